@@ -1,0 +1,65 @@
+/**
+ * The paper's Algorithms 5 and 6. Each interval on the grid has an ε-net over δ and the context, and
+ * each point of a net runs its own exponentiated gradient over the fixed options. O(cells + options).
+ */
+import { limits } from '../../limits.js';
+import { blendedRatio, FIRST_FIXED, type Lesson, type Situation, softmax } from './lesson.js';
+
+export interface NetCell {
+  place: number[];
+  /** δ, then the context: the paper's θ. */
+  centre: number[];
+  /** Minus the sum of step × gradient, for each fixed option. */
+  scores: number[];
+}
+
+export function netWeights(
+  cells: readonly NetCell[],
+  situation: Situation,
+  radius: number,
+): number[] {
+  return weightsOf(cellFor(cells, situation, radius) ?? newCell(situation));
+}
+
+export function teachNet(cells: NetCell[], lesson: Lesson, radius: number, step: number): void {
+  const { situation, ratios, harmonic } = lesson;
+  let cell = cellFor(cells, situation, radius);
+  if (!cell) cells.push((cell = newCell(situation)));
+  const ratio = blendedRatio(lesson, weightsOf(cell));
+  const gradient = ratios.slice(FIRST_FIXED).map((own) => (harmonic ? -(ratio ** 2) / own : own));
+  const lowest = Math.min(...gradient);
+  cell.scores = cell.scores.map((score, at) => score - step * (gradient[at]! - lowest));
+}
+
+function weightsOf({ scores }: NetCell): number[] {
+  return [...Array<number>(FIRST_FIXED).fill(0), ...softmax(scores)];
+}
+
+function newCell({ gridPlace, missChance, context, risks }: Situation): NetCell {
+  const scores = risks.slice(FIRST_FIXED).map(() => 0);
+  return { place: gridPlace, centre: [missChance, ...context], scores };
+}
+
+/** The nearest point of the interval's own net, if it is close enough. Once full, the nearest of all. */
+function cellFor(
+  cells: readonly NetCell[],
+  situation: Situation,
+  radius: number,
+): NetCell | undefined {
+  const centre = [situation.missChance, ...situation.context];
+  const isFull = cells.length >= limits.learnerCells;
+  let [nearest, least]: [NetCell | undefined, number] = [undefined, Infinity];
+  for (const cell of cells) {
+    const apart = distance(cell.place, situation.gridPlace);
+    if (apart > 0 && !isFull) continue;
+    const away = apart + distance(cell.centre, centre);
+    if (away < least) [nearest, least] = [cell, away];
+  }
+  return isFull || least <= radius ? nearest : undefined;
+}
+
+/** Euclidean. A number that only one side has counts as 0 on the other. */
+function distance(a: readonly number[], b: readonly number[]): number {
+  if (a.length < b.length) return distance(b, a);
+  return Math.sqrt(a.reduce((total, value, at) => total + (value - (b[at] ?? 0)) ** 2, 0));
+}

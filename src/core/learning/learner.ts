@@ -1,0 +1,82 @@
+/** The three methods behind one pair of functions, and the score that a learner keeps. */
+import { type Adaptive, adaptiveWeights, newAdaptive, teachAdaptive } from './adaptive.js';
+import { type NetCell, netWeights, teachNet } from './epsilon-net.js';
+import {
+  blendedRatio,
+  FIRST_FIXED,
+  type Lesson,
+  OPTIMAL,
+  type Situation,
+  WORST_CASE,
+} from './lesson.js';
+
+export type Method = 'adaptive' | 'epsilon-net' | 'static';
+
+export interface Tuning {
+  method: Method;
+  /** Left out, it is 1 over each round's stakes, which suits any problem size. */
+  stepSize?: number;
+  /** Use the step in the proofs of Corollaries 1 and 2. It bounds the regret, but learns slowly. */
+  proofStep?: boolean;
+  netRadius?: number;
+  rounds?: number;
+}
+
+export interface Knowledge {
+  outcomes: number;
+  /** Sums of expected ratios, each taken before its outcome was learned from. */
+  totals: { learner: number; optimalDrcr: number; worstCase: number };
+  model: Adaptive | NetCell[];
+}
+
+export const DEFAULT_ROUNDS = 3000;
+
+/** The ε of Corollaries 1 and 2. */
+export function defaultNetRadius(problem: 'ski-rental' | 'search', rounds: number): number {
+  return rounds ** (problem === 'search' ? -1 / 5 : -1 / 3);
+}
+
+export function newKnowledge(method: Method): Knowledge {
+  const model = method === 'adaptive' ? newAdaptive() : [];
+  return { outcomes: 0, totals: { learner: 0, optimalDrcr: 0, worstCase: 0 }, model };
+}
+
+/** A weight for each option on the situation's menu. */
+export function weightsFor(tuning: Tuning, knowledge: Knowledge, situation: Situation): number[] {
+  const { model, outcomes } = knowledge;
+  return Array.isArray(model)
+    ? netWeights(model, seenBy(tuning, situation), tuning.netRadius ?? 0)
+    : adaptiveWeights(model, situation, outcomes);
+}
+
+/** Updates `knowledge` in place, and returns the ratio that the learner had on this outcome. */
+export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): number {
+  const { situation, ratios } = lesson;
+  const { model, totals } = knowledge;
+  const ratio = blendedRatio(lesson, weightsFor(tuning, knowledge, situation));
+  if (Array.isArray(model)) {
+    const seen = { ...lesson, situation: seenBy(tuning, situation) };
+    teachNet(model, seen, tuning.netRadius ?? 0, stepSizeOf(tuning, situation));
+  } else {
+    teachAdaptive(model, lesson, knowledge.outcomes);
+  }
+  knowledge.outcomes++;
+  totals.learner += ratio;
+  totals.optimalDrcr += ratios[OPTIMAL]!;
+  totals.worstCase += ratios[WORST_CASE]!;
+  return ratio;
+}
+
+function stepSizeOf(tuning: Tuning, { stakes, risks }: Situation): number {
+  if (!tuning.proofStep) return tuning.stepSize ?? 1 / stakes;
+  const fixed = risks.slice(FIRST_FIXED);
+  const rounds = tuning.rounds ?? DEFAULT_ROUNDS;
+  return Math.sqrt(Math.log(fixed.length)) / (Math.max(...fixed) * Math.sqrt(2 * rounds));
+}
+
+/** OL-Static is the ε-net with every situation alike. */
+function seenBy({ method }: Tuning, situation: Situation): Situation {
+  return method === 'static'
+    ? { ...situation, gridPlace: [0, 0], missChance: 0, context: [] }
+    : situation;
+}

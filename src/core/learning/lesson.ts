@@ -1,0 +1,76 @@
+/**
+ * What learners see of either problem. Each round offers a menu of policies, the learner answers
+ * with a weight for each, and the outcome shows the ratio that each would have had.
+ */
+import { sum } from '../numbers.js';
+
+/** The places in every menu. The fixed buy days or price levels come last. */
+export const OPTIMAL = 0;
+export const WORST_CASE = 1;
+export const FIRST_FIXED = 5;
+
+/** One option believes the interval almost fully, whatever confidence it came with. */
+export const TRUSTING_DELTA = 0.01;
+/** Steps are set from the stakes, which must not be 0. */
+export const MIN_STAKES = 1e-6;
+
+export interface Situation {
+  /** The ends of the predicted interval, scaled to [0, 1]. */
+  place: [number, number];
+  /** The same, rounded to the paper's discrete set. */
+  gridPlace: [number, number];
+  missChance: number;
+  context: number[];
+  /** The best ratio with no forecast, less 1: about how much there is to win or lose. */
+  stakes: number;
+  /** The robustness of each option on the menu. */
+  risks: number[];
+}
+
+export interface Menu<Policy> {
+  situation: Situation;
+  options: Policy[];
+}
+
+export interface Lesson {
+  situation: Situation;
+  ratios: number[];
+  /** A seller's ratio is the best price over the proceeds, so a blend has the harmonic mean. */
+  harmonic: boolean;
+}
+
+export function blendedRatio({ ratios, harmonic }: Lesson, weights: readonly number[]): number {
+  let total = 0;
+  weights.forEach((weight, at) => {
+    total += harmonic ? weight / ratios[at]! : weight * ratios[at]!;
+  });
+  return harmonic ? 1 / total : total;
+}
+
+/** Weights in proportion to e^score. Negligible ones are 0, which keeps served policies short. */
+export function softmax(scores: readonly number[]): number[] {
+  const best = Math.max(...scores);
+  const raw = scores.map((score) => (score < best - 14 ? 0 : Math.exp(score - best)));
+  const total = sum(raw);
+  return raw.map((weight) => weight / total);
+}
+
+/** A menu's options with their risks. The simple ones are blended with the worst-case policy to keep the cap. */
+export function cappedOptions<Policy>(
+  solved: [optimal: Policy, worstCase: Policy, trusting: Policy],
+  simple: readonly Policy[],
+  cap: number,
+  robustnessOf: (policy: Policy) => number,
+  mix: (policies: Policy[], weights: number[]) => Policy,
+): { options: Policy[]; risks: number[] } {
+  const options = [...solved];
+  const risks = solved.map(robustnessOf);
+  for (const policy of simple) {
+    const risk = robustnessOf(policy);
+    // Ratios are convex in the policy, so this keeps the cap, and so does any blend of options.
+    const share = risk <= cap ? 0 : (risk - cap) / Math.max(risk - risks[WORST_CASE]!, risk - cap);
+    options.push(share ? mix([policy, solved[WORST_CASE]], [1 - share, share]) : policy);
+    risks.push(Math.min(risk, cap));
+  }
+  return { options, risks };
+}

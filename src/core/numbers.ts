@@ -1,0 +1,52 @@
+/** Small numeric tools, mostly for keeping float noise out of decisions. */
+
+/** The whole number within `tolerance` of `value`, or else `value`: 2.1 / 0.3 is 7. */
+export function snapToWhole(value: number, tolerance: number): number {
+  const whole = Math.round(value);
+  return Math.abs(value - whole) <= tolerance ? whole : value;
+}
+
+/** Drops the last digit or two, where arithmetic on decimals leaves noise: 0.1 + 0.2 is 0.3. */
+export function withoutNoise(value: number): number {
+  return Number.isInteger(value) ? value : Number(value.toPrecision(15));
+}
+
+export function clamp(value: number, lowest: number, highest: number): number {
+  return Math.min(Math.max(value, lowest), highest);
+}
+
+export function sum(values: readonly number[]): number {
+  return values.reduce((total, value) => total + value, 0);
+}
+
+export function sortedUnique(values: Iterable<number>): number[] {
+  return [...new Set(values)].sort((a, b) => a - b);
+}
+
+/** `steps + 1` numbers from `from` to `to`, each the same multiple of the one before. */
+export function geometricSteps(from: number, to: number, steps: number): number[] {
+  return Array.from({ length: steps + 1 }, (_, step) =>
+    step === steps ? to : from * (to / from) ** (step / steps),
+  );
+}
+
+/** The first whole number in [from, to] that passes, or `to + 1`. All later ones must pass too. */
+export function firstWhole(from: number, to: number, passes: (value: number) => boolean): number {
+  let [low, high] = [from, to + 1];
+  while (low < high) {
+    const middle = Math.floor((low + high) / 2);
+    if (passes(middle)) high = middle;
+    else low = middle + 1;
+  }
+  return low;
+}
+
+/** The lowest number in (from, to] that passes, to the last bit. All higher ones must pass too. */
+export function firstReal(from: number, to: number, passes: (value: number) => boolean): number {
+  let [low, high] = [from, to];
+  for (let middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2) {
+    if (passes(middle)) high = middle;
+    else low = middle;
+  }
+  return high;
+}

@@ -1,0 +1,55 @@
+/** The one shape that solvers and evaluators see, whatever form the prediction came in. */
+
+/** A closed span of days or prices. A missing upper bound is Infinity. */
+export interface Span {
+  lower: number;
+  upper: number;
+}
+
+export interface Range extends Span {
+  weight: number;
+}
+
+export interface Forecast {
+  /** Weights sum to 1. The last range is everything that can happen. */
+  ranges: Range[];
+  /** Where consistency is measured: the widest interval, or between the outer quantiles. */
+  span: Span;
+}
+
+export function noForecast({ lower, upper }: Span): Forecast {
+  return { ranges: [{ lower, upper, weight: 1 }], span: { lower, upper } };
+}
+
+export function oneInterval(span: Span, missChance: number, everything: Span): Forecast {
+  const ranges = [
+    { lower: span.lower, upper: span.upper, weight: 1 - missChance },
+    { lower: everything.lower, upper: everything.upper, weight: missChance },
+  ];
+  return { ranges, span };
+}
+
+export function everythingOf(forecast: Forecast): Range {
+  return forecast.ranges.at(-1)!;
+}
+
+/** Whether a direct solver applies. No forecast at all counts as the interval of everything. */
+export function isOneInterval(forecast: Forecast): boolean {
+  return forecast.ranges.length <= 2;
+}
+
+export function holds(outer: Span, inner: Span): boolean {
+  return outer.lower <= inner.lower && inner.upper <= outer.upper;
+}
+
+/** The paper's δ for any form: the weight of the ranges that reach outside the span. */
+export function missChanceOf({ ranges, span }: Forecast): number {
+  if (ranges.length <= 2) return ranges.at(-1)!.weight;
+  return ranges.reduce((total, range) => total + (holds(span, range) ? 0 : range.weight), 0);
+}
+
+export function forecastKey({ ranges, span }: Forecast): string {
+  let key = `${span.lower},${span.upper}`;
+  for (const { lower, upper, weight } of ranges) key += `|${lower},${upper},${weight}`;
+  return key;
+}

@@ -1,0 +1,58 @@
+/**
+ * Intervals with finite-sample coverage. Both rest on one fact: a new value that is exchangeable
+ * with n others is equally likely to fall in each of the n + 1 gaps that they leave. O(n log n).
+ */
+import type { Warning } from '../../errors.js';
+import { firstWhole, snapToWhole } from '../numbers.js';
+import type { Side } from '../search/market.js';
+
+export interface MadePrediction {
+  prediction: { lower: number | null; upper: number | null; confidence: number };
+  warnings: Warning[];
+}
+
+/** Split conformal inference: the point, give or take an order statistic of past absolute errors. */
+export function conformalInterval(
+  history: readonly { predicted: number; actual: number }[],
+  point: number,
+  confidence: number,
+): MadePrediction {
+  const errors = Float64Array.from(history, (row) => Math.abs(row.actual - row.predicted)).sort();
+  const margin = errors[gapsToCover(errors.length, confidence) - 1];
+  if (margin === undefined) {
+    const warnings = [tooShort(errors.length, 'rows', confidence, 1)];
+    return { prediction: { lower: null, upper: null, confidence }, warnings };
+  }
+  return { prediction: { lower: point - margin, upper: point + margin, confidence }, warnings: [] };
+}
+
+/** An interval for the best price of a new path, between two order statistics of the samples' own. */
+export function pathsInterval(
+  paths: readonly (readonly number[])[],
+  side: Side,
+  confidence: number,
+): MadePrediction {
+  const better = side === 'sell' ? Math.max : Math.min;
+  const bests = Float64Array.from(paths, (path) => path.reduce((a, b) => better(a, b))).sort();
+  const gaps = gapsToCover(bests.length, confidence);
+  const gapsBelow = Math.floor((bests.length + 1 - gaps) / 2);
+  const lower = bests[gapsBelow - 1] ?? null;
+  const upper = bests[gapsBelow + gaps - 1] ?? null;
+  const warnings = lower === null ? [tooShort(bests.length, 'paths', confidence, 2)] : [];
+  return { prediction: { lower, upper, confidence }, warnings };
+}
+
+/** ⌈(n + 1)·confidence⌉, where 100 × 0.07 is 7 and not a hair more. */
+function gapsToCover(count: number, confidence: number): number {
+  const gaps = (count + 1) * confidence;
+  return Math.ceil(snapToWhole(gaps, gaps * 4 * Number.EPSILON));
+}
+
+/** Each finite end of an interval needs one gap left uncovered. */
+function tooShort(count: number, unit: string, confidence: number, ends: number): Warning {
+  const needed = firstWhole(count, 2 ** 51, (n) => n + 1 - gapsToCover(n, confidence) >= ends);
+  return {
+    code: 'history_too_short',
+    detail: `A bounded interval at confidence ${confidence} needs at least ${needed} ${unit}; there are ${count}.`,
+  };
+}

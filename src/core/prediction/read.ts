@@ -1,0 +1,95 @@
+/** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
+import type { Warning } from '../../errors.js';
+import { limits } from '../../limits.js';
+import { everythingOf, type Forecast, noForecast, type Range, type Span } from './forecast.js';
+import { bandsOf, formOf, orderedQuantiles, type Prediction, type Quantile } from './forms.js';
+import type { Scale } from './scales.js';
+
+export interface Reading {
+  forecast: Forecast;
+  warnings: Warning[];
+}
+
+export function readPrediction(prediction: Prediction | undefined, scale: Scale): Reading {
+  if (!prediction) return { forecast: noForecast(scale.everything), warnings: [] };
+  const stated =
+    formOf(prediction) === 'quantiles'
+      ? quantileRanges(prediction.quantiles!)
+      : bandRanges(prediction, scale);
+
+  const warnings: Warning[] = [];
+  const ranges = stated.ranges.map((range) => {
+    const { lower, upper } = scale.read(range);
+    noteAdjustment(range.lower, lower, scale, warnings);
+    noteAdjustment(range.upper, upper, scale, warnings);
+    return { lower, upper, weight: tidyWeight(range.weight) };
+  });
+  return { forecast: { ranges, span: scale.read(stated.span) }, warnings };
+}
+
+/** The forecast of a rental that has lasted `daysRented` days, so that shorter ones are ruled out. */
+export function afterDays({ forecast, warnings }: Reading, daysRented: number): Reading {
+  if (daysRented === 0) return { forecast, warnings };
+  const isOver = ({ upper }: Span): boolean => upper <= daysRented;
+  const rest = <T extends Span>(span: T): T => ({
+    ...span,
+    lower: Math.max(span.lower, daysRented + 1),
+  });
+
+  const outlived = forecast.ranges.filter(isOver);
+  const ranges = forecast.ranges.filter((range) => !isOver(range)).map(rest);
+  const span = rest(isOver(forecast.span) ? everythingOf(forecast) : forecast.span);
+  if (outlived.length === 0) return { forecast: { ranges, span }, warnings };
+
+  const everything = ranges.at(-1)!;
+  everything.weight = tidyWeight(outlived.reduce((sum, r) => sum + r.weight, everything.weight));
+  const detail =
+    `The rental has outlasted the prediction up to day ${outlived.at(-1)!.upper}, so that part ` +
+    `now counts as no forecast. Send a forecast made knowing that it has lasted ${daysRented} days.`;
+  return {
+    forecast: { ranges, span },
+    warnings: [...warnings, { code: 'prediction_outlived', detail }],
+  };
+}
+
+function bandRanges(prediction: Prediction, scale: Scale): Forecast {
+  const ranges: Range[] = [];
+  let covered = 0;
+  for (const band of bandsOf(prediction)) {
+    scale.admit?.(band);
+    ranges.push({ lower: band.lower, upper: band.upper, weight: band.confidence - covered });
+    covered = band.confidence;
+  }
+  const span = ranges.at(-1)!;
+  ranges.push({ lower: -Infinity, upper: Infinity, weight: 1 - covered });
+  return { ranges, span };
+}
+
+function quantileRanges(quantiles: readonly Quantile[]): Forecast {
+  const ordered = orderedQuantiles(quantiles);
+  const edges = [{ level: 0, value: -Infinity }, ...ordered, { level: 1, value: Infinity }];
+  const ranges = edges.slice(1).map(({ level, value }, index) => {
+    const before = edges[index]!;
+    return { lower: before.value, upper: value, weight: level - before.level };
+  });
+  ranges.push({ lower: -Infinity, upper: Infinity, weight: 0 });
+  return { ranges, span: { lower: ordered[0]!.value, upper: ordered.at(-1)!.value } };
+}
+
+/** 1 − 0.9 is 0.1, so that confidence and delta give the same problem. */
+function tidyWeight(weight: number): number {
+  return Math.round(weight * 1e15) / 1e15;
+}
+
+/** Adds one warning of each kind, with the first value that it applies to. */
+function noteAdjustment(sent: number, read: number, scale: Scale, warnings: Warning[]): void {
+  if (sent === read || !Number.isFinite(sent)) return;
+  const { lower, upper } = scale.everything;
+  const clipped = sent < lower || sent > (upper === Infinity ? limits.days : upper);
+  if (!clipped && Math.abs(sent - read) <= 1e-9) return;
+  const code = clipped ? 'prediction_clipped' : 'prediction_rounded';
+  if (warnings.some((warning) => warning.code === code)) return;
+  const reason = clipped ? 'it is outside what can happen' : 'a started day is billed whole';
+  const reading = read === Infinity ? 'no bound' : read;
+  warnings.push({ code, detail: `The predicted ${sent} was read as ${reading}: ${reason}.` });
+}

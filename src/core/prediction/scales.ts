@@ -1,0 +1,49 @@
+/** How a forecast's raw numbers are read as days or prices. */
+import { fieldProblem } from '../../errors.js';
+import { limits } from '../../limits.js';
+import { clamp, snapToWhole } from '../numbers.js';
+import type { Span } from './forecast.js';
+import { type Band, describeSpan } from './forms.js';
+
+export interface Scale {
+  everything: Span;
+  read(span: Span): Span;
+  /** Throws if the band cannot be right at all. */
+  admit?(band: Band): void;
+}
+
+/** A started day is billed whole. */
+export function wholeDay(days: number): number {
+  return Math.max(1, Math.ceil(snapToWhole(days, 1e-9)));
+}
+
+function dayScale(firstDay: number, readDay: (days: number) => number): Scale {
+  return {
+    everything: { lower: firstDay, upper: Infinity },
+    read: ({ lower, upper }) => ({
+      lower: Math.min(readDay(lower), limits.days),
+      upper: upper > limits.days ? Infinity : readDay(upper),
+    }),
+  };
+}
+
+export const wholeDays = dayScale(1, wholeDay);
+export const realDays = dayScale(0, (days) => Math.max(0, days));
+
+export function priceScale(minPrice: number, maxPrice: number): Scale {
+  return {
+    everything: { lower: minPrice, upper: maxPrice },
+    read: ({ lower, upper }) => ({
+      lower: clamp(lower, minPrice, maxPrice),
+      upper: clamp(upper, minPrice, maxPrice),
+    }),
+    admit(band): void {
+      if (band.lower <= maxPrice && band.upper >= minPrice) return;
+      throw fieldProblem(
+        band.pointer,
+        `The interval ${describeSpan(band)} lies wholly outside the price bounds ` +
+          `[${minPrice}, ${maxPrice}]. Widen minPrice and maxPrice, or check the forecast's unit.`,
+      );
+    },
+  };
+}

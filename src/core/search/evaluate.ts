@@ -1,0 +1,67 @@
+/**
+ * The guarantee of a protection curve. The worst path with a given best price creeps up to it and
+ * then crashes (Theorem 3), so this integrates what the curve earns along such paths. It shares no
+ * algebra with the solvers. O(knots) for each range.
+ */
+import { evaluate, type Evaluation, failedCheck } from '../guarantee.js';
+import type { Span } from '../prediction/forecast.js';
+import type { Curve } from './curve.js';
+import {
+  bestPrice,
+  type Market,
+  ratioOf,
+  ratioWithoutForecast,
+  type SearchProblem,
+  signed,
+  signedSpan,
+  worstPrice,
+} from './market.js';
+
+/** Signed prices over which the average price grows in a straight line. */
+interface Piece {
+  from: number;
+  to: number;
+  average: number;
+  slope: number;
+}
+
+export function evaluateCurve(curve: Curve, { market, forecast }: SearchProblem): Evaluation {
+  return evaluate(forecast, worstRatios(market, curve), ratioWithoutForecast(market));
+}
+
+/** Returns the worst ratio over the paths whose best price lies in a span. */
+export function worstRatios(market: Market, curve: Curve): (span: Span) => number {
+  const pieces = piecesOf(market, curve);
+  return (span) => {
+    const { lower, upper } = signedSpan(market, span);
+    let worst = 1;
+    for (const { from, to, average, slope } of pieces) {
+      if (from > upper || to <= lower) continue;
+      // A ratio of two linear functions is monotone, so only the ends matter.
+      for (const best of [Math.max(from, lower), Math.min(to, upper)]) {
+        worst = Math.max(worst, ratioOf(market, best, average + slope * (best - from)));
+      }
+    }
+    return worst;
+  };
+}
+
+function piecesOf(market: Market, curve: Curve): Piece[] {
+  const floor = signed(market, worstPrice(market));
+  const pieces: Piece[] = [];
+  let [from, average, slope, traded] = [floor, floor, 0, 0];
+  for (const { price, fraction, rate } of curve) {
+    const to = signed(market, price);
+    if (to > from) pieces.push({ from, to, average, slope });
+    if (slope > 0) traded += slope * Math.log1p((to - from) / (from - floor));
+    if (!(to >= from && fraction >= traded - 1e-9 && fraction <= 1 && rate >= 0)) {
+      throw failedCheck(`its curve goes from ${traded} to ${fraction} at price ${price}`);
+    }
+    average += slope * (to - from) + (fraction - traded) * (to - floor);
+    [from, slope, traded] = [to, rate, fraction];
+  }
+  if (traded !== 1 || slope !== 0 || from > signed(market, bestPrice(market))) {
+    throw failedCheck('its curve does not end with everything traded inside the bounds');
+  }
+  return [...pieces, { from, to: Infinity, average, slope }];
+}

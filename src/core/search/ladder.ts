@@ -1,0 +1,64 @@
+/** A protection curve as lists that people can use: limit orders, and points to plot. */
+import { limits } from '../../limits.js';
+import { geometricSteps, sortedUnique, sum } from '../numbers.js';
+import { type Curve, fractionAt } from './curve.js';
+import { worstRatios } from './evaluate.js';
+import { inBounds, type Market, type SearchProblem, signed } from './market.js';
+
+/** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
+export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
+  const kinks = rungsAt(
+    market,
+    curve,
+    curve.map(({ price }) => price),
+  );
+  if (kinks.length >= steps) {
+    const kept = (step: number): number => Math.ceil(((step + 1) * kinks.length) / steps) - 1;
+    return Array.from({ length: steps }, (_, step) => kinks[kept(step)]!);
+  }
+  const runs = curve.flatMap(({ price, rate }, index) =>
+    rate > 0 ? [{ from: price, to: curve[index + 1]!.price }] : [],
+  );
+  const lengths = runs.map(({ from, to }) => Math.abs(Math.log(to / from)));
+  const rungsPerLength = (steps - kinks.length) / sum(lengths);
+  let [covered, placed] = [0, 0];
+  const between = runs.flatMap(({ from, to }, index) => {
+    covered += lengths[index]!;
+    const count = Math.round(covered * rungsPerLength) - placed;
+    placed += count;
+    return geometricSteps(from, to, count + 1).slice(1, -1);
+  });
+  return rungsAt(market, curve, [...kinks.map(({ price }) => price), ...between]);
+}
+
+/** The worst ratio against the best price, with both sides of every jump. */
+export function priceRatioCurve(
+  curve: Curve,
+  { market, forecast }: SearchProblem,
+): { price: number; ratio: number }[] {
+  const justBefore = 1 - signed(market, 1e-9);
+  const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);
+  const kinks = curve.flatMap(({ price }) => [price, price * justBefore]);
+  const even = geometricSteps(market.minPrice, market.maxPrice, 100);
+  const prices = [...new Set([...edges, ...even, ...kinks])]
+    .filter((price) => inBounds(market, price))
+    .slice(0, limits.curvePoints);
+  const worst = worstRatios(market, curve);
+  return sortedUnique(prices).map((price) => ({
+    price,
+    ratio: worst({ lower: price, upper: price }),
+  }));
+}
+
+/** Leaves out rungs that would trade nothing, or only rounding. */
+function rungsAt(market: Market, curve: Curve, prices: readonly number[]): Curve {
+  let traded = 0;
+  return sortedUnique(prices.map((price) => signed(market, price))).flatMap((place) => {
+    const price = signed(market, place);
+    const exact = fractionAt(market, curve, price);
+    const fraction = exact > 1 - 1e-10 ? 1 : exact;
+    if (fraction <= traded + 1e-10) return [];
+    traded = fraction;
+    return [{ price, fraction, rate: 0 }];
+  });
+}

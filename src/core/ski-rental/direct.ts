@@ -1,0 +1,33 @@
+/** The paper's RSR for one interval, exactly and without a linear programme. O(log² B). */
+import { bestPair, type Cut, type Pair } from '../corner.js';
+import { robustnessTarget, type Solution } from '../guarantee.js';
+import { missChanceOf } from '../prediction/forecast.js';
+import { buyEarliest } from './earliest.js';
+import { buyOn, type DayPolicy, growthOf, policyOf, type Run } from './policy.js';
+import { ratioWithoutForecast, type RentalProblem } from './rental.js';
+
+export function solveRentalDirectly(problem: RentalProblem): Solution<DayPolicy> {
+  const { breakEven, daysRented, forecast } = problem;
+  const lowest = ratioWithoutForecast(problem);
+  const maxRobustness = robustnessTarget(problem.maxRobustness, lowest);
+  if (breakEven <= 1) return { policy: buyOn(daysRented + 1), claimedDrcr: lowest };
+
+  const missChance = missChanceOf(forecast);
+  let runs: Run[] = [];
+  const findCut = (pair: Pair): Cut | undefined => {
+    const result = buyEarliest(problem, forecast.span, pair);
+    if (!Array.isArray(result)) return result;
+    runs = result;
+    return undefined;
+  };
+  const { consistency, robustness } = bestPair({
+    missChance,
+    lowest: { consistency: 1, robustness: lowest },
+    maxRobustness,
+    findCut,
+  });
+  return {
+    policy: policyOf(growthOf(breakEven), runs),
+    claimedDrcr: (1 - missChance) * consistency + missChance * robustness,
+  };
+}

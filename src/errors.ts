@@ -1,0 +1,103 @@
+/** The catalogue of everything that can go wrong or be doubtful. docs/errors.md mirrors it. */
+export const problemCodes = {
+  invalid_json: { status: 400, title: 'The body is not JSON' },
+  invalid_request: { status: 400, title: 'The request is wrong' },
+  unsupported_option: { status: 400, title: 'The option does not apply' },
+  price_out_of_bounds: { status: 400, title: 'The price is outside the bounds' },
+  unauthorized: { status: 401, title: 'An API key is needed' },
+  foreign_origin: { status: 403, title: 'Pages from other origins are refused' },
+  not_found: { status: 404, title: 'Not found' },
+  timed_out: { status: 408, title: 'The client took too long' },
+  id_conflict: { status: 409, title: 'The id is taken' },
+  seq_conflict: { status: 409, title: 'The tick conflicts with an earlier one' },
+  session_closed: { status: 409, title: 'The session is closed' },
+  too_large: { status: 413, title: 'The input is too large' },
+  unsupported_media_type: { status: 415, title: 'The content type is not supported' },
+  robustness_unreachable: { status: 422, title: 'No policy is that robust' },
+  rate_limited: { status: 429, title: 'Too many requests' },
+  internal_error: { status: 500, title: 'The service has a fault' },
+  overloaded: { status: 503, title: 'The service is overloaded' },
+  solver_failed: { status: 503, title: 'The solver gave no usable policy' },
+  storage_unavailable: { status: 503, title: 'The database is unavailable' },
+  shutting_down: { status: 503, title: 'The service is shutting down' },
+} as const;
+
+export const warningCodes = [
+  'prediction_rounded',
+  'prediction_clipped',
+  'prediction_outlived',
+  'prediction_unhelpful',
+  'history_too_short',
+  'ladder_exceeds_max_robustness',
+  'guarantee_in_expectation',
+  'price_out_of_bounds',
+  'lesson_skipped',
+] as const;
+
+export type ProblemCode = keyof typeof problemCodes;
+
+export interface Warning {
+  code: (typeof warningCodes)[number];
+  detail: string;
+}
+
+export interface FieldError {
+  /** An RFC 6901 pointer into the request. */
+  pointer: string;
+  detail: string;
+}
+
+export interface ProblemBody {
+  type: string;
+  title: string;
+  status: number;
+  code: ProblemCode;
+  detail: string;
+  errors: FieldError[];
+}
+
+/** A refusal that the caller can act on. It serialises as an RFC 9457 problem. */
+export class Problem extends Error {
+  override readonly name = 'Problem';
+  readonly status: number;
+
+  constructor(
+    readonly code: ProblemCode,
+    detail: string,
+    readonly errors: FieldError[] = [],
+    options?: ErrorOptions,
+  ) {
+    super(detail, options);
+    this.status = problemCodes[code].status;
+  }
+
+  /** The same problem, as seen from a request that holds the faulty part at `pointer`. */
+  within(pointer: string): Problem {
+    const errors = this.errors.map((error) => ({ ...error, pointer: pointer + error.pointer }));
+    return new Problem(this.code, `At ${pointer}: ${this.message}`, errors);
+  }
+
+  toJSON(): ProblemBody {
+    const { code, status, message: detail, errors } = this;
+    const { title } = problemCodes[code];
+    return { type: `urn:whento:problem:${code}`, title, status, code, detail, errors };
+  }
+}
+
+export function fieldProblem(
+  pointer: string,
+  detail: string,
+  code: ProblemCode = 'invalid_request',
+): Problem {
+  return new Problem(code, detail, [{ pointer, detail }]);
+}
+
+/** Returns a refusal as a value, so that one bad item need not fail its neighbours. */
+export function attempt<T>(work: () => T): T | Problem {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Problem) return error;
+    throw error;
+  }
+}
