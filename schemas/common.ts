@@ -1,0 +1,126 @@
+import Type, { type Static } from 'typebox';
+import { problemCodes, warningCodes } from '../src/errors.js';
+import { limits } from '../src/limits.js';
+import {
+  answer,
+  choice,
+  list,
+  optional,
+  orNull,
+  real,
+  ref,
+  share,
+  text,
+  whole,
+} from './builders.js';
+
+export const ID_PATTERN = `^[A-Za-z0-9][A-Za-z0-9._:-]{0,${limits.idLength - 1}}$`;
+
+export function id(description: string): Type.TString {
+  return text(description, { pattern: ID_PATTERN });
+}
+
+export function seed(description: string): Type.TString {
+  return text(description, { maxLength: limits.seedLength });
+}
+
+export function time(description: string): Type.TString {
+  return text(description, { format: 'date-time' });
+}
+
+export const IdParams = Type.Object({ id: id('The id given at creation.') });
+
+export const pageLimit = optional(
+  whole('How many to return. Default 100.', { minimum: 1, maximum: limits.pageSize }),
+);
+
+export const maxRobustness = optional(
+  real(
+    'A cap on `guarantee.robustness`. One that cannot be met gets a 422 with the lowest that can.',
+  ),
+);
+
+export const solverChoice = optional(
+  choice('`auto` (default) uses an exact direct solver where there is one.', ['auto', 'highs']),
+);
+
+export const solverUsed = choice('The solver that ran.', ['direct', 'highs']);
+
+export const context = optional(
+  list('Any other measures of uncertainty, for a learner.', share('A measure in [0, 1].'), {
+    maxItems: limits.contextLength,
+  }),
+);
+
+// Codes are plain strings, not enums, so that a new one does not break a generated client.
+const Warning = answer('Warning', 'Something that was adjusted or is doubtful.', {
+  code: text(`Stable. Today one of: ${warningCodes.join(', ')}.`),
+  detail: text('What happened, in words.'),
+});
+
+export const warnings = list('Whatever was adjusted or is doubtful.', ref(Warning));
+
+export const Guarantee = answer(
+  'Guarantee',
+  'Ratios to the best choice in hindsight, computed from the policy served. 1 is perfect and null ' +
+    'is unbounded. Where there is a draw they bound the expectation; a single draw can be worse.',
+  {
+    drcr: orNull(
+      real('The worst expected ratio over every future that agrees with the prediction.'),
+    ),
+    consistency: orNull(
+      real('The worst ratio inside the widest interval, or between the outer quantiles.'),
+    ),
+    robustness: orNull(real('The worst ratio whatever happens.')),
+    withoutPrediction: real('The best ratio that any rule can promise with no forecast.'),
+  },
+);
+export type Guarantee = Static<typeof Guarantee>;
+
+const Range = answer('WeightedRange', 'A part of the prediction, as it was read.', {
+  lower: real('The first day, or the lowest price.'),
+  upper: orNull(real('The last day, or the highest price. Null for no bound.')),
+  weight: real('Its share of the DRCR.'),
+  ratio: orNull(real('The worst ratio inside it. Null for unbounded.')),
+});
+
+/** What comes with every policy. */
+export const promised = {
+  solver: solverUsed,
+  guarantee: ref(Guarantee),
+  ranges: list('How the prediction was read. The last range is everything.', ref(Range)),
+  warnings,
+};
+export type Promised = Static<Type.TObject<typeof promised>>;
+
+const FieldError = answer('FieldError', 'A fault in one field.', {
+  pointer: text('A JSON pointer to the field, such as `/prediction/lower`.'),
+  detail: text('What is wrong with it, and how to mend it.'),
+});
+
+export const Problem = answer(
+  'Problem',
+  'An RFC 9457 problem.',
+  {
+    type: text('A URN for the code.'),
+    title: text('A summary of the code.'),
+    status: whole('The HTTP status.'),
+    code: text(`Stable. Today one of: ${Object.keys(problemCodes).join(', ')}.`),
+    detail: text('What is wrong, and how to mend it.'),
+    errors: list('The fields at fault, if any.', ref(FieldError)),
+  },
+  {
+    example: {
+      type: 'urn:whento:problem:invalid_request',
+      title: 'The request is wrong',
+      status: 400,
+      code: 'invalid_request',
+      detail: 'Unknown field "detla". Did you mean "delta"?',
+      errors: [
+        { pointer: '/prediction/detla', detail: 'Unknown field "detla". Did you mean "delta"?' },
+      ],
+    },
+  },
+);
+
+export const Health = answer('Health', 'The service is well.', { status: text('Always `ok`.') });

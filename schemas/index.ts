@@ -1,0 +1,8 @@
+/** The one source of validation, types and the OpenAPI document. */
+export { components, ref } from './builders.js';
+export * from './common.js';
+export * from './learners.js';
+export * from './prediction.js';
+export * from './search.js';
+export * from './sessions.js';
+export * from './ski-rental.js';

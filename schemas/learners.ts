@@ -1,0 +1,151 @@
+import type { Static, TObject } from 'typebox';
+import { limits } from '../src/limits.js';
+import {
+  answer,
+  bounded,
+  choice,
+  flag,
+  list,
+  optional,
+  orNull,
+  real,
+  ref,
+  request,
+  text,
+  whole,
+} from './builders.js';
+import { context, id, maxRobustness, time } from './common.js';
+import { prediction, side } from './prediction.js';
+import { bounds, marketExample } from './search.js';
+import { costs, drawSeed } from './ski-rental.js';
+
+const tuning = {
+  method: optional(
+    choice("Default `adaptive`. The others are the paper's OL-Dynamic and OL-Static.", [
+      'adaptive',
+      'epsilon-net',
+      'static',
+    ]),
+  ),
+  maxRobustness,
+  stepSize: optional(
+    real("For the paper's methods: the gradient step. Default 1 / (withoutPrediction − 1).", {
+      exclusiveMinimum: 0,
+      maximum: 1e9,
+    }),
+  ),
+  proofStep: optional(flag("For the paper's methods: use the much smaller step of its proofs.")),
+  netRadius: optional(
+    real("For the paper's methods: the net's ε. Default: the paper's, from `rounds`.", {
+      minimum: 0,
+    }),
+  ),
+  rounds: optional(
+    whole("For the paper's methods: how many outcomes to tune for. Default 3000.", {
+      minimum: 1,
+      maximum: limits.learnerRounds,
+    }),
+  ),
+};
+
+const ownId = optional(id('Your own id, which makes a retry harmless. Default: random.'));
+
+const rentalSettings = {
+  ...costs,
+  maxDays: whole('The longest rental to plan for. Longer ones are still accepted.', {
+    minimum: 1,
+    maximum: limits.days,
+  }),
+  ...tuning,
+};
+
+export const SkiRentalLearnerRequest = request(
+  'SkiRentalLearnerRequest',
+  'A learner for rentals with the same costs.',
+  { id: ownId, ...rentalSettings },
+  { id: 'excavators', buyCost: 350, rentCost: 25, maxDays: 90 },
+);
+export type SkiRentalLearnerRequest = Static<typeof SkiRentalLearnerRequest>;
+
+export const SearchLearnerRequest = request(
+  'SearchLearnerRequest',
+  'A learner for selling or buying, at any price level.',
+  { id: ownId, side, ...tuning },
+  { id: 'cargoes', side: 'sell' },
+);
+export type SearchLearnerRequest = Static<typeof SearchLearnerRequest>;
+
+const Baselines = answer('Baselines', 'The mean ratios of the fixed rules on the same outcomes.', {
+  optimalDrcr: orNull(real('The policy with the best guarantee for each prediction.')),
+  worstCase: orNull(real('The best policy with no forecast.')),
+});
+
+const record = {
+  id: text('Its id.'),
+  outcomes: whole('How many outcomes it has learned from.', { format: 'int64' }),
+  meanRatio: orNull(real('Its mean expected ratio, each taken before it saw the outcome.')),
+  baselines: ref(Baselines),
+  createdAt: time('When it was created.'),
+};
+export type LearnerRecord = Static<TObject<typeof record>>;
+
+export const SkiRentalLearner = answer('SkiRentalLearner', "A learner's settings and record.", {
+  ...record,
+  ...rentalSettings,
+});
+
+export const SearchLearner = answer('SearchLearner', "A learner's settings and record.", {
+  ...record,
+  side,
+  ...tuning,
+});
+
+export const LearnedDecisionRequest = request(
+  'LearnedDecisionRequest',
+  'A rental to decide. A learner moves on, so the same seed may give another day after new outcomes.',
+  { prediction, context, seed: drawSeed },
+  { prediction: { lower: 20, upper: 45, confidence: 0.9 }, seed: 'rental-8841' },
+);
+export type LearnedDecisionRequest = Static<typeof LearnedDecisionRequest>;
+
+const outcome = { id: optional(id('An outcome with an id counts once.')), prediction, context };
+const batch = { maxItems: limits.outcomesPerBatch };
+
+const SkiRentalOutcome = request('SkiRentalOutcome', 'A finished rental, and its forecast.', {
+  ...outcome,
+  days: real('How long it was needed in all, bought or not. Fractions round up.', { minimum: 0 }),
+});
+export type SkiRentalOutcome = Static<typeof SkiRentalOutcome>;
+
+export const SkiRentalOutcomesRequest = request(
+  'SkiRentalOutcomesRequest',
+  'Outcomes to learn from.',
+  { outcomes: list('Oldest first.', ref(SkiRentalOutcome), batch) },
+  {
+    outcomes: [
+      { id: 'rental-8841', prediction: { lower: 20, upper: 45, confidence: 0.9 }, days: 31 },
+    ],
+  },
+);
+
+const SearchOutcome = request('SearchOutcome', 'A finished price path, and its forecast.', {
+  ...outcome,
+  ...bounds,
+  prices: list('Every price, in order and within the bounds.', bounded('A price.'), {
+    minItems: 1,
+  }),
+});
+export type SearchOutcome = Static<typeof SearchOutcome>;
+
+export const SearchOutcomesRequest = request(
+  'SearchOutcomesRequest',
+  'Outcomes to learn from.',
+  { outcomes: list('Oldest first.', ref(SearchOutcome), batch) },
+  { outcomes: [{ id: 'cargo-16', ...marketExample, prices: [68, 72.4, 79, 74] }] },
+);
+
+export const OutcomeCounts = answer('OutcomeCounts', 'What became of the outcomes.', {
+  accepted: whole('How many were learned from.'),
+  duplicates: whole('How many had an id that was already counted.'),
+});
+export type OutcomeCounts = Static<typeof OutcomeCounts>;

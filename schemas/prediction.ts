@@ -1,0 +1,105 @@
+import { limits } from '../src/limits.js';
+import {
+  answer,
+  bounded,
+  choice,
+  list,
+  optional,
+  orNull,
+  real,
+  ref,
+  request,
+  share,
+} from './builders.js';
+import { warnings } from './common.js';
+
+const interval = {
+  lower: optional(orNull(real('The lower bound. Null or missing for none.'))),
+  upper: optional(orNull(real('The upper bound. Null or missing for none.'))),
+  confidence: optional(share('The chance that the truth is inside, such as 0.9.')),
+  delta: optional(share('1 − confidence. Send exactly one of the two.')),
+};
+
+const Interval = request('Interval', 'One of several nested intervals.', interval);
+
+const Quantile = request('Quantile', 'A value that the truth stays under with a given chance.', {
+  level: share('The chance, such as 0.1.'),
+  value: real('The days or the price.'),
+});
+
+const bands = { minItems: 1, maxItems: limits.bands };
+
+export const Prediction = request(
+  'Prediction',
+  'A forecast of the total days of use, the highest price (selling) or the lowest (buying). Send one ' +
+    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; or `quantiles`.',
+  {
+    ...interval,
+    point: optional(bounded('A point forecast.')),
+    margin: optional(real('How far from `point` the truth may be. Default 0.', { minimum: 0 })),
+    intervals: optional(list('Nested intervals, in any order.', ref(Interval), bands)),
+    quantiles: optional(list('Quantiles, in any order.', ref(Quantile), bands)),
+  },
+  { lower: 20, upper: 45, confidence: 0.9 },
+);
+
+export const prediction = optional(ref(Prediction));
+
+export const side = optional(choice('Default `sell`.', ['sell', 'buy']));
+
+const coverage = real('The chance that the interval holds the truth, such as 0.9.', {
+  exclusiveMinimum: 0,
+  exclusiveMaximum: 1,
+});
+
+const PastForecast = request('PastForecast', 'A past point forecast and what came true.', {
+  predicted: bounded('What the model said, without having been trained on this case.'),
+  actual: bounded('What happened.'),
+});
+
+export const ConformalRequest = request(
+  'ConformalRequest',
+  "A point forecast, and the model's record.",
+  {
+    history: list('Past cases like this one.', ref(PastForecast), { maxItems: limits.historyRows }),
+    point: bounded('The forecast to put an interval around.'),
+    confidence: coverage,
+  },
+  {
+    history: [
+      { predicted: 30, actual: 34 },
+      { predicted: 12, actual: 11 },
+      { predicted: 21, actual: 27 },
+      { predicted: 45, actual: 38 },
+    ],
+    point: 30,
+    confidence: 0.8,
+  },
+);
+
+export const PathsRequest = request(
+  'PathsRequest',
+  'Sampled futures of a price.',
+  {
+    paths: list(
+      'Independent samples, each over the whole time in which you will trade.',
+      list('One path.', bounded('A price.'), { minItems: 1 }),
+      { maxItems: limits.historyRows },
+    ),
+    side,
+    confidence: coverage,
+  },
+  {
+    paths: [
+      [70, 74, 72],
+      [70, 69, 71],
+      [70, 78, 81],
+    ],
+    confidence: 0.5,
+  },
+);
+
+export const MadePrediction = answer('MadePrediction', 'A prediction, ready to send on.', {
+  prediction: ref(Prediction),
+  warnings,
+});

@@ -1,0 +1,115 @@
+import type { Static } from 'typebox';
+import { limits } from '../src/limits.js';
+import {
+  answer,
+  bounded,
+  flag,
+  list,
+  optional,
+  positive,
+  real,
+  ref,
+  request,
+  whole,
+} from './builders.js';
+import { context, Guarantee, id, maxRobustness, promised, solverChoice } from './common.js';
+import { prediction, side } from './prediction.js';
+
+export const bounds = {
+  minPrice: positive('No price will be lower. Above 0.'),
+  maxPrice: positive(`No price will be higher. At most ${limits.priceSpread} times \`minPrice\`.`),
+};
+
+export const market = {
+  ...bounds,
+  side,
+  prediction,
+  maxRobustness,
+  solver: solverChoice,
+  epsilon: optional(
+    real(
+      "With `solver: highs`, the relative step of the paper's price grid. Default: a grid within 0.1% of the optimum.",
+      {
+        exclusiveMinimum: 0,
+        maximum: 1,
+      },
+    ),
+  ),
+};
+
+export const learned = {
+  learnerId: optional(id('A search learner to take the policy from.')),
+  context,
+};
+
+export const quantity = optional(positive('How much there is to trade. Default 1.'));
+export const final = optional(
+  flag('This is the last price: trade all that remains. Default false.'),
+);
+
+export const marketExample = {
+  minPrice: 50,
+  maxPrice: 100,
+  prediction: { lower: 70, upper: 85, confidence: 0.9 },
+};
+
+export const SearchPolicyRequest = request(
+  'SearchPolicyRequest',
+  'A market to plan for.',
+  {
+    ...market,
+    ...learned,
+    steps: optional(
+      whole('The most rungs that the ladder may have. Default 50.', {
+        minimum: 1,
+        maximum: limits.ladderSteps,
+      }),
+    ),
+  },
+  marketExample,
+);
+export type SearchPolicyRequest = Static<typeof SearchPolicyRequest>;
+
+const Rung = answer('Rung', 'One limit order.', {
+  price: real('The limit price.'),
+  fraction: real('The share to have traded in all, once this price is reached.'),
+});
+
+const PriceRatio = answer('PriceRatio', 'How the policy fares against one best price.', {
+  price: real('The best price of the path.'),
+  ratio: real('The worst ratio on any such path.'),
+});
+
+export const SearchPolicy = answer('SearchPolicy', 'A whole trading policy.', {
+  ladder: list('In the order that improving prices reach them.', ref(Rung)),
+  ladderGuarantee: ref(Guarantee),
+  curve: list(`At most ${limits.curvePoints} points, by rising price.`, ref(PriceRatio)),
+  ...promised,
+});
+export type SearchPolicy = Static<typeof SearchPolicy>;
+
+export const SearchDecisionRequest = request(
+  'SearchDecisionRequest',
+  'One price, for a caller who keeps its own state. Send the same market every time.',
+  {
+    ...market,
+    quantity,
+    filled: optional(real('How much has been traded so far. Default 0.', { minimum: 0 })),
+    price: bounded('The price now.'),
+    final,
+  },
+  { ...marketExample, quantity: 1000, price: 72.4 },
+);
+export type SearchDecisionRequest = Static<typeof SearchDecisionRequest>;
+
+export const fill = {
+  filled: real('The total traded so far.'),
+  remaining: real('What is left to trade.'),
+};
+
+export const SearchDecision = answer('SearchDecision', 'How much to trade now.', {
+  amount: real('The amount to trade at this price.'),
+  ...fill,
+  ...promised,
+});
+export type SearchDecision = Static<typeof SearchDecision>;

@@ -1,0 +1,135 @@
+import Type, { type Static } from 'typebox';
+import { limits } from '../src/limits.js';
+import {
+  answer,
+  choice,
+  list,
+  optional,
+  orNull,
+  positive,
+  real,
+  ref,
+  request,
+  text,
+  whole,
+} from './builders.js';
+import { maxRobustness, Problem, promised, seed, solverChoice } from './common.js';
+import { prediction } from './prediction.js';
+
+export const costs = {
+  buyCost: positive(`The price of buying. At most ${limits.breakEven} times \`rentCost\`.`),
+  rentCost: optional(positive('The rent for one day, or any other billing period. Default 1.')),
+};
+
+export const drawSeed = optional(
+  seed(
+    "Any text, such as the rental's id. The same request and seed give the same day. Default: random.",
+  ),
+);
+
+const rental = {
+  ...costs,
+  prediction,
+  algorithm: optional(
+    choice('Default `randomized`, which has the best guarantee. `deterministic` has no draw.', [
+      'randomized',
+      'deterministic',
+      'continuous',
+      'meta',
+      'worst-case',
+      'follow-prediction',
+    ]),
+  ),
+  daysRented: optional(
+    whole(
+      'Days already rented. Default 0. The prediction is of the total, and must be made knowing that ' +
+        "the rental has lasted this long: an older forecast's confidence no longer holds. A guarantee " +
+        'covers one decision followed to the end: asking again every day voids it, even with the same seed.',
+      { minimum: 0, maximum: limits.days },
+    ),
+  ),
+  maxRobustness,
+  solver: solverChoice,
+};
+
+const example = {
+  buyCost: 350,
+  rentCost: 25,
+  prediction: { lower: 20, upper: 45, confidence: 0.9 },
+};
+
+export const SkiRentalPolicyRequest = request(
+  'SkiRentalPolicyRequest',
+  'A rent-or-buy problem.',
+  rental,
+  example,
+);
+export type SkiRentalPolicyRequest = Static<typeof SkiRentalPolicyRequest>;
+
+export const SkiRentalDecisionRequest = request(
+  'SkiRentalDecisionRequest',
+  'A rent-or-buy problem, and a seed for the draw.',
+  { ...rental, seed: drawSeed },
+  { ...example, seed: 'rental-8841' },
+);
+export type SkiRentalDecisionRequest = Static<typeof SkiRentalDecisionRequest>;
+
+const algorithm = text("The algorithm that ran, or a learner's method.");
+
+export const SkiRentalDecision = answer('SkiRentalDecision', 'When to stop renting and buy.', {
+  buyDay: orNull(
+    whole('Buy on this day if it is still needed. Null for never.', { format: 'int64' }),
+  ),
+  buyAfter: orNull(real('Rent for this many days first. Null for ever.')),
+  algorithm,
+  seed: text('The seed of the draw. Send it again to get the same day.'),
+  ...promised,
+});
+export type SkiRentalDecision = Static<typeof SkiRentalDecision>;
+
+const BuyDay = answer('BuyDay', 'A day on which the policy may buy.', {
+  day: whole('The day.', { format: 'int64' }),
+  probability: real('Its probability.'),
+  buyAfter: optional(real('The exact time, for a rule in real time.')),
+});
+
+const HorizonRatio = answer('HorizonRatio', 'How the policy fares on one horizon.', {
+  days: real('The total days of use.'),
+  ratio: orNull(real('The expected cost over the best in hindsight.')),
+});
+
+export const SkiRentalPolicy = answer('SkiRentalPolicy', 'A whole rent-or-buy policy.', {
+  algorithm,
+  distribution: list('The days with positive probability. Empty for never buying.', ref(BuyDay)),
+  buyAfter: optional(orNull(real('For a rule in real time: when to buy. Null for never.'))),
+  curve: list(`At most ${limits.curvePoints} points, kinks included.`, ref(HorizonRatio)),
+  ...promised,
+});
+export type SkiRentalPolicy = Static<typeof SkiRentalPolicy>;
+
+const batch = { maxItems: limits.decisionsPerBatch };
+
+export const SkiRentalBatchRequest = request(
+  'SkiRentalBatchRequest',
+  'Several decisions at once.',
+  {
+    requests: list('One bad request does not fail the rest.', ref(SkiRentalDecisionRequest), batch),
+  },
+  { requests: [example] },
+);
+
+/** The batch without its items, which are checked one by one. */
+export const SkiRentalBatchEnvelope = Type.Object(
+  { requests: Type.Array(Type.Unknown(), batch) },
+  { additionalProperties: false },
+);
+
+const SkiRentalResult = answer('SkiRentalResult', 'Exactly one of a decision and an error.', {
+  decision: optional(ref(SkiRentalDecision)),
+  error: optional(ref(Problem)),
+});
+
+export const SkiRentalBatch = answer('SkiRentalBatch', 'The answers to a batch.', {
+  results: list('In the order of the requests.', ref(SkiRentalResult)),
+});
+export type SkiRentalBatch = Static<typeof SkiRentalBatch>;

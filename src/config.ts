@@ -1,0 +1,113 @@
+/** The service's settings, and how they are read from the environment. */
+import Type from 'typebox';
+import { textChecker } from './input/validate.js';
+
+export interface ApiKey {
+  /** Sessions and learners belong to the name. Several keys may share one. */
+  name: string;
+  key: string;
+}
+
+/** docs/operations.md gives each one's variable and default. */
+export interface Settings {
+  host?: string;
+  port?: number;
+  databaseUrl?: string;
+  apiKeys?: ApiKey[];
+  logLevel?: string;
+  allowedOrigins?: string[];
+  rateLimit?: number;
+  retainClosedDays?: number;
+  maxStreams?: number;
+  streamIdleSeconds?: number;
+  requestSeconds?: number;
+  solverThreads?: number;
+  solverQueue?: number;
+  solveSeconds?: number;
+}
+
+export const defaults = {
+  host: '127.0.0.1',
+  port: 3000,
+  databaseUrl: 'sqlite:whento.db',
+  logLevel: 'info',
+};
+
+const seconds = Type.Number({ exclusiveMinimum: 0, maximum: 86_400 });
+const variables = {
+  HOST: Type.String(),
+  PORT: Type.Integer({ minimum: 0, maximum: 65_535 }),
+  DATABASE_URL: Type.String(),
+  API_KEYS: Type.String(),
+  LOG_LEVEL: Type.Enum(['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent']),
+  ALLOWED_ORIGINS: Type.String(),
+  RATE_LIMIT: Type.Integer({ minimum: 1 }),
+  RETAIN_CLOSED_DAYS: Type.Number({ exclusiveMinimum: 0, maximum: 100_000 }),
+  MAX_STREAMS: Type.Integer({ minimum: 1 }),
+  STREAM_IDLE_SECONDS: seconds,
+  REQUEST_SECONDS: seconds,
+  SOLVER_THREADS: Type.Integer({ minimum: 1, maximum: 256 }),
+  SOLVER_QUEUE: Type.Integer({ minimum: 0 }),
+  SOLVE_SECONDS: seconds,
+};
+
+export const variableNames = Object.keys(variables);
+const checkVariables = textChecker(Type.Partial(Type.Object(variables)));
+
+/** Throws a message that names the variable at fault, and never repeats a secret. Empty means unset. */
+export function settingsFromEnv(env: NodeJS.ProcessEnv): Settings {
+  const given = variableNames.map((name) => [name, env[name]?.trim()]).filter(([, value]) => value);
+  const read = checkVariables(Object.fromEntries(given));
+  if (read.DATABASE_URL && !/^(sqlite:.|postgres(ql)?:\/\/)/.test(read.DATABASE_URL)) {
+    throw new Error('DATABASE_URL must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
+  }
+  return {
+    host: read.HOST,
+    port: read.PORT,
+    databaseUrl: read.DATABASE_URL,
+    apiKeys: read.API_KEYS === undefined ? undefined : parseKeys(read.API_KEYS),
+    logLevel: read.LOG_LEVEL,
+    allowedOrigins: read.ALLOWED_ORIGINS?.split(',').map(parseOrigin),
+    rateLimit: read.RATE_LIMIT,
+    retainClosedDays: read.RETAIN_CLOSED_DAYS,
+    maxStreams: read.MAX_STREAMS,
+    streamIdleSeconds: read.STREAM_IDLE_SECONDS,
+    requestSeconds: read.REQUEST_SECONDS,
+    solverThreads: read.SOLVER_THREADS,
+    solverQueue: read.SOLVER_QUEUE,
+    solveSeconds: read.SOLVE_SECONDS,
+  };
+}
+
+/** Also guards an embedding program: a slash in a name would reach into another name's ids. */
+export function assertKeys(keys: readonly ApiKey[]): void {
+  keys.forEach(({ name, key }, index) => {
+    if (!/^[\w.@-]{1,64}$/.test(name) || !/^[!-~]+$/.test(key)) {
+      throw new Error(
+        `API_KEYS entry ${index + 1} must be name:key. A name is letters, digits or . _ @ - and a key is ASCII without spaces.`,
+      );
+    }
+    if (keys.findIndex((other) => other.key === key) < index) {
+      throw new Error(`API_KEYS entry ${index + 1} repeats an earlier key. Give each its own.`);
+    }
+  });
+}
+
+export function isLoopback(host: string): boolean {
+  return /^(localhost|127(\.\d+){3}|::1|\[::1\])$/.test(host);
+}
+
+function parseKeys(text: string): ApiKey[] {
+  const keys = text.split(',').map((entry) => {
+    const [name = '', ...key] = entry.split(':');
+    return { name: name.trim(), key: key.join(':').trim() };
+  });
+  assertKeys(keys);
+  return keys;
+}
+
+function parseOrigin(text: string): string {
+  const origin = URL.parse(text.trim())?.origin;
+  if (origin?.startsWith('http')) return origin;
+  throw new Error(`ALLOWED_ORIGINS must list origins such as https://example.com, not "${text}".`);
+}

@@ -1,0 +1,72 @@
+import underPressure from '@fastify/under-pressure';
+import websocket from '@fastify/websocket';
+import Fastify, { type FastifyInstance } from 'fastify';
+import type { Settings } from '../config.js';
+import { Problem } from '../errors.js';
+import { limits } from '../limits.js';
+import { guardAccess } from './access.js';
+import { readInputStrictly } from './input.js';
+import { describeApi } from './openapi.js';
+import { servePlayground } from './playground.js';
+import { sendNotFound, sendProblem } from './problems.js';
+import { learnerRoutes } from './routes/learners.js';
+import { predictionRoutes } from './routes/predictions.js';
+import type { Router } from './routes/route.js';
+import { searchRoutes } from './routes/search.js';
+import { healthRoutes, metricsRoute } from './routes/service.js';
+import { sessionRoutes } from './routes/sessions.js';
+import { skiRentalRoutes } from './routes/ski-rental.js';
+import { tickRoutes } from './routes/ticks.js';
+import { serverOptions } from './server-options.js';
+import { openServices, type Services } from './services.js';
+import { drainOnClose } from './shutdown.js';
+import { webSocketOptions } from './streams/websocket.js';
+
+/** The whole service, with its database open and migrated, but not yet listening. */
+export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
+  const app = Fastify(serverOptions(settings));
+  const services = await openServices(app, settings);
+  app.setErrorHandler(sendProblem).setNotFoundHandler(sendNotFound);
+  readInputStrictly(app);
+  observeRequests(app, services);
+  drainOnClose(app, services.streams);
+
+  await app.register(websocket, webSocketOptions);
+  await describeApi(app);
+  await servePlayground(app);
+  healthRoutes(app.withTypeProvider(), services);
+  await app.register((api) => guardedRoutes(api.withTypeProvider(), settings, services));
+  return app;
+}
+
+async function guardedRoutes(api: Router, settings: Settings, services: Services): Promise<void> {
+  await guardAccess(api, settings);
+  metricsRoute(api, services);
+  await api.register(underPressure, {
+    maxEventLoopDelay: limits.eventLoopDelayMs,
+    // The plugin takes a whole sample without a turn of the loop as pressure, whatever the limit.
+    sampleInterval: limits.eventLoopDelayMs,
+    pressureHandler: () => {
+      throw new Problem('overloaded', 'The service is too far behind to take more. Retry shortly.');
+    },
+  });
+  skiRentalRoutes(api, services);
+  searchRoutes(api, services);
+  sessionRoutes(api, services);
+  tickRoutes(api, services);
+  predictionRoutes(api);
+  learnerRoutes(api, services);
+}
+
+function observeRequests(app: FastifyInstance, { metrics }: Services): void {
+  app.addHook('onRequest', (request, reply, done) => {
+    // On the raw response, so that streams carry it too.
+    reply.raw.setHeader('x-request-id', request.id);
+    done();
+  });
+  app.addHook('onResponse', (request, reply, done) => {
+    const route = request.routeOptions.url ?? 'unknown';
+    metrics.answered(request.method, route, reply.statusCode, reply.elapsedTime / 1000);
+    done();
+  });
+}

@@ -1,0 +1,96 @@
+/** Prometheus metrics. No label holds anything that a client chose, so their number is bounded. */
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import type { TickAnswer } from '../../schemas/index.js';
+import { Problem } from '../errors.js';
+import type { SolveObserver, Solver } from '../solve/solver.js';
+import type { Task } from '../solve/tasks.js';
+import type { StoreObserver } from '../store/store.js';
+import type { OpenStreams } from './streams/open-streams.js';
+
+const buckets = [0.0001, 0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
+
+export class Metrics implements SolveObserver, StoreObserver {
+  readonly registry = new Registry();
+  private readonly requests = this.histogram('request_seconds', 'Requests.', [
+    'method',
+    'route',
+    'status',
+  ]);
+  private readonly solves = this.histogram('solve_seconds', 'Solves, with any wait for a worker.', [
+    'problem',
+    'solver',
+  ]);
+  private readonly commits = this.histogram('store_commit_seconds', 'Transactions.', ['result']);
+  private readonly cacheReads = this.counter('cache_reads_total', 'Looks in the policy cache.');
+  private readonly ticks = this.counter('ticks_total', 'Ticks answered by the store.');
+
+  constructor() {
+    collectDefaultMetrics({ register: this.registry });
+  }
+
+  watch(solver: Solver, streams: OpenStreams): void {
+    this.gauge('solver_queue', 'HiGHS solves running or waiting.', () => solver.pool.pending);
+    this.gauge(
+      'cache_bytes',
+      'The estimated size of the policy cache.',
+      () => solver.cache.calculatedSize,
+    );
+    this.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
+  }
+
+  answered(method: string, route: string, status: number, seconds: number): void {
+    this.requests.observe({ method, route, status }, seconds);
+  }
+
+  cacheRead(hit: boolean): void {
+    this.cacheReads.inc({ result: hit ? 'hit' : 'miss' });
+  }
+
+  solved({ kind, solver }: Task, seconds: number): void {
+    this.solves.observe({ problem: kind, solver }, seconds);
+  }
+
+  committed(succeeded: boolean, seconds: number): void {
+    this.commits.observe({ result: succeeded ? 'ok' : 'failed' }, seconds);
+  }
+
+  ticked(answers: readonly (TickAnswer | Problem)[]): void {
+    const counts = { traded: 0, held: 0, replayed: 0, refused: 0 };
+    for (const answer of answers) {
+      if (answer instanceof Problem) counts.refused++;
+      else if (answer.replayed) counts.replayed++;
+      else counts[answer.amount > 0 ? 'traded' : 'held']++;
+    }
+    for (const [result, count] of Object.entries(counts))
+      if (count) this.ticks.inc({ result }, count);
+  }
+
+  private histogram(name: string, help: string, labelNames: string[]): Histogram {
+    return new Histogram({
+      name: `whento_${name}`,
+      help,
+      labelNames,
+      buckets,
+      registers: [this.registry],
+    });
+  }
+
+  private counter(name: string, help: string): Counter {
+    return new Counter({
+      name: `whento_${name}`,
+      help,
+      labelNames: ['result'],
+      registers: [this.registry],
+    });
+  }
+
+  private gauge(name: string, help: string, read: () => number): void {
+    const gauge: Gauge = new Gauge({
+      name: `whento_${name}`,
+      help,
+      registers: [],
+      collect: () => gauge.set(read()),
+    });
+    this.registry.registerMetric(gauge);
+  }
+}

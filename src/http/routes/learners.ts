@@ -1,0 +1,173 @@
+import type { TSchema } from 'typebox';
+import * as api from '../../../schemas/index.js';
+import type { Lesson } from '../../core/learning/lesson.js';
+import { learnerBody, type Learners } from '../../learners/learners.js';
+import { decideLearnedRental, readRentalOutcome } from '../../learners/rental.js';
+import { readSearchOutcome } from '../../learners/search.js';
+import {
+  type Kind,
+  rentalSettings,
+  searchSettings,
+  type SettingsOf,
+} from '../../learners/terms.js';
+import { cached, described, noContent, withLocation } from './responses.js';
+import type { Services } from '../services.js';
+import { logRentalDecision } from '../decision-log.js';
+import { addressOf, type Router, withCacheHeader } from './route.js';
+
+const tags = ['Learners'];
+const params = api.IdParams;
+
+/** What differs between the two problems' learners. The schemas have checked what the functions get. */
+interface Family<K extends Kind> {
+  name: string;
+  learners: Learners<K>;
+  schemas: { request: TSchema; learner: TSchema; outcomes: TSchema };
+  settingsOf: (request: never) => SettingsOf[K];
+  readOutcome: (settings: SettingsOf[K], outcome: never) => () => Promise<Lesson>;
+}
+
+export function learnerRoutes(
+  router: Router,
+  { solver, rentalLearners, searchLearners }: Services,
+): void {
+  familyRoutes(router, {
+    name: 'SkiRental',
+    learners: rentalLearners,
+    schemas: {
+      request: api.SkiRentalLearnerRequest,
+      learner: api.SkiRentalLearner,
+      outcomes: api.SkiRentalOutcomesRequest,
+    },
+    settingsOf: rentalSettings,
+    readOutcome: (settings, outcome) => readRentalOutcome(solver, settings, outcome),
+  });
+  familyRoutes(router, {
+    name: 'Search',
+    learners: searchLearners,
+    schemas: {
+      request: api.SearchLearnerRequest,
+      learner: api.SearchLearner,
+      outcomes: api.SearchOutcomesRequest,
+    },
+    settingsOf: searchSettings,
+    readOutcome: (settings, outcome) => readSearchOutcome(solver, settings, outcome),
+  });
+
+  router.post(
+    '/ski-rental/learners/:id/decision',
+    {
+      schema: {
+        operationId: 'decideWithSkiRentalLearner',
+        summary: 'Decide a rental with a learner',
+        description:
+          'The guarantee is that of the learned policy. Deciding teaches the learner nothing: send the outcome.',
+        tags,
+        params,
+        body: api.ref(api.LearnedDecisionRequest),
+        response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
+        problems: [404],
+      },
+    },
+    async (request, reply) => {
+      const learner = await rentalLearners.get(addressOf(request));
+      const decision = withCacheHeader(
+        reply,
+        await decideLearnedRental(solver, learner, request.body),
+      );
+      logRentalDecision(request, request.body, decision);
+      return decision;
+    },
+  );
+}
+
+function familyRoutes<K extends Kind>(router: Router, family: Family<K>): void {
+  const { name, learners, schemas } = family;
+  const path = `/${learners.kind}/learners`;
+  const learner = api.ref(schemas.learner);
+
+  router.post(
+    path,
+    {
+      schema: {
+        operationId: `create${name}Learner`,
+        summary: `Create a ${learners.kind} learner`,
+        description: 'Creating it again with the same id and body is harmless.',
+        tags,
+        body: api.ref(schemas.request),
+        response: {
+          200: described(learner, 'It existed already, with the same body.'),
+          201: withLocation(learner, 'The new learner.'),
+        },
+        problems: [409, 422],
+      },
+    },
+    async ({ owner, body }, reply) => {
+      const made = await learners.create(
+        owner,
+        (body as { id?: string }).id,
+        family.settingsOf(body as never),
+      );
+      reply.code(made.created ? 201 : 200).header('location', `${path}/${made.learner.id}`);
+      return learnerBody(made.learner);
+    },
+  );
+
+  router.get(
+    `${path}/:id`,
+    {
+      schema: {
+        operationId: `get${name}Learner`,
+        summary: `Read a ${learners.kind} learner`,
+        description: 'Its settings, and its record beside that of the fixed rules.',
+        tags,
+        params,
+        response: { 200: described(learner, 'The learner.') },
+        problems: [404],
+      },
+    },
+    async (request) => learnerBody(await learners.get(addressOf(request))),
+  );
+
+  router.delete(
+    `${path}/:id`,
+    {
+      schema: {
+        operationId: `delete${name}Learner`,
+        summary: `Delete a ${learners.kind} learner`,
+        description: 'Decisions and sessions that came from it stand.',
+        tags,
+        params,
+        response: { 204: noContent },
+        problems: [404],
+      },
+    },
+    async (request, reply) => {
+      await learners.delete(addressOf(request));
+      return reply.code(204).send(null);
+    },
+  );
+
+  router.post(
+    `${path}/:id/outcomes`,
+    {
+      schema: {
+        operationId: `record${name}Outcomes`,
+        summary: `Teach a ${learners.kind} learner`,
+        description: 'Give each outcome an id, and a retry is harmless.',
+        tags,
+        params,
+        body: api.ref(schemas.outcomes),
+        response: { 200: described(api.ref(api.OutcomeCounts), 'The outcomes are stored.') },
+        problems: [404, 422],
+      },
+    },
+    async (request) => {
+      const pupil = await learners.get(addressOf(request));
+      const { outcomes } = request.body as { outcomes: never[] };
+      return learners.record(pupil, outcomes, (outcome) =>
+        family.readOutcome(pupil.settings, outcome),
+      );
+    },
+  );
+}

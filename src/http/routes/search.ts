@@ -1,0 +1,53 @@
+import * as api from '../../../schemas/index.js';
+import { decideSearch, searchPolicyBody } from '../../decisions/search.js';
+import { cached } from './responses.js';
+import type { Services } from '../services.js';
+import { logDecision } from '../decision-log.js';
+import { type Router, withCacheHeader } from './route.js';
+
+const tags = ['Search'];
+
+export function searchRoutes(router: Router, { solver, plan }: Services): void {
+  router.post(
+    '/search/policy',
+    {
+      schema: {
+        operationId: 'planSearch',
+        summary: 'Get the whole selling or buying policy',
+        description:
+          'A ladder of limit orders, and the ratio for each best price. Steps cost a little, so the ladder has a guarantee of its own.',
+        tags,
+        body: api.ref(api.SearchPolicyRequest),
+        response: { 200: cached(api.ref(api.SearchPolicy), 'The policy, and its guarantee.') },
+        problems: [404, 422],
+      },
+    },
+    async (request, reply) => {
+      const { read, solved, hit } = await plan(request.owner, request.body);
+      const result = searchPolicyBody(read, solved, request.body.steps);
+      logDecision(request, request.body, { guarantee: result.guarantee });
+      return withCacheHeader(reply, { result, hit });
+    },
+  );
+
+  router.post(
+    '/search/decision',
+    {
+      schema: {
+        operationId: 'decideSearch',
+        summary: 'Decide how much to trade at one price',
+        description: 'For callers who keep `filled` themselves. A session keeps it for you.',
+        tags,
+        body: api.ref(api.SearchDecisionRequest),
+        response: { 200: cached(api.ref(api.SearchDecision), 'The amount, and the guarantee.') },
+        problems: [422],
+      },
+    },
+    async (request, reply) => {
+      const decision = withCacheHeader(reply, await decideSearch(solver, request.body));
+      const { amount, filled, guarantee } = decision;
+      logDecision(request, request.body, { amount, filled, guarantee });
+      return decision;
+    },
+  );
+}

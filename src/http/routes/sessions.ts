@@ -1,0 +1,110 @@
+import * as api from '../../../schemas/index.js';
+import { cached, described, noContent, withLocation } from './responses.js';
+import type { Services } from '../services.js';
+import { serveWebSocket } from '../streams/websocket.js';
+import { logDecision } from '../decision-log.js';
+import { addressOf, type Router, withCacheHeader } from './route.js';
+
+const tags = ['Sessions'];
+
+export function sessionRoutes(router: Router, { sessions, streams }: Services): void {
+  router.post(
+    '/search/sessions',
+    {
+      schema: {
+        operationId: 'createSession',
+        summary: 'Start selling or buying a quantity',
+        description:
+          'The session keeps the policy that it is born with. Creating it again with the same id and body is harmless.',
+        tags,
+        body: api.ref(api.SessionRequest),
+        response: {
+          200: cached(api.ref(api.Session), 'It existed already, with the same body.'),
+          201: withLocation(api.ref(api.Session), 'The new session.'),
+        },
+        problems: [404, 409, 422],
+      },
+    },
+    async (request, reply) => {
+      const { session, created, hit } = await sessions.create(request.owner, request.body);
+      const { id, seed, guarantee } = session;
+      logDecision(request, { ...request.body, id, seed }, { guarantee });
+      reply.code(created ? 201 : 200).header('location', `/search/sessions/${id}`);
+      return withCacheHeader(reply, { result: session, hit });
+    },
+  );
+
+  router.get(
+    '/search/sessions',
+    {
+      schema: {
+        operationId: 'listSessions',
+        summary: 'List sessions',
+        description: "The sessions of the key's name, in order of id.",
+        tags,
+        querystring: api.SessionsQuery,
+        response: { 200: described(api.ref(api.SessionPage), 'A page.') },
+      },
+    },
+    (request) => sessions.list(request.owner, request.query),
+  );
+
+  router.route({
+    method: 'GET',
+    url: '/search/sessions/:id',
+    schema: {
+      operationId: 'getSession',
+      summary: 'Read a session',
+      description:
+        'With a WebSocket upgrade, this takes a `Tick` in each message and sends a `TickAnswer`, or `{error, line}`, for each.',
+      tags,
+      params: api.IdParams,
+      response: { 200: described(api.ref(api.Session), 'The session.') },
+      problems: [404],
+    },
+    // After the upgrade it would be too late for an HTTP status.
+    preHandler: async (request) => {
+      if (!request.ws) return;
+      await sessions.get(addressOf(request));
+      streams.assertRoom();
+    },
+    handler: (request) => sessions.get(addressOf(request)),
+    wsHandler: (socket, request) => serveWebSocket(streams, request, socket),
+  });
+
+  router.get(
+    '/search/sessions/:id/trades',
+    {
+      schema: {
+        operationId: 'listTrades',
+        summary: "List a session's trades",
+        description: 'Every tick that traded, by rising `seq`.',
+        tags,
+        params: api.IdParams,
+        querystring: api.TradesQuery,
+        response: { 200: described(api.ref(api.TradePage), 'A page.') },
+        problems: [404],
+      },
+    },
+    (request) => sessions.trades(addressOf(request), request.query),
+  );
+
+  router.delete(
+    '/search/sessions/:id',
+    {
+      schema: {
+        operationId: 'deleteSession',
+        summary: 'Delete a session',
+        description: 'Its trades go with it, and its id becomes free.',
+        tags,
+        params: api.IdParams,
+        response: { 204: noContent },
+        problems: [404],
+      },
+    },
+    async (request, reply) => {
+      await sessions.delete(addressOf(request));
+      return reply.code(204).send(null);
+    },
+  );
+}

@@ -1,0 +1,81 @@
+import * as api from '../../../schemas/index.js';
+import { Problem } from '../../errors.js';
+import { jsonChecker } from '../../input/validate.js';
+import { bodyCheckedByHandler } from '../input.js';
+import { described } from './responses.js';
+import type { Services } from '../services.js';
+import { serveNdjson } from '../streams/ndjson.js';
+import { logTicks } from '../decision-log.js';
+import { addressOf, type Router } from './route.js';
+
+const tags = ['Sessions'];
+const NDJSON_BODY = Symbol('a body that is left unread, for the stream');
+const checkTick = jsonChecker(api.Tick);
+
+export function tickRoutes(router: Router, services: Services): void {
+  // In a scope of its own, so that no other route accepts NDJSON.
+  router.register((scope: Router, _options, done) => {
+    scope.addContentTypeParser('application/x-ndjson', (_request, _body, parsed) =>
+      parsed(null, NDJSON_BODY),
+    );
+    tickRoute(scope, services);
+    done();
+  });
+
+  router.post(
+    '/search/sessions/:id/ticks',
+    {
+      schema: {
+        operationId: 'sendTicks',
+        summary: 'Send a batch of prices',
+        description: 'All take effect, or none.',
+        tags,
+        params: api.IdParams,
+        body: api.ref(api.TickBatchRequest),
+        response: {
+          200: described(api.ref(api.TickBatch), 'An answer for each tick, once all are stored.'),
+        },
+        problems: [404, 409],
+      },
+    },
+    async (request) => {
+      const results = await services.ticker.all(addressOf(request), request.body.ticks);
+      logTicks(request, request.body.ticks, results);
+      return { results };
+    },
+  );
+}
+
+function tickRoute(router: Router, { sessions, ticker, streams }: Services): void {
+  router.post(
+    '/search/sessions/:id',
+    {
+      schema: {
+        operationId: 'sendTick',
+        summary: 'Send a price',
+        description:
+          'Answers once the tick is stored. Sent as `application/x-ndjson`, the body is a stream with a `Tick` on each ' +
+          'line, and the answer a stream with a `TickAnswer`, or `{error, line}`, for each.',
+        tags,
+        params: api.IdParams,
+        body: api.ref(api.Tick),
+        response: { 200: described(api.ref(api.TickAnswer), 'What to trade.') },
+        problems: [404, 409],
+      },
+      validatorCompiler: bodyCheckedByHandler,
+    },
+    async (request, reply) => {
+      if ((request.body as unknown) === NDJSON_BODY) {
+        await sessions.get(addressOf(request));
+        streams.assertRoom();
+        serveNdjson(streams, request, reply.hijack().raw);
+        return reply;
+      }
+      const ticks = [checkTick(request.body)];
+      const answers = await ticker.each(addressOf(request), ticks);
+      if (answers[0] instanceof Problem) throw answers[0];
+      logTicks(request, ticks, answers);
+      return answers[0]!;
+    },
+  );
+}

@@ -1,0 +1,57 @@
+/** Wires up everything that the routes call. */
+import type { FastifyInstance } from 'fastify';
+import { defaults, type Settings } from '../config.js';
+import { Learners } from '../learners/learners.js';
+import { planSearch } from '../learners/search.js';
+import { startRetention } from '../sessions/retention.js';
+import { type Planner, Sessions } from '../sessions/sessions.js';
+import { Ticker } from '../sessions/ticker.js';
+import { Solver } from '../solve/solver.js';
+import { Store } from '../store/store.js';
+import { Metrics } from './metrics.js';
+import { OpenStreams } from './streams/open-streams.js';
+
+export interface Services {
+  store: Store;
+  solver: Solver;
+  plan: Planner;
+  sessions: Sessions;
+  ticker: Ticker;
+  streams: OpenStreams;
+  rentalLearners: Learners<'ski-rental'>;
+  searchLearners: Learners<'search'>;
+  metrics: Metrics;
+}
+
+/** They are closed with the app. */
+export async function openServices(app: FastifyInstance, settings: Settings): Promise<Services> {
+  const metrics = new Metrics();
+  const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics);
+  const solver = new Solver(settings, metrics);
+  const searchLearners = new Learners(store, 'search');
+  const plan: Planner = (owner, request) => planSearch(solver, searchLearners, owner, request);
+  const sessions = new Sessions(store, plan);
+  const ticker = new Ticker(store, (answers) => metrics.ticked(answers));
+  const streams = new OpenStreams(ticker, settings);
+  metrics.watch(solver, streams);
+
+  const { retainClosedDays: days } = settings;
+  const onError = (err: unknown): void => app.log.warn({ err }, 'could not delete old sessions');
+  const stopRetention = days === undefined ? undefined : startRetention(sessions, days, onError);
+  app.addHook('onClose', async () => {
+    await stopRetention?.();
+    await Promise.all([solver.close(), store.close()]);
+  });
+  const rentalLearners = new Learners(store, 'ski-rental');
+  return {
+    store,
+    solver,
+    plan,
+    sessions,
+    ticker,
+    streams,
+    rentalLearners,
+    searchLearners,
+    metrics,
+  };
+}

@@ -1,0 +1,129 @@
+/**
+ * Ticks in, answers out, in order, for any transport. One batch is in the store or on its way to the
+ * client at a time, and reading stops when the buffer is full, so a client that never reads holds
+ * a fixed amount of memory.
+ */
+import * as api from '../../../schemas/index.js';
+import { attempt, Problem } from '../../errors.js';
+import { parseJson } from '../../input/json.js';
+import { jsonChecker } from '../../input/validate.js';
+import { limits } from '../../limits.js';
+
+export interface Transport {
+  pause(): void;
+  resume(): void;
+  /** Resolves when the messages have left the process, or the connection is gone. */
+  send(messages: string[]): Promise<void>;
+  /** Sends a last message, if there is a problem, and makes sure that the connection ends. */
+  close(failure?: Failure): void;
+}
+
+export interface Failure {
+  error: Problem;
+  /** The first line that got no answer. */
+  line: number;
+}
+
+export interface Handler {
+  /** Resolves once the ticks are stored. */
+  apply(ticks: api.Tick[]): Promise<(api.TickAnswer | Problem)[]>;
+  explain(error: unknown): Problem;
+  closed(): void;
+}
+
+/** How long a client has to read the last message before its connection is cut. */
+export const GOODBYE_MS = 2000;
+/** Small enough that parsing and answering them does not hold up other clients. */
+const LINES_PER_BATCH = 2000;
+const checkTick = jsonChecker(api.Tick);
+
+export class TickStream {
+  private readonly waiting: string[] = [];
+  private waitingBytes = 0;
+  private nextLine = 1;
+  private busy = false;
+  private ending?: { problem?: Problem };
+  private isClosed = false;
+  private timer: NodeJS.Timeout;
+
+  constructor(
+    private readonly transport: Transport,
+    private readonly handler: Handler,
+    idleSeconds: number,
+  ) {
+    const detail = `Nothing was sent or read for ${idleSeconds} s. Reconnect, and resend from the last answer.`;
+    this.timer = setTimeout(() => this.close(new Problem('timed_out', detail)), idleSeconds * 1000);
+  }
+
+  receive(line: string): void {
+    if (this.ending || this.isClosed) return;
+    this.waiting.push(line);
+    this.waitingBytes += line.length + 1;
+    if (this.waitingBytes > limits.streamBufferBytes) this.transport.pause();
+    if (!this.busy) void this.work();
+  }
+
+  /** The client is alive, though it has no tick. */
+  keepAlive(): void {
+    if (!this.ending && !this.busy && !this.isClosed) this.timer.refresh();
+  }
+
+  /** Takes no more, answers what has arrived, and closes. */
+  end(problem?: Problem): void {
+    if (this.ending || this.isClosed) return;
+    this.ending = { problem };
+    if (problem) {
+      // Long enough for the store, but a client that does not read cannot delay the end.
+      clearTimeout(this.timer);
+      this.timer = setTimeout(() => this.close(problem), (limits.lockSeconds + 2) * 1000);
+    }
+    if (!this.busy) this.close(problem);
+  }
+
+  close(error?: Problem): void {
+    if (this.isClosed) return;
+    this.isClosed = true;
+    clearTimeout(this.timer);
+    this.handler.closed();
+    this.transport.close(error && { error, line: this.nextLine });
+  }
+
+  private async work(): Promise<void> {
+    this.busy = true;
+    // Lets the rest of the chunk that this line came in join the batch.
+    await Promise.resolve();
+    try {
+      while (this.waiting.length > 0 && !this.isClosed) await this.answerBatch();
+      if (this.ending) this.close(this.ending.problem);
+    } catch (error) {
+      // No later tick may overtake one that the store did not take.
+      this.close(this.handler.explain(error));
+    }
+    this.busy = false;
+  }
+
+  private async answerBatch(): Promise<void> {
+    this.timer.refresh();
+    const lines = this.waiting.splice(0, LINES_PER_BATCH);
+    const parsed = lines.map((line) => {
+      this.waitingBytes -= line.length + 1;
+      return line.trim() === '' ? undefined : attempt(() => checkTick(parseJson(line)));
+    });
+    if (this.waitingBytes <= limits.streamBufferBytes) this.transport.resume();
+
+    const ticks = parsed.filter(
+      (tick): tick is api.Tick => tick !== undefined && !(tick instanceof Problem),
+    );
+    const answers = ticks.length > 0 ? await this.handler.apply(ticks) : [];
+    if (this.isClosed) return;
+    const messages: string[] = [];
+    let answered = 0;
+    for (const tick of parsed) {
+      const line = this.nextLine++;
+      if (tick === undefined) continue;
+      const result = tick instanceof Problem ? tick : answers[answered++];
+      messages.push(JSON.stringify(result instanceof Problem ? { error: result, line } : result));
+    }
+    if (messages.length > 0) await this.transport.send(messages);
+  }
+}

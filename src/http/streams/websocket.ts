@@ -1,0 +1,63 @@
+/** WebSocket: a tick a message, an answer a message. */
+import type { WebSocket, WebsocketPluginOptions } from '@fastify/websocket';
+import type { FastifyRequest } from 'fastify';
+import { limits } from '../../limits.js';
+import type { OpenStreams } from './open-streams.js';
+import { type Failure, GOODBYE_MS, type Transport } from './tick-stream.js';
+
+/** From RFC 6455 and its registry. */
+const CLOSE = { normal: 1000, goingAway: 1001, policyViolation: 1008, tryAgainLater: 1013 };
+
+export const webSocketOptions: WebsocketPluginOptions = {
+  // Automatic pongs would pile up for a client that pings and never reads.
+  options: { maxPayload: limits.lineBytes, autoPong: false },
+  // Streams end themselves at shutdown, after answering what they have received.
+  preClose: () => Promise.resolve(),
+  // `ws` has already sent the close code that fits, such as 1009 for a long message.
+  errorHandler: (error, socket, request) => {
+    request.log.info({ detail: error.message }, 'refused');
+    setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
+  },
+};
+
+export function serveWebSocket(
+  streams: OpenStreams,
+  request: FastifyRequest,
+  socket: WebSocket,
+): void {
+  const stream = streams.open(request, transportOf(socket, request));
+  socket.on('message', (data: Buffer) => stream.receive(data.toString()));
+  socket.on('ping', (data) => {
+    stream.keepAlive();
+    if (socket.bufferedAmount <= limits.streamBufferBytes) socket.pong(data);
+  });
+  socket.once('close', () => stream.close());
+}
+
+function transportOf(socket: WebSocket, { raw }: FastifyRequest): Transport {
+  return {
+    pause: () => socket.pause(),
+    resume: () => socket.resume(),
+    send: (messages) =>
+      new Promise((resolve) => {
+        // One write to the network for the whole batch.
+        raw.socket.cork();
+        for (const message of messages.slice(0, -1)) socket.send(message);
+        socket.send(messages.at(-1)!, () => resolve());
+        raw.socket.uncork();
+      }),
+    close(failure): void {
+      if (failure) socket.send(JSON.stringify(failure));
+      socket.resume();
+      socket.close(closeCode(failure), failure?.error.code);
+      setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
+    },
+  };
+}
+
+function closeCode(failure?: Failure): number {
+  if (!failure) return CLOSE.normal;
+  const { code, status } = failure.error;
+  if (code === 'shutting_down' || code === 'timed_out') return CLOSE.goingAway;
+  return status < 500 ? CLOSE.policyViolation : CLOSE.tryAgainLater;
+}

@@ -1,0 +1,60 @@
+/** The library. Whatever is exported here keeps working in every later release. */
+import * as api from '../schemas/index.js';
+import { decideRental, planRental } from './decisions/rental.js';
+import { decideSearch, readSearch, searchPolicyBody } from './decisions/search.js';
+import { fieldProblem } from './errors.js';
+import { jsonChecker } from './input/validate.js';
+import { Solver } from './solve/solver.js';
+
+export type {
+  Guarantee,
+  SearchDecision,
+  SearchDecisionRequest,
+  SearchPolicy,
+  SkiRentalDecision,
+  SkiRentalDecisionRequest,
+  SkiRentalPolicy,
+  SkiRentalPolicyRequest,
+} from '../schemas/index.js';
+export type { Settings } from './config.js';
+export { Problem } from './errors.js';
+export { buildApp } from './http/app.js';
+
+/** Learners live in a database, so only the service has them. */
+export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;
+
+const solver = new Solver();
+const checkRentalDecision = jsonChecker(api.SkiRentalDecisionRequest);
+const checkRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
+const checkSearchDecision = jsonChecker(api.SearchDecisionRequest);
+const checkSearchPolicy = jsonChecker(api.SearchPolicyRequest);
+
+/** `POST /ski-rental/decision`, in process. Like the others, it rejects with a `Problem`. */
+export async function skiRentalDecision(
+  request: api.SkiRentalDecisionRequest,
+): Promise<api.SkiRentalDecision> {
+  return (await decideRental(solver, checkRentalDecision(request))).result;
+}
+
+/** `POST /ski-rental/policy`, in process. */
+export async function skiRentalPolicy(
+  request: api.SkiRentalPolicyRequest,
+): Promise<api.SkiRentalPolicy> {
+  return (await planRental(solver, checkRentalPolicy(request))).result;
+}
+
+/** `POST /search/decision`, in process. */
+export async function searchDecision(
+  request: api.SearchDecisionRequest,
+): Promise<api.SearchDecision> {
+  return (await decideSearch(solver, checkSearchDecision(request))).result;
+}
+
+/** `POST /search/policy`, in process. */
+export async function searchPolicy(request: SearchPolicyRequest): Promise<api.SearchPolicy> {
+  if (checkSearchPolicy(request).learnerId !== undefined) {
+    throw fieldProblem('/learnerId', 'Only the service has learners.', 'unsupported_option');
+  }
+  const read = readSearch(request);
+  return searchPolicyBody(read, (await solver.solve(read.task)).result, request.steps);
+}

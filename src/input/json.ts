@@ -1,0 +1,39 @@
+/** Parses JSON from a body, a line or a message, and says why when it cannot. */
+import { Problem } from '../errors.js';
+import { limits } from '../limits.js';
+
+const BYTE_ORDER_MARK = 0xfeff;
+const [QUOTE, BACKSLASH] = [0x22, 0x5c];
+const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+
+export function parseJson(raw: string): unknown {
+  const text = raw.charCodeAt(0) === BYTE_ORDER_MARK ? raw.slice(1) : raw;
+  assertShallow(text);
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    throw new Problem('invalid_json', explain(text, (error as Error).message));
+  }
+}
+
+function explain(text: string, reason: string): string {
+  if (text.includes('\0')) return 'This looks like UTF-16 or binary data. Send JSON as UTF-8.';
+  const bare = /[:[,]\s{0,32}(NaN|-?Infinity)\b/.exec(text)?.[1];
+  if (bare) return `JSON has no ${bare}. Send null for a bound that is missing or infinite.`;
+  return `That is not valid JSON: ${reason}.`;
+}
+
+/** Checked before parsing, because megabytes of brackets are slow to parse. */
+function assertShallow(text: string): void {
+  let depth = 0;
+  let inString = false;
+  for (let at = 0; at < text.length; at++) {
+    const code = text.charCodeAt(at);
+    if (code === QUOTE) inString = !inString;
+    else if (inString) at += code === BACKSLASH ? 1 : 0;
+    else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--;
+    else if ((code === OPEN_LIST || code === OPEN_OBJECT) && ++depth > limits.nesting) {
+      throw new Problem('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
+    }
+  }
+}

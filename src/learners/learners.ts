@@ -1,0 +1,152 @@
+/** A learner's life in the store, for either problem. */
+import { randomUUID } from 'node:crypto';
+import type * as api from '../../schemas/index.js';
+import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
+import type { Lesson } from '../core/learning/lesson.js';
+import { attempt, Problem } from '../errors.js';
+import { pacer } from '../pace.js';
+import type { Sql } from '../store/database.js';
+import {
+  type Address,
+  assertSameRequest,
+  idOf,
+  keyOf,
+  newUid,
+  notFound,
+} from '../store/identity.js';
+import * as rows from '../store/learner-rows.js';
+import { FORMAT, parseTerms } from '../store/migrations.js';
+import type { Store } from '../store/store.js';
+import type { Kind, LearnerTerms, SettingsOf } from './terms.js';
+
+export interface Learner<K extends Kind> extends LearnerTerms<K> {
+  id: string;
+  uid: string;
+  knowledge: Knowledge;
+}
+
+export interface Outcome {
+  id?: string;
+  lesson: Lesson;
+}
+
+/** A long batch commits in parts, so that it never holds the learner or the thread for long. */
+const OUTCOMES_PER_COMMIT = 100;
+
+export class Learners<K extends Kind> {
+  constructor(
+    private readonly store: Store,
+    readonly kind: K,
+  ) {}
+
+  async create(
+    owner: string,
+    id: string = randomUUID(),
+    settings: SettingsOf[K],
+  ): Promise<{ learner: Learner<K>; created: boolean }> {
+    const terms: LearnerTerms = { format: FORMAT, settings, createdAt: new Date().toISOString() };
+    const row = {
+      key: this.keyOf({ owner, id }),
+      uid: newUid(),
+      terms: JSON.stringify(terms),
+      knowledge: JSON.stringify(newKnowledge(settings.method)),
+    };
+    const created = await this.store.transaction((sql) => rows.insertLearner(sql, row));
+    const learner = created ? learnerOf<K>(row) : await this.get({ owner, id });
+    assertSameRequest('learner', id, learner.settings, settings);
+    return { learner, created };
+  }
+
+  async get(address: Address): Promise<Learner<K>> {
+    const row = await rows.findLearner(this.store, this.keyOf(address));
+    if (!row) throw notFound('learner', address.id);
+    return learnerOf(row);
+  }
+
+  async delete(address: Address): Promise<void> {
+    const deleted = await this.store.transaction((sql) =>
+      rows.deleteLearner(sql, this.keyOf(address)),
+    );
+    if (!deleted) throw notFound('learner', address.id);
+  }
+
+  /**
+   * `read` checks one outcome and returns the work of turning it into a lesson. All are checked before
+   * any is learned, so a refusal changes nothing.
+   */
+  async record<Sent extends { id?: string }>(
+    learner: Learner<K>,
+    sent: readonly Sent[],
+    read: (outcome: Sent) => () => Promise<Lesson>,
+  ): Promise<api.OutcomeCounts> {
+    const pause = pacer();
+    const checked = [];
+    for (const [index, outcome] of sent.entries()) {
+      const makeLesson = attempt(() => read(outcome));
+      if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
+      checked.push({ id: outcome.id, makeLesson });
+      await pause();
+    }
+
+    let accepted = 0;
+    for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
+      const outcomes: Outcome[] = [];
+      for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
+        outcomes.push({ id, lesson: await makeLesson() });
+        await pause();
+      }
+      const taught = await this.store.transaction((sql) => teach(sql, learner.uid, outcomes));
+      if (taught === undefined) throw notFound('learner', learner.id);
+      accepted += taught;
+    }
+    return { accepted, duplicates: sent.length - accepted };
+  }
+
+  private keyOf(address: Address): string {
+    return `${this.kind}/${keyOf(address)}`;
+  }
+}
+
+/** Inside the caller's transaction. Returns how many outcomes were new, or nothing if the learner is gone. */
+export async function teach(
+  sql: Sql,
+  uid: string,
+  outcomes: readonly Outcome[],
+): Promise<number | undefined> {
+  const row = await rows.lockLearner(sql, uid);
+  if (!row) return undefined;
+  const { settings, knowledge } = learnerOf(row);
+  const unseen = await rows.claimOutcomeIds(
+    sql,
+    uid,
+    outcomes.flatMap(({ id }) => id ?? []),
+  );
+  const fresh = outcomes.filter(({ id }) => id === undefined || unseen.delete(id));
+  for (const { lesson } of fresh) learn(settings, knowledge, lesson);
+  await rows.updateKnowledge(sql, uid, JSON.stringify(knowledge));
+  return fresh.length;
+}
+
+export function learnerBody<K extends Kind>(
+  learner: Learner<K>,
+): SettingsOf[K] & api.LearnerRecord {
+  const { outcomes, totals } = learner.knowledge;
+  const mean = (total: number): number | null => (outcomes ? total / outcomes : null);
+  const record: api.LearnerRecord = {
+    id: learner.id,
+    outcomes,
+    meanRatio: mean(totals.learner),
+    baselines: { optimalDrcr: mean(totals.optimalDrcr), worstCase: mean(totals.worstCase) },
+    createdAt: learner.createdAt,
+  };
+  return { ...learner.settings, ...record };
+}
+
+function learnerOf<K extends Kind>({ key, uid, terms, knowledge }: rows.LearnerRow): Learner<K> {
+  return {
+    ...parseTerms<LearnerTerms<K>>(terms),
+    id: idOf(key),
+    uid,
+    knowledge: JSON.parse(knowledge) as Knowledge,
+  };
+}

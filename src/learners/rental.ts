@@ -1,0 +1,61 @@
+/** What a rent-or-buy learner decides, and what it learns from an outcome. */
+import type * as api from '../../schemas/index.js';
+import { assertKept } from '../core/guarantee.js';
+import { weightsFor } from '../core/learning/learner.js';
+import type { Lesson, Menu } from '../core/learning/lesson.js';
+import { rentalLesson, rentalMenu } from '../core/learning/rental-menu.js';
+import type { Prediction } from '../core/prediction/forms.js';
+import { wholeDay } from '../core/prediction/scales.js';
+import { evaluateDays } from '../core/ski-rental/evaluate.js';
+import { type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
+import type { Read } from '../decisions/promised.js';
+import { readRental } from '../decisions/read-rental.js';
+import { drawDecision } from '../decisions/rental.js';
+import type { Cached, Solver } from '../solve/solver.js';
+import type { RentalTask } from '../solve/tasks.js';
+import type { Learner } from './learners.js';
+import type { SettingsOf } from './terms.js';
+
+type Settings = SettingsOf['ski-rental'];
+
+export async function decideLearnedRental(
+  solver: Solver,
+  { settings, knowledge }: Learner<'ski-rental'>,
+  { prediction, context, seed }: api.LearnedDecisionRequest,
+): Promise<Cached<api.SkiRentalDecision>> {
+  const read = readFor(settings, prediction);
+  const { result: menu, hit } = await menuFor(solver, settings, read.task, context);
+  const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
+  const evaluation = evaluateDays(policy, read.task);
+  assertKept(evaluation.guarantee, Infinity, read.task.maxRobustness);
+  return { result: drawDecision(read, { policy, ...evaluation }, settings.method, seed), hit };
+}
+
+export function readRentalOutcome(
+  solver: Solver,
+  settings: Settings,
+  { prediction, context, days }: api.SkiRentalOutcome,
+): () => Promise<Lesson> {
+  const { task } = readFor(settings, prediction);
+  return async () => {
+    const { result: menu } = await menuFor(solver, settings, task, context);
+    return rentalLesson(menu, task.breakEven, wholeDay(days));
+  };
+}
+
+function readFor(
+  { buyCost, rentCost, maxRobustness }: Settings,
+  prediction?: Prediction,
+): Read<RentalTask> {
+  return readRental({ buyCost, rentCost, maxRobustness, prediction });
+}
+
+async function menuFor(
+  solver: Solver,
+  { maxDays }: Settings,
+  task: RentalTask,
+  context?: number[],
+): Promise<Cached<Menu<DayPolicy>>> {
+  const { result, hit } = await solver.solve(task);
+  return { result: rentalMenu(task, result.policy as DayPolicy, maxDays, context), hit };
+}

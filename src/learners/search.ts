@@ -1,0 +1,79 @@
+/** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
+import type * as api from '../../schemas/index.js';
+import { assertKept } from '../core/guarantee.js';
+import { weightsFor } from '../core/learning/learner.js';
+import type { Lesson, Menu } from '../core/learning/lesson.js';
+import { pathLesson, searchMenu } from '../core/learning/search-menu.js';
+import { type Curve, mixCurves } from '../core/search/curve.js';
+import { evaluateCurve } from '../core/search/evaluate.js';
+import { inBounds } from '../core/search/market.js';
+import type { Read } from '../decisions/promised.js';
+import { type MarketRequest, readSearch } from '../decisions/search.js';
+import { fieldProblem } from '../errors.js';
+import type { Solver } from '../solve/solver.js';
+import type { SearchTask, Solved } from '../solve/tasks.js';
+import type { Learners } from './learners.js';
+import type { SettingsOf } from './terms.js';
+
+export interface SearchPlan {
+  read: Read<SearchTask>;
+  solved: Solved<Curve>;
+  hit: boolean;
+  /** What the learner chose from, which is all that the lesson will need. */
+  learner?: { uid: string; menu: Menu<Curve> };
+}
+
+export async function planSearch(
+  solver: Solver,
+  learners: Learners<'search'>,
+  owner: string,
+  request: MarketRequest,
+): Promise<SearchPlan> {
+  const { learnerId, side = 'sell', context } = request;
+  if (learnerId === undefined) {
+    const read = readSearch(request);
+    const { result: solved, hit } = await solver.solve(read.task);
+    return { read, solved, hit };
+  }
+
+  const { uid, settings, knowledge } = await learners.get({ owner, id: learnerId });
+  if (side !== settings.side) {
+    const detail = `The learner "${learnerId}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
+    throw fieldProblem('/side', detail);
+  }
+  const maxRobustness = Math.min(
+    request.maxRobustness ?? Infinity,
+    settings.maxRobustness ?? Infinity,
+  );
+  const read = readSearch({ ...request, maxRobustness });
+  const { result: optimal, hit } = await solver.solve(read.task);
+  const menu = searchMenu(read.task, optimal.policy, settings.rounds, context);
+  const policy = mixCurves(
+    read.task.market,
+    menu.options,
+    weightsFor(settings, knowledge, menu.situation),
+  );
+  const evaluation = evaluateCurve(policy, read.task);
+  assertKept(evaluation.guarantee, Infinity, maxRobustness);
+  return { read, solved: { policy, ...evaluation }, hit, learner: { uid, menu } };
+}
+
+export function readSearchOutcome(
+  solver: Solver,
+  { side, maxRobustness, rounds }: SettingsOf['search'],
+  { minPrice, maxPrice, prediction, context, prices }: api.SearchOutcome,
+): () => Promise<Lesson> {
+  const { task } = readSearch({ side, minPrice, maxPrice, prediction, maxRobustness });
+  const outside = prices.findIndex((price) => !inBounds(task.market, price));
+  if (outside >= 0) {
+    throw fieldProblem(
+      `/prices/${outside}`,
+      `The price ${prices[outside]} is outside [${minPrice}, ${maxPrice}]. Widen the bounds, or leave this outcome out.`,
+      'price_out_of_bounds',
+    );
+  }
+  return async () => {
+    const { result: optimal } = await solver.solve(task);
+    return pathLesson(task.market, searchMenu(task, optimal.policy, rounds, context), prices);
+  };
+}

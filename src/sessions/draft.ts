@@ -1,0 +1,62 @@
+/** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
+import type { Tick, TickAnswer } from '../../schemas/index.js';
+import { attempt, Problem } from '../errors.js';
+import type { SessionRow, TradeRow } from '../store/session-rows.js';
+import type { State, Terms } from './session.js';
+import { applyTick, needsReceipt, type Receipt } from './tick.js';
+
+export class Draft {
+  readonly key: string;
+  readonly uid: string;
+  readonly stored: State;
+  state: State;
+  readonly receipts = new Map<number, Receipt>();
+  readonly newTrades: TradeRow[] = [];
+
+  constructor(
+    row: SessionRow,
+    readonly terms: Terms,
+    private readonly now: number,
+  ) {
+    this.key = row.key;
+    this.uid = row.uid;
+    this.state = this.stored = JSON.parse(row.state) as State;
+  }
+
+  get closes(): boolean {
+    return this.state.status !== this.stored.status;
+  }
+
+  /** A refused tick gets its problem in its place, and the rest go on. */
+  applyEach(ticks: readonly Tick[]): (TickAnswer | Problem)[] {
+    return ticks.map((tick) => attempt(() => this.apply(tick)));
+  }
+
+  /** The first refused tick undoes those before it. */
+  applyAll(ticks: readonly Tick[]): TickAnswer[] | Problem {
+    const [state, tradeCount] = [this.state, this.newTrades.length];
+    const answers: TickAnswer[] = [];
+    for (const tick of ticks) {
+      const answer = attempt(() => this.apply(tick));
+      if (answer instanceof Problem) {
+        this.state = state;
+        for (const { seq } of this.newTrades.splice(tradeCount)) this.receipts.delete(seq);
+        return answer.within(`/ticks/${answers.length}`);
+      }
+      answers.push(answer);
+    }
+    return answers;
+  }
+
+  private apply(tick: Tick): TickAnswer {
+    const { state, answer } = applyTick(this.terms, this.state, tick, this.receipts, this.now);
+    this.state = state;
+    if (needsReceipt(answer)) {
+      const { seq, price, amount, filled, value } = answer;
+      const trade = { uid: this.uid, seq, price, amount, filled, value, at: this.now };
+      this.receipts.set(seq, trade);
+      this.newTrades.push(trade);
+    }
+    return answer;
+  }
+}

@@ -1,0 +1,116 @@
+/** A session's life apart from its ticks: create, read, list, delete. */
+import { randomUUID } from 'node:crypto';
+import type * as api from '../../schemas/index.js';
+import type { MarketRequest } from '../decisions/search.js';
+import type { SearchPlan } from '../learners/search.js';
+import {
+  type Address,
+  assertSameRequest,
+  idOf,
+  keyOf,
+  newUid,
+  notFound,
+} from '../store/identity.js';
+import { parseTerms } from '../store/migrations.js';
+import * as rows from '../store/session-rows.js';
+import type { Store } from '../store/store.js';
+import {
+  newSession,
+  sessionBody,
+  type Settings,
+  settingsOf,
+  type State,
+  type Terms,
+} from './session.js';
+
+export type Planner = (owner: string, request: MarketRequest) => Promise<SearchPlan>;
+
+export interface Creation {
+  session: api.Session;
+  created: boolean;
+  hit: boolean;
+}
+
+const DEFAULT_PAGE = 100;
+const DELETIONS_PER_COMMIT = 200;
+
+export class Sessions {
+  constructor(
+    private readonly store: Store,
+    private readonly plan: Planner,
+  ) {}
+
+  async create(owner: string, request: api.SessionRequest): Promise<Creation> {
+    const settings = settingsOf(request);
+    const address = { owner, id: request.id ?? randomUUID() };
+    const key = keyOf(address);
+    // A retry must not depend on a solver or a learner that has since become unavailable.
+    const existing = request.id === undefined ? undefined : await rows.findSession(this.store, key);
+    if (existing) return repeated(existing, settings);
+
+    const plan = await this.plan(owner, settings);
+    const { terms, state } = newSession(settings, plan, Date.now());
+    const row = { key, uid: newUid(), terms: JSON.stringify(terms), state: JSON.stringify(state) };
+    const created = await this.store.transaction((sql) => rows.insertSession(sql, row));
+    if (!created) return repeated(await this.find(address), settings);
+    return { session: sessionBody(address.id, terms, state), created, hit: plan.hit };
+  }
+
+  async get(address: Address): Promise<api.Session> {
+    return bodyOf(await this.find(address));
+  }
+
+  async list(owner: string, query: api.SessionsQuery): Promise<api.SessionPage> {
+    const { status = 'any', after = '', limit = DEFAULT_PAGE } = query;
+    // The tilde sorts after every character of an id.
+    const keys = { after: keyOf({ owner, id: after }), before: keyOf({ owner, id: '~' }) };
+    const found = await rows.listSessions(this.store, keys, status, limit + 1);
+    const sessions = found.slice(0, limit).map(bodyOf);
+    return { sessions, next: found.length > limit ? sessions.at(-1)!.id : null };
+  }
+
+  async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
+    const { after = -1, limit = DEFAULT_PAGE } = query;
+    const found = await rows.listTrades(
+      this.store,
+      (await this.find(address)).uid,
+      after,
+      limit + 1,
+    );
+    const trades = found.slice(0, limit).map(({ seq, price, amount, at }) => ({
+      seq,
+      price,
+      amount,
+      at: new Date(at).toISOString(),
+    }));
+    return { trades, next: found.length > limit ? trades.at(-1)!.seq : null };
+  }
+
+  async delete(address: Address): Promise<void> {
+    const deleted = await this.store.transaction((sql) => rows.deleteSession(sql, keyOf(address)));
+    if (!deleted) throw notFound('session', address.id);
+  }
+
+  /** Deletes some of the sessions that closed before `time`, and says whether there may be more. */
+  async deleteClosedBefore(time: number): Promise<boolean> {
+    const count = await this.store.transaction((sql) =>
+      rows.deleteClosedBefore(sql, time, DELETIONS_PER_COMMIT),
+    );
+    return count === DELETIONS_PER_COMMIT;
+  }
+
+  private async find(address: Address): Promise<rows.FullSessionRow> {
+    const row = await rows.findSession(this.store, keyOf(address));
+    if (!row) throw notFound('session', address.id);
+    return row;
+  }
+}
+
+function repeated(row: rows.FullSessionRow, settings: Settings): Creation {
+  assertSameRequest('session', idOf(row.key), parseTerms<Terms>(row.terms).settings, settings);
+  return { session: bodyOf(row), created: false, hit: true };
+}
+
+function bodyOf({ key, terms, state }: rows.FullSessionRow): api.Session {
+  return sessionBody(idOf(key), parseTerms<Terms>(terms), JSON.parse(state) as State);
+}

@@ -1,0 +1,105 @@
+/** Solves a `Programme` with HiGHS. Synchronous, so the service calls it only in worker threads. */
+import highsModule, { type Highs, type Model } from 'highs';
+import type { Programme, ProgrammeSolver, Row, Term } from '../core/programme.js';
+import { Problem } from '../errors.js';
+
+/** Ratios are near 1 and their duals near 1 / B², which would drown in the dual tolerance. */
+const OBJECTIVE_SCALE = 1e4;
+const ZERO_DUAL = 1e-7;
+const MAX_ROUNDS = 100;
+
+const OPTIONS = {
+  output_flag: false,
+  solver: 'simplex',
+  primal_feasibility_tolerance: 1e-9,
+  dual_feasibility_tolerance: 1e-8,
+  // Smaller coefficients are dropped without a word, and the default is 1e-9.
+  small_matrix_value: 1e-12,
+};
+
+export async function loadHighs(): Promise<ProgrammeSolver> {
+  // The package's types describe its CommonJS build, where the loader is one level down.
+  const highs = await (highsModule as unknown as () => Promise<Highs>)();
+  return (programme) => highs.withModel((model) => solve(highs, model, programme));
+}
+
+function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
+  const { columns, objectives } = programme;
+  const run = (): Float64Array => {
+    if (reachesOptimum(highs, model)) return model.getSolution().colValue;
+    throw new Problem('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
+  };
+  model.options.set(OPTIONS);
+  model.addVars(
+    columns.map(({ lower }) => lower),
+    columns.map(({ upper }) => upper),
+  );
+  addRows(model, programme.rows, columns.length);
+
+  setObjective(model, objectives[0]!, columns.length);
+  let values = run();
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const missing = programme.missingRows(values);
+    if (missing.length === 0) break;
+    addRows(model, missing, columns.length);
+    values = run();
+  }
+  for (const objective of objectives.slice(1)) {
+    keepToOptimalFace(model);
+    setObjective(model, objective, columns.length);
+    // A face that is a single point may look empty within tolerances. Then there is no tie to break.
+    if (!reachesOptimum(highs, model)) break;
+    values = model.getSolution().colValue;
+  }
+  return values;
+}
+
+/** A warm start or presolve now and then loses an ill-conditioned model, so it tries again without. */
+function reachesOptimum(highs: Highs, model: Model): boolean {
+  const succeeds = (): boolean => {
+    model.raw.run();
+    return model.getModelStatus() === highs.constants.modelStatus.optimal;
+  };
+  if (succeeds()) return true;
+  model.clearSolver();
+  model.options.set({ presolve: 'off' });
+  return succeeds();
+}
+
+/**
+ * By complementary slackness, the optima are the solutions in which everything with a dual stays
+ * where it is. Unlike a bound on the objective, that leaves no slack to trade away.
+ */
+function keepToOptimalFace(model: Model): void {
+  const { colValue, colDual, rowValue, rowDual } = model.getSolution();
+  colDual.forEach((dual, at) => {
+    if (Math.abs(dual) > ZERO_DUAL) model.changeColBounds(at, colValue[at]!, colValue[at]!);
+  });
+  rowDual.forEach((dual, at) => {
+    if (Math.abs(dual) > ZERO_DUAL) model.changeRowBounds(at, rowValue[at]!, rowValue[at]!);
+  });
+}
+
+function setObjective(model: Model, terms: readonly Term[], columnCount: number): void {
+  const costs = new Float64Array(columnCount);
+  for (const [column, cost] of terms) costs[column] = cost * OBJECTIVE_SCALE;
+  model.changeColsCost({ kind: 'range', from: 0, to: columnCount - 1 }, costs);
+}
+
+function addRows(model: Model, rows: readonly Row[], numCols: number): void {
+  const starts = [0];
+  for (const { terms } of rows) starts.push(starts.at(-1)! + terms.length);
+  const terms = rows.flatMap((row) => row.terms);
+  model.addRows({
+    lower: Float64Array.from(rows, ({ lower }) => lower),
+    upper: Float64Array.from(rows, ({ upper }) => upper),
+    matrix: {
+      format: 'csr',
+      numRows: rows.length,
+      numCols,
+      starts: Int32Array.from(starts),
+      indices: Int32Array.from(terms, ([column]) => column),
+      values: Float64Array.from(terms, ([, coefficient]) => coefficient),
+    },
+  });
+}

@@ -1,0 +1,68 @@
+/** The cache in front of both solvers. Only a policy that passed its check gets in. */
+import { LRUCache } from 'lru-cache';
+import { limits } from '../limits.js';
+import { HighsPool, type PoolSettings } from './pool.js';
+import { type PolicyOf, runTask, type Solved, type Task, taskKey } from './tasks.js';
+
+export interface SolveObserver {
+  cacheRead(hit: boolean): void;
+  solved(task: Task, seconds: number): void;
+}
+
+/** A result, and whether its policy came without a solve of its own. */
+export interface Cached<Result> {
+  result: Result;
+  hit: boolean;
+}
+
+export class Solver {
+  readonly pool: HighsPool;
+  readonly cache = new LRUCache<string, Solved<unknown>>({
+    maxSize: limits.cacheBytes,
+    sizeCalculation: bytesOf,
+  });
+  private readonly inFlight = new Map<string, Promise<Solved<unknown>>>();
+
+  constructor(
+    settings: PoolSettings = {},
+    private readonly observer?: SolveObserver,
+  ) {
+    this.pool = new HighsPool(settings);
+  }
+
+  async solve<T extends Task>(task: T): Promise<Cached<Solved<PolicyOf<T>>>> {
+    const key = taskKey(task);
+    const known = this.cache.get(key) ?? this.inFlight.get(key);
+    const hit = known !== undefined;
+    this.observer?.cacheRead(hit);
+    const solving = known ?? this.solveAfresh(key, task);
+    const result = solving instanceof Promise ? await solving : solving;
+    return { result: result as Solved<PolicyOf<T>>, hit };
+  }
+
+  close(): Promise<void> {
+    return this.pool.close();
+  }
+
+  private solveAfresh(key: string, task: Task): Solved<unknown> | Promise<Solved<unknown>> {
+    const started = performance.now();
+    const keep = (solved: Solved<unknown>): Solved<unknown> => {
+      this.observer?.solved(task, (performance.now() - started) / 1000);
+      this.cache.set(key, solved);
+      return solved;
+    };
+    if (task.solver === 'direct') return keep(runTask(task));
+    const solving = this.pool
+      .run(task)
+      .then(keep)
+      .finally(() => this.inFlight.delete(key));
+    this.inFlight.set(key, solving);
+    return solving;
+  }
+}
+
+/** An estimate of an entry's share of the heap. Runs, knots and ranges are all small records. */
+function bytesOf({ policy, ranges }: Solved<unknown>, key: string): number {
+  const parts = Array.isArray(policy) ? policy : ((policy as { runs?: unknown[] }).runs ?? []);
+  return 500 + 2 * key.length + 110 * (parts.length + ranges.length);
+}

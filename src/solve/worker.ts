@@ -1,0 +1,14 @@
+/** The entry of a solver thread. */
+import { attempt, Problem, type ProblemBody } from '../errors.js';
+import { loadHighs } from './highs.js';
+import { runTask, type Solved, type Task } from './tasks.js';
+
+/** A thrown error would lose its code on the way between threads. */
+export type WorkerAnswer = { solved: Solved<unknown> } | { problem: ProblemBody };
+
+const highs = await loadHighs();
+
+export default function solve(task: Task): WorkerAnswer {
+  const result = attempt(() => runTask(task, highs));
+  return result instanceof Problem ? { problem: result.toJSON() } : { solved: result };
+}

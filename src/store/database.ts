@@ -1,0 +1,49 @@
+/** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
+import { Problem } from '../errors.js';
+
+export type Param = string | number | null;
+
+export interface Sql {
+  readonly engine: 'sqlite' | 'postgres';
+  /** Runs one statement, with `?` for each parameter, and returns its rows. */
+  all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]>;
+}
+
+/** Whatever goes wrong in the database surfaces as a `storage_unavailable` problem. */
+export interface Database extends Sql {
+  /** Resolves only once the commit is durable. `work` must wait for nothing but its `sql`. */
+  transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export function storageProblem(cause: unknown): Problem {
+  const detail =
+    'The database failed or is busy. A write may or may not have happened: ' +
+    'retry it with the same id or seq.';
+  return new Problem('storage_unavailable', detail, [], { cause });
+}
+
+/** SQLite needs no row locks: a write transaction holds the whole file. */
+export function lockRows(sql: Sql, mode: 'wait' | 'skip' = 'wait'): string {
+  if (sql.engine === 'sqlite') return '';
+  return mode === 'skip' ? 'FOR UPDATE SKIP LOCKED' : 'FOR UPDATE';
+}
+
+/** Well inside both engines' limits on parameters. */
+const ROWS_PER_STATEMENT = 500;
+
+/** Runs a statement over many rows. It is given their placeholders, as `(?,?),(?,?)`. */
+export async function overRows<Row>(
+  sql: Sql,
+  rows: readonly (readonly Param[])[],
+  statement: (placeholders: string) => string,
+): Promise<Row[]> {
+  const results: Row[] = [];
+  for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
+    const chunk = rows.slice(start, start + ROWS_PER_STATEMENT);
+    const one = `(${chunk[0]!.map(() => '?').join()})`;
+    const placeholders = one + `,${one}`.repeat(chunk.length - 1);
+    results.push(...(await sql.all<Row>(statement(placeholders), chunk.flat())));
+  }
+  return results;
+}

@@ -1,0 +1,37 @@
+/** How sessions and learners are named, and why creating one twice is harmless. */
+import { randomBytes } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import { fieldProblem, Problem } from '../errors.js';
+
+/** An id belongs to the name on the API key, so ids do not collide across names. */
+export interface Address {
+  owner: string;
+  id: string;
+}
+
+/** Neither a name nor an id can hold a slash. */
+export function keyOf({ owner, id }: Address): string {
+  return `${owner}/${id}`;
+}
+
+export function idOf(key: string): string {
+  return key.slice(key.lastIndexOf('/') + 1);
+}
+
+export function newUid(): string {
+  return randomBytes(12).toString('base64url');
+}
+
+export function notFound(thing: string, id: string): Problem {
+  return new Problem('not_found', `There is no ${thing} with the id "${id}".`);
+}
+
+/** Field order does not matter. The round trip drops what JSON cannot store, such as −0. */
+export function assertSameRequest(thing: string, id: string, stored: object, sent: object): void {
+  if (isDeepStrictEqual(stored, JSON.parse(JSON.stringify(sent)))) return;
+  throw fieldProblem(
+    '/id',
+    `A ${thing} with the id "${id}" exists with other settings. Resend the same body, or choose another id.`,
+    'id_conflict',
+  );
+}

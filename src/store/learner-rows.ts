@@ -1,0 +1,54 @@
+/** The SQL for learners and the ids of the outcomes that they have counted. */
+import { lockRows, overRows, type Sql } from './database.js';
+
+export interface LearnerRow {
+  key: string;
+  uid: string;
+  terms: string;
+  knowledge: string;
+}
+
+/** Returns false, and stores nothing, if the key is taken. */
+export async function insertLearner(
+  sql: Sql,
+  { key, uid, terms, knowledge }: LearnerRow,
+): Promise<boolean> {
+  const inserted = await sql.all(
+    'INSERT INTO learners (key, uid, terms, knowledge) VALUES (?, ?, ?, ?) ON CONFLICT (key) DO NOTHING RETURNING uid',
+    [key, uid, terms, knowledge],
+  );
+  return inserted.length > 0;
+}
+
+export async function findLearner(sql: Sql, key: string): Promise<LearnerRow | undefined> {
+  return (await sql.all<LearnerRow>('SELECT * FROM learners WHERE key = ?', [key]))[0];
+}
+
+export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {
+  return (
+    await sql.all<LearnerRow>(`SELECT * FROM learners WHERE uid = ? ${lockRows(sql)}`, [uid])
+  )[0];
+}
+
+export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {
+  await sql.all('UPDATE learners SET knowledge = ? WHERE uid = ?', [knowledge, uid]);
+}
+
+export async function deleteLearner(sql: Sql, key: string): Promise<boolean> {
+  return (await sql.all('DELETE FROM learners WHERE key = ? RETURNING uid', [key])).length > 0;
+}
+
+/** Records the ids, and returns those that were new. */
+export async function claimOutcomeIds(
+  sql: Sql,
+  uid: string,
+  ids: readonly string[],
+): Promise<Set<string>> {
+  const claimed = await overRows<{ id: string }>(
+    sql,
+    ids.map((id) => [uid, id]),
+    (list) =>
+      `INSERT INTO outcome_ids (uid, id) VALUES ${list} ON CONFLICT DO NOTHING RETURNING id`,
+  );
+  return new Set(claimed.map(({ id }) => id));
+}

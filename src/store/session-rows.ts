@@ -1,0 +1,147 @@
+/** The SQL for sessions and their trades. */
+import { lockRows, overRows, type Sql } from './database.js';
+
+export interface SessionRow {
+  key: string;
+  uid: string;
+  state: string;
+}
+
+export type FullSessionRow = SessionRow & { terms: string };
+
+/** A tick that traded or closed its session, with the totals after it. */
+export interface TradeRow {
+  uid: string;
+  seq: number;
+  price: number;
+  amount: number;
+  filled: number;
+  value: number;
+  at: number;
+}
+
+const FULL = 'SELECT key, uid, state, terms FROM sessions JOIN session_terms USING (uid)';
+const BY_STATUS = { open: 'AND closed_at IS NULL', closed: 'AND closed_at IS NOT NULL', any: '' };
+
+/** Returns false, and stores nothing, if the key is taken. */
+export async function insertSession(
+  sql: Sql,
+  { key, uid, state, terms }: FullSessionRow,
+): Promise<boolean> {
+  const inserted = await sql.all(
+    'INSERT INTO sessions (key, uid, state) VALUES (?, ?, ?) ON CONFLICT (key) DO NOTHING RETURNING uid',
+    [key, uid, state],
+  );
+  if (inserted.length === 0) return false;
+  await sql.all('INSERT INTO session_terms (uid, terms) VALUES (?, ?)', [uid, terms]);
+  return true;
+}
+
+export async function findSession(sql: Sql, key: string): Promise<FullSessionRow | undefined> {
+  return (await sql.all<FullSessionRow>(`${FULL} WHERE key = ?`, [key]))[0];
+}
+
+export function listSessions(
+  sql: Sql,
+  keys: { after: string; before: string },
+  status: keyof typeof BY_STATUS,
+  limit: number,
+): Promise<FullSessionRow[]> {
+  const statement = `${FULL} WHERE key > ? AND key < ? ${BY_STATUS[status]} ORDER BY key LIMIT ?`;
+  return sql.all(statement, [keys.after, keys.before, limit]);
+}
+
+export async function deleteSession(sql: Sql, key: string): Promise<boolean> {
+  return (await sql.all('DELETE FROM sessions WHERE key = ? RETURNING uid', [key])).length > 0;
+}
+
+export async function deleteClosedBefore(sql: Sql, time: number, limit: number): Promise<number> {
+  const old = `SELECT key FROM sessions WHERE closed_at < ? LIMIT ? ${lockRows(sql, 'skip')}`;
+  return (await sql.all(`DELETE FROM sessions WHERE key IN (${old}) RETURNING uid`, [time, limit]))
+    .length;
+}
+
+/** Every replica locks in the order of the keys, so two groups cannot deadlock. */
+export function lockSessions(
+  sql: Sql,
+  keys: readonly string[],
+  mode: 'wait' | 'skip',
+): Promise<SessionRow[]> {
+  return overRows(
+    sql,
+    keys.toSorted().map((key) => [key]),
+    (list) =>
+      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ORDER BY key ${lockRows(sql, mode)}`,
+  );
+}
+
+export function readTerms(
+  sql: Sql,
+  uids: readonly string[],
+): Promise<{ uid: string; terms: string }[]> {
+  return overRows(
+    sql,
+    uids.map((uid) => [uid]),
+    (list) => `SELECT uid, terms FROM session_terms WHERE uid IN (${list})`,
+  );
+}
+
+export async function updateStates(
+  sql: Sql,
+  rows: readonly [key: string, state: string][],
+): Promise<void> {
+  await overRows(
+    sql,
+    rows,
+    (list) =>
+      `UPDATE sessions SET state = new.column2 FROM (VALUES ${list}) AS new WHERE key = new.column1`,
+  );
+}
+
+export async function markClosed(sql: Sql, keys: readonly string[], time: number): Promise<void> {
+  await overRows(
+    sql,
+    keys.map((key) => [key]),
+    (list) => `UPDATE sessions SET closed_at = ${time} WHERE key IN (${list})`,
+  );
+}
+
+export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promise<void> {
+  await overRows(
+    sql,
+    trades.map(({ uid, seq, price, amount, filled, value, at }) => [
+      uid,
+      seq,
+      price,
+      amount,
+      filled,
+      value,
+      at,
+    ]),
+    (list) => `INSERT INTO trades (uid, seq, price, amount, filled, value, at) VALUES ${list}`,
+  );
+}
+
+export function findTrades(
+  sql: Sql,
+  wanted: readonly [uid: string, seq: number][],
+): Promise<TradeRow[]> {
+  return overRows(
+    sql,
+    wanted,
+    (list) =>
+      `SELECT trades.* FROM (VALUES ${list}) AS wanted
+       JOIN trades ON uid = wanted.column1 AND seq = CAST(wanted.column2 AS BIGINT)`,
+  );
+}
+
+export function listTrades(
+  sql: Sql,
+  uid: string,
+  after: number,
+  limit: number,
+): Promise<TradeRow[]> {
+  const statement =
+    'SELECT * FROM trades WHERE uid = ? AND seq > ? AND amount > 0 ORDER BY seq LIMIT ?';
+  return sql.all(statement, [uid, after, limit]);
+}

@@ -1,0 +1,101 @@
+/** The database as the service uses it: migrated, with bounded waiting, and watched for faults. */
+import { Problem } from '../errors.js';
+import { limits } from '../limits.js';
+import type { Database, Param, Sql } from './database.js';
+import { migrate } from './migrations.js';
+import { PostgresDatabase } from './postgres.js';
+import { SqliteDatabase } from './sqlite.js';
+
+export interface StoreObserver {
+  committed(succeeded: boolean, seconds: number): void;
+}
+
+/** A probe's small write can pass where real ones fail, so a real failure counts for this long. */
+const FAILURE_MEMORY_MS = 2000;
+
+export class Store implements Database {
+  readonly engine: Sql['engine'];
+  private waiting = 0;
+  private lastFailure?: { problem: Problem; at: number };
+  private probe?: Promise<unknown>;
+
+  private constructor(
+    private readonly database: Database,
+    private readonly observer?: StoreObserver,
+  ) {
+    this.engine = database.engine;
+  }
+
+  static async open(url: string, observer?: StoreObserver): Promise<Store> {
+    let database: Database | undefined;
+    try {
+      database = url.startsWith('sqlite:')
+        ? await SqliteDatabase.open(url.replace(/^sqlite:(\/\/)?/, ''))
+        : new PostgresDatabase(url);
+      await migrate(database);
+    } catch (error) {
+      await database?.close();
+      const cause = error instanceof Problem ? error.cause : error;
+      throw new Error('Cannot use the database at DATABASE_URL.', { cause });
+    }
+    return new Store(database, observer);
+  }
+
+  all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]> {
+    return this.guarded(() => this.database.all<Row>(statement, params));
+  }
+
+  async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    const started = performance.now();
+    let succeeded = false;
+    try {
+      const result = await this.guarded(() => this.database.transaction(work));
+      succeeded = true;
+      this.lastFailure = undefined;
+      return result;
+    } finally {
+      this.observer?.committed(succeeded, (performance.now() - started) / 1000);
+    }
+  }
+
+  /** Throws unless the database takes writes. Callers who arrive together share one probe. */
+  async assertReady(): Promise<void> {
+    const failure = this.lastFailure;
+    if (failure && performance.now() - failure.at < FAILURE_MEMORY_MS) throw failure.problem;
+    this.probe ??= this.database.transaction(heartbeat).finally(() => (this.probe = undefined));
+    await this.probe;
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  private async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
+    assertRoom(this.waiting);
+    this.waiting++;
+    try {
+      return await work();
+    } catch (error) {
+      if (error instanceof Problem && error.code === 'storage_unavailable') {
+        this.lastFailure = { problem: error, at: performance.now() };
+      }
+      throw error;
+    } finally {
+      this.waiting--;
+    }
+  }
+}
+
+export function assertRoom(waiting: number): void {
+  if (waiting < limits.storeQueue) return;
+  throw new Problem('overloaded', 'Too much is waiting for the database. Retry shortly.');
+}
+
+/** The empty delete changes nothing, but waits like a tick would if the table is locked. */
+async function heartbeat(sql: Sql): Promise<void> {
+  await sql.all("DELETE FROM sessions WHERE key = ''");
+  await sql.all(
+    'INSERT INTO heartbeat (id, at) VALUES (1, ?) ON CONFLICT (id) DO UPDATE SET at = excluded.at',
+    [Date.now()],
+  );
+}
