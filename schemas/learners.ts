@@ -29,7 +29,7 @@ const tuning = {
   ),
   maxRobustness,
   stepSize: optional(
-    real("For the paper's methods: the gradient step. Default 1 / (withoutPrediction − 1).", {
+    real("For the paper's methods: the gradient step. Default 0.5 / (withoutPrediction − 1).", {
       exclusiveMinimum: 0,
       maximum: 1e9,
     }),

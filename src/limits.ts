@@ -14,6 +14,7 @@ export const limits = {
   contextLength: 16,
   pageSize: 1000,
   ladderSteps: 1000,
+  fileBytes: 500_000_000,
 
   // Size of a problem
   breakEven: 100_000,

@@ -2,6 +2,8 @@
 import { Command } from 'commander';
 import { variableNames } from '../config.js';
 import { description, version } from '../manifest.js';
+import { backtestCommand } from './backtest.js';
+import { experimentCommand } from './experiment.js';
 
 const program = new Command('whento').description(description).version(version);
 
@@ -22,6 +24,8 @@ program
     console.log(JSON.stringify(app.swagger(), null, 2));
     await app.close();
   });
+
+program.addCommand(backtestCommand()).addCommand(experimentCommand());
 
 try {
   await program.parseAsync();

@@ -82,6 +82,6 @@ export function unhelpfulWarnings(forecast: Forecast, guarantee: Guarantee): War
   }
   const detail =
     'This promise is no better than the best one without a forecast (withoutPrediction). ' +
-    'A narrower or surer prediction, or the default algorithm, may improve it.';
+    'A narrower or surer prediction may improve it.';
   return [{ code: 'prediction_unhelpful', detail }];
 }

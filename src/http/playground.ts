@@ -13,6 +13,6 @@ export async function servePlayground(app: FastifyInstance): Promise<void> {
     // A route for each file, so that any other path gets the usual 404.
     wildcard: false,
     schemaHide: true,
-    setHeaders: (reply) => reply.header('content-security-policy', POLICY),
+    setHeaders: (reply) => void reply.header('content-security-policy', POLICY),
   });
 }

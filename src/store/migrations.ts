@@ -10,7 +10,7 @@ const MIGRATION_LOCK = 0x7768656e;
  * one that had its id. What a tick rewrites is kept apart from the terms, so commits stay small.
  */
 const MIGRATIONS: ((ordinalText: string) => string[])[] = [
-  (ordinalText) => [
+  (ordinalText): string[] => [
     `CREATE TABLE sessions (
       key ${ordinalText} PRIMARY KEY,
       uid TEXT NOT NULL UNIQUE,

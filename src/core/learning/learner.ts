@@ -14,7 +14,7 @@ export type Method = 'adaptive' | 'epsilon-net' | 'static';
 
 export interface Tuning {
   method: Method;
-  /** Left out, it is 1 over each round's stakes, which suits any problem size. */
+  /** Left out, it is 0.5 over each round's stakes, which suits any problem size. */
   stepSize?: number;
   /** Use the step in the proofs of Corollaries 1 and 2. It bounds the regret, but learns slowly. */
   proofStep?: boolean;
@@ -68,7 +68,7 @@ export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): num
 }
 
 function stepSizeOf(tuning: Tuning, { stakes, risks }: Situation): number {
-  if (!tuning.proofStep) return tuning.stepSize ?? 1 / stakes;
+  if (!tuning.proofStep) return tuning.stepSize ?? 0.5 / stakes;
   const fixed = risks.slice(FIRST_FIXED);
   const rounds = tuning.rounds ?? DEFAULT_ROUNDS;
   return Math.sqrt(Math.log(fixed.length)) / (Math.max(...fixed) * Math.sqrt(2 * rounds));

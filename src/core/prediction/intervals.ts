@@ -26,19 +26,25 @@ export function conformalInterval(
   return { prediction: { lower: point - margin, upper: point + margin, confidence }, warnings: [] };
 }
 
-/** An interval for the best price of a new path, between two order statistics of the samples' own. */
+/** An interval for the best price of a new path. */
 export function pathsInterval(
   paths: readonly (readonly number[])[],
   side: Side,
   confidence: number,
 ): MadePrediction {
   const better = side === 'sell' ? Math.max : Math.min;
-  const bests = Float64Array.from(paths, (path) => path.reduce((a, b) => better(a, b))).sort();
-  const gaps = gapsToCover(bests.length, confidence);
-  const gapsBelow = Math.floor((bests.length + 1 - gaps) / 2);
-  const lower = bests[gapsBelow - 1] ?? null;
-  const upper = bests[gapsBelow + gaps - 1] ?? null;
-  const warnings = lower === null ? [tooShort(bests.length, 'paths', confidence, 2)] : [];
+  const bests = paths.map((path) => path.reduce((a, b) => better(a, b)));
+  return sampleInterval(bests, confidence);
+}
+
+/** An interval for the next of a kind, between two order statistics of those so far. */
+export function sampleInterval(samples: readonly number[], confidence: number): MadePrediction {
+  const sorted = new Float64Array(samples).sort();
+  const gaps = gapsToCover(sorted.length, confidence);
+  const gapsBelow = Math.floor((sorted.length + 1 - gaps) / 2);
+  const lower = sorted[gapsBelow - 1] ?? null;
+  const upper = sorted[gapsBelow + gaps - 1] ?? null;
+  const warnings = lower === null ? [tooShort(sorted.length, 'paths', confidence, 2)] : [];
   return { prediction: { lower, upper, confidence }, warnings };
 }
 

@@ -108,7 +108,7 @@ function addReciprocals(programme: Programme, shares: readonly number[], guess: 
     upper: Infinity,
   });
   programme.rows.push(...shares.map((_, index) => tangent(index, guess)));
-  programme.missingRows = (values) =>
+  programme.missingRows = (values): Row[] =>
     shares.flatMap((share, index) => {
       const ratio = 1 / values[share]!;
       return values[ratios[index]!]! < ratio * (1 - TANGENT_GAP) ? [tangent(index, ratio)] : [];

@@ -1,0 +1,82 @@
+/** Reads the usual spellings of a date. Only the order of rows depends on it. */
+
+export type DateOrder = 'dmy' | 'mdy' | 'ymd';
+
+const CLOCK =
+  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|uhr|[a-z]{3,4})?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
+const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
+const YEAR_MONTH = /^(\d{4})[-/M](\d\d?)$|^(\d\d?)[-/.](\d{4})$/;
+const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
+
+let monthNames: Map<string, number> | undefined;
+
+/** Milliseconds, or NaN. `order` settles only what the spelling leaves open. */
+export function parseDate(cell: string, order: DateOrder): number {
+  const clock = cell.includes(':') ? CLOCK.exec(cell) : null;
+  if (!clock) return parseDay(cell, order);
+  const [, hour, minute, second = '0', half, sign, zoneHours = 0, zoneMinutes = 0] = clock;
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const zone = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
+  const seconds = (hours * 60 + Number(minute) - zone) * 60 + Number(second.replace(',', '.'));
+  return parseDay(cell.slice(0, clock.index), order) + seconds * 1000;
+}
+
+export function isDate(cell: string): boolean {
+  return !Number.isNaN(parseDate(cell, 'dmy')) || !Number.isNaN(parseDate(cell, 'mdy'));
+}
+
+function parseDay(text: string, order: DateOrder): number {
+  const parts = NUMERIC.exec(text) ?? COMPACT.exec(text);
+  if (parts) {
+    const [, a = '', b = '', c = ''] = parts;
+    if (a.length === 4 || order === 'ymd') return dayOf(a, b, c);
+    return order === 'dmy' ? dayOf(c, b, a) : dayOf(c, a, b);
+  }
+  const month = YEAR_MONTH.exec(text);
+  if (month) return dayOf((month[1] ?? month[4])!, (month[2] ?? month[3])!, '1');
+  return parseWordy(text);
+}
+
+/** "20 May 1987", "Wed, May 20, 1987", "20-May-87" or "May 1987". */
+function parseWordy(text: string): number {
+  const words = text.toLowerCase().match(/\p{L}+/gu) ?? [];
+  const numbers = text.match(/\d+/g) ?? [];
+  if (words.length === 0 || numbers.length > 2) return NaN;
+  monthNames ??= listMonthNames();
+  // The last, because a weekday comes first and may look like a month.
+  const month = words.map((word) => monthNames!.get(word)).findLast(Boolean);
+  const [first, second] = numbers;
+  if (month === undefined || first === undefined) return NaN;
+  if (second === undefined) return dayOf(first, String(month), '1');
+  return first.length === 4
+    ? dayOf(first, String(month), second)
+    : dayOf(second, String(month), first);
+}
+
+function dayOf(yearText: string, monthText: string, dayText: string): number {
+  if (yearText.length !== 2 && yearText.length !== 4) return NaN;
+  const [short, month, day] = [Number(yearText), Number(monthText) - 1, Number(dayText)];
+  const year = yearText.length === 4 ? short : short + (short < 69 ? 2000 : 1900);
+  const time = Date.UTC(year, month, day);
+  return month >= 0 && month < 12 && day >= 1 && time < Date.UTC(year, month + 1) ? time : NaN;
+}
+
+function listMonthNames(): Map<string, number> {
+  const names = new Map([
+    ['sept', 9],
+    ['mrz', 3],
+  ]);
+  for (const locale of LOCALES) {
+    for (const style of ['long', 'short'] as const) {
+      const formatter = new Intl.DateTimeFormat(locale, { month: style, timeZone: 'UTC' });
+      for (let month = 0; month < 12; month++) {
+        names.set(
+          formatter.format(Date.UTC(2000, month)).toLowerCase().replace('.', ''),
+          month + 1,
+        );
+      }
+    }
+  }
+  return names;
+}

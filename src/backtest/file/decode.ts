@@ -1,0 +1,53 @@
+/** Bytes → text. Only names depend on a code page, never numbers, so a header can tell which it is. */
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+
+const MARKS: [hex: string, encoding: string][] = [
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+
+const NOT_TEXT: [hex: string, mend: string][] = [
+  ['504b0304', 'a spreadsheet or a zip archive. Save it as CSV'],
+  ['d0cf11e0', 'an Excel workbook. Save it as CSV'],
+  ['1f8b', 'compressed. Unpack it, or pipe it through gunzip into -'],
+];
+
+const CODE_PAGES = [
+  'windows-1252',
+  'windows-1250',
+  'windows-1251',
+  'windows-1253',
+  'windows-1254',
+  'shift_jis',
+  'gbk',
+  'macintosh',
+  'cp850',
+];
+
+/** The encodings that the bytes may be in, likeliest first. */
+export function encodingsOf(bytes: Buffer, chosen?: string): string[] {
+  if (chosen !== undefined) {
+    if (iconv.encodingExists(chosen)) return [chosen];
+    throw new Error(
+      `--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`,
+    );
+  }
+  const start = bytes.toString('hex', 0, 4);
+  const binary = NOT_TEXT.find(([hex]) => start.startsWith(hex));
+  if (binary) throw new Error(`The file is ${binary[1]}.`);
+  const marked = MARKS.find(([hex]) => start.startsWith(hex));
+  if (marked) return [marked[1]];
+  // Without a mark, UTF-16 shows by the zero byte beside each digit and Latin letter.
+  const head = bytes.subarray(0, 1000);
+  if (head.filter((byte) => byte === 0).length > head.length / 5)
+    return head.indexOf(0) % 2 ? ['utf-16le', 'utf-16be'] : ['utf-16be', 'utf-16le'];
+  return isUtf8(bytes) ? ['utf-8'] : CODE_PAGES;
+}
+
+/** Drops byte-order marks, also those in the middle of joined files, and the end mark of DOS. */
+export function decode(bytes: Buffer, encoding: string): string {
+  return iconv.decode(bytes, encoding).replaceAll('\ufeff', '').replaceAll('\x1a', '');
+}

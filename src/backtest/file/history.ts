@@ -1,0 +1,136 @@
+/** A user's file → its values, oldest first. Whatever was assumed or skipped is reported with them. */
+import { limits } from '../../limits.js';
+import { type Chronology, chronologyOf } from './chronology.js';
+import type { DateOrder } from './dates.js';
+import { decode } from './decode.js';
+import { quote, rowError } from './file-error.js';
+import { columnIndex, findHeader, normalName } from './header.js';
+import { type DecimalMark, decimalMarkOf, isInfinite, isMissing, parseNumber } from './numbers.js';
+import { readTable, type Table } from './table.js';
+
+export interface FileOptions {
+  column: string;
+  lower?: string;
+  upper?: string;
+  group?: string;
+  dateColumn?: string;
+  dateOrder?: DateOrder;
+  order?: 'oldest-first' | 'newest-first';
+  decimal?: 'point' | 'comma';
+  delimiter?: string;
+  encoding?: string;
+}
+
+export interface Observation {
+  row: number;
+  value: number;
+  /** The file's own forecast. Null for no bound. */
+  lower: number | null;
+  upper: number | null;
+  group: string;
+}
+
+export interface FileReport {
+  encoding: string;
+  delimiter: string;
+  decimal: DecimalMark;
+  headerRow: number;
+  dateColumn: string | null;
+  order: Chronology['order'];
+  rows: number;
+  missing: number;
+  groups: number;
+  notes: number;
+  repeatedDates: number;
+}
+
+export function readHistory(
+  bytes: Buffer,
+  options: FileOptions,
+  onProgress?: (share: number) => void,
+): { observations: Observation[]; file: FileReport } {
+  if (bytes.length === 0) throw new Error('The file is empty.');
+  const header = findHeader(bytes, options.column, options);
+  const { encoding, delimiter } = header;
+  const names = [options.column, options.lower, options.upper, options.group];
+  const wanted = names.map((name) => (name === undefined ? -1 : columnIndex(header, name)));
+  const dateColumn =
+    options.dateColumn === undefined ? undefined : columnIndex(header, options.dateColumn);
+  const table = readTable(
+    decode(bytes, encoding),
+    header,
+    wanted,
+    options.order ? null : dateColumn,
+    onProgress,
+  );
+
+  const [values = [], lowers = [], uppers = [], groups = []] = table.columns;
+  const kept = [...values.keys()].filter((at) => !isMissing(values[at]!));
+  if (kept.length === 0) throw new Error(`The column ${quote(options.column)} has no values.`);
+  const decimal = options.decimal
+    ? options.decimal === 'comma'
+      ? ','
+      : '.'
+    : decimalMarkOf(numberCells(table), delimiter);
+  const bound = (cell: string, row: number): number | null =>
+    isMissing(cell) || isInfinite(cell) ? null : numberIn(cell, row, decimal);
+  const inFileOrder = kept.map((at): Observation => {
+    const row = table.rows[at]!;
+    const [lower, upper] = [bound(lowers[at]!, row), bound(uppers[at]!, row)];
+    const group = groups[at]! && normalName(groups[at]).replace(/\.$/, '');
+    return { row, value: numberIn(values[at]!, row, decimal), lower, upper, group };
+  });
+
+  const { order, indices, repeatedDates } = orderOf(table, kept, options);
+  return {
+    observations: indices.map((at) => inFileOrder[at]!),
+    file: {
+      encoding,
+      delimiter,
+      decimal,
+      headerRow: header.row,
+      dateColumn: table.dates?.column ?? null,
+      order,
+      rows: kept.length,
+      missing: values.length - kept.length,
+      groups: new Set(inFileOrder.map(({ group }) => group)).size,
+      notes: table.notes,
+      repeatedDates,
+    },
+  };
+}
+
+function orderOf(
+  { dates, rows }: Table,
+  kept: readonly number[],
+  options: FileOptions,
+): Chronology {
+  if (dates) {
+    return chronologyOf(
+      kept.map((at) => dates.cells[at]!),
+      kept.map((at) => rows[at]!),
+      options.dateOrder,
+    );
+  }
+  const indices = [...kept.keys()];
+  return options.order === 'newest-first'
+    ? { order: 'newest first', indices: indices.reverse(), repeatedDates: 0 }
+    : { order: 'oldest first', indices, repeatedDates: 0 };
+}
+
+function* numberCells({ columns, rows }: Table): Generator<[string, number]> {
+  for (const cells of columns.slice(0, 3)) {
+    for (const [at, cell] of cells.entries()) yield [cell, rows[at]!];
+  }
+}
+
+function numberIn(cell: string, row: number, mark: DecimalMark): number {
+  const value = parseNumber(cell, mark);
+  if (Math.abs(value) <= limits.magnitude) return value;
+  const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
+    ? 'is not a number. Mend it, or leave the cell empty'
+    : Number.isNaN(value)
+      ? `does not have "${mark}" as its decimal mark, as the other rows do. Mend it, or set --decimal`
+      : 'is too large';
+  throw rowError(row, `${quote(cell)} ${fault}.`);
+}

@@ -1,0 +1,61 @@
+/** A backtest in words and a table. */
+import { quote } from './file/file-error.js';
+import type { FileReport } from './file/history.js';
+import type { Results } from './scores.js';
+
+export function resultRows({ rules }: Results): string[][] {
+  const ratio = (value: number | null): string => value?.toFixed(3) ?? '-';
+  return [
+    ['Rule', 'Mean ratio', 'Promised', '95th pct', 'Worst', 'Mean shortfall'],
+    ...rules.map(({ rule, meanRatio, promise, p95Ratio, worstRatio, meanShortfall }) => [
+      rule,
+      ...[meanRatio, promise, p95Ratio, worstRatio].map(ratio),
+      String(Number(meanShortfall.toPrecision(4))),
+    ]),
+  ];
+}
+
+export function resultNotes(
+  results: Results,
+  unit: 'windows' | 'rentals',
+  confidence: number,
+): string[] {
+  const { cases, coverage, intervals, boundsBroke, nonPositive } = results;
+  const notes = [
+    coverage === null
+      ? `None of the ${cases} ${unit} had an interval: the history is too short for this confidence.`
+      : `${intervals} of ${cases} ${unit} had an interval. It held ${percent(coverage)} of the time, against a stated ${percent(confidence)}.`,
+  ];
+  if (unit === 'windows') {
+    notes.push(
+      `Prices broke the bounds in ${boundsBroke} (${percent(boundsBroke / cases)}). No promise covers those.`,
+    );
+  }
+  if (nonPositive > 0) {
+    notes.push(
+      `A price was at or below zero in ${nonPositive}. Those have no ratio, and count only in the shortfall.`,
+    );
+  }
+  return notes;
+}
+
+export function fileNote(file: FileReport): string {
+  const order =
+    file.dateColumn === null
+      ? `taken as ${file.order} (no dates read; see --order)`
+      : `${file.order} by ${quote(file.dateColumn)}`;
+  return [
+    `Read ${file.rows} values, ${order}`,
+    file.groups > 1 && `${file.groups} groups`,
+    file.missing > 0 && `skipped ${file.missing} missing`,
+    file.notes > 0 && `skipped ${file.notes} lines of units or notes`,
+    file.repeatedDates > 0 && `${file.repeatedDates} repeat the date before them`,
+  ]
+    .filter(Boolean)
+    .join('; ')
+    .concat('.');
+}
+
+function percent(share: number): string {
+  return `${Number((100 * share).toFixed(1))}%`;
+}

@@ -1,0 +1,136 @@
+/** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
+import { LRUCache } from 'lru-cache';
+import { learn, newKnowledge, weightsFor } from '../core/learning/learner.js';
+import { rentalLesson, rentalMenu } from '../core/learning/rental-menu.js';
+import { forecastKey } from '../core/prediction/forecast.js';
+import { sampleInterval } from '../core/prediction/intervals.js';
+import { wholeDay } from '../core/prediction/scales.js';
+import { evaluateDays, ratioAt } from '../core/ski-rental/evaluate.js';
+import { buyOn, type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
+import { readRental } from '../decisions/read-rental.js';
+import { limits } from '../limits.js';
+import { type RentalTask, runTask } from '../solve/tasks.js';
+import { rowError } from './file/file-error.js';
+import type { Observation } from './file/history.js';
+import type { Case, Score } from './scores.js';
+
+export interface RentalSettings {
+  buyCost: number;
+  rentCost: number;
+  /** The file's units in one billing day. */
+  period: number;
+  confidence: number;
+  ownForecasts: boolean;
+  learner: boolean;
+}
+
+interface Rule {
+  policy: DayPolicy;
+  promise: number;
+}
+
+interface Plan {
+  task: RentalTask;
+  rules: Record<string, Rule>;
+  hasInterval: boolean;
+}
+
+/** How many past durations of a group set its interval. */
+const MEMORY = 1000;
+const ADAPTIVE = { method: 'adaptive' } as const;
+
+export function* playRentals(
+  observations: readonly Observation[],
+  settings: RentalSettings,
+): Generator<Case> {
+  const { period, rentCost } = settings;
+  const planFor = planner(settings);
+  const fromHistory = forecaster(planFor, settings.confidence);
+  const knowledge = newKnowledge('adaptive');
+  for (const { row, value, lower, upper, group } of observations) {
+    if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
+    if (lower !== null && upper !== null && lower > upper) {
+      throw rowError(row, `the lower bound ${lower} is above the upper bound ${upper}.`);
+    }
+    const days = wholeDay(Math.min(value / period, limits.magnitude));
+    const { task, rules, hasInterval } = settings.ownForecasts
+      ? planFor(lower && lower / period, upper && upper / period)
+      : fromHistory.planFor(group);
+
+    const { breakEven, forecast } = task;
+    const score = ({ policy, promise }: Rule): Score => {
+      const ratio = ratioAt(policy, breakEven, days);
+      return { ratio, shortfall: (ratio - 1) * Math.min(days, breakEven) * rentCost, promise };
+    };
+    const scores: Record<string, Score> = {};
+    for (const name in rules) scores[name] = score(rules[name]!);
+    if (settings.learner) {
+      const menu = rentalMenu(task, rules['forecast']!.policy, limits.days);
+      scores['learner'] = score(
+        ruleOf(mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation)), task),
+      );
+      learn(ADAPTIVE, knowledge, rentalLesson(menu, breakEven, days));
+    }
+    yield {
+      scores,
+      covered: hasInterval ? days >= forecast.span.lower && days <= forecast.span.upper : null,
+    };
+    fromHistory.observe(group, days);
+  }
+}
+
+type Planner = (lower: number | null, upper: number | null) => Plan;
+
+function planner({ buyCost, rentCost, confidence }: RentalSettings): Planner {
+  const plans = new LRUCache<string, Plan>({ max: 10_000 });
+  const blind = readRental({ buyCost, rentCost }).task;
+  const { breakEven } = blind;
+  const worstCase = ruleOf(runTask(blind).policy as DayPolicy, blind);
+  return (lower, upper) => {
+    const { task } = readRental({ buyCost, rentCost, prediction: { lower, upper, confidence } });
+    // With no midpoint there is nothing to follow, so that rule waits for the break-even too.
+    const point = lower === null || upper === null ? undefined : (lower + upper) / 2;
+    const key = `${forecastKey(task.forecast)} ${point === undefined ? '' : point >= breakEven}`;
+    let plan = plans.get(key);
+    if (plan) return plan;
+    const atBreakEven = ruleOf(buyOn(Math.ceil(breakEven)), task);
+    const solved = (changes: Partial<RentalTask>): Rule => {
+      const { policy, guarantee } = runTask({ ...task, ...changes });
+      return { policy: policy as DayPolicy, promise: guarantee.drcr };
+    };
+    const rules = {
+      forecast: solved({}),
+      'break-even': atBreakEven,
+      'worst-case': worstCase,
+      'follow-prediction':
+        point === undefined ? atBreakEven : solved({ algorithm: 'follow-prediction', point }),
+    };
+    plans.set(key, (plan = { task, rules, hasInterval: lower !== null || upper !== null }));
+    return plan;
+  };
+}
+
+function ruleOf(policy: DayPolicy, task: RentalTask): Rule {
+  return { policy, promise: evaluateDays(policy, task).guarantee.drcr };
+}
+
+/** Each group's interval is renewed when its history has grown by a tenth, which keeps long files quick. */
+function forecaster(
+  planFor: Planner,
+  confidence: number,
+): { planFor(group: string): Plan; observe(group: string, days: number): void } {
+  const groups = new Map<string, { past: number[]; unread: number; plan: Plan }>();
+  const blind = planFor(null, null);
+  return {
+    planFor: (group) => groups.get(group)?.plan ?? blind,
+    observe(group, days): void {
+      const known = groups.get(group) ?? { past: [], unread: 0, plan: blind };
+      groups.set(group, known);
+      known.past.push(days);
+      if (++known.unread < known.past.length / 10) return;
+      known.past = known.past.slice(-MEMORY);
+      const { lower, upper } = sampleInterval(known.past, confidence).prediction;
+      Object.assign(known, { unread: 0, plan: planFor(lower, upper) });
+    },
+  };
+}

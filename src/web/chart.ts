@@ -1,0 +1,144 @@
+/** Small SVG charts, drawn at the size of their box so that text stays readable on a phone. */
+import { formatNumber } from './dom.js';
+
+export type Point = [x: number, y: number];
+type Extent = [low: number, high: number];
+
+export interface Axes {
+  label: string;
+  x: Extent;
+  y: Extent;
+  xName: string;
+  wholeX?: boolean;
+  formatY?: (value: number) => string;
+}
+
+const MARGIN = { left: 52, right: 12, top: 18, bottom: 36 };
+const painters = new Map<Element, () => void>();
+const resizing = new ResizeObserver((entries) =>
+  entries.forEach(({ target }) => painters.get(target)?.()),
+);
+
+/** Draws now, and again whenever the box changes size. Whatever `paint` adds goes over the axes. */
+export function drawChart(box: HTMLElement, axes: Axes, paint: (chart: Chart) => void): void {
+  const draw = (): void => {
+    if (box.clientWidth === 0) return;
+    const chart = new Chart(box, axes);
+    paint(chart);
+    box.replaceChildren(chart.svg);
+  };
+  if (!painters.has(box)) resizing.observe(box);
+  painters.set(box, draw);
+  draw();
+}
+
+export class Chart {
+  readonly svg = document.createElementNS('http://www.w3.org/2000/svg', 'svg');
+  private readonly right: number;
+  private readonly bottom: number;
+
+  constructor(
+    { clientWidth: width, clientHeight: height }: HTMLElement,
+    private readonly axes: Axes,
+  ) {
+    [this.right, this.bottom] = [width - MARGIN.right, height - MARGIN.bottom];
+    setAll(this.svg, { width, height, role: 'img', 'aria-label': axes.label });
+    const { formatY = formatNumber } = axes;
+    for (const value of ticks(axes.y, 4)) {
+      this.add('path', { class: 'grid', d: `M${MARGIN.left} ${this.y(value)}H${this.right}` });
+      this.add(
+        'text',
+        { x: MARGIN.left - 8, y: this.y(value) + 4, 'text-anchor': 'end' },
+        formatY(value),
+      );
+    }
+    for (const value of ticks(axes.x, width / 90, axes.wholeX)) {
+      this.add(
+        'text',
+        { x: this.x(value), y: this.bottom + 16, 'text-anchor': 'middle' },
+        formatNumber(value),
+      );
+    }
+    this.add(
+      'text',
+      { x: (MARGIN.left + this.right) / 2, y: height - 3, 'text-anchor': 'middle' },
+      axes.xName,
+    );
+  }
+
+  /** Shades the forecast's interval along one axis, behind all else. */
+  band(axis: 'x' | 'y', low: number, high: number): void {
+    const [left, right] = axis === 'x' ? [this.x(low), this.x(high)] : [MARGIN.left, this.right];
+    const [top, bottom] = axis === 'y' ? [this.y(high), this.y(low)] : [MARGIN.top, this.bottom];
+    const size = { width: Math.max(2, right - left), height: Math.max(2, bottom - top) };
+    this.svg.prepend(this.add('rect', { class: 'band', x: left, y: top, ...size }));
+    this.add(
+      'text',
+      { class: 'band-label', x: Math.min(left + 2, this.right - 50), y: top - 5 },
+      'forecast',
+    );
+  }
+
+  level(value: number, name: string): void {
+    this.add('path', { class: 'level', d: `M${MARGIN.left} ${this.y(value)}H${this.right}` });
+    this.add('text', { x: this.right, y: this.y(value) - 5, 'text-anchor': 'end' }, name);
+  }
+
+  line(points: readonly Point[]): void {
+    this.add('polyline', {
+      class: 'line',
+      points: points.map(([x, y]) => `${this.x(x)},${this.y(y)}`).join(' '),
+    });
+  }
+
+  /** One path for all, so that a hundred thousand days still draw at once. */
+  bars(points: readonly Point[]): void {
+    const [low, high] = this.axes.x;
+    const width = Math.max(1.5, (0.8 * (this.right - MARGIN.left)) / (high - low));
+    const bar = ([x, y]: Point): string =>
+      `M${this.x(x) - width / 2} ${this.bottom}V${this.y(y)}h${width}V${this.bottom}z`;
+    this.add('path', { class: 'bars', d: points.map(bar).join('') });
+  }
+
+  dot([x, y]: Point, r: number, title: string): void {
+    this.add('circle', { class: 'trade', cx: this.x(x), cy: this.y(y), r }).append(
+      this.add('title', {}, title),
+    );
+  }
+
+  private x(value: number): number {
+    return MARGIN.left + placeIn(this.axes.x, value) * (this.right - MARGIN.left);
+  }
+
+  private y(value: number): number {
+    return this.bottom - placeIn(this.axes.y, value) * (this.bottom - MARGIN.top);
+  }
+
+  private add(tag: string, attributes: Record<string, string | number>, text = ''): Element {
+    const node = document.createElementNS(this.svg.namespaceURI, tag);
+    setAll(node, attributes);
+    node.textContent = text;
+    return this.svg.appendChild(node);
+  }
+}
+
+function setAll(node: Element, attributes: Record<string, string | number>): void {
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
+}
+
+function placeIn([low, high]: Extent, value: number): number {
+  return Math.min(1, Math.max(0, (value - low) / (high - low || 1)));
+}
+
+/** About `count` round numbers: multiples of 1, 2 or 5 times a power of ten. */
+function ticks([low, high]: Extent, count: number, whole = false): number[] {
+  const rough = Math.max((high - low) / count, whole ? 1 : 0);
+  if (!(rough > 0)) return [low];
+  const power = 10 ** Math.floor(Math.log10(rough));
+  const step = power * [1, 2, 5, 10].find((multiple) => power * multiple >= rough * 0.75)!;
+  const first = Math.ceil(low / step - 1e-9);
+  return Array.from(
+    { length: Math.floor(high / step + 1e-9) - first + 1 },
+    (_, at) => (first + at) * step,
+  );
+}
