@@ -11,3 +11,13 @@ export function pacer(): () => Promise<void> {
     due = performance.now() + SLICE_MS;
   };
 }
+
+let turn: Promise<void> | undefined;
+
+/**
+ * Resolves once every request that has already arrived is read. Under load they are then decided
+ * together and written together, which runs about a third faster than taking each through all steps.
+ */
+export function endOfTurn(): Promise<void> {
+  return (turn ??= setImmediate().then(() => (turn = undefined)));
+}

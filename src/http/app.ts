@@ -1,5 +1,4 @@
 import underPressure from '@fastify/under-pressure';
-import websocket from '@fastify/websocket';
 import Fastify, { type FastifyInstance } from 'fastify';
 import type { Settings } from '../config.js';
 import { Problem } from '../errors.js';
@@ -20,7 +19,7 @@ import { tickRoutes } from './routes/ticks.js';
 import { serverOptions } from './server-options.js';
 import { openServices, type Services } from './services.js';
 import { drainOnClose } from './shutdown.js';
-import { webSocketOptions } from './streams/websocket.js';
+import { acceptWebSockets } from './streams/websocket.js';
 
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
@@ -31,7 +30,7 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
   observeRequests(app, services);
   drainOnClose(app, services.streams);
 
-  await app.register(websocket, webSocketOptions);
+  await acceptWebSockets(app);
   await describeApi(app);
   await servePlayground(app);
   healthRoutes(app.withTypeProvider(), services);
@@ -60,8 +59,7 @@ async function guardedRoutes(api: Router, settings: Settings, services: Services
 
 function observeRequests(app: FastifyInstance, { metrics }: Services): void {
   app.addHook('onRequest', (request, reply, done) => {
-    // On the raw response, so that streams carry it too.
-    reply.raw.setHeader('x-request-id', request.id);
+    reply.header('x-request-id', request.id);
     done();
   });
   app.addHook('onResponse', (request, reply, done) => {

@@ -18,7 +18,8 @@ export function evaluateDays(policy: DayPolicy, problem: RentalProblem): Evaluat
  * of a span is one of its ends or a buy day.
  */
 export function worstRatio(policy: DayPolicy, breakEven: number, { lower, upper }: Span): number {
-  const ratio = (cost: number, days: number): number => cost / Math.min(days, breakEven);
+  const ratio = (cost: number, days: number): number =>
+    cost / (days < breakEven ? days : breakEven);
   let worst = 1;
   let spent = 0; // The expected cost of the draws that have bought.
   let renting = 1;
@@ -33,14 +34,14 @@ export function worstRatio(policy: DayPolicy, breakEven: number, { lower, upper 
       }
       spent += probability * (day - 1 + breakEven);
       renting -= probability;
-      if (entered) worst = Math.max(worst, ratio(spent + renting * day, day));
+      const today = entered ? ratio(spent + renting * day, day) : 1;
+      if (today > worst) worst = today;
     }
   }
   // Once all draws have bought, what is left of `renting` is rounding, which no horizon may inflate.
   const allBought = lastDay(policy) <= upper;
-  const atHorizon = (days: number): number =>
-    ratio(allBought ? spent : spent + renting * days, days);
-  return Math.max(worst, entered ? 1 : atHorizon(lower), atHorizon(upper));
+  if (!entered) worst = ratio(allBought ? spent : spent + renting * lower, lower);
+  return Math.max(1, worst, ratio(allBought ? spent : spent + renting * upper, upper));
 }
 
 export function ratioAt(policy: DayPolicy, breakEven: number, days: number): number {

@@ -3,7 +3,6 @@ import type { TypeBoxTypeProvider } from '@fastify/type-provider-typebox';
 import type {
   FastifyBaseLogger,
   FastifyInstance,
-  FastifyReply,
   FastifyRequest,
   RawReplyDefaultExpression,
   RawRequestDefaultExpression,
@@ -25,9 +24,9 @@ export function addressOf({ owner, params }: FastifyRequest): Address {
 }
 
 export function withCacheHeader<Result>(
-  reply: Pick<FastifyReply, 'raw'>,
+  reply: { header(name: string, value: string): unknown },
   { result, hit }: Cached<Result>,
 ): Result {
-  reply.raw.setHeader('x-cache', hit ? 'hit' : 'miss');
+  reply.header('x-cache', hit ? 'hit' : 'miss');
   return result;
 }

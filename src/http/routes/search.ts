@@ -1,5 +1,6 @@
 import * as api from '../../../schemas/index.js';
 import { decideSearch, searchPolicyBody } from '../../decisions/search.js';
+import { endOfTurn } from '../../pace.js';
 import { cached } from './responses.js';
 import type { Services } from '../services.js';
 import { logDecision } from '../decision-log.js';
@@ -44,6 +45,7 @@ export function searchRoutes(router: Router, { solver, plan }: Services): void {
       },
     },
     async (request, reply) => {
+      await endOfTurn();
       const decision = withCacheHeader(reply, await decideSearch(solver, request.body));
       const { amount, filled, guarantee } = decision;
       logDecision(request, request.body, { amount, filled, guarantee });

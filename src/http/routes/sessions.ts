@@ -1,7 +1,7 @@
 import * as api from '../../../schemas/index.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
-import { serveWebSocket } from '../streams/websocket.js';
+import { nameHandshake, serveWebSocket } from '../streams/websocket.js';
 import { logDecision } from '../decision-log.js';
 import { addressOf, type Router, withCacheHeader } from './route.js';
 
@@ -67,6 +67,7 @@ export function sessionRoutes(router: Router, { sessions, streams }: Services): 
       if (!request.ws) return;
       await sessions.get(addressOf(request));
       streams.assertRoom();
+      nameHandshake(request);
     },
     handler: (request) => sessions.get(addressOf(request)),
     wsHandler: (socket, request) => serveWebSocket(streams, request, socket),

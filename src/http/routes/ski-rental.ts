@@ -1,6 +1,7 @@
 import * as api from '../../../schemas/index.js';
 import { decideRental, decideRentals, planRental } from '../../decisions/rental.js';
 import { jsonChecker } from '../../input/validate.js';
+import { endOfTurn } from '../../pace.js';
 import { bodyCheckedByHandler } from '../input.js';
 import { cached } from './responses.js';
 import type { Services } from '../services.js';
@@ -26,6 +27,7 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
       },
     },
     async (request, reply) => {
+      await endOfTurn();
       const decision = withCacheHeader(reply, await decideRental(solver, request.body));
       logRentalDecision(request, request.body, decision);
       return decision;

@@ -22,6 +22,7 @@ export function serveNdjson(
   streaming.add(body.socket);
   response.writeHead(200, {
     'content-type': 'application/x-ndjson',
+    'x-request-id': request.id,
     'cache-control': 'no-store',
     'x-accel-buffering': 'no',
   });

@@ -1,6 +1,7 @@
 /** WebSocket: a tick a message, an answer a message. */
-import type { WebSocket, WebsocketPluginOptions } from '@fastify/websocket';
-import type { FastifyRequest } from 'fastify';
+import type { IncomingMessage } from 'node:http';
+import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { limits } from '../../limits.js';
 import type { OpenStreams } from './open-streams.js';
 import { type Failure, GOODBYE_MS, type Transport } from './tick-stream.js';
@@ -8,7 +9,7 @@ import { type Failure, GOODBYE_MS, type Transport } from './tick-stream.js';
 /** From RFC 6455 and its registry. */
 const CLOSE = { normal: 1000, goingAway: 1001, policyViolation: 1008, tryAgainLater: 1013 };
 
-export const webSocketOptions: WebsocketPluginOptions = {
+const options: WebsocketPluginOptions = {
   // Automatic pongs would pile up for a client that pings and never reads.
   options: { maxPayload: limits.lineBytes, autoPong: false },
   // Streams end themselves at shutdown, after answering what they have received.
@@ -19,6 +20,20 @@ export const webSocketOptions: WebsocketPluginOptions = {
     setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
   },
 };
+
+const requestIds = new WeakMap<IncomingMessage, string>();
+
+export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
+  await app.register(websocket, options);
+  app.websocketServer.on('headers', (headers, raw) => {
+    if (requestIds.has(raw)) headers.push(`X-Request-Id: ${requestIds.get(raw)}`);
+  });
+}
+
+/** `ws` writes the handshake's answer itself, and does not know the request's id. */
+export function nameHandshake({ raw, id }: FastifyRequest): void {
+  requestIds.set(raw, id);
+}
 
 export function serveWebSocket(
   streams: OpenStreams,

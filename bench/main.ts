@@ -1,0 +1,30 @@
+/** `npm run bench` runs every part; `npm run bench -- solvers memory` only those. It needs wrk. */
+import { mkdtempSync, rmSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { join } from 'node:path';
+import { postgres, saturation, scaling, throughput } from './http.js';
+import { learning } from './learning.js';
+import { memory } from './memory.js';
+import { solvers } from './solvers.js';
+
+const parts: Record<string, (folder: string) => unknown> = {
+  throughput,
+  solvers,
+  postgres,
+  saturation,
+  scaling,
+  memory,
+  learning,
+};
+const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+if (chosen.some((name) => !(name in parts)))
+  throw new Error(`The parts are: ${Object.keys(parts).join(', ')}.`);
+
+console.log(`${cpus().length} cores, ${cpus()[0]?.model}, Node ${process.version}\n`);
+// Not in the system's temporary folder, which may be in memory, where a sync is free.
+const folder = mkdtempSync(join(import.meta.dirname, 'scratch-'));
+try {
+  for (const name of chosen) await parts[name]!(folder);
+} finally {
+  rmSync(folder, { recursive: true });
+}
