@@ -53,7 +53,7 @@ export const context = optional(
 );
 
 // Codes are plain strings, not enums, so that a new one does not break a generated client.
-const Warning = answer('Warning', 'Something that was adjusted or is doubtful.', {
+const Warning = answer('AnswerWarning', 'Something that was adjusted or is doubtful.', {
   code: text(`Stable. Today one of: ${warningCodes.join(', ')}.`),
   detail: text('What happened, in words.'),
 });

@@ -12,6 +12,12 @@ export async function serve(): Promise<void> {
       `Listening on ${host} with no API_KEYS: anyone who can reach this port can read, trade and delete every session. Set API_KEYS.`,
     );
   }
+  try {
+    await app.listen({ host, port });
+  } catch (error) {
+    await app.close();
+    throw new Error(`Cannot listen on ${host}:${port}. Check HOST and PORT.`, { cause: error });
+  }
   // The app cuts lingering connections at the limit. This is for when even that fails.
   closeWithGrace(
     { delay: (limits.shutdownSeconds + 5) * 1000, logger: app.log },
@@ -20,10 +26,4 @@ export async function serve(): Promise<void> {
       await app.close();
     },
   );
-  try {
-    await app.listen({ host, port });
-  } catch (error) {
-    await app.close();
-    throw new Error(`Cannot listen on ${host}:${port}. Check HOST and PORT.`, { cause: error });
-  }
 }

@@ -8,8 +8,13 @@ import { freePort } from './postgres.js';
 
 export const ROOT = join(import.meta.dirname, '../..');
 export const MAIN = join(ROOT, 'dist/src/cli/main.js');
-/** Without the test runner's loaders and without settings from the caller's shell. */
+/** Without settings from the caller's shell. */
 export const CLEAN_ENV = { PATH: process.env['PATH'], HOME: process.env['HOME'] };
+
+/** tap adds its loaders to every child's NODE_OPTIONS, and the program is to run as users run it. */
+export function plainly(...command: string[]): [string, string[]] {
+  return ['env', ['-u', 'NODE_OPTIONS', ...command]];
+}
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
 
@@ -18,7 +23,7 @@ export function runCli(
   options: { env?: object; input?: string | Buffer; cwd?: string } = {},
 ) {
   const env = { ...CLEAN_ENV, ...options.env };
-  return spawnSync(process.execPath, [MAIN, ...args], {
+  return spawnSync(...plainly(process.execPath, MAIN, ...args), {
     cwd: ROOT,
     ...options,
     env,
@@ -42,7 +47,7 @@ export async function startServer(
     PORT: `${await freePort()}`,
     ...settings,
   };
-  const child = spawn(command[0]!, command.slice(1), {
+  const child = spawn(...plainly(...command), {
     env,
     cwd,
     stdio: ['ignore', logTo, 'inherit'],

@@ -1,0 +1,15 @@
+# One replica on SQLite. For several on PostgreSQL, see deploy/docker-compose.yml.
+services:
+  whento:
+    build: .
+    ports:
+      - '127.0.0.1:3000:3000'
+    environment:
+      API_KEYS: ${API_KEYS:-}
+    volumes:
+      - data:/data
+    restart: unless-stopped
+    stop_grace_period: 35s
+
+volumes:
+  data:

@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import t from 'tap';
+import { scratchFolder } from '../support/app.js';
+import { runCli, startServer } from '../support/binary.js';
+
+t.test('a wrong setting stops the start, is named, and gives away no secret', async (t) => {
+  const cases = [
+    [{ PORT: 'eighty' }, /PORT must be a whole number/],
+    [{ LOG_LEVEL: 'loud' }, /LOG_LEVEL must be one of/],
+    [{ API_KEYS: 'desk:one,secret' }, /API_KEYS entry 2 must be name:key/],
+    [{ API_KEYS: 'a:secret,b:secret' }, /entry 2 repeats/],
+    [{ ALLOWED_ORIGINS: 'example.com' }, /ALLOWED_ORIGINS/],
+    [{ DATABASE_URL: 'mysql://me:secret@127.0.0.1/db' }, /DATABASE_URL must be/],
+    [
+      { DATABASE_URL: `sqlite:${scratchFolder(t)}/no/such/folder.db` },
+      /Cannot use the database.*unable to open/,
+    ],
+  ] as const;
+  for (const [env, message] of cases) {
+    const { status, stderr } = runCli(['serve'], { env });
+    t.equal(status, 1);
+    t.match(stderr, message);
+    t.notMatch(stderr, /secret|\n\s+at /);
+  }
+});
+
+t.test('listening beyond loopback with no keys warns, and a taken port is explained', async (t) => {
+  const server = await startServer({ HOST: '0.0.0.0', LOG_LEVEL: 'warn' });
+  const second = runCli(['serve'], { env: { ...server.env, HOST: '127.0.0.1' } });
+  await server.stop();
+  t.match(server.logLines(), [{ level: 40, msg: /no API_KEYS/ }]);
+  t.match(second, { status: 1, stderr: /Cannot listen.*EADDRINUSE/, stdout: /^$/ });
+});
+
+t.test('the experiment is seeded, and draws its figure', async (t) => {
+  const cwd = scratchFolder(t);
+  const run = (seed: string) =>
+    runCli(['experiment', '--runs', '2', '--rounds', '200', '--seed', seed], { cwd }).stdout;
+  t.equal(run('1'), run('1'));
+  t.not(run('1'), run('2'));
+  const figure = readFileSync(`${cwd}/experiment.svg`, 'utf8');
+  t.equal(figure.match(/<polyline/g)?.length, 6);
+  t.notMatch(figure, /NaN|undefined/);
+});
+
+t.test('a backtest reads standard input, and keeps its results apart from the file', async (t) => {
+  const clean = readFileSync('examples/prices.csv', 'utf8');
+  const args = ['backtest', 'search', '-', '--column', 'price', '--window', '10', '--json'];
+  const [plain, windows] = [
+    clean,
+    Buffer.from(`\ufeff${clean.replaceAll(',', '\t')}`, 'utf16le'),
+  ].map((input) => JSON.parse(runCli(args, { input }).stdout));
+  t.strictSame(windows.results, plain.results);
+  t.strictSame(
+    [plain.results.cases, plain.file.encoding, windows.file.encoding],
+    [99, 'utf-8', 'utf-16le'],
+  );
+  t.match(runCli(args.with(2, 'missing.csv')), { status: 1, stderr: /Cannot read missing.csv/ });
+  t.match(runCli([...args, '--lower', 'price'], { input: clean }), {
+    status: 1,
+    stderr: /--confidence/,
+  });
+  t.match(runCli(args.with(6, '1')), { status: 1, stderr: /--window.*whole number from 2/ });
+});

@@ -1,0 +1,141 @@
+import { execFileSync, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
+import { statSync } from 'node:fs';
+import { request } from 'node:http';
+import { connect } from 'node:net';
+import { json } from 'node:stream/consumers';
+import { DatabaseSync } from '@photostructure/sqlite';
+import pg from 'pg';
+import t, { type Test } from 'tap';
+import { market, scratchFolder } from '../support/app.js';
+import { type Server, startServer } from '../support/binary.js';
+import { refused } from '../support/checks.js';
+import { eventually } from '../support/eventually.js';
+import { startPostgres } from '../support/postgres.js';
+import { transports } from '../support/streams.js';
+
+const PATH = '/search/sessions/s';
+
+async function serveSession(t: Test, databaseUrl: string) {
+  const server = await startServer({ DATABASE_URL: databaseUrl });
+  t.teardown(() => server.stop());
+  await server.ok('/search/sessions', { id: 's', ...market });
+  await server.ok(PATH, { price: 71, seq: 1 });
+  return server;
+}
+
+async function checkFault(t: Test, server: Server, begin: () => unknown, end: () => unknown) {
+  const streams = await Promise.all(Object.values(transports).map((open) => open(server.url, 's')));
+  await begin();
+  const tick = server.post(PATH, { price: 75, seq: 2 });
+  for (const stream of streams)
+    [
+      { price: 75, seq: 2 },
+      { price: 80, seq: 3 },
+    ].forEach(stream.send);
+  t.equal(
+    (await server.post('/ski-rental/decision', { buyCost: 9 })).status,
+    200,
+    'stateless decisions go on',
+  );
+
+  refused(t, await tick, 503, 'storage_unavailable');
+  t.equal((await tick).headers.get('retry-after'), '1');
+  refused(t, await server.get('/readyz'), 503, 'storage_unavailable');
+  t.equal((await server.get('/healthz')).status, 200);
+  for (const stream of streams)
+    t.hasStrict(await stream.take(), [{ error: { code: 'storage_unavailable' }, line: 1 }]);
+
+  await end();
+  await eventually(async () => (await server.get('/readyz')).status === 200);
+  t.hasStrict(await server.ok(PATH, { price: 75, seq: 2 }), { replayed: false });
+  t.strictSame(
+    (await server.ok(`${PATH}/trades`)).trades.map(({ seq }: any) => seq),
+    [1, 2],
+  );
+}
+
+t.test('SQLite: locked by another process', async (t) => {
+  const file = `${scratchFolder(t)}/locked.db`;
+  const server = await serveSession(t, `sqlite:${file}`);
+  const other = new DatabaseSync(file);
+  await checkFault(
+    t,
+    server,
+    () => other.exec('BEGIN IMMEDIATE'),
+    () => other.close(),
+  );
+});
+
+t.test(
+  'SQLite: no room to write',
+  { skip: spawnSync('prlimit', ['--version']).error && "needs Linux's prlimit" },
+  async (t) => {
+    const file = `${scratchFolder(t)}/full.db`;
+    const server = await serveSession(t, `sqlite:${file}`);
+    const limit = (size: number | string) =>
+      execFileSync('prlimit', [`--pid=${server.pid}`, `--fsize=${size}:`]);
+    await checkFault(
+      t,
+      server,
+      () => limit(statSync(`${file}-wal`).size),
+      () => limit('unlimited'),
+    );
+  },
+);
+
+t.test('PostgreSQL', async (t) => {
+  const postgres = await startPostgres();
+  t.teardown(() => postgres.close());
+
+  await t.test('lost', async (t) =>
+    checkFault(
+      t,
+      await serveSession(t, await postgres.newDatabase()),
+      postgres.crash,
+      postgres.start,
+    ),
+  );
+
+  await t.test("one session's row is locked, and its neighbours go on", async (t) => {
+    const connectionString = await postgres.newDatabase();
+    const server = await serveSession(t, connectionString);
+    await server.ok('/search/sessions', { id: 'neighbour', ...market });
+    const other = new pg.Client({ connectionString });
+    await other.connect();
+    const lock = async () => {
+      await other.query("BEGIN; SELECT FROM sessions WHERE key = 'default/s' FOR UPDATE");
+      const answers = await Promise.all(
+        [PATH, '/search/sessions/neighbour'].map((path) => server.post(path, { price: 72 })),
+      );
+      t.strictSame(
+        answers.map(({ status }) => status),
+        [503, 200],
+      );
+    };
+    await checkFault(t, server, lock, () => other.end());
+  });
+});
+
+t.test('SIGTERM finishes work in flight, ends streams cleanly and exits 0', async (t) => {
+  const server = await serveSession(t, 'sqlite::memory:');
+  const silent = connect(Number(server.env.PORT), '127.0.0.1').on('error', () => {});
+  const streams = await Promise.all(Object.values(transports).map((open) => open(server.url, 's')));
+  const body = JSON.stringify({ ...market, solver: 'highs' });
+  const headers = {
+    'content-type': 'application/json',
+    'content-length': body.length,
+    expect: '100-continue',
+  };
+  const inFlight = request(`${server.url}/search/sessions`, { method: 'POST', headers });
+  await once(inFlight, 'continue');
+
+  const stopping = server.stop('SIGTERM');
+  for (const stream of streams)
+    t.hasStrict(await stream.take(), [{ error: { code: 'shutting_down' } }]);
+  t.equal(await (streams[1] as any).closeCode, 1001);
+  const [response] = await once(inFlight.end(body), 'response');
+  t.hasStrict(await json(response), { status: 'open', solver: 'highs' });
+  t.equal(await stopping, 0);
+  silent.destroy();
+});

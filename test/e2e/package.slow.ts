@@ -1,0 +1,79 @@
+/** Installs the package as users do. It needs the npm registry, so `npm test` leaves it out. */
+import { execFileSync } from 'node:child_process';
+import { readdirSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import t from 'tap';
+import { market, scratchFolder } from '../support/app.js';
+import { plainly, ROOT, startServer } from '../support/binary.js';
+
+const run = (cwd: string, program: string, ...args: string[]) =>
+  execFileSync(...plainly(program, ...args), { cwd, encoding: 'utf8', stdio: 'pipe' });
+
+const PROGRAM = `
+import { buildApp, Problem, searchPolicy, skiRentalDecision, type SkiRentalDecision } from 'whento';
+const decision: SkiRentalDecision = await skiRentalDecision({ buyCost: 14, prediction: { lower: 20, upper: 45, confidence: 0.9 }, seed: 'rental-8841' });
+const { solver } = await searchPolicy({ minPrice: 1, maxPrice: 5, solver: 'highs' });
+// @ts-expect-error A cost is a number.
+const isProblem = await skiRentalDecision({ buyCost: '3' }).catch((error) => error instanceof Problem);
+const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent' });
+console.log(decision.buyDay, solver, isProblem, (await app.inject('/readyz')).statusCode);
+await app.close();
+`;
+
+function install(...packages: string[]) {
+  const folder = scratchFolder(t);
+  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
+  run(folder, 'npm', 'install', '--no-audit', '--no-fund', ...packages);
+  return folder;
+}
+
+async function checkServes(t: any, cwd: string, ...node: string[]) {
+  const server = await startServer(
+    { DATABASE_URL: '' },
+    { cwd, command: [...node, join(cwd, 'node_modules/.bin/whento'), 'serve'] },
+  );
+  t.equal(
+    (await server.ok('/ski-rental/decision', { buyCost: 30, solver: 'highs' })).solver,
+    'highs',
+    'workers',
+  );
+  const { id } = await server.ok('/search/sessions', market);
+  t.equal((await server.ok(`/search/sessions/${id}`, { price: 100 })).filled, 1, 'SQLite');
+  t.match([await server.ok('/'), await server.ok('/main.js')], [/playground/, /rentView/]);
+  t.equal(await server.stop(), 0);
+  t.ok(readdirSync(cwd).includes('whento.db'));
+}
+
+t.test('from npm pack', async (t) => {
+  const packed = scratchFolder(t);
+  run(ROOT, 'npm', 'pack', '--pack-destination', packed);
+  const folder = install(join(packed, readdirSync(packed)[0]!), '@types/node@20');
+  await checkServes(t, folder);
+
+  writeFileSync(join(folder, 'program.ts'), PROGRAM);
+  run(
+    folder,
+    join(ROOT, 'node_modules/.bin/tsc'),
+    '--strict',
+    '--skipLibCheck',
+    '--module',
+    'nodenext',
+    'program.ts',
+  );
+  t.equal(
+    run(folder, process.execPath, 'program.js'),
+    '6 highs true 200\n',
+    'the library is typed, and lets its process end',
+  );
+
+  for (const major of [20, 22, 24]) {
+    await t.test(`on Node ${major}`, async (t) => {
+      const name = `node-${process.platform}-${process.arch}`;
+      const node = join(install(`${name}@${major}`), 'node_modules', name, 'bin/node');
+      t.match(run(folder, node, '--version'), `v${major}.`);
+      await checkServes(t, folder, node);
+    });
+  }
+});
+
+t.test('from a git URL', (t) => checkServes(t, install(`git+file://${ROOT}`)));

@@ -1,0 +1,103 @@
+import t from 'tap';
+import { market, startApp } from '../support/app.js';
+import { refused } from '../support/checks.js';
+import { clientOf } from '../support/client.js';
+import { transports } from '../support/streams.js';
+
+const apiKeys = [
+  { name: 'desk', key: 'old' },
+  { name: 'desk', key: 'new' },
+  { name: 'desk2', key: 'other' },
+];
+const bearer = (key: string) => ({ authorization: `Bearer ${key}` });
+const api = await startApp(t, { apiKeys });
+const [desk, rotated, stranger] = ['old', 'new', 'other'].map((key) =>
+  clientOf(api.url, bearer(key)),
+) as any[];
+
+t.test('every operation but health needs a key', async (t) => {
+  const { paths } = await api.ok('/openapi.json');
+  for (const [path, operations] of Object.entries<object>(paths)) {
+    for (const method of Object.keys(operations)) {
+      const { status } = await api.send(method.toUpperCase(), path.replace('{id}', 'x'));
+      t.equal(status, ['/healthz', '/readyz'].includes(path) ? 200 : 401, `${method} ${path}`);
+    }
+  }
+  for (const path of ['/', '/main.js', '/style.css', '/docs', '/docs/json'])
+    t.equal((await api.get(path)).status, 200, path);
+  for (const authorization of ['Bearer ol', 'Bearer ', 'Basic old', 'old']) {
+    const answer = await api.post('/ski-rental/decision', { buyCost: 3 }, { authorization });
+    refused(t, answer, 401, 'unauthorized');
+    t.equal(answer.headers.get('www-authenticate'), 'Bearer');
+  }
+});
+
+t.test("things belong to the key's name", async (t) => {
+  await desk.ok('/search/sessions', { id: 'mine', ...market, quantity: 5 });
+  await desk.ok('/search/learners', { id: 'mine' });
+  t.equal((await rotated.ok('/search/sessions/mine')).quantity, 5);
+  const path = '/search/sessions/mine';
+  const attempts = [
+    stranger.get(path),
+    stranger.get(`${path}/trades`),
+    stranger.post(path, { price: 99 }),
+    stranger.delete(path),
+    stranger.get('/search/learners/mine'),
+    stranger.post('/search/policy', { ...market, learnerId: 'mine' }),
+  ];
+  for (const attempt of attempts) refused(t, await attempt, 404, 'not_found');
+  for (const open of Object.values(transports)) {
+    await t.rejects(open(api.url, 'mine'), /401/);
+    await t.rejects(open(api.url, 'mine', bearer('other')), /404/);
+    (await open(api.url, 'mine', bearer('new'))).close();
+  }
+  t.equal(
+    (await stranger.post('/search/sessions', { id: 'mine', ...market, quantity: 7 })).status,
+    201,
+  );
+  for (const [client, quantity] of [
+    [desk, 5],
+    [stranger, 7],
+  ]) {
+    t.strictSame(
+      (await client.ok('/search/sessions')).sessions.map((session: any) => session.quantity),
+      [quantity],
+    );
+  }
+});
+
+t.test('a page from another origin cannot drive a local server', async (t) => {
+  const local = await startApp(t, { allowedOrigins: ['https://desk.example'] });
+  const { id } = await local.ok('/search/sessions', market);
+  const tick = (headers: any) =>
+    local.app.inject({
+      method: 'POST',
+      url: `/search/sessions/${id}`,
+      payload: { price: 60 },
+      headers,
+    });
+  for (const origin of ['https://other.example', 'null', 'http://localhost:1']) {
+    t.equal((await tick({ origin, host: 'localhost:3000' })).json().code, 'foreign_origin', origin);
+    await t.rejects(transports.WebSocket(local.url, id, { origin }), /403/);
+  }
+  t.equal(
+    (await tick({ origin: 'http://rebound.example:3000', host: 'rebound.example:3000' }))
+      .statusCode,
+    403,
+    'a name pointed at loopback',
+  );
+  t.equal((await local.ok(`/search/sessions/${id}`)).lastSeq, 0);
+  for (const origin of ['http://localhost:3000', 'https://desk.example'])
+    t.equal((await tick({ origin, host: 'localhost:3000' })).statusCode, 200, origin);
+});
+
+t.test('each key has its own rate', async (t) => {
+  const limited = await startApp(t, { apiKeys, rateLimit: 3 });
+  const send = (key: string) => limited.post('/ski-rental/decision', { buyCost: 3 }, bearer(key));
+  const answers = await Promise.all(Array.from({ length: 30 }, () => send('old')));
+  const over = answers.find(({ status }) => status !== 200)!;
+  refused(t, over, 429, 'rate_limited');
+  t.equal(over.headers.get('retry-after'), '1');
+  t.equal((await send('other')).status, 200);
+  t.equal((await limited.get('/healthz')).status, 200);
+});

@@ -1,0 +1,183 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { connect } from 'node:net';
+import { json, text } from 'node:stream/consumers';
+import t from 'tap';
+import { limits } from '../../src/limits.js';
+import { market, startApp } from '../support/app.js';
+import { refused } from '../support/checks.js';
+
+const api = await startApp(t, { requestSeconds: 2 });
+const PATH = '/ski-rental/decision';
+const band = (lower: number, upper: number, confidence: number) => ({ lower, upper, confidence });
+
+t.test('a wrong field is named, with its mend', async (t) => {
+  const cases: [object, string, RegExp][] = [
+    [{ buyCost: '350' }, '/buyCost', /must be a number, not "350"/],
+    [{ buyCost: true }, '/buyCost', /not true/],
+    [{ rentCost: null }, '/rentCost', /Leave an optional field out/],
+    [{ buyCost: 0 }, '/buyCost', /above 0/],
+    [{ buyCost: undefined }, '/buyCost', /required/],
+    [{ buyCost: undefined, buycost: 3 }, '/buycost', /Did you mean "buyCost"/],
+    [{ 'a/b~': 1 }, '/a~1b~0', /Unknown field/],
+    [{ buyCost: 100_001 }, '/buyCost', /limit of 100000/],
+    [{ daysRented: 1.5 }, '/daysRented', /whole number/],
+    [{ algorithm: 'best' }, '/algorithm', /one of randomized/],
+    [{ seed: 'x'.repeat(257) }, '/seed', /at most 256/],
+    [{ prediction: { lower: 1, detla: 0.1 } }, '/prediction/detla', /Did you mean "delta"/],
+    [{ prediction: band(1, 2, 90) }, '/prediction/confidence', /send 0\.9\./],
+    [{ prediction: band(45, 20, 0.9) }, '/prediction/lower', /45.*20/],
+    [{ prediction: { lower: 1 } }, '/prediction/confidence', /exactly one/],
+    [{ prediction: { ...band(1, 2, 0.9), delta: 0.1 } }, '/prediction/confidence', /exactly one/],
+    [{ prediction: { ...band(1, 2, 0.9), point: 1 } }, '/prediction/lower', /point and lower/],
+    [{ prediction: { margin: 1, delta: 0.1 } }, '/prediction/margin', /no point/],
+    [
+      { prediction: { intervals: [band(1, 5, 0.5), band(3, 9, 0.9)] } },
+      '/prediction/intervals/1',
+      /\[1, 5\].*does not nest.*\[3, 9\]/,
+    ],
+    [
+      { prediction: { intervals: [band(3, 5, 0.9), band(1, 9, 0.5)] } },
+      '/prediction/intervals/0',
+      /\[1, 9\].*wider but has less confidence/,
+    ],
+    [
+      { prediction: { intervals: Array(101).fill(band(1, 2, 0.5)) } },
+      '/prediction/intervals',
+      /limit of 100/,
+    ],
+    [
+      {
+        prediction: {
+          quantiles: [
+            { level: 0.9, value: 3 },
+            { level: 0.1, value: 8 },
+          ],
+        },
+      },
+      '/prediction/quantiles/0',
+      /cross.*8.*3/,
+    ],
+    [{ prediction: { quantiles: [] } }, '/prediction/quantiles', /empty/],
+  ];
+  for (const [changes, pointer, detail] of cases)
+    refused(
+      t,
+      await api.post(PATH, { buyCost: 14, ...changes }),
+      400,
+      'invalid_request',
+      detail,
+      pointer,
+    );
+});
+
+t.test('a wrong market is named too', async (t) => {
+  const cases: [object, string, RegExp][] = [
+    [{ minPrice: -5 }, '/minPrice', /above 0/],
+    [{ maxPrice: 50 }, '/maxPrice', /above minPrice/],
+    [{ maxPrice: 1e9 }, '/maxPrice', /1000000 times/],
+    [{ prediction: band(101, 120, 0.9) }, '/prediction', /wholly outside/],
+    [{ solver: 'highs', epsilon: 1e-9 }, '/epsilon', /Send at least 0\.00014/],
+  ];
+  for (const [changes, pointer, detail] of cases)
+    refused(
+      t,
+      await api.post('/search/policy', { ...market, ...changes }),
+      400,
+      'invalid_request',
+      detail,
+      pointer,
+    );
+});
+
+t.test('bodies that are not what they should be', async (t) => {
+  refused(
+    t,
+    await api.post(PATH, '{"buyCost": 3, "prediction": {"upper": Infinity}}'),
+    400,
+    'invalid_json',
+    /no Infinity\. Send null/,
+  );
+  refused(t, await api.post(PATH, '{"buyCost": NaN}'), 400, 'invalid_json', /no NaN/);
+  refused(t, await api.post(PATH, '{"buyCost": 1e999}'), 400, 'invalid_request', /Infinity/);
+  refused(t, await api.post(PATH, '{"buyCost": 3'), 400, 'invalid_json');
+  refused(t, await api.post(PATH, '{\0"\0b\0'), 400, 'invalid_json', /UTF-16/);
+  refused(t, await api.post(PATH, '['.repeat(1e6)), 400, 'invalid_json', /16 levels/);
+  refused(
+    t,
+    await api.post(PATH, '{"buyCost": 3, "__proto__": {}}'),
+    400,
+    'invalid_request',
+    /Unknown field/,
+  );
+  refused(t, await api.post(PATH, ''), 400, 'invalid_request', /must be a JSON object/);
+  refused(t, await api.post(PATH, undefined), 400, 'invalid_request', /must be a JSON object/);
+  for (const type of ['text/plain', 'application/x-www-form-urlencoded', 'application/x-ndjson']) {
+    refused(
+      t,
+      await api.post(PATH, '{"buyCost": 3}', { 'content-type': type }),
+      415,
+      'unsupported_media_type',
+      /application\/json/,
+    );
+  }
+  t.equal(
+    (await api.post(PATH, `\ufeff{"buyCost": 3, "seed": "${'[\\"'.repeat(40)}"}`)).status,
+    200,
+    'a byte-order mark, and brackets in a string',
+  );
+});
+
+t.test('paths and queries', async (t) => {
+  refused(t, await api.get('/nowhere'), 404, 'not_found');
+  refused(t, await api.get('/search/sessions/%E0%A4%A'), 400, 'invalid_request');
+  refused(t, await api.get('/search/sessions/a%00b'), 400, 'invalid_request', /letters, digits/);
+  refused(t, await api.get(`/search/sessions/${'a'.repeat(128)}`), 404, 'not_found');
+  refused(t, await api.get(`/search/sessions/${'a'.repeat(5000)}`), 400, 'invalid_request');
+  refused(
+    t,
+    await api.get('/search/sessions?limit=many'),
+    400,
+    'invalid_request',
+    /whole number/,
+    '/limit',
+  );
+  refused(t, await api.get('/search/sessions?staus=open'), 400, 'invalid_request', /"status"/);
+});
+
+async function postRaw(headers: object, body: string) {
+  const outgoing = request(api.url + PATH, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...headers },
+  });
+  outgoing.on('error', () => {}).write(body);
+  const [response] = await once(outgoing, 'response');
+  return (json(response) as Promise<any>).finally(() => outgoing.destroy());
+}
+
+t.test('a body past the limit is refused before it is read', async (t) => {
+  t.hasStrict(await postRaw({ 'content-length': limits.bodyBytes + 1 }, '{'), {
+    status: 413,
+    code: 'too_large',
+  });
+});
+
+t.test('a body that never ends is timed out', async (t) => {
+  t.hasStrict(await postRaw({ 'content-length': 99 }, '{'), { status: 408, code: 'timed_out' });
+});
+
+t.test('an offer to upgrade to h2c is ignored', async (t) => {
+  const headers = {
+    'content-length': 15,
+    connection: 'Upgrade, HTTP2-Settings',
+    upgrade: 'h2c',
+    'http2-settings': '',
+  };
+  t.hasStrict(await postRaw(headers, '{"buyCost":0.5}'), { buyDay: 1 });
+});
+
+t.test('bytes that are not HTTP get a problem too', async (t) => {
+  const socket = connect(Number(new URL(api.url).port), '127.0.0.1');
+  socket.write('hello\r\n\r\n');
+  t.match(await text(socket), /^HTTP\/1.1 400 .*application\/problem\+json.*"invalid_request"/s);
+});

@@ -1,0 +1,45 @@
+/** Reference answers from SciPy's `linprog` on the unreduced programmes, and from brute force. */
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import t from 'tap';
+import { startApp } from '../support/app.js';
+import { assertNear } from '../support/checks.js';
+
+const api = await startApp(t);
+
+function eachVector(name: string, check: (vector: any) => Promise<void>) {
+  const vectors = JSON.parse(
+    readFileSync(new URL(`../fixtures/vectors/${name}.json`, import.meta.url), 'utf8'),
+  );
+  t.test(name, async (t) => {
+    for (const vector of vectors) await t.resolves(check(vector), JSON.stringify(vector.request));
+  });
+}
+
+async function checkRental({ request, ...expected }: any, solver: string) {
+  const { guarantee } = await api.ok('/ski-rental/policy', { ...request, solver });
+  assertNear(guarantee.drcr, expected.drcr, 1e-6);
+  for (const ratio of ['consistency', 'robustness'])
+    if (ratio in expected) assertNear(guarantee[ratio], expected[ratio], 1e-4, ratio);
+}
+
+async function checkSearch({ request, drcrAtLeast, drcrAtMost }: any, slack: number) {
+  const { drcr } = (await api.ok('/search/policy', request)).guarantee;
+  assert.ok(drcr >= drcrAtLeast - 1e-7 && drcr <= drcrAtMost * slack + 1e-7, `${drcr}`);
+}
+
+eachVector('ski-rental', async (vector) => {
+  await checkRental(vector, 'auto');
+  await checkRental(vector, 'highs');
+  await checkRental(
+    { request: { ...vector.request, algorithm: 'deterministic' }, drcr: vector.deterministicDrcr },
+    'auto',
+  );
+});
+eachVector('ski-rental-continuous', (vector) => checkRental(vector, 'auto'));
+eachVector('ski-rental-ranges', async (vector) => {
+  await checkRental(vector, 'auto');
+  await checkRental(vector, 'highs');
+});
+eachVector('search', (vector) => checkSearch(vector, 1));
+eachVector('search-ranges', (vector) => checkSearch(vector, 1.001));

@@ -1,0 +1,124 @@
+import t from 'tap';
+import { assertKept } from '../../src/core/guarantee.js';
+import { evaluateCurve } from '../../src/core/search/evaluate.js';
+import { evaluateDays } from '../../src/core/ski-rental/evaluate.js';
+import { readRental } from '../../src/decisions/read-rental.js';
+import { readSearch } from '../../src/decisions/search.js';
+import { limits } from '../../src/limits.js';
+import { Solver } from '../../src/solve/solver.js';
+import { runTask } from '../../src/solve/tasks.js';
+
+const highsTask = (buyCost: number) => readRental({ buyCost, solver: 'highs' }).task;
+
+function counted(t: any, settings = {}) {
+  const seen = { solves: 0 };
+  const solver = new Solver(settings, { cacheRead() {}, solved: () => void seen.solves++ });
+  t.teardown(() => solver.close());
+  return { solver, seen };
+}
+
+t.test('the cache is keyed by the problem as read', async (t) => {
+  const { solver } = counted(t);
+  const hit = async (request: any) => (await solver.solve(readRental(request).task)).hit;
+  t.equal(
+    await hit({
+      buyCost: 350,
+      rentCost: 25,
+      prediction: { lower: 20, upper: 45, confidence: 0.9 },
+    }),
+    false,
+  );
+  t.equal(await hit({ buyCost: 14, prediction: { lower: 19.5, upper: 45, delta: 0.1 } }), true);
+  t.equal(
+    await hit({
+      buyCost: 4.2,
+      rentCost: 0.3,
+      prediction: { point: 32.5, margin: 12.5, confidence: 0.9 },
+    }),
+    true,
+  );
+  for (const change of [
+    { daysRented: 1 },
+    { maxRobustness: 2 },
+    { algorithm: 'deterministic' },
+    { solver: 'highs' },
+  ]) {
+    t.equal(
+      await hit({ buyCost: 14, prediction: { lower: 20, upper: 45, delta: 0.1 }, ...change }),
+      false,
+      JSON.stringify(change),
+    );
+  }
+});
+
+t.test('the cache is bounded by bytes', async (t) => {
+  const { solver } = counted(t);
+  for (let lower = 1; lower <= 40_000; lower++)
+    await solver.solve(readRental({ buyCost: 9, prediction: { lower, delta: 0.1 } }).task);
+  t.ok(solver.cache.size < 20_000);
+  t.ok(solver.cache.calculatedSize <= limits.cacheBytes);
+});
+
+t.test('identical requests in flight share one solve', async (t) => {
+  const { solver, seen } = counted(t, { solverThreads: 1, solverQueue: 0 });
+  const answers = await Promise.all(Array.from({ length: 20 }, () => solver.solve(highsTask(50))));
+  t.equal(seen.solves, 1);
+  t.equal(answers.filter(({ hit }) => !hit).length, 1);
+});
+
+t.test('a full queue refuses at once, while direct solves go on', async (t) => {
+  const { solver } = counted(t, { solverThreads: 1, solverQueue: 1 });
+  const admitted = Promise.all([solver.solve(highsTask(50)), solver.solve(highsTask(51))]);
+  await t.rejects(solver.solve(highsTask(52)), { code: 'overloaded', status: 503 });
+  await solver.solve(readRental({ buyCost: 52 }).task);
+  t.equal(solver.pool.pending, 2);
+  await admitted;
+  await t.resolves(solver.solve(highsTask(52)));
+});
+
+t.test('a solve past its time is ended, and the next gets a fresh worker', async (t) => {
+  const { solver } = counted(t, { solverThreads: 1 });
+  await solver.solve(highsTask(5));
+  const pool = solver.pool as any;
+  const [{ threadId }] = pool.workers.threads;
+  pool.seconds = 0.005;
+  const slow = readSearch({ minPrice: 1, maxPrice: 5, solver: 'highs', epsilon: 0.0004 }).task;
+  await t.rejects(solver.solve(slow), { code: 'solver_failed', message: /did not finish within/ });
+  t.equal(solver.cache.size, 1, 'the failure is not cached');
+  pool.seconds = 60;
+  await solver.solve(highsTask(6));
+  t.not(pool.workers.threads[0].threadId, threadId);
+});
+
+t.test('a policy that fails its check is withheld', async (t) => {
+  const failure = { code: 'solver_failed' };
+  const rental = readRental({ buyCost: 10 }).task;
+  const run = (day: number, probability: number) => ({ day, days: 1, probability });
+  for (const runs of [
+    [run(1, 0.9)],
+    [run(1, 1.1), run(2, -0.1)],
+    [run(0, 1)],
+    [run(1, NaN)],
+    [run(2, 0.5), run(1, 0.5)],
+  ]) {
+    t.throws(() => evaluateDays({ growth: 1, runs }, rental), failure);
+  }
+  const search = readSearch({ minPrice: 1, maxPrice: 5 }).task;
+  const knot = (price: number, fraction: number, rate = 0) => ({ price, fraction, rate });
+  for (const curve of [
+    [knot(2, 0.5)],
+    [knot(2, 0.6), knot(3, 0.5), knot(5, 1)],
+    [knot(2, 0, 9), knot(5, 1)],
+    [knot(6, 1)],
+  ]) {
+    t.throws(() => evaluateCurve(curve, search), failure);
+  }
+  const guarantee = { drcr: 1.3, consistency: 1.2, robustness: 2, withoutPrediction: 1.5 };
+  t.throws(() => assertKept(guarantee, 1.29, Infinity), failure);
+  t.throws(() => assertKept(guarantee, 1.3, 1.99), failure);
+  t.throws(
+    () => runTask(rental, ({ columns }) => Float64Array.from(columns, (_, at) => 1 / (at + 1))),
+    failure,
+    'nonsense from a solver',
+  );
+});

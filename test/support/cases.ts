@@ -1,0 +1,78 @@
+/** Random problems, with the edges and ties that real ones rarely reach. */
+import fc from 'fast-check';
+import { ratioWithoutForecast as searchFloor } from '../../src/core/search/market.js';
+import { ratioWithoutForecast as rentalFloor } from '../../src/core/ski-rental/rental.js';
+
+export const share = fc.noBias(fc.integer({ min: 0, max: 10_000 })).map((count) => count / 10_000);
+export const delta = fc.oneof(fc.constantFrom(0, 1, 0.5, 0.25, 0.1, 0.01), share);
+const place = fc.oneof({ arbitrary: share, weight: 5 }, fc.constantFrom(0, 1));
+const capOverFloor = fc.option(
+  fc.oneof(
+    fc.constant(1),
+    share.map((x) => 1 + x),
+  ),
+  { nil: undefined },
+);
+
+export function rentals(maxBreakEven: number) {
+  const parts = { size: share, whole: fc.boolean(), from: place, width: fc.option(place), delta };
+  return fc.record(parts).map(({ size, whole, from, width, delta }) => {
+    const buyCost = Math.max(
+      0.5,
+      Number((maxBreakEven ** (1.1 * size - 0.1)).toFixed(whole ? 0 : 2)),
+    );
+    const lower = Math.max(1, Math.round(from * 2 * buyCost));
+    const upper = width === null ? null : lower + Math.round(width ** 2 * 2 * buyCost);
+    return { buyCost, prediction: { lower, upper, delta } };
+  });
+}
+
+/** Also with a cap, and with days already rented. */
+export function limitedRentals(maxBreakEven: number) {
+  return fc
+    .tuple(rentals(maxBreakEven), fc.oneof(fc.constant(0), share), capOverFloor)
+    .map(([request, used, cap]) => {
+      const daysRented = Math.round(used * 1.5 * request.buyCost);
+      return {
+        ...request,
+        daysRented,
+        maxRobustness: cap && cap * rentalFloor({ breakEven: request.buyCost, daysRented }),
+      };
+    });
+}
+
+export const markets = fc
+  .record({
+    side: fc.constantFrom('sell' as const, 'buy' as const),
+    minPrice: fc.constantFrom(1, 37.5, 1e-8, 1e15),
+    spread: fc.oneof(
+      fc.constantFrom(1.02, 1000, 1e6),
+      share.map((x) => 1.1 + 10 * x),
+    ),
+    ends: fc.tuple(place, place),
+    delta,
+  })
+  .map(({ side, minPrice, spread, ends, delta }) => {
+    const [lower, upper] = ends.toSorted((a, b) => a - b).map((x) => minPrice * spread ** x);
+    return {
+      side,
+      minPrice,
+      maxPrice: minPrice * spread,
+      prediction: { lower: lower!, upper: upper!, delta },
+    };
+  });
+
+export const limitedMarkets = fc
+  .tuple(markets, capOverFloor)
+  .map(([request, cap]) => ({ ...request, maxRobustness: cap && cap * searchFloor(request) }));
+
+/** `count` quantiles, with values that `valueAt` makes from shares. */
+export function quantilesOf(shares: number[], valueAt: (share: number) => number) {
+  const sorted = shares.toSorted((a, b) => a - b);
+  return {
+    quantiles: sorted.map((x, at) => ({
+      level: (at + 1) / (sorted.length + 1),
+      value: valueAt(x),
+    })),
+  };
+}
