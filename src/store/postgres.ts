@@ -4,11 +4,12 @@ import { type Database, type Param, type Sql, storageProblem } from './database.
 
 /**
  * Set for each transaction, not each connection, so that it also holds behind a pooler. A replica
- * that freezes loses its locks, and a server tuned to skip the sync still syncs for us.
+ * that freezes loses its locks, and however the server is tuned, it syncs and returns every digit.
  */
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED;
   SET LOCAL lock_timeout = '${limits.lockSeconds}s';
   SET LOCAL idle_in_transaction_session_timeout = '${limits.querySeconds}s';
+  SET LOCAL extra_float_digits = 3;
   SELECT set_config('synchronous_commit', 'on', true)
     WHERE current_setting('synchronous_commit') = 'off'`;
 
