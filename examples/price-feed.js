@@ -23,9 +23,12 @@ let answered = 0;
 let sold = 0;
 
 /** Trading up to the highest `filled` seen is what makes a lost or repeated answer harmless. */
-function act({ seq, price, filled }) {
-  if (filled > sold) console.log(`tick ${seq}: sell ${filled - sold} at ${price}`);
-  sold = Math.max(sold, filled);
+function act({ seq, price, amount, filled }) {
+  // A resent tick that never traded reports today's total. The ticks that made it are answered next.
+  if (amount > 0 && filled > sold) {
+    console.log(`tick ${seq}: sell ${filled - sold} at ${price}`);
+    sold = filled;
+  }
   answered = seq;
 }
 
@@ -56,6 +59,7 @@ async function streamTheRest() {
     method: 'POST',
     headers: headers('application/x-ndjson'),
   });
+  stream.setTimeout(30_000, () => stream.destroy(new Error('no answer')));
   // A lost connection also ends the answers, which is where it is handled.
   stream.on('error', () => {}).flushHeaders();
   const [response] = await once(stream, 'response');

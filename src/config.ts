@@ -58,9 +58,6 @@ const checkVariables = textChecker(Type.Partial(Type.Object(variables)));
 export function settingsFromEnv(env: NodeJS.ProcessEnv): Settings {
   const given = variableNames.map((name) => [name, env[name]?.trim()]).filter(([, value]) => value);
   const read = checkVariables(Object.fromEntries(given));
-  if (read.DATABASE_URL && !/^(sqlite:.|postgres(ql)?:\/\/)/.test(read.DATABASE_URL)) {
-    throw new Error('DATABASE_URL must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
-  }
   return {
     host: read.HOST,
     port: read.PORT,

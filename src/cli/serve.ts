@@ -13,7 +13,8 @@ export async function serve(): Promise<void> {
     );
   }
   try {
-    await app.listen({ host, port });
+    // For localhost Fastify would add a second server, which shutdown and streams know nothing of.
+    await app.listen({ host: host === 'localhost' ? '127.0.0.1' : host, port });
   } catch (error) {
     await app.close();
     throw new Error(`Cannot listen on ${host}:${port}. Check HOST and PORT.`, { cause: error });

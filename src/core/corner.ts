@@ -47,6 +47,8 @@ export function bestPair(search: CornerSearch): Pair {
     } else {
       corner = slide(corner, flat, cut);
       steep = cut;
+      // Coming back to the cap from far away leaves more noise than there is room for.
+      if (cut.robustness < 0) corner.robustness = search.maxRobustness;
     }
   }
   throw new Problem('solver_failed', 'The direct solver did not converge. Try "solver": "highs".');

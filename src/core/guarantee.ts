@@ -52,16 +52,13 @@ export function exceeds(ratio: number, cap: number): boolean {
 /** The last gate before a policy is served or cached. The comparisons also fail on NaN. */
 export function assertKept(guarantee: Guarantee, claimedDrcr: number, maxRobustness: number): void {
   const { drcr, robustness } = guarantee;
-  const slack = 1 + SOLVER_TOLERANCE;
-  if (drcr <= claimedDrcr * slack && robustness <= maxRobustness * slack) return;
+  const isCapped = robustness <= maxRobustness * (1 + 10 * NOISE);
+  if (isCapped && drcr <= claimedDrcr * (1 + SOLVER_TOLERANCE)) return;
   throw failedCheck(`its DRCR is ${drcr} against ${claimedDrcr}, and its robustness ${robustness}`);
 }
 
 export function failedCheck(reason: string): Problem {
-  return new Problem(
-    'solver_failed',
-    `The policy failed its check and was withheld: ${reason}. Try the other solver.`,
-  );
+  return new Problem('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
 }
 
 /** The robustness to aim for: a hair under the cap, so that rounding cannot carry a policy over it. */
@@ -71,9 +68,14 @@ export function robustnessTarget(maxRobustness: number, lowestPossible: number):
   }
   throw fieldProblem(
     '/maxRobustness',
-    `No policy has a robustness of ${maxRobustness} here. The lowest possible is ${lowestPossible}.`,
+    `This algorithm cannot keep a maxRobustness of ${maxRobustness} here. The lowest possible is ${lowestPossible}.`,
     'robustness_unreachable',
   );
+}
+
+/** Ratios are convex in the policy, so blending in this share of the most robust one meets the cap. */
+export function shareToCap(robustness: number, lowest: number, cap: number): number {
+  return robustness <= cap ? 0 : (robustness - cap) / (robustness - Math.min(lowest, cap));
 }
 
 export function unhelpfulWarnings(forecast: Forecast, guarantee: Guarantee): Warning[] {
@@ -81,7 +83,7 @@ export function unhelpfulWarnings(forecast: Forecast, guarantee: Guarantee): War
     return [];
   }
   const detail =
-    'This promise is no better than the best one without a forecast (withoutPrediction). ' +
-    'A narrower or surer prediction may improve it.';
+    'The forecast buys nothing here: this drcr is no lower than withoutPrediction, ' +
+    'which the default algorithm promises with no forecast at all.';
   return [{ code: 'prediction_unhelpful', detail }];
 }

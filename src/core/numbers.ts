@@ -11,6 +11,11 @@ export function withoutNoise(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(15));
 }
 
+/** 1 − 0.9 is 0.1, so that confidence and delta give the same problem. */
+export function tidyChance(chance: number): number {
+  return Math.round(chance * 1e15) / 1e15;
+}
+
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);
 }

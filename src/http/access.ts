@@ -69,6 +69,6 @@ function assertOwnPage({ headers }: FastifyRequest, isLocalOnly: boolean): void 
   const page = URL.parse(headers.origin!);
   if (page && page.host === headers.host && (!isLocalOnly || isLoopback(page.hostname))) return;
   const detail =
-    'A page from another origin may not use this service. If it is yours, add it to ALLOWED_ORIGINS.';
+    'A page from another origin may not use this service. If this is its own playground behind a proxy, add the origin to ALLOWED_ORIGINS.';
   throw new Problem('foreign_origin', detail);
 }

@@ -24,6 +24,8 @@ import { acceptWebSockets } from './streams/websocket.js';
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
   const app = Fastify(serverOptions(settings));
+  // A client that has closed its sending side still gets the answers to what it sent.
+  Object.assign(app.server, { httpAllowHalfOpen: true });
   const services = await openServices(app, settings);
   app.setErrorHandler(sendProblem).setNotFoundHandler(sendNotFound);
   readInputStrictly(app);

@@ -1,4 +1,5 @@
 import type { Socket } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
 import { limits } from '../limits.js';
 import type { OpenStreams } from './streams/open-streams.js';
@@ -6,8 +7,9 @@ import type { OpenStreams } from './streams/open-streams.js';
 const SWEEP_MS = 25;
 
 /**
- * Lets `app.close()` finish the work in flight and then end. Node closes only the connections that
- * are idle at that moment, and waits for ever on those that never sent a byte.
+ * Lets `app.close()` finish the work in flight and then end. Left alone, Node closes only the
+ * connections that are idle at that moment, counts one that is still being written to as idle, and
+ * waits for ever on those that never sent a byte.
  */
 export function drainOnClose(app: FastifyInstance, streams: OpenStreams): void {
   const { server } = app;
@@ -16,17 +18,17 @@ export function drainOnClose(app: FastifyInstance, streams: OpenStreams): void {
     sockets.add(socket);
     socket.once('close', () => sockets.delete(socket));
   });
+  const isFlushed = (): boolean => [...sockets].every((socket) => socket.writableLength === 0);
 
-  app.addHook('preClose', (done) => {
+  app.addHook('preClose', async () => {
     streams.endAll();
     const deadline = performance.now() + limits.shutdownSeconds * 1000;
+    const isLate = (): boolean => performance.now() > deadline;
+    while (!isFlushed() && !isLate()) await sleep(SWEEP_MS);
     const sweep = setInterval(() => {
-      server.closeIdleConnections();
-      for (const socket of sockets) {
-        if (socket.bytesRead === 0 || performance.now() > deadline) socket.destroy();
-      }
+      if (isFlushed()) server.closeIdleConnections();
+      for (const socket of sockets) if (socket.bytesRead === 0 || isLate()) socket.destroy();
       if (sockets.size === 0) clearInterval(sweep);
     }, SWEEP_MS).unref();
-    done();
   });
 }

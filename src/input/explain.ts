@@ -73,7 +73,8 @@ function fault({ keyword, params, data, instancePath, message }: ErrorObject): s
 }
 
 function typeHint(value: unknown): string {
-  if (value === null) return ' Leave an optional field out instead of sending null.';
+  if (value === null)
+    return ' Only lower and upper take null. Leave an optional field, or an infinite quantile, out.';
   if (value === Infinity || value === -Infinity) return ' Send null for a bound that is infinite.';
   return '';
 }

@@ -30,6 +30,9 @@ export interface Outcome {
   lesson: Lesson;
 }
 
+/** Turns a checked outcome into a lesson. Long work awaits `pause`, to let other requests in. */
+export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
+
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */
 const OUTCOMES_PER_COMMIT = 100;
 
@@ -77,7 +80,7 @@ export class Learners<K extends Kind> {
   async record<Sent extends { id?: string }>(
     learner: Learner<K>,
     sent: readonly Sent[],
-    read: (outcome: Sent) => () => Promise<Lesson>,
+    read: (outcome: Sent) => MakeLesson,
   ): Promise<api.OutcomeCounts> {
     const pause = pacer();
     const checked = [];
@@ -92,7 +95,7 @@ export class Learners<K extends Kind> {
     for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
       const outcomes: Outcome[] = [];
       for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
-        outcomes.push({ id, lesson: await makeLesson() });
+        outcomes.push({ id, lesson: await makeLesson(pause) });
         await pause();
       }
       const taught = await this.store.transaction((sql) => teach(sql, learner.uid, outcomes));

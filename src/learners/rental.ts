@@ -2,7 +2,7 @@
 import type * as api from '../../schemas/index.js';
 import { assertKept } from '../core/guarantee.js';
 import { weightsFor } from '../core/learning/learner.js';
-import type { Lesson, Menu } from '../core/learning/lesson.js';
+import type { Menu } from '../core/learning/lesson.js';
 import { rentalLesson, rentalMenu } from '../core/learning/rental-menu.js';
 import type { Prediction } from '../core/prediction/forms.js';
 import { wholeDay } from '../core/prediction/scales.js';
@@ -13,7 +13,7 @@ import { readRental } from '../decisions/read-rental.js';
 import { drawDecision } from '../decisions/rental.js';
 import type { Cached, Solver } from '../solve/solver.js';
 import type { RentalTask } from '../solve/tasks.js';
-import type { Learner } from './learners.js';
+import type { Learner, MakeLesson } from './learners.js';
 import type { SettingsOf } from './terms.js';
 
 type Settings = SettingsOf['ski-rental'];
@@ -35,7 +35,7 @@ export function readRentalOutcome(
   solver: Solver,
   settings: Settings,
   { prediction, context, days }: api.SkiRentalOutcome,
-): () => Promise<Lesson> {
+): MakeLesson {
   const { task } = readFor(settings, prediction);
   return async () => {
     const { result: menu } = await menuFor(solver, settings, task, context);

@@ -1,18 +1,18 @@
 /** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
 import type * as api from '../../schemas/index.js';
-import { assertKept } from '../core/guarantee.js';
+import { assertKept, exceeds } from '../core/guarantee.js';
 import { weightsFor } from '../core/learning/learner.js';
-import type { Lesson, Menu } from '../core/learning/lesson.js';
-import { pathLesson, searchMenu } from '../core/learning/search-menu.js';
+import type { Menu } from '../core/learning/lesson.js';
+import { newRehearsal, rehearse, searchLesson, searchMenu } from '../core/learning/search-menu.js';
 import { type Curve, mixCurves } from '../core/search/curve.js';
 import { evaluateCurve } from '../core/search/evaluate.js';
-import { inBounds } from '../core/search/market.js';
+import { inBounds, ratioWithoutForecast } from '../core/search/market.js';
 import type { Read } from '../decisions/promised.js';
 import { type MarketRequest, readSearch } from '../decisions/search.js';
 import { fieldProblem } from '../errors.js';
 import type { Solver } from '../solve/solver.js';
 import type { SearchTask, Solved } from '../solve/tasks.js';
-import type { Learners } from './learners.js';
+import type { Learners, MakeLesson } from './learners.js';
 import type { SettingsOf } from './terms.js';
 
 export interface SearchPlan {
@@ -22,6 +22,8 @@ export interface SearchPlan {
   /** What the learner chose from, which is all that the lesson will need. */
   learner?: { uid: string; menu: Menu<Curve> };
 }
+
+const PRICES_PER_PAUSE = 100;
 
 export async function planSearch(
   solver: Solver,
@@ -41,11 +43,7 @@ export async function planSearch(
     const detail = `The learner "${learnerId}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
     throw fieldProblem('/side', detail);
   }
-  const maxRobustness = Math.min(
-    request.maxRobustness ?? Infinity,
-    settings.maxRobustness ?? Infinity,
-  );
-  const read = readSearch({ ...request, maxRobustness });
+  const read = readWithin(settings.maxRobustness, request);
   const { result: optimal, hit } = await solver.solve(read.task);
   const menu = searchMenu(read.task, optimal.policy, settings.rounds, context);
   const policy = mixCurves(
@@ -54,7 +52,7 @@ export async function planSearch(
     weightsFor(settings, knowledge, menu.situation),
   );
   const evaluation = evaluateCurve(policy, read.task);
-  assertKept(evaluation.guarantee, Infinity, maxRobustness);
+  assertKept(evaluation.guarantee, Infinity, read.task.maxRobustness);
   return { read, solved: { policy, ...evaluation }, hit, learner: { uid, menu } };
 }
 
@@ -62,8 +60,8 @@ export function readSearchOutcome(
   solver: Solver,
   { side, maxRobustness, rounds }: SettingsOf['search'],
   { minPrice, maxPrice, prediction, context, prices }: api.SearchOutcome,
-): () => Promise<Lesson> {
-  const { task } = readSearch({ side, minPrice, maxPrice, prediction, maxRobustness });
+): MakeLesson {
+  const { task } = readWithin(maxRobustness, { side, minPrice, maxPrice, prediction });
   const outside = prices.findIndex((price) => !inBounds(task.market, price));
   if (outside >= 0) {
     throw fieldProblem(
@@ -72,8 +70,28 @@ export function readSearchOutcome(
       'price_out_of_bounds',
     );
   }
-  return async () => {
+  return async (pause) => {
     const { result: optimal } = await solver.solve(task);
-    return pathLesson(task.market, searchMenu(task, optimal.policy, rounds, context), prices);
+    const menu = searchMenu(task, optimal.policy, rounds, context);
+    let rehearsal = newRehearsal(menu);
+    for (const [at, price] of prices.entries()) {
+      rehearsal = rehearse(task.market, menu, rehearsal, price, at === prices.length - 1);
+      if (at % PRICES_PER_PAUSE === 0) await pause();
+    }
+    return searchLesson(task.market, menu, rehearsal);
   };
+}
+
+/** The lower of the learner's cap and the request's applies. */
+function readWithin(learnerCap = Infinity, request: MarketRequest): Read<SearchTask> {
+  const { task, warnings } = readSearch(request);
+  const lowest = ratioWithoutForecast(task.market);
+  if (exceeds(lowest, learnerCap)) {
+    throw fieldProblem(
+      '/maxPrice',
+      `These bounds are too wide for the learner's maxRobustness of ${learnerCap}. The lowest possible is ${lowest}.`,
+      'robustness_unreachable',
+    );
+  }
+  return { task: { ...task, maxRobustness: Math.min(task.maxRobustness, learnerCap) }, warnings };
 }

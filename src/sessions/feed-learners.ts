@@ -20,9 +20,7 @@ export async function feedLearners(sql: Sql, closing: readonly Draft[]): Promise
     });
     pupils.set(learner.uid, pupil);
   }
-  // In one order on every replica, so that two groups cannot deadlock.
-  for (const uid of [...pupils.keys()].sort()) {
-    const { drafts, outcomes } = pupils.get(uid)!;
+  for (const [uid, { drafts, outcomes }] of pupils) {
     if ((await teach(sql, uid, outcomes)) !== undefined) continue;
     for (const { state } of drafts) state.lessonSkipped = 'it has been deleted';
   }

@@ -1,41 +1,32 @@
 /**
  * Makes ticks durable. Each group is one transaction: lock the sessions, read them, step, write.
- * Only immutable terms are cached, so any replica can serve any tick, and a crash loses nothing
- * that was answered.
+ * A group never waits for a row. Ticks for a session that another replica holds are tried again in
+ * the next group, in their order, so one stuck lock neither holds up nor fails the others.
  */
-import { LRUCache } from 'lru-cache';
 import type { Tick, TickAnswer } from '../../schemas/index.js';
-import { attempt, Problem } from '../errors.js';
+import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import type { Sql } from '../store/database.js';
+import { type Sql, storageProblem } from '../store/database.js';
 import { GroupCommit } from '../store/group-commit.js';
-import { type Address, keyOf, notFound } from '../store/identity.js';
-import { parseTerms } from '../store/migrations.js';
+import { type Address, idOf, keyOf, notFound } from '../store/identity.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
 import { Draft } from './draft.js';
+import { DraftLoader, type Loaded, type Wanted } from './draft-loader.js';
 import { feedLearners } from './feed-learners.js';
-import { lessonWarnings, type Terms } from './session.js';
+import { lessonWarnings } from './session.js';
 
-interface Job {
-  key: string;
-  ticks: readonly Tick[];
+interface Job extends Wanted {
   allOrNothing: boolean;
+  /** When to stop trying for the session's lock. */
+  deadline: number;
 }
 
 type Answers = (TickAnswer | Problem)[];
-/** Undefined if the lane did not get hold of the session. */
-type Result = Answers | Problem | undefined;
-type Mode = 'wait' | 'skip';
 
 export class Ticker {
-  private readonly terms = new LRUCache<string, Terms>({ maxSize: limits.cacheBytes });
-  /**
-   * The quick lane never waits for a row. It leaves a session that another replica holds, or that
-   * must lock its learner, to the patient lane, so one stuck lock does not hold up the others.
-   */
-  private readonly quick = this.lane('skip');
-  private readonly patient = this.lane('wait');
+  private readonly loader = new DraftLoader();
+  private readonly groups = new GroupCommit((jobs: Job[]) => this.commit(jobs));
 
   constructor(
     private readonly store: Store,
@@ -44,117 +35,83 @@ export class Ticker {
 
   /** Resolves once the ticks are stored. A refused tick has its problem in its place. */
   each(address: Address, ticks: readonly Tick[]): Promise<Answers> {
-    return this.submit(address, { key: keyOf(address), ticks, allOrNothing: false });
+    return this.submit(address, ticks, false);
   }
 
   /** Resolves once the ticks are stored, or rejects with none of them applied. */
   all(address: Address, ticks: readonly Tick[]): Promise<TickAnswer[]> {
-    const job = { key: keyOf(address), ticks, allOrNothing: true };
-    return this.submit(address, job) as Promise<TickAnswer[]>;
+    return this.submit(address, ticks, true) as Promise<TickAnswer[]>;
   }
 
-  private async submit(address: Address, job: Job): Promise<Answers> {
-    const result = (await this.quick.submit(job)) ?? (await this.patient.submit(job));
-    if (result === undefined) throw notFound('session', address.id);
+  private async submit(
+    address: Address,
+    ticks: readonly Tick[],
+    allOrNothing: boolean,
+  ): Promise<Answers> {
+    const deadline = performance.now() + limits.lockSeconds * 1000;
+    const job = { key: keyOf(address), ticks, allOrNothing, deadline };
+    const result = await this.groups.submit(job, ticks.length / limits.ticksPerBatch);
     if (result instanceof Problem) throw result;
     this.observe?.(result);
     return result;
   }
 
-  private lane(mode: Mode): GroupCommit<Job, Result> {
-    return new GroupCommit(
-      (jobs) => this.store.transaction((sql) => this.applyGroup(sql, jobs, mode)),
-      ({ ticks }) => ticks.length / limits.ticksPerBatch,
-    );
-  }
-
-  private async applyGroup(sql: Sql, jobs: readonly Job[], mode: Mode): Promise<Result[]> {
-    const now = Date.now();
-    const drafts = await this.lock(sql, jobs, mode, now);
-    await loadReceipts(sql, jobs, drafts);
-    const results = jobs.map((job): Result => {
-      const draft = drafts.get(job.key);
-      if (!(draft instanceof Draft)) return draft;
-      const { ticks, allOrNothing } = job;
-      if (mode === 'skip' && draft.terms.learner && ticks.some(({ final }) => final))
-        return undefined;
-      return allOrNothing ? draft.applyAll(ticks) : draft.applyEach(ticks);
+  private async commit(jobs: readonly Job[]): Promise<(Answers | Problem | undefined)[]> {
+    const { results, wrote } = await this.store.transaction(async (sql) => {
+      const now = Date.now();
+      const sessions = await this.loader.load(sql, jobs, now);
+      const results = jobs.map((job) => apply(job, sessions.get(job.key)));
+      const wrote = await write(sql, [...sessions.values()], now);
+      jobs.forEach(({ key }, at) => addWarnings(sessions.get(key), results[at]));
+      return { results, wrote };
     });
-
-    const changed = [...drafts.values()].filter(
-      (draft): draft is Draft => draft instanceof Draft && draft.state !== draft.stored,
-    );
-    const closing = changed.filter(({ closes }) => closes);
-    await feedLearners(sql, closing);
-    await rows.updateStates(
-      sql,
-      changed.map(({ key, state }) => [key, JSON.stringify(state)]),
-    );
-    await rows.markClosed(
-      sql,
-      closing.map(({ key }) => key),
-      now,
-    );
-    await rows.insertTrades(
-      sql,
-      changed.flatMap(({ newTrades }) => newTrades),
-    );
-    jobs.forEach(({ key }, at) => addWarnings(drafts.get(key), results[at]));
-    return results;
+    if (wrote) this.store.noteRecovery();
+    return results.map((result, at) => result ?? this.timeOutIfDue(jobs[at]!));
   }
 
-  private async lock(
-    sql: Sql,
-    jobs: readonly Job[],
-    mode: Mode,
-    now: number,
-  ): Promise<Map<string, Draft | Problem>> {
-    const locked = await rows.lockSessions(sql, [...new Set(jobs.map(({ key }) => key))], mode);
-    const drafts = new Map<string, Draft | Problem>();
-    const uncached = new Map<string, rows.SessionRow>();
-    for (const row of locked) {
-      const terms = this.terms.get(row.uid);
-      if (terms) drafts.set(row.key, new Draft(row, terms, now));
-      else uncached.set(row.uid, row);
-    }
-    for (const { uid, terms: json } of await rows.readTerms(sql, [...uncached.keys()])) {
-      const row = uncached.get(uid)!;
-      const terms = attempt(() => parseTerms<Terms>(json));
-      // Parsed, they take about twice the room of their text.
-      if (!(terms instanceof Problem)) this.terms.set(uid, terms, { size: 2 * json.length });
-      drafts.set(row.key, terms instanceof Problem ? terms : new Draft(row, terms, now));
-    }
-    return drafts;
+  private timeOutIfDue({ deadline }: Job): Problem | undefined {
+    if (performance.now() < deadline) return undefined;
+    const problem = storageProblem(new Error('A session or its learner stayed locked.'));
+    this.store.noteFailure(problem);
+    return problem;
   }
 }
 
-/** Reads the receipts of the ticks that are not new. */
-async function loadReceipts(
-  sql: Sql,
-  jobs: readonly Job[],
-  drafts: Map<string, Draft | Problem>,
-): Promise<void> {
-  const wanted: [string, number][] = [];
-  const byUid = new Map<string, Draft>();
-  for (const { key, ticks } of jobs) {
-    const draft = drafts.get(key);
-    if (!(draft instanceof Draft)) continue;
-    for (const { seq } of ticks) {
-      if (seq === undefined || seq > draft.stored.lastSeq) continue;
-      wanted.push([draft.uid, seq]);
-      byUid.set(draft.uid, draft);
-    }
-  }
-  for (const trade of await rows.findTrades(sql, wanted)) {
-    byUid.get(trade.uid)!.receipts.set(trade.seq, trade);
-  }
+function apply({ key, ticks, allOrNothing }: Job, session?: Loaded): Answers | Problem | undefined {
+  if (session instanceof Draft)
+    return allOrNothing ? session.applyAll(ticks) : session.applyEach(ticks);
+  if (session === 'busy') return undefined;
+  return session ?? notFound('session', idOf(key));
+}
+
+/** Returns whether there was anything to write. */
+async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promise<boolean> {
+  const changed = sessions.filter(
+    (each): each is Draft => each instanceof Draft && each.state !== each.stored,
+  );
+  const closing = changed.filter(({ closes }) => closes);
+  await feedLearners(sql, closing);
+  await rows.updateStates(
+    sql,
+    changed.map(({ key, state }) => [key, JSON.stringify(state)]),
+  );
+  await rows.markClosed(
+    sql,
+    closing.map(({ key }) => key),
+    now,
+  );
+  await rows.insertTrades(
+    sql,
+    changed.flatMap(({ newTrades }) => newTrades),
+  );
+  return changed.length > 0;
 }
 
 /** Whether the learner was fed is known only after the closing tick has been answered in memory. */
-function addWarnings(draft: Draft | Problem | undefined, result: Result): void {
-  if (!(draft instanceof Draft) || !draft.state.lessonSkipped || !Array.isArray(result)) return;
+function addWarnings(session: Loaded | undefined, result: Answers | Problem | undefined): void {
+  if (!(session instanceof Draft) || !session.state.lessonSkipped || !Array.isArray(result)) return;
   for (const answer of result) {
-    if (answer instanceof Problem || answer.seq !== draft.state.lastSeq) continue;
-    answer.warnings = lessonWarnings(draft.state);
+    if (answer instanceof Problem || answer.seq !== session.state.lastSeq) continue;
+    answer.warnings = lessonWarnings(session.state);
   }
 }

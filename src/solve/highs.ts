@@ -27,7 +27,10 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
   const { columns, objectives } = programme;
   const run = (): Float64Array => {
     if (reachesOptimum(highs, model)) return model.getSolution().colValue;
-    throw new Problem('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
+    throw new Problem(
+      'solver_failed',
+      `HiGHS stopped with status ${model.getModelStatus()}. A single interval with solver auto does not need it.`,
+    );
   };
   model.options.set(OPTIONS);
   model.addVars(

@@ -56,7 +56,7 @@ export class HighsPool {
       return await this.workers.run(task, { signal });
     } catch (cause) {
       const detail = signal.aborted
-        ? `HiGHS did not finish within ${this.seconds} s. Retry, or send a smaller problem.`
+        ? `HiGHS did not finish within ${this.seconds} s, its queue included. Retry.`
         : 'HiGHS stopped unexpectedly. Retry.';
       throw new Problem('solver_failed', detail, [], { cause });
     }

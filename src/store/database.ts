@@ -47,3 +47,15 @@ export async function overRows<Row>(
   }
   return results;
 }
+
+export function overValues<Row>(
+  sql: Sql,
+  values: readonly Param[],
+  statement: (placeholders: string) => string,
+): Promise<Row[]> {
+  return overRows(
+    sql,
+    values.map((value) => [value]),
+    statement,
+  );
+}

@@ -30,6 +30,13 @@ export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | u
   )[0];
 }
 
+/** Locks the learner unless another transaction holds it. One that is gone is not busy. */
+export async function isLearnerBusy(sql: Sql, uid: string): Promise<boolean> {
+  const finds = async (lock: string): Promise<boolean> =>
+    (await sql.all(`SELECT uid FROM learners WHERE uid = ? ${lock}`, [uid])).length > 0;
+  return !(await finds(lockRows(sql, 'skip'))) && finds('');
+}
+
 export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {
   await sql.all('UPDATE learners SET knowledge = ? WHERE uid = ?', [knowledge, uid]);
 }

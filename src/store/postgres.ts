@@ -34,8 +34,9 @@ export class PostgresDatabase implements Database {
     this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 
+  /** In a transaction too, for its settings. */
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]> {
-    return query(this.pool, statement, params);
+    return this.transaction((sql) => sql.all(statement, params));
   }
 
   async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
@@ -65,7 +66,7 @@ export class PostgresDatabase implements Database {
 }
 
 async function query<Row>(
-  client: pg.Pool | pg.PoolClient,
+  client: pg.PoolClient,
   statement: string,
   params: readonly Param[] = [],
 ): Promise<Row[]> {

@@ -1,5 +1,5 @@
 /** The SQL for sessions and their trades. */
-import { lockRows, overRows, type Sql } from './database.js';
+import { lockRows, overRows, overValues, type Sql } from './database.js';
 
 export interface SessionRow {
   key: string;
@@ -61,27 +61,32 @@ export async function deleteClosedBefore(sql: Sql, time: number, limit: number):
     .length;
 }
 
-/** Every replica locks in the order of the keys, so two groups cannot deadlock. */
-export function lockSessions(
-  sql: Sql,
-  keys: readonly string[],
-  mode: 'wait' | 'skip',
-): Promise<SessionRow[]> {
-  return overRows(
+/** Leaves out the sessions that do not exist, and those that another transaction holds. */
+export function lockSessions(sql: Sql, keys: readonly string[]): Promise<SessionRow[]> {
+  return overValues(
     sql,
-    keys.toSorted().map((key) => [key]),
+    keys,
     (list) =>
-      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ORDER BY key ${lockRows(sql, mode)}`,
+      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ${lockRows(sql, 'skip')}`,
   );
+}
+
+export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<string[]> {
+  const found = await overValues<{ key: string }>(
+    sql,
+    keys,
+    (list) => `SELECT key FROM sessions WHERE key IN (${list})`,
+  );
+  return found.map(({ key }) => key);
 }
 
 export function readTerms(
   sql: Sql,
   uids: readonly string[],
 ): Promise<{ uid: string; terms: string }[]> {
-  return overRows(
+  return overValues(
     sql,
-    uids.map((uid) => [uid]),
+    uids,
     (list) => `SELECT uid, terms FROM session_terms WHERE uid IN (${list})`,
   );
 }
@@ -99,9 +104,9 @@ export async function updateStates(
 }
 
 export async function markClosed(sql: Sql, keys: readonly string[], time: number): Promise<void> {
-  await overRows(
+  await overValues(
     sql,
-    keys.map((key) => [key]),
+    keys,
     (list) => `UPDATE sessions SET closed_at = ${time} WHERE key IN (${list})`,
   );
 }

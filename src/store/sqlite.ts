@@ -9,7 +9,6 @@ import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { type Database, type Param, type Sql, storageProblem } from './database.js';
 
-const SQLITE_BUSY = 5;
 const RETRY_MS = 10;
 
 export class SqliteDatabase implements Database {
@@ -88,9 +87,9 @@ export class SqliteDatabase implements Database {
   }
 }
 
-/** The low byte of an extended result code is its primary code. */
+/** By SQLite's fixed text for SQLITE_BUSY: the driver's `all` gives its errors no result code. */
 function isBusy(error: unknown): boolean {
-  const cause =
-    error instanceof Problem ? (error.cause as { errcode?: number } | undefined) : undefined;
-  return ((cause?.errcode ?? 0) & 0xff) === SQLITE_BUSY;
+  return (
+    error instanceof Problem && (error.cause as Error | undefined)?.message === 'database is locked'
+  );
 }

@@ -29,9 +29,7 @@ export class Store implements Database {
   static async open(url: string, observer?: StoreObserver): Promise<Store> {
     let database: Database | undefined;
     try {
-      database = url.startsWith('sqlite:')
-        ? await SqliteDatabase.open(url.replace(/^sqlite:(\/\/)?/, ''))
-        : new PostgresDatabase(url);
+      database = await connect(url);
       await migrate(database);
     } catch (error) {
       await database?.close();
@@ -51,11 +49,19 @@ export class Store implements Database {
     try {
       const result = await this.guarded(() => this.database.transaction(work));
       succeeded = true;
-      this.lastFailure = undefined;
       return result;
     } finally {
       this.observer?.committed(succeeded, (performance.now() - started) / 1000);
     }
+  }
+
+  noteFailure(problem: Problem): void {
+    this.lastFailure = { problem, at: performance.now() };
+  }
+
+  /** Real data was written, which says more than any probe. */
+  noteRecovery(): void {
+    this.lastFailure = undefined;
   }
 
   /** Throws unless the database takes writes. Callers who arrive together share one probe. */
@@ -77,13 +83,21 @@ export class Store implements Database {
       return await work();
     } catch (error) {
       if (error instanceof Problem && error.code === 'storage_unavailable') {
-        this.lastFailure = { problem: error, at: performance.now() };
+        this.noteFailure(error);
       }
       throw error;
     } finally {
       this.waiting--;
     }
   }
+}
+
+function connect(url: string): Database | Promise<Database> {
+  if (/^postgres(ql)?:\/\//.test(url)) return new PostgresDatabase(url);
+  // With no path SQLite would open a database that vanishes at exit.
+  const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
+  if (path) return SqliteDatabase.open(path);
+  throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
 }
 
 export function assertRoom(waiting: number): void {

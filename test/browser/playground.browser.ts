@@ -16,12 +16,11 @@ async function visit(t: Test, settings = {}, width = 1180) {
   page.on('pageerror', (error) => faults.push(error.message));
   page.on(
     'console',
-    (message) =>
-      void (/Content Security|attribute/.test(message.text()) && faults.push(message.text())),
+    (message) => /Content Security|attribute/.test(message.text()) && faults.push(message.text()),
   );
   page.on(
     'request',
-    (request) => void (request.url().startsWith(server.url) || faults.push(request.url())),
+    (request) => request.url().startsWith(server.url) || faults.push(request.url()),
   );
   t.teardown(async () => {
     await page.close();

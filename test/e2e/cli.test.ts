@@ -10,7 +10,8 @@ t.test('a wrong setting stops the start, is named, and gives away no secret', as
     [{ API_KEYS: 'desk:one,secret' }, /API_KEYS entry 2 must be name:key/],
     [{ API_KEYS: 'a:secret,b:secret' }, /entry 2 repeats/],
     [{ ALLOWED_ORIGINS: 'example.com' }, /ALLOWED_ORIGINS/],
-    [{ DATABASE_URL: 'mysql://me:secret@127.0.0.1/db' }, /DATABASE_URL must be/],
+    [{ DATABASE_URL: 'mysql://me:secret@127.0.0.1/db' }, /DATABASE_URL.*must be/],
+    [{ DATABASE_URL: 'sqlite://' }, /DATABASE_URL.*must be/],
     [
       { DATABASE_URL: `sqlite:${scratchFolder(t)}/no/such/folder.db` },
       /Cannot use the database.*unable to open/,

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { request } from 'node:http';
 import { connect } from 'node:net';
-import { json } from 'node:stream/consumers';
+import { json, text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import pg from 'pg';
 import t, { type Test } from 'tap';
@@ -12,7 +13,7 @@ import { type Server, startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
 import { startPostgres } from '../support/postgres.js';
-import { transports } from '../support/streams.js';
+import { pipeline, transports } from '../support/streams.js';
 
 const PATH = '/search/sessions/s';
 
@@ -59,6 +60,12 @@ t.test('SQLite: locked by another process', async (t) => {
   const file = `${scratchFolder(t)}/locked.db`;
   const server = await serveSession(t, `sqlite:${file}`);
   const other = new DatabaseSync(file);
+  other.exec('BEGIN IMMEDIATE');
+  const patient = server.post('/search/sessions', market);
+  await server.ok(PATH);
+  await sleep(100);
+  other.exec('COMMIT');
+  t.equal((await patient).status, 201, 'a short lock is waited out');
   await checkFault(
     t,
     server,
@@ -100,17 +107,20 @@ t.test('PostgreSQL', async (t) => {
   await t.test("one session's row is locked, and its neighbours go on", async (t) => {
     const connectionString = await postgres.newDatabase();
     const server = await serveSession(t, connectionString);
-    await server.ok('/search/sessions', { id: 'neighbour', ...market });
+    await server.ok('/search/learners', { id: 'pupil' });
+    await server.ok('/search/sessions', { id: 'neighbour', learnerId: 'pupil', ...market });
     const other = new pg.Client({ connectionString });
     await other.connect();
     const lock = async () => {
       await other.query("BEGIN; SELECT FROM sessions WHERE key = 'default/s' FOR UPDATE");
       const answers = await Promise.all(
-        [PATH, '/search/sessions/neighbour'].map((path) => server.post(path, { price: 72 })),
+        [PATH, '/search/sessions/neighbour', '/search/sessions/none'].map((path) =>
+          server.post(path, { price: 72, final: true }),
+        ),
       );
       t.strictSame(
         answers.map(({ status }) => status),
-        [503, 200],
+        [503, 200, 404],
       );
     };
     await checkFault(t, server, lock, () => other.end());
@@ -138,4 +148,15 @@ t.test('SIGTERM finishes work in flight, ends streams cleanly and exits 0', asyn
   t.hasStrict(await json(response), { status: 'open', solver: 'highs' });
   t.equal(await stopping, 0);
   silent.destroy();
+});
+
+t.test('SIGTERM waits for answers that a slow client has yet to read', async (t) => {
+  const server = await serveSession(t, 'sqlite::memory:');
+  const batch = { ticks: Array.from({ length: 10_000 }, () => ({ price: 60.123456789 })) };
+  const slow = pipeline(server.url, `${PATH}/ticks`, Array(5).fill(batch));
+  await eventually(async () => (await server.ok(PATH)).lastSeq > 20_000);
+  const stopping = server.stop('SIGTERM');
+  await eventually(() => server.log().includes('shutting down'));
+  t.equal((await text(slow)).match(/"seq"/g)?.length, 50_000);
+  t.equal(await stopping, 0);
 });

@@ -59,6 +59,11 @@ t.test("the paper's other rules", async (t) => {
       buyAfter: 14,
       guarantee: { drcr: 2 },
     });
+  t.hasStrict(
+    await decide({ algorithm: 'meta', buyCost: 75, prediction: point(1, 0.1) }),
+    { buyAfter: 9, buyDay: 10 },
+    'without float noise',
+  );
   const { guarantee } = await decide({ algorithm: 'worst-case' });
   t.equal(guarantee.robustness.toFixed(9), (1 / (1 - (13 / 14) ** 14)).toFixed(9));
   const policy = await api.ok('/ski-rental/policy', {
@@ -121,6 +126,36 @@ t.test('an impossible cap names the lowest possible one, which then works', asyn
     );
   }
   t.ok((await decide({ maxRobustness: 1.7 })).guarantee.robustness <= 1.7);
+});
+
+t.test('the lowest possible cap is kept at large break-evens too', async (t) => {
+  const quantiles = [1, 817, 8858].map((value, at) => ({ level: (at + 1) / 4, value }));
+  const cases = [
+    { buyCost: 3600, prediction: { quantiles } },
+    { buyCost: 100_000, prediction: { point: 263.4, confidence: 1 }, solver: 'highs' },
+    { buyCost: 100_000, prediction: { upper: 362_600, confidence: 1.875e-8 }, solver: 'highs' },
+    { buyCost: 100_000, prediction: { point: 100_001, confidence: 1 } },
+    { buyCost: 100_000, prediction: { lower: 1e5, upper: 2e5, delta: 3e-11 }, daysRented: 99_998 },
+  ];
+  for (const request of cases) {
+    const lowest = (await api.ok('/ski-rental/decision', request)).guarantee.withoutPrediction;
+    const { guarantee } = await api.ok('/ski-rental/decision', {
+      ...request,
+      maxRobustness: lowest,
+    });
+    t.ok(Math.abs(guarantee.robustness - lowest) < 1e-9, JSON.stringify(request));
+  }
+});
+
+t.test('confidence and delta mean the same, even side by side', async (t) => {
+  const intervals = [
+    { lower: 1, upper: 50, confidence: 0.3 },
+    { lower: 2, upper: 6, delta: 0.7 },
+  ];
+  t.strictSame(
+    (await decide({ prediction: { intervals } })).ranges.map(({ weight }: any) => weight),
+    [0.3, 0, 0.7],
+  );
 });
 
 t.test('warnings', async (t) => {

@@ -15,7 +15,7 @@ t.test('a wrong field is named, with its mend', async (t) => {
   const cases: [object, string, RegExp][] = [
     [{ buyCost: '350' }, '/buyCost', /must be a number, not "350"/],
     [{ buyCost: true }, '/buyCost', /not true/],
-    [{ rentCost: null }, '/rentCost', /Leave an optional field out/],
+    [{ rentCost: null }, '/rentCost', /Leave an optional field/],
     [{ buyCost: 0 }, '/buyCost', /above 0/],
     [{ buyCost: undefined }, '/buyCost', /required/],
     [{ buyCost: undefined, buycost: 3 }, '/buycost', /Did you mean "buyCost"/],

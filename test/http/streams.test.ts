@@ -125,7 +125,8 @@ t.test('WebSocket: an over-long message ends it, and a ping is answered', async 
   const stream = await openWebSocket(api.url, await create());
   stream.socket.ping();
   await once(stream.socket, 'pong');
-  stream.send(' '.repeat(5000));
+  [{ price: 72 }, ' '.repeat(5000), { price: 80 }].forEach(stream.send);
+  t.hasStrict(await stream.take(), [{ seq: 1 }, { error: { code: 'too_large' }, line: 2 }]);
   t.equal(await stream.closeCode, 1009);
 });
 

@@ -12,7 +12,7 @@ const highsTask = (buyCost: number) => readRental({ buyCost, solver: 'highs' }).
 
 function counted(t: any, settings = {}) {
   const seen = { solves: 0 };
-  const solver = new Solver(settings, { cacheRead() {}, solved: () => void seen.solves++ });
+  const solver = new Solver(settings, { cacheRead() {}, solved: () => seen.solves++ });
   t.teardown(() => solver.close());
   return { solver, seen };
 }

@@ -1,8 +1,10 @@
+import { text } from 'node:stream/consumers';
 import t from 'tap';
 import { Store } from '../../src/store/store.js';
 import { market, onBothEngines, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
+import { pipeline } from '../support/streams.js';
 
 onBothEngines(t, async (t, newDatabase) => {
   const databaseUrl = await newDatabase();
@@ -237,6 +239,29 @@ onBothEngines(t, async (t, newDatabase) => {
       t.equal(new Set(answers.map(({ amount }) => amount)).size, 1);
     }
     t.equal((await trades()).length, 15);
+  });
+
+  await t.test('pipelined ticks keep their order while another replica contends', async (t) => {
+    const rival = await startApp(t, { databaseUrl });
+    const { path, trades } = await open({ learnerId: (await api.ok('/search/learners', {})).id });
+    const ticks = Array.from({ length: 400 }, (_, at) => ({
+      price: 70 + at / 50,
+      seq: at + 1,
+      final: at === 399,
+    }));
+    await api.ok(path, ticks[0]);
+    let answers = '';
+    const contending = Promise.all(
+      [1, 2, 3].map(() => eventually(async () => (await rival.ok(path, ticks[0])) && answers)),
+    );
+    answers = await text(pipeline(api.url, path, [...ticks, { price: 99, seq: 401 }]));
+    await contending;
+    t.strictSame(
+      answers.match(/(?<=HTTP\/1.1 )\d+/g),
+      [...Array(400).fill('200'), '409'],
+      'and a half-closed client gets every answer',
+    );
+    t.equal((await trades()).length, 400);
   });
 
   await t.test('storage grows with trades, not ticks, and commits are grouped', async (t) => {

@@ -22,7 +22,9 @@ export function property<Case>(
   check: (each: Case) => unknown,
   numRuns = 300,
 ) {
-  const run = fc.asyncProperty(cases, async (each) => void (await check(each)));
+  const run = fc.asyncProperty(cases, async (each) => {
+    await check(each);
+  });
   t.test(name, async (t) => {
     await t.resolves(fc.assert(run, { seed: 20_240_721, numRuns, includeErrorInReport: true }));
   });

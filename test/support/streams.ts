@@ -1,6 +1,7 @@
 /** Clients for the two streaming transports, with one interface. */
 import { on, once } from 'node:events';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { WebSocket } from 'ws';
 
@@ -65,3 +66,14 @@ export async function openWebSocket(url: string, id: string, headers = {}) {
 }
 
 export const transports = { NDJSON: openNdjson, WebSocket: openWebSocket };
+
+/** Posts every body on one connection without waiting for answers, and then closes the sending side. */
+export function pipeline(url: string, path: string, bodies: object[]) {
+  const requests = bodies
+    .map((body) => JSON.stringify(body))
+    .map(
+      (json) =>
+        `POST ${path} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
+    );
+  return connect(Number(new URL(url).port), '127.0.0.1').end(requests.join(''));
+}

@@ -2,6 +2,7 @@
  * What learners see of either problem. Each round offers a menu of policies, the learner answers
  * with a weight for each, and the outcome shows the ratio that each would have had.
  */
+import { shareToCap } from '../guarantee.js';
 import { sum } from '../numbers.js';
 
 /** The places in every menu. The fixed buy days or price levels come last. */
@@ -55,7 +56,10 @@ export function softmax(scores: readonly number[]): number[] {
   return raw.map((weight) => weight / total);
 }
 
-/** A menu's options with their risks. The simple ones are blended with the worst-case policy to keep the cap. */
+/**
+ * A menu's options with their risks. The simple ones are blended with the worst-case policy until
+ * they keep the cap, so that any blend of options keeps it too.
+ */
 export function cappedOptions<Policy>(
   solved: [optimal: Policy, worstCase: Policy, trusting: Policy],
   simple: readonly Policy[],
@@ -67,8 +71,7 @@ export function cappedOptions<Policy>(
   const risks = solved.map(robustnessOf);
   for (const policy of simple) {
     const risk = robustnessOf(policy);
-    // Ratios are convex in the policy, so this keeps the cap, and so does any blend of options.
-    const share = risk <= cap ? 0 : (risk - cap) / Math.max(risk - risks[WORST_CASE]!, risk - cap);
+    const share = shareToCap(risk, risks[WORST_CASE]!, cap);
     options.push(share ? mix([policy, solved[WORST_CASE]], [1 - share, share]) : policy);
     risks.push(Math.min(risk, cap));
   }

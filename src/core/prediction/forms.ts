@@ -1,6 +1,6 @@
 /** Checks a prediction as it was sent, and reduces its four forms to two: bands or quantiles. */
 import { fieldProblem } from '../../errors.js';
-import { withoutNoise } from '../numbers.js';
+import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
 
 export interface Interval {
@@ -100,7 +100,7 @@ function band({ confidence, delta, ...bounds }: Interval, pointer: string): Band
       'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).',
     );
   }
-  return { lower, upper, confidence: confidence ?? 1 - delta!, pointer };
+  return { lower, upper, confidence: tidyChance(confidence ?? 1 - delta!), pointer };
 }
 
 function nested(bands: Band[]): Band[] {

@@ -1,6 +1,7 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
 import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
+import { tidyChance } from '../numbers.js';
 import { everythingOf, type Forecast, noForecast, type Range, type Span } from './forecast.js';
 import { bandsOf, formOf, orderedQuantiles, type Prediction, type Quantile } from './forms.js';
 import type { Scale } from './scales.js';
@@ -22,7 +23,7 @@ export function readPrediction(prediction: Prediction | undefined, scale: Scale)
     const { lower, upper } = scale.read(range);
     noteAdjustment(range.lower, lower, scale, warnings);
     noteAdjustment(range.upper, upper, scale, warnings);
-    return { lower, upper, weight: tidyWeight(range.weight) };
+    return { lower, upper, weight: tidyChance(range.weight) };
   });
   return { forecast: { ranges, span: scale.read(stated.span) }, warnings };
 }
@@ -42,7 +43,7 @@ export function afterDays({ forecast, warnings }: Reading, daysRented: number): 
   if (outlived.length === 0) return { forecast: { ranges, span }, warnings };
 
   const everything = ranges.at(-1)!;
-  everything.weight = tidyWeight(outlived.reduce((sum, r) => sum + r.weight, everything.weight));
+  everything.weight = tidyChance(outlived.reduce((sum, r) => sum + r.weight, everything.weight));
   const detail =
     `The rental has outlasted the prediction up to day ${outlived.at(-1)!.upper}, so that part ` +
     `now counts as no forecast. Send a forecast made knowing that it has lasted ${daysRented} days.`;
@@ -74,11 +75,6 @@ function quantileRanges(quantiles: readonly Quantile[]): Forecast {
   });
   ranges.push({ lower: -Infinity, upper: Infinity, weight: 0 });
   return { ranges, span: { lower: ordered[0]!.value, upper: ordered.at(-1)!.value } };
-}
-
-/** 1 − 0.9 is 0.1, so that confidence and delta give the same problem. */
-function tidyWeight(weight: number): number {
-  return Math.round(weight * 1e15) / 1e15;
 }
 
 /** Adds one warning of each kind, with the first value that it applies to. */

@@ -7,11 +7,13 @@
  * throughout. Blocks are single days, and the optimum exact, up to `limits.exactDays`.
  */
 import { limits } from '../../limits.js';
-import { robustnessTarget, type Solution } from '../guarantee.js';
+import { robustnessTarget, shareToCap, type Solution } from '../guarantee.js';
 import { sortedUnique, sum } from '../numbers.js';
-import { holds, type Span } from '../prediction/forecast.js';
+import { everythingOf, holds, noForecast, type Span } from '../prediction/forecast.js';
 import { Programme, type ProgrammeSolver, type Term } from '../programme.js';
-import { type DayPolicy, growthOf, policyOf, runLength } from './policy.js';
+import { solveRentalDirectly } from './direct.js';
+import { worstRatio } from './evaluate.js';
+import { type DayPolicy, growthOf, mixPolicies, policyOf, runLength } from './policy.js';
 import { ratioWithoutForecast, type Rental, type RentalProblem } from './rental.js';
 
 /** Beyond the exact size, a block lasts this share of the time that has passed. */
@@ -26,7 +28,11 @@ export function solveRentalByProgramme(
   solve: ProgrammeSolver,
 ): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
-  const cap = robustnessTarget(problem.maxRobustness, ratioWithoutForecast(problem));
+  // Right at the lowest possible cap the programme is a single point, which tolerances can lose.
+  const cap = Math.max(
+    problem.maxRobustness * (1 - 1e-9),
+    ratioWithoutForecast(problem) * (1 + 1e-6),
+  );
   // At or below 1 the best policy is the same, and 1 keeps the coefficients in scale.
   const breakEven = Math.max(problem.breakEven, 1);
   // Past the break-even, rent already paid adds the same to every ratio, so it is left out.
@@ -53,7 +59,21 @@ export function solveRentalByProgramme(
     return mayBuy ? [{ day: lower, days, probability: bought / runLength(growth, days) }] : [];
   });
   const claimed = sum(drcr.map(([column, weight]) => weight * values[column]!));
-  return { policy: policyOf(growth, runs), claimedDrcr: claimed + sunkRatio };
+  return withinCap(problem, { policy: policyOf(growth, runs), claimedDrcr: claimed + sunkRatio });
+}
+
+/** Takes back what room and tolerances added, by blending in the policy with no forecast. */
+function withinCap(problem: RentalProblem, solution: Solution<DayPolicy>): Solution<DayPolicy> {
+  const everything = everythingOf(problem.forecast);
+  const robustness = worstRatio(solution.policy, problem.breakEven, everything);
+  if (robustness <= problem.maxRobustness) return solution;
+  const safest = solveRentalDirectly({ ...problem, forecast: noForecast(everything) });
+  const lowest = ratioWithoutForecast(problem);
+  const share = shareToCap(robustness, lowest, robustnessTarget(problem.maxRobustness, lowest));
+  return {
+    policy: mixPolicies([solution.policy, safest.policy], [1 - share, share]),
+    claimedDrcr: (1 - share) * solution.claimedDrcr + share * safest.claimedDrcr,
+  };
 }
 
 /** Only the days up to ⌈B⌉, and the day after a range ends, can need any probability. */

@@ -3,6 +3,7 @@
  * `buyAfter`: a rental of exactly that length never buys. O(1).
  */
 import { evaluate, type Evaluation } from '../guarantee.js';
+import { withoutNoise } from '../numbers.js';
 import { type Forecast, missChanceOf, type Span } from '../prediction/forecast.js';
 
 export interface TimePolicy {
@@ -20,7 +21,10 @@ const RATIO_WITHOUT_FORECAST = Math.E / (Math.E - 1);
 export function continuousRule(breakEven: number, forecast: Forecast): TimePolicy {
   const { lower, upper } = forecast.span;
   const shortest = Math.min(lower, breakEven);
-  const early = Math.min(shortest, trust(missChanceOf(forecast)) * Math.sqrt(breakEven * shortest));
+  const early = Math.min(
+    shortest,
+    withoutNoise(trust(missChanceOf(forecast)) * Math.sqrt(breakEven * shortest)),
+  );
   const drcr = (buyAfter: number): number =>
     evaluateTime({ buyAfter }, breakEven, forecast).guarantee.drcr;
   const rivals = [early, upper].filter((time) => time >= 0 && time < Infinity);
@@ -34,7 +38,7 @@ export function continuousRule(breakEven: number, forecast: Forecast): TimePolic
 /** LA(λ) of Purohit et al., with the λ that the paper chooses from δ. */
 export function metaRule(breakEven: number, point: number, missChance: number): TimePolicy {
   const lambda = Math.min(trust(missChance), 1);
-  return { buyAfter: point < breakEven ? breakEven / lambda : breakEven * lambda };
+  return { buyAfter: withoutNoise(point < breakEven ? breakEven / lambda : breakEven * lambda) };
 }
 
 export function evaluateTime(

@@ -1,7 +1,6 @@
 import type { TSchema } from 'typebox';
 import * as api from '../../../schemas/index.js';
-import type { Lesson } from '../../core/learning/lesson.js';
-import { learnerBody, type Learners } from '../../learners/learners.js';
+import { learnerBody, type Learners, type MakeLesson } from '../../learners/learners.js';
 import { decideLearnedRental, readRentalOutcome } from '../../learners/rental.js';
 import { readSearchOutcome } from '../../learners/search.js';
 import {
@@ -24,7 +23,7 @@ interface Family<K extends Kind> {
   learners: Learners<K>;
   schemas: { request: TSchema; learner: TSchema; outcomes: TSchema };
   settingsOf: (request: never) => SettingsOf[K];
-  readOutcome: (settings: SettingsOf[K], outcome: never) => () => Promise<Lesson>;
+  readOutcome: (settings: SettingsOf[K], outcome: never) => MakeLesson;
 }
 
 export function learnerRoutes(

@@ -2,10 +2,8 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyRequest } from 'fastify';
-import { Problem } from '../../errors.js';
-import { limits } from '../../limits.js';
 import type { OpenStreams } from './open-streams.js';
-import { GOODBYE_MS, type TickStream, type Transport } from './tick-stream.js';
+import { GOODBYE_MS, isTooLong, type TickStream, type Transport } from './tick-stream.js';
 
 const streaming = new WeakSet<Socket>();
 
@@ -19,7 +17,8 @@ export function serveNdjson(
   response: ServerResponse,
 ): void {
   const { raw: body } = request;
-  streaming.add(body.socket);
+  const { socket } = body;
+  streaming.add(socket);
   response.writeHead(200, {
     'content-type': 'application/x-ndjson',
     'x-request-id': request.id,
@@ -29,8 +28,11 @@ export function serveNdjson(
   response.flushHeaders();
 
   const stream = streams.open(request, transportOf(body, response));
-  if (response.destroyed) stream.close();
-  response.once('close', () => stream.close());
+  // The socket, because a response that is queued behind another hears nothing of its loss.
+  const onLost = (): void => stream.close();
+  if (socket.destroyed) onLost();
+  socket.once('close', onLost);
+  response.once('finish', () => socket.off('close', onLost));
   readLines(body, stream);
 }
 
@@ -39,24 +41,15 @@ function readLines(body: IncomingMessage, stream: TickStream): void {
   body.setEncoding('utf8');
   body.on('data', (chunk: string) => {
     const lines = (partial + chunk).split('\n');
-    const tooLong = lines.findIndex(isTooLong);
-    partial = tooLong < 0 ? lines.pop()! : '';
-    for (const line of tooLong < 0 ? lines : lines.slice(0, tooLong)) stream.receive(line);
-    if (tooLong < 0) return;
-    stream.end(
-      new Problem('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
-    );
+    // A line that is already too long is passed on unfinished, to be refused.
+    partial = isTooLong(lines.at(-1)!) ? '' : lines.pop()!;
+    for (const line of lines) stream.receive(line);
   });
   // Only a clean end completes the last line: a cut connection may have cut a price short.
   body.once('end', () => {
     if (partial) stream.receive(partial);
     stream.end();
   });
-}
-
-/** A UTF-16 unit takes at most three bytes, so short lines need no counting. */
-function isTooLong(line: string): boolean {
-  return line.length * 3 > limits.lineBytes && Buffer.byteLength(line) > limits.lineBytes;
 }
 
 function transportOf(body: IncomingMessage, response: ServerResponse): Transport {

@@ -3,6 +3,7 @@
  * client at a time, and reading stops when the buffer is full, so a client that never reads holds
  * a fixed amount of memory.
  */
+import { setImmediate } from 'node:timers/promises';
 import * as api from '../../../schemas/index.js';
 import { attempt, Problem } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
@@ -37,6 +38,11 @@ export const GOODBYE_MS = 2000;
 const LINES_PER_BATCH = 2000;
 const checkTick = jsonChecker(api.Tick);
 
+/** A UTF-16 unit takes at most three bytes, so short lines need no counting. */
+export function isTooLong(line: string): boolean {
+  return line.length * 3 > limits.lineBytes && Buffer.byteLength(line) > limits.lineBytes;
+}
+
 export class TickStream {
   private readonly waiting: string[] = [];
   private waitingBytes = 0;
@@ -57,6 +63,10 @@ export class TickStream {
 
   receive(line: string): void {
     if (this.ending || this.isClosed) return;
+    if (isTooLong(line))
+      return this.end(
+        new Problem('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
+      );
     this.waiting.push(line);
     this.waitingBytes += line.length + 1;
     if (this.waitingBytes > limits.streamBufferBytes) this.transport.pause();
@@ -114,7 +124,8 @@ export class TickStream {
     const ticks = parsed.filter(
       (tick): tick is api.Tick => tick !== undefined && !(tick instanceof Problem),
     );
-    const answers = ticks.length > 0 ? await this.handler.apply(ticks) : [];
+    // Even a batch with nothing to store must let other requests in.
+    const answers = await (ticks.length > 0 ? this.handler.apply(ticks) : setImmediate([]));
     if (this.isClosed) return;
     const messages: string[] = [];
     let answered = 0;

@@ -1,5 +1,6 @@
 /** WebSocket: a tick a message, an answer a message. */
 import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
 import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { limits } from '../../limits.js';
@@ -7,14 +8,20 @@ import type { OpenStreams } from './open-streams.js';
 import { type Failure, GOODBYE_MS, type Transport } from './tick-stream.js';
 
 /** From RFC 6455 and its registry. */
-const CLOSE = { normal: 1000, goingAway: 1001, policyViolation: 1008, tryAgainLater: 1013 };
+const CLOSE = {
+  normal: 1000,
+  goingAway: 1001,
+  policyViolation: 1008,
+  tooBig: 1009,
+  tryAgainLater: 1013,
+};
 
 const options: WebsocketPluginOptions = {
   // Automatic pongs would pile up for a client that pings and never reads.
-  options: { maxPayload: limits.lineBytes, autoPong: false },
+  options: { maxPayload: limits.streamBufferBytes, autoPong: false },
   // Streams end themselves at shutdown, after answering what they have received.
   preClose: () => Promise.resolve(),
-  // `ws` has already sent the close code that fits, such as 1009 for a long message.
+  // `ws` has already sent the close code that fits, such as 1009 for a huge message.
   errorHandler: (error, socket, request) => {
     request.log.info({ detail: error.message }, 'refused');
     setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
@@ -25,6 +32,10 @@ const requestIds = new WeakMap<IncomingMessage, string>();
 
 export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
   await app.register(websocket, options);
+  // Node stops watching a socket that asks to upgrade. `ws` clears this timer if it takes over.
+  app.server.prependListener('upgrade', (_request, socket: Socket) => {
+    socket.setTimeout((limits.querySeconds + limits.lockSeconds) * 1000, () => socket.destroy());
+  });
   app.websocketServer.on('headers', (headers, raw) => {
     if (requestIds.has(raw)) headers.push(`X-Request-Id: ${requestIds.get(raw)}`);
   });
@@ -74,5 +85,6 @@ function closeCode(failure?: Failure): number {
   if (!failure) return CLOSE.normal;
   const { code, status } = failure.error;
   if (code === 'shutting_down' || code === 'timed_out') return CLOSE.goingAway;
+  if (code === 'too_large') return CLOSE.tooBig;
   return status < 500 ? CLOSE.policyViolation : CLOSE.tryAgainLater;
 }

@@ -1,0 +1,84 @@
+/** What a released version stored must open, and go on, in every later one. */
+import { readFileSync } from 'node:fs';
+import t from 'tap';
+import { buildApp } from '../../src/http/app.js';
+import { PostgresDatabase } from '../../src/store/postgres.js';
+import { SqliteDatabase } from '../../src/store/sqlite.js';
+import { market, onBothEngines, startApp } from '../support/app.js';
+import { assertNear, refused } from '../support/checks.js';
+
+const fixture = (name: string) =>
+  readFileSync(new URL(`../fixtures/${name}`, import.meta.url), 'utf8');
+
+async function runSql(url: string, ...statements: string[]) {
+  const database = url.startsWith('sqlite:')
+    ? await SqliteDatabase.open(url.slice(7))
+    : new PostgresDatabase(url);
+  let rows: unknown[] = [];
+  // The one difference between the engines' dumps.
+  for (const each of statements)
+    rows = await database.all(
+      database.engine === 'sqlite' ? each.replace(' COLLATE "C"', '') : each,
+    );
+  await database.close();
+  return rows;
+}
+
+/** Later versions may add fields, and logarithms may differ in the last bit. */
+function assertHolds(actual: any, expected: any, path: string) {
+  if (typeof expected === 'number') assertNear(actual, expected, 1e-9 * Math.abs(expected), path);
+  else if (expected && typeof expected === 'object') {
+    for (const key of Array.isArray(expected)
+      ? ['length', ...expected.keys()]
+      : Object.keys(expected))
+      assertHolds(actual[key], expected[key], `${path}/${key}`);
+  } else if (actual !== expected) throw new Error(`${path} is ${actual}, not ${expected}`);
+}
+
+onBothEngines(t, async (t, newDatabase) => {
+  await t.test('format 1 opens and goes on', async (t) => {
+    const databaseUrl = await newDatabase();
+    await runSql(databaseUrl, ...fixture('format-1.sql').trim().split(/;$/m).slice(0, -1));
+    const api = await startApp(t, { databaseUrl });
+    for (const { path, body, answer } of JSON.parse(fixture('format-1.json'))) {
+      const actual = await api.ok(path, body);
+      t.doesNotThrow(
+        () => assertHolds(actual, answer, path),
+        `${path} ${JSON.stringify(body) ?? ''}`,
+      );
+    }
+  });
+
+  await t.test('replicas that start together migrate once', async (t) => {
+    const databaseUrl = await newDatabase();
+    const replicas = await Promise.all(
+      Array.from({ length: 4 }, () => startApp(t, { databaseUrl })),
+    );
+    for (const replica of replicas) t.equal((await replica.get('/readyz')).status, 200);
+    t.hasStrict(
+      await runSql(databaseUrl, 'SELECT count(*) AS steps, max(version) AS last FROM migrations'),
+      [{ steps: 1, last: 1 }],
+    );
+  });
+
+  await t.test('what a newer version wrote is refused', async (t) => {
+    const databaseUrl = await newDatabase();
+    const api = await startApp(t, { databaseUrl });
+    await api.ok('/search/sessions', { id: 'newer', ...market });
+    await runSql(
+      databaseUrl,
+      `UPDATE session_terms SET terms = '{"format":99}'`,
+      'INSERT INTO migrations VALUES (99)',
+    );
+    refused(
+      t,
+      await api.post('/search/sessions/newer', { price: 70 }),
+      503,
+      'storage_unavailable',
+      /newer whento/,
+    );
+    await t.rejects(buildApp({ databaseUrl, logLevel: 'silent' }), {
+      cause: { message: /schema version 99, from a newer whento/ },
+    });
+  });
+});
