@@ -6,10 +6,11 @@ import { startPostgres } from '../test/support/postgres.js';
 import { createSessions, median, printTable, SECONDS, streamRate, wrk } from './tools.js';
 
 const QUIET = { LOG_LEVEL: 'warn' };
-const ROUNDS = 3;
+const ROUNDS = 9;
+const BRIEFLY = { seconds: 2 };
 
 const tickRate = async (server: Server) =>
-  (await wrk(server, 'tick', { size: await createSessions(server, 200) })).rate;
+  (await wrk(server, 'tick', { ...BRIEFLY, size: await createSessions(server, 200) })).rate;
 
 export async function throughput(folder: string) {
   const bare = await startServer(
@@ -20,12 +21,12 @@ export async function throughput(folder: string) {
   const logTo = openSync(join(folder, 'log'), 'w');
   const logging = await startServer({ DATABASE_URL: `sqlite:${folder}/logging.db` }, { logTo });
   const works: Record<string, () => Promise<number>> = {
-    'Bare route': async () => (await wrk(bare, 'cached')).rate,
-    'Cached decision': async () => (await wrk(quiet, 'cached')).rate,
-    'Fresh decision, break-even 365': async () => (await wrk(quiet, 'fresh')).rate,
+    'Bare route': async () => (await wrk(bare, 'cached', BRIEFLY)).rate,
+    'Cached decision': async () => (await wrk(quiet, 'cached', BRIEFLY)).rate,
+    'Fresh decision, break-even 365': async () => (await wrk(quiet, 'fresh', BRIEFLY)).rate,
     'Durable tick, SQLite': () => tickRate(quiet),
     'NDJSON stream, SQLite': () => streamRate(quiet),
-    'Cached decision, default log': async () => (await wrk(logging, 'cached')).rate,
+    'Cached decision, default log': async () => (await wrk(logging, 'cached', BRIEFLY)).rate,
     'Durable tick, default log': () => tickRate(logging),
     'NDJSON stream, default log': () => streamRate(logging),
   };
@@ -38,7 +39,7 @@ export async function throughput(folder: string) {
   const rows = Object.keys(works).map((name, at) => [
     name,
     median(rates[at]!),
-    median(rates[at]!) / median(rates[0]!),
+    median(rates[at]!.map((rate, round) => rate / rates[0]![round]!)),
   ]);
   printTable(['Work', 'A second', 'Of bare'], ...rows);
   await Promise.all([bare.stop(), quiet.stop(), logging.stop()]);
@@ -55,7 +56,7 @@ export async function postgres() {
   );
   printTable(
     ['PostgreSQL', 'Ticks a second'],
-    ['One replica', await tickRate(replicas[0]!)],
+    ['One replica', (await wrk(replicas[0]!, 'tick', { size })).rate],
     ['Two replicas, same sessions', both[0]!.rate + both[1]!.rate],
     ['One NDJSON stream', await streamRate(replicas[0]!)],
   );

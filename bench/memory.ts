@@ -2,7 +2,7 @@ import { startServer } from '../test/support/binary.js';
 import { createSessions, printTable, residentMegabytes, wrk } from './tools.js';
 
 const SESSIONS = 100_000;
-const PREDICTIONS = 1_000_000;
+const PREDICTIONS = 2_000_000;
 
 /** One server throughout, so the last rows hold the sessions and the predictions together. */
 export async function memory(folder: string) {

@@ -7,7 +7,7 @@ import { promisify } from 'node:util';
 import { formatTable } from '../src/cli/terminal.js';
 import type { Server } from '../test/support/binary.js';
 
-export const SECONDS = Number(process.env['BENCH_SECONDS'] ?? 5);
+export const SECONDS = 5;
 export const market = {
   minPrice: 50,
   maxPrice: 100,
@@ -61,7 +61,7 @@ export async function createSessions(server: Server, count: number) {
 }
 
 /** Ticks a second through one full-duplex NDJSON request. */
-export async function streamRate(server: Server, count = 500_000) {
+export async function streamRate(server: Server, count = 200_000) {
   const path = `/search/sessions/s${await createSessions(server, 1)}`;
   const price = (seq: number) => (60 + (20 * seq) / count + 2 * Math.random()).toFixed(2);
   const body = Array.from(

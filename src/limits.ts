@@ -33,7 +33,7 @@ export const limits = {
   streamBufferBytes: 64 * 1024,
   storeQueue: 10_000,
   solverQueue: 64,
-  cacheBytes: 16 * 1024 * 1024,
+  cacheBytes: 8 * 1024 * 1024,
   eventLoopDelayMs: 2000,
 
   // Time
