@@ -17,8 +17,9 @@ const parts: Record<string, (folder: string) => unknown> = {
   learning,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-if (chosen.some((name) => !(name in parts)))
+if (chosen.some((name) => !(name in parts))) {
   throw new Error(`The parts are: ${Object.keys(parts).join(', ')}.`);
+}
 
 console.log(`${cpus().length} cores, ${cpus()[0]?.model}, Node ${process.version}\n`);
 // Not in the system's temporary folder, which may be in memory, where a sync is free.

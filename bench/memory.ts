@@ -22,8 +22,9 @@ export async function memory(folder: string) {
 
   let sent = 0;
   for (let quarter = 1; quarter <= 4; quarter++) {
-    while (sent < (PREDICTIONS * quarter) / 4)
+    while (sent < (PREDICTIONS * quarter) / 4) {
       sent += (await wrk(server, 'fresh', { seconds: 2 })).requests;
+    }
     rows.push([`and ${sent} distinct predictions`, residentMegabytes(server)]);
   }
   printTable(['Memory', 'Resident MB'], ...rows);

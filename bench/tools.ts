@@ -38,8 +38,9 @@ export async function wrk(
     `${size}`,
   ]);
   const result = JSON.parse(stdout.split('\n').at(-1)!);
-  if (result.failed > 0)
+  if (result.failed > 0) {
     throw new Error(`${result.failed} requests of the ${workload} workload failed.`);
+  }
   return {
     requests: result.requests as number,
     rate: result.requests / result.seconds,
@@ -53,8 +54,9 @@ let sessions = 0;
 export async function createSessions(server: Server, count: number) {
   const first = sessions;
   const create = async () => {
-    while (sessions < first + count)
+    while (sessions < first + count) {
       await server.ok('/search/sessions', { id: `s${sessions++}`, ...market, quantity: 1000 });
+    }
   };
   await Promise.all(Array.from({ length: 16 }, create));
   return first;

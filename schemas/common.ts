@@ -14,7 +14,7 @@ import {
   whole,
 } from './builders.js';
 
-export const ID_PATTERN = `^[A-Za-z0-9][A-Za-z0-9._:-]{0,${limits.idLength - 1}}$`;
+const ID_PATTERN = `^[A-Za-z0-9][A-Za-z0-9._:-]{0,${limits.idLength - 1}}$`;
 
 export function id(description: string): Type.TString {
   return text(description, { pattern: ID_PATTERN });
@@ -44,7 +44,7 @@ export const solverChoice = optional(
   choice('`auto` (default) uses an exact direct solver where there is one.', ['auto', 'highs']),
 );
 
-export const solverUsed = choice('The solver that ran.', ['direct', 'highs']);
+const solverUsed = choice('The solver that ran.', ['direct', 'highs']);
 
 export const context = optional(
   list('Any other measures of uncertainty, for a learner.', share('A measure in [0, 1].'), {

@@ -17,7 +17,6 @@ import {
 import { trade } from '../core/search/trade.js';
 import { readSearch } from '../decisions/search.js';
 import { runTask, type SearchTask } from '../solve/tasks.js';
-import { rowError } from './file/file-error.js';
 import type { Observation } from './file/history.js';
 import type { Case, Score } from './scores.js';
 
@@ -95,9 +94,6 @@ function plan(
   const { lower, upper } = settings.ownForecasts
     ? first
     : sampleInterval(past, confidence).prediction;
-  if (lower !== null && upper !== null && lower > upper) {
-    throw rowError(first.row, `the lower bound ${lower} is above the upper bound ${upper}.`);
-  }
   const inside = (bound: number | null): number | null =>
     bound === null ? null : clamp(bound, minPrice, maxPrice);
   const prediction = { lower: inside(lower), upper: inside(upper), confidence };

@@ -49,9 +49,6 @@ export function* playRentals(
   const knowledge = newKnowledge('adaptive');
   for (const { row, value, lower, upper, group } of observations) {
     if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
-    if (lower !== null && upper !== null && lower > upper) {
-      throw rowError(row, `the lower bound ${lower} is above the upper bound ${upper}.`);
-    }
     const days = wholeDay(Math.min(value / period, limits.magnitude));
     const { task, rules, hasInterval } = settings.ownForecasts
       ? planFor(lower && lower / period, upper && upper / period)

@@ -132,8 +132,9 @@ async function backtest(path: string, options: SharedOptions, run: Run): Promise
 
 async function readInput(path: string): Promise<Buffer> {
   const assertFits = (size: number): void => {
-    if (size > limits.fileBytes)
+    if (size > limits.fileBytes) {
       throw new Error(`The file is over ${limits.fileBytes} bytes. Split it up.`);
+    }
   };
   const unreadable = (cause: unknown): never => {
     throw new Error(`Cannot read ${path}.`, { cause });

@@ -25,8 +25,9 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
   api.decorateRequest('owner', KEYLESS_OWNER).decorateRequest('keyIndex', -1);
   api.addHook('onRequest', (request, _reply, done) => {
     const { origin } = request.headers;
-    if (origin !== undefined && !allowedOrigins.includes(origin))
+    if (origin !== undefined && !allowedOrigins.includes(origin)) {
       assertOwnPage(request, isLocalOnly);
+    }
     if (apiKeys.length > 0) {
       request.keyIndex = findKey(request.headers.authorization);
       request.owner = apiKeys[request.keyIndex]!.name;

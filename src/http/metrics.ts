@@ -61,8 +61,9 @@ export class Metrics implements SolveObserver, StoreObserver {
       else if (answer.replayed) counts.replayed++;
       else counts[answer.amount > 0 ? 'traded' : 'held']++;
     }
-    for (const [result, count] of Object.entries(counts))
+    for (const [result, count] of Object.entries(counts)) {
       if (count) this.ticks.inc({ result }, count);
+    }
   }
 
   private histogram(name: string, help: string, labelNames: string[]): Histogram {

@@ -85,8 +85,9 @@ function inOpenApi30<Document>(document: Document): Document {
       ['exclusiveMinimum', 'minimum'],
       ['exclusiveMaximum', 'maximum'],
     ] as const) {
-      if (typeof node?.[exclusive] === 'number')
+      if (typeof node?.[exclusive] === 'number') {
         [node[bound], node[exclusive]] = [node[exclusive], true];
+      }
     }
     return node;
   };

@@ -12,8 +12,9 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
   const problem = logProblem(request.log, error);
   const { status } = problem;
   if (status === 401) reply.header('www-authenticate', 'Bearer');
-  if ((status === 429 || status === 503) && !reply.hasHeader('retry-after'))
+  if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) {
     reply.header('retry-after', 1);
+  }
   reply
     .code(status)
     .header('x-request-id', request.id)

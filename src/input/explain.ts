@@ -55,8 +55,9 @@ function fault({ keyword, params, data, instancePath, message }: ErrorObject): s
     case 'minimum':
     case 'exclusiveMinimum': {
       const isPositive = limit > 0 && limit < 1 && Number(data) <= 0;
-      if (isPositive || keyword === 'exclusiveMinimum')
+      if (isPositive || keyword === 'exclusiveMinimum') {
         return `must be above 0, not ${show(data)}.`;
+      }
       return `must be at least ${limit}, not ${show(data)}.`;
     }
     case 'maxItems':
@@ -73,8 +74,9 @@ function fault({ keyword, params, data, instancePath, message }: ErrorObject): s
 }
 
 function typeHint(value: unknown): string {
-  if (value === null)
+  if (value === null) {
     return ' Only lower and upper take null. Leave an optional field, or an infinite quantile, out.';
+  }
   if (value === Infinity || value === -Infinity) return ' Send null for a bound that is infinite.';
   return '';
 }

@@ -81,6 +81,7 @@ async function loadReceipts(
       byUid.set(draft.uid, draft);
     }
   }
-  for (const trade of await rows.findTrades(sql, old))
+  for (const trade of await rows.findTrades(sql, old)) {
     byUid.get(trade.uid)!.receipts.set(trade.seq, trade);
+  }
 }

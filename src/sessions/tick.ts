@@ -29,8 +29,9 @@ export function applyTick(
 ): Step {
   const { order, learner } = terms;
   const { price, final = false, seq = Math.max(state.lastSeq, 0) + 1 } = tick;
-  if (seq <= state.lastSeq)
+  if (seq <= state.lastSeq) {
     return { state, answer: replay(terms, state, seq, tick, receipts.get(seq)) };
+  }
   assertNew(terms, state, seq, price);
 
   const { amount, filled } = trade(order, state.filled, price, final);
@@ -88,8 +89,9 @@ function replay(
     const detail = `Tick ${seq} is not new, so it cannot close the session. Send it with a seq above ${state.lastSeq}.`;
     throw fieldProblem('/seq', detail, 'seq_conflict');
   }
-  if (receipt)
+  if (receipt) {
     return answerOf(terms, seq, receipt, seq === state.lastSeq ? state.status : 'open', true);
+  }
   assertAllowed(terms, price);
   const { filled, value, status } = state;
   return answerOf(terms, seq, { price, amount: 0, filled, value }, status, true);

@@ -78,8 +78,9 @@ export class Ticker {
 }
 
 function apply({ key, ticks, allOrNothing }: Job, session?: Loaded): Answers | Problem | undefined {
-  if (session instanceof Draft)
+  if (session instanceof Draft) {
     return allOrNothing ? session.applyAll(ticks) : session.applyEach(ticks);
+  }
   if (session === 'busy') return undefined;
   return session ?? notFound('session', idOf(key));
 }

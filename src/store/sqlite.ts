@@ -78,8 +78,9 @@ export class SqliteDatabase implements Database {
   private run<Row>(statement: string, params: readonly Param[] = []): Row[] {
     try {
       let prepared = this.statements.get(statement);
-      if (!prepared)
+      if (!prepared) {
         this.statements.set(statement, (prepared = this.connection.prepare(statement)));
+      }
       return prepared.all(...params) as Row[];
     } catch (error) {
       throw storageProblem(error);

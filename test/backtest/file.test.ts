@@ -147,5 +147,6 @@ t.test('what is wrong is never misread', async (t) => {
     ['PK\x03\x04', /spreadsheet/],
     ['', /empty/],
   ];
+  t.throws(() => read('price,a,b\n1,3,2', { lower: 'a', upper: 'b' }), /Row 2: the lower bound 3/);
   for (const [file, message] of cases) t.throws(() => read(file), message);
 });

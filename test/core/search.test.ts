@@ -56,8 +56,9 @@ property(
       order,
       path.map((x) => priceAt(request, x)),
     );
-    for (const range of ranges)
+    for (const range of ranges) {
       if (range.lower <= best && best <= range.upper) assertAtMost(ratio, range.ratio);
+    }
     assertAtMost(guarantee.robustness, request.maxRobustness ?? Infinity);
   },
   600,
@@ -135,8 +136,9 @@ property(
       confidence: 0.9,
     };
     const both = await drcrOf({ ...request, prediction: { intervals: [outer, inner] } });
-    for (const prediction of [inner, outer])
+    for (const prediction of [inner, outer]) {
       assertAtMost(both, await drcrOf({ ...request, prediction }), 0.001);
+    }
   },
   60,
 );

@@ -38,8 +38,9 @@ async function checkEveryHorizon(request: any) {
   }
   assertNear(drcr, guarantee.drcr!, 1e-12);
   assertAtMost(guarantee.robustness!, request.maxRobustness ?? Infinity);
-  for (const { days, ratio } of curve)
+  for (const { days, ratio } of curve) {
     assertNear(ratio!, ratioByDefinition(distribution, request.buyCost, days), 1e-9);
+  }
 }
 
 const drcrOf = async (request: any) => (await skiRentalDecision(request)).guarantee.drcr!;
@@ -145,8 +146,9 @@ property(
       confidence: 0.9,
     };
     const both = await drcrOf({ buyCost, prediction: { intervals: [outer, inner] } });
-    for (const one of [inner, outer])
+    for (const one of [inner, outer]) {
       assertAtMost(both, await drcrOf({ buyCost, prediction: one }), buyCost > 1000 ? 0.005 : 1e-8);
+    }
   },
   60,
 );
@@ -207,6 +209,7 @@ t.test('a curve has at most 500 points, with the kinks among them', async (t) =>
   const resumes = distribution
     .filter(({ day }, at) => day - 1 !== distribution[at - 1]?.day)
     .map(({ day }) => day);
-  for (const kink of [30_000, 70_000, 100_000, distribution.at(-1)!.day, ...resumes])
+  for (const kink of [30_000, 70_000, 100_000, distribution.at(-1)!.day, ...resumes]) {
     t.ok(days.includes(kink), `${kink}`);
+  }
 });

@@ -49,8 +49,9 @@ async function survive(
     for (let next = 0, isClosing = false; !isClosing || next < ticks.length;) {
       if (next === ticks.length) {
         isClosing = isOver;
-        for (let more = 0; more < 4; more++)
+        for (let more = 0; more < 4; more++) {
           ticks.push({ ...tickOf(ticks.length + 1), final: isClosing && more === 3 });
+        }
       }
       // Every tick is in flight twice, often to two replicas.
       for (const attempt of await Promise.allSettled(

@@ -74,9 +74,9 @@ t.test('every console block', async (t) => {
           stdio: 'pipe',
         });
         const name = `${page}: ${command!.slice(0, 70)}`;
-        if (shown!.startsWith('{'))
+        if (shown!.startsWith('{')) {
           t.doesNotThrow(() => assertShown(values(output), values(shown!)), name);
-        else t.equal(output, shown, name);
+        } else t.equal(output, shown, name);
       }
     }
   }

@@ -29,11 +29,12 @@ async function checkFault(t: Test, server: Server, begin: () => unknown, end: ()
   const streams = await Promise.all(Object.values(transports).map((open) => open(server.url, 's')));
   await begin();
   const tick = server.post(PATH, { price: 75, seq: 2 });
-  for (const stream of streams)
+  for (const stream of streams) {
     [
       { price: 75, seq: 2 },
       { price: 80, seq: 3 },
     ].forEach(stream.send);
+  }
   t.equal(
     (await server.post('/ski-rental/decision', { buyCost: 9 })).status,
     200,
@@ -44,8 +45,9 @@ async function checkFault(t: Test, server: Server, begin: () => unknown, end: ()
   t.equal((await tick).headers.get('retry-after'), '1');
   refused(t, await server.get('/readyz'), 503, 'storage_unavailable');
   t.equal((await server.get('/healthz')).status, 200);
-  for (const stream of streams)
+  for (const stream of streams) {
     t.hasStrict(await stream.take(), [{ error: { code: 'storage_unavailable' }, line: 1 }]);
+  }
 
   await end();
   await eventually(async () => (await server.get('/readyz')).status === 200);
@@ -141,8 +143,9 @@ t.test('SIGTERM finishes work in flight, ends streams cleanly and exits 0', asyn
   await once(inFlight, 'continue');
 
   const stopping = server.stop('SIGTERM');
-  for (const stream of streams)
+  for (const stream of streams) {
     t.hasStrict(await stream.take(), [{ error: { code: 'shutting_down' } }]);
+  }
   t.equal(await (streams[1] as any).closeCode, 1001);
   const [response] = await once(inFlight.end(body), 'response');
   t.hasStrict(await json(response), { status: 'open', solver: 'highs' });

@@ -23,8 +23,9 @@ t.test('every operation but health needs a key', async (t) => {
       t.equal(status, ['/healthz', '/readyz'].includes(path) ? 200 : 401, `${method} ${path}`);
     }
   }
-  for (const path of ['/', '/main.js', '/style.css', '/docs', '/docs/json'])
+  for (const path of ['/', '/main.js', '/style.css', '/docs', '/docs/json']) {
     t.equal((await api.get(path)).status, 200, path);
+  }
   for (const authorization of ['Bearer ol', 'Bearer ', 'Basic old', 'old']) {
     const answer = await api.post('/ski-rental/decision', { buyCost: 3 }, { authorization });
     refused(t, answer, 401, 'unauthorized');
@@ -87,8 +88,9 @@ t.test('a page from another origin cannot drive a local server', async (t) => {
     'a name pointed at loopback',
   );
   t.equal((await local.ok(`/search/sessions/${id}`)).lastSeq, 0);
-  for (const origin of ['http://localhost:3000', 'https://desk.example'])
+  for (const origin of ['http://localhost:3000', 'https://desk.example']) {
     t.equal((await tick({ origin, host: 'localhost:3000' })).statusCode, 200, origin);
+  }
 });
 
 t.test('each key has its own rate', async (t) => {

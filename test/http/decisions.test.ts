@@ -54,11 +54,12 @@ t.test("the paper's other rules", async (t) => {
     buyAfter: 15.5,
     buyDay: 16,
   });
-  for (const algorithm of ['continuous', 'meta'])
+  for (const algorithm of ['continuous', 'meta']) {
     t.hasStrict(await decide({ algorithm, prediction: undefined }), {
       buyAfter: 14,
       guarantee: { drcr: 2 },
     });
+  }
   t.hasStrict(
     await decide({ algorithm: 'meta', buyCost: 75, prediction: point(1, 0.1) }),
     { buyAfter: 9, buyDay: 10 },
@@ -84,7 +85,7 @@ t.test('an option that cannot be honoured is refused', async (t) => {
     [{ algorithm: 'follow-prediction', prediction: undefined }, '/prediction'],
     [{ algorithm: 'meta', prediction: { lower: 3, delta: 0.1 } }, '/prediction'],
   ] as const;
-  for (const [changes, pointer] of cases)
+  for (const [changes, pointer] of cases) {
     refused(
       t,
       await api.post('/ski-rental/decision', { ...rental, ...changes }),
@@ -93,6 +94,7 @@ t.test('an option that cannot be honoured is refused', async (t) => {
       undefined,
       pointer,
     );
+  }
   refused(
     t,
     await api.post('/search/policy', { ...market, epsilon: 0.1 }),
@@ -179,8 +181,9 @@ t.test('float noise and the unit of money change nothing', async (t) => {
     [2.1, 0.3],
     [7e-8, 1e-8],
     [7e15, 1e15],
-  ])
+  ]) {
     t.strictSame(await decide({ buyCost, rentCost, seed: 'a' }), plain);
+  }
 });
 
 t.test('one bad item does not fail a batch', async (t) => {

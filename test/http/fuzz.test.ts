@@ -41,15 +41,17 @@ const nameOf = ({ $ref }: any) => $ref.split('/').at(-1);
 
 function make(schema: any, field = ''): unknown {
   if (random() < 0.005) return pick(DAMAGE);
-  if (schema.$ref)
+  if (schema.$ref) {
     return nameOf(schema) === 'Prediction'
       ? prediction()
       : make(document.components.schemas[nameOf(schema)]);
+  }
   if (schema.enum) return pick(schema.enum);
   if (schema.type === 'boolean') return random() < 0.1;
   if (schema.type === 'string') return pick(['a', 'b', 'c']);
-  if (schema.type === 'array')
+  if (schema.type === 'array') {
     return Array.from({ length: Math.floor(random() * 4) }, () => make(schema.items, field));
+  }
   if (schema.type !== 'object') return number(schema, field);
   const fields = Object.entries(schema.properties).filter(
     ([name]) => schema.required?.includes(name) || random() < (name === 'prediction' ? 0.8 : 0.2),
@@ -98,8 +100,9 @@ async function renew(id: string, operations: any) {
       '/ski-rental/learners': { buyCost: 9, maxDays: 30 },
       '/search/sessions': market,
     }[path];
-    if ((await api.post(path, { ...body, id })).status !== 201)
+    if ((await api.post(path, { ...body, id })).status !== 201) {
       await api.ok(path, { ...plain, id });
+    }
   }
 }
 
@@ -130,11 +133,12 @@ for (const [template, methods] of Object.entries<any>(document.paths)) {
         );
         // NaN would have become null, or text, where the schema wants a number.
         const [media] = Object.values<any>(operation.responses[answer.status].content ?? {});
-        if (media?.schema.$ref)
+        if (media?.schema.$ref) {
           assert.ok(
             ajv.validate(nameOf(media.schema), answer.body),
             `${ajv.errorsText()}: ${seen}`,
           );
+        }
         if (answer.status < 300) successes++;
       }
       t.ok(successes > 0, `${successes} got through`);

@@ -60,7 +60,7 @@ t.test('a wrong field is named, with its mend', async (t) => {
     ],
     [{ prediction: { quantiles: [] } }, '/prediction/quantiles', /empty/],
   ];
-  for (const [changes, pointer, detail] of cases)
+  for (const [changes, pointer, detail] of cases) {
     refused(
       t,
       await api.post(PATH, { buyCost: 14, ...changes }),
@@ -69,6 +69,7 @@ t.test('a wrong field is named, with its mend', async (t) => {
       detail,
       pointer,
     );
+  }
 });
 
 t.test('a wrong market is named too', async (t) => {
@@ -79,7 +80,7 @@ t.test('a wrong market is named too', async (t) => {
     [{ prediction: band(101, 120, 0.9) }, '/prediction', /wholly outside/],
     [{ solver: 'highs', epsilon: 1e-9 }, '/epsilon', /Send at least 0\.00014/],
   ];
-  for (const [changes, pointer, detail] of cases)
+  for (const [changes, pointer, detail] of cases) {
     refused(
       t,
       await api.post('/search/policy', { ...market, ...changes }),
@@ -88,6 +89,7 @@ t.test('a wrong market is named too', async (t) => {
       detail,
       pointer,
     );
+  }
 });
 
 t.test('bodies that are not what they should be', async (t) => {

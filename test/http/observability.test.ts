@@ -9,8 +9,9 @@ import { eventually } from '../support/eventually.js';
 
 t.test('metrics count what happened, under bounded labels', async (t) => {
   const api = await startApp(t);
-  for (const solver of ['auto', 'auto', 'highs'])
+  for (const solver of ['auto', 'auto', 'highs']) {
     await api.ok('/ski-rental/decision', { buyCost: 9, solver });
+  }
   await api.ok('/search/sessions', { id: 'private-id', ...market });
   await api.ok('/search/sessions/private-id/ticks', {
     ticks: [{ price: 72 }, { price: 60 }, { price: 72, seq: 1 }],

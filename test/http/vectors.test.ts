@@ -19,8 +19,9 @@ function eachVector(name: string, check: (vector: any) => Promise<void>) {
 async function checkRental({ request, ...expected }: any, solver: string) {
   const { guarantee } = await api.ok('/ski-rental/policy', { ...request, solver });
   assertNear(guarantee.drcr, expected.drcr, 1e-6);
-  for (const ratio of ['consistency', 'robustness'])
+  for (const ratio of ['consistency', 'robustness']) {
     if (ratio in expected) assertNear(guarantee[ratio], expected[ratio], 1e-4, ratio);
+  }
 }
 
 async function checkSearch({ request, drcrAtLeast, drcrAtMost }: any, slack: number) {

@@ -15,8 +15,9 @@ const both = (task: Task) => ({
 
 function agreeExactly(request: any) {
   const { direct, programme } = both(readRental(request).task);
-  for (const ratio of ['drcr', 'robustness', 'consistency'] as const)
+  for (const ratio of ['drcr', 'robustness', 'consistency'] as const) {
     assertNear(programme[ratio], direct[ratio], 1e-7, ratio);
+  }
 }
 
 property(

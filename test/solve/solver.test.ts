@@ -53,8 +53,9 @@ t.test('the cache is keyed by the problem as read', async (t) => {
 
 t.test('the cache is bounded by bytes', async (t) => {
   const { solver } = counted(t);
-  for (let lower = 1; lower <= 40_000; lower++)
+  for (let lower = 1; lower <= 40_000; lower++) {
     await solver.solve(readRental({ buyCost: 9, prediction: { lower, delta: 0.1 } }).task);
+  }
   t.ok(solver.cache.size < 20_000);
   t.ok(solver.cache.calculatedSize <= limits.cacheBytes);
 });

@@ -16,10 +16,11 @@ async function runSql(url: string, ...statements: string[]) {
     : new PostgresDatabase(url);
   let rows: unknown[] = [];
   // The one difference between the engines' dumps.
-  for (const each of statements)
+  for (const each of statements) {
     rows = await database.all(
       database.engine === 'sqlite' ? each.replace(' COLLATE "C"', '') : each,
     );
+  }
   await database.close();
   return rows;
 }
@@ -30,8 +31,9 @@ function assertHolds(actual: any, expected: any, path: string) {
   else if (expected && typeof expected === 'object') {
     for (const key of Array.isArray(expected)
       ? ['length', ...expected.keys()]
-      : Object.keys(expected))
+      : Object.keys(expected)) {
       assertHolds(actual[key], expected[key], `${path}/${key}`);
+    }
   } else if (actual !== expected) throw new Error(`${path} is ${actual}, not ${expected}`);
 }
 

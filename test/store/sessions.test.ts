@@ -81,8 +81,9 @@ onBothEngines(t, async (t, newDatabase) => {
       api.get(`${path}/trades`),
       api.post(path, { price: 70 }),
       api.delete(path),
-    ])
+    ]) {
       refused(t, await gone, 404, 'not_found');
+    }
   });
 
   await t.test('creating twice is harmless, even at once', async (t) => {
@@ -119,12 +120,13 @@ onBothEngines(t, async (t, newDatabase) => {
     const later = await tick({ price: 80, seq: Number.MAX_SAFE_INTEGER - 1 });
     const before = await read();
     t.strictSame(await tick({ price: 72, seq: 10 }), { ...traded, replayed: true });
-    for (const seq of [15, 20])
+    for (const seq of [15, 20]) {
       t.hasStrict(await tick({ price: 99, seq }), {
         amount: 0,
         filled: later.filled,
         replayed: true,
       });
+    }
     refused(t, await api.post(path, { price: 73, seq: 10 }), 409, 'seq_conflict', /72, not 73/);
     refused(t, await api.post(path, { price: 60, seq: 20, final: true }), 409, 'seq_conflict');
     t.strictSame(await read(), before);
@@ -179,8 +181,9 @@ onBothEngines(t, async (t, newDatabase) => {
     const { path, read } = await open({ quantity: 2.3, lotSize: 0.1, seed: 'a' });
     const ticks = Array.from({ length: 16 }, (_, at) => ({ price: 68 + at, final: at === 15 }));
     const { results } = await api.ok(`${path}/ticks`, { ticks });
-    for (const { amount, filled, remaining } of results)
+    for (const { amount, filled, remaining } of results) {
       t.match(`${amount} ${filled} ${remaining}`, /^(\d(\.\d)? ?){3}$/);
+    }
     t.hasStrict(await read(), {
       filled: 2.3,
       seed: 'a',

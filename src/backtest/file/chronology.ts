@@ -74,8 +74,9 @@ function arrange(times: readonly number[]): Chronology {
     return isClockChange;
   });
   if (!isOrdered) indices.sort((a, b) => times[a]! - times[b]!);
-  for (let at = 1; at < indices.length; at++)
+  for (let at = 1; at < indices.length; at++) {
     if (times[indices[at]!] === times[indices[at - 1]!]) repeatedDates++;
+  }
   return {
     order: !isOrdered ? 'sorted by date' : falls > rises ? 'newest first' : 'oldest first',
     indices,

@@ -42,8 +42,9 @@ export function encodingsOf(bytes: Buffer, chosen?: string): string[] {
   if (marked) return [marked[1]];
   // Without a mark, UTF-16 shows by the zero byte beside each digit and Latin letter.
   const head = bytes.subarray(0, 1000);
-  if (head.filter((byte) => byte === 0).length > head.length / 5)
+  if (head.filter((byte) => byte === 0).length > head.length / 5) {
     return head.indexOf(0) % 2 ? ['utf-16le', 'utf-16be'] : ['utf-16be', 'utf-16le'];
+  }
   return isUtf8(bytes) ? ['utf-8'] : CODE_PAGES;
 }
 

@@ -77,6 +77,9 @@ export function readHistory(
   const inFileOrder = kept.map((at): Observation => {
     const row = table.rows[at]!;
     const [lower, upper] = [bound(lowers[at]!, row), bound(uppers[at]!, row)];
+    if (lower !== null && upper !== null && lower > upper) {
+      throw rowError(row, `the lower bound ${lower} is above the upper bound ${upper}.`);
+    }
     const group = groups[at]! && normalName(groups[at]).replace(/\.$/, '');
     return { row, value: numberIn(values[at]!, row, decimal), lower, upper, group };
   });

@@ -44,11 +44,12 @@ export function readTable(
       : cells.length < width && !/\d/.test(cells[0]![0] ?? '0');
     if (isSummary || (isNote && !cells.some(isDate) && !/^\W?\d/.test(value))) {
       const isUnits = table.rows.length === 0 && !/\d/.test(cells.join());
-      if (!isUnits)
+      if (!isUnits) {
         stray ??= rowError(
           row,
           `${quote(cells.join(header.delimiter))} is not a row of data. Mend or remove it.`,
         );
+      }
       table.notes++;
       return;
     }
@@ -64,8 +65,9 @@ export function readTable(
     wanted.forEach((column, at) => table.columns[at]!.push(cells[column] ?? ''));
     dates.push(typeof dateAt === 'number' ? (cells[dateAt] ?? '') : '');
   });
-  if (typeof dateAt === 'number')
+  if (typeof dateAt === 'number') {
     table.dates = { column: header.names[dateAt]!.trim(), cells: dates };
+  }
   return table;
 }
 

@@ -51,8 +51,9 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
       const { requests } = checkEnvelope(request.body);
       const batch = withCacheHeader(reply, await decideRentals(solver, requests));
       batch.results.forEach(({ decision }, at) => {
-        if (decision)
+        if (decision) {
           logRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
+        }
       });
       return batch;
     },

@@ -63,10 +63,11 @@ export class TickStream {
 
   receive(line: string): void {
     if (this.ending || this.isClosed) return;
-    if (isTooLong(line))
+    if (isTooLong(line)) {
       return this.end(
         new Problem('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
       );
+    }
     this.waiting.push(line);
     this.waitingBytes += line.length + 1;
     if (this.waitingBytes > limits.streamBufferBytes) this.transport.pause();
