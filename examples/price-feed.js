@@ -7,7 +7,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const { WHENTO_URL = 'http://127.0.0.1:3000', WHENTO_KEY = '', PACE_MS = '5' } = process.env;
-const [file, id] = process.argv.slice(2);
+const [file = 'examples/prices.csv', id = 'cargo-18'] = process.argv.slice(2);
 const headers = (type) => ({ 'content-type': type, authorization: `Bearer ${WHENTO_KEY}` });
 
 // The feed's own position is the seq, so a tick has the same number however often it is sent.

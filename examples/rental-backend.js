@@ -40,7 +40,10 @@ async function onEnd({ id, prediction }, days) {
 
 await post('/ski-rental/learners', { id: 'excavators', ...costs, maxDays: 120, maxRobustness: 4 });
 
-const rows = readFileSync(process.argv[2], 'utf8').trim().split('\n').slice(1);
+const rows = readFileSync(process.argv[2] ?? 'examples/rentals.csv', 'utf8')
+  .trim()
+  .split('\n')
+  .slice(1);
 const totals = { paid: 0, alwaysRenting: 0, hindsight: 0 };
 for (const [index, row] of rows.entries()) {
   const [days, lower, upper] = row.split(',').slice(2).map(Number);

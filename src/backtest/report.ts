@@ -23,7 +23,7 @@ export function resultNotes(
   const { cases, coverage, intervals, boundsBroke, nonPositive } = results;
   const notes = [
     coverage === null
-      ? `None of the ${cases} ${unit} had an interval: the history is too short for this confidence.`
+      ? `None of the ${cases} ${unit} had an interval. From history, that takes more rows or a lower confidence.`
       : `${intervals} of ${cases} ${unit} had an interval. It held ${percent(coverage)} of the time, against a stated ${percent(confidence)}.`,
   ];
   if (unit === 'windows') {
@@ -48,8 +48,11 @@ export function fileNote(file: FileReport): string {
     `Read ${file.rows} values, ${order}`,
     file.groups > 1 && `${file.groups} groups`,
     file.missing > 0 && `skipped ${file.missing} missing`,
-    file.notes > 0 && `skipped ${file.notes} lines of units or notes`,
-    file.repeatedDates > 0 && `${file.repeatedDates} repeat the date before them`,
+    file.notes > 0 && `skipped ${file.notes} lines of notes or totals`,
+    file.repeatedDates > 0 &&
+      `${file.repeatedDates} repeat the date before them, and all count as one series`,
+    file.multilineRows > 0 &&
+      `${file.multilineRows} rows span several lines: look for a stray quote`,
   ]
     .filter(Boolean)
     .join('; ')

@@ -24,7 +24,7 @@ export interface SearchSettings {
   window: number;
   side: Side;
   confidence: number;
-  /** Take each window's interval from its first row. */
+  /** Start each window at a row with an interval, and use that. */
   ownForecasts: boolean;
 }
 
@@ -56,7 +56,10 @@ export function* playWindows(
   const knowledge = newKnowledge('adaptive');
   const swings: Swing[] = [];
   let level = 0;
-  for (let start = 0; start + window <= observations.length; start += window) {
+  for (let start = 0; ; start += window) {
+    // A skipped row must not part the windows from the forecasts that were made for them.
+    if (start > 0 && settings.ownForecasts) start = nextForecast(observations, start);
+    if (start + window > observations.length) break;
     const prices = observations.slice(start, start + window).map(({ value }) => value);
     if (start === 0) level = levelAfter(prices.toReversed(), 1);
     else yield playWindow(prices, plan(swings, level, observations[start]!, settings), knowledge);
@@ -68,6 +71,12 @@ export function* playWindows(
     if (swings.push({ low: low / level, high: high / level }) > MEMORY) swings.shift();
     level = levelAfter(prices, level);
   }
+}
+
+function nextForecast(observations: readonly Observation[], from: number): number {
+  let at = from;
+  while (observations[at]?.lower === null && observations[at]?.upper === null) at++;
+  return at;
 }
 
 /** The last price, unless that has fallen so near zero that multiples of it would mean nothing. */

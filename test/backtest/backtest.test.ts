@@ -92,6 +92,16 @@ t.test("rentals by hand, with the file's own forecasts in the file's own unit", 
   );
 });
 
+t.test("a skipped row does not part windows from the file's own forecasts", async (t) => {
+  const rows = observed(Array(100).fill(70)).map((row, at) =>
+    at % 5 ? row : { ...row, lower: 69, upper: 71 },
+  );
+  t.hasStrict(summarise(playWindows(rows.toSpliced(22, 1), { ...search, ownForecasts: true })), {
+    cases: 18,
+    intervals: 18,
+  });
+});
+
 t.test('intervals from history cover as stated, and the promise holds', async (t) => {
   const days = Array.from({ length: 4000 }, (_, at) =>
     Math.exp((at % 2 ? 4 : 1) + 0.5 * normal(random)),

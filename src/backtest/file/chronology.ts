@@ -3,7 +3,7 @@ import { type DateOrder, isDate, parseDate } from './dates.js';
 import { quote, rowError } from './file-error.js';
 
 export interface Chronology {
-  order: 'oldest first' | 'newest first' | 'sorted by date';
+  order: 'oldest first' | 'newest first' | 'sorted';
   /** Positions in the file, oldest first. */
   indices: number[];
   repeatedDates: number;
@@ -28,7 +28,15 @@ export function chronologyOf(
   }
 
   const all = complete.map(arrange);
-  const inOrder = all.filter(({ order }) => order !== 'sorted by date');
+  const inOrder = all.filter(({ order }) => order !== 'sorted');
+  // Without a full year, disorder is likelier a misreading, such as 29-Jan as January 2029.
+  if (inOrder.length === 0 && !cells.every((cell) => /\d{4}/.test(cell) && /\D/.test(cell))) {
+    const at = all[0]!.indices.find((index, place) => index !== place) ?? 0;
+    throw rowError(
+      rows[at]!,
+      `${quote(cells[at]!)} seems out of order, but its year is not sure. ${ESCAPE}`,
+    );
+  }
   const [first, ...others] = inOrder.length > 0 ? inOrder : all;
   for (const { indices } of others) {
     const at = indices.find((index, place) => index !== first!.indices[place]);
@@ -78,7 +86,7 @@ function arrange(times: readonly number[]): Chronology {
     if (times[indices[at]!] === times[indices[at - 1]!]) repeatedDates++;
   }
   return {
-    order: !isOrdered ? 'sorted by date' : falls > rises ? 'newest first' : 'oldest first',
+    order: !isOrdered ? 'sorted' : falls > rises ? 'newest first' : 'oldest first',
     indices,
     repeatedDates,
   };

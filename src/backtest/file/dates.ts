@@ -3,10 +3,11 @@
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 const CLOCK =
-  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|uhr|[a-z]{3,4})?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
+  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|uhr|[a-z]{2,4})?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
 const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 const YEAR_MONTH = /^(\d{4})[-/M](\d\d?)$|^(\d\d?)[-/.](\d{4})$/;
+const QUARTER_OR_WEEK = /^(\d{4})[- ]?(?:Q([1-4])|W(\d\d))$/;
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
 let monthNames: Map<string, number> | undefined;
@@ -35,6 +36,8 @@ function parseDay(text: string, order: DateOrder): number {
   }
   const month = YEAR_MONTH.exec(text);
   if (month) return dayOf((month[1] ?? month[4])!, (month[2] ?? month[3])!, '1');
+  const [, year, quarter, week] = QUARTER_OR_WEEK.exec(text) ?? [];
+  if (year) return Date.UTC(Number(year), 0, quarter ? 90 * Number(quarter) : 6 * Number(week));
   return parseWordy(text);
 }
 

@@ -10,6 +10,8 @@ export interface Header {
   /** The line on which the header ends, from 1. */
   row: number;
   names: string[];
+  /** Some of the rows below it. */
+  sample: string[][];
 }
 
 const DELIMITERS = [';', ',', '\t', '|'];
@@ -97,9 +99,10 @@ function headRows(text: string, encoding: string, delimiter: string): Header[] {
     to_line: HEAD_ROWS,
     // The wrong delimiter, or the cut at the end of the head, may break a quoted field.
     skip_records_with_error: true,
-    on_record: (names, { lines }) => void rows.push({ encoding, delimiter, row: lines, names }),
+    on_record: (names, { lines }) =>
+      void rows.push({ encoding, delimiter, row: lines, names, sample: [] }),
   });
-  return rows;
+  return rows.map((row, at) => ({ ...row, sample: rows.slice(at + 1).map(({ names }) => names) }));
 }
 
 function noSuchColumn({ names, row }: Header, column: string): Error {

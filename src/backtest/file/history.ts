@@ -1,6 +1,7 @@
 /** A user's file → its values, oldest first. Whatever was assumed or skipped is reported with them. */
 import { limits } from '../../limits.js';
 import { type Chronology, chronologyOf } from './chronology.js';
+import { dateColumnsOf } from './date-columns.js';
 import type { DateOrder } from './dates.js';
 import { decode } from './decode.js';
 import { quote, rowError } from './file-error.js';
@@ -41,6 +42,7 @@ export interface FileReport {
   missing: number;
   groups: number;
   notes: number;
+  multilineRows: number;
   repeatedDates: number;
 }
 
@@ -56,13 +58,8 @@ export function readHistory(
   const wanted = names.map((name) => (name === undefined ? -1 : columnIndex(header, name)));
   const dateColumn =
     options.dateColumn === undefined ? undefined : columnIndex(header, options.dateColumn);
-  const table = readTable(
-    decode(bytes, encoding),
-    header,
-    wanted,
-    options.order ? null : dateColumn,
-    onProgress,
-  );
+  const dateColumns = options.order ? [] : dateColumnsOf(header, wanted, dateColumn);
+  const table = readTable(decode(bytes, encoding), { header, wanted, dateColumns }, onProgress);
 
   const [values = [], lowers = [], uppers = [], groups = []] = table.columns;
   const kept = [...values.keys()].filter((at) => !isMissing(values[at]!));
@@ -84,7 +81,14 @@ export function readHistory(
     return { row, value: numberIn(values[at]!, row, decimal), lower, upper, group };
   });
 
-  const { order, indices, repeatedDates } = orderOf(table, kept, options);
+  const { order, indices, repeatedDates } =
+    dateColumns.length > 0
+      ? chronologyOf(
+          kept.map((at) => table.dates[at]!),
+          kept.map((at) => table.rows[at]!),
+          options.dateOrder,
+        )
+      : undatedOrder(kept.length, options.order);
   return {
     observations: indices.map((at) => inFileOrder[at]!),
     file: {
@@ -92,31 +96,21 @@ export function readHistory(
       delimiter,
       decimal,
       headerRow: header.row,
-      dateColumn: table.dates?.column ?? null,
+      dateColumn: header.names[dateColumns[0] ?? -1]?.trim() ?? null,
       order,
       rows: kept.length,
       missing: values.length - kept.length,
       groups: new Set(inFileOrder.map(({ group }) => group)).size,
       notes: table.notes,
+      multilineRows: table.multilineRows,
       repeatedDates,
     },
   };
 }
 
-function orderOf(
-  { dates, rows }: Table,
-  kept: readonly number[],
-  options: FileOptions,
-): Chronology {
-  if (dates) {
-    return chronologyOf(
-      kept.map((at) => dates.cells[at]!),
-      kept.map((at) => rows[at]!),
-      options.dateOrder,
-    );
-  }
-  const indices = [...kept.keys()];
-  return options.order === 'newest-first'
+function undatedOrder(count: number, order: FileOptions['order']): Chronology {
+  const indices = [...Array(count).keys()];
+  return order === 'newest-first'
     ? { order: 'newest first', indices: indices.reverse(), repeatedDates: 0 }
     : { order: 'oldest first', indices, repeatedDates: 0 };
 }
@@ -133,7 +127,7 @@ function numberIn(cell: string, row: number, mark: DecimalMark): number {
   const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
     ? 'is not a number. Mend it, or leave the cell empty'
     : Number.isNaN(value)
-      ? `does not have "${mark}" as its decimal mark, as the other rows do. Mend it, or set --decimal`
+      ? `does not have "${mark}" as its decimal mark. Mend it, or set --decimal`
       : 'is too large';
   throw rowError(row, `${quote(cell)} ${fault}.`);
 }

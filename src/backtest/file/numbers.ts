@@ -3,10 +3,10 @@ import { quote, rowError } from './file-error.js';
 
 export type DecimalMark = '.' | ',';
 
-const MISSING = /^(|\.{1,3}|[-–—]{1,2}|#?n\/?a|n\.a\.|null|nan|none|\\N)$/i;
+const MISSING = /^(|\.{1,3}|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|none|\\N)$/iu;
 const PLAIN = /^-?\d+(\.\d+)?$/;
 const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
-const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY)\b/gu;
+const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY|kr)\b/gu;
 
 function pattern(mark: string, group: string): RegExp {
   // Groups of two are Indian lakhs.

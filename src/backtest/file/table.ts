@@ -1,74 +1,102 @@
-/** The cells of the wanted columns, without blank rows, repeated headers, units and notes under the table. */
+/** The cells of the wanted columns, without blank rows, repeated headers, and notes around the data. */
 import { CsvError, parse } from 'csv-parse/sync';
 import { isDate } from './dates.js';
 import { quote, rowError } from './file-error.js';
-import { csvOptions, type Header, normalName } from './header.js';
+import { csvOptions, type Header } from './header.js';
 import { isMissing, isNumber } from './numbers.js';
+
+export interface Layout {
+  header: Header;
+  /** The first is the column of values. */
+  wanted: number[];
+  dateColumns: number[];
+}
 
 export interface Table {
   /** The line of the file that each row is on. */
   rows: number[];
   /** For each wanted column, its cells. */
   columns: string[][];
-  dates?: { column: string; cells: string[] };
+  dates: string[];
   notes: number;
+  /** Rows with a line break inside quotes, which is also how a stray quote swallows rows. */
+  multilineRows: number;
 }
 
-const DATE_NAME =
-  /^(date|time|datetime|timestamp|day|month|year|period|ds|datum|zeit|fecha|data)\b|\b(date|timestamp)$/;
-const SUMMARY = /^(grand )?(totals?|sum|summe|gesamt|average|mean)\b[^\d]{0,12}$/i;
+const SUMMARY =
+  /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 
-/** `wanted[0]` is the column of values. `dateColumn` is an index, or null for none, or left to be found. */
 export function readTable(
   text: string,
-  header: Header,
-  wanted: number[],
-  dateColumn?: number | null,
+  layout: Layout,
   onProgress?: (share: number) => void,
 ): Table {
-  const table: Table = { rows: [], columns: wanted.map(() => []), notes: 0 };
-  const [valueColumn = 0] = wanted;
-  const width = header.names.findLastIndex((name) => name.trim()) + 1;
-  const dates: string[] = [];
-  let dateAt = dateColumn;
-  // A row that is not data is a fault only if data follows it.
+  const { header, wanted, dateColumns } = layout;
+  const table: Table = {
+    rows: [],
+    columns: wanted.map(() => []),
+    dates: [],
+    notes: 0,
+    multilineRows: 0,
+  };
+  const assertAligned = alignmentCheck(layout);
+  let first: string[] | undefined;
+  // Notes may stand before the data or after it. Between, they may be data gone wrong.
   let stray: Error | undefined;
 
   eachRow(text, header, (cells, row, share) => {
     onProgress?.(share);
-    const value = cells[valueColumn] ?? '';
-    if (value === header.names[valueColumn]!.trim() || cells[0]!.startsWith('# ')) return;
-    const isSummary = cells.some((cell, at) => at <= (valueColumn ? 0 : 1) && SUMMARY.test(cell));
-    const isNote = !isMissing(value)
-      ? !isNumber(value)
-      : cells.length < width && !/\d/.test(cells[0]![0] ?? '0');
-    if (isSummary || (isNote && !cells.some(isDate) && !/^\W?\d/.test(value))) {
-      const isUnits = table.rows.length === 0 && !/\d/.test(cells.join());
-      if (!isUnits) {
-        stray ??= rowError(
-          row,
-          `${quote(cells.join(header.delimiter))} is not a row of data. Mend or remove it.`,
-        );
-      }
+    if (cells[wanted[0]!] === header.names[wanted[0]!]!.trim()) return;
+    if (isNote(layout, cells, first)) {
       table.notes++;
+      const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Mend or remove it.`;
+      if (first && !cells[0]!.startsWith('#')) stray ??= rowError(row, detail);
       return;
     }
     if (stray) throw stray;
-    if (cells.findLastIndex(Boolean) >= width) {
-      throw rowError(
-        row,
-        `it has more cells than the header's ${width}. Quote any number that holds a ${quote(header.delimiter)}, or set --delimiter.`,
-      );
-    }
-    if (dateAt === undefined && !isMissing(value)) dateAt = findDateColumn(header, cells, wanted);
+    assertAligned(cells, row);
+    first ??= cells;
     table.rows.push(row);
     wanted.forEach((column, at) => table.columns[at]!.push(cells[column] ?? ''));
-    dates.push(typeof dateAt === 'number' ? (cells[dateAt] ?? '') : '');
+    table.dates.push(dateColumns.map((column) => cells[column] ?? '').join(' '));
+    if (cells.some((cell) => cell.includes('\n'))) table.multilineRows++;
   });
-  if (typeof dateAt === 'number') {
-    table.dates = { column: header.names[dateAt]!.trim(), cells: dates };
-  }
   return table;
+}
+
+function isNote(
+  { header, wanted, dateColumns }: Layout,
+  cells: string[],
+  first?: string[],
+): boolean {
+  const value = cells[wanted[0]!];
+  const [date] = dateColumns;
+  if (date !== undefined) {
+    const hasValue = value !== undefined && isNumber(value);
+    return hasValue
+      ? !/\d/.test(cells[date] ?? '')
+      : !/^\W*\d/.test(cells[date] ?? '') && !isDate(cells[date] ?? '');
+  }
+  if (first && cells.some((cell, at) => cell !== first[at] && SUMMARY.test(cell))) return true;
+  if (value === undefined) return header.names.length > 1 && !/^\d/.test(cells[0]!);
+  return !isMissing(value) && !isNumber(value) && !/^\W?\d/.test(value);
+}
+
+/** A delimiter inside an unquoted number moves the cells after it, even if the last ones are empty. */
+function alignmentCheck({ header, wanted }: Layout): (cells: string[], row: number) => void {
+  const width = header.names.findLastIndex((name) => name.trim()) + 1;
+  let longRow: number | undefined;
+  let hasShortRow = false;
+  return (cells, row) => {
+    const overflows = cells.findLastIndex(Boolean) >= width;
+    if (cells.length <= header.names.length) hasShortRow = true;
+    else if (cells[wanted[0]! + 1]) longRow ??= row;
+    if (!overflows && !(hasShortRow && longRow)) return;
+    throw rowError(
+      overflows ? row : longRow!,
+      `it has more cells than the header's ${width}. Quote any number that holds a ${quote(header.delimiter)}, name every column, or set --delimiter.`,
+    );
+  };
 }
 
 function eachRow(
@@ -93,19 +121,4 @@ function eachRow(
     if (!(error instanceof CsvError)) throw error;
     throw rowError(lastRow + 1, `a quote is out of place (${error.code}). Close or remove it.`);
   }
-}
-
-/** The first column that holds a date, or else one that is named like it, so that a bad date is noticed. */
-function findDateColumn(
-  { names }: Header,
-  cells: readonly string[],
-  wanted: readonly number[],
-): number | null {
-  const free = [...names.keys()].filter((at) => !wanted.includes(at));
-  const isNamed = (at: number): boolean => DATE_NAME.test(normalName(names[at]!));
-  const holdsDate = (at: number): boolean =>
-    isDate(cells[at] ?? '') && (isNamed(at) || !isNumber(cells[at]!));
-  const isSurelyNamed = (at: number): boolean =>
-    /^(date|datum|fecha|timestamp|datetime)\b|\bdate$/.test(normalName(names[at]!));
-  return free.find(holdsDate) ?? free.find(isSurelyNamed) ?? null;
 }
