@@ -65,7 +65,7 @@ export class Sessions {
     // The tilde sorts after every character of an id.
     const keys = { after: keyOf({ owner, id: after }), before: keyOf({ owner, id: '~' }) };
     const found = await rows.listSessions(this.store, keys, status, limit + 1);
-    const sessions = found.slice(0, limit).map(bodyOf);
+    const sessions = found.slice(0, limit).map((row) => bodyOf(row));
     return { sessions, next: found.length > limit ? sessions.at(-1)!.id : null };
   }
 
@@ -107,10 +107,11 @@ export class Sessions {
 }
 
 function repeated(row: rows.FullSessionRow, settings: Settings): Creation {
-  assertSameRequest('session', idOf(row.key), parseTerms<Terms>(row.terms).settings, settings);
-  return { session: bodyOf(row), created: false, hit: true };
+  const terms = parseTerms<Terms>(row.terms);
+  assertSameRequest('session', idOf(row.key), terms.settings, settings);
+  return { session: bodyOf(row, terms), created: false, hit: true };
 }
 
-function bodyOf({ key, terms, state }: rows.FullSessionRow): api.Session {
-  return sessionBody(idOf(key), parseTerms<Terms>(terms), JSON.parse(state) as State);
+function bodyOf(row: rows.FullSessionRow, terms = parseTerms<Terms>(row.terms)): api.Session {
+  return sessionBody(idOf(row.key), terms, JSON.parse(row.state) as State);
 }

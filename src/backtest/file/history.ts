@@ -46,6 +46,8 @@ export interface FileReport {
   repeatedDates: number;
 }
 
+const MARKS = { point: '.', comma: ',' } as const;
+
 export function readHistory(
   bytes: Buffer,
   options: FileOptions,
@@ -65,9 +67,7 @@ export function readHistory(
   const kept = [...values.keys()].filter((at) => !isMissing(values[at]!));
   if (kept.length === 0) throw new Error(`The column ${quote(options.column)} has no values.`);
   const decimal = options.decimal
-    ? options.decimal === 'comma'
-      ? ','
-      : '.'
+    ? MARKS[options.decimal]
     : decimalMarkOf(numberCells(table), delimiter);
   const bound = (cell: string, row: number): number | null =>
     isMissing(cell) || isInfinite(cell) ? null : numberIn(cell, row, decimal);

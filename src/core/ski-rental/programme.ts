@@ -28,11 +28,9 @@ export function solveRentalByProgramme(
   solve: ProgrammeSolver,
 ): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
+  const lowest = ratioWithoutForecast(problem);
   // Right at the lowest possible cap the programme is a single point, which tolerances can lose.
-  const cap = Math.max(
-    problem.maxRobustness * (1 - 1e-9),
-    ratioWithoutForecast(problem) * (1 + 1e-6),
-  );
+  const cap = Math.max(robustnessTarget(problem.maxRobustness, lowest), lowest * (1 + 1e-6));
   // At or below 1 the best policy is the same, and 1 keeps the coefficients in scale.
   const breakEven = Math.max(problem.breakEven, 1);
   // Past the break-even, rent already paid adds the same to every ratio, so it is left out.
