@@ -53,6 +53,11 @@ export function* playWindows(
       `Two windows of ${window} need ${2 * window} prices, and there are ${observations.length}. Set a smaller --window.`,
     );
   }
+  if (settings.ownForecasts && nextForecast(observations, window) + window > observations.length) {
+    throw new Error(
+      'No whole window after the first starts at a row with an interval. Check --lower and --upper.',
+    );
+  }
   const knowledge = newKnowledge('adaptive');
   const swings: Swing[] = [];
   let level = 0;

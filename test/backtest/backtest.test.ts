@@ -102,6 +102,14 @@ t.test("a skipped row does not part windows from the file's own forecasts", asyn
   });
 });
 
+t.test('own forecasts with no window to play are refused', async (t) => {
+  const rows = observed(Array(20).fill(70));
+  t.throws(
+    () => [...playWindows(rows, { ...search, ownForecasts: true })],
+    /Check --lower and --upper/,
+  );
+});
+
 t.test('intervals from history cover as stated, and the promise holds', async (t) => {
   const days = Array.from({ length: 4000 }, (_, at) =>
     Math.exp((at % 2 ? 4 : 1) + 0.5 * normal(random)),
