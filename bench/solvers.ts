@@ -1,6 +1,6 @@
 /** The built solvers side by side, in process. Each time includes the evaluator's check. */
 import { seededRandom } from '../dist/src/core/random.js';
-import { readRental } from '../dist/src/decisions/read-rental.js';
+import { readSkiRental } from '../dist/src/decisions/read-ski-rental.js';
 import { readSearch } from '../dist/src/decisions/search.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
 import { runTask, type Task } from '../dist/src/solve/tasks.js';
@@ -19,7 +19,7 @@ export async function solvers() {
     quantiles: spread(9, from, to).map((value, at) => ({ level: (at + 1) / 10, value })),
   });
   const rental = (buyCost: number, form: typeof interval | typeof deciles) => () =>
-    readRental({ buyCost, prediction: form(1, 2.5 * buyCost) }).task;
+    readSkiRental({ buyCost, prediction: form(1, 2.5 * buyCost) }).task;
   const search = (form: typeof interval | typeof deciles, epsilon?: number) => () =>
     readSearch({ minPrice: 20, maxPrice: 100, prediction: form(20, 100), solver: 'highs', epsilon })
       .task;

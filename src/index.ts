@@ -1,6 +1,6 @@
 /** The library. Whatever is exported here keeps working in every later release. */
 import * as api from '../schemas/index.js';
-import { decideRental, planRental } from './decisions/rental.js';
+import { decideSkiRental, planSkiRental } from './decisions/ski-rental.js';
 import { decideSearch, readSearch, searchPolicyBody } from './decisions/search.js';
 import { fieldProblem } from './errors.js';
 import { jsonChecker } from './input/validate.js';
@@ -24,8 +24,8 @@ export { buildApp } from './http/app.js';
 export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;
 
 const solver = new Solver();
-const checkRentalDecision = jsonChecker(api.SkiRentalDecisionRequest);
-const checkRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
+const checkSkiRentalDecision = jsonChecker(api.SkiRentalDecisionRequest);
+const checkSkiRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
 const checkSearchDecision = jsonChecker(api.SearchDecisionRequest);
 const checkSearchPolicy = jsonChecker(api.SearchPolicyRequest);
 
@@ -33,14 +33,14 @@ const checkSearchPolicy = jsonChecker(api.SearchPolicyRequest);
 export async function skiRentalDecision(
   request: api.SkiRentalDecisionRequest,
 ): Promise<api.SkiRentalDecision> {
-  return (await decideRental(solver, checkRentalDecision(request))).result;
+  return (await decideSkiRental(solver, checkSkiRentalDecision(request))).result;
 }
 
 /** `POST /ski-rental/policy`, in process. */
 export async function skiRentalPolicy(
   request: api.SkiRentalPolicyRequest,
 ): Promise<api.SkiRentalPolicy> {
-  return (await planRental(solver, checkRentalPolicy(request))).result;
+  return (await planSkiRental(solver, checkSkiRentalPolicy(request))).result;
 }
 
 /** `POST /search/decision`, in process. */

@@ -1,20 +1,20 @@
 /** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
 import { LRUCache } from 'lru-cache';
 import { learn, newKnowledge, weightsFor } from '../core/learning/learner.js';
-import { rentalLesson, rentalMenu } from '../core/learning/rental-menu.js';
+import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu.js';
 import { forecastKey } from '../core/prediction/forecast.js';
 import { sampleInterval } from '../core/prediction/intervals.js';
 import { wholeDay } from '../core/prediction/scales.js';
 import { evaluateDays, ratioAt } from '../core/ski-rental/evaluate.js';
 import { buyOn, type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
-import { readRental } from '../decisions/read-rental.js';
+import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { limits } from '../limits.js';
-import { type RentalTask, runTask } from '../solve/tasks.js';
+import { type SkiRentalTask, runTask } from '../solve/tasks.js';
 import { rowError } from './file/file-error.js';
 import type { Observation } from './file/history.js';
 import type { Case, Score } from './scores.js';
 
-export interface RentalSettings {
+export interface SkiRentalSettings {
   buyCost: number;
   rentCost: number;
   /** The file's units in one billing day. */
@@ -30,7 +30,7 @@ interface Rule {
 }
 
 interface Plan {
-  task: RentalTask;
+  task: SkiRentalTask;
   rules: Record<string, Rule>;
   hasInterval: boolean;
 }
@@ -39,9 +39,9 @@ interface Plan {
 const MEMORY = 1000;
 const ADAPTIVE = { method: 'adaptive' } as const;
 
-export function* playRentals(
+export function* playSkiRentals(
   observations: readonly Observation[],
-  settings: RentalSettings,
+  settings: SkiRentalSettings,
 ): Generator<Case> {
   const { period, rentCost } = settings;
   const planFor = planner(settings);
@@ -62,11 +62,11 @@ export function* playRentals(
     const scores: Record<string, Score> = {};
     for (const name in rules) scores[name] = score(rules[name]!);
     if (settings.learner) {
-      const menu = rentalMenu(task, rules['forecast']!.policy, limits.days);
+      const menu = skiRentalMenu(task, rules['forecast']!.policy, limits.days);
       scores['learner'] = score(
         ruleOf(mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation)), task),
       );
-      learn(ADAPTIVE, knowledge, rentalLesson(menu, breakEven, days));
+      learn(ADAPTIVE, knowledge, skiRentalLesson(menu, breakEven, days));
     }
     yield {
       scores,
@@ -78,20 +78,20 @@ export function* playRentals(
 
 type Planner = (lower: number | null, upper: number | null) => Plan;
 
-function planner({ buyCost, rentCost, confidence }: RentalSettings): Planner {
+function planner({ buyCost, rentCost, confidence }: SkiRentalSettings): Planner {
   const plans = new LRUCache<string, Plan>({ max: 10_000 });
-  const blind = readRental({ buyCost, rentCost }).task;
+  const blind = readSkiRental({ buyCost, rentCost }).task;
   const { breakEven } = blind;
   const worstCase = ruleOf(runTask(blind).policy as DayPolicy, blind);
   return (lower, upper) => {
-    const { task } = readRental({ buyCost, rentCost, prediction: { lower, upper, confidence } });
+    const { task } = readSkiRental({ buyCost, rentCost, prediction: { lower, upper, confidence } });
     // With no midpoint there is nothing to follow, so that rule waits for the break-even too.
     const point = lower === null || upper === null ? undefined : (lower + upper) / 2;
     const key = `${forecastKey(task.forecast)} ${point === undefined ? '' : point >= breakEven}`;
     let plan = plans.get(key);
     if (plan) return plan;
     const atBreakEven = ruleOf(buyOn(Math.ceil(breakEven)), task);
-    const solved = (changes: Partial<RentalTask>): Rule => {
+    const solved = (changes: Partial<SkiRentalTask>): Rule => {
       const { policy, guarantee } = runTask({ ...task, ...changes });
       return { policy: policy as DayPolicy, promise: guarantee.drcr };
     };
@@ -107,7 +107,7 @@ function planner({ buyCost, rentCost, confidence }: RentalSettings): Planner {
   };
 }
 
-function ruleOf(policy: DayPolicy, task: RentalTask): Rule {
+function ruleOf(policy: DayPolicy, task: SkiRentalTask): Rule {
   return { policy, promise: evaluateDays(policy, task).guarantee.drcr };
 }
 

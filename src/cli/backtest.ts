@@ -5,7 +5,7 @@ import { type FileOptions, type Observation, readHistory } from '../backtest/fil
 import { fileNote, resultNotes, resultRows } from '../backtest/report.js';
 import { type Case, summarise } from '../backtest/scores.js';
 import { playWindows, type SearchSettings } from '../backtest/search.js';
-import { playRentals, type RentalSettings } from '../backtest/ski-rental.js';
+import { playSkiRentals, type SkiRentalSettings } from '../backtest/ski-rental.js';
 import { limits } from '../limits.js';
 import { formatTable, numberArgument, wholeArgument, withProgress } from './terminal.js';
 
@@ -57,10 +57,10 @@ export function backtestCommand(): Command {
     .option('--period <units>', "the file's units in one billing day", positive, 1)
     .option('--group <column>', 'forecast each group from its own history')
     .option('--learner', 'also try the adaptive learner, which is slower', false)
-    .action((path: string, options: SharedOptions & Omit<RentalSettings, 'confidence'>) => {
+    .action((path: string, options: SharedOptions & Omit<SkiRentalSettings, 'confidence'>) => {
       const { buyCost, rentCost, period, learner } = options;
       const settings = { buyCost, rentCost, period, learner, ...forecastSettings(options) };
-      const play: Run['play'] = (observations) => playRentals(observations, settings);
+      const play: Run['play'] = (observations) => playSkiRentals(observations, settings);
       return backtest(path, options, { unit: 'rentals', settings, rowsPerCase: 1, play });
     });
 

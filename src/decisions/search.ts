@@ -15,9 +15,9 @@ import type { Cached, Solver } from '../solve/solver.js';
 import type { SearchTask, Solved } from '../solve/tasks.js';
 import { guaranteeBody, promisedBody, type Read } from './promised.js';
 
-export type MarketRequest = Omit<api.SearchPolicyRequest, 'steps'>;
+export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps'>;
 
-export function readSearch(request: MarketRequest): Read<SearchTask> {
+export function readSearch(request: SearchRequest): Read<SearchTask> {
   const { side = 'sell', minPrice, maxPrice, maxRobustness = Infinity, epsilon } = request;
   const market = marketOf(side, minPrice, maxPrice);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));

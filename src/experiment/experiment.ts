@@ -4,12 +4,12 @@
  */
 import { defaultNetRadius, learn, type Method, newKnowledge } from '../core/learning/learner.js';
 import { OPTIMAL, WORST_CASE } from '../core/learning/lesson.js';
-import { rentalLesson, rentalMenu } from '../core/learning/rental-menu.js';
+import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu.js';
 import { clamp } from '../core/numbers.js';
 import { normal, type Random, seededRandom } from '../core/random.js';
 import { ratioAt } from '../core/ski-rental/evaluate.js';
 import type { DayPolicy } from '../core/ski-rental/policy.js';
-import { readRental } from '../decisions/read-rental.js';
+import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { runTask } from '../solve/tasks.js';
 
 export interface ExperimentSettings {
@@ -62,16 +62,16 @@ export function runExperiment(
 function playRound(
   round: number,
   random: Random,
-): { lesson: ReturnType<typeof rentalLesson>; followed: number } {
+): { lesson: ReturnType<typeof skiRentalLesson>; followed: number } {
   const days = 1 + Math.floor(random() * MAX_DAYS);
   const sigma = Math.floor(round / 10) % 2 ? 6 : 0;
   const point = days + sigma * normal(random);
   const [lower, upper] = [-1, 1].map((side) => clamp(point + side * Z_95 * sigma, 1, MAX_DAYS));
-  const { task } = readRental({ buyCost: BREAK_EVEN, prediction: { lower, upper, delta: 0.1 } });
-  const menu = rentalMenu(task, runTask(task).policy as DayPolicy, MAX_DAYS);
+  const { task } = readSkiRental({ buyCost: BREAK_EVEN, prediction: { lower, upper, delta: 0.1 } });
+  const menu = skiRentalMenu(task, runTask(task).policy as DayPolicy, MAX_DAYS);
   const follow = runTask({ ...task, algorithm: 'follow-prediction', point }).policy as DayPolicy;
   return {
-    lesson: rentalLesson(menu, BREAK_EVEN, days),
+    lesson: skiRentalLesson(menu, BREAK_EVEN, days),
     followed: ratioAt(follow, BREAK_EVEN, days),
   };
 }

@@ -20,7 +20,7 @@ export function logDecision(
 }
 
 /** The logged request carries the seed that was used, even if the caller sent none. */
-export function logRentalDecision(
+export function logSkiRentalDecision(
   request: FastifyRequest,
   body: object,
   decision: SkiRentalDecision,

@@ -18,7 +18,7 @@ export interface Services {
   sessions: Sessions;
   ticker: Ticker;
   streams: OpenStreams;
-  rentalLearners: Learners<'ski-rental'>;
+  skiRentalLearners: Learners<'ski-rental'>;
   searchLearners: Learners<'search'>;
   metrics: Metrics;
 }
@@ -42,7 +42,7 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
     await stopRetention?.();
     await Promise.all([solver.close(), store.close()]);
   });
-  const rentalLearners = new Learners(store, 'ski-rental');
+  const skiRentalLearners = new Learners(store, 'ski-rental');
   return {
     store,
     solver,
@@ -50,7 +50,7 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
     sessions,
     ticker,
     streams,
-    rentalLearners,
+    skiRentalLearners,
     searchLearners,
     metrics,
   };

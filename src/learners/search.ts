@@ -8,7 +8,7 @@ import { type Curve, mixCurves } from '../core/search/curve.js';
 import { evaluateCurve } from '../core/search/evaluate.js';
 import { inBounds, ratioWithoutForecast } from '../core/search/market.js';
 import type { Read } from '../decisions/promised.js';
-import { type MarketRequest, readSearch } from '../decisions/search.js';
+import { type SearchRequest, readSearch } from '../decisions/search.js';
 import { fieldProblem } from '../errors.js';
 import type { Solver } from '../solve/solver.js';
 import type { SearchTask, Solved } from '../solve/tasks.js';
@@ -29,7 +29,7 @@ export async function planSearch(
   solver: Solver,
   learners: Learners<'search'>,
   owner: string,
-  request: MarketRequest,
+  request: SearchRequest,
 ): Promise<SearchPlan> {
   const { learnerId, side = 'sell', context } = request;
   if (learnerId === undefined) {
@@ -83,7 +83,7 @@ export function readSearchOutcome(
 }
 
 /** The lower of the learner's cap and the request's applies. */
-function readWithin(learnerCap = Infinity, request: MarketRequest): Read<SearchTask> {
+function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchTask> {
   const { task, warnings } = readSearch(request);
   const lowest = ratioWithoutForecast(task.market);
   if (exceeds(lowest, learnerCap)) {

@@ -3,7 +3,7 @@ import type * as api from '../../schemas/index.js';
 import { robustnessTarget } from '../core/guarantee.js';
 import { DEFAULT_ROUNDS, defaultNetRadius, type Tuning } from '../core/learning/learner.js';
 import type { Side } from '../core/search/market.js';
-import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/rental.js';
+import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/problem.js';
 import { fieldProblem } from '../errors.js';
 
 interface Shared extends Tuning {
@@ -23,7 +23,7 @@ export interface LearnerTerms<K extends Kind = Kind> {
   createdAt: string;
 }
 
-export function rentalSettings(request: api.SkiRentalLearnerRequest): SettingsOf['ski-rental'] {
+export function skiRentalSettings(request: api.SkiRentalLearnerRequest): SettingsOf['ski-rental'] {
   const { id: _id, buyCost, rentCost = 1, maxDays, ...shared } = request;
   const lowest = ratioWithoutForecast({ breakEven: breakEvenOf(buyCost, rentCost), daysRented: 0 });
   return { buyCost, rentCost, maxDays, ...sharedSettings('ski-rental', shared, lowest) };

@@ -1,7 +1,7 @@
 /** A session's life apart from its ticks: create, read, list, delete. */
 import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
-import type { MarketRequest } from '../decisions/search.js';
+import type { SearchRequest } from '../decisions/search.js';
 import type { SearchPlan } from '../learners/search.js';
 import {
   type Address,
@@ -23,7 +23,7 @@ import {
   type Terms,
 } from './session.js';
 
-export type Planner = (owner: string, request: MarketRequest) => Promise<SearchPlan>;
+export type Planner = (owner: string, request: SearchRequest) => Promise<SearchPlan>;
 
 export interface Creation {
   session: api.Session;

@@ -13,25 +13,25 @@ import { evaluateCurve } from '../core/search/evaluate.js';
 import { paperGrid, smoothGrid } from '../core/search/grid.js';
 import type { SearchProblem } from '../core/search/market.js';
 import { solveSearchByProgramme } from '../core/search/programme.js';
-import { solveRentalDeterministically } from '../core/ski-rental/deterministic.js';
-import { solveRentalDirectly } from '../core/ski-rental/direct.js';
+import { solveSkiRentalDeterministically } from '../core/ski-rental/deterministic.js';
+import { solveSkiRentalDirectly } from '../core/ski-rental/direct.js';
 import { evaluateDays } from '../core/ski-rental/evaluate.js';
 import { buyOn, type DayPolicy, neverBuy } from '../core/ski-rental/policy.js';
-import { solveRentalByProgramme } from '../core/ski-rental/programme.js';
+import { solveSkiRentalByProgramme } from '../core/ski-rental/programme.js';
 import {
   continuousRule,
   evaluateTime,
   metaRule,
   type TimePolicy,
 } from '../core/ski-rental/real-time.js';
-import type { RentalProblem } from '../core/ski-rental/rental.js';
+import type { SkiRentalProblem } from '../core/ski-rental/problem.js';
 
 export type SolverName = 'direct' | 'highs';
 
 export type Algorithm =
   'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';
 
-export interface RentalTask extends RentalProblem {
+export interface SkiRentalTask extends SkiRentalProblem {
   kind: 'ski-rental';
   solver: SolverName;
   algorithm: Algorithm;
@@ -45,14 +45,14 @@ export interface SearchTask extends SearchProblem {
   epsilon: number | undefined;
 }
 
-export type Task = RentalTask | SearchTask;
+export type Task = SkiRentalTask | SearchTask;
 
 export interface Solved<Policy> extends Evaluation {
   policy: Policy;
 }
 
-export type RentalPolicy = DayPolicy | TimePolicy;
-export type PolicyOf<T extends Task> = T extends RentalTask ? RentalPolicy : Curve;
+export type SkiRentalPolicy = DayPolicy | TimePolicy;
+export type PolicyOf<T extends Task> = T extends SkiRentalTask ? SkiRentalPolicy : Curve;
 
 export function taskKey(task: Task): string {
   const own =
@@ -63,8 +63,8 @@ export function taskKey(task: Task): string {
 }
 
 /** `highs` is given exactly when the task names it. */
-export function runTask(task: Task, highs?: ProgrammeSolver): Solved<RentalPolicy | Curve> {
-  return task.kind === 'search' ? runSearch(task, highs) : runRental(task, highs);
+export function runTask(task: Task, highs?: ProgrammeSolver): Solved<SkiRentalPolicy | Curve> {
+  return task.kind === 'search' ? runSearch(task, highs) : runSkiRental(task, highs);
 }
 
 function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
@@ -75,7 +75,7 @@ function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
   return checked(task, solution, evaluateCurve(solution.policy, task));
 }
 
-function runRental(task: RentalTask, highs?: ProgrammeSolver): Solved<RentalPolicy> {
+function runSkiRental(task: SkiRentalTask, highs?: ProgrammeSolver): Solved<SkiRentalPolicy> {
   const { algorithm, breakEven, forecast, point } = task;
   if (algorithm === 'continuous' || algorithm === 'meta') {
     const policy =
@@ -88,8 +88,8 @@ function runRental(task: RentalTask, highs?: ProgrammeSolver): Solved<RentalPoli
   return checked(task, solution, evaluateDays(solution.policy, task));
 }
 
-function solveInDays(task: RentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
-  if (task.algorithm === 'deterministic') return solveRentalDeterministically(task);
+function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
+  if (task.algorithm === 'deterministic') return solveSkiRentalDeterministically(task);
   if (task.algorithm === 'follow-prediction') {
     return { policy: task.point >= task.breakEven ? buyOn(1) : neverBuy, claimedDrcr: Infinity };
   }
@@ -97,7 +97,7 @@ function solveInDays(task: RentalTask, highs?: ProgrammeSolver): Solution<DayPol
     task.algorithm === 'worst-case'
       ? { ...task, forecast: noForecast(everythingOf(task.forecast)) }
       : task;
-  return highs ? solveRentalByProgramme(problem, highs) : solveRentalDirectly(problem);
+  return highs ? solveSkiRentalByProgramme(problem, highs) : solveSkiRentalDirectly(problem);
 }
 
 function checked<Policy>(

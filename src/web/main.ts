@@ -1,10 +1,10 @@
 import { find } from './dom.js';
-import { rentView } from './rent-view.js';
-import { tradeView } from './trade-view.js';
+import { skiRentalView } from './ski-rental-view.js';
+import { searchView } from './search-view.js';
 
 const views = [
-  { hash: '#rent', root: find('#rent-view'), refresh: rentView(find('#rent-view')) },
-  { hash: '#trade', root: find('#trade-view'), refresh: tradeView(find('#trade-view')) },
+  { hash: '#rent', root: find('#rent-view'), refresh: skiRentalView(find('#rent-view')) },
+  { hash: '#trade', root: find('#trade-view'), refresh: searchView(find('#trade-view')) },
 ];
 
 function showCurrent(): void {

@@ -1,7 +1,7 @@
 import t from 'tap';
 import { summarise } from '../../src/backtest/scores.js';
 import { playWindows } from '../../src/backtest/search.js';
-import { playRentals } from '../../src/backtest/ski-rental.js';
+import { playSkiRentals } from '../../src/backtest/ski-rental.js';
 import { normal, seededRandom } from '../../src/core/random.js';
 
 const random = seededRandom(2);
@@ -32,7 +32,7 @@ t.test('no look-ahead: changing later rows changes no earlier decision', async (
     },
     {
       values: days,
-      play: (values: number[]) => [...playRentals(observed(values), rental)],
+      play: (values: number[]) => [...playSkiRentals(observed(values), rental)],
       caseAt: (row: number) => row,
     },
   ];
@@ -79,7 +79,13 @@ t.test("rentals by hand, with the file's own forecasts in the file's own unit", 
     group: '',
   }));
   const cases = [
-    ...playRentals(rows, { ...rental, buyCost: 20, rentCost: 2, period: 60, ownForecasts: true }),
+    ...playSkiRentals(rows, {
+      ...rental,
+      buyCost: 20,
+      rentCost: 2,
+      period: 60,
+      ownForecasts: true,
+    }),
   ];
   t.equal(summarise(cases).coverage, 2 / 3);
   t.hasStrict(byRule(cases), {
@@ -87,7 +93,7 @@ t.test("rentals by hand, with the file's own forecasts in the file's own unit", 
     'follow-prediction': { worstRatio: 5, meanShortfall: 16 / 3 },
   });
   t.throws(
-    () => [...playRentals(observed([3, -1]), rental)],
+    () => [...playSkiRentals(observed([3, -1]), rental)],
     /Row 3: a duration cannot be negative/,
   );
 });
@@ -114,7 +120,7 @@ t.test('intervals from history cover as stated, and the promise holds', async (t
   const days = Array.from({ length: 4000 }, (_, at) =>
     Math.exp((at % 2 ? 4 : 1) + 0.5 * normal(random)),
   );
-  const cases = [...playRentals(observed(days), rental)];
+  const cases = [...playSkiRentals(observed(days), rental)];
   const { forecast, 'worst-case': blind } = byRule(cases);
   t.ok(summarise(cases).coverage! >= 0.79);
   t.ok(

@@ -39,7 +39,7 @@ async function checkServes(t: any, cwd: string, ...node: string[]) {
   );
   const { id } = await server.ok('/search/sessions', market);
   t.equal((await server.ok(`/search/sessions/${id}`, { price: 100 })).filled, 1, 'SQLite');
-  t.match([await server.ok('/'), await server.ok('/main.js')], [/playground/, /rentView/]);
+  t.match([await server.ok('/'), await server.ok('/main.js')], [/playground/, /skiRentalView/]);
   t.equal(await server.stop(), 0);
   t.ok(readdirSync(cwd).includes('whento.db'));
 }

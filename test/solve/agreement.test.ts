@@ -1,6 +1,6 @@
 /** The direct solvers and HiGHS share no algebra, so each checks the other. */
 import t from 'tap';
-import { readRental } from '../../src/decisions/read-rental.js';
+import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
 import { readSearch } from '../../src/decisions/search.js';
 import { loadHighs } from '../../src/solve/highs.js';
 import { runTask, type Task } from '../../src/solve/tasks.js';
@@ -14,7 +14,7 @@ const both = (task: Task) => ({
 });
 
 function agreeExactly(request: any) {
-  const { direct, programme } = both(readRental(request).task);
+  const { direct, programme } = both(readSkiRental(request).task);
   for (const ratio of ['drcr', 'robustness', 'consistency'] as const) {
     assertNear(programme[ratio], direct[ratio], 1e-7, ratio);
   }
@@ -39,7 +39,7 @@ property(
   'thinned days lose under 0.5%, and keep any possible cap',
   limitedRentals(100_000).filter(({ buyCost }) => buyCost > 1000),
   (request) => {
-    const { direct, programme } = both(readRental(request).task);
+    const { direct, programme } = both(readSkiRental(request).task);
     assertAtMost(direct.drcr, programme.drcr, 1e-8);
     assertAtMost(programme.drcr, direct.drcr, 0.005);
     assertAtMost(programme.robustness, request.maxRobustness ?? Infinity, 1e-8);

@@ -2,13 +2,13 @@ import t from 'tap';
 import { assertKept } from '../../src/core/guarantee.js';
 import { evaluateCurve } from '../../src/core/search/evaluate.js';
 import { evaluateDays } from '../../src/core/ski-rental/evaluate.js';
-import { readRental } from '../../src/decisions/read-rental.js';
+import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
 import { readSearch } from '../../src/decisions/search.js';
 import { limits } from '../../src/limits.js';
 import { Solver } from '../../src/solve/solver.js';
 import { runTask } from '../../src/solve/tasks.js';
 
-const highsTask = (buyCost: number) => readRental({ buyCost, solver: 'highs' }).task;
+const highsTask = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' }).task;
 
 function counted(t: any, settings = {}) {
   const seen = { solves: 0 };
@@ -19,7 +19,7 @@ function counted(t: any, settings = {}) {
 
 t.test('the cache is keyed by the problem as read', async (t) => {
   const { solver } = counted(t);
-  const hit = async (request: any) => (await solver.solve(readRental(request).task)).hit;
+  const hit = async (request: any) => (await solver.solve(readSkiRental(request).task)).hit;
   t.equal(
     await hit({
       buyCost: 350,
@@ -54,7 +54,7 @@ t.test('the cache is keyed by the problem as read', async (t) => {
 t.test('the cache is bounded by bytes', async (t) => {
   const { solver } = counted(t);
   for (let lower = 1; lower <= 40_000; lower++) {
-    await solver.solve(readRental({ buyCost: 9, prediction: { lower, delta: 0.1 } }).task);
+    await solver.solve(readSkiRental({ buyCost: 9, prediction: { lower, delta: 0.1 } }).task);
   }
   t.ok(solver.cache.size < 20_000);
   t.ok(solver.cache.calculatedSize <= limits.cacheBytes);
@@ -71,7 +71,7 @@ t.test('a full queue refuses at once, while direct solves go on', async (t) => {
   const { solver } = counted(t, { solverThreads: 1, solverQueue: 1 });
   const admitted = Promise.all([solver.solve(highsTask(50)), solver.solve(highsTask(51))]);
   await t.rejects(solver.solve(highsTask(52)), { code: 'overloaded', status: 503 });
-  await solver.solve(readRental({ buyCost: 52 }).task);
+  await solver.solve(readSkiRental({ buyCost: 52 }).task);
   t.equal(solver.pool.pending, 2);
   await admitted;
   await t.resolves(solver.solve(highsTask(52)));
@@ -93,7 +93,7 @@ t.test('a solve past its time is ended, and the next gets a fresh worker', async
 
 t.test('a policy that fails its check is withheld', async (t) => {
   const failure = { code: 'solver_failed' };
-  const rental = readRental({ buyCost: 10 }).task;
+  const rental = readSkiRental({ buyCost: 10 }).task;
   const run = (day: number, probability: number) => ({ day, days: 1, probability });
   for (const runs of [
     [run(1, 0.9)],

@@ -1,13 +1,13 @@
 /** Made-up worlds for learners, other than the paper's. Every forecast claims 90%. */
 import { learn, type Method, newKnowledge } from '../../src/core/learning/learner.js';
 import type { Lesson } from '../../src/core/learning/lesson.js';
-import { rentalLesson, rentalMenu } from '../../src/core/learning/rental-menu.js';
+import { skiRentalLesson, skiRentalMenu } from '../../src/core/learning/ski-rental-menu.js';
 import { pathLesson, searchMenu } from '../../src/core/learning/search-menu.js';
 import { clamp } from '../../src/core/numbers.js';
 import { normal, type Random, seededRandom } from '../../src/core/random.js';
 import type { Curve } from '../../src/core/search/curve.js';
 import type { DayPolicy } from '../../src/core/ski-rental/policy.js';
-import { readRental } from '../../src/decisions/read-rental.js';
+import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
 import { readSearch } from '../../src/decisions/search.js';
 import { runTask } from '../../src/solve/tasks.js';
 
@@ -42,9 +42,9 @@ function lessonOfRental(
   days: number,
   { lower, upper, context }: ReturnType<typeof forecast>,
 ) {
-  const { task } = readRental({ buyCost, prediction: { lower, upper, confidence: 0.9 } });
-  return rentalLesson(
-    rentalMenu(task, runTask(task).policy as DayPolicy, maxDays, context),
+  const { task } = readSkiRental({ buyCost, prediction: { lower, upper, confidence: 0.9 } });
+  return skiRentalLesson(
+    skiRentalMenu(task, runTask(task).policy as DayPolicy, maxDays, context),
     buyCost,
     days,
   );

@@ -6,11 +6,11 @@ import { exceeds, type Guarantee, robustnessTarget, type Solution } from '../gua
 import { firstWhole, sortedUnique } from '../numbers.js';
 import { evaluateDays } from './evaluate.js';
 import { buyOn, type DayPolicy } from './policy.js';
-import type { RentalProblem } from './rental.js';
+import type { SkiRentalProblem } from './problem.js';
 
 const TIE = 1e-13;
 
-export function solveRentalDeterministically(problem: RentalProblem): Solution<DayPolicy> {
+export function solveSkiRentalDeterministically(problem: SkiRentalProblem): Solution<DayPolicy> {
   const { breakEven, daysRented, forecast, maxRobustness } = problem;
   const guaranteeOf = (day: number): Guarantee => evaluateDays(buyOn(day), problem).guarantee;
   const beats = (day: number, rival: number): boolean =>

@@ -4,9 +4,9 @@ import { robustnessTarget, type Solution } from '../guarantee.js';
 import { missChanceOf } from '../prediction/forecast.js';
 import { buyEarliest } from './earliest.js';
 import { buyOn, type DayPolicy, growthOf, policyOf, type Run } from './policy.js';
-import { ratioWithoutForecast, type RentalProblem } from './rental.js';
+import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
 
-export function solveRentalDirectly(problem: RentalProblem): Solution<DayPolicy> {
+export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayPolicy> {
   const { breakEven, daysRented, forecast } = problem;
   const lowest = ratioWithoutForecast(problem);
   const maxRobustness = robustnessTarget(problem.maxRobustness, lowest);

@@ -13,7 +13,7 @@ import type { Cut, Pair } from '../corner.js';
 import { firstWhole } from '../numbers.js';
 import type { Span } from '../prediction/forecast.js';
 import type { Run } from './policy.js';
-import type { Rental } from './rental.js';
+import type { SkiRental } from './problem.js';
 
 /** A value at the pair being tried, and its slope in each ratio. */
 interface Linear extends Pair {
@@ -38,7 +38,7 @@ function combine(a: number, x: Linear, b: number, y: Linear, c = 0): Linear {
   };
 }
 
-export function buyEarliest(rental: Rental, { lower, upper }: Span, pair: Pair): Run[] | Cut {
+export function buyEarliest(rental: SkiRental, { lower, upper }: Span, pair: Pair): Run[] | Cut {
   const { breakEven, daysRented } = rental;
   const inside: Linear = { value: pair.consistency, consistency: 1, robustness: 0 };
   const outside: Linear = { value: pair.robustness, consistency: 0, robustness: 1 };
@@ -85,7 +85,7 @@ class Walk {
   private rent: Linear;
   private readonly breakEven: number;
 
-  constructor({ breakEven, daysRented }: Rental) {
+  constructor({ breakEven, daysRented }: SkiRental) {
     this.breakEven = breakEven;
     this.day = daysRented;
     this.rent = constant(daysRented);

@@ -5,9 +5,9 @@
 import { evaluate, type Evaluation, failedCheck } from '../guarantee.js';
 import type { Span } from '../prediction/forecast.js';
 import type { DayPolicy } from './policy.js';
-import { ratioWithoutForecast, type RentalProblem } from './rental.js';
+import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
 
-export function evaluateDays(policy: DayPolicy, problem: RentalProblem): Evaluation {
+export function evaluateDays(policy: DayPolicy, problem: SkiRentalProblem): Evaluation {
   assertDistribution(policy, problem.daysRented);
   const worst = (span: Span): number => worstRatio(policy, problem.breakEven, span);
   return evaluate(problem.forecast, worst, ratioWithoutForecast(problem));

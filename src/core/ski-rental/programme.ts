@@ -11,10 +11,10 @@ import { robustnessTarget, shareToCap, type Solution } from '../guarantee.js';
 import { sortedUnique, sum } from '../numbers.js';
 import { everythingOf, holds, noForecast, type Span } from '../prediction/forecast.js';
 import { Programme, type ProgrammeSolver, type Term } from '../programme.js';
-import { solveRentalDirectly } from './direct.js';
+import { solveSkiRentalDirectly } from './direct.js';
 import { worstRatio } from './evaluate.js';
 import { type DayPolicy, growthOf, mixPolicies, policyOf, runLength } from './policy.js';
-import { ratioWithoutForecast, type Rental, type RentalProblem } from './rental.js';
+import { ratioWithoutForecast, type SkiRental, type SkiRentalProblem } from './problem.js';
 
 /** Beyond the exact size, a block lasts this share of the time that has passed. */
 const BLOCK_SHARE = 0.01;
@@ -23,8 +23,8 @@ interface Block extends Span {
   mayBuy: boolean;
 }
 
-export function solveRentalByProgramme(
-  problem: RentalProblem,
+export function solveSkiRentalByProgramme(
+  problem: SkiRentalProblem,
   solve: ProgrammeSolver,
 ): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
@@ -61,11 +61,11 @@ export function solveRentalByProgramme(
 }
 
 /** Takes back what room and tolerances added, by blending in the policy with no forecast. */
-function withinCap(problem: RentalProblem, solution: Solution<DayPolicy>): Solution<DayPolicy> {
+function withinCap(problem: SkiRentalProblem, solution: Solution<DayPolicy>): Solution<DayPolicy> {
   const everything = everythingOf(problem.forecast);
   const robustness = worstRatio(solution.policy, problem.breakEven, everything);
   if (robustness <= problem.maxRobustness) return solution;
-  const safest = solveRentalDirectly({ ...problem, forecast: noForecast(everything) });
+  const safest = solveSkiRentalDirectly({ ...problem, forecast: noForecast(everything) });
   const lowest = ratioWithoutForecast(problem);
   const share = shareToCap(robustness, lowest, robustnessTarget(problem.maxRobustness, lowest));
   return {
@@ -75,7 +75,7 @@ function withinCap(problem: RentalProblem, solution: Solution<DayPolicy>): Solut
 }
 
 /** Only the days up to ⌈B⌉, and the day after a range ends, can need any probability. */
-function blocksOf({ breakEven, daysRented }: Rental, spans: readonly Span[]): Block[] {
+function blocksOf({ breakEven, daysRented }: SkiRental, spans: readonly Span[]): Block[] {
   const first = daysRented + 1;
   const lastEarly = Math.max(first, Math.ceil(breakEven));
   const share = lastEarly - daysRented > limits.exactDays ? BLOCK_SHARE : 0;

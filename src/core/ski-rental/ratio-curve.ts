@@ -4,14 +4,14 @@ import { sortedUnique } from '../numbers.js';
 import { everythingOf, type Forecast } from '../prediction/forecast.js';
 import type { BuyDay } from './policy.js';
 import { type TimePolicy, worstTimeRatio } from './real-time.js';
-import type { RentalProblem } from './rental.js';
+import type { SkiRentalProblem } from './problem.js';
 
 export interface RatioPoint {
   days: number;
   ratio: number;
 }
 
-export function dayRatioCurve(buyDays: readonly BuyDay[], problem: RentalProblem): RatioPoint[] {
+export function dayRatioCurve(buyDays: readonly BuyDay[], problem: SkiRentalProblem): RatioPoint[] {
   const { breakEven, forecast } = problem;
   const kinks = [Math.floor(breakEven), Math.ceil(breakEven), ...costKinks(buyDays, breakEven)];
   let [next, spent, renting] = [0, 0, 1];
@@ -24,7 +24,7 @@ export function dayRatioCurve(buyDays: readonly BuyDay[], problem: RentalProblem
   });
 }
 
-export function timeRatioCurve(policy: TimePolicy, problem: RentalProblem): RatioPoint[] {
+export function timeRatioCurve(policy: TimePolicy, problem: SkiRentalProblem): RatioPoint[] {
   const { breakEven, forecast } = problem;
   const kinks = [breakEven, policy.buyAfter, policy.buyAfter * (1 + 1e-9)];
   return horizons(kinks, forecast, (days) => days).map((days) => ({

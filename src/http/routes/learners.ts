@@ -1,17 +1,17 @@
 import type { TSchema } from 'typebox';
 import * as api from '../../../schemas/index.js';
 import { learnerBody, type Learners, type MakeLesson } from '../../learners/learners.js';
-import { decideLearnedRental, readRentalOutcome } from '../../learners/rental.js';
+import { decideLearnedSkiRental, readSkiRentalOutcome } from '../../learners/ski-rental.js';
 import { readSearchOutcome } from '../../learners/search.js';
 import {
   type Kind,
-  rentalSettings,
+  skiRentalSettings,
   searchSettings,
   type SettingsOf,
 } from '../../learners/terms.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
-import { logRentalDecision } from '../decision-log.js';
+import { logSkiRentalDecision } from '../decision-log.js';
 import { addressOf, type Router, withCacheHeader } from './route.js';
 
 const tags = ['Learners'];
@@ -28,18 +28,18 @@ interface Family<K extends Kind> {
 
 export function learnerRoutes(
   router: Router,
-  { solver, rentalLearners, searchLearners }: Services,
+  { solver, skiRentalLearners, searchLearners }: Services,
 ): void {
   familyRoutes(router, {
     name: 'SkiRental',
-    learners: rentalLearners,
+    learners: skiRentalLearners,
     schemas: {
       request: api.SkiRentalLearnerRequest,
       learner: api.SkiRentalLearner,
       outcomes: api.SkiRentalOutcomesRequest,
     },
-    settingsOf: rentalSettings,
-    readOutcome: (settings, outcome) => readRentalOutcome(solver, settings, outcome),
+    settingsOf: skiRentalSettings,
+    readOutcome: (settings, outcome) => readSkiRentalOutcome(solver, settings, outcome),
   });
   familyRoutes(router, {
     name: 'Search',
@@ -69,12 +69,12 @@ export function learnerRoutes(
       },
     },
     async (request, reply) => {
-      const learner = await rentalLearners.get(addressOf(request));
+      const learner = await skiRentalLearners.get(addressOf(request));
       const decision = withCacheHeader(
         reply,
-        await decideLearnedRental(solver, learner, request.body),
+        await decideLearnedSkiRental(solver, learner, request.body),
       );
-      logRentalDecision(request, request.body, decision);
+      logSkiRentalDecision(request, request.body, decision);
       return decision;
     },
   );

@@ -1,11 +1,11 @@
 import * as api from '../../../schemas/index.js';
-import { decideRental, decideRentals, planRental } from '../../decisions/rental.js';
+import { decideSkiRental, decideSkiRentals, planSkiRental } from '../../decisions/ski-rental.js';
 import { jsonChecker } from '../../input/validate.js';
 import { endOfTurn } from '../../pace.js';
 import { bodyCheckedByHandler } from '../input.js';
 import { cached } from './responses.js';
 import type { Services } from '../services.js';
-import { logDecision, logRentalDecision } from '../decision-log.js';
+import { logDecision, logSkiRentalDecision } from '../decision-log.js';
 import { type Router, withCacheHeader } from './route.js';
 
 const tags = ['SkiRental'];
@@ -28,8 +28,8 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
     },
     async (request, reply) => {
       await endOfTurn();
-      const decision = withCacheHeader(reply, await decideRental(solver, request.body));
-      logRentalDecision(request, request.body, decision);
+      const decision = withCacheHeader(reply, await decideSkiRental(solver, request.body));
+      logSkiRentalDecision(request, request.body, decision);
       return decision;
     },
   );
@@ -49,10 +49,10 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
     },
     async (request, reply) => {
       const { requests } = checkEnvelope(request.body);
-      const batch = withCacheHeader(reply, await decideRentals(solver, requests));
+      const batch = withCacheHeader(reply, await decideSkiRentals(solver, requests));
       batch.results.forEach(({ decision }, at) => {
         if (decision) {
-          logRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
+          logSkiRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
         }
       });
       return batch;
@@ -73,7 +73,7 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
       },
     },
     async (request, reply) => {
-      const policy = withCacheHeader(reply, await planRental(solver, request.body));
+      const policy = withCacheHeader(reply, await planSkiRental(solver, request.body));
       logDecision(request, request.body, { guarantee: policy.guarantee });
       return policy;
     },

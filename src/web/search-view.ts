@@ -9,7 +9,7 @@ interface Policy extends Promised {
   ladder: { price: number; fraction: number }[];
 }
 
-export function tradeView(root: HTMLElement): Refresh {
+export function searchView(root: HTMLElement): Refresh {
   const view = new View(root);
   const player = new Player(view);
   const prices = find<HTMLTextAreaElement>('textarea', root);

@@ -4,12 +4,12 @@ import { limits } from '../../limits.js';
 import { snapToWhole, withoutNoise } from '../numbers.js';
 import type { Forecast } from '../prediction/forecast.js';
 
-export interface Rental {
+export interface SkiRental {
   breakEven: number;
   daysRented: number;
 }
 
-export interface RentalProblem extends Rental {
+export interface SkiRentalProblem extends SkiRental {
   forecast: Forecast;
   /** Infinity for no cap. */
   maxRobustness: number;
@@ -27,7 +27,7 @@ export function breakEvenOf(buyCost: number, rentCost = 1): number {
 }
 
 /** The best ratio that any rule can promise with no forecast. docs/mathematics.md derives it. */
-export function ratioWithoutForecast({ breakEven, daysRented }: Rental): number {
+export function ratioWithoutForecast({ breakEven, daysRented }: SkiRental): number {
   const lastCheapDay = Math.ceil(breakEven) - 1;
   if (daysRented >= lastCheapDay) return 1 + daysRented / breakEven;
   const decay = Math.exp((lastCheapDay - daysRented) * Math.log1p(-1 / breakEven));

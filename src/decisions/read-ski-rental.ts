@@ -6,9 +6,9 @@ import { isOneInterval } from '../core/prediction/forecast.js';
 import { formOf, type Prediction } from '../core/prediction/forms.js';
 import { afterDays, readPrediction } from '../core/prediction/read.js';
 import { realDays, wholeDays } from '../core/prediction/scales.js';
-import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/rental.js';
+import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/problem.js';
 import { fieldProblem, type Problem } from '../errors.js';
-import type { Algorithm, RentalTask } from '../solve/tasks.js';
+import type { Algorithm, SkiRentalTask } from '../solve/tasks.js';
 import type { Read } from './promised.js';
 
 const RULES: Record<
@@ -23,7 +23,7 @@ const RULES: Record<
   'follow-prediction': { onPoint: true },
 };
 
-export function readRental(request: SkiRentalPolicyRequest): Read<RentalTask> {
+export function readSkiRental(request: SkiRentalPolicyRequest): Read<SkiRentalTask> {
   const {
     algorithm = 'randomized',
     daysRented = 0,
@@ -43,7 +43,7 @@ export function readRental(request: SkiRentalPolicyRequest): Read<RentalTask> {
   }
 
   const needsHighs = algorithm === 'randomized' && !isOneInterval(forecast);
-  const task: RentalTask = {
+  const task: SkiRentalTask = {
     kind: 'ski-rental',
     solver: needsHighs || request.solver === 'highs' ? 'highs' : 'direct',
     algorithm,

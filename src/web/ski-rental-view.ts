@@ -8,7 +8,7 @@ interface Policy extends Promised {
   curve: { days: number; ratio: number }[];
 }
 
-export function rentView(root: HTMLElement): Refresh {
+export function skiRentalView(root: HTMLElement): Refresh {
   const view = new View(root);
   const body = (): object => ({
     buyCost: view.number('buyCost'),

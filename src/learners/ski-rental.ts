@@ -3,22 +3,22 @@ import type * as api from '../../schemas/index.js';
 import { assertKept } from '../core/guarantee.js';
 import { weightsFor } from '../core/learning/learner.js';
 import type { Menu } from '../core/learning/lesson.js';
-import { rentalLesson, rentalMenu } from '../core/learning/rental-menu.js';
+import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu.js';
 import type { Prediction } from '../core/prediction/forms.js';
 import { wholeDay } from '../core/prediction/scales.js';
 import { evaluateDays } from '../core/ski-rental/evaluate.js';
 import { type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
 import type { Read } from '../decisions/promised.js';
-import { readRental } from '../decisions/read-rental.js';
-import { drawDecision } from '../decisions/rental.js';
+import { readSkiRental } from '../decisions/read-ski-rental.js';
+import { drawDecision } from '../decisions/ski-rental.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { RentalTask } from '../solve/tasks.js';
+import type { SkiRentalTask } from '../solve/tasks.js';
 import type { Learner, MakeLesson } from './learners.js';
 import type { SettingsOf } from './terms.js';
 
 type Settings = SettingsOf['ski-rental'];
 
-export async function decideLearnedRental(
+export async function decideLearnedSkiRental(
   solver: Solver,
   { settings, knowledge }: Learner<'ski-rental'>,
   { prediction, context, seed }: api.LearnedDecisionRequest,
@@ -31,7 +31,7 @@ export async function decideLearnedRental(
   return { result: drawDecision(read, { policy, ...evaluation }, settings.method, seed), hit };
 }
 
-export function readRentalOutcome(
+export function readSkiRentalOutcome(
   solver: Solver,
   settings: Settings,
   { prediction, context, days }: api.SkiRentalOutcome,
@@ -39,23 +39,23 @@ export function readRentalOutcome(
   const { task } = readFor(settings, prediction);
   return async () => {
     const { result: menu } = await menuFor(solver, settings, task, context);
-    return rentalLesson(menu, task.breakEven, wholeDay(days));
+    return skiRentalLesson(menu, task.breakEven, wholeDay(days));
   };
 }
 
 function readFor(
   { buyCost, rentCost, maxRobustness }: Settings,
   prediction?: Prediction,
-): Read<RentalTask> {
-  return readRental({ buyCost, rentCost, maxRobustness, prediction });
+): Read<SkiRentalTask> {
+  return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
 }
 
 async function menuFor(
   solver: Solver,
   { maxDays }: Settings,
-  task: RentalTask,
+  task: SkiRentalTask,
   context?: number[],
 ): Promise<Cached<Menu<DayPolicy>>> {
   const { result, hit } = await solver.solve(task);
-  return { result: rentalMenu(task, result.policy as DayPolicy, maxDays, context), hit };
+  return { result: skiRentalMenu(task, result.policy as DayPolicy, maxDays, context), hit };
 }

@@ -2,16 +2,16 @@
 import { robustnessTarget } from '../guarantee.js';
 import { geometricSteps, sortedUnique } from '../numbers.js';
 import { everythingOf, missChanceOf, noForecast, oneInterval } from '../prediction/forecast.js';
-import { solveRentalDirectly } from '../ski-rental/direct.js';
+import { solveSkiRentalDirectly } from '../ski-rental/direct.js';
 import { ratioAt, worstRatio } from '../ski-rental/evaluate.js';
 import { buyOn, type DayPolicy, mixPolicies } from '../ski-rental/policy.js';
-import { ratioWithoutForecast, type RentalProblem } from '../ski-rental/rental.js';
+import { ratioWithoutForecast, type SkiRentalProblem } from '../ski-rental/problem.js';
 import { cappedOptions, type Lesson, type Menu, MIN_STAKES, TRUSTING_DELTA } from './lesson.js';
 
 const FIXED_DAYS = 32;
 
-export function rentalMenu(
-  problem: RentalProblem,
+export function skiRentalMenu(
+  problem: SkiRentalProblem,
   optimal: DayPolicy,
   maxDays: number,
   context: number[] = [],
@@ -20,7 +20,7 @@ export function rentalMenu(
   const { span } = forecast;
   const everything = everythingOf(forecast);
   const solve = (other: typeof forecast): DayPolicy =>
-    solveRentalDirectly({ ...problem, forecast: other }).policy;
+    solveSkiRentalDirectly({ ...problem, forecast: other }).policy;
   const worstCase = solve(noForecast(everything));
   const trusting = solve(oneInterval(span, TRUSTING_DELTA, everything));
 
@@ -54,7 +54,7 @@ export function rentalMenu(
   };
 }
 
-export function rentalLesson(menu: Menu<DayPolicy>, breakEven: number, days: number): Lesson {
+export function skiRentalLesson(menu: Menu<DayPolicy>, breakEven: number, days: number): Lesson {
   const ratios = menu.options.map((policy) => ratioAt(policy, breakEven, days));
   return { situation: menu.situation, ratios, harmonic: false };
 }

@@ -8,23 +8,23 @@ import { Problem } from '../errors.js';
 import { jsonChecker } from '../input/validate.js';
 import { pacer } from '../pace.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { RentalPolicy, RentalTask, Solved } from '../solve/tasks.js';
+import type { SkiRentalPolicy, SkiRentalTask, Solved } from '../solve/tasks.js';
 import { finiteOrNull, promisedBody, type Read } from './promised.js';
-import { readRental } from './read-rental.js';
+import { readSkiRental } from './read-ski-rental.js';
 
 const checkDecisionRequest = jsonChecker(api.SkiRentalDecisionRequest);
 
-export async function decideRental(
+export async function decideSkiRental(
   solver: Solver,
   request: api.SkiRentalDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
-  const read = readRental(request);
+  const read = readSkiRental(request);
   const { result, hit } = await solver.solve(read.task);
   return { result: drawDecision(read, result, read.task.algorithm, request.seed), hit };
 }
 
 /** One at a time, so that a batch holds at most one place in the solver's queue. */
-export async function decideRentals(
+export async function decideSkiRentals(
   solver: Solver,
   requests: readonly unknown[],
 ): Promise<Cached<api.SkiRentalBatch>> {
@@ -33,7 +33,7 @@ export async function decideRentals(
   let hit = true;
   for (const request of requests) {
     try {
-      const decided = await decideRental(solver, checkDecisionRequest(request));
+      const decided = await decideSkiRental(solver, checkDecisionRequest(request));
       results.push({ decision: decided.result });
       hit &&= decided.hit;
     } catch (error) {
@@ -45,11 +45,11 @@ export async function decideRentals(
   return { result: { results }, hit };
 }
 
-export async function planRental(
+export async function planSkiRental(
   solver: Solver,
   request: api.SkiRentalPolicyRequest,
 ): Promise<Cached<api.SkiRentalPolicy>> {
-  const read = readRental(request);
+  const read = readSkiRental(request);
   const { result: solved, hit } = await solver.solve(read.task);
   const { algorithm } = read.task;
   const listed = listing(solved.policy, read.task);
@@ -57,8 +57,8 @@ export async function planRental(
 }
 
 export function drawDecision(
-  read: Read<RentalTask>,
-  solved: Solved<RentalPolicy>,
+  read: Read<SkiRentalTask>,
+  solved: Solved<SkiRentalPolicy>,
   algorithm: string,
   seed: string = randomUUID(),
 ): api.SkiRentalDecision {
@@ -78,8 +78,8 @@ export function drawDecision(
 }
 
 function listing(
-  policy: RentalPolicy,
-  task: RentalTask,
+  policy: SkiRentalPolicy,
+  task: SkiRentalTask,
 ): Pick<api.SkiRentalPolicy, 'distribution' | 'buyAfter' | 'curve'> {
   if ('runs' in policy) {
     const distribution = listDays(policy);
