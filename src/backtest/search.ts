@@ -16,7 +16,8 @@ import {
 } from '../core/search/market.js';
 import { trade } from '../core/search/trade.js';
 import { readSearch } from '../decisions/search.js';
-import { runTask, type SearchTask } from '../solve/tasks.js';
+import { runTask } from '../solve/tasks.js';
+import type { SearchTask } from '../core/search/task.js';
 import type { Observation } from './file/history.js';
 import type { Case, Score } from './scores.js';
 

@@ -8,7 +8,7 @@ import { afterDays, readPrediction } from '../core/prediction/read.js';
 import { realDays, wholeDays } from '../core/prediction/scales.js';
 import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/problem.js';
 import { fieldProblem, type Problem } from '../errors.js';
-import type { Algorithm, SkiRentalTask } from '../solve/tasks.js';
+import type { Algorithm, SkiRentalTask } from '../core/ski-rental/task.js';
 import type { Read } from './promised.js';
 
 const RULES: Record<

@@ -12,7 +12,8 @@ import { inBounds, type Market, marketOf, ratioWithoutForecast } from '../core/s
 import { remainingOf, trade } from '../core/search/trade.js';
 import { fieldProblem, type Warning } from '../errors.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { SearchTask, Solved } from '../solve/tasks.js';
+import type { SearchTask } from '../core/search/task.js';
+import type { Solved } from '../core/task.js';
 import { guaranteeBody, promisedBody, type Read } from './promised.js';
 
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps'>;

@@ -8,7 +8,8 @@ import { Problem } from '../errors.js';
 import { jsonChecker } from '../input/validate.js';
 import { pacer } from '../pace.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { SkiRentalPolicy, SkiRentalTask, Solved } from '../solve/tasks.js';
+import type { SkiRentalPolicy, SkiRentalTask } from '../core/ski-rental/task.js';
+import type { Solved } from '../core/task.js';
 import { finiteOrNull, promisedBody, type Read } from './promised.js';
 import { readSkiRental } from './read-ski-rental.js';
 

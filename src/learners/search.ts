@@ -11,7 +11,8 @@ import type { Read } from '../decisions/promised.js';
 import { type SearchRequest, readSearch } from '../decisions/search.js';
 import { fieldProblem } from '../errors.js';
 import type { Solver } from '../solve/solver.js';
-import type { SearchTask, Solved } from '../solve/tasks.js';
+import type { SearchTask } from '../core/search/task.js';
+import type { Solved } from '../core/task.js';
 import type { Learners, MakeLesson } from './learners.js';
 import type { SettingsOf } from './terms.js';
 

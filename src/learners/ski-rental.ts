@@ -12,7 +12,7 @@ import type { Read } from '../decisions/promised.js';
 import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { drawDecision } from '../decisions/ski-rental.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { SkiRentalTask } from '../solve/tasks.js';
+import type { SkiRentalTask } from '../core/ski-rental/task.js';
 import type { Learner, MakeLesson } from './learners.js';
 import type { SettingsOf } from './terms.js';
 

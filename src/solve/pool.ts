@@ -3,7 +3,8 @@ import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import type { Solved, Task } from './tasks.js';
+import type { Solved } from '../core/task.js';
+import type { Task } from './tasks.js';
 import type { WorkerAnswer } from './worker.js';
 
 export interface PoolSettings {

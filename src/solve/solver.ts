@@ -2,7 +2,8 @@
 import { LRUCache } from 'lru-cache';
 import { limits } from '../limits.js';
 import { HighsPool, type PoolSettings } from './pool.js';
-import { type PolicyOf, runTask, type Solved, type Task, taskKey } from './tasks.js';
+import { type PolicyOf, runTask, type Task, taskKey } from './tasks.js';
+import type { Solved } from '../core/task.js';
 
 export interface SolveObserver {
   cacheRead(hit: boolean): void;

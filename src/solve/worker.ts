@@ -1,7 +1,8 @@
 /** The entry of a solver thread. */
 import { attempt, Problem, type ProblemBody } from '../errors.js';
 import { loadHighs } from './highs.js';
-import { runTask, type Solved, type Task } from './tasks.js';
+import { runTask, type Task } from './tasks.js';
+import type { Solved } from '../core/task.js';
 
 /** A thrown error would lose its code on the way between threads. */
 export type WorkerAnswer = { solved: Solved<unknown> } | { problem: ProblemBody };
