@@ -4,8 +4,8 @@ import { defaults, type Settings } from '../config.js';
 import { Learners } from '../learners/learners.js';
 import { planSearch } from '../learners/search.js';
 import { startRetention } from '../sessions/retention.js';
-import { type Planner, Sessions } from '../sessions/sessions.js';
-import { Ticker } from '../sessions/ticker.js';
+import { type Planner, Sessions } from '../sessions/lifecycle.js';
+import { TickCommitter } from '../sessions/tick-committer.js';
 import { Solver } from '../solve/solver.js';
 import { Store } from '../store/store.js';
 import { Metrics } from './metrics.js';
@@ -16,7 +16,7 @@ export interface Services {
   solver: Solver;
   plan: Planner;
   sessions: Sessions;
-  ticker: Ticker;
+  committer: TickCommitter;
   streams: OpenStreams;
   skiRentalLearners: Learners<'ski-rental'>;
   searchLearners: Learners<'search'>;
@@ -31,8 +31,8 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   const searchLearners = new Learners(store, 'search');
   const plan: Planner = (owner, request) => planSearch(solver, searchLearners, owner, request);
   const sessions = new Sessions(store, plan);
-  const ticker = new Ticker(store, (answers) => metrics.ticked(answers));
-  const streams = new OpenStreams(ticker, settings);
+  const committer = new TickCommitter(store, (answers) => metrics.ticked(answers));
+  const streams = new OpenStreams(committer, settings);
   metrics.watch(solver, streams);
 
   const { retainClosedDays: days } = settings;
@@ -48,7 +48,7 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
     solver,
     plan,
     sessions,
-    ticker,
+    committer,
     streams,
     skiRentalLearners,
     searchLearners,

@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import type { Sessions } from './sessions.js';
+import type { Sessions } from './lifecycle.js';
 
 const DAY_MS = 86_400_000;
 const SWEEP_MS = 60_000;

@@ -39,14 +39,14 @@ export function tickRoutes(router: Router, services: Services): void {
       },
     },
     async (request) => {
-      const results = await services.ticker.all(addressOf(request), request.body.ticks);
+      const results = await services.committer.all(addressOf(request), request.body.ticks);
       logTicks(request, request.body.ticks, results);
       return { results };
     },
   );
 }
 
-function tickRoute(router: Router, { sessions, ticker, streams }: Services): void {
+function tickRoute(router: Router, { sessions, committer, streams }: Services): void {
   router.post(
     '/search/sessions/:id',
     {
@@ -72,7 +72,7 @@ function tickRoute(router: Router, { sessions, ticker, streams }: Services): voi
         return reply;
       }
       const ticks = [checkTick(request.body)];
-      const answers = await ticker.each(addressOf(request), ticks);
+      const answers = await committer.each(addressOf(request), ticks);
       if (answers[0] instanceof Problem) throw answers[0];
       logTicks(request, ticks, answers);
       return answers[0]!;

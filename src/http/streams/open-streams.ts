@@ -2,7 +2,7 @@ import type { FastifyRequest } from 'fastify';
 import type { Settings } from '../../config.js';
 import { Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { Ticker } from '../../sessions/ticker.js';
+import type { TickCommitter } from '../../sessions/tick-committer.js';
 import { logProblem } from '../problems.js';
 import { logTicks } from '../decision-log.js';
 import { addressOf } from '../routes/route.js';
@@ -14,7 +14,7 @@ export class OpenStreams {
   private isClosing = false;
 
   constructor(
-    private readonly ticker: Ticker,
+    private readonly committer: TickCommitter,
     private readonly settings: Settings,
   ) {}
 
@@ -39,7 +39,7 @@ export class OpenStreams {
     const address = addressOf(request);
     const handler: Handler = {
       apply: async (ticks) => {
-        const answers = await this.ticker.each(address, ticks);
+        const answers = await this.committer.each(address, ticks);
         logTicks(request, ticks, answers);
         return answers;
       },

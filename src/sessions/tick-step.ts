@@ -4,7 +4,7 @@ import { rehearse } from '../core/learning/search-menu.js';
 import { inBounds, isBetter } from '../core/search/market.js';
 import { remainingOf, trade } from '../core/search/trade.js';
 import { fieldProblem } from '../errors.js';
-import type { State, Terms } from './session.js';
+import type { State, Terms } from './record.js';
 
 /** What is kept of a tick that traded or closed the session. */
 export interface Receipt {

@@ -11,10 +11,10 @@ import { GroupCommit } from '../store/group-commit.js';
 import { type Address, idOf, keyOf, notFound } from '../store/identity.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
-import { Draft } from './draft.js';
-import { DraftLoader, type Loaded, type Wanted } from './draft-loader.js';
+import { LockedSession } from './locked-session.js';
+import { SessionLocker, type Loaded, type Wanted } from './session-locker.js';
 import { feedLearners } from './feed-learners.js';
-import { lessonWarnings } from './session.js';
+import { lessonWarnings } from './record.js';
 
 interface Job extends Wanted {
   allOrNothing: boolean;
@@ -24,8 +24,8 @@ interface Job extends Wanted {
 
 type Answers = (TickAnswer | Problem)[];
 
-export class Ticker {
-  private readonly loader = new DraftLoader();
+export class TickCommitter {
+  private readonly locker = new SessionLocker();
   private readonly groups = new GroupCommit((jobs: Job[]) => this.commit(jobs));
 
   constructor(
@@ -59,7 +59,7 @@ export class Ticker {
   private async commit(jobs: readonly Job[]): Promise<(Answers | Problem | undefined)[]> {
     const { results, wrote } = await this.store.transaction(async (sql) => {
       const now = Date.now();
-      const sessions = await this.loader.load(sql, jobs, now);
+      const sessions = await this.locker.lock(sql, jobs, now);
       const results = jobs.map((job) => apply(job, sessions.get(job.key)));
       const wrote = await write(sql, [...sessions.values()], now);
       jobs.forEach(({ key }, at) => addWarnings(sessions.get(key), results[at]));
@@ -78,7 +78,7 @@ export class Ticker {
 }
 
 function apply({ key, ticks, allOrNothing }: Job, session?: Loaded): Answers | Problem | undefined {
-  if (session instanceof Draft) {
+  if (session instanceof LockedSession) {
     return allOrNothing ? session.applyAll(ticks) : session.applyEach(ticks);
   }
   if (session === 'busy') return undefined;
@@ -88,7 +88,7 @@ function apply({ key, ticks, allOrNothing }: Job, session?: Loaded): Answers | P
 /** Returns whether there was anything to write. */
 async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promise<boolean> {
   const changed = sessions.filter(
-    (each): each is Draft => each instanceof Draft && each.state !== each.stored,
+    (each): each is LockedSession => each instanceof LockedSession && each.state !== each.stored,
   );
   const closing = changed.filter(({ closes }) => closes);
   await feedLearners(sql, closing);
@@ -110,7 +110,8 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
 
 /** Whether the learner was fed is known only after the closing tick has been answered in memory. */
 function addWarnings(session: Loaded | undefined, result: Answers | Problem | undefined): void {
-  if (!(session instanceof Draft) || !session.state.lessonSkipped || !Array.isArray(result)) return;
+  if (!(session instanceof LockedSession) || !session.state.lessonSkipped || !Array.isArray(result))
+    return;
   for (const answer of result) {
     if (answer instanceof Problem || answer.seq !== session.state.lastSeq) continue;
     answer.warnings = lessonWarnings(session.state);

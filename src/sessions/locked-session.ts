@@ -2,10 +2,10 @@
 import type { Tick, TickAnswer } from '../../schemas/index.js';
 import { attempt, Problem } from '../errors.js';
 import type { SessionRow, TradeRow } from '../store/session-rows.js';
-import type { State, Terms } from './session.js';
-import { applyTick, needsReceipt, type Receipt } from './tick.js';
+import type { State, Terms } from './record.js';
+import { applyTick, needsReceipt, type Receipt } from './tick-step.js';
 
-export class Draft {
+export class LockedSession {
   readonly key: string;
   readonly uid: string;
   readonly stored: State;

@@ -21,7 +21,7 @@ import {
   settingsOf,
   type State,
   type Terms,
-} from './session.js';
+} from './record.js';
 
 export type Planner = (owner: string, request: SearchRequest) => Promise<SearchPlan>;
 
