@@ -1,6 +1,6 @@
 /** A backtest in words and a table. */
-import { quote } from './file/file-error.js';
-import type { FileReport } from './file/history.js';
+import { quote } from '../table/file-error.js';
+import type { FileReport } from '../table/history.js';
 import type { Results } from './scores.js';
 
 export function resultRows({ rules }: Results): string[][] {

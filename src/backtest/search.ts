@@ -18,7 +18,7 @@ import { trade } from '../core/search/trade.js';
 import { readSearch } from '../decisions/search.js';
 import { runTask } from '../solve/tasks.js';
 import type { SearchTask } from '../core/search/task.js';
-import type { Observation } from './file/history.js';
+import type { Observation } from '../table/history.js';
 import type { Case, Score } from './scores.js';
 
 export interface SearchSettings {

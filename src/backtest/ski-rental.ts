@@ -11,8 +11,8 @@ import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { limits } from '../limits.js';
 import type { SkiRentalTask } from '../core/ski-rental/task.js';
 import { runTask } from '../solve/tasks.js';
-import { rowError } from './file/file-error.js';
-import type { Observation } from './file/history.js';
+import { rowError } from '../table/file-error.js';
+import type { Observation } from '../table/history.js';
 import type { Case, Score } from './scores.js';
 
 export interface SkiRentalSettings {

@@ -1,7 +1,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { Command, Option } from 'commander';
-import { type FileOptions, type Observation, readHistory } from '../backtest/file/history.js';
+import { type FileOptions, type Observation, readHistory } from '../table/history.js';
 import { fileNote, resultNotes, resultRows } from '../backtest/report.js';
 import { type Case, summarise } from '../backtest/scores.js';
 import { playWindows, type SearchSettings } from '../backtest/search.js';

@@ -1,6 +1,6 @@
 import iconv from 'iconv-lite';
 import t from 'tap';
-import { type FileOptions, readHistory } from '../../src/backtest/file/history.js';
+import { type FileOptions, readHistory } from '../../src/table/history.js';
 
 const read = (file: string | Buffer, options: Partial<FileOptions> = {}) =>
   readHistory(Buffer.from(file), { column: 'price', ...options });

@@ -1,5 +1,5 @@
 /** A user's file → its values, oldest first. Whatever was assumed or skipped is reported with them. */
-import { limits } from '../../limits.js';
+import { limits } from '../limits.js';
 import { type Chronology, chronologyOf } from './chronology.js';
 import { dateColumnsOf } from './date-columns.js';
 import type { DateOrder } from './dates.js';
