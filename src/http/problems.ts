@@ -4,7 +4,7 @@ import type { Socket } from 'node:net';
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { isStreaming } from './streams/ndjson.js';
+import { streamingSockets } from './streams/streaming-sockets.js';
 
 const MEDIA_TYPE = 'application/problem+json';
 
@@ -31,8 +31,8 @@ export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void
 export function onClientError(error: Error & { code?: string }, socket: Socket): void {
   const timedOut = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
   // A stream's request is meant to stay open. It has an idle timer instead.
-  if (timedOut && isStreaming(socket)) return;
-  if (socket.writable && !isStreaming(socket)) {
+  if (timedOut && streamingSockets.has(socket)) return;
+  if (socket.writable && !streamingSockets.has(socket)) {
     const problem = timedOut
       ? new Problem('timed_out', 'The request did not arrive in time. Send it again.')
       : new Problem('invalid_request', `This is not valid HTTP/1.1 (${error.code}).`);

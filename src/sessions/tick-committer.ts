@@ -110,8 +110,13 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
 
 /** Whether the learner was fed is known only after the closing tick has been answered in memory. */
 function addWarnings(session: Loaded | undefined, result: Answers | Problem | undefined): void {
-  if (!(session instanceof LockedSession) || !session.state.lessonSkipped || !Array.isArray(result))
+  if (
+    !(session instanceof LockedSession) ||
+    !session.state.lessonSkipped ||
+    !Array.isArray(result)
+  ) {
     return;
+  }
   for (const answer of result) {
     if (answer instanceof Problem || answer.seq !== session.state.lastSeq) continue;
     answer.warnings = lessonWarnings(session.state);

@@ -1,15 +1,9 @@
 /** Full-duplex NDJSON: a tick a line in the request, an answer a line in the response. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { Socket } from 'node:net';
 import type { FastifyRequest } from 'fastify';
 import type { OpenStreams } from './open-streams.js';
+import { streamingSockets } from './streaming-sockets.js';
 import { GOODBYE_MS, isTooLong, type TickStream, type Transport } from './tick-stream.js';
-
-const streaming = new WeakSet<Socket>();
-
-export function isStreaming(socket: Socket): boolean {
-  return streaming.has(socket);
-}
 
 export function serveNdjson(
   streams: OpenStreams,
@@ -18,7 +12,7 @@ export function serveNdjson(
 ): void {
   const { raw: body } = request;
   const { socket } = body;
-  streaming.add(socket);
+  streamingSockets.add(socket);
   response.writeHead(200, {
     'content-type': 'application/x-ndjson',
     'x-request-id': request.id,
@@ -61,7 +55,7 @@ function transportOf(body: IncomingMessage, response: ServerResponse): Transport
       new Promise((resolve) => response.write(`${messages.join('\n')}\n`, () => resolve())),
     close(failure): void {
       if (!failure) {
-        response.end(() => streaming.delete(socket));
+        response.end(() => streamingSockets.delete(socket));
         return;
       }
       // Closing with input unread would reset the connection, and could cost the client its answers.
