@@ -28,8 +28,8 @@ export interface CornerSearch {
   findCut: (pair: Pair) => Cut | undefined;
 }
 
-/** A corner is tried with this much relative room, so that float noise cannot fail it for ever. */
-const ROOM = 1e-12;
+/** A corner is tried with its ratios raised by this share, so that float noise cannot fail it for ever. */
+const MARGIN = 1e-12;
 /** Slopes this close to the objective's count as a tie. */
 const TIE = 1e-9;
 const MAX_CUTS = 1000;
@@ -40,30 +40,30 @@ export function bestPair(search: CornerSearch): Pair {
   let flat: Pair = { consistency: 0, robustness: 1 };
   for (let cuts = 0; cuts < MAX_CUTS; cuts++) {
     const cut = boundCut(search, corner) ?? policyCut(search, corner);
-    if (!cut) return withRoom(corner);
+    if (!cut) return withMargin(corner);
     if (isFlat(cut, search.missChance)) {
       corner = slide(corner, steep, cut);
       flat = cut;
     } else {
       corner = slide(corner, flat, cut);
       steep = cut;
-      // Coming back to the cap from far away leaves more noise than there is room for.
+      // Coming back to the cap from far away leaves more noise than the margin allows.
       if (cut.robustness < 0) corner.robustness = search.maxRobustness;
     }
   }
   throw new Problem('solver_failed', 'The direct solver did not converge. Try "solver": "highs".');
 }
 
-function withRoom({ consistency, robustness }: Pair): Pair {
+function withMargin({ consistency, robustness }: Pair): Pair {
   return {
-    consistency: Math.min(consistency, robustness) * (1 + ROOM),
-    robustness: robustness * (1 + ROOM),
+    consistency: Math.min(consistency, robustness) * (1 + MARGIN),
+    robustness: robustness * (1 + MARGIN),
   };
 }
 
 function boundCut({ lowest, maxRobustness }: CornerSearch, corner: Pair): Cut | undefined {
   const { consistency, robustness } = corner;
-  const noise = ROOM / 4;
+  const noise = MARGIN / 4;
   if (consistency < lowest.consistency * (1 - noise)) {
     return { excess: lowest.consistency - consistency, consistency: 1, robustness: 0 };
   }
@@ -80,17 +80,17 @@ function boundCut({ lowest, maxRobustness }: CornerSearch, corner: Pair): Cut | 
 }
 
 function policyCut(search: CornerSearch, corner: Pair): Cut | undefined {
-  const tried = withRoom(corner);
+  const tried = withMargin(corner);
   const cut = search.findCut(tried);
   if (!cut) return undefined;
   // A slope that should cancel to 0 may leave a trace, which would send the corner far away.
   const trace = (cut.consistency + cut.robustness) * 1e-13;
   const consistency = cut.consistency > trace ? cut.consistency : 0;
   const robustness = cut.robustness > trace ? cut.robustness : 0;
-  const room =
+  const margin =
     consistency * (tried.consistency - corner.consistency) +
     robustness * (tried.robustness - corner.robustness);
-  return { excess: cut.excess + room, consistency, robustness };
+  return { excess: cut.excess + margin, consistency, robustness };
 }
 
 /** Whether the cut leans on robustness more than the objective does. A tie favours low robustness. */

@@ -61,7 +61,7 @@ export function failedCheck(reason: string): Problem {
   return new Problem('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
 }
 
-/** The robustness to aim for: a hair under the cap, so that rounding cannot carry a policy over it. */
+/** The robustness to aim for: just under the cap, so that rounding cannot carry a policy over it. */
 export function robustnessTarget(maxRobustness: number, lowestPossible: number): number {
   if (!exceeds(lowestPossible, maxRobustness)) {
     return Math.max(lowestPossible, maxRobustness * (1 - NOISE));

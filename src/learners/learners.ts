@@ -30,7 +30,7 @@ export interface Outcome {
   lesson: Lesson;
 }
 
-/** Turns a checked outcome into a lesson. Long work awaits `pause`, to let other requests in. */
+/** Scores a learner's policies on an outcome. Long work awaits `pause`, to let other requests in. */
 export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
 
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */

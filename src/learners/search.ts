@@ -20,7 +20,7 @@ export interface SearchPlan {
   read: Read<SearchTask>;
   solved: Solved<Curve>;
   hit: boolean;
-  /** What the learner chose from, which is all that the lesson will need. */
+  /** The policies that the learner blended. Closing the session scores each of them. */
   learner?: { uid: string; menu: Menu<Curve> };
 }
 

@@ -1,6 +1,7 @@
 /**
- * What learners see of either problem. Each round offers a menu of policies, the learner answers
- * with a weight for each, and the outcome shows the ratio that each would have had.
+ * What learners see of either problem. A *menu* is the list of policies that a learner may blend in
+ * one round, and it answers with a weight for each. A *lesson* is the ratio that each of them would
+ * have had on the round's outcome.
  */
 import { shareToCap } from '../guarantee.js';
 import { sum } from '../numbers.js';

@@ -48,7 +48,7 @@ export function sampleInterval(samples: readonly number[], confidence: number): 
   return { prediction: { lower, upper, confidence }, warnings };
 }
 
-/** ⌈(n + 1)·confidence⌉, where 100 × 0.07 is 7 and not a hair more. */
+/** ⌈(n + 1)·confidence⌉, where 100 × 0.07 is 7 though floats make it slightly more. */
 function gapsToCover(count: number, confidence: number): number {
   const gaps = (count + 1) * confidence;
   return Math.ceil(snapToWhole(gaps, gaps * 4 * Number.EPSILON));

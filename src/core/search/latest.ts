@@ -53,8 +53,8 @@ export function tradeLatest(
 
 /** The curve for ratios that are possible but for rounding. */
 export function curveFor(market: Market, cells: readonly Cell[], ratios: readonly number[]): Curve {
-  for (const room of [0, 1e-14, 1e-12, 1e-10, 1e-8]) {
-    const eased = ratios.map((ratio) => ratio * (1 + room));
+  for (const margin of [0, 1e-14, 1e-12, 1e-10, 1e-8]) {
+    const eased = ratios.map((ratio) => ratio * (1 + margin));
     const { knots, stock } = tradeLatest(market, cells, eased);
     if (stock > 1) continue;
     addKnot(knots, bestPrice(market), 1, 0);

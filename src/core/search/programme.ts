@@ -36,7 +36,7 @@ export function solveSearchByProgramme(
   const cells = cellsOf(market, spans);
 
   const programme = new Programme();
-  // The room keeps the programme clear of the solver's tolerances. The true cap is applied below.
+  // A slightly looser cap cannot be lost to the solver's tolerances. The true one is applied below.
   const spread = market.maxPrice / market.minPrice;
   const loosest = shareOf(market, Math.min(cap * (1 + 1e-7), 2 * spread));
   const shares = spans.map(() => programme.column(Math.min(1, loosest), Math.max(1, loosest)));

@@ -60,7 +60,7 @@ export function solveSkiRentalByProgramme(
   return withinCap(problem, { policy: policyOf(growth, runs), claimedDrcr: claimed + sunkRatio });
 }
 
-/** Takes back what room and tolerances added, by blending in the policy with no forecast. */
+/** Takes back what the looser cap and tolerances added, by blending in the policy with no forecast. */
 function withinCap(problem: SkiRentalProblem, solution: Solution<DayPolicy>): Solution<DayPolicy> {
   const everything = everythingOf(problem.forecast);
   const robustness = worstRatio(solution.policy, problem.breakEven, everything);
