@@ -25,6 +25,7 @@ export const problemCodes = {
 export const warningCodes = [
   'prediction_rounded',
   'prediction_clipped',
+  'prediction_sorted',
   'prediction_outlived',
   'prediction_unhelpful',
   'history_too_short',

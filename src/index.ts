@@ -51,8 +51,9 @@ export async function searchDecision(
 }
 
 /** `POST /search/policy`, in process. */
-export async function searchPolicy(request: SearchPolicyRequest): Promise<api.SearchPolicy> {
-  if (checkSearchPolicy(request).learnerId !== undefined) {
+export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.SearchPolicy> {
+  const request = checkSearchPolicy(sent);
+  if (request.learnerId !== undefined) {
     throw fieldProblem('/learnerId', 'Only the service has learners.', 'unsupported_option');
   }
   const read = readSearch(request);

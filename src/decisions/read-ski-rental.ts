@@ -59,7 +59,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): Read<SkiRentalTa
 function assertPlain(algorithm: Algorithm, request: SkiRentalPolicyRequest): void {
   if (request.daysRented) throw unsupported(algorithm, 'daysRented');
   if (request.maxRobustness !== undefined) throw unsupported(algorithm, 'maxRobustness');
-  const form = request.prediction && formOf(request.prediction);
+  const form = formOf(request.prediction);
   if (form === 'intervals' || form === 'quantiles') {
     throw unsupported(algorithm, `prediction/${form}`, form);
   }
@@ -67,7 +67,7 @@ function assertPlain(algorithm: Algorithm, request: SkiRentalPolicyRequest): voi
 
 function pointOf(algorithm: Algorithm, prediction: Prediction | undefined): number {
   // With no forecast δ is 1, so the meta-algorithm buys at the break-even whatever the point.
-  if (!prediction && algorithm === 'meta') return 0;
+  if (!formOf(prediction) && algorithm === 'meta') return 0;
   const { point, lower, upper } = prediction ?? {};
   if (point !== undefined) return point;
   if (typeof lower === 'number' && typeof upper === 'number') {

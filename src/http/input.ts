@@ -29,6 +29,6 @@ const compile: FastifySchemaCompiler<TSchema> = ({ schema, httpPart }) => {
   return (input: unknown) => {
     // Fastify passes null for a missing body.
     const result = attempt(() => check(input ?? undefined));
-    return result instanceof Problem ? { error: result } : true;
+    return result instanceof Problem ? { error: result } : { value: result };
   };
 };

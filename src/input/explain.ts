@@ -1,8 +1,8 @@
 /** Turns a validator's error into words that name the field and the mend. */
 import type { ErrorObject } from 'ajv';
-import { closest } from 'fastest-levenshtein';
 import { fieldProblem, type Problem } from '../errors.js';
 import { limits } from '../limits.js';
+import { nearSpelling } from './suggest.js';
 
 interface Schema {
   properties?: object;
@@ -32,10 +32,11 @@ export function explainError(error: ErrorObject): Problem {
     return fieldProblem(`${instancePath}/${missing}`, `${missing} is required. Add it.`);
   }
   const field = unknown.slice(0, SHOWN_LENGTH);
+  const near = nearSpelling(field, known);
+  const mend = near ? `Did you mean "${near}"?` : `The fields here are: ${known.join(', ')}.`;
   return fieldProblem(
     `${instancePath}/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`,
-    `Unknown field ${show(field)}. Did you mean "${closest(field, known)}"? ` +
-      `The fields here are: ${known.join(', ')}.`,
+    `Unknown field ${show(field)}. ${mend}`,
   );
 }
 
@@ -74,9 +75,7 @@ function fault({ keyword, params, data, instancePath, message }: ErrorObject): s
 }
 
 function typeHint(value: unknown): string {
-  if (value === null) {
-    return ' Only lower and upper take null. Leave an optional field, or an infinite quantile, out.';
-  }
+  if (value === null) return ' Only an optional field takes null. Leave out an item with no value.';
   if (value === Infinity || value === -Infinity) return ' Send null for a bound that is infinite.';
   return '';
 }

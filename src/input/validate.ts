@@ -3,7 +3,9 @@ import { Ajv, type ValidateFunction } from 'ajv';
 import type { Static, TSchema } from 'typebox';
 import { components } from '../../schemas/index.js';
 import { explainError } from './explain.js';
+import { withoutNulls } from './nulls.js';
 
+/** Returns the input as it is to be used, or throws. It never changes a JSON input. */
 export type Checker<Schema extends TSchema> = (input: unknown) => Static<Schema>;
 
 const options = { verbose: true, validateFormats: false, keywords: ['example'] };
@@ -23,6 +25,11 @@ function checker<Schema extends TSchema>(ajv: Ajv, schema: Schema): Checker<Sche
   return (input) => {
     validate ??= ajv.compile(schema);
     if (validate(input)) return input as Static<Schema>;
+    // Only now, so that a request with no nulls pays nothing for them.
+    if (validate.errors![0]!.data === null) {
+      const cleaned = withoutNulls(schema, input);
+      if (validate(cleaned)) return cleaned as Static<Schema>;
+    }
     throw explainError(validate.errors![0]!);
   };
 }

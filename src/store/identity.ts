@@ -26,12 +26,19 @@ export function notFound(thing: string, id: string): Problem {
   return new Problem('not_found', `There is no ${thing} with the id "${id}".`);
 }
 
-/** Field order does not matter. The round trip drops what JSON cannot store, such as −0. */
+/** Field order does not matter, and neither does a field that is null or an empty object. */
 export function assertSameRequest(thing: string, id: string, stored: object, sent: object): void {
-  if (isDeepStrictEqual(stored, JSON.parse(JSON.stringify(sent)))) return;
+  if (isDeepStrictEqual(meaningOf(stored), meaningOf(sent))) return;
   throw fieldProblem(
     '/id',
     `A ${thing} with the id "${id}" exists with other settings. Resend the same body, or choose another id.`,
     'id_conflict',
+  );
+}
+
+/** The round trip also drops what JSON cannot store, such as −0. */
+function meaningOf(request: object): unknown {
+  return JSON.parse(JSON.stringify(request), (_name, value: unknown) =>
+    value === null || isDeepStrictEqual(value, {}) ? undefined : value,
   );
 }

@@ -1,6 +1,6 @@
 /** Finds the encoding, the delimiter and the header row together: they are right when the column shows. */
 import { type Options, parse } from 'csv-parse/sync';
-import { closest } from 'fastest-levenshtein';
+import { nearSpelling } from '../input/suggest.js';
 import { decode, encodingsOf } from './decode.js';
 import { quote, rowError } from './file-error.js';
 
@@ -107,9 +107,10 @@ function headRows(text: string, encoding: string, delimiter: string): Header[] {
 
 function noSuchColumn({ names, row }: Header, column: string): Error {
   const named = names.map((name) => name.trim()).filter(Boolean);
+  const near = nearSpelling(column, named);
   return rowError(
     row,
-    `there is no column ${quote(column)}. Did you mean ${quote(closest(column, named))}? ` +
+    `there is no column ${quote(column)}. ${near ? `Did you mean ${quote(near)}? ` : ''}` +
       `The columns are ${named.map(quote).join(', ')}. If they look wrong, set --delimiter or --encoding.`,
   );
 }

@@ -3,6 +3,7 @@ import { request } from 'node:http';
 import { connect } from 'node:net';
 import { json, text } from 'node:stream/consumers';
 import t from 'tap';
+import { skiRentalDecision } from '../../src/index.js';
 import { limits } from '../../src/limits.js';
 import { market, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
@@ -15,7 +16,9 @@ t.test('a wrong field is named, with its mend', async (t) => {
   const cases: [object, string, RegExp][] = [
     [{ buyCost: '350' }, '/buyCost', /must be a number, not "350"/],
     [{ buyCost: true }, '/buyCost', /not true/],
-    [{ rentCost: null }, '/rentCost', /Leave an optional field/],
+    [{ buyCost: null }, '/buyCost', /Only an optional field takes null/],
+    [{ seed: null, rentcost: null }, '/rentcost', /Did you mean "rentCost"\?$/],
+    [{ discount: 1 }, '/discount', /^Unknown field "discount". The fields here are: /],
     [{ buyCost: 0 }, '/buyCost', /above 0/],
     [{ buyCost: undefined }, '/buyCost', /required/],
     [{ buyCost: undefined, buycost: 3 }, '/buycost', /Did you mean "buyCost"/],
@@ -56,7 +59,7 @@ t.test('a wrong field is named, with its mend', async (t) => {
         },
       },
       '/prediction/quantiles/0',
-      /cross.*8.*3/,
+      /cross.*8.*3.*survival.*level = 1 − p/,
     ],
     [{ prediction: { quantiles: [] } }, '/prediction/quantiles', /empty/],
   ];
@@ -70,6 +73,48 @@ t.test('a wrong field is named, with its mend', async (t) => {
       pointer,
     );
   }
+});
+
+t.test('null means absent, and an empty prediction means none', async (t) => {
+  const plain = await api.ok(PATH, { buyCost: 14, seed: 'a' });
+  const unset = { rentCost: null, daysRented: null, algorithm: null, maxRobustness: null };
+  for (const prediction of [null, {}, { lower: null, upper: null, confidence: null }]) {
+    const request = { buyCost: 14, seed: 'a', ...unset, prediction };
+    t.strictSame(await api.ok(PATH, request), plain);
+    const { results } = await api.ok(`${PATH}s`, { requests: [request] });
+    t.strictSame(results, [{ decision: plain }]);
+    t.same(await skiRentalDecision(Object.freeze(request) as any), plain);
+  }
+  const quantiles = [{ level: 0.5, value: 9 }];
+  t.equal(
+    (await api.post(PATH, { buyCost: 14, prediction: { lower: null, quantiles } })).status,
+    200,
+  );
+
+  const session = { id: 'nulls', minPrice: 1, maxPrice: 2 };
+  await api.ok('/search/sessions', { ...session, prediction: {}, lotSize: null });
+  t.equal((await api.post('/search/sessions', session)).status, 200, 'a retry may leave them out');
+  t.hasStrict(await api.ok('/search/sessions/nulls', { price: 1, seq: null, final: null }), {
+    seq: 1,
+  });
+});
+
+t.test('quantiles are sorted only if they cross slightly', async (t) => {
+  const send = (...values: number[]) => {
+    const quantiles = values.map((value, at) => ({ level: (at + 1) / 4, value }));
+    return api.post('/search/policy', { ...market, prediction: { quantiles } });
+  };
+  const [crossed, sorted] = [await send(60.1, 60, 80), await send(60, 60.1, 80)];
+  t.strictSame({ ...crossed.body, warnings: [] }, sorted.body);
+  t.hasStrict(crossed.body.warnings, [{ code: 'prediction_sorted' }]);
+  refused(
+    t,
+    await send(61, 60, 80),
+    400,
+    'invalid_request',
+    /sort them/,
+    '/prediction/quantiles/1',
+  );
 });
 
 t.test('a wrong market is named too', async (t) => {

@@ -2,17 +2,13 @@
 import { fieldProblem } from '../../errors.js';
 import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
+import type { Quantile } from './quantiles.js';
 
 export interface Interval {
   lower?: number | null;
   upper?: number | null;
   confidence?: number;
   delta?: number;
-}
-
-export interface Quantile {
-  level: number;
-  value: number;
 }
 
 export interface Prediction extends Interval {
@@ -37,13 +33,18 @@ const FORMS = {
 
 export type Form = keyof typeof FORMS;
 
-export function formOf(prediction: Prediction): Form {
+/** Undefined for no forecast, which is also what a prediction with nothing in it means. */
+export function formOf(prediction: Prediction = {}): Form | undefined {
+  const sent = (Object.keys(prediction) as (keyof Prediction)[]).filter(
+    (field) => prediction[field] !== undefined && prediction[field] !== null,
+  );
+  if (sent.length === 0) return undefined;
   const form = (['quantiles', 'intervals', 'point'] as const).find(
     (field) => prediction[field] !== undefined,
   );
   const allowed: string[] = FORMS[form ?? 'interval'];
-  for (const field of Object.keys(prediction) as (keyof Prediction)[]) {
-    if (prediction[field] === undefined || allowed.includes(field)) continue;
+  for (const field of sent) {
+    if (allowed.includes(field)) continue;
     const detail = form
       ? `prediction mixes two forms: ${form} and ${field}. Send only one of them.`
       : 'prediction has a margin but no point. Add point, or send lower and upper alone.';
@@ -63,22 +64,6 @@ export function bandsOf(prediction: Prediction): Band[] {
     ? [withoutNoise(point - margin), withoutNoise(point + margin)]
     : [point, point];
   return [band({ ...prediction, lower, upper }, '/prediction')];
-}
-
-/** The quantiles by rising level. */
-export function orderedQuantiles(quantiles: readonly Quantile[]): Quantile[] {
-  const ordered = quantiles.toSorted((a, b) => a.level - b.level);
-  ordered.slice(1).forEach((next, index) => {
-    const { level, value } = ordered[index]!;
-    if (next.level > level && next.value >= value) return;
-    const detail =
-      next.level === level
-        ? `Level ${level} is given twice, as ${value} and ${next.value}. Send each level once.`
-        : `The quantiles cross: level ${level} is ${value} but level ${next.level} is ${next.value}. ` +
-          'Values must not fall as levels rise: sort them.';
-    throw fieldProblem(`/prediction/quantiles/${quantiles.indexOf(next)}`, detail);
-  });
-  return ordered;
 }
 
 export function describeSpan({ lower, upper }: Span): string {

@@ -3,7 +3,8 @@ import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { tidyChance } from '../numbers.js';
 import { everythingOf, type Forecast, noForecast, type Range, type Span } from './forecast.js';
-import { bandsOf, formOf, orderedQuantiles, type Prediction, type Quantile } from './forms.js';
+import { bandsOf, formOf, type Prediction } from './forms.js';
+import { quantileRanges } from './quantiles.js';
 import type { Scale } from './scales.js';
 
 export interface Reading {
@@ -12,13 +13,12 @@ export interface Reading {
 }
 
 export function readPrediction(prediction: Prediction | undefined, scale: Scale): Reading {
-  if (!prediction) return { forecast: noForecast(scale.everything), warnings: [] };
-  const stated =
-    formOf(prediction) === 'quantiles'
-      ? quantileRanges(prediction.quantiles!)
-      : bandRanges(prediction, scale);
-
+  const form = formOf(prediction);
+  if (!prediction || !form) return { forecast: noForecast(scale.everything), warnings: [] };
   const warnings: Warning[] = [];
+  const stated = prediction.quantiles
+    ? quantileRanges(prediction.quantiles, warnings)
+    : bandRanges(prediction, scale);
   const ranges = stated.ranges.map((range) => {
     const { lower, upper } = scale.read(range);
     noteAdjustment(range.lower, lower, scale, warnings);
@@ -64,17 +64,6 @@ function bandRanges(prediction: Prediction, scale: Scale): Forecast {
   const span = ranges.at(-1)!;
   ranges.push({ lower: -Infinity, upper: Infinity, weight: 1 - covered });
   return { ranges, span };
-}
-
-function quantileRanges(quantiles: readonly Quantile[]): Forecast {
-  const ordered = orderedQuantiles(quantiles);
-  const edges = [{ level: 0, value: -Infinity }, ...ordered, { level: 1, value: Infinity }];
-  const ranges = edges.slice(1).map(({ level, value }, index) => {
-    const before = edges[index]!;
-    return { lower: before.value, upper: value, weight: level - before.level };
-  });
-  ranges.push({ lower: -Infinity, upper: Infinity, weight: 0 });
-  return { ranges, span: { lower: ordered[0]!.value, upper: ordered.at(-1)!.value } };
 }
 
 /** Adds one warning of each kind, with the first value that it applies to. */

@@ -1,0 +1,58 @@
+/** Quantiles → weighted ranges: each span between neighbours has their difference in level. */
+import { fieldProblem, type Warning } from '../../errors.js';
+import type { Forecast } from './forecast.js';
+
+export interface Quantile {
+  level: number;
+  value: number;
+}
+
+/** Models that fit each quantile apart often let them cross by up to this share of their spread. */
+const SLIGHT_CROSSING = 0.01;
+
+export function quantileRanges(quantiles: readonly Quantile[], warnings: Warning[]): Forecast {
+  const ordered = uncrossed(byLevel(quantiles), quantiles, warnings);
+  const edges = [{ level: 0, value: -Infinity }, ...ordered, { level: 1, value: Infinity }];
+  const ranges = edges.slice(1).map(({ level, value }, index) => {
+    const before = edges[index]!;
+    return { lower: before.value, upper: value, weight: level - before.level };
+  });
+  ranges.push({ lower: -Infinity, upper: Infinity, weight: 0 });
+  return { ranges, span: { lower: ordered[0]!.value, upper: ordered.at(-1)!.value } };
+}
+
+function byLevel(sent: readonly Quantile[]): Quantile[] {
+  const ordered = sent.toSorted((a, b) => a.level - b.level);
+  const repeat = ordered.findIndex(({ level }, at) => at > 0 && level === ordered[at - 1]!.level);
+  if (repeat < 0) return ordered;
+  const [first, second] = [ordered[repeat - 1]!, ordered[repeat]!];
+  throw fieldProblem(
+    `/prediction/quantiles/${sent.indexOf(second)}`,
+    `Level ${first.level} is given twice, as ${first.value} and ${second.value}. Send each level once.`,
+  );
+}
+
+function uncrossed(
+  ordered: Quantile[],
+  sent: readonly Quantile[],
+  warnings: Warning[],
+): Quantile[] {
+  let highest = ordered[0]!;
+  let [from, to] = [highest, highest];
+  for (const quantile of ordered) {
+    if (quantile.value > highest.value) highest = quantile;
+    if (highest.value - quantile.value > from.value - to.value) [from, to] = [highest, quantile];
+  }
+  if (from === to) return ordered;
+
+  const values = ordered.map(({ value }) => value).sort((a, b) => a - b);
+  const crossing = `The quantiles cross: level ${from.level} is ${from.value} but level ${to.level} is ${to.value}.`;
+  if (from.value - to.value < SLIGHT_CROSSING * (values.at(-1)! - values[0]!)) {
+    warnings.push({ code: 'prediction_sorted', detail: `${crossing} Their values were sorted.` });
+    return ordered.map(({ level }, at) => ({ level, value: values[at]! }));
+  }
+  const mend = ordered.every(({ value }, at) => value === values.at(-1 - at))
+    ? 'They all run backwards, as survival percentiles do. For a share p that lasts longer, send level = 1 − p.'
+    : 'Values must not fall as levels rise: sort them.';
+  throw fieldProblem(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${mend}`);
+}
