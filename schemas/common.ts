@@ -30,9 +30,14 @@ export function time(description: string): Type.TString {
 
 export const IdParams = Type.Object({ id: id('The id given at creation.') });
 
+export const DEFAULT_PAGE = 100;
+
 export const pageLimit = optional(
-  whole('How many to return. Default 100.', { minimum: 1, maximum: limits.pageSize }),
+  whole(`How many to return. Default ${DEFAULT_PAGE}.`, { minimum: 1, maximum: limits.pageSize }),
 );
+
+export const afterId = optional(id('Start after this id: the `next` of the last page.'));
+export const nextId = orNull(text('Send as `after` for the next page. Null on the last.'));
 
 export const maxRobustness = optional(
   real(

@@ -1,4 +1,4 @@
-import type { Static, TObject } from 'typebox';
+import Type, { type Static, type TObject } from 'typebox';
 import { limits } from '../src/limits.js';
 import {
   answer,
@@ -14,7 +14,7 @@ import {
   text,
   whole,
 } from './builders.js';
-import { context, id, maxRobustness, time } from './common.js';
+import { afterId, context, id, maxRobustness, nextId, pageLimit, time } from './common.js';
 import { prediction, side } from './prediction.js';
 import { bounds, marketExample } from './search.js';
 import { costs, drawSeed } from './ski-rental.js';
@@ -98,6 +98,22 @@ export const SearchLearner = answer('SearchLearner', "A learner's settings and r
   ...record,
   side,
   ...tuning,
+});
+
+export const LearnersQuery = Type.Object(
+  { limit: pageLimit, after: afterId },
+  { additionalProperties: false },
+);
+export type LearnersQuery = Static<typeof LearnersQuery>;
+
+export const SkiRentalLearnerPage = answer('SkiRentalLearnerPage', 'Learners in order of id.', {
+  learners: list('This page.', ref(SkiRentalLearner)),
+  next: nextId,
+});
+
+export const SearchLearnerPage = answer('SearchLearnerPage', 'Learners in order of id.', {
+  learners: list('This page.', ref(SearchLearner)),
+  next: nextId,
 });
 
 export const LearnedDecisionRequest = request(

@@ -15,7 +15,7 @@ import {
   text,
   whole,
 } from './builders.js';
-import { id, pageLimit, promised, seed, time, warnings } from './common.js';
+import { afterId, id, nextId, pageLimit, promised, seed, time, warnings } from './common.js';
 import { fill, final, learned, market, marketExample, quantity } from './search.js';
 
 function seq(description: string): Type.TInteger {
@@ -142,7 +142,7 @@ export const SessionsQuery = Type.Object(
   {
     status: optional(choice('Only sessions in this state.', ['open', 'closed'])),
     limit: pageLimit,
-    after: optional(id('Start after this id: the `next` of the last page.')),
+    after: afterId,
   },
   { additionalProperties: false },
 );
@@ -150,6 +150,6 @@ export type SessionsQuery = Static<typeof SessionsQuery>;
 
 export const SessionPage = answer('SessionPage', 'Sessions in order of id.', {
   sessions: list('This page.', ref(Session)),
-  next: orNull(text('Send as `after` for the next page. Null on the last.')),
+  next: nextId,
 });
 export type SessionPage = Static<typeof SessionPage>;

@@ -1,6 +1,6 @@
 /** A learner's life in the store, for either problem. */
 import { randomUUID } from 'node:crypto';
-import type * as api from '../../schemas/index.js';
+import * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
@@ -11,6 +11,7 @@ import {
   assertSameRequest,
   idOf,
   keyOf,
+  keysAfter,
   newUid,
   notFound,
 } from '../store/identity.js';
@@ -35,6 +36,8 @@ export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
 
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */
 const OUTCOMES_PER_COMMIT = 100;
+/** A learner's knowledge can be large, so a page is read in parts too. */
+const LEARNERS_PER_READ = 10;
 
 export class Learners<K extends Kind> {
   constructor(
@@ -64,6 +67,22 @@ export class Learners<K extends Kind> {
     const row = await rows.findLearner(this.store, this.keyOf(address));
     if (!row) throw notFound('learner', address.id);
     return learnerOf(row);
+  }
+
+  async list(
+    owner: string,
+    { after = '', limit = api.DEFAULT_PAGE }: api.LearnersQuery,
+  ): Promise<{ learners: api.LearnerRecord[]; next: string | null }> {
+    const pause = pacer();
+    const found: api.LearnerRecord[] = [];
+    for (let isLast = false; !isLast && found.length <= limit; await pause()) {
+      const keys = keysAfter({ owner, id: found.at(-1)?.id ?? after }, `${this.kind}/`);
+      const part = await rows.listLearners(this.store, keys, LEARNERS_PER_READ);
+      found.push(...part.map((row) => learnerBody(learnerOf(row))));
+      isLast = part.length < LEARNERS_PER_READ;
+    }
+    const learners = found.slice(0, limit);
+    return { learners, next: found.length > limit ? learners.at(-1)!.id : null };
   }
 
   async delete(address: Address): Promise<void> {

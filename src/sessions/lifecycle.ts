@@ -1,6 +1,6 @@
 /** A session's life apart from its ticks: create, read, list, delete. */
 import { randomUUID } from 'node:crypto';
-import type * as api from '../../schemas/index.js';
+import * as api from '../../schemas/index.js';
 import type { SearchRequest } from '../decisions/search.js';
 import type { SearchPlan } from '../learners/search.js';
 import {
@@ -8,6 +8,7 @@ import {
   assertSameRequest,
   idOf,
   keyOf,
+  keysAfter,
   newUid,
   notFound,
 } from '../store/identity.js';
@@ -31,7 +32,6 @@ export interface Creation {
   hit: boolean;
 }
 
-const DEFAULT_PAGE = 100;
 const DELETIONS_PER_COMMIT = 200;
 
 export class Sessions {
@@ -61,16 +61,15 @@ export class Sessions {
   }
 
   async list(owner: string, query: api.SessionsQuery): Promise<api.SessionPage> {
-    const { status = 'any', after = '', limit = DEFAULT_PAGE } = query;
-    // The tilde sorts after every character of an id.
-    const keys = { after: keyOf({ owner, id: after }), before: keyOf({ owner, id: '~' }) };
+    const { status = 'any', after = '', limit = api.DEFAULT_PAGE } = query;
+    const keys = keysAfter({ owner, id: after });
     const found = await rows.listSessions(this.store, keys, status, limit + 1);
     const sessions = found.slice(0, limit).map((row) => bodyOf(row));
     return { sessions, next: found.length > limit ? sessions.at(-1)!.id : null };
   }
 
   async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
-    const { after = -1, limit = DEFAULT_PAGE } = query;
+    const { after = -1, limit = api.DEFAULT_PAGE } = query;
     const found = await rows.listTrades(
       this.store,
       (await this.find(address)).uid,

@@ -14,6 +14,16 @@ export function keyOf({ owner, id }: Address): string {
   return `${owner}/${id}`;
 }
 
+export interface KeyRange {
+  after: string;
+  before: string;
+}
+
+/** The keys of an owner's ids that come after `id`. The tilde sorts after every character of an id. */
+export function keysAfter({ owner, id }: Address, prefix = ''): KeyRange {
+  return { after: prefix + keyOf({ owner, id }), before: prefix + keyOf({ owner, id: '~' }) };
+}
+
 export function idOf(key: string): string {
   return key.slice(key.lastIndexOf('/') + 1);
 }

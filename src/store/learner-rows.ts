@@ -1,5 +1,6 @@
 /** The SQL for learners and the ids of the outcomes that they have counted. */
 import { lockRows, overRows, type Sql } from './database.js';
+import type { KeyRange } from './identity.js';
 
 export interface LearnerRow {
   key: string;
@@ -22,6 +23,11 @@ export async function insertLearner(
 
 export async function findLearner(sql: Sql, key: string): Promise<LearnerRow | undefined> {
   return (await sql.all<LearnerRow>('SELECT * FROM learners WHERE key = ?', [key]))[0];
+}
+
+export function listLearners(sql: Sql, keys: KeyRange, limit: number): Promise<LearnerRow[]> {
+  const statement = 'SELECT * FROM learners WHERE key > ? AND key < ? ORDER BY key LIMIT ?';
+  return sql.all(statement, [keys.after, keys.before, limit]);
 }
 
 export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {

@@ -9,10 +9,10 @@ const MIGRATION_LOCK = 0x7768656e;
  * `key` is the owner's name and the client's id. `uid` is random, and tells a thing from an earlier
  * one that had its id. What a tick rewrites is kept apart from the terms, so commits stay small.
  */
-const MIGRATIONS: ((ordinalText: string) => string[])[] = [
-  (ordinalText): string[] => [
+const MIGRATIONS: ((engine: Sql['engine']) => string[])[] = [
+  (engine): string[] => [
     `CREATE TABLE sessions (
-      key ${ordinalText} PRIMARY KEY,
+      key TEXT ${engine === 'postgres' ? 'COLLATE "C"' : ''} PRIMARY KEY,
       uid TEXT NOT NULL UNIQUE,
       state TEXT NOT NULL,
       closed_at BIGINT
@@ -46,6 +46,9 @@ const MIGRATIONS: ((ordinalText: string) => string[])[] = [
     )`,
     'CREATE TABLE heartbeat (id INTEGER PRIMARY KEY, at BIGINT NOT NULL)',
   ],
+  (engine): string[] =>
+    // Lists are ranges of keys, which need the order of bytes.
+    engine === 'postgres' ? ['ALTER TABLE learners ALTER key TYPE TEXT COLLATE "C"'] : [],
 ];
 
 /** The version of the JSON in `terms`, which also governs the state or knowledge beside it. */
@@ -60,9 +63,8 @@ export function migrate(database: Database): Promise<void> {
           `${MIGRATIONS.length}. Upgrade whento, or restore a backup. Nothing was changed.`,
       );
     }
-    const ordinalText = sql.engine === 'postgres' ? 'TEXT COLLATE "C"' : 'TEXT';
     for (let version = current + 1; version <= MIGRATIONS.length; version++) {
-      for (const statement of MIGRATIONS[version - 1]!(ordinalText)) await sql.all(statement);
+      for (const statement of MIGRATIONS[version - 1]!(sql.engine)) await sql.all(statement);
       await sql.all('INSERT INTO migrations (version) VALUES (?)', [version]);
     }
   });

@@ -1,5 +1,6 @@
 /** The SQL for sessions and their trades. */
 import { lockRows, overRows, overValues, type Sql } from './database.js';
+import type { KeyRange } from './identity.js';
 
 export interface SessionRow {
   key: string;
@@ -43,7 +44,7 @@ export async function findSession(sql: Sql, key: string): Promise<FullSessionRow
 
 export function listSessions(
   sql: Sql,
-  keys: { after: string; before: string },
+  keys: KeyRange,
   status: keyof typeof BY_STATUS,
   limit: number,
 ): Promise<FullSessionRow[]> {

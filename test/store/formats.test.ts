@@ -59,7 +59,7 @@ onBothEngines(t, async (t, newDatabase) => {
     for (const replica of replicas) t.equal((await replica.get('/readyz')).status, 200);
     t.hasStrict(
       await runSql(databaseUrl, 'SELECT count(*) AS steps, max(version) AS last FROM migrations'),
-      [{ steps: 1, last: 1 }],
+      [{ steps: 2, last: 2 }],
     );
   });
 

@@ -2,6 +2,7 @@ import t from 'tap';
 import { seededRandom } from '../../src/core/random.js';
 import { market, onBothEngines, startApp } from '../support/app.js';
 import { assertAtMost, assertNear, refused } from '../support/checks.js';
+import { clientOf } from '../support/client.js';
 
 const METHODS = ['adaptive', 'epsilon-net', 'static'];
 const costs = { buyCost: 10, maxDays: 40 };
@@ -23,6 +24,30 @@ onBothEngines(t, async (t, newDatabase) => {
   const api = await startApp(t, { databaseUrl });
   const create = async (kind: string, body: object) =>
     `/${kind}/learners/${(await api.ok(`/${kind}/learners`, body)).id}`;
+
+  await t.test('learners are listed in pages, by kind and by owner', async (t) => {
+    const apiKeys = ['desk', 'desk-2'].map((name) => ({ name, key: name }));
+    const { url } = await startApp(t, { databaseUrl, apiKeys });
+    const [desk, other] = apiKeys.map(({ key }) =>
+      clientOf(url, { authorization: `Bearer ${key}` }),
+    );
+    const ids = ['Z', 'a-1', 'a.0', ...Array.from({ length: 22 }, (_, at) => `b${at}`)].sort();
+    for (const id of ids.toReversed()) await desk!.ok('/search/learners', { id });
+    await desk!.ok('/ski-rental/learners', { id: 'lifts', ...costs });
+    await other!.ok('/search/learners', { id: 'theirs' });
+
+    const first = await desk!.ok('/search/learners?limit=20');
+    const second = await desk!.ok(`/search/learners?limit=5&after=${first.next}`);
+    t.strictSame(
+      [...first.learners, ...second.learners].map(({ id }) => id),
+      ids,
+    );
+    t.equal(second.next, null);
+    t.strictSame(await desk!.ok('/ski-rental/learners'), {
+      learners: [await desk!.ok('/ski-rental/learners/lifts')],
+      next: null,
+    });
+  });
 
   await t.test('a learner from birth to deletion', async (t) => {
     const body = { id: 'life', ...costs };

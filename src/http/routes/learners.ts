@@ -21,7 +21,7 @@ const params = api.IdParams;
 interface Family<K extends Kind> {
   name: string;
   learners: Learners<K>;
-  schemas: { request: TSchema; learner: TSchema; outcomes: TSchema };
+  schemas: { request: TSchema; learner: TSchema; page: TSchema; outcomes: TSchema };
   settingsOf: (request: never) => SettingsOf[K];
   readOutcome: (settings: SettingsOf[K], outcome: never) => MakeLesson;
 }
@@ -36,6 +36,7 @@ export function learnerRoutes(
     schemas: {
       request: api.SkiRentalLearnerRequest,
       learner: api.SkiRentalLearner,
+      page: api.SkiRentalLearnerPage,
       outcomes: api.SkiRentalOutcomesRequest,
     },
     settingsOf: skiRentalSettings,
@@ -47,6 +48,7 @@ export function learnerRoutes(
     schemas: {
       request: api.SearchLearnerRequest,
       learner: api.SearchLearner,
+      page: api.SearchLearnerPage,
       outcomes: api.SearchOutcomesRequest,
     },
     settingsOf: searchSettings,
@@ -110,6 +112,21 @@ function familyRoutes<K extends Kind>(router: Router, family: Family<K>): void {
       reply.code(made.created ? 201 : 200).header('location', `${path}/${made.learner.id}`);
       return learnerBody(made.learner);
     },
+  );
+
+  router.get(
+    path,
+    {
+      schema: {
+        operationId: `list${name}Learners`,
+        summary: `List ${learners.kind} learners`,
+        description: "The learners of the key's name, in order of id.",
+        tags,
+        querystring: api.LearnersQuery,
+        response: { 200: described(api.ref(schemas.page), 'A page.') },
+      },
+    },
+    (request) => learners.list(request.owner, request.query),
   );
 
   router.get(
