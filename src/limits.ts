@@ -10,6 +10,7 @@ export const limits = {
   ticksPerBatch: 10_000,
   outcomesPerBatch: 10_000,
   bands: 100,
+  samples: 100_000,
   historyRows: 100_000,
   contextLength: 16,
   pageSize: 1000,
@@ -18,6 +19,9 @@ export const limits = {
 
   // Size of a problem
   breakEven: 100_000,
+  priceListDays: 20_000,
+  rateDays: 10_000,
+  priceListItems: 8,
   days: 1e9,
   priceSpread: 1e6,
   magnitude: 1e100,
@@ -25,6 +29,7 @@ export const limits = {
   gridPoints: 5000,
   exactDays: 1000,
   curvePoints: 500,
+  shownRanges: 50,
   learnerCells: 256,
   learnerRounds: 1e7,
 
@@ -32,6 +37,8 @@ export const limits = {
   streams: 1000,
   streamBufferBytes: 64 * 1024,
   storeQueue: 10_000,
+  rangesInline: 24,
+  samplesInline: 2000,
   solverQueue: 64,
   cacheBytes: 8 * 1024 * 1024,
   eventLoopDelayMs: 2000,

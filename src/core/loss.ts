@@ -1,0 +1,78 @@
+/** How far an outcome falls short of the best choice in hindsight, and what a caller wants of that. */
+import { fieldProblem, type Problem } from '../errors.js';
+
+/** The same gap, measured in two ways: as a multiple of the best, and in money. */
+export interface Loss {
+  ratio: number;
+  shortfall: number;
+}
+
+export type Measure = keyof Loss;
+
+export interface Goal {
+  /** The measure whose expected value is to be lowest. */
+  objective: Measure;
+  /** The most that the worst case may lose. Infinity for no cap. */
+  caps: Loss;
+  /** The caller's money in one unit of the problem's. */
+  unit: number;
+  /** A typical amount in the problem, against which rounding in a shortfall is judged. */
+  scale: number;
+}
+
+export const MEASURES = ['ratio', 'shortfall'] as const;
+export const NO_LOSS: Readonly<Loss> = { ratio: 1, shortfall: 0 };
+export const NO_CAPS: Readonly<Loss> = { ratio: Infinity, shortfall: Infinity };
+
+const CAP_FIELDS = { ratio: 'maxRobustness', shortfall: 'maxShortfall' };
+/** Relative float noise in a loss that counts as no difference. */
+const NOISE = 1e-9;
+
+export function exceeds(value: number, cap: number): boolean {
+  return value > cap * (1 + NOISE);
+}
+
+/** Whether a loss is above a bound by more than `times` its noise. It is also true of NaN. */
+export function isOver(
+  { scale }: Goal,
+  measure: Measure,
+  loss: number,
+  bound: number,
+  times = 1,
+): boolean {
+  const floor = measure === 'shortfall' ? scale / 100 : 0;
+  return !(loss <= bound + times * NOISE * (Math.abs(bound) + floor));
+}
+
+/** The worst case to aim for: just under the cap, so that rounding cannot carry a policy over it. */
+export function capTarget(goal: Goal, measure: Measure, lowestPossible: number): number {
+  const cap = goal.caps[measure];
+  if (!isOver(goal, measure, lowestPossible, cap)) {
+    return Math.max(lowestPossible, cap * (1 - NOISE));
+  }
+  const unit = measure === 'shortfall' ? goal.unit : 1;
+  throw unreachable(CAP_FIELDS[measure], cap * unit, lowestPossible * unit);
+}
+
+export function unreachable(field: string, cap: number, lowestPossible: number): Problem {
+  const lowest =
+    lowestPossible < Infinity
+      ? `The lowest possible is ${lowestPossible}.`
+      : 'With the other caps it is unbounded.';
+  return fieldProblem(
+    `/${field}`,
+    `This algorithm cannot keep a ${field} of ${Number(cap.toPrecision(15))} here. ${lowest}`,
+    'robustness_unreachable',
+  );
+}
+
+/** The unit is in the key only where a refusal would name an amount. */
+export function goalKey({ objective, caps, unit }: Goal): string {
+  const shortfall = caps.shortfall < Infinity ? `${caps.shortfall}×${unit}` : '';
+  return `${objective} ${caps.ratio} ${shortfall}`;
+}
+
+/** The paper's goal: the lowest expected ratio. */
+export function ratioGoal(maxRobustness = Infinity): Goal {
+  return { objective: 'ratio', caps: { ...NO_CAPS, ratio: maxRobustness }, unit: 1, scale: 1 };
+}
