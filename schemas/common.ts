@@ -45,6 +45,25 @@ export const maxRobustness = optional(
   ),
 );
 
+export const goal = {
+  objective: optional(
+    choice(
+      'What to make lowest. `ratio` (default) is the multiple of the best cost in hindsight. ' +
+        '`shortfall` is the same gap in money, and gives the lowest total bill.',
+      ['ratio', 'shortfall'],
+    ),
+  ),
+  maxRobustness,
+  maxShortfall: optional(
+    real(
+      'A cap on `shortfall.worst`. One that cannot be met gets a 422 with the lowest that can.',
+      {
+        minimum: 0,
+      },
+    ),
+  ),
+};
+
 export const solverChoice = optional(
   choice('`auto` (default) uses an exact direct solver where there is one.', ['auto', 'highs']),
 );
@@ -74,13 +93,30 @@ export const Guarantee = answer(
       real('The worst expected ratio over every future that agrees with the prediction.'),
     ),
     consistency: orNull(
-      real('The worst ratio inside the widest interval, or between the outer quantiles.'),
+      real(
+        'The worst ratio inside the widest interval, or between the outer quantiles or samples.',
+      ),
     ),
-    robustness: orNull(real('The worst ratio whatever happens.')),
+    robustness: orNull(real('The worst ratio whatever happens, on average over any draw.')),
     withoutPrediction: real('The best ratio that any rule can promise with no forecast.'),
+    worstDraw: optional(
+      orNull(real('For rent or buy: the worst ratio of any single draw, whatever happens.')),
+    ),
   },
 );
 export type Guarantee = Static<typeof Guarantee>;
+
+const Shortfall = answer(
+  'Shortfall',
+  'The guarantee in money: the gap to the best choice in hindsight, for the whole rental or for each ' +
+    'unit traded. Null is unbounded. Where there is a draw, each is an average over it.',
+  {
+    expected: orNull(real('The most to expect, if the prediction is as reliable as it says.')),
+    ifRight: orNull(real('The most inside the span that `consistency` is for.')),
+    worst: orNull(real('The most whatever happens.')),
+  },
+);
+export type Shortfall = Static<typeof Shortfall>;
 
 const Range = answer('WeightedRange', 'A part of the prediction, as it was read.', {
   lower: real('The first day, or the lowest price.'),
@@ -93,7 +129,11 @@ const Range = answer('WeightedRange', 'A part of the prediction, as it was read.
 export const promised = {
   solver: solverUsed,
   guarantee: ref(Guarantee),
-  ranges: list('How the prediction was read. The last range is everything.', ref(Range)),
+  shortfall: ref(Shortfall),
+  ranges: list(
+    `How the prediction was read. The last range is everything. Samples are merged into at most ${limits.shownRanges}.`,
+    ref(Range),
+  ),
   warnings,
 };
 export type Promised = Static<Type.TObject<typeof promised>>;

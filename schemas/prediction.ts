@@ -1,3 +1,4 @@
+import type Type from 'typebox';
 import { limits } from '../src/limits.js';
 import {
   answer,
@@ -29,16 +30,27 @@ const Quantile = request('Quantile', 'A value that the truth stays under with a 
 
 const bands = { minItems: 1, maxItems: limits.bands };
 
+function durations(description: string): Type.TOptional<Type.TArray<Type.TNumber>> {
+  const days = real('Days. Fractions round up.', { minimum: 0 });
+  return optional(list(description, days, { maxItems: limits.samples }));
+}
+
 export const Prediction = request(
   'Prediction',
   'A forecast of the total days of use, the highest price (selling) or the lowest (buying). Send one ' +
-    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; or `quantiles`.',
+    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; `quantiles`; or, for rent or buy, `samples`.',
   {
     ...interval,
     point: optional(bounded('A point forecast.')),
     margin: optional(real('How far from `point` the truth may be. Default 0.', { minimum: 0 })),
     intervals: optional(list('Nested intervals, in any order.', ref(Interval), bands)),
     quantiles: optional(list('Quantiles, in any order.', ref(Quantile), bands)),
+    samples: durations(
+      'For rent or buy: how long similar rentals lasted. With n of them, `confidence` defaults to n / (n + 1).',
+    ),
+    stillOpen: durations(
+      'Similar rentals that have lasted at least this long, and have not ended.',
+    ),
   },
   { lower: 20, upper: 45, confidence: 0.9 },
 );

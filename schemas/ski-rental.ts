@@ -10,10 +10,11 @@ import {
   real,
   ref,
   request,
+  share,
   text,
   whole,
 } from './builders.js';
-import { maxRobustness, Problem, promised, seed, solverChoice } from './common.js';
+import { goal, Problem, promised, seed, solverChoice } from './common.js';
 import { prediction } from './prediction.js';
 
 export const costs = {
@@ -27,8 +28,52 @@ export const drawSeed = optional(
   ),
 );
 
+const ownCost = optional(
+  real('The cost of a day once bought. Default 0.', { minimum: 0, maximum: limits.magnitude }),
+);
+
+const RentRate = request('RentRate', 'A rate for several days, such as a week.', {
+  days: whole('How many days it covers.', { minimum: 2, maximum: limits.rateDays }),
+  cost: positive('The rent for all of them.'),
+});
+
+const Tier = request('Tier', 'A state that costs more to enter, and less by the day.', {
+  name: text('What answers call it.', { minLength: 1, maxLength: limits.idLength }),
+  buyCost: positive(
+    'The whole price of entering it. Moving on from a lower tier costs the difference.',
+  ),
+  ownCost,
+});
+
+const priceList = {
+  buyCost: optional(
+    positive(
+      `The price of buying, unless there are \`tiers\`. At most ${limits.breakEven} times \`rentCost\`.`,
+    ),
+  ),
+  rentCost: costs.rentCost,
+  rentRates: optional(
+    list(
+      'Longer rates. Any number of days costs the cheapest mix that covers them.',
+      ref(RentRate),
+      {
+        maxItems: limits.priceListItems,
+      },
+    ),
+  ),
+  rentCredit: optional(share('The share of the rent paid that comes off the price. Default 0.')),
+  ownCost,
+  tiers: optional(
+    list(
+      'In place of `buyCost` and `ownCost`. Each is dearer to enter, and cheaper by the day, than the last.',
+      ref(Tier),
+      { minItems: 1, maxItems: limits.priceListItems },
+    ),
+  ),
+};
+
 const rental = {
-  ...costs,
+  ...priceList,
   prediction,
   algorithm: optional(
     choice('Default `randomized`, which has the best guarantee. `deterministic` has no draw.', [
@@ -48,7 +93,18 @@ const rental = {
       { minimum: 0, maximum: limits.days },
     ),
   ),
-  maxRobustness,
+  ...goal,
+  maxDrawRatio: optional(
+    real(
+      'A cap on `guarantee.worstDraw`. One that cannot be met gets a 422 with the lowest that can.',
+    ),
+  ),
+  abandonChance: optional(
+    share(
+      'For keeping something alive: the chance that it is never needed again, so that the rent is ' +
+        'wasted and the price never paid. Needs the shortfall objective and a plain price.',
+    ),
+  ),
   solver: solverChoice,
 };
 
@@ -76,11 +132,19 @@ export type SkiRentalDecisionRequest = Static<typeof SkiRentalDecisionRequest>;
 
 const algorithm = text("The algorithm that ran, or a learner's method.");
 
+const Switch = answer('TierSwitch', 'A move to a tier.', {
+  tier: text('Its name.'),
+  day: whole('Move on this day if it is still needed.', { format: 'int64' }),
+});
+
 export const SkiRentalDecision = answer('SkiRentalDecision', 'When to stop renting and buy.', {
   buyDay: orNull(
     whole('Buy on this day if it is still needed. Null for never.', { format: 'int64' }),
   ),
   buyAfter: orNull(real('Rent for this many days first. Null for ever.')),
+  switches: optional(
+    list('With `tiers`: every move, in order. `buyDay` is the first.', ref(Switch)),
+  ),
   algorithm,
   seed: text('The seed of the draw. Send it again to get the same day.'),
   ...promised,
@@ -90,6 +154,7 @@ export type SkiRentalDecision = Static<typeof SkiRentalDecision>;
 const BuyDay = answer('BuyDay', 'A day on which the policy may buy.', {
   day: whole('The day.', { format: 'int64' }),
   probability: real('Its probability.'),
+  tier: optional(text('With `tiers`: the one that is entered.')),
   buyAfter: optional(real('The exact time, for a rule in real time.')),
 });
 
@@ -100,7 +165,10 @@ const HorizonRatio = answer('HorizonRatio', 'How the policy fares on one horizon
 
 export const SkiRentalPolicy = answer('SkiRentalPolicy', 'A whole rent-or-buy policy.', {
   algorithm,
-  distribution: list('The days with positive probability. Empty for never buying.', ref(BuyDay)),
+  distribution: list(
+    'The days with positive probability. What is missing from 1, for each tier, is the chance of never.',
+    ref(BuyDay),
+  ),
   buyAfter: optional(orNull(real('For a rule in real time: when to buy. Null for never.'))),
   curve: list(`At most ${limits.curvePoints} points, kinks included.`, ref(HorizonRatio)),
   ...promised,

@@ -28,6 +28,8 @@ export const warningCodes = [
   'prediction_sorted',
   'prediction_outlived',
   'prediction_unhelpful',
+  'few_samples',
+  'buying_never_pays',
   'history_too_short',
   'ladder_exceeds_max_robustness',
   'guarantee_in_expectation',

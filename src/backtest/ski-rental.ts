@@ -5,8 +5,9 @@ import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu
 import { forecastKey } from '../core/prediction/forecast.js';
 import { sampleInterval } from '../core/prediction/intervals.js';
 import { wholeDay } from '../core/prediction/scales.js';
-import { evaluateDays, ratioAt } from '../core/ski-rental/evaluate.js';
+import { evaluateDays, lossAt } from '../core/ski-rental/evaluate.js';
 import { buyOn, type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
+import { fullPrice } from '../core/ski-rental/prices.js';
 import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { limits } from '../limits.js';
 import type { SkiRentalTask } from '../core/ski-rental/task.js';
@@ -55,10 +56,10 @@ export function* playSkiRentals(
       ? planFor(lower && lower / period, upper && upper / period)
       : fromHistory.planFor(group);
 
-    const { breakEven, forecast } = task;
+    const { prices, forecast } = task;
     const score = ({ policy, promise }: Rule): Score => {
-      const ratio = ratioAt(policy, breakEven, days);
-      return { ratio, shortfall: (ratio - 1) * Math.min(days, breakEven) * rentCost, promise };
+      const { ratio, shortfall } = lossAt(policy, prices, days);
+      return { ratio, shortfall: shortfall * rentCost, promise };
     };
     const scores: Record<string, Score> = {};
     for (const name in rules) scores[name] = score(rules[name]!);
@@ -67,7 +68,7 @@ export function* playSkiRentals(
       scores['learner'] = score(
         ruleOf(mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation)), task),
       );
-      learn(ADAPTIVE, knowledge, skiRentalLesson(menu, breakEven, days));
+      learn(ADAPTIVE, knowledge, skiRentalLesson(menu, prices, days));
     }
     yield {
       scores,
@@ -82,7 +83,7 @@ type Planner = (lower: number | null, upper: number | null) => Plan;
 function planner({ buyCost, rentCost, confidence }: SkiRentalSettings): Planner {
   const plans = new LRUCache<string, Plan>({ max: 10_000 });
   const blind = readSkiRental({ buyCost, rentCost }).task;
-  const { breakEven } = blind;
+  const breakEven = fullPrice(blind.prices);
   const worstCase = ruleOf(runTask(blind).policy as DayPolicy, blind);
   return (lower, upper) => {
     const { task } = readSkiRental({ buyCost, rentCost, prediction: { lower, upper, confidence } });

@@ -1,5 +1,6 @@
-/** Turns a policy's worst ratios into its guarantee, and refuses a policy that breaks its word. */
-import { fieldProblem, Problem, type Warning } from '../errors.js';
+/** Turns a policy's worst losses into its guarantee, and refuses a policy that breaks its word. */
+import { Problem } from '../errors.js';
+import { type Goal, isOver, type Loss, type Measure } from './loss.js';
 import type { Forecast, Range, Span } from './prediction/forecast.js';
 
 /** Ratios to the best choice in hindsight. An unbounded one is Infinity. */
@@ -10,80 +11,77 @@ export interface Guarantee {
   withoutPrediction: number;
 }
 
+/** In one measure: over the whole forecast, inside its span, and whatever happens. */
+export interface Figures {
+  expected: number;
+  ifRight: number;
+  worst: number;
+}
+
 export interface Evaluation {
   guarantee: Guarantee;
+  shortfall: Figures;
   ranges: (Range & { ratio: number })[];
 }
 
-/** What a solver hands over: a policy, and the DRCR that it believes the policy has. */
+/** What a solver hands over: a policy, and the expected loss that it believes the policy has. */
 export interface Solution<Policy> {
   policy: Policy;
-  claimedDrcr: number;
+  claimed: number;
 }
 
-/** Relative float noise in a ratio that counts as no difference. */
-const NOISE = 1e-9;
-/** How far a solver's own tolerances may leave a policy from what it claimed. */
-const SOLVER_TOLERANCE = 1e-6;
+/** How many times the float noise a solver's own tolerances may add, to a cap and to its claim. */
+const [CAP_TOLERANCE, CLAIM_TOLERANCE] = [10, 1000];
 
 export function evaluate(
   { ranges, span }: Forecast,
-  worstRatio: (span: Span) => number,
+  worstLoss: (span: Span) => Loss,
   withoutPrediction: number,
 ): Evaluation {
-  const rated = ranges.map(({ lower, upper, weight }) => ({
-    lower,
-    upper,
-    weight,
-    ratio: worstRatio({ lower, upper }),
-  }));
-  // Zero weight times an unbounded ratio counts for nothing.
-  const drcr = rated.reduce((total, { weight, ratio }) => total + (weight && weight * ratio), 0);
-  const same = rated.find(({ lower, upper }) => lower === span.lower && upper === span.upper);
-  const consistency = same?.ratio ?? worstRatio(span);
-  const robustness = rated.at(-1)!.ratio;
-  return { guarantee: { drcr, consistency, robustness, withoutPrediction }, ranges: rated };
+  let [drcr, expected] = [0, 0];
+  let last!: Loss;
+  const rated = ranges.map((range) => {
+    const { lower, upper, weight } = range;
+    last = worstLoss(range);
+    // Zero weight times an unbounded loss counts for nothing.
+    if (weight > 0) {
+      drcr += weight * last.ratio;
+      expected += weight * last.shortfall;
+    }
+    return { lower, upper, weight, ratio: last.ratio };
+  });
+  const inside = worstLoss(span);
+  return {
+    guarantee: { drcr, consistency: inside.ratio, robustness: last.ratio, withoutPrediction },
+    shortfall: { expected, ifRight: inside.shortfall, worst: last.shortfall },
+    ranges: rated,
+  };
 }
 
-export function exceeds(ratio: number, cap: number): boolean {
-  return ratio > cap * (1 + NOISE);
+export function figuresOf({ guarantee, shortfall }: Evaluation, measure: Measure): Figures {
+  if (measure === 'shortfall') return shortfall;
+  return { expected: guarantee.drcr, ifRight: guarantee.consistency, worst: guarantee.robustness };
 }
 
-/** The last gate before a policy is served or cached. The comparisons also fail on NaN. */
-export function assertKept(guarantee: Guarantee, claimedDrcr: number, maxRobustness: number): void {
-  const { drcr, robustness } = guarantee;
-  const isCapped = robustness <= maxRobustness * (1 + 10 * NOISE);
-  if (isCapped && drcr <= claimedDrcr * (1 + SOLVER_TOLERANCE)) return;
-  throw failedCheck(`its DRCR is ${drcr} against ${claimedDrcr}, and its robustness ${robustness}`);
+export function keepsCaps({ guarantee, shortfall }: Evaluation, goal: Goal): boolean {
+  return (
+    !isOver(goal, 'ratio', guarantee.robustness, goal.caps.ratio, CAP_TOLERANCE) &&
+    !isOver(goal, 'shortfall', shortfall.worst, goal.caps.shortfall, CAP_TOLERANCE)
+  );
+}
+
+/** The last gate before a policy is served or cached. */
+export function assertKept(evaluation: Evaluation, goal: Goal, claimed = Infinity): void {
+  const { objective } = goal;
+  const { expected, worst } = figuresOf(evaluation, objective);
+  if (keepsCaps(evaluation, goal) && !isOver(goal, objective, expected, claimed, CLAIM_TOLERANCE)) {
+    return;
+  }
+  throw failedCheck(
+    `its expected ${objective} is ${expected} against ${claimed}, and its worst ${worst}`,
+  );
 }
 
 export function failedCheck(reason: string): Problem {
   return new Problem('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
-}
-
-/** The robustness to aim for: just under the cap, so that rounding cannot carry a policy over it. */
-export function robustnessTarget(maxRobustness: number, lowestPossible: number): number {
-  if (!exceeds(lowestPossible, maxRobustness)) {
-    return Math.max(lowestPossible, maxRobustness * (1 - NOISE));
-  }
-  throw fieldProblem(
-    '/maxRobustness',
-    `This algorithm cannot keep a maxRobustness of ${maxRobustness} here. The lowest possible is ${lowestPossible}.`,
-    'robustness_unreachable',
-  );
-}
-
-/** Ratios are convex in the policy, so blending in this share of the most robust one meets the cap. */
-export function shareToCap(robustness: number, lowest: number, cap: number): number {
-  return robustness <= cap ? 0 : (robustness - cap) / (robustness - Math.min(lowest, cap));
-}
-
-export function unhelpfulWarnings(forecast: Forecast, guarantee: Guarantee): Warning[] {
-  if (forecast.ranges.length === 1 || exceeds(guarantee.withoutPrediction, guarantee.drcr)) {
-    return [];
-  }
-  const detail =
-    'The forecast buys nothing here: this drcr is no lower than withoutPrediction, ' +
-    'which the default algorithm promises with no forecast at all.';
-  return [{ code: 'prediction_unhelpful', detail }];
 }

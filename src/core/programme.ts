@@ -16,11 +16,21 @@ export class Programme {
   readonly rows: Row[] = [];
   /** Minimised in turn: each one only breaks the ties of those before it. */
   readonly objectives: Term[][] = [];
-  /** Rows that a solution of the first objective turns out to need. Asked until there are none. */
+  /** The columns that `sum` made, each with its row. Together they are a basis to start from. */
+  readonly sums: { column: number; row: number }[] = [];
+  /** Rows that a solution turns out to need. Asked until there are none. */
   missingRows: (values: Float64Array) => Row[] = () => [];
 
   column(lower = 0, upper = Infinity): number {
     return this.columns.push({ lower, upper }) - 1;
+  }
+
+  /** A column that equals the sum of `terms`. */
+  sum(terms: Term[], lower = -Infinity, upper = Infinity): number {
+    const column = this.column(lower, upper);
+    this.sums.push({ column, row: this.rows.length });
+    this.exactly(0, ...terms, [column, -1]);
+    return column;
   }
 
   atMost(upper: number, ...terms: Term[]): void {
@@ -30,6 +40,12 @@ export class Programme {
   exactly(value: number, ...terms: Term[]): void {
     this.rows.push({ terms, lower: value, upper: value });
   }
+}
+
+export function valueOf(terms: readonly Term[], values: Float64Array): number {
+  let total = 0;
+  for (const [column, coefficient] of terms) total += coefficient * values[column]!;
+  return total;
 }
 
 /** Returns every column's value at an optimum, or throws. */

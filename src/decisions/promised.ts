@@ -1,6 +1,8 @@
 /** Guarantees as clients see them: JSON has no Infinity, so whatever is unbounded becomes null. */
 import type * as api from '../../schemas/index.js';
-import { type Evaluation, type Guarantee, unhelpfulWarnings } from '../core/guarantee.js';
+import type { Evaluation, Figures, Guarantee } from '../core/guarantee.js';
+import { exceeds } from '../core/loss.js';
+import { saysNothing } from '../core/prediction/forecast.js';
 import type { Warning } from '../errors.js';
 import type { Task } from '../solve/tasks.js';
 
@@ -23,19 +25,43 @@ export function guaranteeBody(guarantee: Guarantee): api.Guarantee {
   };
 }
 
+export function shortfallBody({ expected, ifRight, worst }: Figures, unit: number): api.Shortfall {
+  return {
+    expected: finiteOrNull(expected * unit),
+    ifRight: finiteOrNull(ifRight * unit),
+    worst: finiteOrNull(worst * unit),
+  };
+}
+
 export function promisedBody(
   { task, warnings }: Read<Task>,
-  { guarantee, ranges }: Evaluation,
+  { guarantee, shortfall, ranges }: Evaluation,
 ): api.Promised {
   return {
     solver: task.solver,
     guarantee: guaranteeBody(guarantee),
+    shortfall: shortfallBody(shortfall, task.goal.unit),
     ranges: ranges.map(({ lower, upper, weight, ratio }) => ({
       lower,
       upper: finiteOrNull(upper),
       weight,
       ratio: finiteOrNull(ratio),
     })),
-    warnings: warnings.concat(unhelpfulWarnings(task.forecast, guarantee)),
+    warnings: isUnhelpful(task, guarantee) ? [...warnings, UNHELPFUL] : [...warnings],
   };
+}
+
+const UNHELPFUL: Warning = Object.freeze({
+  code: 'prediction_unhelpful',
+  detail:
+    'The forecast buys nothing here: this drcr is no lower than withoutPrediction, ' +
+    'which the default algorithm promises with no forecast at all.',
+});
+
+/** Only where the ratio is all that was asked for: another aim or cap can raise it by itself. */
+function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolean {
+  const { objective, caps } = task.goal;
+  const isDrawCapped = task.kind === 'ski-rental' && task.maxDrawRatio < Infinity;
+  if (objective !== 'ratio' || caps.shortfall < Infinity || isDrawCapped) return false;
+  return !saysNothing(task.forecast) && !exceeds(withoutPrediction, drcr);
 }

@@ -1,15 +1,21 @@
-/** A rent-or-buy request → a task. An option that the algorithm cannot honour is refused. */
+/** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
 import type { SkiRentalPolicyRequest } from '../../schemas/index.js';
-import { robustnessTarget } from '../core/guarantee.js';
+import { capTarget } from '../core/loss.js';
 import { withoutNoise } from '../core/numbers.js';
 import { isOneInterval } from '../core/prediction/forecast.js';
 import { formOf, type Prediction } from '../core/prediction/forms.js';
-import { afterDays, readPrediction } from '../core/prediction/read.js';
+import { readDays } from '../core/prediction/read.js';
 import { realDays, wholeDays } from '../core/prediction/scales.js';
-import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/problem.js';
-import { fieldProblem, type Problem } from '../errors.js';
+import { fullPrice, isPlain, readPrices } from '../core/ski-rental/prices.js';
+import { ratioWithoutForecast } from '../core/ski-rental/problem.js';
 import type { Algorithm, SkiRentalTask } from '../core/ski-rental/task.js';
+import { fieldProblem, type Problem } from '../errors.js';
 import type { Read } from './promised.js';
+import { readGoal } from './read-goal.js';
+
+export interface ReadSkiRental extends Read<SkiRentalTask> {
+  tierNames?: string[];
+}
 
 const RULES: Record<
   Algorithm,
@@ -23,46 +29,98 @@ const RULES: Record<
   'follow-prediction': { onPoint: true },
 };
 
-export function readSkiRental(request: SkiRentalPolicyRequest): Read<SkiRentalTask> {
-  const {
-    algorithm = 'randomized',
-    daysRented = 0,
-    maxRobustness = Infinity,
-    prediction,
-  } = request;
+export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
+  const { algorithm = 'randomized', daysRented = 0, rentCost = 1, prediction } = request;
   const rule = RULES[algorithm];
-  const breakEven = breakEvenOf(request.buyCost, request.rentCost);
-  const reading = readPrediction(prediction, rule.realTime ? realDays : wholeDays);
-  const { forecast, warnings } = afterDays(reading, daysRented);
-
-  if (!rule.linear && request.solver === 'highs') throw unsupported(algorithm, 'solver', 'HiGHS');
-  if (!rule.optimises) assertPlain(algorithm, request);
-  // Refused here, an impossible cap takes no place in the solver's queue.
-  if (rule.linear && maxRobustness < Infinity) {
-    robustnessTarget(maxRobustness, ratioWithoutForecast({ breakEven, daysRented }));
-  }
-
-  const needsHighs = algorithm === 'randomized' && !isOneInterval(forecast);
+  const prices = readPrices(request);
+  const { forecast, warnings } = readDays(
+    prediction,
+    rule.realTime ? realDays : wholeDays,
+    daysRented,
+  );
   const task: SkiRentalTask = {
     kind: 'ski-rental',
-    solver: needsHighs || request.solver === 'highs' ? 'highs' : 'direct',
+    solver: 'direct',
     algorithm,
-    breakEven,
+    prices,
     daysRented,
     forecast,
-    maxRobustness,
-    point: rule.onPoint ? pointOf(algorithm, prediction) : 0,
+    goal: readGoal(request, rentCost, fullPrice(prices)),
+    maxDrawRatio: request.maxDrawRatio ?? Infinity,
+    abandonChance: request.abandonChance ?? 0,
+    point: 0,
   };
-  return { task, warnings };
+
+  if (!rule.linear && request.solver === 'highs') throw unsupported(algorithm, 'solver', 'HiGHS');
+  if (!rule.optimises) assertPapersProblem(algorithm, request);
+  assertCompatible(task);
+  if (rule.onPoint) task.point = pointOf(algorithm, prediction);
+  if (rule.linear && (request.solver === 'highs' || !hasDirectSolver(task))) task.solver = 'highs';
+  // Refused here, an impossible cap takes no place in the solver's queue.
+  if (rule.linear && request.maxRobustness !== undefined && hasDirectSolver(task)) {
+    capTarget(task.goal, 'ratio', ratioWithoutForecast(fullPrice(prices), daysRented));
+  }
+  return { task, warnings, tierNames: request.tiers?.map(({ name }) => name) };
 }
 
-function assertPlain(algorithm: Algorithm, request: SkiRentalPolicyRequest): void {
-  if (request.daysRented) throw unsupported(algorithm, 'daysRented');
-  if (request.maxRobustness !== undefined) throw unsupported(algorithm, 'maxRobustness');
+function hasDirectSolver({
+  algorithm,
+  prices,
+  forecast,
+  goal,
+  maxDrawRatio,
+}: SkiRentalTask): boolean {
+  if (!isPlain(prices) || maxDrawRatio < Infinity) return false;
+  if (goal.objective !== 'ratio' || goal.caps.shortfall < Infinity) return false;
+  return algorithm === 'worst-case' || isOneInterval(forecast);
+}
+
+/** The rules that do not optimise know one interval, one rent and one price. */
+function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyRequest): void {
+  const { daysRented, rentRates, rentCredit, ownCost, abandonChance, tiers, objective } = request;
+  const isSent = {
+    daysRented,
+    maxRobustness: request.maxRobustness !== undefined,
+    maxShortfall: request.maxShortfall !== undefined,
+    maxDrawRatio: request.maxDrawRatio !== undefined,
+    objective: objective === 'shortfall',
+    rentRates: rentRates?.length,
+    rentCredit,
+    ownCost,
+    tiers,
+    abandonChance,
+  };
+  for (const [field, sent] of Object.entries(isSent)) if (sent) throw unsupported(algorithm, field);
   const form = formOf(request.prediction);
-  if (form === 'intervals' || form === 'quantiles') {
+  if (form && form !== 'interval' && form !== 'point') {
     throw unsupported(algorithm, `prediction/${form}`, form);
   }
+}
+
+function assertCompatible(task: SkiRentalTask): void {
+  const { prices, goal, abandonChance } = task;
+  const refuse = (field: string, detail: string): never => {
+    throw fieldProblem(`/${field}`, detail, 'unsupported_option');
+  };
+  if (abandonChance > 0 && goal.objective !== 'shortfall') {
+    refuse(
+      'abandonChance',
+      'Hindsight pays nothing for an abandoned case, so it has no ratio. With abandonChance, send "objective": "shortfall".',
+    );
+  }
+  if (abandonChance > 0 && !isPlain(prices)) {
+    refuse(
+      'abandonChance',
+      'abandonChance needs a plain price. Leave out rentRates, rentCredit, ownCost and any further tiers.',
+    );
+  }
+  if (prices.tiers.length === 1) return;
+  const mend = 'with several tiers. Leave it out, or send one tier.';
+  if (task.algorithm === 'deterministic') {
+    refuse('algorithm', `The deterministic algorithm does not work ${mend}`);
+  }
+  if (task.maxDrawRatio < Infinity) refuse('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
+  if (prices.credit > 0) refuse('rentCredit', `rentCredit does not work ${mend}`);
 }
 
 function pointOf(algorithm: Algorithm, prediction: Prediction | undefined): number {

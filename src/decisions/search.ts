@@ -1,6 +1,6 @@
 /** The selling and buying answers that need no stored state. */
 import type * as api from '../../schemas/index.js';
-import { exceeds, robustnessTarget } from '../core/guarantee.js';
+import { capTarget, exceeds, ratioGoal } from '../core/loss.js';
 import { isOneInterval } from '../core/prediction/forecast.js';
 import { readPrediction } from '../core/prediction/read.js';
 import { priceScale } from '../core/prediction/scales.js';
@@ -19,7 +19,7 @@ import { guaranteeBody, promisedBody, type Read } from './promised.js';
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps'>;
 
 export function readSearch(request: SearchRequest): Read<SearchTask> {
-  const { side = 'sell', minPrice, maxPrice, maxRobustness = Infinity, epsilon } = request;
+  const { side = 'sell', minPrice, maxPrice, maxRobustness, epsilon } = request;
   const market = marketOf(side, minPrice, maxPrice);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));
   if (epsilon !== undefined && request.solver !== 'highs') {
@@ -31,9 +31,10 @@ export function readSearch(request: SearchRequest): Read<SearchTask> {
     throw fieldProblem('/context', detail, 'unsupported_option');
   }
   if (epsilon !== undefined) assertGridFits(market, epsilon);
-  if (maxRobustness < Infinity) robustnessTarget(maxRobustness, ratioWithoutForecast(market));
+  const goal = ratioGoal(maxRobustness);
+  if (maxRobustness !== undefined) capTarget(goal, 'ratio', ratioWithoutForecast(market));
   const solver = request.solver === 'highs' || !isOneInterval(forecast) ? 'highs' : 'direct';
-  return { task: { kind: 'search', solver, market, forecast, maxRobustness, epsilon }, warnings };
+  return { task: { kind: 'search', solver, market, forecast, goal, epsilon }, warnings };
 }
 
 export async function decideSearch(
@@ -63,7 +64,7 @@ export function searchPolicyBody(
   const ladder = ladderOf(task.market, solved.policy, steps);
   const ladderGuarantee = evaluateCurve(ladder, task).guarantee;
   const promised = promisedBody(read, solved);
-  if (exceeds(ladderGuarantee.robustness, task.maxRobustness)) {
+  if (exceeds(ladderGuarantee.robustness, task.goal.caps.ratio)) {
     promised.warnings.push({
       code: 'ladder_exceeds_max_robustness',
       detail:

@@ -2,16 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import * as api from '../../schemas/index.js';
 import { uniformFromSeed } from '../core/draw.js';
-import { drawDay, listDays } from '../core/ski-rental/policy.js';
+import { drawDays, listDays } from '../core/ski-rental/policy.js';
 import { dayRatioCurve, timeRatioCurve } from '../core/ski-rental/ratio-curve.js';
 import { Problem } from '../errors.js';
 import { jsonChecker } from '../input/validate.js';
 import { pacer } from '../pace.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { SkiRentalPolicy, SkiRentalTask } from '../core/ski-rental/task.js';
-import type { Solved } from '../core/task.js';
-import { finiteOrNull, promisedBody, type Read } from './promised.js';
-import { readSkiRental } from './read-ski-rental.js';
+import type { SolvedSkiRental } from '../core/ski-rental/task.js';
+import { finiteOrNull, promisedBody } from './promised.js';
+import { type ReadSkiRental, readSkiRental } from './read-ski-rental.js';
 
 const checkDecisionRequest = jsonChecker(api.SkiRentalDecisionRequest);
 
@@ -53,38 +52,60 @@ export async function planSkiRental(
   const read = readSkiRental(request);
   const { result: solved, hit } = await solver.solve(read.task);
   const { algorithm } = read.task;
-  const listed = listing(solved.policy, read.task);
-  return { result: { algorithm, ...listed, ...promisedBody(read, solved) }, hit };
+  const listed = listing(read, solved);
+  return { result: { algorithm, ...listed, ...promises(read, solved) }, hit };
 }
 
 export function drawDecision(
-  read: Read<SkiRentalTask>,
-  solved: Solved<SkiRentalPolicy>,
+  read: ReadSkiRental,
+  solved: SolvedSkiRental,
   algorithm: string,
   seed: string = randomUUID(),
 ): api.SkiRentalDecision {
   const { policy } = solved;
-  const buyAfter = 'runs' in policy ? drawDay(policy, uniformFromSeed(seed)) - 1 : policy.buyAfter;
-  const { solver, guarantee, ranges, warnings } = promisedBody(read, solved);
-  return {
+  const days =
+    'runs' in policy ? drawDays(policy, uniformFromSeed(seed), read.task.prices.tiers.length) : [];
+  const buyAfter = 'runs' in policy ? days[0]! - 1 : policy.buyAfter;
+  const { solver, guarantee, shortfall, ranges, warnings } = promises(read, solved);
+  const decision: api.SkiRentalDecision = {
     buyDay: finiteOrNull(Math.floor(buyAfter) + 1),
     buyAfter: finiteOrNull(buyAfter),
     algorithm,
     seed,
     solver,
     guarantee,
+    shortfall,
     ranges,
     warnings,
   };
+  if (read.tierNames) {
+    const switches = read.tierNames.map((tier, at) => ({ tier, day: days[at]! }));
+    decision.switches = switches.filter(({ day }) => day < Infinity);
+  }
+  return decision;
+}
+
+function promises(read: ReadSkiRental, solved: SolvedSkiRental): api.Promised {
+  const promised = promisedBody(read, solved);
+  promised.guarantee.worstDraw = finiteOrNull(solved.worstDraw);
+  if (solved.breakEvenDays[0] === Infinity) {
+    const detail =
+      'Owning costs too much by the day for buying ever to be cheaper than renting. Check ownCost against the rent.';
+    // It takes the place of any warning that the forecast is no help.
+    promised.warnings = [...read.warnings, { code: 'buying_never_pays', detail }];
+  }
+  return promised;
 }
 
 function listing(
-  policy: SkiRentalPolicy,
-  task: SkiRentalTask,
+  { task, tierNames }: ReadSkiRental,
+  { policy, breakEvenDays }: SolvedSkiRental,
 ): Pick<api.SkiRentalPolicy, 'distribution' | 'buyAfter' | 'curve'> {
   if ('runs' in policy) {
-    const distribution = listDays(policy);
-    return { distribution, curve: dayRatioCurve(distribution, task) };
+    const distribution = listDays(policy).map(({ tier, day, probability }) =>
+      tierNames ? { day, probability, tier: tierNames[tier] } : { day, probability },
+    );
+    return { distribution, curve: dayRatioCurve(policy, task, breakEvenDays) };
   }
   const buyAfter = finiteOrNull(policy.buyAfter);
   return {

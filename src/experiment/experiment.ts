@@ -7,7 +7,7 @@ import { OPTIMAL, WORST_CASE } from '../core/learning/lesson.js';
 import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu.js';
 import { clamp } from '../core/numbers.js';
 import { normal, type Random, seededRandom } from '../core/random.js';
-import { ratioAt } from '../core/ski-rental/evaluate.js';
+import { lossAt } from '../core/ski-rental/evaluate.js';
 import type { DayPolicy } from '../core/ski-rental/policy.js';
 import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { runTask } from '../solve/tasks.js';
@@ -71,7 +71,7 @@ function playRound(
   const menu = skiRentalMenu(task, runTask(task).policy as DayPolicy, MAX_DAYS);
   const follow = runTask({ ...task, algorithm: 'follow-prediction', point }).policy as DayPolicy;
   return {
-    lesson: skiRentalLesson(menu, BREAK_EVEN, days),
-    followed: ratioAt(follow, BREAK_EVEN, days),
+    lesson: skiRentalLesson(menu, task.prices, days),
+    followed: lossAt(follow, task.prices, days).ratio,
   };
 }

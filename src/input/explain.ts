@@ -50,7 +50,7 @@ function fault({ keyword, params, data, instancePath, message }: ErrorObject): s
     case 'maximum':
     case 'exclusiveMaximum': {
       const bound = keyword === 'maximum' ? 'at most' : 'below';
-      const isChance = /(confidence|delta|level)$/.test(instancePath);
+      const isChance = /(confidence|delta|level|Credit|Chance)$/.test(instancePath);
       return `must be ${bound} ${limit}, not ${show(data)}.${isChance ? percentHint(Number(data)) : ''}`;
     }
     case 'minimum':
@@ -64,6 +64,7 @@ function fault({ keyword, params, data, instancePath, message }: ErrorObject): s
     case 'maxItems':
       return `has ${(data as unknown[]).length} items, above the limit of ${limit}. Send fewer.`;
     case 'minItems':
+    case 'minLength':
       return 'must not be empty.';
     case 'maxLength':
       return `must be at most ${limit} characters long.`;

@@ -1,6 +1,7 @@
 /** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
 import type * as api from '../../schemas/index.js';
-import { assertKept, exceeds } from '../core/guarantee.js';
+import { assertKept } from '../core/guarantee.js';
+import { exceeds, ratioGoal } from '../core/loss.js';
 import { weightsFor } from '../core/learning/learner.js';
 import type { Menu } from '../core/learning/lesson.js';
 import { newRehearsal, rehearse, searchLesson, searchMenu } from '../core/learning/search-menu.js';
@@ -53,7 +54,7 @@ export async function planSearch(
     weightsFor(settings, knowledge, menu.situation),
   );
   const evaluation = evaluateCurve(policy, read.task);
-  assertKept(evaluation.guarantee, Infinity, read.task.maxRobustness);
+  assertKept(evaluation, read.task.goal);
   return { read, solved: { policy, ...evaluation }, hit, learner: { uid, menu } };
 }
 
@@ -94,5 +95,8 @@ function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchT
       'robustness_unreachable',
     );
   }
-  return { task: { ...task, maxRobustness: Math.min(task.maxRobustness, learnerCap) }, warnings };
+  return {
+    task: { ...task, goal: ratioGoal(Math.min(task.goal.caps.ratio, learnerCap)) },
+    warnings,
+  };
 }

@@ -1,18 +1,16 @@
 /** What a rent-or-buy learner decides, and what it learns from an outcome. */
 import type * as api from '../../schemas/index.js';
-import { assertKept } from '../core/guarantee.js';
 import { weightsFor } from '../core/learning/learner.js';
 import type { Menu } from '../core/learning/lesson.js';
 import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu.js';
 import type { Prediction } from '../core/prediction/forms.js';
 import { wholeDay } from '../core/prediction/scales.js';
-import { evaluateDays } from '../core/ski-rental/evaluate.js';
 import { type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
 import type { Read } from '../decisions/promised.js';
 import { readSkiRental } from '../decisions/read-ski-rental.js';
 import { drawDecision } from '../decisions/ski-rental.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import type { SkiRentalTask } from '../core/ski-rental/task.js';
+import { adopt, type SkiRentalTask } from '../core/ski-rental/task.js';
 import type { Learner, MakeLesson } from './learners.js';
 import type { SettingsOf } from './terms.js';
 
@@ -26,9 +24,7 @@ export async function decideLearnedSkiRental(
   const read = readFor(settings, prediction);
   const { result: menu, hit } = await menuFor(solver, settings, read.task, context);
   const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
-  const evaluation = evaluateDays(policy, read.task);
-  assertKept(evaluation.guarantee, Infinity, read.task.maxRobustness);
-  return { result: drawDecision(read, { policy, ...evaluation }, settings.method, seed), hit };
+  return { result: drawDecision(read, adopt(policy, read.task), settings.method, seed), hit };
 }
 
 export function readSkiRentalOutcome(
@@ -39,7 +35,7 @@ export function readSkiRentalOutcome(
   const { task } = readFor(settings, prediction);
   return async () => {
     const { result: menu } = await menuFor(solver, settings, task, context);
-    return skiRentalLesson(menu, task.breakEven, wholeDay(days));
+    return skiRentalLesson(menu, task.prices, wholeDay(days));
   };
 }
 

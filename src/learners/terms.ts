@@ -1,9 +1,10 @@
 /** A learner's settings: checked and completed once, then stored for good. */
 import type * as api from '../../schemas/index.js';
-import { robustnessTarget } from '../core/guarantee.js';
 import { DEFAULT_ROUNDS, defaultNetRadius, type Tuning } from '../core/learning/learner.js';
+import { capTarget, ratioGoal } from '../core/loss.js';
 import type { Side } from '../core/search/market.js';
-import { breakEvenOf, ratioWithoutForecast } from '../core/ski-rental/problem.js';
+import { breakEvenOf } from '../core/ski-rental/prices.js';
+import { ratioWithoutForecast } from '../core/ski-rental/problem.js';
 import { fieldProblem } from '../errors.js';
 
 interface Shared extends Tuning {
@@ -25,7 +26,7 @@ export interface LearnerTerms<K extends Kind = Kind> {
 
 export function skiRentalSettings(request: api.SkiRentalLearnerRequest): SettingsOf['ski-rental'] {
   const { id: _id, buyCost, rentCost = 1, maxDays, ...shared } = request;
-  const lowest = ratioWithoutForecast({ breakEven: breakEvenOf(buyCost, rentCost), daysRented: 0 });
+  const lowest = ratioWithoutForecast(breakEvenOf(buyCost, rentCost), 0);
   return { buyCost, rentCost, maxDays, ...sharedSettings('ski-rental', shared, lowest) };
 }
 
@@ -37,7 +38,7 @@ export function searchSettings(request: api.SearchLearnerRequest): SettingsOf['s
 
 function sharedSettings(kind: Kind, sent: Partial<Shared>, lowestRobustness: number): Shared {
   const { method = 'adaptive', maxRobustness, ...tuning } = sent;
-  robustnessTarget(maxRobustness ?? Infinity, lowestRobustness);
+  capTarget(ratioGoal(maxRobustness), 'ratio', lowestRobustness);
   const [field] = Object.keys(tuning);
   if (method === 'adaptive') {
     if (field === undefined) return { method, maxRobustness };

@@ -12,17 +12,10 @@ import {
   newUid,
   notFound,
 } from '../store/identity.js';
-import { parseTerms } from '../store/migrations.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
-import {
-  newSession,
-  sessionBody,
-  type Settings,
-  settingsOf,
-  type State,
-  type Terms,
-} from './record.js';
+import { newSession, sessionBody, type Settings, settingsOf, type State } from './record.js';
+import { termsOf } from './stored-terms.js';
 
 export type Planner = (owner: string, request: SearchRequest) => Promise<SearchPlan>;
 
@@ -106,11 +99,11 @@ export class Sessions {
 }
 
 function repeated(row: rows.FullSessionRow, settings: Settings): Creation {
-  const terms = parseTerms<Terms>(row.terms);
+  const terms = termsOf(row.terms);
   assertSameRequest('session', idOf(row.key), terms.settings, settings);
   return { session: bodyOf(row, terms), created: false, hit: true };
 }
 
-function bodyOf(row: rows.FullSessionRow, terms = parseTerms<Terms>(row.terms)): api.Session {
+function bodyOf(row: rows.FullSessionRow, terms = termsOf(row.terms)): api.Session {
   return sessionBody(idOf(row.key), terms, JSON.parse(row.state) as State);
 }

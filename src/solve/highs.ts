@@ -25,12 +25,15 @@ export async function loadHighs(): Promise<ProgrammeSolver> {
 
 function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
   const { columns, objectives } = programme;
-  const run = (): Float64Array => {
-    if (reachesOptimum(highs, model)) return model.getSolution().colValue;
-    throw new Problem(
-      'solver_failed',
-      `HiGHS stopped with status ${model.getModelStatus()}. A single interval with solver auto does not need it.`,
-    );
+  const optimise = (objective: readonly Term[]): Float64Array | undefined => {
+    setObjective(model, objective, columns.length);
+    for (let round = 1; reachesOptimum(highs, model); round++) {
+      const values = model.getSolution().colValue;
+      const missing = round < MAX_ROUNDS ? programme.missingRows(values) : [];
+      if (missing.length === 0) return values;
+      addRows(model, missing, columns.length);
+    }
+    return undefined;
   };
   model.options.set(OPTIONS);
   model.addVars(
@@ -38,23 +41,29 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
     columns.map(({ upper }) => upper),
   );
   addRows(model, programme.rows, columns.length);
+  if (programme.sums.length > 0) startFromSums(highs, model, programme);
 
-  setObjective(model, objectives[0]!, columns.length);
-  let values = run();
-  for (let round = 0; round < MAX_ROUNDS; round++) {
-    const missing = programme.missingRows(values);
-    if (missing.length === 0) break;
-    addRows(model, missing, columns.length);
-    values = run();
+  let values = optimise(objectives[0]!);
+  if (!values) {
+    throw new Problem('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
   }
   for (const objective of objectives.slice(1)) {
     keepToOptimalFace(model);
-    setObjective(model, objective, columns.length);
+    const better = optimise(objective);
     // A face that is a single point may look empty within tolerances. Then there is no tie to break.
-    if (!reachesOptimum(highs, model)) break;
-    values = model.getSolution().colValue;
+    if (!better) break;
+    values = better;
   }
   return values;
+}
+
+/** With the sums already in the basis, the simplex method takes about one step for each buy day. */
+function startFromSums(highs: Highs, model: Model, { columns, rows, sums }: Programme): void {
+  const { basic, lower } = highs.constants.basisStatus;
+  const colStatus = new Int32Array(columns.length).fill(lower);
+  const rowStatus = new Int32Array(rows.length).fill(basic);
+  for (const { column, row } of sums) [colStatus[column], rowStatus[row]] = [basic, lower];
+  model.setBasis({ colStatus, rowStatus });
 }
 
 /** A warm start or presolve now and then loses an ill-conditioned model, so it tries again without. */
@@ -63,10 +72,12 @@ function reachesOptimum(highs: Highs, model: Model): boolean {
     model.raw.run();
     return model.getModelStatus() === highs.constants.modelStatus.optimal;
   };
-  if (succeeds()) return true;
-  model.clearSolver();
-  model.options.set({ presolve: 'off' });
-  return succeeds();
+  const succeedsAfresh = (presolve: string): boolean => {
+    model.clearSolver();
+    model.options.set({ presolve });
+    return succeeds();
+  };
+  return succeeds() || succeedsAfresh('off') || succeedsAfresh('on');
 }
 
 /**

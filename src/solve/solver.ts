@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import { limits } from '../limits.js';
 import { HighsPool, type PoolSettings } from './pool.js';
-import { type PolicyOf, runTask, type Task, taskKey } from './tasks.js';
+import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
 import type { Solved } from '../core/task.js';
 
 export interface SolveObserver {
@@ -31,14 +31,14 @@ export class Solver {
     this.pool = new HighsPool(settings);
   }
 
-  async solve<T extends Task>(task: T): Promise<Cached<Solved<PolicyOf<T>>>> {
+  async solve<T extends Task>(task: T): Promise<Cached<SolvedOf<T>>> {
     const key = taskKey(task);
     const known = this.cache.get(key) ?? this.inFlight.get(key);
     const hit = known !== undefined;
     this.observer?.cacheRead(hit);
     const solving = known ?? this.solveAfresh(key, task);
     const result = solving instanceof Promise ? await solving : solving;
-    return { result: result as Solved<PolicyOf<T>>, hit };
+    return { result: result as SolvedOf<T>, hit };
   }
 
   close(): Promise<void> {
@@ -52,7 +52,7 @@ export class Solver {
       this.cache.set(key, solved);
       return solved;
     };
-    if (task.solver === 'direct') return keep(runTask(task));
+    if (!isHard(task)) return keep(runTask(task));
     const solving = this.pool
       .run(task)
       .then(keep)

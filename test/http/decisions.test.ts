@@ -182,7 +182,9 @@ t.test('float noise and the unit of money change nothing', async (t) => {
     [7e-8, 1e-8],
     [7e15, 1e15],
   ]) {
-    t.strictSame(await decide({ buyCost, rentCost, seed: 'a' }), plain);
+    const { shortfall, ...rest } = await decide({ buyCost, rentCost, seed: 'a' });
+    t.strictSame({ ...rest, shortfall: plain.shortfall }, plain);
+    t.equal(shortfall.worst, plain.shortfall.worst * rentCost!);
   }
 });
 

@@ -9,8 +9,8 @@ import { assertAtMost, assertNear, property } from '../support/checks.js';
 
 const highs = await loadHighs();
 const both = (task: Task) => ({
-  direct: runTask(task).guarantee,
-  programme: runTask(task, highs).guarantee,
+  direct: runTask({ ...task, solver: 'direct' }).guarantee,
+  programme: runTask({ ...task, solver: 'highs' }, highs).guarantee,
 });
 
 function agreeExactly(request: any) {

@@ -1,5 +1,6 @@
 import t from 'tap';
 import { assertKept } from '../../src/core/guarantee.js';
+import { ratioGoal } from '../../src/core/loss.js';
 import { evaluateCurve } from '../../src/core/search/evaluate.js';
 import { evaluateDays } from '../../src/core/ski-rental/evaluate.js';
 import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
@@ -94,7 +95,7 @@ t.test('a solve past its time is ended, and the next gets a fresh worker', async
 t.test('a policy that fails its check is withheld', async (t) => {
   const failure = { code: 'solver_failed' };
   const rental = readSkiRental({ buyCost: 10 }).task;
-  const run = (day: number, probability: number) => ({ day, days: 1, probability });
+  const run = (day: number, probability: number) => ({ tier: 0, day, days: 1, probability });
   for (const runs of [
     [run(1, 0.9)],
     [run(1, 1.1), run(2, -0.1)],
@@ -115,10 +116,21 @@ t.test('a policy that fails its check is withheld', async (t) => {
     t.throws(() => evaluateCurve(curve, search), failure);
   }
   const guarantee = { drcr: 1.3, consistency: 1.2, robustness: 2, withoutPrediction: 1.5 };
-  t.throws(() => assertKept(guarantee, 1.29, Infinity), failure);
-  t.throws(() => assertKept(guarantee, 1.3, 1.99), failure);
+  const evaluation = { guarantee, shortfall: { expected: 3, ifRight: 2, worst: 9 }, ranges: [] };
+  const inMoney = { ...ratioGoal(), objective: 'shortfall' as const };
+  t.doesNotThrow(() => assertKept(evaluation, ratioGoal(2), 1.3));
+  t.throws(() => assertKept(evaluation, ratioGoal(), 1.29), failure);
+  t.throws(() => assertKept(evaluation, ratioGoal(1.99), 1.3), failure);
+  t.throws(() => assertKept(evaluation, inMoney, 2.99), failure);
   t.throws(
-    () => runTask(rental, ({ columns }) => Float64Array.from(columns, (_, at) => 1 / (at + 1))),
+    () => assertKept(evaluation, { ...inMoney, caps: { ratio: 2, shortfall: 8.99 } }, 3),
+    failure,
+  );
+  t.throws(
+    () =>
+      runTask({ ...rental, solver: 'highs' }, ({ columns }) =>
+        Float64Array.from(columns, (_, at) => 1 / (at + 1)),
+      ),
     failure,
     'nonsense from a solver',
   );

@@ -36,7 +36,7 @@ export function limitedRentals(maxBreakEven: number) {
       return {
         ...request,
         daysRented,
-        maxRobustness: cap && cap * rentalFloor({ breakEven: request.buyCost, daysRented }),
+        maxRobustness: cap && cap * rentalFloor(request.buyCost, daysRented),
       };
     });
 }

@@ -45,7 +45,7 @@ function lessonOfRental(
   const { task } = readSkiRental({ buyCost, prediction: { lower, upper, confidence: 0.9 } });
   return skiRentalLesson(
     skiRentalMenu(task, runTask(task).policy as DayPolicy, maxDays, context),
-    buyCost,
+    task.prices,
     days,
   );
 }

@@ -3,7 +3,6 @@
  * one round, and it answers with a weight for each. A *lesson* is the ratio that each of them would
  * have had on the round's outcome.
  */
-import { shareToCap } from '../guarantee.js';
 import { sum } from '../numbers.js';
 
 /** The places in every menu. The fixed buy days or price levels come last. */
@@ -77,4 +76,9 @@ export function cappedOptions<Policy>(
     risks.push(Math.min(risk, cap));
   }
   return { options, risks };
+}
+
+/** Ratios are convex in the policy, so blending in this share of the most robust one meets the cap. */
+function shareToCap(robustness: number, lowest: number, cap: number): number {
+  return robustness <= cap ? 0 : (robustness - cap) / (robustness - Math.min(lowest, cap));
 }

@@ -1,10 +1,10 @@
 /** The curves that a search learner chooses among, and how each fares on a price path. */
-import { robustnessTarget } from '../guarantee.js';
+import { capTarget } from '../loss.js';
 import { geometricSteps } from '../numbers.js';
 import { everythingOf, missChanceOf, noForecast, oneInterval } from '../prediction/forecast.js';
 import { type Curve, fractionAt, mixCurves, tradeAllAt } from '../search/curve.js';
 import { solveSearchDirectly } from '../search/direct.js';
-import { worstRatios } from '../search/evaluate.js';
+import { worstLosses } from '../search/evaluate.js';
 import {
   isBetter,
   type Market,
@@ -47,8 +47,8 @@ export function searchMenu(
   const { options, risks } = cappedOptions(
     [optimal, worstCase, trusting],
     [nearEnd, (lower + upper) / 2, ...levels].map((price) => tradeAllAt(Math.min(price, maxPrice))),
-    robustnessTarget(problem.maxRobustness, lowest),
-    (curve) => worstRatios(market, curve)(everything),
+    capTarget(problem.goal, 'ratio', lowest),
+    (curve) => worstLosses(market, curve)(everything).ratio,
     (curves, weights) => mixCurves(market, curves, weights),
   );
 

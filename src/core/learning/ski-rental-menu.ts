@@ -1,10 +1,11 @@
 /** The policies that a rent-or-buy learner chooses among, and how each fares on an outcome. */
-import { robustnessTarget } from '../guarantee.js';
+import { capTarget } from '../loss.js';
 import { geometricSteps, sortedUnique } from '../numbers.js';
 import { everythingOf, missChanceOf, noForecast, oneInterval } from '../prediction/forecast.js';
 import { solveSkiRentalDirectly } from '../ski-rental/direct.js';
-import { ratioAt, worstRatio } from '../ski-rental/evaluate.js';
+import { lossAt, worstLossOver } from '../ski-rental/evaluate.js';
 import { buyOn, type DayPolicy, mixPolicies } from '../ski-rental/policy.js';
+import { fullPrice, type PriceList } from '../ski-rental/prices.js';
 import { ratioWithoutForecast, type SkiRentalProblem } from '../ski-rental/problem.js';
 import { cappedOptions, type Lesson, type Menu, MIN_STAKES, TRUSTING_DELTA } from './lesson.js';
 
@@ -16,7 +17,8 @@ export function skiRentalMenu(
   maxDays: number,
   context: number[] = [],
 ): Menu<DayPolicy> {
-  const { breakEven, forecast } = problem;
+  const { prices, forecast } = problem;
+  const breakEven = fullPrice(prices);
   const { span } = forecast;
   const everything = everythingOf(forecast);
   const solve = (other: typeof forecast): DayPolicy =>
@@ -29,12 +31,12 @@ export function skiRentalMenu(
   const outlast = Math.max(Math.ceil(breakEven), Math.min(span.upper + 1, lastDay));
   const follow = (span.lower + Math.min(span.upper, maxDays)) / 2 >= breakEven ? 1 : outlast;
 
-  const lowest = ratioWithoutForecast(problem);
+  const lowest = ratioWithoutForecast(breakEven, 0);
   const { options, risks } = cappedOptions(
     [optimal, worstCase, trusting],
-    [outlast, follow, ...fixed].map(buyOn),
-    robustnessTarget(problem.maxRobustness, lowest),
-    (policy) => worstRatio(policy, breakEven, everything),
+    [outlast, follow, ...fixed].map((day) => buyOn(day)),
+    capTarget(problem.goal, 'ratio', lowest),
+    (policy) => worstLossOver(policy, prices, everything).ratio,
     mixPolicies,
   );
 
@@ -54,8 +56,8 @@ export function skiRentalMenu(
   };
 }
 
-export function skiRentalLesson(menu: Menu<DayPolicy>, breakEven: number, days: number): Lesson {
-  const ratios = menu.options.map((policy) => ratioAt(policy, breakEven, days));
+export function skiRentalLesson(menu: Menu<DayPolicy>, prices: PriceList, days: number): Lesson {
+  const ratios = menu.options.map((policy) => lossAt(policy, prices, days).ratio);
   return { situation: menu.situation, ratios, harmonic: false };
 }
 

@@ -1,4 +1,5 @@
 /** The one shape that solvers and evaluators see, whatever form the prediction came in. */
+import { hash } from 'node:crypto';
 
 /** A closed span of days or prices. A missing upper bound is Infinity. */
 export interface Span {
@@ -10,10 +11,19 @@ export interface Range extends Span {
   weight: number;
 }
 
+/** Ranges of one day each, by rising day. There may be too many to keep as objects. */
+export interface Samples {
+  days: Float64Array;
+  weights: Float64Array;
+  /** How many rentals they came from. */
+  count: number;
+}
+
 export interface Forecast {
-  /** Weights sum to 1. The last range is everything that can happen. */
+  samples?: Samples;
+  /** With those of the samples, weights sum to 1. The last range is everything that can happen. */
   ranges: Range[];
-  /** Where consistency is measured: the widest interval, or between the outer quantiles. */
+  /** Where consistency is measured: the widest interval, or from end to end of quantiles or samples. */
   span: Span;
 }
 
@@ -35,7 +45,11 @@ export function everythingOf(forecast: Forecast): Range {
 
 /** Whether a direct solver applies. No forecast at all counts as the interval of everything. */
 export function isOneInterval(forecast: Forecast): boolean {
-  return forecast.ranges.length <= 2;
+  return forecast.ranges.length <= 2 && !forecast.samples;
+}
+
+export function saysNothing({ ranges, samples }: Forecast): boolean {
+  return ranges.length === 1 && !samples;
 }
 
 export function holds(outer: Span, inner: Span): boolean {
@@ -48,8 +62,10 @@ export function missChanceOf({ ranges, span }: Forecast): number {
   return ranges.reduce((total, range) => total + (holds(span, range) ? 0 : range.weight), 0);
 }
 
-export function forecastKey({ ranges, span }: Forecast): string {
+export function forecastKey({ ranges, span, samples }: Forecast): string {
   let key = `${span.lower},${span.upper}`;
   for (const { lower, upper, weight } of ranges) key += `|${lower},${upper},${weight}`;
-  return key;
+  return samples
+    ? key + hash('sha256', samples.days, 'base64') + hash('sha256', samples.weights, 'base64')
+    : key;
 }

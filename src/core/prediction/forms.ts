@@ -1,4 +1,4 @@
-/** Checks a prediction as it was sent, and reduces its four forms to two: bands or quantiles. */
+/** Checks a prediction as it was sent, says which form it has, and reads those that are bands. */
 import { fieldProblem } from '../../errors.js';
 import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
@@ -16,6 +16,8 @@ export interface Prediction extends Interval {
   margin?: number;
   intervals?: Interval[];
   quantiles?: Quantile[];
+  samples?: number[];
+  stillOpen?: number[];
 }
 
 export interface Band extends Span {
@@ -27,9 +29,13 @@ export interface Band extends Span {
 const FORMS = {
   quantiles: ['quantiles'],
   intervals: ['intervals'],
+  samples: ['samples', 'stillOpen', 'confidence', 'delta'],
   point: ['point', 'margin', 'confidence', 'delta'],
   interval: ['lower', 'upper', 'confidence', 'delta'],
 };
+
+/** Those that a field of the same name marks. */
+const NAMED_FORMS = ['quantiles', 'intervals', 'samples', 'point'] as const;
 
 export type Form = keyof typeof FORMS;
 
@@ -39,9 +45,8 @@ export function formOf(prediction: Prediction = {}): Form | undefined {
     (field) => prediction[field] !== undefined && prediction[field] !== null,
   );
   if (sent.length === 0) return undefined;
-  const form = (['quantiles', 'intervals', 'point'] as const).find(
-    (field) => prediction[field] !== undefined,
-  );
+  const named = sent.map((field) => (field === 'stillOpen' ? 'samples' : field));
+  const form = NAMED_FORMS.find((field) => named.includes(field));
   const allowed: string[] = FORMS[form ?? 'interval'];
   for (const field of sent) {
     if (allowed.includes(field)) continue;
@@ -70,22 +75,32 @@ export function describeSpan({ lower, upper }: Span): string {
   return `[${lower === -Infinity ? null : lower}, ${upper === Infinity ? null : upper}]`;
 }
 
-function band({ confidence, delta, ...bounds }: Interval, pointer: string): Band {
-  const lower = bounds.lower ?? -Infinity;
-  const upper = bounds.upper ?? Infinity;
+/** `fallback` is for a form in which the confidence is optional. */
+export function confidenceOf(
+  { confidence, delta }: Interval,
+  pointer: string,
+  fallback?: number,
+): number {
+  if ((confidence === undefined) !== (delta === undefined)) {
+    return tidyChance(confidence ?? 1 - delta!);
+  }
+  if (confidence === undefined && fallback !== undefined) return fallback;
+  throw fieldProblem(
+    `${pointer}/confidence`,
+    'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).',
+  );
+}
+
+function band(interval: Interval, pointer: string): Band {
+  const lower = interval.lower ?? -Infinity;
+  const upper = interval.upper ?? Infinity;
   if (lower > upper) {
     throw fieldProblem(
       `${pointer}/lower`,
       `lower (${lower}) is above upper (${upper}). Swap them.`,
     );
   }
-  if ((confidence === undefined) === (delta === undefined)) {
-    throw fieldProblem(
-      `${pointer}/confidence`,
-      'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).',
-    );
-  }
-  return { lower, upper, confidence: tidyChance(confidence ?? 1 - delta!), pointer };
+  return { lower, upper, confidence: confidenceOf(interval, pointer), pointer };
 }
 
 function nested(bands: Band[]): Band[] {

@@ -1,11 +1,11 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
-import type { Warning } from '../../errors.js';
-import { limits } from '../../limits.js';
+import { fieldProblem, type Warning } from '../../errors.js';
 import { tidyChance } from '../numbers.js';
 import { everythingOf, type Forecast, noForecast, type Range, type Span } from './forecast.js';
 import { bandsOf, formOf, type Prediction } from './forms.js';
 import { quantileRanges } from './quantiles.js';
-import type { Scale } from './scales.js';
+import { sampleRanges } from './samples.js';
+import { noteAdjustment, type Scale } from './scales.js';
 
 export interface Reading {
   forecast: Forecast;
@@ -15,6 +15,11 @@ export interface Reading {
 export function readPrediction(prediction: Prediction | undefined, scale: Scale): Reading {
   const form = formOf(prediction);
   if (!prediction || !form) return { forecast: noForecast(scale.everything), warnings: [] };
+  if (form === 'samples') {
+    const detail =
+      'samples and stillOpen are lengths of rentals. For prices, send an interval or quantiles.';
+    throw fieldProblem('/prediction/samples', detail, 'unsupported_option');
+  }
   const warnings: Warning[] = [];
   const stated = prediction.quantiles
     ? quantileRanges(prediction.quantiles, warnings)
@@ -26,6 +31,19 @@ export function readPrediction(prediction: Prediction | undefined, scale: Scale)
     return { lower, upper, weight: tidyChance(range.weight) };
   });
   return { forecast: { ranges, span: scale.read(stated.span) }, warnings };
+}
+
+/** A prediction of days, which may also be a history of them. */
+export function readDays(
+  prediction: Prediction | undefined,
+  scale: Scale,
+  daysRented: number,
+): Reading {
+  if (formOf(prediction) !== 'samples') {
+    return afterDays(readPrediction(prediction, scale), daysRented);
+  }
+  const warnings: Warning[] = [];
+  return { forecast: sampleRanges(prediction!, daysRented, warnings), warnings };
 }
 
 /** The forecast of a rental that has lasted `daysRented` days, so that shorter ones are ruled out. */
@@ -64,17 +82,4 @@ function bandRanges(prediction: Prediction, scale: Scale): Forecast {
   const span = ranges.at(-1)!;
   ranges.push({ lower: -Infinity, upper: Infinity, weight: 1 - covered });
   return { ranges, span };
-}
-
-/** Adds one warning of each kind, with the first value that it applies to. */
-function noteAdjustment(sent: number, read: number, scale: Scale, warnings: Warning[]): void {
-  if (sent === read || !Number.isFinite(sent)) return;
-  const { lower, upper } = scale.everything;
-  const clipped = sent < lower || sent > (upper === Infinity ? limits.days : upper);
-  if (!clipped && Math.abs(sent - read) <= 1e-9) return;
-  const code = clipped ? 'prediction_clipped' : 'prediction_rounded';
-  if (warnings.some((warning) => warning.code === code)) return;
-  const reason = clipped ? 'it is outside what can happen' : 'a started day is billed whole';
-  const reading = read === Infinity ? 'no bound' : read;
-  warnings.push({ code, detail: `The predicted ${sent} was read as ${reading}: ${reason}.` });
 }

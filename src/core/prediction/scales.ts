@@ -1,5 +1,5 @@
 /** How a forecast's raw numbers are read as days or prices. */
-import { fieldProblem } from '../../errors.js';
+import { fieldProblem, type Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { clamp, snapToWhole } from '../numbers.js';
 import type { Span } from './forecast.js';
@@ -46,4 +46,22 @@ export function priceScale(minPrice: number, maxPrice: number): Scale {
       );
     },
   };
+}
+
+/** Adds one warning of each kind, with the first value that it applies to. */
+export function noteAdjustment(
+  sent: number,
+  read: number,
+  scale: Scale,
+  warnings: Warning[],
+): void {
+  if (sent === read || !Number.isFinite(sent)) return;
+  const { lower, upper } = scale.everything;
+  const clipped = sent < lower || sent > (upper === Infinity ? limits.days : upper);
+  if (!clipped && Math.abs(sent - read) <= 1e-9) return;
+  const code = clipped ? 'prediction_clipped' : 'prediction_rounded';
+  if (warnings.some((warning) => warning.code === code)) return;
+  const reason = clipped ? 'it is outside what can happen' : 'a started day is billed whole';
+  const reading = read === Infinity ? 'no bound' : read;
+  warnings.push({ code, detail: `The predicted ${sent} was read as ${reading}: ${reason}.` });
 }

@@ -1,6 +1,7 @@
 /** The paper's optimal protection function for one interval, exactly and with no grid. */
 import { bestPair, type Cut, type Pair } from '../corner.js';
-import { robustnessTarget, type Solution } from '../guarantee.js';
+import type { Solution } from '../guarantee.js';
+import { capTarget } from '../loss.js';
 import { everythingOf, missChanceOf } from '../prediction/forecast.js';
 import { cellsOf } from './cells.js';
 import type { Curve } from './curve.js';
@@ -23,10 +24,10 @@ export function solveSearchDirectly(problem: SearchProblem): Solution<Curve> {
     robustness: ratioWithoutForecast(market),
   };
   const missChance = missChanceOf(forecast);
-  const maxRobustness = robustnessTarget(problem.maxRobustness, lowest.robustness);
+  const maxRobustness = capTarget(problem.goal, 'ratio', lowest.robustness);
   const { consistency, robustness } = bestPair({ missChance, lowest, maxRobustness, findCut });
   return {
     policy: curveFor(market, cells, [consistency, robustness]),
-    claimedDrcr: (1 - missChance) * consistency + missChance * robustness,
+    claimed: (1 - missChance) * consistency + missChance * robustness,
   };
 }

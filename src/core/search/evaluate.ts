@@ -4,6 +4,7 @@
  * algebra with the solvers. O(knots) for each range.
  */
 import { evaluate, type Evaluation, failedCheck } from '../guarantee.js';
+import { type Loss, NO_LOSS } from '../loss.js';
 import type { Span } from '../prediction/forecast.js';
 import type { Curve } from './curve.js';
 import {
@@ -26,20 +27,22 @@ interface Piece {
 }
 
 export function evaluateCurve(curve: Curve, { market, forecast }: SearchProblem): Evaluation {
-  return evaluate(forecast, worstRatios(market, curve), ratioWithoutForecast(market));
+  return evaluate(forecast, worstLosses(market, curve), ratioWithoutForecast(market));
 }
 
-/** Returns the worst ratio over the paths whose best price lies in a span. */
-export function worstRatios(market: Market, curve: Curve): (span: Span) => number {
+/** Returns the worst loss over the paths whose best price lies in a span. */
+export function worstLosses(market: Market, curve: Curve): (span: Span) => Loss {
   const pieces = piecesOf(market, curve);
   return (span) => {
     const { lower, upper } = signedSpan(market, span);
-    let worst = 1;
+    const worst = { ...NO_LOSS };
     for (const { from, to, average, slope } of pieces) {
       if (from > upper || to <= lower) continue;
       // A ratio of two linear functions is monotone, so only the ends matter.
       for (const best of [Math.max(from, lower), Math.min(to, upper)]) {
-        worst = Math.max(worst, ratioOf(market, best, average + slope * (best - from)));
+        const earned = average + slope * (best - from);
+        worst.ratio = Math.max(worst.ratio, ratioOf(market, best, earned));
+        worst.shortfall = Math.max(worst.shortfall, best - earned);
       }
     }
     return worst;

@@ -2,7 +2,7 @@
 import { limits } from '../../limits.js';
 import { geometricSteps, sortedUnique, sum } from '../numbers.js';
 import { type Curve, fractionAt } from './curve.js';
-import { worstRatios } from './evaluate.js';
+import { worstLosses } from './evaluate.js';
 import { inBounds, type Market, type SearchProblem, signed } from './market.js';
 
 /** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
@@ -43,10 +43,10 @@ export function priceRatioCurve(
   const prices = [...new Set([...edges, ...even, ...kinks])]
     .filter((price) => inBounds(market, price))
     .slice(0, limits.curvePoints);
-  const worst = worstRatios(market, curve);
+  const worst = worstLosses(market, curve);
   return sortedUnique(prices).map((price) => ({
     price,
-    ratio: worst({ lower: price, upper: price }),
+    ratio: worst({ lower: price, upper: price }).ratio,
   }));
 }
 

@@ -4,6 +4,7 @@
  */
 import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
+import type { Goal } from '../loss.js';
 import { firstReal } from '../numbers.js';
 import type { Forecast, Span } from '../prediction/forecast.js';
 
@@ -19,8 +20,7 @@ export interface Market {
 export interface SearchProblem {
   market: Market;
   forecast: Forecast;
-  /** Infinity for no cap. */
-  maxRobustness: number;
+  goal: Goal;
 }
 
 export function marketOf(side: Side, minPrice: number, maxPrice: number): Market {

@@ -5,7 +5,8 @@
  * that a ratio promises. The programme finds a ratio for each range; the curve served is the
  * latest one for those ratios, which is never worse than the paper's staircase.
  */
-import { robustnessTarget, type Solution } from '../guarantee.js';
+import type { Solution } from '../guarantee.js';
+import { capTarget } from '../loss.js';
 import { clamp, firstReal, sortedUnique, sum } from '../numbers.js';
 import { Programme, type ProgrammeSolver, type Row, type Term } from '../programme.js';
 import { type Cell, cellsOf } from './cells.js';
@@ -31,7 +32,7 @@ export function solveSearchByProgramme(
 ): Solution<Curve> {
   const { market, forecast } = problem;
   const lowest = ratioWithoutForecast(market);
-  const cap = robustnessTarget(problem.maxRobustness, lowest);
+  const cap = capTarget(problem.goal, 'ratio', lowest);
   const spans = [...forecast.ranges, forecast.span];
   const cells = cellsOf(market, spans);
 
@@ -59,7 +60,7 @@ export function solveSearchByProgramme(
   const fitted = scaled(firstReal(1 / lowest, lowest * 2, fits));
   return {
     policy: curveFor(market, cells, fitted),
-    claimedDrcr: sum(forecast.ranges.map(({ weight }, index) => weight * fitted[index]!)),
+    claimed: sum(forecast.ranges.map(({ weight }, index) => weight * fitted[index]!)),
   };
 }
 

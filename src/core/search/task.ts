@@ -1,7 +1,9 @@
 /** Runs a search task: chooses the solver, then evaluates and checks its curve. */
+import { assertKept } from '../guarantee.js';
+import { goalKey } from '../loss.js';
 import { forecastKey } from '../prediction/forecast.js';
 import type { ProgrammeSolver } from '../programme.js';
-import { checked, type Solved, type SolverName } from '../task.js';
+import type { Solved, SolverName } from '../task.js';
 import type { Curve } from './curve.js';
 import { solveSearchDirectly } from './direct.js';
 import { evaluateCurve } from './evaluate.js';
@@ -16,13 +18,20 @@ export interface SearchTask extends SearchProblem {
 }
 
 export function searchKey(task: SearchTask): string {
-  return `${task.market.side} ${task.epsilon} ${task.solver} ${task.maxRobustness} ${forecastKey(task.forecast)}`;
+  return `${task.market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
 }
 
 export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
   const { market, epsilon } = task;
-  const solution = highs
-    ? solveSearchByProgramme(task, epsilon ? paperGrid(market, epsilon) : smoothGrid(market), highs)
-    : solveSearchDirectly(task);
-  return checked(task, solution, evaluateCurve(solution.policy, task));
+  const { policy, claimed } =
+    task.solver === 'highs'
+      ? solveSearchByProgramme(
+          task,
+          epsilon ? paperGrid(market, epsilon) : smoothGrid(market),
+          highs!,
+        )
+      : solveSearchDirectly(task);
+  const evaluation = evaluateCurve(policy, task);
+  assertKept(evaluation, task.goal, claimed);
+  return { policy, ...evaluation };
 }

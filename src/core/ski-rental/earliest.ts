@@ -13,7 +13,11 @@ import type { Cut, Pair } from '../corner.js';
 import { firstWhole } from '../numbers.js';
 import type { Span } from '../prediction/forecast.js';
 import type { Run } from './policy.js';
-import type { SkiRental } from './problem.js';
+
+interface SkiRental {
+  breakEven: number;
+  daysRented: number;
+}
 
 /** A value at the pair being tried, and its slope in each ratio. */
 interface Linear extends Pair {
@@ -139,7 +143,12 @@ class Walk {
 
     this.buyDownTo(opening);
     if (last > first) {
-      this.runs.push({ day: first + 1, days: last - first, probability: gap / (breakEven - 1) });
+      this.runs.push({
+        tier: 0,
+        day: first + 1,
+        days: last - first,
+        probability: gap / (breakEven - 1),
+      });
     }
     const grown = grownBy(last);
     this.renting = combine(1 + grown, opening, -grown, ratio);
@@ -149,7 +158,7 @@ class Walk {
 
   private buyDownTo(renting: Linear): void {
     const probability = this.renting.value - renting.value;
-    if (probability > 0) this.runs.push({ day: this.day + 1, days: 1, probability });
+    if (probability > 0) this.runs.push({ tier: 0, day: this.day + 1, days: 1, probability });
     this.renting = renting;
   }
 }

@@ -1,69 +1,179 @@
 /**
  * The guarantee of a distribution over buy days, from the definition of its cost, day by day.
- * It shares no algebra with the solvers. O(buy days) for each range.
+ * It shares no algebra with the solvers. One pass over the buy days serves every range.
  */
+import { limits } from '../../limits.js';
 import { evaluate, type Evaluation, failedCheck } from '../guarantee.js';
-import type { Span } from '../prediction/forecast.js';
-import type { DayPolicy } from './policy.js';
-import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
+import { type Loss, NO_LOSS } from '../loss.js';
+import type { Range, Samples, Span } from '../prediction/forecast.js';
+import { Bill, lossesOf } from './bill.js';
+import { cellStarts } from './cells.js';
+import { costsOf } from './costs.js';
+import { type DayPolicy, listDays, PROBABILITY_NOISE, type Run, runLength } from './policy.js';
+import { fullPrice, isPlain, type PriceList } from './prices.js';
+import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
+import { worstDrawOf } from './worst-draw.js';
 
-export function evaluateDays(policy: DayPolicy, problem: SkiRentalProblem): Evaluation {
-  assertDistribution(policy, problem.daysRented);
-  const worst = (span: Span): number => worstRatio(policy, problem.breakEven, span);
-  return evaluate(problem.forecast, worst, ratioWithoutForecast(problem));
+export interface SkiRentalEvaluation extends Evaluation {
+  worstDraw: number;
+}
+
+/** A price list has no formula for `withoutPrediction`, so its caller supplies that. */
+export function evaluateDays(
+  policy: DayPolicy,
+  problem: SkiRentalProblem,
+  withoutPrediction = ratioWithoutForecast(fullPrice(problem.prices), problem.daysRented),
+): SkiRentalEvaluation {
+  const { prices, forecast, abandonChance } = problem;
+  assertDistribution(policy, problem);
+  const groups = forecast.samples ? groupsOf(forecast.samples) : [];
+  const spans = [...groups, ...forecast.ranges, forecast.span];
+  if (abandonChance > 0) spans.push(ENDLESS);
+  const worstLoss = worstLosses(policy, prices, spans);
+  const { guarantee, shortfall, ranges } = evaluate(forecast, worstLoss, withoutPrediction);
+  if (forecast.samples) {
+    const sampled = meanLoss(policy, prices, forecast.samples);
+    guarantee.drcr += sampled.ratio;
+    shortfall.expected += sampled.shortfall;
+    ranges.unshift(...groups.map((group) => ({ ...group, ratio: worstLoss(group).ratio })));
+  }
+  if (abandonChance > 0) {
+    shortfall.expected += abandonChance * (worstLoss(ENDLESS).shortfall - shortfall.expected);
+  }
+  return { guarantee, shortfall, ranges, worstDraw: worstDrawOf(policy, problem) };
+}
+
+export function worstLossOver(policy: DayPolicy, prices: PriceList, span: Span): Loss {
+  return worstLosses(policy, prices, [span])(span);
+}
+
+export function lossAt(policy: DayPolicy, prices: PriceList, days: number): Loss {
+  return worstLossOver(policy, prices, { lower: days, upper: days });
+}
+
+function meanLoss(policy: DayPolicy, prices: PriceList, { days, weights }: Samples): Loss {
+  const lossAt = lossesOf(policy, prices);
+  const mean = { ratio: 0, shortfall: 0 };
+  days.forEach((day, at) => {
+    const { ratio, shortfall } = lossAt(day);
+    mean.ratio += weights[at]! * ratio;
+    mean.shortfall += weights[at]! * shortfall;
+  });
+  return mean;
+}
+
+/** Neighbouring samples, merged until they are few enough to show. */
+function groupsOf({ days, weights }: Samples): Range[] {
+  const size = Math.ceil(days.length / limits.shownRanges);
+  const groups: Range[] = [];
+  for (let from = 0; from < days.length; from += size) {
+    const to = Math.min(from + size, days.length);
+    const weight = weights.subarray(from, to).reduce((total, each) => total + each);
+    groups.push({ lower: days[from]!, upper: days[to - 1]!, weight });
+  }
+  return groups;
+}
+
+/** Returns the worst loss over the horizons of any of `spans`. */
+function worstLosses(
+  policy: DayPolicy,
+  prices: PriceList,
+  spans: readonly Span[],
+): (span: Span) => Loss {
+  const starts = cellStarts(spans);
+  const cells = (isPlain(prices) ? walkPlainly : walk)(policy, prices, starts);
+  return ({ lower, upper }) => {
+    let { ratio, shortfall } = NO_LOSS;
+    for (let cell = starts.indexOf(lower); cell < cells.length && starts[cell]! <= upper; cell++) {
+      ratio = Math.max(ratio, cells[cell]!.ratio);
+      shortfall = Math.max(shortfall, cells[cell]!.shortfall);
+    }
+    return { ratio, shortfall };
+  };
+}
+
+/** The worst loss from each start to the next. */
+function walk(policy: DayPolicy, prices: PriceList, starts: readonly number[]): Loss[] {
+  const bill = new Bill(costsOf(prices));
+  const switches = listDays(policy);
+  let next = 0;
+  return starts.slice(0, -1).map((start, cell) => {
+    const worst = { ...NO_LOSS };
+    const end = starts[cell + 1]! - 1;
+    let from = start;
+    for (let each = switches[next]; each && each.day <= end; each = switches[next]) {
+      if (each.day > from) bill.measure(from, each.day - 1, worst);
+      from = Math.max(from, each.day);
+      bill.enter(each.tier, each.day, each.probability);
+      if (++next === switches.length) bill.dropRounding();
+    }
+    bill.measure(from, end, worst);
+    return worst;
+  });
 }
 
 /**
- * Between buy days the ratio falls up to the break-even and rises after it, so the worst horizon
- * of a span is one of its ends or a buy day.
+ * The same at a plain price, many times faster. Between buy days a loss falls up to the break-even
+ * and rises after it, so the worst horizon of a cell is one of its ends or a buy day.
  */
-export function worstRatio(policy: DayPolicy, breakEven: number, { lower, upper }: Span): number {
-  const ratio = (cost: number, days: number): number =>
-    cost / (days < breakEven ? days : breakEven);
-  let worst = 1;
+function walkPlainly(
+  { growth, runs }: DayPolicy,
+  prices: PriceList,
+  starts: readonly number[],
+): Loss[] {
+  const breakEven = fullPrice(prices);
+  const cells: Loss[] = [];
   let spent = 0; // The expected cost of the draws that have bought.
   let renting = 1;
-  let entered = false;
-  for (const run of policy.runs) {
-    let { probability } = run;
-    const last = Math.min(run.day + run.days - 1, upper);
-    for (let day = run.day; day <= last; day++, probability *= policy.growth) {
-      if (!entered && day >= lower) {
-        entered = true;
-        if (day > lower) worst = ratio(spent + renting * lower, lower);
+  let next = 0;
+  let run: Run | undefined = runs[0];
+  let day = run?.day ?? Infinity;
+  let probability = run?.probability ?? 0;
+  for (let cell = 0; cell < starts.length - 1; cell++) {
+    const end = starts[cell + 1]! - 1;
+    let { ratio, shortfall } = NO_LOSS;
+    for (let days = starts[cell]!; ; days = day < end ? day : end) {
+      while (run && day <= days) {
+        spent += probability * (day - 1 + breakEven);
+        renting -= probability;
+        probability *= growth;
+        if (++day < run.day + run.days) continue;
+        run = runs[++next];
+        day = run?.day ?? Infinity;
+        probability = run?.probability ?? 0;
+        // What is left once all draws have bought is rounding, which no horizon may inflate.
+        if (!run) renting = 0;
       }
-      spent += probability * (day - 1 + breakEven);
-      renting -= probability;
-      const today = entered ? ratio(spent + renting * day, day) : 1;
-      if (today > worst) worst = today;
+      const cost = renting === 0 ? spent : spent + renting * days;
+      const best = days < breakEven ? days : breakEven;
+      if (cost > ratio * best) ratio = cost / best;
+      if (cost - best > shortfall) shortfall = cost - best;
+      if (days === end) break;
     }
+    cells.push({ ratio, shortfall });
   }
-  // Once all draws have bought, what is left of `renting` is rounding, which no horizon may inflate.
-  const allBought = lastDay(policy) <= upper;
-  if (!entered) worst = ratio(allBought ? spent : spent + renting * lower, lower);
-  return Math.max(1, worst, ratio(allBought ? spent : spent + renting * upper, upper));
+  return cells;
 }
 
-export function ratioAt(policy: DayPolicy, breakEven: number, days: number): number {
-  return worstRatio(policy, breakEven, { lower: days, upper: days });
-}
-
-function lastDay({ runs }: DayPolicy): number {
-  const run = runs.at(-1);
-  return run ? run.day + run.days - 1 : NaN;
-}
-
-function assertDistribution({ growth, runs }: DayPolicy, daysRented: number): void {
-  let total = 0;
-  let nextFree = daysRented + 1;
-  for (const { day, days, probability } of runs) {
-    if (!(Number.isInteger(day) && day >= nextFree && days >= 1 && probability > 0)) {
+function assertDistribution({ growth, runs }: DayPolicy, problem: SkiRentalProblem): void {
+  const { prices, daysRented } = problem;
+  const totals = prices.tiers.map(() => 0);
+  const nextFree = prices.tiers.map(() => daysRented + 1);
+  for (const { tier, day, days, probability } of runs) {
+    totals[tier]! += probability * runLength(growth, days);
+    const isPossible = totals[tier]! <= (totals[tier - 1] ?? 1) + PROBABILITY_NOISE;
+    if (!(
+      Number.isInteger(day) &&
+      day >= nextFree[tier]! &&
+      days >= 1 &&
+      probability > 0 &&
+      isPossible
+    )) {
       throw failedCheck(`it cannot buy on day ${day} with probability ${probability}`);
     }
-    total += days === 1 ? probability : (probability * (growth ** days - 1)) / (growth - 1);
-    nextFree = day + days;
+    nextFree[tier] = day + days;
   }
-  if (runs.length > 0 && !(Math.abs(total - 1) <= 1e-9)) {
-    throw failedCheck(`its probabilities sum to ${total}`);
+  if (isPlain(prices) && runs.length > 0 && totals[0]! < 1 - PROBABILITY_NOISE) {
+    throw failedCheck(`its probabilities sum to ${totals[0]}`);
   }
 }

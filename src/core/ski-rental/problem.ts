@@ -1,33 +1,36 @@
-/** The rent-or-buy problem. Money is counted in days of rent, so the paper's B is `breakEven`. */
-import { fieldProblem } from '../../errors.js';
+/** The rent-or-buy problem, which the literature calls ski rental. Money is counted in days of rent. */
 import { limits } from '../../limits.js';
-import { snapToWhole, withoutNoise } from '../numbers.js';
-import type { Forecast } from '../prediction/forecast.js';
+import type { Goal } from '../loss.js';
+import type { Forecast, Span } from '../prediction/forecast.js';
+import type { PriceList } from './prices.js';
 
-export interface SkiRental {
-  breakEven: number;
+export interface SkiRentalProblem {
+  prices: PriceList;
   daysRented: number;
-}
-
-export interface SkiRentalProblem extends SkiRental {
   forecast: Forecast;
+  goal: Goal;
   /** Infinity for no cap. */
-  maxRobustness: number;
+  maxDrawRatio: number;
+  abandonChance: number;
 }
 
-export function breakEvenOf(buyCost: number, rentCost = 1): number {
-  const days = buyCost / rentCost;
-  const breakEven = withoutNoise(snapToWhole(days, days * 1e-9));
-  if (breakEven <= limits.breakEven) return breakEven;
-  throw fieldProblem(
-    '/buyCost',
-    `buyCost / rentCost is ${breakEven}, above the limit of ${limits.breakEven}. ` +
-      'Use a longer billing period, such as hours for seconds.',
-  );
+/**
+ * Horizons past every buy day. At a plain price their shortfall is the rent paid before buying,
+ * which is also what is wasted on a thing that is never needed again.
+ */
+export const ENDLESS: Span = { lower: 2 * limits.days, upper: Infinity };
+
+/** The ranges that the objective weighs: the forecast's own, and the chance of being abandoned. */
+export function weighedRanges({ forecast, abandonChance }: SkiRentalProblem): Forecast['ranges'] {
+  if (abandonChance === 0) return forecast.ranges;
+  return [
+    { ...ENDLESS, weight: abandonChance },
+    ...forecast.ranges.map((range) => ({ ...range, weight: range.weight * (1 - abandonChance) })),
+  ];
 }
 
-/** The best ratio that any rule can promise with no forecast. docs/mathematics.md derives it. */
-export function ratioWithoutForecast({ breakEven, daysRented }: SkiRental): number {
+/** The best ratio that any rule can promise at a plain price. docs/mathematics.md derives it. */
+export function ratioWithoutForecast(breakEven: number, daysRented: number): number {
   const lastCheapDay = Math.ceil(breakEven) - 1;
   if (daysRented >= lastCheapDay) return 1 + daysRented / breakEven;
   const decay = Math.exp((lastCheapDay - daysRented) * Math.log1p(-1 / breakEven));

@@ -2,8 +2,10 @@
 import { limits } from '../../limits.js';
 import { sortedUnique } from '../numbers.js';
 import { everythingOf, type Forecast } from '../prediction/forecast.js';
-import type { BuyDay } from './policy.js';
-import { type TimePolicy, worstTimeRatio } from './real-time.js';
+import { lossesOf } from './bill.js';
+import { type BuyDay, type DayPolicy, listDays } from './policy.js';
+import { fullPrice, isPlain } from './prices.js';
+import { type TimePolicy, worstTimeLoss } from './real-time.js';
 import type { SkiRentalProblem } from './problem.js';
 
 export interface RatioPoint {
@@ -11,25 +13,26 @@ export interface RatioPoint {
   ratio: number;
 }
 
-export function dayRatioCurve(buyDays: readonly BuyDay[], problem: SkiRentalProblem): RatioPoint[] {
-  const { breakEven, forecast } = problem;
-  const kinks = [Math.floor(breakEven), Math.ceil(breakEven), ...costKinks(buyDays, breakEven)];
-  let [next, spent, renting] = [0, 0, 1];
-  return horizons(kinks, forecast, Math.round).map((days) => {
-    for (let buy = buyDays[next]; buy && buy.day <= days; buy = buyDays[next]) {
-      spent += buy.probability * (buy.day - 1 + breakEven);
-      renting = ++next === buyDays.length ? 0 : renting - buy.probability;
-    }
-    return { days, ratio: (spent + renting * days) / Math.min(days, breakEven) };
-  });
+export function dayRatioCurve(
+  policy: DayPolicy,
+  problem: SkiRentalProblem,
+  breakEvenDays: number[],
+): RatioPoint[] {
+  const { prices, forecast } = problem;
+  const price = fullPrice(prices);
+  const hindsight = isPlain(prices) ? [Math.floor(price), Math.ceil(price)] : breakEvenDays;
+  const kinks = [...hindsight, ...costKinks(listDays(policy), price)];
+  const lossAt = lossesOf(policy, prices);
+  return horizons(kinks, forecast, Math.round).map((days) => ({ days, ratio: lossAt(days).ratio }));
 }
 
 export function timeRatioCurve(policy: TimePolicy, problem: SkiRentalProblem): RatioPoint[] {
-  const { breakEven, forecast } = problem;
+  const { forecast } = problem;
+  const breakEven = fullPrice(problem.prices);
   const kinks = [breakEven, policy.buyAfter, policy.buyAfter * (1 + 1e-9)];
   return horizons(kinks, forecast, (days) => days).map((days) => ({
     days,
-    ratio: worstTimeRatio(policy, breakEven, { lower: days, upper: days }),
+    ratio: worstTimeLoss(policy, breakEven, { lower: days, upper: days }).ratio,
   }));
 }
 

@@ -3,6 +3,7 @@
  * `buyAfter`: a rental of exactly that length never buys. O(1).
  */
 import { evaluate, type Evaluation } from '../guarantee.js';
+import type { Loss } from '../loss.js';
 import { withoutNoise } from '../numbers.js';
 import { type Forecast, missChanceOf, type Span } from '../prediction/forecast.js';
 
@@ -48,14 +49,17 @@ export function evaluateTime(
 ): Evaluation {
   return evaluate(
     forecast,
-    (span) => worstTimeRatio(policy, breakEven, span),
+    (span) => worstTimeLoss(policy, breakEven, span),
     RATIO_WITHOUT_FORECAST,
   );
 }
 
-export function worstTimeRatio({ buyAfter }: TimePolicy, breakEven: number, span: Span): number {
-  if (span.upper <= buyAfter) return Math.max(1, span.upper / breakEven);
-  return (buyAfter + breakEven) / Math.min(Math.max(span.lower, buyAfter), breakEven);
+export function worstTimeLoss({ buyAfter }: TimePolicy, breakEven: number, span: Span): Loss {
+  const [cost, best] =
+    span.upper <= buyAfter
+      ? [Math.max(span.upper, breakEven), breakEven]
+      : [buyAfter + breakEven, Math.min(Math.max(span.lower, buyAfter), breakEven)];
+  return { ratio: cost / best, shortfall: cost - best };
 }
 
 function trust(missChance: number): number {

@@ -1,14 +1,18 @@
 /** Runs a rent-or-buy task: chooses the algorithm, then evaluates and checks its policy. */
-import type { Solution } from '../guarantee.js';
+import { limits } from '../../limits.js';
+import { assertKept, failedCheck, type Solution } from '../guarantee.js';
+import { goalKey, isOver } from '../loss.js';
 import { everythingOf, forecastKey, missChanceOf, noForecast } from '../prediction/forecast.js';
 import type { ProgrammeSolver } from '../programme.js';
-import { checked, type Solved, type SolverName } from '../task.js';
+import type { SolverName } from '../task.js';
+import { costsOf } from './costs.js';
 import { solveSkiRentalDeterministically } from './deterministic.js';
 import { solveSkiRentalDirectly } from './direct.js';
-import { evaluateDays } from './evaluate.js';
-import { buyOn, type DayPolicy, neverBuy } from './policy.js';
+import { evaluateDays, type SkiRentalEvaluation } from './evaluate.js';
+import { buyOn, type DayPolicy } from './policy.js';
+import { fullPrice, isPlain, pricesKey } from './prices.js';
 import type { SkiRentalProblem } from './problem.js';
-import { solveSkiRentalByProgramme } from './programme.js';
+import { ratioByProgramme, solveSkiRentalByProgramme } from './programme.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './real-time.js';
 
 export type Algorithm =
@@ -24,35 +28,74 @@ export interface SkiRentalTask extends SkiRentalProblem {
 
 export type SkiRentalPolicy = DayPolicy | TimePolicy;
 
-export function skiRentalKey(task: SkiRentalTask): string {
-  const { algorithm, breakEven, daysRented, point, solver, maxRobustness } = task;
-  return `${algorithm} ${breakEven} ${daysRented} ${point} ${solver} ${maxRobustness} ${forecastKey(task.forecast)}`;
+export interface SolvedSkiRental<Policy = SkiRentalPolicy> extends SkiRentalEvaluation {
+  policy: Policy;
+  /** For each tier, the first horizon for which hindsight goes that far. Infinity if none. */
+  breakEvenDays: number[];
 }
 
-export function runSkiRental(
-  task: SkiRentalTask,
-  highs?: ProgrammeSolver,
-): Solved<SkiRentalPolicy> {
-  const { algorithm, breakEven, forecast, point } = task;
+export function skiRentalKey(task: SkiRentalTask): string {
+  const { algorithm, solver, daysRented, point, maxDrawRatio, abandonChance } = task;
+  const options = `${algorithm} ${solver} ${daysRented} ${point} ${maxDrawRatio} ${abandonChance}`;
+  return `${options} ${pricesKey(task.prices)} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
+}
+
+/** Whether it needs HiGHS, or could hold up other requests. */
+export function isHardSkiRental({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean {
+  if (solver === 'highs' || !isPlain(prices)) return true;
+  const size = forecast.ranges.length + (forecast.samples?.days.length ?? 0);
+  return size > (algorithm === 'worst-case' ? limits.samplesInline : limits.rangesInline);
+}
+
+/** Only a hard task needs `highs`. */
+export function runSkiRental(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
+  const { algorithm, prices, forecast, point } = task;
   if (algorithm === 'continuous' || algorithm === 'meta') {
+    const breakEven = fullPrice(prices);
     const policy =
       algorithm === 'meta'
         ? metaRule(breakEven, point, missChanceOf(forecast))
         : continuousRule(breakEven, forecast);
-    return { policy, ...evaluateTime(policy, breakEven, forecast) };
+    const evaluation = evaluateTime(policy, breakEven, forecast);
+    const { breakEvenDays } = costsOf(prices);
+    return { policy, ...evaluation, worstDraw: evaluation.guarantee.robustness, breakEvenDays };
   }
   const solution = solveInDays(task, highs);
-  return checked(task, solution, evaluateDays(solution.policy, task));
+  return checked(task, solution, isPlain(prices) ? undefined : ratioByProgramme(task, highs!));
+}
+
+/** Checks a policy that came from elsewhere, such as a learner, at a plain price. */
+export function adopt(policy: DayPolicy, task: SkiRentalTask): SolvedSkiRental<DayPolicy> {
+  return checked(task, { policy, claimed: Infinity });
+}
+
+function checked(
+  task: SkiRentalTask,
+  { policy, claimed }: Solution<DayPolicy>,
+  withoutPrediction?: number,
+): SolvedSkiRental<DayPolicy> {
+  const evaluation = evaluateDays(policy, task, withoutPrediction);
+  const { guarantee, shortfall, ranges, worstDraw } = evaluation;
+  assertKept(evaluation, task.goal, claimed);
+  if (isOver(task.goal, 'ratio', worstDraw, task.maxDrawRatio)) {
+    throw failedCheck(`one of its draws has a ratio of ${worstDraw}`);
+  }
+  const { breakEvenDays } = costsOf(task.prices);
+  return { policy, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
 }
 
 function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
-  if (task.algorithm === 'deterministic') return solveSkiRentalDeterministically(task);
-  if (task.algorithm === 'follow-prediction') {
-    return { policy: task.point >= task.breakEven ? buyOn(1) : neverBuy, claimedDrcr: Infinity };
+  const { algorithm, prices } = task;
+  if (algorithm === 'follow-prediction') {
+    return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
   }
+  // A price of at most a day's rent is best paid at once, and its ratios would swamp a programme.
+  const isBargain = isPlain(prices) && fullPrice(prices) <= 1;
+  if (algorithm === 'deterministic' || isBargain) return solveSkiRentalDeterministically(task);
   const problem =
-    task.algorithm === 'worst-case'
+    algorithm === 'worst-case'
       ? { ...task, forecast: noForecast(everythingOf(task.forecast)) }
       : task;
-  return highs ? solveSkiRentalByProgramme(problem, highs) : solveSkiRentalDirectly(problem);
+  if (task.solver === 'direct') return solveSkiRentalDirectly(problem);
+  return solveSkiRentalByProgramme(problem, highs!);
 }

@@ -1,0 +1,147 @@
+/**
+ * The columns of the rent-or-buy programme. For each block of days they are the probability of
+ * entering each tier, the probability of each state afterwards, and the fixed part of the bill so
+ * far. A horizon's expected cost is then a few terms, which keeps the matrix at O(days × tiers).
+ */
+import { firstWhole, sum } from '../numbers.js';
+import type { Programme, Term } from '../programme.js';
+import { driftOf, runningCost, switchCost } from './bill.js';
+import type { Block } from './buy-days.js';
+import type { Costs } from './costs.js';
+import { type DayPolicy, growthOf, policyOf, PROBABILITY_NOISE, runLength } from './policy.js';
+import { fullPrice, isPlain } from './prices.js';
+
+/** The columns that describe the draws once a block is over. */
+interface Position {
+  /** Renting, then each tier. A state that costs no more than hindsight by the day needs none. */
+  shares: number[];
+  fixed: Term;
+}
+
+interface Step extends Block, Position {
+  entering: number[];
+  /** For each tier, the fixed cost of a unit of `entering`, summed up to each day of the block. */
+  charges: number[][];
+}
+
+export class Ledger {
+  readonly steps: Step[] = [];
+  private readonly opening: Position;
+  /** Inside a block each day has this many times the probability of the one before. */
+  private readonly growth: number;
+
+  /** `mayEnd` says which states a draw may stay in for ever. `size` keeps each day's numbers near 1. */
+  constructor(
+    programme: Programme,
+    private readonly costs: Costs,
+    blocks: readonly Block[],
+    private readonly mayEnd: readonly boolean[],
+    size: (day: number) => number,
+  ) {
+    const { tiers } = costs.prices;
+    // At a plain price this shape makes the cost linear, so the safest policy stays possible.
+    this.growth = growthOf(isPlain(costs.prices) ? fullPrice(costs.prices) : costs.finalDay + 1);
+    const states = tiers.length + Number(driftOf(costs, tiers.length) > 0);
+    const constant = (value: number): number => programme.column(value, value);
+    const shares = Array.from({ length: states }, (_, state) => constant(Number(state === 0)));
+    let before: Position = (this.opening = { shares, fixed: [constant(0), 1] });
+
+    for (const block of blocks) {
+      const entering = tiers.map(() => programme.column());
+      const charges = tiers.map((_, tier) =>
+        this.runningTotals(block, (day) => switchCost(costs, tier, day)),
+      );
+      const shares = before.shares.map((share, state) => {
+        const most = block === blocks.at(-1) && !mayEnd[state] ? 0 : Infinity;
+        return programme.sum([[share, 1], ...flowsOf(entering, state)], 0, most);
+      });
+      const unit = size(block.day);
+      const paid = entering.map((column, tier): Term => [column, charges[tier]!.at(-1)! / unit]);
+      const fixed = programme.sum([[before.fixed[0], before.fixed[1] / unit], ...paid]);
+      const step: Step = {
+        day: block.day,
+        days: block.days,
+        entering,
+        charges,
+        shares,
+        fixed: [fixed, unit],
+      };
+      this.steps.push((before = step));
+    }
+  }
+
+  /** The columns of the states that draws end in. */
+  get closing(): number[] {
+    return (this.steps.at(-1) ?? this.opening).shares;
+  }
+
+  /** The number of blocks that have begun by a day. */
+  begunBy(days: number): number {
+    return firstWhole(0, this.steps.length - 1, (at) => this.steps[at]!.day > days);
+  }
+
+  /** The expected cost of a horizon, net of the lasting rate. */
+  costOf(days: number): Term[] {
+    const begun = this.begunBy(days);
+    const step = this.steps[begun - 1];
+    const isMidway = step !== undefined && days < step.day + step.days - 1;
+    const { shares, fixed } = this.steps[begun - (isMidway ? 2 : 1)] ?? this.opening;
+    const running = (state: number): number => runningCost(this.costs, state, days);
+    const terms = [fixed];
+    shares.forEach((share, state) => {
+      if (shares !== this.closing || this.mayEnd[state]) terms.push([share, running(state)]);
+    });
+    if (!isMidway) return terms;
+    const done = runLength(this.growth, days - step.day + 1) / runLength(this.growth, step.days);
+    step.entering.forEach((column, tier) => {
+      const saved = done * (running(tier) - running(tier + 1));
+      terms.push([column, step.charges[tier]![days - step.day]! - saved]);
+    });
+    return terms;
+  }
+
+  /** The expectation of a sum with one term for each tier's switch day, which may be Infinity. */
+  termsOf(value: (tier: number, day: number) => number): Term[] {
+    const { tiers } = this.costs.prices;
+    const switching = this.steps.flatMap((step) =>
+      step.entering.map((column, tier): Term => [
+        column,
+        this.runningTotals(step, (day) => value(tier, day)).at(-1)!,
+      ]),
+    );
+    const never = tiers.map((_, tier) => value(tier, Infinity));
+    const staying = never.map((_, state): Term => [this.closing[state]!, sum(never.slice(state))]);
+    return [...switching, ...staying.filter((_, state) => this.mayEnd[state])];
+  }
+
+  /** A block's average of `value`, summed up to each of its days. */
+  private runningTotals({ day, days }: Block, value: (day: number) => number): number[] {
+    const totals: number[] = [];
+    let [weight, total] = [1 / runLength(this.growth, days), 0];
+    for (let offset = 0; offset < days; offset++, weight *= this.growth) {
+      totals.push((total += weight * value(day + offset)));
+    }
+    return totals;
+  }
+
+  policyOf(values: Float64Array): DayPolicy {
+    const { growth, closing } = this;
+    let never = 0;
+    const runs = this.costs.prices.tiers.flatMap((_, tier) => {
+      const left = values[closing[tier]!]!;
+      if (this.mayEnd[tier] && left > 2 * PROBABILITY_NOISE) never += left;
+      const all = this.steps.map(({ day, days, entering }) => {
+        return { tier, day, days, probability: values[entering[tier]!]! / runLength(growth, days) };
+      });
+      return never < 1 - PROBABILITY_NOISE ? policyOf(growth, all, 1 - never).runs : [];
+    });
+    return { growth, runs: runs.sort((a, b) => a.day - b.day || a.tier - b.tier) };
+  }
+}
+
+/** What enters a state, less what leaves it. */
+function flowsOf(entering: readonly number[], state: number): Term[] {
+  const flows: Term[] = state > 0 ? [[entering[state - 1]!, 1]] : [];
+  if (state < entering.length) flows.push([entering[state]!, -1]);
+  return flows;
+}
