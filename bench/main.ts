@@ -5,11 +5,13 @@ import { join } from 'node:path';
 import { postgres, saturation, scaling, throughput } from './http.js';
 import { learning } from './learning.js';
 import { memory } from './memory.js';
+import { priceLists } from './price-lists.js';
 import { solvers } from './solvers.js';
 
 const parts: Record<string, (folder: string) => unknown> = {
   throughput,
   solvers,
+  'price-lists': priceLists,
   postgres,
   saturation,
   scaling,

@@ -1,5 +1,5 @@
 /** Solves a `Programme` with HiGHS. Synchronous, so the service calls it only in worker threads. */
-import highsModule, { type Highs, type Model } from 'highs';
+import highsModule, { type Highs, type IndexSelection, type Model } from 'highs';
 import type { Programme, ProgrammeSolver, Row, Term } from '../core/programme.js';
 import { Problem } from '../errors.js';
 
@@ -7,6 +7,7 @@ import { Problem } from '../errors.js';
 const OBJECTIVE_SCALE = 1e4;
 const ZERO_DUAL = 1e-7;
 const MAX_ROUNDS = 100;
+const DEVEX = 1;
 
 const OPTIONS = {
   output_flag: false,
@@ -25,11 +26,12 @@ export async function loadHighs(): Promise<ProgrammeSolver> {
 
 function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
   const { columns, objectives } = programme;
-  const optimise = (objective: readonly Term[]): Float64Array | undefined => {
+  const optimise = (objective: readonly Term[], known?: Float64Array): Float64Array | undefined => {
     setObjective(model, objective, columns.length);
     for (let round = 1; reachesOptimum(highs, model); round++) {
       const values = model.getSolution().colValue;
-      const missing = round < MAX_ROUNDS ? programme.missingRows(values) : [];
+      const isNew = values.some((value, at) => value !== known?.[at]);
+      const missing = isNew && round < MAX_ROUNDS ? programme.missingRows(values) : [];
       if (missing.length === 0) return values;
       addRows(model, missing, columns.length);
     }
@@ -49,7 +51,7 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
   }
   for (const objective of objectives.slice(1)) {
     keepToOptimalFace(model);
-    const better = optimise(objective);
+    const better = optimise(objective, values);
     // A face that is a single point may look empty within tolerances. Then there is no tie to break.
     if (!better) break;
     values = better;
@@ -64,6 +66,8 @@ function startFromSums(highs: Highs, model: Model, { columns, rows, sums }: Prog
   const rowStatus = new Int32Array(rows.length).fill(basic);
   for (const { column, row } of sums) [colStatus[column], rowStatus[row]] = [basic, lower];
   model.setBasis({ colStatus, rowStatus });
+  // The default rule for choosing a step would first spend a solve on every row of this basis.
+  model.options.set({ simplex_dual_edge_weight_strategy: DEVEX });
 }
 
 /** A warm start or presolve now and then loses an ill-conditioned model, so it tries again without. */
@@ -86,12 +90,16 @@ function reachesOptimum(highs: Highs, model: Model): boolean {
  */
 function keepToOptimalFace(model: Model): void {
   const { colValue, colDual, rowValue, rowDual } = model.getSolution();
-  colDual.forEach((dual, at) => {
-    if (Math.abs(dual) > ZERO_DUAL) model.changeColBounds(at, colValue[at]!, colValue[at]!);
-  });
-  rowDual.forEach((dual, at) => {
-    if (Math.abs(dual) > ZERO_DUAL) model.changeRowBounds(at, rowValue[at]!, rowValue[at]!);
-  });
+  const held = (
+    values: Float64Array,
+    duals: Float64Array,
+  ): [IndexSelection, Float64Array, Float64Array] => {
+    const indices = Int32Array.from(duals.keys()).filter((at) => Math.abs(duals[at]!) > ZERO_DUAL);
+    const fixed = new Float64Array(indices).map((at) => values[at]!);
+    return [{ kind: 'set', indices }, fixed, fixed];
+  };
+  model.changeColsBounds(...held(colValue, colDual));
+  model.changeRowsBounds(...held(rowValue, rowDual));
 }
 
 function setObjective(model: Model, terms: readonly Term[], columnCount: number): void {
@@ -101,19 +109,20 @@ function setObjective(model: Model, terms: readonly Term[], columnCount: number)
 }
 
 function addRows(model: Model, rows: readonly Row[], numCols: number): void {
-  const starts = [0];
-  for (const { terms } of rows) starts.push(starts.at(-1)! + terms.length);
-  const terms = rows.flatMap((row) => row.terms);
+  const starts = new Int32Array(rows.length + 1);
+  const [lower, upper] = [new Float64Array(rows.length), new Float64Array(rows.length)];
+  const [indices, values]: [number[], number[]] = [[], []];
+  rows.forEach((row, at) => {
+    for (const [column, coefficient] of row.terms) {
+      indices.push(column);
+      values.push(coefficient);
+    }
+    [starts[at + 1], lower[at], upper[at]] = [indices.length, row.lower, row.upper];
+  });
+  const entries = { starts, indices: new Int32Array(indices), values: new Float64Array(values) };
   model.addRows({
-    lower: Float64Array.from(rows, ({ lower }) => lower),
-    upper: Float64Array.from(rows, ({ upper }) => upper),
-    matrix: {
-      format: 'csr',
-      numRows: rows.length,
-      numCols,
-      starts: Int32Array.from(starts),
-      indices: Int32Array.from(terms, ([column]) => column),
-      values: Float64Array.from(terms, ([, coefficient]) => coefficient),
-    },
+    lower,
+    upper,
+    matrix: { format: 'csr', numRows: rows.length, numCols, ...entries },
   });
 }

@@ -25,7 +25,8 @@ const NOISE = 1e-12;
 
 export function blocksOf(problem: SkiRentalProblem, costs: Costs, isAllowed: DayFilter): Block[] {
   const { daysRented, forecast, prices } = problem;
-  const budget = limits.exactDays / prices.tiers.length;
+  // Every further tier adds rows to each block, and the time of a solve grows faster than they do.
+  const budget = limits.exactDays / (1.5 * prices.tiers.length - 0.5);
   const [first, final] = [daysRented + 1, Math.max(daysRented + 1, costs.finalDay)];
   const lastEarly = final + costs.longestRate - 1;
   const ends = forecast.ranges.map(({ upper }) => upper).filter(Number.isFinite);

@@ -69,8 +69,7 @@ function bestOfEachStretch(
 function listedDays(problem: SkiRentalProblem, isAllowed: (day: number) => boolean): number[] {
   const [mayNeverBuy, mayBuy] = endStates(problem);
   const blocks = mayBuy ? blocksOf(problem, costsOf(problem.prices), isAllowed) : [];
-  const ends = blocks.flatMap(({ day, days }) => [day, day + days - 1]);
-  return [...(mayNeverBuy ? [Infinity] : []), ...new Set(ends)];
+  return [...(mayNeverBuy ? [Infinity] : []), ...blocks.map(({ day }) => day)];
 }
 
 function isBetter(a: Candidate, b: Candidate, { goal }: SkiRentalProblem): boolean {

@@ -12,18 +12,13 @@ import { costsOf } from './costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE, type Run, runLength } from './policy.js';
 import { fullPrice, isPlain, type PriceList } from './prices.js';
 import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
-import { worstDrawOf } from './worst-draw.js';
-
-export interface SkiRentalEvaluation extends Evaluation {
-  worstDraw: number;
-}
 
 /** A price list has no formula for `withoutPrediction`, so its caller supplies that. */
 export function evaluateDays(
   policy: DayPolicy,
   problem: SkiRentalProblem,
   withoutPrediction = ratioWithoutForecast(fullPrice(problem.prices), problem.daysRented),
-): SkiRentalEvaluation {
+): Evaluation {
   const { prices, forecast, abandonChance } = problem;
   assertDistribution(policy, problem);
   const groups = forecast.samples ? groupsOf(forecast.samples) : [];
@@ -40,7 +35,7 @@ export function evaluateDays(
   if (abandonChance > 0) {
     shortfall.expected += abandonChance * (worstLoss(ENDLESS).shortfall - shortfall.expected);
   }
-  return { guarantee, shortfall, ranges, worstDraw: worstDrawOf(policy, problem) };
+  return { guarantee, shortfall, ranges };
 }
 
 export function worstLossOver(policy: DayPolicy, prices: PriceList, span: Span): Loss {

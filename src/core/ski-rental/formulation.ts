@@ -55,8 +55,8 @@ export function solveOverBlocks(
 
   const rowFor = ({ measure, column, most }: Bound, days: number): Row => {
     const size = sizeOf(measure, days);
-    const terms = ledger.costOf(days).map(([each, cost]): Term => [each, cost / size]);
-    if (column !== undefined) terms.push([column, -1]);
+    const terms: Term[] = column === undefined ? [] : [[column, -1]];
+    ledger.eachTerm(days, (each, cost) => terms.push([each, cost / size]));
     return { terms, lower: -Infinity, upper: most + costs.netBest(days) / size };
   };
   for (const bound of bounds) {
@@ -66,7 +66,17 @@ export function solveOverBlocks(
     if (bound.upper === Infinity) addLimit(programme, bound, ledger.closing, mayEnd, costs);
   }
   programme.missingRows = (values): Row[] =>
-    bounds.flatMap((bound) => brokenRows(bound, blocks, costs, values, rowFor));
+    bounds.flatMap((bound) => {
+      const most = bound.column === undefined ? bound.most : values[bound.column]!;
+      let cost = 0;
+      const add = (column: number, each: number): void => void (cost += each * values[column]!);
+      const excessAt = (days: number): number => {
+        cost = -costs.netBest(days);
+        ledger.eachTerm(days, add);
+        return (cost / sizeOf(bound.measure, days) - most) / Math.max(1, most);
+      };
+      return brokenHorizons(bound, blocks, costs, excessAt).map((days) => rowFor(bound, days));
+    });
 
   const expected = ranges.map(({ weight }, at): Term => [levels[at]!, weight]);
   const samples = sampleLossesOf(problem);
@@ -130,24 +140,22 @@ function addLimit(
 }
 
 /** From each block to the next, the horizon that passes the bound by most, if any does. */
-function brokenRows(
-  bound: Bound,
+function brokenHorizons(
+  bound: Span,
   blocks: readonly Block[],
   costs: Costs,
-  values: Float64Array,
-  rowFor: (bound: Bound, days: number) => Row,
-): Row[] {
-  const broken: Row[] = [];
+  excessAt: (days: number) => number,
+): number[] {
+  const broken: number[] = [];
   for (let at = -1; at < blocks.length; at++) {
     const { day = 0, days = 1 } = blocks[at] ?? {};
     const from = Math.max(day, bound.lower);
     const to = Math.min((blocks[at + 1]?.day ?? Infinity) - 1, bound.upper);
     if (from > to) continue;
-    let [worst, most]: [Row | undefined, number] = [undefined, VIOLATION];
+    let [worst, most] = [0, VIOLATION];
     const check = (horizon: number): void => {
-      const row = rowFor(bound, horizon);
-      const excess = (valueOf(row.terms, values) - row.upper) / Math.max(1, row.upper);
-      if (excess > most) [worst, most] = [row, excess];
+      const excess = excessAt(horizon);
+      if (excess > most) [worst, most] = [horizon, excess];
     };
     const lastMidway = Math.min(to, day + days - 2);
     for (let horizon = from; horizon <= lastMidway; horizon++) check(horizon);

@@ -75,29 +75,26 @@ export class Ledger {
     return (this.steps.at(-1) ?? this.opening).shares;
   }
 
-  /** The number of blocks that have begun by a day. */
-  begunBy(days: number): number {
-    return firstWhole(0, this.steps.length - 1, (at) => this.steps[at]!.day > days);
-  }
-
-  /** The expected cost of a horizon, net of the lasting rate. */
-  costOf(days: number): Term[] {
-    const begun = this.begunBy(days);
-    const step = this.steps[begun - 1];
+  /** Gives `add` each term of a horizon's expected cost, net of the lasting rate. */
+  eachTerm(days: number, add: (column: number, cost: number) => void): void {
+    const { costs, steps } = this;
+    const begun = firstWhole(0, steps.length - 1, (at) => steps[at]!.day > days);
+    const step = steps[begun - 1];
     const isMidway = step !== undefined && days < step.day + step.days - 1;
-    const { shares, fixed } = this.steps[begun - (isMidway ? 2 : 1)] ?? this.opening;
-    const running = (state: number): number => runningCost(this.costs, state, days);
-    const terms = [fixed];
-    shares.forEach((share, state) => {
-      if (shares !== this.closing || this.mayEnd[state]) terms.push([share, running(state)]);
-    });
-    if (!isMidway) return terms;
+    const over = isMidway ? begun - 1 : begun;
+    const { shares, fixed } = over > 0 ? steps[over - 1]! : this.opening;
+    add(fixed[0], fixed[1]);
+    for (let state = 0; state < shares.length; state++) {
+      if (over < steps.length || this.mayEnd[state]) {
+        add(shares[state]!, runningCost(costs, state, days));
+      }
+    }
+    if (!isMidway) return;
     const done = runLength(this.growth, days - step.day + 1) / runLength(this.growth, step.days);
-    step.entering.forEach((column, tier) => {
-      const saved = done * (running(tier) - running(tier + 1));
-      terms.push([column, step.charges[tier]![days - step.day]! - saved]);
-    });
-    return terms;
+    for (let tier = 0; tier < step.entering.length; tier++) {
+      const saved = runningCost(costs, tier, days) - runningCost(costs, tier + 1, days);
+      add(step.entering[tier]!, step.charges[tier]![days - step.day]! - done * saved);
+    }
   }
 
   /** The expectation of a sum with one term for each tier's switch day, which may be Infinity. */

@@ -4,16 +4,17 @@ import { assertKept, failedCheck, type Solution } from '../guarantee.js';
 import { goalKey, isOver } from '../loss.js';
 import { everythingOf, forecastKey, missChanceOf, noForecast } from '../prediction/forecast.js';
 import type { ProgrammeSolver } from '../programme.js';
-import type { SolverName } from '../task.js';
+import type { Solved, SolverName } from '../task.js';
 import { costsOf } from './costs.js';
 import { solveSkiRentalDeterministically } from './deterministic.js';
 import { solveSkiRentalDirectly } from './direct.js';
-import { evaluateDays, type SkiRentalEvaluation } from './evaluate.js';
+import { evaluateDays } from './evaluate.js';
 import { buyOn, type DayPolicy } from './policy.js';
 import { fullPrice, isPlain, pricesKey } from './prices.js';
 import type { SkiRentalProblem } from './problem.js';
 import { ratioByProgramme, solveSkiRentalByProgramme } from './programme.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './real-time.js';
+import { worstDrawOf } from './worst-draw.js';
 
 export type Algorithm =
   'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';
@@ -28,8 +29,8 @@ export interface SkiRentalTask extends SkiRentalProblem {
 
 export type SkiRentalPolicy = DayPolicy | TimePolicy;
 
-export interface SolvedSkiRental<Policy = SkiRentalPolicy> extends SkiRentalEvaluation {
-  policy: Policy;
+export interface SolvedSkiRental<Policy = SkiRentalPolicy> extends Solved<Policy> {
+  worstDraw: number;
   /** For each tier, the first horizon for which hindsight goes that far. Infinity if none. */
   breakEvenDays: number[];
 }
@@ -75,7 +76,8 @@ function checked(
   withoutPrediction?: number,
 ): SolvedSkiRental<DayPolicy> {
   const evaluation = evaluateDays(policy, task, withoutPrediction);
-  const { guarantee, shortfall, ranges, worstDraw } = evaluation;
+  const { guarantee, shortfall, ranges } = evaluation;
+  const worstDraw = worstDrawOf(policy, task);
   assertKept(evaluation, task.goal, claimed);
   if (isOver(task.goal, 'ratio', worstDraw, task.maxDrawRatio)) {
     throw failedCheck(`one of its draws has a ratio of ${worstDraw}`);
