@@ -16,7 +16,12 @@ t.test('a wrong field is named, with its mend', async (t) => {
   const cases: [object, string, RegExp][] = [
     [{ buyCost: '350' }, '/buyCost', /must be a number, not "350"/],
     [{ buyCost: true }, '/buyCost', /not true/],
-    [{ buyCost: null }, '/buyCost', /Only an optional field takes null/],
+    [{ buyCost: null }, '/buyCost', /required/],
+    [
+      { rentRates: [{ days: 7, cost: null }] },
+      '/rentRates/0/cost',
+      /Only an optional field takes null/,
+    ],
     [{ seed: null, rentcost: null }, '/rentcost', /Did you mean "rentCost"\?$/],
     [{ discount: 1 }, '/discount', /^Unknown field "discount". The fields here are: /],
     [{ buyCost: 0 }, '/buyCost', /above 0/],
@@ -72,6 +77,51 @@ t.test('a wrong field is named, with its mend', async (t) => {
       detail,
       pointer,
     );
+  }
+});
+
+t.test('bad or contradictory prices are named, with their mend', async (t) => {
+  const tier = (name: string, buyCost: number, ownCost: number) => ({ name, buyCost, ownCost });
+  const tiered = { buyCost: undefined, tiers: [tier('idle', 2, 0.5), tier('off', 9, 0)] };
+  const week = { days: 7, cost: 4 };
+  const wrong: [object, string, RegExp][] = [
+    [{ ownCost: -1 }, '/ownCost', /at least 0/],
+    [{ ownCost: 1e-9 }, '/ownCost', /Check its unit/],
+    [{ ownCost: 0.9999 }, '/rentCost', /20000 days.*longer billing period/],
+    [{ rentCredit: 50 }, '/rentCredit', /For 50%, send 0\.5/],
+    [{ rentRates: [week, { ...week, cost: 5 }] }, '/rentRates/1/days', /Keep the cheaper/],
+    [{ rentRates: [{ days: 1, cost: 1 }] }, '/rentRates/0/days', /at least 2/],
+    [{ rentRates: Array(9).fill(week) }, '/rentRates', /limit of 8/],
+    [{ ...tiered, buyCost: 3 }, '/buyCost', /Move it into a tier/],
+    [{ ...tiered, ownCost: 0.1 }, '/ownCost', /Move it into a tier/],
+    [{ ...tiered, tiers: [tier('a', 2, 0.5), tier('a', 3, 0)] }, '/tiers/1/name', /its own name/],
+    [
+      { ...tiered, tiers: [tier('a', 2, 0.5), tier('b', 2, 0)] },
+      '/tiers/1/buyCost',
+      /Order the tiers/,
+    ],
+    [
+      { ...tiered, tiers: [tier('a', 2, 0.5), tier('b', 3, 0.5)] },
+      '/tiers/1/ownCost',
+      /leave it out/,
+    ],
+  ];
+  const unsupported: [object, string, RegExp][] = [
+    [{ ...tiered, algorithm: 'deterministic' }, '/algorithm', /several tiers/],
+    [{ ...tiered, maxDrawRatio: 3 }, '/maxDrawRatio', /several tiers/],
+    [{ ...tiered, rentCredit: 0.5 }, '/rentCredit', /several tiers/],
+    [{ abandonChance: 0.1 }, '/abandonChance', /"shortfall"/],
+    [{ abandonChance: 0.1, objective: 'shortfall', ownCost: 0.1 }, '/abandonChance', /plain price/],
+    [{ algorithm: 'continuous', rentRates: [week] }, '/rentRates', /randomized/],
+    [{ algorithm: 'meta', objective: 'shortfall' }, '/objective', /randomized/],
+  ];
+  for (const [code, cases] of [
+    ['invalid_request', wrong],
+    ['unsupported_option', unsupported],
+  ] as const) {
+    for (const [changes, pointer, detail] of cases) {
+      refused(t, await api.post(PATH, { buyCost: 14, ...changes }), 400, code, detail, pointer);
+    }
   }
 });
 

@@ -42,5 +42,12 @@ eachVector('ski-rental-ranges', async (vector) => {
   await checkRental(vector, 'auto');
   await checkRental(vector, 'highs');
 });
+eachVector('price-lists', async ({ request, best }) => {
+  const { status, body } = await api.post('/ski-rental/policy', request);
+  assert.equal(status, best === null ? 422 : 200, body.detail);
+  if (best === null) return;
+  const loss = request.objective === 'shortfall' ? body.shortfall.expected : body.guarantee.drcr;
+  assertNear(loss, best, 1e-6 * Math.max(1, best));
+});
 eachVector('search', (vector) => checkSearch(vector, 1));
 eachVector('search-ranges', (vector) => checkSearch(vector, 1.001));

@@ -26,7 +26,14 @@ export function property<Case>(
     await check(each);
   });
   t.test(name, async (t) => {
-    await t.resolves(fc.assert(run, { seed: 20_240_721, numRuns, includeErrorInReport: true }));
+    await t.resolves(
+      fc.assert(run, {
+        seed: 20_240_721,
+        numRuns,
+        includeErrorInReport: true,
+        endOnFailure: 'PROPERTY_RUNS' in process.env,
+      }),
+    );
   });
 }
 
