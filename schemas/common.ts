@@ -4,6 +4,7 @@ import { limits } from '../src/limits.js';
 import {
   answer,
   choice,
+  flag,
   list,
   optional,
   orNull,
@@ -63,6 +64,12 @@ export const goal = {
     ),
   ),
 };
+
+export const explain = optional(
+  flag('Adds `explanation`: the answer in plain words, with the money.'),
+);
+
+export const summary = text('Two or three plain sentences. The wording may change.');
 
 export const solverChoice = optional(
   choice('`auto` (default) uses an exact direct solver where there is one.', ['auto', 'highs']),

@@ -14,7 +14,7 @@ import {
   text,
   whole,
 } from './builders.js';
-import { afterId, context, id, maxRobustness, nextId, pageLimit, time } from './common.js';
+import { afterId, context, explain, id, maxRobustness, nextId, pageLimit, time } from './common.js';
 import { prediction, side } from './prediction.js';
 import { bounds, marketExample } from './search.js';
 import { costs, drawSeed } from './ski-rental.js';
@@ -119,7 +119,7 @@ export const SearchLearnerPage = answer('SearchLearnerPage', 'Learners in order 
 export const LearnedDecisionRequest = request(
   'LearnedDecisionRequest',
   'A rental to decide. A learner moves on, so the same seed may give another day after new outcomes.',
-  { prediction, context, seed: drawSeed },
+  { prediction, context, seed: drawSeed, explain },
   { prediction: { lower: 20, upper: 45, confidence: 0.9 }, seed: 'rental-8841' },
 );
 export type LearnedDecisionRequest = Static<typeof LearnedDecisionRequest>;

@@ -14,7 +14,7 @@ import {
   text,
   whole,
 } from './builders.js';
-import { goal, Problem, promised, seed, solverChoice } from './common.js';
+import { explain, goal, Problem, promised, seed, solverChoice, summary } from './common.js';
 import { prediction } from './prediction.js';
 
 export const costs = {
@@ -106,6 +106,7 @@ const rental = {
     ),
   ),
   solver: solverChoice,
+  explain,
 };
 
 const example = {
@@ -132,6 +133,30 @@ export type SkiRentalDecisionRequest = Static<typeof SkiRentalDecisionRequest>;
 
 const algorithm = text("The algorithm that ran, or a learner's method.");
 
+const RuleCost = answer('RuleCost', 'What a rule costs on the samples.', {
+  rule: text('`whento`, `always-rent`, `buy-at-once`, `break-even` or `hindsight`.'),
+  expectedCost: real(
+    'Its mean cost. Rentals that outlast every sample count as long as the longest.',
+  ),
+});
+
+const SkiRentalExplanation = answer(
+  'SkiRentalExplanation',
+  'A rent-or-buy answer in plain words.',
+  {
+    summary,
+    breakEvenDay: orNull(
+      whole(
+        'The shortest rental for which buying is no dearer than renting. Null if there is none.',
+      ),
+    ),
+    costs: optional(list('With `samples`: this policy beside the simple rules.', ref(RuleCost))),
+  },
+);
+export type SkiRentalExplanation = Static<typeof SkiRentalExplanation>;
+
+const explanation = optional(ref(SkiRentalExplanation));
+
 const Switch = answer('TierSwitch', 'A move to a tier.', {
   tier: text('Its name.'),
   day: whole('Move on this day if it is still needed.', { format: 'int64' }),
@@ -148,6 +173,7 @@ export const SkiRentalDecision = answer('SkiRentalDecision', 'When to stop renti
   algorithm,
   seed: text('The seed of the draw. Send it again to get the same day.'),
   ...promised,
+  explanation,
 });
 export type SkiRentalDecision = Static<typeof SkiRentalDecision>;
 
@@ -172,6 +198,7 @@ export const SkiRentalPolicy = answer('SkiRentalPolicy', 'A whole rent-or-buy po
   buyAfter: optional(orNull(real('For a rule in real time: when to buy. Null for never.'))),
   curve: list(`At most ${limits.curvePoints} points, kinks included.`, ref(HorizonRatio)),
   ...promised,
+  explanation,
 });
 export type SkiRentalPolicy = Static<typeof SkiRentalPolicy>;
 

@@ -1,4 +1,5 @@
 /** A backtest in words and a table. */
+import { percent } from '../decisions/wording.js';
 import { quote } from '../table/file-error.js';
 import type { FileReport } from '../table/history.js';
 import type { Results } from './scores.js';
@@ -57,8 +58,4 @@ export function fileNote(file: FileReport): string {
     .filter(Boolean)
     .join('; ')
     .concat('.');
-}
-
-function percent(share: number): string {
-  return `${Number((100 * share).toFixed(1))}%`;
 }

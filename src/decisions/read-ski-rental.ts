@@ -15,6 +15,7 @@ import { readGoal } from './read-goal.js';
 
 export interface ReadSkiRental extends Read<SkiRentalTask> {
   tierNames?: string[];
+  explain?: boolean;
 }
 
 const RULES: Record<
@@ -60,7 +61,12 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   if (rule.linear && request.maxRobustness !== undefined && hasDirectSolver(task)) {
     capTarget(task.goal, 'ratio', ratioWithoutForecast(fullPrice(prices), daysRented));
   }
-  return { task, warnings, tierNames: request.tiers?.map(({ name }) => name) };
+  return {
+    task,
+    warnings,
+    tierNames: request.tiers?.map(({ name }) => name),
+    explain: request.explain,
+  };
 }
 
 function hasDirectSolver({

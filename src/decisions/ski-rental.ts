@@ -9,6 +9,7 @@ import { jsonChecker } from '../input/validate.js';
 import { pacer } from '../pace.js';
 import type { Cached, Solver } from '../solve/solver.js';
 import type { SolvedSkiRental } from '../core/ski-rental/task.js';
+import { explainSkiRental } from './explain-ski-rental.js';
 import { finiteOrNull, promisedBody } from './promised.js';
 import { type ReadSkiRental, readSkiRental } from './read-ski-rental.js';
 
@@ -53,7 +54,9 @@ export async function planSkiRental(
   const { result: solved, hit } = await solver.solve(read.task);
   const { algorithm } = read.task;
   const listed = listing(read, solved);
-  return { result: { algorithm, ...listed, ...promises(read, solved) }, hit };
+  const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...promises(read, solved) };
+  if (read.explain) policy.explanation = explainSkiRental(read, solved);
+  return { result: policy, hit };
 }
 
 export function drawDecision(
@@ -82,6 +85,7 @@ export function drawDecision(
     const switches = read.tierNames.map((tier, at) => ({ tier, day: days[at]! }));
     decision.switches = switches.filter(({ day }) => day < Infinity);
   }
+  if (read.explain) decision.explanation = explainSkiRental(read, solved, days);
   return decision;
 }
 

@@ -19,9 +19,9 @@ type Settings = SettingsOf['ski-rental'];
 export async function decideLearnedSkiRental(
   solver: Solver,
   { settings, knowledge }: Learner<'ski-rental'>,
-  { prediction, context, seed }: api.LearnedDecisionRequest,
+  { prediction, context, seed, explain }: api.LearnedDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
-  const read = readFor(settings, prediction);
+  const read = { ...readFor(settings, prediction), explain };
   const { result: menu, hit } = await menuFor(solver, settings, read.task, context);
   const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
   return { result: drawDecision(read, adopt(policy, read.task), settings.method, seed), hit };

@@ -26,6 +26,7 @@ export function sampleRanges(
     warnings.push(all.length > 0 ? outlived(daysRented) : fewSamples(count));
     return noForecast(everything);
   }
+  if (confidence === 0) return noForecast(everything);
   if (count < ENOUGH_SAMPLES) warnings.push(fewSamples(count));
 
   const [days, weights]: [number[], number[]] = [[], []];
