@@ -2,7 +2,7 @@
 import type * as api from '../../schemas/index.js';
 import { sum } from '../core/numbers.js';
 import { saysNothing } from '../core/prediction/forecast.js';
-import { lossAt } from '../core/ski-rental/evaluate.js';
+import { wastedIfAbandoned } from '../core/ski-rental/evaluate.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../core/ski-rental/policy.js';
 import {
   meanCost,
@@ -96,7 +96,7 @@ function expectation(
 function saving(task: SkiRentalTask, policy: DayPolicy): string {
   const { abandonChance, prices, goal, forecast } = task;
   const costOf = (each: DayPolicy): number => {
-    const wasted = abandonChance && abandonChance * lossAt(each, prices, Infinity).shortfall;
+    const wasted = abandonChance && abandonChance * wastedIfAbandoned(each, prices);
     return ((1 - abandonChance) * meanCost(task, each) + wasted) * goal.unit;
   };
   const rules = simpleRules(task);

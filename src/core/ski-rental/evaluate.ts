@@ -46,6 +46,11 @@ export function lossAt(policy: DayPolicy, prices: PriceList, days: number): Loss
   return worstLossOver(policy, prices, { lower: days, upper: days });
 }
 
+/** At a plain price, the rent paid before buying. */
+export function wastedIfAbandoned(policy: DayPolicy, prices: PriceList): number {
+  return worstLossOver(policy, prices, ENDLESS).shortfall;
+}
+
 function meanLoss(policy: DayPolicy, prices: PriceList, { days, weights }: Samples): Loss {
   const lossAt = lossesOf(policy, prices);
   const mean = { ratio: 0, shortfall: 0 };

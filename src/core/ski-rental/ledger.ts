@@ -8,7 +8,14 @@ import type { Programme, Term } from '../programme.js';
 import { driftOf, runningCost, switchCost } from './bill.js';
 import type { Block } from './buy-days.js';
 import type { Costs } from './costs.js';
-import { type DayPolicy, growthOf, policyOf, PROBABILITY_NOISE, runLength } from './policy.js';
+import {
+  type DayPolicy,
+  DUST,
+  growthOf,
+  PROBABILITY_NOISE,
+  type Run,
+  runLength,
+} from './policy.js';
 import { fullPrice, isPlain } from './prices.js';
 
 /** The columns that describe the draws once a block is over. */
@@ -122,15 +129,26 @@ export class Ledger {
   }
 
   policyOf(values: Float64Array): DayPolicy {
-    const { growth, closing } = this;
+    const { growth, closing, steps } = this;
+    const runs: Run[] = [];
     let never = 0;
-    const runs = this.costs.prices.tiers.flatMap((_, tier) => {
+    // How far each tier has got after each block. The solver's tolerances must not put the next ahead.
+    let ceiling = steps.map(() => 1);
+    this.costs.prices.tiers.forEach((_, tier) => {
       const left = values[closing[tier]!]!;
       if (this.mayEnd[tier] && left > 2 * PROBABILITY_NOISE) never += left;
-      const all = this.steps.map(({ day, days, entering }) => {
-        return { tier, day, days, probability: values[entering[tier]!]! / runLength(growth, days) };
+      const masses = steps
+        .map(({ entering }) => values[entering[tier]!]!)
+        .map((mass) => (mass < DUST ? 0 : mass));
+      const factor = never < 1 - PROBABILITY_NOISE ? (1 - never) / sum(masses) : 0;
+      let [wanted, reached] = [0, 0];
+      ceiling = steps.map(({ day, days }, at) => {
+        wanted += masses[at]! * factor;
+        const mass = Math.min(wanted, ceiling[at]!) - reached;
+        if (!(mass > DUST / 100)) return reached;
+        runs.push({ tier, day, days, probability: mass / runLength(growth, days) });
+        return (reached += mass);
       });
-      return never < 1 - PROBABILITY_NOISE ? policyOf(growth, all, 1 - never).runs : [];
     });
     return { growth, runs: runs.sort((a, b) => a.day - b.day || a.tier - b.tier) };
   }

@@ -50,8 +50,8 @@ export function runLength(growth: number, days: number): number {
   return days === 1 ? 1 : Math.expm1(days * Math.log1p(growth - 1)) / (growth - 1);
 }
 
-/** Drops one tier's negligible runs, and scales what is left to a total of `chance`. */
-export function policyOf(growth: number, runs: readonly Run[], chance = 1): DayPolicy {
+/** Drops negligible runs, and scales what is left to a total of 1. */
+export function policyOf(growth: number, runs: readonly Run[]): DayPolicy {
   const kept: Run[] = [];
   let total = 0;
   for (const run of runs) {
@@ -64,7 +64,7 @@ export function policyOf(growth: number, runs: readonly Run[], chance = 1): DayP
     tier,
     day,
     days,
-    probability: (probability / total) * chance,
+    probability: probability / total,
   });
   return { growth, runs: kept.map(scaled) };
 }

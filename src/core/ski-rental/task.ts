@@ -86,7 +86,8 @@ function checked(
   return { policy, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
 }
 
-function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
+/** The policy alone, unchecked. */
+export function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
   const { algorithm, prices } = task;
   if (algorithm === 'follow-prediction') {
     return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
