@@ -1,5 +1,5 @@
 /** A backtest in words and a table. */
-import { percent } from '../decisions/wording.js';
+import { money, percent } from '../decisions/wording.js';
 import { quote } from '../table/file-error.js';
 import type { FileReport } from '../table/history.js';
 import type { Results } from './scores.js';
@@ -7,22 +7,30 @@ import type { Results } from './scores.js';
 export function resultRows({ rules }: Results): string[][] {
   const ratio = (value: number | null): string => value?.toFixed(3) ?? '-';
   return [
-    ['Rule', 'Mean ratio', 'Promised', '95th pct', 'Worst', 'Mean shortfall'],
-    ...rules.map(({ rule, meanRatio, promise, p95Ratio, worstRatio, meanShortfall }) => [
-      rule,
-      ...[meanRatio, promise, p95Ratio, worstRatio].map(ratio),
-      String(Number(meanShortfall.toPrecision(4))),
-    ]),
+    ['Rule', 'Mean ratio', 'Promised', '95th pct', 'Worst', 'Mean shortfall', 'Total', 'Saving'],
+    ...rules.map(
+      ({ rule, meanRatio, promise, p95Ratio, worstRatio, meanShortfall, total, saving }) => [
+        rule,
+        ...[meanRatio, promise, p95Ratio, worstRatio].map(ratio),
+        meanShortfall === null ? '-' : String(Number(meanShortfall.toPrecision(4))),
+        ...[total, saving].map((amount) => (amount === null ? '-' : money(amount))),
+      ],
+    ),
   ];
 }
 
 export function resultNotes(
-  results: Results,
+  results: Results & { bestFixedDayTotal?: number | null },
   unit: 'windows' | 'rentals',
   confidence: number,
 ): string[] {
-  const { cases, coverage, intervals, boundsBroke, nonPositive } = results;
+  const { cases, coverage, intervals, boundsBroke, nonPositive, abandoned } = results;
+  const { bestSimpleRule, hindsightTotal, bestFixedDayTotal } = results;
   const notes = [
+    `Savings are against ${bestSimpleRule}, the best simple rule. Hindsight's total is ${money(hindsightTotal)}` +
+      (bestFixedDayTotal
+        ? `, and ${money(bestFixedDayTotal)} if it had to keep to one buy day for each group.`
+        : '.'),
     coverage === null
       ? `None of the ${cases} ${unit} had an interval. From history, that takes more rows or a lower confidence.`
       : `${intervals} of ${cases} ${unit} had an interval. It held ${percent(coverage)} of the time, against a stated ${percent(confidence)}.`,
@@ -37,6 +45,9 @@ export function resultNotes(
       `A price was at or below zero in ${nonPositive}. Those have no ratio, and count only in the shortfall.`,
     );
   }
+  if (abandoned > 0) {
+    notes.push(`${abandoned} were abandoned. Those have no ratio, and count only in money.`);
+  }
   return notes;
 }
 
@@ -48,6 +59,8 @@ export function fileNote(file: FileReport): string {
   return [
     `Read ${file.rows} values, ${order}`,
     file.groups > 1 && `${file.groups} groups`,
+    file.stillOpen > 0 &&
+      `${file.stillOpen} are still open, and are not scored, which flatters rules that go on renting`,
     file.missing > 0 && `skipped ${file.missing} missing`,
     file.notes > 0 && `skipped ${file.notes} lines of notes or totals`,
     file.repeatedDates > 0 &&

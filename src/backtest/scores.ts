@@ -1,8 +1,10 @@
 /** What each rule did on each case, and the figures that sum it up. */
 import { sum } from '../core/numbers.js';
+import type { Side } from '../core/search/market.js';
+import { SIMPLE_RULES } from '../core/ski-rental/simple-rules.js';
 
 export interface Score {
-  /** To the best choice in hindsight. Null where prices at or below zero leave it without meaning. */
+  /** To the best choice in hindsight. Null where a price at or below zero, or abandoning, leaves none. */
   ratio: number | null;
   /** The same gap in money, which always has a meaning. */
   shortfall: number;
@@ -13,6 +15,9 @@ export interface Score {
 /** One window of prices, or one rental. */
 export interface Case {
   scores: Record<string, Score>;
+  /** What hindsight paid, or earned. */
+  best: number;
+  abandoned?: boolean;
   /** Whether the interval held the truth. Null if it had no bound at all. */
   covered: boolean | null;
   boundsBroke?: boolean;
@@ -24,24 +29,40 @@ export interface RuleFigures {
   p95Ratio: number | null;
   worstRatio: number | null;
   promise: number | null;
-  meanShortfall: number;
+  meanShortfall: number | null;
+  /** All that it paid or earned. Null where that has no bound. */
+  total: number | null;
+  /** How much better that is than the best simple rule's. */
+  saving: number | null;
 }
 
 export interface Results {
   cases: number;
   /** Cases with a price at or below zero. They count in the shortfall, but have no ratio. */
   nonPositive: number;
+  abandoned: number;
   boundsBroke: number;
   intervals: number;
   coverage: number | null;
+  hindsightTotal: number;
+  bestSimpleRule: string;
   rules: RuleFigures[];
 }
 
-export function summarise(cases: Iterable<Case>, onCase?: (done: number) => void): Results {
+/** What people do without whento. */
+const SIMPLE = new Set<string>([...SIMPLE_RULES, 'evenly', 'at-once', 'at-the-end']);
+
+/** Renting counts as buying: the total is a bill. */
+export function summarise(
+  cases: Iterable<Case>,
+  side: Side = 'buy',
+  onCase?: (done: number) => void,
+): Results {
   const tallies = new Map<string, { ratios: number[]; promised: number; shortfall: number }>();
-  const counts = { cases: 0, nonPositive: 0, boundsBroke: 0, intervals: 0 };
-  let covered = 0;
-  for (const { scores, ...each } of cases) {
+  const counts = { cases: 0, nonPositive: 0, abandoned: 0, boundsBroke: 0, intervals: 0 };
+  let [covered, hindsightTotal] = [0, 0];
+  for (const each of cases) {
+    const { scores } = each;
     let hasRatio = true;
     for (const rule in scores) {
       const { ratio, shortfall, promise } = scores[rule]!;
@@ -53,7 +74,9 @@ export function summarise(cases: Iterable<Case>, onCase?: (done: number) => void
       tally.ratios.push(ratio);
       tally.promised += promise ?? NaN;
     }
-    counts.nonPositive += hasRatio ? 0 : 1;
+    counts.nonPositive += hasRatio || each.abandoned ? 0 : 1;
+    counts.abandoned += each.abandoned ? 1 : 0;
+    hindsightTotal += each.best;
     counts.boundsBroke += each.boundsBroke ? 1 : 0;
     counts.intervals += each.covered === null ? 0 : 1;
     covered += each.covered ? 1 : 0;
@@ -61,6 +84,12 @@ export function summarise(cases: Iterable<Case>, onCase?: (done: number) => void
     onCase?.(counts.cases);
   }
 
+  if (counts.cases === 0) {
+    throw new Error('No row is left to score: all are still open, or within the free periods.');
+  }
+  const [bestSimpleRule, yardstick] = [...tallies]
+    .filter(([rule]) => SIMPLE.has(rule))
+    .reduce((a, b) => (b[1].shortfall < a[1].shortfall ? b : a));
   const rules = [...tallies].map(([rule, { ratios, promised, shortfall }]): RuleFigures => {
     const sorted = Float64Array.from(ratios).sort();
     return {
@@ -69,10 +98,18 @@ export function summarise(cases: Iterable<Case>, onCase?: (done: number) => void
       p95Ratio: sorted[Math.ceil(0.95 * sorted.length) - 1] ?? null,
       worstRatio: sorted.at(-1) ?? null,
       promise: finite(promised / ratios.length),
-      meanShortfall: shortfall / counts.cases,
+      meanShortfall: finite(shortfall / counts.cases),
+      total: finite(hindsightTotal + (side === 'buy' ? shortfall : -shortfall)),
+      saving: finite(yardstick.shortfall - shortfall),
     };
   });
-  return { ...counts, coverage: finite(covered / counts.intervals), rules };
+  return {
+    ...counts,
+    coverage: finite(covered / counts.intervals),
+    hindsightTotal,
+    bestSimpleRule,
+    rules,
+  };
 }
 
 function finite(value: number): number | null {

@@ -150,7 +150,7 @@ function playWindow(
   const { lower, upper } = bounds;
   const covered =
     lower === null && upper === null ? null : best >= (lower ?? best) && best <= (upper ?? best);
-  return { scores, covered, boundsBroke };
+  return { scores, best, covered, boundsBroke };
 }
 
 function averagePrice(market: Market, curve: Curve, prices: readonly number[]): number {

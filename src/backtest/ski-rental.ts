@@ -1,135 +1,165 @@
 /** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
-import { LRUCache } from 'lru-cache';
+import type { SkiRentalPolicyRequest } from '../../schemas/index.js';
 import { learn, newKnowledge, weightsFor } from '../core/learning/learner.js';
 import { skiRentalLesson, skiRentalMenu } from '../core/learning/ski-rental-menu.js';
-import { forecastKey } from '../core/prediction/forecast.js';
-import { sampleInterval } from '../core/prediction/intervals.js';
 import { wholeDay } from '../core/prediction/scales.js';
-import { evaluateDays, lossAt } from '../core/ski-rental/evaluate.js';
-import { buyOn, type DayPolicy, mixPolicies } from '../core/ski-rental/policy.js';
-import { fullPrice } from '../core/ski-rental/prices.js';
-import { readSkiRental } from '../decisions/read-ski-rental.js';
+import type { ProgrammeSolver } from '../core/programme.js';
+import { mixPolicies } from '../core/ski-rental/policy.js';
+import { isPlain } from '../core/ski-rental/prices.js';
 import { limits } from '../limits.js';
-import type { SkiRentalTask } from '../core/ski-rental/task.js';
-import { runTask } from '../solve/tasks.js';
 import { rowError } from '../table/file-error.js';
 import type { Observation } from '../table/history.js';
+import { historyOf, PastRentals, type Rental } from './past-rentals.js';
 import type { Case, Score } from './scores.js';
+import { type Plan, Rule, Rules, type Terms } from './ski-rental-rules.js';
 
-export interface SkiRentalSettings {
-  buyCost: number;
-  rentCost: number;
+export interface SkiRentalSettings extends Terms {
   /** The file's units in one billing day. */
   period: number;
+  /** So many periods at the start cost nothing. A rental that ends within them is left out. */
+  freePeriods?: number;
   confidence: number;
   ownForecasts: boolean;
   learner: boolean;
 }
 
-interface Rule {
-  policy: DayPolicy;
-  promise: number;
-}
-
-interface Plan {
-  task: SkiRentalTask;
-  rules: Record<string, Rule>;
-  hasInterval: boolean;
-}
-
-/** How many past durations of a group set its interval. */
-const MEMORY = 1000;
 const ADAPTIVE = { method: 'adaptive' } as const;
 
-export function* playSkiRentals(
-  observations: readonly Observation[],
-  settings: SkiRentalSettings,
-): Generator<Case> {
-  const { period, rentCost } = settings;
-  const planFor = planner(settings);
-  const fromHistory = forecaster(planFor, settings.confidence);
-  const knowledge = newKnowledge('adaptive');
-  for (const { row, value, lower, upper, group } of observations) {
-    if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
-    const days = wholeDay(Math.min(value / period, limits.magnitude));
-    const { task, rules, hasInterval } = settings.ownForecasts
-      ? planFor(lower && lower / period, upper && upper / period)
-      : fromHistory.planFor(group);
+export class SkiRentalBacktest {
+  private readonly rules: Rules;
+  private readonly knowledge = newKnowledge('adaptive');
 
-    const { prices, forecast } = task;
-    const score = ({ policy, promise }: Rule): Score => {
-      const { ratio, shortfall } = lossAt(policy, prices, days);
-      return { ratio, shortfall: shortfall * rentCost, promise };
-    };
-    const scores: Record<string, Score> = {};
-    for (const name in rules) scores[name] = score(rules[name]!);
-    if (settings.learner) {
-      const menu = skiRentalMenu(task, rules['forecast']!.policy, limits.days);
-      scores['learner'] = score(
-        ruleOf(mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation)), task),
+  constructor(
+    private readonly observations: readonly Observation[],
+    private readonly settings: SkiRentalSettings,
+    highs: ProgrammeSolver,
+  ) {
+    const {
+      period: _,
+      freePeriods: _free,
+      confidence: _sure,
+      ownForecasts: _own,
+      learner,
+      ...terms
+    } = settings;
+    this.rules = new Rules(terms, highs);
+    const { prices, goal, maxDrawRatio } = this.rules.blind;
+    const isPapers =
+      isPlain(prices) &&
+      goal.objective === 'ratio' &&
+      goal.caps.shortfall === Infinity &&
+      maxDrawRatio === Infinity;
+    if (learner && !isPapers) {
+      throw new Error(
+        'A learner takes one rent, one price and --max-robustness only. Leave out --learner.',
       );
-      learn(ADAPTIVE, knowledge, skiRentalLesson(menu, prices, days));
     }
-    yield {
-      scores,
-      covered: hasInterval ? days >= forecast.span.lower && days <= forecast.span.upper : null,
-    };
-    fromHistory.observe(group, days);
+    if (
+      observations.some(({ fate }) => fate === 'abandoned') &&
+      (!isPlain(prices) || terms.objective === 'ratio')
+    ) {
+      throw new Error('--abandoned needs one rent and one price, and the shortfall objective.');
+    }
+  }
+
+  /** A rental that is still open informs later ones, but is not scored. */
+  *cases(): Generator<Case> {
+    const { rules, settings } = this;
+    const { confidence, ownForecasts } = settings;
+    const groups = new Map<string, PastRentals<Plan, Rule>>();
+    for (const [{ group, lower, upper }, rental] of this.rentals()) {
+      const past = groups.get(group) ?? groups.set(group, new PastRentals()).get(group)!;
+      if (rental.fate !== 'open') {
+        const plan = ownForecasts
+          ? rules.fromInterval(
+              lower === null ? null : this.inDays(lower),
+              upper === null ? null : this.inDays(upper),
+              confidence,
+            )
+          : past.byInterval(confidence, (from, to) => rules.fromInterval(from, to, confidence));
+        yield this.play(
+          rental,
+          plan,
+          past.byHistory((history) => rules.fromHistory(history)),
+        );
+      }
+      past.add(rental);
+    }
+  }
+
+  /** For each group, the body that gives the `history` rule's decision for its next rental. */
+  requests(): Map<string, SkiRentalPolicyRequest> {
+    const requests = new Map<string, SkiRentalPolicyRequest>();
+    for (const [group, rentals] of this.byGroup()) {
+      const past = new PastRentals();
+      for (const rental of rentals) past.add(rental);
+      requests.set(group, this.rules.requestFor(past.history));
+    }
+    return requests;
+  }
+
+  /** The total bill with the best single buy day for each group, chosen knowing all of its rentals. */
+  bestFixedDayTotal(): number | null {
+    if (this.rules.blind.prices.tiers.length > 1) return null;
+    let total = 0;
+    for (const all of this.byGroup().values()) {
+      const rentals = all.filter(({ fate }) => fate !== 'open');
+      const { prediction, abandonChance } = historyOf(rentals);
+      const rule = this.rules.fromHistory(
+        { prediction: { ...prediction, confidence: 1 } },
+        { ...UNCAPPED, abandonChance },
+      );
+      for (const rental of rentals) total += this.rules.best(rental) + rule.score(rental).shortfall;
+    }
+    return total;
+  }
+
+  private play(rental: Rental, { task, rules, hasInterval }: Plan, history: Rule): Case {
+    const { days, fate } = rental;
+    const scores: Record<string, Score> = {};
+    for (const name in rules) scores[name] = rules[name]!.score(rental);
+    scores['history'] = history.score(rental);
+    if (this.settings.learner) {
+      const menu = skiRentalMenu(task, rules['forecast']!.policy, limits.days);
+      const weights = weightsFor(ADAPTIVE, this.knowledge, menu.situation);
+      scores['learner'] = new Rule(mixPolicies(menu.options, weights), task).score(rental);
+      if (fate === 'ended') {
+        learn(ADAPTIVE, this.knowledge, skiRentalLesson(menu, task.prices, days));
+      }
+    }
+    const { lower, upper } = task.forecast.span;
+    const covered = hasInterval && fate === 'ended' ? days >= lower && days <= upper : null;
+    return { scores, best: this.rules.best(rental), covered, abandoned: fate === 'abandoned' };
+  }
+
+  private *rentals(): Generator<[Observation, Rental]> {
+    const { freePeriods = 0 } = this.settings;
+    for (const observation of this.observations) {
+      const { row, value, fate = 'ended' } = observation;
+      if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
+      const billed = this.inDays(value);
+      if (freePeriods > 0 && billed <= 1e-9 && fate !== 'abandoned') continue;
+      yield [observation, { days: wholeDay(Math.min(billed, limits.magnitude)), fate }];
+    }
+  }
+
+  private byGroup(): Map<string, Rental[]> {
+    const groups = new Map<string, Rental[]>();
+    for (const [{ group }, rental] of this.rentals()) {
+      (groups.get(group) ?? groups.set(group, []).get(group)!).push(rental);
+    }
+    return groups;
+  }
+
+  private inDays(value: number): number {
+    return value / this.settings.period - (this.settings.freePeriods ?? 0);
   }
 }
 
-type Planner = (lower: number | null, upper: number | null) => Plan;
-
-function planner({ buyCost, rentCost, confidence }: SkiRentalSettings): Planner {
-  const plans = new LRUCache<string, Plan>({ max: 10_000 });
-  const blind = readSkiRental({ buyCost, rentCost }).task;
-  const breakEven = fullPrice(blind.prices);
-  const worstCase = ruleOf(runTask(blind).policy as DayPolicy, blind);
-  return (lower, upper) => {
-    const { task } = readSkiRental({ buyCost, rentCost, prediction: { lower, upper, confidence } });
-    // With no midpoint there is nothing to follow, so that rule waits for the break-even too.
-    const point = lower === null || upper === null ? undefined : (lower + upper) / 2;
-    const key = `${forecastKey(task.forecast)} ${point === undefined ? '' : point >= breakEven}`;
-    let plan = plans.get(key);
-    if (plan) return plan;
-    const atBreakEven = ruleOf(buyOn(Math.ceil(breakEven)), task);
-    const solved = (changes: Partial<SkiRentalTask>): Rule => {
-      const { policy, guarantee } = runTask({ ...task, ...changes });
-      return { policy: policy as DayPolicy, promise: guarantee.drcr };
-    };
-    const rules = {
-      forecast: solved({}),
-      'break-even': atBreakEven,
-      'worst-case': worstCase,
-      'follow-prediction':
-        point === undefined ? atBreakEven : solved({ algorithm: 'follow-prediction', point }),
-    };
-    plans.set(key, (plan = { task, rules, hasInterval: lower !== null || upper !== null }));
-    return plan;
-  };
-}
-
-function ruleOf(policy: DayPolicy, task: SkiRentalTask): Rule {
-  return { policy, promise: evaluateDays(policy, task).guarantee.drcr };
-}
-
-/** Each group's interval is renewed when its history has grown by a tenth, which keeps long files quick. */
-function forecaster(
-  planFor: Planner,
-  confidence: number,
-): { planFor(group: string): Plan; observe(group: string, days: number): void } {
-  const groups = new Map<string, { past: number[]; unread: number; plan: Plan }>();
-  const blind = planFor(null, null);
-  return {
-    planFor: (group) => groups.get(group)?.plan ?? blind,
-    observe(group, days): void {
-      const known = groups.get(group) ?? { past: [], unread: 0, plan: blind };
-      groups.set(group, known);
-      known.past.push(days);
-      if (++known.unread < known.past.length / 10) return;
-      known.past = known.past.slice(-MEMORY);
-      const { lower, upper } = sampleInterval(known.past, confidence).prediction;
-      Object.assign(known, { unread: 0, plan: planFor(lower, upper) });
-    },
-  };
-}
+const UNCAPPED: Terms = {
+  algorithm: 'deterministic',
+  objective: 'shortfall',
+  maxRobustness: undefined,
+  maxShortfall: undefined,
+  maxDrawRatio: undefined,
+};

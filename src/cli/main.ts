@@ -2,7 +2,8 @@
 import { Command } from 'commander';
 import { variableNames } from '../config.js';
 import { description, version } from '../manifest.js';
-import { backtestCommand } from './backtest.js';
+import { searchCommand } from './backtest/search.js';
+import { skiRentalCommand } from './backtest/ski-rental.js';
 import { experimentCommand } from './experiment.js';
 
 const program = new Command('whento').description(description).version(version);
@@ -25,7 +26,13 @@ program
     await app.close();
   });
 
-program.addCommand(backtestCommand()).addCommand(experimentCommand());
+program
+  .command('backtest')
+  .description('try the rules on your own history')
+  .addCommand(searchCommand())
+  .addCommand(skiRentalCommand());
+
+program.addCommand(experimentCommand());
 
 try {
   await program.parseAsync();

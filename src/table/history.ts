@@ -9,11 +9,19 @@ import { columnIndex, findHeader, normalName } from './header.js';
 import { type DecimalMark, decimalMarkOf, isInfinite, isMissing, parseNumber } from './numbers.js';
 import { readTable, type Table } from './table.js';
 
+/** The rows with a given value in a given column. */
+export interface Match {
+  column: string;
+  value: string;
+}
+
 export interface FileOptions {
   column: string;
   lower?: string;
   upper?: string;
   group?: string;
+  stillOpen?: Match;
+  abandoned?: Match;
   dateColumn?: string;
   dateOrder?: DateOrder;
   order?: 'oldest-first' | 'newest-first';
@@ -29,6 +37,8 @@ export interface Observation {
   lower: number | null;
   upper: number | null;
   group: string;
+  /** For a rental that did not simply end. */
+  fate?: 'open' | 'abandoned';
 }
 
 export interface FileReport {
@@ -40,6 +50,7 @@ export interface FileReport {
   order: Chronology['order'];
   rows: number;
   missing: number;
+  stillOpen: number;
   groups: number;
   notes: number;
   multilineRows: number;
@@ -56,15 +67,33 @@ export function readHistory(
   if (bytes.length === 0) throw new Error('The file is empty.');
   const header = findHeader(bytes, options.column, options);
   const { encoding, delimiter } = header;
-  const names = [options.column, options.lower, options.upper, options.group];
+  const names = [
+    options.column,
+    options.lower,
+    options.upper,
+    options.group,
+    options.stillOpen?.column,
+    options.abandoned?.column,
+  ];
   const wanted = names.map((name) => (name === undefined ? -1 : columnIndex(header, name)));
   const dateColumn =
     options.dateColumn === undefined ? undefined : columnIndex(header, options.dateColumn);
   const dateColumns = options.order ? [] : dateColumnsOf(header, wanted, dateColumn);
   const table = readTable(decode(bytes, encoding), { header, wanted, dateColumns }, onProgress);
 
-  const [values = [], lowers = [], uppers = [], groups = []] = table.columns;
-  const kept = [...values.keys()].filter((at) => !isMissing(values[at]!));
+  const [values = [], lowers = [], uppers = [], groups = [], opens = [], losts = []] =
+    table.columns;
+  const matches = (cell: string, match?: Match): boolean =>
+    match !== undefined && normalName(cell) === normalName(match.value);
+  const fateOf = (at: number): Observation['fate'] =>
+    matches(losts[at]!, options.abandoned)
+      ? 'abandoned'
+      : matches(opens[at]!, options.stillOpen)
+        ? 'open'
+        : undefined;
+  const kept = [...values.keys()].filter(
+    (at) => !isMissing(values[at]!) || fateOf(at) === 'abandoned',
+  );
   if (kept.length === 0) throw new Error(`The column ${quote(options.column)} has no values.`);
   const decimal = options.decimal
     ? MARKS[options.decimal]
@@ -78,7 +107,9 @@ export function readHistory(
       throw rowError(row, `the lower bound ${lower} is above the upper bound ${upper}.`);
     }
     const group = groups[at]! && normalName(groups[at]).replace(/\.$/, '');
-    return { row, value: numberIn(values[at]!, row, decimal), lower, upper, group };
+    const fate = fateOf(at);
+    const value = fate === 'abandoned' ? 0 : numberIn(values[at]!, row, decimal);
+    return { row, value, lower, upper, group, fate };
   });
 
   const { order, indices, repeatedDates } =
@@ -100,6 +131,7 @@ export function readHistory(
       order,
       rows: kept.length,
       missing: values.length - kept.length,
+      stillOpen: inFileOrder.filter(({ fate }) => fate === 'open').length,
       groups: new Set(inFileOrder.map(({ group }) => group)).size,
       notes: table.notes,
       multilineRows: table.multilineRows,

@@ -1,9 +1,15 @@
 import t from 'tap';
 import { summarise } from '../../src/backtest/scores.js';
 import { playWindows } from '../../src/backtest/search.js';
-import { playSkiRentals } from '../../src/backtest/ski-rental.js';
+import { SkiRentalBacktest } from '../../src/backtest/ski-rental.js';
 import { normal, seededRandom } from '../../src/core/random.js';
+import { skiRentalPolicy } from '../../src/index.js';
+import { loadHighs } from '../../src/solve/highs.js';
+import { assertNear } from '../support/checks.js';
 
+const highs = await loadHighs();
+const playSkiRentals = (rows: any[], settings: any) =>
+  new SkiRentalBacktest(rows, settings, highs).cases();
 const random = seededRandom(2);
 const observed = (values: number[]) =>
   values.map((value, at) => ({ row: at + 2, value, lower: null, upper: null, group: `${at % 2}` }));
@@ -127,4 +133,71 @@ t.test('intervals from history cover as stated, and the promise holds', async (t
     forecast!.meanRatio! < forecast!.promise! && forecast!.promise! < blind!.promise! - 0.2,
     'each group has its own interval',
   );
+});
+
+const inMoney = { ...rental, learner: false };
+
+t.test('totals and savings by hand, with a price list', async (t) => {
+  const prices = { buyCost: 100, rentCost: 10, rentRates: [{ days: 7, cost: 30 }], ownCost: 1 };
+  const test = new SkiRentalBacktest(observed([2, 7, 70, 70]), { ...inMoney, ...prices }, highs);
+  const cases = [...test.cases()];
+  const totals = Object.entries(byRule(cases)).map(([rule, { total }]) => [
+    rule,
+    Math.round(total!),
+  ]);
+  // Rent first reaches the cost of owning on day 29, when 120 has been paid.
+  t.hasStrict(Object.fromEntries(totals), {
+    'always-rent': 650,
+    'buy-at-once': 549,
+    'break-even': 20 + 30 + 2 * (120 + 100 + 42),
+  });
+  t.hasStrict(summarise(cases), { bestSimpleRule: 'buy-at-once' });
+  assertNear(summarise(cases).hindsightTotal, 390, 1e-9);
+  assertNear(byRule(cases)['always-rent']!.saving!, -101, 1e-9);
+  // One group buys on day 3, and the other on day 8.
+  t.equal(Math.round(test.bestFixedDayTotal()!), 20 + (20 + 100 + 68) + 30 + (30 + 100 + 63));
+  t.throws(() => playSkiRentals([], { ...rental, ...prices }), /Leave out --learner/);
+});
+
+t.test('history comes close to the best fixed day, and beats the simple rules', async (t) => {
+  const days = Array.from(
+    { length: 3000 },
+    () => (random() < 0.6 ? 3 : 60) * Math.exp(0.3 * normal(random)),
+  );
+  const test = new SkiRentalBacktest(observed(days), { ...inMoney, buyCost: 20 }, highs);
+  const { total, saving } = byRule(test.cases())['history']!;
+  t.ok(total! < 1.015 * test.bestFixedDayTotal()! && saving! > 0.2 * total!);
+});
+
+t.test('open, abandoned and free cases', async (t) => {
+  const fates = [undefined, undefined, 'open', 'abandoned', undefined];
+  const rows = observed([50, 170, 400, 0, 60]).map((row, at) => ({
+    ...row,
+    group: '',
+    fate: fates[at] as any,
+  }));
+  const test = new SkiRentalBacktest(rows, { ...inMoney, period: 60, freePeriods: 1 }, highs);
+  const cases = [...test.cases()];
+  t.hasStrict(summarise(cases), { cases: 2, abandoned: 1, nonPositive: 0, hindsightTotal: 2 });
+  t.hasStrict(byRule(cases), {
+    'break-even': { total: 2 + 9 },
+    'buy-at-once': { total: 10 },
+    'always-rent': { total: null, meanRatio: 1 },
+  });
+  t.hasStrict(test.requests().get(''), {
+    objective: 'shortfall',
+    abandonChance: 1 / 3,
+    prediction: { samples: [2], stillOpen: [6] },
+  });
+});
+
+t.test('the printed request is the rule that was tested', async (t) => {
+  const settings = { ...inMoney, rentCredit: 0.5, maxDrawRatio: 3 };
+  const rows = observed([3, 30, 4, 12, 2, 40, 7]).map((row) => ({ ...row, group: '' }));
+  const request = new SkiRentalBacktest(rows.slice(0, -1), settings, highs).requests().get('')!;
+  const { curve, guarantee } = await skiRentalPolicy(request);
+  t.hasStrict([...playSkiRentals(rows, settings)].at(-1)!.scores['history'], {
+    promise: guarantee.drcr,
+    ratio: curve.find(({ days }) => days === 7)!.ratio,
+  });
 });

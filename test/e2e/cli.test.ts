@@ -63,3 +63,22 @@ t.test('a backtest reads standard input, and keeps its results apart from the fi
   });
   t.match(runCli(args.with(6, '1')), { status: 1, stderr: /--window.*whole number from 2/ });
 });
+
+t.test('a price list is given in flags, short or as JSON, and a wrong one is named', async (t) => {
+  const input = 'job,days,back\na,3,1\na,40,0\nb,9,1\n';
+  const run = (...flags: string[]) =>
+    runCli(['backtest', 'ski-rental', '-', '--column', 'days', '--request', ...flags], { input });
+  const flags = ['--tiers', 'idle:2:0.5,off:9', '--rent-rates', '[{"days": 7, "cost": 4}]'];
+  t.strictSame(JSON.parse(run(...flags, '--group', 'job', '--still-open', 'back=0').stdout).a, {
+    rentCost: 1,
+    rentRates: [{ days: 7, cost: 4 }],
+    tiers: [
+      { name: 'idle', buyCost: 2, ownCost: 0.5 },
+      { name: 'off', buyCost: 9 },
+    ],
+    objective: 'shortfall',
+    prediction: { samples: [3], stillOpen: [40] },
+  });
+  t.match(run('--buy-cost', '9', '--rent-rates', '7'), { status: 1, stderr: /like 7:450,28:1200/ });
+  t.match(run('--tiers', 'a:9:1,b:2:0'), { status: 1, stderr: /Order the tiers/ });
+});

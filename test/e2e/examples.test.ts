@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import t from 'tap';
 import { scratchFolder } from '../support/app.js';
-import { CLEAN_ENV, plainly, startServer } from '../support/binary.js';
+import { CLEAN_ENV, plainly, runCli, startServer } from '../support/binary.js';
 import { eventually } from '../support/eventually.js';
 
 const run = (url: string, ...args: string[]) =>
@@ -43,4 +43,29 @@ t.test('the rental backend pays little more than hindsight, and teaches its lear
     `${paid} against ${hindsight}`,
   );
   t.equal((await server.ok('/ski-rental/learners/excavators')).outcomes, 400);
+});
+
+t.test('a table of rentals becomes a decision, as it does through the backtest', async (t) => {
+  const server = await startServer();
+  t.teardown(() => server.stop());
+  const decide = async (job: string) =>
+    JSON.parse(
+      (await run(server.url, 'examples/decide-from-table.js', 'examples/rentals.csv', job)).stdout,
+    );
+  const flags =
+    '--column days --group job --buy-cost 1400 --rent-cost 150 --rent-rates 7:450,28:1200 --own-cost 10';
+  const requests = JSON.parse(
+    runCli(['backtest', 'ski-rental', 'examples/rentals.csv', '--request', ...flags.split(' ')])
+      .stdout,
+  );
+  t.strictSame(Object.keys(requests), ['repair', 'build']);
+  for (const job of Object.keys(requests)) {
+    const { buyDay, costs } = await decide(job);
+    t.equal(
+      buyDay,
+      (await server.ok('/ski-rental/decision', { ...requests[job], seed: 'lift-204' })).buyDay,
+    );
+    const [own, ...simple] = costs.slice(0, -1).map(({ expectedCost }: any) => expectedCost);
+    t.ok(own <= Math.min(...simple) + 1e-6, `${job}: ${own} against ${simple.join()}`);
+  }
 });
