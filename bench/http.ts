@@ -3,11 +3,19 @@ import { openSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Server, startServer } from '../test/support/binary.js';
 import { startPostgres } from '../test/support/postgres.js';
-import { createSessions, median, printTable, SECONDS, streamRate, wrk } from './tools.js';
+import {
+  createSessions,
+  median,
+  printTable,
+  SECONDS,
+  streamRate,
+  type Workload,
+  wrk,
+} from './tools.js';
 
 const QUIET = { LOG_LEVEL: 'warn' };
-const ROUNDS = 9;
-const BRIEFLY = { seconds: 2 };
+const ROUNDS = Number(process.env['ROUNDS'] ?? 7);
+const BRIEFLY = { seconds: 1 };
 
 const tickRate = async (server: Server) =>
   (await wrk(server, 'tick', { ...BRIEFLY, size: await createSessions(server, 200) })).rate;
@@ -20,28 +28,39 @@ export async function throughput(folder: string) {
   const quiet = await startServer({ ...QUIET, DATABASE_URL: `sqlite:${folder}/quiet.db` });
   const logTo = openSync(join(folder, 'log'), 'w');
   const logging = await startServer({ DATABASE_URL: `sqlite:${folder}/logging.db` }, { logTo });
-  const works: Record<string, () => Promise<number>> = {
-    'Bare route': async () => (await wrk(bare, 'cached', BRIEFLY)).rate,
-    'Cached decision': async () => (await wrk(quiet, 'cached', BRIEFLY)).rate,
-    'Fresh decision, break-even 365': async () => (await wrk(quiet, 'fresh', BRIEFLY)).rate,
-    'Durable tick, SQLite': () => tickRate(quiet),
-    'NDJSON stream, SQLite': () => streamRate(quiet),
-    'Cached decision, default log': async () => (await wrk(logging, 'cached', BRIEFLY)).rate,
-    'Durable tick, default log': () => tickRate(logging),
-    'NDJSON stream, default log': () => streamRate(logging),
+  const rate = (workload: Workload) => async (server: Server) =>
+    (await wrk(server, workload, BRIEFLY)).rate;
+  const works: Record<string, (server: Server) => Promise<number>> = {
+    'Cached decision': rate('cached'),
+    'Cached, with 100 samples': rate('samples'),
+    'New interval': rate('rent-interval'),
+    'Two new bands': rate('rent-bands'),
+    'Nine new quantiles': rate('rent-quantiles'),
+    'Selling, new interval': rate('sell-interval'),
+    'Selling, two new bands': rate('sell-bands'),
+    'Selling, nine new quantiles': rate('sell-quantiles'),
+    'Durable tick, SQLite': tickRate,
+    'NDJSON stream, SQLite': (server) => streamRate(server),
   };
-  for (const server of [bare, quiet, logging]) await wrk(server, 'fresh', { seconds: 2 });
-  // Interleaved, so that a slow minute of the machine falls on all alike.
-  const rates = Object.keys(works).map((): number[] => []);
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const [at, work] of Object.values(works).entries()) rates[at]!.push(await work());
+  await rate('cached')(bare);
+  const rows = [];
+  for (const [name, work] of Object.entries(works)) {
+    if (!name.match(process.env['ONLY'] ?? '')) continue;
+    for (const server of [logging, quiet]) await work(server);
+    // Interleaved, so that a slow minute of the machine falls on all alike.
+    const rounds: number[][] = [];
+    while (rounds.length < ROUNDS) {
+      rounds.push([await rate('cached')(bare), await work(logging), await work(quiet)]);
+    }
+    const middle = (of: (round: number[]) => number) => median(rounds.map(of));
+    rows.push([
+      name,
+      middle(([yardstick]) => yardstick!),
+      middle(([, own]) => own!),
+      ...[1, 2].map((at) => middle((round) => round[at]! / round[0]!)),
+    ]);
   }
-  const rows = Object.keys(works).map((name, at) => [
-    name,
-    median(rates[at]!),
-    median(rates[at]!.map((rate, round) => rate / rates[0]![round]!)),
-  ]);
-  printTable(['Work', 'A second', 'Of bare'], ...rows);
+  printTable(['Work', 'Bare route', 'A second', 'Of bare', 'With LOG_LEVEL=warn'], ...rows);
   await Promise.all([bare.stop(), quiet.stop(), logging.stop()]);
 }
 
@@ -66,10 +85,14 @@ export async function postgres() {
 
 export async function saturation() {
   const server = await startServer(QUIET);
-  await wrk(server, 'highs', { seconds: 2, connections: 2 });
+  await wrk(server, 'highs-interval', { seconds: 2, connections: 2 });
   await wrk(server, 'cached', { seconds: 2 });
   const idle = await wrk(server, 'cached');
-  const solves = wrk(server, 'highs', { size: 1000, seconds: SECONDS + 1, connections: 8 });
+  const solves = wrk(server, 'highs-interval', {
+    size: 1000,
+    seconds: SECONDS + 1,
+    connections: 8,
+  });
   const busy = await wrk(server, 'cached');
   printTable(
     ['Cached decisions', 'p99 ms', 'A second', 'Solves a second'],
@@ -81,10 +104,10 @@ export async function saturation() {
 
 export async function scaling() {
   const server = await startServer(QUIET);
-  await wrk(server, 'fresh', { seconds: 2 });
+  await wrk(server, 'rent-interval', { seconds: 2 });
   const rows = [];
   for (const size of [10, 100, 1000, 10_000, 100_000]) {
-    rows.push([size, (await wrk(server, 'fresh', { size })).rate]);
+    rows.push([size, (await wrk(server, 'rent-interval', { size })).rate]);
   }
   printTable(['Break-even', 'Fresh decisions a second'], ...rows);
   await server.stop();

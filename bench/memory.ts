@@ -23,7 +23,7 @@ export async function memory(folder: string) {
   let sent = 0;
   for (let quarter = 1; quarter <= 4; quarter++) {
     while (sent < (PREDICTIONS * quarter) / 4) {
-      sent += (await wrk(server, 'fresh', { seconds: 2 })).requests;
+      sent += (await wrk(server, 'rent-interval', { seconds: 2 })).requests;
     }
     rows.push([`and ${sent} distinct predictions`, residentMegabytes(server)]);
   }

@@ -18,27 +18,39 @@ export async function solvers() {
   const deciles = (from: number, to: number) => ({
     quantiles: spread(9, from, to).map((value, at) => ({ level: (at + 1) / 10, value })),
   });
-  const rental = (buyCost: number, form: typeof interval | typeof deciles) => () =>
+  const bands = (from: number, to: number) => {
+    const [a, b, c, d] = spread(4, from, to);
+    return {
+      intervals: [
+        { lower: b, upper: c, confidence: 0.8 },
+        { lower: a, upper: d, confidence: 0.95 },
+      ],
+    };
+  };
+  type Form = (from: number, to: number) => object;
+  const rental = (buyCost: number, form: Form) => () =>
     readSkiRental({ buyCost, prediction: form(1, 2.5 * buyCost) }).task;
-  const search = (form: typeof interval | typeof deciles, epsilon?: number) => () =>
+  const search = (form: Form, epsilon?: number) => () =>
     readSearch({ minPrice: 20, maxPrice: 100, prediction: form(20, 100), solver: 'highs', epsilon })
       .task;
 
-  const row = (name: string, make: () => Task, hasDirect = true) => {
+  const row = (name: string, make: () => Task) => {
     const tasks = Array.from({ length: 30 }, make);
-    const slow = millisecondsEach(tasks, 1, (task) => runTask(task, highs));
-    const quick = hasDirect ? millisecondsEach(tasks, 1000, (task) => runTask(task)) : undefined;
-    return [name, quick ? quick * 1000 : '-', slow, quick ? slow / quick : '-'];
+    const slow = millisecondsEach(tasks, 1, (task) => runTask({ ...task, solver: 'highs' }, highs));
+    const quick = millisecondsEach(tasks, 200, (task) => runTask({ ...task, solver: 'direct' }));
+    return [name, quick * 1000, slow, slow / quick];
   };
   printTable(
     ['Problem', 'Direct µs', 'HiGHS ms', 'Times faster'],
     ...[30, 365, 1000, 100_000].map((size) =>
       row(`Rent or buy, break-even ${size}`, rental(size, interval)),
     ),
-    row('Rent or buy, 365, nine quantiles', rental(365, deciles), false),
+    row('Rent or buy, 365, two bands', rental(365, bands)),
+    row('Rent or buy, 365, nine quantiles', rental(365, deciles)),
     row('Search, M/m = 5, ε = 0.001', search(interval, 0.001)),
     row('Search, M/m = 5, default grid', search(interval)),
-    row('Search, M/m = 5, nine quantiles', search(deciles), false),
+    row('Search, M/m = 5, two bands', search(bands)),
+    row('Search, M/m = 5, nine quantiles', search(deciles)),
   );
 }
 

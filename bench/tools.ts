@@ -15,9 +15,15 @@ export const market = {
 };
 let runs = 0;
 
+export type Workload =
+  | 'cached'
+  | 'samples'
+  | 'tick'
+  | `${'rent' | 'sell' | 'highs'}-${'interval' | 'bands' | 'quantiles'}`;
+
 export async function wrk(
   server: Server,
-  workload: 'cached' | 'fresh' | 'highs' | 'tick',
+  workload: Workload,
   { size = 365, seconds = SECONDS, connections = 64 } = {},
 ) {
   const load = [

@@ -94,7 +94,7 @@ export const warnings = list('Whatever was adjusted or is doubtful.', ref(Warnin
 export const Guarantee = answer(
   'Guarantee',
   'Ratios to the best choice in hindsight, computed from the policy served. 1 is perfect and null ' +
-    'is unbounded. Where there is a draw they bound the expectation; a single draw can be worse.',
+    'is unbounded, or has no meaning, as when prices can be 0 or less. Where there is a draw they bound the expectation; a single draw can be worse.',
   {
     drcr: orNull(
       real('The worst expected ratio over every future that agrees with the prediction.'),
@@ -105,7 +105,7 @@ export const Guarantee = answer(
       ),
     ),
     robustness: orNull(real('The worst ratio whatever happens, on average over any draw.')),
-    withoutPrediction: real('The best ratio that any rule can promise with no forecast.'),
+    withoutPrediction: orNull(real('The best ratio that any rule can promise with no forecast.')),
     worstDraw: optional(
       orNull(real('For rent or buy: the worst ratio of any single draw, whatever happens.')),
     ),
@@ -113,7 +113,7 @@ export const Guarantee = answer(
 );
 export type Guarantee = Static<typeof Guarantee>;
 
-const Shortfall = answer(
+export const Shortfall = answer(
   'Shortfall',
   'The guarantee in money: the gap to the best choice in hindsight, for the whole rental or for each ' +
     'unit traded. Null is unbounded. Where there is a draw, each is an average over it.',

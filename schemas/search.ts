@@ -6,13 +6,14 @@ import {
   flag,
   list,
   optional,
+  orNull,
   positive,
   real,
   ref,
   request,
   whole,
 } from './builders.js';
-import { context, Guarantee, id, maxRobustness, promised, solverChoice } from './common.js';
+import { context, Guarantee, goal, id, promised, Shortfall, solverChoice } from './common.js';
 import { prediction, side } from './prediction.js';
 
 export const bounds = {
@@ -21,10 +22,15 @@ export const bounds = {
 };
 
 export const market = {
-  ...bounds,
+  minPrice: bounded(
+    'No price will be lower. It must be above 0, unless the objective is `shortfall`.',
+  ),
+  maxPrice: bounded(
+    `No price will be higher. For a ratio, at most ${limits.priceSpread} times \`minPrice\`.`,
+  ),
   side,
   prediction,
-  maxRobustness,
+  ...goal,
   solver: solverChoice,
   epsilon: optional(
     real(
@@ -77,12 +83,14 @@ const Rung = answer('Rung', 'One limit order.', {
 
 const PriceRatio = answer('PriceRatio', 'How the policy fares against one best price.', {
   price: real('The best price of the path.'),
-  ratio: real('The worst ratio on any such path.'),
+  ratio: orNull(real('The worst ratio on any such path. Null where prices can be 0 or less.')),
+  shortfall: real('The worst shortfall on any such path, for each unit.'),
 });
 
 export const SearchPolicy = answer('SearchPolicy', 'A whole trading policy.', {
   ladder: list('In the order that improving prices reach them.', ref(Rung)),
   ladderGuarantee: ref(Guarantee),
+  ladderShortfall: ref(Shortfall),
   curve: list(`At most ${limits.curvePoints} points, by rising price.`, ref(PriceRatio)),
   ...promised,
 });

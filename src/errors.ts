@@ -32,6 +32,7 @@ export const warningCodes = [
   'buying_never_pays',
   'history_too_short',
   'ladder_exceeds_max_robustness',
+  'ladder_exceeds_max_shortfall',
   'guarantee_in_expectation',
   'price_out_of_bounds',
   'lesson_skipped',

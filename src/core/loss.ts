@@ -72,7 +72,14 @@ export function goalKey({ objective, caps, unit }: Goal): string {
   return `${objective} ${caps.ratio} ${shortfall}`;
 }
 
-/** The paper's goal: the lowest expected ratio. */
-export function ratioGoal(maxRobustness = Infinity): Goal {
-  return { objective: 'ratio', caps: { ...NO_CAPS, ratio: maxRobustness }, unit: 1, scale: 1 };
+export interface SentGoal {
+  objective?: Measure;
+  maxRobustness?: number;
+  maxShortfall?: number;
+}
+
+/** With nothing sent it is the paper's: the lowest expected ratio. */
+export function goalOf(sent: SentGoal = {}, scale = 1, unit = 1): Goal {
+  const { objective = 'ratio', maxRobustness = Infinity, maxShortfall = Infinity } = sent;
+  return { objective, caps: { ratio: maxRobustness, shortfall: maxShortfall / unit }, unit, scale };
 }

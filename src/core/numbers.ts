@@ -1,5 +1,8 @@
 /** Small numeric tools, mostly for keeping float noise out of decisions. */
 
+/** Up to this many, sorting by insertion is several times faster. */
+const FEW = 64;
+
 /** The whole number within `tolerance` of `value`, or else `value`: 2.1 / 0.3 is 7. */
 export function snapToWhole(value: number, tolerance: number): number {
   const whole = Math.round(value);
@@ -24,8 +27,17 @@ export function sum(values: readonly number[]): number {
   return values.reduce((total, value) => total + value, 0);
 }
 
-export function sortedUnique(values: Iterable<number>): number[] {
-  return [...new Set(values)].sort((a, b) => a - b);
+export function sortedUnique(values: readonly number[]): number[] {
+  if (values.length > FEW) return [...new Set(values)].sort((a, b) => a - b);
+  const sorted: number[] = [];
+  for (const value of values) {
+    let place = sorted.length;
+    while (place > 0 && sorted[place - 1]! > value) place--;
+    if (place > 0 && sorted[place - 1] === value) continue;
+    for (let at = sorted.length; at > place; at--) sorted[at] = sorted[at - 1]!;
+    sorted[place] = value;
+  }
+  return sorted;
 }
 
 /** `steps + 1` numbers from `from` to `to`, each the same multiple of the one before. */

@@ -5,4 +5,5 @@ export type SolverName = 'direct' | 'highs';
 
 export interface Solved<Policy> extends Evaluation {
   policy: Policy;
+  solver: SolverName;
 }

@@ -1,8 +1,9 @@
 /** Guarantees as clients see them: JSON has no Infinity, so whatever is unbounded becomes null. */
 import type * as api from '../../schemas/index.js';
-import type { Evaluation, Figures, Guarantee } from '../core/guarantee.js';
+import type { Figures, Guarantee } from '../core/guarantee.js';
 import { exceeds } from '../core/loss.js';
 import { saysNothing } from '../core/prediction/forecast.js';
+import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
 import type { Task } from '../solve/tasks.js';
 
@@ -21,7 +22,7 @@ export function guaranteeBody(guarantee: Guarantee): api.Guarantee {
     drcr: finiteOrNull(guarantee.drcr),
     consistency: finiteOrNull(guarantee.consistency),
     robustness: finiteOrNull(guarantee.robustness),
-    withoutPrediction: guarantee.withoutPrediction,
+    withoutPrediction: finiteOrNull(guarantee.withoutPrediction),
   };
 }
 
@@ -35,10 +36,10 @@ export function shortfallBody({ expected, ifRight, worst }: Figures, unit: numbe
 
 export function promisedBody(
   { task, warnings }: Read<Task>,
-  { guarantee, shortfall, ranges }: Evaluation,
+  { solver, guarantee, shortfall, ranges }: Solved<unknown>,
 ): api.Promised {
   return {
-    solver: task.solver,
+    solver,
     guarantee: guaranteeBody(guarantee),
     shortfall: shortfallBody(shortfall, task.goal.unit),
     ranges: ranges.map(({ lower, upper, weight, ratio }) => ({

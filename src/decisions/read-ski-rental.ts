@@ -1,17 +1,16 @@
 /** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
 import type { SkiRentalPolicyRequest } from '../../schemas/index.js';
-import { capTarget } from '../core/loss.js';
+import { goalOf } from '../core/loss.js';
 import { withoutNoise } from '../core/numbers.js';
-import { isOneInterval } from '../core/prediction/forecast.js';
 import { formOf, type Prediction } from '../core/prediction/forms.js';
 import { readDays } from '../core/prediction/read.js';
 import { realDays, wholeDays } from '../core/prediction/scales.js';
+import { hasDirectSolver, reachableGoal } from '../core/ski-rental/direct.js';
 import { fullPrice, isPlain, readPrices } from '../core/ski-rental/prices.js';
-import { ratioWithoutForecast } from '../core/ski-rental/problem.js';
+import { withoutForecast } from '../core/ski-rental/problem.js';
 import type { Algorithm, SkiRentalTask } from '../core/ski-rental/task.js';
 import { fieldProblem, type Problem } from '../errors.js';
 import type { Read } from './promised.js';
-import { readGoal } from './read-goal.js';
 
 export interface ReadSkiRental extends Read<SkiRentalTask> {
   tierNames?: string[];
@@ -46,7 +45,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     prices,
     daysRented,
     forecast,
-    goal: readGoal(request, rentCost, fullPrice(prices)),
+    goal: goalOf(request, fullPrice(prices), rentCost),
     maxDrawRatio: request.maxDrawRatio ?? Infinity,
     abandonChance: request.abandonChance ?? 0,
     point: 0,
@@ -56,10 +55,11 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   if (!rule.optimises) assertPapersProblem(algorithm, request);
   assertCompatible(task);
   if (rule.onPoint) task.point = pointOf(algorithm, prediction);
-  if (rule.linear && (request.solver === 'highs' || !hasDirectSolver(task))) task.solver = 'highs';
-  // Refused here, an impossible cap takes no place in the solver's queue.
-  if (rule.linear && request.maxRobustness !== undefined && hasDirectSolver(task)) {
-    capTarget(task.goal, 'ratio', ratioWithoutForecast(fullPrice(prices), daysRented));
+  const isDirect = hasDirectSolver(algorithm === 'worst-case' ? withoutForecast(task) : task);
+  if (rule.linear && (request.solver === 'highs' || !isDirect)) {
+    task.solver = 'highs';
+    // Refused here, an impossible cap takes no place in the solver's queue.
+    if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);
   }
   return {
     task,
@@ -67,18 +67,6 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     tierNames: request.tiers?.map(({ name }) => name),
     explain: request.explain,
   };
-}
-
-function hasDirectSolver({
-  algorithm,
-  prices,
-  forecast,
-  goal,
-  maxDrawRatio,
-}: SkiRentalTask): boolean {
-  if (!isPlain(prices) || maxDrawRatio < Infinity) return false;
-  if (goal.objective !== 'ratio' || goal.caps.shortfall < Infinity) return false;
-  return algorithm === 'worst-case' || isOneInterval(forecast);
 }
 
 /** The rules that do not optimise know one interval, one rent and one price. */

@@ -1,40 +1,53 @@
 /** The selling and buying answers that need no stored state. */
 import type * as api from '../../schemas/index.js';
-import { capTarget, exceeds, ratioGoal } from '../core/loss.js';
-import { isOneInterval } from '../core/prediction/forecast.js';
+import { exceeds, goalOf } from '../core/loss.js';
 import { readPrediction } from '../core/prediction/read.js';
 import { priceScale } from '../core/prediction/scales.js';
 import type { Curve } from '../core/search/curve.js';
+import { reachableGoal } from '../core/search/direct.js';
 import { evaluateCurve } from '../core/search/evaluate.js';
 import { assertGridFits } from '../core/search/grid.js';
-import { ladderOf, priceRatioCurve } from '../core/search/ladder.js';
-import { inBounds, type Market, marketOf, ratioWithoutForecast } from '../core/search/market.js';
+import { ladderOf, priceLossCurve } from '../core/search/ladder.js';
+import { inBounds, type Market, marketOf, scaleOf } from '../core/search/market.js';
 import { remainingOf, trade } from '../core/search/trade.js';
 import { fieldProblem, type Warning } from '../errors.js';
 import type { Cached, Solver } from '../solve/solver.js';
 import type { SearchTask } from '../core/search/task.js';
 import type { Solved } from '../core/task.js';
-import { guaranteeBody, promisedBody, type Read } from './promised.js';
+import { finiteOrNull, guaranteeBody, promisedBody, type Read, shortfallBody } from './promised.js';
 
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps'>;
 
 export function readSearch(request: SearchRequest): Read<SearchTask> {
-  const { side = 'sell', minPrice, maxPrice, maxRobustness, epsilon } = request;
-  const market = marketOf(side, minPrice, maxPrice);
+  const { side = 'sell', minPrice, maxPrice, epsilon } = request;
+  const market = marketOf(side, minPrice, maxPrice, request);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));
   if (epsilon !== undefined && request.solver !== 'highs') {
     const detail = 'epsilon sets the grid of HiGHS. Add "solver": "highs", or leave it out.';
     throw fieldProblem('/epsilon', detail, 'unsupported_option');
+  }
+  if (
+    request.learnerId !== undefined &&
+    (request.objective === 'shortfall' || request.maxShortfall !== undefined)
+  ) {
+    const field = request.objective === 'shortfall' ? 'objective' : 'maxShortfall';
+    throw fieldProblem(
+      `/${field}`,
+      `A learner works in ratios. Leave out ${field}, or learnerId.`,
+      'unsupported_option',
+    );
   }
   if (request.context && request.learnerId === undefined) {
     const detail = 'Only a learner reads context. Add learnerId, or leave it out.';
     throw fieldProblem('/context', detail, 'unsupported_option');
   }
   if (epsilon !== undefined) assertGridFits(market, epsilon);
-  const goal = ratioGoal(maxRobustness);
-  if (maxRobustness !== undefined) capTarget(goal, 'ratio', ratioWithoutForecast(market));
-  const solver = request.solver === 'highs' || !isOneInterval(forecast) ? 'highs' : 'direct';
-  return { task: { kind: 'search', solver, market, forecast, goal, epsilon }, warnings };
+  const solver = request.solver === 'highs' ? 'highs' : 'direct';
+  const goal = goalOf(request, scaleOf(market));
+  const task: SearchTask = { kind: 'search', solver, market, forecast, goal, epsilon };
+  // Refused here, an impossible cap takes no place in the solver's queue.
+  if (solver === 'highs') reachableGoal(task);
+  return { task, warnings };
 }
 
 export async function decideSearch(
@@ -62,20 +75,36 @@ export function searchPolicyBody(
 ): api.SearchPolicy {
   const { task } = read;
   const ladder = ladderOf(task.market, solved.policy, steps);
-  const ladderGuarantee = evaluateCurve(ladder, task).guarantee;
+  const { guarantee: ladderGuarantee, shortfall: ladderShortfall } = evaluateCurve(ladder, task);
   const promised = promisedBody(read, solved);
-  if (exceeds(ladderGuarantee.robustness, task.goal.caps.ratio)) {
-    promised.warnings.push({
-      code: 'ladder_exceeds_max_robustness',
-      detail:
-        `The ladder's own robustness is ${ladderGuarantee.robustness}, above maxRobustness. ` +
-        'Ask for more steps and a slightly lower cap, or trade through a session.',
-    });
+  for (const [name, worst, cap, code] of [
+    [
+      'robustness',
+      ladderGuarantee.robustness,
+      task.goal.caps.ratio,
+      'ladder_exceeds_max_robustness',
+    ],
+    [
+      'worst shortfall',
+      ladderShortfall.worst,
+      task.goal.caps.shortfall,
+      'ladder_exceeds_max_shortfall',
+    ],
+  ] as const) {
+    if (!exceeds(worst, cap)) continue;
+    const detail =
+      `The ladder's own ${name} is ${worst}, above its cap. ` +
+      'Ask for more steps and a slightly lower cap, or trade through a session.';
+    promised.warnings.push({ code, detail });
   }
   return {
     ladder: ladder.map(({ price, fraction }) => ({ price, fraction })),
     ladderGuarantee: guaranteeBody(ladderGuarantee),
-    curve: priceRatioCurve(solved.policy, task),
+    ladderShortfall: shortfallBody(ladderShortfall, 1),
+    curve: priceLossCurve(solved.policy, task).map((point) => ({
+      ...point,
+      ratio: finiteOrNull(point.ratio),
+    })),
     ...promised,
   };
 }

@@ -1,7 +1,7 @@
 /** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
 import type * as api from '../../schemas/index.js';
 import { assertKept } from '../core/guarantee.js';
-import { exceeds, ratioGoal } from '../core/loss.js';
+import { exceeds } from '../core/loss.js';
 import { weightsFor } from '../core/learning/learner.js';
 import type { Menu } from '../core/learning/lesson.js';
 import { newRehearsal, rehearse, searchLesson, searchMenu } from '../core/learning/search-menu.js';
@@ -55,7 +55,12 @@ export async function planSearch(
   );
   const evaluation = evaluateCurve(policy, read.task);
   assertKept(evaluation, read.task.goal);
-  return { read, solved: { policy, ...evaluation }, hit, learner: { uid, menu } };
+  return {
+    read,
+    solved: { policy, solver: optimal.solver, ...evaluation },
+    hit,
+    learner: { uid, menu },
+  };
 }
 
 export function readSearchOutcome(
@@ -95,8 +100,6 @@ function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchT
       'robustness_unreachable',
     );
   }
-  return {
-    task: { ...task, goal: ratioGoal(Math.min(task.goal.caps.ratio, learnerCap)) },
-    warnings,
-  };
+  const caps = { ...task.goal.caps, ratio: Math.min(task.goal.caps.ratio, learnerCap) };
+  return { task: { ...task, goal: { ...task.goal, caps } }, warnings };
 }

@@ -1,7 +1,7 @@
 /** A learner's settings: checked and completed once, then stored for good. */
 import type * as api from '../../schemas/index.js';
 import { DEFAULT_ROUNDS, defaultNetRadius, type Tuning } from '../core/learning/learner.js';
-import { capTarget, ratioGoal } from '../core/loss.js';
+import { capTarget, goalOf } from '../core/loss.js';
 import type { Side } from '../core/search/market.js';
 import { breakEvenOf } from '../core/ski-rental/prices.js';
 import { ratioWithoutForecast } from '../core/ski-rental/problem.js';
@@ -38,7 +38,7 @@ export function searchSettings(request: api.SearchLearnerRequest): SettingsOf['s
 
 function sharedSettings(kind: Kind, sent: Partial<Shared>, lowestRobustness: number): Shared {
   const { method = 'adaptive', maxRobustness, ...tuning } = sent;
-  capTarget(ratioGoal(maxRobustness), 'ratio', lowestRobustness);
+  capTarget(goalOf({ maxRobustness }), 'ratio', lowestRobustness);
   const [field] = Object.keys(tuning);
   if (method === 'adaptive') {
     if (field === undefined) return { method, maxRobustness };

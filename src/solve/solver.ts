@@ -1,5 +1,6 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
 import { LRUCache } from 'lru-cache';
+import { attempt, Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { HighsPool, type PoolSettings } from './pool.js';
 import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
@@ -52,7 +53,10 @@ export class Solver {
       this.cache.set(key, solved);
       return solved;
     };
-    if (!isHard(task)) return keep(runTask(task));
+    const quick = isHard(task) ? undefined : attempt(() => runTask(task));
+    if (quick && !(quick instanceof Problem)) return keep(quick);
+    // A worker has HiGHS to fall back on.
+    if (quick && quick.code !== 'solver_failed') throw quick;
     const solving = this.pool
       .run(task)
       .then(keep)

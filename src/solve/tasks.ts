@@ -1,7 +1,7 @@
 /** Either problem's task, for the cache and the workers. */
 import type { ProgrammeSolver } from '../core/programme.js';
 import type { Curve } from '../core/search/curve.js';
-import { runSearch, searchKey, type SearchTask } from '../core/search/task.js';
+import { isHardSearch, runSearch, searchKey, type SearchTask } from '../core/search/task.js';
 import {
   isHardSkiRental,
   runSkiRental,
@@ -20,7 +20,7 @@ export function taskKey(task: Task): string {
 
 /** Whether it needs HiGHS, or could hold up other requests. Such a task runs in a worker. */
 export function isHard(task: Task): boolean {
-  return task.kind === 'search' ? task.solver === 'highs' : isHardSkiRental(task);
+  return task.kind === 'search' ? isHardSearch(task) : isHardSkiRental(task);
 }
 
 /** Only a hard task needs `highs`. */

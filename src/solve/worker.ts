@@ -10,6 +10,10 @@ export type WorkerAnswer = { solved: Solved<unknown> } | { problem: ProblemBody 
 const highs = await loadHighs();
 
 export default function solve(task: Task): WorkerAnswer {
-  const result = attempt(() => runTask(task, highs));
+  let result = attempt(() => runTask(task, highs));
+  // Rounding can defeat a direct solver, at extreme sizes under the tightest caps.
+  if (result instanceof Problem && result.code === 'solver_failed' && task.solver === 'direct') {
+    result = attempt(() => runTask({ ...task, solver: 'highs' }, highs));
+  }
   return result instanceof Problem ? { problem: result.toJSON() } : { solved: result };
 }

@@ -50,4 +50,19 @@ eachVector('price-lists', async ({ request, best }) => {
   assertNear(loss, best, 1e-6 * Math.max(1, best));
 });
 eachVector('search', (vector) => checkSearch(vector, 1));
-eachVector('search-ranges', (vector) => checkSearch(vector, 1.001));
+eachVector('search-ranges', async (vector) => {
+  await checkSearch(vector, 1);
+  await checkSearch({ ...vector, request: { ...vector.request, solver: 'highs' } }, 1.001);
+});
+eachVector('search-shortfall', async ({ request, atLeast, atMost }) => {
+  for (const [solver, slack] of [
+    ['auto', 1],
+    ['highs', 1.001],
+  ] as const) {
+    const { expected } = (await api.ok('/search/policy', { ...request, solver })).shortfall;
+    assert.ok(
+      expected >= atLeast - 1e-8 && expected <= atMost * slack + 1e-8,
+      `${solver}: ${expected}`,
+    );
+  }
+});

@@ -1,10 +1,21 @@
 /** The direct solvers and HiGHS share no algebra, so each checks the other. */
+import assert from 'node:assert/strict';
+import fc from 'fast-check';
 import t from 'tap';
+import { figuresOf } from '../../src/core/guarantee.js';
+import { attempt, Problem } from '../../src/errors.js';
 import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
 import { readSearch } from '../../src/decisions/search.js';
 import { loadHighs } from '../../src/solve/highs.js';
 import { runTask, type Task } from '../../src/solve/tasks.js';
-import { limitedMarkets, limitedRentals } from '../support/cases.js';
+import {
+  goals,
+  limitedMarkets,
+  limitedRentals,
+  manyRanges,
+  markets,
+  share,
+} from '../support/cases.js';
 import { assertAtMost, assertNear, property } from '../support/checks.js';
 
 const highs = await loadHighs();
@@ -62,5 +73,80 @@ for (const [name, epsilon, loss] of [
       assertAtMost(programme.robustness, request.maxRobustness ?? Infinity);
     },
     150,
+  );
+}
+
+const TIMES = Number(process.env['PROPERTY_RUNS'] ?? 1);
+
+/** Turns multiples of the lowest possible caps into caps, by asking for impossible ones. */
+function withCaps(read: (request: any) => { task: Task }, request: any, goal: any) {
+  const capped = { ...request, objective: goal.objective };
+  for (const field of ['maxRobustness', 'maxShortfall']) {
+    if (goal[field] === undefined) continue;
+    const refusal = attempt(() => runTask(read({ ...capped, [field]: 0 }).task));
+    const lowest =
+      refusal instanceof Problem ? /possible is (\S+)\.$/.exec(refusal.message)![1] : 0;
+    capped[field] = Number(lowest) * goal[field];
+  }
+  return read(capped).task;
+}
+
+/** The expected loss by each solver, as a multiple of the problem's scale if it is money. */
+function lossesOf(task: Task) {
+  assert.equal(task.solver, 'direct');
+  const { objective, scale } = task.goal;
+  return (['direct', 'highs'] as const).map((solver) => {
+    const { expected } = figuresOf(runTask({ ...task, solver }, highs), objective);
+    return objective === 'ratio' ? expected : expected / scale;
+  }) as [number, number];
+}
+
+for (const [name, maxBreakEven, most, runs] of [
+  ['bands and quantiles', 40, 12, 1500],
+  ['at break-evens up to 1,000', 1000, 12, 60],
+  ['a hundred ranges', 300, 100, 12],
+  ['at break-evens up to 100,000', 100_000, 12, 30],
+] as const) {
+  property(
+    t,
+    `rent or buy, any goal: ${name}`,
+    fc.tuple(limitedRentals(maxBreakEven), manyRanges(most), goals, fc.option(share)),
+    ([{ buyCost, daysRented }, ranges, goal, abandon]) => {
+      const prediction = ranges((x) => Math.round(x * 2.5 * buyCost));
+      const abandonChance = goal.objective === 'shortfall' && abandon! > 0.5 ? 2 * abandon! - 1 : 0;
+      const [direct, programme] = lossesOf(
+        withCaps(readSkiRental, { buyCost, daysRented, prediction, abandonChance }, goal),
+      );
+      if (buyCost <= 1000) return assertNear(direct, programme, 1e-6);
+      assertAtMost(direct, programme + 1e-6);
+      assertAtMost(programme, direct + 1e-6, 0.005);
+    },
+    runs * TIMES,
+  );
+}
+
+for (const [name, most, runs] of [
+  ['bands and quantiles', 12, 400],
+  ['a hundred ranges', 100, 6],
+] as const) {
+  property(
+    t,
+    `search, any goal, is never worse than the grid: ${name}`,
+    fc.tuple(markets, manyRanges(most), goals, share),
+    ([{ side, minPrice, maxPrice }, ranges, goal, shift]) => {
+      // The shortfall also takes prices of any sign.
+      const isShifted = goal.objective === 'shortfall' && goal.maxRobustness === undefined;
+      const moved = (price: number) => price - (isShifted ? 2 * shift * maxPrice : 0);
+      const prediction = ranges((x) =>
+        moved(Math.min(maxPrice, minPrice * (maxPrice / minPrice) ** x)),
+      );
+      const market = { side, minPrice: moved(minPrice), maxPrice: moved(maxPrice), prediction };
+      const [direct, programme] = lossesOf(withCaps(readSearch, market, goal));
+      // Near the lowest possible cap, the optimum moves with the square root of any rounding.
+      const isCapped = goal.maxRobustness || goal.maxShortfall;
+      assertAtMost(direct, programme + 1e-8, isCapped ? 1e-4 : 1e-8);
+      assertAtMost(programme, direct + 1e-4, isCapped ? 0.02 : 0.002);
+    },
+    runs * TIMES,
   );
 }

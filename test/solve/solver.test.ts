@@ -1,6 +1,6 @@
 import t from 'tap';
 import { assertKept } from '../../src/core/guarantee.js';
-import { ratioGoal } from '../../src/core/loss.js';
+import { goalOf } from '../../src/core/loss.js';
 import { evaluateCurve } from '../../src/core/search/evaluate.js';
 import { evaluateDays } from '../../src/core/ski-rental/evaluate.js';
 import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
@@ -117,10 +117,10 @@ t.test('a policy that fails its check is withheld', async (t) => {
   }
   const guarantee = { drcr: 1.3, consistency: 1.2, robustness: 2, withoutPrediction: 1.5 };
   const evaluation = { guarantee, shortfall: { expected: 3, ifRight: 2, worst: 9 }, ranges: [] };
-  const inMoney = { ...ratioGoal(), objective: 'shortfall' as const };
-  t.doesNotThrow(() => assertKept(evaluation, ratioGoal(2), 1.3));
-  t.throws(() => assertKept(evaluation, ratioGoal(), 1.29), failure);
-  t.throws(() => assertKept(evaluation, ratioGoal(1.99), 1.3), failure);
+  const inMoney = goalOf({ objective: 'shortfall' });
+  t.doesNotThrow(() => assertKept(evaluation, goalOf({ maxRobustness: 2 }), 1.3));
+  t.throws(() => assertKept(evaluation, goalOf(), 1.29), failure);
+  t.throws(() => assertKept(evaluation, goalOf({ maxRobustness: 1.99 }), 1.3), failure);
   t.throws(() => assertKept(evaluation, inMoney, 2.99), failure);
   t.throws(
     () => assertKept(evaluation, { ...inMoney, caps: { ratio: 2, shortfall: 8.99 } }, 3),
@@ -134,4 +134,34 @@ t.test('a policy that fails its check is withheld', async (t) => {
     failure,
     'nonsense from a solver',
   );
+});
+
+t.test('HiGHS takes over when rounding defeats a direct solver', async (t) => {
+  const { solver } = counted(t);
+  const intervals = [
+    { lower: 1e18, upper: 31622776601683790000, confidence: 0.125 },
+    { lower: 31622776601683790, upper: 31622776601683790000, confidence: 0.625 },
+  ];
+  const maxShortfall = 367879073292014900000;
+  const { task } = readSearch({
+    minPrice: 1e15,
+    maxPrice: 1e21,
+    prediction: { intervals },
+    maxShortfall,
+  });
+  t.throws(() => runTask(task), { code: 'solver_failed' });
+  const { result } = await solver.solve(task);
+  t.equal(result.solver, 'highs');
+  t.ok(result.shortfall.worst <= maxShortfall * (1 + 1e-8));
+});
+
+t.test('a prediction with many ranges is solved directly, but in a worker', async (t) => {
+  const { solver } = counted(t);
+  const quantiles = Array.from({ length: limits.bands }, (_, at) => ({
+    level: (at + 1) / 101,
+    value: 5 * at,
+  }));
+  const solving = solver.solve(readSkiRental({ buyCost: 365, prediction: { quantiles } }).task);
+  t.equal(solver.pool.pending, 1);
+  t.equal((await solving).result.solver, 'direct');
 });

@@ -76,3 +76,46 @@ export function quantilesOf(shares: number[], valueAt: (share: number) => number
     })),
   };
 }
+
+/** Coarse shares repeat, which makes ties, and weights of zero. */
+const coarseShare = fc.noBias(fc.integer({ min: 0, max: 8 })).map((count) => count / 8);
+
+/** Quantiles or nested bands, of up to `most`, as a function of what makes a value from a share. */
+export function manyRanges(most: number) {
+  const sized = (item: fc.Arbitrary<number>, count: number) =>
+    fc.array(item, { minLength: count, maxLength: count });
+  return fc
+    .tuple(fc.integer({ min: 1, max: most }), fc.boolean(), fc.boolean(), fc.boolean())
+    .chain(([size, isNested, areValuesCoarse, areChancesCoarse]) => {
+      const count = most > 12 ? most + 1 - Math.ceil(size / 10) : size;
+      const values = sized(areValuesCoarse ? coarseShare : share, 2 * count);
+      return fc.tuple(
+        fc.constant(isNested),
+        values,
+        sized(areChancesCoarse && most <= 12 ? coarseShare : share, count),
+      );
+    })
+    .map(([isNested, shares, sent]) => (valueAt: (share: number) => number) => {
+      const values = shares.toSorted((a, b) => a - b).map(valueAt);
+      const chances = sent.toSorted((a, b) => a - b);
+      if (!isNested) {
+        return {
+          quantiles: [...new Set(chances)].map((level, at) => ({ level, value: values[2 * at]! })),
+        };
+      }
+      const middle = chances.length;
+      const band = (confidence: number, at: number) => ({
+        lower: values[middle - 1 - at],
+        upper: values[middle + at],
+        confidence,
+      });
+      return { intervals: chances.map(band) };
+    });
+}
+
+/** An objective, and caps as multiples of the lowest possible. */
+export const goals = fc.record({
+  objective: fc.constantFrom('ratio', 'shortfall'),
+  maxRobustness: fc.oneof(fc.constant(undefined), capOverFloor),
+  maxShortfall: fc.oneof(fc.constant(undefined), capOverFloor),
+});

@@ -43,11 +43,6 @@ export function everythingOf(forecast: Forecast): Range {
   return forecast.ranges.at(-1)!;
 }
 
-/** Whether a direct solver applies. No forecast at all counts as the interval of everything. */
-export function isOneInterval(forecast: Forecast): boolean {
-  return forecast.ranges.length <= 2 && !forecast.samples;
-}
-
 export function saysNothing({ ranges, samples }: Forecast): boolean {
   return ranges.length === 1 && !samples;
 }

@@ -1,21 +1,29 @@
 /** Cuts the signed prices into cells within which the same ranges apply. */
+import { type Layout, type Limit, limitOf } from '../levels.js';
 import { sortedUnique } from '../numbers.js';
-import { holds, type Span } from '../prediction/forecast.js';
+import type { Span } from '../prediction/forecast.js';
 import { type Market, signedSpan } from './market.js';
 
-/** Either one edge of a range, with `lower` equal to `upper`, or all between two such edges. */
+/** All prices between two edges of the ranges, or a single price that is a range of its own. */
 export interface Cell extends Span {
-  /** The indices of the spans that hold it. */
-  holders: number[];
+  limit: Limit;
 }
 
-export function cellsOf(market: Market, spans: readonly Span[]): Cell[] {
-  const signedSpans = spans.map((span) => signedSpan(market, span));
-  const cell = (lower: number, upper: number): Cell => ({
-    lower,
-    upper,
-    holders: [...signedSpans.keys()].filter((at) => holds(signedSpans[at]!, { lower, upper })),
+export function cellsOf(market: Market, layout: Layout): Cell[] {
+  const edges: number[] = [];
+  const singles: number[] = [];
+  for (const span of layout.spans) {
+    const { lower, upper } = signedSpan(market, span);
+    edges.push(lower, upper);
+    if (lower === upper) singles.push(lower);
+  }
+  const cells: Cell[] = [];
+  const add = (lower: number, upper: number): void => {
+    cells.push({ lower, upper, limit: limitOf(layout, signedSpan(market, { lower, upper })) });
+  };
+  sortedUnique(edges).forEach((edge, at, all) => {
+    if (at > 0) add(all[at - 1]!, edge);
+    if (singles.includes(edge)) add(edge, edge);
   });
-  const edges = sortedUnique(signedSpans.flatMap(({ lower, upper }) => [lower, upper]));
-  return edges.slice(1).flatMap((edge, index) => [cell(edges[index]!, edge), cell(edge, edge)]);
+  return cells;
 }

@@ -4,11 +4,12 @@
  * algebra with the solvers. O(knots) for each range.
  */
 import { evaluate, type Evaluation, failedCheck } from '../guarantee.js';
-import { type Loss, NO_LOSS } from '../loss.js';
+import type { Loss } from '../loss.js';
 import type { Span } from '../prediction/forecast.js';
 import type { Curve } from './curve.js';
 import {
   bestPrice,
+  hasRatios,
   type Market,
   ratioOf,
   ratioWithoutForecast,
@@ -22,7 +23,8 @@ import {
 interface Piece {
   from: number;
   to: number;
-  average: number;
+  /** The average price at `from`, less the worst one. */
+  gained: number;
   slope: number;
 }
 
@@ -32,39 +34,40 @@ export function evaluateCurve(curve: Curve, { market, forecast }: SearchProblem)
 
 /** Returns the worst loss over the paths whose best price lies in a span. */
 export function worstLosses(market: Market, curve: Curve): (span: Span) => Loss {
-  const pieces = piecesOf(market, curve);
+  const floor = signed(market, worstPrice(market));
+  const pieces = piecesOf(market, curve, floor);
   return (span) => {
     const { lower, upper } = signedSpan(market, span);
-    const worst = { ...NO_LOSS };
-    for (const { from, to, average, slope } of pieces) {
+    let [ratio, shortfall] = [hasRatios(market) ? 1 : Infinity, 0];
+    for (const { from, to, gained, slope } of pieces) {
       if (from > upper || to <= lower) continue;
       // A ratio of two linear functions is monotone, so only the ends matter.
-      for (const best of [Math.max(from, lower), Math.min(to, upper)]) {
-        const earned = average + slope * (best - from);
-        worst.ratio = Math.max(worst.ratio, ratioOf(market, best, earned));
-        worst.shortfall = Math.max(worst.shortfall, best - earned);
+      for (let end = 0; end < 2; end++) {
+        const best = end ? Math.min(to, upper) : Math.max(from, lower);
+        const gain = gained + slope * (best - from);
+        if (ratio < Infinity) ratio = Math.max(ratio, ratioOf(market, best, floor + gain));
+        shortfall = Math.max(shortfall, best - floor - gain);
       }
     }
-    return worst;
+    return { ratio, shortfall };
   };
 }
 
-function piecesOf(market: Market, curve: Curve): Piece[] {
-  const floor = signed(market, worstPrice(market));
+function piecesOf(market: Market, curve: Curve, floor: number): Piece[] {
   const pieces: Piece[] = [];
-  let [from, average, slope, traded] = [floor, floor, 0, 0];
+  let [from, gained, slope, traded] = [floor, 0, 0, 0];
   for (const { price, fraction, rate } of curve) {
     const to = signed(market, price);
-    if (to > from) pieces.push({ from, to, average, slope });
+    if (to > from) pieces.push({ from, to, gained, slope });
     if (slope > 0) traded += slope * Math.log1p((to - from) / (from - floor));
     if (!(to >= from && fraction >= traded - 1e-9 && fraction <= 1 && rate >= 0)) {
       throw failedCheck(`its curve goes from ${traded} to ${fraction} at price ${price}`);
     }
-    average += slope * (to - from) + (fraction - traded) * (to - floor);
+    gained += slope * (to - from) + (fraction - traded) * (to - floor);
     [from, slope, traded] = [to, rate, fraction];
   }
   if (traded !== 1 || slope !== 0 || from > signed(market, bestPrice(market))) {
     throw failedCheck('its curve does not end with everything traded inside the bounds');
   }
-  return [...pieces, { from, to: Infinity, average, slope }];
+  return [...pieces, { from, to: Infinity, gained, slope }];
 }

@@ -1,9 +1,10 @@
 /** The prices at which the search programme checks its caps, and what stock earns between them. */
 import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import { geometricSteps } from '../numbers.js';
+import { clamp, geometricSteps } from '../numbers.js';
 import {
   bestPrice,
+  hasRatios,
   type Market,
   ratioWithoutForecast,
   shareOf,
@@ -21,6 +22,13 @@ export interface Grid {
 const SMOOTH_STEPS = 120;
 
 export function assertGridFits(market: Market, epsilon: number): void {
+  if (!hasRatios(market)) {
+    throw fieldProblem(
+      '/epsilon',
+      "The paper's grid needs a minPrice above 0. Leave out epsilon.",
+      'unsupported_option',
+    );
+  }
   const points = paperSteps(market, epsilon);
   if (points <= limits.gridPoints) return;
   const smallest = Math.expm1(Math.log(market.maxPrice / market.minPrice) / limits.gridPoints);
@@ -41,14 +49,17 @@ export function paperGrid(market: Market, epsilon: number): Grid {
 
 /**
  * Trades along a logarithm between its prices, as an optimal curve does, so a coarse grid loses
- * only where a run starts. It holds the start of the no-forecast curve, so any possible cap is met.
+ * only where a run starts. It holds the starts of the no-forecast curves, so any possible cap is met.
  */
 export function smoothGrid(market: Market): Grid {
   const [worst, best] = [worstPrice(market), bestPrice(market)];
-  const start = worst / shareOf(market, ratioWithoutForecast(market));
-  const nearWorst = geometricSteps(1e-5, 1, SMOOTH_STEPS).map((at) => worst + at * (best - worst));
-  const steps = Math.max(SMOOTH_STEPS, paperSteps(market, 0.015));
-  const prices = [start, ...nearWorst, ...geometricSteps(worst, best, steps)];
+  const between = (share: number): number => worst + share * (best - worst);
+  const even = Array.from({ length: SMOOTH_STEPS }, (_, step) => step / SMOOTH_STEPS);
+  const prices = [1 / Math.E, ...geometricSteps(1e-5, 1, SMOOTH_STEPS), ...even].map(between);
+  if (hasRatios(market)) {
+    prices.push(worst / shareOf(market, ratioWithoutForecast(market)));
+    prices.push(...geometricSteps(worst, best, clamp(paperSteps(market, 0.015), 1, 1000)));
+  }
   return {
     prices: prices.map((price) => signed(market, price)),
     gain: (a, b) => (a === b ? b : (b - a) / Math.log1p((b - a) / a)),

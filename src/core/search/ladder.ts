@@ -1,9 +1,10 @@
 /** A protection curve as lists that people can use: limit orders, and points to plot. */
 import { limits } from '../../limits.js';
+import type { Loss } from '../loss.js';
 import { geometricSteps, sortedUnique, sum } from '../numbers.js';
 import { type Curve, fractionAt } from './curve.js';
 import { worstLosses } from './evaluate.js';
-import { inBounds, type Market, type SearchProblem, signed } from './market.js';
+import { hasRatios, inBounds, type Market, type SearchProblem, signed } from './market.js';
 
 /** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
 export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
@@ -19,35 +20,43 @@ export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
   const runs = curve.flatMap(({ price, rate }, index) =>
     rate > 0 ? [{ from: price, to: curve[index + 1]!.price }] : [],
   );
-  const lengths = runs.map(({ from, to }) => Math.abs(Math.log(to / from)));
+  const origin = originOf(market);
+  const lengths = runs.map(({ from, to }) => Math.abs(Math.log((to - origin) / (from - origin))));
   const rungsPerLength = (steps - kinks.length) / sum(lengths);
   let [covered, placed] = [0, 0];
   const between = runs.flatMap(({ from, to }, index) => {
     covered += lengths[index]!;
     const count = Math.round(covered * rungsPerLength) - placed;
     placed += count;
-    return geometricSteps(from, to, count + 1).slice(1, -1);
+    return stepsFrom(origin, from, to, count + 1).slice(1, -1);
   });
   return rungsAt(market, curve, [...kinks.map(({ price }) => price), ...between]);
 }
 
-/** The worst ratio against the best price, with both sides of every jump. */
-export function priceRatioCurve(
+/** The worst loss against the best price, with both sides of every jump. */
+export function priceLossCurve(
   curve: Curve,
   { market, forecast }: SearchProblem,
-): { price: number; ratio: number }[] {
+): ({ price: number } & Loss)[] {
+  const origin = originOf(market);
   const justBefore = 1 - signed(market, 1e-9);
   const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);
-  const kinks = curve.flatMap(({ price }) => [price, price * justBefore]);
-  const even = geometricSteps(market.minPrice, market.maxPrice, 100);
+  const kinks = curve.flatMap(({ price }) => [price, origin + (price - origin) * justBefore]);
+  const even = stepsFrom(origin, market.minPrice, market.maxPrice, 100);
   const prices = [...new Set([...edges, ...even, ...kinks])]
     .filter((price) => inBounds(market, price))
     .slice(0, limits.curvePoints);
   const worst = worstLosses(market, curve);
-  return sortedUnique(prices).map((price) => ({
-    price,
-    ratio: worst({ lower: price, upper: price }).ratio,
-  }));
+  return sortedUnique(prices).map((price) => ({ price, ...worst({ lower: price, upper: price }) }));
+}
+
+/** Where equal ratios are counted from: zero, or far enough below the bounds to give nearly even steps. */
+function originOf(market: Market): number {
+  return hasRatios(market) ? 0 : market.minPrice - 100 * (market.maxPrice - market.minPrice);
+}
+
+function stepsFrom(origin: number, from: number, to: number, steps: number): number[] {
+  return geometricSteps(from - origin, to - origin, steps).map((price) => price + origin);
 }
 
 /** Leaves out rungs that would trade nothing, or only rounding. */

@@ -4,8 +4,7 @@
  */
 import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { Goal } from '../loss.js';
-import { firstReal } from '../numbers.js';
+import type { Goal, SentGoal } from '../loss.js';
 import type { Forecast, Span } from '../prediction/forecast.js';
 
 export type Side = 'sell' | 'buy';
@@ -23,16 +22,45 @@ export interface SearchProblem {
   goal: Goal;
 }
 
-export function marketOf(side: Side, minPrice: number, maxPrice: number): Market {
+/** The ratio needs positive prices that are not too far apart. The shortfall takes any. */
+export function marketOf(side: Side, minPrice: number, maxPrice: number, goal: SentGoal): Market {
+  const market = { side, minPrice, maxPrice };
   if (maxPrice <= minPrice) {
     const detail = `maxPrice (${maxPrice}) must be above minPrice (${minPrice}).`;
     throw fieldProblem('/maxPrice', detail);
   }
+  if (maxPrice - minPrice < 1 / limits.magnitude) {
+    throw fieldProblem(
+      '/maxPrice',
+      `The bounds must be at least ${1 / limits.magnitude} apart. Use a smaller unit of money.`,
+    );
+  }
+  if (goal.objective === 'shortfall' && goal.maxRobustness === undefined) return market;
+  const mend =
+    goal.objective === 'shortfall'
+      ? 'use maxShortfall in place of maxRobustness'
+      : 'send "objective": "shortfall"';
+  if (minPrice < 1 / limits.magnitude) {
+    throw fieldProblem(
+      '/minPrice',
+      `minPrice must be above 0 for a ratio, not ${minPrice}. For prices of any sign, ${mend}.`,
+    );
+  }
   if (maxPrice / minPrice > limits.priceSpread * (1 + 1e-12)) {
-    const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds.`;
+    const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds, or ${mend}.`;
     throw fieldProblem('/maxPrice', detail);
   }
-  return { side, minPrice, maxPrice };
+  return market;
+}
+
+/** A ratio has no meaning where a price can be zero or less. */
+export function hasRatios({ minPrice }: Market): boolean {
+  return minPrice > 0;
+}
+
+/** The width of the bounds, unless their size leaves too few digits for it. */
+export function scaleOf({ minPrice, maxPrice }: Market): number {
+  return Math.max(maxPrice - minPrice, Math.abs(minPrice) / 1000);
 }
 
 /** Its own inverse, and exact, so a price on an edge stays on it. */
@@ -72,13 +100,29 @@ export function shareOf({ side }: Market, ratio: number): number {
 
 /**
  * The best ratio with no forecast: 1 + W((M/m − 1)/e) to sell, 1 / (1 + W((m/M − 1)/e)) to buy.
- * Bisecting the equations behind them avoids Lambert's W near its branch point.
+ * Newton's method on the equations behind them avoids Lambert's W near its branch point.
  */
 export function ratioWithoutForecast({ side, minPrice, maxPrice }: Market): number {
-  const spread = maxPrice / minPrice;
-  const stockSuffices =
-    side === 'sell'
-      ? (ratio: number): boolean => Math.log((spread - 1) / (ratio - 1)) <= ratio
-      : (ratio: number): boolean => Math.log1p(-1 / spread) - Math.log1p(-1 / ratio) <= 1 / ratio;
-  return firstReal(1, spread, stockSuffices);
+  if (minPrice <= 0) return Infinity;
+  const width = maxPrice - minPrice;
+  if (width === 0) return 1;
+  if (side === 'sell') {
+    // x + ln x = ln(width / m) − 1, in the logarithm of x, which is the ratio less 1.
+    const target = Math.log(width / minPrice) - 1;
+    const start = Math.min(target, Math.log(Math.max(1, target)));
+    return (
+      1 + Math.exp(descend(start, (log) => (Math.exp(log) + log - target) / (Math.exp(log) + 1)))
+    );
+  }
+  // y + ln(1 − y) = ln(width / M) for y = 1 / ratio, in t = −ln(1 − y).
+  const target = minPrice < width ? -Math.log1p(-minPrice / maxPrice) : Math.log(maxPrice / width);
+  const start = target + Math.min(1, Math.sqrt(2 * target));
+  return -1 / Math.expm1(-descend(start, (t) => (t + Math.expm1(-t) - target) / -Math.expm1(-t)));
+}
+
+/** The root of a rising convex function, from above it, where Newton's steps only ever go down. */
+function descend(start: number, stepAt: (value: number) => number): number {
+  let value = start;
+  for (let step = stepAt(value); value - step < value; step = stepAt(value)) value -= step;
+  return value;
 }

@@ -1,18 +1,22 @@
 /**
- * The paper's programme for online search (Appendix C), for any weighted ranges.
+ * The paper's programme for online search (Appendix C), for any weighted ranges and goal.
  *
  * As written it is not linear, since η multiplies q. It is in shares: the multiple of the best price
- * that a ratio promises. The programme finds a ratio for each range; the curve served is the
- * latest one for those ratios, which is never worse than the paper's staircase.
+ * that a ratio promises. The programme finds a level for each range; the curve served is the
+ * latest one for those levels, which is never worse than the paper's staircase.
  */
+import { attempt, Problem } from '../../errors.js';
+import { limits } from '../../limits.js';
 import type { Solution } from '../guarantee.js';
-import { capTarget } from '../loss.js';
-import { clamp, firstReal, sortedUnique, sum } from '../numbers.js';
+import { type Layout, layoutOf } from '../levels.js';
+import type { Goal, Measure } from '../loss.js';
+import { clamp, firstReal, sortedUnique } from '../numbers.js';
 import { Programme, type ProgrammeSolver, type Row, type Term } from '../programme.js';
-import { type Cell, cellsOf } from './cells.js';
+import type { Cell } from './cells.js';
 import type { Curve } from './curve.js';
+import { reachableGoal } from './direct.js';
 import type { Grid } from './grid.js';
-import { curveFor, tradeLatest } from './latest.js';
+import { LatestTrader } from './latest.js';
 import {
   type Market,
   ratioWithoutForecast,
@@ -24,6 +28,11 @@ import {
 
 /** Tangents are added until they are this close, relatively, to the ratios that they bound. */
 const TANGENT_GAP = 1e-8;
+/**
+ * Caps are this many times looser in the programme, as its grid and tolerances can lose a tight one.
+ * It tries each in turn. The curve that is served keeps the true caps.
+ */
+const LOOSER = [1 + 1e-7, 1.001, Infinity];
 
 export function solveSearchByProgramme(
   problem: SearchProblem,
@@ -31,67 +40,106 @@ export function solveSearchByProgramme(
   solve: ProgrammeSolver,
 ): Solution<Curve> {
   const { market, forecast } = problem;
-  const lowest = ratioWithoutForecast(market);
-  const cap = capTarget(problem.goal, 'ratio', lowest);
-  const spans = [...forecast.ranges, forecast.span];
-  const cells = cellsOf(market, spans);
+  const goal = reachableGoal(problem);
+  const layout = layoutOf(forecast.ranges, forecast.span);
+  const trader = new LatestTrader(market, layout, goal);
 
+  let found: number[] | Problem | undefined;
+  for (const looser of LOOSER) {
+    const caps = { ratio: goal.caps.ratio * looser, shortfall: goal.caps.shortfall * looser };
+    found = attempt(() => gridLevels(market, { ...goal, caps }, layout, trader.cells, grid, solve));
+    if (!(found instanceof Problem)) break;
+  }
+  if (found instanceof Problem) throw found;
+
+  // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
+  const levels = found!;
+  const cap = goal.objective === 'ratio' ? goal.caps.ratio : 1 + goal.caps.shortfall / goal.scale;
+  const scaled = (factor: number): number[] =>
+    levels.map((level) => (level >= cap ? cap : clamp(level * factor, 1, cap)));
+  return trader.solution(
+    scaled(firstReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),
+  );
+}
+
+function gridLevels(
+  market: Market,
+  goal: Goal,
+  layout: Layout,
+  cells: readonly Cell[],
+  grid: Grid,
+  solve: ProgrammeSolver,
+): number[] {
+  const { spans, weights, tieBreaks } = layout;
+  // A column is a share for the ratio, and otherwise a shortfall over the goal's scale.
   const programme = new Programme();
-  // A slightly looser cap cannot be lost to the solver's tolerances. The true one is applied below.
-  const spread = market.maxPrice / market.minPrice;
-  const loosest = shareOf(market, Math.min(cap * (1 + 1e-7), 2 * spread));
-  const shares = spans.map(() => programme.column(Math.min(1, loosest), Math.max(1, loosest)));
-  addTrades(programme, market, cells, grid, shares);
-  const ratios =
-    market.side === 'sell' ? addReciprocals(programme, shares.slice(0, -1), lowest) : shares;
-  const tighter = -signed(market, 1);
+  const isRatio = goal.objective === 'ratio';
+  const loosest = shareOf(
+    market,
+    Math.min(goal.caps.ratio, (2 * market.maxPrice) / market.minPrice),
+  );
+  const columns = spans.map(() =>
+    isRatio
+      ? programme.column(Math.min(1, loosest), Math.max(1, loosest))
+      : programme.column(0, goal.caps.shortfall / goal.scale),
+  );
+  const tighter = isRatio ? -signed(market, 1) : 1;
+  layout.parents.forEach((parent, at) => {
+    if (parent >= 0) programme.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
+  });
+  addTrades(programme, market, goal, cells, grid, columns, tighter);
+  const losses =
+    tighter < 0 ? addReciprocals(programme, columns, ratioWithoutForecast(market)) : columns;
   programme.objectives.push(
-    forecast.ranges.map(({ weight }, index) => [ratios[index]!, weight]),
-    [[shares.at(-2)!, tighter]],
-    [[shares.at(-1)!, tighter]],
+    weights.map((weight, at) => [losses[at]!, weight]),
+    ...tieBreaks.map((at): Term[] => [[columns[at]!, tighter]]),
   );
 
   const values = solve(programme);
-  const found = shares.map((column) => shareOf(market, values[column]!));
-  // A grid's ratios need a little more or less stock than there is, so the uncapped ones move.
-  const scaled = (factor: number): number[] =>
-    found.map((ratio) => (ratio >= cap ? cap : clamp(ratio * factor, 1, cap)));
-  const fits = (factor: number): boolean => tradeLatest(market, cells, scaled(factor)).stock <= 1;
-  const fitted = scaled(firstReal(1 / lowest, lowest * 2, fits));
-  return {
-    policy: curveFor(market, cells, fitted),
-    claimed: sum(forecast.ranges.map(({ weight }, index) => weight * fitted[index]!)),
-  };
+  return columns.map((column) =>
+    isRatio ? shareOf(market, values[column]!) : 1 + values[column]!,
+  );
 }
 
-/** For each grid price: the stock traded there, and the average price secured, as a share of it. */
+/** For each grid price: the stock traded there, and the gain over the worst price that is secured. */
 function addTrades(
   programme: Programme,
   market: Market,
+  goal: Goal,
   cells: readonly Cell[],
   grid: Grid,
-  shares: readonly number[],
+  levels: readonly number[],
+  tighter: number,
 ): void {
-  const sign = signed(market, 1);
   const floor = signed(market, worstPrice(market));
+  // Each price's numbers are kept near 1: a ratio is a share of that price, a shortfall of the scale.
+  const sizeOf = (measure: Measure, price: number): number =>
+    measure === 'ratio' ? Math.abs(price) : goal.scale;
+  const leastGain = (measure: Measure, price: number): number =>
+    measure === 'ratio'
+      ? shareOf(market, goal.caps.ratio) * price - floor
+      : price - floor - goal.caps.shortfall;
+  const other = goal.objective === 'ratio' ? 'shortfall' : 'ratio';
   const stock: Term[] = [];
-  let [previous, securedBefore] = [floor, programme.column(1, 1)];
-  for (const { lower, upper, holders } of cells) {
-    const needed = programme.column();
-    for (const holder of holders) programme.atMost(0, [shares[holder]!, sign], [needed, -sign]);
+  let previous = floor;
+  let before: Term = [programme.column(0, 0), 1];
+  for (const { lower, upper, limit } of cells) {
+    const level = programme.column();
+    for (const holder of limit.holders) {
+      programme.atMost(0, [level, tighter], [levels[holder]!, -tighter]);
+    }
     const inside = grid.prices.filter((price) => price > lower && price < upper);
-    for (const price of sortedUnique([...inside, upper])) {
-      const [traded, secured] = [programme.column(), programme.column()];
+    // A cell's first price comes twice, so that a jump there earns that price and no less.
+    for (const price of [lower, ...sortedUnique([...inside, upper])]) {
+      const size = sizeOf(goal.objective, price);
+      const least = goal.caps[other] < Infinity ? leastGain(other, price) / size : 0;
+      const [traded, secured] = [programme.column(), programme.column(Math.max(0, least))];
       const gain = grid.gain(previous - floor, price - floor);
-      programme.exactly(
-        0,
-        [securedBefore, previous / price],
-        [traded, gain / price],
-        [secured, -1],
-      );
-      programme.atMost(0, [needed, sign], [secured, -sign]);
+      programme.exactly(0, [before[0], before[1] / size], [traded, gain / size], [secured, -1]);
+      const most = goal.objective === 'ratio' ? floor / size : (floor - price) / size;
+      programme.atMost(most, [level, -tighter], [secured, -1]);
       stock.push([traded, 1]);
-      [previous, securedBefore] = [price, secured];
+      [previous, before] = [price, [secured, size]];
     }
   }
   programme.atMost(1, ...stock);

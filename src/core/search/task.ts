@@ -1,4 +1,5 @@
 /** Runs a search task: chooses the solver, then evaluates and checks its curve. */
+import { limits } from '../../limits.js';
 import { assertKept } from '../guarantee.js';
 import { goalKey } from '../loss.js';
 import { forecastKey } from '../prediction/forecast.js';
@@ -21,6 +22,11 @@ export function searchKey(task: SearchTask): string {
   return `${task.market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
 }
 
+/** Whether it needs HiGHS, or could hold up other requests. */
+export function isHardSearch({ solver, forecast }: SearchTask): boolean {
+  return solver === 'highs' || forecast.ranges.length > limits.rangesInline;
+}
+
 export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
   const { market, epsilon } = task;
   const { policy, claimed } =
@@ -33,5 +39,5 @@ export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Cur
       : solveSearchDirectly(task);
   const evaluation = evaluateCurve(policy, task);
   assertKept(evaluation, task.goal, claimed);
-  return { policy, ...evaluation };
+  return { policy, solver: task.solver, ...evaluation };
 }

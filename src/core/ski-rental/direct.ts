@@ -1,36 +1,51 @@
-/** The paper's RSR for one interval, exactly and without a linear programme. O(log² B). */
-import { bestPair, type Cut, type Pair } from '../corner.js';
+/** The paper's RSR at a plain price, for any ranges and goal, exactly and without a linear programme. */
+import { bestLevels } from '../cutting-planes.js';
 import type { Solution } from '../guarantee.js';
-import { capTarget } from '../loss.js';
-import { missChanceOf } from '../prediction/forecast.js';
-import { buyEarliest } from './earliest.js';
-import { buyOn, type DayPolicy, growthOf, policyOf, type Run } from './policy.js';
-import { fullPrice } from './prices.js';
-import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
+import { expectedLoss, layoutOf, withinReach } from '../levels.js';
+import type { Goal } from '../loss.js';
+import { EarliestBuyer } from './earliest.js';
+import type { DayPolicy } from './policy.js';
+import { fullPrice, isPlain } from './prices.js';
+import {
+  ratioWithoutForecast,
+  type SkiRentalProblem,
+  weighedRanges,
+  withoutForecast,
+} from './problem.js';
+
+export function hasDirectSolver({ prices, forecast, maxDrawRatio }: SkiRentalProblem): boolean {
+  return isPlain(prices) && maxDrawRatio === Infinity && !forecast.samples;
+}
 
 export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayPolicy> {
+  return solveFor(problem, reachableGoal(problem));
+}
+
+/** Refuses a cap that no policy keeps. */
+export function reachableGoal(problem: SkiRentalProblem): Goal {
+  const { prices, daysRented } = problem;
+  return withinReach(problem.goal, (goal) => {
+    if (goal.objective === 'ratio') return ratioWithoutForecast(fullPrice(prices), daysRented);
+    return solveFor(withoutForecast(problem), goal).claimed;
+  });
+}
+
+function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
   const breakEven = fullPrice(problem.prices);
-  const lowest = ratioWithoutForecast(breakEven, daysRented);
-  const maxRobustness = capTarget(problem.goal, 'ratio', lowest);
-  if (breakEven <= 1) return { policy: buyOn(daysRented + 1), claimed: lowest };
-
-  const missChance = missChanceOf(forecast);
-  let runs: Run[] = [];
-  const findCut = (pair: Pair): Cut | undefined => {
-    const result = buyEarliest({ breakEven, daysRented }, forecast.span, pair);
-    if (!Array.isArray(result)) return result;
-    runs = result;
-    return undefined;
-  };
-  const { consistency, robustness } = bestPair({
-    missChance,
-    lowest: { consistency: 1, robustness: lowest },
-    maxRobustness,
-    findCut,
+  const layout = layoutOf(weighedRanges(problem), forecast.span);
+  const { spans, tieBreaks } = layout;
+  const buyer = new EarliestBuyer(breakEven, daysRented, layout, goal);
+  const lowest = spans.map(() => 1);
+  for (let cell = 0; cell < buyer.openCells; cell++) lowest.push(0, 0);
+  if (goal.objective === 'ratio') {
+    lowest[tieBreaks[0]!] = ratioWithoutForecast(breakEven, daysRented);
+  }
+  const point = bestLevels({
+    lowest,
+    layout,
+    precision: 0,
+    findCuts: (each, addCut) => buyer.findCuts(each, addCut),
   });
-  return {
-    policy: policyOf(growthOf(breakEven), runs),
-    claimed: (1 - missChance) * consistency + missChance * robustness,
-  };
+  return { policy: buyer.policy(point), claimed: expectedLoss(goal, layout, point) };
 }

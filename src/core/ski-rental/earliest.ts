@@ -1,164 +1,216 @@
 /**
- * The policy that buys as early as a pair of ratios allows, or the reason that there is none.
- * O(log B): no loop over days. docs/mathematics.md derives it; its symbols are
+ * The conditions on a policy at a plain price, cell by cell, and the policy that meets them by buying
+ * as early as it may. No loop over days. docs/mathematics.md derives it; its symbols are
  *
- *   B  breakEven      S(t)  `renting`: the probability of not owning after day t
- *   η  consistency    R(t)  `rent`: the expected rent paid up to day t
- *   γ  robustness     [ℓ, u]  the interval
+ *   B     breakEven
+ *   S(t)  `renting`: the probability of not owning after day t
+ *   R(t)  `rent`: the expected rent paid up to day t
  *
- * A horizon of N days costs R(N) + B·(1 − S(N)). Every quantity is carried as a linear function of
- * (η, γ), so a broken cap is at once a line that bounds the possible pairs.
+ * A horizon of N days costs R(N) + B·(1 − S(N)). Each cell has a column for S and for R at its end.
  */
-import type { Cut, Pair } from '../corner.js';
-import { firstWhole } from '../numbers.js';
+import type { AddCut } from '../cutting-planes.js';
+import { type Layout, type Limit, limitOf, tighten } from '../levels.js';
+import type { Goal } from '../loss.js';
+import { sortedUnique } from '../numbers.js';
 import type { Span } from '../prediction/forecast.js';
-import type { Run } from './policy.js';
+import { type DayPolicy, growthOf, policyOf, type Run } from './policy.js';
 
-interface SkiRental {
-  breakEven: number;
-  daysRented: number;
+/** The horizons after one edge of the ranges and up to the next. The break-even is an edge too. */
+interface Cell extends Span {
+  /** For all of them, and for the last, on which further ranges may begin. */
+  inside: Limit;
+  end: Limit;
 }
 
-/** A value at the pair being tried, and its slope in each ratio. */
-interface Linear extends Pair {
-  value: number;
-}
-
-/** A horizon with a lower cap than the days before it, for which some chance of renting is saved. */
-interface Deadline {
+/** Where buying at the limit has got to, with the slopes of S and R in the first R and in the level. */
+interface Progress {
   day: number;
-  cap: Linear;
+  renting: number;
+  rent: number;
+  rentingByRent: number;
+  rentingByLevel: number;
+  rentByRent: number;
+  rentByLevel: number;
 }
 
-const constant = (value: number): Linear => ({ value, consistency: 0, robustness: 0 });
-const ZERO = constant(0);
+/** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
+const MARGIN = 1e-13;
 
-/** a·x + b·y + c */
-function combine(a: number, x: Linear, b: number, y: Linear, c = 0): Linear {
-  return {
-    value: a * x.value + b * y.value + c,
-    consistency: a * x.consistency + b * y.consistency,
-    robustness: a * x.robustness + b * y.robustness,
-  };
-}
+export class EarliestBuyer {
+  /** Nobody rents on through a cell of B days past the break-even, so only the first ones have columns. */
+  readonly openCells: number;
+  private readonly cells: Cell[] = [];
+  private readonly logGrowth: number;
 
-export function buyEarliest(rental: SkiRental, { lower, upper }: Span, pair: Pair): Run[] | Cut {
-  const { breakEven, daysRented } = rental;
-  const inside: Linear = { value: pair.consistency, consistency: 1, robustness: 0 };
-  const outside: Linear = { value: pair.robustness, consistency: 0, robustness: 1 };
-  const deadline = (day: number): Deadline => ({
-    day,
-    cap: combine(Math.min(day, breakEven), inside, 0, ZERO),
-  });
-  const walk = new Walk(rental);
-  const start = lower < breakEven ? [deadline(lower)] : [];
-  const walkTo = (day: number, end: Deadline[]): void => {
-    walk.advance(Math.min(day, lower - 1), outside, [...start, ...end]);
-    walk.advance(Math.min(day, upper), inside, end);
-  };
-
-  if (upper < breakEven || upper === Infinity) {
-    const lastCheapDay = Math.ceil(breakEven) - 1;
-    walkTo(lastCheapDay, []);
-    walk.advance(lastCheapDay, outside, []);
-  } else {
-    // Up to the pivot, buying makes horizon u cheaper. After it, buying makes u dearer.
-    const pivot = Math.max(daysRented, Math.floor(upper + 1 - breakEven));
-    const end = deadline(upper);
-    walkTo(pivot, []);
-    const cut = broken(walk.costOfWaitingUntil(upper), end.cap);
-    if (cut) return cut;
-    walkTo(upper, [end]);
-  }
-
-  walk.buyTheRest();
-  const finalCap = combine(breakEven, upper === Infinity ? inside : outside, 0, ZERO);
-  return broken(walk.costOfWaitingUntil(walk.day), finalCap) ?? walk.runs;
-}
-
-function broken(cost: Linear, cap: Linear): Cut | undefined {
-  const { value, consistency, robustness } = combine(1, cap, -1, cost);
-  return value < 0 ? { excess: -value, consistency, robustness } : undefined;
-}
-
-/** The policy so far, settled up to the end of `day`. */
-class Walk {
-  readonly runs: Run[] = [];
-  day: number;
-  private renting = constant(1);
-  private rent: Linear;
-  private readonly breakEven: number;
-
-  constructor({ breakEven, daysRented }: SkiRental) {
-    this.breakEven = breakEven;
-    this.day = daysRented;
-    this.rent = constant(daysRented);
-  }
-
-  /** Keeps each day's ratio at `ratio` for as long as the deadlines allow, then waits for them. */
-  advance(lastDay: number, ratio: Linear, deadlines: Deadline[]): void {
-    if (this.day >= lastDay) return;
-    this.buyAtCap(Math.min(lastDay, Math.ceil(this.breakEven) - 1), ratio, deadlines);
-    if (this.day === lastDay) return;
-    let saved = ZERO;
-    for (const deadline of deadlines) {
-      const needed = this.rentingNeededFor(deadline);
-      if (needed.value > saved.value) saved = needed;
+  constructor(
+    private readonly breakEven: number,
+    private readonly daysRented: number,
+    private readonly layout: Layout,
+    private readonly goal: Goal,
+  ) {
+    this.logGrowth = -Math.log1p(-1 / breakEven);
+    const edges = [Math.ceil(breakEven) - 1];
+    for (const { lower, upper } of layout.spans) {
+      edges.push(lower > daysRented + 1 ? lower : upper, upper);
     }
-    this.buyDownTo(saved);
-    this.rent = combine(1, this.rent, lastDay - this.day, saved);
-    this.day = lastDay;
+    let lower = daysRented + 1;
+    for (const upper of sortedUnique(edges)) {
+      if (upper < lower) continue;
+      const [inside, end] = [
+        limitOf(layout, { lower, upper }),
+        limitOf(layout, { lower: upper, upper }),
+      ];
+      this.cells.push({ lower, upper, inside, end });
+      lower = upper + 1;
+    }
+    this.openCells = this.cells.findIndex(({ lower, upper }) => upper - lower + 1 >= breakEven);
   }
 
-  buyTheRest(): void {
-    this.buyDownTo(ZERO);
+  findCuts(point: readonly number[], addCut: AddCut): void {
+    const { cells, breakEven, daysRented } = this;
+    // The columns and values of S and R before the cell. R's column is in units of B, from today.
+    let [rentingWas, rentWas, renting, rent] = [-1, -1, 1, daysRented];
+    for (let at = 0; at < cells.length; at++) {
+      const cell = cells[at]!;
+      const { upper } = cell;
+      const last = tighten(cell.end, this.goal, point, MARGIN);
+      if (at >= this.openCells) {
+        const excess = rent + breakEven - this.mostFor(last, upper);
+        if (excess > 0) {
+          addCut(excess, [rentWas, last.level], [-breakEven, this.slopeAt(last, upper)]);
+        }
+        continue;
+      }
+
+      const rentingIs = this.layout.spans.length + 2 * at;
+      const rentIs = rentingIs + 1;
+      const left = point[rentingIs]!;
+      const paid = point[rentIs]! * breakEven + daysRented;
+      if (left > renting) addCut(left - renting, [rentingWas, rentingIs], [1, -1]);
+      const dearer = paid + breakEven * (1 - left) - this.mostFor(last, upper);
+      if (dearer > 0) {
+        addCut(
+          dearer,
+          [rentIs, rentingIs, last.level],
+          [-breakEven, breakEven, this.slopeAt(last, upper)],
+        );
+      }
+
+      const { level } = tighten(cell.inside, this.goal, point, MARGIN);
+      const end = this.buyAtLimit(cell, rent, left);
+      const waiting = upper - end.day;
+      const unpaid = end.rent + waiting * left - paid;
+      if (unpaid > 0) {
+        addCut(
+          unpaid,
+          [rentIs, rentWas, rentingIs, level],
+          [breakEven, -end.rentByRent * breakEven, -waiting, -end.rentByLevel],
+        );
+      }
+      if (waiting === 0 && end.renting > left) {
+        addCut(
+          end.renting - left,
+          [rentingIs, rentWas, level],
+          [1, -end.rentingByRent * breakEven, -end.rentingByLevel],
+        );
+      }
+      rentingWas = rentingIs;
+      rentWas = rentIs;
+      renting = left;
+      rent = paid;
+    }
   }
 
-  costOfWaitingUntil(day: number): Linear {
-    return combine(1, this.rent, day - this.day - this.breakEven, this.renting, this.breakEven);
-  }
-
-  /** The lowest S that, kept from tomorrow until the deadline, meets its cap. */
-  private rentingNeededFor({ day, cap }: Deadline): Linear {
-    const saving = this.breakEven - (day - this.day);
-    return combine(1 / saving, this.rent, -1 / saving, cap, this.breakEven / saving);
-  }
-
-  /** While the cap c is tight, c − S grows by B / (B − 1) a day. */
-  private buyAtCap(lastDay: number, ratio: Linear, deadlines: Deadline[]): void {
-    const { breakEven } = this;
-    const first = this.day + 1;
-    if (first > lastDay) return;
-    const opening = this.rentingNeededFor({ day: first, cap: combine(first, ratio, 0, ZERO) });
-    const gap = ratio.value - opening.value;
-    const logGrowth = -Math.log1p(-1 / breakEven);
-    const grownBy = (day: number): number => Math.expm1((day - first) * logGrowth);
-    const buysTooMuch = (day: number): boolean => {
-      const renting = opening.value - gap * grownBy(day);
-      const cost = ratio.value * day;
-      return renting < 0 || deadlines.some((d) => cost + renting * (d.day - day) > d.cap.value);
+  /** For a point that has no cuts. */
+  policy(point: readonly number[]): DayPolicy {
+    const runs: Run[] = [];
+    let [renting, rent] = [1, this.daysRented];
+    const buyDownTo = (left: number, day: number): void => {
+      if (left >= renting) return;
+      runs.push({ tier: 0, day, days: 1, probability: renting - left });
+      renting = left;
     };
-    if (buysTooMuch(first)) return;
-    const last = buysTooMuch(lastDay) ? firstWhole(first, lastDay, buysTooMuch) - 1 : lastDay;
-
-    this.buyDownTo(opening);
-    if (last > first) {
-      this.runs.push({
-        tier: 0,
-        day: first + 1,
-        days: last - first,
-        probability: gap / (breakEven - 1),
+    for (let at = 0; at < this.openCells; at++) {
+      const cell = this.cells[at]!;
+      const left = Math.max(0, point[this.layout.spans.length + 2 * at]!);
+      const end = this.buyAtLimit(cell, rent, left, (first, last, opening, gap, closing) => {
+        buyDownTo(opening, first);
+        if (last === first || gap <= 0) return;
+        runs.push({
+          tier: 0,
+          day: first + 1,
+          days: last - first,
+          probability: gap / (this.breakEven - 1),
+        });
+        renting = closing;
       });
+      if (end.day < cell.upper) buyDownTo(left, end.day + 1);
+      rent = end.rent + (cell.upper - end.day) * renting;
     }
-    const grown = grownBy(last);
-    this.renting = combine(1 + grown, opening, -grown, ratio);
-    this.rent = combine(last, ratio, breakEven, this.renting, -breakEven);
-    this.day = last;
+    buyDownTo(0, this.cells[this.openCells]!.lower);
+    return policyOf(growthOf(this.breakEven), runs);
   }
 
-  private buyDownTo(renting: Linear): void {
-    const probability = this.renting.value - renting.value;
-    if (probability > 0) this.runs.push({ tier: 0, day: this.day + 1, days: 1, probability });
-    this.renting = renting;
+  private mostFor({ ratio, shortfall }: Limit, days: number): number {
+    const best = Math.min(days, this.breakEven);
+    return Math.min(ratio * best, best + shortfall);
+  }
+
+  /** How much more a horizon may cost for each unit of its cell's level. */
+  private slopeAt({ ratio, shortfall }: Limit, days: number): number {
+    const best = Math.min(days, this.breakEven);
+    const isByRatio = ratio * best <= best + shortfall;
+    if (this.goal.objective === 'ratio') return isByRatio ? best : 0;
+    return isByRatio ? 0 : this.goal.scale;
+  }
+
+  /**
+   * Lets each day of a cell below the break-even cost all that it may, until S would fall to `left`.
+   * While that limit grows by c a day, c − S grows by B / (B − 1).
+   */
+  private buyAtLimit(
+    cell: Cell,
+    rent: number,
+    left: number,
+    onRun?: (first: number, last: number, opening: number, gap: number, closing: number) => void,
+  ): Progress {
+    const { breakEven, logGrowth } = this;
+    const limit = cell.inside;
+    const now: Progress = {
+      day: cell.lower - 1,
+      renting: 1,
+      rent,
+      rentingByRent: 0,
+      rentingByLevel: 0,
+      rentByRent: 1,
+      rentByLevel: 0,
+    };
+    while (now.day < cell.upper && cell.lower < breakEven) {
+      const first = now.day + 1;
+      const most = this.mostFor(limit, first);
+      const opening = (now.rent + breakEven - most) / (breakEven - 1);
+      if (opening <= left) break;
+      // Where both measures are limited, the ratio is the tighter up to a day, and then the shortfall.
+      const isByRatio = limit.ratio * first <= first + limit.shortfall;
+      const pace = isByRatio ? limit.ratio : 1;
+      const turn = isByRatio && pace > 1 ? limit.shortfall / (pace - 1) : Infinity;
+      const gap = pace - opening;
+      const untilLeft = gap > 0 ? Math.log1p((opening - left) / gap) / logGrowth : Infinity;
+      const last = Math.max(first, Math.floor(Math.min(cell.upper, turn, first + untilLeft)));
+
+      const grown = last > first ? Math.expm1((last - first) * logGrowth) : 0;
+      const slope = this.slopeAt(limit, first);
+      const paceByLevel = isByRatio ? slope / first : 0;
+      const byOpening = (1 + grown) / (breakEven - 1);
+      now.day = last;
+      now.renting = opening - gap * grown;
+      now.rentingByRent = byOpening * now.rentByRent;
+      now.rentingByLevel = byOpening * (now.rentByLevel - slope) - grown * paceByLevel;
+      now.rent = most + pace * (last - first) - breakEven * (1 - now.renting);
+      now.rentByRent = breakEven * now.rentingByRent;
+      now.rentByLevel = slope + paceByLevel * (last - first) + breakEven * now.rentingByLevel;
+      onRun?.(first, last, opening, gap, now.renting);
+    }
+    return now;
   }
 }

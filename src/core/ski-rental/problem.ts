@@ -1,7 +1,7 @@
 /** The rent-or-buy problem, which the literature calls ski rental. Money is counted in days of rent. */
 import { limits } from '../../limits.js';
 import type { Goal } from '../loss.js';
-import type { Forecast, Span } from '../prediction/forecast.js';
+import { everythingOf, type Forecast, noForecast, type Span } from '../prediction/forecast.js';
 import type { PriceList } from './prices.js';
 
 export interface SkiRentalProblem {
@@ -19,6 +19,11 @@ export interface SkiRentalProblem {
  * which is also what is wasted on a thing that is never needed again.
  */
 export const ENDLESS: Span = { lower: 2 * limits.days, upper: Infinity };
+
+/** The problem in which only the worst case counts. */
+export function withoutForecast(problem: SkiRentalProblem): SkiRentalProblem {
+  return { ...problem, forecast: noForecast(everythingOf(problem.forecast)), abandonChance: 0 };
+}
 
 /** The ranges that the objective weighs: the forecast's own, and the chance of being abandoned. */
 export function weighedRanges({ forecast, abandonChance }: SkiRentalProblem): Forecast['ranges'] {

@@ -1,19 +1,20 @@
 /** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
 import { attempt, Problem } from '../../errors.js';
 import type { Solution } from '../guarantee.js';
-import { capTarget, isOver, type Loss, MEASURES, NO_CAPS, ratioGoal } from '../loss.js';
-import { everythingOf, noForecast } from '../prediction/forecast.js';
+import { capTarget, goalOf, isOver, type Loss, MEASURES, NO_CAPS } from '../loss.js';
+import { everythingOf } from '../prediction/forecast.js';
 import type { ProgrammeSolver } from '../programme.js';
 import { allowedDays, endStates } from './allowed-draws.js';
 import { blocksOf } from './buy-days.js';
 import { costsOf } from './costs.js';
+import { hasDirectSolver, solveSkiRentalDirectly } from './direct.js';
 import { worstLossOver } from './evaluate.js';
 import { solveOverBlocks } from './formulation.js';
 import type { DayPolicy } from './policy.js';
-import type { SkiRentalProblem } from './problem.js';
+import { type SkiRentalProblem, withoutForecast } from './problem.js';
 
 /** A cap within this many times the float noise of the lowest possible leaves almost no choice. */
-const TIGHT = 1000;
+const TIGHT = 1e5;
 
 export function solveSkiRentalByProgramme(
   problem: SkiRentalProblem,
@@ -43,7 +44,11 @@ export function solveSkiRentalByProgramme(
 
   let caps = NO_CAPS;
   for (const objective of MEASURES.filter((measure) => goal.caps[measure] < Infinity)) {
-    const { policy } = within({ ...blind(problem), goal: { ...goal, objective, caps } });
+    const safest = { ...withoutForecast(problem), goal: { ...goal, objective, caps } };
+    const asSent = { ...NO_CAPS, ratio: objective === 'ratio' ? Infinity : goal.caps.ratio };
+    const { policy } = hasDirectSolver(safest)
+      ? solveSkiRentalDirectly({ ...safest, goal: { ...safest.goal, caps: asSent } })
+      : within(safest);
     const lowest = worstCase(policy, problem)[objective];
     caps = { ...caps, [objective]: capTarget(goal, objective, lowest) };
     if (onlyPolicy || !isOver(goal, objective, caps[objective], lowest, TIGHT)) onlyPolicy = policy;
@@ -53,12 +58,8 @@ export function solveSkiRentalByProgramme(
 
 /** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
 export function ratioByProgramme(problem: SkiRentalProblem, solve: ProgrammeSolver): number {
-  const free = { ...blind(problem), goal: ratioGoal(), maxDrawRatio: Infinity };
+  const free = { ...withoutForecast(problem), goal: goalOf(), maxDrawRatio: Infinity };
   return worstCase(solveSkiRentalByProgramme(free, solve).policy, problem).ratio;
-}
-
-function blind(problem: SkiRentalProblem): SkiRentalProblem {
-  return { ...problem, forecast: noForecast(everythingOf(problem.forecast)), abandonChance: 0 };
 }
 
 function worstCase(policy: DayPolicy, { prices, forecast }: SkiRentalProblem): Loss {

@@ -2,7 +2,7 @@
 import { limits } from '../../limits.js';
 import { assertKept, failedCheck, type Solution } from '../guarantee.js';
 import { goalKey, isOver } from '../loss.js';
-import { everythingOf, forecastKey, missChanceOf, noForecast } from '../prediction/forecast.js';
+import { forecastKey, missChanceOf } from '../prediction/forecast.js';
 import type { ProgrammeSolver } from '../programme.js';
 import type { Solved, SolverName } from '../task.js';
 import { costsOf } from './costs.js';
@@ -11,7 +11,7 @@ import { solveSkiRentalDirectly } from './direct.js';
 import { evaluateDays } from './evaluate.js';
 import { buyOn, type DayPolicy } from './policy.js';
 import { fullPrice, isPlain, pricesKey } from './prices.js';
-import type { SkiRentalProblem } from './problem.js';
+import { type SkiRentalProblem, withoutForecast } from './problem.js';
 import { ratioByProgramme, solveSkiRentalByProgramme } from './programme.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './real-time.js';
 import { worstDrawOf } from './worst-draw.js';
@@ -59,7 +59,13 @@ export function runSkiRental(task: SkiRentalTask, highs?: ProgrammeSolver): Solv
         : continuousRule(breakEven, forecast);
     const evaluation = evaluateTime(policy, breakEven, forecast);
     const { breakEvenDays } = costsOf(prices);
-    return { policy, ...evaluation, worstDraw: evaluation.guarantee.robustness, breakEvenDays };
+    return {
+      policy,
+      solver: 'direct',
+      ...evaluation,
+      worstDraw: evaluation.guarantee.robustness,
+      breakEvenDays,
+    };
   }
   const solution = solveInDays(task, highs);
   return checked(task, solution, isPlain(prices) ? undefined : ratioByProgramme(task, highs!));
@@ -83,7 +89,7 @@ function checked(
     throw failedCheck(`one of its draws has a ratio of ${worstDraw}`);
   }
   const { breakEvenDays } = costsOf(task.prices);
-  return { policy, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
+  return { policy, solver: task.solver, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
 }
 
 /** The policy alone, unchecked. */
@@ -97,7 +103,7 @@ export function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solut
   if (algorithm === 'deterministic' || isBargain) return solveSkiRentalDeterministically(task);
   const problem =
     algorithm === 'worst-case'
-      ? { ...task, forecast: noForecast(everythingOf(task.forecast)) }
+      ? { ...withoutForecast(task), abandonChance: task.abandonChance }
       : task;
   if (task.solver === 'direct') return solveSkiRentalDirectly(problem);
   return solveSkiRentalByProgramme(problem, highs!);
