@@ -1,71 +1,64 @@
 /** A point where n planes cross, and the step of the dual simplex method that moves it. O(n²) a step. */
-
-/** The condition that the sum of `slopes` × their columns is at least `bound`. */
-export interface Cut {
-  columns: number[];
-  slopes: number[];
-  bound: number;
-  /** The size of its terms, and by how much it may be missed. */
-  size: number;
-  slack: number;
-}
+import type { Cuts } from './cuts.js';
+import type { Layout } from './levels.js';
 
 /** Costs this close count as a tie. */
 const TIE = 1e-9;
 /** How far above the proven lower bound a corner's weighted sum may be, relatively. */
 const PROOF_GAP = 1e-6;
 
+/** One is kept for each number of columns that is in common use, and reset for each solve. */
 export class Corner {
-  readonly point: number[];
-  private readonly size: number;
-  /** The cut that is each plane. None for one of the first, which hold a column at its lowest. */
-  private readonly planes: (Cut | undefined)[];
+  readonly point: Float64Array;
+  /** The cut that is each plane, or −1 for one of the first, which hold a column at its lowest. */
+  private readonly planes: Int32Array;
   /**
    * For each plane, the edge that leaves it and keeps to the others: how that moves every column,
    * then the weighted sum, and then the plain sum, which settles all remaining ties.
    */
   private readonly edges: Float64Array;
   /** The places in an edge that say what it costs, in the order that they count. */
-  private readonly costs: number[];
+  private readonly costs: Int32Array;
   /** How fast each edge approaches the cut in hand, and the places that the chosen one moves. */
-  private readonly gains: number[];
-  private readonly moved: number[];
+  private readonly gains: Float64Array;
+  private readonly moved: Int32Array;
+  private noise = 0;
 
-  /** It starts with every column at its lowest, which is the optimum if nothing else binds. */
   constructor(
-    private readonly lowest: readonly number[],
-    private readonly weights: readonly number[],
-    tieBreaks: readonly number[],
-    private readonly noise: number,
+    private readonly size: number,
+    private readonly cuts: Cuts,
   ) {
-    const size = (this.size = lowest.length);
-    this.point = lowest.slice();
-    this.gains = lowest.slice();
-    this.moved = [];
-    this.planes = lowest.map(() => undefined);
-    this.costs = [size, ...tieBreaks, size + 1];
-    this.edges = zeros(size * (size + 2));
-    for (let column = 0; column < size; column++) {
-      const edge = column * (size + 2);
-      this.edges[edge + column] = this.edges[edge + size + 1] = 1;
-      if (column < weights.length) this.edges[edge + size] = weights[column]!;
+    this.point = new Float64Array(size);
+    this.gains = new Float64Array(size);
+    this.planes = new Int32Array(size);
+    this.moved = new Int32Array(size + 2);
+    this.edges = new Float64Array(size * (size + 2));
+    this.costs = Int32Array.of(size, 0, 0, size + 1);
+  }
+
+  /** Puts every column at its lowest, which is the optimum if nothing else binds. */
+  reset(lowest: readonly number[], { weights, tieBreaks }: Layout, noise: number): void {
+    const { size, edges } = this;
+    this.noise = noise;
+    this.costs[1] = tieBreaks[0];
+    this.costs[2] = tieBreaks[1];
+    edges.fill(0);
+    for (let column = 0, edge = 0; column < size; column++, edge += size + 2) {
+      this.point[column] = lowest[column]!;
+      this.planes[column] = -1;
+      edges[edge + column] = edges[edge + size + 1] = 1;
+      if (column < weights.length) edges[edge + size] = weights[column]!;
     }
   }
 
-  excessOf({ columns, slopes, bound }: Cut): number {
-    let excess = bound;
-    for (let at = 0; at < columns.length; at++) excess -= slopes[at]! * this.point[columns[at]!]!;
-    return excess;
-  }
-
   /** Slides along the cheapest edge to the cut, which takes that plane's place. False if none leads there. */
-  meet(cut: Cut): boolean {
+  meet(cut: number): boolean {
     const { edges, gains, point, moved, size, noise } = this;
     const chosen = this.cheapestEdge(cut);
     if (chosen < 0) return false;
     this.planes[chosen] = cut;
 
-    const excess = this.excessOf(cut);
+    const excess = this.cuts.excessOf(cut);
     const pivot = chosen * (size + 2);
     const stretch = 1 / gains[chosen]!;
     let count = 0;
@@ -95,27 +88,41 @@ export class Corner {
    * The edges' costs are multipliers for the planes. If those add up to the weights, and the point is
    * on the planes, then no point that meets them has a lower weighted sum.
    */
-  isProven(): boolean {
-    const { size, point, weights } = this;
-    const residual = point.map((_, column) => weights[column] ?? 0);
+  isProven(lowest: readonly number[], { weights }: Layout): boolean {
+    const { size, point, cuts, gains: residual } = this;
     let gap = 0;
-    this.planes.forEach((plane, at) => {
-      const multiplier = this.edges[at * (size + 2) + size]!;
-      const { columns, slopes } = plane ?? { columns: [at], slopes: [1] };
-      columns.forEach((column, term) => (residual[column]! -= multiplier * slopes[term]!));
-      gap += multiplier * Math.abs(plane ? this.excessOf(plane) : point[at]! - this.lowest[at]!);
-    });
-    residual.forEach((left, column) => (gap += Math.abs(left) * Math.max(1, point[column]!)));
-    return gap <= PROOF_GAP * weights.reduce((total, weight, at) => total + weight * point[at]!, 0);
+    let total = 0;
+    for (let column = 0; column < size; column++) {
+      residual[column] = column < weights.length ? weights[column]! : 0;
+      total += residual[column]! * point[column]!;
+    }
+    for (let plane = 0; plane < size; plane++) {
+      const cut = this.planes[plane]!;
+      const multiplier = this.edges[plane * (size + 2) + size]!;
+      gap += multiplier * Math.abs(cut < 0 ? point[plane]! - lowest[plane]! : cuts.excessOf(cut));
+      if (cut < 0) residual[plane]! -= multiplier;
+      else {
+        for (let at = cuts.starts[cut]!; at < cuts.starts[cut + 1]!; at++) {
+          residual[cuts.columns[at]!]! -= multiplier * cuts.slopes[at]!;
+        }
+      }
+    }
+    for (let column = 0; column < size; column++) {
+      gap += Math.abs(residual[column]!) * Math.max(1, point[column]!);
+    }
+    return gap <= PROOF_GAP * total;
   }
 
-  private cheapestEdge({ columns, slopes }: Cut): number {
+  private cheapestEdge(cut: number): number {
     const { edges, gains, size, noise } = this;
+    const { columns, slopes, starts } = this.cuts;
+    const from = starts[cut]!;
+    const to = starts[cut + 1]!;
     let chosen = -1;
     for (let each = 0, edge = 0; each < size; each++, edge += size + 2) {
       let gain = 0;
       let gross = 0;
-      for (let at = 0; at < columns.length; at++) {
+      for (let at = from; at < to; at++) {
         const term = slopes[at]! * edges[edge + columns[at]!]!;
         gain += term;
         gross += Math.abs(term);
@@ -135,12 +142,4 @@ export class Corner {
     }
     return gains[a]! > gains[b]!;
   }
-}
-
-let scratch = new Float64Array(0);
-
-/** Allocating a typed array costs as much as a small solve, so the one corner in use borrows this. */
-function zeros(length: number): Float64Array {
-  if (scratch.length < length) scratch = new Float64Array(length);
-  return scratch.fill(0, 0, length);
 }

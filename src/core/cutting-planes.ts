@@ -7,29 +7,22 @@
  * replaces one of the n. This is the dual simplex method: see docs/mathematics.md.
  */
 import { Problem } from '../errors.js';
-import { Corner, type Cut } from './corner.js';
-import type { Layout } from './levels.js';
-
-/**
- * Reports that a condition is missed by `excess`, and how much a rise in each of some columns makes
- * up. A negative column stands for a constant, and is ignored.
- */
-export type AddCut = (excess: number, columns: number[], slopes: number[]) => void;
+import { Corner } from './corner.js';
+import { Cuts, type Tolerances } from './cuts.js';
+import type { Layout, Levels } from './levels.js';
 
 export interface LevelSearch {
   layout: Layout;
   /** The lowest value of each column. The levels come first. The rest are the problem's own, near 1. */
   lowest: readonly number[];
-  /** A curved condition may be missed by what this share of its levels would make up, up to this much. */
+  /** How closely the problem's own conditions must be met. See `Cuts`. */
   precision: number;
-  findCuts(point: readonly number[], addCut: AddCut): void;
+  /** Reports the conditions that a point breaks. */
+  conditions: { findCuts(point: Levels, cuts: Cuts): void };
 }
 
-/**
- * Rounding now and then spoils a corner, which its certificate shows. Each further attempt draws the
- * lines elsewhere: below which share a slope is noise, and by which share a condition may be missed.
- */
-const ATTEMPTS = [
+/** Rounding now and then spoils a corner, which its proof shows. Other tolerances then avoid that. */
+const ATTEMPTS: Tolerances[] = [
   { noise: 1e-11, rounding: 4e-16 },
   { noise: 1e-9, rounding: 1e-14 },
   { noise: 1e-13, rounding: 1e-13 },
@@ -38,85 +31,65 @@ const ATTEMPTS = [
   { noise: 1e-10, rounding: 1e-10 },
 ];
 const ROUNDS_PER_COLUMN = 60;
+/** Corners with more columns than this are too large to keep. */
+const KEPT_SIZE = 64;
 
-/** Returns every column's value at the optimum. */
-export function bestLevels(search: LevelSearch): number[] {
-  const { weights, tieBreaks } = search.layout;
+const cuts = new Cuts();
+const corners: Corner[] = [];
+
+/** Returns every column's value at the optimum. The next call overwrites them. */
+export function bestLevels(search: LevelSearch): Levels {
+  const { layout, lowest } = search;
+  const corner = corners[lowest.length] ?? new Corner(lowest.length, cuts);
+  if (lowest.length <= KEPT_SIZE) corners[lowest.length] = corner;
   for (const tolerances of ATTEMPTS) {
-    const corner = new Corner(search.lowest, weights, tieBreaks, tolerances.noise);
-    if (settle(corner, search, tolerances) && corner.isProven()) return corner.point;
+    corner.reset(lowest, layout, tolerances.noise);
+    cuts.reset(corner.point, layout.spans.length, tolerances);
+    if (settle(corner, search) && corner.isProven(lowest, layout)) return corner.point;
   }
   throw new Problem('solver_failed', 'The direct solver did not converge.');
 }
 
 /** Moves the corner until it breaks no condition. False if it gets stuck. */
-function settle(
-  corner: Corner,
-  search: LevelSearch,
-  { noise, rounding }: (typeof ATTEMPTS)[number],
-): boolean {
-  const { lowest, precision } = search;
-  const { parents } = search.layout;
+function settle(corner: Corner, { layout, lowest, precision, conditions }: LevelSearch): boolean {
+  const { parents } = layout;
   const { point } = corner;
-  const cuts: Cut[] = [];
-  const addCut: AddCut = (excess, columns, slopes) => {
-    let size = 0;
-    for (let at = 0; at < columns.length; at++) {
-      if (columns[at]! < 0) columns[at] = slopes[at] = 0;
-      size += Math.abs(slopes[at]!) * Math.max(1, point[columns[at]!]!);
-    }
-    let bound = excess;
-    let leverage = 0;
-    for (let at = 0; at < columns.length; at++) {
-      const value = point[columns[at]!]!;
-      // A trace of a slope would send the corner far away, and its way back would lose digits.
-      if (Math.abs(slopes[at]!) * Math.max(1, value) < size * noise) slopes[at] = 0;
-      bound += slopes[at]! * value;
-      if (columns[at]! < parents.length) leverage += Math.abs(slopes[at]! * value);
-    }
-    const slack = size * rounding + (isCurved ? Math.min(leverage, 1) * precision : 0);
-    if (excess > slack) cuts.push({ columns, slopes, bound, size, slack });
-  };
-
-  let isCurved = false;
   for (let round = 0; round < ROUNDS_PER_COLUMN * lowest.length; round++) {
-    isCurved = false;
+    const first = cuts.count;
+    cuts.precision = 0;
     for (let column = 0; column < lowest.length; column++) {
       const under = lowest[column]! - point[column]!;
-      if (under > rounding) addCut(under, [column], [1]);
+      if (under > 0) cuts.term(column, 1).missedBy(under);
     }
     for (let level = 0; level < parents.length; level++) {
       const parent = parents[level]!;
       const over = parent < 0 ? 0 : point[level]! - point[parent]!;
-      if (over > rounding) addCut(over, [parent, level], [1, -1]);
+      if (over > 0) cuts.term(parent, 1).term(level, -1).missedBy(over);
     }
     // The problem's own conditions have a meaning only once those hold.
-    isCurved = true;
-    if (cuts.length === 0) search.findCuts(point, addCut);
-    if (cuts.length === 0) return true;
-    if (!meetAll(corner, cuts)) return false;
+    cuts.precision = precision;
+    if (cuts.count === first) conditions.findCuts(point, cuts);
+    if (cuts.count === first) return true;
+    if (!meetAll(corner, first)) return false;
   }
   return false;
 }
 
-/** Takes the deepest cut first, and each at most once. False if one of them cannot be met. */
-function meetAll(corner: Corner, cuts: Cut[]): boolean {
+/** Takes the deepest of the new cuts first, and each at most once. False if one cannot be met. */
+function meetAll(corner: Corner, first: number): boolean {
+  const { slacks, sizes } = cuts;
   for (;;) {
     let deepest = -1;
     let depth = 0;
-    for (let at = 0; at < cuts.length; at++) {
-      const cut = cuts[at]!;
-      const excess = corner.excessOf(cut);
+    for (let cut = first; cut < cuts.count; cut++) {
+      const excess = cuts.excessOf(cut);
       // Half the slack, so that rounding cannot hide here a cut that was just found.
-      if (excess <= cut.slack / 2 || excess <= depth * cut.size) continue;
-      deepest = at;
-      depth = excess / cut.size;
+      if (excess <= slacks[cut]! / 2 || excess <= depth * sizes[cut]!) continue;
+      deepest = cut;
+      depth = excess / sizes[cut]!;
     }
-    if (deepest < 0) break;
-    if (!corner.meet(cuts[deepest]!)) return false;
-    cuts[deepest] = cuts[cuts.length - 1]!;
-    cuts.pop();
+    if (deepest < 0) return true;
+    if (!corner.meet(deepest)) return false;
+    slacks[deepest] = Infinity;
   }
-  while (cuts.length > 0) cuts.pop();
-  return true;
 }

@@ -5,11 +5,14 @@
 import { capTarget, type Goal, type Loss, MEASURES, NO_CAPS } from './loss.js';
 import { holds, type Range, type Span } from './prediction/forecast.js';
 
+/** A value for each span, and perhaps further columns after them. */
+export type Levels = Float64Array;
+
 export interface Layout {
   spans: Span[];
   weights: number[];
   /** The levels to make lowest, in turn, when the weighted sum ties: everything's, then the span's. */
-  tieBreaks: number[];
+  tieBreaks: [number, number];
   /** For each span the narrowest that holds it, whose level cannot be lower. Everything's is −1. */
   parents: number[];
 }
@@ -24,7 +27,7 @@ export function layoutOf(ranges: readonly Range[], span: Span): Layout {
     return at;
   };
   for (const range of ranges) if (range.weight > 0) place(range, range.weight);
-  const tieBreaks = [place(ranges[ranges.length - 1]!, 0), place(span, 0)];
+  const tieBreaks: Layout['tieBreaks'] = [place(ranges[ranges.length - 1]!, 0), place(span, 0)];
   const parents = spans.map((inner) => {
     let parent = -1;
     for (let at = 0; at < spans.length; at++) {
@@ -42,7 +45,7 @@ export function lossOfLevel({ objective, scale }: Goal, level: number): number {
   return objective === 'ratio' ? level : (level - 1) * scale;
 }
 
-export function expectedLoss(goal: Goal, { weights }: Layout, levels: readonly number[]): number {
+export function expectedLoss(goal: Goal, { weights }: Layout, levels: Levels): number {
   return lossOfLevel(
     goal,
     weights.reduce((total, weight, at) => total + weight * levels[at]!, 0),
@@ -57,20 +60,22 @@ export interface Limit extends Loss {
   level: number;
 }
 
+const NONE: number[] = [];
+
 export function limitOf({ spans, parents }: Layout, outcomes: Span): Limit {
-  const all: number[] = [];
-  for (let at = 0; at < spans.length; at++) if (holds(spans[at]!, outcomes)) all.push(at);
-  const holders = all.filter((outer) => !all.some((inner) => parents[inner] === outer));
+  let holders = NONE;
+  for (let outer = 0; outer < spans.length; outer++) {
+    let isLowest = holds(spans[outer]!, outcomes);
+    for (let inner = 0; isLowest && inner < spans.length; inner++) {
+      isLowest = parents[inner] !== outer || !holds(spans[inner]!, outcomes);
+    }
+    if (isLowest) holders = holders === NONE ? [outer] : [...holders, outer];
+  }
   return { holders, level: -1, ratio: Infinity, shortfall: Infinity };
 }
 
 /** Sets a limit to the lowest of its levels and the caps, which are loosened by `margin`. */
-export function tighten(
-  limit: Limit,
-  goal: Goal,
-  levels: readonly number[],
-  margin: number,
-): Limit {
+export function tighten(limit: Limit, goal: Goal, levels: Levels, margin: number): Limit {
   const { holders } = limit;
   let tightest = holders[0]!;
   for (let at = 1; at < holders.length; at++) {

@@ -65,7 +65,22 @@ export async function decideSearch(
   const fill = trade(order, Math.min(filled, quantity), price, final);
   const promised = promisedBody(read, solved);
   if (!inBounds(order.market, price)) promised.warnings.push(outOfBoundsWarning(order.market));
-  return { result: { ...fill, remaining: remainingOf(order, fill.filled), ...promised }, hit };
+  const { amount } = fill;
+  const { solver: used, guarantee, shortfall, ranges, warnings } = promised;
+  const remaining = remainingOf(order, fill.filled);
+  return {
+    result: {
+      amount,
+      filled: fill.filled,
+      remaining,
+      solver: used,
+      guarantee,
+      shortfall,
+      ranges,
+      warnings,
+    },
+    hit,
+  };
 }
 
 export function searchPolicyBody(

@@ -41,12 +41,11 @@ export type Form = keyof typeof FORMS;
 
 /** Undefined for no forecast, which is also what a prediction with nothing in it means. */
 export function formOf(prediction: Prediction = {}): Form | undefined {
-  const sent = (Object.keys(prediction) as (keyof Prediction)[]).filter(
-    (field) => prediction[field] !== undefined && prediction[field] !== null,
-  );
+  const isSent = (field: string): boolean =>
+    (prediction[field as keyof Prediction] ?? null) !== null;
+  const sent = Object.keys(prediction).filter(isSent);
   if (sent.length === 0) return undefined;
-  const named = sent.map((field) => (field === 'stillOpen' ? 'samples' : field));
-  const form = NAMED_FORMS.find((field) => named.includes(field));
+  const form = NAMED_FORMS.find(isSent) ?? (prediction.stillOpen && 'samples');
   const allowed: string[] = FORMS[form ?? 'interval'];
   for (const field of sent) {
     if (allowed.includes(field)) continue;

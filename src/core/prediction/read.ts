@@ -39,7 +39,7 @@ export function readDays(
   scale: Scale,
   daysRented: number,
 ): Reading {
-  if (formOf(prediction) !== 'samples') {
+  if (!(prediction?.samples ?? prediction?.stillOpen) || formOf(prediction) !== 'samples') {
     return afterDays(readPrediction(prediction, scale), daysRented);
   }
   const warnings: Warning[] = [];

@@ -1,7 +1,7 @@
 /** The paper's optimal protection function, for any ranges and goal, exactly and with no grid. */
 import { bestLevels } from '../cutting-planes.js';
 import type { Solution } from '../guarantee.js';
-import { type Layout, layoutOf, withinReach } from '../levels.js';
+import { type Layout, layoutOf, type Levels, withinReach } from '../levels.js';
 import type { Goal } from '../loss.js';
 import { everythingOf, type Forecast, noForecast, type Span } from '../prediction/forecast.js';
 import { chainLevels } from './chain.js';
@@ -38,15 +38,15 @@ function solveFor(market: Market, forecast: Forecast, goal: Goal): Solution<Curv
         layout.spans.length <= 4 || lowestLevel(market, everythingOf(forecast), goal) > 20
           ? 1e-12
           : 1e-9,
-      findCuts: (point, addCut) => trader.findCuts(point, addCut),
+      conditions: trader,
     });
   return trader.solution(levels);
 }
 
-function shortcut(market: Market, layout: Layout, { objective, caps }: Goal): number[] | undefined {
+function shortcut(market: Market, layout: Layout, { objective, caps }: Goal): Levels | undefined {
   const applies = market.side === 'sell' && objective === 'ratio' && caps.shortfall === Infinity;
   const levels = applies && layout.spans.length > 2 ? chainLevels(market, layout) : undefined;
-  return levels?.every((level) => level <= caps.ratio) ? levels : undefined;
+  return levels?.every((level) => level <= caps.ratio) ? new Float64Array(levels) : undefined;
 }
 
 /** Prices may keep inside a range, which is then a market of its own with no forecast. */

@@ -3,9 +3,9 @@
  * less stock, so the levels can be met exactly when this curve needs no more stock than there is.
  * O(ranges) with no grid; docs/mathematics.md derives it.
  */
-import type { AddCut } from '../cutting-planes.js';
+import type { Cuts } from '../cuts.js';
 import { failedCheck, type Solution } from '../guarantee.js';
-import { expectedLoss, type Layout, type Limit, tighten } from '../levels.js';
+import { expectedLoss, type Layout, type Levels, type Limit, tighten } from '../levels.js';
 import type { Goal } from '../loss.js';
 import { type Cell, cellsOf } from './cells.js';
 import type { Curve, Knot } from './curve.js';
@@ -47,50 +47,39 @@ export class LatestTrader {
     this.earliest = this.floor + 2 * Number.EPSILON * size;
   }
 
-  findCuts(point: readonly number[], addCut: AddCut): void {
+  findCuts(point: Levels, cuts: Cuts): void {
     const first = this.layout.spans.length;
     let total = 0;
     for (let at = first; at < point.length; at++) total += point[at]!;
     if (total > 1) {
-      addCut(
-        total - 1,
-        this.cells.map((_, at) => first + at),
-        this.cells.map(() => -1),
-      );
+      for (let at = first; at < point.length; at++) cuts.term(at, -1);
+      cuts.missedBy(total - 1);
     }
-    this.walk(point, MARGIN, (at, earlier) => {
-      const excess = this.part - point[first + at]!;
-      const { level } = this.cells[at]!.limit;
-      if (excess > 0) {
-        addCut(excess, [first + at, level, earlier], [1, -this.ownSlope, -this.earlierSlope]);
-      }
-    });
+    this.walk(point, MARGIN, cuts);
   }
 
-  fits(levels: readonly number[], margin = MARGIN): boolean {
+  fits(levels: Levels, margin = MARGIN): boolean {
     this.walk(levels, margin);
     return this.stock <= 1;
   }
 
-  /** The curve for levels that are possible but for rounding. Only the tightest caps need much easing. */
-  solution(levels: readonly number[]): Solution<Curve> {
-    for (let margin = 1e-14; margin < 1e-3; margin *= 4) {
+  /** Eases levels that are possible but for rounding, in place, and gives their curve. */
+  solution(levels: Levels): Solution<Curve> {
+    for (let margin = MARGIN; margin < 1e-3; margin *= 4) {
+      for (let at = 0; at < this.layout.spans.length; at++) levels[at]! *= 1 + margin;
+      if (!this.fits(levels, Math.min(margin, 5e-11))) continue;
       const knots: Knot[] = (this.knots = []);
-      const eased = levels.map((level) => level * (1 + margin));
-      if (!this.fits(eased, Math.min(margin, 5e-11))) continue;
+      this.walk(levels, Math.min(margin, 5e-11));
       this.addKnot(signed(this.market, bestPrice(this.market)), 1, 0);
-      return { policy: knots, claimed: expectedLoss(this.goal, this.layout, eased) };
+      return { policy: knots, claimed: expectedLoss(this.goal, this.layout, levels) };
     }
     throw failedCheck('it needs more stock than there is');
   }
 
-  private walk(
-    levels: readonly number[],
-    margin: number,
-    onCell?: (at: number, earlier: number) => void,
-  ): void {
+  private walk(levels: Levels, margin: number, cuts?: Cuts): void {
     const { cells, floor } = this;
-    [this.stock, this.secured, this.securedFor, this.securedSlope] = [0, 0, -1, 0];
+    this.stock = this.secured = this.securedSlope = 0;
+    this.securedFor = -1;
     for (let at = 0; at < cells.length; at++) {
       const { lower, upper, limit } = cells[at]!;
       tighten(limit, this.goal, levels, margin);
@@ -102,7 +91,10 @@ export class LatestTrader {
       else this.followBoth(limit, lower, upper);
       // P stays as it is past the best price.
       if (at === cells.length - 1) this.hold(1 / (upper - floor));
-      onCell?.(at, earlier);
+      const column = this.layout.spans.length + at;
+      if (!cuts || this.part <= levels[column]!) continue;
+      cuts.term(column, 1).term(this.own, -this.ownSlope).term(earlier, -this.earlierSlope);
+      cuts.missedBy(this.part - levels[column]!);
     }
   }
 

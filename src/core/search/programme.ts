@@ -8,7 +8,7 @@
 import { attempt, Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Solution } from '../guarantee.js';
-import { type Layout, layoutOf } from '../levels.js';
+import { type Layout, layoutOf, type Levels } from '../levels.js';
 import type { Goal, Measure } from '../loss.js';
 import { clamp, firstReal, sortedUnique } from '../numbers.js';
 import { Programme, type ProgrammeSolver, type Row, type Term } from '../programme.js';
@@ -53,9 +53,9 @@ export function solveSearchByProgramme(
   if (found instanceof Problem) throw found;
 
   // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
-  const levels = found!;
+  const levels = new Float64Array(found!);
   const cap = goal.objective === 'ratio' ? goal.caps.ratio : 1 + goal.caps.shortfall / goal.scale;
-  const scaled = (factor: number): number[] =>
+  const scaled = (factor: number): Levels =>
     levels.map((level) => (level >= cap ? cap : clamp(level * factor, 1, cap)));
   return trader.solution(
     scaled(firstReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),

@@ -38,6 +38,7 @@ export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Cur
         )
       : solveSearchDirectly(task);
   const evaluation = evaluateCurve(policy, task);
+  const { guarantee, shortfall, ranges } = evaluation;
   assertKept(evaluation, task.goal, claimed);
-  return { policy, solver: task.solver, ...evaluation };
+  return { policy, solver: task.solver, guarantee, shortfall, ranges };
 }

@@ -45,7 +45,7 @@ function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
     lowest,
     layout,
     precision: 0,
-    findCuts: (each, addCut) => buyer.findCuts(each, addCut),
+    conditions: buyer,
   });
   return { policy: buyer.policy(point), claimed: expectedLoss(goal, layout, point) };
 }

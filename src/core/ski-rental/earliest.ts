@@ -8,8 +8,8 @@
  *
  * A horizon of N days costs R(N) + B·(1 − S(N)). Each cell has a column for S and for R at its end.
  */
-import type { AddCut } from '../cutting-planes.js';
-import { type Layout, type Limit, limitOf, tighten } from '../levels.js';
+import type { Cuts } from '../cuts.js';
+import { type Layout, type Levels, type Limit, limitOf, tighten } from '../levels.js';
 import type { Goal } from '../loss.js';
 import { sortedUnique } from '../numbers.js';
 import type { Span } from '../prediction/forecast.js';
@@ -23,14 +23,14 @@ interface Cell extends Span {
 }
 
 /** Where buying at the limit has got to, with the slopes of S and R in the first R and in the level. */
-interface Progress {
-  day: number;
-  renting: number;
-  rent: number;
-  rentingByRent: number;
-  rentingByLevel: number;
-  rentByRent: number;
-  rentByLevel: number;
+class Progress {
+  day = 0;
+  renting = NaN;
+  rent = NaN;
+  rentingByRent = NaN;
+  rentingByLevel = NaN;
+  rentByRent = NaN;
+  rentByLevel = NaN;
 }
 
 /** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
@@ -41,6 +41,7 @@ export class EarliestBuyer {
   readonly openCells: number;
   private readonly cells: Cell[] = [];
   private readonly logGrowth: number;
+  private readonly progress = new Progress();
 
   constructor(
     private readonly breakEven: number,
@@ -56,20 +57,21 @@ export class EarliestBuyer {
     let lower = daysRented + 1;
     for (const upper of sortedUnique(edges)) {
       if (upper < lower) continue;
-      const [inside, end] = [
-        limitOf(layout, { lower, upper }),
-        limitOf(layout, { lower: upper, upper }),
-      ];
+      const inside = limitOf(layout, { lower, upper });
+      const end = limitOf(layout, { lower: upper, upper });
       this.cells.push({ lower, upper, inside, end });
       lower = upper + 1;
     }
     this.openCells = this.cells.findIndex(({ lower, upper }) => upper - lower + 1 >= breakEven);
   }
 
-  findCuts(point: readonly number[], addCut: AddCut): void {
+  findCuts(point: Levels, cuts: Cuts): void {
     const { cells, breakEven, daysRented } = this;
     // The columns and values of S and R before the cell. R's column is in units of B, from today.
-    let [rentingWas, rentWas, renting, rent] = [-1, -1, 1, daysRented];
+    let rentingWas = -1;
+    let rentWas = -1;
+    let renting = 1;
+    let rent = daysRented;
     for (let at = 0; at < cells.length; at++) {
       const cell = cells[at]!;
       const { upper } = cell;
@@ -77,7 +79,10 @@ export class EarliestBuyer {
       if (at >= this.openCells) {
         const excess = rent + breakEven - this.mostFor(last, upper);
         if (excess > 0) {
-          addCut(excess, [rentWas, last.level], [-breakEven, this.slopeAt(last, upper)]);
+          cuts
+            .term(rentWas, -breakEven)
+            .term(last.level, this.slopeAt(last, upper))
+            .missedBy(excess);
         }
         continue;
       }
@@ -86,14 +91,19 @@ export class EarliestBuyer {
       const rentIs = rentingIs + 1;
       const left = point[rentingIs]!;
       const paid = point[rentIs]! * breakEven + daysRented;
-      if (left > renting) addCut(left - renting, [rentingWas, rentingIs], [1, -1]);
+      if (left > renting) {
+        cuts
+          .term(rentingWas, 1)
+          .term(rentingIs, -1)
+          .missedBy(left - renting);
+      }
       const dearer = paid + breakEven * (1 - left) - this.mostFor(last, upper);
       if (dearer > 0) {
-        addCut(
-          dearer,
-          [rentIs, rentingIs, last.level],
-          [-breakEven, breakEven, this.slopeAt(last, upper)],
-        );
+        cuts
+          .term(rentIs, -breakEven)
+          .term(rentingIs, breakEven)
+          .term(last.level, this.slopeAt(last, upper))
+          .missedBy(dearer);
       }
 
       const { level } = tighten(cell.inside, this.goal, point, MARGIN);
@@ -101,18 +111,19 @@ export class EarliestBuyer {
       const waiting = upper - end.day;
       const unpaid = end.rent + waiting * left - paid;
       if (unpaid > 0) {
-        addCut(
-          unpaid,
-          [rentIs, rentWas, rentingIs, level],
-          [breakEven, -end.rentByRent * breakEven, -waiting, -end.rentByLevel],
-        );
+        cuts
+          .term(rentIs, breakEven)
+          .term(rentWas, -end.rentByRent * breakEven)
+          .term(rentingIs, -waiting)
+          .term(level, -end.rentByLevel)
+          .missedBy(unpaid);
       }
       if (waiting === 0 && end.renting > left) {
-        addCut(
-          end.renting - left,
-          [rentingIs, rentWas, level],
-          [1, -end.rentingByRent * breakEven, -end.rentingByLevel],
-        );
+        cuts
+          .term(rentingIs, 1)
+          .term(rentWas, -end.rentingByRent * breakEven)
+          .term(level, -end.rentingByLevel)
+          .missedBy(end.renting - left);
       }
       rentingWas = rentingIs;
       rentWas = rentIs;
@@ -122,7 +133,7 @@ export class EarliestBuyer {
   }
 
   /** For a point that has no cuts. */
-  policy(point: readonly number[]): DayPolicy {
+  policy(point: Levels): DayPolicy {
     const runs: Run[] = [];
     let [renting, rent] = [1, this.daysRented];
     const buyDownTo = (left: number, day: number): void => {
@@ -176,15 +187,11 @@ export class EarliestBuyer {
   ): Progress {
     const { breakEven, logGrowth } = this;
     const limit = cell.inside;
-    const now: Progress = {
-      day: cell.lower - 1,
-      renting: 1,
-      rent,
-      rentingByRent: 0,
-      rentingByLevel: 0,
-      rentByRent: 1,
-      rentByLevel: 0,
-    };
+    const now = this.progress;
+    now.day = cell.lower - 1;
+    now.rent = rent;
+    now.rentByRent = 1;
+    now.rentByLevel = 0;
     while (now.day < cell.upper && cell.lower < breakEven) {
       const first = now.day + 1;
       const most = this.mostFor(limit, first);

@@ -13,6 +13,8 @@ import { type DayPolicy, listDays, PROBABILITY_NOISE, type Run, runLength } from
 import { fullPrice, isPlain, type PriceList } from './prices.js';
 import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
 
+const NEVER: Run = { tier: 0, day: Infinity, days: 1, probability: 0 };
+
 /** A price list has no formula for `withoutPrediction`, so its caller supplies that. */
 export function evaluateDays(
   policy: DayPolicy,
@@ -83,7 +85,7 @@ function worstLosses(
   const starts = cellStarts(spans);
   const cells = (isPlain(prices) ? walkPlainly : walk)(policy, prices, starts);
   return ({ lower, upper }) => {
-    let { ratio, shortfall } = NO_LOSS;
+    let [ratio, shortfall] = [1, 0];
     for (let cell = starts.indexOf(lower); cell < cells.length && starts[cell]! <= upper; cell++) {
       ratio = Math.max(ratio, cells[cell]!.ratio);
       shortfall = Math.max(shortfall, cells[cell]!.shortfall);
@@ -125,27 +127,30 @@ function walkPlainly(
   const cells: Loss[] = [];
   let spent = 0; // The expected cost of the draws that have bought.
   let renting = 1;
-  let next = 0;
-  let run: Run | undefined = runs[0];
-  let day = run?.day ?? Infinity;
-  let probability = run?.probability ?? 0;
+  // The next buy day, which is in `runs[next]`.
+  let next = -1;
+  let day = -1;
+  let runEnd = -1;
+  let probability = 0;
   for (let cell = 0; cell < starts.length - 1; cell++) {
     const end = starts[cell + 1]! - 1;
-    let { ratio, shortfall } = NO_LOSS;
-    for (let days = starts[cell]!; ; days = day < end ? day : end) {
-      while (run && day <= days) {
+    let ratio = 1;
+    let shortfall = 0;
+    for (let days = starts[cell]!; ; days = Math.min(day, end)) {
+      while (day <= days && next < runs.length) {
         spent += probability * (day - 1 + breakEven);
         renting -= probability;
         probability *= growth;
-        if (++day < run.day + run.days) continue;
-        run = runs[++next];
-        day = run?.day ?? Infinity;
-        probability = run?.probability ?? 0;
+        if (++day < runEnd) continue;
+        const run = ++next < runs.length ? runs[next]! : NEVER;
+        day = run.day;
+        runEnd = run.day + run.days;
+        probability = run.probability;
         // What is left once all draws have bought is rounding, which no horizon may inflate.
-        if (!run) renting = 0;
+        if (run === NEVER && next > 0) renting = 0;
       }
       const cost = renting === 0 ? spent : spent + renting * days;
-      const best = days < breakEven ? days : breakEven;
+      const best = Math.min(days, breakEven);
       if (cost > ratio * best) ratio = cost / best;
       if (cost - best > shortfall) shortfall = cost - best;
       if (days === end) break;
