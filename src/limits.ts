@@ -36,6 +36,7 @@ export const limits = {
   // Load
   streams: 1000,
   streamBufferBytes: 64 * 1024,
+  logBufferBytes: 16 * 1024 * 1024,
   storeQueue: 10_000,
   rangesInline: 24,
   samplesInline: 2000,

@@ -5,6 +5,7 @@ import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { guardAccess } from './access.js';
 import { readInputStrictly } from './input.js';
+import { LogSink } from './log-sink.js';
 import { describeApi } from './openapi.js';
 import { servePlayground } from './playground.js';
 import { sendNotFound, sendProblem } from './problems.js';
@@ -23,7 +24,9 @@ import { acceptWebSockets } from './streams/websocket.js';
 
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
-  const app = Fastify(serverOptions(settings));
+  const logSink = new LogSink();
+  const app = Fastify(serverOptions(settings, logSink));
+  app.decorate('logSink', logSink).addHook('onClose', () => logSink.close());
   // A client that has closed its sending side still gets the answers to what it sent.
   Object.assign(app.server, { httpAllowHalfOpen: true });
   const services = await openServices(app, settings);

@@ -5,6 +5,7 @@ import { Problem } from '../errors.js';
 import type { SolveObserver, Solver } from '../solve/solver.js';
 import type { Task } from '../solve/tasks.js';
 import type { StoreObserver } from '../store/store.js';
+import type { LogSink } from './log-sink.js';
 import type { OpenStreams } from './streams/open-streams.js';
 
 const buckets = [0.0001, 0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
@@ -21,20 +22,25 @@ export class Metrics implements SolveObserver, StoreObserver {
     'solver',
   ]);
   private readonly commits = this.histogram('store_commit_seconds', 'Transactions.', ['result']);
-  private readonly cacheReads = this.counter('cache_reads_total', 'Looks in the policy cache.');
-  private readonly ticks = this.counter('ticks_total', 'Ticks answered by the store.');
+  private readonly reads = this.counter('cache_reads_total', 'Looks in the policy cache.', {
+    hit: 0,
+    miss: 0,
+  });
+  private readonly ticks = this.counter('ticks_total', 'Ticks answered by the store.', {
+    traded: 0,
+    held: 0,
+    replayed: 0,
+    refused: 0,
+  });
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
   }
 
-  watch(solver: Solver, streams: OpenStreams): void {
+  watch(solver: Solver, streams: OpenStreams, log: LogSink): void {
+    this.gauge('dropped_log_lines', 'Log lines that could not be written.', () => log.dropped);
     this.gauge('solver_queue', 'HiGHS solves running or waiting.', () => solver.pool.pending);
-    this.gauge(
-      'cache_bytes',
-      'The estimated size of the policy cache.',
-      () => solver.cache.calculatedSize,
-    );
+    this.gauge('cache_bytes', 'The estimated size of the policy cache.', () => solver.cache.bytes);
     this.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
   }
 
@@ -43,7 +49,7 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   cacheRead(hit: boolean): void {
-    this.cacheReads.inc({ result: hit ? 'hit' : 'miss' });
+    this.reads[hit ? 'hit' : 'miss']++;
   }
 
   solved({ kind, solver }: Task, seconds: number): void {
@@ -55,14 +61,11 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   ticked(answers: readonly (TickAnswer | Problem)[]): void {
-    const counts = { traded: 0, held: 0, replayed: 0, refused: 0 };
+    const counts = this.ticks;
     for (const answer of answers) {
       if (answer instanceof Problem) counts.refused++;
       else if (answer.replayed) counts.replayed++;
       else counts[answer.amount > 0 ? 'traded' : 'held']++;
-    }
-    for (const [result, count] of Object.entries(counts)) {
-      if (count) this.ticks.inc({ result }, count);
     }
   }
 
@@ -76,13 +79,23 @@ export class Metrics implements SolveObserver, StoreObserver {
     });
   }
 
-  private counter(name: string, help: string): Counter {
-    return new Counter({
+  /** Counting in a plain object is many times cheaper. It is read when the metrics are. */
+  private counter<Counts extends Record<string, number>>(
+    name: string,
+    help: string,
+    counts: Counts,
+  ): Counts {
+    const counter: Counter = new Counter({
       name: `whento_${name}`,
       help,
       labelNames: ['result'],
       registers: [this.registry],
+      collect(): void {
+        counter.reset();
+        for (const [result, count] of Object.entries(counts)) counter.inc({ result }, count);
+      },
     });
+    return counts;
   }
 
   private gauge(name: string, help: string, read: () => number): void {

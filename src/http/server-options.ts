@@ -5,6 +5,7 @@ import { type FastifyHttpOptions, LogController, type RawServerDefault } from 'f
 import { pino } from 'pino';
 import { defaults, type Settings } from '../config.js';
 import { limits } from '../limits.js';
+import type { LogSink } from './log-sink.js';
 import { onClientError, sendProblem } from './problems.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
@@ -29,12 +30,15 @@ class Request extends IncomingMessage {
   }
 }
 
-export function serverOptions(settings: Settings): FastifyHttpOptions<RawServerDefault> {
+export function serverOptions(
+  settings: Settings,
+  logSink: LogSink,
+): FastifyHttpOptions<RawServerDefault> {
   const requestTimeout = Math.ceil((settings.requestSeconds ?? limits.requestSeconds) * 1000);
   const idPrefix = `${randomBytes(6).toString('hex')}-`;
   let requests = 0;
   return {
-    loggerInstance: pino({ level: settings.logLevel ?? defaults.logLevel }),
+    loggerInstance: pino({ level: settings.logLevel ?? defaults.logLevel }, logSink),
     // Routes write one line a decision instead of two a request.
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: ({ headers: { 'x-request-id': sent } }) =>

@@ -33,7 +33,7 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   const sessions = new Sessions(store, plan);
   const committer = new TickCommitter(store, (answers) => metrics.ticked(answers));
   const streams = new OpenStreams(committer, settings);
-  metrics.watch(solver, streams);
+  metrics.watch(solver, streams, app.logSink);
 
   const { retainClosedDays: days } = settings;
   const onError = (err: unknown): void => app.log.warn({ err }, 'could not delete old sessions');

@@ -1,7 +1,6 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
-import { LRUCache } from 'lru-cache';
 import { attempt, Problem } from '../errors.js';
-import { limits } from '../limits.js';
+import { PolicyCache } from './policy-cache.js';
 import { HighsPool, type PoolSettings } from './pool.js';
 import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
 import type { Solved } from '../core/task.js';
@@ -19,10 +18,7 @@ export interface Cached<Result> {
 
 export class Solver {
   readonly pool: HighsPool;
-  readonly cache = new LRUCache<string, Solved<unknown>>({
-    maxSize: limits.cacheBytes,
-    sizeCalculation: bytesOf,
-  });
+  readonly cache = new PolicyCache();
   private readonly inFlight = new Map<string, Promise<Solved<unknown>>>();
 
   constructor(
@@ -48,13 +44,13 @@ export class Solver {
 
   private solveAfresh(key: string, task: Task): Solved<unknown> | Promise<Solved<unknown>> {
     const started = performance.now();
-    const keep = (solved: Solved<unknown>): Solved<unknown> => {
+    const keep = (solved: Solved<unknown>, wasQuick = false): Solved<unknown> => {
       this.observer?.solved(task, (performance.now() - started) / 1000);
-      this.cache.set(key, solved);
+      this.cache.set(key, solved, wasQuick);
       return solved;
     };
     const quick = isHard(task) ? undefined : attempt(() => runTask(task));
-    if (quick && !(quick instanceof Problem)) return keep(quick);
+    if (quick && !(quick instanceof Problem)) return keep(quick, true);
     // A worker has HiGHS to fall back on.
     if (quick && quick.code !== 'solver_failed') throw quick;
     const solving = this.pool
@@ -64,10 +60,4 @@ export class Solver {
     this.inFlight.set(key, solving);
     return solving;
   }
-}
-
-/** An estimate of an entry's share of the heap. Runs, knots and ranges are all small records. */
-function bytesOf({ policy, ranges }: Solved<unknown>, key: string): number {
-  const parts = Array.isArray(policy) ? policy : ((policy as { runs?: unknown[] }).runs ?? []);
-  return 500 + 2 * key.length + 110 * (parts.length + ranges.length);
 }

@@ -55,10 +55,20 @@ t.test('the cache is keyed by the problem as read', async (t) => {
 t.test('the cache is bounded by bytes', async (t) => {
   const { solver } = counted(t);
   for (let lower = 1; lower <= 40_000; lower++) {
-    await solver.solve(readSkiRental({ buyCost: 9, prediction: { lower, delta: 0.1 } }).task);
+    const { task } = readSkiRental({ buyCost: 9, prediction: { lower, delta: 0.1 } });
+    await Promise.all([solver.solve(task), solver.solve(task)]);
   }
-  t.ok(solver.cache.size < 20_000);
-  t.ok(solver.cache.calculatedSize <= limits.cacheBytes);
+  t.ok(solver.cache.size > 5000 && solver.cache.size < 20_000);
+  t.ok(solver.cache.bytes <= limits.cacheBytes);
+});
+
+t.test('a long cycle of quick requests is cached in the end', async (t) => {
+  const { solver, seen } = counted(t);
+  const tasks = Array.from({ length: 300 }, (_, at) => readSkiRental({ buyCost: 2 + at }).task);
+  for (let cycle = 0; cycle < 40; cycle++) for (const task of tasks) await solver.solve(task);
+  const before = seen.solves;
+  for (const task of tasks) await solver.solve(task);
+  t.equal(seen.solves, before);
 });
 
 t.test('identical requests in flight share one solve', async (t) => {

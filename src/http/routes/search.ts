@@ -26,7 +26,7 @@ export function searchRoutes(router: Router, { solver, plan }: Services): void {
     async (request, reply) => {
       const { read, solved, hit } = await plan(request.owner, request.body);
       const result = searchPolicyBody(read, solved, request.body.steps);
-      logDecision(request, request.body, { guarantee: result.guarantee });
+      logDecision(request, request.body, result.guarantee);
       return withCacheHeader(reply, { result, hit });
     },
   );
@@ -48,7 +48,7 @@ export function searchRoutes(router: Router, { solver, plan }: Services): void {
       await endOfTurn();
       const decision = withCacheHeader(reply, await decideSearch(solver, request.body));
       const { amount, filled, guarantee } = decision;
-      logDecision(request, request.body, { amount, filled, guarantee });
+      logDecision(request, request.body, guarantee, `"amount":${amount},"filled":${filled},`);
       return decision;
     },
   );

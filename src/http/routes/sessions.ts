@@ -28,7 +28,7 @@ export function sessionRoutes(router: Router, { sessions, streams }: Services): 
     async (request, reply) => {
       const { session, created, hit } = await sessions.create(request.owner, request.body);
       const { id, seed, guarantee } = session;
-      logDecision(request, { ...request.body, id, seed }, { guarantee });
+      logDecision(request, { ...request.body, id, seed }, guarantee);
       reply.code(created ? 201 : 200).header('location', `/search/sessions/${id}`);
       return withCacheHeader(reply, { result: session, hit });
     },

@@ -74,7 +74,7 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
     },
     async (request, reply) => {
       const policy = withCacheHeader(reply, await planSkiRental(solver, request.body));
-      logDecision(request, request.body, { guarantee: policy.guarantee });
+      logDecision(request, request.body, policy.guarantee);
       return policy;
     },
   );
