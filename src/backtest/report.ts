@@ -1,7 +1,5 @@
 /** A backtest in words and a table. */
 import { money, percent } from '../decisions/wording.js';
-import { quote } from '../table/file-error.js';
-import type { FileReport } from '../table/history.js';
 import type { Results } from './scores.js';
 
 export function resultRows({ rules }: Results): string[][] {
@@ -49,26 +47,4 @@ export function resultNotes(
     notes.push(`${abandoned} were abandoned. Those have no ratio, and count only in money.`);
   }
   return notes;
-}
-
-export function fileNote(file: FileReport): string {
-  const order =
-    file.dateColumn === null
-      ? `taken as ${file.order} (no dates read; see --order)`
-      : `${file.order} by ${quote(file.dateColumn)}`;
-  return [
-    `Read ${file.rows} values, ${order}`,
-    file.groups > 1 && `${file.groups} groups`,
-    file.stillOpen > 0 &&
-      `${file.stillOpen} are still open, and are not scored, which flatters rules that go on renting`,
-    file.missing > 0 && `skipped ${file.missing} missing`,
-    file.notes > 0 && `skipped ${file.notes} lines of notes or totals`,
-    file.repeatedDates > 0 &&
-      `${file.repeatedDates} repeat the date before them, and all count as one series`,
-    file.multilineRows > 0 &&
-      `${file.multilineRows} rows span several lines: look for a stray quote`,
-  ]
-    .filter(Boolean)
-    .join('; ')
-    .concat('.');
 }

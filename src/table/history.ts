@@ -19,6 +19,10 @@ export interface FileOptions {
   column: string;
   lower?: string;
   upper?: string;
+  /** A point forecast of each value, made before it was known. */
+  forecast?: string;
+  /** Whether to give each row its `minuteOfDay`. */
+  readsClock?: boolean;
   group?: string;
   stillOpen?: Match;
   abandoned?: Match;
@@ -36,6 +40,9 @@ export interface Observation {
   /** The file's own forecast. Null for no bound. */
   lower: number | null;
   upper: number | null;
+  forecast?: number | null;
+  /** By the clock as the file writes it, whatever its zone. */
+  minuteOfDay?: number;
   group: string;
   /** For a rental that did not simply end. */
   fate?: 'open' | 'abandoned';
@@ -74,6 +81,7 @@ export function readHistory(
     options.group,
     options.stillOpen?.column,
     options.abandoned?.column,
+    options.forecast,
   ];
   const wanted = names.map((name) => (name === undefined ? -1 : columnIndex(header, name)));
   const dateColumn =
@@ -81,8 +89,15 @@ export function readHistory(
   const dateColumns = options.order ? [] : dateColumnsOf(header, wanted, dateColumn);
   const table = readTable(decode(bytes, encoding), { header, wanted, dateColumns }, onProgress);
 
-  const [values = [], lowers = [], uppers = [], groups = [], opens = [], losts = []] =
-    table.columns;
+  const [
+    values = [],
+    lowers = [],
+    uppers = [],
+    groups = [],
+    opens = [],
+    losts = [],
+    forecasts = [],
+  ] = table.columns;
   const matches = (cell: string, match?: Match): boolean =>
     match !== undefined && normalName(cell) === normalName(match.value);
   const fateOf = (at: number): Observation['fate'] =>
@@ -109,7 +124,11 @@ export function readHistory(
     const group = groups[at]! && normalName(groups[at]).replace(/\.$/, '');
     const fate = fateOf(at);
     const value = fate === 'abandoned' ? 0 : numberIn(values[at]!, row, decimal);
-    return { row, value, lower, upper, group, fate };
+    const observation: Observation = { row, value, lower, upper, group, fate };
+    if (options.forecast !== undefined) observation.forecast = bound(forecasts[at]!, row);
+    const clock = options.readsClock && /(?<![\d:+-])(\d\d?):(\d\d)/.exec(table.dates[at]!);
+    if (clock) observation.minuteOfDay = 60 * Number(clock[1]) + Number(clock[2]);
+    return observation;
   });
 
   const { order, indices, repeatedDates } =

@@ -2,7 +2,7 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { Command } from 'commander';
-import { fileNote, resultNotes, resultRows } from '../../backtest/report.js';
+import { resultNotes, resultRows } from '../../backtest/report.js';
 import type { Results } from '../../backtest/scores.js';
 import { limits } from '../../limits.js';
 import {
@@ -11,6 +11,7 @@ import {
   type Observation,
   readHistory,
 } from '../../table/history.js';
+import { fileNote } from '../../table/report.js';
 import { formatTable, withProgress } from '../terminal.js';
 import { chance, nonNegative, oneOf, positive } from './arguments.js';
 
