@@ -36,6 +36,12 @@ export const warningCodes = [
   'guarantee_in_expectation',
   'price_out_of_bounds',
   'lesson_skipped',
+  'seq_reused',
+  'plan_unguarded',
+  'interval_of_several_prices',
+  'guarantee_replaced',
+  'cap_out_of_reach',
+  'quantity_left',
 ] as const;
 
 export type ProblemCode = keyof typeof problemCodes;

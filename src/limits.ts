@@ -14,6 +14,7 @@ export const limits = {
   historyRows: 100_000,
   contextLength: 16,
   pageSize: 1000,
+  pathPrices: 500_000,
   ladderSteps: 1000,
   fileBytes: 500_000_000,
 
@@ -25,6 +26,9 @@ export const limits = {
   days: 1e9,
   priceSpread: 1e6,
   magnitude: 1e100,
+  sessionTicks: 10_000,
+  scheduleCells: 100_000,
+  scheduleWork: 2e8,
   lots: 1e12,
   gridPoints: 5000,
   exactDays: 1000,
