@@ -148,21 +148,23 @@ t.test('a policy that fails its check is withheld', async (t) => {
 
 t.test('HiGHS takes over when rounding defeats a direct solver', async (t) => {
   const { solver } = counted(t);
-  const intervals = [
-    { lower: 1e18, upper: 31622776601683790000, confidence: 0.125 },
-    { lower: 31622776601683790, upper: 31622776601683790000, confidence: 0.625 },
-  ];
-  const maxShortfall = 367879073292014900000;
-  const { task } = readSearch({
-    minPrice: 1e15,
-    maxPrice: 1e21,
-    prediction: { intervals },
-    maxShortfall,
+  const quantiles = [
+    [0.0000016013985762802575, 0],
+    [0.22523472422868443, 0],
+    [0.283734189812094, 59_242],
+    [0.30289914552122355, 118_483],
+    [0.7392017929814756, 148_104],
+  ].map(([level, value]) => ({ level: level!, value: value! }));
+  const maxRobustness = 1.5819718503098281;
+  const { task } = readSkiRental({
+    buyCost: 94_786.48307765725,
+    prediction: { quantiles },
+    maxRobustness,
   });
   t.throws(() => runTask(task), { code: 'solver_failed' });
   const { result } = await solver.solve(task);
   t.equal(result.solver, 'highs');
-  t.ok(result.shortfall.worst <= maxShortfall * (1 + 1e-8));
+  t.ok(result.guarantee.robustness <= maxRobustness);
 });
 
 t.test('a prediction with many ranges is solved directly, but in a worker', async (t) => {
