@@ -38,7 +38,7 @@ function durations(description: string): Type.TOptional<Type.TArray<Type.TNumber
 export const Prediction = request(
   'Prediction',
   'A forecast of the total days of use, the highest price (selling) or the lowest (buying). Send one ' +
-    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; `quantiles`; or, for rent or buy, `samples`.',
+    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; `quantiles`; `samples`, for rent or buy; or `paths`, for a session.',
   {
     ...interval,
     point: optional(bounded('A point forecast.')),
@@ -47,6 +47,19 @@ export const Prediction = request(
     quantiles: optional(list('Quantiles, in any order.', ref(Quantile), bands)),
     samples: durations(
       'For rent or buy: how long similar rentals lasted. With n of them, `confidence` defaults to n / (n + 1).',
+    ),
+    paths: optional(
+      list(
+        `For a session with \`ticks\`: past windows or a model's samples, oldest first, with up to ${limits.pathPrices} prices in all. Never echoed.`,
+        list('A price for each tick.', bounded('A price.')),
+        { minItems: 1, maxItems: limits.historyRows },
+      ),
+    ),
+    halfLife: optional(
+      real(
+        'With `paths`: one counts half as much as the one this many later. Default: all alike.',
+        { exclusiveMinimum: 0 },
+      ),
     ),
     stillOpen: durations(
       'Similar rentals that have lasted at least this long, and have not ended.',

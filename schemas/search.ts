@@ -13,7 +13,17 @@ import {
   request,
   whole,
 } from './builders.js';
-import { context, Guarantee, goal, id, promised, Shortfall, solverChoice } from './common.js';
+import {
+  context,
+  explain,
+  Guarantee,
+  goal,
+  id,
+  promised,
+  Shortfall,
+  solverChoice,
+  summary,
+} from './common.js';
 import { prediction, side } from './prediction.js';
 
 export const bounds = {
@@ -32,6 +42,7 @@ export const market = {
   prediction,
   ...goal,
   solver: solverChoice,
+  explain,
   epsilon: optional(
     real(
       "With `solver: highs`, the relative step of the paper's price grid. Default: a grid within 0.1% of the optimum.",
@@ -53,6 +64,11 @@ export const final = optional(
   flag('This is the last price: trade all that remains. Default false.'),
 );
 
+const SearchExplanation = answer('SearchExplanation', 'An answer in plain words.', { summary });
+export type SearchExplanation = Static<typeof SearchExplanation>;
+
+export const searchExplanation = optional(ref(SearchExplanation));
+
 export const marketExample = {
   minPrice: 50,
   maxPrice: 100,
@@ -65,6 +81,9 @@ export const SearchPolicyRequest = request(
   {
     ...market,
     ...learned,
+    priceStep: optional(
+      positive("The market's smallest step in price. Rungs then sit on multiples of it."),
+    ),
     steps: optional(
       whole('The most rungs that the ladder may have. Default 50.', {
         minimum: 1,
@@ -93,16 +112,23 @@ export const SearchPolicy = answer('SearchPolicy', 'A whole trading policy.', {
   ladderShortfall: ref(Shortfall),
   curve: list(`At most ${limits.curvePoints} points, by rising price.`, ref(PriceRatio)),
   ...promised,
+  explanation: searchExplanation,
 });
 export type SearchPolicy = Static<typeof SearchPolicy>;
 
 export const SearchDecisionRequest = request(
   'SearchDecisionRequest',
-  'One price, for a caller who keeps its own state. Send the same market every time.',
+  'One price, for a caller who keeps its own state. Without `value` and `bestPrice`, the figures assume the same request throughout.',
   {
     ...market,
     quantity,
     filled: optional(real('How much has been traded so far. Default 0.', { minimum: 0 })),
+    value: optional(
+      real(
+        'With `bestPrice`: the money of those trades. The answer then starts from your real position, and the prediction is of the best price still to come.',
+      ),
+    ),
+    bestPrice: optional(bounded('With `value`: the best price before this one.')),
     price: bounded('The price now.'),
     final,
   },
@@ -119,5 +145,6 @@ export const SearchDecision = answer('SearchDecision', 'How much to trade now.',
   amount: real('The amount to trade at this price.'),
   ...fill,
   ...promised,
+  explanation: searchExplanation,
 });
 export type SearchDecision = Static<typeof SearchDecision>;

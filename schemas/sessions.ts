@@ -16,27 +16,54 @@ import {
   whole,
 } from './builders.js';
 import { afterId, id, nextId, pageLimit, promised, seed, time, warnings } from './common.js';
-import { fill, final, learned, market, marketExample, quantity } from './search.js';
+import { Prediction } from './prediction.js';
+import {
+  fill,
+  final,
+  learned,
+  market,
+  marketExample,
+  quantity,
+  searchExplanation,
+} from './search.js';
 
 function seq(description: string): Type.TInteger {
   return whole(description, { format: 'int64', minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
 }
 
-const status = choice('Only a final tick closes a session.', ['open', 'closed']);
+const status = choice('A final tick closes a session, and so does its deadline.', [
+  'open',
+  'closed',
+]);
 const value = real('The money of all trades so far.');
 
 const terms = {
   ...market,
   ...learned,
   quantity,
+  ticks: optional(
+    whole(
+      'The deadline: `seq` runs from 1 to this, a gap is a missed tick, and the last one is final.',
+      {
+        minimum: 1,
+        maximum: limits.sessionTicks,
+      },
+    ),
+  ),
+  maxPerTick: optional(
+    positive('No trade is larger. Needs `ticks`, enough of them, and the shortfall objective.'),
+  ),
+  advised: optional(
+    flag("The plan is your own: each tick's `advice`. Needs a cap, which a guard keeps."),
+  ),
   lotSize: optional(
     positive('Trade whole lots of this size. The guarantee is then in expectation.'),
   ),
   seed: optional(seed('Seeds the rounding to lots. Default: random.')),
   onOutOfBounds: optional(
     choice(
-      '`accept` (default): past the good bound trade all, past the bad one nothing, and ' +
-        '`guaranteeHolds` turns false. `reject`: such a tick is a 400.',
+      '`accept` (default): a price better than both bounds trades all that it may, a worse one nothing, ' +
+        'and `guaranteeHolds` turns false. `reject`: such a tick is a 400.',
       ['accept', 'reject'],
     ),
   ),
@@ -59,17 +86,40 @@ export const Session = answer('Session', 'A session: its request, its policy and
   value,
   bestPrice: orNull(real('The best price so far. Null before the first tick.')),
   lastSeq: seq('The `seq` of the last tick that took effect, or 0.'),
-  guaranteeHolds: flag('False once a price has left the bounds.'),
+  guaranteeHolds: flag('False once a price has left the bounds, or if it closed with some left.'),
+  revision: optional(seq('The number of the last revised prediction, if there is one.')),
   realizedRatio: orNull(
     real(
       'The ratio to trading all at the best price. Null while open, or unless both are positive.',
     ),
   ),
+  realizedShortfall: orNull(
+    real('The gap to hindsight, for each unit. Null while open, or if any remains.'),
+  ),
   ...promised,
+  explanation: searchExplanation,
   createdAt: time('When it was created.'),
   updatedAt: time('When it last changed.'),
 });
 export type Session = Static<typeof Session>;
+
+export const RevisionRequest = request(
+  'RevisionRequest',
+  'A new prediction for an open session.',
+  {
+    prediction: ref(Prediction),
+    revision: optional(
+      seq('A rising number that makes a late retry harmless. Default: the last one + 1.'),
+    ),
+  },
+  { prediction: { lower: 80, upper: 90, confidence: 0.8 }, revision: 1 },
+);
+export type RevisionRequest = Static<typeof RevisionRequest>;
+
+const ISO_8601 = String.raw`^\d{4}-?(0[1-9]|1[0-2])-?(0[1-9]|[12]\d|3[01])([T ]([01]\d|2[0-4])(:?[0-5]\d(:?[0-6]\d([.,]\d{1,12})?)?)?(Z|[+-]\d\d(:?\d\d)?)?)?$`;
+const ownTime = optional(
+  text('Your own ISO 8601 time of the price, kept with the trade.', { pattern: ISO_8601 }),
+);
 
 export const Tick = request(
   'Tick',
@@ -78,6 +128,10 @@ export const Tick = request(
     price: bounded('The price now.'),
     seq: optional(seq('A rising number that makes a retry harmless. Default `lastSeq` + 1.')),
     final,
+    advice: optional(
+      real('For an `advised` session: the amount that you want. Default 0.', { minimum: 0 }),
+    ),
+    time: ownTime,
   },
   { price: 72.4, seq: 17 },
 );
@@ -95,6 +149,7 @@ export const TickAnswer = answer(
     status,
     inBounds: flag('Whether the price was within the bounds.'),
     replayed: flag('The `seq` was not new, so nothing changed.'),
+    guarded: optional(flag("Under a guard: whether the amount is another than the plan's.")),
     warnings: optional(warnings),
   },
 );
@@ -121,6 +176,7 @@ const Trade = answer('Trade', 'A tick that traded.', {
   price: real('The price.'),
   amount: real('The amount.'),
   at: time('When it was decided.'),
+  time: ownTime,
 });
 
 export const TradesQuery = Type.Object(

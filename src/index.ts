@@ -1,7 +1,8 @@
 /** The library. Whatever is exported here keeps working in every later release. */
 import * as api from '../schemas/index.js';
 import { decideSkiRental, planSkiRental } from './decisions/ski-rental.js';
-import { decideSearch, readSearch, searchPolicyBody } from './decisions/search.js';
+import { readSearch } from './decisions/read-search.js';
+import { decideSearch, searchPolicyBody } from './decisions/search.js';
 import { fieldProblem } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { Solver } from './solve/solver.js';
@@ -57,5 +58,5 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
     throw fieldProblem('/learnerId', 'Only the service has learners.', 'unsupported_option');
   }
   const read = readSearch(request);
-  return searchPolicyBody(read, (await solver.solve(read.task)).result, request.steps);
+  return searchPolicyBody(read, (await solver.solve(read.task)).result, request);
 }

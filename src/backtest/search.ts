@@ -14,8 +14,9 @@ import {
   type Side,
   signed,
 } from '../core/search/market.js';
+import { type Position, UNTRADED } from '../core/search/order.js';
 import { trade } from '../core/search/trade.js';
-import { readSearch } from '../decisions/search.js';
+import { readSearch } from '../decisions/read-search.js';
 import { runTask } from '../solve/tasks.js';
 import type { SearchTask } from '../core/search/task.js';
 import type { Observation } from '../table/history.js';
@@ -155,10 +156,8 @@ function playWindow(
 
 function averagePrice(market: Market, curve: Curve, prices: readonly number[]): number {
   const order = { market, curve, quantity: 1 };
-  let [filled, value] = [0, 0];
-  prices.forEach((price, at) => {
-    const fill = trade(order, filled, price, at === prices.length - 1);
-    [filled, value] = [fill.filled, value + fill.amount * price];
-  });
-  return value;
+  return prices.reduce<Position>(
+    (position, price, at) => trade(order, position, { price, later: prices.length - 1 - at }),
+    UNTRADED,
+  ).value;
 }

@@ -45,6 +45,10 @@ export function lossOfLevel({ objective, scale }: Goal, level: number): number {
   return objective === 'ratio' ? level : (level - 1) * scale;
 }
 
+export function levelOfLoss({ objective, scale }: Goal, loss: number): number {
+  return objective === 'ratio' ? loss : 1 + loss / scale;
+}
+
 export function expectedLoss(goal: Goal, { weights }: Layout, levels: Levels): number {
   return lossOfLevel(
     goal,
@@ -92,12 +96,17 @@ export function tighten(limit: Limit, goal: Goal, levels: Levels, margin: number
 }
 
 /** The goal with caps that a solver can aim for. Each is checked under those before it. */
-export function withinReach(goal: Goal, lowestWorst: (goal: Goal) => number): Goal {
+export function withinReach(
+  goal: Goal,
+  lowestWorst: (goal: Goal) => number,
+  mayRaise = false,
+): Goal {
   let caps = NO_CAPS;
   for (const objective of MEASURES) {
     if (goal.caps[objective] === Infinity) continue;
     const lowest = lowestWorst({ ...goal, objective, caps });
-    caps = { ...caps, [objective]: capTarget(goal, objective, lowest) };
+    const isRaised = mayRaise && lowest > goal.caps[objective];
+    caps = { ...caps, [objective]: isRaised ? lowest : capTarget(goal, objective, lowest) };
   }
   return caps === NO_CAPS ? goal : { ...goal, caps };
 }

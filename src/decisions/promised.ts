@@ -3,9 +3,12 @@ import type * as api from '../../schemas/index.js';
 import type { Figures, Guarantee } from '../core/guarantee.js';
 import { exceeds } from '../core/loss.js';
 import { saysNothing } from '../core/prediction/forecast.js';
+import type { SearchTask } from '../core/search/task.js';
+import type { SkiRentalTask } from '../core/ski-rental/task.js';
 import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
-import type { Task } from '../solve/tasks.js';
+
+type Task = SkiRentalTask | SearchTask;
 
 /** A request as read: what to solve, and what had to be adjusted on the way. */
 export interface Read<T extends Task> {
@@ -36,19 +39,28 @@ export function shortfallBody({ expected, ifRight, worst }: Figures, unit: numbe
 
 export function promisedBody(
   { task, warnings }: Read<Task>,
-  { solver, guarantee, shortfall, ranges }: Solved<unknown>,
+  solved: Solved<unknown>,
+): api.Promised {
+  const all = isUnhelpful(task, solved.guarantee) ? [...warnings, UNHELPFUL] : [...warnings];
+  return figuresBody(solved, task.goal.unit, all);
+}
+
+export function figuresBody(
+  { solver, guarantee, shortfall, ranges }: Omit<Solved<unknown>, 'policy'>,
+  unit: number,
+  warnings: Warning[],
 ): api.Promised {
   return {
     solver,
     guarantee: guaranteeBody(guarantee),
-    shortfall: shortfallBody(shortfall, task.goal.unit),
+    shortfall: shortfallBody(shortfall, unit),
     ranges: ranges.map(({ lower, upper, weight, ratio }) => ({
       lower,
       upper: finiteOrNull(upper),
       weight,
       ratio: finiteOrNull(ratio),
     })),
-    warnings: isUnhelpful(task, guarantee) ? [...warnings, UNHELPFUL] : [...warnings],
+    warnings,
   };
 }
 

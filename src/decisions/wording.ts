@@ -14,3 +14,8 @@ export function count(whole: number): string {
 export function percent(share: number): string {
   return `${Number((100 * share).toFixed(1))}%`;
 }
+
+/** A price, with enough digits to act on. */
+export function exactly(price: number): string {
+  return price.toLocaleString('en', { maximumSignificantDigits: 6 });
+}

@@ -60,8 +60,11 @@ export function logTicks(
   answers.forEach((answer, at) => {
     if (answer instanceof Problem) return;
     const { seq, price, amount, filled, replayed } = answer;
-    const { final } = ticks[at]!;
-    const options = final === undefined ? '' : `,"final":${final}`;
+    const { final, advice, time } = ticks[at]!;
+    const options =
+      (final === undefined ? '' : `,"final":${final}`) +
+      (advice === undefined ? '' : `,"advice":${advice}`) +
+      (time === undefined ? '' : `,"time":"${time}"`);
     lines.push(
       `${start}{"price":${price},"seq":${seq}${options}},"answer":{"amount":${amount},"filled":${filled},"replayed":${replayed}}${END}`,
     );

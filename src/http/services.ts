@@ -4,7 +4,8 @@ import { defaults, type Settings } from '../config.js';
 import { Learners } from '../learners/learners.js';
 import { planSearch } from '../learners/search.js';
 import { startRetention } from '../sessions/retention.js';
-import { type Planner, Sessions } from '../sessions/lifecycle.js';
+import { Sessions } from '../sessions/lifecycle.js';
+import type { Planner } from '../sessions/plans.js';
 import { TickCommitter } from '../sessions/tick-committer.js';
 import { Solver } from '../solve/solver.js';
 import { Store } from '../store/store.js';
@@ -14,7 +15,7 @@ import { OpenStreams } from './streams/open-streams.js';
 export interface Services {
   store: Store;
   solver: Solver;
-  plan: Planner;
+  plannerFor: (owner: string) => Planner;
   sessions: Sessions;
   committer: TickCommitter;
   streams: OpenStreams;
@@ -29,9 +30,12 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics);
   const solver = new Solver(settings, metrics);
   const searchLearners = new Learners(store, 'search');
-  const plan: Planner = (owner, request) => planSearch(solver, searchLearners, owner, request);
-  const sessions = new Sessions(store, plan);
+  const plannerFor = (owner: string): Planner => ({
+    solver,
+    curveFor: (request) => planSearch(solver, searchLearners, owner, request),
+  });
   const committer = new TickCommitter(store, (answers) => metrics.ticked(answers));
+  const sessions = new Sessions(store, committer);
   const streams = new OpenStreams(committer, settings);
   metrics.watch(solver, streams, app.logSink);
 
@@ -46,7 +50,7 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   return {
     store,
     solver,
-    plan,
+    plannerFor,
     sessions,
     committer,
     streams,

@@ -9,7 +9,7 @@ import { type Curve, mixCurves } from '../core/search/curve.js';
 import { evaluateCurve } from '../core/search/evaluate.js';
 import { inBounds, ratioWithoutForecast } from '../core/search/market.js';
 import type { Read } from '../decisions/promised.js';
-import { type SearchRequest, readSearch } from '../decisions/search.js';
+import { type SearchRequest, readSearch } from '../decisions/read-search.js';
 import { fieldProblem } from '../errors.js';
 import type { Solver } from '../solve/solver.js';
 import type { SearchTask } from '../core/search/task.js';

@@ -8,7 +8,7 @@ export async function feedLearners(sql: Sql, closing: readonly LockedSession[]):
   const pupils = new Map<string, { sessions: LockedSession[]; outcomes: Outcome[] }>();
   for (const session of closing) {
     const { learner, order } = session.terms;
-    if (!learner) continue;
+    if (!learner || session.state.lessonSkipped) continue;
     if (!session.state.guaranteeHolds) {
       session.state.lessonSkipped = 'a price left the bounds';
       continue;

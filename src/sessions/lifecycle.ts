@@ -1,8 +1,9 @@
-/** A session's life apart from its ticks: create, read, list, delete. */
+/** A session's life apart from its ticks: create, read, list, revise, delete. */
 import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
 import * as api from '../../schemas/index.js';
-import type { SearchRequest } from '../decisions/search.js';
-import type { SearchPlan } from '../learners/search.js';
+import { Problem } from '../errors.js';
+import { isHard, runTask } from '../solve/tasks.js';
 import {
   type Address,
   assertSameRequest,
@@ -14,10 +15,15 @@ import {
 } from '../store/identity.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
-import { newSession, sessionBody, type Settings, settingsOf, type State } from './record.js';
-import { termsOf } from './stored-terms.js';
-
-export type Planner = (owner: string, request: SearchRequest) => Promise<SearchPlan>;
+import { readable } from './damage.js';
+import { newSession } from './new-session.js';
+import { type Planner, planSession } from './plans.js';
+import type { State, Terms } from './record.js';
+import { assertRevisable, isStale, readRevision, revisedTerms } from './revision.js';
+import { sessionBody } from './session-body.js';
+import { settingsOf, storedSettings } from './settings.js';
+import { termsOf, termsRow } from './stored-terms.js';
+import type { TickCommitter } from './tick-committer.js';
 
 export interface Creation {
   session: api.Session;
@@ -26,27 +32,69 @@ export interface Creation {
 }
 
 const DELETIONS_PER_COMMIT = 200;
+const REVISION_TRIES = 5;
 
 export class Sessions {
   constructor(
     private readonly store: Store,
-    private readonly plan: Planner,
+    private readonly committer: TickCommitter,
   ) {}
 
-  async create(owner: string, request: api.SessionRequest): Promise<Creation> {
+  async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Creation> {
     const settings = settingsOf(request);
+    const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
     const key = keyOf(address);
     // A retry must not depend on a solver or a learner that has since become unavailable.
     const existing = request.id === undefined ? undefined : await rows.findSession(this.store, key);
-    if (existing) return repeated(existing, settings);
+    if (existing) return repeated(existing, stored);
 
-    const plan = await this.plan(owner, settings);
-    const { terms, state } = newSession(settings, plan, Date.now());
-    const row = { key, uid: newUid(), terms: JSON.stringify(terms), state: JSON.stringify(state) };
+    const planned = await planSession(planner, settings);
+    const { terms, state } = newSession(stored, planned, Date.now());
+    const row = { key, state: JSON.stringify(state), ...termsRow(newUid(), terms) };
     const created = await this.store.transaction((sql) => rows.insertSession(sql, row));
-    if (!created) return repeated(await this.find(address), settings);
-    return { session: sessionBody(address.id, terms, state), created, hit: plan.hit };
+    if (!created) return repeated(await this.find(address), stored);
+    return { session: sessionBody(address.id, terms, state), created, hit: planned.hit };
+  }
+
+  /**
+   * The plan is solved before the session is locked. If a tick moves it meanwhile, the plan is solved
+   * again: under the lock if that is quick, and otherwise from the start.
+   */
+  async revise(
+    address: Address,
+    request: api.RevisionRequest,
+    { solver }: Planner,
+  ): Promise<api.Session> {
+    for (let tries = 0; tries < REVISION_TRIES; tries++) {
+      const row = await this.find(address);
+      const { terms, state } = recordOf(row);
+      if (isStale(terms, request)) return sessionBody(address.id, terms, state);
+      assertRevisable(terms, state, request);
+      const { task, warnings } = readRevision(terms, state, request);
+      const { result } = await solver.solve(task);
+
+      const { body } = await this.committer.between(address, (session): { body?: api.Session } => {
+        if (session.uid !== row.uid) return {};
+        if (!isStale(session.terms, request)) {
+          assertRevisable(session.terms, session.state, request);
+          const current =
+            task.kind === 'schedule'
+              ? task
+              : readRevision(session.terms, session.state, request).task;
+          const hasMoved = current !== task && !isDeepStrictEqual(current, task);
+          if (hasMoved && isHard(current)) return {};
+          const { policy } = hasMoved ? runTask(current) : result;
+          session.revise(revisedTerms(session.terms, request, policy, warnings));
+        }
+        return { body: sessionBody(address.id, session.terms, session.state) };
+      });
+      if (body) return body;
+    }
+    throw new Problem(
+      'overloaded',
+      'The session kept trading while its new plan was solved. Retry, or send fewer ranges.',
+    );
   }
 
   async get(address: Address): Promise<api.Session> {
@@ -69,11 +117,12 @@ export class Sessions {
       after,
       limit + 1,
     );
-    const trades = found.slice(0, limit).map(({ seq, price, amount, at }) => ({
+    const trades = found.slice(0, limit).map(({ seq, price, amount, at, time }) => ({
       seq,
       price,
       amount,
       at: new Date(at).toISOString(),
+      time: time ?? undefined,
     }));
     return { trades, next: found.length > limit ? trades.at(-1)!.seq : null };
   }
@@ -98,12 +147,18 @@ export class Sessions {
   }
 }
 
-function repeated(row: rows.FullSessionRow, settings: Settings): Creation {
-  const terms = termsOf(row.terms);
-  assertSameRequest('session', idOf(row.key), terms.settings, settings);
-  return { session: bodyOf(row, terms), created: false, hit: true };
+function repeated(row: rows.FullSessionRow, settings: Terms['settings']): Creation {
+  assertSameRequest('session', idOf(row.key), recordOf(row).terms.settings, settings);
+  return { session: bodyOf(row), created: false, hit: true };
 }
 
-function bodyOf(row: rows.FullSessionRow, terms = termsOf(row.terms)): api.Session {
-  return sessionBody(idOf(row.key), terms, JSON.parse(row.state) as State);
+function recordOf(row: rows.FullSessionRow): { terms: Terms; state: State } {
+  const record = readable(() => ({ terms: termsOf(row), state: JSON.parse(row.state) as State }));
+  if (record instanceof Problem) throw record;
+  return record;
+}
+
+function bodyOf(row: rows.FullSessionRow): api.Session {
+  const { terms, state } = recordOf(row);
+  return sessionBody(idOf(row.key), terms, state);
 }

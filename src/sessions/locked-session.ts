@@ -10,21 +10,29 @@ export class LockedSession {
   readonly uid: string;
   readonly stored: State;
   state: State;
+  isRevised = false;
   readonly receipts = new Map<number, Receipt>();
   readonly newTrades: TradeRow[] = [];
 
   constructor(
     row: SessionRow,
-    readonly terms: Terms,
+    stored: State,
+    public terms: Terms,
     private readonly now: number,
   ) {
     this.key = row.key;
     this.uid = row.uid;
-    this.state = this.stored = JSON.parse(row.state) as State;
+    this.state = this.stored = stored;
   }
 
   get closes(): boolean {
     return this.state.status !== this.stored.status;
+  }
+
+  revise(terms: Terms): void {
+    this.terms = terms;
+    this.isRevised = true;
+    this.state = { ...this.state, revision: terms.revised!.revision, updatedAt: this.now };
   }
 
   /** A refused tick gets its problem in its place, and the rest go on. */
@@ -52,10 +60,20 @@ export class LockedSession {
     const { state, answer } = applyTick(this.terms, this.state, tick, this.receipts, this.now);
     this.state = state;
     if (needsReceipt(answer)) {
-      const { seq, price, amount, filled, value } = answer;
-      const trade = { uid: this.uid, seq, price, amount, filled, value, at: this.now };
-      this.receipts.set(seq, trade);
-      this.newTrades.push(trade);
+      const { seq, price, amount, filled, value, guarded } = answer;
+      const [uid, at, time] = [this.uid, this.now, tick.time ?? null];
+      this.receipts.set(seq, answer);
+      this.newTrades.push({
+        uid,
+        seq,
+        price,
+        amount,
+        filled,
+        value,
+        at,
+        time,
+        guarded: guarded === undefined ? null : Number(guarded),
+      });
     }
     return answer;
   }

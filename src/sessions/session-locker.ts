@@ -1,17 +1,18 @@
 /**
- * Locks and reads all that a group of ticks needs. Only terms, which never change, are cached, so any
- * replica can serve any tick.
+ * Locks and reads all that a group of ticks needs. Only terms are cached, under the revision that the
+ * locked row names, so any replica can serve any tick.
  */
 import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../schemas/index.js';
-import { attempt, Problem } from '../errors.js';
+import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Sql } from '../store/database.js';
 import { isLearnerBusy } from '../store/learner-rows.js';
-import { parseTerms } from '../store/migrations.js';
 import * as rows from '../store/session-rows.js';
+import { damaged, readable } from './damage.js';
 import { LockedSession } from './locked-session.js';
-import type { Terms } from './record.js';
+import type { State, Terms } from './record.js';
+import { termsOf } from './stored-terms.js';
 
 export interface Wanted {
   key: string;
@@ -33,11 +34,10 @@ export class SessionLocker {
 
     for (const { key, ticks } of wanted) {
       const session = sessions.get(key);
-      const learner =
-        session instanceof LockedSession &&
-        ticks.some(({ final }) => final) &&
-        session.terms.learner;
-      if (learner && (await isLearnerBusy(sql, learner.uid))) sessions.set(key, 'busy');
+      const learner = session instanceof LockedSession && session.terms.learner;
+      if (learner && mayClose(session, ticks) && (await isLearnerBusy(sql, learner.uid))) {
+        sessions.set(key, 'busy');
+      }
     }
     await loadReceipts(sql, wanted, sessions);
     return sessions;
@@ -49,21 +49,39 @@ export class SessionLocker {
     now: number,
   ): Promise<Map<string, Loaded>> {
     const sessions = new Map<string, Loaded>();
-    const uncached = new Map<string, rows.SessionRow>();
+    const uncached = new Map<string, { row: rows.SessionRow; state: State }>();
     for (const row of locked) {
-      const terms = this.terms.get(row.uid);
-      if (terms) sessions.set(row.key, new LockedSession(row, terms, now));
-      else uncached.set(row.uid, row);
+      const state = readable(() => JSON.parse(row.state) as State);
+      const terms = state instanceof Problem ? undefined : this.terms.get(cacheKey(row, state));
+      if (state instanceof Problem) sessions.set(row.key, state);
+      else if (terms) sessions.set(row.key, new LockedSession(row, state, terms, now));
+      else uncached.set(row.uid, { row, state });
     }
-    for (const { uid, terms: json } of await rows.readTerms(sql, [...uncached.keys()])) {
-      const row = uncached.get(uid)!;
-      const terms = attempt(() => parseTerms<Terms>(json));
-      // Parsed, they take about twice the room of their text.
-      if (!(terms instanceof Problem)) this.terms.set(uid, terms, { size: 2 * json.length });
-      sessions.set(row.key, terms instanceof Problem ? terms : new LockedSession(row, terms, now));
+    for (const stored of await rows.readTerms(sql, [...uncached.keys()])) {
+      const { row, state } = uncached.get(stored.uid)!;
+      uncached.delete(stored.uid);
+      const terms = readable(() => termsOf(stored));
+      // Parsed, they take about twice the space of their text.
+      const size = 2 * stored.terms.length + (stored.schedule?.length ?? 0);
+      if (!(terms instanceof Problem)) this.terms.set(cacheKey(row, state), terms, { size });
+      sessions.set(
+        row.key,
+        terms instanceof Problem ? terms : new LockedSession(row, state, terms, now),
+      );
+    }
+    for (const { row } of uncached.values()) {
+      sessions.set(row.key, damaged(new Error('It has no terms.')));
     }
     return sessions;
   }
+}
+
+function mayClose({ terms }: LockedSession, ticks: readonly Tick[]): boolean {
+  return terms.order.ticks !== undefined || ticks.some(({ final }) => final);
+}
+
+function cacheKey({ uid }: rows.SessionRow, { revision }: State): string {
+  return revision === undefined ? uid : `${uid} ${revision}`;
 }
 
 /** Reads the receipts of the ticks that are not new. */
@@ -84,6 +102,9 @@ async function loadReceipts(
     }
   }
   for (const trade of await rows.findTrades(sql, old)) {
-    byUid.get(trade.uid)!.receipts.set(trade.seq, trade);
+    byUid.get(trade.uid)!.receipts.set(trade.seq, {
+      ...trade,
+      guarded: trade.guarded === null ? undefined : trade.guarded === 1,
+    });
   }
 }

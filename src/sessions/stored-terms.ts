@@ -1,16 +1,39 @@
-/** Reads a session's terms, whichever release stored them. */
+/** A session's terms as they are stored, and read back whichever release stored them. */
 import { evaluateCurve } from '../core/search/evaluate.js';
 import { shortfallBody } from '../decisions/promised.js';
-import { readSearch } from '../decisions/search.js';
+import { readSearch } from '../decisions/read-search.js';
 import { parseTerms } from '../store/migrations.js';
+import type { TermsRow } from '../store/session-rows.js';
 import type { Terms } from './record.js';
 
-export function termsOf(json: string): Terms {
-  const terms = parseTerms<Terms>(json);
+export function termsRow(uid: string, terms: Terms): TermsRow {
+  const { schedule, ...order } = terms.order;
+  const bytes = schedule && Buffer.alloc(schedule.byteLength);
+  schedule?.forEach((threshold, at) => bytes!.writeFloatLE(threshold, 4 * at));
+  return {
+    uid,
+    terms: JSON.stringify({ ...terms, order }),
+    schedule: bytes?.toString('base64') ?? null,
+  };
+}
+
+/** Without its schedule, a session can be shown but cannot trade. */
+export function termsOf(row: { terms: string; schedule?: string | null }): Terms {
+  const terms = parseTerms<Terms>(row.terms);
+  const { order, promised } = terms;
   // Format 1 has no figures in money, but it has the curve and the prediction that give them.
-  terms.promised.shortfall ??= shortfallBody(
-    evaluateCurve(terms.order.curve, readSearch(terms.settings).task).shortfall,
+  promised.shortfall ??= shortfallBody(
+    evaluateCurve(order.curve!, readSearch(terms.settings).task).shortfall,
     1,
   );
+  // JSON has no Infinity.
+  order.guard &&= {
+    ratio: order.guard.ratio ?? Infinity,
+    shortfall: order.guard.shortfall ?? Infinity,
+  };
+  if (row.schedule) {
+    const bytes = Buffer.from(row.schedule, 'base64');
+    order.schedule = new Float32Array(bytes.length / 4).map((_, at) => bytes.readFloatLE(4 * at));
+  }
   return terms;
 }

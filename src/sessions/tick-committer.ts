@@ -4,29 +4,34 @@
  * the next group, in their order, so one stuck lock neither holds up nor fails the others.
  */
 import type { Tick, TickAnswer } from '../../schemas/index.js';
-import { Problem } from '../errors.js';
+import { attempt, Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { type Sql, storageProblem } from '../store/database.js';
 import { GroupCommit } from '../store/group-commit.js';
 import { type Address, idOf, keyOf, notFound } from '../store/identity.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
+import { damaged, isCorruption } from './damage.js';
 import { LockedSession } from './locked-session.js';
 import { SessionLocker, type Loaded, type Wanted } from './session-locker.js';
 import { feedLearners } from './feed-learners.js';
-import { lessonWarnings } from './record.js';
+import { closingWarnings } from './session-body.js';
+import { termsRow } from './stored-terms.js';
 
 interface Job extends Wanted {
-  allOrNothing: boolean;
+  /** Runs with the session locked, in its turn among the session's ticks. */
+  work(session: LockedSession): object | Problem;
   /** When to stop trying for the session's lock. */
   deadline: number;
 }
 
 type Answers = (TickAnswer | Problem)[];
+/** Nothing means that the job is to be tried again. */
+type Result = object | Problem | undefined;
 
 export class TickCommitter {
   private readonly locker = new SessionLocker();
-  private readonly groups = new GroupCommit((jobs: Job[]) => this.commit(jobs));
+  private readonly groups = new GroupCommit((jobs: Job[]) => this.commitApart(jobs));
 
   constructor(
     private readonly store: Store,
@@ -34,29 +39,62 @@ export class TickCommitter {
   ) {}
 
   /** Resolves once the ticks are stored. A refused tick has its problem in its place. */
-  each(address: Address, ticks: readonly Tick[]): Promise<Answers> {
-    return this.submit(address, ticks, false);
+  async each(address: Address, ticks: readonly Tick[]): Promise<Answers> {
+    const answers = await this.submit(address, ticks, (session) => session.applyEach(ticks));
+    this.observe?.(answers);
+    return answers;
   }
 
   /** Resolves once the ticks are stored, or rejects with none of them applied. */
-  all(address: Address, ticks: readonly Tick[]): Promise<TickAnswer[]> {
-    return this.submit(address, ticks, true) as Promise<TickAnswer[]>;
+  async all(address: Address, ticks: readonly Tick[]): Promise<TickAnswer[]> {
+    const answers = await this.submit(address, ticks, (session) => session.applyAll(ticks));
+    this.observe?.(answers);
+    return answers;
   }
 
-  private async submit(
+  /** Changes a session at one point in the order of its ticks, and resolves once that is stored. */
+  between<Value extends object>(
+    address: Address,
+    change: (session: LockedSession) => Value,
+  ): Promise<Value> {
+    return this.submit(address, [], (session) => attempt(() => change(session)));
+  }
+
+  private async submit<Value extends object>(
     address: Address,
     ticks: readonly Tick[],
-    allOrNothing: boolean,
-  ): Promise<Answers> {
+    work: (session: LockedSession) => Value | Problem,
+  ): Promise<Value> {
     const deadline = performance.now() + limits.lockSeconds * 1000;
-    const job = { key: keyOf(address), ticks, allOrNothing, deadline };
-    const result = await this.groups.submit(job, ticks.length / limits.ticksPerBatch);
+    const job = { key: keyOf(address), ticks, work, deadline };
+    // A revision may solve inside the transaction, so a group takes only a few.
+    const result = await this.groups.submit(job, ticks.length / limits.ticksPerBatch || 0.1);
     if (result instanceof Problem) throw result;
-    this.observe?.(result);
-    return result;
+    return result as Value;
   }
 
-  private async commit(jobs: readonly Job[]): Promise<(Answers | Problem | undefined)[]> {
+  /** A corrupt page fails a whole transaction, so the group is halved until it fails only its own. */
+  private async commitApart(jobs: readonly Job[]): Promise<Result[]> {
+    try {
+      return await this.commit(jobs);
+    } catch (error) {
+      if (!isCorruption(error)) throw error;
+      const keys = [...new Set(jobs.map(({ key }) => key))];
+      if (keys.length === 1) return jobs.map(() => damaged(error));
+      const firstHalf = new Set(keys.slice(0, keys.length / 2));
+      const results = new Map<Job, Result>();
+      for (const isFirst of [true, false]) {
+        const half = jobs.filter(({ key }) => firstHalf.has(key) === isFirst);
+        const done = await this.commitApart(half).catch((failure: Problem) =>
+          half.map(() => failure),
+        );
+        half.forEach((job, at) => results.set(job, done[at]));
+      }
+      return jobs.map((job) => results.get(job));
+    }
+  }
+
+  private async commit(jobs: readonly Job[]): Promise<Result[]> {
     const { results, wrote } = await this.store.transaction(async (sql) => {
       const now = Date.now();
       const sessions = await this.locker.lock(sql, jobs, now);
@@ -77,12 +115,10 @@ export class TickCommitter {
   }
 }
 
-function apply({ key, ticks, allOrNothing }: Job, session?: Loaded): Answers | Problem | undefined {
-  if (session instanceof LockedSession) {
-    return allOrNothing ? session.applyAll(ticks) : session.applyEach(ticks);
-  }
+function apply(job: Job, session?: Loaded): Result {
+  if (session instanceof LockedSession) return job.work(session);
   if (session === 'busy') return undefined;
-  return session ?? notFound('session', idOf(key));
+  return session ?? notFound('session', idOf(job.key));
 }
 
 /** Returns whether there was anything to write. */
@@ -92,6 +128,9 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
   );
   const closing = changed.filter(({ closes }) => closes);
   await feedLearners(sql, closing);
+  for (const { uid, terms, isRevised } of changed) {
+    if (isRevised) await rows.updateTerms(sql, termsRow(uid, terms));
+  }
   await rows.updateStates(
     sql,
     changed.map(({ key, state }) => [key, JSON.stringify(state)]),
@@ -109,16 +148,19 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
 }
 
 /** Whether the learner was fed is known only after the closing tick has been answered in memory. */
-function addWarnings(session: Loaded | undefined, result: Answers | Problem | undefined): void {
+function addWarnings(session: Loaded | undefined, result: Result): void {
   if (
     !(session instanceof LockedSession) ||
-    !session.state.lessonSkipped ||
+    session.state.status === 'open' ||
     !Array.isArray(result)
   ) {
     return;
   }
-  for (const answer of result) {
-    if (answer instanceof Problem || answer.seq !== session.state.lastSeq) continue;
-    answer.warnings = lessonWarnings(session.state);
+  const warnings = closingWarnings(session.terms.order, session.state);
+  if (warnings.length === 0) return;
+  for (const answer of result as Answers) {
+    if (!(answer instanceof Problem) && answer.seq === session.state.lastSeq) {
+      answer.warnings = warnings;
+    }
   }
 }

@@ -1,9 +1,10 @@
 /** The one tick step, for every transport: state and a tick in, new state and an answer out. */
 import type { Tick, TickAnswer } from '../../schemas/index.js';
 import { rehearse } from '../core/learning/search-menu.js';
-import { inBounds, isBetter } from '../core/search/market.js';
-import { remainingOf, trade } from '../core/search/trade.js';
-import { fieldProblem } from '../errors.js';
+import { inBounds } from '../core/search/market.js';
+import { remainingOf } from '../core/search/order.js';
+import { trade } from '../core/search/trade.js';
+import { fieldProblem, type Warning } from '../errors.js';
 import type { State, Terms } from './record.js';
 
 /** What is kept of a tick that traded or closed the session. */
@@ -12,6 +13,7 @@ export interface Receipt {
   amount: number;
   filled: number;
   value: number;
+  guarded?: boolean;
 }
 
 export interface Step {
@@ -28,32 +30,78 @@ export function applyTick(
   now: number,
 ): Step {
   const { order, learner } = terms;
-  const { price, final = false, seq = Math.max(state.lastSeq, 0) + 1 } = tick;
+  const { price, advice, seq = Math.max(state.lastSeq, 0) + 1 } = tick;
+  assertFits(terms, seq, tick);
   if (seq <= state.lastSeq) {
     return { state, answer: replay(terms, state, seq, tick, receipts.get(seq)) };
   }
-  assertNew(terms, state, seq, price);
+  assertNew(state, seq);
+  const ticksLeft = (order.ticks ?? Infinity) - seq;
+  if (ticksLeft < 0) return closeLate(terms, state, seq, price, now);
+  const later = tick.final ? 0 : ticksLeft;
+  assertAllowed(terms, price, later === 0);
 
-  const { amount, filled } = trade(order, state.filled, price, final);
+  const fill = trade(order, state, { price, later, advice });
   const next: State = {
-    status: final ? 'closed' : 'open',
-    filled,
-    value: state.value + amount * price,
-    bestPrice: isBetter(order.market, price, state.bestPrice) ? price : state.bestPrice,
+    status: later === 0 ? 'closed' : 'open',
+    filled: fill.filled,
+    value: fill.value,
+    bestPrice: fill.bestPrice,
+    bestPrices: fill.bestPrices,
+    unrounded: fill.unrounded,
     lastSeq: seq,
+    firstSeq: state.lastSeq < 0 ? seq : state.firstSeq,
+    lastPrice: price,
     guaranteeHolds: state.guaranteeHolds && inBounds(order.market, price),
+    revision: state.revision,
     updatedAt: now,
-    rehearsal: learner && rehearse(order.market, learner.menu, state.rehearsal!, price, final),
+    rehearsal:
+      learner && rehearse(order.market, learner.menu, state.rehearsal!, price, later === 0),
   };
-  const receipt = { price, amount, filled, value: next.value };
-  return { state: next, answer: answerOf(terms, seq, receipt, next.status, false) };
+  const { amount, filled, value, guarded } = fill;
+  return {
+    state: next,
+    answer: answerOf(terms, seq, { price, amount, filled, value, guarded }, next.status, false),
+  };
+}
+
+/** A tick past the deadline only says that time is up. */
+function closeLate(terms: Terms, state: State, seq: number, price: number, now: number): Step {
+  const lessonSkipped = terms.learner && 'its last tick was missed';
+  const next: State = {
+    ...state,
+    status: 'closed',
+    lastSeq: seq,
+    lastPrice: price,
+    updatedAt: now,
+    lessonSkipped,
+  };
+  const { filled, value } = state;
+  return {
+    state: next,
+    answer: answerOf(terms, seq, { price, amount: 0, filled, value }, 'closed', false),
+  };
+}
+
+function assertFits({ order, settings }: Terms, seq: number, { advice }: Tick): void {
+  if (seq === 0 && order.ticks !== undefined) {
+    throw fieldProblem(
+      '/seq',
+      `This session's ticks are numbered from 1 to ${order.ticks}, not from 0.`,
+    );
+  }
+  if (advice !== undefined && !settings.advised) {
+    const detail =
+      'This session follows a plan of its own. Leave out advice, or create one with "advised": true.';
+    throw fieldProblem('/advice', detail, 'unsupported_option');
+  }
 }
 
 export function needsReceipt({ replayed, amount, status }: TickAnswer): boolean {
   return !replayed && (amount > 0 || status === 'closed');
 }
 
-function assertNew(terms: Terms, { status, lastSeq }: State, seq: number, price: number): void {
+function assertNew({ status, lastSeq }: State, seq: number): void {
   if (status === 'closed') {
     const detail = `The session was closed by tick ${lastSeq}. Create a new one to trade more.`;
     throw fieldProblem('/seq', detail, 'session_closed');
@@ -61,14 +109,20 @@ function assertNew(terms: Terms, { status, lastSeq }: State, seq: number, price:
   if (!Number.isSafeInteger(seq)) {
     throw fieldProblem('/seq', `No seq is left after ${lastSeq}.`, 'seq_conflict');
   }
-  assertAllowed(terms, price);
 }
 
-function assertAllowed({ order: { market }, settings }: Terms, price: number): void {
+function assertAllowed(
+  { order: { market }, settings }: Terms,
+  price: number,
+  isFinal = false,
+): void {
   if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
+  const mend = isFinal
+    ? 'It stays open. To close it, send the final tick again with a price inside the bounds.'
+    : 'Skip it.';
   throw fieldProblem(
     '/price',
-    `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. Skip it.`,
+    `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${mend}`,
     'price_out_of_bounds',
   );
 }
@@ -94,17 +148,36 @@ function replay(
   }
   assertAllowed(terms, price);
   const { filled, value, status } = state;
-  return answerOf(terms, seq, { price, amount: 0, filled, value }, status, true);
+  const answer = answerOf(terms, seq, { price, amount: 0, filled, value }, status, true);
+  const reuse = reuseOf(state, seq, price);
+  if (reuse) answer.warnings = [reuse];
+  return answer;
+}
+
+function reuseOf(
+  { firstSeq = 0, lastSeq, lastPrice }: State,
+  seq: number,
+  price: number,
+): Warning | undefined {
+  const isRepriced = seq === lastSeq && lastPrice !== undefined && price !== lastPrice;
+  if (!isRepriced && seq >= firstSeq) return undefined;
+  const reason = isRepriced
+    ? `it came before with the price ${lastPrice}`
+    : `the first was ${firstSeq}`;
+  return {
+    code: 'seq_reused',
+    detail: `Tick ${seq} was ignored as a retry, but cannot be one: ${reason}. Give each new price a seq above ${lastSeq}.`,
+  };
 }
 
 function answerOf(
   { order }: Terms,
   seq: number,
-  { price, amount, filled, value }: Receipt,
+  { price, amount, filled, value, guarded }: Receipt,
   status: State['status'],
   replayed: boolean,
 ): TickAnswer {
-  return {
+  const answer: TickAnswer = {
     seq,
     price,
     amount,
@@ -115,4 +188,6 @@ function answerOf(
     inBounds: inBounds(order.market, price),
     replayed,
   };
+  if (guarded !== undefined) answer.guarded = guarded;
+  return answer;
 }

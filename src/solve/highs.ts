@@ -12,7 +12,7 @@ const DEVEX = 1;
 const OPTIONS = {
   output_flag: false,
   solver: 'simplex',
-  primal_feasibility_tolerance: 1e-9,
+  primal_feasibility_tolerance: 2e-10,
   dual_feasibility_tolerance: 1e-8,
   // Smaller coefficients are dropped without a word, and the default is 1e-9.
   small_matrix_value: 1e-12,

@@ -43,5 +43,10 @@ export class PolicyCache {
 /** An estimate of an entry's share of the heap. Runs, knots and ranges are all small records. */
 function bytesOf({ policy, ranges }: Solved<unknown>, key: string): number {
   const parts = Array.isArray(policy) ? policy : ((policy as { runs?: unknown[] }).runs ?? []);
-  return 500 + 2 * key.length + 110 * (parts.length + ranges.length);
+  return (
+    500 +
+    (policy instanceof Float32Array ? policy.byteLength : 0) +
+    2 * key.length +
+    110 * (parts.length + ranges.length)
+  );
 }

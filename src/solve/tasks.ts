@@ -1,6 +1,13 @@
-/** Either problem's task, for the cache and the workers. */
+/** Any kind of task, for the cache and the workers. */
 import type { ProgrammeSolver } from '../core/programme.js';
 import type { Curve } from '../core/search/curve.js';
+import type { Schedule } from '../core/search/schedule.js';
+import {
+  isHardSchedule,
+  runSchedule,
+  scheduleKey,
+  type ScheduleTask,
+} from '../core/search/schedule-task.js';
 import { isHardSearch, runSearch, searchKey, type SearchTask } from '../core/search/task.js';
 import {
   isHardSkiRental,
@@ -11,21 +18,36 @@ import {
 } from '../core/ski-rental/task.js';
 import type { Solved } from '../core/task.js';
 
-export type Task = SkiRentalTask | SearchTask;
-export type SolvedOf<T extends Task> = T extends SkiRentalTask ? SolvedSkiRental : Solved<Curve>;
+export type Task = SkiRentalTask | SearchTask | ScheduleTask;
+
+export type SolvedOf<T extends Task> = {
+  'ski-rental': SolvedSkiRental;
+  search: Solved<Curve>;
+  schedule: Solved<Schedule>;
+}[T['kind']];
+
+interface Kind<T extends Task> {
+  key(task: T): string;
+  isHard(task: T): boolean;
+  run(task: T, highs?: ProgrammeSolver): Solved<unknown>;
+}
+
+const KINDS: Record<Task['kind'], Kind<Task>> = {
+  'ski-rental': { key: skiRentalKey, isHard: isHardSkiRental, run: runSkiRental },
+  search: { key: searchKey, isHard: isHardSearch, run: runSearch },
+  schedule: { key: scheduleKey, isHard: isHardSchedule, run: runSchedule },
+};
 
 export function taskKey(task: Task): string {
-  return task.kind === 'search' ? searchKey(task) : skiRentalKey(task);
+  return KINDS[task.kind].key(task);
 }
 
 /** Whether it needs HiGHS, or could hold up other requests. Such a task runs in a worker. */
 export function isHard(task: Task): boolean {
-  return task.kind === 'search' ? isHardSearch(task) : isHardSkiRental(task);
+  return KINDS[task.kind].isHard(task);
 }
 
 /** Only a hard task needs `highs`. */
 export function runTask<T extends Task>(task: T, highs?: ProgrammeSolver): SolvedOf<T> {
-  return (
-    task.kind === 'search' ? runSearch(task, highs) : runSkiRental(task, highs)
-  ) as SolvedOf<T>;
+  return KINDS[task.kind].run(task, highs) as SolvedOf<T>;
 }

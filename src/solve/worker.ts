@@ -12,7 +12,8 @@ const highs = await loadHighs();
 export default function solve(task: Task): WorkerAnswer {
   let result = attempt(() => runTask(task, highs));
   // Rounding can defeat a direct solver, at extreme sizes under the tightest caps.
-  if (result instanceof Problem && result.code === 'solver_failed' && task.solver === 'direct') {
+  const failed = result instanceof Problem && result.code === 'solver_failed';
+  if (failed && task.kind !== 'schedule' && task.solver === 'direct') {
     result = attempt(() => runTask({ ...task, solver: 'highs' }, highs));
   }
   return result instanceof Problem ? { problem: result.toJSON() } : { solved: result };

@@ -46,13 +46,19 @@ const MIGRATIONS: ((engine: Sql['engine']) => string[])[] = [
     )`,
     'CREATE TABLE heartbeat (id INTEGER PRIMARY KEY, at BIGINT NOT NULL)',
   ],
-  (engine): string[] =>
+  (engine): string[] => [
     // Lists are ranges of keys, which need the order of bytes.
-    engine === 'postgres' ? ['ALTER TABLE learners ALTER key TYPE TEXT COLLATE "C"'] : [],
+    ...(engine === 'postgres' ? ['ALTER TABLE learners ALTER key TYPE TEXT COLLATE "C"'] : []),
+    'CREATE INDEX closed_keys ON sessions (key) WHERE closed_at IS NOT NULL',
+    // A schedule can be large, and only ticks need it.
+    'ALTER TABLE session_terms ADD schedule TEXT',
+    'ALTER TABLE trades ADD guarded INTEGER',
+    'ALTER TABLE trades ADD time TEXT',
+  ],
 ];
 
 /** The version of the JSON in `terms`, which also governs the state or knowledge beside it. */
-export const FORMAT = 1;
+export const FORMAT = 2;
 
 export function migrate(database: Database): Promise<void> {
   return database.transaction(async (sql) => {

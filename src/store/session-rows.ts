@@ -19,6 +19,15 @@ export interface TradeRow {
   filled: number;
   value: number;
   at: number;
+  /** 1 or 0 under a guard. */
+  guarded: number | null;
+  time: string | null;
+}
+
+export interface TermsRow {
+  uid: string;
+  terms: string;
+  schedule: string | null;
 }
 
 const FULL = 'SELECT key, uid, state, terms FROM sessions JOIN session_terms USING (uid)';
@@ -27,14 +36,18 @@ const BY_STATUS = { open: 'AND closed_at IS NULL', closed: 'AND closed_at IS NOT
 /** Returns false, and stores nothing, if the key is taken. */
 export async function insertSession(
   sql: Sql,
-  { key, uid, state, terms }: FullSessionRow,
+  { key, uid, state, terms, schedule }: SessionRow & TermsRow,
 ): Promise<boolean> {
   const inserted = await sql.all(
     'INSERT INTO sessions (key, uid, state) VALUES (?, ?, ?) ON CONFLICT (key) DO NOTHING RETURNING uid',
     [key, uid, state],
   );
   if (inserted.length === 0) return false;
-  await sql.all('INSERT INTO session_terms (uid, terms) VALUES (?, ?)', [uid, terms]);
+  await sql.all('INSERT INTO session_terms (uid, terms, schedule) VALUES (?, ?, ?)', [
+    uid,
+    terms,
+    schedule,
+  ]);
   return true;
 }
 
@@ -81,15 +94,20 @@ export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<s
   return found.map(({ key }) => key);
 }
 
-export function readTerms(
-  sql: Sql,
-  uids: readonly string[],
-): Promise<{ uid: string; terms: string }[]> {
+export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {
   return overValues(
     sql,
     uids,
-    (list) => `SELECT uid, terms FROM session_terms WHERE uid IN (${list})`,
+    (list) => `SELECT uid, terms, schedule FROM session_terms WHERE uid IN (${list})`,
   );
+}
+
+export async function updateTerms(sql: Sql, { uid, terms, schedule }: TermsRow): Promise<void> {
+  await sql.all('UPDATE session_terms SET terms = ?, schedule = ? WHERE uid = ?', [
+    terms,
+    schedule,
+    uid,
+  ]);
 }
 
 export async function updateStates(
@@ -115,7 +133,7 @@ export async function markClosed(sql: Sql, keys: readonly string[], time: number
 export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promise<void> {
   await overRows(
     sql,
-    trades.map(({ uid, seq, price, amount, filled, value, at }) => [
+    trades.map(({ uid, seq, price, amount, filled, value, at, guarded, time }) => [
       uid,
       seq,
       price,
@@ -123,8 +141,11 @@ export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promi
       filled,
       value,
       at,
+      guarded,
+      time,
     ]),
-    (list) => `INSERT INTO trades (uid, seq, price, amount, filled, value, at) VALUES ${list}`,
+    (list) =>
+      `INSERT INTO trades (uid, seq, price, amount, filled, value, at, guarded, time) VALUES ${list}`,
   );
 }
 

@@ -2,8 +2,9 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
 import type { Curve } from '../../src/core/search/curve.js';
-import { lotsOf, type Order, trade } from '../../src/core/search/trade.js';
-import { readSearch } from '../../src/decisions/search.js';
+import { lotsOf, type Order, type Position, UNTRADED } from '../../src/core/search/order.js';
+import { trade } from '../../src/core/search/trade.js';
+import { readSearch } from '../../src/decisions/read-search.js';
 import { searchDecision, searchPolicy } from '../../src/index.js';
 import { Solver } from '../../src/solve/solver.js';
 import { limitedMarkets, markets, quantilesOf, share } from '../support/cases.js';
@@ -19,10 +20,10 @@ async function orderFor(request: any, quantity = 1) {
 }
 
 function play(order: Order, prices: number[]) {
-  let filled = 0;
+  let position: Position = UNTRADED;
   return prices.map((price, at) => {
-    const fill = trade(order, filled, price, at === prices.length - 1);
-    filled = fill.filled;
+    const fill = trade(order, position, { price, later: prices.length - 1 - at });
+    position = fill;
     return fill.amount;
   });
 }

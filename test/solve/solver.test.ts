@@ -4,7 +4,7 @@ import { goalOf } from '../../src/core/loss.js';
 import { evaluateCurve } from '../../src/core/search/evaluate.js';
 import { evaluateDays } from '../../src/core/ski-rental/evaluate.js';
 import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
-import { readSearch } from '../../src/decisions/search.js';
+import { readSearch } from '../../src/decisions/read-search.js';
 import { limits } from '../../src/limits.js';
 import { Solver } from '../../src/solve/solver.js';
 import { runTask } from '../../src/solve/tasks.js';

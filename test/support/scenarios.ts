@@ -8,7 +8,7 @@ import { normal, type Random, seededRandom } from '../../src/core/random.js';
 import type { Curve } from '../../src/core/search/curve.js';
 import type { DayPolicy } from '../../src/core/ski-rental/policy.js';
 import { readSkiRental } from '../../src/decisions/read-ski-rental.js';
-import { readSearch } from '../../src/decisions/search.js';
+import { readSearch } from '../../src/decisions/read-search.js';
 import { runTask } from '../../src/solve/tasks.js';
 
 /** `progress` runs from 0 to 1. */

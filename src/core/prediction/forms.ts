@@ -18,6 +18,8 @@ export interface Prediction extends Interval {
   quantiles?: Quantile[];
   samples?: number[];
   stillOpen?: number[];
+  paths?: number[][];
+  halfLife?: number;
 }
 
 export interface Band extends Span {
@@ -30,12 +32,13 @@ const FORMS = {
   quantiles: ['quantiles'],
   intervals: ['intervals'],
   samples: ['samples', 'stillOpen', 'confidence', 'delta'],
+  paths: ['paths', 'halfLife'],
   point: ['point', 'margin', 'confidence', 'delta'],
   interval: ['lower', 'upper', 'confidence', 'delta'],
 };
 
 /** Those that a field of the same name marks. */
-const NAMED_FORMS = ['quantiles', 'intervals', 'samples', 'point'] as const;
+const NAMED_FORMS = ['quantiles', 'intervals', 'samples', 'paths', 'point'] as const;
 
 export type Form = keyof typeof FORMS;
 
@@ -51,7 +54,7 @@ export function formOf(prediction: Prediction = {}): Form | undefined {
     if (allowed.includes(field)) continue;
     const detail = form
       ? `prediction mixes two forms: ${form} and ${field}. Send only one of them.`
-      : 'prediction has a margin but no point. Add point, or send lower and upper alone.';
+      : `prediction has a ${field} but no ${field === 'margin' ? 'point' : 'paths'}. Add that, or leave ${field} out.`;
     throw fieldProblem(`/prediction/${field}`, detail);
   }
   return form ?? 'interval';

@@ -17,8 +17,13 @@ export function readPrediction(prediction: Prediction | undefined, scale: Scale)
   if (!prediction || !form) return { forecast: noForecast(scale.everything), warnings: [] };
   if (form === 'samples') {
     const detail =
-      'samples and stillOpen are lengths of rentals. For prices, send an interval or quantiles.';
+      'samples and stillOpen are lengths of rentals. For prices, send an interval, quantiles or paths.';
     throw fieldProblem('/prediction/samples', detail, 'unsupported_option');
+  }
+  if (form === 'paths') {
+    const detail =
+      'paths are for a session, which knows the time. POST /predictions/paths makes an interval from them.';
+    throw fieldProblem('/prediction/paths', detail, 'unsupported_option');
   }
   const warnings: Warning[] = [];
   const stated = prediction.quantiles

@@ -16,6 +16,7 @@ import {
   type SearchProblem,
   signed,
   signedSpan,
+  type Start,
   worstPrice,
 } from './market.js';
 
@@ -28,23 +29,30 @@ interface Piece {
   slope: number;
 }
 
-export function evaluateCurve(curve: Curve, { market, forecast }: SearchProblem): Evaluation {
-  return evaluate(forecast, worstLosses(market, curve), ratioWithoutForecast(market));
+export function evaluateCurve(
+  curve: Curve,
+  { market, forecast, start }: SearchProblem,
+  withoutPrediction = ratioWithoutForecast(market),
+): Evaluation {
+  return evaluate(forecast, worstLosses(market, curve, start), withoutPrediction);
 }
 
-/** Returns the worst loss over the paths whose best price lies in a span. */
-export function worstLosses(market: Market, curve: Curve): (span: Span) => Loss {
+/** Returns the worst loss over the paths whose best price to come lies in a span. */
+export function worstLosses(market: Market, curve: Curve, start?: Start): (span: Span) => Loss {
   const floor = signed(market, worstPrice(market));
-  const pieces = piecesOf(market, curve, floor);
+  const pieces = piecesOf(market, curve, floor, start);
+  const bestSoFar = start?.best ?? floor;
   return (span) => {
     const { lower, upper } = signedSpan(market, span);
-    let [ratio, shortfall] = [hasRatios(market) ? 1 : Infinity, 0];
+    let ratio = hasRatios(market) ? 1 : Infinity;
+    let shortfall = 0;
     for (const { from, to, gained, slope } of pieces) {
       if (from > upper || to <= lower) continue;
-      // A ratio of two linear functions is monotone, so only the ends matter.
+      // Below the best price so far a loss only falls, and above it is monotone, so only the ends matter.
       for (let end = 0; end < 2; end++) {
-        const best = end ? Math.min(to, upper) : Math.max(from, lower);
-        const gain = gained + slope * (best - from);
+        const peak = end ? Math.min(to, upper) : Math.max(from, lower);
+        const best = Math.max(peak, bestSoFar);
+        const gain = gained + slope * (peak - from);
         if (ratio < Infinity) ratio = Math.max(ratio, ratioOf(market, best, floor + gain));
         shortfall = Math.max(shortfall, best - floor - gain);
       }
@@ -53,9 +61,9 @@ export function worstLosses(market: Market, curve: Curve): (span: Span) => Loss 
   };
 }
 
-function piecesOf(market: Market, curve: Curve, floor: number): Piece[] {
+function piecesOf(market: Market, curve: Curve, floor: number, start?: Start): Piece[] {
   const pieces: Piece[] = [];
-  let [from, gained, slope, traded] = [floor, 0, 0, 0];
+  let [from, gained, slope, traded] = [floor, start?.gained ?? 0, 0, start?.traded ?? 0];
   for (const { price, fraction, rate } of curve) {
     const to = signed(market, price);
     if (to > from) pieces.push({ from, to, gained, slope });

@@ -1,10 +1,20 @@
 /** A protection curve as lists that people can use: limit orders, and points to plot. */
+import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Loss } from '../loss.js';
-import { geometricSteps, sortedUnique, sum } from '../numbers.js';
+import { clamp, geometricSteps, snapToWhole, sortedUnique, sum, withoutNoise } from '../numbers.js';
 import { type Curve, fractionAt } from './curve.js';
 import { worstLosses } from './evaluate.js';
-import { hasRatios, inBounds, type Market, type SearchProblem, signed } from './market.js';
+import {
+  bestPrice,
+  hasRatios,
+  inBounds,
+  type Market,
+  type SearchProblem,
+  signed,
+  worstPrice,
+} from './market.js';
+import { DUST } from './order.js';
 
 /** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
 export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
@@ -31,6 +41,30 @@ export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
     return stepsFrom(origin, from, to, count + 1).slice(1, -1);
   });
   return rungsAt(market, curve, [...kinks.map(({ price }) => price), ...between]);
+}
+
+/** Moves each rung to a multiple of `step`, on the side of the worse price so that it is not missed. */
+export function onSteps(market: Market, ladder: Curve, step: number): Curve {
+  const place = (price: number): number => snapToWhole(signed(market, price) / step, 1e-9);
+  const [first, last] = [
+    Math.ceil(place(worstPrice(market))),
+    Math.floor(place(bestPrice(market))),
+  ];
+  if (first > last) {
+    throw fieldProblem(
+      '/priceStep',
+      `No multiple of ${step} lies within the price bounds. Send a smaller priceStep.`,
+    );
+  }
+  const moved = ladder.map(({ price, fraction }) => {
+    const multiple = withoutNoise(Math.max(first, Math.floor(place(price))) * step);
+    return {
+      price: clamp(signed(market, multiple) + 0, market.minPrice, market.maxPrice),
+      fraction,
+      rate: 0,
+    };
+  });
+  return moved.filter(({ price }, at) => price !== moved[at + 1]?.price);
 }
 
 /** The worst loss against the best price, with both sides of every jump. */
@@ -65,8 +99,8 @@ function rungsAt(market: Market, curve: Curve, prices: readonly number[]): Curve
   return sortedUnique(prices.map((price) => signed(market, price))).flatMap((place) => {
     const price = signed(market, place);
     const exact = fractionAt(market, curve, price);
-    const fraction = exact > 1 - 1e-10 ? 1 : exact;
-    if (fraction <= traded + 1e-10) return [];
+    const fraction = exact > 1 - DUST ? 1 : exact;
+    if (fraction <= traded + DUST) return [];
     traded = fraction;
     return [{ price, fraction, rate: 0 }];
   });

@@ -9,23 +9,38 @@ import { expectedLoss, type Layout, type Levels, type Limit, tighten } from '../
 import type { Goal } from '../loss.js';
 import { type Cell, cellsOf } from './cells.js';
 import type { Curve, Knot } from './curve.js';
-import { bestPrice, type Market, shareOf, signed, worstPrice } from './market.js';
+import {
+  bestPrice,
+  type Market,
+  shareOf,
+  signed,
+  type Start,
+  turnOf,
+  worstPrice,
+} from './market.js';
 
 /** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
 const MARGIN = 1e-13;
 
 /**
- * Prices are signed, and counted from the worst one, as *gains*, so that a narrow market keeps its
- * digits. With P the average gain secured, the stock needed is ∫ P / gain² over all gains, and each
- * cell has a column for its part of that.
+ * Prices are signed, and a *gain* is counted from the worst one. With P the average gain that the
+ * curve has secured, the stock needed is ∫ P / gain² over all gains. Each cell has a column for its
+ * part of that.
  */
 export class LatestTrader {
   readonly cells: Cell[];
   private readonly floor: number;
+  private readonly start: Start;
   /** Trading at the worst price itself earns nothing, and the logarithm has its pole there. */
   private readonly earliest: number;
   private knots?: Knot[];
   private stock = 0;
+  /** The least that P may be is `rate` × the best price + `base`. Their slopes are in `level`. */
+  private rate = 0;
+  private base = 0;
+  private level = -1;
+  private rateSlope = 0;
+  private baseSlope = 0;
   /** P, the level that asked for it, and its slope in that level. */
   private secured = 0;
   private securedFor = -1;
@@ -40,16 +55,18 @@ export class LatestTrader {
     private readonly market: Market,
     private readonly layout: Layout,
     private readonly goal: Goal,
+    start?: Start,
   ) {
     this.cells = cellsOf(market, layout);
     this.floor = signed(market, worstPrice(market));
+    this.start = start ?? { traded: 0, gained: 0, best: this.floor };
     const size = Math.abs(this.floor) || market.maxPrice - market.minPrice;
     this.earliest = this.floor + 2 * Number.EPSILON * size;
   }
 
   findCuts(point: Levels, cuts: Cuts): void {
     const first = this.layout.spans.length;
-    let total = 0;
+    let total = this.start.traded;
     for (let at = first; at < point.length; at++) total += point[at]!;
     if (total > 1) {
       for (let at = first; at < point.length; at++) cuts.term(at, -1);
@@ -78,7 +95,9 @@ export class LatestTrader {
 
   private walk(levels: Levels, margin: number, cuts?: Cuts): void {
     const { cells, floor } = this;
-    this.stock = this.secured = this.securedSlope = 0;
+    const { best, traded } = this.start;
+    this.stock = traded;
+    this.secured = this.securedSlope = 0;
     this.securedFor = -1;
     for (let at = 0; at < cells.length; at++) {
       const { lower, upper, limit } = cells[at]!;
@@ -86,11 +105,16 @@ export class LatestTrader {
       const earlier = this.securedFor;
       this.part = this.ownSlope = this.earlierSlope = 0;
       this.own = limit.level;
-      if (limit.shortfall === Infinity) this.followRatio(limit, lower, upper);
-      else if (limit.ratio === Infinity) this.followShortfall(limit, lower, upper);
-      else this.followBoth(limit, lower, upper);
+      if (lower < best) this.catchUp(limit, lower, Math.min(upper, best));
+      const from = Math.max(lower, best);
+      const turn = turnOf(this.market, limit);
+      if (from < turn && turn < upper) {
+        this.follow(limit, from, turn);
+        this.follow(limit, turn, upper);
+      } else if (from <= upper) this.follow(limit, from, upper);
       // P stays as it is past the best price.
       if (at === cells.length - 1) this.hold(1 / (upper - floor));
+
       const column = this.layout.spans.length + at;
       if (!cuts || this.part <= levels[column]!) continue;
       cuts.term(column, 1).term(this.own, -this.ownSlope).term(earlier, -this.earlierSlope);
@@ -98,65 +122,63 @@ export class LatestTrader {
     }
   }
 
-  /** A seller's ratio is the tighter at low prices. So is a buyer's, for whom those come last. */
-  private followBoth(limit: Limit, lower: number, upper: number): void {
-    const { ratio, shortfall } = limit;
-    const turn = signed(this.market, shortfall / Math.abs(1 - shareOf(this.market, ratio)));
-    const isSelling = this.market.side === 'sell';
-    if (lower < turn) {
-      if (isSelling) this.followRatio(limit, lower, Math.min(upper, turn));
-      else this.followShortfall(limit, lower, Math.min(upper, turn));
-    }
-    if (upper < turn) return;
-    if (isSelling) this.followShortfall(limit, Math.max(lower, turn), upper);
-    else this.followRatio(limit, Math.max(lower, turn), upper);
-  }
-
-  private followRatio({ ratio, level }: Limit, lower: number, upper: number): void {
+  /** Takes the line of whichever measure asks for more at a price. */
+  private aim({ ratio, shortfall, level }: Limit, price: number): void {
     const share = shareOf(this.market, ratio);
-    const shareSlope = this.market.side === 'sell' ? -share * share : 1;
-    const own = this.goal.objective === 'ratio' ? level : -1;
-    this.follow(lower, upper, share, 0, own, shareSlope, 0);
+    const isByRatio = ratio < Infinity && share * price >= price - shortfall;
+    this.level = isByRatio === (this.goal.objective === 'ratio') ? level : -1;
+    this.rate = isByRatio ? share : 1;
+    this.base = (isByRatio ? 0 : -shortfall) - this.start.gained;
+    this.rateSlope = !isByRatio ? 0 : this.market.side === 'sell' ? -share * share : 1;
+    this.baseSlope = isByRatio ? 0 : -this.goal.scale;
   }
 
-  private followShortfall({ shortfall, level }: Limit, lower: number, upper: number): void {
-    const own = this.goal.objective === 'shortfall' ? level : -1;
-    this.follow(lower, upper, 1, -shortfall, own, 0, -this.goal.scale);
+  private wantedAt(price: number): number {
+    return this.rate * price - this.floor + this.base;
   }
 
-  /** Keeps the secured average price at least `rate` × the price + `base`. Their slopes are in `level`. */
-  private follow(
-    lower: number,
-    upper: number,
-    rate: number,
-    base: number,
-    level: number,
-    rateSlope: number,
-    baseSlope: number,
-  ): void {
-    const { floor, secured } = this;
-    const top = upper - floor;
-    const wanted = rate * upper - floor + base;
-    const isAhead = wanted <= secured;
-    const start = isAhead
-      ? upper
-      : Math.max(lower, Math.min(upper, (floor + (secured - base)) / rate), this.earliest);
+  /** Below the best price so far, the loss is against that one, so all that it asks is due at once. */
+  private catchUp(limit: Limit, lower: number, upper: number): void {
+    const { floor } = this;
+    if (lower === floor) return;
+    const { best } = this.start;
+    this.aim(limit, best);
+    if (this.wantedAt(best) > this.secured) {
+      this.stock += (this.wantedAt(best) - this.secured) / (lower - floor);
+      this.addKnot(lower, this.stock, 0);
+      this.secure(best);
+    }
+    this.hold((upper - lower) / (upper - floor) / (lower - floor));
+  }
+
+  private follow(limit: Limit, lower: number, upper: number): void {
+    this.aim(limit, (lower + upper) / 2);
+    const { floor, secured, rate, base } = this;
+    const isAhead = this.wantedAt(upper) <= secured;
+    const meeting = (floor + (secured - base)) / rate;
+    const start = isAhead ? upper : Math.max(lower, Math.min(upper, meeting), this.earliest);
     const gain = start - floor;
     if (secured > 0) this.hold((start - lower) / gain / (lower - floor));
     if (isAhead || start > upper) return;
 
     const run = Math.log1p((upper - start) / gain);
-    this.stock += Math.max(0, rate * start - floor + base - secured) / gain;
+    this.stock += Math.max(0, this.wantedAt(start) - secured) / gain;
     if (upper > start) this.addKnot(start, this.stock, rate);
     this.stock += rate * run;
     this.addKnot(upper, this.stock, 0);
 
-    const weight = (upper - start) / gain / top;
-    this.part += rate * run + (rate * floor - floor + base) * weight;
-    if (level >= 0) this.ownSlope += rateSlope * (run + floor * weight) + baseSlope * weight;
-    this.secured = wanted;
-    this.securedFor = level;
-    this.securedSlope = rateSlope * upper + baseSlope;
+    const weight = (upper - start) / gain / (upper - floor);
+    this.part += rate * run + this.wantedAt(floor) * weight;
+    if (this.level >= 0) {
+      this.ownSlope += this.rateSlope * (run + floor * weight) + this.baseSlope * weight;
+    }
+    this.secure(upper);
+  }
+
+  private secure(price: number): void {
+    this.secured = this.wantedAt(price);
+    this.securedFor = this.level;
+    this.securedSlope = this.rateSlope * price + this.baseSlope;
   }
 
   /** P does not move over gains with this much of the measure 1 / gain². */

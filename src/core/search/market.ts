@@ -4,7 +4,8 @@
  */
 import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { Goal, SentGoal } from '../loss.js';
+import type { Goal, Loss, SentGoal } from '../loss.js';
+import { clamp } from '../numbers.js';
 import type { Forecast, Span } from '../prediction/forecast.js';
 
 export type Side = 'sell' | 'buy';
@@ -20,6 +21,37 @@ export interface SearchProblem {
   market: Market;
   forecast: Forecast;
   goal: Goal;
+  /** With it, the forecast is of the best price still to come. */
+  start?: Start;
+}
+
+/** How far an order has got, for a quantity of 1. */
+export interface Start {
+  traded: number;
+  /** What its trades have gained over the worst price. */
+  gained: number;
+  /** The best price so far, signed. */
+  best: number;
+}
+
+/** Whatever lay outside the bounds counts as on them. */
+export function startOf(
+  market: Market,
+  quantity: number,
+  filled: number,
+  value: number,
+  bestPrice: number | null,
+): Start {
+  const inside = (price: number): number =>
+    signed(market, clamp(price, market.minPrice, market.maxPrice));
+  const floor = signed(market, worstPrice(market));
+  const traded = Math.min(1, filled / quantity);
+  const average = filled > 0 ? inside(value / filled) : floor;
+  return {
+    traded,
+    gained: traded * (average - floor),
+    best: Math.max(average, bestPrice === null ? floor : inside(bestPrice)),
+  };
 }
 
 /** The ratio needs positive prices that are not too far apart. The shortfall takes any. */
@@ -96,6 +128,23 @@ export function ratioOf({ side }: Market, best: number, average: number): number
 /** The multiple of the best price that a ratio promises on average. Its own inverse. */
 export function shareOf({ side }: Market, ratio: number): number {
   return side === 'sell' ? 1 / ratio : ratio;
+}
+
+/** The least average price that keeps both limits, against a best price. Both prices are signed. */
+export function leastAverage(market: Market, { ratio, shortfall }: Loss, best: number): number {
+  return Math.max(ratio < Infinity ? shareOf(market, ratio) * best : -Infinity, best - shortfall);
+}
+
+/** The signed price at which the tighter of two limits changes. Infinite if there is only one. */
+export function turnOf(market: Market, { ratio, shortfall }: Loss): number {
+  if (ratio === Infinity) return Infinity;
+  return signed(market, shortfall / Math.abs(1 - shareOf(market, ratio)));
+}
+
+/** The loss of an average price against a best one, both signed. */
+export function lossOf(market: Market, best: number, average: number): Loss {
+  const ratio = hasRatios(market) ? Math.max(1, ratioOf(market, best, average)) : Infinity;
+  return { ratio, shortfall: Math.max(0, best - average) };
 }
 
 /**

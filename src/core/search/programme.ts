@@ -8,7 +8,7 @@
 import { attempt, Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Solution } from '../guarantee.js';
-import { type Layout, layoutOf, type Levels } from '../levels.js';
+import { type Layout, layoutOf, type Levels, levelOfLoss } from '../levels.js';
 import type { Goal, Measure } from '../loss.js';
 import { clamp, firstReal, sortedUnique } from '../numbers.js';
 import { Programme, type ProgrammeSolver, type Row, type Term } from '../programme.js';
@@ -42,7 +42,7 @@ export function solveSearchByProgramme(
   const { market, forecast } = problem;
   const goal = reachableGoal(problem);
   const layout = layoutOf(forecast.ranges, forecast.span);
-  const trader = new LatestTrader(market, layout, goal);
+  const trader = new LatestTrader(market, layout, goal, problem.start);
 
   let found: number[] | Problem | undefined;
   for (const looser of LOOSER) {
@@ -54,7 +54,7 @@ export function solveSearchByProgramme(
 
   // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
   const levels = new Float64Array(found!);
-  const cap = goal.objective === 'ratio' ? goal.caps.ratio : 1 + goal.caps.shortfall / goal.scale;
+  const cap = levelOfLoss(goal, goal.caps[goal.objective]);
   const scaled = (factor: number): Levels =>
     levels.map((level) => (level >= cap ? cap : clamp(level * factor, 1, cap)));
   return trader.solution(

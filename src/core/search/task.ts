@@ -1,15 +1,15 @@
 /** Runs a search task: chooses the solver, then evaluates and checks its curve. */
 import { limits } from '../../limits.js';
 import { assertKept } from '../guarantee.js';
-import { goalKey } from '../loss.js';
+import { goalKey, NO_CAPS } from '../loss.js';
 import { forecastKey } from '../prediction/forecast.js';
 import type { ProgrammeSolver } from '../programme.js';
 import type { Solved, SolverName } from '../task.js';
 import type { Curve } from './curve.js';
-import { solveSearchDirectly } from './direct.js';
+import { lowestRatio, solveSearchDirectly } from './direct.js';
 import { evaluateCurve } from './evaluate.js';
 import { paperGrid, smoothGrid } from './grid.js';
-import type { SearchProblem } from './market.js';
+import { type SearchProblem, worstPrice } from './market.js';
 import { solveSearchByProgramme } from './programme.js';
 
 export interface SearchTask extends SearchProblem {
@@ -19,7 +19,9 @@ export interface SearchTask extends SearchProblem {
 }
 
 export function searchKey(task: SearchTask): string {
-  return `${task.market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
+  const { start, market } = task;
+  const from = start ? `${start.traded} ${start.gained} ${start.best} ${worstPrice(market)}` : '';
+  return `${from} ${market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
 }
 
 /** Whether it needs HiGHS, or could hold up other requests. */
@@ -37,8 +39,9 @@ export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Cur
           highs!,
         )
       : solveSearchDirectly(task);
-  const evaluation = evaluateCurve(policy, task);
+  const evaluation = evaluateCurve(policy, task, lowestRatio(task));
   const { guarantee, shortfall, ranges } = evaluation;
-  assertKept(evaluation, task.goal, claimed);
+  // Once trading has started a cap may be out of reach, which the figures then show.
+  assertKept(evaluation, task.start ? { ...task.goal, caps: NO_CAPS } : task.goal, claimed);
   return { policy, solver: task.solver, guarantee, shortfall, ranges };
 }

@@ -1,64 +1,157 @@
-/** The paper's PFA (Algorithm 3): what one price trades. Every transport and the backtests use it. */
-import { fieldProblem } from '../../errors.js';
-import { limits } from '../../limits.js';
-import { snapToWhole, withoutNoise } from '../numbers.js';
-import { type Curve, fractionAt } from './curve.js';
-import type { Market } from './market.js';
+/**
+ * What one price trades, for every transport and the backtests. The plan proposes an amount, the guard
+ * trims it, and the limit and the deadline have the last word. With a curve alone it is the paper's
+ * PFA (Algorithm 3).
+ */
+import { clamp, withoutNoise } from '../numbers.js';
+import { fractionAt } from './curve.js';
+import { worstLosses } from './evaluate.js';
+import { guardedAmount, hindsightAverage } from './guard.js';
+import { inBounds, isBetter, signed, worstPrice } from './market.js';
+import { difference, DUST, type Order, type Position, type Totals, unitsOf } from './order.js';
+import { scheduledUnits } from './schedule.js';
 
-export interface Order {
-  market: Market;
-  curve: Curve;
-  quantity: number;
-  lots?: Lots;
+export interface Offer {
+  price: number;
+  /** How many ticks may follow: 0 for the final one, and Infinity with no deadline. */
+  later: number;
+  advice?: number;
 }
 
-export interface Lots {
-  size: number;
-  count: number;
-  /** One uniform draw for the whole order. Rounding by it keeps the expected proceeds. */
-  draw: number;
-}
-
-export interface Fill {
+export interface Fill extends Position {
   amount: number;
-  filled: number;
+  /** Under a guard: whether the amount is another than the plan's. */
+  guarded?: boolean;
 }
 
-export function lotsOf(quantity: number, size: number, draw: number): Lots {
-  const exact = quantity / size;
-  const count = snapToWhole(exact, Math.min(exact * 1e-9, 1e-3));
-  if (count > limits.lots) {
-    throw fieldProblem('/lotSize', `That is more than ${limits.lots} lots. Use a larger lotSize.`);
+/** Amounts that differ by this share of the quantity are the same but for rounding. */
+const ROUNDING = 1e-12;
+
+export function trade(order: Order, position: Position, offer: Offer): Fill {
+  const { market, quantity, lots, maxPerTick } = order;
+  const { price, later } = offer;
+  const before = unroundedOf(order, position);
+  const bestPrice = isBetter(market, price, position.bestPrice) ? price : position.bestPrice!;
+  const bestPrices =
+    maxPerTick === undefined
+      ? undefined
+      : withPrice(position.bestPrices, signed(market, price), unitsOf(order));
+
+  const left = quantity - before.filled;
+  const most = Math.min(left, maxPerTick ?? left);
+  const wanted = later === 0 ? left : Math.min(left, proposal(order, before.filled, offer));
+  let amount = Math.min(wanted, most);
+  if (later > 0 && !inBounds(market, price)) {
+    amount = isBetter(market, price, worstPrice(market)) ? most : 0;
+  } else if (later > 0 && order.guard) {
+    amount = guarded(order, before, bestPrices ?? [signed(market, bestPrice)], price, amount);
   }
-  if (!Number.isInteger(count)) {
-    const detail = `quantity (${quantity}) must be a whole number of lots of ${size}, not ${count}.`;
-    throw fieldProblem('/quantity', detail);
+  const due = maxPerTick === undefined ? 0 : left - maxPerTick * later;
+  if (due > amount + ROUNDING * quantity) amount = Math.min(due, most);
+  amount = withoutDust(amount, left, most, quantity, due > ROUNDING * quantity || amount > wanted);
+
+  const filled =
+    left - amount <= ROUNDING * quantity && amount > 0 ? quantity : before.filled + amount;
+  const fill: Fill = {
+    amount,
+    filled,
+    value: before.value + amount * price,
+    bestPrice,
+    bestPrices,
+  };
+  if (order.guard) fill.guarded = later > 0 && Math.abs(amount - wanted) > 2 * DUST * quantity;
+  if (!lots) return fill;
+
+  const count = Math.floor((lots.count * filled) / quantity + lots.draw);
+  fill.unrounded = { filled, value: fill.value };
+  fill.filled = Math.max(
+    position.filled,
+    count >= lots.count ? quantity : withoutNoise(count * lots.size),
+  );
+  fill.amount = difference(order, fill.filled, position.filled);
+  fill.value = position.value + fill.amount * price;
+  return fill;
+}
+
+/** What the plan and the guard work with. */
+export function unroundedOf({ market, quantity, lots, curve }: Order, position: Position): Totals {
+  const { unrounded, bestPrice } = position;
+  if (unrounded || !lots || bestPrice === null) return unrounded ?? position;
+  // Format 1 stored only the lots. The curve gives the rest, and the least that it can have earned.
+  const best = clamp(bestPrice, market.minPrice, market.maxPrice);
+  const filled = quantity * fractionAt(market, curve!, bestPrice);
+  const { shortfall } = worstLosses(market, curve!)({ lower: best, upper: best });
+  return {
+    filled,
+    value: quantity * (best - signed(market, shortfall)) - (quantity - filled) * worstPrice(market),
+  };
+}
+
+/** Hindsight's average price on the ticks so far, under the same limit. */
+export function bestAverage(
+  { market, quantity, maxPerTick }: Order,
+  { bestPrice, bestPrices }: Position,
+): number {
+  if (!bestPrices) return bestPrice!;
+  return signed(market, hindsightAverage(bestPrices, maxPerTick! / quantity, -Infinity));
+}
+
+function proposal(order: Order, filled: number, { price, later, advice = 0 }: Offer): number {
+  const { market, quantity, curve, schedule, maxPerTick = quantity } = order;
+  if (schedule) {
+    const unit = Math.min(maxPerTick, quantity);
+    return (
+      unit *
+      scheduledUnits(market, schedule, unitsOf(order), (quantity - filled) / unit, later, price)
+    );
   }
-  return { size, count, draw };
-}
-
-/** Trades up to the curve at `price`, or all that is left if the price is the final one. */
-export function trade(order: Order, filled: number, price: number, final: boolean): Fill {
-  const target = targetFor(order, final ? 1 : fractionAt(order.market, order.curve, price));
-  if (target <= filled) return { amount: 0, filled };
-  return { amount: difference(order, target, filled), filled: target };
-}
-
-export function remainingOf(order: Order, filled: number): number {
-  return difference(order, order.quantity, filled);
-}
-
-function targetFor({ quantity, lots }: Order, fraction: number): number {
-  if (fraction === 0 || fraction === 1) return fraction * quantity;
-  if (lots) {
-    const count = Math.floor(lots.count * fraction + lots.draw);
-    return count >= lots.count ? quantity : withoutNoise(count * lots.size);
-  }
+  if (!curve) return advice;
   // This rounds to a multiple of the quantity's last bit, so amounts add up to it without error.
-  return Math.min(quantity, quantity * fraction + quantity - quantity);
+  return Math.max(0, quantity * fractionAt(market, curve, price) + quantity - quantity - filled);
 }
 
-function difference({ lots }: Order, more: number, less: number): number {
-  if (!lots) return more - less;
-  return withoutNoise(Math.round((more - less) / lots.size) * lots.size);
+function guarded(
+  order: Order,
+  { filled, value }: Totals,
+  prices: readonly number[],
+  price: number,
+  wanted: number,
+): number {
+  const { market, quantity, maxPerTick = quantity } = order;
+  const remaining = 1 - filled / quantity;
+  const secured = signed(market, value / quantity + remaining * worstPrice(market));
+  const guard = { market, caps: order.guard!, limit: Math.min(1, maxPerTick / quantity) };
+  const share = guardedAmount(
+    guard,
+    { remaining, secured, prices },
+    signed(market, price),
+    wanted / quantity,
+  );
+  return share === wanted / quantity
+    ? wanted
+    : Math.min(share * quantity, maxPerTick, quantity - filled);
+}
+
+/** Neither trades nor leaves a negligible amount. One that is needed is rounded up, not dropped. */
+function withoutDust(
+  amount: number,
+  left: number,
+  most: number,
+  quantity: number,
+  isNeeded: boolean,
+): number {
+  const dust = 1.001 * DUST * quantity;
+  if (amount === 0 || amount === left) return amount;
+  if (amount < dust && !isNeeded) return 0;
+  const enough = Math.min(Math.max(amount, dust), most);
+  if (left - enough >= dust) return enough;
+  return left - most <= ROUNDING * quantity ? most : left - dust;
+}
+
+function withPrice(prices: number[] = [], price: number, most: number): number[] {
+  if (prices.length === most && price <= prices[most - 1]!) return prices;
+  const place = prices.findLastIndex((each) => each >= price) + 1;
+  const longer = prices.toSpliced(place, 0, price);
+  if (longer.length > most) longer.pop();
+  return longer;
 }

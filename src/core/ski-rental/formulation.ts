@@ -25,7 +25,7 @@ interface Bound extends Span {
 }
 
 /** A horizon whose loss passes its bound by more than this gets a row. */
-const VIOLATION = 2e-9;
+const VIOLATION = 5e-10;
 
 export function solveOverBlocks(
   problem: SkiRentalProblem,

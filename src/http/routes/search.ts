@@ -8,7 +8,7 @@ import { type Router, withCacheHeader } from './route.js';
 
 const tags = ['Search'];
 
-export function searchRoutes(router: Router, { solver, plan }: Services): void {
+export function searchRoutes(router: Router, { solver, plannerFor }: Services): void {
   router.post(
     '/search/policy',
     {
@@ -24,8 +24,8 @@ export function searchRoutes(router: Router, { solver, plan }: Services): void {
       },
     },
     async (request, reply) => {
-      const { read, solved, hit } = await plan(request.owner, request.body);
-      const result = searchPolicyBody(read, solved, request.body.steps);
+      const { read, solved, hit } = await plannerFor(request.owner).curveFor(request.body);
+      const result = searchPolicyBody(read, solved, request.body);
       logDecision(request, request.body, result.guarantee);
       return withCacheHeader(reply, { result, hit });
     },

@@ -7,7 +7,7 @@ import { addressOf, type Router, withCacheHeader } from './route.js';
 
 const tags = ['Sessions'];
 
-export function sessionRoutes(router: Router, { sessions, streams }: Services): void {
+export function sessionRoutes(router: Router, { sessions, streams, plannerFor }: Services): void {
   router.post(
     '/search/sessions',
     {
@@ -15,7 +15,7 @@ export function sessionRoutes(router: Router, { sessions, streams }: Services): 
         operationId: 'createSession',
         summary: 'Start selling or buying a quantity',
         description:
-          'The session keeps the policy that it is born with. Creating it again with the same id and body is harmless.',
+          'It follows a ladder of prices, a schedule from `paths`, or your own advice. Creating it again with the same id and body is harmless.',
         tags,
         body: api.ref(api.SessionRequest),
         response: {
@@ -26,7 +26,11 @@ export function sessionRoutes(router: Router, { sessions, streams }: Services): 
       },
     },
     async (request, reply) => {
-      const { session, created, hit } = await sessions.create(request.owner, request.body);
+      const { session, created, hit } = await sessions.create(
+        request.owner,
+        request.body,
+        plannerFor(request.owner),
+      );
       const { id, seed, guarantee } = session;
       logDecision(request, { ...request.body, id, seed }, guarantee);
       reply.code(created ? 201 : 200).header('location', `/search/sessions/${id}`);
@@ -72,6 +76,35 @@ export function sessionRoutes(router: Router, { sessions, streams }: Services): 
     handler: (request) => sessions.get(addressOf(request)),
     wsHandler: (socket, request) => serveWebSocket(streams, request, socket),
   });
+
+  router.put(
+    '/search/sessions/:id/prediction',
+    {
+      schema: {
+        operationId: 'reviseSession',
+        summary: "Revise a session's prediction",
+        description:
+          'The plan follows it from the next tick. An interval is of the best price still to come, and `paths` end at the last tick. ' +
+          'A guard keeps the caps and the worst case that the session was born with, which is then all that is promised.',
+        tags,
+        params: api.IdParams,
+        body: api.ref(api.RevisionRequest),
+        response: {
+          200: described(api.ref(api.Session), 'The session, once the revision is stored.'),
+        },
+        problems: [404, 409],
+      },
+    },
+    async (request) => {
+      const session = await sessions.revise(
+        addressOf(request),
+        request.body,
+        plannerFor(request.owner),
+      );
+      logDecision(request, request.body, session.guarantee, `"lastSeq":${session.lastSeq},`);
+      return session;
+    },
+  );
 
   router.get(
     '/search/sessions/:id/trades',

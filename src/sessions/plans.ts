@@ -1,0 +1,85 @@
+/** Makes a session's plan and guard, and says what they promise. */
+import type * as api from '../../schemas/index.js';
+import { type Loss, NO_CAPS } from '../core/loss.js';
+import { formOf, type Prediction } from '../core/prediction/forms.js';
+import { reachableGoal } from '../core/search/direct.js';
+import { guardedFigures } from '../core/search/guard.js';
+import { type Order, unitsOf } from '../core/search/order.js';
+import { readPaths } from '../core/search/read-paths.js';
+import type { ScheduleTask } from '../core/search/schedule-task.js';
+import { figuresBody, promisedBody } from '../decisions/promised.js';
+import { readSearch, type SearchRequest } from '../decisions/read-search.js';
+import type { Warning } from '../errors.js';
+import type { SearchPlan } from '../learners/search.js';
+import type { Solver } from '../solve/solver.js';
+import type { Settings, Terms } from './record.js';
+
+/** How one client's plans are solved. A curve may come from a learner. */
+export interface Planner {
+  solver: Pick<Solver, 'solve'>;
+  curveFor(request: SearchRequest): Promise<SearchPlan>;
+}
+
+export type Planned = Pick<Terms, 'order' | 'promised' | 'learner'> & { hit: boolean };
+
+export async function planSession(planner: Planner, settings: Settings): Promise<Planned> {
+  const { quantity, ticks, maxPerTick, prediction, advised } = settings;
+  if (!advised && formOf(prediction) !== 'paths') {
+    const { read, solved, learner, hit } = await planner.curveFor(settings);
+    const order = { market: read.task.market, quantity, ticks, maxPerTick, curve: solved.policy };
+    const promised = promisedBody(read, solved);
+    if (maxPerTick !== undefined && formOf(prediction)) {
+      promised.warnings.push(severalPrices(order));
+    }
+    return { order, promised: withLimit(order, promised), learner, hit };
+  }
+
+  const { task } = readSearch({ ...settings, prediction: undefined });
+  const { caps } = reachableGoal(task);
+  const order: Order = { market: task.market, quantity, ticks, maxPerTick };
+  if (caps.ratio < Infinity || caps.shortfall < Infinity) order.guard = caps;
+  const promised = worstCaseOnly(order, task.goal.caps, []);
+  if (advised) return { order, promised, hit: true };
+  const { result, hit } = await planner.solver.solve(scheduleTask(order, prediction!, ticks!));
+  return { order: { ...order, schedule: result.policy }, promised, hit };
+}
+
+export function scheduleTask(
+  order: Order,
+  prediction: Prediction,
+  ticksLeft: number,
+): ScheduleTask {
+  const units = unitsOf(order);
+  const paths = readPaths(prediction, order.ticks!, ticksLeft, units);
+  return { kind: 'schedule', solver: 'direct', market: order.market, paths, units };
+}
+
+/** The promise of a plan that only its guard vouches for. */
+export function worstCaseOnly(order: Order, caps: Loss, warnings: Warning[]): api.Promised {
+  const figures = guardedFigures(order.market, order.guard ? caps : NO_CAPS);
+  const all = order.guard ? warnings : [...warnings, UNGUARDED];
+  return withLimit(order, figuresBody({ solver: 'direct', ...figures }, 1, all));
+}
+
+const UNGUARDED: Warning = {
+  code: 'plan_unguarded',
+  detail:
+    'With no cap the plan is unguarded, and only the bounds limit what it can lose. Add maxShortfall for a proven worst case.',
+};
+
+function severalPrices(order: Order): Warning {
+  return {
+    code: 'interval_of_several_prices',
+    detail: `With maxPerTick, an interval counts as right only if the best ${unitsOf(order)} prices all lie inside it.`,
+  };
+}
+
+/** Under a limit on each tick, only the figures in money hold. */
+function withLimit({ maxPerTick }: Order, promised: api.Promised): api.Promised {
+  if (maxPerTick === undefined) return promised;
+  return {
+    ...promised,
+    guarantee: { drcr: null, consistency: null, robustness: null, withoutPrediction: null },
+    ranges: promised.ranges.map((range) => ({ ...range, ratio: null })),
+  };
+}
