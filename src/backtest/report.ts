@@ -18,7 +18,7 @@ export function resultRows({ rules }: Results): string[][] {
 }
 
 export function resultNotes(
-  results: Results & { bestFixedDayTotal?: number | null },
+  results: Results & { bestFixedDayTotal?: number | null; leftOut?: number },
   unit: 'windows' | 'rentals',
   confidence: number,
 ): string[] {
@@ -36,6 +36,16 @@ export function resultNotes(
   if (unit === 'windows') {
     notes.push(
       `Prices broke the bounds in ${boundsBroke} (${percent(boundsBroke / cases)}). No promise covers those.`,
+    );
+  }
+  if (results.leftOut) {
+    notes.push(
+      `${results.leftOut} more were left out, for a missing row or forecast or a change of the clocks.`,
+    );
+  }
+  if (results.capsRaised) {
+    notes.push(
+      `In ${results.capsRaised} the bounds were too wide for the cap, so the lowest possible one stood in. Fix them with --min-price and --max-price.`,
     );
   }
   if (nonPositive > 0) {

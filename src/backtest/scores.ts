@@ -21,6 +21,8 @@ export interface Case {
   /** Whether the interval held the truth. Null if it had no bound at all. */
   covered: boolean | null;
   boundsBroke?: boolean;
+  /** Whether the bounds were too wide for the caps. */
+  capRaised?: boolean;
 }
 
 export interface RuleFigures {
@@ -42,6 +44,7 @@ export interface Results {
   nonPositive: number;
   abandoned: number;
   boundsBroke: number;
+  capsRaised: number;
   intervals: number;
   coverage: number | null;
   hindsightTotal: number;
@@ -50,7 +53,14 @@ export interface Results {
 }
 
 /** What people do without whento. */
-const SIMPLE = new Set<string>([...SIMPLE_RULES, 'evenly', 'at-once', 'at-the-end']);
+const SIMPLE = new Set<string>([
+  ...SIMPLE_RULES,
+  'evenly',
+  'at-once',
+  'at-the-end',
+  'usual-ticks',
+  're-sort',
+]);
 
 /** Renting counts as buying: the total is a bill. */
 export function summarise(
@@ -59,7 +69,14 @@ export function summarise(
   onCase?: (done: number) => void,
 ): Results {
   const tallies = new Map<string, { ratios: number[]; promised: number; shortfall: number }>();
-  const counts = { cases: 0, nonPositive: 0, abandoned: 0, boundsBroke: 0, intervals: 0 };
+  const counts = {
+    cases: 0,
+    nonPositive: 0,
+    abandoned: 0,
+    boundsBroke: 0,
+    capsRaised: 0,
+    intervals: 0,
+  };
   let [covered, hindsightTotal] = [0, 0];
   for (const each of cases) {
     const { scores } = each;
@@ -78,6 +95,7 @@ export function summarise(
     counts.abandoned += each.abandoned ? 1 : 0;
     hindsightTotal += each.best;
     counts.boundsBroke += each.boundsBroke ? 1 : 0;
+    counts.capsRaised += each.capRaised ? 1 : 0;
     counts.intervals += each.covered === null ? 0 : 1;
     covered += each.covered ? 1 : 0;
     counts.cases++;

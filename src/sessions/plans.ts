@@ -34,14 +34,21 @@ export async function planSession(planner: Planner, settings: Settings): Promise
     return { order, promised: withLimit(order, promised), learner, hit };
   }
 
-  const { task } = readSearch({ ...settings, prediction: undefined });
-  const { caps } = reachableGoal(task);
-  const order: Order = { market: task.market, quantity, ticks, maxPerTick };
-  if (caps.ratio < Infinity || caps.shortfall < Infinity) order.guard = caps;
-  const promised = worstCaseOnly(order, task.goal.caps, []);
+  const { order, caps } = guardedOrder(settings);
+  const promised = worstCaseOnly(order, caps, []);
   if (advised) return { order, promised, hit: true };
   const { result, hit } = await planner.solver.solve(scheduleTask(order, prediction!, ticks!));
   return { order: { ...order, schedule: result.policy }, promised, hit };
+}
+
+/** An order that has yet to get a plan, and the caps that were sent for it. */
+export function guardedOrder(request: api.SessionRequest): { order: Order; caps: Loss } {
+  const { quantity = 1, ticks, maxPerTick } = request;
+  const { task } = readSearch({ ...request, prediction: undefined });
+  const { caps } = reachableGoal(task);
+  const order: Order = { market: task.market, quantity, ticks, maxPerTick };
+  if (caps.ratio < Infinity || caps.shortfall < Infinity) order.guard = caps;
+  return { order, caps: task.goal.caps };
 }
 
 export function scheduleTask(

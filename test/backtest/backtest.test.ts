@@ -1,11 +1,11 @@
 import t from 'tap';
 import { summarise } from '../../src/backtest/scores.js';
-import { playWindows } from '../../src/backtest/search.js';
 import { SkiRentalBacktest } from '../../src/backtest/ski-rental.js';
 import { normal, seededRandom } from '../../src/core/random.js';
 import { skiRentalPolicy } from '../../src/index.js';
 import { loadHighs } from '../../src/solve/highs.js';
 import { assertNear } from '../support/checks.js';
+import { playPrices } from '../support/windows.js';
 
 const highs = await loadHighs();
 const playSkiRentals = (rows: any[], settings: any) =>
@@ -13,7 +13,14 @@ const playSkiRentals = (rows: any[], settings: any) =>
 const random = seededRandom(2);
 const observed = (values: number[]) =>
   values.map((value, at) => ({ row: at + 2, value, lower: null, upper: null, group: `${at % 2}` }));
-const search = { window: 5, side: 'sell', confidence: 0.8, ownForecasts: false } as const;
+const search = {
+  window: 5,
+  side: 'sell',
+  confidence: 0.8,
+  ownForecasts: false,
+  paths: 45,
+  halfLife: 15,
+} as const;
 const rental = {
   buyCost: 10,
   rentCost: 1,
@@ -33,7 +40,7 @@ t.test('no look-ahead: changing later rows changes no earlier decision', async (
   const games = [
     {
       values: prices,
-      play: (values: number[]) => [...playWindows(observed(values), search)],
+      play: (values: number[]) => [...playPrices(observed(values), search)],
       caseAt: (row: number) => row / 5 - 1,
     },
     {
@@ -62,14 +69,14 @@ t.test('no look-ahead: changing later rows changes no earlier decision', async (
 });
 
 t.test('windows by hand, with one that goes below zero', async (t) => {
-  const cases = [...playWindows(observed([10, 10, 8, 12, 9, -3, 99]), { ...search, window: 2 })];
+  const cases = [...playPrices(observed([10, 10, 8, 12, 9, -3, 99]), { ...search, window: 2 })];
   t.hasStrict(summarise(cases), { cases: 2, nonPositive: 1, boundsBroke: 2, coverage: null });
   t.hasStrict(byRule(cases), {
     evenly: { meanRatio: 1.2, meanShortfall: (2 + 6) / 2, promise: null },
     'at-once': { worstRatio: 1.5, meanShortfall: 2 },
     'at-the-end': { p95Ratio: 1, meanShortfall: 6 },
   });
-  t.throws(() => [...playWindows(observed([1, 2, 3]), search)], /smaller --window/);
+  t.throws(() => [...playPrices(observed([1, 2, 3]), search)], /smaller --window/);
 });
 
 t.test("rentals by hand, with the file's own forecasts in the file's own unit", async (t) => {
@@ -108,7 +115,7 @@ t.test("a skipped row does not part windows from the file's own forecasts", asyn
   const rows = observed(Array(100).fill(70)).map((row, at) =>
     at % 5 ? row : { ...row, lower: 69, upper: 71 },
   );
-  t.hasStrict(summarise(playWindows(rows.toSpliced(22, 1), { ...search, ownForecasts: true })), {
+  t.hasStrict(summarise(playPrices(rows.toSpliced(22, 1), { ...search, ownForecasts: true })), {
     cases: 18,
     intervals: 18,
   });
@@ -117,7 +124,7 @@ t.test("a skipped row does not part windows from the file's own forecasts", asyn
 t.test('own forecasts with no window to play are refused', async (t) => {
   const rows = observed(Array(20).fill(70));
   t.throws(
-    () => [...playWindows(rows, { ...search, ownForecasts: true })],
+    () => [...playPrices(rows, { ...search, ownForecasts: true })],
     /Check --lower and --upper/,
   );
 });

@@ -1,4 +1,5 @@
 import t from 'tap';
+import { exceeds } from '../../src/core/loss.js';
 import { assertKept } from '../../src/core/guarantee.js';
 import { goalOf } from '../../src/core/loss.js';
 import { evaluateCurve } from '../../src/core/search/evaluate.js';
@@ -164,7 +165,7 @@ t.test('HiGHS takes over when rounding defeats a direct solver', async (t) => {
   t.throws(() => runTask(task), { code: 'solver_failed' });
   const { result } = await solver.solve(task);
   t.equal(result.solver, 'highs');
-  t.ok(result.guarantee.robustness <= maxRobustness);
+  t.notOk(exceeds(result.guarantee.robustness, maxRobustness), `${result.guarantee.robustness}`);
 });
 
 t.test('a prediction with many ranges is solved directly, but in a worker', async (t) => {

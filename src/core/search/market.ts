@@ -121,7 +121,7 @@ export function inBounds({ minPrice, maxPrice }: Market, price: number): boolean
 }
 
 /** How far an average price falls short of the best one. 1 is perfect. */
-export function ratioOf({ side }: Market, best: number, average: number): number {
+export function ratioOf({ side }: Pick<Market, 'side'>, best: number, average: number): number {
   return side === 'sell' ? best / average : average / best;
 }
 

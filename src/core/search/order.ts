@@ -77,3 +77,12 @@ export function difference({ lots }: Order, more: number, less: number): number 
   if (!lots) return more - less;
   return withoutNoise(Math.round((more - less) / lots.size) * lots.size);
 }
+
+/** The best `most` of some prices and one more, best first. */
+export function withPrice(prices: number[] = [], price: number, most: number): number[] {
+  if (prices.length === most && price <= prices[most - 1]!) return prices;
+  const place = prices.findLastIndex((each) => each >= price) + 1;
+  const longer = prices.toSpliced(place, 0, price);
+  if (longer.length > most) longer.pop();
+  return longer;
+}

@@ -8,7 +8,15 @@ import { fractionAt } from './curve.js';
 import { worstLosses } from './evaluate.js';
 import { guardedAmount, hindsightAverage } from './guard.js';
 import { inBounds, isBetter, signed, worstPrice } from './market.js';
-import { difference, DUST, type Order, type Position, type Totals, unitsOf } from './order.js';
+import {
+  difference,
+  DUST,
+  type Order,
+  type Position,
+  type Totals,
+  unitsOf,
+  withPrice,
+} from './order.js';
 import { scheduledUnits } from './schedule.js';
 
 export interface Offer {
@@ -146,12 +154,4 @@ function withoutDust(
   const enough = Math.min(Math.max(amount, dust), most);
   if (left - enough >= dust) return enough;
   return left - most <= ROUNDING * quantity ? most : left - dust;
-}
-
-function withPrice(prices: number[] = [], price: number, most: number): number[] {
-  if (prices.length === most && price <= prices[most - 1]!) return prices;
-  const place = prices.findLastIndex((each) => each >= price) + 1;
-  const longer = prices.toSpliced(place, 0, price);
-  if (longer.length > most) longer.pop();
-  return longer;
 }

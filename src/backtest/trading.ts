@@ -1,0 +1,95 @@
+/** The terms that every trading rule plays under, and the playing of one plan over a window. */
+import type * as api from '../../schemas/index.js';
+import { reachableGoal } from '../core/search/direct.js';
+import { hindsightAverage } from '../core/search/guard.js';
+import { ratioWithoutForecast, type Side } from '../core/search/market.js';
+import { type Order, type Position, UNTRADED } from '../core/search/order.js';
+import { trade } from '../core/search/trade.js';
+import { readSearch, type SearchRequest } from '../decisions/read-search.js';
+import { attempt, Problem } from '../errors.js';
+import type { WindowSettings } from './windows.js';
+
+type Caps = Pick<api.SessionRequest, 'maxRobustness' | 'maxShortfall'>;
+
+export interface SearchSettings
+  extends
+    WindowSettings,
+    Caps,
+    Partial<
+      Pick<api.SessionRequest, 'objective' | 'quantity' | 'maxPerTick' | 'minPrice' | 'maxPrice'>
+    > {
+  side: Side;
+  confidence: number;
+  /** How many past windows the rules that know the time look at. */
+  paths: number;
+  halfLife: number;
+}
+
+/** What one rule did over a window. */
+export interface Play {
+  average: number;
+  promise?: number | null;
+}
+
+export interface Plays {
+  plays: Record<string, Play>;
+  capRaised: boolean;
+}
+
+/** How many past windows set the bounds and the interval. */
+export const MEMORY = 100;
+
+export function averagePrice(order: Order, prices: readonly number[]): number {
+  const { value } = prices.reduce<Position>(
+    (position, price, at) => trade(order, position, { price, later: prices.length - 1 - at }),
+    UNTRADED,
+  );
+  return value / order.quantity;
+}
+
+/** The average price of trading as much as `limit` allows at each price in turn. */
+export function averageInTurn(prices: readonly number[], limit: number): number {
+  return hindsightAverage(prices, limit, -Infinity);
+}
+
+/** The share of the quantity that one tick may trade. */
+export function limitOf({ quantity = 1, maxPerTick = quantity }: SearchSettings): number {
+  return Math.min(1, maxPerTick / quantity);
+}
+
+/** Bounds move with the history, so a cap can fall out of reach. The lowest possible then stands in. */
+export function withReachableCaps(
+  request: SearchRequest,
+  { maxRobustness, maxShortfall }: Caps,
+): { request: SearchRequest; capRaised: boolean } {
+  if (maxRobustness === undefined && maxShortfall === undefined) {
+    return { request, capRaised: false };
+  }
+  const capped = { ...request, maxRobustness, maxShortfall };
+  const { task } = readSearch(capped);
+  if (!(attempt(() => reachableGoal(task)) instanceof Problem)) {
+    return { request: capped, capRaised: false };
+  }
+  const lowest =
+    maxShortfall === undefined
+      ? { maxRobustness: ratioWithoutForecast(task.market) }
+      : { maxShortfall: Math.max(maxShortfall, (request.maxPrice - request.minPrice) / Math.E) };
+  return { request: { ...request, ...lowest }, capRaised: true };
+}
+
+/** A bound that was given wins. The other is then kept on its own side of it. */
+export function boundsOf(
+  { minPrice, maxPrice }: SearchSettings,
+  lowest: number,
+  highest: number,
+): { minPrice: number; maxPrice: number } {
+  const low =
+    minPrice ??
+    (maxPrice === undefined || lowest < maxPrice
+      ? lowest
+      : maxPrice - (Math.abs(maxPrice) || 1) / 2);
+  return {
+    minPrice: low,
+    maxPrice: maxPrice ?? (highest > low ? highest : low + (Math.abs(low) || 1)),
+  };
+}
