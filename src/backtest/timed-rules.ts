@@ -17,7 +17,7 @@ import {
 import type { Window } from './windows.js';
 
 /** The bounds lie this share of the paths' own range outside it. */
-const MARGIN = 0.1;
+const MARGIN = 0.25;
 
 export class TimedRules {
   /** Past windows, or with a point forecast, its errors on them. */

@@ -22,9 +22,9 @@ export interface Paths {
 export type Schedule = Float32Array;
 
 /** A slope fitted to few paths is too flat, as a price says more about the next ones than it seems. */
-const PULL_TO_ONE = 1 / 3;
+const PULL_TO_ONE = 0.45;
 /** Under 1, so that a better price is always more worth trading at. */
-const STEEPEST = 0.95;
+const STEEPEST = 0.97;
 
 export function scheduleOf(
   market: Market,
