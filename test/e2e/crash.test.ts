@@ -8,9 +8,24 @@ import { type Server, startServer } from '../support/binary.js';
 import { startPostgres } from '../support/postgres.js';
 import { transports } from '../support/streams.js';
 
-const FEEDS = 8;
+const FEEDS = 12;
 const random = seededRandom(11);
-const session = { ...market, quantity: 1000, learnerId: 'pupil' };
+const guarded = {
+  minPrice: 50,
+  maxPrice: 100,
+  objective: 'shortfall',
+  maxShortfall: 19,
+  ticks: 10_000,
+};
+const dear = Array<number>(guarded.ticks).fill(99);
+/** Each kind is fed through each sender. The schedule waits, so its trades are the guard's. */
+const kinds = [
+  { ...market, learnerId: 'pupil' },
+  { ...guarded, advised: true, maxPerTick: 990 },
+  { ...guarded, prediction: { paths: [dear] } },
+];
+const kindOf = (id: string) => kinds[Number(id.slice(4)) % kinds.length]!;
+const sessionOf = (id: string) => ({ id, quantity: 1000, ...kindOf(id) });
 
 /** Nearly every tick trades, so any tick that is lost or repeated shows. */
 const tickOf = (seq: number) => ({ seq, price: 85 - 15 / (1 + seq / 500) - (seq % 5 ? 0 : 9) });
@@ -40,17 +55,18 @@ async function survive(
   const any = () => replicas[Math.floor(random() * count)]!;
   await any().ok('/search/learners', { id: 'pupil' });
   const ids = Array.from({ length: FEEDS }, (_, at) => `feed${at}`);
-  for (const id of ids) await any().ok('/search/sessions', { id, ...session });
+  for (const id of ids) await any().ok('/search/sessions', sessionOf(id));
 
   let [isOver, failures, answered] = [false, 0, 0];
   async function feed(id: string, send: (typeof senders)[0]) {
+    const advice = 'advised' in kindOf(id) && { advice: 0.01 };
     const ticks: object[] = [];
     const seen: any[] = [];
     for (let next = 0, isClosing = false; !isClosing || next < ticks.length;) {
       if (next === ticks.length) {
         isClosing = isOver;
         for (let more = 0; more < 4; more++) {
-          ticks.push({ ...tickOf(ticks.length + 1), final: isClosing && more === 3 });
+          ticks.push({ ...tickOf(ticks.length + 1), ...advice, final: isClosing && more === 3 });
         }
       }
       // Every tick is in flight twice, often to two replicas.
@@ -77,7 +93,7 @@ async function survive(
 
   const undisturbed = await startApp(t);
   await undisturbed.ok('/search/learners', { id: 'pupil' });
-  for (const id of ids) await undisturbed.ok('/search/sessions', { id, ...session });
+  for (const id of ids) await undisturbed.ok('/search/sessions', sessionOf(id));
   for (const { id, ticks, seen } of await feeding) {
     const expected = (await undisturbed.ok(`/search/sessions/${id}/ticks`, { ticks })).results;
     const fresh = seen.filter(({ replayed }) => !replayed);
@@ -104,7 +120,7 @@ async function survive(
   }
   t.equal(
     (await any().ok('/search/learners/pupil')).outcomes,
-    FEEDS,
+    FEEDS / kinds.length,
     'each session taught its learner once',
   );
   t.ok(failures >= kills && answered > 100, `${failures} attempts failed, in ${kills} kills`);

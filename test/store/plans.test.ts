@@ -1,0 +1,258 @@
+/** Sessions with a deadline, a limit, a schedule, advice or a revised prediction. */
+import t from 'tap';
+import { market, onBothEngines, startApp } from '../support/app.js';
+import { assertNear, refused } from '../support/checks.js';
+import { transports } from '../support/streams.js';
+
+const charger = {
+  side: 'buy',
+  minPrice: -10,
+  maxPrice: 30,
+  objective: 'shortfall',
+  quantity: 20,
+  ticks: 5,
+  maxPerTick: 8,
+};
+const nights = [0, 2, -1, 4].map((level) => [20, 9, 4, 6, 15].map((price) => price + level));
+const amounts = (answers: any[]) => answers.map(({ amount }) => Number(amount.toFixed(9)));
+const codes = ({ warnings = [] }: any) => warnings.map(({ code }: any) => code);
+
+onBothEngines(t, async (t, newDatabase) => {
+  const databaseUrl = await newDatabase();
+  const api = await startApp(t, { databaseUrl });
+  const other = databaseUrl.startsWith('sqlite') ? api : await startApp(t, { databaseUrl });
+  async function open(request: object) {
+    const created = await api.ok('/search/sessions', request);
+    const path = `/search/sessions/${created.id}`;
+    const feed = async (...ticks: (number | object)[]) =>
+      (
+        await api.ok(`${path}/ticks`, {
+          ticks: ticks.map((tick) => (typeof tick === 'number' ? { price: tick } : tick)),
+        })
+      ).results;
+    return {
+      created,
+      path,
+      feed,
+      read: () => other.ok(path),
+      revise: (body: object) => other.send('PUT', `${path}/prediction`, body),
+    };
+  }
+
+  await t.test('a schedule buys in the cheap ticks, on every transport', async (t) => {
+    const request = { ...charger, prediction: { paths: nights, halfLife: 3 } };
+    const prices = [21, 10, 5, 7, 16];
+    const { created, feed, read } = await open({ id: 'night', ...request });
+    t.strictSame([created.prediction, codes(created)], [{ halfLife: 3 }, ['plan_unguarded']]);
+    t.equal((await other.post('/search/sessions', { id: 'night', ...request })).status, 200);
+    const changed = {
+      id: 'night',
+      ...request,
+      prediction: { paths: nights.toReversed(), halfLife: 3 },
+    };
+    t.equal((await other.post('/search/sessions', changed)).status, 409);
+    t.strictSame(amounts(await feed(...prices)), [0, 4, 8, 8, 0]);
+    t.hasStrict(await read(), { status: 'closed', guaranteeHolds: true, realizedShortfall: 0 });
+    for (const connect of Object.values(transports)) {
+      const stream = await connect(other.url, (await open(request)).created.id);
+      for (const price of prices) stream.send({ price });
+      t.strictSame(amounts(await stream.take(5).finally(stream.close)), [0, 4, 8, 8, 0]);
+    }
+  });
+
+  await t.test('the limit and the deadline outrank prices out of bounds', async (t) => {
+    t.strictSame(amounts(await (await open(charger)).feed(-50, 99, 99, 99, 99)), [8, 0, 0, 4, 8]);
+  });
+
+  await t.test('gaps and an early end leave some untraded', async (t) => {
+    for (const ticks of [
+      [
+        { price: 29, seq: 4 },
+        { price: 29, seq: 5 },
+      ],
+      [{ price: 29, final: true }],
+      [{ price: 0, seq: 6 }],
+    ]) {
+      const { feed, read } = await open(charger);
+      const traded = ticks[0]!.price === 0 ? 0 : 8 * ticks.length;
+      t.equal((await feed(...ticks)).at(-1).filled, traded);
+      t.hasStrict(await read(), {
+        status: 'closed',
+        remaining: 20 - traded,
+        guaranteeHolds: false,
+        realizedShortfall: null,
+      });
+    }
+  });
+
+  await t.test('lots keep the limit and the deadline', async (t) => {
+    for (const seed of ['a', 'b', 'c', 'd']) {
+      const { feed } = await open({
+        ...charger,
+        lotSize: 4,
+        seed,
+        maxShortfall: 16,
+        prediction: { paths: nights },
+      });
+      const traded = amounts(await feed(3, 12, 25, 1, 28));
+      t.ok(
+        traded.every((amount) => [0, 4, 8].includes(amount)),
+        traded.join(),
+      );
+      t.equal(
+        traded.reduce((a, b) => a + b),
+        20,
+      );
+    }
+  });
+
+  await t.test('a guarded trade is replayed as it was, with its time', async (t) => {
+    const { feed, path } = await open({
+      minPrice: 50,
+      maxPrice: 100,
+      advised: true,
+      maxRobustness: 1.4,
+    });
+    const tick = { seq: 1, price: 90, advice: 0, time: '2031-03-04T22:00+01:00' };
+    const [first] = await feed(tick);
+    const least = (90 / 1.4 - 50) / 40;
+    t.ok(first.amount >= least && first.amount < least + 1e-8, `${first.amount}`);
+    t.equal(first.guarded, true);
+    t.strictSame(await other.ok(path, { ...tick, advice: 1 }), { ...first, replayed: true });
+    t.hasStrict((await other.ok(`${path}/trades`)).trades, [{ seq: 1, time: tick.time }]);
+  });
+
+  await t.test(
+    'a revision is followed from the next tick, and a late one is ignored',
+    async (t) => {
+      const { created, feed, revise, read } = await open(market);
+      await feed(60);
+      const later = await revise({
+        prediction: { lower: 95, upper: 100, confidence: 0.95 },
+        revision: 7,
+      });
+      t.hasStrict(later.body, { revision: 7, prediction: { lower: 95 } });
+      assertNear(later.body.guarantee.drcr, created.guarantee.robustness, 1e-9);
+      t.strictSame(
+        (await revise({ prediction: market.prediction, revision: 6 })).body,
+        await read(),
+      );
+      const unrevised = await open(market);
+      t.ok((await feed(72))[0].filled < (await unrevised.feed(72))[0].filled / 2);
+      await feed({ price: 60, final: true });
+      refused(t, await revise({ prediction: market.prediction }), 409, 'session_closed');
+      t.equal((await revise({ prediction: market.prediction, revision: 7 })).status, 200);
+    },
+  );
+
+  await t.test('a revision that races ticks takes effect at one point', async (t) => {
+    const prices = Array.from({ length: 30 }, (_, at) => 70 + at / 2);
+    const request = { ...market, ticks: 30, maxRobustness: 1.6 };
+    const body = { prediction: { lower: 96, upper: 100, confidence: 0.95 } };
+    for (const startAt of [0, 4, 11]) {
+      const { feed, revise } = await open(request);
+      const answers = [];
+      let revising;
+      for (const [at, price] of prices.entries()) {
+        if (at === startAt) revising = revise(body);
+        if (at === 25) await revising;
+        answers.push(...(await feed(price)));
+      }
+      const { lastSeq } = (await revising)!.body;
+      const calm = await open(request);
+      const expected = lastSeq > 0 ? await calm.feed(...prices.slice(0, lastSeq)) : [];
+      await calm.revise(body);
+      expected.push(...(await calm.feed(...prices.slice(lastSeq))));
+      t.strictSame(amounts(answers), amounts(expected), `after tick ${lastSeq}`);
+      t.equal(
+        answers.findIndex((answer) => 'guarded' in answer),
+        lastSeq,
+      );
+    }
+  });
+
+  await t.test('no trade is dust', async (t) => {
+    const { feed } = await open({
+      minPrice: 40,
+      maxPrice: 90,
+      quantity: 500,
+      prediction: { lower: 60, upper: 72, confidence: 0.9 },
+    });
+    const answers = await feed(72, 80, { price: 65, final: true });
+    t.strictSame(
+      answers.map(({ amount }: any) => amount),
+      [500, 0, 0],
+    );
+  });
+
+  await t.test('a tick that cannot be a retry says so', async (t) => {
+    const { feed } = await open(market);
+    await feed({ price: 51, seq: 5000 });
+    const answers = await feed(
+      { price: 75, seq: 1 },
+      { price: 75, seq: 5000 },
+      { price: 51, seq: 5000 },
+    );
+    t.strictSame(answers.map(codes), [['seq_reused'], ['seq_reused'], []]);
+    t.strictSame(amounts(answers), [0, 0, 0]);
+  });
+
+  await t.test('a rejected final tick says how to close the session', async (t) => {
+    const { path } = await open({ ...market, onOutOfBounds: 'reject' });
+    refused(
+      t,
+      await api.post(path, { price: 39, final: true }),
+      400,
+      'price_out_of_bounds',
+      /To close it/,
+    );
+  });
+});
+
+t.test('what cannot be honoured is refused, by name', async (t) => {
+  const api = await startApp(t);
+  const paths = { paths: nights };
+  for (const [changes, pointer] of [
+    [{ ticks: undefined }, '/maxPerTick'],
+    [{ ticks: 2 }, '/maxPerTick'],
+    [{ minPrice: 1, objective: 'ratio' }, '/maxPerTick'],
+    [{ minPrice: 1, maxRobustness: 20 }, '/maxRobustness'],
+    [{ lotSize: 5 }, '/maxPerTick'],
+    [{ advised: true }, '/advised'],
+    [{ advised: true, maxShortfall: 20, lotSize: 4 }, '/lotSize'],
+    [{ advised: true, maxShortfall: 20, prediction: paths }, '/prediction'],
+    [{ ticks: undefined, maxPerTick: undefined, prediction: paths }, '/prediction/paths'],
+    [{ prediction: { paths: [...nights, [1, 2]] } }, '/prediction/paths/4'],
+    [{ prediction: { quantiles: [{ level: 0.5, value: 5 }] } }, '/prediction/quantiles'],
+    [{ prediction: paths, maxShortfall: 14 }, '/maxShortfall'],
+  ] as const) {
+    const { status, body } = await api.post('/search/sessions', { ...charger, ...changes });
+    t.strictSame([status < 500, body.errors?.[0]?.pointer], [true, pointer], body.detail);
+  }
+});
+
+t.test('rungs are never dust, and sit on the price step', async (t) => {
+  const api = await startApp(t);
+  const certain = {
+    side: 'buy',
+    minPrice: 4,
+    maxPrice: 30,
+    prediction: { point: 6, margin: 0, confidence: 1 },
+  };
+  t.strictSame((await api.ok('/search/policy', certain)).ladder, [{ price: 6, fraction: 1 }]);
+  for (const side of ['sell', 'buy']) {
+    const request = {
+      side,
+      minPrice: 1.2,
+      maxPrice: 1.5,
+      prediction: { lower: 1.33, upper: 1.39, confidence: 0.9 },
+    };
+    const { ladder, ladderGuarantee, guarantee } = await api.ok('/search/policy', {
+      ...request,
+      priceStep: 0.01,
+    });
+    const prices = ladder.map(({ price }: any) => price);
+    t.strictSame(prices, [...new Set(prices.map((price: number) => Number(price.toFixed(2))))]);
+    t.ok(ladderGuarantee.drcr > guarantee.drcr && ladderGuarantee.drcr < guarantee.drcr + 0.01);
+  }
+});
