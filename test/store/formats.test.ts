@@ -2,28 +2,12 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { buildApp } from '../../src/http/app.js';
-import { PostgresDatabase } from '../../src/store/postgres.js';
-import { SqliteDatabase } from '../../src/store/sqlite.js';
 import { market, onBothEngines, startApp } from '../support/app.js';
 import { assertNear, refused } from '../support/checks.js';
+import { runSql } from '../support/sql.js';
 
 const fixture = (name: string) =>
   readFileSync(new URL(`../fixtures/${name}`, import.meta.url), 'utf8');
-
-async function runSql(url: string, ...statements: string[]) {
-  const database = url.startsWith('sqlite:')
-    ? await SqliteDatabase.open(url.slice(7))
-    : new PostgresDatabase(url);
-  let rows: unknown[] = [];
-  // The one difference between the engines' dumps.
-  for (const each of statements) {
-    rows = await database.all(
-      database.engine === 'sqlite' ? each.replace(' COLLATE "C"', '') : each,
-    );
-  }
-  await database.close();
-  return rows;
-}
 
 /** Later versions may add fields, and logarithms may differ in the last bit. */
 function assertHolds(actual: any, expected: any, path: string) {
@@ -38,16 +22,37 @@ function assertHolds(actual: any, expected: any, path: string) {
 }
 
 onBothEngines(t, async (t, newDatabase) => {
-  await t.test('format 1 opens and goes on', async (t) => {
-    const databaseUrl = await newDatabase();
-    await runSql(databaseUrl, ...fixture('format-1.sql').trim().split(/;$/m).slice(0, -1));
-    const api = await startApp(t, { databaseUrl });
-    for (const { path, body, answer } of JSON.parse(fixture('format-1.json'))) {
-      const actual = await api.ok(path, body);
-      t.doesNotThrow(
-        () => assertHolds(actual, answer, path),
-        `${path} ${JSON.stringify(body) ?? ''}`,
+  for (const format of [1, 2]) {
+    await t.test(`format ${format} opens and goes on`, async (t) => {
+      const databaseUrl = await newDatabase();
+      await runSql(
+        databaseUrl,
+        ...fixture(`format-${format}.sql`).trim().split(/;$/m).slice(0, -1),
       );
+      const api = await startApp(t, { databaseUrl });
+      for (const { path, body, answer } of JSON.parse(fixture(`format-${format}.json`))) {
+        const actual = await api.ok(path, body);
+        t.doesNotThrow(
+          () => assertHolds(actual, answer, path),
+          `${path} ${JSON.stringify(body) ?? ''}`,
+        );
+      }
+    });
+  }
+
+  await t.test('a session of format 1 that was left with dust orders none', async (t) => {
+    const databaseUrl = await newDatabase();
+    const dump = fixture('format-1.sql').replace(
+      '"filled":752.1772707411633',
+      '"filled":999.9999999967722',
+    );
+    await runSql(databaseUrl, ...dump.trim().split(/;$/m).slice(0, -1));
+    const api = await startApp(t, { databaseUrl });
+    for (const final of [false, true]) {
+      t.hasStrict(await api.ok('/search/sessions/open', { price: 99, final }), {
+        amount: 0,
+        remaining: 0,
+      });
     }
   });
 

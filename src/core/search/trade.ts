@@ -58,8 +58,8 @@ export function trade(order: Order, position: Position, offer: Offer): Fill {
   if (due > amount + ROUNDING * quantity) amount = Math.min(due, most);
   amount = withoutDust(amount, left, most, quantity, due > ROUNDING * quantity || amount > wanted);
 
-  const filled =
-    left - amount <= ROUNDING * quantity && amount > 0 ? quantity : before.filled + amount;
+  // Only a caller's own count, or a session of format 1, can be short by dust. That counts as done.
+  const filled = left - amount < DUST * quantity ? quantity : before.filled + amount;
   const fill: Fill = {
     amount,
     filled,
@@ -149,6 +149,7 @@ function withoutDust(
   isNeeded: boolean,
 ): number {
   const dust = 1.001 * DUST * quantity;
+  if (left < DUST * quantity) return 0;
   if (amount === 0 || amount === left) return amount;
   if (amount < dust && !isNeeded) return 0;
   const enough = Math.min(Math.max(amount, dust), most);
