@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { postgres, saturation, scaling, throughput } from './http.js';
 import { learning } from './learning.js';
 import { memory } from './memory.js';
+import { plans } from './plans.js';
 import { priceLists } from './price-lists.js';
 import { solvers } from './solvers.js';
 
@@ -12,6 +13,7 @@ const parts: Record<string, (folder: string) => unknown> = {
   throughput,
   solvers,
   'price-lists': priceLists,
+  plans,
   postgres,
   saturation,
   scaling,

@@ -57,11 +57,11 @@ export async function wrk(
 let sessions = 0;
 
 /** Returns the number of the first. Their ids are `s` and a number. */
-export async function createSessions(server: Server, count: number) {
+export async function createSessions(server: Server, count: number, terms: object = market) {
   const first = sessions;
   const create = async () => {
     while (sessions < first + count) {
-      await server.ok('/search/sessions', { id: `s${sessions++}`, ...market, quantity: 1000 });
+      await server.ok('/search/sessions', { id: `s${sessions++}`, ...terms, quantity: 1000 });
     }
   };
   await Promise.all(Array.from({ length: 16 }, create));
@@ -69,8 +69,8 @@ export async function createSessions(server: Server, count: number) {
 }
 
 /** Ticks a second through one full-duplex NDJSON request. */
-export async function streamRate(server: Server, count = 200_000) {
-  const path = `/search/sessions/s${await createSessions(server, 1)}`;
+export async function streamRate(server: Server, count = 200_000, terms?: object) {
+  const path = `/search/sessions/s${await createSessions(server, 1, terms)}`;
   const price = (seq: number) => (60 + (20 * seq) / count + 2 * Math.random()).toFixed(2);
   const body = Array.from(
     { length: count },
