@@ -206,6 +206,9 @@ export type SessionsQuery = Static<typeof SessionsQuery>;
 
 export const SessionPage = answer('SessionPage', 'Sessions in order of id.', {
   sessions: list('This page.', ref(Session)),
+  unreadable: optional(
+    list('Sessions on this page that cannot be read. Get one to learn why.', text('Its id.')),
+  ),
   next: nextId,
 });
 export type SessionPage = Static<typeof SessionPage>;

@@ -2,7 +2,7 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import * as api from '../../schemas/index.js';
-import { Problem } from '../errors.js';
+import { attempt, Problem } from '../errors.js';
 import { isHard, runTask } from '../solve/tasks.js';
 import {
   type Address,
@@ -105,8 +105,16 @@ export class Sessions {
     const { status = 'any', after = '', limit = api.DEFAULT_PAGE } = query;
     const keys = keysAfter({ owner, id: after });
     const found = await rows.listSessions(this.store, keys, status, limit + 1);
-    const sessions = found.slice(0, limit).map((row) => bodyOf(row));
-    return { sessions, next: found.length > limit ? sessions.at(-1)!.id : null };
+    const page: api.SessionPage = {
+      sessions: [],
+      next: found.length > limit ? idOf(found[limit - 1]!.key) : null,
+    };
+    for (const row of found.slice(0, limit)) {
+      const body = attempt(() => bodyOf(row));
+      if (body instanceof Problem) (page.unreadable ??= []).push(idOf(row.key));
+      else page.sessions.push(body);
+    }
+    return page;
   }
 
   async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
