@@ -1,12 +1,20 @@
 /** The public API, as any client would call it. */
 import { find } from './dom.js';
 
+export type Post = [path: string, body: object];
+
+/** Null is unbounded. */
+type Figures<Name extends string> = Record<Name, number | null>;
+
 export interface Promised {
-  guarantee: { drcr: number; consistency: number; robustness: number; withoutPrediction: number };
+  guarantee: Figures<'drcr' | 'consistency' | 'robustness' | 'withoutPrediction'>;
+  shortfall: Figures<'expected' | 'ifRight' | 'worst'>;
   ranges: { lower: number; upper: number | null }[];
   warnings: { detail: string }[];
+  explanation: { summary: string };
 }
 
+/** A fault that the page found, already in the page's words. */
 export class Refusal extends Error {
   constructor(
     detail: string,
@@ -16,6 +24,9 @@ export class Refusal extends Error {
     super(detail);
   }
 }
+
+/** A fault that the service found. It names fields as the API does, as in `rentRates.0.days`. */
+export class ServiceRefusal extends Refusal {}
 
 function apiKey(): string {
   return find<HTMLInputElement>('#access input').value.trim();
@@ -35,15 +46,12 @@ export async function call<Answer>(method: string, path: string, body?: object):
   const answer: unknown = await response.json().catch(() => ({}));
   if (response.ok) return answer as Answer;
   const { detail, errors } = answer as { detail?: string; errors?: { pointer: string }[] };
-  const field = errors?.[0]?.pointer.split('/').at(-1);
-  throw new Refusal(
-    detail ?? `The service answered ${response.status}.`,
-    field === 'prediction' ? 'lower' : field,
-  );
+  const field = errors?.[0]?.pointer.slice(1).replaceAll('/', '.');
+  throw new ServiceRefusal(detail ?? `The service answered ${response.status}.`, field);
 }
 
 /** The key is left to a variable, so that the command is safe to share. */
-export function curl(path: string, body: object): string {
+export function curl([path, body]: Post): string {
   const quoted = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
   const key = apiKey() && ' -H "authorization: Bearer $WHENTO_KEY"';
   const url = new URL(path, location.href).href;

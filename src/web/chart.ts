@@ -1,8 +1,9 @@
 /** Small SVG charts, drawn at the size of their box so that text stays readable on a phone. */
-import { formatNumber } from './dom.js';
+import { element, find } from './dom.js';
+import { formatNumber } from './format.js';
 
 export type Point = [x: number, y: number];
-type Extent = [low: number, high: number];
+export type Extent = [low: number, high: number];
 
 export interface Axes {
   label: string;
@@ -30,6 +31,12 @@ export function drawChart(box: HTMLElement, axes: Axes, paint: (chart: Chart) =>
   if (!painters.has(box)) resizing.observe(box);
   painters.set(box, draw);
   draw();
+}
+
+/** Names the marks of the chart in `box`. Each kind is a class that gives a mark its colour. */
+export function showLegend(box: HTMLElement, marks: [kind: string, name: string][]): void {
+  const keys = marks.map(([kind, name]) => element('li', kind, name));
+  find('.legend', box.parentElement!).replaceChildren(...keys);
 }
 
 export class Chart {
@@ -84,24 +91,24 @@ export class Chart {
     this.add('text', { x: this.right, y: this.y(value) - 5, 'text-anchor': 'end' }, name);
   }
 
-  line(points: readonly Point[]): void {
+  line(points: readonly Point[], kind = ''): void {
     this.add('polyline', {
-      class: 'line',
+      class: `line ${kind}`,
       points: points.map(([x, y]) => `${this.x(x)},${this.y(y)}`).join(' '),
     });
   }
 
   /** One path for all, so that a hundred thousand days still draw at once. */
-  bars(points: readonly Point[]): void {
+  bars(points: readonly Point[], kind: string): void {
     const [low, high] = this.axes.x;
     const width = Math.max(1.5, (0.8 * (this.right - MARGIN.left)) / (high - low));
     const bar = ([x, y]: Point): string =>
       `M${this.x(x) - width / 2} ${this.bottom}V${this.y(y)}h${width}V${this.bottom}z`;
-    this.add('path', { class: 'bars', d: points.map(bar).join('') });
+    this.add('path', { class: `bars ${kind}`, d: points.map(bar).join('') });
   }
 
-  dot([x, y]: Point, r: number, title: string): void {
-    this.add('circle', { class: 'trade', cx: this.x(x), cy: this.y(y), r }).append(
+  dot([x, y]: Point, r: number, kind: string, title: string): void {
+    this.add('circle', { class: kind, cx: this.x(x), cy: this.y(y), r }).append(
       this.add('title', {}, title),
     );
   }

@@ -17,17 +17,8 @@ export function element(
   return made;
 }
 
-export function formatNumber(value: number, maximumSignificantDigits = 6): string {
-  const size = Math.abs(value);
-  const notation = size >= 1e9 || (size > 0 && size < 1e-4) ? 'scientific' : 'standard';
-  return value.toLocaleString('en', { maximumSignificantDigits, notation });
-}
-
-export function formatShare(share: number): string {
-  return `${formatNumber(100 * share, 3)}%`;
-}
-
-/** How far a ratio is above 1, rounded up, so that "at most" stays true. */
-export function formatExcess(ratio: number): string {
-  return `${formatNumber(Math.max(0, Math.ceil((ratio - 1) * 1000 - 1e-6)) / 10, 12)}%`;
+export function button(text: string, onClick: () => void): HTMLElement {
+  const made = Object.assign(element('button', '', text), { type: 'button' });
+  made.addEventListener('click', onClick);
+  return made;
 }

@@ -1,0 +1,44 @@
+/** The card that leads each view: what to do, why, and what is promised. */
+import type { Promised } from './api.js';
+import { element, find } from './dom.js';
+import type { Form } from './form/form.js';
+import { reword } from './form/reword.js';
+import { formatMoney } from './format.js';
+
+export interface Lead {
+  headline: string;
+  /** Says what the figures measure. */
+  caption: string;
+  /** Turns a shortfall for each unit into one for the whole quantity. */
+  quantity?: number;
+}
+
+export function showAnswer(form: Form, lead: Lead, promised: Promised): void {
+  const { headline, caption, quantity = 1 } = lead;
+  const { guarantee, shortfall, warnings, explanation } = promised;
+  const figure = (name: string, money: number | null, ratio: number | null): HTMLElement =>
+    element(
+      'div',
+      '',
+      element('dt', '', name),
+      element('dd', 'money', money === null ? 'no bound' : formatMoney(money * quantity)),
+      element('dd', 'ratio', ratio === null ? '' : `a ratio of ${ratio.toFixed(3)}`),
+    );
+  const { withoutPrediction } = guarantee;
+  const baseline = withoutPrediction
+    ? ` With no forecast, the best ratio on offer is ${withoutPrediction.toFixed(3)}.`
+    : '';
+  find('.promise', form.root.parentElement!).replaceChildren(
+    element('h2', '', headline),
+    element('p', 'summary', explanation.summary),
+    element(
+      'dl',
+      '',
+      figure('Expected, at most', shortfall.expected, guarantee.drcr),
+      figure('If the forecast is right', shortfall.ifRight, guarantee.consistency),
+      figure('At worst', shortfall.worst, guarantee.robustness),
+    ),
+    element('p', 'hint', caption + baseline),
+    ...warnings.map(({ detail }) => element('p', 'warning', reword(form, detail))),
+  );
+}

@@ -1,0 +1,42 @@
+/** Puts the service's messages into the words of the form. */
+import { formatNumber } from '../format.js';
+import { type Field, type Form, labelOf } from './form.js';
+import { quote } from './numbers.js';
+
+/** Such as `buyCost`, `tiers.0.name` and `shortfall.expected`, and a plain name where it is the subject. */
+const API_NAME = /\b[a-z]\w*(\.\w+)+|\b[a-z]+[A-Z]\w*|^[a-z]+(?= must)|\b(lower|upper)(?= \()/g;
+
+const PHRASES: [RegExp, string][] = [
+  [/([Ss])end "objective": "shortfall"/, '$1et “Make lowest” to the gap in money'],
+  [/drcr and shortfall\.expected/, 'the expected figures'],
+  [/\bAdd (?=max)/, 'Fill in '],
+  [/\brentRates\b/, 'the longer rates'],
+  [/\braise ticks\b/, 'raise “Deadline, in ticks”'],
+];
+
+/** The visible field for a name such as `prediction.samples.3`. */
+export function fieldFor(form: Form, apiName: string): Field | undefined {
+  const name = apiName === 'prediction' ? 'lower' : apiName.replace(/^prediction\./, '');
+  return form.fields.find(
+    (field) => `${name}.`.startsWith(`${field.name}.`) && !field.closest('[data-when][hidden]'),
+  );
+}
+
+/** `faulty` settles which row is meant by a bare `buyCost` in a message about a tier. */
+export function reword(form: Form, message: string, faulty = ''): string {
+  const label = (apiName: string): string => {
+    const field = fieldFor(form, apiName) ?? fieldFor(form, faulty.replace(/\w+$/, apiName));
+    if (!field) return apiName;
+    const entry = /\.(\d+)$/.exec(apiName)?.[1];
+    return `${entry ? `Entry ${Number(entry) + 1} of ` : ''}${quote(labelOf(field))}`;
+  };
+  return PHRASES.reduce((text, [phrase, own]) => text.replace(phrase, own), message)
+    .replace(API_NAME, label)
+    .replace(/(?<=lowest possible is )\d+\.\d+(?=\.)/, (lowest) => roundedUp(Number(lowest)));
+}
+
+/** Rounded up, the lowest possible cap can be typed in as it is shown. */
+function roundedUp(value: number): string {
+  const step = 10 ** (Math.floor(Math.log10(value)) - 3);
+  return formatNumber(Math.ceil(value / step - 1e-9) * step);
+}

@@ -1,0 +1,82 @@
+/** The plan, before any price has come: a ladder, past windows, or the user's own amounts. */
+import { drawChart, type Point } from '../chart.js';
+import { find } from '../dom.js';
+import { formatNumber, formatShare } from '../format.js';
+import type { SearchRequest } from './request.js';
+import type { Policy } from './run.js';
+
+const MOST_PATHS_DRAWN = 30;
+
+export function drawPlan(request: SearchRequest, policy?: Policy): void {
+  const paths = request.market.prediction?.paths;
+  if (policy) drawLadder(request, policy);
+  else if (paths) drawWindows(request, paths);
+  else drawAdvice(request);
+}
+
+function caption(text: string): void {
+  find('#plan-caption').textContent = `The plan: ${text}`;
+}
+
+function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: Policy): void {
+  const { minPrice, maxPrice, side } = market;
+  const [worst, best] = side === 'sell' ? [minPrice, maxPrice] : [maxPrice, minPrice];
+  const stairs = ladder.flatMap(({ price, fraction }, at): Point[] => [
+    [price, ladder[at - 1]?.fraction ?? 0],
+    [price, fraction],
+  ]);
+  const label = `A ladder of ${ladder.length} orders from ${formatNumber(ladder[0]!.price)} to ${formatNumber(ladder.at(-1)!.price)}`;
+  caption('the share to have traded once a price is reached');
+  drawChart(
+    find('#plan'),
+    { label, x: [minPrice, maxPrice], y: [0, 1], xName: 'price', formatY: formatShare },
+    (chart) => {
+      if (plan === 'interval') chart.band('x', ranges[0]!.lower, ranges[0]!.upper!);
+      chart.line([[worst, 0], ...stairs, [best, 1]]);
+    },
+  );
+}
+
+function drawWindows({ market, ticks }: SearchRequest, paths: number[][]): void {
+  const means = ticks.map(({ seq }, at): Point => [
+    seq,
+    paths.reduce((sum, path) => sum + path[at]!, 0) / paths.length,
+  ]);
+  caption('wait for the prices that past windows promise (their mean is bold)');
+  drawChart(
+    find('#plan'),
+    {
+      label: `${paths.length} past windows and their mean`,
+      x: [0, ticks.length + 1],
+      y: [market.minPrice, market.maxPrice],
+      xName: 'tick',
+      wholeX: true,
+    },
+    (chart) => {
+      for (const path of paths.slice(-MOST_PATHS_DRAWN)) {
+        chart.line(
+          path.map((price, at) => [at + 1, price]),
+          'faint',
+        );
+      }
+      chart.line(means);
+    },
+  );
+}
+
+function drawAdvice({ ticks }: SearchRequest): void {
+  const amounts = ticks.map(({ seq, advice }): Point => [seq, advice!]);
+  const most = Math.max(...amounts.map(([, amount]) => amount));
+  caption('the amount that you want at each tick');
+  drawChart(
+    find('#plan'),
+    {
+      label: 'Your amount for each tick',
+      x: [0, ticks.length + 1],
+      y: [0, most || 1],
+      xName: 'tick',
+      wholeX: true,
+    },
+    (chart) => chart.bars(amounts, ''),
+  );
+}

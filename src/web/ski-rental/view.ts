@@ -1,0 +1,63 @@
+/** Rent or buy: one decision, and the policy that it was drawn from. */
+import { showAnswer } from '../answer.js';
+import { call, type Promised } from '../api.js';
+import { find } from '../dom.js';
+import type { Form } from '../form/form.js';
+import { formatCount, formatNumber } from '../format.js';
+import { View } from '../view.js';
+import { drawCosts, type RuleCost } from './cost-bars.js';
+import { drawPolicy, type Policy } from './policy-charts.js';
+import { readRequest, type SkiRentalRequest } from './request.js';
+import { showWords, type Words, wordsOf } from './words.js';
+
+const DECISION_PATH = 'ski-rental/decision';
+
+interface Decision extends Promised {
+  buyDay: number | null;
+  switches?: { tier: string; day: number }[];
+  explanation: { summary: string; costs?: RuleCost[] };
+}
+
+interface Answer {
+  decision: Decision;
+  policy: Policy;
+}
+
+export function skiRentalView(): View<SkiRentalRequest, Answer> {
+  return new View('rent', {
+    derive: showWords,
+    read: readRequest,
+    posts: (request) => [[DECISION_PATH, request]],
+    ask,
+    draw,
+  });
+}
+
+/** One after the other, so that the second is answered from the service's cache. */
+async function ask(request: SkiRentalRequest): Promise<Answer> {
+  const decision = await call<Decision>('POST', DECISION_PATH, request);
+  const policy = await call<Policy>('POST', 'ski-rental/policy', { ...request, seed: undefined });
+  return { decision, policy };
+}
+
+function draw(form: Form, { abandonChance }: SkiRentalRequest, { decision, policy }: Answer): void {
+  const words = wordsOf(form);
+  const caption =
+    'Each figure is how much more you pay than someone who knew the future, on average over the draw.';
+  showAnswer(form, { headline: headlineOf(decision, words), caption }, decision);
+  drawCosts(decision.explanation.costs ?? [], words);
+  if (decision.explanation.costs) {
+    const cases = formatCount(form.list('samples', 'Duration').length, 'finished case');
+    const open = form.isBlank('stillOpen') ? '' : ', and those still going';
+    const abandoned = abandonChance ? ' The bars leave out entries that are never asked for.' : '';
+    find('#costs .hint').textContent = `These are means over ${cases}${open}.${abandoned}`;
+  }
+  drawPolicy(policy, words, form.text('forecast') === 'interval');
+}
+
+function headlineOf({ buyDay, switches }: Decision, { act, never, period }: Words): string {
+  if (buyDay === null) return never;
+  const when = (day: number): string => `${period} ${formatNumber(day, 12)}`;
+  if (!switches) return `${act} ${when(buyDay)}`;
+  return `Move to ${switches.map(({ tier, day }) => `“${tier}” from ${when(day)}`).join(', then to ')}`;
+}

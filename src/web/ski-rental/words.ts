@@ -1,0 +1,68 @@
+/** The same problem goes by other words in each job. An element's `data-word` names one of them. */
+import type { Form } from '../form/form.js';
+
+const RENTAL = {
+  period: 'day',
+  periods: 'Days',
+  buyCost: 'Price to buy',
+  rentCost: 'Rent a day',
+  ownCost: 'Owning, a day',
+  daysRented: 'Days rented so far',
+  samples: 'Past rentals, in days',
+  length: 'days of use',
+  act: 'Buy on',
+  never: 'Keep renting',
+  alwaysRent: 'Always rent',
+  buyAtOnce: 'Buy at once',
+  breakEven: 'Buy at break-even',
+  glossary: '',
+};
+
+export type Words = typeof RENTAL;
+
+const IDLE = {
+  period: 'minute',
+  periods: 'Minutes',
+  ownCost: 'Then, a minute',
+  daysRented: 'Minutes idle so far',
+  samples: 'Past idle spells, in minutes',
+  length: 'minutes idle',
+};
+
+const JOBS: Record<string, Words> = {
+  server: {
+    ...IDLE,
+    buyCost: 'Cost to restart',
+    rentCost: 'Running, a minute',
+    act: 'Shut down in',
+    never: 'Keep it running',
+    alwaysRent: 'Always on',
+    buyAtOnce: 'Off at once',
+    breakEven: 'Off at break-even',
+    glossary:
+      'The service speaks of renting: its day is your minute, and to buy is to power the server down.',
+  },
+  cache: {
+    ...IDLE,
+    buyCost: 'Cost to rebuild',
+    rentCost: 'Keeping, a minute',
+    act: 'Let it expire in',
+    never: 'Keep it warm',
+    alwaysRent: 'Always keep',
+    buyAtOnce: 'Never keep',
+    breakEven: 'Keep to break-even',
+    glossary:
+      'The service speaks of renting: its day is your minute, and to buy is to let the entry expire.',
+  },
+};
+
+export function wordsOf(form: Form): Words {
+  return JOBS[form.field('job').value] ?? RENTAL;
+}
+
+export function showWords(form: Form): void {
+  const words = wordsOf(form);
+  for (const slot of form.root.parentElement!.querySelectorAll<HTMLElement>('[data-word]')) {
+    slot.textContent = words[slot.dataset['word'] as keyof Words];
+  }
+}
