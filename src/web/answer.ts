@@ -9,12 +9,14 @@ export interface Lead {
   headline: string;
   /** Says what the figures measure. */
   caption: string;
+  /** Translates the explanation, where the job is not a rental. */
+  glossary?: string;
   /** Turns a shortfall for each unit into one for the whole quantity. */
   quantity?: number;
 }
 
 export function showAnswer(form: Form, lead: Lead, promised: Promised): void {
-  const { headline, caption, quantity = 1 } = lead;
+  const { headline, caption, glossary = '', quantity = 1 } = lead;
   const { guarantee, shortfall, warnings, explanation } = promised;
   const figure = (name: string, money: number | null, ratio: number | null): HTMLElement =>
     element(
@@ -22,8 +24,15 @@ export function showAnswer(form: Form, lead: Lead, promised: Promised): void {
       '',
       element('dt', '', name),
       element('dd', 'money', money === null ? 'no bound' : formatMoney(money * quantity)),
-      element('dd', 'ratio', ratio === null ? '' : `a ratio of ${ratio.toFixed(3)}`),
+      element('dd', 'ratio', ratio === null ? '' : `ratio ${ratio.toFixed(3)}`),
     );
+  const figures = [
+    figure('Expected gap, at most', shortfall.expected, guarantee.drcr),
+    figure('Worst gap inside the forecast', shortfall.ifRight, guarantee.consistency),
+    figure('Worst gap of all', shortfall.worst, guarantee.robustness),
+  ];
+  const isWorstCaseOnly =
+    shortfall.expected === shortfall.worst && guarantee.drcr === guarantee.robustness;
   const { withoutPrediction } = guarantee;
   const baseline = withoutPrediction
     ? ` With no forecast, the best ratio on offer is ${withoutPrediction.toFixed(3)}.`
@@ -31,13 +40,8 @@ export function showAnswer(form: Form, lead: Lead, promised: Promised): void {
   find('.promise', form.root.parentElement!).replaceChildren(
     element('h2', '', headline),
     element('p', 'summary', explanation.summary),
-    element(
-      'dl',
-      '',
-      figure('Expected, at most', shortfall.expected, guarantee.drcr),
-      figure('If the forecast is right', shortfall.ifRight, guarantee.consistency),
-      figure('At worst', shortfall.worst, guarantee.robustness),
-    ),
+    element('p', 'hint', glossary),
+    element('dl', '', ...(isWorstCaseOnly ? figures.slice(-1) : figures)),
     element('p', 'hint', caption + baseline),
     ...warnings.map(({ detail }) => element('p', 'warning', reword(form, detail))),
   );

@@ -64,9 +64,11 @@ export class View<Request = unknown, Answer = unknown> {
   async refresh(): Promise<void> {
     this.cancel();
     const turn = this.latest;
+    const commands = find('pre', this.root);
+    commands.textContent = '';
     try {
       const request = this.problem.read(this.form);
-      find('pre', this.root).textContent = this.problem.posts(request).map(curl).join('\n\n');
+      commands.textContent = this.problem.posts(request).map(curl).join('\n\n');
       const answer = await this.problem.ask(request);
       if (turn !== this.latest) return;
       clearError();

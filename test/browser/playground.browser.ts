@@ -1,121 +1,255 @@
-/** Needs Chromium on the PATH, or named by CHROMIUM. */
-import { execSync } from 'node:child_process';
-import { chromium, type Page } from 'playwright-core';
-import t, { type Test } from 'tap';
-import { startServer } from '../support/binary.js';
+import t from 'tap';
 import { eventually } from '../support/eventually.js';
+import { runCommands, visit } from './page.js';
 
-const executablePath = process.env['CHROMIUM'] ?? execSync('command -v chromium').toString().trim();
-const browser = await chromium.launch({ executablePath });
-t.teardown(() => browser.close());
+const INTERVAL = '#rent?buyCost=350&rentCost=25&lower=20&upper=45';
+const PRICES =
+  '62 63.5 61.8 64.2 66 65.1 67.4 69.3 68.2 70.6 72.4 71 69.8 72 74.9 73.6 76.8 79.2 77.5 78.4 81.3 79.6 76.9 77.8 74.1 72.7 73.9 70.2 68.5 66.4';
 
-async function visit(t: Test, settings = {}, width = 1180) {
-  const server = await startServer(settings);
-  const page = await browser.newPage({ viewport: { width, height: 800 } });
-  const faults: string[] = [];
-  page.on('pageerror', (error) => faults.push(error.message));
-  page.on(
-    'console',
-    (message) => /Content Security|attribute/.test(message.text()) && faults.push(message.text()),
-  );
-  page.on(
-    'request',
-    (request) => request.url().startsWith(server.url) || faults.push(request.url()),
-  );
-  t.teardown(async () => {
-    await page.close();
-    await server.stop();
-  });
-  await page.goto(server.url);
-  return { page, server, faults };
-}
+const numbersIn = (text: string) => text.split(/\s+/).map(Number);
 
-const shown = (page: Page, selector: string) => page.locator(`.view:not([hidden]) ${selector}`);
-const field = (page: Page, name: string) => shown(page, `[name=${name}]`);
-const sees = (page: Page, text: string | RegExp) =>
-  page.getByText(text).filter({ visible: true }).first().waitFor();
+t.test('the first screen names a day, and what each rule costs', async (t) => {
+  const { shown, sees, copied, faults } = await visit(t);
+  await sees('Buy on day 29');
+  await sees('made-up data');
+  const [{ buyDay, explanation }] = runCommands(await copied('Copy the request'));
+  t.equal(buyDay, 29);
+  t.equal(await shown('.summary').innerText(), explanation.summary);
+  t.equal(await shown('#costs li').count(), 5);
+  const fullWidth = (await shown('#costs .bar').last().boundingBox())!.width;
+  const highest = Math.max(...explanation.costs.map((each: any) => each.expectedCost));
+  for (const { rule, expectedCost } of explanation.costs) {
+    const amount = await shown(`#costs .${rule} .amount`).innerText();
+    t.equal(amount, Math.round(expectedCost).toLocaleString('en'));
+    const { width } = (await shown(`#costs .${rule} .bar`).boundingBox())!;
+    t.ok(Math.abs(width / fullWidth - expectedCost / highest) < 0.01, `${rule} is to scale`);
+  }
+  t.strictSame(faults, []);
+});
 
-t.test('rent or buy', async (t) => {
-  const { page, faults } = await visit(t);
-  await sees(page, /day drawn from 1 to 6.*at most 35\.4% more/);
-  t.equal((await shown(page, '.bars').getAttribute('d'))!.match(/M/g)!.length, 6);
-  t.equal(await shown(page, '#ratios .band').count(), 1);
+t.test('every example has an answer that fits a phone, and a link that repeats it', async (t) => {
+  const { page, shown, sees, copied, pageWidth, faults } = await visit(t, '', { width: 360 });
+  const other = await visit(t);
+  for (const [name, headline] of [
+    ['An idle server', /^Move to “sleep” from minute \d+, then to “off”/],
+    ['A currency sale', /^Sold 250,000 in \d+ trades/],
+    ['Keeping a cache warm', /^Let it expire in minute \d+/],
+    ['Overnight charging', /^Bought 42 in \d+ trades/],
+    ['Equipment', /^Buy on day \d+/],
+  ] as const) {
+    await page.getByRole('link', { name }).click();
+    await sees(headline);
+    t.equal(await pageWidth(), 360, name);
+    await other.page.goto(await copied('Copy a link'));
+    await other.sees(headline);
+    t.equal(await other.shown('.promise').textContent(), await shown('.promise').textContent());
+    t.equal(await other.shown('pre').textContent(), await shown('pre').textContent());
+  }
+  t.strictSame([...faults, ...other.faults], []);
+});
 
-  await field(page, 'lower').fill('3');
-  await field(page, 'upper').fill('8');
-  await field(page, 'algorithm').selectOption('deterministic');
-  await sees(page, 'Buy on day 14,');
-  const { guarantee } = JSON.parse(
-    execSync(await shown(page, 'pre').innerText(), { stdio: 'pipe' }).toString(),
-  );
+t.test('an interval forecast', async (t) => {
+  const { shown, field, sees, faults } = await visit(t, INTERVAL);
+  await sees('ratio 1.353');
+  t.equal((await shown('.bars').getAttribute('d'))!.match(/M/g)!.length, 6);
+  t.equal(await shown('#ratios .band').count(), 1);
+  t.equal(await shown('#costs').isVisible(), false);
+
+  await field('lower').fill('3');
+  await field('upper').fill('8');
+  await shown('summary').click();
+  await field('algorithm').selectOption('deterministic');
+  await sees('If it is still needed, buy on day 14.');
+  const [{ guarantee }] = runCommands(await shown('pre').innerText());
   t.equal(
-    await shown(page, 'dd').first().innerText(),
-    `${guarantee.drcr.toFixed(3)}×`,
+    await shown('dd.ratio').first().innerText(),
+    `ratio ${guarantee.drcr.toFixed(3)}`,
     'the curl command gives what is shown',
   );
   t.strictSame(faults, []);
 });
 
-t.test('errors stand beside their field, and text stays text', async (t) => {
-  const { page, faults } = await visit(t);
-  const text = `<img src=x>'; echo "$HOME`;
-  await field(page, 'buyCost').fill(text);
-  await sees(page, 'must be a number');
-  t.equal(await field(page, 'buyCost').getAttribute('aria-invalid'), 'true');
-  t.match(await shown(page, 'fieldset:has([name=buyCost]) #error').innerText(), '<img src=x>');
-  t.equal(await page.locator('img').count(), 0);
-  t.match(
-    JSON.parse(execSync(await shown(page, 'pre').innerText(), { stdio: 'pipe' }).toString()).detail,
-    '$HOME',
-  );
-  await field(page, 'buyCost').fill('100');
-  await page.locator('#error').waitFor({ state: 'detached' });
+t.test('an edited price list is sent, and outlives a reload', async (t) => {
+  const { page, shown, field, press, sees, faults } = await visit(t, '#equipment');
+  await press('Remove this row');
+  await press('Add a longer rate');
+  await sees('“Days” is blank');
+  await field('rentRates.1.days').fill('1');
+  await field('rentRates.1.cost').fill('2,500.50');
+  await sees('“Days” must be at least 2');
+  t.equal(await field('rentRates.1.days').getAttribute('aria-invalid'), 'true');
+  await field('rentRates.1.days').fill('90');
+  await field('rentCredit').fill('50%');
+  await sees('"rentCredit":0.5');
+  const request = await shown('pre').innerText();
+  t.match(request, '"buyCost":4200');
+  t.match(request, '"rentRates":[{"days":28,"cost":1200},{"days":90,"cost":2500.5}]');
+
+  await page.reload();
+  await sees('Buy on day');
+  t.equal(await shown('pre').innerText(), request);
   t.strictSame(faults, []);
 });
 
-t.test('selling by keyboard alone, through a live session', async (t) => {
-  const { page, server, faults } = await visit(t);
-  const tabTo = (name: string) =>
-    eventually(async () => {
-      await page.keyboard.press('Tab');
-      return page.evaluate((wanted) => document.activeElement!.textContent === wanted, name);
-    });
-  await tabTo('Sell or buy');
-  await page.keyboard.press('Enter');
-  await sees(page, 'at most 18.2% more');
-  await tabTo('Play prices');
-  await page.keyboard.press('Enter');
-  await sees(page, 'Sold 1,000 in 8 trades');
-  t.equal(await shown(page, 'circle.trade').count(), 8);
+t.test('past durations are pasted, dropped or chosen', async (t) => {
+  const { page, shown, field, press, sees, faults } = await visit(t, '#equipment');
+  await field('samples').fill('3, 12\n1,200');
+  await sees('"samples":[3,12,1200]');
+  await sees('There are only 3 samples');
+  await field('samples').fill('3,12,40,95');
+  await sees('"samples":[3,12,40,95]');
+  await field('samples').fill('3 -4');
+  await sees('Entry 2 of “Past rentals, in days” must be at least 0');
+  await field('samples').fill('1\t30\n2\t45');
+  await press('Column 2');
+  await sees('"samples":[30,45]');
+
+  const dataTransfer = await page.evaluateHandle((text) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([text], 'rentals.csv'));
+    return transfer;
+  }, 'site,days\r\n"Yard, north",5\r\nDepot,\r\nQuay,"1,100"\r\n');
+  await field('samples').dispatchEvent('drop', { dataTransfer });
+  await sees('holds a table. Choose the column');
+  await press('days');
+  await sees('leaves out 1 blank cell');
+  await sees('"samples":[5,1100]');
+
+  const file = { name: 'days.txt', mimeType: 'text/plain', buffer: Buffer.from('7\n9\n') };
+  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press('Choose a file')]);
+  await chooser.setFiles(file);
+  await sees('means over 2 finished cases');
+  await sees('"samples":[7,9]');
+  t.equal(await shown('#error').count(), 0);
+  t.strictSame(faults, []);
+});
+
+t.test('errors stand at their field in its own words, and text stays text', async (t) => {
+  const { page, shown, field, sees, faults } = await visit(t, INTERVAL);
+  const errorAt = (name: string) => shown(`.row:has([name=${name}]) #error`).innerText();
+  await field('rentCost').fill('');
+  await sees('is blank');
+  t.match(await errorAt('rentCost'), '“Rent a day” is blank');
+  t.equal(await shown('pre').innerText(), '', 'no request is made with a default');
+  await field('rentCost').fill('25');
+
+  await field('maxRobustness').fill('1.1');
+  await sees('lowest possible');
+  t.equal(
+    await errorAt('maxRobustness'),
+    '“Cap on the ratio” cannot be as low as 1.1 here. The lowest possible is 1.549.',
+  );
+  await field('maxRobustness').fill('1.549');
+  await page.locator('#error').waitFor({ state: 'detached' });
+
+  const text = `<img src=x>'; echo "$HOME`;
+  await field('buyCost').fill(text);
+  await sees('must be a number');
+  t.equal(await field('buyCost').getAttribute('aria-invalid'), 'true');
+  t.match(await errorAt('buyCost'), '<img src=x>');
+  t.equal(await page.locator('img').count(), 0);
+
+  await page.getByRole('link', { name: 'An idle server' }).click();
+  await field('tiers.1.name').fill(text);
+  await sees(`then to “${text}”`);
+  t.equal(await page.locator('img').count(), 0);
+  t.equal(runCommands(await shown('pre').innerText())[0].switches[1].tier, text);
+  t.strictSame(faults, []);
+});
+
+t.test('selling along a ladder, through a live session', async (t) => {
+  const hash = `#trade?prices=${encodeURIComponent(PRICES)}`;
+  const { server, shown, sees, faults } = await visit(t, hash, { settings: {} });
+  await sees('Sold 1,000 in 8 trades');
+  t.equal(await shown('dd.ratio').first().innerText(), 'ratio 1.181');
+  t.equal(await shown('circle.trade').count(), 8);
+  t.equal(await shown('#trades tbody tr').count(), 8);
+  t.equal(await shown('#plan .band').count(), 1);
   t.match(await server.ok('/metrics'), 'whento_ticks_total{result="traded"} 8');
-  await eventually(async () => (await server.ok('/search/sessions')).sessions.length === 0);
+  t.strictSame((await server.ok('/search/sessions')).sessions, []);
+  t.strictSame(faults, []);
+});
+
+t.test('a guarded schedule, reached by keyboard alone', async (t) => {
+  const { page, shown, field, sees, faults } = await visit(t);
+  await eventually(async () => {
+    await page.keyboard.press('Tab');
+    return page.evaluate(() => document.activeElement!.textContent === 'Overnight charging');
+  });
+  await page.keyboard.press('Enter');
+  await sees('The guard changed');
+  const [, { results }] = runCommands(await shown('pre').innerText());
+  const guarded = results.filter((tick: any) => tick.guarded).length;
+  t.match(await shown('#guard-note').innerText(), `changed ${guarded} tick`);
+  t.equal(await shown('circle.guarded').count(), guarded);
+  t.equal(await shown('#plan .faint').count(), 30);
+  t.not(
+    await shown('#guard .line.alone').getAttribute('points'),
+    await shown('#guard .line:not(.alone)').getAttribute('points'),
+  );
+
+  await field('maxShortfall').fill('');
+  await sees('There is no cap, so there is no guard');
+  t.equal(await shown('circle.guarded').count(), 0);
+  t.strictSame(faults, []);
+});
+
+t.test('the guard trims your own amounts', async (t) => {
+  const hash = '#trade?plan=advised&prices=60+90+55&advice=1,000+0+0';
+  const { shown, field, sees, faults } = await visit(t, hash);
+  await sees('needs a cap for the guard');
+  await field('maxRobustness').fill('1.3');
+  await sees('Sold 1,000 in 3 trades');
+  t.equal(await shown('#trades tbody tr:first-child td:last-child').textContent(), 'guard');
+  t.strictSame(faults, []);
+});
+
+t.test('made-up prices follow the market, and your own stay', async (t) => {
+  const { field, press, sees, faults } = await visit(t, '#overnight-charging');
+  await field('minPrice').fill('1,000');
+  await field('maxPrice').fill('1,020');
+  await field('ticks').fill('12');
+  const prices = numbersIn(await field('prices').inputValue());
+  const past = numbersIn(await field('paths').inputValue());
+  t.strictSame([prices.length, past.length], [12, 30 * 12]);
+  t.ok([...prices, ...past].every((price) => price >= 1000 && price <= 1020));
+  await press('Make up new prices');
+  t.notSame(numbersIn(await field('prices').inputValue()), prices);
+
+  await field('prices').fill('1,005 1,010');
+  await field('maxPrice').fill('1,030');
+  await sees('has 2 prices, but the deadline is tick 12');
+  t.equal(await field('prices').inputValue(), '1,005 1,010');
   t.strictSame(faults, []);
 });
 
 t.test('buying pasted prices on a phone, with an API key', async (t) => {
-  const { page, faults } = await visit(t, { API_KEYS: 'desk:open-sesame' }, 360);
+  const options = { settings: { API_KEYS: 'desk:open-sesame' }, width: 360 };
+  const { page, shown, field, sees, copied, pageWidth, faults } = await visit(t, '', options);
   await page.locator('#access #error').waitFor();
   await page.getByLabel('API key').fill('open-sesame');
-  await sees(page, 'Buy on a day');
-  t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
+  await sees('Buy on day');
+  t.equal(await pageWidth(), 360);
 
   await page.getByRole('link', { name: 'Sell or buy' }).click();
-  await field(page, 'side').selectOption('buy');
-  await field(page, 'prices').fill('90\n72,5');
-  await sees(page, 'Price 2, "72,5", is not a number');
-  await field(page, 'prices').fill('90, 45, 80');
-  await page.getByRole('button', { name: 'Play prices' }).click();
-  await sees(page, /Bought 1,000.*guarantee does not hold/);
-  t.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360);
-  t.match(await shown(page, 'pre').innerText(), '$WHENTO_KEY');
-  t.notMatch(await page.locator('main').innerText(), 'open-sesame');
+  await field('side').selectOption('buy');
+  await field('ticks').fill('');
+  await field('prices').fill('90\n72,5');
+  await sees('Price 2, “72,5”, is not a number');
+  await field('prices').fill('1.15, 0.9, 1.1');
+  await sees('Bought 250,000');
+  await sees('guarantee does not hold');
+  t.equal(await pageWidth(), 360);
+  t.match(await shown('pre').innerText(), '$WHENTO_KEY');
+  const shared = [await page.locator('main').innerText(), page.url(), await copied('Copy a link')];
+  t.notMatch(shared.join(), 'open-sesame');
   t.strictSame(faults, []);
 });
 
 t.test('the API reference renders', async (t) => {
-  const { page, faults } = await visit(t);
-  await page.getByRole('link', { name: 'API' }).click();
-  await sees(page, 'Decide when to stop renting and buy');
+  const { page, sees, faults } = await visit(t);
+  await page.getByRole('link', { name: 'API docs' }).click();
+  await sees('Decide when to stop renting and buy');
   t.strictSame(
     faults.filter((fault) => !fault.startsWith('data:')),
     [],

@@ -36,6 +36,7 @@ export class Form {
     for (const rows of this.rows) rows.fit(Object.keys(inputs));
     this.root.reset();
     for (const field of this.fields) {
+      // A reset leaves hidden inputs as they were.
       field.value = inputs[field.name] ?? (field.type === 'hidden' ? '' : field.value);
     }
   }

@@ -10,7 +10,9 @@ const PHRASES: [RegExp, string][] = [
   [/([Ss])end "objective": "shortfall"/, '$1et “Make lowest” to the gap in money'],
   [/drcr and shortfall\.expected/, 'the expected figures'],
   [/\bAdd (?=max)/, 'Fill in '],
-  [/\brentRates\b/, 'the longer rates'],
+  [/\brentRates, rentCredit\b/, 'the longer rates'],
+  [/^This algorithm cannot keep a (\w+) of (\S+) here/, '$1 cannot be as low as $2 here'],
+  [/\bsend one tier\b/, 'keep one tier'],
   [/\braise ticks\b/, 'raise “Deadline, in ticks”'],
 ];
 

@@ -1,4 +1,4 @@
-/** Reads pasted text as a table, if its first line is a header. */
+/** Reads pasted text as a table, if it has a header or a spreadsheet's tabs. */
 import { parseNumber } from './numbers.js';
 
 export interface Table {
@@ -7,13 +7,20 @@ export interface Table {
 }
 
 export function parseTable(text: string): Table | undefined {
-  const [header = '', ...lines] = text.split('\n').filter((line) => line.trim() !== '');
+  const lines = text.split('\n').filter((line) => line.trim() !== '');
+  if (lines.length < 2) return undefined;
+  const top = lines[0]!;
   // A header with one name has no separator, and then a comma in a row is part of its number.
-  const separator = ['\t', ';', ','].find((mark) => header.includes(mark)) ?? '\t';
-  const names = cellsOf(header, separator);
-  const hasNumber = (name: string): boolean => parseNumber(name.split(' ')[0]!) !== undefined;
-  if (lines.length === 0 || !/\p{L}/u.test(header) || names.some(hasNumber)) return undefined;
-  return { names, column: (at) => lines.map((line) => cellsOf(line, separator)[at] ?? '') };
+  const separator = ['\t', ';', ','].find((mark) => top.includes(mark)) ?? '\t';
+  const cells = cellsOf(top, separator);
+  const hasNumber = (cell: string): boolean => parseNumber(cell.split(' ')[0]!) !== undefined;
+  const hasHeader = /\p{L}/u.test(top) && !cells.some(hasNumber);
+  if (!hasHeader && !top.trim().includes('\t')) return undefined;
+  const rows = hasHeader ? lines.slice(1) : lines;
+  return {
+    names: cells.map((cell, at) => (hasHeader && cell) || `Column ${at + 1}`),
+    column: (at) => rows.map((row) => cellsOf(row, separator)[at] ?? ''),
+  };
 }
 
 function cellsOf(line: string, separator: string): string[] {

@@ -18,7 +18,7 @@ function draw(form: Form, request: SearchRequest, answer: Answer): void {
   const lead = {
     headline: headlineOf(request, answer),
     caption:
-      'Each figure was promised before the first price: how much worse you do in all than someone who knew the future.',
+      'The gap is how much worse you do in all than someone who knew the future, as promised before the first price.',
     quantity: request.order.quantity,
   };
   showAnswer(form, lead, answer.closed);

@@ -43,8 +43,9 @@ async function ask(request: SkiRentalRequest): Promise<Answer> {
 function draw(form: Form, { abandonChance }: SkiRentalRequest, { decision, policy }: Answer): void {
   const words = wordsOf(form);
   const caption =
-    'Each figure is how much more you pay than someone who knew the future, on average over the draw.';
-  showAnswer(form, { headline: headlineOf(decision, words), caption }, decision);
+    'The gap is how much more you pay than someone who knew the future, on average over the draw.';
+  const headline = headlineOf(decision, words);
+  showAnswer(form, { headline, caption, glossary: words.glossary }, decision);
   drawCosts(decision.explanation.costs ?? [], words);
   if (decision.explanation.costs) {
     const cases = formatCount(form.list('samples', 'Duration').length, 'finished case');

@@ -23,7 +23,7 @@ export type Words = typeof RENTAL;
 const IDLE = {
   period: 'minute',
   periods: 'Minutes',
-  ownCost: 'Then, a minute',
+  ownCost: 'After that, a minute',
   daysRented: 'Minutes idle so far',
   samples: 'Past idle spells, in minutes',
   length: 'minutes idle',
@@ -40,7 +40,7 @@ const JOBS: Record<string, Words> = {
     buyAtOnce: 'Off at once',
     breakEven: 'Off at break-even',
     glossary:
-      'The service speaks of renting: its day is your minute, and to buy is to power the server down.',
+      'Here a day is a minute, “still needed” means still idle, and to buy is to power the server down.',
   },
   cache: {
     ...IDLE,
@@ -52,7 +52,7 @@ const JOBS: Record<string, Words> = {
     buyAtOnce: 'Never keep',
     breakEven: 'Keep to break-even',
     glossary:
-      'The service speaks of renting: its day is your minute, and to buy is to let the entry expire.',
+      'Here a day is a minute, “still needed” means still idle, and to buy is to let the entry expire.',
   },
 };
 
