@@ -115,11 +115,11 @@ t.test('past durations are pasted, dropped or chosen', async (t) => {
   await sees('leaves out 1 blank cell');
   await sees('"samples":[5,1100]');
 
-  const file = { name: 'days.txt', mimeType: 'text/plain', buffer: Buffer.from('7\n9\n') };
+  const file = { name: 'days.txt', mimeType: 'text/plain', buffer: Buffer.from('7\n9\n2\n8\n6') };
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press('Choose a file')]);
   await chooser.setFiles(file);
-  await sees('means over 2 finished cases');
-  await sees('"samples":[7,9]');
+  await sees('means over 5 finished cases');
+  await sees('"samples":[7,9,2,8,6]');
   t.equal(await shown('#error').count(), 0);
   t.strictSame(faults, []);
 });
