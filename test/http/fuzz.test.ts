@@ -34,6 +34,26 @@ const EXTREMES = [
 ];
 const DAMAGE = [null, true, '', '7', 'a\0b', '\ud800', [], {}, [[]], 1.5];
 
+const USUALLY_SENT: Record<string, number> = {
+  prediction: 0.8,
+  buyCost: 0.9,
+  objective: 0.5,
+  ticks: 0.5,
+};
+const TICKS = 100;
+const capped = {
+  minPrice: -5,
+  maxPrice: 100,
+  objective: 'shortfall',
+  maxShortfall: 50,
+  ticks: TICKS,
+};
+const SESSIONS = [
+  market,
+  { ...capped, advised: true },
+  { ...capped, maxPerTick: 0.3, lotSize: 0.1 },
+];
+
 const api = await startApp(t);
 const document = await api.ok('/openapi.json');
 const ajv = new Ajv({ strict: false, validateFormats: false, schemas: components });
@@ -53,8 +73,10 @@ function make(schema: any, field = ''): unknown {
     return Array.from({ length: Math.floor(random() * 4) }, () => make(schema.items, field));
   }
   if (schema.type !== 'object') return number(schema, field);
-  const fields = Object.entries(schema.properties).filter(
-    ([name]) => schema.required?.includes(name) || random() < (name === 'prediction' ? 0.8 : 0.2),
+  const all = Object.entries(schema.properties);
+  const chanceOf = (name: string) => USUALLY_SENT[name] ?? Math.min(0.2, 2 / all.length);
+  const fields = all.filter(
+    ([name]) => schema.required?.includes(name) || random() < chanceOf(name),
   );
   return Object.fromEntries(fields.map(([name, each]) => [name, make(each, name)]));
 }
@@ -63,7 +85,8 @@ function number({ type, maximum }: any, field: string) {
   if (random() < 0.2) return pick(EXTREMES);
   if (maximum === 1) return random();
   const usual =
-    { minPrice: 1, maxPrice: 100, maxRobustness: 2 + 3 * random() }[field] ?? 100 * random();
+    { minPrice: 1, maxPrice: 100, maxRobustness: 2 + 3 * random(), ticks: TICKS }[field] ??
+    100 * random();
   return type === 'integer' ? Math.ceil(usual) : usual;
 }
 
@@ -75,6 +98,8 @@ function prediction() {
   return pick([
     { lower: pick([a, null]), upper: pick([b, null]), delta: low },
     { point: b, margin: a, confidence: high },
+    { samples: [a, b, d], stillOpen: pick([null, [c]]) },
+    { paths: [a, c].map((first) => [...sorted(TICKS - 1), first]), halfLife: pick([null, b]) },
     {
       intervals: [
         { lower: b, upper: c, confidence: low },
@@ -98,7 +123,7 @@ async function renew(id: string, operations: any) {
     ) as object;
     const plain = {
       '/ski-rental/learners': { buyCost: 9, maxDays: 30 },
-      '/search/sessions': market,
+      '/search/sessions': pick(SESSIONS),
     }[path];
     if ((await api.post(path, { ...body, id })).status !== 201) {
       await api.ok(path, { ...plain, id });
