@@ -1,0 +1,42 @@
+/** Compares names and labels as people mean them, whatever their case and spacing. */
+
+export function normalName(name: string): string {
+  return name
+    .normalize('NFKC')
+    .replace(/^\s*#|\p{Cf}/gu, '')
+    .replace(/[\s_]+/g, ' ')
+    .trim()
+    .toLowerCase();
+}
+
+/** A header as plain words, to tell what it is about: "StartDate" and "<START_DATE>" are alike. */
+export function wordsOf(name: string): string {
+  return normalName(name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/[^\p{L}\p{N}]+/gu, ' '));
+}
+
+/** The closest kind of match wins: as written, then in any case and spacing, then without trimmings. */
+export function matchingColumns(names: readonly string[], column: string): number[] {
+  const wanted = normalName(column);
+  const tests = [
+    (name: string): boolean => name.trim() === column,
+    (name: string): boolean => normalName(name) === wanted,
+    (name: string): boolean => normalName(name).replace(/ ?[[(].*$/, '') === wanted,
+    (name: string): boolean => normalName(name) === `<${wanted}>`,
+  ];
+  const found = tests.map((test) => names.flatMap((name, index) => (test(name) ? [index] : [])));
+  return found.find((indices) => indices.length > 0) ?? [];
+}
+
+const REMEMBERED = 10_000;
+
+/** Labels repeat, so a long file needs each worked out, and held in memory, only once. */
+export function remembering<Result>(work: (cell: string) => Result): (cell: string) => Result {
+  const results = new Map<string, Result>();
+  return (cell) => {
+    const known = results.get(cell);
+    if (known !== undefined) return known;
+    const result = work(cell);
+    if (results.size < REMEMBERED) results.set(cell, result);
+    return result;
+  };
+}
