@@ -7,3 +7,10 @@ export function rowError(row: number, detail: string): Error {
 export function quote(cell: string): string {
   return JSON.stringify(cell.length > 80 ? `${cell.slice(0, 80)}…` : cell).replace(/\p{Cc}/gu, '?');
 }
+
+const SHOWN = 8;
+
+export function quoteSome(cells: readonly string[]): string {
+  const shown = cells.slice(0, SHOWN).map(quote).join(', ');
+  return cells.length > SHOWN ? `${shown} and more` : shown;
+}
