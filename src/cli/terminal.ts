@@ -2,6 +2,7 @@
 import { InvalidArgumentError } from 'commander';
 
 const REDRAW_MS = 100;
+const WIPE = '\r\x1b[K';
 
 /** The first column is aligned left, the others right. */
 export function formatTable(rows: readonly (readonly string[])[]): string {
@@ -22,11 +23,22 @@ export function withProgress<Result>(
     return work((label, share) => {
       if (performance.now() < due) return;
       due = performance.now() + REDRAW_MS;
-      stderr.write(`\r\x1b[K${label} ${Math.floor(100 * share)}%`);
+      stderr.write(`${WIPE}${label} ${Math.floor(100 * share)}%`);
     });
   } finally {
-    stderr.write('\r\x1b[K');
+    stderr.write(WIPE);
   }
+}
+
+/** The same line, for work that cannot say how far it is. */
+export async function withStatus<Result>(
+  label: string,
+  work: () => Promise<Result>,
+): Promise<Result> {
+  const { stderr } = process;
+  if (!stderr.isTTY) return work();
+  stderr.write(`${WIPE}${label}…`);
+  return work().finally(() => stderr.write(WIPE));
 }
 
 export function numberArgument(

@@ -1,9 +1,10 @@
-/** Reads the usual spellings of a date. Only the order of rows depends on it. */
+/** Reads the usual spellings of a date and a time of day. */
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
 const CLOCK =
-  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|uhr|[a-z]{2,4})?\s*(?:([+-])(\d\d):?(\d\d)?)?$/i;
+  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|uhr|[a-z]{2,4})?\s*(?:([+-])(\d\d):?(\d\d)?)?(?: ?\([a-z]{2,4}\))?$/i;
+const BARE_HOUR = /(?<=^|\s)(\d\d?)[- ]?([ap]m)$/i;
 const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 const YEAR_MONTH = /^(\d{4})[-/M](\d\d?)$|^(\d\d?)[-/.](\d{4})$/;
@@ -14,17 +15,41 @@ let monthNames: Map<string, number> | undefined;
 
 /** Milliseconds, or NaN. `order` settles only what the spelling leaves open. */
 export function parseDate(cell: string, order: DateOrder): number {
-  const clock = cell.includes(':') ? CLOCK.exec(cell) : null;
+  const clock = clockIn(cell);
   if (!clock) return parseDay(cell, order);
-  const [, hour, minute, second = '0', half, sign, zoneHours = 0, zoneMinutes = 0] = clock;
-  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const [, , , second = '0', , sign, zoneHours = 0, zoneMinutes = 0] = clock;
   const zone = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  const seconds = (hours * 60 + Number(minute) - zone) * 60 + Number(second.replace(',', '.'));
+  const seconds = (minutesOf(clock) - zone) * 60 + Number(second.replace(',', '.'));
   return parseDay(cell.slice(0, clock.index), order) + seconds * 1000;
 }
 
 export function isDate(cell: string): boolean {
   return !Number.isNaN(parseDate(cell, 'dmy')) || !Number.isNaN(parseDate(cell, 'mdy'));
+}
+
+/** By the clock as written, whatever its zone. */
+export function minuteOfDay(cell: string): number | undefined {
+  const clock = clockIn(cell);
+  return clock ? minutesOf(clock) % (24 * 60) : undefined;
+}
+
+/** A time of day with no date. */
+export function isClock(cell: string): boolean {
+  return clockIn(cell)?.index === 0;
+}
+
+/** From 1, for a month's name in any of the languages that are known. */
+export function monthOf(word: string): number | undefined {
+  return (monthNames ??= listMonthNames()).get(word.toLowerCase());
+}
+
+function clockIn(cell: string): RegExpExecArray | null {
+  return CLOCK.exec(cell.includes(':') ? cell : cell.replace(BARE_HOUR, '$1:00 $2'));
+}
+
+function minutesOf([, hour, minute, , half]: RegExpExecArray): number {
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  return hours * 60 + Number(minute);
 }
 
 function parseDay(text: string, order: DateOrder): number {
@@ -43,12 +68,11 @@ function parseDay(text: string, order: DateOrder): number {
 
 /** "20 May 1987", "Wed, May 20, 1987", "20-May-87" or "May 1987". */
 function parseWordy(text: string): number {
-  const words = text.toLowerCase().match(/\p{L}+/gu) ?? [];
+  const words = text.normalize().match(/\p{L}+/gu) ?? [];
   const numbers = text.match(/\d+/g) ?? [];
   if (words.length === 0 || numbers.length > 2) return NaN;
-  monthNames ??= listMonthNames();
   // The last, because a weekday comes first and may look like a month.
-  const month = words.map((word) => monthNames!.get(word)).findLast(Boolean);
+  const month = words.map(monthOf).findLast(Boolean);
   const [first, second] = numbers;
   if (month === undefined || first === undefined) return NaN;
   if (second === undefined) return dayOf(first, String(month), '1');

@@ -1,18 +1,13 @@
 /** Bytes → text. Only names depend on a code page, never numbers, so a header can tell which it is. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { remembering } from './names.js';
 
 const MARKS: [hex: string, encoding: string][] = [
   ['fffe0000', 'utf-32le'],
   ['0000feff', 'utf-32be'],
   ['fffe', 'utf-16le'],
   ['feff', 'utf-16be'],
-];
-
-const NOT_TEXT: [hex: string, mend: string][] = [
-  ['504b0304', 'a spreadsheet or a zip archive. Save it as CSV'],
-  ['d0cf11e0', 'an Excel workbook. Save it as CSV'],
-  ['1f8b', 'compressed. Unpack it, or pipe it through gunzip into -'],
 ];
 
 const CODE_PAGES = [
@@ -36,8 +31,6 @@ export function encodingsOf(bytes: Buffer, chosen?: string): string[] {
     );
   }
   const start = bytes.toString('hex', 0, 4);
-  const binary = NOT_TEXT.find(([hex]) => start.startsWith(hex));
-  if (binary) throw new Error(`The file is ${binary[1]}.`);
   const marked = MARKS.find(([hex]) => start.startsWith(hex));
   if (marked) return [marked[1]];
   // Without a mark, UTF-16 shows by the zero byte beside each digit and Latin letter.
@@ -49,6 +42,20 @@ export function encodingsOf(bytes: Buffer, chosen?: string): string[] {
 }
 
 /** Drops byte-order marks, also those in the middle of joined files, and the end mark of DOS. */
-export function decode(bytes: Buffer, encoding: string): string {
-  return iconv.decode(bytes, encoding).replaceAll('\ufeff', '').replaceAll('\x1a', '');
+export function toUtf8(bytes: Buffer, encoding: string): Buffer {
+  // Most files need no copy, which matters when they are large.
+  if (encoding === 'utf-8' && !bytes.includes('\ufeff', 1) && !bytes.includes(0x1a)) {
+    return bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+  }
+  const text = encoding === 'windows-1252' ? decodeMixed(bytes) : iconv.decode(bytes, encoding);
+  return Buffer.from(text.replaceAll('\ufeff', '').replaceAll('\x1a', ''));
+}
+
+/** A file that two programs wrote to has UTF-8 among its Windows letters, and both mean one name. */
+function decodeMixed(bytes: Buffer): string {
+  const decodeRun = remembering((run) => {
+    const letters = Buffer.from(run, 'latin1');
+    return isUtf8(letters) ? letters.toString() : iconv.decode(letters, 'windows-1252');
+  });
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
 }

@@ -1,112 +1,114 @@
-/** Finds the encoding, the delimiter and the header row together: they are right when the column shows. */
-import { type Options, parse } from 'csv-parse/sync';
+/** Finds the encoding, the delimiter and the header together: they are right when the column shows. */
 import { nearSpelling } from '../input/suggest.js';
-import { decode, encodingsOf } from './decode.js';
+import { headLines, type Line } from './csv.js';
+import { encodingsOf, toUtf8 } from './decode.js';
 import { quote, rowError } from './file-error.js';
+import {
+  type Heading,
+  headingAbove,
+  isWord,
+  mayBeHeader,
+  singleRows,
+  stackedRows,
+  standsOut,
+  widest,
+} from './header-rows.js';
+import { matchingColumns } from './names.js';
 
-export interface Header {
+export interface Header extends Heading {
   encoding: string;
   delimiter: string;
-  /** The line on which the header ends, from 1. */
-  row: number;
-  names: string[];
-  /** Some of the rows below it. */
-  sample: string[][];
+}
+
+/** The first lines, as one encoding and one delimiter read them. */
+interface Head {
+  encoding: string;
+  delimiter: string;
+  lines: Line[];
 }
 
 const DELIMITERS = [';', ',', '\t', '|'];
 const HEAD_BYTES = 256 * 1024;
-const HEAD_ROWS = 100;
-
-export function csvOptions(delimiter: string): Options {
-  return {
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    relax_quotes: true,
-    // So that a quote after a space still opens a field. With tabs, that would eat empty fields.
-    ltrim: delimiter !== '\t',
-  };
-}
+const POSITION = /^[1-9]\d*$/;
 
 export function findHeader(
   bytes: Buffer,
   column: string,
   chosen: { encoding?: string; delimiter?: string },
 ): Header {
-  let firstRows: Header[] | undefined;
+  let likeliestHeads: Head[] | undefined;
   for (const encoding of encodingsOf(bytes, chosen.encoding)) {
-    const text = decode(bytes.subarray(0, HEAD_BYTES), encoding);
-    const delimiters = chosen.delimiter === undefined ? DELIMITERS : [chosen.delimiter];
-    const rows = delimiters.flatMap((delimiter) => headRows(text, encoding, delimiter));
-    const header = widest(rows.filter(({ names }) => matches(names, column).length > 0));
-    if (header) return header;
-    firstRows ??= rows;
+    const text = toUtf8(bytes.subarray(0, HEAD_BYTES), encoding);
+    const heads = (chosen.delimiter === undefined ? DELIMITERS : [chosen.delimiter]).map(
+      (delimiter) => ({ encoding, delimiter, lines: headLines(text, delimiter) }),
+    );
+    for (const headings of [singleRows, stackedRows]) {
+      const header = widest(headersOf(heads, headings).filter((each) => hasName(each, column)));
+      if (header) return header;
+    }
+    likeliestHeads ??= heads;
   }
-  const wordy = firstRows?.filter(
+  const numbered = POSITION.test(column) && byPosition(likeliestHeads!, Number(column) - 1);
+  if (numbered) return numbered;
+
+  const wordy = headersOf(likeliestHeads!, singleRows).filter(
     ({ names }) => !names.some((name) => /^[\d\s.,:/-]*\d$/.test(name)),
   );
-  const likeliest = widest(wordy ?? []);
+  const likeliest = widest(wordy);
   if (likeliest) throw noSuchColumn(likeliest, column);
-  throw new Error(`The file has no header row. Add one that names ${quote(column)}.`);
+  throw new Error(
+    `The file has no header row, and no column ${quote(column)}. Give a column's number, counting from 1, or add a header.`,
+  );
 }
 
+/** By name, by the name in one row of a header of several, or else by number. */
 export function columnIndex(header: Header, column: string): number {
-  const [index, other] = matches(header.names, column);
-  if (index === undefined) throw noSuchColumn(header, column);
-  if (other === undefined) return index;
+  const [index, other] = [header.names, ...header.tiers]
+    .map((names) => matchingColumns(names, column))
+    .find((found) => found.length > 0) ?? [Number(POSITION.exec(column)?.[0]) - 1];
+  if (!(index! < header.names.length)) throw noSuchColumn(header, column);
+  if (other === undefined) return index!;
+  const below = header.sample[0]?.[index!] ?? '';
+  const example = isWord(below) ? `, such as ${quote(`${header.names[index!]} ${below}`)}` : '';
   throw rowError(
     header.row,
-    `columns ${index + 1} and ${other + 1} are both ${quote(column)}. Give the full name, or rename one.`,
+    `columns ${index! + 1} and ${other + 1} are both ${quote(column)}. Give its number or its full name${example}.`,
   );
 }
 
-export function normalName(name: string): string {
-  return name
-    .normalize('NFKC')
-    .replace(/^\s*#|\p{Cf}/gu, '')
-    .replace(/[\s_]+/g, ' ')
-    .trim()
-    .toLowerCase();
-}
-
-/** The closest kind of match wins: as written, then in any case and spacing, then without its unit. */
-function matches(names: readonly string[], column: string): number[] {
-  const withoutUnit = (name: string): string => normalName(name).replace(/ ?[[(].*$/, '');
-  const tests = [
-    (name: string): boolean => name.trim() === column,
-    (name: string): boolean => normalName(name) === normalName(column),
-    (name: string): boolean => withoutUnit(name) === normalName(column),
-  ];
-  const found = tests.map((test) => names.flatMap((name, index) => (test(name) ? [index] : [])));
-  return found.find((indices) => indices.length > 0) ?? [];
-}
-
-/** A title may repeat the column's name, but it has fewer cells than the header. */
-function widest(rows: readonly Header[]): Header | undefined {
-  const width = ({ names }: Header): number =>
-    names.filter((name) => name.trim()).length + names.length / 1000;
-  return rows.reduce<Header | undefined>(
-    (best, row) => (width(row) > (best ? width(best) : 1) ? row : best),
-    undefined,
+function headersOf(heads: readonly Head[], headings: (lines: Line[]) => Heading[]): Header[] {
+  return heads.flatMap(({ lines, ...format }) =>
+    headings(lines).map((heading) => ({ ...format, ...heading })),
   );
 }
 
-function headRows(text: string, encoding: string, delimiter: string): Header[] {
-  const rows: Header[] = [];
-  parse(text, {
-    ...csvOptions(delimiter),
-    to_line: HEAD_ROWS,
-    // The wrong delimiter, or the cut at the end of the head, may break a quoted field.
-    skip_records_with_error: true,
-    on_record: (names, { lines }) =>
-      void rows.push({ encoding, delimiter, row: lines, names, sample: [] }),
-  });
-  return rows.map((row, at) => ({ ...row, sample: rows.slice(at + 1).map(({ names }) => names) }));
+/** A name that could also be a position counts only in a row that is clearly no data. */
+function hasName(header: Header, column: string): boolean {
+  if (matchingColumns(header.names, column).length === 0) return false;
+  if (!POSITION.test(column) || Number(column) > header.names.length) return true;
+  return header.row === 1 && header.names[0] === ''
+    ? standsOut(header, (cell) => cell === '')
+    : mayBeHeader(header) && standsOut(header, isWord);
+}
+
+/** A comma may be a decimal mark, so any other delimiter that splits most lines goes before it. */
+function byPosition(heads: readonly Head[], column: number): Header | undefined {
+  const splitting = heads.filter(
+    ({ lines }) => lines.filter(({ cells }) => cells.length > 1).length > lines.length / 2,
+  );
+  const { lines, ...format } =
+    splitting.find(({ delimiter }) => delimiter !== ',') ?? splitting[0] ?? heads[0]!;
+  const heading = headingAbove(lines, column);
+  return heading && { ...format, ...heading };
 }
 
 function noSuchColumn({ names, row }: Header, column: string): Error {
-  const named = names.map((name) => name.trim()).filter(Boolean);
+  if (row === 0) {
+    return new Error(
+      `There is no column ${quote(column)}. The file has no header, so give a number from 1 to ${names.length}.`,
+    );
+  }
+  const named = names.filter(Boolean);
   const near = nearSpelling(column, named);
   return rowError(
     row,

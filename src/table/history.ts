@@ -1,38 +1,20 @@
-/** A user's file → its values, oldest first. Whatever was assumed or skipped is reported with them. */
-import { limits } from '../limits.js';
-import { type Chronology, chronologyOf } from './chronology.js';
-import { dateColumnsOf } from './date-columns.js';
-import type { DateOrder } from './dates.js';
-import { decode } from './decode.js';
-import { quote, rowError } from './file-error.js';
-import { columnIndex, findHeader, normalName } from './header.js';
-import { type DecimalMark, decimalMarkOf, isInfinite, isMissing, parseNumber } from './numbers.js';
-import { readTable, type Table } from './table.js';
+/** A table's text → its values, oldest first. Whatever was assumed or skipped is reported with them. */
+import { type Chronology, chronologyOf, ESCAPE, undatedOrder } from './chronology.js';
+import { isEndName } from './date-columns.js';
+import { type DateOrder, minuteOfDay } from './dates.js';
+import { toUtf8 } from './decode.js';
+import { quote, quoteSome, rowError } from './file-error.js';
+import { forecastsOf } from './forecasts.js';
+import { columnIndex, findHeader } from './header.js';
+import { type Layout, layoutOf } from './layout.js';
+import { decimalMarkOf } from './numbers.js';
+import { type FileOptions, keyColumn } from './options.js';
+import type { FileReport } from './report.js';
+import { assertOneSeries } from './series.js';
+import { type Fate, readTable, type Table } from './table.js';
+import { valuesOf } from './values.js';
 
-/** The rows with a given value in a given column. */
-export interface Match {
-  column: string;
-  value: string;
-}
-
-export interface FileOptions {
-  column: string;
-  lower?: string;
-  upper?: string;
-  /** A point forecast of each value, made before it was known. */
-  forecast?: string;
-  /** Whether to give each row its `minuteOfDay`. */
-  readsClock?: boolean;
-  group?: string;
-  stillOpen?: Match;
-  abandoned?: Match;
-  dateColumn?: string;
-  dateOrder?: DateOrder;
-  order?: 'oldest-first' | 'newest-first';
-  decimal?: 'point' | 'comma';
-  delimiter?: string;
-  encoding?: string;
-}
+export type { FileOptions, FileReport };
 
 export interface Observation {
   row: number;
@@ -45,23 +27,7 @@ export interface Observation {
   minuteOfDay?: number;
   group: string;
   /** For a rental that did not simply end. */
-  fate?: 'open' | 'abandoned';
-}
-
-export interface FileReport {
-  encoding: string;
-  delimiter: string;
-  decimal: DecimalMark;
-  headerRow: number;
-  dateColumn: string | null;
-  order: Chronology['order'];
-  rows: number;
-  missing: number;
-  stillOpen: number;
-  groups: number;
-  notes: number;
-  multilineRows: number;
-  repeatedDates: number;
+  fate?: Fate;
 }
 
 const MARKS = { point: '.', comma: ',' } as const;
@@ -72,113 +38,111 @@ export function readHistory(
   onProgress?: (share: number) => void,
 ): { observations: Observation[]; file: FileReport } {
   if (bytes.length === 0) throw new Error('The file is empty.');
-  const header = findHeader(bytes, options.column, options);
+  const header = findHeader(bytes, keyColumn(options), options);
   const { encoding, delimiter } = header;
-  const names = [
-    options.column,
-    options.lower,
-    options.upper,
-    options.group,
-    options.stillOpen?.column,
-    options.abandoned?.column,
-    options.forecast,
-  ];
-  const wanted = names.map((name) => (name === undefined ? -1 : columnIndex(header, name)));
-  const dateColumn =
-    options.dateColumn === undefined ? undefined : columnIndex(header, options.dateColumn);
-  const dateColumns = options.order ? [] : dateColumnsOf(header, wanted, dateColumn);
-  const table = readTable(decode(bytes, encoding), { header, wanted, dateColumns }, onProgress);
+  const layout = layoutOf(header, options);
+  const table = readTable(toUtf8(bytes, encoding), layout, onProgress);
+  if (table.rows.length === 0) throw noValues(table, layout, options);
 
-  const [
-    values = [],
-    lowers = [],
-    uppers = [],
-    groups = [],
-    opens = [],
-    losts = [],
-    forecasts = [],
-  ] = table.columns;
-  const matches = (cell: string, match?: Match): boolean =>
-    match !== undefined && normalName(cell) === normalName(match.value);
-  const fateOf = (at: number): Observation['fate'] =>
-    matches(losts[at]!, options.abandoned)
-      ? 'abandoned'
-      : matches(opens[at]!, options.stillOpen)
-        ? 'open'
-        : undefined;
-  const kept = [...values.keys()].filter(
-    (at) => !isMissing(values[at]!) || fateOf(at) === 'abandoned',
-  );
-  if (kept.length === 0) throw new Error(`The column ${quote(options.column)} has no values.`);
   const decimal = options.decimal
     ? MARKS[options.decimal]
-    : decimalMarkOf(numberCells(table), delimiter);
-  const bound = (cell: string, row: number): number | null =>
-    isMissing(cell) || isInfinite(cell) ? null : numberIn(cell, row, decimal);
-  const inFileOrder = kept.map((at): Observation => {
-    const row = table.rows[at]!;
-    const [lower, upper] = [bound(lowers[at]!, row), bound(uppers[at]!, row)];
-    if (lower !== null && upper !== null && lower > upper) {
-      throw rowError(row, `the lower bound ${lower} is above the upper bound ${upper}.`);
-    }
-    const group = groups[at]! && normalName(groups[at]).replace(/\.$/, '');
-    const fate = fateOf(at);
-    const value = fate === 'abandoned' ? 0 : numberIn(values[at]!, row, decimal);
-    const observation: Observation = { row, value, lower, upper, group, fate };
-    if (options.forecast !== undefined) observation.forecast = bound(forecasts[at]!, row);
-    const clock = options.readsClock && /(?<![\d:+-])(\d\d?):(\d\d)/.exec(table.dates[at]!);
-    if (clock) observation.minuteOfDay = 60 * Number(clock[1]) + Number(clock[2]);
-    return observation;
-  });
-
-  const { order, indices, repeatedDates } =
-    dateColumns.length > 0
-      ? chronologyOf(
-          kept.map((at) => table.dates[at]!),
-          kept.map((at) => table.rows[at]!),
-          options.dateOrder,
-        )
-      : undatedOrder(kept.length, options.order);
-  return {
-    observations: indices.map((at) => inFileOrder[at]!),
-    file: {
-      encoding,
-      delimiter,
-      decimal,
-      headerRow: header.row,
-      dateColumn: header.names[dateColumns[0] ?? -1]?.trim() ?? null,
-      order,
-      rows: kept.length,
-      missing: values.length - kept.length,
-      stillOpen: inFileOrder.filter(({ fate }) => fate === 'open').length,
-      groups: new Set(inFileOrder.map(({ group }) => group)).size,
-      notes: table.notes,
-      multilineRows: table.multilineRows,
-      repeatedDates,
-    },
-  };
-}
-
-function undatedOrder(count: number, order: FileOptions['order']): Chronology {
-  const indices = [...Array(count).keys()];
-  return order === 'newest-first'
-    ? { order: 'newest first', indices: indices.reverse(), repeatedDates: 0 }
-    : { order: 'oldest first', indices, repeatedDates: 0 };
-}
-
-function* numberCells({ columns, rows }: Table): Generator<[string, number]> {
-  for (const cells of columns.slice(0, 3)) {
-    for (const [at, cell] of cells.entries()) yield [cell, rows[at]!];
+    : decimalMarkOf(numberCells(table, layout), delimiter);
+  const measured = valuesOf(table, layout, decimal, options.dateOrder);
+  const { values, inSeconds } = measured;
+  const { lowers, uppers, points, crossed } = forecastsOf(table, layout, decimal, inSeconds);
+  const chronology = layout.time
+    ? datedOrder(table, layout, measured.dateOrder)
+    : undatedOrder(values.length, options.order === 'newest-first');
+  if (!layout.isRentals) {
+    assertOneSeries(table.labels, values, chronology);
+    assertOrderWithinYears(table, chronology);
   }
+
+  const observations: Observation[] = [];
+  for (const at of chronology.indices) {
+    if (Number.isNaN(values[at])) continue;
+    const observation: Observation = {
+      row: table.rows[at]!,
+      value: values[at]!,
+      lower: lowers[at] ?? null,
+      upper: uppers[at] ?? null,
+      group: table.groups[at] ?? '',
+      fate: table.fates.get(at),
+    };
+    if (layout.forecast) observation.forecast = points[at];
+    const minute = options.readsClock ? minuteOfDay(table.dates[at] ?? '') : undefined;
+    if (minute !== undefined) observation.minuteOfDay = minute;
+    observations.push(observation);
+  }
+
+  const [date] = layout.time?.columns ?? [];
+  const open = [...table.fates.keys()].filter((at) => table.fates.get(at) === 'open');
+  const file: FileReport = {
+    holds: options.holds ?? 'prices',
+    encoding,
+    delimiter,
+    sheet: options.sheet ?? null,
+    decimal,
+    headerRow: header.row,
+    column: layout.value.name || `${layout.value.index + 1}`,
+    dateColumn: date?.name ?? null,
+    dateColumnNumber: date ? date.index + 1 : null,
+    order: chronology.order,
+    orderedByEnd: layout.isRentals && isEndName(date?.words ?? ''),
+    rows: observations.length,
+    inSeconds,
+    unitSeconds: layout.isRentals ? (measured.unitSeconds ?? null) : null,
+    ...table.counts,
+    stillOpen: open.length,
+    openWithoutLength: open.filter((at) => Number.isNaN(values[at])).length,
+    inWords: [...table.inWords].map(([text, rows]) => ({ text, rows })),
+    backwards: measured.backwards,
+    crossedBounds: crossed,
+    groups: new Set(table.groups).size || 1,
+    repeatedDates: chronology.repeatedDates,
+    gaps: chronology.gaps,
+  };
+  return { observations, file };
 }
 
-function numberIn(cell: string, row: number, mark: DecimalMark): number {
-  const value = parseNumber(cell, mark);
-  if (Math.abs(value) <= limits.magnitude) return value;
-  const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
-    ? 'is not a number. Mend it, or leave the cell empty'
-    : Number.isNaN(value)
-      ? `does not have "${mark}" as its decimal mark. Mend it, or set --decimal`
-      : 'is too large';
-  throw rowError(row, `${quote(cell)} ${fault}.`);
+function datedOrder({ dates, rows, slots }: Table, layout: Layout, order?: DateOrder): Chronology {
+  const countsTime =
+    layout.time === layout.span?.start ||
+    /^(start|begin)(?!.*date)/.test(layout.time!.columns[0]!.words);
+  return chronologyOf({ cells: dates, rows, slots, countsTime }, order);
+}
+
+/** Files that list the newest year first may still list its months forwards. */
+function assertOrderWithinYears(
+  { dates, rows }: Table,
+  { order, repeatedDates }: Chronology,
+): void {
+  if (order === 'oldest first' || repeatedDates === 0) return;
+  if (!dates.every((cell) => /^\d{4}$/.test(cell))) return;
+  throw rowError(
+    rows[0]!,
+    `years repeat, and no column that orders one year's rows can be read. ${ESCAPE}`,
+  );
+}
+
+function noValues(
+  { counts }: Table,
+  { header, value }: Layout,
+  { where = [] }: FileOptions,
+): Error {
+  if (counts.filtered === 0 || counts.missing > 0) {
+    return new Error(`The column ${quote(value.name || `${value.index + 1}`)} has no values.`);
+  }
+  const seen = [...new Set(where.map(({ column }) => column))].map((column) => {
+    const index = columnIndex(header, column);
+    const cells = new Set(header.sample.map((row) => row[index] ?? '').filter(Boolean));
+    return `${quote(column)} has ${quoteSome([...cells])}`;
+  });
+  return new Error(`No row matches --where. In the first rows, ${seen.join(', and ')}.`);
+}
+
+function* numberCells(table: Table, { span }: Layout): Generator<[string, number]> {
+  for (const cells of [span ? [] : table.values, table.lowers, table.uppers]) {
+    for (const [at, cell] of cells.entries()) yield [cell, table.rows[at]!];
+  }
 }

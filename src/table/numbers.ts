@@ -1,9 +1,11 @@
 /** Reads a column of numbers in one convention: 1,234.5 or 1.234,5. It never guesses between them. */
+import { limits } from '../limits.js';
 import { quote, rowError } from './file-error.js';
 
 export type DecimalMark = '.' | ',';
 
-const MISSING = /^(|\.{1,3}|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|none|\\N)$/iu;
+const MISSING =
+  /^(|\.{1,3}|…|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|nat|none|\\N)$/iu;
 const PLAIN = /^-?\d+(\.\d+)?$/;
 const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
 const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY|kr)\b/gu;
@@ -23,6 +25,11 @@ export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
 }
 
+/** Programs write whole numbers as "1.0" once a column has a blank. */
+export function withoutPointZero(cell = ''): string {
+  return cell.endsWith('.0') ? cell.replace(/^(\d+)\.0$/, '$1') : cell;
+}
+
 export function isInfinite(cell: string): boolean {
   return INFINITE.test(cell);
 }
@@ -39,6 +46,17 @@ export function parseNumber(cell: string, mark: DecimalMark): number {
 
 export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell, '.')) || !Number.isNaN(parseNumber(cell, ','));
+}
+
+export function numberIn(cell: string, row: number, mark: DecimalMark): number {
+  const value = parseNumber(cell, mark);
+  if (Math.abs(value) <= limits.magnitude) return value;
+  const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
+    ? 'is not a number. Mend it, or leave the cell empty'
+    : Number.isNaN(value)
+      ? `does not have "${mark}" as its decimal mark. Mend it, or set --decimal`
+      : 'is too large';
+  throw rowError(row, `${quote(cell)} ${fault}.`);
 }
 
 /** The mark that the first telling cell shows. Later cells are held to it when they are read. */

@@ -1,44 +1,53 @@
-/** The cells of the wanted columns, without blank rows, repeated headers, and notes around the data. */
-import { CsvError, parse } from 'csv-parse/sync';
-import { isDate } from './dates.js';
+/** The cells that the layout asks for, from the rows of data that have a value. */
+import { alignmentCheck } from './alignment.js';
+import { eachRow } from './csv.js';
 import { quote, rowError } from './file-error.js';
-import { csvOptions, type Header } from './header.js';
-import { isMissing, isNumber } from './numbers.js';
+import { Labels } from './labels.js';
+import type { Layout } from './layout.js';
+import { normalName, remembering } from './names.js';
+import { isInWords, isNote } from './notes.js';
+import { isMissing } from './numbers.js';
 
-export interface Layout {
-  header: Header;
-  /** The first is the column of values. */
-  wanted: number[];
-  dateColumns: number[];
-}
+export type Fate = 'open' | 'abandoned';
 
+/** A list is empty if the layout has no such column. */
 export interface Table {
   /** The line of the file that each row is on. */
   rows: number[];
-  /** For each wanted column, its cells. */
-  columns: string[][];
+  /** Or ends. Empty for a rental with a fate and no length. */
+  values: string[];
+  starts: string[];
   dates: string[];
-  notes: number;
-  /** Rows with a line break inside quotes, which is also how a stray quote swallows rows. */
-  multilineRows: number;
+  slots: number[];
+  lowers: string[];
+  uppers: string[];
+  forecasts: string[];
+  groups: string[];
+  fates: Map<number, Fate>;
+  labels: Labels[];
+  counts: {
+    missing: number;
+    notes: number;
+    /** Rows that --where left out. */
+    filtered: number;
+    /** Rows with a line break inside quotes, which is also how a stray quote swallows rows. */
+    multilineRows: number;
+  };
+  /** How often each text stood in place of a duration. Those rows are left out. */
+  inWords: Map<string, number>;
 }
 
-const SUMMARY =
-  /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
+/** Databases write the year 9999 for "not yet". */
+const NEVER = /^9999-|[-/.]9999\b/;
 
 export function readTable(
-  text: string,
+  text: Buffer,
   layout: Layout,
   onProgress?: (share: number) => void,
 ): Table {
-  const { header, wanted, dateColumns } = layout;
-  const table: Table = {
-    rows: [],
-    columns: wanted.map(() => []),
-    dates: [],
-    notes: 0,
-    multilineRows: 0,
-  };
+  const { header, value } = layout;
+  const table = emptyTable(layout);
+  const add = rowAdder(table, layout);
   const assertAligned = alignmentCheck(layout);
   let first: string[] | undefined;
   // Notes may stand before the data or after it. Between, they may be data gone wrong.
@@ -46,9 +55,13 @@ export function readTable(
 
   eachRow(text, header, (cells, row, share) => {
     onProgress?.(share);
-    if (cells[wanted[0]!] === header.names[wanted[0]!]!.trim()) return;
+    if (isRepeatedHeader(cells)) return;
+    if (!layout.isWanted(cells)) {
+      table.counts.filtered++;
+      return;
+    }
     if (isNote(layout, cells, first)) {
-      table.notes++;
+      table.counts.notes++;
       const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Mend or remove it.`;
       if (first && !cells[0]!.startsWith('#')) stray ??= rowError(row, detail);
       return;
@@ -56,69 +69,64 @@ export function readTable(
     if (stray) throw stray;
     assertAligned(cells, row);
     first ??= cells;
-    table.rows.push(row);
-    wanted.forEach((column, at) => table.columns[at]!.push(cells[column] ?? ''));
-    table.dates.push(dateColumns.map((column) => cells[column] ?? '').join(' '));
-    if (cells.some((cell) => cell.includes('\n'))) table.multilineRows++;
+    add(cells, row);
+    if (cells.some((cell) => cell.includes('\n'))) table.counts.multilineRows++;
   });
   return table;
-}
 
-function isNote(
-  { header, wanted, dateColumns }: Layout,
-  cells: string[],
-  first?: string[],
-): boolean {
-  const value = cells[wanted[0]!];
-  const [date] = dateColumns;
-  if (date !== undefined) {
-    const hasValue = value !== undefined && isNumber(value);
-    return hasValue
-      ? !/\d/.test(cells[date] ?? '')
-      : !/^\W*\d/.test(cells[date] ?? '') && !isDate(cells[date] ?? '');
+  /** A name such as "5" may also be a value. */
+  function isRepeatedHeader(cells: string[]): boolean {
+    if (value.name === '' || cells[value.index] !== value.name) return false;
+    return /\D/.test(value.name) || cells[0] === header.names[0];
   }
-  if (first && cells.some((cell, at) => cell !== first[at] && SUMMARY.test(cell))) return true;
-  if (value === undefined) return header.names.length > 1 && !/^\d/.test(cells[0]!);
-  return !isMissing(value) && !isNumber(value) && !/^\W?\d/.test(value);
 }
 
-/** A delimiter inside an unquoted number moves the cells after it, even if the last ones are empty. */
-function alignmentCheck({ header, wanted }: Layout): (cells: string[], row: number) => void {
-  const width = header.names.findLastIndex((name) => name.trim()) + 1;
-  let longRow: number | undefined;
-  let hasShortRow = false;
-  return (cells, row) => {
-    const overflows = cells.findLastIndex(Boolean) >= width;
-    if (cells.length <= header.names.length) hasShortRow = true;
-    else if (cells[wanted[0]! + 1]) longRow ??= row;
-    if (!overflows && !(hasShortRow && longRow)) return;
-    throw rowError(
-      overflows ? row : longRow!,
-      `it has more cells than the header's ${width}. Quote any number that holds a ${quote(header.delimiter)}, name every column, or set --delimiter.`,
-    );
+function emptyTable({ labels }: Layout): Table {
+  return {
+    rows: [],
+    values: [],
+    starts: [],
+    dates: [],
+    slots: [],
+    lowers: [],
+    uppers: [],
+    forecasts: [],
+    groups: [],
+    fates: new Map(),
+    labels: labels.map((column) => new Labels(column)),
+    counts: { missing: 0, notes: 0, filtered: 0, multilineRows: 0 },
+    inWords: new Map(),
   };
 }
 
-function eachRow(
-  text: string,
-  header: Header,
-  take: (cells: string[], row: number, share: number) => void,
-): void {
-  const size = Buffer.byteLength(text);
-  let lastRow = header.row;
-  try {
-    parse(text, {
-      ...csvOptions(header.delimiter),
-      on_record: (record, { lines, bytes }) => {
-        if (lines <= header.row) return null;
-        lastRow = lines;
-        const cells = record.map((cell) => cell.trim());
-        if (cells.some(Boolean)) take(cells, lines, bytes / size);
-        return null;
-      },
-    });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw rowError(lastRow + 1, `a quote is out of place (${error.code}). Close or remove it.`);
-  }
+function rowAdder(table: Table, layout: Layout): (cells: string[], row: number) => void {
+  const { span, time, lower, upper, forecast, group } = layout;
+  const groupOf = remembering((cell) => normalName(cell).replace(/\.$/, ''));
+  const shared = remembering((cell) => cell);
+  return (cells, row) => {
+    const cell = cells[layout.value.index] ?? '';
+    const isWords = layout.isRentals && isInWords(cell);
+    const isBlank = isWords || isMissing(cell) || (span !== undefined && NEVER.test(cell));
+    const isOpen = layout.isOpen?.(cells) || (span && isBlank && !isWords);
+    const fate = layout.isAbandoned?.(cells) ? 'abandoned' : isOpen ? 'open' : undefined;
+    if (isWords && !fate) return void table.inWords.set(cell, (table.inWords.get(cell) ?? 0) + 1);
+    const hasNoStart = span?.start.columns.some(({ index }) => isMissing(cells[index] ?? ''));
+    if ((isBlank && !fate) || hasNoStart) {
+      table.counts.missing++;
+      return;
+    }
+
+    if (fate) table.fates.set(table.rows.length, fate);
+    table.rows.push(row);
+    const hasLength = !isBlank && fate !== 'abandoned';
+    table.values.push(hasLength ? (span?.end.textOf(cells) ?? shared(cell)) : '');
+    if (span) table.starts.push(span.start.textOf(cells));
+    if (time) table.dates.push(time === span?.start ? table.starts.at(-1)! : time.textOf(cells));
+    if (time?.slot) table.slots.push(Number(cells[time.slot.index]) || 0);
+    if (lower) table.lowers.push(shared(cells[lower.index] ?? ''));
+    if (upper) table.uppers.push(shared(cells[upper.index] ?? ''));
+    if (forecast) table.forecasts.push(shared(cells[forecast.index] ?? ''));
+    if (group) table.groups.push(groupOf(cells[group.index] ?? ''));
+    for (const labels of table.labels) labels.add(cells);
+  };
 }

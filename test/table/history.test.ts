@@ -157,7 +157,6 @@ t.test('what is wrong is never misread', async (t) => {
     [clean.replace('price', 'prize'), /no column "price". Did you mean "prize"/],
     [clean.replace('date', 'price'), /columns 1 and 2 are both/],
     ['date,price\n', /no values/],
-    ['PK\x03\x04', /spreadsheet/],
     ['', /empty/],
   ];
   t.throws(() => read('price,a,b\n1,3,2', { lower: 'a', upper: 'b' }), /Row 2: the lower bound 3/);

@@ -1,13 +1,16 @@
 /** Parsers for the values of the backtests' flags. */
 import { InvalidArgumentError, Option } from 'commander';
 import { limits } from '../../limits.js';
-import type { Match } from '../../table/history.js';
+import { parseDuration } from '../../table/durations.js';
+import type { Match } from '../../table/options.js';
+import type { Period } from '../../table/period.js';
 import { numberArgument } from '../terminal.js';
 
-export const positive = numberArgument(
-  'a number above 0, with a decimal point',
-  (value) => value >= 1 / limits.magnitude && value <= limits.magnitude,
-);
+function isPositive(value: number): boolean {
+  return value >= 1 / limits.magnitude && value <= limits.magnitude;
+}
+
+export const positive = numberArgument('a number above 0, with a decimal point', isPositive);
 export const nonNegative = numberArgument(
   'a number from 0 up, with a decimal point',
   (value) => value >= 0 && value <= limits.magnitude,
@@ -29,6 +32,18 @@ export function match(text: string): Match {
   const [, column, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
   if (column !== undefined && value !== undefined) return { column, value };
   throw new InvalidArgumentError('It must be COLUMN=VALUE, such as returned=0.');
+}
+
+/** For a flag that may repeat. */
+export function matches(text: string, earlier: Match[] = []): Match[] {
+  return [...earlier, match(text)];
+}
+
+const units = numberArgument('a number above 0, or a length such as 1d, 1h, 5m or 30s', isPositive);
+
+export function period(text: string): Period {
+  const seconds = parseDuration(text);
+  return isPositive(seconds) ? { seconds } : units(text);
 }
 
 /** A list of records, as `a:b,a:b` in the order of `fields`, or as the request's own JSON. It may repeat. */

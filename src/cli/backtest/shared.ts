@@ -1,7 +1,7 @@
 /** What the two backtest commands share: the flags for a file, reading it, and printing the results. */
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { resultNotes, resultRows } from '../../backtest/report.js';
 import type { Results } from '../../backtest/scores.js';
 import { limits } from '../../limits.js';
@@ -11,9 +11,10 @@ import {
   type Observation,
   readHistory,
 } from '../../table/history.js';
+import { openTable } from '../../table/open.js';
 import { fileNote } from '../../table/report.js';
-import { formatTable, withProgress } from '../terminal.js';
-import { chance, nonNegative, oneOf, positive } from './arguments.js';
+import { formatTable, withProgress, withStatus } from '../terminal.js';
+import { chance, matches, nonNegative, oneOf, positive } from './arguments.js';
 
 export interface SharedOptions extends FileOptions {
   confidence?: number;
@@ -24,10 +25,12 @@ export interface SharedOptions extends FileOptions {
 const DEFAULT_CONFIDENCE = 0.9;
 
 export function fileCommand(name: string, description: string, values: string): Command {
+  const column = new Option('--column <name>', `the column of ${values}, by name or by number`);
+  // Durations may come from a start and an end instead.
   return new Command(name)
     .description(description)
-    .argument('<file>', 'a CSV file, or - for standard input')
-    .requiredOption('--column <name>', `the column of ${values}`);
+    .argument('<file>', 'a CSV file or a workbook, which may be zipped, or - for standard input')
+    .addOption(column.makeOptionMandatory(values !== 'durations'));
 }
 
 /** Each is the request's field of the same name. */
@@ -48,6 +51,8 @@ export function withGoalOptions(command: Command, rule: string): Command {
 
 export function withFileOptions(command: Command): Command {
   return command
+    .option('--where <column=value>', 'keep only such rows; may repeat', matches)
+    .option('--sheet <name>', 'the sheet of a workbook, by name or by number')
     .option('--lower <column>', "the lower bounds of the file's own forecasts")
     .option('--upper <column>', 'their upper bounds')
     .option('--confidence <chance>', `of the intervals (default: ${DEFAULT_CONFIDENCE})`, chance)
@@ -83,8 +88,11 @@ export async function readObservations(
   path: string,
   options: FileOptions,
 ): Promise<{ observations: Observation[]; file: FileReport }> {
-  const bytes = await readInput(path);
-  return withProgress((show) => readHistory(bytes, options, (share) => show('Reading', share)));
+  const input = await readInput(path);
+  const { bytes, settled } = await withStatus('Opening', () => openTable(input, options));
+  return withProgress((show) =>
+    readHistory(bytes, { ...options, ...settled }, (share) => show('Reading', share)),
+  );
 }
 
 export function printResults(

@@ -3,8 +3,9 @@ import { SkiRentalPolicyRequest } from '../../../schemas/index.js';
 import { summarise } from '../../backtest/scores.js';
 import { SkiRentalBacktest, type SkiRentalSettings } from '../../backtest/ski-rental.js';
 import { jsonChecker } from '../../input/validate.js';
+import { type Period, periodIn } from '../../table/period.js';
 import { withProgress } from '../terminal.js';
-import { match, nonNegative, positive, records, share } from './arguments.js';
+import { match, nonNegative, period, positive, records, share } from './arguments.js';
 import {
   fileCommand,
   forecastSettings,
@@ -16,7 +17,8 @@ import {
   withGoalOptions,
 } from './shared.js';
 
-type Options = SharedOptions & Omit<SkiRentalSettings, 'confidence'>;
+type Options = SharedOptions &
+  Omit<SkiRentalSettings, 'confidence' | 'period'> & { period?: Period };
 
 const PRICES = ['buyCost', 'rentCost', 'rentRates', 'rentCredit', 'ownCost', 'tiers'] as const;
 const AIMS = [
@@ -34,6 +36,8 @@ export function skiRentalCommand(): Command {
     'rent or buy for each duration in a history',
     'durations',
   )
+    .option('--start <column>', 'with --end, in place of --column: when each rental began')
+    .option('--end <column>', 'when it ended; empty if it is still open')
     .option('--buy-cost <money>', 'the price of buying', positive)
     .option('--rent-cost <money>', 'the rent for one billing day', positive, 1)
     .option('--rent-rates <days:cost,…>', 'longer rates', records('7:450,28:1200', 'days', 'cost'))
@@ -44,7 +48,11 @@ export function skiRentalCommand(): Command {
       'in place of --buy-cost and --own-cost',
       records('idle:2:0.5,off:9:0', 'name', 'buyCost', 'ownCost'),
     )
-    .option('--period <units>', "the file's units in one billing day", positive, 1)
+    .option(
+      '--period <length>',
+      "one billing day: 1d, 1h, 5m, 30s, or a number of the file's units (default: 1d for dates and units, else 1)",
+      period,
+    )
     .option('--free-periods <count>', 'billing days at the start that cost nothing', nonNegative)
     .option('--group <column>', 'decide each group from its own history')
     .option('--still-open <column=value>', 'marks rentals that have not ended', match)
@@ -64,12 +72,14 @@ async function backtest(path: string, options: Options): Promise<void> {
     throw new Error('Give the price with --buy-cost, or with --tiers.');
   }
   const terms = jsonChecker(SkiRentalPolicyRequest)(pick(options, ...PRICES, ...AIMS));
+  const forecasts = forecastSettings(options);
+  const { observations, file } = await readObservations(path, { ...options, holds: 'durations' });
   const settings = {
     ...terms,
-    ...pick(options, 'period', 'freePeriods', 'learner'),
-    ...forecastSettings(options),
+    period: periodIn({ observations, file }, options.period),
+    ...pick(options, 'freePeriods', 'learner'),
+    ...forecasts,
   };
-  const { observations, file } = await readObservations(path, options);
   const { loadHighs } = await import('../../solve/highs.js');
   const test = new SkiRentalBacktest(observations, settings, await loadHighs());
   if (options.request) {

@@ -1,0 +1,111 @@
+import { gzipSync } from 'node:zlib';
+import { strToU8, zipSync } from 'fflate';
+import t from 'tap';
+import { fixture, open, series } from './read.js';
+
+const price = { column: 'price' };
+const csv = 'date,price\n2024-01-01,1\n2024-01-02,2';
+const zip = (files: Record<string, string>) =>
+  zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)])));
+
+type Cell = string | number | { date: number } | { time: number };
+
+function workbook(sheets: Record<string, Cell[][]>) {
+  const cellXml = (cell: Cell, address: string) => {
+    if (typeof cell === 'string') {
+      return `<c r="${address}" t="inlineStr"><is><t>${cell}</t></is></c>`;
+    }
+    const [style, value] =
+      typeof cell === 'number' ? [0, cell] : 'date' in cell ? [1, cell.date] : [2, cell.time];
+    return `<c r="${address}" s="${style}"><v>${value}</v></c>`;
+  };
+  const rowXml = (row: Cell[], at: number) =>
+    `<row r="${at + 1}">${row.map((cell, column) => cellXml(cell, `${'ABCD'[column]}${at + 1}`)).join('')}</row>`;
+  const names = Object.keys(sheets);
+  const schema = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
+  return zip({
+    'xl/workbook.xml': `<workbook xmlns:r="${schema}"><sheets>${names.map((name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="s${at}"/>`).join('')}</sheets></workbook>`,
+    'xl/_rels/workbook.xml.rels': `<Relationships><Relationship Id="f" Type="${schema}/styles" Target="styles.xml"/>${names.map((_, at) => `<Relationship Id="s${at}" Type="${schema}/worksheet" Target="worksheets/s${at}.xml"/>`).join('')}</Relationships>`,
+    'xl/styles.xml':
+      '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/></cellXfs></styleSheet>',
+    ...Object.fromEntries(
+      names.map((name, at) => [
+        `xl/worksheets/s${at}.xml`,
+        `<worksheet><sheetData>${sheets[name]!.map(rowXml).join('')}</sheetData></worksheet>`,
+      ]),
+    ),
+  });
+}
+
+t.test('a packed table reads like a plain one', async (t) => {
+  const rates = await open(fixture('one-csv.zip'), { column: 'USD' });
+  t.strictSame(rates.values, series(1.1, 8, 0.01));
+  t.strictSame((await open(gzipSync(csv), price)).values, [1, 2]);
+  const cluttered = zip({ 'a/p.csv': csv, '__MACOSX/a/._p.csv': 'x', 'about.txt': 'x' });
+  t.strictSame((await open(cluttered, price)).values, [1, 2]);
+  await t.rejects(open(zip({ 'a.csv': csv, 'b.csv': csv }), price), /2 files: "a.csv", "b.csv"/);
+  await t.rejects(open(gzipSync(csv).subarray(0, 30), price), /damaged, cut short/);
+  await t.rejects(open('PK\x03\x04', price), /spreadsheet is damaged/);
+  await t.rejects(open(gzipSync(gzipSync(gzipSync(csv))), price), /packed many times/);
+});
+
+t.test('nothing is unpacked beyond the limit', async (t) => {
+  for (const file of [gzipSync(csv), zip({ 'p.csv': csv }), fixture('workbook.xlsx')]) {
+    await t.rejects(open(file, price, csv.length - 1), /unpacks to over 35 bytes/);
+  }
+  t.strictSame((await open(gzipSync(csv), price, csv.length)).values, [1, 2]);
+});
+
+t.test('a workbook gives the one sheet that has the column, or asks', async (t) => {
+  t.match(await open(fixture('workbook.xlsx'), price), {
+    values: series(50, 8),
+    note: /from the sheet "\w+", oldest first by "Date"/,
+  });
+  const notes = [['About these prices']];
+  const two = workbook({ Notes: notes, North: [['price'], [1.234]], South: [['price'], [2]] });
+  await t.rejects(open(two, price), /sheets "North", "South". Choose one with --sheet/);
+  t.strictSame((await open(two, { ...price, sheet: 'north' })).values, [1.234]);
+  t.strictSame((await open(two, { ...price, sheet: '3' })).values, [2]);
+  await t.rejects(
+    open(two, { ...price, sheet: 'West' }),
+    /no sheet "West". The sheets are "Notes"/,
+  );
+  t.equal((await open(workbook({ notes, Data: [['price'], [3]] }), price)).file.sheet, 'Data');
+  await t.rejects(open(csv, { ...price, sheet: '1' }), /Leave out --sheet/);
+  const broken = workbook({ S: [['A "title",\nin two lines'], [], ['id', 'price'], [1, '3x']] });
+  await t.rejects(open(broken, price), /Row 4: "3x" is not a number/);
+});
+
+t.test("a workbook's dates, times of day and lengths of time", async (t) => {
+  const file = workbook({
+    S: [
+      ['Date', 'Time', 'Length'],
+      [{ date: 45355 }, { time: 14 / 24 }, { time: 3 + 4 / 24 }],
+      [{ date: 45355 }, { time: 10 / 24 }, { time: 607 / 86_400 }],
+    ],
+  });
+  const { observations } = await open(file, {
+    holds: 'durations',
+    column: 'Length',
+    readsClock: true,
+  });
+  t.match(observations, [
+    { value: 607, minuteOfDay: 600 },
+    { value: 76 * 3600, minuteOfDay: 840 },
+  ]);
+});
+
+t.test('other formats are called by their names', async (t) => {
+  const files: [Uint8Array | string, RegExp][] = [
+    [fixture('spot-history.json'), /is JSON/],
+    ['{"price": 1}\n{"price": 2}\n', /is JSON/],
+    [gzipSync(fixture('spot-history.json')), /is JSON/],
+    [fixture('html-table.xls'), /web page \(HTML\)/],
+    [Buffer.from('\ufeff<?xml version="1.0"?><Workbook/>', 'utf16le'), /is XML/],
+    [Buffer.from('d0cf11e0a1b11ae1', 'hex'), /old \(.xls\)/],
+    ['PAR1\x15\x04', /Parquet/],
+    [zip({ mimetype: '', 'content.xml': '' }), /OpenDocument/],
+  ];
+  for (const [file, message] of files) await t.rejects(open(file, price), message);
+  t.strictSame((await open('[id],price,[note]\n1,5,[a]', price)).values, [5]);
+});

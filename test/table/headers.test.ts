@@ -1,0 +1,72 @@
+import t from 'tap';
+import { fixture, read, readRentals, series } from './read.js';
+
+t.test('a column by its number', async (t) => {
+  t.match(read(fixture('klines-no-header.csv'), { column: '5' }), {
+    values: series(101.5, 8),
+    note: /^Read 8 values, oldest first by column 1/,
+  });
+  const files: [string, string[], number[]][] = [
+    ['a cell that equals the number is no header', ['2024-01-01,2', '2024-01-02,3'], [2, 3]],
+    ['nor beside a label', ['a,2', 'b,2', 'c,3'], [2, 2, 3]],
+    ['under a header', ['Title', 'date,price', '2024-01-02,3', '2024-01-01,2'], [2, 3]],
+    ['a word in the first row of data', ['7,3,inf', '8,4,1', '9,5,1'], [3, 4, 5]],
+    ['decimal commas', ['02.01.2024;1,5', '01.01.2024;2,5'], [2.5, 1.5]],
+    ['a header of that name wins', ['date,1,2', '2024-01-01,7,8', '2024-01-02,2,9'], [8, 9]],
+  ];
+  for (const [name, lines, values] of files) {
+    t.strictSame(read(lines, { column: '2' }).values, values, name);
+  }
+  t.strictSame(read(['4', '1', '6'], { column: '1' }).values, [4, 1, 6]);
+  t.throws(() => read(fixture('klines-no-header.csv'), { column: 'close' }), /no header.*number/);
+  t.throws(() => read(['1,2', '3,4'], { column: '2', lower: '3' }), /a number from 1 to 2/);
+});
+
+t.test('a header of several rows', async (t) => {
+  const file = fixture('yfinance-two-tickers.csv');
+  t.strictSame(
+    read(file, { column: 'Close BBB', dateColumn: 'Date' }).values,
+    series(200.25, 8, -1),
+  );
+  t.throws(() => read(file, { column: 'Close' }), /columns 2 and 3 .* such as "Close AAA"/);
+  const merged = [',North,,South,', 'date,low,high,low,high', '2024-01-01,1,2,3,4'];
+  t.strictSame(read(merged, { column: 'south high' }).values, [4]);
+});
+
+t.test('odd names and marks', async (t) => {
+  t.strictSame(read(['price,date,', '5,2024-01-01,0'], { column: 'price' }).values, [5]);
+  t.strictSame(
+    read(fixture('mt5-angle-header.csv'), { column: 'close' }).values,
+    series(1.202, 8, 0.01),
+  );
+  t.match(read(fixture('unnamed-date-column.csv'), { column: 'close' }).note, 'first by column 1.');
+  t.hasStrict(read(fixture('ellipsis-missing.csv'), { column: 'Coal' }).file, {
+    rows: 9,
+    missing: 3,
+  });
+  t.strictSame(
+    read(fixture('category-named-total.csv'), { column: 'Value' }).values,
+    series(3, 6, 0.1),
+  );
+});
+
+t.test('one name in two encodings is one group', async (t) => {
+  const { observations } = readRentals(fixture('group-in-two-encodings.csv'), {
+    column: 'days',
+    group: 'job',
+  });
+  t.strictSame([...new Set(observations.map(({ group }) => group))], ['façade']);
+});
+
+t.test('a row whose bounds cross has no interval, and is counted', async (t) => {
+  const { observations, note } = read(fixture('crossed-own-forecast.csv'), {
+    column: 'y',
+    lower: 'lo-80',
+    upper: 'hi-80',
+  });
+  t.hasStrict(observations.slice(4, 6), [
+    { value: 14, lower: 8, upper: 25 },
+    { value: 15, lower: null, upper: null },
+  ]);
+  t.match(note, '1 have a lower bound above the upper one');
+});
