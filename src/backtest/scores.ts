@@ -1,5 +1,4 @@
 /** What each rule did on each case, and the figures that sum it up. */
-import { sum } from '../core/numbers.js';
 import type { Side } from '../core/search/market.js';
 import { SIMPLE_RULES } from '../core/ski-rental/simple-rules.js';
 
@@ -68,7 +67,7 @@ export function summarise(
   side: Side = 'buy',
   onCase?: (done: number) => void,
 ): Results {
-  const tallies = new Map<string, { ratios: number[]; promised: number; shortfall: number }>();
+  const tallies = new Map<string, { ratios: Ratios; promised: number; shortfall: number }>();
   const counts = {
     cases: 0,
     nonPositive: 0,
@@ -83,12 +82,14 @@ export function summarise(
     let hasRatio = true;
     for (const rule in scores) {
       const { ratio, shortfall, promise } = scores[rule]!;
-      if (!tallies.has(rule)) tallies.set(rule, { ratios: [], promised: 0, shortfall: 0 });
+      if (!tallies.has(rule)) {
+        tallies.set(rule, { ratios: new Ratios(), promised: 0, shortfall: 0 });
+      }
       const tally = tallies.get(rule)!;
       tally.shortfall += shortfall;
       hasRatio = ratio !== null;
       if (ratio === null) continue;
-      tally.ratios.push(ratio);
+      tally.ratios.add(ratio);
       tally.promised += promise ?? NaN;
     }
     counts.nonPositive += hasRatio || each.abandoned ? 0 : 1;
@@ -109,10 +110,10 @@ export function summarise(
     .filter(([rule]) => SIMPLE.has(rule))
     .reduce((a, b) => (b[1].shortfall < a[1].shortfall ? b : a));
   const rules = [...tallies].map(([rule, { ratios, promised, shortfall }]): RuleFigures => {
-    const sorted = Float64Array.from(ratios).sort();
+    const sorted = ratios.sorted();
     return {
       rule,
-      meanRatio: finite(sum(ratios) / ratios.length),
+      meanRatio: finite(ratios.total / ratios.length),
       p95Ratio: sorted[Math.ceil(0.95 * sorted.length) - 1] ?? null,
       worstRatio: sorted.at(-1) ?? null,
       promise: finite(promised / ratios.length),
@@ -128,6 +129,27 @@ export function summarise(
     bestSimpleRule,
     rules,
   };
+}
+
+/** A rule's ratios. They are kept outside the JavaScript heap, where millions of them cost least. */
+class Ratios {
+  length = 0;
+  total = 0;
+  private values = new Float64Array(1024);
+
+  add(ratio: number): void {
+    if (this.length === this.values.length) {
+      const full = this.values;
+      this.values = new Float64Array(2 * full.length);
+      this.values.set(full);
+    }
+    this.values[this.length++] = ratio;
+    this.total += ratio;
+  }
+
+  sorted(): Float64Array {
+    return this.values.subarray(0, this.length).sort();
+  }
 }
 
 function finite(value: number): number | null {

@@ -145,8 +145,12 @@ export class SkiRentalBacktest {
 
   private byGroup(): Map<string, Rental[]> {
     const groups = new Map<string, Rental[]>();
+    // Most rentals of a long file are alike, and can share one object.
+    const alike = new Map<number, Rental>();
     for (const [{ group }, rental] of this.rentals()) {
-      (groups.get(group) ?? groups.set(group, []).get(group)!).push(rental);
+      const { days, fate } = rental;
+      const shared = fate === 'ended' && (alike.get(days) ?? alike.set(days, rental).get(days));
+      (groups.get(group) ?? groups.set(group, []).get(group)!).push(shared || rental);
     }
     return groups;
   }

@@ -1,6 +1,7 @@
 /** What the two backtest commands share: the flags for a file, reading it, and printing the results. */
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
+import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
 import { resultNotes, resultRows } from '../../backtest/report.js';
 import type { Results } from '../../backtest/scores.js';
@@ -88,6 +89,8 @@ export async function readObservations(
   path: string,
   options: FileOptions,
 ): Promise<{ observations: Observation[]; file: FileReport }> {
+  // By default V8 lets garbage grow to several times the rows that a long file keeps in memory.
+  setFlagsFromString('--heap-growing-percent=20');
   const input = await readInput(path);
   const { bytes, settled } = await withStatus('Opening', () => openTable(input, options));
   return withProgress((show) =>
