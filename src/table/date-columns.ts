@@ -1,6 +1,6 @@
 /** Finds the columns that say on which day each row was, from a sample of the rows. */
 import { type Column, mostly } from './columns.js';
-import { isDate, monthOf, parseDate } from './dates.js';
+import { isClock, isDate, minuteOfDay, monthOf, parseDate } from './dates.js';
 import { startOfInterval } from './intervals.js';
 import { normalName } from './names.js';
 import { isNumber } from './numbers.js';
@@ -38,7 +38,7 @@ export function findDate(columns: readonly Column[], isRentals: boolean): Stamp 
     columns.find(holdsUnixTimes) ??
     columns.find(({ words, figures }) => TIME_NAME.test(words) && mostly(figures, hidesYear)) ??
     // For a rental, a year that does not count up is likelier the machine's than the rental's.
-    (isRentals ? undefined : columns.find(holdsYears));
+    (isRentals ? undefined : (columns.find(holdsYears) ?? columns.find(holdsFallingClock)));
   return other && dateStamp(other);
 }
 
@@ -83,6 +83,13 @@ export function findCalendar(columns: readonly Column[]): Stamp | undefined {
 
 function holdsYears({ words, figures }: Column): boolean {
   return YEAR_NAME.test(words) && mostly(figures, isYear) && new Set(figures).size > 1;
+}
+
+/** Times of day cannot order rows by themselves, but they can show that the file runs backwards. */
+function holdsFallingClock({ words, figures }: Column): boolean {
+  const minutes = figures.filter(isClock).map((cell) => minuteOfDay(cell)!);
+  const steps = minutes.slice(1).map((minute, at) => Math.sign(minute - minutes[at]!));
+  return /time|hour|zeit/.test(words) && steps.reduce((total, step) => total + step, 0) < 0;
 }
 
 function holdsUnixTimes({ index, words, figures }: Column): boolean {

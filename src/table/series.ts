@@ -7,7 +7,8 @@ import type { Labels } from './labels.js';
 
 const SERIES_NAME =
   /\b(ticker|symbol|isin|pair|region|zone|area|node|hub|location|country|market|commodity|product|instance type|series)( ?(id|name|code))?$/;
-const CODE_NAME = /\b(id|code|ptid|sku|store|station|permno)$/;
+const CODE_NAME =
+  /\b(id|code|ptid|sku|store|station|permno)$|\b(maturity|expiry|tenor|strike|contract)\b/;
 
 /** Words, or numbers under a name that makes them codes. */
 export function mayNameSeries({ words, cells }: Column): boolean {
@@ -24,7 +25,11 @@ export function assertOneSeries(
   prices: Float64Array,
   chronology: Chronology,
 ): void {
-  const varied = all.filter(({ names }) => names.length > 1 && names.length < prices.length);
+  // A label that hardly repeats is a row's own number or note.
+  const varied = all.filter(
+    ({ names, column }) =>
+      names.length > 1 && (names.length <= prices.length / 2 || SERIES_NAME.test(column.words)),
+  );
   const sharingTimes = splittingTies(varied, chronology);
   const telling = varied.filter((labels) => {
     if (sharingTimes.includes(labels)) return true;

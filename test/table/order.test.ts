@@ -62,6 +62,7 @@ t.test('what looks like time but cannot be read stops the run', async (t) => {
       /Row 3: "2023, MARKETING YEAR.* is not a date/,
     ],
     [['year,season,price', '2023,wet,1', '2023,wet,2', '2022,wet,3'], /years repeat/],
+    [['time,price', '10:00,2', '09:00,1'], /Row 2: "10:00" is not a date.*--order/],
     [['period,price', '2024_02,1', '2024_01,2'], /Row 2: "2024_02" is not a date.*--order/],
     [['date,hour,price', '2024-01-01,1st,1', '2024-01-01,2nd,2'], /Row 2: .* is not a date/],
   ];

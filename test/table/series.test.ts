@@ -30,6 +30,7 @@ t.test('several series are refused by name, and --where chooses one', async (t) 
     ),
     'interleaved, at other levels': table('x', (i) => `${at(i)},${'ab'[i % 2]},${5 + (i % 2)}`),
     'by a numeric code': table('store_id', (i) => `${at(i >> 1)},${i % 2},5`),
+    'by maturity': table('maturity', (i) => `${at(i >> 1)},2025-0${1 + (i % 2)},5`),
     'with no dates': ['ticker,price', 'A,1', 'A,2', 'B,3'],
   };
   for (const [name, lines] of Object.entries(files)) {
@@ -47,6 +48,7 @@ t.test('a label that merely varies makes no series', async (t) => {
       'side',
       (i) => `${at(i >> 2)},${i % 3 ? 'buy,100.1' : 'sell,100'}`,
     ),
+    "a trade's own number": table('trade_id', (i) => `${at(i >> 1)},${Math.max(i, 1)},5`),
     'a repeated hour': table('dst', (i) => `${at(i - +(i > 2))},${i === 3 ? 'Y' : 'N'},5`),
   };
   for (const [name, lines] of Object.entries(files)) {
