@@ -1,5 +1,6 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
 import type { Tick, TickAnswer } from '../../schemas/index.js';
+import { unroundedOf } from '../core/search/trade.js';
 import { attempt, Problem } from '../errors.js';
 import type { SessionRow, TradeRow } from '../store/session-rows.js';
 import type { State, Terms } from './record.js';
@@ -30,9 +31,18 @@ export class LockedSession {
   }
 
   revise(terms: Terms): void {
+    const { order } = this.terms;
+    // Format 1 left the unrounded totals to be read from the curve, which is about to be replaced.
+    const totals = order.lots && unroundedOf(order, this.state);
+    const unrounded = totals && { filled: totals.filled, value: totals.value };
     this.terms = terms;
     this.isRevised = true;
-    this.state = { ...this.state, revision: terms.revised!.revision, updatedAt: this.now };
+    this.state = {
+      ...this.state,
+      unrounded,
+      revision: terms.revised!.revision,
+      updatedAt: this.now,
+    };
   }
 
   /** A refused tick gets its problem in its place, and the rest go on. */

@@ -56,6 +56,23 @@ onBothEngines(t, async (t, newDatabase) => {
     }
   });
 
+  await t.test('a session of format 1 with lots keeps its cap through two revisions', async (t) => {
+    const databaseUrl = await newDatabase();
+    await runSql(databaseUrl, ...fixture('format-1.sql').trim().split(/;$/m).slice(0, -1));
+    const api = await startApp(t, { databaseUrl });
+    const path = '/search/sessions/lots';
+    for (const [lower, upper] of [
+      [55, 60],
+      [50, 51],
+    ]) {
+      const prediction = { lower, upper, confidence: 0.99 };
+      t.equal((await api.send('PUT', `${path}/prediction`, { prediction })).status, 200);
+    }
+    await api.ok(`${path}/ticks`, { ticks: [{ price: 52 }, { price: 100, final: true }] });
+    const { realizedRatio, guarantee } = await api.ok(path);
+    t.ok(realizedRatio <= guarantee.robustness, `${realizedRatio}`);
+  });
+
   await t.test('replicas that start together migrate once', async (t) => {
     const databaseUrl = await newDatabase();
     const replicas = await Promise.all(
