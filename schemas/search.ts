@@ -125,7 +125,7 @@ export const SearchDecisionRequest = request(
     filled: optional(real('How much has been traded so far. Default 0.', { minimum: 0 })),
     value: optional(
       real(
-        'With `bestPrice`: the money of those trades. The answer then starts from your real position, and the prediction is of the best price still to come.',
+        'With `bestPrice`: the money of those trades. The answer then starts from your real position, and the prediction is of the best price still to come, this one included.',
       ),
     ),
     bestPrice: optional(bounded('With `value`: the best price before this one.')),

@@ -149,7 +149,11 @@ export const TickAnswer = answer(
     status,
     inBounds: flag('Whether the price was within the bounds.'),
     replayed: flag('The `seq` was not new, so nothing changed.'),
-    guarded: optional(flag("Under a guard: whether the amount is another than the plan's.")),
+    guarded: optional(
+      flag(
+        "Under a guard: whether the amount is another than the plan's. A replay has it only if the tick traded.",
+      ),
+    ),
     warnings: optional(warnings),
   },
 );

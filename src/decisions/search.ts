@@ -14,7 +14,7 @@ import { trade } from '../core/search/trade.js';
 import type { Solved } from '../core/task.js';
 import { fieldProblem, type Warning } from '../errors.js';
 import type { Cached, Solver } from '../solve/solver.js';
-import { explainAmount, explainCurve } from './explain-search.js';
+import { explainAmount, explainLadder } from './explain-search.js';
 import { finiteOrNull, guaranteeBody, promisedBody, type Read, shortfallBody } from './promised.js';
 import { readSearch, refuse } from './read-search.js';
 
@@ -94,16 +94,17 @@ export function searchPolicyBody(
       'Ask for more steps and a slightly lower cap, or trade through a session.';
     promised.warnings.push({ code, detail });
   }
+  const ladderShortfall = shortfallBody(shortfall, 1);
   return {
     ladder: ladder.map(({ price, fraction }) => ({ price, fraction })),
     ladderGuarantee: guaranteeBody(guarantee),
-    ladderShortfall: shortfallBody(shortfall, 1),
+    ladderShortfall,
     curve: priceLossCurve(solved.policy, task).map((point) => ({
       ...point,
       ratio: finiteOrNull(point.ratio),
     })),
     ...promised,
-    ...(explain && { explanation: explainCurve(market, solved.policy, promised) }),
+    ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall) }),
   };
 }
 

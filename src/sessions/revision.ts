@@ -27,7 +27,7 @@ export function isStale({ revised }: Terms, { revision }: api.RevisionRequest): 
 }
 
 export function assertRevisable(
-  { settings }: Terms,
+  { settings, revised }: Terms,
   { status }: State,
   request: api.RevisionRequest,
 ): void {
@@ -35,6 +35,13 @@ export function assertRevisable(
     refuse('prediction', 'An advised session follows its advice, and takes no prediction.');
   }
   assertPrediction(settings, request.prediction);
+  if (request.revision === undefined && revised?.revision === Number.MAX_SAFE_INTEGER) {
+    throw fieldProblem(
+      '/revision',
+      `No revision is left after ${revised.revision}.`,
+      'seq_conflict',
+    );
+  }
   if (status === 'open') return;
   throw fieldProblem(
     '/prediction',

@@ -14,6 +14,7 @@ export function sessionBody(id: string, terms: Terms, state: State): api.Session
   const { status, filled, value, bestPrice } = state;
   const remaining = remainingOf(order, filled);
   const isComplete = status === 'closed' && remaining === 0;
+  const guaranteeHolds = state.guaranteeHolds && (isComplete || status === 'open');
   const outOfBounds = state.guaranteeHolds ? [] : [outOfBoundsWarning(order.market)];
   return {
     id,
@@ -26,13 +27,13 @@ export function sessionBody(id: string, terms: Terms, state: State): api.Session
     value,
     bestPrice,
     lastSeq: Math.max(state.lastSeq, 0),
-    guaranteeHolds: state.guaranteeHolds && (isComplete || status === 'open'),
+    guaranteeHolds,
     realizedRatio: isComplete ? realizedRatio(order, state) : null,
     realizedShortfall: isComplete ? realizedShortfall(order, state) : null,
     ...promised,
     warnings: [...promised.warnings, ...outOfBounds, ...closingWarnings(order, state)],
     explanation: settings.explain
-      ? explainOrder(order, settings.advised ?? false, promised)
+      ? explainOrder(order, settings.advised ?? false, guaranteeHolds ? promised : undefined)
       : undefined,
     createdAt: new Date(terms.createdAt).toISOString(),
     updatedAt: new Date(state.updatedAt).toISOString(),

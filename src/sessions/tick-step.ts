@@ -72,6 +72,7 @@ function closeLate(terms: Terms, state: State, seq: number, price: number, now: 
     ...state,
     status: 'closed',
     lastSeq: seq,
+    firstSeq: state.lastSeq < 0 ? seq : state.firstSeq,
     lastPrice: price,
     updatedAt: now,
     lessonSkipped,
@@ -112,14 +113,16 @@ function assertNew({ status, lastSeq }: State, seq: number): void {
 }
 
 function assertAllowed(
-  { order: { market }, settings }: Terms,
+  { order: { market, maxPerTick }, settings }: Terms,
   price: number,
   isFinal = false,
 ): void {
   if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
   const mend = isFinal
     ? 'It stays open. To close it, send the final tick again with a price inside the bounds.'
-    : 'Skip it.';
+    : maxPerTick === undefined
+      ? 'Skip it.'
+      : 'Send it again with a price inside the bounds: a missed tick may leave too few to finish.';
   throw fieldProblem(
     '/price',
     `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${mend}`,

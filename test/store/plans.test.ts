@@ -171,6 +171,25 @@ onBothEngines(t, async (t, newDatabase) => {
     }
   });
 
+  await t.test('revision numbers do not run past the safe integers', async (t) => {
+    const { revise } = await open(market);
+    await revise({ prediction: market.prediction, revision: Number.MAX_SAFE_INTEGER });
+    refused(t, await revise({ prediction: market.prediction }), 409, 'seq_conflict');
+  });
+
+  await t.test(
+    'an explanation names the limit and the lots, and drops a void promise',
+    async (t) => {
+      const { created, feed, read } = await open({ ...charger, lotSize: 4, explain: true });
+      t.match(created.explanation.summary, /at most 8 a tick.*you do at most.*rounding to lots/);
+      await feed({ price: 5, seq: 9 });
+      t.match((await read()).explanation.summary, /finish\. Its guarantee no longer holds\.$/);
+      const policy = await api.ok('/search/policy', { ...market, steps: 2, explain: true });
+      t.match(policy.explanation.summary, `reaches ${policy.ladder[0].price}, `);
+      t.match(policy.explanation.summary, `at most ${policy.ladderShortfall.expected.toFixed(1)} `);
+    },
+  );
+
   await t.test('no trade is dust', async (t) => {
     const { feed } = await open({
       minPrice: 40,
