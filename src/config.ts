@@ -16,6 +16,7 @@ export interface Settings {
   apiKeys?: ApiKey[];
   logLevel?: string;
   allowedOrigins?: string[];
+  localOnly?: boolean;
   rateLimit?: number;
   retainClosedDays?: number;
   maxStreams?: number;
@@ -41,6 +42,7 @@ const variables = {
   API_KEYS: Type.String(),
   LOG_LEVEL: Type.Enum(['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent']),
   ALLOWED_ORIGINS: Type.String(),
+  LOCAL_ONLY: Type.Boolean(),
   RATE_LIMIT: Type.Integer({ minimum: 1 }),
   RETAIN_CLOSED_DAYS: Type.Number({ exclusiveMinimum: 0, maximum: 100_000 }),
   MAX_STREAMS: Type.Integer({ minimum: 1 }),
@@ -65,6 +67,7 @@ export function settingsFromEnv(env: NodeJS.ProcessEnv): Settings {
     apiKeys: read.API_KEYS === undefined ? undefined : parseKeys(read.API_KEYS),
     logLevel: read.LOG_LEVEL,
     allowedOrigins: read.ALLOWED_ORIGINS?.split(',').map(parseOrigin),
+    localOnly: read.LOCAL_ONLY,
     rateLimit: read.RATE_LIMIT,
     retainClosedDays: read.RETAIN_CLOSED_DAYS,
     maxStreams: read.MAX_STREAMS,

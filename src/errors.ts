@@ -15,6 +15,7 @@ export const problemCodes = {
   unsupported_media_type: { status: 415, title: 'The content type is not supported' },
   robustness_unreachable: { status: 422, title: 'No policy is that robust' },
   rate_limited: { status: 429, title: 'Too many requests' },
+  headers_too_large: { status: 431, title: 'The headers are too large' },
   internal_error: { status: 500, title: 'The service has a fault' },
   overloaded: { status: 503, title: 'The service is overloaded' },
   solver_failed: { status: 503, title: 'The solver gave no usable policy' },
