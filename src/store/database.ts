@@ -1,5 +1,6 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
 import { Problem } from '../errors.js';
+import { limits } from '../limits.js';
 
 export type Param = string | number | null;
 
@@ -11,7 +12,10 @@ export interface Sql {
 
 /** Whatever goes wrong in the database surfaces as a `storage_unavailable` problem. */
 export interface Database extends Sql {
-  /** Resolves only once the commit is durable. `work` must wait for nothing but its `sql`. */
+  /**
+   * Resolves only once the commit is durable. `work` must wait for nothing but its `sql`, and is
+   * rolled back and run again if it meets a lock.
+   */
   transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
@@ -21,6 +25,19 @@ export function storageProblem(cause: unknown): Problem {
     'The database failed or is busy. A write may or may not have happened: ' +
     'retry it with the same id or seq.';
   return new Problem('storage_unavailable', detail, [], { cause });
+}
+
+/** Another transaction held a row for too long, which says nothing about the rest of the database. */
+export class LockTimeout extends Problem {
+  constructor(cause: unknown) {
+    const detail = `What this needs stayed locked for ${limits.lockSeconds} s (lockSeconds). Retry with the same id or seq.`;
+    super('storage_unavailable', detail, [], { cause });
+  }
+}
+
+export function assertRoom(waiting: number): void {
+  if (waiting < limits.storeQueue) return;
+  throw new Problem('overloaded', 'Too much is waiting for the database. Retry shortly.');
 }
 
 /** SQLite needs no row locks: a write transaction holds the whole file. */

@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { assertRoom } from './store.js';
+import { assertRoom } from './database.js';
 
 interface Waiting<Job, Result> {
   job: Job;

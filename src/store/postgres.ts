@@ -1,13 +1,20 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { limits } from '../limits.js';
-import { type Database, type Param, type Sql, storageProblem } from './database.js';
+import { type Database, LockTimeout, type Param, type Sql, storageProblem } from './database.js';
+
+/** A longer wait for a lock is spent outside the pool, where it takes no connection from others. */
+const LOCK_TRY_MS = 20;
+const LONGEST_PAUSE_MS = 400;
+const LOCK_NOT_AVAILABLE = '55P03';
 
 /**
  * Set for each transaction, not each connection, so that it also holds behind a pooler. A replica
  * that freezes loses its locks, and however the server is tuned, it syncs and returns every digit.
  */
 const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED;
-  SET LOCAL lock_timeout = '${limits.lockSeconds}s';
+  SET LOCAL lock_timeout = '${LOCK_TRY_MS}ms';
+  SET LOCAL statement_timeout = '${limits.querySeconds}s';
   SET LOCAL idle_in_transaction_session_timeout = '${limits.querySeconds}s';
   SET LOCAL extra_float_digits = 3;
   SELECT set_config('synchronous_commit', 'on', true)
@@ -26,7 +33,8 @@ export class PostgresDatabase implements Database {
       types,
       application_name: 'whento',
       connectionTimeoutMillis: limits.lockSeconds * 1000,
-      query_timeout: limits.querySeconds * 1000,
+      // For a server that does not answer at all. It cancels nothing there, so it comes second.
+      query_timeout: (limits.querySeconds + 1) * 1000,
       keepAlive: true,
     });
     // A lost connection also fails its query or leaves the pool, which is all the handling it needs.
@@ -40,6 +48,22 @@ export class PostgresDatabase implements Database {
   }
 
   async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    const deadline = performance.now() + limits.lockSeconds * 1000;
+    for (let pause = LOCK_TRY_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
+      try {
+        return await this.tryOnce(work);
+      } catch (error) {
+        if (!(error instanceof LockTimeout) || performance.now() > deadline) throw error;
+      }
+      await sleep(pause * Math.random());
+    }
+  }
+
+  close(): Promise<void> {
+    return this.pool.end();
+  }
+
+  private async tryOnce<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw storageProblem(error);
     });
@@ -47,21 +71,23 @@ export class PostgresDatabase implements Database {
       engine: 'postgres',
       all: (statement, params) => query(client, statement, params),
     };
-    let committed = false;
+    let isClean = false;
     try {
       await sql.all(BEGIN);
       const result = await work(sql);
       await sql.all('COMMIT');
-      committed = true;
+      isClean = true;
       return result;
+    } catch (error) {
+      if (error instanceof LockTimeout) {
+        await sql.all('ROLLBACK');
+        isClean = true;
+      }
+      throw error;
     } finally {
       // Dropping the connection rolls back, even when it could not carry a ROLLBACK.
-      client.release(!committed);
+      client.release(!isClean);
     }
-  }
-
-  close(): Promise<void> {
-    return this.pool.end();
   }
 }
 
@@ -75,6 +101,7 @@ async function query<Row>(
   try {
     return (await client.query(numbered, [...params])).rows as Row[];
   } catch (error) {
-    throw storageProblem(error);
+    const isLocked = (error as pg.DatabaseError).code === LOCK_NOT_AVAILABLE;
+    throw isLocked ? new LockTimeout(error) : storageProblem(error);
   }
 }

@@ -1,10 +1,11 @@
 /** The database as the service uses it: migrated, with bounded waiting, and watched for faults. */
 import { Problem } from '../errors.js';
-import { limits } from '../limits.js';
-import type { Database, Param, Sql } from './database.js';
-import { migrate } from './migrations.js';
+import { assertRoom, type Database, LockTimeout, type Param, type Sql } from './database.js';
+import { migrate } from './migrate.js';
 import { PostgresDatabase } from './postgres.js';
+import { RowTurns } from './row-turns.js';
 import { SqliteDatabase } from './sqlite.js';
+import { startFailure } from './start-failure.js';
 
 export interface StoreObserver {
   committed(succeeded: boolean, seconds: number): void;
@@ -15,6 +16,7 @@ const FAILURE_MEMORY_MS = 2000;
 
 export class Store implements Database {
   readonly engine: Sql['engine'];
+  private readonly turns = new RowTurns();
   private waiting = 0;
   private lastFailure?: { problem: Problem; at: number };
   private probe?: Promise<unknown>;
@@ -33,8 +35,7 @@ export class Store implements Database {
       await migrate(database);
     } catch (error) {
       await database?.close();
-      const cause = error instanceof Problem ? error.cause : error;
-      throw new Error('Cannot use the database at DATABASE_URL.', { cause });
+      throw startFailure(error);
     }
     return new Store(database, observer);
   }
@@ -53,6 +54,13 @@ export class Store implements Database {
     } finally {
       this.observer?.committed(succeeded, (performance.now() - started) / 1000);
     }
+  }
+
+  /** A transaction that waits for the lock on one row. `row` is any name that is that row's alone. */
+  transactionOn<Result>(row: string, work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    // On SQLite all transactions take turns already.
+    if (this.engine === 'sqlite') return this.transaction(work);
+    return this.turns.take(row, () => this.transaction(work));
   }
 
   noteFailure(problem: Problem): void {
@@ -82,9 +90,8 @@ export class Store implements Database {
     try {
       return await work();
     } catch (error) {
-      if (error instanceof Problem && error.code === 'storage_unavailable') {
-        this.noteFailure(error);
-      }
+      const isFailure = error instanceof Problem && error.code === 'storage_unavailable';
+      if (isFailure && !(error instanceof LockTimeout)) this.noteFailure(error);
       throw error;
     } finally {
       this.waiting--;
@@ -98,11 +105,6 @@ function connect(url: string): Database | Promise<Database> {
   const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
   if (path) return SqliteDatabase.open(path);
   throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
-}
-
-export function assertRoom(waiting: number): void {
-  if (waiting < limits.storeQueue) return;
-  throw new Problem('overloaded', 'Too much is waiting for the database. Retry shortly.');
 }
 
 /** The empty delete changes nothing, but waits like a tick would if the table is locked. */

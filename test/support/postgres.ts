@@ -10,6 +10,7 @@ import {
   readFileSync,
   rmSync,
   symlinkSync,
+  writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
 import { createServer } from 'node:net';
@@ -59,6 +60,11 @@ export async function startPostgres() {
   return {
     start,
     crash,
+    /** Into the data folder, for the server's eyes only. */
+    addFile(name: string, content: Buffer) {
+      writeFileSync(join(data, name), content, { mode: 0o600 });
+      if (user) chownSync(join(data, name), user.uid, user.gid);
+    },
     async newDatabase() {
       const name = `whento${++databases}`;
       await query(urlOf('postgres'), `CREATE DATABASE ${name}`);

@@ -1,0 +1,57 @@
+/** Brings a database up to the current schema. One that is current needs no right to create. */
+import type { Database, Sql } from './database.js';
+import { MIGRATIONS } from './migrations.js';
+
+/** Any number that no other program on the database is likely to lock. */
+const MIGRATION_LOCK = 0x7768656e;
+/** Every version has this table, and no other program is likely to. */
+const OWN_TABLE = 'session_terms';
+
+/** Only the schema that new tables go to counts, not the rest of the search path. */
+const COLUMNS = {
+  sqlite: 'SELECT name FROM pragma_table_info(?)',
+  postgres: `SELECT attname AS name FROM pg_attribute
+    JOIN pg_class ON pg_class.oid = attrelid JOIN pg_namespace ON pg_namespace.oid = relnamespace
+    WHERE relname = ? AND nspname = current_schema() AND attnum > 0 AND NOT attisdropped`,
+};
+
+export function migrate(database: Database): Promise<void> {
+  return database.transaction(async (sql) => {
+    // Replicas that start together take turns, and the later ones find nothing left to do.
+    if (sql.engine === 'postgres') {
+      await sql.all('SET LOCAL lock_timeout = 0');
+      await sql.all('SELECT pg_advisory_xact_lock(?)', [MIGRATION_LOCK]);
+    }
+    const current = await versionOf(sql);
+    if (current > MIGRATIONS.length) {
+      throw new Error(
+        `The database has schema version ${current}, from a newer whento; this one knows up to ` +
+          `${MIGRATIONS.length}. Upgrade whento, or restore a backup. Nothing was changed.`,
+      );
+    }
+    if (current === 0) {
+      await sql.all('CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY)');
+    }
+    for (let version = current + 1; version <= MIGRATIONS.length; version++) {
+      for (const statement of MIGRATIONS[version - 1]!(sql.engine)) await sql.all(statement);
+      await sql.all('INSERT INTO migrations (version) VALUES (?)', [version]);
+    }
+  });
+}
+
+async function versionOf(sql: Sql): Promise<number> {
+  const columns = await columnsOf(sql, 'migrations');
+  if (columns.length === 0) return 0;
+  // Whento makes its tables in one transaction, so its own `migrations` never stands alone.
+  if (!columns.includes('version') || (await columnsOf(sql, OWN_TABLE)).length === 0) {
+    throw new Error('The table "migrations" already exists, and is not whento\'s.');
+  }
+  const [row] = await sql.all<{ version: number | null }>(
+    'SELECT max(version) AS version FROM migrations',
+  );
+  return row?.version ?? 0;
+}
+
+async function columnsOf(sql: Sql, table: string): Promise<string[]> {
+  return (await sql.all<{ name: string }>(COLUMNS[sql.engine], [table])).map(({ name }) => name);
+}

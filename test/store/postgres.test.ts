@@ -1,0 +1,128 @@
+/** PostgreSQL as operators set it up, and with rows that others hold. */
+import { execFileSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import pg from 'pg';
+import t, { type Test } from 'tap';
+import { buildApp } from '../../src/http/app.js';
+import { market, scratchFolder, startApp } from '../support/app.js';
+import { refused } from '../support/checks.js';
+import { clientOf } from '../support/client.js';
+import { eventually } from '../support/eventually.js';
+import { startPostgres } from '../support/postgres.js';
+
+const postgres = await startPostgres();
+t.teardown(() => postgres.close());
+// Each has its own database, and most of their time is spent waiting.
+t.jobs = 8;
+
+async function newDatabase(t: Test) {
+  const databaseUrl = await postgres.newDatabase();
+  const admin = new pg.Client({ connectionString: databaseUrl });
+  await admin.connect();
+  t.teardown(() => admin.end());
+  return { databaseUrl, admin };
+}
+
+const start = async (databaseUrl: string) =>
+  (await buildApp({ databaseUrl, logLevel: 'silent' })).close();
+
+t.test('a slow statement is cancelled on the server, so its retry finds no lock', async (t) => {
+  const { databaseUrl, admin } = await newDatabase(t);
+  const api = await startApp(t, { databaseUrl });
+  await api.ok('/search/sessions', { id: 's', ...market });
+  // A sequence is not rolled back, so only the first update is slow.
+  await admin.query(`CREATE SEQUENCE updates;
+    CREATE FUNCTION stall() RETURNS trigger LANGUAGE plpgsql AS
+      'BEGIN IF nextval(''updates'') = 1 THEN PERFORM pg_sleep(600); END IF; RETURN NEW; END';
+    CREATE TRIGGER stall BEFORE UPDATE ON sessions FOR EACH ROW EXECUTE FUNCTION stall()`);
+  const tick = () => api.post('/search/sessions/s', { price: 75, seq: 1 });
+  refused(t, await tick(), 503, 'storage_unavailable');
+  t.hasStrict((await tick()).body, { seq: 1, replayed: false });
+});
+
+t.test('locked rows fail only their own work', async (t) => {
+  const { databaseUrl, admin } = await newDatabase(t);
+  const apiKeys = ['a', 'b'].map((name) => ({ name, key: name }));
+  const api = await startApp(t, { databaseUrl, apiKeys });
+  const [a, b] = apiKeys.map(({ key }) => clientOf(api.url, { authorization: `Bearer ${key}` }));
+  await a!.ok('/search/learners', { id: 'pupil' });
+  for (const client of [a!, b!]) await client.ok('/search/sessions', { id: 's', ...market });
+  await admin.query(`BEGIN; SELECT FROM learners FOR UPDATE;
+    SELECT FROM sessions WHERE key = 'a/s' FOR UPDATE`);
+
+  const teach = () =>
+    a!.post('/search/learners/pupil/outcomes', { outcomes: [{ ...market, prices: [70] }] });
+  let isOver = false;
+  const stuck = Promise.all([
+    ...Array.from({ length: 40 }, teach),
+    ...Array.from({ length: 20 }, () => a!.delete('/search/sessions/s')),
+    a!.post('/search/sessions/s', { price: 70 }),
+  ]).finally(() => (isOver = true));
+  const others = new Set();
+  do {
+    others.add((await b!.post('/search/sessions/s', { price: 70 })).status);
+    others.add((await api.get('/readyz')).status);
+  } while (!isOver);
+  t.strictSame(others, new Set([200]));
+  t.strictSame(
+    new Set((await stuck).map(({ body }) => body.code)),
+    new Set(['storage_unavailable']),
+  );
+  t.equal((await api.get('/readyz')).status, 200);
+
+  const patient = Promise.all(Array.from({ length: 20 }, teach));
+  await admin.query('SELECT pg_sleep(0.2); COMMIT');
+  await patient;
+  t.equal((await a!.ok('/search/learners/pupil')).outcomes, 20, 'a short lock is waited out');
+});
+
+t.test('a role with only data rights runs on a current schema', async (t) => {
+  const { databaseUrl, admin } = await newDatabase(t);
+  await admin.query('CREATE ROLE clerk LOGIN');
+  const asClerk = databaseUrl.replace('//postgres@', '//clerk@');
+  await t.rejects(start(asClerk), { message: /needs a role that owns them/ });
+  await start(databaseUrl);
+  await admin.query('GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO clerk');
+  const api = await startApp(t, { databaseUrl: asClerk });
+  await api.ok('/search/sessions', { id: 's', ...market });
+  t.hasStrict(await api.ok('/search/sessions/s', { price: 75 }), { seq: 1 });
+  t.equal((await api.get('/readyz')).status, 200);
+});
+
+t.test("another application's table is refused by name, and a schema avoids it", async (t) => {
+  const { databaseUrl, admin } = await newDatabase(t);
+  const tables = [
+    ['sessions', 'CREATE TABLE sessions (token TEXT)'],
+    ['migrations', 'CREATE TABLE migrations (id SERIAL, name TEXT)'],
+    ['migrations', 'CREATE TABLE migrations (version INTEGER); INSERT INTO migrations VALUES (2)'],
+  ];
+  for (const [name, statement] of tables) {
+    await admin.query(`DROP TABLE IF EXISTS sessions, migrations; ${statement}`);
+    await t.rejects(start(databaseUrl), {
+      message: /Another application.*search_path/,
+      cause: { message: new RegExp(`"${name}"`) },
+    });
+  }
+  await admin.query('CREATE SCHEMA whento');
+  const api = await startApp(t, { databaseUrl: `${databaseUrl}?options=-csearch_path=whento` });
+  t.equal((await api.post('/search/sessions', market)).status, 201);
+});
+
+t.test('a self-signed certificate is refused with its mends, and they work', async (t) => {
+  const { databaseUrl, admin } = await newDatabase(t);
+  const [key, certificate] = ['key', 'crt'].map((kind) => join(scratchFolder(t), `server.${kind}`));
+  const request =
+    'req -x509 -nodes -newkey rsa:2048 -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1';
+  execFileSync('openssl', [...request.split(' '), '-keyout', key!, '-out', certificate!], {
+    stdio: 'ignore',
+  });
+  postgres.addFile('server.key', readFileSync(key!));
+  postgres.addFile('server.crt', readFileSync(certificate!));
+  await admin.query('ALTER SYSTEM SET ssl = on');
+  await admin.query('SELECT pg_reload_conf()');
+
+  await eventually(() => start(`${databaseUrl}?sslmode=no-verify`).then(() => true));
+  await t.rejects(start(`${databaseUrl}?sslmode=require`), { message: /sslrootcert=.*no-verify/ });
+  await t.resolves(start(`${databaseUrl}?sslmode=verify-full&sslrootcert=${certificate}`));
+});
