@@ -1,9 +1,14 @@
-/** HiGHS blocks its thread, so it runs in workers, behind a bounded queue and a time limit. */
+/**
+ * A hard solve blocks its thread, so it runs in a worker. The queue is kept here, and Piscina gets a
+ * task only when a thread is free: its own queue is not fair, and stalls after a worker is ended.
+ */
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Solved } from '../core/task.js';
+import { type Client, clientLeft } from './client.js';
+import { FairQueue } from './fair-queue.js';
 import type { Task } from './tasks.js';
 import type { WorkerAnswer } from './worker.js';
 
@@ -13,10 +18,21 @@ export interface PoolSettings {
   solveSeconds?: number;
 }
 
+interface Job extends Client {
+  task: Task;
+  /** When it began to wait, and later when it began to run. */
+  since: number;
+  resolve: (answer: WorkerAnswer) => void;
+  reject: (problem: Problem) => void;
+}
+
+const SWEEP_MS = 50;
+
 export class HighsPool {
-  /** Solves that are running or waiting. */
-  pending = 0;
   private workers?: Piscina<Task, WorkerAnswer>;
+  private readonly waiting = new FairQueue<Job>();
+  private readonly running = new Map<Job, AbortController>();
+  private sweeper?: NodeJS.Timeout;
   private readonly threads: number;
   private readonly queue: number;
   private readonly seconds: number;
@@ -28,22 +44,74 @@ export class HighsPool {
     this.seconds = settings.solveSeconds ?? limits.solveSeconds;
   }
 
-  async run(task: Task): Promise<Solved<unknown>> {
-    if (this.pending >= this.threads + this.queue) {
-      throw new Problem('overloaded', "The solver's queue is full. Retry shortly.");
-    }
-    this.pending++;
-    const answer = await this.inWorker(task).finally(() => this.pending--);
+  /** Solves that are running or waiting. */
+  get pending(): number {
+    return this.running.size + this.waiting.jobs.length;
+  }
+
+  async run(task: Task, client: Client): Promise<Solved<unknown>> {
+    const answer = await new Promise<WorkerAnswer>((resolve, reject) => {
+      const isWaiting = (): boolean => client.isWaiting();
+      const since = performance.now();
+      const job = { owner: client.owner, isWaiting, task, since, resolve, reject };
+      this.waiting.push(job);
+      this.startNext();
+      this.sweeper ??= setInterval(() => this.sweep(), SWEEP_MS).unref();
+      if (this.pending <= this.threads + this.queue) return;
+      const detail = `The solver's queue of ${this.queue} is full (solverQueue). Retry shortly.`;
+      this.end(this.waiting.surplus(job), new Problem('overloaded', detail));
+    });
     if ('solved' in answer) return answer.solved;
     throw new Problem(answer.problem.code, answer.problem.detail, answer.problem.errors);
   }
 
   async close(): Promise<void> {
+    const problem = new Problem('shutting_down', 'This replica is shutting down. Retry.');
+    for (const job of this.waiting.jobs) this.end(job, problem);
     await this.workers?.destroy();
   }
 
-  /** Piscina ends a worker whose task is aborted, and starts a fresh one. */
-  private async inWorker(task: Task): Promise<WorkerAnswer> {
+  private startNext(): void {
+    const job = this.running.size < this.threads && this.waiting.shift();
+    if (!job) return;
+    const stop = new AbortController();
+    this.running.set(job, stop);
+    job.since = performance.now();
+    void this.inWorker(job.task, stop.signal)
+      .then(job.resolve, (cause: unknown) =>
+        job.reject(new Problem('solver_failed', 'The solver stopped. Retry.', [], { cause })),
+      )
+      .finally(() => this.end(job));
+  }
+
+  /** Piscina ends the worker of an aborted task, and starts a fresh one for the next. */
+  private end(job: Job, problem?: Problem): void {
+    const stop = this.running.get(job);
+    if (problem) job.reject(problem);
+    if (!stop) return this.waiting.remove(job);
+    if (problem) stop.abort();
+    this.running.delete(job);
+    this.waiting.charge(job.owner, performance.now() - job.since);
+    this.startNext();
+  }
+
+  /** Running jobs come first, so that the one behind an overdue job starts before it is judged. */
+  private sweep(): void {
+    const cutoff = performance.now() - this.seconds * 1000;
+    for (const job of [...this.running.keys(), ...this.waiting.jobs]) {
+      if (!job.isWaiting()) this.end(job, clientLeft());
+      else if (job.since < cutoff) {
+        const step = this.running.has(job) ? 'finish' : 'start';
+        const detail = `The solve did not ${step} within ${this.seconds} s (solveSeconds). Retry.`;
+        this.end(job, new Problem('solver_failed', detail));
+      }
+    }
+    if (this.pending > 0) return;
+    clearInterval(this.sweeper);
+    this.sweeper = undefined;
+  }
+
+  private async inWorker(task: Task, signal: AbortSignal): Promise<WorkerAnswer> {
     this.workers ??= new Piscina({
       filename: new URL('./worker.js', import.meta.url).href,
       minThreads: 0,
@@ -52,14 +120,6 @@ export class HighsPool {
       // Where the system allows it, requests come before solves.
       niceIncrement: 10,
     });
-    const signal = AbortSignal.timeout(Math.ceil(this.seconds * 1000));
-    try {
-      return await this.workers.run(task, { signal });
-    } catch (cause) {
-      const detail = signal.aborted
-        ? `HiGHS did not finish within ${this.seconds} s, its queue included. Retry.`
-        : 'HiGHS stopped unexpectedly. Retry.';
-      throw new Problem('solver_failed', detail, [], { cause });
-    }
+    return this.workers.run(task, { signal });
   }
 }

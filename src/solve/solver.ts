@@ -1,5 +1,6 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
 import { attempt, Problem } from '../errors.js';
+import { type Client, inProcess } from './client.js';
 import { PolicyCache } from './policy-cache.js';
 import { HighsPool, type PoolSettings } from './pool.js';
 import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
@@ -16,10 +17,17 @@ export interface Cached<Result> {
   hit: boolean;
 }
 
+/** A solve in the pool, and everyone who has asked for it. */
+interface Flight {
+  solving: Promise<Solved<unknown>>;
+  clients: Client[];
+}
+
 export class Solver {
   readonly pool: HighsPool;
   readonly cache = new PolicyCache();
-  private readonly inFlight = new Map<string, Promise<Solved<unknown>>>();
+  private readonly inFlight = new Map<string, Flight>();
+  private client = inProcess;
 
   constructor(
     settings: PoolSettings = {},
@@ -28,9 +36,16 @@ export class Solver {
     this.pool = new HighsPool(settings);
   }
 
+  /** The same cache and workers, with each solve counted as this client's. */
+  for(client: Client): Solver {
+    const view = Object.create(this) as Solver;
+    view.client = client;
+    return view;
+  }
+
   async solve<T extends Task>(task: T): Promise<Cached<SolvedOf<T>>> {
     const key = taskKey(task);
-    const known = this.cache.get(key) ?? this.inFlight.get(key);
+    const known = this.cache.get(key) ?? this.join(key);
     const hit = known !== undefined;
     this.observer?.cacheRead(hit);
     const solving = known ?? this.solveAfresh(key, task);
@@ -40,6 +55,12 @@ export class Solver {
 
   close(): Promise<void> {
     return this.pool.close();
+  }
+
+  private join(key: string): Promise<Solved<unknown>> | undefined {
+    const flight = this.inFlight.get(key);
+    flight?.clients.push(this.client);
+    return flight?.solving;
   }
 
   private solveAfresh(key: string, task: Task): Solved<unknown> | Promise<Solved<unknown>> {
@@ -53,11 +74,13 @@ export class Solver {
     if (quick && !(quick instanceof Problem)) return keep(quick, true);
     // A worker has HiGHS to fall back on.
     if (quick && quick.code !== 'solver_failed') throw quick;
+    const clients = [this.client];
+    const isWaiting = (): boolean => clients.some((client) => client.isWaiting());
     const solving = this.pool
-      .run(task)
+      .run(task, { owner: this.client.owner, isWaiting })
       .then(keep)
       .finally(() => this.inFlight.delete(key));
-    this.inFlight.set(key, solving);
+    this.inFlight.set(key, { solving, clients });
     return solving;
   }
 }
