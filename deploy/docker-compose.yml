@@ -20,6 +20,9 @@ services:
       DATABASE_URL: postgres://whento@postgres/whento
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
       API_KEYS: ${API_KEYS:-}
+      # The proxy's port is published on loopback only, which a replica cannot see for itself.
+      LOCAL_ONLY: 'true'
+      ALLOWED_ORIGINS: ${ALLOWED_ORIGINS:-}
     depends_on:
       postgres:
         condition: service_healthy

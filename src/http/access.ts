@@ -1,9 +1,10 @@
 /** Who may call: API keys, their rate, and which web pages. */
 import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type ApiKey, assertKeys, defaults, isLoopback, type Settings } from '../config.js';
+import type { FastifyInstance } from 'fastify';
+import { type ApiKey, assertKeys, type Settings } from '../config.js';
 import { Problem } from '../errors.js';
+import { originGuard } from './origins.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
@@ -17,17 +18,14 @@ declare module 'fastify' {
 const KEYLESS_OWNER = 'default';
 
 export async function guardAccess(api: FastifyInstance, settings: Settings): Promise<void> {
-  const { apiKeys = [], allowedOrigins = [], host = defaults.host } = settings;
+  const { apiKeys = [] } = settings;
   assertKeys(apiKeys);
   const findKey = keyFinder(apiKeys);
-  const isLocalOnly = apiKeys.length === 0 && isLoopback(host);
+  const assertOwnOrigin = originGuard(api, settings);
 
   api.decorateRequest('owner', KEYLESS_OWNER).decorateRequest('keyIndex', -1);
   api.addHook('onRequest', (request, _reply, done) => {
-    const { origin } = request.headers;
-    if (origin !== undefined && !allowedOrigins.includes(origin)) {
-      assertOwnPage(request, isLocalOnly);
-    }
+    assertOwnOrigin(request);
     if (apiKeys.length > 0) {
       request.keyIndex = findKey(request.headers.authorization);
       request.owner = apiKeys[request.keyIndex]!.name;
@@ -60,16 +58,4 @@ function keyFinder(keys: readonly ApiKey[]): (authorization?: string) => number 
       'Send a valid API key in the header Authorization: Bearer KEY.',
     );
   };
-}
-
-/**
- * Browsers name the page's origin on every write and WebSocket. A hostile page can point its own
- * name at 127.0.0.1, so on a local server with no keys the name must be a local one too.
- */
-function assertOwnPage({ headers }: FastifyRequest, isLocalOnly: boolean): void {
-  const page = URL.parse(headers.origin!);
-  if (page && page.host === headers.host && (!isLocalOnly || isLoopback(page.hostname))) return;
-  const detail =
-    'A page from another origin may not use this service. If this is its own playground behind a proxy, add the origin to ALLOWED_ORIGINS.';
-  throw new Problem('foreign_origin', detail);
 }
