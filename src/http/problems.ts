@@ -1,9 +1,9 @@
 /** Every failure, ours or the framework's, leaves as application/problem+json. */
-import { STATUS_CODES } from 'node:http';
+import { maxHeaderSize, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../errors.js';
-import { limits } from '../limits.js';
+import { discardRestOf, endWith } from './linger.js';
 import { streamingSockets } from './streams/streaming-sockets.js';
 
 const MEDIA_TYPE = 'application/problem+json';
@@ -11,7 +11,8 @@ const MEDIA_TYPE = 'application/problem+json';
 export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
   const problem = logProblem(request.log, error);
   const { status } = problem;
-  if (status === 401) reply.header('www-authenticate', 'Bearer');
+  if (status === 401) reply.header('www-authenticate', 'Bearer realm="whento"');
+  if (request.raw.complete === false) discardRestOf(request.raw);
   if ((status === 429 || status === 503) && !reply.hasHeader('retry-after')) {
     reply.header('retry-after', 1);
   }
@@ -32,17 +33,29 @@ export function onClientError(error: Error & { code?: string }, socket: Socket):
   const timedOut = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
   // A stream's request is meant to stay open. It has an idle timer instead.
   if (timedOut && streamingSockets.has(socket)) return;
-  if (socket.writable && !streamingSockets.has(socket)) {
-    const problem = timedOut
-      ? new Problem('timed_out', 'The request did not arrive in time. Send it again.')
-      : new Problem('invalid_request', `This is not valid HTTP/1.1 (${error.code}).`);
-    const body = JSON.stringify(problem);
-    socket.write(
-      `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\nConnection: close\r\n` +
-        `Content-Type: ${MEDIA_TYPE}\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
-    );
+  // What a refused client goes on sending fails to parse too.
+  if (!timedOut && socket.writableEnded && error.code?.startsWith('HPE_')) return;
+  if (!socket.writable || streamingSockets.has(socket)) return void socket.destroy();
+  const problem = socketProblem(error.code);
+  const body = JSON.stringify(problem);
+  endWith(
+    socket,
+    `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status]}\r\nConnection: close\r\n` +
+      `Content-Type: ${MEDIA_TYPE}\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
+  );
+  // The rest of a late request could still arrive, and must not take effect after its refusal.
+  if (timedOut) socket.destroy();
+}
+
+function socketProblem(code?: string): Problem {
+  if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
+    return new Problem('timed_out', 'The request did not arrive in time. Send it again.');
   }
-  socket.destroy();
+  if (code === 'HPE_HEADER_OVERFLOW') {
+    const detail = `The path and headers are over ${maxHeaderSize} bytes. Send fewer or shorter ones.`;
+    return new Problem('headers_too_large', detail);
+  }
+  return new Problem('invalid_request', `This is not valid HTTP/1.1 (${code}).`);
 }
 
 /** Returns the error as a problem that is safe to show. Its cause goes only to the log. */
@@ -57,9 +70,6 @@ export function logProblem(log: FastifyBaseLogger, error: unknown): Problem {
 function problemOf(error: unknown): Problem {
   if (error instanceof Problem) return error;
   const { statusCode = 500, message } = error as Error & { statusCode?: number };
-  if (statusCode === 413) {
-    return new Problem('too_large', `The body is over ${limits.bodyBytes} bytes. Split it up.`);
-  }
   if (statusCode === 415) {
     return new Problem('unsupported_media_type', 'Send the header Content-Type: application/json.');
   }

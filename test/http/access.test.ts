@@ -1,4 +1,9 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
+import { json } from 'node:stream/consumers';
 import t from 'tap';
+import { settingsFromEnv } from '../../src/config.js';
+import { buildApp } from '../../src/http/app.js';
 import { market, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
@@ -29,7 +34,7 @@ t.test('every operation but health needs a key', async (t) => {
   for (const authorization of ['Bearer ol', 'Bearer ', 'Basic old', 'old']) {
     const answer = await api.post('/ski-rental/decision', { buyCost: 3 }, { authorization });
     refused(t, answer, 401, 'unauthorized');
-    t.equal(answer.headers.get('www-authenticate'), 'Bearer');
+    t.equal(answer.headers.get('www-authenticate'), 'Bearer realm="whento"');
   }
 });
 
@@ -91,6 +96,46 @@ t.test('a page from another origin cannot drive a local server', async (t) => {
   for (const origin of ['http://localhost:3000', 'https://desk.example']) {
     t.equal((await tick({ origin, host: 'localhost:3000' })).statusCode, 200, origin);
   }
+});
+
+t.test('a local server with no keys answers only to names that it can trust', async (t) => {
+  const list = async ({ url }: { url: string }, host: string, headers = {}) => {
+    const [response] = await once(
+      get(`${url}/search/sessions`, { headers: { host, ...headers } }),
+      'response',
+    );
+    return json(response) as Promise<any>;
+  };
+  const [listed, foreign] = [
+    { sessions: [] },
+    { code: 'foreign_origin', detail: /ALLOWED_ORIGINS/ },
+  ];
+  const local = await startApp(t, { allowedOrigins: ['https://desk.example'] });
+  for (const host of ['localhost:3000', '127.0.0.1', '[::1]:80', 'a.localhost', 'desk.example']) {
+    t.match(await list(local, host), listed, host);
+  }
+  for (const host of ['rebound.example', 'localhost.example', '127.0.0.1.example']) {
+    t.match(await list(local, host), foreign, host);
+  }
+  t.match(await list(api, 'whento:3000', bearer('other')), { next: null }, 'with keys, any name');
+
+  const beyondLoopback = async (env: object) => {
+    const app = await buildApp(
+      settingsFromEnv({
+        DATABASE_URL: 'sqlite::memory:',
+        LOG_LEVEL: 'silent',
+        HOST: '0.0.0.0',
+        ...env,
+      }),
+    );
+    t.teardown(() => app.close());
+    await app.listen({ host: '0.0.0.0', port: 0 });
+    return { url: `http://127.0.0.1:${app.addresses()[0]!.port}` };
+  };
+  t.match(await list(await beyondLoopback({}), 'whento:3000'), listed, 'by a service name');
+  const published = await beyondLoopback({ LOCAL_ONLY: 'true' });
+  t.match(await list(published, 'rebound.example', { origin: 'http://rebound.example' }), foreign);
+  t.match(await list(published, 'localhost:3000'), listed);
 });
 
 t.test('each key has its own rate', async (t) => {
