@@ -7,13 +7,27 @@ const [QUOTE, BACKSLASH] = [0x22, 0x5c];
 const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
 export function parseJson(raw: string): unknown {
-  const text = raw.charCodeAt(0) === BYTE_ORDER_MARK ? raw.slice(1) : raw;
+  const text = withoutMark(raw);
   assertShallow(text);
+  return parseText(text);
+}
+
+export function withoutMark(text: string): string {
+  return text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
+}
+
+/** `offset` is the byte at which the text begins, if it is a piece of a longer one. */
+export function parseText(text: string, offset = 0): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new Problem('invalid_json', explain(text, (error as Error).message));
+    const where = offset > 0 ? `, counting from byte ${offset}` : '';
+    throw new Problem('invalid_json', explain(text, (error as Error).message + where));
   }
+}
+
+export function tooDeep(): Problem {
+  return new Problem('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
 }
 
 function explain(text: string, reason: string): string {
@@ -33,7 +47,7 @@ function assertShallow(text: string): void {
     else if (inString) at += code === BACKSLASH ? 1 : 0;
     else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--;
     else if ((code === OPEN_LIST || code === OPEN_OBJECT) && ++depth > limits.nesting) {
-      throw new Problem('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
+      throw tooDeep();
     }
   }
 }
