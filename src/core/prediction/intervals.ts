@@ -17,7 +17,9 @@ export function conformalInterval(
   point: number,
   confidence: number,
 ): MadePrediction {
-  const errors = Float64Array.from(history, (row) => Math.abs(row.actual - row.predicted)).sort();
+  const errors = new Float64Array(history.length);
+  history.forEach((row, at) => (errors[at] = Math.abs(row.actual - row.predicted)));
+  errors.sort();
   const margin = errors[gapsToCover(errors.length, confidence) - 1];
   if (margin === undefined) {
     const warnings = [tooShort(errors.length, 'rows', confidence, 1)];
@@ -32,9 +34,15 @@ export function pathsInterval(
   side: Side,
   confidence: number,
 ): MadePrediction {
-  const better = side === 'sell' ? Math.max : Math.min;
-  const bests = paths.map((path) => path.reduce((a, b) => better(a, b)));
+  const bests = paths.map((path) => bestOf(path, side === 'sell' ? 1 : -1));
   return sampleInterval(bests, confidence);
+}
+
+/** A plain loop, as a body may hold millions of prices. */
+function bestOf(path: readonly number[], sign: number): number {
+  let best = path[0]!;
+  for (let at = 1; at < path.length; at++) if (sign * path[at]! > sign * best) best = path[at]!;
+  return best;
 }
 
 /** An interval for the next of a kind, between two order statistics of those so far. */
