@@ -1,13 +1,25 @@
+/** Keeps long work on the thread that serves requests from holding up the short. */
 import { setImmediate } from 'node:timers/promises';
 
 const SLICE_MS = 3;
 
-/** Returns a pause to await inside a long loop, which lets other requests in every few milliseconds. */
-export function pacer(): () => Promise<void> {
+let lastSlice: Promise<void> = Promise.resolve();
+
+/** Long jobs take turns, one in each turn of the event loop, however many of them there are. */
+export function nextSlice(): Promise<void> {
+  return (lastSlice = lastSlice.then(() => setImmediate()));
+}
+
+/**
+ * Returns a pause to await inside a long loop, which lets other requests in every few milliseconds.
+ * `check` runs after each real pause, and throws to stop the work.
+ */
+export function pacer(check?: () => void): () => Promise<void> {
   let due = performance.now() + SLICE_MS;
   return async () => {
     if (performance.now() < due) return;
-    await setImmediate();
+    await nextSlice();
+    check?.();
     due = performance.now() + SLICE_MS;
   };
 }

@@ -2,14 +2,15 @@
 import { randomUUID } from 'node:crypto';
 import * as api from '../../schemas/index.js';
 import { uniformFromSeed } from '../core/draw.js';
-import { drawDays, listDays } from '../core/ski-rental/policy.js';
-import { dayRatioCurve, timeRatioCurve } from '../core/ski-rental/ratio-curve.js';
+import { drawDays } from '../core/ski-rental/policy.js';
 import { Problem } from '../errors.js';
 import { jsonChecker } from '../input/validate.js';
 import { pacer } from '../pace.js';
+import { assertWaiting, batchClock, batchOverdue, type Client } from '../solve/client.js';
 import type { Cached, Solver } from '../solve/solver.js';
 import type { SolvedSkiRental } from '../core/ski-rental/task.js';
 import { explainSkiRental } from './explain-ski-rental.js';
+import { type Listing, listPolicy, type ToList } from './list-policy.js';
 import { finiteOrNull, promisedBody } from './promised.js';
 import { type ReadSkiRental, readSkiRental } from './read-ski-rental.js';
 
@@ -28,12 +29,15 @@ export async function decideSkiRental(
 export async function decideSkiRentals(
   solver: Solver,
   requests: readonly unknown[],
+  client: Client,
 ): Promise<Cached<api.SkiRentalBatch>> {
   const results: api.SkiRentalBatch['results'] = [];
-  const pause = pacer();
+  const pause = pacer(() => assertWaiting(client));
+  const isOverdue = batchClock();
   let hit = true;
   for (const request of requests) {
     try {
+      if (isOverdue()) throw batchOverdue('Send this request again.');
       const decided = await decideSkiRental(solver, checkDecisionRequest(request));
       results.push({ decision: decided.result });
       hit &&= decided.hit;
@@ -49,11 +53,18 @@ export async function decideSkiRentals(
 export async function planSkiRental(
   solver: Solver,
   request: api.SkiRentalPolicyRequest,
+  list: (toList: ToList) => Listing | Promise<Listing> = listPolicy,
 ): Promise<Cached<api.SkiRentalPolicy>> {
   const read = readSkiRental(request);
   const { result: solved, hit } = await solver.solve(read.task);
-  const { algorithm } = read.task;
-  const listed = listing(read, solved);
+  const { task, tierNames } = read;
+  const { algorithm } = task;
+  const listed = await list({
+    task,
+    tierNames,
+    policy: solved.policy,
+    breakEvenDays: solved.breakEvenDays,
+  });
   const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...promises(read, solved) };
   if (read.explain) policy.explanation = explainSkiRental(read, solved);
   return { result: policy, hit };
@@ -99,26 +110,4 @@ function promises(read: ReadSkiRental, solved: SolvedSkiRental): api.Promised {
     promised.warnings = [...read.warnings, { code: 'buying_never_pays', detail }];
   }
   return promised;
-}
-
-function listing(
-  { task, tierNames }: ReadSkiRental,
-  { policy, breakEvenDays }: SolvedSkiRental,
-): Pick<api.SkiRentalPolicy, 'distribution' | 'buyAfter' | 'curve'> {
-  if ('runs' in policy) {
-    const distribution = listDays(policy).map(({ tier, day, probability }) =>
-      tierNames ? { day, probability, tier: tierNames[tier] } : { day, probability },
-    );
-    return { distribution, curve: dayRatioCurve(policy, task, breakEvenDays) };
-  }
-  const buyAfter = finiteOrNull(policy.buyAfter);
-  return {
-    distribution:
-      buyAfter === null ? [] : [{ day: Math.floor(buyAfter) + 1, probability: 1, buyAfter }],
-    buyAfter,
-    curve: timeRatioCurve(policy, task).map(({ days, ratio }) => ({
-      days,
-      ratio: finiteOrNull(ratio),
-    })),
-  };
 }

@@ -1,13 +1,14 @@
-import underPressure from '@fastify/under-pressure';
 import Fastify, { type FastifyInstance } from 'fastify';
 import type { Settings } from '../config.js';
-import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { guardAccess } from './access.js';
+import { connectionsOf } from './connections.js';
 import { readInputStrictly } from './input.js';
+import { acceptJsonBodies } from './json-body.js';
 import { LogSink } from './log-sink.js';
 import { describeApi } from './openapi.js';
 import { servePlayground } from './playground.js';
+import { shedUnderPressure } from './pressure.js';
 import { sendNotFound, sendProblem } from './problems.js';
 import { learnerRoutes } from './routes/learners.js';
 import { predictionRoutes } from './routes/predictions.js';
@@ -21,6 +22,7 @@ import { serverOptions } from './server-options.js';
 import { openServices, type Services } from './services.js';
 import { drainOnClose } from './shutdown.js';
 import { acceptWebSockets } from './streams/websocket.js';
+import { boundUnreadAnswers } from './unread-answers.js';
 
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
@@ -33,7 +35,9 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
   app.setErrorHandler(sendProblem).setNotFoundHandler(sendNotFound);
   readInputStrictly(app);
   observeRequests(app, services);
-  drainOnClose(app, services.streams);
+  const sockets = connectionsOf(app.server);
+  boundUnreadAnswers(app, sockets, settings.requestSeconds ?? limits.requestSeconds);
+  drainOnClose(app, sockets, services.streams);
 
   await acceptWebSockets(app);
   await describeApi(app);
@@ -45,15 +49,9 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
 
 async function guardedRoutes(api: Router, settings: Settings, services: Services): Promise<void> {
   await guardAccess(api, settings);
+  acceptJsonBodies(api);
   metricsRoute(api, services);
-  await api.register(underPressure, {
-    maxEventLoopDelay: limits.eventLoopDelayMs,
-    // The plugin takes a whole sample without a turn of the loop as pressure, whatever the limit.
-    sampleInterval: limits.eventLoopDelayMs,
-    pressureHandler: () => {
-      throw new Problem('overloaded', 'The service is too far behind to take more. Retry shortly.');
-    },
-  });
+  await shedUnderPressure(api);
   skiRentalRoutes(api, services);
   searchRoutes(api, services);
   sessionRoutes(api, services);

@@ -2,21 +2,11 @@
 import type { FastifyInstance, FastifySchemaCompiler } from 'fastify';
 import type { TSchema } from 'typebox';
 import { attempt, Problem } from '../errors.js';
-import { parseJson } from '../input/json.js';
 import { jsonChecker, textChecker } from '../input/validate.js';
 
 export function readInputStrictly(app: FastifyInstance): void {
   // This also drops text/plain, which a web form could post.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser<Buffer>(
-    'application/json',
-    { parseAs: 'buffer' },
-    (_request, body, done) => {
-      const parsed = body.length === 0 ? undefined : attempt(() => parseJson(body.toString()));
-      if (parsed instanceof Problem) done(parsed);
-      else done(null, parsed);
-    },
-  );
   app.setValidatorCompiler(compile);
 }
 

@@ -46,6 +46,8 @@ export function serverOptions(
         ? sent
         : idPrefix + (++requests).toString(36),
     bodyLimit: limits.bodyBytes,
+    // It would also end the wait for answers at shutdown, which has a limit of its own.
+    pluginTimeout: 0,
     requestTimeout,
     http: { IncomingMessage: Request, requestTimeout, connectionsCheckingInterval: 1000 },
     // Longer than any id, so that the schema explains what is wrong with a long one.

@@ -7,15 +7,18 @@ import { startRetention } from '../sessions/retention.js';
 import { Sessions } from '../sessions/lifecycle.js';
 import type { Planner } from '../sessions/plans.js';
 import { TickCommitter } from '../sessions/tick-committer.js';
+import type { Client } from '../solve/client.js';
 import { Solver } from '../solve/solver.js';
 import { Store } from '../store/store.js';
 import { Metrics } from './metrics.js';
+import { PolicyLister } from './policy-lister.js';
 import { OpenStreams } from './streams/open-streams.js';
 
 export interface Services {
   store: Store;
   solver: Solver;
-  plannerFor: (owner: string) => Planner;
+  plannerFor: (client: Client) => Planner;
+  lister: PolicyLister;
   sessions: Sessions;
   committer: TickCommitter;
   streams: OpenStreams;
@@ -30,13 +33,17 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics);
   const solver = new Solver(settings, metrics);
   const searchLearners = new Learners(store, 'search');
-  const plannerFor = (owner: string): Planner => ({
-    solver,
-    curveFor: (request) => planSearch(solver, searchLearners, owner, request),
-  });
+  const plannerFor = (client: Client): Planner => {
+    const own = solver.for(client);
+    return {
+      solver: own,
+      curveFor: (request) => planSearch(own, searchLearners, client.owner, request),
+    };
+  };
   const committer = new TickCommitter(store, (answers) => metrics.ticked(answers));
   const sessions = new Sessions(store, committer);
   const streams = new OpenStreams(committer, settings);
+  const lister = new PolicyLister();
   metrics.watch(solver, streams, app.logSink);
 
   const { retainClosedDays: days } = settings;
@@ -44,13 +51,14 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   const stopRetention = days === undefined ? undefined : startRetention(sessions, days, onError);
   app.addHook('onClose', async () => {
     await stopRetention?.();
-    await Promise.all([solver.close(), store.close()]);
+    await Promise.all([solver.close(), lister.close(), store.close()]);
   });
   const skiRentalLearners = new Learners(store, 'ski-rental');
   return {
     store,
     solver,
     plannerFor,
+    lister,
     sessions,
     committer,
     streams,

@@ -11,13 +11,12 @@ const SWEEP_MS = 25;
  * connections that are idle at that moment, counts one that is still being written to as idle, and
  * waits for ever on those that never sent a byte.
  */
-export function drainOnClose(app: FastifyInstance, streams: OpenStreams): void {
+export function drainOnClose(
+  app: FastifyInstance,
+  sockets: ReadonlySet<Socket>,
+  streams: OpenStreams,
+): void {
   const { server } = app;
-  const sockets = new Set<Socket>();
-  server.on('connection', (socket: Socket) => {
-    sockets.add(socket);
-    socket.once('close', () => sockets.delete(socket));
-  });
   const isFlushed = (): boolean => [...sockets].every((socket) => socket.writableLength === 0);
 
   app.addHook('preClose', async () => {

@@ -5,6 +5,7 @@ import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
 import { pacer } from '../pace.js';
+import { assertWaiting, batchClock, batchOverdue, type Client } from '../solve/client.js';
 import type { Sql } from '../store/database.js';
 import {
   type Address,
@@ -86,22 +87,24 @@ export class Learners<K extends Kind> {
   }
 
   async delete(address: Address): Promise<void> {
-    const deleted = await this.store.transaction((sql) =>
-      rows.deleteLearner(sql, this.keyOf(address)),
-    );
+    const key = this.keyOf(address);
+    const deleted = await this.store.transactionOn(key, (sql) => rows.deleteLearner(sql, key));
     if (!deleted) throw notFound('learner', address.id);
   }
 
   /**
    * `read` checks one outcome and returns the work of turning it into a lesson. All are checked before
-   * any is learned, so a refusal changes nothing.
+   * any is learned, so a wrong one changes nothing. A batch that is cut short keeps its earlier parts.
    */
   async record<Sent extends { id?: string }>(
+    client: Client,
     learner: Learner<K>,
     sent: readonly Sent[],
     read: (outcome: Sent) => MakeLesson,
   ): Promise<api.OutcomeCounts> {
-    const pause = pacer();
+    const pause = pacer(() => assertWaiting(client));
+    const isOverdue = batchClock();
+    const key = this.keyOf({ owner: client.owner, id: learner.id });
     const checked = [];
     for (const [index, outcome] of sent.entries()) {
       const makeLesson = attempt(() => read(outcome));
@@ -114,10 +117,15 @@ export class Learners<K extends Kind> {
     for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
       const outcomes: Outcome[] = [];
       for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
+        if (isOverdue()) {
+          throw batchOverdue(`Its first ${start} outcomes are stored. Send the rest.`);
+        }
         outcomes.push({ id, lesson: await makeLesson(pause) });
         await pause();
       }
-      const taught = await this.store.transaction((sql) => teach(sql, learner.uid, outcomes));
+      const taught = await this.store.transactionOn(key, (sql) =>
+        teach(sql, learner.uid, outcomes),
+      );
       if (taught === undefined) throw notFound('learner', learner.id);
       accepted += taught;
     }

@@ -9,6 +9,8 @@ import {
   searchSettings,
   type SettingsOf,
 } from '../../learners/terms.js';
+import type { Solver } from '../../solve/solver.js';
+import { HttpClient } from '../client.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
 import { logSkiRentalDecision } from '../decision-log.js';
@@ -23,14 +25,14 @@ interface Family<K extends Kind> {
   learners: Learners<K>;
   schemas: { request: TSchema; learner: TSchema; page: TSchema; outcomes: TSchema };
   settingsOf: (request: never) => SettingsOf[K];
-  readOutcome: (settings: SettingsOf[K], outcome: never) => MakeLesson;
+  readOutcome: (solver: Solver, settings: SettingsOf[K], outcome: never) => MakeLesson;
 }
 
 export function learnerRoutes(
   router: Router,
   { solver, skiRentalLearners, searchLearners }: Services,
 ): void {
-  familyRoutes(router, {
+  familyRoutes(router, solver, {
     name: 'SkiRental',
     learners: skiRentalLearners,
     schemas: {
@@ -40,9 +42,9 @@ export function learnerRoutes(
       outcomes: api.SkiRentalOutcomesRequest,
     },
     settingsOf: skiRentalSettings,
-    readOutcome: (settings, outcome) => readSkiRentalOutcome(solver, settings, outcome),
+    readOutcome: readSkiRentalOutcome,
   });
-  familyRoutes(router, {
+  familyRoutes(router, solver, {
     name: 'Search',
     learners: searchLearners,
     schemas: {
@@ -52,7 +54,7 @@ export function learnerRoutes(
       outcomes: api.SearchOutcomesRequest,
     },
     settingsOf: searchSettings,
-    readOutcome: (settings, outcome) => readSearchOutcome(solver, settings, outcome),
+    readOutcome: readSearchOutcome,
   });
 
   router.post(
@@ -74,7 +76,7 @@ export function learnerRoutes(
       const learner = await skiRentalLearners.get(addressOf(request));
       const decision = withCacheHeader(
         reply,
-        await decideLearnedSkiRental(solver, learner, request.body),
+        await decideLearnedSkiRental(solver.for(new HttpClient(reply)), learner, request.body),
       );
       logSkiRentalDecision(request, request.body, decision);
       return decision;
@@ -82,7 +84,7 @@ export function learnerRoutes(
   );
 }
 
-function familyRoutes<K extends Kind>(router: Router, family: Family<K>): void {
+function familyRoutes<K extends Kind>(router: Router, solver: Solver, family: Family<K>): void {
   const { name, learners, schemas } = family;
   const path = `/${learners.kind}/learners`;
   const learner = api.ref(schemas.learner);
@@ -178,11 +180,12 @@ function familyRoutes<K extends Kind>(router: Router, family: Family<K>): void {
         problems: [404, 422],
       },
     },
-    async (request) => {
+    async (request, reply) => {
+      const client = new HttpClient(reply);
       const pupil = await learners.get(addressOf(request));
       const { outcomes } = request.body as { outcomes: never[] };
-      return learners.record(pupil, outcomes, (outcome) =>
-        family.readOutcome(pupil.settings, outcome),
+      return learners.record(client, pupil, outcomes, (outcome) =>
+        family.readOutcome(solver.for(client), pupil.settings, outcome),
       );
     },
   );

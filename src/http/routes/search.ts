@@ -1,6 +1,7 @@
 import * as api from '../../../schemas/index.js';
 import { decideSearch, searchPolicyBody } from '../../decisions/search.js';
 import { endOfTurn } from '../../pace.js';
+import { HttpClient } from '../client.js';
 import { cached } from './responses.js';
 import type { Services } from '../services.js';
 import { logDecision } from '../decision-log.js';
@@ -24,7 +25,7 @@ export function searchRoutes(router: Router, { solver, plannerFor }: Services): 
       },
     },
     async (request, reply) => {
-      const { read, solved, hit } = await plannerFor(request.owner).curveFor(request.body);
+      const { read, solved, hit } = await plannerFor(new HttpClient(reply)).curveFor(request.body);
       const result = searchPolicyBody(read, solved, request.body);
       logDecision(request, request.body, result.guarantee);
       return withCacheHeader(reply, { result, hit });
@@ -46,7 +47,8 @@ export function searchRoutes(router: Router, { solver, plannerFor }: Services): 
     },
     async (request, reply) => {
       await endOfTurn();
-      const decision = withCacheHeader(reply, await decideSearch(solver, request.body));
+      const own = solver.for(new HttpClient(reply));
+      const decision = withCacheHeader(reply, await decideSearch(own, request.body));
       const { amount, filled, guarantee } = decision;
       logDecision(request, request.body, guarantee, `"amount":${amount},"filled":${filled},`);
       return decision;

@@ -2,6 +2,7 @@ import * as api from '../../../schemas/index.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
 import { nameHandshake, serveWebSocket } from '../streams/websocket.js';
+import { HttpClient } from '../client.js';
 import { logDecision } from '../decision-log.js';
 import { addressOf, type Router, withCacheHeader } from './route.js';
 
@@ -29,7 +30,7 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
       const { session, created, hit } = await sessions.create(
         request.owner,
         request.body,
-        plannerFor(request.owner),
+        plannerFor(new HttpClient(reply)),
       );
       const { id, seed, guarantee } = session;
       logDecision(request, { ...request.body, id, seed }, guarantee);
@@ -95,11 +96,11 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
         problems: [404, 409],
       },
     },
-    async (request) => {
+    async (request, reply) => {
       const session = await sessions.revise(
         addressOf(request),
         request.body,
-        plannerFor(request.owner),
+        plannerFor(new HttpClient(reply)),
       );
       logDecision(request, request.body, session.guarantee, `"lastSeq":${session.lastSeq},`);
       return session;

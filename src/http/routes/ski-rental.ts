@@ -1,8 +1,13 @@
 import * as api from '../../../schemas/index.js';
 import { decideSkiRental, decideSkiRentals, planSkiRental } from '../../decisions/ski-rental.js';
+import { countDays, listPolicy } from '../../decisions/list-policy.js';
 import { jsonChecker } from '../../input/validate.js';
-import { endOfTurn } from '../../pace.js';
+import { limits } from '../../limits.js';
+import { endOfTurn, nextSlice, pacer } from '../../pace.js';
+import { assertWaiting } from '../../solve/client.js';
+import { HttpClient } from '../client.js';
 import { bodyCheckedByHandler } from '../input.js';
+import { inSlices, withItems } from '../large-answer.js';
 import { cached } from './responses.js';
 import type { Services } from '../services.js';
 import { logDecision, logSkiRentalDecision } from '../decision-log.js';
@@ -10,8 +15,9 @@ import { type Router, withCacheHeader } from './route.js';
 
 const tags = ['SkiRental'];
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
+const DECISIONS_PER_SLICE = 50;
 
-export function skiRentalRoutes(router: Router, { solver }: Services): void {
+export function skiRentalRoutes(router: Router, { solver, lister }: Services): void {
   router.post(
     '/ski-rental/decision',
     {
@@ -28,7 +34,9 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
     },
     async (request, reply) => {
       await endOfTurn();
-      const decision = withCacheHeader(reply, await decideSkiRental(solver, request.body));
+      const own = solver.for(new HttpClient(reply));
+      const decision = withCacheHeader(reply, await decideSkiRental(own, request.body));
+      if (hasManySamples(request.body)) await nextSlice();
       logSkiRentalDecision(request, request.body, decision);
       return decision;
     },
@@ -49,13 +57,18 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
     },
     async (request, reply) => {
       const { requests } = checkEnvelope(request.body);
-      const batch = withCacheHeader(reply, await decideSkiRentals(solver, requests));
-      batch.results.forEach(({ decision }, at) => {
-        if (decision) {
-          logSkiRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
-        }
-      });
-      return batch;
+      const client = new HttpClient(reply);
+      const batch = withCacheHeader(
+        reply,
+        await decideSkiRentals(solver.for(client), requests, client),
+      );
+      const pause = pacer(() => assertWaiting(client));
+      for (const [at, { decision }] of batch.results.entries()) {
+        if (!decision) continue;
+        logSkiRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
+        await pause();
+      }
+      return inSlices(reply, batch, 'results', DECISIONS_PER_SLICE, pause);
     },
   );
 
@@ -73,9 +86,24 @@ export function skiRentalRoutes(router: Router, { solver }: Services): void {
       },
     },
     async (request, reply) => {
-      const policy = withCacheHeader(reply, await planSkiRental(solver, request.body));
+      const client = new HttpClient(reply);
+      let days: Uint8Array | undefined;
+      const planned = await planSkiRental(solver.for(client), request.body, async (toList) => {
+        if (countDays(toList) <= limits.daysInline) return listPolicy(toList);
+        const long = await lister.list(client, toList);
+        days = long.days;
+        return { distribution: [], curve: long.curve };
+      });
+      const policy = withCacheHeader(reply, planned);
+      if (hasManySamples(request.body)) await nextSlice();
       logDecision(request, request.body, policy.guarantee);
-      return policy;
+      return days ? withItems(reply, policy, 'distribution', [days]) : policy;
     },
   );
+}
+
+/** Logging them takes as long as reading them, so it gets a slice of its own. */
+function hasManySamples({ prediction }: api.SkiRentalPolicyRequest): boolean {
+  const count = (prediction?.samples?.length ?? 0) + (prediction?.stillOpen?.length ?? 0);
+  return count > limits.samplesInline;
 }

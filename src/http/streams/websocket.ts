@@ -5,6 +5,7 @@ import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { limits } from '../../limits.js';
 import type { OpenStreams } from './open-streams.js';
+import { streamingSockets } from './streaming-sockets.js';
 import { type Failure, GOODBYE_MS, type Transport } from './tick-stream.js';
 
 /** From RFC 6455 and its registry. */
@@ -51,6 +52,7 @@ export function serveWebSocket(
   request: FastifyRequest,
   socket: WebSocket,
 ): void {
+  streamingSockets.add(request.raw.socket);
   const stream = streams.open(request, transportOf(socket, request));
   socket.on('message', (data: Buffer) => stream.receive(data.toString()));
   socket.on('ping', (data) => {

@@ -1,0 +1,77 @@
+/** Reads JSON bodies: a small one at once, a large one when there is memory for it, and in slices. */
+import type { IncomingMessage } from 'node:http';
+import type { Socket } from 'node:net';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { attempt, Problem } from '../errors.js';
+import { parseJson } from '../input/json.js';
+import { parseLargeJson } from '../input/large-json.js';
+import { limits } from '../limits.js';
+import { nextSlice, pacer } from '../pace.js';
+import { assertWaiting } from '../solve/client.js';
+import { ByteBudget, type Release } from './byte-budget.js';
+import { HttpClient } from './client.js';
+import { readBody } from './read-body.js';
+
+declare module 'fastify' {
+  interface FastifyRequest {
+    /** Fastify gives a body's parser only the request. */
+    reply: FastifyReply | null;
+  }
+}
+
+/** For guarded routes alone, so that a caller with no key gets no memory. */
+export function acceptJsonBodies(api: FastifyInstance): void {
+  const budget = new ByteBudget();
+  /** A connection's latest slow body. Later ones wait for it, so pipelined ticks keep their order. */
+  const slowBodies = new WeakMap<Socket, Promise<unknown>>();
+
+  api.decorateRequest('reply', null).addHook('preParsing', (request, reply, body, done) => {
+    request.reply = reply;
+    done(null, body);
+  });
+  api.addContentTypeParser('application/json', (request, body, done) => {
+    const { socket } = body;
+    const earlier = slowBodies.get(socket);
+    if (!earlier && Number(body.headers['content-length']) <= limits.smallBytes) {
+      return readBody(body, (bytes) => {
+        const parsed = bytes instanceof Error ? bytes : attempt(() => parseSmall(bytes));
+        if (parsed instanceof Problem) done(parsed);
+        else done(null, parsed);
+      });
+    }
+    const handled: Promise<unknown> = readSlowly(request, body, budget)
+      .finally(() => earlier)
+      .then((parsed) => done(null, parsed), done)
+      .finally(() => slowBodies.get(socket) === handled && slowBodies.delete(socket));
+    slowBodies.set(socket, handled);
+  });
+}
+
+function parseSmall(bytes: Buffer): unknown {
+  return bytes.length === 0 ? undefined : parseJson(bytes.toString());
+}
+
+async function readSlowly(
+  { reply }: FastifyRequest,
+  body: IncomingMessage,
+  budget: ByteBudget,
+): Promise<unknown> {
+  const client = new HttpClient(reply!);
+  let release: Release | undefined;
+  const makeRoom = async (): Promise<void> => {
+    const declared = Number(body.headers['content-length'] ?? limits.bodyBytes);
+    release = await budget.reserve(client, declared);
+  };
+  const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve, makeRoom));
+  if (bytes instanceof Error) throw bytes;
+  if (bytes.length <= limits.smallBytes) return parseSmall(bytes);
+  release?.(bytes.length);
+  await nextSlice();
+  const parsed = await parseLargeJson(
+    bytes,
+    pacer(() => assertWaiting(client)),
+  );
+  // Validation gets a slice of its own.
+  await nextSlice();
+  return parsed;
+}
