@@ -1,9 +1,17 @@
+import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
+import type { FastifyInstance } from 'fastify';
 import { defaults, isLoopback, settingsFromEnv } from '../config.js';
 import { buildApp } from '../http/app.js';
 import { limits } from '../limits.js';
 
+const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** Ctrl-C signals every process of the group, and npm then passes its own copy on. */
+const SAME_SIGNAL_MS = 1000;
+
 export async function serve(): Promise<void> {
+  // Left alone, V8 lets garbage grow to three times what is live, which after large bodies is a lot.
+  setFlagsFromString('--heap-growing-percent=30');
   const settings = settingsFromEnv(process.env);
   const { host = defaults.host, port = defaults.port } = settings;
   const app = await buildApp(settings);
@@ -19,12 +27,28 @@ export async function serve(): Promise<void> {
     await app.close();
     throw new Error(`Cannot listen on ${host}:${port}. Check HOST and PORT.`, { cause: error });
   }
-  // The app cuts lingering connections at the limit. This is for when even that fails.
-  closeWithGrace(
-    { delay: (limits.shutdownSeconds + 5) * 1000, logger: app.log },
-    async ({ err, signal }) => {
+  stopOnSignals(app);
+}
+
+/** The first signal finishes the work in flight. A later one exits at once. */
+function stopOnSignals(app: FastifyInstance): void {
+  let first: { signal: string; at: number } | undefined;
+  // The app cuts lingering connections at the limit. The delay is for when even that fails.
+  const closer = closeWithGrace(
+    { delay: (limits.shutdownSeconds + 5) * 1000, logger: app.log, skip: [...STOP_SIGNALS] },
+    async ({ err, signal = first?.signal }) => {
       app.log[err ? 'fatal' : 'info']({ err, signal }, 'shutting down');
       await app.close();
     },
   );
+  const onSignal = (signal: string): void => {
+    if (!first) {
+      first = { signal, at: performance.now() };
+      closer.close();
+    } else if (performance.now() - first.at > SAME_SIGNAL_MS) {
+      app.log.error(`second ${signal}, exiting`);
+      process.exit(1);
+    }
+  };
+  for (const signal of STOP_SIGNALS) process.on(signal, onSignal);
 }

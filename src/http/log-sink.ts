@@ -3,10 +3,13 @@
  * broken or not being read, lines are dropped and counted: logging never stops the service.
  */
 import type { Writable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { limits } from '../limits.js';
 
 /** Past this, lines do not wait for the end of the turn. */
 const FLUSH_LENGTH = 64 * 1024;
+/** How long a slow reader has to take the last lines, which an exit would discard. */
+const CLOSE_MS = 1000;
 
 export class LogSink {
   dropped = 0;
@@ -25,8 +28,12 @@ export class LogSink {
     if (this.pending.length > FLUSH_LENGTH) this.flush();
   }
 
-  close(): void {
+  async close(): Promise<void> {
     this.flush();
+    const deadline = performance.now() + CLOSE_MS;
+    while (this.isOpen && this.output.writableLength > 0 && performance.now() < deadline) {
+      await sleep(10);
+    }
     process.off('exit', this.flush);
     this.isOpen = false;
   }

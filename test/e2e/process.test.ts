@@ -1,0 +1,104 @@
+/** The process, when its log or its clients stall, and when it is told to stop. */
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { closeSync, constants, existsSync, openSync } from 'node:fs';
+import { request } from 'node:http';
+import { join } from 'node:path';
+import { json } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
+import t from 'tap';
+import { market, scratchFolder } from '../support/app.js';
+import { CLEAN_ENV, plainly, ROOT, type Server, startServer } from '../support/binary.js';
+import { clientOf } from '../support/client.js';
+import { eventually } from '../support/eventually.js';
+import { freePort } from '../support/postgres.js';
+import { pipeline } from '../support/streams.js';
+
+// The others run while the first waits.
+t.jobs = 2;
+
+const dropped = async (server: Server) =>
+  Number(/^whento_dropped_log_lines (\d+)/m.exec(await server.ok('/metrics'))?.[1]);
+
+/** A request whose body is still to come. The result sends it, and gives the answer. */
+async function beginRequest(url: string) {
+  const headers = { 'content-type': 'application/json', expect: '100-continue' };
+  const outgoing = request(`${url}/ski-rental/decision`, { method: 'POST', headers });
+  const answered = once(outgoing, 'response').then(([response]) => json(response), String);
+  await once(outgoing, 'continue');
+  return () => (outgoing.end('{"buyCost":0.5}'), answered);
+}
+
+t.test('a client that never reads does not spoil the exit', async (t) => {
+  // Longer than the ten seconds that Fastify gives a hook by default.
+  const server = await startServer({ REQUEST_SECONDS: '11' });
+  const client = pipeline(server.url, '/ski-rental/policy', Array(50).fill({ buyCost: 4000 }));
+  t.teardown(() => (client.destroy(), server.stop('SIGKILL')));
+  await eventually(() => server.logLines().filter(({ msg }) => msg === 'decision').length === 50);
+  t.equal(await server.stop(), 0);
+});
+
+t.test('a full log disk stops nothing', { skip: !existsSync('/dev/full') }, async (t) => {
+  const logTo = openSync('/dev/full', 'w');
+  const server = await startServer({}, { logTo });
+  closeSync(logTo);
+  const before = await dropped(server);
+  for (const solver of ['auto', 'highs', 'auto']) {
+    await server.ok('/ski-rental/decision', { buyCost: 9, solver });
+  }
+  t.equal(await dropped(server), before + 3);
+  t.equal(await server.stop(), 0);
+});
+
+t.test('a log reader that stalls, and then goes, stops nothing', async (t) => {
+  const fifo = join(scratchFolder(t), 'log');
+  execFileSync('mkfifo', [fifo]);
+  const reader = openSync(fifo, constants.O_RDONLY | constants.O_NONBLOCK);
+  const logTo = openSync(fifo, 'w');
+  const [stalled, orphaned] = await Promise.all([
+    startServer({}, { logTo }),
+    startServer({}, { logTo }),
+  ]);
+  closeSync(logTo);
+  const { id } = await stalled.ok('/search/sessions', market);
+  const ticks = Array(10_000).fill({ price: 60 });
+  await eventually(async () => {
+    await stalled.ok(`/search/sessions/${id}/ticks`, { ticks });
+    return dropped(stalled);
+  });
+  t.equal(await stalled.stop(), 0);
+
+  closeSync(reader);
+  await orphaned.ok('/ski-rental/decision', { buyCost: 9 });
+  t.ok(await eventually(() => dropped(orphaned)));
+  t.equal(await orphaned.stop(), 0);
+});
+
+t.test('Ctrl-C on npm start finishes the request in flight', async (t) => {
+  const env = { ...CLEAN_ENV, DATABASE_URL: 'sqlite::memory:', PORT: `${await freePort()}` };
+  // In a group of its own, which is what a terminal signals.
+  const npm = spawn(...plainly('npm', 'start'), { env, cwd: ROOT, detached: true });
+  const exited = once(npm, 'exit');
+  t.teardown(() => npm.exitCode ?? npm.signalCode ?? process.kill(-npm.pid!, 'SIGKILL'));
+  let log = '';
+  npm.stdout.on('data', (chunk) => (log += chunk));
+  const api = clientOf(`http://127.0.0.1:${env.PORT}`);
+  await eventually(() => api.get('/healthz'));
+  const finish = await beginRequest(api.url);
+  process.kill(-npm.pid!, 'SIGINT');
+  await eventually(() => log.includes('shutting down'));
+  // Two signals can merge into one, so the repeat is made certain.
+  process.kill(-npm.pid!, 'SIGINT');
+  await sleep(100);
+  t.hasStrict(await finish(), { buyDay: 1 });
+  t.strictSame(await exited, [0, null]);
+});
+
+t.test('a later signal exits at once', async (t) => {
+  const server = await startServer();
+  await beginRequest(server.url);
+  process.kill(server.pid, 'SIGINT');
+  await eventually(() => server.log().includes('shutting down'));
+  await sleep(1100);
+  t.equal(await server.stop('SIGINT'), 1);
+});
