@@ -7,6 +7,7 @@ import { learning } from './learning.js';
 import { memory } from './memory.js';
 import { plans } from './plans.js';
 import { priceLists } from './price-lists.js';
+import { soak } from './soak.js';
 import { solvers } from './solvers.js';
 
 const parts: Record<string, (folder: string) => unknown> = {
@@ -19,6 +20,7 @@ const parts: Record<string, (folder: string) => unknown> = {
   scaling,
   memory,
   learning,
+  soak,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
 if (chosen.some((name) => !(name in parts))) {
