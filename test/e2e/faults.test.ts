@@ -16,6 +16,8 @@ import { startPostgres } from '../support/postgres.js';
 import { pipeline, transports } from '../support/streams.js';
 
 const PATH = '/search/sessions/s';
+// Each has its own server, and most of their time is spent waiting.
+t.jobs = 3;
 
 async function serveSession(t: Test, databaseUrl: string) {
   const server = await startServer({ DATABASE_URL: databaseUrl });
@@ -25,7 +27,13 @@ async function serveSession(t: Test, databaseUrl: string) {
   return server;
 }
 
-async function checkFault(t: Test, server: Server, begin: () => unknown, end: () => unknown) {
+async function checkFault(
+  t: Test,
+  server: Server,
+  begin: () => unknown,
+  end: () => unknown,
+  isOneRow = false,
+) {
   const streams = await Promise.all(Object.values(transports).map((open) => open(server.url, 's')));
   await begin();
   const tick = server.post(PATH, { price: 75, seq: 2 });
@@ -43,7 +51,9 @@ async function checkFault(t: Test, server: Server, begin: () => unknown, end: ()
 
   refused(t, await tick, 503, 'storage_unavailable');
   t.equal((await tick).headers.get('retry-after'), '1');
-  refused(t, await server.get('/readyz'), 503, 'storage_unavailable');
+  const readiness = await server.get('/readyz');
+  if (isOneRow) t.equal(readiness.status, 200);
+  else refused(t, readiness, 503, 'storage_unavailable');
   t.equal((await server.get('/healthz')).status, 200);
   for (const stream of streams) {
     t.hasStrict(await stream.take(), [{ error: { code: 'storage_unavailable' }, line: 1 }]);
@@ -125,7 +135,7 @@ t.test('PostgreSQL', async (t) => {
         [503, 200, 404],
       );
     };
-    await checkFault(t, server, lock, () => other.end());
+    await checkFault(t, server, lock, () => other.end(), true);
   });
 });
 

@@ -6,6 +6,7 @@ import { startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
+import { lowerLimits } from '../support/limits.js';
 
 t.test('metrics count what happened, under bounded labels', async (t) => {
   const api = await startApp(t);
@@ -44,7 +45,11 @@ t.test('overload sheds with 503 and Retry-After', async (t) => {
   const shed = answers.find(({ status }) => status !== 200)!;
   refused(t, shed, 503, 'overloaded', /queue/);
   t.equal(shed.headers.get('retry-after'), '1');
+});
 
+t.test('a process that has fallen behind sheds all but health and metrics', async (t) => {
+  lowerLimits(t, { eventLoopDelayMs: 400 });
+  const api = await startApp(t);
   const decide = () => api.post('/ski-rental/decision', { buyCost: 3 });
   const stalled = await eventually(async () => {
     // Every turn of the loop is slow, as under a load that cannot be kept up with.
@@ -56,7 +61,7 @@ t.test('overload sheds with 503 and Retry-After', async (t) => {
     return answer.status !== 200 && answer;
   });
   refused(t, stalled as any, 503, 'overloaded', /behind/);
-  t.equal((await api.get('/healthz')).status, 200);
+  for (const path of ['/healthz', '/metrics']) t.equal((await api.get(path)).status, 200, path);
   await eventually(async () => (await decide()).status === 200);
 });
 

@@ -72,18 +72,6 @@ for (const [name, open] of Object.entries(transports)) {
       t.hasStrict(await stream.take(), [{ error: { code: 'not_found' }, line: 1 }]);
     });
 
-    await t.test('an idle stream is ended, but a busy one outlives the request time', async (t) => {
-      const own = await startApp(t, { streamIdleSeconds: 2, requestSeconds: 0.5 });
-      const stream = await open(own.url, await create(own));
-      for (let seq = 1; seq <= 15; seq++) {
-        stream.send({ price: 60 });
-        await sleep(200);
-      }
-      const answers = await stream.take();
-      t.hasStrict(answers.slice(14), [{ seq: 15 }, { error: { code: 'timed_out' }, line: 16 }]);
-      t.equal(await openStreams(own), 0);
-    });
-
     await t.test(
       'the number of streams is bounded, and a dropped one frees its place',
       async (t) => {
@@ -97,6 +85,25 @@ for (const [name, open] of Object.entries(transports)) {
     );
   });
 }
+
+t.test('an idle stream is ended, but a busy one outlives the request time', async (t) => {
+  const settings = { streamIdleSeconds: 2, requestSeconds: 0.5 };
+  const apps = [await startApp(t, settings), await startApp(t, settings)];
+  t.jobs = 2;
+  for (const [name, open] of Object.entries(transports)) {
+    t.test(name, async (t) => {
+      const own = apps.pop()!;
+      const stream = await open(own.url, await create(own));
+      for (let seq = 1; seq <= 15; seq++) {
+        stream.send({ price: 60 });
+        await sleep(200);
+      }
+      const answers = await stream.take();
+      t.hasStrict(answers.slice(14), [{ seq: 15 }, { error: { code: 'timed_out' }, line: 16 }]);
+      t.equal(await openStreams(own), 0);
+    });
+  }
+});
 
 t.test('NDJSON: an over-long line ends the stream after the answers before it', async (t) => {
   const id = await create();
