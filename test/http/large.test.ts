@@ -10,9 +10,11 @@ import { market, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { lowerLimits } from '../support/limits.js';
+import { setLimits } from '../support/limits.js';
 import { pipeline } from '../support/streams.js';
 
+// The clients share the server's thread, and making their megabytes is not its overload.
+setLimits(t, { eventLoopDelayMs: 60_000 });
 const api = await startApp(t);
 const PATHS = '/predictions/paths';
 const many = <Item>(length: number, item: (at: number) => Item) =>
@@ -79,7 +81,7 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
   const stalled = [await send(t, url, begun), await send(t, url, begun)];
 
   await t.test('while the memory is taken', async (t) => {
-    lowerLimits(t, { largeWaitSeconds: 0.1 });
+    setLimits(t, { largeWaitSeconds: 0.1 });
     const shed = await eventually(async () => {
       const answer = await heavy!.post(PATHS, body);
       return answer.status !== 200 ? answer : undefined;
@@ -89,7 +91,7 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
     t.equal((await heavy!.post('/ski-rental/decision', { buyCost: 9 })).status, 200);
   });
   await t.test('while the queue is full', async (t) => {
-    lowerLimits(t, { largeQueue: 1 });
+    setLimits(t, { largeQueue: 1 });
     const both = [heavy!.post(PATHS, body), heavy!.post(PATHS, body)];
     refused(t, await Promise.race(both), 503, 'overloaded', /largeQueue/);
     for (const socket of stalled) socket.destroy();
@@ -130,7 +132,7 @@ t.test('a client that does not read is cut in time', async (t) => {
 });
 
 t.test('past the limit on unread bytes, the oldest is cut', async (t) => {
-  lowerLimits(t, { unreadBytes: 12_000_000 });
+  setLimits(t, { unreadBytes: 12_000_000 });
   const own = await startApp(t, { requestSeconds: 600 });
   const sockets = [];
   while (sockets.length < 8 && !sockets[0]?.destroyed) sockets.push(await neverRead(t, own));
@@ -171,7 +173,7 @@ t.test('a client that has only finished sending still gets a slow answer', async
 });
 
 t.test('a batch has a deadline', async (t) => {
-  lowerLimits(t, { batchSeconds: 0.1 });
+  setLimits(t, { batchSeconds: 0.1 });
   const { results } = await api.ok('/ski-rental/decisions', { requests: hardRentals(200) });
   t.ok(results[0].decision);
   t.match(results.at(-1).error, { code: 'overloaded', detail: /batchSeconds/ });

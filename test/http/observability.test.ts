@@ -6,7 +6,7 @@ import { startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { lowerLimits } from '../support/limits.js';
+import { setLimits } from '../support/limits.js';
 
 t.test('metrics count what happened, under bounded labels', async (t) => {
   const api = await startApp(t);
@@ -48,7 +48,7 @@ t.test('overload sheds with 503 and Retry-After', async (t) => {
 });
 
 t.test('a process that has fallen behind sheds all but health and metrics', async (t) => {
-  lowerLimits(t, { eventLoopDelayMs: 400 });
+  setLimits(t, { eventLoopDelayMs: 400 });
   const api = await startApp(t);
   const decide = () => api.post('/ski-rental/decision', { buyCost: 3 });
   const stalled = await eventually(async () => {
