@@ -6,7 +6,7 @@
 import type { Tick, TickAnswer } from '../../schemas/index.js';
 import { attempt, Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { type Sql, storageProblem } from '../store/database.js';
+import { LockTimeout, type Sql } from '../store/database.js';
 import { GroupCommit } from '../store/group-commit.js';
 import { type Address, idOf, keyOf, notFound } from '../store/identity.js';
 import * as rows from '../store/session-rows.js';
@@ -109,9 +109,7 @@ export class TickCommitter {
 
   private timeOutIfDue({ deadline }: Job): Problem | undefined {
     if (performance.now() < deadline) return undefined;
-    const problem = storageProblem(new Error('A session or its learner stayed locked.'));
-    this.store.noteFailure(problem);
-    return problem;
+    return new LockTimeout(new Error('A session or its learner stayed locked.'));
   }
 }
 

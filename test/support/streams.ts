@@ -73,7 +73,7 @@ export function pipeline(url: string, path: string, bodies: object[]) {
     .map((body) => JSON.stringify(body))
     .map(
       (json) =>
-        `POST ${path} HTTP/1.1\r\nHost: x\r\nContent-Type: application/json\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
+        `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
     );
   return connect(Number(new URL(url).port), '127.0.0.1').end(requests.join(''));
 }
