@@ -136,7 +136,10 @@ export class Sessions {
   }
 
   async delete(address: Address): Promise<void> {
-    const deleted = await this.store.transaction((sql) => rows.deleteSession(sql, keyOf(address)));
+    const key = keyOf(address);
+    const deleted = await this.store.transactionOn(`session/${key}`, (sql) =>
+      rows.deleteSession(sql, key),
+    );
     if (!deleted) throw notFound('session', address.id);
   }
 

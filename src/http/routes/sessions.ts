@@ -2,11 +2,14 @@ import * as api from '../../../schemas/index.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
 import { nameHandshake, serveWebSocket } from '../streams/websocket.js';
+import { pacer } from '../../pace.js';
 import { HttpClient } from '../client.js';
+import { inSlices } from '../large-answer.js';
 import { logDecision } from '../decision-log.js';
 import { addressOf, type Router, withCacheHeader } from './route.js';
 
 const tags = ['Sessions'];
+const SESSIONS_PER_SLICE = 100;
 
 export function sessionRoutes(router: Router, { sessions, streams, plannerFor }: Services): void {
   router.post(
@@ -51,7 +54,10 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
         response: { 200: described(api.ref(api.SessionPage), 'A page.') },
       },
     },
-    (request) => sessions.list(request.owner, request.query),
+    async (request, reply) => {
+      const page = await sessions.list(request.owner, request.query);
+      return inSlices(reply, page, 'sessions', SESSIONS_PER_SLICE, pacer());
+    },
   );
 
   router.route({

@@ -1,13 +1,16 @@
 import * as api from '../../../schemas/index.js';
 import { Problem } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
+import { pacer } from '../../pace.js';
 import { bodyCheckedByHandler } from '../input.js';
+import { inSlices } from '../large-answer.js';
 import { described } from './responses.js';
 import type { Services } from '../services.js';
 import { serveNdjson } from '../streams/ndjson.js';
 import { logTicks } from '../decision-log.js';
 import { addressOf, type Router } from './route.js';
 
+const TICKS_PER_SLICE = 1000;
 const tags = ['Sessions'];
 const NDJSON_BODY = Symbol('a body that is left unread, for the stream');
 const checkTick = jsonChecker(api.Tick);
@@ -38,10 +41,10 @@ export function tickRoutes(router: Router, services: Services): void {
         problems: [404, 409],
       },
     },
-    async (request) => {
+    async (request, reply) => {
       const results = await services.committer.all(addressOf(request), request.body.ticks);
       logTicks(request, request.body.ticks, results);
-      return { results };
+      return inSlices(reply, { results }, 'results', TICKS_PER_SLICE, pacer());
     },
   );
 }
