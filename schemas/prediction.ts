@@ -22,11 +22,13 @@ const interval = {
 };
 
 const Interval = request('Interval', 'One of several nested intervals.', interval);
+export type Interval = Type.Static<typeof Interval>;
 
 const Quantile = request('Quantile', 'A value that the truth stays under with a given chance.', {
   level: share('The chance, such as 0.1.'),
   value: real('The days or the price.'),
 });
+export type Quantile = Type.Static<typeof Quantile>;
 
 const bands = { minItems: 1, maxItems: limits.bands };
 
@@ -67,6 +69,7 @@ export const Prediction = request(
   },
   { lower: 20, upper: 45, confidence: 0.9 },
 );
+export type Prediction = Type.Static<typeof Prediction>;
 
 export const prediction = optional(ref(Prediction));
 

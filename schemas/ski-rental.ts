@@ -36,6 +36,7 @@ const RentRate = request('RentRate', 'A rate for several days, such as a week.',
   days: whole('How many days it covers.', { minimum: 2, maximum: limits.rateDays }),
   cost: positive('The rent for all of them.'),
 });
+export type RentRate = Static<typeof RentRate>;
 
 const Tier = request('Tier', 'A state that costs more to enter, and less by the day.', {
   name: text('What answers call it.', { minLength: 1, maxLength: limits.idLength }),
@@ -44,6 +45,7 @@ const Tier = request('Tier', 'A state that costs more to enter, and less by the 
   ),
   ownCost,
 });
+export type Tier = Static<typeof Tier>;
 
 const priceList = {
   buyCost: optional(
@@ -210,7 +212,7 @@ export const SkiRentalBatchRequest = request(
   {
     requests: list('One bad request does not fail the rest.', ref(SkiRentalDecisionRequest), batch),
   },
-  { requests: [example] },
+  { requests: [{ ...example, seed: 'rental-8841' }] },
 );
 
 /** The batch without its items, which are checked one by one. */

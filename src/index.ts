@@ -1,5 +1,7 @@
 /** The library. Whatever is exported here keeps working in every later release. */
+import type { FastifyInstance } from 'fastify';
 import * as api from '../schemas/index.js';
+import type { Settings } from './config.js';
 import { decideSkiRental, planSkiRental } from './decisions/ski-rental.js';
 import { readSearch } from './decisions/read-search.js';
 import { decideSearch, searchPolicyBody } from './decisions/search.js';
@@ -9,17 +11,22 @@ import { Solver } from './solve/solver.js';
 
 export type {
   Guarantee,
+  Interval,
+  Prediction,
+  Quantile,
+  RentRate,
   SearchDecision,
   SearchDecisionRequest,
   SearchPolicy,
+  Shortfall,
   SkiRentalDecision,
   SkiRentalDecisionRequest,
   SkiRentalPolicy,
   SkiRentalPolicyRequest,
+  Tier,
 } from '../schemas/index.js';
-export type { Settings } from './config.js';
-export { Problem } from './errors.js';
-export { buildApp } from './http/app.js';
+export type { ApiKey, Settings } from './config.js';
+export { type FieldError, Problem, type ProblemCode, type Warning } from './errors.js';
 
 /** Learners live in a database, so only the service has them. */
 export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;
@@ -59,4 +66,9 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
   }
   const read = readSearch(request);
   return searchPolicyBody(read, (await solver.solve(read.task)).result, request);
+}
+
+/** The whole service, not yet listening. Its modules load here, so that a decision needs none. */
+export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
+  return (await import('./http/app.js')).buildApp(settings);
 }

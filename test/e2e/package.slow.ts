@@ -11,11 +11,21 @@ const run = (cwd: string, program: string, ...args: string[]) =>
 
 const PROGRAM = `
 import { buildApp, Problem, searchPolicy, skiRentalDecision, type SkiRentalDecision } from 'whento';
-const decision: SkiRentalDecision = await skiRentalDecision({ buyCost: 14, prediction: { lower: 20, upper: 45, confidence: 0.9 }, seed: 'rental-8841' });
+import type { ApiKey, Interval, Prediction, Quantile, RentRate, SkiRentalDecisionRequest, Tier } from 'whento';
+const interval: Interval = { lower: 20, upper: 45, confidence: 0.9 };
+const prediction: Prediction = interval;
+const quantiles: Quantile[] = [{ level: 0.5, value: 30 }];
+const rentRates: RentRate[] = [{ days: 7, cost: 5 }];
+const tiers: Tier[] = [{ name: 'own', buyCost: 14 }];
+const request: SkiRentalDecisionRequest = { rentRates, tiers, prediction: { quantiles } };
+// @ts-expect-error A prediction has no such field.
+const misspelt: Prediction = { lowr: 20 };
+const apiKeys: ApiKey[] = [{ name: 'desk', key: 'secret' }];
+const decision: SkiRentalDecision = await skiRentalDecision({ buyCost: 14, prediction, seed: 'rental-8841' });
 const { solver } = await searchPolicy({ minPrice: 1, maxPrice: 5, solver: 'highs' });
 // @ts-expect-error A cost is a number.
 const isProblem = await skiRentalDecision({ buyCost: '3' }).catch((error) => error instanceof Problem);
-const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent' });
+const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent', apiKeys });
 console.log(decision.buyDay, solver, isProblem, (await app.inject('/readyz')).statusCode);
 await app.close();
 `;
@@ -49,6 +59,11 @@ t.test('from npm pack', async (t) => {
   run(ROOT, 'npm', 'pack', '--pack-destination', packed);
   const folder = install(join(packed, readdirSync(packed)[0]!), '@types/node@20');
   await checkServes(t, folder);
+  t.strictSame(
+    readdirSync(join(folder, 'node_modules/whento/docs')),
+    readdirSync(join(ROOT, 'docs')),
+    'the manual',
+  );
 
   writeFileSync(join(folder, 'program.ts'), PROGRAM);
   run(
