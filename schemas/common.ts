@@ -150,29 +150,13 @@ const FieldError = answer('FieldError', 'A fault in one field.', {
   detail: text('What is wrong with it, and how to mend it.'),
 });
 
-export const Problem = answer(
-  'Problem',
-  'An RFC 9457 problem.',
-  {
-    type: text('A URN for the code.'),
-    title: text('A summary of the code.'),
-    status: whole('The HTTP status.'),
-    code: text(`Stable. Today one of: ${Object.keys(problemCodes).join(', ')}.`),
-    detail: text('What is wrong, and how to mend it.'),
-    errors: list('The fields at fault, if any.', ref(FieldError)),
-  },
-  {
-    example: {
-      type: 'urn:whento:problem:invalid_request',
-      title: 'The request is wrong',
-      status: 400,
-      code: 'invalid_request',
-      detail: 'Unknown field "detla". Did you mean "delta"?',
-      errors: [
-        { pointer: '/prediction/detla', detail: 'Unknown field "detla". Did you mean "delta"?' },
-      ],
-    },
-  },
-);
+export const Problem = answer('Problem', 'An RFC 9457 problem.', {
+  type: text('A URN for the code.'),
+  title: text('A summary of the code.'),
+  status: whole('The HTTP status.'),
+  code: text(`Stable. Today one of: ${Object.keys(problemCodes).join(', ')}.`),
+  detail: text('What is wrong, and how to mend it.'),
+  errors: list('The fields at fault, if any.', ref(FieldError)),
+});
 
 export const Health = answer('Health', 'The service is well.', { status: text('Always `ok`.') });

@@ -1,10 +1,12 @@
 /** The OpenAPI document: the routes' schemas, plus what every operation has in common. */
 import swagger from '@fastify/swagger';
-import swaggerUi from '@fastify/swagger-ui';
-import type { FastifyInstance, FastifySchema } from 'fastify';
+import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
 import * as api from '../../schemas/index.js';
+import { defaults } from '../config.js';
 import { problemCodes } from '../errors.js';
 import { description, version } from '../manifest.js';
+import { sharedStatuses, withExamples } from './reference/examples.js';
+import { serveReferencePage } from './reference/page.js';
 
 declare module 'fastify' {
   interface FastifySchema {
@@ -12,6 +14,11 @@ declare module 'fastify' {
     problems?: number[];
   }
 }
+
+const DEFAULT_SERVER = {
+  url: `http://${defaults.host}:${defaults.port}`,
+  description: 'The service on this machine, with its default settings.',
+};
 
 const tags = [
   { name: 'SkiRental', description: 'When to stop renting and buy.' },
@@ -37,7 +44,7 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
         description,
         license: { name: 'MIT', url: 'https://opensource.org/license/mit' },
       },
-      servers: [{ url: '/', description: 'The service that serves this document.' }],
+      servers: [DEFAULT_SERVER],
       tags,
       security: [{ apiKey: [] }],
       components: {
@@ -53,15 +60,27 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
     transform: ({ schema, url }) => ({ schema: withProblems(schema), url }),
     transformObject: (document) =>
-      'openapiObject' in document ? inOpenApi30(document.openapiObject) : {},
+      'openapiObject' in document ? withExamples(inOpenApi30(document.openapiObject)) : {},
   });
-  await app.register(swaggerUi, { routePrefix: '/docs', theme: { title: 'whento API' } });
-  app.get('/openapi.json', { schema: { hide: true } }, () => app.swagger());
+  await serveReferencePage(app);
+  app.get('/openapi.json', { schema: { hide: true } }, (request) => ({
+    ...app.swagger(),
+    servers: [serverAsReached(request)],
+  }));
+}
+
+/** A generated client needs a whole address, and the one that fetched the document is known to work. */
+function serverAsReached({ headers, host }: FastifyRequest): typeof DEFAULT_SERVER {
+  const scheme = headers['x-forwarded-proto'] === 'https' ? 'https' : 'http';
+  const url = URL.parse(`${scheme}://${host}`)?.origin;
+  return url ? { url, description: 'The service that served this document.' } : DEFAULT_SERVER;
 }
 
 function withProblems({ problems = [], ...schema }: FastifySchema = {}): FastifySchema {
-  const guarded = schema.security ? [] : [401, 403, 429, 503];
-  const statuses = [400, ...guarded, ...(schema.body ? [413, 415] : []), ...problems];
+  const statuses = [
+    ...sharedStatuses({ guarded: !schema.security, body: !!schema.body }),
+    ...problems,
+  ];
   const responses = statuses.map((status) => {
     const codes = Object.entries(problemCodes).filter(([, problem]) => problem.status === status);
     const retryAfter = { 'Retry-After': { type: 'integer', description: 'Seconds to wait.' } };

@@ -5,24 +5,56 @@ import t from 'tap';
 import { startApp } from '../support/app.js';
 import { CLEAN_ENV, plainly } from '../support/binary.js';
 import { drive } from './drive.js';
+import { operationsOf } from './operations.js';
 
 const document = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
-const operations = Object.entries<any>(document.paths).flatMap(([path, methods]) =>
-  Object.values<any>(methods).map((operation) => ({ path, ...operation })),
-);
+const operations = operationsOf(document);
 const runTool = (...args: string[]) =>
   spawnSync(...plainly('npx', '--no', '--', ...args), {
     encoding: 'utf8',
     env: { ...CLEAN_ENV, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' },
   });
 
-t.test('the committed document is the one served', async (t) => {
-  t.strictSame(
-    await (await startApp(t)).ok('/openapi.json'),
-    document,
-    'if not, run: npm run openapi',
+t.test('the committed document is the one served, at the address that asked for it', async (t) => {
+  const api = await startApp(t);
+  const { servers, ...served } = await api.ok('/openapi.json');
+  const { servers: defaultServers, ...committed } = document;
+  t.strictSame(served, committed, 'if not, run: npm run openapi');
+  t.match([servers, defaultServers], [[{ url: api.url }], [{ url: 'http://127.0.0.1:3000' }]]);
+
+  const addressFor = async (headers: Record<string, string>) =>
+    (await api.app.inject({ url: '/openapi.json', headers })).json().servers[0].url;
+  t.equal(
+    await addressFor({ host: 'whento.example', 'x-forwarded-proto': 'https' }),
+    'https://whento.example',
   );
+  t.equal(await addressFor({ host: 'not a host' }), 'http://127.0.0.1:3000');
 });
+
+t.test(
+  'the page has our name, links to the playground, and loads only its own files',
+  async (t) => {
+    const api = await startApp(t);
+    const { body: page, headers } = await api.get('/docs');
+    t.match(page, '<title>whento API</title>');
+    const sources = headers
+      .get('content-security-policy')!
+      .split(';')
+      .flatMap((rule) => rule.trim().split(' ').slice(1));
+    t.match(headers.get('content-security-policy'), /^default-src 'self';/);
+    t.strictSame(new Set(sources), new Set(["'self'", 'data:', "'unsafe-inline'", "'none'"]));
+
+    const paths = [...page.matchAll(/(?:src|href)="([^"]*)"/g)].map(([, path]) => path);
+    t.strictSame(
+      paths.filter((path) => !path.startsWith('/docs/')),
+      [],
+    );
+    const files = (await Promise.all(paths.map((path) => api.ok(path)))).join('');
+    t.ok(files.includes(String.raw`<a href=\"/\">Playground</a>`), 'the link');
+    t.ok(files.includes('"layout":"BaseLayout"'), 'the layout without a logo');
+    t.equal((await api.ok('/docs/json')).servers[0].url, '/', '"Try it out" stays on this service');
+  },
+);
 
 t.test('it is clean under Redocly, warnings included', async (t) => {
   const { status, stderr } = runTool(
@@ -50,19 +82,6 @@ t.test('everything is named and described, and nothing has a default', async (t)
   );
 });
 
-t.test('every request has an example, and it works', async (t) => {
-  const api = await startApp(t);
-  const idFor = (path: string) =>
-    path.includes('sessions') ? 'cargo-17' : path.includes('search') ? 'cargoes' : 'excavators';
-  for (const { path, requestBody } of operations.filter((operation) => operation.requestBody)) {
-    const { example } =
-      document.components.schemas[
-        requestBody.content['application/json'].schema.$ref.split('/').at(-1)
-      ];
-    await t.resolves(api.ok(path.replace('{id}', idFor(path)), example ?? 'no example'), path);
-  }
-});
-
 t.test('a generated TypeScript client compiles and drives the server', async (t) => {
   writeFileSync('test/client/generated.d.ts', astToString(await openapiTS(document)));
   const compiled = runTool(
@@ -75,8 +94,9 @@ t.test('a generated TypeScript client compiles and drives the server', async (t)
     'test/client/drive.ts',
   );
   t.strictSame([compiled.status, compiled.stdout], [0, '']);
-  const { url } = await startApp(t, { apiKeys: [{ name: 'desk', key: 'key' }] });
-  t.strictSame(await drive(url, 'key'), {
+  const { ok } = await startApp(t, { apiKeys: [{ name: 'desk', key: 'key' }] });
+  const { servers } = await ok('/openapi.json');
+  t.strictSame(await drive(servers[0].url, 'key'), {
     buyDay: 6,
     filled: 10,
     next: 1,

@@ -1,0 +1,49 @@
+/** The page at /docs: Swagger UI under whento's name. */
+import swaggerUi from '@fastify/swagger-ui';
+import type { FastifyInstance } from 'fastify';
+
+/** The browser itself then refuses anything from outside. Swagger UI needs its inline styles. */
+const POLICY =
+  "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'none'";
+
+const HEADER = `
+<header class="whento">
+  <strong>whento</strong>
+  <a href="/">Playground</a>
+  <a href="/openapi.json">OpenAPI document</a>
+</header>`;
+
+const STYLE = `
+.whento { display: flex; flex-wrap: wrap; align-items: baseline; gap: 8px 24px; padding: 16px 20px; }
+.whento { background: #1c2430; color: #fff; font: 16px system-ui, sans-serif; }
+.whento strong { font-size: 22px; }
+.whento a { color: inherit; }`;
+
+const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">
+  <rect width="32" height="32" rx="6" fill="#1c2430"/>
+  <path d="M6 10l5 13 5-10 5 10 5-13" fill="none" stroke="#fff" stroke-width="3" stroke-linejoin="round"/>
+</svg>`;
+
+export async function serveReferencePage(app: FastifyInstance): Promise<void> {
+  const addHeader = `document.body.insertAdjacentHTML('afterbegin', ${JSON.stringify(HEADER)});`;
+  await app.register(swaggerUi, {
+    routePrefix: '/docs',
+    staticCSP: POLICY,
+    // This layout has no bar of its own, and so no logo.
+    uiConfig: { layout: 'BaseLayout' },
+    theme: {
+      title: 'whento API',
+      js: [{ filename: 'header.js', content: addHeader }],
+      css: [{ filename: 'header.css', content: STYLE }],
+      favicon: [
+        { filename: 'icon.svg', rel: 'icon', sizes: 'any', type: 'image/svg+xml', content: ICON },
+      ],
+    },
+    // "Try it out" must reach this service by the browser's address, whatever a proxy calls it.
+    transformSpecificationClone: false,
+    transformSpecification: (document) => ({
+      ...document,
+      servers: [{ url: '/', description: 'This service.' }],
+    }),
+  });
+}
