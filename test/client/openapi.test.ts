@@ -94,8 +94,8 @@ t.test('a generated TypeScript client compiles and drives the server', async (t)
     'test/client/drive.ts',
   );
   t.strictSame([compiled.status, compiled.stdout], [0, '']);
-  const { ok } = await startApp(t, { apiKeys: [{ name: 'desk', key: 'key' }] });
-  const { servers } = await ok('/openapi.json');
+  const api = await startApp(t, { apiKeys: [{ name: 'desk', key: 'key' }] });
+  const { servers } = await api.ok('/openapi.json');
   t.strictSame(await drive(servers[0].url, 'key'), {
     buyDay: 6,
     filled: 10,

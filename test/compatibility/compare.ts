@@ -38,8 +38,9 @@ export function breaks(sent: any, released: any, present: any): string[] {
     tolerance: toleranceFor(sent, before, after),
   });
   const [promised, promises] = [before?.guarantee?.drcr, after?.guarantee?.drcr];
-  if (promises > promised * (1 + ROUNDING))
+  if (promises > promised * (1 + ROUNDING)) {
     found.push(`The DRCR rose from ${promised} to ${promises}.`);
+  }
   return found;
 }
 
@@ -71,7 +72,8 @@ function withoutNewEntries(released: any, present: any, key = ''): any {
     );
   }
   const name = GROWING_LISTS[key];
-  if (name)
+  if (name) {
     return present.filter((entry) => released.some((old: any) => old[name] === entry[name]));
+  }
   return present.map((entry, at) => withoutNewEntries(released[at], entry));
 }
