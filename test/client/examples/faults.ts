@@ -12,6 +12,7 @@ import type { ProblemCode } from '../../../src/errors.js';
 import type { Scope } from '../../../src/http/reference/examples.js';
 import { limits } from '../../../src/limits.js';
 import type { Client } from '../../support/client.js';
+import { eventually } from '../../support/eventually.js';
 
 type Refusal = { status: number; body: any };
 
@@ -29,9 +30,11 @@ const DECISION = '/ski-rental/decision';
 const rental = { buyCost: 350, rentCost: 25 };
 const hard = (buyCost: number) => ({ buyCost, solver: 'highs' });
 
-async function sendRaw({ url }: Client, bytes: string): Promise<Refusal> {
+/** Sends the bytes in two parts if there is something to do in between. */
+async function sendRaw({ url }: Client, bytes: string, rest?: () => Promise<string>) {
   const socket = connect(Number(new URL(url).port), '127.0.0.1');
-  socket.write(bytes);
+  await new Promise((resolve) => socket.write(bytes, resolve));
+  if (rest) socket.write(await rest());
   const [head, body] = (await text(socket)).split('\r\n\r\n');
   return { status: Number(head!.split(' ')[1]), body: JSON.parse(body!) };
 }
@@ -48,21 +51,6 @@ function postHead({ url }: Client, length: number) {
 
 async function worstOf(answers: Promise<Refusal>[]) {
   return (await Promise.all(answers)).toSorted((a, b) => b.status - a.status)[0]!;
-}
-
-function whileStopping(): Fault {
-  let answer: Refusal;
-  return {
-    code: 'shutting_down',
-    summary: 'The replica has been told to stop',
-    where: { operationId: 'checkReadiness' },
-    prepare: (app) =>
-      app.addHook('preClose', async () => {
-        const response = await fetch(`${app.listeningOrigin}/readyz`);
-        answer = { status: response.status, body: await response.json() };
-      }),
-    provoke: (_api, app) => app.close().then(() => answer),
-  };
 }
 
 export const faults: Fault[] = [
@@ -149,5 +137,17 @@ export const faults: Fault[] = [
       return api.post('/search/learners', {}).finally(() => other.close());
     },
   },
-  whileStopping(),
+  {
+    code: 'shutting_down',
+    summary: 'The replica has been told to stop',
+    where: { operationId: 'checkReadiness' },
+    provoke: (api, app) =>
+      sendRaw(api, 'GET /readyz HTTP/1.1\r\n', async () => {
+        // By this answer, the service has read the first part and will wait for the rest.
+        await api.get('/healthz');
+        void app.close();
+        await eventually(async () => !app.server.listening);
+        return 'Host: localhost\r\nConnection: close\r\n\r\n';
+      }),
+  },
 ];
