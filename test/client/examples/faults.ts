@@ -106,6 +106,12 @@ export const faults: Fault[] = [
     provoke: (api) => worstOf(Array.from({ length: 10 }, () => api.post(DECISION, rental))),
   },
   {
+    code: 'headers_too_large',
+    summary: 'A header past the limit',
+    where: { scope: 'any' },
+    provoke: (api) => api.post(DECISION, rental, { cookie: 'x'.repeat(20_000) }),
+  },
+  {
     code: 'internal_error',
     summary: 'An exception that nothing expected',
     where: { scope: 'any' },
