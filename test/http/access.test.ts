@@ -28,7 +28,7 @@ t.test('every operation but health needs a key', async (t) => {
       t.equal(status, ['/healthz', '/readyz'].includes(path) ? 200 : 401, `${method} ${path}`);
     }
   }
-  for (const path of ['/', '/main.js', '/style.css', '/docs', '/docs/json']) {
+  for (const path of ['/', '/main.js', '/page.css', '/docs', '/docs/json']) {
     t.equal((await api.get(path)).status, 200, path);
   }
   for (const authorization of ['Bearer ol', 'Bearer ', 'Basic old', 'old']) {
