@@ -46,6 +46,8 @@ t.test('a full log disk stops nothing', { skip: !existsSync('/dev/full') }, asyn
   for (const solver of ['auto', 'highs', 'auto']) {
     await server.ok('/ski-rental/decision', { buyCost: 9, solver });
   }
+  // A line is written just after its answer.
+  await eventually(async () => (await dropped(server)) >= before + 3);
   t.equal(await dropped(server), before + 3);
   t.equal(await server.stop(), 0);
 });
