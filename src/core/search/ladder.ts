@@ -14,7 +14,9 @@ import {
   signed,
   worstPrice,
 } from './market.js';
-import { DUST } from './order.js';
+
+/** The solver's room for rounding shows in a curve as its square root, which is under this share. */
+const LEAST_RUNG = 1e-6;
 
 /** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
 export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
@@ -99,8 +101,8 @@ function rungsAt(market: Market, curve: Curve, prices: readonly number[]): Curve
   return sortedUnique(prices.map((price) => signed(market, price))).flatMap((place) => {
     const price = signed(market, place);
     const exact = fractionAt(market, curve, price);
-    const fraction = exact > 1 - DUST ? 1 : exact;
-    if (fraction <= traded + DUST) return [];
+    const fraction = exact > 1 - LEAST_RUNG ? 1 : exact;
+    if (fraction <= traded + LEAST_RUNG) return [];
     traded = fraction;
     return [{ price, fraction, rate: 0 }];
   });

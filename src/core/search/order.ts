@@ -42,7 +42,7 @@ export interface Position extends Totals {
 
 export const UNTRADED: Readonly<Position> = { filled: 0, value: 0, bestPrice: null };
 
-/** No trade, and no rung of a ladder, is a smaller share of the quantity. */
+/** No trade is a smaller share of the quantity. */
 export const DUST = 1e-9;
 
 /** The number of trades that the quantity takes, if all but one are as large as they may be. */
