@@ -46,7 +46,7 @@ export const limits = {
   logBufferBytes: 16 * 1024 * 1024,
   smallBytes: 64 * 1024,
   largeBytes: 24 * 1024 * 1024,
-  largeBytesPerKey: 16 * 1024 * 1024,
+  largeBytesPerKey: 12 * 1024 * 1024,
   largeQueue: 256,
   unreadBytes: 32 * 1024 * 1024,
   storeQueue: 10_000,
