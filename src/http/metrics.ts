@@ -1,5 +1,5 @@
 /** Prometheus metrics. No label holds anything that a client chose, so their number is bounded. */
-import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import type { TickAnswer } from '../../schemas/index.js';
 import { Problem } from '../errors.js';
 import type { SolveObserver, Solver } from '../solve/solver.js';
@@ -7,8 +7,7 @@ import type { Task } from '../solve/tasks.js';
 import type { StoreObserver } from '../store/store.js';
 import type { LogSink } from './log-sink.js';
 import type { OpenStreams } from './streams/open-streams.js';
-
-const buckets = [0.0001, 0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
+import { Timings } from './timings.js';
 
 export class Metrics implements SolveObserver, StoreObserver {
   readonly registry = new Registry();
@@ -45,7 +44,7 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   answered(method: string, route: string, status: number, seconds: number): void {
-    this.requests.observe({ method, route, status }, seconds);
+    this.requests.observe(seconds, method, route, status);
   }
 
   cacheRead(hit: boolean): void {
@@ -53,11 +52,11 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   solved({ kind, solver }: Task, seconds: number): void {
-    this.solves.observe({ problem: kind, solver }, seconds);
+    this.solves.observe(seconds, kind, solver);
   }
 
   committed(succeeded: boolean, seconds: number): void {
-    this.commits.observe({ result: succeeded ? 'ok' : 'failed' }, seconds);
+    this.commits.observe(seconds, succeeded ? 'ok' : 'failed');
   }
 
   ticked(answers: readonly (TickAnswer | Problem)[]): void {
@@ -69,14 +68,8 @@ export class Metrics implements SolveObserver, StoreObserver {
     }
   }
 
-  private histogram(name: string, help: string, labelNames: string[]): Histogram {
-    return new Histogram({
-      name: `whento_${name}`,
-      help,
-      labelNames,
-      buckets,
-      registers: [this.registry],
-    });
+  private histogram(name: string, help: string, labelNames: string[]): Timings {
+    return new Timings(this.registry, `whento_${name}`, help, labelNames);
   }
 
   /** Counting in a plain object is many times cheaper. It is read when the metrics are. */
