@@ -77,7 +77,8 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
   );
   const body = { paths: [many(100_000, () => 1)], confidence: 0.5 };
   const begun =
-    headOf(PATHS, limits.bodyBytes, 'Authorization: Bearer heavy\r\n') + ' '.repeat(100_000);
+    headOf(PATHS, limits.largeBytesPerKey / 2, 'Authorization: Bearer heavy\r\n') +
+    ' '.repeat(100_000);
   const stalled = [await send(t, url, begun), await send(t, url, begun)];
 
   await t.test('while the memory is taken', async (t) => {
