@@ -41,7 +41,7 @@ export function layoutOf(ranges: readonly Range[], span: Span): Layout {
   return { spans, weights, tieBreaks, parents };
 }
 
-export function lossOfLevel({ objective, scale }: Goal, level: number): number {
+function lossOfLevel({ objective, scale }: Goal, level: number): number {
   return objective === 'ratio' ? level : (level - 1) * scale;
 }
 

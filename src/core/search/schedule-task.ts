@@ -22,7 +22,7 @@ export function scheduleKey({ market, paths, units }: ScheduleTask): string {
   return `paths ${side} ${minPrice} ${maxPrice} ${units} ${paths.count} ${paths.halfLife} ${digestOf(paths)}`;
 }
 
-export function digestOf({ prices }: Paths): string {
+function digestOf({ prices }: Paths): string {
   return hash('sha256', prices, 'base64');
 }
 
