@@ -1,6 +1,6 @@
 /** The built package, as a program imports it and as npm prepares it. */
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { scratchFolder } from '../support/app.js';
@@ -43,7 +43,6 @@ t.test('npx builds a checkout only if it has no build, and an install always doe
   const manifest = { name, version, type, bin, scripts: { prepare: scripts.prepare, build } };
   writeFileSync(join(checkout, 'package.json'), JSON.stringify(manifest));
   writeFileSync(join(checkout, 'main.js'), '#!/usr/bin/env node\nconsole.log("ran");\n');
-  cpSync(join(ROOT, 'scripts'), join(checkout, 'scripts'), { recursive: true });
   const builds = (...command: string[]) => {
     rmSync(join(checkout, 'built'), { force: true });
     rmSync(join(env.npm_config_cache, '_npx'), { force: true, recursive: true });
