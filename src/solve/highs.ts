@@ -59,7 +59,7 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
   return values;
 }
 
-/** With the sums already in the basis, the simplex method takes about one step for each buy day. */
+/** With the sums already in the basis, the simplex method takes about one step for each day or price. */
 function startFromSums(highs: Highs, model: Model, { columns, rows, sums }: Programme): void {
   const { basic, lower } = highs.constants.basisStatus;
   const colStatus = new Int32Array(columns.length).fill(lower);

@@ -133,9 +133,10 @@ function addTrades(
     for (const price of [lower, ...sortedUnique([...inside, upper])]) {
       const size = sizeOf(goal.objective, price);
       const least = goal.caps[other] < Infinity ? leastGain(other, price) / size : 0;
-      const [traded, secured] = [programme.column(), programme.column(Math.max(0, least))];
-      const gain = grid.gain(previous - floor, price - floor);
-      programme.exactly(0, [before[0], before[1] / size], [traded, gain / size], [secured, -1]);
+      const traded = programme.column();
+      const kept: Term = [before[0], before[1] / size];
+      const gained: Term = [traded, grid.gain(previous - floor, price - floor) / size];
+      const secured = programme.sum([kept, gained], Math.max(0, least));
       const most = goal.objective === 'ratio' ? floor / size : (floor - price) / size;
       programme.atMost(most, [level, -tighter], [secured, -1]);
       stock.push([traded, 1]);
