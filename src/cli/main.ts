@@ -1,38 +1,19 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
-import { variableNames } from '../config.js';
 import { description, version } from '../manifest.js';
-import { searchCommand } from './backtest/search.js';
-import { skiRentalCommand } from './backtest/ski-rental.js';
-import { experimentCommand } from './experiment.js';
+
+/** A start is mostly spent loading modules, so a command that is named loads alone. */
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  serve: async () => (await import('./serve.js')).serveCommand(),
+  openapi: async () => (await import('./openapi.js')).openApiCommand(),
+  backtest: async () => (await import('./backtest/command.js')).backtestCommand(),
+  experiment: async () => (await import('./experiment.js')).experimentCommand(),
+};
 
 const program = new Command('whento').description(description).version(version);
-
-// The server's modules load only for the commands that need them.
-program
-  .command('serve')
-  .description('run the HTTP service')
-  .addHelpText('after', `\nSettings come from the environment:\n  ${variableNames.join('\n  ')}`)
-  .action(async () => (await import('./serve.js')).serve());
-
-program
-  .command('openapi')
-  .description('print the OpenAPI document')
-  .action(async () => {
-    const { buildApp } = await import('../http/app.js');
-    const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent' });
-    await app.ready();
-    console.log(JSON.stringify(app.swagger(), null, 2));
-    await app.close();
-  });
-
-program
-  .command('backtest')
-  .description('try the rules on your own history')
-  .addCommand(searchCommand())
-  .addCommand(skiRentalCommand());
-
-program.addCommand(experimentCommand());
+const all = Object.entries(COMMANDS);
+const named = all.filter(([name]) => name === process.argv[2]);
+for (const [, load] of named.length > 0 ? named : all) program.addCommand(await load());
 
 try {
   await program.parseAsync();

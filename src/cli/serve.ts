@@ -1,19 +1,28 @@
 import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
+import { Command } from 'commander';
 import type { FastifyInstance } from 'fastify';
-import { defaults, isLoopback, settingsFromEnv } from '../config.js';
-import { buildApp } from '../http/app.js';
+import { defaults, isLoopback, settingsFromEnv, variableNames } from '../config.js';
 import { limits } from '../limits.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** Ctrl-C signals every process of the group, and npm then passes its own copy on. */
 const SAME_SIGNAL_MS = 1000;
 
-export async function serve(): Promise<void> {
+export function serveCommand(): Command {
+  return new Command('serve')
+    .description('run the HTTP service')
+    .addHelpText('after', `\nSettings come from the environment:\n  ${variableNames.join('\n  ')}`)
+    .action(serve);
+}
+
+async function serve(): Promise<void> {
   // Left alone, V8 lets garbage grow to three times what is live, which after large bodies is a lot.
   setFlagsFromString('--heap-growing-percent=30');
   const settings = settingsFromEnv(process.env);
   const { host = defaults.host, port = defaults.port } = settings;
+  // Only now, so that help and a wrong setting do not wait for it.
+  const { buildApp } = await import('../http/app.js');
   const app = await buildApp(settings);
   if (!settings.apiKeys && !isLoopback(host)) {
     app.log.warn(

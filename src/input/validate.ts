@@ -8,7 +8,13 @@ import { withoutNulls } from './nulls.js';
 /** Returns the input as it is to be used, or throws. It never changes a JSON input. */
 export type Checker<Schema extends TSchema> = (input: unknown) => Static<Schema>;
 
-const options = { verbose: true, validateFormats: false, keywords: ['example'] };
+const options = {
+  verbose: true,
+  validateFormats: false,
+  keywords: ['example'],
+  // The schemas are our own, and checking them would take a tenth of every start.
+  validateSchema: false,
+};
 const strict = new Ajv({ ...options, schemas: components });
 const coercing = new Ajv({ ...options, coerceTypes: true });
 

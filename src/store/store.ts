@@ -2,7 +2,6 @@
 import { Problem } from '../errors.js';
 import { assertRoom, type Database, LockTimeout, type Param, type Sql } from './database.js';
 import { migrate } from './migrate.js';
-import { PostgresDatabase } from './postgres.js';
 import { RowTurns } from './row-turns.js';
 import { SqliteDatabase } from './sqlite.js';
 import { startFailure } from './start-failure.js';
@@ -99,8 +98,11 @@ export class Store implements Database {
   }
 }
 
-function connect(url: string): Database | Promise<Database> {
-  if (/^postgres(ql)?:\/\//.test(url)) return new PostgresDatabase(url);
+async function connect(url: string): Promise<Database> {
+  if (/^postgres(ql)?:\/\//.test(url)) {
+    const { PostgresDatabase } = await import('./postgres.js');
+    return new PostgresDatabase(url);
+  }
   // With no path SQLite would open a database that vanishes at exit.
   const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
   if (path) return SqliteDatabase.open(path);
