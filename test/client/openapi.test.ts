@@ -3,14 +3,14 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import openapiTS, { astToString } from 'openapi-typescript';
 import t from 'tap';
 import { startApp } from '../support/app.js';
-import { CLEAN_ENV, plainly } from '../support/binary.js';
+import { CLEAN_ENV } from '../support/binary.js';
 import { drive } from './drive.js';
 import { operationsOf } from './operations.js';
 
 const document = JSON.parse(readFileSync('openapi/openapi.json', 'utf8'));
 const operations = operationsOf(document);
-const runTool = (...args: string[]) =>
-  spawnSync(...plainly('npx', '--no', '--', ...args), {
+const runTool = (tool: string, ...args: string[]) =>
+  spawnSync(`node_modules/.bin/${tool}`, args, {
     encoding: 'utf8',
     env: { ...CLEAN_ENV, REDOCLY_TELEMETRY: 'off', REDOCLY_SUPPRESS_UPDATE_NOTICE: 'true' },
   });

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { operationsOf } from '../client/operations.js';
-import { CLEAN_ENV, plainly, startServer } from '../support/binary.js';
+import { CLEAN_ENV, startServer } from '../support/binary.js';
 import { type Client, clientOf } from '../support/client.js';
 import { pastShedding } from '../support/shedding.js';
 import { openWebSocket } from '../support/streams.js';
@@ -163,10 +163,10 @@ async function wordsOfHelp(root: string, line: string) {
 
 function run(root: string, { line, input = '', env }: Command) {
   const cwd = mkdtempSync(join(tmpdir(), 'whento-compatibility-'));
-  const command = plainly(process.execPath, programOf(root), ...line.split(' '));
   return new Promise<{ exitCode: number | null; output: any; error?: string }>((resolve) => {
     const child = execFile(
-      ...command,
+      process.execPath,
+      [programOf(root), ...line.split(' ')],
       { cwd, env: { ...CLEAN_ENV, ...env } },
       (failure, stdout, stderr) => {
         rmSync(cwd, { recursive: true });

@@ -1,7 +1,7 @@
 /**
  * Records how a release behaves, for compatibility.test.ts. Give it a built checkout of the release:
  *
- *     node --import ./test/support/typescript.js test/compatibility/record.ts ../whento-1.0.0
+ *     npm run build:test && node dist/test/compatibility/record.js ../whento-1.0.0
  */
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';

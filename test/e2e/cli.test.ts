@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { scratchFolder } from '../support/app.js';
 import { runCli, startServer } from '../support/binary.js';
+import { scratchFolder } from '../support/scratch.js';
 
 t.test('a wrong setting stops the start, is named, and gives away no secret', async (t) => {
   const cases = [
@@ -37,8 +37,9 @@ t.test('the experiment is seeded, and draws its figure', async (t) => {
   const cwd = scratchFolder(t);
   const run = (seed: string) =>
     runCli(['experiment', '--runs', '2', '--rounds', '200', '--seed', seed], { cwd }).stdout;
-  t.equal(run('1'), run('1'));
-  t.not(run('1'), run('2'));
+  const first = run('1');
+  t.equal(run('1'), first);
+  t.not(run('2'), first);
   const figure = readFileSync(`${cwd}/experiment.svg`, 'utf8');
   t.equal(figure.match(/<polyline/g)?.length, 6);
   t.notMatch(figure, /NaN|undefined/);

@@ -3,12 +3,16 @@ import assert from 'node:assert/strict';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t, { type Test } from 'tap';
 import { seededRandom } from '../../src/core/random.js';
-import { market, scratchFolder, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { type Server, startServer } from '../support/binary.js';
+import { market } from '../support/market.js';
 import { startPostgres } from '../support/postgres.js';
+import { scratchFolder } from '../support/scratch.js';
 import { transports } from '../support/streams.js';
 
 const FEEDS = 12;
+/** Any sooner, and the retries take the processor from the replica that is starting. */
+const RETRY_MS = 100;
 const random = seededRandom(11);
 const guarded = {
   minPrice: 50,
@@ -74,7 +78,7 @@ async function survive(
         [0, 1].map(() => send(any(), id, ticks.slice(next))),
       )) {
         if (attempt.status === 'fulfilled') seen.push(...attempt.value);
-        else await sleep(20, failures++);
+        else await sleep(RETRY_MS, failures++);
       }
       next = Math.max(next, ...seen.slice(-8).map(({ seq }) => seq));
       answered++;

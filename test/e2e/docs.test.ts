@@ -7,9 +7,9 @@ import t from 'tap';
 import { variableNames } from '../../src/config.js';
 import { problemCodes, warningCodes } from '../../src/errors.js';
 import { limits } from '../../src/limits.js';
-import { scratchFolder } from '../support/app.js';
-import { CLEAN_ENV, MAIN, plainly, ROOT, startServer } from '../support/binary.js';
+import { CLEAN_ENV, MAIN, ROOT, startServer } from '../support/binary.js';
 import { assertNear } from '../support/checks.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const pages = [
   'README.md',
@@ -49,10 +49,7 @@ t.test('every console block', async (t) => {
   const cwd = scratchFolder(t);
   symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
   const env = CLEAN_ENV;
-  t.match(
-    execFileSync(...plainly('npx', '--no', '--', 'whento', '--help'), { env }).toString(),
-    'backtest',
-  );
+  t.match(execFileSync('npx', ['--no', '--', 'whento', '--help'], { env }).toString(), 'backtest');
   const values = (text: string) =>
     text
       .trim()
@@ -67,7 +64,7 @@ t.test('every console block', async (t) => {
         const script = command!
           .replace('localhost:3000', server.url)
           .replace('npx whento', `node '${MAIN}'`);
-        const output = execFileSync(...plainly('bash', '-c', script), {
+        const output = execFileSync('sh', ['-c', script], {
           cwd,
           env,
           encoding: 'utf8',

@@ -2,14 +2,17 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import t from 'tap';
-import { scratchFolder } from '../support/app.js';
-import { CLEAN_ENV, plainly, runCli, startServer } from '../support/binary.js';
+import { CLEAN_ENV, runCli, startServer } from '../support/binary.js';
 import { eventually } from '../support/eventually.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const run = (url: string, ...args: string[]) =>
-  promisify(execFile)(...plainly(process.execPath, ...args), {
+  promisify(execFile)(process.execPath, args, {
     env: { ...CLEAN_ENV, WHENTO_URL: url },
   });
+
+const server = await startServer();
+t.teardown(() => server.stop());
 
 t.test('the price feed reconnects and resumes, and sells what the service recorded', async (t) => {
   let server = await startServer({ DATABASE_URL: `sqlite:${scratchFolder(t)}/feed.db` });
@@ -34,8 +37,6 @@ t.test('the price feed reconnects and resumes, and sells what the service record
 });
 
 t.test('the rental backend pays little more than hindsight, and teaches its learner', async (t) => {
-  const server = await startServer();
-  t.teardown(() => server.stop());
   const { paid, hindsight, alwaysRenting } = JSON.parse(
     (await run(server.url, 'examples/rental-backend.js', 'examples/rentals.csv')).stdout,
   );
@@ -47,8 +48,6 @@ t.test('the rental backend pays little more than hindsight, and teaches its lear
 });
 
 t.test('a table of rentals becomes a decision, as it does through the backtest', async (t) => {
-  const server = await startServer();
-  t.teardown(() => server.stop());
   const decide = async (job: string) =>
     JSON.parse(
       (await run(server.url, 'examples/decide-from-table.js', 'examples/rentals.csv', job)).stdout,
@@ -74,8 +73,6 @@ t.test('a table of rentals becomes a decision, as it does through the backtest',
 t.test(
   'the battery is full by morning, for less than at once, and a second run repeats it',
   async (t) => {
-    const server = await startServer();
-    t.teardown(() => server.stop());
     const { stdout } = await run(server.url, 'examples/charge-battery.js');
     const [session] = (await server.ok('/search/sessions')).sessions;
     const { trades } = await server.ok(`/search/sessions/${session.id}/trades`);

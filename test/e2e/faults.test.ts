@@ -8,11 +8,12 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import pg from 'pg';
 import t, { type Test } from 'tap';
-import { market, scratchFolder } from '../support/app.js';
 import { type Server, startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
+import { market } from '../support/market.js';
 import { startPostgres } from '../support/postgres.js';
+import { scratchFolder } from '../support/scratch.js';
 import { pipeline, transports } from '../support/streams.js';
 
 const PATH = '/search/sessions/s';

@@ -3,11 +3,11 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
-import { scratchFolder } from '../support/app.js';
-import { CLEAN_ENV, plainly, ROOT } from '../support/binary.js';
+import { CLEAN_ENV, ROOT } from '../support/binary.js';
+import { scratchFolder } from '../support/scratch.js';
 
-const run = (cwd: string, env: object, ...command: string[]) =>
-  execFileSync(...plainly(...command), { cwd, env: { ...CLEAN_ENV, ...env }, encoding: 'utf8' });
+const run = (cwd: string, env: object, ...[program, ...args]: string[]) =>
+  execFileSync(program!, args, { cwd, env: { ...CLEAN_ENV, ...env }, encoding: 'utf8' });
 
 /** Fastify, pino and pg are CommonJS, so the cache of `require` lists them however they came in. */
 const PROGRAM = `

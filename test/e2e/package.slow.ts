@@ -3,11 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { market, scratchFolder } from '../support/app.js';
-import { plainly, ROOT, startServer } from '../support/binary.js';
+import { ROOT, startServer } from '../support/binary.js';
+import { market } from '../support/market.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const run = (cwd: string, program: string, ...args: string[]) =>
-  execFileSync(...plainly(program, ...args), { cwd, encoding: 'utf8', stdio: 'pipe' });
+  execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
 const PROGRAM = `
 import { buildApp, Problem, searchPolicy, skiRentalDecision, type SkiRentalDecision } from 'whento';

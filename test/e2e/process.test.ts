@@ -7,11 +7,12 @@ import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { market, scratchFolder } from '../support/app.js';
-import { CLEAN_ENV, plainly, ROOT, type Server, startServer } from '../support/binary.js';
+import { CLEAN_ENV, ROOT, type Server, startServer } from '../support/binary.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { freePort } from '../support/postgres.js';
+import { market } from '../support/market.js';
+import { freePort } from '../support/ports.js';
+import { scratchFolder } from '../support/scratch.js';
 import { pipeline } from '../support/streams.js';
 
 // The others run while the first waits.
@@ -79,7 +80,7 @@ t.test('a log reader that stalls, and then goes, stops nothing', async (t) => {
 t.test('Ctrl-C on npm start finishes the request in flight', async (t) => {
   const env = { ...CLEAN_ENV, DATABASE_URL: 'sqlite::memory:', PORT: `${await freePort()}` };
   // In a group of its own, which is what a terminal signals.
-  const npm = spawn(...plainly('npm', 'start'), { env, cwd: ROOT, detached: true });
+  const npm = spawn('npm', ['start'], { env, cwd: ROOT, detached: true });
   const exited = once(npm, 'exit');
   t.teardown(() => npm.exitCode ?? npm.signalCode ?? process.kill(-npm.pid!, 'SIGKILL'));
   let log = '';

@@ -4,9 +4,10 @@ import { json } from 'node:stream/consumers';
 import t from 'tap';
 import { settingsFromEnv } from '../../src/config.js';
 import { buildApp } from '../../src/http/app.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
+import { market } from '../support/market.js';
 import { transports } from '../support/streams.js';
 
 const apiKeys = [

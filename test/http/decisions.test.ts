@@ -1,6 +1,7 @@
 import t from 'tap';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
+import { market } from '../support/market.js';
 
 const api = await startApp(t);
 const rental = {

@@ -4,7 +4,8 @@ import { Ajv } from 'ajv';
 import t from 'tap';
 import { components } from '../../schemas/index.js';
 import { seededRandom } from '../../src/core/random.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
+import { market } from '../support/market.js';
 
 const ROUNDS = Number(process.env['FUZZ_ROUNDS'] ?? 250);
 const random = seededRandom(Number(process.env['FUZZ_SEED'] ?? 1));

@@ -2,8 +2,9 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { limits } from '../../src/limits.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { assertNear, refused } from '../support/checks.js';
+import { market } from '../support/market.js';
 
 const api = await startApp(t);
 const decide = (request: object) =>

@@ -5,8 +5,9 @@ import { json, text } from 'node:stream/consumers';
 import t from 'tap';
 import { skiRentalDecision } from '../../src/index.js';
 import { limits } from '../../src/limits.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
+import { market } from '../support/market.js';
 
 const api = await startApp(t, { requestSeconds: 2 });
 const PATH = '/ski-rental/decision';

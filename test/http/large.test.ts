@@ -6,11 +6,12 @@ import { json, text } from 'node:stream/consumers';
 import t, { type Test } from 'tap';
 import { skiRentalPolicy } from '../../src/index.js';
 import { limits } from '../../src/limits.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { setLimits } from '../support/limits.js';
+import { market } from '../support/market.js';
 import { pipeline } from '../support/streams.js';
 
 // The clients share the server's thread, and making their megabytes is not its overload.
@@ -36,12 +37,12 @@ t.test('a client that is still sending reads its refusal', async (t) => {
   const body = ' '.repeat(2 * limits.bodyBytes);
   const sent = await send(t, api.url, headOf(PATHS, body.length, 'Connection: close\r\n') + body);
   t.match(await text(sent), /^HTTP\/1.1 413 .*"too_large"/s);
-  refused(t, await api.post(PATHS, body), 413, 'too_large');
+  const headers = { 'content-type': 'application/json' };
+  const fetched = await fetch(api.url + PATHS, { method: 'POST', headers, body });
+  const answer = { status: fetched.status, headers: fetched.headers, body: await fetched.json() };
+  refused(t, answer, 413, 'too_large');
 
-  const chunked = request(api.url + PATHS, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json' },
-  });
+  const chunked = request(api.url + PATHS, { method: 'POST', headers });
   chunked.write(body);
   t.hasStrict(await json((await once(chunked.end(), 'response'))[0]), { code: 'too_large' });
 });

@@ -1,12 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { limits } from '../../src/limits.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { setLimits } from '../support/limits.js';
+import { market } from '../support/market.js';
 
 t.test('metrics count what happened, under bounded labels', async (t) => {
   const api = await startApp(t);

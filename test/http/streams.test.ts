@@ -3,9 +3,10 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { seededRandom } from '../../src/core/random.js';
-import { market, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import type { Client } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
+import { market } from '../support/market.js';
 import { connectNdjson, openWebSocket, transports } from '../support/streams.js';
 
 const api = await startApp(t);

@@ -8,9 +8,7 @@ import { assertNear } from '../support/checks.js';
 const api = await startApp(t);
 
 function eachVector(name: string, check: (vector: any) => Promise<void>) {
-  const vectors = JSON.parse(
-    readFileSync(new URL(`../fixtures/vectors/${name}.json`, import.meta.url), 'utf8'),
-  );
+  const vectors = JSON.parse(readFileSync(`test/fixtures/vectors/${name}.json`, 'utf8'));
   t.test(name, async (t) => {
     for (const vector of vectors) await t.resolves(check(vector), JSON.stringify(vector.request));
   });

@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { buildApp } from '../../src/http/app.js';
-import { market, onBothEngines, startApp } from '../support/app.js';
+import { onBothEngines, startApp } from '../support/app.js';
 import { assertNear, refused } from '../support/checks.js';
+import { market } from '../support/market.js';
 import { runSql } from '../support/sql.js';
 
-const fixture = (name: string) =>
-  readFileSync(new URL(`../fixtures/${name}`, import.meta.url), 'utf8');
+const fixture = (name: string) => readFileSync(`test/fixtures/${name}`, 'utf8');
 
 /** Later versions may add fields, and logarithms may differ in the last bit. */
 function assertHolds(actual: any, expected: any, path: string) {

@@ -1,8 +1,9 @@
 import t from 'tap';
 import { seededRandom } from '../../src/core/random.js';
-import { market, onBothEngines, startApp } from '../support/app.js';
+import { onBothEngines, startApp } from '../support/app.js';
 import { assertAtMost, assertNear, refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
+import { market } from '../support/market.js';
 
 const METHODS = ['adaptive', 'epsilon-net', 'static'];
 const costs = { buyCost: 10, maxDays: 40 };

@@ -2,14 +2,17 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import t, { type Test } from 'tap';
 import { buildApp } from '../../src/http/app.js';
-import { market, scratchFolder, startApp } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
+import { market } from '../support/market.js';
 import { startPostgres } from '../support/postgres.js';
+import { scratchFolder } from '../support/scratch.js';
 
 const postgres = await startPostgres();
 t.teardown(() => postgres.close());
@@ -63,6 +66,7 @@ t.test('locked rows fail only their own work', async (t) => {
   do {
     others.add((await b!.post('/search/sessions/s', { price: 70 })).status);
     others.add((await api.get('/readyz')).status);
+    await sleep(20);
   } while (!isOver);
   t.strictSame(others, new Set([200]));
   t.strictSame(

@@ -1,9 +1,10 @@
 import { text } from 'node:stream/consumers';
 import t from 'tap';
 import { Store } from '../../src/store/store.js';
-import { market, onBothEngines, startApp } from '../support/app.js';
+import { onBothEngines, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
+import { market } from '../support/market.js';
 import { pipeline } from '../support/streams.js';
 
 onBothEngines(t, async (t, newDatabase) => {

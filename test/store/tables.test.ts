@@ -2,7 +2,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { listSessions } from '../../src/store/session-rows.js';
-import { market, onBothEngines, scratchFolder, startApp } from '../support/app.js';
+import { onBothEngines, startApp } from '../support/app.js';
+import { market } from '../support/market.js';
+import { scratchFolder } from '../support/scratch.js';
 import { runSql } from '../support/sql.js';
 
 onBothEngines(t, async (t, newDatabase) => {

@@ -2,19 +2,15 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
+import { packageRoot } from '../../src/manifest.js';
 import { clientOf } from './client.js';
 import { eventually } from './eventually.js';
-import { freePort } from './postgres.js';
+import { freePort } from './ports.js';
 
-export const ROOT = join(import.meta.dirname, '../..');
+export const ROOT = packageRoot;
 export const MAIN = join(ROOT, 'dist/src/cli/main.js');
 /** Without settings from the caller's shell. */
 export const CLEAN_ENV = { PATH: process.env['PATH'], HOME: process.env['HOME'] };
-
-/** tap adds its loaders to every child's NODE_OPTIONS, and the program is to run as users run it. */
-export function plainly(...command: string[]): [string, string[]] {
-  return ['env', ['-u', 'NODE_OPTIONS', ...command]];
-}
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
 
@@ -23,7 +19,7 @@ export function runCli(
   options: { env?: object; input?: string | Buffer; cwd?: string } = {},
 ) {
   const env = { ...CLEAN_ENV, ...options.env };
-  return spawnSync(...plainly(process.execPath, MAIN, ...args), {
+  return spawnSync(process.execPath, [MAIN, ...args], {
     cwd: ROOT,
     ...options,
     env,
@@ -47,7 +43,7 @@ export async function startServer(
     PORT: `${await freePort()}`,
     ...settings,
   };
-  const child = spawn(...plainly(...command), {
+  const child = spawn(command[0]!, command.slice(1), {
     env,
     cwd,
     stdio: ['ignore', logTo, 'inherit'],

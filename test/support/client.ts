@@ -1,3 +1,5 @@
+import { type IncomingMessage, request } from 'node:http';
+
 export interface Answer {
   status: number;
   headers: Headers;
@@ -9,20 +11,16 @@ export type Client = ReturnType<typeof clientOf>;
 /** A string body is sent as it is; anything else as JSON. */
 export function clientOf(url: string, defaultHeaders: Record<string, string> = {}) {
   async function send(method: string, path: string, body?: unknown, headers = {}): Promise<Answer> {
-    const response = await fetch(url + path, {
-      method,
-      headers: {
-        ...(body !== undefined && { 'content-type': 'application/json' }),
-        ...defaultHeaders,
-        ...headers,
-      },
-      body: typeof body === 'string' ? body : JSON.stringify(body),
+    const payload = typeof body === 'string' ? body : JSON.stringify(body);
+    const { response, text } = await exchange(url + path, method, payload, {
+      ...(body !== undefined && { 'content-type': 'application/json' }),
+      ...defaultHeaders,
+      ...headers,
     });
-    const text = await response.text();
-    const isJson = /[/+]json/.test(response.headers.get('content-type') ?? '');
+    const isJson = /[/+]json/.test(response.headers['content-type'] ?? '');
     return {
-      status: response.status,
-      headers: response.headers,
+      status: response.statusCode!,
+      headers: new Headers(response.headers as Record<string, string>),
       body: isJson ? JSON.parse(text) : text,
     };
   }
@@ -41,4 +39,16 @@ export function clientOf(url: string, defaultHeaders: Record<string, string> = {
       );
     },
   };
+}
+
+/** Not `fetch`, which takes longer over a request than the service does. */
+function exchange(url: string, method: string, payload: string | undefined, headers: {}) {
+  return new Promise<{ response: IncomingMessage; text: string }>((resolve, reject) => {
+    const outgoing = request(url, { method, headers }, (response) => {
+      let text = '';
+      response.setEncoding('utf8').on('data', (chunk) => (text += chunk));
+      response.on('end', () => resolve({ response, text })).on('error', reject);
+    });
+    outgoing.on('error', reject).end(payload);
+  });
 }

@@ -13,11 +13,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { createRequire } from 'node:module';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import pg from 'pg';
 import { eventually } from './eventually.js';
+import { freePort } from './ports.js';
 
 const NOBODY = 65_534;
 
@@ -97,17 +97,4 @@ function copyBinaries(home: string) {
   }
   for (const program of ['initdb', 'postgres']) chmodSync(join(native, 'bin', program), 0o755);
   return join(native, 'bin');
-}
-
-/** Below the ports that systems hand to outgoing connections, so that it is still free after a restart. */
-export async function freePort(): Promise<number> {
-  const port = 15_000 + Math.floor(Math.random() * 15_000);
-  const probe = createServer().listen(port, '127.0.0.1');
-  try {
-    await once(probe, 'listening');
-  } catch {
-    return freePort();
-  }
-  await once(probe.close(), 'close');
-  return port;
 }

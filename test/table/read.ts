@@ -4,8 +4,7 @@ import { type FileOptions, readHistory } from '../../src/table/history.js';
 import { openTable } from '../../src/table/open.js';
 import { fileNote } from '../../src/table/report.js';
 
-export const fixture = (name: string) =>
-  readFileSync(new URL(`../fixtures/tables/${name}`, import.meta.url));
+export const fixture = (name: string) => readFileSync(`test/fixtures/tables/${name}`);
 
 export function read(file: Buffer | string[], options: FileOptions) {
   const history = readHistory(Array.isArray(file) ? Buffer.from(file.join('\n')) : file, options);
