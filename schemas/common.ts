@@ -39,6 +39,9 @@ export const pageLimit = optional(
 
 export const afterId = optional(id('Start after this id: the `next` of the last page.'));
 export const nextId = orNull(text('Send as `after` for the next page. Null on the last.'));
+export const unreadable = optional(
+  list('Those on this page that cannot be read. Get one to learn why.', text('Its id.')),
+);
 
 export const maxRobustness = optional(
   real(

@@ -14,7 +14,17 @@ import {
   text,
   whole,
 } from './builders.js';
-import { afterId, context, explain, id, maxRobustness, nextId, pageLimit, time } from './common.js';
+import {
+  afterId,
+  context,
+  explain,
+  id,
+  maxRobustness,
+  nextId,
+  pageLimit,
+  time,
+  unreadable,
+} from './common.js';
 import { prediction, side } from './prediction.js';
 import { bounds, marketExample } from './search.js';
 import { costs, drawSeed } from './ski-rental.js';
@@ -108,11 +118,13 @@ export type LearnersQuery = Static<typeof LearnersQuery>;
 
 export const SkiRentalLearnerPage = answer('SkiRentalLearnerPage', 'Learners in order of id.', {
   learners: list('This page.', ref(SkiRentalLearner)),
+  unreadable,
   next: nextId,
 });
 
 export const SearchLearnerPage = answer('SearchLearnerPage', 'Learners in order of id.', {
   learners: list('This page.', ref(SearchLearner)),
+  unreadable,
   next: nextId,
 });
 

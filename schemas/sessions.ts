@@ -15,7 +15,17 @@ import {
   text,
   whole,
 } from './builders.js';
-import { afterId, id, nextId, pageLimit, promised, seed, time, warnings } from './common.js';
+import {
+  afterId,
+  id,
+  nextId,
+  pageLimit,
+  promised,
+  seed,
+  time,
+  unreadable,
+  warnings,
+} from './common.js';
 import { Prediction } from './prediction.js';
 import {
   fill,
@@ -210,9 +220,7 @@ export type SessionsQuery = Static<typeof SessionsQuery>;
 
 export const SessionPage = answer('SessionPage', 'Sessions in order of id.', {
   sessions: list('This page.', ref(Session)),
-  unreadable: optional(
-    list('Sessions on this page that cannot be read. Get one to learn why.', text('Its id.')),
-  ),
+  unreadable,
   next: nextId,
 });
 export type SessionPage = Static<typeof SessionPage>;

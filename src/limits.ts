@@ -50,6 +50,7 @@ export const limits = {
   largeQueue: 256,
   unreadBytes: 32 * 1024 * 1024,
   storeQueue: 10_000,
+  storeWorkPerKey: 32,
   rangesInline: 24,
   samplesInline: 2000,
   daysInline: 5000,

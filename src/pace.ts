@@ -1,27 +1,43 @@
 /** Keeps long work on the thread that serves requests from holding up the short. */
 import { setImmediate } from 'node:timers/promises';
+import { assertWaiting, type Client } from './client.js';
+import { FairQueue } from './fair-queue.js';
 
 const SLICE_MS = 3;
 
-let lastSlice: Promise<void> = Promise.resolve();
+const waiting = new FairQueue<{ owner: string; begin: () => void }>();
+/** When long work must give way in this turn of the event loop. Unset until some has begun. */
+let due: number | undefined;
 
-/** Long jobs take turns, one in each turn of the event loop, however many of them there are. */
-export function nextSlice(): Promise<void> {
-  return (lastSlice = lastSlice.then(() => setImmediate()));
+/** Long jobs take turns, one in each turn of the event loop, and so do their keys. */
+export async function nextSlice(client: Client): Promise<void> {
+  await new Promise<void>((begin) => {
+    waiting.push({ owner: client.owner, begin });
+    if (due === undefined) void handOutSlices();
+  });
+  assertWaiting(client);
 }
 
 /**
- * Returns a pause to await inside a long loop, which lets other requests in every few milliseconds.
- * `check` runs after each real pause, and throws to stop the work.
+ * To await inside a long loop. It lets other requests in every few milliseconds, however many such
+ * loops there are, and throws if the client has left.
  */
-export function pacer(check?: () => void): () => Promise<void> {
-  let due = performance.now() + SLICE_MS;
-  return async () => {
-    if (performance.now() < due) return;
-    await nextSlice();
-    check?.();
+export async function pause(client: Client): Promise<void> {
+  assertWaiting(client);
+  if (due === undefined) void handOutSlices();
+  else if (performance.now() > due) await nextSlice(client);
+}
+
+async function handOutSlices(): Promise<void> {
+  for (;;) {
     due = performance.now() + SLICE_MS;
-  };
+    await setImmediate();
+    const job = waiting.shift();
+    if (!job) break;
+    waiting.charge(job.owner, 1);
+    job.begin();
+  }
+  due = undefined;
 }
 
 let turn: Promise<void> | undefined;

@@ -5,8 +5,8 @@ import { uniformFromSeed } from '../core/draw.js';
 import { drawDays } from '../core/ski-rental/policy.js';
 import { Problem } from '../errors.js';
 import { jsonChecker } from '../input/validate.js';
-import { pacer } from '../pace.js';
-import { assertWaiting, batchClock, batchOverdue, type Client } from '../solve/client.js';
+import { pause } from '../pace.js';
+import { batchClock, batchOverdue, type Client } from '../client.js';
 import type { Cached, Solver } from '../solve/solver.js';
 import type { SolvedSkiRental } from '../core/ski-rental/task.js';
 import { explainSkiRental } from './explain-ski-rental.js';
@@ -32,7 +32,6 @@ export async function decideSkiRentals(
   client: Client,
 ): Promise<Cached<api.SkiRentalBatch>> {
   const results: api.SkiRentalBatch['results'] = [];
-  const pause = pacer(() => assertWaiting(client));
   const isOverdue = batchClock();
   let hit = true;
   for (const request of requests) {
@@ -45,7 +44,7 @@ export async function decideSkiRentals(
       if (!(error instanceof Problem)) throw error;
       results.push({ error: error.toJSON() });
     }
-    await pause();
+    await pause(client);
   }
   return { result: { results }, hit };
 }

@@ -1,6 +1,6 @@
 /** The client of a request, and whether it still waits for its answer. */
 import type { FastifyReply } from 'fastify';
-import type { Client } from '../solve/client.js';
+import type { Client } from '../client.js';
 
 /** A quick answer is sent without asking. */
 const PROBE_AFTER_MS = 250;

@@ -6,8 +6,7 @@ import { attempt, Problem } from '../errors.js';
 import { parseJson } from '../input/json.js';
 import { parseLargeJson } from '../input/large-json.js';
 import { limits } from '../limits.js';
-import { nextSlice, pacer } from '../pace.js';
-import { assertWaiting } from '../solve/client.js';
+import { nextSlice, pause } from '../pace.js';
 import { ByteBudget, type Release } from './byte-budget.js';
 import { HttpClient } from './client.js';
 import { readBody } from './read-body.js';
@@ -66,12 +65,9 @@ async function readSlowly(
   if (bytes instanceof Error) throw bytes;
   if (bytes.length <= limits.smallBytes) return parseSmall(bytes);
   release?.(bytes.length);
-  await nextSlice();
-  const parsed = await parseLargeJson(
-    bytes,
-    pacer(() => assertWaiting(client)),
-  );
+  await nextSlice(client);
+  const parsed = await parseLargeJson(bytes, () => pause(client));
   // Validation gets a slice of its own.
-  await nextSlice();
+  await nextSlice(client);
   return parsed;
 }

@@ -3,6 +3,8 @@
  * are, typed as the body so that a handler can return them.
  */
 import type { FastifyReply } from 'fastify';
+import { pause } from '../pace.js';
+import { HttpClient } from './client.js';
 
 /** `body`, with `items` as the JSON between the brackets of its list `field`. */
 export function withItems<Body extends object>(
@@ -22,14 +24,14 @@ export async function inSlices<Body extends Record<Field, unknown[]>, Field exte
   body: Body,
   field: Field,
   itemsPerSlice: number,
-  pause: () => Promise<void>,
 ): Promise<Body> {
   const items = body[field];
   if (items.length <= itemsPerSlice) return body;
   const [head, tail] = around(reply, body, field);
+  const client = new HttpClient(reply);
   const parts: Buffer[] = [];
   for (let start = 0; start < items.length; start += itemsPerSlice) {
-    await pause();
+    await pause(client);
     const slice = items.slice(start, start + itemsPerSlice);
     const text = reply.serialize({ ...body, [field]: slice }) as string;
     parts.push(Buffer.from((start > 0 ? ',' : '') + text.slice(head.length, -tail.length)));

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { clientLeft } from '../solve/client.js';
+import { clientLeft } from '../client.js';
 
 const EMPTY = Buffer.alloc(0);
 

@@ -7,7 +7,7 @@ import { startRetention } from '../sessions/retention.js';
 import { Sessions } from '../sessions/lifecycle.js';
 import type { Planner } from '../sessions/plans.js';
 import { TickCommitter } from '../sessions/tick-committer.js';
-import type { Client } from '../solve/client.js';
+import type { Client } from '../client.js';
 import { Solver } from '../solve/solver.js';
 import { Store } from '../store/store.js';
 import { Metrics } from './metrics.js';

@@ -1,11 +1,12 @@
 /** A learner's life in the store, for either problem. */
 import { randomUUID } from 'node:crypto';
-import * as api from '../../schemas/index.js';
+import type * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
-import { pacer } from '../pace.js';
-import { assertWaiting, batchClock, batchOverdue, type Client } from '../solve/client.js';
+import { pause } from '../pace.js';
+import { batchClock, batchOverdue, type Client } from '../client.js';
+import { readOrThrow } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import {
   type Address,
@@ -18,6 +19,7 @@ import {
 } from '../store/identity.js';
 import * as rows from '../store/learner-rows.js';
 import { FORMAT, parseTerms } from '../store/migrations.js';
+import { type Page, readPage } from '../store/page.js';
 import type { Store } from '../store/store.js';
 import type { Kind, LearnerTerms, SettingsOf } from './terms.js';
 
@@ -37,7 +39,7 @@ export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
 
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */
 const OUTCOMES_PER_COMMIT = 100;
-/** A learner's knowledge can be large, so a page is read in parts too. */
+/** A learner's knowledge can be large. */
 const LEARNERS_PER_READ = 10;
 
 export class Learners<K extends Kind> {
@@ -58,37 +60,37 @@ export class Learners<K extends Kind> {
       terms: JSON.stringify(terms),
       knowledge: JSON.stringify(newKnowledge(settings.method)),
     };
-    const created = await this.store.transaction((sql) => rows.insertLearner(sql, row));
+    const created = await this.store.of(owner).transaction((sql) => rows.insertLearner(sql, row));
     const learner = created ? learnerOf<K>(row) : await this.get({ owner, id });
     assertSameRequest('learner', id, learner.settings, settings);
     return { learner, created };
   }
 
   async get(address: Address): Promise<Learner<K>> {
-    const row = await rows.findLearner(this.store, this.keyOf(address));
+    const row = await rows.findLearner(this.store.of(address.owner), this.keyOf(address));
     if (!row) throw notFound('learner', address.id);
     return learnerOf(row);
   }
 
   async list(
-    owner: string,
-    { after = '', limit = api.DEFAULT_PAGE }: api.LearnersQuery,
-  ): Promise<{ learners: api.LearnerRecord[]; next: string | null }> {
-    const pause = pacer();
-    const found: api.LearnerRecord[] = [];
-    for (let isLast = false; !isLast && found.length <= limit; await pause()) {
-      const keys = keysAfter({ owner, id: found.at(-1)?.id ?? after }, `${this.kind}/`);
-      const part = await rows.listLearners(this.store, keys, LEARNERS_PER_READ);
-      found.push(...part.map((row) => learnerBody(learnerOf(row))));
-      isLast = part.length < LEARNERS_PER_READ;
-    }
-    const learners = found.slice(0, limit);
-    return { learners, next: found.length > limit ? learners.at(-1)!.id : null };
+    client: Client,
+    query: api.LearnersQuery,
+  ): Promise<Omit<Page<never>, 'items'> & { learners: api.LearnerRecord[] }> {
+    const { owner } = client;
+    const { items, ...rest } = await readPage(client, query, {
+      rowsPerRead: LEARNERS_PER_READ,
+      rowsAfter: (id, count) =>
+        rows.listLearners(this.store.of(owner), keysAfter({ owner, id }, `${this.kind}/`), count),
+      itemOf: (row) => learnerBody(learnerOf(row)),
+    });
+    return { learners: items, ...rest };
   }
 
   async delete(address: Address): Promise<void> {
     const key = this.keyOf(address);
-    const deleted = await this.store.transactionOn(key, (sql) => rows.deleteLearner(sql, key));
+    const deleted = await this.store
+      .of(address.owner)
+      .transactionOn(key, (sql) => rows.deleteLearner(sql, key));
     if (!deleted) throw notFound('learner', address.id);
   }
 
@@ -102,7 +104,6 @@ export class Learners<K extends Kind> {
     sent: readonly Sent[],
     read: (outcome: Sent) => MakeLesson,
   ): Promise<api.OutcomeCounts> {
-    const pause = pacer(() => assertWaiting(client));
     const isOverdue = batchClock();
     const key = this.keyOf({ owner: client.owner, id: learner.id });
     const checked = [];
@@ -110,7 +111,7 @@ export class Learners<K extends Kind> {
       const makeLesson = attempt(() => read(outcome));
       if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
       checked.push({ id: outcome.id, makeLesson });
-      await pause();
+      await pause(client);
     }
 
     let accepted = 0;
@@ -120,12 +121,12 @@ export class Learners<K extends Kind> {
         if (isOverdue()) {
           throw batchOverdue(`Its first ${start} outcomes are stored. Send the rest.`);
         }
-        outcomes.push({ id, lesson: await makeLesson(pause) });
-        await pause();
+        outcomes.push({ id, lesson: await makeLesson(() => pause(client)) });
+        await pause(client);
       }
-      const taught = await this.store.transactionOn(key, (sql) =>
-        teach(sql, learner.uid, outcomes),
-      );
+      const taught = await this.store
+        .of(client.owner)
+        .transactionOn(key, (sql) => teach(sql, learner.uid, outcomes));
       if (taught === undefined) throw notFound('learner', learner.id);
       accepted += taught;
     }
@@ -173,10 +174,10 @@ export function learnerBody<K extends Kind>(
 }
 
 function learnerOf<K extends Kind>({ key, uid, terms, knowledge }: rows.LearnerRow): Learner<K> {
-  return {
+  return readOrThrow(() => ({
     ...parseTerms<LearnerTerms<K>>(terms),
     id: idOf(key),
     uid,
     knowledge: JSON.parse(knowledge) as Knowledge,
-  };
+  }));
 }

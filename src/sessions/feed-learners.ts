@@ -1,5 +1,6 @@
 import { searchLesson } from '../core/learning/search-menu.js';
 import { type Outcome, teach } from '../learners/learners.js';
+import { Damage, isCorruption } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import type { LockedSession } from './locked-session.js';
 
@@ -21,7 +22,21 @@ export async function feedLearners(sql: Sql, closing: readonly LockedSession[]):
     pupils.set(learner.uid, pupil);
   }
   for (const [uid, { sessions, outcomes }] of pupils) {
-    if ((await teach(sql, uid, outcomes)) !== undefined) continue;
-    for (const { state } of sessions) state.lessonSkipped = 'it has been deleted';
+    const obstacle = await teachOrSayWhy(sql, uid, outcomes);
+    for (const { state } of sessions) state.lessonSkipped = obstacle;
+  }
+}
+
+async function teachOrSayWhy(
+  sql: Sql,
+  uid: string,
+  outcomes: Outcome[],
+): Promise<string | undefined> {
+  try {
+    return (await teach(sql, uid, outcomes)) === undefined ? 'it has been deleted' : undefined;
+  } catch (error) {
+    // After a corrupt page the transaction cannot go on.
+    if (error instanceof Damage && !isCorruption(error.cause)) return 'it is damaged';
+    throw error;
   }
 }

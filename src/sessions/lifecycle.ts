@@ -2,8 +2,10 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import * as api from '../../schemas/index.js';
-import { attempt, Problem } from '../errors.js';
+import type { Client } from '../client.js';
+import { Problem } from '../errors.js';
 import { isHard, runTask } from '../solve/tasks.js';
+import { readOrThrow } from '../store/damage.js';
 import {
   type Address,
   assertSameRequest,
@@ -13,9 +15,9 @@ import {
   newUid,
   notFound,
 } from '../store/identity.js';
+import { readPage } from '../store/page.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
-import { readable } from './damage.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
 import type { State, Terms } from './record.js';
@@ -32,6 +34,7 @@ export interface Creation {
 }
 
 const DELETIONS_PER_COMMIT = 200;
+const SESSIONS_PER_READ = 100;
 const REVISION_TRIES = 5;
 
 export class Sessions {
@@ -45,14 +48,15 @@ export class Sessions {
     const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
     const key = keyOf(address);
+    const store = this.store.of(owner);
     // A retry must not depend on a solver or a learner that has since become unavailable.
-    const existing = request.id === undefined ? undefined : await rows.findSession(this.store, key);
+    const existing = request.id === undefined ? undefined : await rows.findSession(store, key);
     if (existing) return repeated(existing, stored);
 
     const planned = await planSession(planner, settings);
     const { terms, state } = newSession(stored, planned, Date.now());
     const row = { key, state: JSON.stringify(state), ...termsRow(newUid(), terms) };
-    const created = await this.store.transaction((sql) => rows.insertSession(sql, row));
+    const created = await store.transaction((sql) => rows.insertSession(sql, row));
     if (!created) return repeated(await this.find(address), stored);
     return { session: sessionBody(address.id, terms, state), created, hit: planned.hit };
   }
@@ -62,33 +66,38 @@ export class Sessions {
    * again: under the lock if that is quick, and otherwise from the start.
    */
   async revise(
-    address: Address,
+    client: Client,
+    id: string,
     request: api.RevisionRequest,
     { solver }: Planner,
   ): Promise<api.Session> {
     for (let tries = 0; tries < REVISION_TRIES; tries++) {
-      const row = await this.find(address);
+      const row = await this.find({ owner: client.owner, id });
       const { terms, state } = recordOf(row);
-      if (isStale(terms, request)) return sessionBody(address.id, terms, state);
+      if (isStale(terms, request)) return sessionBody(id, terms, state);
       assertRevisable(terms, state, request);
       const { task, warnings } = readRevision(terms, state, request);
       const { result } = await solver.solve(task);
 
-      const { body } = await this.committer.between(address, (session): { body?: api.Session } => {
-        if (session.uid !== row.uid) return {};
-        if (!isStale(session.terms, request)) {
-          assertRevisable(session.terms, session.state, request);
-          const current =
-            task.kind === 'schedule'
-              ? task
-              : readRevision(session.terms, session.state, request).task;
-          const hasMoved = current !== task && !isDeepStrictEqual(current, task);
-          if (hasMoved && isHard(current)) return {};
-          const { policy } = hasMoved ? runTask(current) : result;
-          session.revise(revisedTerms(session.terms, request, policy, warnings));
-        }
-        return { body: sessionBody(address.id, session.terms, session.state) };
-      });
+      const { body } = await this.committer.between(
+        client,
+        id,
+        (session): { body?: api.Session } => {
+          if (session.uid !== row.uid) return {};
+          if (!isStale(session.terms, request)) {
+            assertRevisable(session.terms, session.state, request);
+            const current =
+              task.kind === 'schedule'
+                ? task
+                : readRevision(session.terms, session.state, request).task;
+            const hasMoved = current !== task && !isDeepStrictEqual(current, task);
+            if (hasMoved && isHard(current)) return {};
+            const { policy } = hasMoved ? runTask(current) : result;
+            session.revise(revisedTerms(session.terms, request, policy, warnings));
+          }
+          return { body: sessionBody(id, session.terms, session.state) };
+        },
+      );
       if (body) return body;
     }
     throw new Problem(
@@ -101,26 +110,26 @@ export class Sessions {
     return bodyOf(await this.find(address));
   }
 
-  async list(owner: string, query: api.SessionsQuery): Promise<api.SessionPage> {
-    const { status = 'any', after = '', limit = api.DEFAULT_PAGE } = query;
-    const keys = keysAfter({ owner, id: after });
-    const found = await rows.listSessions(this.store, keys, status, limit + 1);
-    const page: api.SessionPage = {
-      sessions: [],
-      next: found.length > limit ? idOf(found[limit - 1]!.key) : null,
-    };
-    for (const row of found.slice(0, limit)) {
-      const body = attempt(() => bodyOf(row));
-      if (body instanceof Problem) (page.unreadable ??= []).push(idOf(row.key));
-      else page.sessions.push(body);
-    }
-    return page;
+  async list(client: Client, query: api.SessionsQuery): Promise<api.SessionPage> {
+    const { owner } = client;
+    const { items, ...rest } = await readPage(client, query, {
+      rowsPerRead: SESSIONS_PER_READ,
+      rowsAfter: (id, count) =>
+        rows.listSessions(
+          this.store.of(owner),
+          keysAfter({ owner, id }),
+          query.status ?? 'any',
+          count,
+        ),
+      itemOf: bodyOf,
+    });
+    return { sessions: items, ...rest };
   }
 
   async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
     const { after = -1, limit = api.DEFAULT_PAGE } = query;
     const found = await rows.listTrades(
-      this.store,
+      this.store.of(address.owner),
       (await this.find(address)).uid,
       after,
       limit + 1,
@@ -137,9 +146,9 @@ export class Sessions {
 
   async delete(address: Address): Promise<void> {
     const key = keyOf(address);
-    const deleted = await this.store.transactionOn(`session/${key}`, (sql) =>
-      rows.deleteSession(sql, key),
-    );
+    const deleted = await this.store
+      .of(address.owner)
+      .transactionOn(`session/${key}`, (sql) => rows.deleteSession(sql, key));
     if (!deleted) throw notFound('session', address.id);
   }
 
@@ -152,7 +161,7 @@ export class Sessions {
   }
 
   private async find(address: Address): Promise<rows.FullSessionRow> {
-    const row = await rows.findSession(this.store, keyOf(address));
+    const row = await rows.findSession(this.store.of(address.owner), keyOf(address));
     if (!row) throw notFound('session', address.id);
     return row;
   }
@@ -164,9 +173,7 @@ function repeated(row: rows.FullSessionRow, settings: Terms['settings']): Creati
 }
 
 function recordOf(row: rows.FullSessionRow): { terms: Terms; state: State } {
-  const record = readable(() => ({ terms: termsOf(row), state: JSON.parse(row.state) as State }));
-  if (record instanceof Problem) throw record;
-  return record;
+  return readOrThrow(() => ({ terms: termsOf(row), state: JSON.parse(row.state) as State }));
 }
 
 function bodyOf(row: rows.FullSessionRow): api.Session {

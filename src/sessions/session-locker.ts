@@ -6,10 +6,10 @@ import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../schemas/index.js';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
+import { Damage, readable } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import { isLearnerBusy } from '../store/learner-rows.js';
 import * as rows from '../store/session-rows.js';
-import { damaged, readable } from './damage.js';
 import { LockedSession } from './locked-session.js';
 import type { State, Terms } from './record.js';
 import { termsOf } from './stored-terms.js';
@@ -70,7 +70,7 @@ export class SessionLocker {
       );
     }
     for (const { row } of uncached.values()) {
-      sessions.set(row.key, damaged(new Error('It has no terms.')));
+      sessions.set(row.key, new Damage(new Error('It has no terms.')));
     }
     return sessions;
   }

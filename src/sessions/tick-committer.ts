@@ -4,14 +4,14 @@
  * the next group, in their order, so one stuck lock neither holds up nor fails the others.
  */
 import type { Tick, TickAnswer } from '../../schemas/index.js';
+import type { Client } from '../client.js';
 import { attempt, Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { LockTimeout, type Sql } from '../store/database.js';
+import { LockTimeout, Outage, type Sql } from '../store/database.js';
 import { GroupCommit } from '../store/group-commit.js';
-import { type Address, idOf, keyOf, notFound } from '../store/identity.js';
+import { idOf, keyOf, notFound } from '../store/identity.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
-import { damaged, isCorruption } from './damage.js';
 import { LockedSession } from './locked-session.js';
 import { SessionLocker, type Loaded, type Wanted } from './session-locker.js';
 import { feedLearners } from './feed-learners.js';
@@ -27,7 +27,7 @@ interface Job extends Wanted {
 
 type Answers = (TickAnswer | Problem)[];
 /** Nothing means that the job is to be tried again. */
-type Result = object | Problem | undefined;
+type Result = object | Error | undefined;
 
 export class TickCommitter {
   private readonly locker = new SessionLocker();
@@ -39,53 +39,59 @@ export class TickCommitter {
   ) {}
 
   /** Resolves once the ticks are stored. A refused tick has its problem in its place. */
-  async each(address: Address, ticks: readonly Tick[]): Promise<Answers> {
-    const answers = await this.submit(address, ticks, (session) => session.applyEach(ticks));
+  async each(client: Client, id: string, ticks: readonly Tick[]): Promise<Answers> {
+    const answers = await this.submit(client, id, ticks, (session) => session.applyEach(ticks));
     this.observe?.(answers);
     return answers;
   }
 
   /** Resolves once the ticks are stored, or rejects with none of them applied. */
-  async all(address: Address, ticks: readonly Tick[]): Promise<TickAnswer[]> {
-    const answers = await this.submit(address, ticks, (session) => session.applyAll(ticks));
+  async all(client: Client, id: string, ticks: readonly Tick[]): Promise<TickAnswer[]> {
+    const answers = await this.submit(client, id, ticks, (session) => session.applyAll(ticks));
     this.observe?.(answers);
     return answers;
   }
 
   /** Changes a session at one point in the order of its ticks, and resolves once that is stored. */
   between<Value extends object>(
-    address: Address,
+    client: Client,
+    id: string,
     change: (session: LockedSession) => Value,
   ): Promise<Value> {
-    return this.submit(address, [], (session) => attempt(() => change(session)));
+    return this.submit(client, id, [], (session) => attempt(() => change(session)));
   }
 
   private async submit<Value extends object>(
-    address: Address,
+    client: Client,
+    id: string,
     ticks: readonly Tick[],
     work: (session: LockedSession) => Value | Problem,
   ): Promise<Value> {
     const deadline = performance.now() + limits.lockSeconds * 1000;
-    const job = { key: keyOf(address), ticks, work, deadline };
+    const job = { key: keyOf({ owner: client.owner, id }), ticks, work, deadline };
     // A revision may solve inside the transaction, so a group takes only a few.
-    const result = await this.groups.submit(job, ticks.length / limits.ticksPerBatch || 0.1);
-    if (result instanceof Problem) throw result;
+    const result = await this.groups.submit(
+      client,
+      job,
+      ticks.length / limits.ticksPerBatch || 0.1,
+    );
+    if (result instanceof Error) throw result;
     return result as Value;
   }
 
-  /** A corrupt page fails a whole transaction, so the group is halved until it fails only its own. */
+  /** One bad row can fail a whole transaction, so the group is halved until it fails only its own. */
   private async commitApart(jobs: readonly Job[]): Promise<Result[]> {
     try {
       return await this.commit(jobs);
     } catch (error) {
-      if (!isCorruption(error)) throw error;
+      if (error instanceof Outage || error instanceof LockTimeout) throw error;
       const keys = [...new Set(jobs.map(({ key }) => key))];
-      if (keys.length === 1) return jobs.map(() => damaged(error));
+      if (keys.length <= 1) return jobs.map(() => error as Error);
       const firstHalf = new Set(keys.slice(0, keys.length / 2));
       const results = new Map<Job, Result>();
       for (const isFirst of [true, false]) {
         const half = jobs.filter(({ key }) => firstHalf.has(key) === isFirst);
-        const done = await this.commitApart(half).catch((failure: Problem) =>
+        const done = await this.commitApart(half).catch((failure: Error) =>
           half.map(() => failure),
         );
         half.forEach((job, at) => results.set(job, done[at]));

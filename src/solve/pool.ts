@@ -7,8 +7,8 @@ import { Piscina } from 'piscina';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Solved } from '../core/task.js';
-import { type Client, clientLeft } from './client.js';
-import { FairQueue } from './fair-queue.js';
+import { type Client, clientLeft } from '../client.js';
+import { FairQueue } from '../fair-queue.js';
 import type { Task } from './tasks.js';
 import type { WorkerAnswer } from './worker.js';
 
@@ -46,7 +46,7 @@ export class HighsPool {
 
   /** Solves that are running or waiting. */
   get pending(): number {
-    return this.running.size + this.waiting.jobs.length;
+    return this.running.size + this.waiting.size;
   }
 
   async run(task: Task, client: Client): Promise<Solved<unknown>> {

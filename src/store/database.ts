@@ -1,6 +1,7 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
+import { Damage, isCorruption } from './damage.js';
 
 export type Param = string | number | null;
 
@@ -20,11 +21,18 @@ export interface Database extends Sql {
   close(): Promise<void>;
 }
 
+/** The database as a whole failed, and not one row of it. */
+export class Outage extends Problem {
+  constructor(cause: unknown) {
+    const detail =
+      'The database failed or is busy. A write may or may not have happened: ' +
+      'retry it with the same id or seq.';
+    super('storage_unavailable', detail, [], { cause });
+  }
+}
+
 export function storageProblem(cause: unknown): Problem {
-  const detail =
-    'The database failed or is busy. A write may or may not have happened: ' +
-    'retry it with the same id or seq.';
-  return new Problem('storage_unavailable', detail, [], { cause });
+  return isCorruption(cause) ? new Damage(cause) : new Outage(cause);
 }
 
 /** Another transaction held a row for too long, which says nothing about the rest of the database. */
@@ -37,7 +45,8 @@ export class LockTimeout extends Problem {
 
 export function assertRoom(waiting: number): void {
   if (waiting < limits.storeQueue) return;
-  throw new Problem('overloaded', 'Too much is waiting for the database. Retry shortly.');
+  const detail = `${limits.storeQueue} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
+  throw new Problem('overloaded', detail);
 }
 
 /** SQLite needs no row locks: a write transaction holds the whole file. */

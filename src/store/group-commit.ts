@@ -1,7 +1,11 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { type Client, clientLeft } from '../client.js';
+import { FairQueue } from '../fair-queue.js';
 import { assertRoom } from './database.js';
 
 interface Waiting<Job, Result> {
+  owner: string;
+  client: Client;
   job: Job;
   load: number;
   resolve: (result: Result) => void;
@@ -12,33 +16,34 @@ const RETRY_MS = 2;
 
 /**
  * Gathers the jobs that arrive while a commit is under way, and runs them in the next one. A sync
- * costs the same for one tick as for a thousand, so nobody waits for a group to fill.
+ * costs the same for one tick as for a thousand, so nobody waits for a group to fill. A key's jobs
+ * keep their order, and keys share each group fairly.
  */
 export class GroupCommit<Job, Result> {
-  private readonly queue: Waiting<Job, Result>[] = [];
+  private readonly queue = new FairQueue<Waiting<Job, Result>>();
   private running = false;
 
   /** `commit` gives each job's result once all are durable, or nothing for one to be tried again. */
   constructor(private readonly commit: (jobs: Job[]) => Promise<(Result | undefined)[]>) {}
 
   /** A group stops growing when its loads add up to 1, so that no commit holds the thread for long. */
-  submit(job: Job, load: number): Promise<Result> {
+  submit(client: Client, job: Job, load: number): Promise<Result> {
     return new Promise((resolve, reject) => {
-      assertRoom(this.queue.length);
-      this.queue.push({ job, load, resolve, reject });
+      const { owner } = client;
+      assertRoom(this.queue.countOf(owner));
+      this.queue.push({ owner, client, job, load, resolve, reject });
       if (!this.running) void this.drain();
     });
   }
 
   private async drain(): Promise<void> {
     this.running = true;
-    for (let isStuck = false; this.queue.length > 0;) {
+    let again: Waiting<Job, Result>[] = [];
+    while (again.length + this.queue.size > 0) {
       // Lets every request that has already arrived join the group.
-      await (isStuck ? sleep(RETRY_MS) : setImmediate());
-      const again = await this.run(this.nextGroup());
-      isStuck = this.queue.length === 0;
-      // They keep their place, so nothing overtakes them, but leave the group's room to others.
-      this.queue.unshift(...again.map((waiting) => ({ ...waiting, load: 0 })));
+      await (this.queue.size === 0 ? sleep(RETRY_MS) : setImmediate());
+      // Those that are tried again come first, so nothing overtakes them, and take none of the room.
+      again = await this.run([...again, ...this.nextGroup()]);
     }
     this.running = false;
   }
@@ -56,8 +61,17 @@ export class GroupCommit<Job, Result> {
   }
 
   private nextGroup(): Waiting<Job, Result>[] {
-    let [count, load] = [0, 0];
-    while (count < this.queue.length && load < 1) load += this.queue[count++]!.load;
-    return this.queue.splice(0, count);
+    const group: Waiting<Job, Result>[] = [];
+    for (let load = 0; load < 1 && this.queue.size > 0;) {
+      const next = this.queue.shift()!;
+      if (!next.client.isWaiting()) {
+        next.reject(clientLeft());
+        continue;
+      }
+      group.push(next);
+      load += next.load;
+      this.queue.charge(next.owner, next.load);
+    }
+    return group;
   }
 }

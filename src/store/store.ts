@@ -1,13 +1,19 @@
 /** The database as the service uses it: migrated, with bounded waiting, and watched for faults. */
-import { Problem } from '../errors.js';
-import { assertRoom, type Database, LockTimeout, type Param, type Sql } from './database.js';
+import { limits } from '../limits.js';
+import { type Database, Outage, type Param, type Sql } from './database.js';
 import { migrate } from './migrate.js';
-import { RowTurns } from './row-turns.js';
 import { SqliteDatabase } from './sqlite.js';
 import { startFailure } from './start-failure.js';
+import { Turns } from './turns.js';
 
 export interface StoreObserver {
   committed(succeeded: boolean, seconds: number): void;
+}
+
+/** The store as one key uses it. However much the key asks for, others wait behind little of it. */
+export interface Share extends Omit<Database, 'close'> {
+  /** A transaction that waits for the lock on one row. `row` is any name that is that row's alone. */
+  transactionOn<Result>(row: string, work: (sql: Sql) => Promise<Result>): Promise<Result>;
 }
 
 /** A probe's small write can pass where real ones fail, so a real failure counts for this long. */
@@ -15,9 +21,10 @@ const FAILURE_MEMORY_MS = 2000;
 
 export class Store implements Database {
   readonly engine: Sql['engine'];
-  private readonly turns = new RowTurns();
-  private waiting = 0;
-  private lastFailure?: { problem: Problem; at: number };
+  private readonly keyTurns = new Turns(limits.storeWorkPerKey);
+  /** So that a locked row ties up one connection at most. */
+  private readonly rowTurns = new Turns(1);
+  private lastFailure?: { problem: Outage; at: number };
   private probe?: Promise<unknown>;
 
   private constructor(
@@ -40,14 +47,14 @@ export class Store implements Database {
   }
 
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]> {
-    return this.guarded(() => this.database.all<Row>(statement, params));
+    return this.watched(() => this.database.all<Row>(statement, params));
   }
 
   async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
     const started = performance.now();
     let succeeded = false;
     try {
-      const result = await this.guarded(() => this.database.transaction(work));
+      const result = await this.watched(() => this.database.transaction(work));
       succeeded = true;
       return result;
     } finally {
@@ -55,15 +62,15 @@ export class Store implements Database {
     }
   }
 
-  /** A transaction that waits for the lock on one row. `row` is any name that is that row's alone. */
-  transactionOn<Result>(row: string, work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    // On SQLite all transactions take turns already.
-    if (this.engine === 'sqlite') return this.transaction(work);
-    return this.turns.take(row, () => this.transaction(work));
-  }
-
-  noteFailure(problem: Problem): void {
-    this.lastFailure = { problem, at: performance.now() };
+  of(owner: string): Share {
+    const transaction: Share['transaction'] = (work) =>
+      this.keyTurns.take(owner, () => this.transaction(work));
+    return {
+      engine: this.engine,
+      all: (statement, params) => this.keyTurns.take(owner, () => this.all(statement, params)),
+      transaction,
+      transactionOn: (row, work) => this.rowTurns.take(row, () => transaction(work)),
+    };
   }
 
   /** Real data was written, which says more than any probe. */
@@ -83,17 +90,12 @@ export class Store implements Database {
     return this.database.close();
   }
 
-  private async guarded<Result>(work: () => Promise<Result>): Promise<Result> {
-    assertRoom(this.waiting);
-    this.waiting++;
+  private async watched<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();
     } catch (error) {
-      const isFailure = error instanceof Problem && error.code === 'storage_unavailable';
-      if (isFailure && !(error instanceof LockTimeout)) this.noteFailure(error);
+      if (error instanceof Outage) this.lastFailure = { problem: error, at: performance.now() };
       throw error;
-    } finally {
-      this.waiting--;
     }
   }
 }

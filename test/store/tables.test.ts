@@ -3,6 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import t from 'tap';
 import { listSessions } from '../../src/store/session-rows.js';
 import { onBothEngines, startApp } from '../support/app.js';
+import { refused } from '../support/checks.js';
 import { market } from '../support/market.js';
 import { scratchFolder } from '../support/scratch.js';
 import { runSql } from '../support/sql.js';
@@ -10,23 +11,47 @@ import { runSql } from '../support/sql.js';
 onBothEngines(t, async (t, newDatabase) => {
   const databaseUrl = await newDatabase();
   const api = await startApp(t, { databaseUrl });
+  /** The ticks are sent together, so that they share a transaction. */
+  const statusesOf = (ids: string[], tick: object) =>
+    Promise.all(ids.map(async (id) => (await api.post(`/search/sessions/${id}`, tick)).status));
 
   await t.test('a row that cannot be read fails only its own session', async (t) => {
     const ids = ['a', 'b', 'c'];
     for (const id of ids) await api.ok('/search/sessions', { id, ...market });
     await runSql(databaseUrl, `UPDATE sessions SET state = '{' WHERE key = 'default/b'`);
-    const answers = await Promise.all(
-      ids.map((id) => api.post(`/search/sessions/${id}`, { price: 75 })),
-    );
-    t.strictSame(
-      answers.map(({ status }) => status),
-      [200, 503, 200],
-    );
+    t.strictSame(await statusesOf(ids, { price: 75 }), [200, 503, 200]);
     t.hasStrict(await api.ok('/search/sessions'), {
       sessions: [{ id: 'a' }, { id: 'c' }],
       unreadable: ['b'],
     });
     t.equal((await api.delete('/search/sessions/b')).status, 204);
+  });
+
+  await t.test('so does one that can be read, but makes no sense', async (t) => {
+    const ids = ['d', 'e', 'f'];
+    for (const id of ids) await api.ok('/search/sessions', { id, ...market });
+    await runSql(databaseUrl, `UPDATE sessions SET state = 'null' WHERE key = 'default/e'`);
+    t.strictSame(await statusesOf(ids, { price: 75 }), [200, 500, 200]);
+    t.hasStrict(await api.ok('/search/sessions?after=c'), { unreadable: ['e'] });
+  });
+
+  await t.test('a learner that cannot be read fails no other, and no session', async (t) => {
+    for (const id of ['g', 'h']) {
+      await api.ok('/search/learners', { id });
+      await api.ok('/search/sessions', { id, learnerId: id, ...market });
+    }
+    await runSql(databaseUrl, `UPDATE learners SET knowledge = '{' WHERE key = 'search/default/g'`);
+    t.strictSame(await statusesOf(['g', 'h'], { price: 75, final: true }), [200, 200]);
+    t.match((await api.ok('/search/sessions/g')).warnings, [{ detail: /not fed: it is damaged/ }]);
+    t.hasStrict(await api.ok('/search/learners'), {
+      learners: [{ id: 'h', outcomes: 1 }],
+      unreadable: ['g'],
+    });
+    const outcomes = [{ ...market, prices: [70] }];
+    const taught = await api.post('/search/learners/g/outcomes', { outcomes });
+    refused(t, taught, 503, 'storage_unavailable', /damaged/);
+    t.equal((await api.get('/readyz')).status, 200);
+    t.equal((await api.delete('/search/learners/g')).status, 204);
   });
 
   await t.test('a page of sessions reads only those with its status', async (t) => {
@@ -81,4 +106,6 @@ t.test('a corrupt page fails only the sessions on it', async (t) => {
     onIt,
   );
   t.match(answers[30]!.body.detail, /damaged/);
+  await api.get('/search/sessions/s30');
+  t.equal((await api.get('/readyz')).status, 200);
 });

@@ -128,7 +128,7 @@ function familyRoutes<K extends Kind>(router: Router, solver: Solver, family: Fa
         response: { 200: described(api.ref(schemas.page), 'A page.') },
       },
     },
-    (request) => learners.list(request.owner, request.query),
+    (request, reply) => learners.list(new HttpClient(reply), request.query),
   );
 
   router.get(

@@ -2,7 +2,6 @@ import * as api from '../../../schemas/index.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
 import { nameHandshake, serveWebSocket } from '../streams/websocket.js';
-import { pacer } from '../../pace.js';
 import { HttpClient } from '../client.js';
 import { inSlices } from '../large-answer.js';
 import { logDecision } from '../decision-log.js';
@@ -55,8 +54,8 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
       },
     },
     async (request, reply) => {
-      const page = await sessions.list(request.owner, request.query);
-      return inSlices(reply, page, 'sessions', SESSIONS_PER_SLICE, pacer());
+      const page = await sessions.list(new HttpClient(reply), request.query);
+      return inSlices(reply, page, 'sessions', SESSIONS_PER_SLICE);
     },
   );
 
@@ -103,10 +102,12 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
       },
     },
     async (request, reply) => {
+      const client = new HttpClient(reply);
       const session = await sessions.revise(
-        addressOf(request),
+        client,
+        request.params.id,
         request.body,
-        plannerFor(new HttpClient(reply)),
+        plannerFor(client),
       );
       logDecision(request, request.body, session.guarantee, `"lastSeq":${session.lastSeq},`);
       return session;

@@ -3,8 +3,7 @@ import { decideSkiRental, decideSkiRentals, planSkiRental } from '../../decision
 import { countDays, listPolicy } from '../../decisions/list-policy.js';
 import { jsonChecker } from '../../input/validate.js';
 import { limits } from '../../limits.js';
-import { endOfTurn, nextSlice, pacer } from '../../pace.js';
-import { assertWaiting } from '../../solve/client.js';
+import { endOfTurn, nextSlice, pause } from '../../pace.js';
 import { HttpClient } from '../client.js';
 import { bodyCheckedByHandler } from '../input.js';
 import { inSlices, withItems } from '../large-answer.js';
@@ -16,6 +15,7 @@ import { type Router, withCacheHeader } from './route.js';
 const tags = ['SkiRental'];
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
 const DECISIONS_PER_SLICE = 50;
+const DAYS_PER_SLICE = 1000;
 
 export function skiRentalRoutes(router: Router, { solver, lister }: Services): void {
   router.post(
@@ -34,9 +34,12 @@ export function skiRentalRoutes(router: Router, { solver, lister }: Services): v
     },
     async (request, reply) => {
       await endOfTurn();
-      const own = solver.for(new HttpClient(reply));
-      const decision = withCacheHeader(reply, await decideSkiRental(own, request.body));
-      if (hasManySamples(request.body)) await nextSlice();
+      const client = new HttpClient(reply);
+      const decision = withCacheHeader(
+        reply,
+        await decideSkiRental(solver.for(client), request.body),
+      );
+      if (hasManySamples(request.body)) await nextSlice(client);
       logSkiRentalDecision(request, request.body, decision);
       return decision;
     },
@@ -62,13 +65,12 @@ export function skiRentalRoutes(router: Router, { solver, lister }: Services): v
         reply,
         await decideSkiRentals(solver.for(client), requests, client),
       );
-      const pause = pacer(() => assertWaiting(client));
       for (const [at, { decision }] of batch.results.entries()) {
         if (!decision) continue;
         logSkiRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
-        await pause();
+        await pause(client);
       }
-      return inSlices(reply, batch, 'results', DECISIONS_PER_SLICE, pause);
+      return inSlices(reply, batch, 'results', DECISIONS_PER_SLICE);
     },
   );
 
@@ -89,13 +91,15 @@ export function skiRentalRoutes(router: Router, { solver, lister }: Services): v
       const client = new HttpClient(reply);
       let days: Uint8Array | undefined;
       const planned = await planSkiRental(solver.for(client), request.body, async (toList) => {
-        if (countDays(toList) <= limits.daysInline) return listPolicy(toList);
+        const count = countDays(toList);
+        if (count > DAYS_PER_SLICE) await nextSlice(client);
+        if (count <= limits.daysInline) return listPolicy(toList);
         const long = await lister.list(client, toList);
         days = long.days;
         return { distribution: [], curve: long.curve };
       });
       const policy = withCacheHeader(reply, planned);
-      if (hasManySamples(request.body)) await nextSlice();
+      if (hasManySamples(request.body)) await nextSlice(client);
       logDecision(request, request.body, policy.guarantee);
       return days ? withItems(reply, policy, 'distribution', [days]) : policy;
     },

@@ -1,7 +1,7 @@
 import * as api from '../../../schemas/index.js';
 import { Problem } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
-import { pacer } from '../../pace.js';
+import { HttpClient } from '../client.js';
 import { bodyCheckedByHandler } from '../input.js';
 import { inSlices } from '../large-answer.js';
 import { described } from './responses.js';
@@ -42,9 +42,10 @@ export function tickRoutes(router: Router, services: Services): void {
       },
     },
     async (request, reply) => {
-      const results = await services.committer.all(addressOf(request), request.body.ticks);
-      logTicks(request, request.body.ticks, results);
-      return inSlices(reply, { results }, 'results', TICKS_PER_SLICE, pacer());
+      const { ticks } = request.body;
+      const results = await services.committer.all(new HttpClient(reply), request.params.id, ticks);
+      logTicks(request, ticks, results);
+      return inSlices(reply, { results }, 'results', TICKS_PER_SLICE);
     },
   );
 }
@@ -75,7 +76,7 @@ function tickRoute(router: Router, { sessions, committer, streams }: Services): 
         return reply;
       }
       const ticks = [checkTick(request.body)];
-      const answers = await committer.each(addressOf(request), ticks);
+      const answers = await committer.each(new HttpClient(reply), request.params.id, ticks);
       if (answers[0] instanceof Problem) throw answers[0];
       logTicks(request, ticks, answers);
       return answers[0]!;

@@ -1,4 +1,5 @@
 import type { FastifyRequest } from 'fastify';
+import type { Client } from '../../client.js';
 import type { Settings } from '../../config.js';
 import { Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
@@ -36,10 +37,11 @@ export class OpenStreams {
   }
 
   open(request: FastifyRequest, transport: Transport): TickStream {
-    const address = addressOf(request);
+    const { owner, id } = addressOf(request);
+    const client: Client = { owner, isWaiting: () => !request.raw.socket.destroyed };
     const handler: Handler = {
       apply: async (ticks) => {
-        const answers = await this.committer.each(address, ticks);
+        const answers = await this.committer.each(client, id, ticks);
         logTicks(request, ticks, answers);
         return answers;
       },

@@ -1,17 +1,18 @@
 /**
- * Jobs in order of arrival within each owner. Between owners, the one who has had the least time
+ * Jobs in order of arrival within each owner. Between owners, the one who has been charged the least
  * goes next, so that one owner's long jobs cannot starve another's short ones.
  */
 interface Line<Job> {
   jobs: Job[];
-  usedMs: number;
+  used: number;
 }
 
 export class FairQueue<Job extends { owner: string }> {
   /** One for each name in `API_KEYS`, so none need be forgotten. */
   private readonly lines = new Map<string, Line<Job>>();
-  /** The use of the owner who was served last. Nobody saves up time by staying away. */
-  private floorMs = 0;
+  /** The use of the owner who was served last. Nobody saves up by staying away. */
+  private floor = 0;
+  size = 0;
 
   get jobs(): Job[] {
     return [...this.lines.values()].flatMap(({ jobs }) => jobs);
@@ -19,24 +20,34 @@ export class FairQueue<Job extends { owner: string }> {
 
   push(job: Job): void {
     const line = this.lineOf(job.owner);
-    line.usedMs = Math.max(line.usedMs, this.floorMs);
+    line.used = Math.max(line.used, this.floor);
     line.jobs.push(job);
+    this.size++;
   }
 
   shift(): Job | undefined {
-    const waiting = [...this.lines.values()].filter(({ jobs }) => jobs.length > 0);
-    const [next] = waiting.sort((a, b) => a.usedMs - b.usedMs);
-    this.floorMs = next?.usedMs ?? this.floorMs;
-    return next?.jobs.shift();
+    let next: Line<Job> | undefined;
+    for (const line of this.lines.values()) {
+      if (line.jobs.length > 0 && line.used < (next?.used ?? Infinity)) next = line;
+    }
+    if (!next) return undefined;
+    this.floor = next.used;
+    this.size--;
+    return next.jobs.shift();
   }
 
-  charge(owner: string, ms: number): void {
-    this.lineOf(owner).usedMs += ms;
+  charge(owner: string, cost: number): void {
+    this.lineOf(owner).used += cost;
+  }
+
+  countOf(owner: string): number {
+    return this.lineOf(owner).jobs.length;
   }
 
   remove(job: Job): void {
-    const line = this.lineOf(job.owner);
-    line.jobs = line.jobs.filter((other) => other !== job);
+    const { jobs } = this.lineOf(job.owner);
+    const at = jobs.indexOf(job);
+    if (at >= 0) this.size -= jobs.splice(at, 1).length;
   }
 
   /** The job to refuse when `newest` is one too many: the last of the longest line. */
@@ -48,7 +59,7 @@ export class FairQueue<Job extends { owner: string }> {
 
   private lineOf(owner: string): Line<Job> {
     let line = this.lines.get(owner);
-    if (!line) this.lines.set(owner, (line = { jobs: [], usedMs: 0 }));
+    if (!line) this.lines.set(owner, (line = { jobs: [], used: 0 }));
     return line;
   }
 }

@@ -1,6 +1,6 @@
-/** Who asked for some work. Keys share the solver fairly, and work stops when nobody waits for it. */
-import { Problem } from '../errors.js';
-import { limits } from '../limits.js';
+/** Who asked for some work. Keys share the service fairly, and work stops when nobody waits for it. */
+import { Problem } from './errors.js';
+import { limits } from './limits.js';
 
 export interface Client {
   /** The name on the caller's key. */

@@ -1,0 +1,29 @@
+/** A row that cannot be read fails its own work, and no other's. */
+import { Problem } from '../errors.js';
+
+export class Damage extends Problem {
+  constructor(cause: unknown) {
+    const detail = 'This is damaged in the database. Restore it from a backup, or delete it.';
+    super('storage_unavailable', detail, [], { cause });
+  }
+}
+
+export function readable<Value>(read: () => Value): Value | Problem {
+  try {
+    return read();
+  } catch (error) {
+    return error instanceof Problem ? error : new Damage(error);
+  }
+}
+
+export function readOrThrow<Value>(read: () => Value): Value {
+  const value = readable(read);
+  if (value instanceof Problem) throw value;
+  return value;
+}
+
+/** Whether a driver met a corrupt page. SQLite says so in fixed words, and PostgreSQL in a code. */
+export function isCorruption(error: unknown): boolean {
+  const { message, code } = error as { message?: string; code?: string };
+  return message === 'database disk image is malformed' || code === 'XX001' || code === 'XX002';
+}

@@ -1,0 +1,42 @@
+/** A page of sessions or learners, read in parts so that it holds up nothing. */
+import { DEFAULT_PAGE } from '../../schemas/index.js';
+import type { Client } from '../client.js';
+import { Problem } from '../errors.js';
+import { pause } from '../pace.js';
+import { readable } from './damage.js';
+import { idOf } from './identity.js';
+
+export interface Listing<Row, Item> {
+  rowsPerRead: number;
+  /** In order of id. */
+  rowsAfter(id: string, count: number): Promise<Row[]>;
+  itemOf(row: Row): Item;
+}
+
+export interface Page<Item> {
+  items: Item[];
+  unreadable?: string[];
+  next: string | null;
+}
+
+export async function readPage<Row extends { key: string }, Item>(
+  client: Client,
+  { after = '', limit = DEFAULT_PAGE }: { after?: string; limit?: number },
+  listing: Listing<Row, Item>,
+): Promise<Page<Item>> {
+  const page: Page<Item> = { items: [], next: null };
+  for (let left = limit; ; await pause(client)) {
+    // One row past the page shows whether there is a next one.
+    const count = Math.min(left, listing.rowsPerRead);
+    const rows = await listing.rowsAfter(after, count + 1);
+    for (const row of rows.slice(0, count)) {
+      after = idOf(row.key);
+      const item = readable(() => listing.itemOf(row));
+      if (item instanceof Problem) (page.unreadable ??= []).push(after);
+      else page.items.push(item);
+    }
+    if (rows.length <= count) return page;
+    left -= count;
+    if (left === 0) return { ...page, next: after };
+  }
+}

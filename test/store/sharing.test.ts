@@ -1,0 +1,63 @@
+/** What one key's backlog does to another key's work. */
+import { setImmediate } from 'node:timers/promises';
+import t from 'tap';
+import { limits } from '../../src/limits.js';
+import { nextSlice } from '../../src/pace.js';
+import { GroupCommit } from '../../src/store/group-commit.js';
+import { Store } from '../../src/store/store.js';
+import { setLimits } from '../support/limits.js';
+
+const [heavy, other] = ['heavy', 'other'].map((owner) => ({ owner, isWaiting: () => true }));
+const range = (length: number) => Array.from({ length }, (_, at) => at);
+
+function recordedGroups() {
+  const groups: unknown[][] = [];
+  const queue = new GroupCommit(async (jobs: unknown[]) => {
+    groups.push(jobs);
+    return jobs;
+  });
+  return { groups, queue };
+}
+
+t.test("a tick does not wait behind another key's batches, which keep their order", async (t) => {
+  const { groups, queue } = recordedGroups();
+  const backlog = range(20).map((at) => queue.submit(heavy!, at, 1));
+  await Promise.all([...backlog, queue.submit(other!, 'tick', 0.01)]);
+  t.strictSame(groups.flat(), [0, 'tick', ...range(20).slice(1)]);
+});
+
+t.test('a full queue of ticks refuses only its own key', async (t) => {
+  setLimits(t, { storeQueue: 3 });
+  const { queue } = recordedGroups();
+  const results = await Promise.allSettled(
+    [heavy, heavy, heavy, heavy, other].map((client) => queue.submit(client!, 'tick', 0.01)),
+  );
+  t.match(results[3], { reason: { code: 'overloaded', message: /storeQueue/ } });
+  t.equal(results.filter(({ status }) => status === 'fulfilled').length, 4);
+});
+
+t.test('ticks whose client left while they waited are not stored', async (t) => {
+  const { groups, queue } = recordedGroups();
+  const gone = queue.submit({ owner: 'heavy', isWaiting: () => false }, 'gone', 0.01);
+  await Promise.all([t.rejects(gone, /left/), queue.submit(heavy!, 'kept', 0.01)]);
+  t.strictSame(groups, [['kept']]);
+});
+
+t.test('other work for the database waits behind a bounded share of each key', async (t) => {
+  setLimits(t, { storeQueue: 200 });
+  const store = await Store.open('sqlite::memory:');
+  t.teardown(() => store.close());
+  const order: string[] = [];
+  const work = (owner: string) =>
+    store.of(owner).transaction(() => setImmediate(order.push(owner)));
+  const backlog = range(limits.storeWorkPerKey + limits.storeQueue).map(() => work('heavy'));
+  await Promise.all([t.rejects(work('heavy'), /storeQueue/), work('other'), ...backlog]);
+  t.equal(order.indexOf('other'), limits.storeWorkPerKey);
+});
+
+t.test("long work does not wait behind all of another key's", async (t) => {
+  const order: string[] = [];
+  const clients = [...Array(20).fill(heavy), other];
+  await Promise.all(clients.map((each) => nextSlice(each).then(() => order.push(each.owner))));
+  t.equal(order.indexOf('other'), 1);
+});
