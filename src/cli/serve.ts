@@ -5,7 +5,11 @@ import type { FastifyInstance } from 'fastify';
 import { defaults, isLoopback, settingsFromEnv, variableNames } from '../config.js';
 import { limits } from '../limits.js';
 
+type Terminal = { _handle?: { setBlocking?(blocking: boolean): void } };
+
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
+/** A listener for one of these would run the faulty instruction again for ever, and never exit. */
+const CRASH_SIGNALS = ['SIGSEGV', 'SIGBUS', 'SIGILL', 'SIGFPE', 'SIGTRAP', 'SIGABRT'] as const;
 /** Ctrl-C signals every process of the group, and npm then passes its own copy on. */
 const SAME_SIGNAL_MS = 1000;
 
@@ -19,6 +23,8 @@ export function serveCommand(): Command {
 async function serve(): Promise<void> {
   // Left alone, V8 lets garbage grow to three times what is live, which after large bodies is a lot.
   setFlagsFromString('--heap-growing-percent=30');
+  // Node waits for a terminal to take each line, so Ctrl-S would stop the service.
+  (process.stdout as Terminal)._handle?.setBlocking?.(false);
   const settings = settingsFromEnv(process.env);
   const { host = defaults.host, port = defaults.port } = settings;
   // Only now, so that help and a wrong setting do not wait for it.
@@ -44,7 +50,11 @@ function stopOnSignals(app: FastifyInstance): void {
   let first: { signal: string; at: number } | undefined;
   // The app cuts lingering connections at the limit. The delay is for when even that fails.
   const closer = closeWithGrace(
-    { delay: (limits.shutdownSeconds + 5) * 1000, logger: app.log, skip: [...STOP_SIGNALS] },
+    {
+      delay: (limits.shutdownSeconds + 5) * 1000,
+      logger: app.log,
+      skip: [...STOP_SIGNALS, ...CRASH_SIGNALS],
+    },
     async ({ err, signal = first?.signal }) => {
       app.log[err ? 'fatal' : 'info']({ err, signal }, 'shutting down');
       await app.close();

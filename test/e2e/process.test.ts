@@ -1,13 +1,14 @@
 /** The process, when its log or its clients stall, and when it is told to stop. */
-import { execFileSync, spawn } from 'node:child_process';
+import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { closeSync, constants, existsSync, openSync } from 'node:fs';
+import { closeSync, constants, existsSync, openSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { json } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import t from 'tap';
-import { CLEAN_ENV, ROOT, type Server, startServer } from '../support/binary.js';
+import t, { type Test } from 'tap';
+import { limits } from '../../src/limits.js';
+import { CLEAN_ENV, MAIN, ROOT, type Server, startServer } from '../support/binary.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
@@ -30,12 +31,21 @@ async function beginRequest(url: string) {
   return () => (outgoing.end('{"buyCost":0.5}'), answered);
 }
 
+function unreadPipe(t: Test) {
+  const fifo = join(scratchFolder(t), 'log');
+  execFileSync('mkfifo', [fifo]);
+  const reader = openSync(fifo, constants.O_RDONLY | constants.O_NONBLOCK);
+  return { reader, logTo: openSync(fifo, 'w') };
+}
+
 t.test('a client that never reads does not spoil the exit', async (t) => {
   // Longer than the ten seconds that Fastify gives a hook by default.
   const server = await startServer({ REQUEST_SECONDS: '11' });
   const client = pipeline(server.url, '/ski-rental/policy', Array(50).fill({ buyCost: 4000 }));
   t.teardown(() => (client.destroy(), server.stop('SIGKILL')));
-  await eventually(() => server.logLines().filter(({ msg }) => msg === 'decision').length === 50);
+  await eventually(
+    () => server.logLines().filter(({ msg }) => msg === 'decision').length > limits.pipelined,
+  );
   t.equal(await server.stop(), 0);
 });
 
@@ -54,10 +64,7 @@ t.test('a full log disk stops nothing', { skip: !existsSync('/dev/full') }, asyn
 });
 
 t.test('a log reader that stalls, and then goes, stops nothing', async (t) => {
-  const fifo = join(scratchFolder(t), 'log');
-  execFileSync('mkfifo', [fifo]);
-  const reader = openSync(fifo, constants.O_RDONLY | constants.O_NONBLOCK);
-  const logTo = openSync(fifo, 'w');
+  const { reader, logTo } = unreadPipe(t);
   const [stalled, orphaned] = await Promise.all([
     startServer({}, { logTo }),
     startServer({}, { logTo }),
@@ -76,6 +83,32 @@ t.test('a log reader that stalls, and then goes, stops nothing', async (t) => {
   t.ok(await eventually(() => dropped(orphaned)));
   t.equal(await orphaned.stop(), 0);
 });
+
+const hasScript = String(spawnSync('script', ['--version']).stdout).includes('util-linux');
+
+t.test(
+  'a terminal that stalls stops nothing, and its loss ends the process',
+  { skip: !hasScript },
+  async (t) => {
+    const { logTo } = unreadPipe(t);
+    const cwd = scratchFolder(t);
+    const serve = `echo $$ > pid; exec '${process.execPath}' '${MAIN}' serve`;
+    const server = await startServer(
+      {},
+      { command: ['script', '-qc', serve, '/dev/null'], logTo, cwd },
+    );
+    const { id } = await server.ok('/search/sessions', market);
+    await server.ok(`/search/sessions/${id}/ticks`, { ticks: Array(10_000).fill({ price: 60 }) });
+    t.hasStrict(await server.ok(`/search/sessions/${id}`), { lastSeq: 10_000 });
+
+    const pid = Number(readFileSync(join(cwd, 'pid'), 'utf8'));
+    // One that has exited has no working folder, even before it is reaped.
+    const isAlive = () => existsSync(`/proc/${pid}/cwd`);
+    t.teardown(() => isAlive() && process.kill(pid, 'SIGKILL'));
+    await server.stop('SIGKILL');
+    t.ok(await eventually(() => !isAlive()));
+  },
+);
 
 t.test('Ctrl-C on npm start finishes the request in flight', async (t) => {
   const env = { ...CLEAN_ENV, DATABASE_URL: 'sqlite::memory:', PORT: `${await freePort()}` };
