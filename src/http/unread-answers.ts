@@ -3,6 +3,7 @@ import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { limits } from '../limits.js';
 import { HttpClient } from './client.js';
+import { largestShare } from './largest-share.js';
 import { streamingSockets } from './streams/streaming-sockets.js';
 
 interface Unread {
@@ -60,7 +61,7 @@ function boundBytes(app: FastifyInstance, cut: (socket: Socket) => void): void {
     const bytes = (payload as { length?: number } | null | undefined)?.length ?? 0;
     if (bytes > COUNTED_BYTES) {
       while (total + bytes > limits.unreadBytes && unread.size > 0) {
-        const oldest = oldestOfLargestOwner(unread);
+        const oldest = largestShare(unread, (answer) => answer.bytes)[0]!;
         forget(oldest);
         if (!oldest.socket.destroyed) cut(oldest.socket);
       }
@@ -71,11 +72,4 @@ function boundBytes(app: FastifyInstance, cut: (socket: Socket) => void): void {
     }
     done();
   });
-}
-
-function oldestOfLargestOwner(unread: Set<Unread>): Unread {
-  const held = new Map<string, number>();
-  for (const { owner, bytes } of unread) held.set(owner, (held.get(owner) ?? 0) + bytes);
-  const most = Math.max(...held.values());
-  return [...unread].find(({ owner }) => held.get(owner) === most)!;
 }

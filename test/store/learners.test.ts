@@ -1,8 +1,7 @@
 import t from 'tap';
 import { seededRandom } from '../../src/core/random.js';
-import { onBothEngines, startApp } from '../support/app.js';
+import { onBothEngines, startApp, startWithKeys } from '../support/app.js';
 import { assertAtMost, assertNear, refused } from '../support/checks.js';
-import { clientOf } from '../support/client.js';
 import { market } from '../support/market.js';
 
 const METHODS = ['adaptive', 'epsilon-net', 'static'];
@@ -27,11 +26,7 @@ onBothEngines(t, async (t, newDatabase) => {
     `/${kind}/learners/${(await api.ok(`/${kind}/learners`, body)).id}`;
 
   await t.test('learners are listed in pages, by kind and by owner', async (t) => {
-    const apiKeys = ['desk', 'desk-2'].map((name) => ({ name, key: name }));
-    const { url } = await startApp(t, { databaseUrl, apiKeys });
-    const [desk, other] = apiKeys.map(({ key }) =>
-      clientOf(url, { authorization: `Bearer ${key}` }),
-    );
+    const [desk, other] = (await startWithKeys(t, ['desk', 'desk-2'], { databaseUrl })).clients;
     const ids = ['Z', 'a-1', 'a.0', ...Array.from({ length: 22 }, (_, at) => `b${at}`)].sort();
     for (const id of ids.toReversed()) await desk!.ok('/search/learners', { id });
     await desk!.ok('/ski-rental/learners', { id: 'lifts', ...costs });

@@ -6,9 +6,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import t, { type Test } from 'tap';
 import { buildApp } from '../../src/http/app.js';
-import { startApp } from '../support/app.js';
+import { startApp, startWithKeys } from '../support/app.js';
 import { refused } from '../support/checks.js';
-import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
 import { startPostgres } from '../support/postgres.js';
@@ -46,9 +45,8 @@ t.test('a slow statement is cancelled on the server, so its retry finds no lock'
 
 t.test('locked rows fail only their own work', async (t) => {
   const { databaseUrl, admin } = await newDatabase(t);
-  const apiKeys = ['a', 'b'].map((name) => ({ name, key: name }));
-  const api = await startApp(t, { databaseUrl, apiKeys });
-  const [a, b] = apiKeys.map(({ key }) => clientOf(api.url, { authorization: `Bearer ${key}` }));
+  const api = await startWithKeys(t, ['a', 'b'], { databaseUrl });
+  const [a, b] = api.clients;
   await a!.ok('/search/learners', { id: 'pupil' });
   for (const client of [a!, b!]) await client.ok('/search/sessions', { id: 's', ...market });
   await admin.query(`BEGIN; SELECT FROM learners FOR UPDATE;

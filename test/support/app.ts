@@ -13,6 +13,16 @@ export async function startApp(t: Test, settings: Settings = {}) {
   return { ...clientOf(await app.listen({ host: '127.0.0.1', port: 0 })), app };
 }
 
+/** Each name is also its own key. */
+export async function startWithKeys(t: Test, names: string[], settings: Settings = {}) {
+  const api = await startApp(t, {
+    ...settings,
+    apiKeys: names.map((name) => ({ name, key: name })),
+  });
+  const headers = names.map((name) => ({ authorization: `Bearer ${name}` }));
+  return { ...api, headers, clients: headers.map((each) => clientOf(api.url, each)) };
+}
+
 /** Runs a suite on both engines. Each call of `newDatabase` gives the URL of an empty database. */
 export function onBothEngines(
   t: Test,

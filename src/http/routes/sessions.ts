@@ -76,7 +76,7 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
     preHandler: async (request) => {
       if (!request.ws) return;
       await sessions.get(addressOf(request));
-      streams.assertRoom();
+      streams.makeRoom(request.owner);
       nameHandshake(request);
     },
     handler: (request) => sessions.get(addressOf(request)),

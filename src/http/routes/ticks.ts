@@ -71,7 +71,7 @@ function tickRoute(router: Router, { sessions, committer, streams }: Services): 
     async (request, reply) => {
       if ((request.body as unknown) === NDJSON_BODY) {
         await sessions.get(addressOf(request));
-        streams.assertRoom();
+        streams.makeRoom(request.owner);
         serveNdjson(streams, request, reply.hijack().raw);
         return reply;
       }

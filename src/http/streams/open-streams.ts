@@ -4,6 +4,7 @@ import type { Settings } from '../../config.js';
 import { Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { TickCommitter } from '../../sessions/tick-committer.js';
+import { largestShare } from '../largest-share.js';
 import { logProblem } from '../problems.js';
 import { logTicks } from '../decision-log.js';
 import { addressOf } from '../routes/route.js';
@@ -11,7 +12,7 @@ import { type Handler, TickStream, type Transport } from './tick-stream.js';
 
 /** Connects streams to their sessions, bounds their number, and ends them at shutdown. */
 export class OpenStreams {
-  private readonly streams = new Set<TickStream>();
+  private readonly streams = new Set<{ owner: string; stream: TickStream }>();
   private isClosing = false;
 
   constructor(
@@ -27,13 +28,18 @@ export class OpenStreams {
     if (this.isClosing) throw shuttingDown();
   }
 
-  assertRoom(): void {
+  /** When all places are taken, the newest stream of a key that has more than this one makes way. */
+  makeRoom(owner: string): void {
     this.assertOpen();
     if (this.count < (this.settings.maxStreams ?? limits.streams)) return;
-    throw new Problem(
-      'overloaded',
-      'Too many streams are open. Retry shortly, or send single ticks.',
-    );
+    const detail = 'Too many streams are open (streams). Retry shortly, or send single ticks.';
+    const problem = new Problem('overloaded', detail);
+    const most = largestShare(this.streams);
+    const own = [...this.streams].filter((open) => open.owner === owner);
+    if (own.length + 1 >= most.length) throw problem;
+    const newest = most.at(-1)!;
+    this.streams.delete(newest);
+    newest.stream.end(problem);
   }
 
   open(request: FastifyRequest, transport: Transport): TickStream {
@@ -46,20 +52,21 @@ export class OpenStreams {
         return answers;
       },
       explain: (error) => logProblem(request.log, error),
-      closed: () => this.streams.delete(stream),
+      closed: () => this.streams.delete(open),
     };
     const stream = new TickStream(
       transport,
       handler,
       this.settings.streamIdleSeconds ?? limits.streamIdleSeconds,
     );
-    this.streams.add(stream);
+    const open = { owner, stream };
+    this.streams.add(open);
     return stream;
   }
 
   endAll(): void {
     this.isClosing = true;
-    for (const stream of this.streams) stream.end(shuttingDown());
+    for (const { stream } of this.streams) stream.end(shuttingDown());
   }
 }
 
