@@ -41,9 +41,12 @@ export const limits = {
   learnerRounds: 1e7,
 
   // Load
+  connections: 10_000,
+  pipelined: 32,
   streams: 1000,
   streamBufferBytes: 64 * 1024,
   logBufferBytes: 16 * 1024 * 1024,
+  tinyBytes: 4096,
   smallBytes: 64 * 1024,
   largeBytes: 24 * 1024 * 1024,
   largeBytesPerKey: 12 * 1024 * 1024,

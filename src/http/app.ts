@@ -2,11 +2,12 @@ import Fastify, { type FastifyInstance } from 'fastify';
 import type { Settings } from '../config.js';
 import { limits } from '../limits.js';
 import { guardAccess } from './access.js';
-import { connectionsOf } from './connections.js';
+import { boundConnections, connectionsOf } from './connections.js';
 import { readInputStrictly } from './input.js';
 import { acceptJsonBodies } from './json-body.js';
 import { LogSink } from './log-sink.js';
 import { describeApi } from './openapi.js';
+import { boundPipelining } from './pipelining.js';
 import { servePlayground } from './playground.js';
 import { shedUnderPressure } from './pressure.js';
 import { sendNotFound, sendProblem } from './problems.js';
@@ -38,6 +39,8 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
   compileSerializersLazily(app);
   observeRequests(app, services);
   const sockets = connectionsOf(app.server);
+  boundConnections(app, sockets, services.streams);
+  boundPipelining(app);
   boundUnreadAnswers(app, sockets, settings.requestSeconds ?? limits.requestSeconds);
   drainOnClose(app, sockets, services.streams);
 

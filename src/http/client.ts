@@ -11,7 +11,8 @@ export class HttpClient implements Client {
   private isProbed = false;
 
   constructor(private readonly reply: FastifyReply) {
-    this.owner = reply.request.owner;
+    // A route that needs no key has no owner.
+    this.owner = reply.request.owner ?? '';
   }
 
   isWaiting(): boolean {

@@ -1,4 +1,4 @@
-/** Reads JSON bodies: a small one at once, a large one when there is memory for it, and in slices. */
+/** Reads JSON bodies: a tiny one at once, others when there is memory, and a large one in slices. */
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
@@ -18,9 +18,12 @@ declare module 'fastify' {
   }
 }
 
+/** Apart, so that a small body never waits behind a large one. */
+type Budgets = Record<'small' | 'large', ByteBudget>;
+
 /** For guarded routes alone, so that a caller with no key gets no memory. */
 export function acceptJsonBodies(api: FastifyInstance): void {
-  const budget = new ByteBudget();
+  const budgets = { small: new ByteBudget(), large: new ByteBudget() };
   /** A connection's latest slow body. Later ones wait for it, so pipelined ticks keep their order. */
   const slowBodies = new WeakMap<Socket, Promise<unknown>>();
 
@@ -31,14 +34,14 @@ export function acceptJsonBodies(api: FastifyInstance): void {
   api.addContentTypeParser('application/json', (request, body, done) => {
     const { socket } = body;
     const earlier = slowBodies.get(socket);
-    if (!earlier && Number(body.headers['content-length']) <= limits.smallBytes) {
+    if (!earlier && Number(body.headers['content-length']) <= limits.tinyBytes) {
       return readBody(body, (bytes) => {
         const parsed = bytes instanceof Error ? bytes : attempt(() => parseSmall(bytes));
         if (parsed instanceof Problem) done(parsed);
         else done(null, parsed);
       });
     }
-    const handled: Promise<unknown> = readSlowly(request, body, budget)
+    const handled: Promise<unknown> = readSlowly(request, body, budgets)
       .finally(() => earlier)
       .then((parsed) => done(null, parsed), done)
       .finally(() => slowBodies.get(socket) === handled && slowBodies.delete(socket));
@@ -53,17 +56,24 @@ function parseSmall(bytes: Buffer): unknown {
 async function readSlowly(
   { reply }: FastifyRequest,
   body: IncomingMessage,
-  budget: ByteBudget,
+  budgets: Budgets,
 ): Promise<unknown> {
   const client = new HttpClient(reply!);
+  const declared = Number(body.headers['content-length'] ?? limits.bodyBytes);
+  const isDeclaredSmall = declared <= limits.smallBytes;
+  if (isDeclaredSmall) await budgets.small.reserve(client, declared);
   let release: Release | undefined;
   const makeRoom = async (): Promise<void> => {
-    const declared = Number(body.headers['content-length'] ?? limits.bodyBytes);
-    release = await budget.reserve(client, declared);
+    release = await budgets.large.reserve(client, declared);
   };
   const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve, makeRoom));
   if (bytes instanceof Error) throw bytes;
-  if (bytes.length <= limits.smallBytes) return parseSmall(bytes);
+  if (bytes.length <= limits.smallBytes) {
+    if (!isDeclaredSmall && bytes.length > limits.tinyBytes) {
+      await budgets.small.reserve(client, bytes.length);
+    }
+    return parseSmall(bytes);
+  }
   release?.(bytes.length);
   await nextSlice(client);
   const parsed = await parseLargeJson(bytes, () => pause(client));

@@ -5,6 +5,8 @@ import * as api from '../../schemas/index.js';
 import { defaults } from '../config.js';
 import { problemCodes } from '../errors.js';
 import { description, version } from '../manifest.js';
+import { nextSlice } from '../pace.js';
+import { HttpClient } from './client.js';
 import { sharedStatuses, withExamples } from './reference/examples.js';
 import { serveReferencePage } from './reference/page.js';
 
@@ -62,9 +64,15 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
     transformObject: (document) =>
       'openapiObject' in document ? withExamples(inOpenApi30(document.openapiObject)) : {},
   });
-  await serveReferencePage(app);
-  app.get('/openapi.json', { schema: { hide: true } }, (request) => ({
-    ...app.swagger(),
+  await app.register(serveDocument);
+}
+
+async function serveDocument(scope: FastifyInstance): Promise<void> {
+  // Writing it out takes milliseconds, and anyone may ask.
+  scope.addHook('onRequest', (_request, reply) => nextSlice(new HttpClient(reply)));
+  await serveReferencePage(scope);
+  scope.get('/openapi.json', { schema: { hide: true } }, (request) => ({
+    ...scope.swagger(),
     servers: [serverAsReached(request)],
   }));
 }

@@ -6,9 +6,8 @@ import { json, text } from 'node:stream/consumers';
 import t, { type Test } from 'tap';
 import { skiRentalPolicy } from '../../src/index.js';
 import { limits } from '../../src/limits.js';
-import { startApp } from '../support/app.js';
+import { startApp, startWithKeys } from '../support/app.js';
 import { refused } from '../support/checks.js';
-import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { setLimits } from '../support/limits.js';
 import { market } from '../support/market.js';
@@ -71,11 +70,8 @@ t.test('a small pipelined request does not overtake a large one', async (t) => {
 });
 
 t.test("large bodies queue, then shed, and leave room for another key's", async (t) => {
-  const apiKeys = ['heavy', 'other'].map((name) => ({ name, key: name }));
-  const { url } = await startApp(t, { apiKeys });
-  const [heavy, other] = apiKeys.map(({ key }) =>
-    clientOf(url, { authorization: `Bearer ${key}` }),
-  );
+  const { url, clients } = await startWithKeys(t, ['heavy', 'other']);
+  const [heavy, other] = clients;
   const body = { paths: [many(100_000, () => 1)], confidence: 0.5 };
   const begun =
     headOf(PATHS, limits.largeBytesPerKey / 2, 'Authorization: Bearer heavy\r\n') +
@@ -102,6 +98,21 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
       new Set([200, 503]),
     );
   });
+});
+
+t.test('small bodies have a memory of their own, and tiny ones need none', async (t) => {
+  setLimits(t, { largeBytesPerKey: limits.smallBytes, largeWaitSeconds: 0.1 });
+  const { url, clients } = await startWithKeys(t, ['heavy', 'other']);
+  const [heavy, other] = clients;
+  const bodyOf = (bytes: number) => ({ paths: [many(bytes / 2, () => 1)], confidence: 0.5 });
+  const small = bodyOf(limits.tinyBytes);
+  await send(t, url, headOf(PATHS, limits.smallBytes, 'Authorization: Bearer heavy\r\n'));
+  await eventually(async () => (await heavy!.post(PATHS, small)).status === 503);
+  const chunked = await heavy!.post(PATHS, small, { 'transfer-encoding': 'chunked' });
+  refused(t, chunked, 503, 'overloaded', /largeWaitSeconds/);
+  t.equal((await other!.post(PATHS, small)).status, 200);
+  t.equal((await heavy!.post(PATHS, bodyOf(100))).status, 200);
+  t.equal((await heavy!.post(PATHS, bodyOf(limits.smallBytes))).status, 200);
 });
 
 t.test('a long answer is the same as a short one', async (t) => {
