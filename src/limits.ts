@@ -54,6 +54,7 @@ export const limits = {
   unreadBytes: 32 * 1024 * 1024,
   storeQueue: 10_000,
   storeWorkPerKey: 32,
+  scheduleBytesPerCommit: 4 * 1024 * 1024,
   rangesInline: 24,
   samplesInline: 2000,
   daysInline: 5000,

@@ -15,6 +15,8 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Fastify gives a body's parser only the request. */
     reply: FastifyReply | null;
+    /** Whether the body was parsed in slices. Logging it takes a slice of its own, too. */
+    isLarge: boolean;
   }
 }
 
@@ -27,7 +29,8 @@ export function acceptJsonBodies(api: FastifyInstance): void {
   /** A connection's latest slow body. Later ones wait for it, so pipelined ticks keep their order. */
   const slowBodies = new WeakMap<Socket, Promise<unknown>>();
 
-  api.decorateRequest('reply', null).addHook('preParsing', (request, reply, body, done) => {
+  api.decorateRequest('reply', null).decorateRequest('isLarge', false);
+  api.addHook('preParsing', (request, reply, body, done) => {
     request.reply = reply;
     done(null, body);
   });
@@ -54,11 +57,11 @@ function parseSmall(bytes: Buffer): unknown {
 }
 
 async function readSlowly(
-  { reply }: FastifyRequest,
+  request: FastifyRequest,
   body: IncomingMessage,
   budgets: Budgets,
 ): Promise<unknown> {
-  const client = new HttpClient(reply!);
+  const client = new HttpClient(request.reply!);
   const declared = Number(body.headers['content-length'] ?? limits.bodyBytes);
   const isDeclaredSmall = declared <= limits.smallBytes;
   if (isDeclaredSmall) await budgets.small.reserve(client, declared);
@@ -75,6 +78,7 @@ async function readSlowly(
     return parseSmall(bytes);
   }
   release?.(bytes.length);
+  request.isLarge = true;
   await nextSlice(client);
   const parsed = await parseLargeJson(bytes, () => pause(client));
   // Validation gets a slice of its own.

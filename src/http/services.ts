@@ -3,13 +3,13 @@ import type { FastifyInstance } from 'fastify';
 import { defaults, type Settings } from '../config.js';
 import { Learners } from '../learners/learners.js';
 import { planSearch } from '../learners/search.js';
-import { startRetention } from '../sessions/retention.js';
 import { Sessions } from '../sessions/lifecycle.js';
 import type { Planner } from '../sessions/plans.js';
 import { TickCommitter } from '../sessions/tick-committer.js';
 import type { Client } from '../client.js';
 import { Solver } from '../solve/solver.js';
 import { Store } from '../store/store.js';
+import { startSweeper } from '../store/sweeper.js';
 import { Metrics } from './metrics.js';
 import { PolicyLister } from './policy-lister.js';
 import { OpenStreams } from './streams/open-streams.js';
@@ -46,11 +46,10 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
   const lister = new PolicyLister();
   metrics.watch(solver, streams, app.logSink);
 
-  const { retainClosedDays: days } = settings;
-  const onError = (err: unknown): void => app.log.warn({ err }, 'could not delete old sessions');
-  const stopRetention = days === undefined ? undefined : startRetention(sessions, days, onError);
+  const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
+  const stopSweeper = startSweeper(store, settings.retainClosedDays, onError);
   app.addHook('onClose', async () => {
-    await stopRetention?.();
+    await stopSweeper();
     await Promise.all([solver.close(), lister.close(), store.close()]);
   });
   const skiRentalLearners = new Learners(store, 'ski-rental');

@@ -20,6 +20,7 @@ import {
 import * as rows from '../store/learner-rows.js';
 import { FORMAT, parseTerms } from '../store/migrations.js';
 import { type Page, readPage } from '../store/page.js';
+import { removeByKey } from '../store/removal.js';
 import type { Store } from '../store/store.js';
 import type { Kind, LearnerTerms, SettingsOf } from './terms.js';
 
@@ -90,7 +91,7 @@ export class Learners<K extends Kind> {
     const key = this.keyOf(address);
     const deleted = await this.store
       .of(address.owner)
-      .transactionOn(key, (sql) => rows.deleteLearner(sql, key));
+      .transactionOn(key, (sql) => removeByKey(sql, 'learners', key));
     if (!deleted) throw notFound('learner', address.id);
   }
 

@@ -16,6 +16,7 @@ import {
   notFound,
 } from '../store/identity.js';
 import { readPage } from '../store/page.js';
+import { removeByKey } from '../store/removal.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
 import { newSession } from './new-session.js';
@@ -33,7 +34,6 @@ export interface Creation {
   hit: boolean;
 }
 
-const DELETIONS_PER_COMMIT = 200;
 const SESSIONS_PER_READ = 100;
 const REVISION_TRIES = 5;
 
@@ -148,16 +148,8 @@ export class Sessions {
     const key = keyOf(address);
     const deleted = await this.store
       .of(address.owner)
-      .transactionOn(`session/${key}`, (sql) => rows.deleteSession(sql, key));
+      .transactionOn(`session/${key}`, (sql) => removeByKey(sql, 'sessions', key));
     if (!deleted) throw notFound('session', address.id);
-  }
-
-  /** Deletes some of the sessions that closed before `time`, and says whether there may be more. */
-  async deleteClosedBefore(time: number): Promise<boolean> {
-    const count = await this.store.transaction((sql) =>
-      rows.deleteClosedBefore(sql, time, DELETIONS_PER_COMMIT),
-    );
-    return count === DELETIONS_PER_COMMIT;
   }
 
   private async find(address: Address): Promise<rows.FullSessionRow> {

@@ -19,8 +19,14 @@ export interface Wanted {
   ticks: readonly Tick[];
 }
 
-/** `busy` means that another transaction holds the session, or the learner that closing it must feed. */
+/**
+ * `busy` means that another transaction holds the session or the learner that closing it must feed,
+ * or that this one has read enough long schedules.
+ */
 export type Loaded = LockedSession | Problem | 'busy';
+
+/** A longer schedule is slow enough to read that one transaction must not read many. */
+const LONG_SCHEDULE_BYTES = 16 * 1024;
 
 export class SessionLocker {
   private readonly terms = new LRUCache<string, Terms>({ maxSize: limits.cacheBytes });
@@ -28,7 +34,9 @@ export class SessionLocker {
   /** By key. A session that does not exist has no entry. */
   async lock(sql: Sql, wanted: readonly Wanted[], now: number): Promise<Map<string, Loaded>> {
     const keys = [...new Set(wanted.map(({ key }) => key))];
-    const sessions = await this.withTerms(sql, await rows.lockSessions(sql, keys), now);
+    const locked = new Map((await rows.lockSessions(sql, keys)).map((row) => [row.key, row]));
+    const inTurn = keys.flatMap((key) => locked.get(key) ?? []);
+    const sessions = await this.withTerms(sql, inTurn, now);
     const skipped = keys.filter((key) => !sessions.has(key));
     for (const key of await rows.existingKeys(sql, skipped)) sessions.set(key, 'busy');
 
@@ -57,6 +65,10 @@ export class SessionLocker {
       else if (terms) sessions.set(row.key, new LockedSession(row, state, terms, now));
       else uncached.set(row.uid, { row, state });
     }
+    for (const uid of await leftForLater(sql, [...uncached.keys()])) {
+      sessions.set(uncached.get(uid)!.row.key, 'busy');
+      uncached.delete(uid);
+    }
     for (const stored of await rows.readTerms(sql, [...uncached.keys()])) {
       const { row, state } = uncached.get(stored.uid)!;
       uncached.delete(stored.uid);
@@ -74,6 +86,18 @@ export class SessionLocker {
     }
     return sessions;
   }
+}
+
+async function leftForLater(sql: Sql, uids: readonly string[]): Promise<string[]> {
+  if (uids.length <= 1) return [];
+  const sizes = new Map(
+    (await rows.scheduleSizes(sql, uids)).map(({ uid, bytes }) => [uid, bytes]),
+  );
+  let total = 0;
+  return uids.filter((uid) => {
+    const bytes = sizes.get(uid) ?? 0;
+    return bytes > LONG_SCHEDULE_BYTES && (total += bytes) > limits.scheduleBytesPerCommit;
+  });
 }
 
 function mayClose({ terms }: LockedSession, ticks: readonly Tick[]): boolean {

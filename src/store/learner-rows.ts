@@ -1,6 +1,7 @@
 /** The SQL for learners and the ids of the outcomes that they have counted. */
 import { lockRows, overRows, type Sql } from './database.js';
 import type { KeyRange } from './identity.js';
+import { IS_PRESENT } from './removal.js';
 
 export interface LearnerRow {
   key: string;
@@ -8,6 +9,8 @@ export interface LearnerRow {
   terms: string;
   knowledge: string;
 }
+
+const BY_UID = `uid = ? AND ${IS_PRESENT}`;
 
 /** Returns false, and stores nothing, if the key is taken. */
 export async function insertLearner(
@@ -32,23 +35,19 @@ export function listLearners(sql: Sql, keys: KeyRange, limit: number): Promise<L
 
 export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {
   return (
-    await sql.all<LearnerRow>(`SELECT * FROM learners WHERE uid = ? ${lockRows(sql)}`, [uid])
+    await sql.all<LearnerRow>(`SELECT * FROM learners WHERE ${BY_UID} ${lockRows(sql)}`, [uid])
   )[0];
 }
 
 /** Locks the learner unless another transaction holds it. One that is gone is not busy. */
 export async function isLearnerBusy(sql: Sql, uid: string): Promise<boolean> {
   const finds = async (lock: string): Promise<boolean> =>
-    (await sql.all(`SELECT uid FROM learners WHERE uid = ? ${lock}`, [uid])).length > 0;
+    (await sql.all(`SELECT uid FROM learners WHERE ${BY_UID} ${lock}`, [uid])).length > 0;
   return !(await finds(lockRows(sql, 'skip'))) && finds('');
 }
 
 export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {
   await sql.all('UPDATE learners SET knowledge = ? WHERE uid = ?', [knowledge, uid]);
-}
-
-export async function deleteLearner(sql: Sql, key: string): Promise<boolean> {
-  return (await sql.all('DELETE FROM learners WHERE key = ? RETURNING uid', [key])).length > 0;
 }
 
 /** Records the ids, and returns those that were new. */

@@ -65,16 +65,6 @@ export function listSessions(
   return sql.all(statement, [keys.after, keys.before, limit]);
 }
 
-export async function deleteSession(sql: Sql, key: string): Promise<boolean> {
-  return (await sql.all('DELETE FROM sessions WHERE key = ? RETURNING uid', [key])).length > 0;
-}
-
-export async function deleteClosedBefore(sql: Sql, time: number, limit: number): Promise<number> {
-  const old = `SELECT key FROM sessions WHERE closed_at < ? LIMIT ? ${lockRows(sql, 'skip')}`;
-  return (await sql.all(`DELETE FROM sessions WHERE key IN (${old}) RETURNING uid`, [time, limit]))
-    .length;
-}
-
 /** Leaves out the sessions that do not exist, and those that another transaction holds. */
 export function lockSessions(sql: Sql, keys: readonly string[]): Promise<SessionRow[]> {
   return overValues(
@@ -92,6 +82,18 @@ export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<s
     (list) => `SELECT key FROM sessions WHERE key IN (${list})`,
   );
   return found.map(({ key }) => key);
+}
+
+export function scheduleSizes(
+  sql: Sql,
+  uids: readonly string[],
+): Promise<{ uid: string; bytes: number | null }[]> {
+  return overValues(
+    sql,
+    uids,
+    (list) =>
+      `SELECT uid, octet_length(schedule) AS bytes FROM session_terms WHERE uid IN (${list})`,
+  );
 }
 
 export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {

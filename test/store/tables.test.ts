@@ -4,9 +4,13 @@ import t from 'tap';
 import { listSessions } from '../../src/store/session-rows.js';
 import { onBothEngines, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
+import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
 import { scratchFolder } from '../support/scratch.js';
 import { runSql } from '../support/sql.js';
+
+const upTo = (last: number) =>
+  `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${last})`;
 
 onBothEngines(t, async (t, newDatabase) => {
   const databaseUrl = await newDatabase();
@@ -54,13 +58,40 @@ onBothEngines(t, async (t, newDatabase) => {
     t.equal((await api.delete('/search/learners/g')).status, 204);
   });
 
-  await t.test('a page of sessions reads only those with its status', async (t) => {
-    const explain = databaseUrl.startsWith('sqlite') ? 'EXPLAIN QUERY PLAN' : 'EXPLAIN';
-    const numbers =
-      'WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 20000)';
+  await t.test('what has a long past is gone at once, and deleted in parts', async (t) => {
+    await api.ok('/search/learners', { id: 'old' });
+    await api.ok('/search/sessions', { id: 'old', learnerId: 'old', ...market });
+    await api.ok('/search/sessions', { id: 'orphan', learnerId: 'old', ...market });
     await runSql(
       databaseUrl,
-      `${numbers} INSERT INTO sessions SELECT 'k/' || i, 'u' || i, '{}', CASE WHEN i % 50 = 0 THEN i END FROM n`,
+      `${upTo(3500)} INSERT INTO outcome_ids SELECT uid, 'o' || i FROM learners, n WHERE key LIKE '%/old'`,
+      `${upTo(3500)} INSERT INTO trades SELECT uid, i, 1, 1, 1, 1, 1, NULL, NULL FROM sessions, n WHERE key LIKE '%/old'`,
+    );
+    const count = async (rows: string) =>
+      Number((await runSql(databaseUrl, `SELECT count(*) AS count FROM ${rows}`))[0].count);
+    const left = async () => [await count('outcome_ids'), await count('trades WHERE price = 1')];
+    for (const path of ['/search/learners/old', '/search/sessions/old']) {
+      t.equal((await api.delete(path)).status, 204);
+      refused(t, await api.get(path), 404, 'not_found');
+    }
+    t.strictSame(await left(), [2500, 2500]);
+    await api.ok('/search/sessions', { id: 'old', ...market });
+    t.strictSame((await api.ok('/search/sessions/old/trades')).trades, []);
+    const { warnings } = await api.ok('/search/sessions/orphan', { price: 75, final: true });
+    t.match(warnings, [{ detail: /deleted/ }]);
+
+    await startApp(t, { databaseUrl });
+    const remains = `(SELECT key FROM sessions UNION SELECT key FROM learners) AS every WHERE key LIKE '~%'`;
+    await eventually(async () => (await count(remains)) === 0);
+    t.strictSame(await left(), [0, 0]);
+    t.equal((await api.get('/search/sessions/old')).status, 200);
+  });
+
+  await t.test('a page of sessions reads only those with its status', async (t) => {
+    const explain = databaseUrl.startsWith('sqlite') ? 'EXPLAIN QUERY PLAN' : 'EXPLAIN';
+    await runSql(
+      databaseUrl,
+      `${upTo(20_000)} INSERT INTO sessions SELECT 'k/' || i, 'u' || i, '{}', CASE WHEN i % 50 = 0 THEN i END FROM n`,
       `INSERT INTO session_terms (uid, terms) SELECT uid, '{}' FROM sessions WHERE key LIKE 'k/%'`,
       ...(explain === 'EXPLAIN' ? ['ANALYZE'] : []),
     );
@@ -108,4 +139,24 @@ t.test('a corrupt page fails only the sessions on it', async (t) => {
   t.match(answers[30]!.body.detail, /damaged/);
   await api.get('/search/sessions/s30');
   t.equal((await api.get('/readyz')).status, 200);
+});
+
+t.test('long schedules are read over several commits, and every tick is answered', async (t) => {
+  const api = await startApp(t);
+  const long = { minPrice: 50, maxPrice: 100, objective: 'shortfall', ticks: 10_000 };
+  const prediction = { paths: [Array(long.ticks).fill(70)] };
+  const ids = Array.from({ length: 9 }, (_, at) => `s${at}`);
+  for (const id of ids) {
+    await api.ok('/search/sessions', { id, ...long, maxPerTick: 0.1, prediction });
+  }
+  const commits = async () =>
+    Number(/^whento_store_commit_seconds_count\S* (\d+)/m.exec(await api.ok('/metrics'))![1]);
+  const before = await commits();
+  const answers = await Promise.all(
+    ids.map((id) =>
+      api.app.inject({ method: 'POST', url: `/search/sessions/${id}`, body: { price: 60 } }),
+    ),
+  );
+  t.strictSame(new Set(answers.map((answer) => answer.json().seq)), new Set([1]));
+  t.equal((await commits()) - before, 2);
 });

@@ -2,6 +2,7 @@ import * as api from '../../../schemas/index.js';
 import { cached, described, noContent, withLocation } from './responses.js';
 import type { Services } from '../services.js';
 import { nameHandshake, serveWebSocket } from '../streams/websocket.js';
+import { nextSlice } from '../../pace.js';
 import { HttpClient } from '../client.js';
 import { inSlices } from '../large-answer.js';
 import { logDecision } from '../decision-log.js';
@@ -29,12 +30,14 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
       },
     },
     async (request, reply) => {
+      const client = new HttpClient(reply);
       const { session, created, hit } = await sessions.create(
         request.owner,
         request.body,
-        plannerFor(new HttpClient(reply)),
+        plannerFor(client),
       );
       const { id, seed, guarantee } = session;
+      if (request.isLarge) await nextSlice(client);
       logDecision(request, { ...request.body, id, seed }, guarantee);
       reply.code(created ? 201 : 200).header('location', `/search/sessions/${id}`);
       return withCacheHeader(reply, { result: session, hit });
@@ -109,6 +112,7 @@ export function sessionRoutes(router: Router, { sessions, streams, plannerFor }:
         request.body,
         plannerFor(client),
       );
+      if (request.isLarge) await nextSlice(client);
       logDecision(request, request.body, session.guarantee, `"lastSeq":${session.lastSeq},`);
       return session;
     },

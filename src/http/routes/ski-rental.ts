@@ -39,7 +39,7 @@ export function skiRentalRoutes(router: Router, { solver, lister }: Services): v
         reply,
         await decideSkiRental(solver.for(client), request.body),
       );
-      if (hasManySamples(request.body)) await nextSlice(client);
+      if (request.isLarge) await nextSlice(client);
       logSkiRentalDecision(request, request.body, decision);
       return decision;
     },
@@ -99,15 +99,9 @@ export function skiRentalRoutes(router: Router, { solver, lister }: Services): v
         return { distribution: [], curve: long.curve };
       });
       const policy = withCacheHeader(reply, planned);
-      if (hasManySamples(request.body)) await nextSlice(client);
+      if (request.isLarge) await nextSlice(client);
       logDecision(request, request.body, policy.guarantee);
       return days ? withItems(reply, policy, 'distribution', [days]) : policy;
     },
   );
-}
-
-/** Logging them takes as long as reading them, so it gets a slice of its own. */
-function hasManySamples({ prediction }: api.SkiRentalPolicyRequest): boolean {
-  const count = (prediction?.samples?.length ?? 0) + (prediction?.stillOpen?.length ?? 0);
-  return count > limits.samplesInline;
 }

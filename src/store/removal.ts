@@ -1,0 +1,64 @@
+/**
+ * Deleting a million trades or outcome ids at once would hold the database for seconds. So a session
+ * or learner that has too many only loses its key, which makes it gone, and the sweeper does the rest.
+ */
+import { lockRows, type Param, type Sql } from './database.js';
+
+export type Table = keyof typeof DEPENDANTS;
+
+const DEPENDANTS = {
+  sessions: { table: 'trades', id: 'seq' },
+  learners: { table: 'outcome_ids', id: 'id' },
+};
+/** It sorts after every real key. */
+const GONE = '~';
+const ROWS_PER_COMMIT = 1000;
+const PARENTS_PER_COMMIT = 100;
+
+export const IS_PRESENT = `key < '${GONE}'`;
+
+/** Returns whether the key was there. */
+export async function removeByKey(sql: Sql, table: Table, key: string): Promise<boolean> {
+  const statement = `SELECT uid FROM ${table} WHERE key = ? ${lockRows(sql)}`;
+  return remove(sql, table, await sql.all(statement, [key]));
+}
+
+/** Removes some of the sessions that closed before `time`, and returns whether there were any. */
+export function removeClosedBefore(sql: Sql, time: number): Promise<boolean> {
+  return removeSome(sql, 'sessions', 'closed_at < ?', time);
+}
+
+export async function hasRemains(sql: Sql, table: Table): Promise<boolean> {
+  return (await sql.all(`SELECT key FROM ${table} WHERE key > ? LIMIT 1`, [GONE])).length > 0;
+}
+
+/** Goes on with what has lost its key, and returns whether there was any. */
+export function removeRemains(sql: Sql, table: Table): Promise<boolean> {
+  return removeSome(sql, table, 'key > ?', GONE);
+}
+
+async function removeSome(
+  sql: Sql,
+  table: Table,
+  condition: string,
+  value: Param,
+): Promise<boolean> {
+  const statement = `SELECT uid FROM ${table} WHERE ${condition} LIMIT ? ${lockRows(sql, 'skip')}`;
+  return remove(sql, table, await sql.all(statement, [value, PARENTS_PER_COMMIT]));
+}
+
+async function remove(sql: Sql, table: Table, locked: { uid: string }[]): Promise<boolean> {
+  const { table: dependants, id } = DEPENDANTS[table];
+  let room = ROWS_PER_COMMIT;
+  for (const { uid } of locked) {
+    const first = `SELECT ${id} FROM ${dependants} WHERE uid = ? ORDER BY ${id} LIMIT ?`;
+    const statement = `DELETE FROM ${dependants} WHERE uid = ? AND ${id} IN (${first}) RETURNING ${id}`;
+    room -= (await sql.all(statement, [uid, uid, room])).length;
+    if (room === 0) {
+      await sql.all(`UPDATE ${table} SET key = ? WHERE uid = ?`, [GONE + uid, uid]);
+      break;
+    }
+    await sql.all(`DELETE FROM ${table} WHERE uid = ?`, [uid]);
+  }
+  return locked.length > 0;
+}

@@ -1,0 +1,42 @@
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { hasRemains, removeClosedBefore, removeRemains } from './removal.js';
+import type { Store } from './store.js';
+
+const DAY_MS = 86_400_000;
+const SWEEP_MS = 60_000;
+
+/**
+ * At start and each minute, finishes long deletions, and deletes the sessions that closed more than
+ * `retainedDays` ago. Returns its stop.
+ */
+export function startSweeper(
+  store: Store,
+  retainedDays: number | undefined,
+  onError: (error: unknown) => void,
+): () => Promise<void> {
+  const stopping = new AbortController();
+  const { signal } = stopping;
+  const sweeping = (async (): Promise<void> => {
+    while (!signal.aborted) {
+      const more = await sweepOnce(store, retainedDays).catch(onError);
+      await (more
+        ? setImmediate()
+        : sleep(SWEEP_MS, null, { signal, ref: false }).catch(() => null));
+    }
+  })();
+  return () => {
+    stopping.abort();
+    return sweeping;
+  };
+}
+
+/** One short transaction. Returns whether it found work. */
+async function sweepOnce(store: Store, retainedDays?: number): Promise<boolean> {
+  for (const table of ['sessions', 'learners'] as const) {
+    if (!(await hasRemains(store, table))) continue;
+    if (await store.transaction((sql) => removeRemains(sql, table))) return true;
+  }
+  if (retainedDays === undefined) return false;
+  const cutoff = Math.floor(Date.now() - retainedDays * DAY_MS);
+  return store.transaction((sql) => removeClosedBefore(sql, cutoff));
+}
