@@ -2,7 +2,9 @@
 import { once, setMaxListeners } from 'node:events';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { limits } from '../src/limits.js';
 import { startServer } from '../test/support/binary.js';
@@ -16,6 +18,7 @@ const MAX_MEGABYTES = 512;
 const MAX_P99_MS = 250;
 
 type Load = [path: string, body: Buffer, clients: number, reads?: false];
+type PipelinedLoad = [line: string, body: string];
 
 export async function soak(folder: string) {
   const settings = {
@@ -40,6 +43,7 @@ export async function soak(folder: string) {
     ...loads.flatMap((load) =>
       Array.from({ length: load[2] }, () => hammer(server.url, load, heavy, signal)),
     ),
+    ...pipelinedLoads().map((load) => flood(server.url, load, heavy, signal)),
   ]);
   const status = readFileSync(`/proc/${server.pid}/status`, 'utf8');
   const peak = Number(/VmHWM:\s+(\d+)/.exec(status)![1]) / 1024;
@@ -110,15 +114,52 @@ async function hammer(url: string, load: Load, seen: Map<string, number>, signal
       if (signal.aborted && result === 'cut') result = 'left waiting';
     }
     outgoing.destroy();
-    seen.set(`${path} ${result}`, (seen.get(`${path} ${result}`) ?? 0) + 1);
+    count(seen, `${path} ${result}`);
     await sleep(100);
   }
 }
 
+/** Sends one request over and over on one connection, without waiting for answers. */
+async function flood(
+  url: string,
+  [line, body]: PipelinedLoad,
+  seen: Map<string, number>,
+  signal: AbortSignal,
+) {
+  const head = `Host: a\r\nAuthorization: Bearer heavy\r\nContent-Type: application/json`;
+  const bytes = `${line} HTTP/1.1\r\n${head}\r\nContent-Length: ${body.length}\r\n\r\n${body}`;
+  while (!signal.aborted) {
+    const socket = connect(Number(new URL(url).port), '127.0.0.1');
+    socket.setEncoding('latin1').on('data', (text: string) => {
+      for (const [, status] of text.matchAll(/HTTP\/1.1 (\d+)/g)) {
+        count(seen, `${line}, pipelined ${status}`);
+      }
+    });
+    const forEver = function* () {
+      for (;;) yield bytes;
+    };
+    await pipeline(forEver, socket, { signal }).catch(() => sleep(100));
+  }
+}
+
+const count = (seen: Map<string, number>, name: string) =>
+  seen.set(name, (seen.get(name) ?? 0) + 1);
+const many = <Item>(length: number, item: (at: number) => Item) =>
+  Array.from({ length }, (_, at) => item(at));
+
+function pipelinedLoads(): PipelinedLoad[] {
+  return [
+    ['POST /search/sessions/flood', '{"price":60}'],
+    [
+      'POST /search/sessions/flood/ticks',
+      JSON.stringify({ ticks: many(1000, () => ({ price: 60 })) }),
+    ],
+    ['GET /search/sessions?limit=1000', ''],
+  ];
+}
+
 function heavyLoads(): Load[] {
   const json = (body: unknown) => Buffer.from(JSON.stringify(body));
-  const many = <Item>(length: number, item: (at: number) => Item) =>
-    Array.from({ length }, (_, at) => item(at));
   const prices = (count: number) =>
     many(count, () => Math.round(5000 + 5000 * Math.random()) / 100);
   const days = () => many(limits.samples, () => Math.ceil(2000 * Math.random()));
@@ -147,6 +188,19 @@ function heavyLoads(): Load[] {
       '/search/sessions/flood/ticks',
       json({ ticks: many(limits.ticksPerBatch, () => ({ price: 60 })) }),
       2,
+    ],
+    [
+      '/search/sessions',
+      json({
+        ...market,
+        objective: 'shortfall',
+        ticks: limits.sessionTicks,
+        maxPerTick: limits.sessionTicks / limits.scheduleCells,
+        prediction: {
+          paths: many(limits.pathPrices / limits.sessionTicks, () => prices(limits.sessionTicks)),
+        },
+      }),
+      1,
     ],
     ['/predictions/conformal', json({ history: many(2.7e6, () => ({})) }), 4],
     ['/predictions/conformal', Buffer.alloc(limits.bodyBytes + 1e6, ' '), 2],

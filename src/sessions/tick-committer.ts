@@ -29,6 +29,9 @@ type Answers = (TickAnswer | Problem)[];
 /** Nothing means that the job is to be tried again. */
 type Result = object | Error | undefined;
 
+/** They take a few milliseconds, which another key's tick may have to wait. */
+const TICKS_PER_GROUP = 2000;
+
 export class TickCommitter {
   private readonly locker = new SessionLocker();
   private readonly groups = new GroupCommit((jobs: Job[]) => this.commitApart(jobs));
@@ -70,11 +73,7 @@ export class TickCommitter {
     const deadline = performance.now() + limits.lockSeconds * 1000;
     const job = { key: keyOf({ owner: client.owner, id }), ticks, work, deadline };
     // A revision may solve inside the transaction, so a group takes only a few.
-    const result = await this.groups.submit(
-      client,
-      job,
-      ticks.length / limits.ticksPerBatch || 0.1,
-    );
+    const result = await this.groups.submit(client, job, ticks.length / TICKS_PER_GROUP || 0.1);
     if (result instanceof Error) throw result;
     return result as Value;
   }
