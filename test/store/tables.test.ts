@@ -1,5 +1,6 @@
 /** What the size of a table, or damage to one part of it, does to the rest. */
 import { readFileSync, writeFileSync } from 'node:fs';
+import type { FastifyInstance } from 'fastify';
 import t from 'tap';
 import { listSessions } from '../../src/store/session-rows.js';
 import { onBothEngines, startApp } from '../support/app.js';
@@ -12,12 +13,15 @@ import { runSql } from '../support/sql.js';
 const upTo = (last: number) =>
   `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${last})`;
 
+/** With no socket to spread them out, they share a transaction. */
+const tickTogether = (app: FastifyInstance, ids: string[], body: object) =>
+  Promise.all(ids.map((id) => app.inject({ method: 'POST', url: `/search/sessions/${id}`, body })));
+
 onBothEngines(t, async (t, newDatabase) => {
   const databaseUrl = await newDatabase();
   const api = await startApp(t, { databaseUrl });
-  /** The ticks are sent together, so that they share a transaction. */
-  const statusesOf = (ids: string[], tick: object) =>
-    Promise.all(ids.map(async (id) => (await api.post(`/search/sessions/${id}`, tick)).status));
+  const statusesOf = async (ids: string[], tick: object) =>
+    (await tickTogether(api.app, ids, tick)).map(({ statusCode }) => statusCode);
 
   await t.test('a row that cannot be read fails only its own session', async (t) => {
     const ids = ['a', 'b', 'c'];
@@ -129,14 +133,12 @@ t.test('a corrupt page fails only the sessions on it', async (t) => {
   writeFileSync(file, bytes);
 
   const api = await startApp(t, { databaseUrl: `sqlite:${file}` });
-  const answers = await Promise.all(
-    ids.map((id) => api.post(`/search/sessions/${id}`, { price: 75 })),
-  );
+  const answers = await tickTogether(api.app, ids, { price: 75 });
   t.strictSame(
-    ids.filter((_, at) => answers[at]!.status !== 200),
+    ids.filter((_, at) => answers[at]!.statusCode !== 200),
     onIt,
   );
-  t.match(answers[30]!.body.detail, /damaged/);
+  t.match(answers[30]!.json().detail, /damaged/);
   await api.get('/search/sessions/s30');
   t.equal((await api.get('/readyz')).status, 200);
 });
@@ -152,11 +154,7 @@ t.test('long schedules are read over several commits, and every tick is answered
   const commits = async () =>
     Number(/^whento_store_commit_seconds_count\S* (\d+)/m.exec(await api.ok('/metrics'))![1]);
   const before = await commits();
-  const answers = await Promise.all(
-    ids.map((id) =>
-      api.app.inject({ method: 'POST', url: `/search/sessions/${id}`, body: { price: 60 } }),
-    ),
-  );
+  const answers = await tickTogether(api.app, ids, { price: 60 });
   t.strictSame(new Set(answers.map((answer) => answer.json().seq)), new Set([1]));
   t.equal((await commits()) - before, 2);
 });
