@@ -3,12 +3,13 @@ import { learn, newKnowledge, weightsFor } from '../core/learning/learner.js';
 import { OPTIMAL, WORST_CASE } from '../core/learning/lesson.js';
 import { pathLesson, searchMenu } from '../core/learning/search-menu.js';
 import { clamp, sum } from '../core/numbers.js';
+import { everythingOf, noForecast } from '../core/prediction/forecast.js';
 import { sampleInterval } from '../core/prediction/intervals.js';
 import { type Curve, mixCurves } from '../core/search/curve.js';
 import { evaluateCurve } from '../core/search/evaluate.js';
 import { inBounds } from '../core/search/market.js';
 import { unitsOf } from '../core/search/order.js';
-import { readSearch, type SearchRequest } from '../decisions/read-search.js';
+import { readSearch } from '../decisions/read-search.js';
 import { runTask } from '../solve/tasks.js';
 import {
   averagePrice,
@@ -86,15 +87,13 @@ export class LadderRules {
       covered: (lower ?? upper) === null ? null : low >= (lower ?? low) && high <= (upper ?? high),
       boundsBroke: !prices.every((price) => inBounds(market, price)),
     };
+    const optimal = runTask(task).policy;
     if (!this.inRatios || request.maxShortfall !== undefined) {
-      const plain = curveFor({ ...request, prediction: undefined });
-      return {
-        ...outcome,
-        plays: { forecast: follow(curveFor(request)), 'worst-case': follow(plain) },
-      };
+      const plain = runTask({ ...task, forecast: noForecast(everythingOf(task.forecast)) }).policy;
+      return { ...outcome, plays: { forecast: follow(optimal), 'worst-case': follow(plain) } };
     }
 
-    const menu = searchMenu(task, runTask(task).policy as Curve);
+    const menu = searchMenu(task, optimal);
     const weights = weightsFor(ADAPTIVE, this.knowledge, menu.situation);
     const plays = {
       forecast: follow(menu.options[OPTIMAL]!),
@@ -151,8 +150,4 @@ export class LadderRules {
     const typical = sum(prices.map(Math.abs)) / prices.length;
     return !this.inRatios || prices.at(-1)! > typical / 2 ? prices.at(-1)! : typical || before;
   }
-}
-
-function curveFor(request: SearchRequest): Curve {
-  return runTask(readSearch(request).task).policy as Curve;
 }

@@ -2,11 +2,10 @@
 import type * as api from '../../schemas/index.js';
 import { reachableGoal } from '../core/search/direct.js';
 import { hindsightAverage } from '../core/search/guard.js';
-import { ratioWithoutForecast, type Side } from '../core/search/market.js';
+import type { Side } from '../core/search/market.js';
 import { type Order, type Position, UNTRADED } from '../core/search/order.js';
 import { trade } from '../core/search/trade.js';
 import { readSearch, type SearchRequest } from '../decisions/read-search.js';
-import { attempt, Problem } from '../errors.js';
 import type { WindowSettings } from './windows.js';
 
 type Caps = Pick<api.SessionRequest, 'maxRobustness' | 'maxShortfall'>;
@@ -65,16 +64,14 @@ export function withReachableCaps(
   if (maxRobustness === undefined && maxShortfall === undefined) {
     return { request, capRaised: false };
   }
-  const capped = { ...request, maxRobustness, maxShortfall };
-  const { task } = readSearch(capped);
-  if (!(attempt(() => reachableGoal(task)) instanceof Problem)) {
-    return { request: capped, capRaised: false };
-  }
-  const lowest =
-    maxShortfall === undefined
-      ? { maxRobustness: ratioWithoutForecast(task.market) }
-      : { maxShortfall: Math.max(maxShortfall, (request.maxPrice - request.minPrice) / Math.E) };
-  return { request: { ...request, ...lowest }, capRaised: true };
+  const { task } = readSearch({ ...request, maxRobustness, maxShortfall });
+  const { ratio, shortfall } = reachableGoal(task, true).caps;
+  const caps = {
+    maxRobustness: maxRobustness && Math.max(maxRobustness, ratio),
+    maxShortfall: maxShortfall === undefined ? undefined : Math.max(maxShortfall, shortfall),
+  };
+  const capRaised = caps.maxRobustness !== maxRobustness || caps.maxShortfall !== maxShortfall;
+  return { request: { ...request, ...caps }, capRaised };
 }
 
 /** A bound that was given wins. The other is then kept on its own side of it. */

@@ -89,6 +89,26 @@ t.test(
   },
 );
 
+t.test(
+  'two caps that are out of reach together are both kept, as low as they can be',
+  async (t) => {
+    const api = await startApp(t);
+    const loose = { ...night, maxPerTick: undefined, minPrice: 5, maxPrice: 50 };
+    const { guarantee } = await api.ok('/search/policy', {
+      side: 'buy',
+      minPrice: 5,
+      maxPrice: 50,
+    });
+    for (const maxRobustness of [1, 1.01 * guarantee.robustness]) {
+      const request = nextSession(power, { ...loose, maxRobustness, maxShortfall: 1 });
+      assertNear(request.maxRobustness!, Math.max(maxRobustness, guarantee.robustness), 1e-6);
+      t.equal((await api.post('/search/sessions', request)).status, 201);
+      const tighter = { ...request, maxShortfall: 0.999 * request.maxShortfall! };
+      t.equal((await api.post('/search/sessions', tighter)).status, 422);
+    }
+  },
+);
+
 t.test('the flags reach the rules', async (t) => {
   const flags =
     '--column price --ticks 12 --starts-at 19:00 --side buy --quantity 40 --max-per-tick 11 --confidence 0.8 --json';

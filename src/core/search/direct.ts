@@ -21,12 +21,11 @@ export function solveSearchDirectly(problem: SearchProblem): Solution<Curve> {
 }
 
 /** A cap that no curve keeps is refused, or, once trading has started, raised to the lowest possible. */
-export function reachableGoal(problem: SearchProblem): Goal {
-  return withinReach(
-    problem.goal,
-    (goal) => lowestWorst(problem, goal),
-    problem.start !== undefined,
-  );
+export function reachableGoal(
+  problem: SearchProblem,
+  mayRaise = problem.start !== undefined,
+): Goal {
+  return withinReach(problem.goal, (goal) => lowestWorst(problem, goal), mayRaise);
 }
 
 /** The best ratio that any rule can promise from the start, with no forecast. */
