@@ -21,13 +21,14 @@ export function resultNotes(
   results: Results & { bestFixedDayTotal?: number | null; leftOut?: number },
   unit: 'windows' | 'rentals',
   confidence: number,
+  isGrouped: boolean,
 ): string[] {
   const { cases, coverage, intervals, boundsBroke, nonPositive, abandoned } = results;
   const { bestSimpleRule, hindsightTotal, bestFixedDayTotal } = results;
   const notes = [
     `Savings are against ${bestSimpleRule}, the best simple rule. Hindsight's total is ${money(hindsightTotal)}` +
       (bestFixedDayTotal
-        ? `, and ${money(bestFixedDayTotal)} if it had to keep to one buy day for each group.`
+        ? `, and ${money(bestFixedDayTotal)} if it had to keep to one buy day${isGrouped ? ' for each group' : ''}.`
         : '.'),
     coverage === null
       ? `None of the ${cases} ${unit} had an interval. From history, that takes more rows or a lower confidence.`

@@ -1,5 +1,5 @@
 /** What each rule did on each case, and the figures that sum it up. */
-import type { Side } from '../core/search/market.js';
+import { type Side, signed } from '../core/search/market.js';
 import { SIMPLE_RULES } from '../core/ski-rental/simple-rules.js';
 
 export interface Score {
@@ -61,11 +61,17 @@ const SIMPLE = new Set<string>([
   're-sort',
 ]);
 
-/** Renting counts as buying: the total is a bill. */
+interface Summing {
+  /** Renting counts as buying: the total is a bill. */
+  side?: Side;
+  /** A case's money is for one unit, and the totals are for this many. */
+  quantity?: number;
+  onCase?: (done: number) => void;
+}
+
 export function summarise(
   cases: Iterable<Case>,
-  side: Side = 'buy',
-  onCase?: (done: number) => void,
+  { side = 'buy', quantity = 1, onCase }: Summing = {},
 ): Results {
   const tallies = new Map<string, { ratios: Ratios; promised: number; shortfall: number }>();
   const counts = {
@@ -118,14 +124,14 @@ export function summarise(
       worstRatio: sorted.at(-1) ?? null,
       promise: finite(promised / ratios.length),
       meanShortfall: finite(shortfall / counts.cases),
-      total: finite(hindsightTotal + (side === 'buy' ? shortfall : -shortfall)),
-      saving: finite(yardstick.shortfall - shortfall),
+      total: finite((hindsightTotal - signed({ side }, shortfall)) * quantity),
+      saving: finite((yardstick.shortfall - shortfall) * quantity),
     };
   });
   return {
     ...counts,
     coverage: finite(covered / counts.intervals),
-    hindsightTotal,
+    hindsightTotal: hindsightTotal * quantity,
     bestSimpleRule,
     rules,
   };

@@ -1,9 +1,9 @@
 /** Plays a price history, window by window. A window is planned before any of its prices is read. */
 import type * as api from '../../schemas/index.js';
 import { sum } from '../core/numbers.js';
-import { ratioOf } from '../core/search/market.js';
+import { ratioOf, signed } from '../core/search/market.js';
 import { limits } from '../limits.js';
-import { settingsOf } from '../sessions/settings.js';
+import { assertLimit } from '../sessions/settings.js';
 import type { Observation } from '../table/history.js';
 import { LadderRules } from './ladder-rules.js';
 import { type Case, type Results, type Score, summarise } from './scores.js';
@@ -21,21 +21,10 @@ export function backtestSearch(
   settings: SearchSettings,
   onProgress?: (share: number) => void,
 ): SearchResults {
-  const { side, quantity = 1 } = checked(settings);
+  const { side, quantity } = checked(settings);
   const { windows, leftOut } = windowsOf(observations, settings);
-  const cases = playWindows(windows, settings);
-  const results = summarise(cases, side, (done) => onProgress?.(done / windows.length));
-  const inMoney = (amount: number | null): number | null => amount && amount * quantity;
-  return {
-    ...results,
-    hindsightTotal: results.hindsightTotal * quantity,
-    rules: results.rules.map((rule) => ({
-      ...rule,
-      total: inMoney(rule.total),
-      saving: inMoney(rule.saving),
-    })),
-    leftOut,
-  };
+  const onCase = (done: number): void => onProgress?.(done / windows.length);
+  return { ...summarise(playWindows(windows, settings), { side, quantity, onCase }), leftOut };
 }
 
 export function* playWindows(
@@ -73,16 +62,7 @@ export function nextSession(
 
 /** What a session would refuse is refused here. */
 function checked(settings: SearchSettings): SearchSettings {
-  const { window, quantity, maxPerTick, objective, maxRobustness } = settings;
-  settingsOf({
-    minPrice: 1,
-    maxPrice: 2,
-    ticks: window,
-    quantity,
-    maxPerTick,
-    objective,
-    maxRobustness,
-  });
+  assertLimit({ ...settings, quantity: settings.quantity ?? 1, ticks: settings.window });
   return settings;
 }
 
@@ -99,16 +79,15 @@ function scored(
   { prices }: Window,
   settings: SearchSettings,
 ): Pick<Case, 'scores' | 'best'> {
-  const sign = settings.side === 'sell' ? 1 : -1;
   const best = averageInTurn(
-    prices.toSorted((a, b) => sign * (b - a)),
+    prices.toSorted((a, b) => signed(settings, b - a)),
     limitOf(settings),
   );
   const isPositive = prices.every((price) => price > 0);
   const scores: Record<string, Score> = {};
   for (const [rule, { average, promise = null }] of Object.entries(plays)) {
     const ratio = isPositive ? ratioOf(settings, best, average) : null;
-    scores[rule] = { ratio, shortfall: sign * (best - average), promise };
+    scores[rule] = { ratio, shortfall: signed(settings, best - average), promise };
   }
   return { scores, best };
 }

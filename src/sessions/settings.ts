@@ -66,7 +66,9 @@ export function assertPrediction(
   }
 }
 
-function assertLimit(settings: Settings): void {
+type LimitTerms = 'quantity' | 'lotSize' | 'ticks' | 'maxPerTick' | 'objective' | 'maxRobustness';
+
+export function assertLimit(settings: Pick<Settings, LimitTerms>): void {
   const { maxPerTick, ticks, quantity, lotSize } = settings;
   if (maxPerTick === undefined) return;
   if (ticks === undefined) {

@@ -99,13 +99,13 @@ export async function readObservations(
 }
 
 export function printResults(
-  { json }: SharedOptions,
+  { json, group }: SharedOptions,
   unit: 'windows' | 'rentals',
   report: { file: FileReport; settings: { confidence: number }; results: Results },
 ): void {
   const { file, settings, results } = report;
   if (json) return console.log(JSON.stringify(report, null, 2));
-  const notes = resultNotes(results, unit, settings.confidence);
+  const notes = resultNotes(results, unit, settings.confidence, group !== undefined);
   console.log([fileNote(file), '', formatTable(resultRows(results)), '', ...notes].join('\n'));
 }
 

@@ -89,7 +89,7 @@ async function backtest(path: string, options: Options): Promise<void> {
     );
   }
   const results = withProgress((show) => ({
-    ...summarise(test.cases(), 'buy', (done) => show('Deciding', done / observations.length)),
+    ...summarise(test.cases(), { onCase: (done) => show('Deciding', done / observations.length) }),
     bestFixedDayTotal: test.bestFixedDayTotal(),
   }));
   printResults(options, 'rentals', { file, settings, results });

@@ -96,7 +96,7 @@ export function scaleOf({ minPrice, maxPrice }: Market): number {
 }
 
 /** Its own inverse, and exact, so a price on an edge stays on it. */
-export function signed({ side }: Market, price: number): number {
+export function signed({ side }: Pick<Market, 'side'>, price: number): number {
   return side === 'sell' ? price : -price;
 }
 
