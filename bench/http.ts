@@ -80,7 +80,7 @@ export async function postgres() {
     ['One NDJSON stream', await streamRate(replicas[0]!)],
   );
   await Promise.all(replicas.map((replica) => replica.stop()));
-  await database.close();
+  await database.crash();
 }
 
 export async function saturation() {

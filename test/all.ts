@@ -1,31 +1,32 @@
 /**
- * Runs each test file as a process of its own, or only those whose path holds an argument. tap would
- * do the same, but with a loader that records every module, which doubles the time of a start.
+ * Runs the test files, or those whose path holds an argument. Left to itself, tap would give each
+ * file a process and a loader that records every module, and spend a third of the time on starts.
  */
 import { readdirSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
+import { dirname, join } from 'node:path';
 import t from 'tap';
 
-const TIMEOUT_SECONDS = 300;
-/** The longest files come first, so that none is left running alone at the end. */
-const FIRST = ['solve/agreement', 'e2e/'];
+const TIMEOUT_MS = 600_000;
 
 const wanted = process.argv.slice(2);
-const isFirst = (file: string) => FIRST.some((start) => file.startsWith(start));
 const files = readdirSync('test', { recursive: true, encoding: 'utf8' })
+  .map((file) => `test/${file}`)
   .filter((file) => file.endsWith('.test.ts'))
-  .filter((file) => wanted.length === 0 || wanted.some((part) => `test/${file}`.includes(part)))
-  .sort((a, b) => Number(isFirst(b)) - Number(isFirst(a)));
+  .filter((file) => wanted.length === 0 || wanted.some((part) => file.includes(part)));
 if (files.length === 0) throw new Error(`No test file matches ${wanted.join(' or ')}.`);
 
-// One more than there are cores, since some files mostly wait.
-t.jobs = availableParallelism() + 1;
+// A folder shares a process. Those in e2e start processes of their own, and have little to share.
+const groups = new Map<string, string[]>();
 for (const file of files) {
-  const built = `${import.meta.dirname}/${file.replace(/ts$/, 'js')}`;
-  t.spawn(
-    'env',
-    ['-u', 'NODE_OPTIONS', process.execPath, '--enable-source-maps', built],
-    { timeout: TIMEOUT_SECONDS * 1000 },
-    `test/${file}`,
-  );
+  const name = file.startsWith('test/e2e/') ? file : dirname(file);
+  groups.set(name, [...(groups.get(name) ?? []), file]);
+}
+
+// One more than there are cores, since some tests mostly wait.
+t.jobs = availableParallelism() + 1;
+const node = [process.execPath, '--enable-source-maps', join(import.meta.dirname, 'in-turn.js')];
+// The largest go first, so that none is left running alone at the end.
+for (const [name, group] of [...groups].sort(([, a], [, b]) => b.length - a.length)) {
+  t.spawn('env', ['-u', 'NODE_OPTIONS', ...node, ...group], { timeout: TIMEOUT_MS }, name);
 }

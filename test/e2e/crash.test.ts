@@ -148,7 +148,6 @@ t.test('SQLite, under repeated kill -9', (t) =>
 
 t.test('two replicas on PostgreSQL, under kill -9 and a crash of the database', async (t) => {
   const postgres = await startPostgres();
-  t.teardown(() => postgres.close());
   await survive(t, await postgres.newDatabase(), 2, async (killOne) => {
     for (let round = 0; round < 6; round++) {
       await killOne();

@@ -106,7 +106,6 @@ t.test(
 
 t.test('PostgreSQL', async (t) => {
   const postgres = await startPostgres();
-  t.teardown(() => postgres.close());
 
   await t.test('lost', async (t) =>
     checkFault(

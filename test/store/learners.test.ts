@@ -2,6 +2,7 @@ import t from 'tap';
 import { seededRandom } from '../../src/core/random.js';
 import { onBothEngines, startApp, startWithKeys } from '../support/app.js';
 import { assertAtMost, assertNear, refused } from '../support/checks.js';
+import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
 
 const METHODS = ['adaptive', 'epsilon-net', 'static'];
@@ -192,7 +193,7 @@ onBothEngines(t, async (t, newDatabase) => {
     const path = await create('ski-rental', costs);
     const batch = api.ok(`${path}/outcomes`, { outcomes: outcomes(5000) });
     const seen = new Set<number>();
-    while (!seen.has(5000)) seen.add((await api.ok(path)).outcomes);
+    await eventually(async () => seen.add((await api.ok(path)).outcomes).has(5000));
     await batch;
     t.ok(seen.size > 5, `${seen.size} stages were seen`);
   });

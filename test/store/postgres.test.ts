@@ -14,7 +14,6 @@ import { startPostgres } from '../support/postgres.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const postgres = await startPostgres();
-t.teardown(() => postgres.close());
 // Each has its own database, and most of their time is spent waiting.
 t.jobs = 8;
 

@@ -4,11 +4,14 @@ import type { Test } from 'tap';
 import type { Settings } from '../../src/config.js';
 import { buildApp } from '../../src/http/app.js';
 import { clientOf } from './client.js';
-import { startPostgres } from './postgres.js';
+import { type Postgres, startPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';
 
+/** Workers run at a low priority, so beside other tests a solve can take many times as long. */
+const DEFAULTS = { databaseUrl: 'sqlite::memory:', logLevel: 'silent', solveSeconds: 300 };
+
 export async function startApp(t: Test, settings: Settings = {}) {
-  const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent', ...settings });
+  const app = await buildApp({ ...DEFAULTS, ...settings });
   t.teardown(() => app.close());
   return { ...clientOf(await app.listen({ host: '127.0.0.1', port: 0 })), app };
 }
@@ -23,6 +26,8 @@ export async function startWithKeys(t: Test, names: string[], settings: Settings
   return { ...api, headers, clients: headers.map((each) => clientOf(api.url, each)) };
 }
 
+let sharedPostgres: Promise<Postgres> | undefined;
+
 /** Runs a suite on both engines. Each call of `newDatabase` gives the URL of an empty database. */
 export function onBothEngines(
   t: Test,
@@ -34,8 +39,7 @@ export function onBothEngines(
     return suite(t, async () => `sqlite:${join(folder, `${++count}.db`)}`);
   });
   t.test('PostgreSQL', async (t) => {
-    const postgres = await startPostgres();
-    t.teardown(() => postgres.close());
+    const postgres = await (sharedPostgres ??= startPostgres());
     await suite(t, () => postgres.newDatabase());
   });
 }

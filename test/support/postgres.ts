@@ -23,6 +23,7 @@ const NOBODY = 65_534;
 
 export type Postgres = Awaited<ReturnType<typeof startPostgres>>;
 
+/** It is stopped and removed when the process exits. */
 export async function startPostgres() {
   const home = mkdtempSync(join(tmpdir(), 'whento-postgres-'));
   // PostgreSQL refuses root, and another user may not be able to read the checkout.
@@ -47,14 +48,19 @@ export async function startPostgres() {
       ['-D', data, '-p', `${port}`, '-h', '127.0.0.1', '-k', ''],
       options,
     );
+    server.unref();
     await eventually(() => query(urlOf('postgres'), 'SELECT 1'));
   };
   /** With no checkpoint, so the next start has to recover from its log. */
   const crash = async () => {
+    server?.ref();
     if (server?.kill('SIGQUIT')) await once(server, 'exit');
     server = undefined;
   };
-  process.once('exit', () => server?.kill('SIGQUIT'));
+  process.once('exit', () => {
+    server?.kill('SIGQUIT');
+    rmSync(home, { recursive: true, force: true, maxRetries: 5 });
+  });
   await start();
 
   return {
@@ -69,10 +75,6 @@ export async function startPostgres() {
       const name = `whento${++databases}`;
       await query(urlOf('postgres'), `CREATE DATABASE ${name}`);
       return urlOf(name);
-    },
-    async close() {
-      await crash();
-      rmSync(home, { recursive: true, force: true });
     },
   };
 }
