@@ -2,7 +2,7 @@
 import { limits } from '../limits.js';
 import { formatOf } from './formats.js';
 import { type FileOptions, keyColumn } from './options.js';
-import { gunzip, unzipTable, zipEntries } from './unpack.js';
+import { assertUndamaged, gunzip, unzipTable, zipEntries } from './unpack.js';
 import { chooseSheet, csvOf, readSheets } from './workbook.js';
 
 export interface OpenTable {
@@ -45,6 +45,7 @@ export async function openTable(
 }
 
 async function openWorkbook(bytes: Buffer, options: FileOptions): Promise<OpenTable> {
+  await assertUndamaged(bytes);
   const chosen = chooseSheet(await readSheets(bytes), keyColumn(options), options.sheet);
   return {
     bytes: csvOf(chosen),

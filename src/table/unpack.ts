@@ -1,10 +1,12 @@
 /** Opens zip and gzip files, and never unpacks more than a given number of bytes. */
-import { gunzipSync } from 'node:zlib';
+import { crc32, gunzipSync } from 'node:zlib';
 import { quoteSome } from './file-error.js';
 
 /** What archivers and operating systems add beside the table. */
 const CLUTTER = /\/$|^__MACOSX\/|(^|\/)(\.|(readme|licen[cs]e)[^/]*$)/i;
 const TABLE = /\.(csv|tsv|xlsx)$/i;
+const DIRECTORY_ENTRY = Buffer.from('504b0102', 'hex');
+const CHECKSUM_OFFSET = 16;
 
 export function gunzip(bytes: Buffer, maxBytes: number): Buffer {
   try {
@@ -40,18 +42,35 @@ export async function unzipTable(bytes: Buffer, entries: readonly string[]): Pro
   return Buffer.from(table.buffer, table.byteOffset, table.length);
 }
 
+export async function assertUndamaged(bytes: Buffer): Promise<void> {
+  await unzip(bytes, () => true);
+}
+
 async function unzip(
   bytes: Buffer,
   isWanted: (name: string, size: number) => boolean,
 ): Promise<Record<string, Uint8Array>> {
   const { unzipSync } = await import('fflate');
   try {
-    return unzipSync(bytes, {
+    const files = unzipSync(bytes, {
       filter: ({ name, size, originalSize }) => isWanted(name, Math.max(size, originalSize)),
     });
+    const recorded = checksumsIn(bytes);
+    if (Object.values(files).every((file) => recorded.has(crc32(file)))) return files;
+    throw new Error('A checksum is wrong.');
   } catch (cause) {
     throw damaged(cause);
   }
+}
+
+/** Those in the zip file's directory. fflate ignores them, so a changed digit would pass as data. */
+function checksumsIn(bytes: Buffer): Set<number> {
+  const checksums = new Set<number>();
+  for (let at = -1; (at = bytes.indexOf(DIRECTORY_ENTRY, at + 1)) >= 0;) {
+    const offset = at + CHECKSUM_OFFSET;
+    if (offset + 4 <= bytes.length) checksums.add(bytes.readUInt32LE(offset));
+  }
+  return checksums;
 }
 
 function tooLarge(maxBytes: number): Error {

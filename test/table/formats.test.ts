@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib';
-import { strToU8, zipSync } from 'fflate';
+import { strToU8, unzipSync, zipSync } from 'fflate';
 import t from 'tap';
 import { fixture, open, series } from './read.js';
 
@@ -47,6 +47,15 @@ t.test('a packed table reads like a plain one', async (t) => {
   await t.rejects(open(gzipSync(csv).subarray(0, 30), price), /damaged, cut short/);
   await t.rejects(open('PK\x03\x04', price), /spreadsheet is damaged/);
   await t.rejects(open(gzipSync(gzipSync(gzipSync(csv))), price), /packed many times/);
+});
+
+t.test('a changed digit in a zip file or a workbook is found', async (t) => {
+  for (const packed of [zip({ 'p.csv': `${csv}777` }), workbook({ A: [['price'], [1], [2777]] })]) {
+    const stored = Buffer.from(zipSync(unzipSync(packed), { level: 0 }));
+    t.strictSame((await open(stored, price)).values, [1, 2777]);
+    stored.write('8', stored.indexOf('2777'));
+    await t.rejects(open(stored, price), /is damaged/);
+  }
 });
 
 t.test('nothing is unpacked beyond the limit', async (t) => {
