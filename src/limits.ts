@@ -50,6 +50,7 @@ export const limits = {
   smallBytes: 64 * 1024,
   largeBytes: 24 * 1024 * 1024,
   largeBytesPerKey: 12 * 1024 * 1024,
+  smallQueue: 2000,
   largeQueue: 256,
   unreadBytes: 32 * 1024 * 1024,
   storeQueue: 10_000,

@@ -14,21 +14,31 @@ interface Claim {
 export type Release = (kept?: number) => void;
 
 export class ByteBudget {
-  private readonly granted = new Set<Claim>();
   private readonly waiting = new Set<Claim>();
+  private readonly held = new Map<string, number>();
+  private total = 0;
+
+  constructor(private readonly queue: 'smallQueue' | 'largeQueue' = 'largeQueue') {}
 
   /** The bytes are held until the request is over, or they are released. */
   reserve(client: HttpClient, bytes: number): Promise<Release> {
     return new Promise((resolve, reject) => {
       const { owner } = client;
-      if (ownedBy(owner, this.waiting).length >= limits.largeQueue) {
-        throw busy(`${limits.largeQueue} large requests of this key are waiting (largeQueue)`);
+      const { queue } = this;
+      if ([...this.waiting].filter((claim) => claim.owner === owner).length >= limits[queue]) {
+        throw busy(`${limits[queue]} large requests of this key are waiting (${queue})`);
       }
+      const release: Release = (kept = 0) => {
+        const freed = Math.max(claim.bytes - kept, 0);
+        claim.bytes -= freed;
+        this.charge(owner, -freed);
+        this.grantInOrder();
+      };
       const drop = (): void => {
         clearTimeout(timer);
-        this.waiting.delete(claim);
-        this.granted.delete(claim);
-        this.grantInOrder();
+        // One that was never granted has nothing to give back.
+        if (this.waiting.delete(claim)) claim.bytes = 0;
+        release();
       };
       const timer = setTimeout(() => {
         reject(
@@ -40,10 +50,7 @@ export class ByteBudget {
       }, limits.largeWaitSeconds * 1000);
       const grant = (): void => {
         clearTimeout(timer);
-        resolve((kept = 0) => {
-          claim.bytes = kept;
-          this.grantInOrder();
-        });
+        resolve(release);
       };
       const claim = { owner, bytes: Math.min(bytes, limits.largeBytesPerKey), grant };
       this.waiting.add(claim);
@@ -60,27 +67,27 @@ export class ByteBudget {
     const blocked = new Set<string>();
     for (const claim of this.waiting) {
       const { owner, bytes } = claim;
-      if (
-        blocked.has(owner) ||
-        sumOf(ownedBy(owner, this.granted)) + bytes > limits.largeBytesPerKey ||
-        sumOf([...this.granted]) + bytes > limits.largeBytes
-      ) {
+      if (blocked.has(owner) || !this.fits(claim)) {
         blocked.add(owner);
         continue;
       }
       this.waiting.delete(claim);
-      this.granted.add(claim);
+      this.charge(owner, bytes);
       claim.grant();
     }
   }
-}
 
-function ownedBy(owner: string, claims: Set<Claim>): Claim[] {
-  return [...claims].filter((claim) => claim.owner === owner);
-}
+  /** Whatever the other keys hold, each may have one small body's worth. */
+  private fits({ owner, bytes }: Claim): boolean {
+    const own = (this.held.get(owner) ?? 0) + bytes;
+    if (own > limits.largeBytesPerKey) return false;
+    return own <= limits.smallBytes || this.total + bytes <= limits.largeBytes;
+  }
 
-function sumOf(claims: Claim[]): number {
-  return claims.reduce((sum, { bytes }) => sum + bytes, 0);
+  private charge(owner: string, bytes: number): void {
+    this.held.set(owner, (this.held.get(owner) ?? 0) + bytes);
+    this.total += bytes;
+  }
 }
 
 function busy(reason: string): Problem {

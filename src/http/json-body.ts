@@ -25,9 +25,11 @@ type Budgets = Record<'small' | 'large', ByteBudget>;
 
 /** For guarded routes alone, so that a caller with no key gets no memory. */
 export function acceptJsonBodies(api: FastifyInstance): void {
-  const budgets = { small: new ByteBudget(), large: new ByteBudget() };
+  const budgets = { small: new ByteBudget('smallQueue'), large: new ByteBudget() };
   /** A connection's latest slow body. Later ones wait for it, so pipelined ticks keep their order. */
   const slowBodies = new WeakMap<Socket, Promise<unknown>>();
+  /** A refused body ends its connection. Those behind it get no answer, and must not overtake it. */
+  const closing = new WeakSet<Socket>();
 
   api.decorateRequest('reply', null).decorateRequest('isLarge', false);
   api.addHook('preParsing', (request, reply, body, done) => {
@@ -36,20 +38,32 @@ export function acceptJsonBodies(api: FastifyInstance): void {
   });
   api.addContentTypeParser('application/json', (request, body, done) => {
     const { socket } = body;
+    const fail = (error: Error): void => {
+      closing.add(socket);
+      done(error);
+    };
+    const pass = (parsed: unknown): void =>
+      closing.has(socket) ? fail(behindFailure()) : done(null, parsed);
+
     const earlier = slowBodies.get(socket);
     if (!earlier && Number(body.headers['content-length']) <= limits.tinyBytes) {
       return readBody(body, (bytes) => {
         const parsed = bytes instanceof Error ? bytes : attempt(() => parseSmall(bytes));
-        if (parsed instanceof Problem) done(parsed);
-        else done(null, parsed);
+        if (parsed instanceof Problem) fail(parsed);
+        else pass(parsed);
       });
     }
     const handled: Promise<unknown> = readSlowly(request, body, budgets)
       .finally(() => earlier)
-      .then((parsed) => done(null, parsed), done)
+      .then(pass, fail)
       .finally(() => slowBodies.get(socket) === handled && slowBodies.delete(socket));
     slowBodies.set(socket, handled);
   });
+}
+
+/** Only the log and the metrics see it. */
+function behindFailure(): Problem {
+  return new Problem('invalid_request', 'An earlier body on this connection was refused.');
 }
 
 function parseSmall(bytes: Buffer): unknown {
@@ -64,7 +78,9 @@ async function readSlowly(
   const client = new HttpClient(request.reply!);
   const declared = Number(body.headers['content-length'] ?? limits.bodyBytes);
   const isDeclaredSmall = declared <= limits.smallBytes;
-  if (isDeclaredSmall) await budgets.small.reserve(client, declared);
+  const holdSmall = (length: number): unknown =>
+    length > limits.tinyBytes && budgets.small.reserve(client, length);
+  if (isDeclaredSmall) await holdSmall(declared);
   let release: Release | undefined;
   const makeRoom = async (): Promise<void> => {
     release = await budgets.large.reserve(client, declared);
@@ -72,9 +88,7 @@ async function readSlowly(
   const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve, makeRoom));
   if (bytes instanceof Error) throw bytes;
   if (bytes.length <= limits.smallBytes) {
-    if (!isDeclaredSmall && bytes.length > limits.tinyBytes) {
-      await budgets.small.reserve(client, bytes.length);
-    }
+    if (!isDeclaredSmall) await holdSmall(bytes.length);
     return parseSmall(bytes);
   }
   release?.(bytes.length);

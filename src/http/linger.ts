@@ -24,5 +24,6 @@ export function discardRestOf(body: IncomingMessage): void {
 
 export function endWith(socket: Socket, lastWords: string): void {
   socket.end(lastWords);
-  setTimeout(() => socket.destroy(), LINGER_MS).unref();
+  const timer = setTimeout(() => socket.destroy(), LINGER_MS);
+  socket.once('close', () => clearTimeout(timer));
 }

@@ -4,6 +4,7 @@ import type { Socket } from 'node:net';
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify';
 import { Problem } from '../errors.js';
 import { discardRestOf, endWith } from './linger.js';
+import { extendTime } from './pipelining.js';
 import { streamingSockets } from './streams/streaming-sockets.js';
 
 const MEDIA_TYPE = 'application/problem+json';
@@ -33,6 +34,7 @@ export function onClientError(error: Error & { code?: string }, socket: Socket):
   const timedOut = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
   // A stream's request is meant to stay open. It has an idle timer instead.
   if (timedOut && streamingSockets.has(socket)) return;
+  if (timedOut && extendTime(socket, () => onClientError(error, socket))) return;
   // What a refused client goes on sending fails to parse too.
   if (!timedOut && socket.writableEnded && error.code?.startsWith('HPE_')) return;
   if (!socket.writable || streamingSockets.has(socket)) return void socket.destroy();

@@ -3,13 +3,16 @@ import { once } from 'node:events';
 import { connect, type Socket } from 'node:net';
 import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
-import t from 'tap';
+import { DatabaseSync } from '@photostructure/sqlite';
+import t, { type Test } from 'tap';
+import type { Settings } from '../../src/config.js';
 import { buildApp } from '../../src/http/app.js';
 import { limits } from '../../src/limits.js';
 import { startApp, startWithKeys } from '../support/app.js';
 import { eventually } from '../support/eventually.js';
 import { setLimits } from '../support/limits.js';
 import { market } from '../support/market.js';
+import { scratchFolder } from '../support/scratch.js';
 import { pipeline } from '../support/streams.js';
 
 t.test('pipelined ticks keep their order, however many and of whatever size', async (t) => {
@@ -45,6 +48,54 @@ t.test('behind an unanswered request, few begin and little is read', async (t) =
   t.ok(socket.bytesRead < 300_000, `${socket.bytesRead} bytes were read`);
   release();
   t.equal((await text(client)).match(/done/g)?.length, 2000);
+});
+
+/** Many ticks on one connection, while another program holds the database. */
+async function behindLock(t: Test, settings: Settings = {}) {
+  const file = `${scratchFolder(t)}/held.db`;
+  const api = await startApp(t, { databaseUrl: `sqlite:${file}`, ...settings });
+  await api.ok('/search/sessions', { id: 's', ...market });
+  const other = new DatabaseSync(file);
+  other.exec('BEGIN IMMEDIATE');
+  const accepted = once(api.app.server, 'connection');
+  const client = pipeline(api.url, '/search/sessions/s', Array(1500).fill({ price: 60 }));
+  const [socket] = (await accepted) as [Socket];
+  await eventually(() => socket.bytesRead > 0);
+  const statuses = text(client).then((all) => all.match(/(?<=HTTP\/1.1 )[2-5]\d\d/g)!);
+  return { api, file, statuses, unlock: () => other.close() };
+}
+
+t.test('the time that a connection is not read does not count against its request', async (t) => {
+  setLimits(t, { lockSeconds: 60 });
+  const { statuses, unlock } = await behindLock(t, { requestSeconds: 0.5 });
+  await sleep(2200);
+  unlock();
+  t.strictSame(await statuses, Array(1500).fill('200'));
+});
+
+t.test(
+  'at shutdown, the pipelined ticks that are stored are those that are answered',
+  async (t) => {
+    const { api, file, statuses, unlock } = await behindLock(t);
+    const closing = api.app.close();
+    unlock();
+    const seen = await statuses;
+    await closing;
+    t.equal(seen.pop(), '503');
+    t.strictSame(new Set(seen), new Set(['200']));
+    const again = await startApp(t, { databaseUrl: `sqlite:${file}` });
+    t.equal((await again.ok('/search/sessions/s')).lastSeq, seen.length);
+  },
+);
+
+t.test('a tick does not overtake a refused body', async (t) => {
+  const api = await startApp(t);
+  for (const filler of ['', ' '.repeat(limits.tinyBytes)]) {
+    const { id } = await api.ok('/search/sessions', market);
+    const bodies = ['{"price":60}', `{"price":${filler}`, '{"price":70}'];
+    await text(pipeline(api.url, `/search/sessions/${id}`, bodies));
+    t.hasStrict(await api.ok(`/search/sessions/${id}`, { price: 61 }), { seq: 2 });
+  }
 });
 
 t.test('past the limit on connections, the oldest of the key with the most is cut', async (t) => {

@@ -101,7 +101,8 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
 });
 
 t.test('small bodies have a memory of their own, and tiny ones need none', async (t) => {
-  setLimits(t, { largeBytesPerKey: limits.smallBytes, largeWaitSeconds: 0.1 });
+  const room = limits.smallBytes;
+  setLimits(t, { largeBytes: room, largeBytesPerKey: room, largeWaitSeconds: 0.1 });
   const { url, clients } = await startWithKeys(t, ['heavy', 'other']);
   const [heavy, other] = clients;
   const bodyOf = (bytes: number) => ({ paths: [many(bytes / 2, () => 1)], confidence: 0.5 });

@@ -68,9 +68,9 @@ export async function openWebSocket(url: string, id: string, headers = {}) {
 export const transports = { NDJSON: openNdjson, WebSocket: openWebSocket };
 
 /** Posts every body on one connection without waiting for answers, and then closes the sending side. */
-export function pipeline(url: string, path: string, bodies: object[]) {
+export function pipeline(url: string, path: string, bodies: unknown[]) {
   const requests = bodies
-    .map((body) => JSON.stringify(body))
+    .map(asText)
     .map(
       (json) =>
         `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
