@@ -154,7 +154,7 @@ export async function teach(
     outcomes.flatMap(({ id }) => id ?? []),
   );
   const fresh = outcomes.filter(({ id }) => id === undefined || unseen.delete(id));
-  for (const { lesson } of fresh) learn(settings, knowledge, lesson);
+  readOrThrow(() => fresh.forEach(({ lesson }) => learn(settings, knowledge, lesson)));
   await rows.updateKnowledge(sql, uid, JSON.stringify(knowledge));
   return fresh.length;
 }
@@ -175,10 +175,10 @@ export function learnerBody<K extends Kind>(
 }
 
 function learnerOf<K extends Kind>({ key, uid, terms, knowledge }: rows.LearnerRow): Learner<K> {
-  return readOrThrow(() => ({
-    ...parseTerms<LearnerTerms<K>>(terms),
-    id: idOf(key),
-    uid,
-    knowledge: JSON.parse(knowledge) as Knowledge,
-  }));
+  return readOrThrow(() => {
+    const known = JSON.parse(knowledge) as Knowledge;
+    const learner = { ...parseTerms<LearnerTerms<K>>(terms), id: idOf(key), uid, knowledge: known };
+    if (learner.settings.method && learner.createdAt && known.totals) return learner;
+    throw new Error('It lacks a field.');
+  });
 }

@@ -62,6 +62,19 @@ onBothEngines(t, async (t, newDatabase) => {
     t.equal((await api.delete('/search/learners/g')).status, 204);
   });
 
+  await t.test('nor does one that can be read, but makes no sense', async (t) => {
+    for (const [id, change] of [
+      ['i', `knowledge = '{}'`],
+      ['j', `terms = '{"format":1}'`],
+    ]) {
+      await api.ok('/search/learners', { id });
+      await api.ok('/search/sessions', { id, learnerId: id, ...market });
+      await runSql(databaseUrl, `UPDATE learners SET ${change} WHERE key = 'search/default/${id}'`);
+    }
+    t.strictSame(await statusesOf(['i', 'j'], { price: 75, final: true }), [200, 200]);
+    t.hasStrict(await api.ok('/search/learners'), { unreadable: ['i', 'j'] });
+  });
+
   await t.test('what has a long past is gone at once, and deleted in parts', async (t) => {
     await api.ok('/search/learners', { id: 'old' });
     await api.ok('/search/sessions', { id: 'old', learnerId: 'old', ...market });
