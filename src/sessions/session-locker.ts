@@ -8,6 +8,7 @@ import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { Damage, readable } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
+import { ownerOf } from '../store/identity.js';
 import { isLearnerBusy } from '../store/learner-rows.js';
 import * as rows from '../store/session-rows.js';
 import { LockedSession } from './locked-session.js';
@@ -20,10 +21,10 @@ export interface Wanted {
 }
 
 /**
- * `busy` means that another transaction holds the session or the learner that closing it must feed,
- * or that this one has read enough long schedules.
+ * `busy` means that another transaction holds the session, or the learner that closing it must feed.
+ * `later` means that this one has read enough of its key's long schedules.
  */
-export type Loaded = LockedSession | Problem | 'busy';
+export type Loaded = LockedSession | Problem | 'busy' | 'later';
 
 /** A longer schedule is slow enough to read that one transaction must not read many. */
 const LONG_SCHEDULE_BYTES = 16 * 1024;
@@ -65,8 +66,9 @@ export class SessionLocker {
       else if (terms) sessions.set(row.key, new LockedSession(row, state, terms, now));
       else uncached.set(row.uid, { row, state });
     }
-    for (const uid of await leftForLater(sql, [...uncached.keys()])) {
-      sessions.set(uncached.get(uid)!.row.key, 'busy');
+    const toRead = [...uncached.values()].map(({ row }) => row);
+    for (const { key, uid } of await leftForLater(sql, toRead)) {
+      sessions.set(key, 'later');
       uncached.delete(uid);
     }
     for (const stored of await rows.readTerms(sql, [...uncached.keys()])) {
@@ -88,15 +90,19 @@ export class SessionLocker {
   }
 }
 
-async function leftForLater(sql: Sql, uids: readonly string[]): Promise<string[]> {
-  if (uids.length <= 1) return [];
-  const sizes = new Map(
-    (await rows.scheduleSizes(sql, uids)).map(({ uid, bytes }) => [uid, bytes]),
+async function leftForLater(sql: Sql, toRead: rows.SessionRow[]): Promise<rows.SessionRow[]> {
+  if (toRead.length <= 1) return [];
+  const sizes = await rows.scheduleSizes(
+    sql,
+    toRead.map(({ uid }) => uid),
   );
-  let total = 0;
-  return uids.filter((uid) => {
+  const totals = new Map<string, number>();
+  return toRead.filter(({ key, uid }) => {
     const bytes = sizes.get(uid) ?? 0;
-    return bytes > LONG_SCHEDULE_BYTES && (total += bytes) > limits.scheduleBytesPerCommit;
+    if (bytes <= LONG_SCHEDULE_BYTES) return false;
+    const total = (totals.get(ownerOf(key)) ?? 0) + bytes;
+    totals.set(ownerOf(key), total);
+    return total > limits.scheduleBytesPerCommit;
   });
 }
 

@@ -21,8 +21,7 @@ import { termsRow } from './stored-terms.js';
 interface Job extends Wanted {
   /** Runs with the session locked, in its turn among the session's ticks. */
   work(session: LockedSession): object | Problem;
-  /** When to stop trying for the session's lock. */
-  deadline: number;
+  since: number;
 }
 
 type Answers = (TickAnswer | Problem)[];
@@ -70,8 +69,7 @@ export class TickCommitter {
     ticks: readonly Tick[],
     work: (session: LockedSession) => Value | Problem,
   ): Promise<Value> {
-    const deadline = performance.now() + limits.lockSeconds * 1000;
-    const job = { key: keyOf({ owner: client.owner, id }), ticks, work, deadline };
+    const job = { key: keyOf({ owner: client.owner, id }), ticks, work, since: performance.now() };
     // A revision may solve inside the transaction, so a group takes only a few.
     const result = await this.groups.submit(client, job, ticks.length / TICKS_PER_GROUP || 0.1);
     if (result instanceof Error) throw result;
@@ -109,19 +107,24 @@ export class TickCommitter {
       return { results, wrote };
     });
     if (wrote) this.store.noteRecovery();
-    return results.map((result, at) => result ?? this.timeOutIfDue(jobs[at]!));
-  }
-
-  private timeOutIfDue({ deadline }: Job): Problem | undefined {
-    if (performance.now() < deadline) return undefined;
-    return new LockTimeout(new Error('A session or its learner stayed locked.'));
+    return results;
   }
 }
 
 function apply(job: Job, session?: Loaded): Result {
   if (session instanceof LockedSession) return job.work(session);
-  if (session === 'busy') return undefined;
+  if (session === 'busy' || session === 'later') return refusalIfOverdue(job, session);
   return session ?? notFound('session', idOf(job.key));
+}
+
+function refusalIfOverdue({ since }: Job, reason: 'busy' | 'later'): Problem | undefined {
+  const seconds = (performance.now() - since) / 1000;
+  if (reason === 'busy' && seconds >= limits.lockSeconds) {
+    return new LockTimeout(new Error('A session or its learner stayed locked.'));
+  }
+  if (seconds < limits.largeWaitSeconds) return undefined;
+  const detail = `Too many long schedules were to be read for ${limits.largeWaitSeconds} s (largeWaitSeconds). Retry with the same seq.`;
+  return new Problem('overloaded', detail);
 }
 
 /** Returns whether there was anything to write. */

@@ -43,7 +43,7 @@ export class GroupCommit<Job, Result> {
       // Lets every request that has already arrived join the group.
       await (this.queue.size === 0 ? sleep(RETRY_MS) : setImmediate());
       // Those that are tried again come first, so nothing overtakes them, and take none of the room.
-      again = await this.run([...again, ...this.nextGroup()]);
+      again = await this.run([...again.filter(stillWanted), ...this.nextGroup()]);
     }
     this.running = false;
   }
@@ -64,14 +64,20 @@ export class GroupCommit<Job, Result> {
     const group: Waiting<Job, Result>[] = [];
     for (let load = 0; load < 1 && this.queue.size > 0;) {
       const next = this.queue.shift()!;
-      if (!next.client.isWaiting()) {
-        next.reject(clientLeft());
-        continue;
-      }
+      if (!stillWanted(next)) continue;
       group.push(next);
       load += next.load;
       this.queue.charge(next.owner, next.load);
     }
     return group;
   }
+}
+
+function stillWanted({
+  client,
+  reject,
+}: Pick<Waiting<never, never>, 'client' | 'reject'>): boolean {
+  if (client.isWaiting()) return true;
+  reject(clientLeft());
+  return false;
 }

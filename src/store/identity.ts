@@ -28,6 +28,11 @@ export function idOf(key: string): string {
   return key.slice(key.lastIndexOf('/') + 1);
 }
 
+/** Of a session's key. */
+export function ownerOf(key: string): string {
+  return key.slice(0, key.indexOf('/'));
+}
+
 export function newUid(): string {
   return randomBytes(12).toString('base64url');
 }

@@ -84,16 +84,18 @@ export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<s
   return found.map(({ key }) => key);
 }
 
-export function scheduleSizes(
+/** In bytes, by uid. */
+export async function scheduleSizes(
   sql: Sql,
   uids: readonly string[],
-): Promise<{ uid: string; bytes: number | null }[]> {
-  return overValues(
+): Promise<Map<string, number | null>> {
+  const found = await overValues<{ uid: string; bytes: number | null }>(
     sql,
     uids,
     (list) =>
       `SELECT uid, octet_length(schedule) AS bytes FROM session_terms WHERE uid IN (${list})`,
   );
+  return new Map(found.map(({ uid, bytes }) => [uid, bytes]));
 }
 
 export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {

@@ -43,6 +43,13 @@ t.test('ticks whose client left while they waited are not stored', async (t) => 
   t.strictSame(groups, [['kept']]);
 });
 
+t.test('nor are they tried again behind a lock', async (t) => {
+  let tries = 0;
+  const queue = new GroupCommit(async (jobs: unknown[]) => jobs.map(() => (tries++, undefined)));
+  await t.rejects(queue.submit({ owner: 'heavy', isWaiting: () => tries < 3 }, 'tick', 1), /left/);
+  t.equal(tries, 3);
+});
+
 t.test('other work for the database waits behind a bounded share of each key', async (t) => {
   setLimits(t, { storeQueue: 200 });
   const store = await Store.open('sqlite::memory:');
