@@ -10,12 +10,11 @@ const waiting = new FairQueue<{ owner: string; begin: () => void }>();
 let due: number | undefined;
 
 /** Long jobs take turns, one in each turn of the event loop, and so do their keys. */
-export async function nextSlice(client: Client): Promise<void> {
-  await new Promise<void>((begin) => {
-    waiting.push({ owner: client.owner, begin });
+export function nextSlice({ owner }: Pick<Client, 'owner'>): Promise<void> {
+  return new Promise((begin) => {
+    waiting.push({ owner, begin });
     if (due === undefined) void handOutSlices();
   });
-  assertWaiting(client);
 }
 
 /**
@@ -23,9 +22,9 @@ export async function nextSlice(client: Client): Promise<void> {
  * loops there are, and throws if the client has left.
  */
 export async function pause(client: Client): Promise<void> {
-  assertWaiting(client);
   if (due === undefined) void handOutSlices();
   else if (performance.now() > due) await nextSlice(client);
+  assertWaiting(client);
 }
 
 async function handOutSlices(): Promise<void> {

@@ -4,6 +4,7 @@ import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance } from 'fastify';
 import { type ApiKey, assertKeys, type Settings } from '../config.js';
 import { Problem } from '../errors.js';
+import { connectionOwners } from './connections.js';
 import { originGuard } from './origins.js';
 
 declare module 'fastify' {
@@ -30,6 +31,7 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
       request.keyIndex = findKey(request.headers.authorization);
       request.owner = apiKeys[request.keyIndex]!.name;
     }
+    connectionOwners.set(request.raw.socket, request.owner);
     done();
   });
 

@@ -11,8 +11,7 @@ export class HttpClient implements Client {
   private isProbed = false;
 
   constructor(private readonly reply: FastifyReply) {
-    // A route that needs no key has no owner.
-    this.owner = reply.request.owner ?? '';
+    this.owner = reply.request.owner;
   }
 
   isWaiting(): boolean {

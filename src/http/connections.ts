@@ -5,6 +5,9 @@ import { largestShare } from './largest-share.js';
 import type { OpenStreams } from './streams/open-streams.js';
 import { streamingSockets } from './streams/streaming-sockets.js';
 
+/** The name on the last key that each connection showed. */
+export const connectionOwners = new WeakMap<Socket, string>();
+
 /** A live set of the server's open connections. */
 export function connectionsOf(server: Server): ReadonlySet<Socket> {
   const sockets = new Set<Socket>();
@@ -24,16 +27,11 @@ export function boundConnections(
   sockets: ReadonlySet<Socket>,
   streams: OpenStreams,
 ): void {
-  const owners = new WeakMap<Socket, string>();
-  app.addHook('onResponse', (request, _reply, done) => {
-    owners.set(request.raw.socket, request.owner);
-    done();
-  });
   app.server.on('connection', () => {
     if (sockets.size - streams.count <= limits.connections) return;
     const open = [...sockets]
       .filter((socket) => !socket.destroyed && !streamingSockets.has(socket))
-      .map((socket) => ({ socket, owner: owners.get(socket) ?? '' }));
+      .map((socket) => ({ socket, owner: connectionOwners.get(socket) ?? '' }));
     if (open.length <= limits.connections) return;
     app.log.warn({ limit: 'connections' }, 'cut a connection to make room for another');
     largestShare(open)[0]!.socket.destroy();

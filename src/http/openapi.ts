@@ -6,7 +6,6 @@ import { defaults } from '../config.js';
 import { problemCodes } from '../errors.js';
 import { description, version } from '../manifest.js';
 import { nextSlice } from '../pace.js';
-import { HttpClient } from './client.js';
 import { sharedStatuses, withExamples } from './reference/examples.js';
 import { serveReferencePage } from './reference/page.js';
 
@@ -69,7 +68,7 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
 
 async function serveDocument(scope: FastifyInstance): Promise<void> {
   // Writing it out takes milliseconds, and anyone may ask.
-  scope.addHook('onRequest', (_request, reply) => nextSlice(new HttpClient(reply)));
+  scope.addHook('onRequest', () => nextSlice({ owner: '' }));
   await serveReferencePage(scope);
   scope.get('/openapi.json', { schema: { hide: true } }, (request) => ({
     ...scope.swagger(),
