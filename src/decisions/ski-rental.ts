@@ -1,12 +1,12 @@
 /** The rent-or-buy answers: one draw, many draws, or the whole policy. */
 import { randomUUID } from 'node:crypto';
 import * as api from '../../schemas/index.js';
+import { batchClock, batchOverdue, type Client } from '../client.js';
 import { uniformFromSeed } from '../core/draw.js';
 import { drawDays } from '../core/ski-rental/policy.js';
 import { Problem } from '../errors.js';
 import { jsonChecker } from '../input/validate.js';
 import { pause } from '../pace.js';
-import { batchClock, batchOverdue, type Client } from '../client.js';
 import type { Cached, Solver } from '../solve/solver.js';
 import type { SolvedSkiRental } from '../core/ski-rental/task.js';
 import { explainSkiRental } from './explain-ski-rental.js';

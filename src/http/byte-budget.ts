@@ -1,7 +1,7 @@
 /** Memory for large bodies and answers. A request waits its turn for some, or is refused. */
+import { clientLeft } from '../client.js';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { clientLeft } from '../client.js';
 import type { HttpClient } from './client.js';
 
 interface Claim {

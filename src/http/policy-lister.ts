@@ -1,7 +1,7 @@
 /** Writes out long policies on a thread of their own, where they need not wait for a solve. */
 import { Piscina } from 'piscina';
-import { countDays, type ToList } from '../decisions/list-policy.js';
 import { assertWaiting } from '../client.js';
+import { countDays, type ToList } from '../decisions/list-policy.js';
 import { ByteBudget } from './byte-budget.js';
 import type { HttpClient } from './client.js';
 import type { LongListing } from './listing-worker.js';

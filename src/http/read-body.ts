@@ -1,8 +1,8 @@
 /** Collects a request's bytes. */
 import type { IncomingMessage } from 'node:http';
+import { clientLeft } from '../client.js';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { clientLeft } from '../client.js';
 
 const EMPTY = Buffer.alloc(0);
 

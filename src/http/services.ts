@@ -1,12 +1,12 @@
 /** Wires up everything that the routes call. */
 import type { FastifyInstance } from 'fastify';
+import type { Client } from '../client.js';
 import { defaults, type Settings } from '../config.js';
 import { Learners } from '../learners/learners.js';
 import { planSearch } from '../learners/search.js';
 import { Sessions } from '../sessions/lifecycle.js';
 import type { Planner } from '../sessions/plans.js';
 import { TickCommitter } from '../sessions/tick-committer.js';
-import type { Client } from '../client.js';
 import { Solver } from '../solve/solver.js';
 import { Store } from '../store/store.js';
 import { startSweeper } from '../store/sweeper.js';

@@ -1,11 +1,11 @@
 /** A learner's life in the store, for either problem. */
 import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
+import { batchClock, batchOverdue, type Client } from '../client.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
 import { pause } from '../pace.js';
-import { batchClock, batchOverdue, type Client } from '../client.js';
 import { readOrThrow } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import {
@@ -19,7 +19,7 @@ import {
 } from '../store/identity.js';
 import * as rows from '../store/learner-rows.js';
 import { FORMAT, parseTerms } from '../store/migrations.js';
-import { type Page, readPage } from '../store/page.js';
+import { type Paging, readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';
 import type { Store } from '../store/store.js';
 import type { Kind, LearnerTerms, SettingsOf } from './terms.js';
@@ -76,7 +76,7 @@ export class Learners<K extends Kind> {
   async list(
     client: Client,
     query: api.LearnersQuery,
-  ): Promise<Omit<Page<never>, 'items'> & { learners: api.LearnerRecord[] }> {
+  ): Promise<Paging & { learners: api.LearnerRecord[] }> {
     const { owner } = client;
     const { items, ...rest } = await readPage(client, query, {
       rowsPerRead: LEARNERS_PER_READ,

@@ -19,6 +19,7 @@ import { readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';
 import * as rows from '../store/session-rows.js';
 import type { Store } from '../store/store.js';
+import type { LockedSession } from './locked-session.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
 import type { State, Terms } from './record.js';
@@ -79,25 +80,22 @@ export class Sessions {
       const { task, warnings } = readRevision(terms, state, request);
       const { result } = await solver.solve(task);
 
-      const { body } = await this.committer.between(
-        client,
-        id,
-        (session): { body?: api.Session } => {
-          if (session.uid !== row.uid) return {};
-          if (!isStale(session.terms, request)) {
-            assertRevisable(session.terms, session.state, request);
-            const current =
-              task.kind === 'schedule'
-                ? task
-                : readRevision(session.terms, session.state, request).task;
-            const hasMoved = current !== task && !isDeepStrictEqual(current, task);
-            if (hasMoved && isHard(current)) return {};
-            const { policy } = hasMoved ? runTask(current) : result;
-            session.revise(revisedTerms(session.terms, request, policy, warnings));
-          }
-          return { body: sessionBody(id, session.terms, session.state) };
-        },
-      );
+      const install = (session: LockedSession): { body?: api.Session } => {
+        if (session.uid !== row.uid) return {};
+        if (!isStale(session.terms, request)) {
+          assertRevisable(session.terms, session.state, request);
+          const current =
+            task.kind === 'schedule'
+              ? task
+              : readRevision(session.terms, session.state, request).task;
+          const hasMoved = current !== task && !isDeepStrictEqual(current, task);
+          if (hasMoved && isHard(current)) return {};
+          const { policy } = hasMoved ? runTask(current) : result;
+          session.revise(revisedTerms(session.terms, request, policy, warnings));
+        }
+        return { body: sessionBody(id, session.terms, session.state) };
+      };
+      const { body } = await this.committer.between(client, id, install);
       if (body) return body;
     }
     throw new Problem(
@@ -112,15 +110,11 @@ export class Sessions {
 
   async list(client: Client, query: api.SessionsQuery): Promise<api.SessionPage> {
     const { owner } = client;
+    const { status = 'any' } = query;
     const { items, ...rest } = await readPage(client, query, {
       rowsPerRead: SESSIONS_PER_READ,
       rowsAfter: (id, count) =>
-        rows.listSessions(
-          this.store.of(owner),
-          keysAfter({ owner, id }),
-          query.status ?? 'any',
-          count,
-        ),
+        rows.listSessions(this.store.of(owner), keysAfter({ owner, id }), status, count),
       itemOf: bodyOf,
     });
     return { sessions: items, ...rest };

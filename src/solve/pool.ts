@@ -4,10 +4,10 @@
  */
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
+import { type Client, clientLeft } from '../client.js';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Solved } from '../core/task.js';
-import { type Client, clientLeft } from '../client.js';
 import { FairQueue } from '../fair-queue.js';
 import type { Task } from './tasks.js';
 import type { WorkerAnswer } from './worker.js';

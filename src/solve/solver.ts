@@ -1,6 +1,6 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
-import { attempt, Problem } from '../errors.js';
 import { type Client, inProcess } from '../client.js';
+import { attempt, Problem } from '../errors.js';
 import { PolicyCache } from './policy-cache.js';
 import { HighsPool, type PoolSettings } from './pool.js';
 import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';

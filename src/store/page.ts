@@ -6,18 +6,20 @@ import { pause } from '../pace.js';
 import { readable } from './damage.js';
 import { idOf } from './identity.js';
 
-export interface Listing<Row, Item> {
+interface Listing<Row, Item> {
   rowsPerRead: number;
   /** In order of id. */
   rowsAfter(id: string, count: number): Promise<Row[]>;
   itemOf(row: Row): Item;
 }
 
-export interface Page<Item> {
-  items: Item[];
+/** What a page has besides its items. */
+export interface Paging {
   unreadable?: string[];
   next: string | null;
 }
+
+type Page<Item> = Paging & { items: Item[] };
 
 export async function readPage<Row extends { key: string }, Item>(
   client: Client,
