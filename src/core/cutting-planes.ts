@@ -31,6 +31,8 @@ const ATTEMPTS: Tolerances[] = [
   { noise: 1e-10, rounding: 1e-10 },
 ];
 const ROUNDS_PER_COLUMN = 60;
+/** A round costs the square of the columns. This is a few seconds, after which HiGHS takes over. */
+const MOST_WORK = 2.5e8;
 /** Corners with more columns than this are too large to keep. */
 const KEPT_SIZE = 64;
 
@@ -42,19 +44,24 @@ export function bestLevels(search: LevelSearch): Levels {
   const { layout, lowest } = search;
   const corner = corners[lowest.length] ?? new Corner(lowest.length, cuts);
   if (lowest.length <= KEPT_SIZE) corners[lowest.length] = corner;
+  const budget = { rounds: MOST_WORK / lowest.length ** 2 };
   for (const tolerances of ATTEMPTS) {
     corner.reset(lowest, layout, tolerances.noise);
     cuts.reset(corner.point, layout.spans.length, tolerances);
-    if (settle(corner, search) && corner.isProven(lowest, layout)) return corner.point;
+    if (settle(corner, search, budget) && corner.isProven(lowest, layout)) return corner.point;
   }
   throw new Problem('solver_failed', 'The direct solver did not converge.');
 }
 
 /** Moves the corner until it breaks no condition. False if it gets stuck. */
-function settle(corner: Corner, { layout, lowest, precision, conditions }: LevelSearch): boolean {
+function settle(
+  corner: Corner,
+  { layout, lowest, precision, conditions }: LevelSearch,
+  budget: { rounds: number },
+): boolean {
   const { parents } = layout;
   const { point } = corner;
-  for (let round = 0; round < ROUNDS_PER_COLUMN * lowest.length; round++) {
+  for (let round = 0; round < ROUNDS_PER_COLUMN * lowest.length && budget.rounds-- > 0; round++) {
     const first = cuts.count;
     cuts.precision = 0;
     for (let column = 0; column < lowest.length; column++) {

@@ -11,7 +11,7 @@ const highs = await loadHighs();
 
 export default function solve(task: Task): WorkerAnswer {
   let result = attempt(() => runTask(task, highs));
-  // Rounding can defeat a direct solver, at extreme sizes under the tightest caps.
+  // Rounding can defeat a direct solver, under a cap, at extreme sizes or with many ranges.
   const failed = result instanceof Problem && result.code === 'solver_failed';
   if (failed && task.kind !== 'schedule' && task.solver === 'direct') {
     result = attempt(() => runTask({ ...task, solver: 'highs' }, highs));

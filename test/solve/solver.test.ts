@@ -1,4 +1,7 @@
 import t from 'tap';
+import type { Cuts } from '../../src/core/cuts.js';
+import { bestLevels } from '../../src/core/cutting-planes.js';
+import { layoutOf } from '../../src/core/levels.js';
 import { exceeds } from '../../src/core/loss.js';
 import { assertKept } from '../../src/core/guarantee.js';
 import { goalOf } from '../../src/core/loss.js';
@@ -167,6 +170,22 @@ t.test('HiGHS takes over when rounding defeats a direct solver', async (t) => {
   t.equal(result.solver, 'highs');
   t.notOk(exceeds(result.guarantee.robustness, maxRobustness), `${result.guarantee.robustness}`);
 });
+
+t.test(
+  'a large problem that will not settle is given up early, to leave HiGHS its time',
+  async (t) => {
+    const everything = { lower: 1, upper: Infinity };
+    let rounds = 0;
+    const search = {
+      layout: layoutOf([{ ...everything, weight: 1 }], everything),
+      lowest: Array(300).fill(1),
+      precision: 1e-9,
+      conditions: { findCuts: (_: unknown, cuts: Cuts) => (rounds++, cuts.term(0, 1).missedBy(1)) },
+    };
+    t.throws(() => bestLevels(search), { code: 'solver_failed' });
+    t.ok(rounds > 1000 && rounds < 3000, `${rounds} rounds`);
+  },
+);
 
 t.test('a prediction with many ranges is solved directly, but in a worker', async (t) => {
   const { solver } = counted(t);
