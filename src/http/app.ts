@@ -19,7 +19,6 @@ import { healthRoutes, metricsRoute } from './routes/service.js';
 import { sessionRoutes } from './routes/sessions.js';
 import { skiRentalRoutes } from './routes/ski-rental.js';
 import { tickRoutes } from './routes/ticks.js';
-import { compileSerializersLazily } from './serializers.js';
 import { serverOptions } from './server-options.js';
 import { openServices, type Services } from './services.js';
 import { drainOnClose } from './shutdown.js';
@@ -36,7 +35,6 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
   const services = await openServices(app, settings);
   app.setErrorHandler(sendProblem).setNotFoundHandler(sendNotFound);
   readInputStrictly(app);
-  compileSerializersLazily(app);
   observeRequests(app, services);
   const sockets = connectionsOf(app.server);
   boundConnections(app, sockets, services.streams);

@@ -1,13 +1,14 @@
 /** Fastify's own serializers, each compiled at its first use, as the validators are. */
-import serializerBuilder, { type Serializer } from '@fastify/fast-json-stringify-compiler';
-import type { FastifyInstance } from 'fastify';
+import serializerFactory, {
+  type Serializer,
+  type SerializerFactory,
+} from '@fastify/fast-json-stringify-compiler';
 
-export function compileSerializersLazily(app: FastifyInstance): void {
-  app.setSerializerCompiler((route) => {
+/** Fastify calls this for each scope, with the schemas that the scope can see. */
+export const buildLazySerializer: SerializerFactory = (schemas, options) => {
+  const compile = serializerFactory()(schemas, options);
+  return (route) => {
     let serialize: Serializer | undefined;
-    return (body): string => {
-      serialize ??= serializerBuilder()(app.getSchemas())({ httpStatus: '', ...route });
-      return serialize(body);
-    };
-  });
-}
+    return (body): string => (serialize ??= compile(route))(body);
+  };
+};

@@ -7,6 +7,7 @@ import { defaults, type Settings } from '../config.js';
 import { limits } from '../limits.js';
 import type { LogSink } from './log-sink.js';
 import { onClientError, sendProblem } from './problems.js';
+import { buildLazySerializer } from './serializers.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
 
@@ -45,6 +46,7 @@ export function serverOptions(
       typeof sent === 'string' && REQUEST_ID.test(sent)
         ? sent
         : idPrefix + (++requests).toString(36),
+    schemaController: { compilersFactory: { buildSerializer: buildLazySerializer } },
     bodyLimit: limits.bodyBytes,
     // It would also end the wait for answers at shutdown, which has a limit of its own.
     pluginTimeout: 0,

@@ -30,6 +30,22 @@ t.test('a decision loads none of the server', async (t) => {
   t.strictSame(JSON.parse(printed), { forDecisions: [], forApp: true });
 });
 
+const WITH_PLUGIN = `
+import { buildApp } from 'whento';
+const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent' });
+app.register(async (scope) => {
+  scope.addSchema({ $id: 'Own', type: 'object', properties: { kept: { type: 'number' } } });
+  scope.get('/own', { schema: { response: { 200: { $ref: 'Own' } } } }, () => ({ kept: 1, dropped: 2 }));
+});
+console.log((await app.inject('/own')).body);
+await app.close();
+`;
+
+t.test("a plugin's answers follow the schemas of its own scope", async (t) => {
+  const printed = run(ROOT, {}, process.execPath, '--input-type=module', '--eval', WITH_PLUGIN);
+  t.strictSame(JSON.parse(printed), { kept: 1 });
+});
+
 t.test('npx builds a checkout only if it has no build, and an install always does', async (t) => {
   const checkout = scratchFolder(t);
   const env = {
