@@ -5,7 +5,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 
-/** How long a client that did not speak HTTP has to read the refusal. */
+/** How long a client has to read the refusal. */
 const LINGER_MS = 2000;
 
 /** The time to receive a request still applies, so an endless body is cut. */
@@ -20,6 +20,11 @@ export function discardRestOf(body: IncomingMessage): void {
     body.once('end', close);
   };
   body.once('end', () => Reflect.deleteProperty(socket, 'destroySoon'));
+}
+
+/** For a connection that may have pipelined requests unread when its last answer has left. */
+export function lingerAfterLastAnswer(socket: Socket): void {
+  socket.destroySoon = (): void => endWith(socket, '');
 }
 
 export function endWith(socket: Socket, lastWords: string): void {

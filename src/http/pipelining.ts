@@ -7,7 +7,7 @@ import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { endWith } from './linger.js';
+import { lingerAfterLastAnswer } from './linger.js';
 
 const pipelines = new WeakMap<Socket, Pipeline>();
 
@@ -24,14 +24,14 @@ export function boundPipelining(app: FastifyInstance): void {
     if (isFirst) return done();
     // At shutdown Fastify makes each new answer its connection's last, so later ones would be lost.
     if (!response.hasHeader('connection')) return pipeline!.join(response, done);
-    socket.destroySoon = (): void => endWith(socket, '');
+    lingerAfterLastAnswer(socket);
     const detail = 'This replica is shutting down. Resend this request and those after it.';
     pipeline!.join(response, () => done(new Problem('shutting_down', detail)));
   });
 }
 
 /**
- * Node's clock for receiving a request also runs while the connection is not read. If it was not, this
+ * Node's clock for receiving a request also runs while the connection is paused. After a pause, this
  * gives the request its time again and returns true. `onLate` is called if that passes too.
  */
 export function extendTime(socket: Socket, onLate: () => void): boolean {

@@ -4,7 +4,7 @@
  */
 import { lockRows, type Param, type Sql } from './database.js';
 
-export type Table = keyof typeof DEPENDANTS;
+type Table = keyof typeof DEPENDANTS;
 
 const DEPENDANTS = {
   sessions: { table: 'trades', id: 'seq' },
@@ -28,6 +28,7 @@ export function removeClosedBefore(sql: Sql, time: number): Promise<boolean> {
   return removeSome(sql, 'sessions', 'closed_at < ?', time);
 }
 
+/** A plain read, so that an idle sweeper takes no write lock. */
 export async function hasRemains(sql: Sql, table: Table): Promise<boolean> {
   return (await sql.all(`SELECT key FROM ${table} WHERE key > ? LIMIT 1`, [GONE])).length > 0;
 }
