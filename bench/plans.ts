@@ -3,7 +3,8 @@ import { seededRandom } from '../dist/src/core/random.js';
 import { guardedOrder, scheduleTask } from '../dist/src/sessions/plans.js';
 import { runTask } from '../dist/src/solve/tasks.js';
 import { startServer } from '../test/support/binary.js';
-import { market, median, printTable, streamRate } from './tools.js';
+import { market } from '../test/support/market.js';
+import { median, printTable, streamRate } from './tools.js';
 
 const TICKS = 10_000;
 const random = seededRandom(1);

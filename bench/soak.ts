@@ -9,7 +9,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { limits } from '../src/limits.js';
 import { startServer } from '../test/support/binary.js';
 import { type Client, clientOf } from '../test/support/client.js';
-import { market, printTable } from './tools.js';
+import { market } from '../test/support/market.js';
+import { printTable } from './tools.js';
 
 const SOAK_SECONDS = 30;
 const DESKS = 8;

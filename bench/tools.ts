@@ -6,13 +6,9 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { formatTable } from '../src/cli/terminal.js';
 import type { Server } from '../test/support/binary.js';
+import { market } from '../test/support/market.js';
 
 export const SECONDS = 5;
-export const market = {
-  minPrice: 50,
-  maxPrice: 100,
-  prediction: { lower: 70, upper: 85, confidence: 0.9 },
-};
 let runs = 0;
 
 export type Workload =

@@ -8,11 +8,12 @@ export interface Answer {
 
 export type Client = ReturnType<typeof clientOf>;
 
-/** A string body is sent as it is; anything else as JSON. */
+/** A string is sent as it is; anything else as JSON. */
+export const asText = (body: unknown) => (typeof body === 'string' ? body : JSON.stringify(body));
+
 export function clientOf(url: string, defaultHeaders: Record<string, string> = {}) {
   async function send(method: string, path: string, body?: unknown, headers = {}): Promise<Answer> {
-    const payload = typeof body === 'string' ? body : JSON.stringify(body);
-    const { response, text } = await exchange(url + path, method, payload, {
+    const { response, text } = await exchange(url + path, method, asText(body), {
       ...(body !== undefined && { 'content-type': 'application/json' }),
       ...defaultHeaders,
       ...headers,

@@ -4,6 +4,7 @@ import { request } from 'node:http';
 import { connect } from 'node:net';
 import { createInterface } from 'node:readline';
 import { WebSocket } from 'ws';
+import { asText } from './client.js';
 
 export type Stream = Awaited<ReturnType<typeof openNdjson | typeof openWebSocket>>;
 
@@ -24,8 +25,6 @@ function reader(messages: AsyncIterator<any>, textOf: (message: any) => string) 
   };
   return { next, take };
 }
-
-const asText = (tick: unknown) => (typeof tick === 'string' ? tick : JSON.stringify(tick));
 
 export async function connectNdjson(url: string, id: string, headers = {}) {
   const options = {
