@@ -53,10 +53,20 @@ export const commands: Command[] = [
     line: `backtest search - --json --column price --window 5 --side buy ${LAYOUT}`,
     input: europeanFile,
   },
+  ...['--json', '--request'].flatMap((output) => [
+    {
+      line: `backtest ski-rental - ${output} --column days --buy-cost 350 --rent-cost 25 --rent-rates 7:75 --own-cost 1 --order oldest-first --where job=build`,
+      input: rentalsFile,
+    },
+    {
+      line: `backtest search - ${output} --column price --ticks 5 --quantity 4 --max-per-tick 2 --paths 9 --half-life 4`,
+      input: pricesFile,
+    },
+  ]),
   { line: 'backtest search - --column prize --window 5', input: 'date,price\n2024-01-01,70' },
   { line: 'experiment --runs 1 --rounds 30 --seed 2 --step-size 0.4 --svg figure.svg' },
   { line: 'serve', env: { PORT: 'eighty' } },
 ];
 
 /** The commands whose help is searched for flags and variables. */
-export const helped = ['', 'serve', 'experiment'];
+export const helped = ['', 'serve', 'experiment', 'backtest search', 'backtest ski-rental'];

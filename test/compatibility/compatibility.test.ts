@@ -1,32 +1,34 @@
-/** Replays what record.ts saw of the last release against the current build. */
-import { readFileSync } from 'node:fs';
+/** Replays what record.ts saw of each release against the current build. */
+import { readdirSync, readFileSync } from 'node:fs';
 import t from 'tap';
 import { ROOT } from '../support/binary.js';
 import { breaks } from './compare.js';
 import { observe } from './observe.js';
 
-const { script, seen: released } = JSON.parse(readFileSync('test/fixtures/release.json', 'utf8'));
-const present = await observe(ROOT, script);
+const RELEASES = 'test/fixtures/releases';
 
-for (const kind of ['requests', 'commands', 'calls'] as const) {
-  t.test(`the release's ${kind} get the same answers`, async (t) => {
-    for (const [at, sent] of script[kind].entries()) {
-      const label = JSON.stringify({ ...sent, input: undefined });
-      t.strictSame(breaks(sent, released[kind][at], present[kind][at]), [], label);
+for (const file of readdirSync(RELEASES)) {
+  t.test(`the release ${file.replace('.json', '')}`, async (t) => {
+    const { script, seen: released } = JSON.parse(readFileSync(`${RELEASES}/${file}`, 'utf8'));
+    const present = await observe(ROOT, script);
+    for (const kind of ['requests', 'commands', 'calls'] as const) {
+      for (const [at, sent] of script[kind].entries()) {
+        const label = JSON.stringify({ ...sent, input: undefined });
+        t.strictSame(breaks(sent, released[kind][at], present[kind][at]), [], label);
+      }
     }
+    t.strictSame(
+      breaks({}, released.app, present.app),
+      [],
+      'buildApp and Problem work as they did',
+    );
+    t.strictSame(
+      released.names.filter((name: string) => !present.names.includes(name)),
+      [],
+      'no export, operation, field, metric, page, flag or variable is gone',
+    );
   });
 }
-
-t.test('buildApp and Problem work as they did', async (t) => {
-  t.strictSame(breaks({}, released.app, present.app), []);
-});
-
-t.test('no export, operation, field, metric, page, flag or variable is gone', async (t) => {
-  t.strictSame(
-    released.names.filter((name: string) => !present.names.includes(name)),
-    [],
-  );
-});
 
 t.test('the comparison lets additions through, and nothing else', async (t) => {
   const clipped = { code: 'prediction_clipped', detail: 'It was clipped.' };

@@ -170,8 +170,8 @@ function run(root: string, { line, input = '', env }: Command) {
       { cwd, env: { ...CLEAN_ENV, ...env } },
       (failure, stdout, stderr) => {
         rmSync(cwd, { recursive: true });
-        const output =
-          line.includes('--json') && !failure ? JSON.parse(stdout) : stdout.split('\n');
+        const isJson = /--json|--request/.test(line) && !failure;
+        const output = isJson ? JSON.parse(stdout) : stdout.split('\n');
         resolve({ exitCode: child.exitCode, output, ...(failure && { error: stderr }) });
       },
     );

@@ -1,7 +1,8 @@
 /**
- * Records how a release behaves, for compatibility.test.ts. Give it a built checkout of the release:
+ * Records how a release behaves, for compatibility.test.ts. Give it a built checkout of the release,
+ * and its commit:
  *
- *     npm run build:test && node dist/test/compatibility/record.js ../whento-1.0.0
+ *     npm run build:test && node dist/test/compatibility/record.js ../whento-release edc8ebb
  */
 import { writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -11,8 +12,8 @@ import { calls, requests, settings } from './requests.js';
 
 const SIGNIFICANT_DIGITS = 11;
 
-const [checkout] = process.argv.slice(2);
-if (!checkout) throw new Error('Give the folder of a built checkout.');
+const [checkout, commit] = process.argv.slice(2);
+if (!checkout || !commit) throw new Error('Give the folder of a built checkout, and its commit.');
 const script = { settings, requests, commands, helped, calls };
 const seen = await observe(resolve(checkout), script);
 
@@ -29,6 +30,6 @@ function inLines(lists: object, replacer?: typeof shorten) {
 }
 
 writeFileSync(
-  'test/fixtures/release.json',
+  `test/fixtures/releases/${commit}.json`,
   `{"script":${inLines(script)},\n"seen":${inLines(seen, shorten)}}\n`,
 );

@@ -281,6 +281,84 @@ const learners = [
   ]),
 ];
 
+const samples = [2, 3, 5, 5, 6, 9, 12, 14, 20, 26, 150, 180, 240, 300, 365];
+const rentRates = [
+  { days: 7, cost: 75 },
+  { days: 28, cost: 200 },
+];
+const tiers = [
+  { name: 'sleep', buyCost: 100, ownCost: 5 },
+  { name: 'off', buyCost: 400 },
+];
+const inMoney = { objective: 'shortfall' };
+
+const priceLists = ['decision', 'policy'].flatMap((route) =>
+  postEach(`/ski-rental/${route}`, route === 'policy' ? { ...rental, seed: undefined } : rental, [
+    inMoney,
+    { ...inMoney, maxShortfall: 200 },
+    { ...inMoney, maxShortfall: 1 },
+    { ...inMoney, abandonChance: 0.3 },
+    { maxDrawRatio: 3 },
+    { maxDrawRatio: 1.1 },
+    { rentRates },
+    { rentRates, algorithm: 'deterministic' },
+    { rentCredit: 0.5, ownCost: 2 },
+    { ownCost: 30 },
+    { buyCost: undefined, tiers },
+    { prediction: { samples } },
+    { ...inMoney, prediction: { samples }, algorithm: 'deterministic', rentRates },
+    { ...inMoney, prediction: { samples, stillOpen: [4, 30], confidence: 0.9 } },
+  ]),
+);
+
+const night = { side: 'buy', minPrice: -10, maxPrice: 40, quantity: 20, ticks: 5, ...inMoney };
+const nights = [
+  [20, 9, 4, 6, 15],
+  [22, 11, 6, 8, 17],
+  [19, 8, 3, 5, 14],
+];
+const revised = { prediction: { lower: 80, upper: 90, confidence: 0.8 } };
+const played = (id: string, terms: object, ticks: object[]) => [
+  post(SESSIONS, { id, ...terms }),
+  ...ticks.map((tick) =>
+    'prediction' in tick
+      ? { method: 'PUT', path: `${SESSIONS}/${id}/prediction`, body: tick }
+      : post(`${SESSIONS}/${id}`, tick),
+  ),
+  get(`${SESSIONS}/${id}`),
+  get(`${SESSIONS}/${id}/trades`),
+];
+const priced = (...prices: number[]) => prices.map((price) => ({ price }));
+
+const plans = [
+  ...postEach('/search/decision', { ...market, price: 74 }, [
+    inMoney,
+    { ...inMoney, minPrice: -20, maxShortfall: 60 },
+    { quantity: 10, filled: 4, value: 280, bestPrice: 72, maxRobustness: 1.5 },
+  ]),
+  ...played(
+    'scheduled',
+    { ...night, maxPerTick: 8, maxShortfall: 30, prediction: { paths: nights } },
+    priced(21, 10, 4, 7, 16),
+  ),
+  ...played('limited', { ...night, maxPerTick: 5 }, priced(21, 10, 4, 7, 16)),
+  ...played('advised', { ...night, advised: true, maxShortfall: 25 }, [
+    { price: 30, advice: 20, time: '2025-03-01T22:00:00Z' },
+    { price: 5 },
+    { price: 12, seq: 9 },
+  ]),
+  ...played('revised', { ...market, quantity: 100, lotSize: 5, seed: 'lots' }, [
+    { price: 71 },
+    revised,
+    { ...revised, revision: 1 },
+    { price: 82 },
+    { price: 60, final: true },
+    revised,
+  ]),
+  get('/search/learners'),
+  get('/ski-rental/learners?limit=1'),
+];
+
 const service = [
   get('/healthz'),
   get('/readyz'),
@@ -299,6 +377,8 @@ export const requests = [
   ...sessions,
   ...predictions,
   ...learners,
+  ...priceLists,
+  ...plans,
   ...service,
 ];
 
@@ -309,6 +389,7 @@ export const settings = {
   API_KEYS: 'desk:first,depot:second',
   LOG_LEVEL: 'warn',
   ALLOWED_ORIGINS: 'https://desk.example',
+  LOCAL_ONLY: 'false',
   RATE_LIMIT: '100000',
   RETAIN_CLOSED_DAYS: '30',
   MAX_STREAMS: '5',
