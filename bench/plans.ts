@@ -1,6 +1,6 @@
 /** What a guard costs a stream of durable ticks, and how long a schedule takes to make. */
 import { seededRandom } from '../dist/src/core/random.js';
-import { guardedOrder, scheduleTask } from '../dist/src/sessions/plans.js';
+import { guardedOrder, scheduleTask } from '../dist/src/problems/search/sessions/plans.js';
 import { runTask } from '../dist/src/solve/tasks.js';
 import { startServer } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';

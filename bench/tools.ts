@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
-import { formatTable } from '../src/cli/terminal.js';
+import { formatTable } from '../src/terminal.js';
 import type { Server } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';
 

@@ -2,9 +2,9 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../schemas/index.js';
 import type { Settings } from './config.js';
-import { decideSkiRental, planSkiRental } from './decisions/ski-rental.js';
-import { readSearch } from './decisions/read-search.js';
-import { decideSearch, searchPolicyBody } from './decisions/search.js';
+import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
+import { readSearch } from './problems/search/read.js';
+import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
 import { fieldProblem } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { Solver } from './solve/solver.js';
@@ -70,5 +70,5 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
 
 /** The whole service, not yet listening. Its modules load here, so that a decision needs none. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
-  return (await import('./http/app.js')).buildApp(settings);
+  return (await import('./app.js')).buildApp(settings);
 }

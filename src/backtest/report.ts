@@ -1,5 +1,5 @@
 /** A backtest in words and a table. */
-import { money, percent } from '../decisions/wording.js';
+import { money, percent } from '../answers/wording.js';
 import type { Results } from './scores.js';
 
 export function resultRows({ rules }: Results): string[][] {

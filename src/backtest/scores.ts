@@ -1,6 +1,6 @@
 /** What each rule did on each case, and the figures that sum it up. */
-import { type Side, signed } from '../core/search/market.js';
-import { SIMPLE_RULES } from '../core/ski-rental/simple-rules.js';
+import { type Side, signed } from '../problems/search/maths/market.js';
+import { SIMPLE_RULES } from '../problems/ski-rental/maths/simple-rules.js';
 
 export interface Score {
   /** To the best choice in hindsight. Null where a price at or below zero, or abandoning, leaves none. */

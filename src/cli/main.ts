@@ -6,8 +6,9 @@ import { description, version } from '../manifest.js';
 const COMMANDS: Record<string, () => Promise<Command>> = {
   serve: async () => (await import('./serve.js')).serveCommand(),
   openapi: async () => (await import('./openapi.js')).openApiCommand(),
-  backtest: async () => (await import('./backtest/command.js')).backtestCommand(),
-  experiment: async () => (await import('./experiment.js')).experimentCommand(),
+  backtest: async () => (await import('./backtest.js')).backtestCommand(),
+  experiment: async () =>
+    (await import('../problems/ski-rental/experiment/command.js')).experimentCommand(),
 };
 
 const program = new Command('whento').description(description).version(version);

@@ -5,7 +5,7 @@ export function openApiCommand(): Command {
 }
 
 async function printDocument(): Promise<void> {
-  const { buildApp } = await import('../http/app.js');
+  const { buildApp } = await import('../app.js');
   const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent' });
   await app.ready();
   console.log(JSON.stringify(app.swagger(), null, 2));

@@ -28,7 +28,7 @@ async function serve(): Promise<void> {
   const settings = settingsFromEnv(process.env);
   const { host = defaults.host, port = defaults.port } = settings;
   // Only now, so that help and a wrong setting do not wait for it.
-  const { buildApp } = await import('../http/app.js');
+  const { buildApp } = await import('../app.js');
   const app = await buildApp(settings);
   if (!settings.apiKeys && !isLoopback(host)) {
     app.log.warn(

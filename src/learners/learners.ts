@@ -1,11 +1,11 @@
 /** A learner's life in the store, for either problem. */
 import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
-import { batchClock, batchOverdue, type Client } from '../client.js';
+import { batchClock, batchOverdue, type Client } from '../scheduling/client.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
-import { pause } from '../pace.js';
+import { pause } from '../scheduling/pace.js';
 import { readOrThrow } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import {
@@ -17,7 +17,7 @@ import {
   newUid,
   notFound,
 } from '../store/identity.js';
-import * as rows from '../store/learner-rows.js';
+import * as rows from './rows.js';
 import { FORMAT, parseTerms } from '../store/migrations.js';
 import { type Paging, readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';

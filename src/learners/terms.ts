@@ -2,9 +2,9 @@
 import type * as api from '../../schemas/index.js';
 import { DEFAULT_ROUNDS, defaultNetRadius, type Tuning } from '../core/learning/learner.js';
 import { capTarget, goalOf } from '../core/loss.js';
-import type { Side } from '../core/search/market.js';
-import { breakEvenOf } from '../core/ski-rental/prices.js';
-import { ratioWithoutForecast } from '../core/ski-rental/problem.js';
+import type { Side } from '../problems/search/maths/market.js';
+import { breakEvenOf } from '../problems/ski-rental/maths/prices/price-list.js';
+import { ratioWithoutForecast } from '../problems/ski-rental/maths/problem.js';
 import { fieldProblem } from '../errors.js';
 
 interface Shared extends Tuning {

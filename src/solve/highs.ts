@@ -1,6 +1,6 @@
 /** Solves a `Programme` with HiGHS. Synchronous, so the service calls it only in worker threads. */
 import highsModule, { type Highs, type IndexSelection, type Model } from 'highs';
-import type { Programme, ProgrammeSolver, Row, Term } from '../core/programme.js';
+import type { Programme, ProgrammeSolver, Row, Term } from '../core/optimise/linear-programme.js';
 import { Problem } from '../errors.js';
 
 /** Ratios are near 1 and their duals near 1 / B², which would drown in the dual tolerance. */

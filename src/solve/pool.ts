@@ -4,13 +4,13 @@
  */
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
-import { type Client, clientLeft } from '../client.js';
+import { type Client, clientLeft } from '../scheduling/client.js';
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Solved } from '../core/task.js';
-import { FairQueue } from '../fair-queue.js';
+import { FairQueue } from '../scheduling/fair-queue.js';
 import type { Task } from './tasks.js';
-import type { WorkerAnswer } from './worker.js';
+import type { WorkerAnswer } from '../worker.js';
 
 export interface PoolSettings {
   solverThreads?: number;
@@ -113,7 +113,7 @@ export class HighsPool {
 
   private async inWorker(task: Task, signal: AbortSignal): Promise<WorkerAnswer> {
     this.workers ??= new Piscina({
-      filename: new URL('./worker.js', import.meta.url).href,
+      filename: new URL('../worker.js', import.meta.url).href,
       minThreads: 0,
       maxThreads: this.threads,
       idleTimeout: 60_000,

@@ -1,5 +1,5 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
-import { type Client, inProcess } from '../client.js';
+import { type Client, inProcess } from '../scheduling/client.js';
 import { attempt, Problem } from '../errors.js';
 import { PolicyCache } from './policy-cache.js';
 import { HighsPool, type PoolSettings } from './pool.js';

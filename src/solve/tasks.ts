@@ -1,21 +1,26 @@
 /** Any kind of task, for the cache and the workers. */
-import type { ProgrammeSolver } from '../core/programme.js';
-import type { Curve } from '../core/search/curve.js';
-import type { Schedule } from '../core/search/schedule.js';
+import type { ProgrammeSolver } from '../core/optimise/linear-programme.js';
+import type { Curve } from '../problems/search/maths/ladder/curve.js';
+import type { Schedule } from '../problems/search/maths/schedule/schedule.js';
 import {
   isHardSchedule,
   runSchedule,
   scheduleKey,
   type ScheduleTask,
-} from '../core/search/schedule-task.js';
-import { isHardSearch, runSearch, searchKey, type SearchTask } from '../core/search/task.js';
+} from '../problems/search/maths/schedule/task.js';
+import {
+  isHardSearch,
+  runSearch,
+  searchKey,
+  type SearchTask,
+} from '../problems/search/maths/ladder/task.js';
 import {
   isHardSkiRental,
   runSkiRental,
   skiRentalKey,
   type SkiRentalTask,
   type SolvedSkiRental,
-} from '../core/ski-rental/task.js';
+} from '../problems/ski-rental/maths/task.js';
 import type { Solved } from '../core/task.js';
 
 export type Task = SkiRentalTask | SearchTask | ScheduleTask;

@@ -1,6 +1,6 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { type Client, clientLeft } from '../client.js';
-import { FairQueue } from '../fair-queue.js';
+import { type Client, clientLeft } from '../scheduling/client.js';
+import { FairQueue } from '../scheduling/fair-queue.js';
 import { assertRoom } from './database.js';
 
 interface Waiting<Job, Result> {

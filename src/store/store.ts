@@ -4,7 +4,7 @@ import { type Database, Outage, type Param, type Sql } from './database.js';
 import { migrate } from './migrate.js';
 import { SqliteDatabase } from './sqlite.js';
 import { startFailure } from './start-failure.js';
-import { Turns } from './turns.js';
+import { Turns } from '../scheduling/turns.js';
 
 export interface StoreObserver {
   committed(succeeded: boolean, seconds: number): void;

@@ -1,5 +1,5 @@
 /** What a user may say about a file. */
-import type { DateOrder } from './dates.js';
+import type { DateOrder } from './time/dates.js';
 
 /** The rows with a given value in a given column. */
 export interface Match {

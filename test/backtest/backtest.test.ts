@@ -1,6 +1,6 @@
 import t from 'tap';
 import { summarise } from '../../src/backtest/scores.js';
-import { SkiRentalBacktest } from '../../src/backtest/ski-rental.js';
+import { SkiRentalBacktest } from '../../src/problems/ski-rental/backtest/replay.js';
 import { normal, seededRandom } from '../../src/core/random.js';
 import { skiRentalPolicy } from '../../src/index.js';
 import { loadHighs } from '../../src/solve/highs.js';

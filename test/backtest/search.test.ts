@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { backtestSearch, nextSession } from '../../src/backtest/search.js';
-import { windowsOf } from '../../src/backtest/windows.js';
+import { backtestSearch, nextSession } from '../../src/problems/search/backtest/replay.js';
+import { windowsOf } from '../../src/problems/search/backtest/windows.js';
 import { startApp } from '../support/app.js';
 import { runCli } from '../support/binary.js';
 import { assertNear } from '../support/checks.js';

@@ -2,7 +2,7 @@ import t from 'tap';
 import { learn, newKnowledge, weightsFor } from '../../src/core/learning/learner.js';
 import { FIRST_FIXED, type Lesson } from '../../src/core/learning/lesson.js';
 import { seededRandom } from '../../src/core/random.js';
-import { runExperiment } from '../../src/experiment/experiment.js';
+import { runExperiment } from '../../src/problems/ski-rental/experiment/experiment.js';
 import { limits } from '../../src/limits.js';
 import { assertNear } from '../support/checks.js';
 import { play, scenarios } from '../support/scenarios.js';

@@ -3,7 +3,7 @@ import { get } from 'node:http';
 import { json } from 'node:stream/consumers';
 import t from 'tap';
 import { settingsFromEnv } from '../../src/config.js';
-import { buildApp } from '../../src/http/app.js';
+import { buildApp } from '../../src/app.js';
 import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';

@@ -6,7 +6,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import t, { type Test } from 'tap';
 import type { Settings } from '../../src/config.js';
-import { buildApp } from '../../src/http/app.js';
+import { buildApp } from '../../src/app.js';
 import { limits } from '../../src/limits.js';
 import { startApp, startWithKeys } from '../support/app.js';
 import { eventually } from '../support/eventually.js';

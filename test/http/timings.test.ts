@@ -1,6 +1,6 @@
 import { Histogram, Registry } from 'prom-client';
 import t from 'tap';
-import { Timings } from '../../src/http/timings.js';
+import { Timings } from '../../src/http/telemetry/timings.js';
 
 t.test("the text is that of prom-client's own histogram", async (t) => {
   const [ours, theirs] = [new Registry(), new Registry()];

@@ -1,7 +1,7 @@
 /** What a released version stored must open, and go on, in every later one. */
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { buildApp } from '../../src/http/app.js';
+import { buildApp } from '../../src/app.js';
 import { onBothEngines, startApp } from '../support/app.js';
 import { assertNear, refused } from '../support/checks.js';
 import { market } from '../support/market.js';

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import t, { type Test } from 'tap';
-import { buildApp } from '../../src/http/app.js';
+import { buildApp } from '../../src/app.js';
 import { startApp, startWithKeys } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';

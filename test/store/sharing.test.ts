@@ -2,7 +2,7 @@
 import { setImmediate } from 'node:timers/promises';
 import t from 'tap';
 import { limits } from '../../src/limits.js';
-import { nextSlice } from '../../src/pace.js';
+import { nextSlice } from '../../src/scheduling/pace.js';
 import { GroupCommit } from '../../src/store/group-commit.js';
 import { Store } from '../../src/store/store.js';
 import { setLimits } from '../support/limits.js';

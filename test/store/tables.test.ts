@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { FastifyInstance } from 'fastify';
 import t from 'tap';
-import { listSessions } from '../../src/store/session-rows.js';
+import { listSessions } from '../../src/problems/search/sessions/rows.js';
 import { onBothEngines, startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';

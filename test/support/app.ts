@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Test } from 'tap';
 import type { Settings } from '../../src/config.js';
-import { buildApp } from '../../src/http/app.js';
+import { buildApp } from '../../src/app.js';
 import { clientOf } from './client.js';
 import { type Postgres, startPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';

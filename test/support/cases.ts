@@ -1,7 +1,7 @@
 /** Random problems, with the edges and ties that real ones rarely reach. */
 import fc from 'fast-check';
-import { ratioWithoutForecast as searchFloor } from '../../src/core/search/market.js';
-import { ratioWithoutForecast as rentalFloor } from '../../src/core/ski-rental/problem.js';
+import { ratioWithoutForecast as searchFloor } from '../../src/problems/search/maths/market.js';
+import { ratioWithoutForecast as rentalFloor } from '../../src/problems/ski-rental/maths/problem.js';
 
 export const share = fc.noBias(fc.integer({ min: 0, max: 10_000 })).map((count) => count / 10_000);
 export const delta = fc.oneof(fc.constantFrom(0, 1, 0.5, 0.25, 0.1, 0.01), share);

@@ -1,5 +1,5 @@
-import { playWindows } from '../../src/backtest/search.js';
-import { windowsOf } from '../../src/backtest/windows.js';
+import { playWindows } from '../../src/problems/search/backtest/replay.js';
+import { windowsOf } from '../../src/problems/search/backtest/windows.js';
 
 export const playPrices = (rows: any[], settings: any) =>
   playWindows(windowsOf(rows, settings).windows, settings);

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { parseDuration } from '../../src/table/durations.js';
+import { parseDuration } from '../../src/table/cells/durations.js';
 
 t.test('lengths of time as people and programs write them', async (t) => {
   const spellings: [number, string[]][] = [

@@ -4,7 +4,7 @@
  */
 import type { Warning } from '../../errors.js';
 import { firstWhole, snapToWhole } from '../numbers.js';
-import type { Side } from '../search/market.js';
+import type { Side } from '../../problems/search/maths/market.js';
 
 export interface MadePrediction {
   prediction: { lower: number | null; upper: number | null; confidence: number };

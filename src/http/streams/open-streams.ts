@@ -1,12 +1,12 @@
 import type { FastifyRequest } from 'fastify';
-import type { Client } from '../../client.js';
+import type { Client } from '../../scheduling/client.js';
 import type { Settings } from '../../config.js';
 import { Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { TickCommitter } from '../../sessions/tick-committer.js';
-import { largestShare } from '../largest-share.js';
-import { logProblem } from '../problems.js';
-import { logTicks } from '../decision-log.js';
+import type { TickCommitter } from '../../problems/search/sessions/ticks/committer.js';
+import { largestShare } from '../connections/largest-share.js';
+import { logProblem } from '../send-error.js';
+import { logTicks } from '../telemetry/decision-log.js';
 import { addressOf } from '../routes/route.js';
 import { type Handler, TickStream, type Transport } from './tick-stream.js';
 

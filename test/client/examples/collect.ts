@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Settings } from '../../../src/config.js';
-import { buildApp } from '../../../src/http/app.js';
+import { buildApp } from '../../../src/app.js';
 import type { Example } from '../../../src/http/reference/examples.js';
 import { type Client, clientOf } from '../../support/client.js';
 import { pastShedding } from '../../support/shedding.js';

@@ -1,0 +1,80 @@
+/** Guarantees as clients see them: JSON has no Infinity, so whatever is unbounded becomes null. */
+import type * as api from '../../schemas/index.js';
+import type { Figures, Guarantee } from '../core/guarantee.js';
+import { exceeds } from '../core/loss.js';
+import { saysNothing } from '../core/prediction/forecast.js';
+import type { SearchTask } from '../problems/search/maths/ladder/task.js';
+import type { SkiRentalTask } from '../problems/ski-rental/maths/task.js';
+import type { Solved } from '../core/task.js';
+import type { Warning } from '../errors.js';
+
+type Task = SkiRentalTask | SearchTask;
+
+/** A request as read: what to solve, and what had to be adjusted on the way. */
+export interface Read<T extends Task> {
+  task: T;
+  warnings: Warning[];
+}
+
+export function finiteOrNull(value: number): number | null {
+  return value === Infinity ? null : value;
+}
+
+export function guaranteeBody(guarantee: Guarantee): api.Guarantee {
+  return {
+    drcr: finiteOrNull(guarantee.drcr),
+    consistency: finiteOrNull(guarantee.consistency),
+    robustness: finiteOrNull(guarantee.robustness),
+    withoutPrediction: finiteOrNull(guarantee.withoutPrediction),
+  };
+}
+
+export function shortfallBody({ expected, ifRight, worst }: Figures, unit: number): api.Shortfall {
+  return {
+    expected: finiteOrNull(expected * unit),
+    ifRight: finiteOrNull(ifRight * unit),
+    worst: finiteOrNull(worst * unit),
+  };
+}
+
+export function promisedBody(
+  { task, warnings }: Read<Task>,
+  solved: Solved<unknown>,
+): api.Promised {
+  const all = isUnhelpful(task, solved.guarantee) ? [...warnings, UNHELPFUL] : [...warnings];
+  return figuresBody(solved, task.goal.unit, all);
+}
+
+export function figuresBody(
+  { solver, guarantee, shortfall, ranges }: Omit<Solved<unknown>, 'policy'>,
+  unit: number,
+  warnings: Warning[],
+): api.Promised {
+  return {
+    solver,
+    guarantee: guaranteeBody(guarantee),
+    shortfall: shortfallBody(shortfall, unit),
+    ranges: ranges.map(({ lower, upper, weight, ratio }) => ({
+      lower,
+      upper: finiteOrNull(upper),
+      weight,
+      ratio: finiteOrNull(ratio),
+    })),
+    warnings,
+  };
+}
+
+const UNHELPFUL: Warning = Object.freeze({
+  code: 'prediction_unhelpful',
+  detail:
+    'The forecast buys nothing here: this drcr is no lower than withoutPrediction, ' +
+    'which the default algorithm promises with no forecast at all.',
+});
+
+/** Only where the ratio is all that was asked for: another aim or cap can raise it by itself. */
+function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolean {
+  const { objective, caps } = task.goal;
+  const isDrawCapped = task.kind === 'ski-rental' && task.maxDrawRatio < Infinity;
+  if (objective !== 'ratio' || caps.shortfall < Infinity || isDrawCapped) return false;
+  return !saysNothing(task.forecast) && !exceeds(withoutPrediction, drcr);
+}

@@ -1,0 +1,76 @@
+import Fastify, { type FastifyInstance } from 'fastify';
+import type { Settings } from './config.js';
+import { limits } from './limits.js';
+import { guardAccess } from './http/access/keys.js';
+import { boundConnections, connectionsOf } from './http/connections/connections.js';
+import { readInputStrictly } from './http/bodies/validation.js';
+import { acceptJsonBodies } from './http/bodies/json-body.js';
+import { LogSink } from './http/telemetry/log-sink.js';
+import { describeApi } from './http/reference/openapi.js';
+import { boundPipelining } from './http/connections/pipelining.js';
+import { servePlayground } from './http/playground.js';
+import { shedUnderPressure } from './http/connections/pressure.js';
+import { sendNotFound, sendProblem } from './http/send-error.js';
+import { learnerRoutes } from './learners/routes.js';
+import { predictionRoutes } from './http/routes/predictions.js';
+import type { Router } from './http/routes/route.js';
+import { searchRoutes } from './problems/search/routes.js';
+import { healthRoutes, metricsRoute } from './http/routes/service.js';
+import { sessionRoutes } from './problems/search/sessions/routes.js';
+import { skiRentalRoutes } from './problems/ski-rental/routes.js';
+import { tickRoutes } from './problems/search/sessions/ticks/routes.js';
+import { serverOptions } from './http/server-options.js';
+import { openServices, type Services } from './services.js';
+import { drainOnClose } from './http/connections/shutdown.js';
+import { acceptWebSockets } from './http/streams/websocket.js';
+import { boundUnreadAnswers } from './http/connections/unread-answers.js';
+
+/** The whole service, with its database open and migrated, but not yet listening. */
+export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
+  const logSink = new LogSink();
+  const app = Fastify(serverOptions(settings, logSink));
+  app.decorate('logSink', logSink).addHook('onClose', () => logSink.close());
+  // A client that has closed its sending side still gets the answers to what it sent.
+  Object.assign(app.server, { httpAllowHalfOpen: true });
+  const services = await openServices(app, settings);
+  app.setErrorHandler(sendProblem).setNotFoundHandler(sendNotFound);
+  readInputStrictly(app);
+  observeRequests(app, services);
+  const sockets = connectionsOf(app.server);
+  boundConnections(app, sockets, services.streams);
+  boundPipelining(app);
+  boundUnreadAnswers(app, sockets, settings.requestSeconds ?? limits.requestSeconds);
+  drainOnClose(app, sockets, services.streams);
+
+  await acceptWebSockets(app);
+  await describeApi(app);
+  await servePlayground(app);
+  healthRoutes(app.withTypeProvider(), services);
+  await app.register((api) => guardedRoutes(api.withTypeProvider(), settings, services));
+  return app;
+}
+
+async function guardedRoutes(api: Router, settings: Settings, services: Services): Promise<void> {
+  await guardAccess(api, settings);
+  acceptJsonBodies(api);
+  metricsRoute(api, services);
+  await shedUnderPressure(api);
+  skiRentalRoutes(api, services);
+  searchRoutes(api, services);
+  sessionRoutes(api, services);
+  tickRoutes(api, services);
+  predictionRoutes(api);
+  learnerRoutes(api, services);
+}
+
+function observeRequests(app: FastifyInstance, { metrics }: Services): void {
+  app.addHook('onRequest', (request, reply, done) => {
+    reply.header('x-request-id', request.id);
+    done();
+  });
+  app.addHook('onResponse', (request, reply, done) => {
+    const route = request.routeOptions.url ?? 'unknown';
+    metrics.answered(request.method, route, reply.statusCode, reply.elapsedTime / 1000);
+    done();
+  });
+}

@@ -1,0 +1,112 @@
+/**
+ * What the direct solvers share: one level for each range that counts, and the caps. A level is a
+ * ratio, or else 1 + a shortfall over the goal's scale.
+ */
+import { capTarget, type Goal, type Loss, MEASURES, NO_CAPS } from '../loss.js';
+import { holds, type Range, type Span } from '../prediction/forecast.js';
+
+/** A value for each span, and perhaps further columns after them. */
+export type Levels = Float64Array;
+
+export interface Layout {
+  spans: Span[];
+  weights: number[];
+  /** The levels to make lowest, in turn, when the weighted sum ties: everything's, then the span's. */
+  tieBreaks: [number, number];
+  /** For each span the narrowest that holds it, whose level cannot be lower. Everything's is −1. */
+  parents: number[];
+}
+
+/** A range with no weight needs no level unless it breaks ties, and equal ranges share one. */
+export function layoutOf(ranges: readonly Range[], span: Span): Layout {
+  const [spans, weights]: [Span[], number[]] = [[], []];
+  const place = (range: Span, weight: number): number => {
+    let at = spans.findIndex(({ lower, upper }) => lower === range.lower && upper === range.upper);
+    if (at < 0) at = spans.push({ lower: range.lower, upper: range.upper }) - 1;
+    weights[at] = (weights[at] ?? 0) + weight;
+    return at;
+  };
+  for (const range of ranges) if (range.weight > 0) place(range, range.weight);
+  const tieBreaks: Layout['tieBreaks'] = [place(ranges[ranges.length - 1]!, 0), place(span, 0)];
+  const parents = spans.map((inner) => {
+    let parent = -1;
+    for (let at = 0; at < spans.length; at++) {
+      const outer = spans[at]!;
+      if (outer !== inner && holds(outer, inner) && (parent < 0 || holds(spans[parent]!, outer))) {
+        parent = at;
+      }
+    }
+    return parent;
+  });
+  return { spans, weights, tieBreaks, parents };
+}
+
+function lossOfLevel({ objective, scale }: Goal, level: number): number {
+  return objective === 'ratio' ? level : (level - 1) * scale;
+}
+
+export function levelOfLoss({ objective, scale }: Goal, loss: number): number {
+  return objective === 'ratio' ? loss : 1 + loss / scale;
+}
+
+export function expectedLoss(goal: Goal, { weights }: Layout, levels: Levels): number {
+  return lossOfLevel(
+    goal,
+    weights.reduce((total, weight, at) => total + weight * levels[at]!, 0),
+  );
+}
+
+/** The most that some outcomes may lose. */
+export interface Limit extends Loss {
+  /** The spans that hold them, but for those whose level cannot be the lowest. */
+  holders: number[];
+  /** The one whose level applies, or −1 if the cap does. */
+  level: number;
+}
+
+const NONE: number[] = [];
+
+export function limitOf({ spans, parents }: Layout, outcomes: Span): Limit {
+  let holders = NONE;
+  for (let outer = 0; outer < spans.length; outer++) {
+    let isLowest = holds(spans[outer]!, outcomes);
+    for (let inner = 0; isLowest && inner < spans.length; inner++) {
+      isLowest = parents[inner] !== outer || !holds(spans[inner]!, outcomes);
+    }
+    if (isLowest) holders = holders === NONE ? [outer] : [...holders, outer];
+  }
+  return { holders, level: -1, ratio: Infinity, shortfall: Infinity };
+}
+
+/** Sets a limit to the lowest of its levels and the caps, which are loosened by `margin`. */
+export function tighten(limit: Limit, goal: Goal, levels: Levels, margin: number): Limit {
+  const { holders } = limit;
+  let tightest = holders[0]!;
+  for (let at = 1; at < holders.length; at++) {
+    if (levels[holders[at]!]! < levels[tightest]!) tightest = holders[at]!;
+  }
+  const loss = lossOfLevel(goal, levels[tightest]!);
+  limit.ratio = goal.caps.ratio * (1 + margin);
+  limit.shortfall = goal.caps.shortfall + margin * goal.scale;
+  const isRatio = goal.objective === 'ratio';
+  limit.level = loss < (isRatio ? limit.ratio : limit.shortfall) ? tightest : -1;
+  if (limit.level >= 0 && isRatio) limit.ratio = loss;
+  else if (limit.level >= 0) limit.shortfall = loss;
+  return limit;
+}
+
+/** The goal with caps that a solver can aim for. Each is checked under those before it. */
+export function withinReach(
+  goal: Goal,
+  lowestWorst: (goal: Goal) => number,
+  mayRaise = false,
+): Goal {
+  let caps = NO_CAPS;
+  for (const objective of MEASURES) {
+    if (goal.caps[objective] === Infinity) continue;
+    const lowest = lowestWorst({ ...goal, objective, caps });
+    const isRaised = mayRaise && lowest > goal.caps[objective];
+    caps = { ...caps, [objective]: isRaised ? lowest : capTarget(goal, objective, lowest) };
+  }
+  return caps === NO_CAPS ? goal : { ...goal, caps };
+}

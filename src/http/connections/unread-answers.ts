@@ -1,0 +1,75 @@
+/** Bounds the time and the memory that answers take while their clients do not read them. */
+import type { Socket } from 'node:net';
+import type { FastifyInstance } from 'fastify';
+import { limits } from '../../limits.js';
+import { HttpClient } from './client.js';
+import { largestShare } from './largest-share.js';
+import { streamingSockets } from '../streams/streaming-sockets.js';
+
+interface Unread {
+  owner: string;
+  socket: Socket;
+  bytes: number;
+}
+
+const SWEEP_MS = 500;
+/** Node's own high-water mark. It stops reading from a connection that is owed this much. */
+const COUNTED_BYTES = 16 * 1024;
+
+export function boundUnreadAnswers(
+  app: FastifyInstance,
+  sockets: ReadonlySet<Socket>,
+  seconds: number,
+): void {
+  const cut = (socket: Socket, limit: string): void => {
+    app.log.warn({ limit }, 'cut a connection that was not reading its answers');
+    socket.destroy();
+  };
+  boundTime(app, sockets, seconds, (socket) => cut(socket, 'requestSeconds'));
+  boundBytes(app, (socket) => cut(socket, 'unreadBytes'));
+}
+
+/** One timer for all connections, so that a request pays nothing for it. */
+function boundTime(
+  app: FastifyInstance,
+  sockets: ReadonlySet<Socket>,
+  seconds: number,
+  cut: (socket: Socket) => void,
+): void {
+  const stalls = new WeakMap<Socket, { sent: number; since: number }>();
+  const sweep = setInterval(() => {
+    const now = performance.now();
+    for (const socket of sockets) {
+      // A stream has an idle timer instead.
+      if (socket.writableLength === 0 || streamingSockets.has(socket)) continue;
+      const sent = socket.bytesWritten - socket.writableLength;
+      const stall = stalls.get(socket);
+      if (stall?.sent !== sent) stalls.set(socket, { sent, since: now });
+      else if (now - stall.since >= seconds * 1000) cut(socket);
+    }
+  }, SWEEP_MS).unref();
+  app.addHook('onClose', async () => clearInterval(sweep));
+}
+
+/** A new answer is never refused, as its work is done. The oldest of the key with most makes way. */
+function boundBytes(app: FastifyInstance, cut: (socket: Socket) => void): void {
+  const unread = new Set<Unread>();
+  let total = 0;
+  const forget = (answer: Unread): void => void (total -= unread.delete(answer) ? answer.bytes : 0);
+
+  app.addHook('onSend', (request, reply, payload, done) => {
+    const bytes = (payload as { length?: number } | null | undefined)?.length ?? 0;
+    if (bytes > COUNTED_BYTES) {
+      while (total + bytes > limits.unreadBytes && unread.size > 0) {
+        const oldest = largestShare(unread, (answer) => answer.bytes)[0]!;
+        forget(oldest);
+        if (!oldest.socket.destroyed) cut(oldest.socket);
+      }
+      const answer = { owner: request.owner, socket: request.raw.socket, bytes };
+      unread.add(answer);
+      total += bytes;
+      new HttpClient(reply).whenOver(() => forget(answer));
+    }
+    done();
+  });
+}

@@ -1,0 +1,121 @@
+/** The OpenAPI document: the routes' schemas, plus what every operation has in common. */
+import swagger from '@fastify/swagger';
+import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
+import * as api from '../../../schemas/index.js';
+import { defaults } from '../../config.js';
+import { problemCodes } from '../../errors.js';
+import { description, version } from '../../manifest.js';
+import { nextSlice } from '../../scheduling/pace.js';
+import { sharedStatuses, withExamples } from './examples.js';
+import { serveReferencePage } from './page.js';
+
+declare module 'fastify' {
+  interface FastifySchema {
+    /** The error statuses of this route, besides those that any route can give. */
+    problems?: number[];
+  }
+}
+
+const DEFAULT_SERVER = {
+  url: `http://${defaults.host}:${defaults.port}`,
+  description: 'The service on this machine, with its default settings.',
+};
+
+const tags = [
+  { name: 'SkiRental', description: 'When to stop renting and buy.' },
+  { name: 'Search', description: 'How much to sell or buy at a price, with no stored state.' },
+  {
+    name: 'Sessions',
+    description: 'Selling or buying as prices stream in, with every trade stored.',
+  },
+  { name: 'Predictions', description: 'Intervals from point forecasts and sample paths.' },
+  { name: 'Learners', description: 'Policies that improve with outcomes.' },
+  { name: 'Service', description: 'Health and metrics.' },
+];
+
+export async function describeApi(app: FastifyInstance): Promise<void> {
+  for (const schema of api.components) app.addSchema(schema);
+  await app.register(swagger, {
+    openapi: {
+      // More generators accept 3.0 than 3.1.
+      openapi: '3.0.3',
+      info: {
+        title: 'whento',
+        version,
+        description,
+        license: { name: 'MIT', url: 'https://opensource.org/license/mit' },
+      },
+      servers: [DEFAULT_SERVER],
+      tags,
+      security: [{ apiKey: [] }],
+      components: {
+        securitySchemes: {
+          apiKey: {
+            type: 'http',
+            scheme: 'bearer',
+            description: 'Needed when the service has `API_KEYS`.',
+          },
+        },
+      },
+    },
+    refResolver: { buildLocalReference: ({ $id }) => $id as string },
+    transform: ({ schema, url }) => ({ schema: withProblems(schema), url }),
+    transformObject: (document) =>
+      'openapiObject' in document ? withExamples(inOpenApi30(document.openapiObject)) : {},
+  });
+  await app.register(serveDocument);
+}
+
+async function serveDocument(scope: FastifyInstance): Promise<void> {
+  // Writing it out takes milliseconds, and anyone may ask.
+  scope.addHook('onRequest', () => nextSlice({ owner: '' }));
+  await serveReferencePage(scope);
+  scope.get('/openapi.json', { schema: { hide: true } }, (request) => ({
+    ...scope.swagger(),
+    servers: [serverAsReached(request)],
+  }));
+}
+
+/** A generated client needs a whole address, and the one that fetched the document is known to work. */
+function serverAsReached({ headers, host }: FastifyRequest): typeof DEFAULT_SERVER {
+  const scheme = headers['x-forwarded-proto'] === 'https' ? 'https' : 'http';
+  const url = URL.parse(`${scheme}://${host}`)?.origin;
+  return url ? { url, description: 'The service that served this document.' } : DEFAULT_SERVER;
+}
+
+function withProblems({ problems = [], ...schema }: FastifySchema = {}): FastifySchema {
+  const statuses = [
+    ...sharedStatuses({ guarded: !schema.security, body: !!schema.body }),
+    ...problems,
+  ];
+  const responses = statuses.map((status) => {
+    const codes = Object.entries(problemCodes).filter(([, problem]) => problem.status === status);
+    const retryAfter = { 'Retry-After': { type: 'integer', description: 'Seconds to wait.' } };
+    const response = {
+      description: codes.map(([code, { title }]) => `${title} (\`${code}\`).`).join(' '),
+      content: { 'application/problem+json': { schema: api.ref(api.Problem) } },
+      ...((status === 429 || status === 503) && { headers: retryAfter }),
+    };
+    return [status, response];
+  });
+  return {
+    ...schema,
+    response: { ...(schema.response as object), ...Object.fromEntries(responses) },
+  };
+}
+
+/** JSON Schema gives an exclusive bound as a number, OpenAPI 3.0 as a flag beside the bound. */
+function inOpenApi30<Document>(document: Document): Document {
+  const convert = (_key: string, node: Record<string, unknown> | null): unknown => {
+    for (const [exclusive, bound] of [
+      ['exclusiveMinimum', 'minimum'],
+      ['exclusiveMaximum', 'maximum'],
+    ] as const) {
+      if (typeof node?.[exclusive] === 'number') {
+        [node[bound], node[exclusive]] = [node[exclusive], true];
+      }
+    }
+    return node;
+  };
+  return JSON.parse(JSON.stringify(document), convert) as Document;
+}

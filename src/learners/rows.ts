@@ -1,0 +1,66 @@
+/** The SQL for learners and the ids of the outcomes that they have counted. */
+import { lockRows, overRows, type Sql } from '../store/database.js';
+import type { KeyRange } from '../store/identity.js';
+import { IS_PRESENT } from '../store/removal.js';
+
+export interface LearnerRow {
+  key: string;
+  uid: string;
+  terms: string;
+  knowledge: string;
+}
+
+const BY_UID = `uid = ? AND ${IS_PRESENT}`;
+
+/** Returns false, and stores nothing, if the key is taken. */
+export async function insertLearner(
+  sql: Sql,
+  { key, uid, terms, knowledge }: LearnerRow,
+): Promise<boolean> {
+  const inserted = await sql.all(
+    'INSERT INTO learners (key, uid, terms, knowledge) VALUES (?, ?, ?, ?) ON CONFLICT (key) DO NOTHING RETURNING uid',
+    [key, uid, terms, knowledge],
+  );
+  return inserted.length > 0;
+}
+
+export async function findLearner(sql: Sql, key: string): Promise<LearnerRow | undefined> {
+  return (await sql.all<LearnerRow>('SELECT * FROM learners WHERE key = ?', [key]))[0];
+}
+
+export function listLearners(sql: Sql, keys: KeyRange, limit: number): Promise<LearnerRow[]> {
+  const statement = 'SELECT * FROM learners WHERE key > ? AND key < ? ORDER BY key LIMIT ?';
+  return sql.all(statement, [keys.after, keys.before, limit]);
+}
+
+export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {
+  return (
+    await sql.all<LearnerRow>(`SELECT * FROM learners WHERE ${BY_UID} ${lockRows(sql)}`, [uid])
+  )[0];
+}
+
+/** Locks the learner unless another transaction holds it. One that is gone is not busy. */
+export async function isLearnerBusy(sql: Sql, uid: string): Promise<boolean> {
+  const finds = async (lock: string): Promise<boolean> =>
+    (await sql.all(`SELECT uid FROM learners WHERE ${BY_UID} ${lock}`, [uid])).length > 0;
+  return !(await finds(lockRows(sql, 'skip'))) && finds('');
+}
+
+export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {
+  await sql.all('UPDATE learners SET knowledge = ? WHERE uid = ?', [knowledge, uid]);
+}
+
+/** Records the ids, and returns those that were new. */
+export async function claimOutcomeIds(
+  sql: Sql,
+  uid: string,
+  ids: readonly string[],
+): Promise<Set<string>> {
+  const claimed = await overRows<{ id: string }>(
+    sql,
+    ids.map((id) => [uid, id]),
+    (list) =>
+      `INSERT INTO outcome_ids (uid, id) VALUES ${list} ON CONFLICT DO NOTHING RETURNING id`,
+  );
+  return new Set(claimed.map(({ id }) => id));
+}

@@ -1,0 +1,170 @@
+/** The selling and buying answers that need no stored state. */
+import type * as api from '../../../schemas/index.js';
+import { keepsCaps } from '../../core/guarantee.js';
+import { exceeds } from '../../core/loss.js';
+import { clamp } from '../../core/numbers.js';
+import type { Forecast, Span } from '../../core/prediction/forecast.js';
+import type { Curve } from './maths/ladder/curve.js';
+import { evaluateCurve } from './maths/ladder/evaluate.js';
+import { ladderOf, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
+import { inBounds, type Market, startOf } from './maths/market.js';
+import { remainingOf } from './maths/trading/order.js';
+import type { SearchTask } from './maths/ladder/task.js';
+import { trade } from './maths/trading/trade.js';
+import type { Solved } from '../../core/task.js';
+import { fieldProblem, type Warning } from '../../errors.js';
+import type { Cached, Solver } from '../../solve/solver.js';
+import { explainAmount, explainLadder } from './explain.js';
+import {
+  finiteOrNull,
+  guaranteeBody,
+  promisedBody,
+  type Read,
+  shortfallBody,
+} from '../../answers/promised.js';
+import { readSearch, refuse } from './read.js';
+
+const REPLACED: Warning = Object.freeze({
+  code: 'guarantee_replaced',
+  detail:
+    'These figures start from your position, and take the place of all earlier ones. Only a cap holds from call to call.',
+});
+const OUT_OF_REACH: Warning = Object.freeze({
+  code: 'cap_out_of_reach',
+  detail:
+    'No amount keeps the cap from this position. This is the safest one, and the figures give its worst case.',
+});
+
+export async function decideSearch(
+  solver: Solver,
+  request: api.SearchDecisionRequest,
+): Promise<Cached<api.SearchDecision>> {
+  const { quantity = 1, price, final = false } = request;
+  const filled = filledOf(request);
+  const read = readSearch(request);
+  const { task } = read;
+  const { market } = task;
+  const isInBounds = readPosition(request, read) && inBounds(market, price);
+  let { result: solved, hit } = await solver.solve(task);
+  if (task.start && !keepsCaps(solved, task.goal)) {
+    // Trading at the price on offer may bring the cap back within reach.
+    ({ result: solved, hit } = await solver.solve({ ...task, forecast: knowing(task, price) }));
+    if (!keepsCaps(solved, task.goal)) read.warnings.push(OUT_OF_REACH);
+  }
+
+  const order = { market, curve: solved.policy, quantity };
+  const fill = trade(
+    order,
+    { filled, value: 0, bestPrice: null },
+    { price, later: final ? 0 : Infinity },
+  );
+  const promised = promisedBody(read, solved);
+  const { guarantee, shortfall, ranges, warnings } = promised;
+  if (!isInBounds) warnings.push(outOfBoundsWarning(market));
+  const result: api.SearchDecision = {
+    amount: fill.amount,
+    filled: fill.filled,
+    remaining: remainingOf(order, fill.filled),
+    solver: promised.solver,
+    guarantee,
+    shortfall,
+    ranges,
+    warnings,
+  };
+  if (request.explain) result.explanation = explainAmount(market, result, price, quantity);
+  return { result, hit };
+}
+
+export function searchPolicyBody(
+  read: Read<SearchTask>,
+  solved: Solved<Curve>,
+  {
+    steps = 50,
+    priceStep,
+    explain,
+  }: Pick<api.SearchPolicyRequest, 'steps' | 'priceStep' | 'explain'>,
+): api.SearchPolicy {
+  const { task } = read;
+  const { market, goal } = task;
+  const rungs = ladderOf(market, solved.policy, steps);
+  const ladder = priceStep === undefined ? rungs : onSteps(market, rungs, priceStep);
+  const { guarantee, shortfall } = evaluateCurve(ladder, task);
+  const promised = promisedBody(read, solved);
+  for (const [name, worst, cap, code] of [
+    ['robustness', guarantee.robustness, goal.caps.ratio, 'ladder_exceeds_max_robustness'],
+    ['worst shortfall', shortfall.worst, goal.caps.shortfall, 'ladder_exceeds_max_shortfall'],
+  ] as const) {
+    if (!exceeds(worst, cap)) continue;
+    const detail =
+      `The ladder's own ${name} is ${worst}, above its cap. ` +
+      'Ask for more steps and a slightly lower cap, or trade through a session.';
+    promised.warnings.push({ code, detail });
+  }
+  const ladderShortfall = shortfallBody(shortfall, 1);
+  return {
+    ladder: ladder.map(({ price, fraction }) => ({ price, fraction })),
+    ladderGuarantee: guaranteeBody(guarantee),
+    ladderShortfall,
+    curve: priceLossCurve(solved.policy, task).map((point) => ({
+      ...point,
+      ratio: finiteOrNull(point.ratio),
+    })),
+    ...promised,
+    ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall) }),
+  };
+}
+
+export function outOfBoundsWarning({ minPrice, maxPrice }: Market): Warning {
+  return {
+    code: 'price_out_of_bounds',
+    detail: `A price was outside [${minPrice}, ${maxPrice}], so the guarantee does not hold.`,
+  };
+}
+
+function filledOf({ quantity = 1, filled = 0 }: api.SearchDecisionRequest): number {
+  // A caller's own running sum may pass the quantity by a rounding error.
+  if (!exceeds(filled, quantity)) return Math.min(filled, quantity);
+  throw fieldProblem('/filled', `filled (${filled}) cannot be more than quantity (${quantity}).`);
+}
+
+/** Starts the task from the caller's position, if it sent one. Says whether that is within the bounds. */
+function readPosition(
+  request: api.SearchDecisionRequest,
+  { task, warnings }: Read<SearchTask>,
+): boolean {
+  const { quantity = 1, filled = 0, value, bestPrice } = request;
+  if (value === undefined && bestPrice === undefined) return true;
+  if (value === undefined || bestPrice === undefined) {
+    const missing = value === undefined ? 'value' : 'bestPrice';
+    throw fieldProblem(
+      `/${missing}`,
+      `value and bestPrice go together. Add ${missing}, or send neither.`,
+    );
+  }
+  if (filled === 0 && value !== 0) {
+    throw fieldProblem(
+      '/filled',
+      `A value of ${value} needs trades behind it. Send what they came to as filled.`,
+    );
+  }
+  if (task.solver === 'highs') {
+    refuse('solver', 'HiGHS does not start from a position. Leave out solver.');
+  }
+  const { market } = task;
+  task.start = startOf(market, quantity, filled, value, bestPrice);
+  warnings.push(REPLACED);
+  const bounded = filled * clamp(value / filled || 0, market.minPrice, market.maxPrice);
+  return inBounds(market, bestPrice) && Math.abs(value - bounded) <= 1e-9 * Math.abs(value);
+}
+
+/** The best price to come is at least as good as the one on offer. */
+function knowing({ market, forecast }: SearchTask, price: number): Forecast {
+  const offered = clamp(price, market.minPrice, market.maxPrice);
+  const better = market.side === 'sell' ? Math.max : Math.min;
+  const moved = <T extends Span>(span: T): T => ({
+    ...span,
+    lower: better(span.lower, offered),
+    upper: better(span.upper, offered),
+  });
+  return { ranges: forecast.ranges.map(moved), span: moved(forecast.span) };
+}

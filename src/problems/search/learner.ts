@@ -1,0 +1,105 @@
+/** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
+import type * as api from '../../../schemas/index.js';
+import { assertKept } from '../../core/guarantee.js';
+import { exceeds } from '../../core/loss.js';
+import { weightsFor } from '../../core/learning/learner.js';
+import type { Menu } from '../../core/learning/lesson.js';
+import { newRehearsal, rehearse, searchLesson, searchMenu } from './maths/menu.js';
+import { type Curve, mixCurves } from './maths/ladder/curve.js';
+import { evaluateCurve } from './maths/ladder/evaluate.js';
+import { inBounds, ratioWithoutForecast } from './maths/market.js';
+import type { Read } from '../../answers/promised.js';
+import { type SearchRequest, readSearch } from './read.js';
+import { fieldProblem } from '../../errors.js';
+import type { Solver } from '../../solve/solver.js';
+import type { SearchTask } from './maths/ladder/task.js';
+import type { Solved } from '../../core/task.js';
+import type { Learners, MakeLesson } from '../../learners/learners.js';
+import type { SettingsOf } from '../../learners/terms.js';
+
+export interface SearchPlan {
+  read: Read<SearchTask>;
+  solved: Solved<Curve>;
+  hit: boolean;
+  /** The policies that the learner blended. Closing the session scores each of them. */
+  learner?: { uid: string; menu: Menu<Curve> };
+}
+
+const PRICES_PER_PAUSE = 100;
+
+export async function planSearch(
+  solver: Solver,
+  learners: Learners<'search'>,
+  owner: string,
+  request: SearchRequest,
+): Promise<SearchPlan> {
+  const { learnerId, side = 'sell', context } = request;
+  if (learnerId === undefined) {
+    const read = readSearch(request);
+    const { result: solved, hit } = await solver.solve(read.task);
+    return { read, solved, hit };
+  }
+
+  const { uid, settings, knowledge } = await learners.get({ owner, id: learnerId });
+  if (side !== settings.side) {
+    const detail = `The learner "${learnerId}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
+    throw fieldProblem('/side', detail);
+  }
+  const read = readWithin(settings.maxRobustness, request);
+  const { result: optimal, hit } = await solver.solve(read.task);
+  const menu = searchMenu(read.task, optimal.policy, settings.rounds, context);
+  const policy = mixCurves(
+    read.task.market,
+    menu.options,
+    weightsFor(settings, knowledge, menu.situation),
+  );
+  const evaluation = evaluateCurve(policy, read.task);
+  assertKept(evaluation, read.task.goal);
+  return {
+    read,
+    solved: { policy, solver: optimal.solver, ...evaluation },
+    hit,
+    learner: { uid, menu },
+  };
+}
+
+export function readSearchOutcome(
+  solver: Solver,
+  { side, maxRobustness, rounds }: SettingsOf['search'],
+  { minPrice, maxPrice, prediction, context, prices }: api.SearchOutcome,
+): MakeLesson {
+  const { task } = readWithin(maxRobustness, { side, minPrice, maxPrice, prediction });
+  const outside = prices.findIndex((price) => !inBounds(task.market, price));
+  if (outside >= 0) {
+    throw fieldProblem(
+      `/prices/${outside}`,
+      `The price ${prices[outside]} is outside [${minPrice}, ${maxPrice}]. Widen the bounds, or leave this outcome out.`,
+      'price_out_of_bounds',
+    );
+  }
+  return async (pause) => {
+    const { result: optimal } = await solver.solve(task);
+    const menu = searchMenu(task, optimal.policy, rounds, context);
+    let rehearsal = newRehearsal(menu);
+    for (const [at, price] of prices.entries()) {
+      rehearsal = rehearse(task.market, menu, rehearsal, price, at === prices.length - 1);
+      if (at % PRICES_PER_PAUSE === 0) await pause();
+    }
+    return searchLesson(task.market, menu, rehearsal);
+  };
+}
+
+/** The lower of the learner's cap and the request's applies. */
+function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchTask> {
+  const { task, warnings } = readSearch(request);
+  const lowest = ratioWithoutForecast(task.market);
+  if (exceeds(lowest, learnerCap)) {
+    throw fieldProblem(
+      '/maxPrice',
+      `These bounds are too wide for the learner's maxRobustness of ${learnerCap}. The lowest possible is ${lowest}.`,
+      'robustness_unreachable',
+    );
+  }
+  const caps = { ...task.goal.caps, ratio: Math.min(task.goal.caps.ratio, learnerCap) };
+  return { task: { ...task, goal: { ...task.goal, caps } }, warnings };
+}

@@ -1,0 +1,29 @@
+/** Cuts the signed prices into cells within which the same ranges apply. */
+import { type Layout, type Limit, limitOf } from '../../../../core/optimise/levels.js';
+import { sortedUnique } from '../../../../core/numbers.js';
+import type { Span } from '../../../../core/prediction/forecast.js';
+import { type Market, signedSpan } from '../market.js';
+
+/** All prices between two edges of the ranges, or a single price that is a range of its own. */
+export interface Cell extends Span {
+  limit: Limit;
+}
+
+export function cellsOf(market: Market, layout: Layout): Cell[] {
+  const edges: number[] = [];
+  const singles: number[] = [];
+  for (const span of layout.spans) {
+    const { lower, upper } = signedSpan(market, span);
+    edges.push(lower, upper);
+    if (lower === upper) singles.push(lower);
+  }
+  const cells: Cell[] = [];
+  const add = (lower: number, upper: number): void => {
+    cells.push({ lower, upper, limit: limitOf(layout, signedSpan(market, { lower, upper })) });
+  };
+  sortedUnique(edges).forEach((edge, at, all) => {
+    if (at > 0) add(all[at - 1]!, edge);
+    if (singles.includes(edge)) add(edge, edge);
+  });
+  return cells;
+}

@@ -1,0 +1,91 @@
+/** The paper's optimal protection function, for any ranges, goal and start, exactly and with no grid. */
+import { bestLevels } from '../../../../core/optimise/cutting-planes.js';
+import type { Solution } from '../../../../core/guarantee.js';
+import {
+  type Layout,
+  layoutOf,
+  type Levels,
+  levelOfLoss,
+  withinReach,
+} from '../../../../core/optimise/levels.js';
+import { type Goal, NO_CAPS } from '../../../../core/loss.js';
+import { everythingOf, noForecast, type Span } from '../../../../core/prediction/forecast.js';
+import { chainLevels } from './pooled-newton.js';
+import type { Curve } from './curve.js';
+import { LatestTrader } from './just-in-time-trader.js';
+import {
+  lossOf,
+  ratioWithoutForecast,
+  type SearchProblem,
+  signed,
+  signedSpan,
+  worstPrice,
+} from '../market.js';
+
+export function solveSearchDirectly(problem: SearchProblem): Solution<Curve> {
+  return solveFor(problem, reachableGoal(problem));
+}
+
+/** A cap that no curve keeps is refused, or, once trading has started, raised to the lowest possible. */
+export function reachableGoal(
+  problem: SearchProblem,
+  mayRaise = problem.start !== undefined,
+): Goal {
+  return withinReach(problem.goal, (goal) => lowestWorst(problem, goal), mayRaise);
+}
+
+/** The best ratio that any rule can promise from the start, with no forecast. */
+export function lowestRatio(problem: SearchProblem): number {
+  const ratio = ratioWithoutForecast(problem.market);
+  if (!problem.start || ratio === Infinity) return ratio;
+  return lowestWorst(problem, { ...problem.goal, objective: 'ratio', caps: NO_CAPS });
+}
+
+function lowestWorst(problem: SearchProblem, goal: Goal): number {
+  if (goal.objective === 'ratio' && !problem.start) return ratioWithoutForecast(problem.market);
+  return solveFor({ ...problem, forecast: noForecast(everythingOf(problem.forecast)) }, goal)
+    .claimed;
+}
+
+function solveFor(problem: SearchProblem, goal: Goal): Solution<Curve> {
+  const { market, forecast, start } = problem;
+  const layout = layoutOf(forecast.ranges, forecast.span);
+  const trader = new LatestTrader(market, layout, goal, start);
+  const quick = start ? undefined : shortcut(problem, layout, goal);
+  if (quick) return trader.solution(quick);
+
+  const lowest = layout.spans.map((span) => lowestLevel(problem, span, goal));
+  // Each further digit costs about three cuts for every range. A very wide market needs them all.
+  const precision = lowest.length <= 4 || lowest[layout.tieBreaks[0]]! > 20 ? 1e-12 : 1e-9;
+  for (let cell = 0; cell < trader.cells.length; cell++) lowest.push(0);
+  return trader.solution(bestLevels({ layout, lowest, precision, conditions: trader }));
+}
+
+function shortcut(
+  { market }: SearchProblem,
+  layout: Layout,
+  { objective, caps }: Goal,
+): Levels | undefined {
+  const applies = market.side === 'sell' && objective === 'ratio' && caps.shortfall === Infinity;
+  const levels = applies && layout.spans.length > 2 ? chainLevels(market, layout) : undefined;
+  return levels?.every((level) => level <= caps.ratio) ? new Float64Array(levels) : undefined;
+}
+
+function lowestLevel({ market, start }: SearchProblem, span: Span, goal: Goal): number {
+  const { lower, upper } = span;
+  // Prices may keep inside a range, which is then a market of its own with no forecast.
+  const fresh =
+    goal.objective === 'ratio'
+      ? ratioWithoutForecast({ side: market.side, minPrice: lower, maxPrice: upper })
+      : levelOfLoss(goal, (upper - lower) / Math.E);
+  if (!start) return fresh;
+  // Or they may go no higher than its first price, and all that is left be traded there.
+  const floor = signed(market, worstPrice(market));
+  const first = signedSpan(market, span).lower;
+  const average = floor + start.gained + (1 - start.traded) * (first - floor);
+  const stalled = levelOfLoss(
+    goal,
+    lossOf(market, Math.max(first, start.best), average)[goal.objective],
+  );
+  return start.gained > 0 ? stalled : Math.max(stalled, fresh);
+}

@@ -1,0 +1,177 @@
+/**
+ * The paper's programme for online search (Appendix C), for any weighted ranges and goal.
+ *
+ * As written it is not linear, since η multiplies q. It is in shares: the multiple of the best price
+ * that a ratio promises. The programme finds a level for each range; the curve served is the
+ * latest one for those levels, which is never worse than the paper's staircase.
+ */
+import { attempt, Problem } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
+import type { Solution } from '../../../../core/guarantee.js';
+import {
+  type Layout,
+  layoutOf,
+  type Levels,
+  levelOfLoss,
+} from '../../../../core/optimise/levels.js';
+import type { Goal, Measure } from '../../../../core/loss.js';
+import { clamp, firstReal, sortedUnique } from '../../../../core/numbers.js';
+import {
+  Programme,
+  type ProgrammeSolver,
+  type Row,
+  type Term,
+} from '../../../../core/optimise/linear-programme.js';
+import type { Cell } from './cells.js';
+import type { Curve } from './curve.js';
+import { reachableGoal } from './direct.js';
+import type { Grid } from './grid.js';
+import { LatestTrader } from './just-in-time-trader.js';
+import {
+  type Market,
+  ratioWithoutForecast,
+  type SearchProblem,
+  shareOf,
+  signed,
+  worstPrice,
+} from '../market.js';
+
+/** Tangents are added until they are this close, relatively, to the ratios that they bound. */
+const TANGENT_GAP = 1e-8;
+/**
+ * Caps are this many times looser in the programme, as its grid and tolerances can lose a tight one.
+ * It tries each in turn. The curve that is served keeps the true caps.
+ */
+const LOOSER = [1 + 1e-7, 1.001, Infinity];
+
+export function solveSearchByProgramme(
+  problem: SearchProblem,
+  grid: Grid,
+  solve: ProgrammeSolver,
+): Solution<Curve> {
+  const { market, forecast } = problem;
+  const goal = reachableGoal(problem);
+  const layout = layoutOf(forecast.ranges, forecast.span);
+  const trader = new LatestTrader(market, layout, goal, problem.start);
+
+  let found: number[] | Problem | undefined;
+  for (const looser of LOOSER) {
+    const caps = { ratio: goal.caps.ratio * looser, shortfall: goal.caps.shortfall * looser };
+    found = attempt(() => gridLevels(market, { ...goal, caps }, layout, trader.cells, grid, solve));
+    if (!(found instanceof Problem)) break;
+  }
+  if (found instanceof Problem) throw found;
+
+  // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
+  const levels = new Float64Array(found!);
+  const cap = levelOfLoss(goal, goal.caps[goal.objective]);
+  const scaled = (factor: number): Levels =>
+    levels.map((level) => (level >= cap ? cap : clamp(level * factor, 1, cap)));
+  return trader.solution(
+    scaled(firstReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),
+  );
+}
+
+function gridLevels(
+  market: Market,
+  goal: Goal,
+  layout: Layout,
+  cells: readonly Cell[],
+  grid: Grid,
+  solve: ProgrammeSolver,
+): number[] {
+  const { spans, weights, tieBreaks } = layout;
+  // A column is a share for the ratio, and otherwise a shortfall over the goal's scale.
+  const programme = new Programme();
+  const isRatio = goal.objective === 'ratio';
+  const loosest = shareOf(
+    market,
+    Math.min(goal.caps.ratio, (2 * market.maxPrice) / market.minPrice),
+  );
+  const columns = spans.map(() =>
+    isRatio
+      ? programme.column(Math.min(1, loosest), Math.max(1, loosest))
+      : programme.column(0, goal.caps.shortfall / goal.scale),
+  );
+  const tighter = isRatio ? -signed(market, 1) : 1;
+  layout.parents.forEach((parent, at) => {
+    if (parent >= 0) programme.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
+  });
+  addTrades(programme, market, goal, cells, grid, columns, tighter);
+  const losses =
+    tighter < 0 ? addReciprocals(programme, columns, ratioWithoutForecast(market)) : columns;
+  programme.objectives.push(
+    weights.map((weight, at) => [losses[at]!, weight]),
+    ...tieBreaks.map((at): Term[] => [[columns[at]!, tighter]]),
+  );
+
+  const values = solve(programme);
+  return columns.map((column) =>
+    isRatio ? shareOf(market, values[column]!) : 1 + values[column]!,
+  );
+}
+
+/** For each grid price: the stock traded there, and the gain over the worst price that is secured. */
+function addTrades(
+  programme: Programme,
+  market: Market,
+  goal: Goal,
+  cells: readonly Cell[],
+  grid: Grid,
+  levels: readonly number[],
+  tighter: number,
+): void {
+  const floor = signed(market, worstPrice(market));
+  // Each price's numbers are kept near 1: a ratio is a share of that price, a shortfall of the scale.
+  const sizeOf = (measure: Measure, price: number): number =>
+    measure === 'ratio' ? Math.abs(price) : goal.scale;
+  const leastGain = (measure: Measure, price: number): number =>
+    measure === 'ratio'
+      ? shareOf(market, goal.caps.ratio) * price - floor
+      : price - floor - goal.caps.shortfall;
+  const other = goal.objective === 'ratio' ? 'shortfall' : 'ratio';
+  const stock: Term[] = [];
+  let previous = floor;
+  let before: Term = [programme.column(0, 0), 1];
+  for (const { lower, upper, limit } of cells) {
+    const level = programme.column();
+    for (const holder of limit.holders) {
+      programme.atMost(0, [level, tighter], [levels[holder]!, -tighter]);
+    }
+    const inside = grid.prices.filter((price) => price > lower && price < upper);
+    // A cell's first price comes twice, so that a jump there earns that price and no less.
+    for (const price of [lower, ...sortedUnique([...inside, upper])]) {
+      const size = sizeOf(goal.objective, price);
+      const least = goal.caps[other] < Infinity ? leastGain(other, price) / size : 0;
+      const traded = programme.column();
+      const kept: Term = [before[0], before[1] / size];
+      const gained: Term = [traded, grid.gain(previous - floor, price - floor) / size];
+      const secured = programme.sum([kept, gained], Math.max(0, least));
+      const most = goal.objective === 'ratio' ? floor / size : (floor - price) / size;
+      programme.atMost(most, [level, -tighter], [secured, -1]);
+      stock.push([traded, 1]);
+      [previous, before] = [price, [secured, size]];
+    }
+  }
+  programme.atMost(1, ...stock);
+}
+
+/** A seller's ratio is 1 / share, which is convex, so tangents bound it from below. */
+function addReciprocals(programme: Programme, shares: readonly number[], guess: number): number[] {
+  const ratios = shares.map(() => programme.column(1));
+  const tangent = (index: number, ratio: number): Row => ({
+    terms: [
+      [ratios[index]!, 1 / ratio],
+      [shares[index]!, ratio],
+    ],
+    lower: 2,
+    upper: Infinity,
+  });
+  programme.rows.push(...shares.map((_, index) => tangent(index, guess)));
+  programme.missingRows = (values): Row[] =>
+    shares.flatMap((share, index) => {
+      const ratio = 1 / values[share]!;
+      return values[ratios[index]!]! < ratio * (1 - TANGENT_GAP) ? [tangent(index, ratio)] : [];
+    });
+  return ratios;
+}

@@ -1,0 +1,187 @@
+/**
+ * A shortcut for a seller's ratios under quantiles, where cutting planes are slowest, because every
+ * level is curved. The ranges form a chain, and each one's stock depends only on the price secured
+ * at its end and at the end of the one before. So Newton's method takes O(ranges) a step.
+ * Neighbours that secure the same price move together, as a *pool*. docs/mathematics.md derives it.
+ */
+import type { Layout } from '../../../../core/optimise/levels.js';
+import { type Market, ratioWithoutForecast } from '../market.js';
+
+/** A range, with the derivatives in its secured price of the DRCR and of the stock. */
+interface Link {
+  level: number;
+  lower: number;
+  upper: number;
+  weight: number;
+  secured: number;
+  /** Whether it secures just what the one before does. The first one's is the worst price. */
+  isPooled: boolean;
+  drcrSlope: number;
+  stockSlope: number;
+  /** The Lagrangian's second derivatives: in this price, and in this and the one before. */
+  curvature: number;
+  coupling: number;
+}
+
+const MAX_STEPS = 60;
+const CONVERGED = 1e-13;
+
+/** Undefined if the ranges are no chain, or Newton's method does not settle. Caps are not looked at. */
+export function chainLevels(market: Market, layout: Layout): number[] | undefined {
+  const links = linksOf(market, layout);
+  if (!links) return undefined;
+  // What a unit of stock is worth in DRCR: the Lagrange multiplier.
+  let worth = 1;
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const excess = differentiate(links, market.minPrice, worth) - 1;
+    const hasSplit = step > 0 && splitPools(links, worth);
+    const { change, size } = newtonStep(links, worth, excess);
+    const isSteady = size < CONVERGED && Math.abs(change) < 1e6 * CONVERGED * worth;
+    worth = Math.max(worth / 4, worth + change);
+    const hasMerged = mergePools(links, market.minPrice);
+    if (!(size < Infinity)) break;
+    const isSettled = step > 0 && isSteady && !hasSplit && !hasMerged;
+    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return levelsOf(links, layout);
+  }
+  return undefined;
+}
+
+/** They start from the curve for no forecast. */
+function linksOf(market: Market, { spans, weights }: Layout): Link[] | undefined {
+  const { minPrice, maxPrice } = market;
+  const ratio = ratioWithoutForecast(market);
+  const links: Link[] = [];
+  let reached = minPrice;
+  for (const [level, { lower, upper }] of spans.entries()) {
+    const weight = weights[level]!;
+    if (weight === 0 || upper === minPrice) continue;
+    if (lower !== reached) return undefined;
+    const secured = Math.max(minPrice, upper / ratio);
+    const isPooled = secured === (links.at(-1)?.secured ?? minPrice);
+    links.push({
+      level,
+      lower,
+      upper,
+      weight,
+      secured,
+      isPooled,
+      drcrSlope: 0,
+      stockSlope: 0,
+      curvature: 0,
+      coupling: 0,
+    });
+    reached = upper;
+  }
+  return reached === maxPrice ? links : undefined;
+}
+
+/** Returns the stock that is needed. */
+function differentiate(links: readonly Link[], floor: number, worth: number): number {
+  let stock = 0;
+  let before: Link | undefined;
+  for (const link of links) {
+    const { lower, upper, secured } = link;
+    const held = before ? before.secured : floor;
+    const start = Math.max(lower, (held / secured) * upper);
+    const gain = start - floor;
+    const run = Math.log1p((upper - start) / gain);
+    stock += ((secured / upper) * start - held) / gain + (secured / upper) * run;
+    // Trading starts inside the range, and that price moves, unless it starts with a jump.
+    const bend = start > lower ? worth / (secured * gain * gain) : 0;
+    link.drcrSlope = (-link.weight * upper) / (secured * secured);
+    link.stockSlope = (start / gain + run) / upper;
+    link.curvature = (-2 * link.drcrSlope) / secured + (bend * start * start) / upper;
+    link.coupling = -bend * start;
+    if (before) {
+      before.stockSlope -= 1 / gain;
+      before.curvature += bend * upper;
+    }
+    before = link;
+  }
+  return stock;
+}
+
+/** Frees the upper part of a pool where that part gains most by securing more. */
+function splitPools(links: readonly Link[], worth: number): boolean {
+  let [hasSplit, pull, strongest] = [false, 0, 0];
+  let weakest: Link | undefined;
+  for (let at = links.length - 1; at >= 0; at--) {
+    const link = links[at]!;
+    pull -= (link.drcrSlope + worth * link.stockSlope) * link.secured;
+    if (link.isPooled && pull > strongest + 1e-12) [weakest, strongest] = [link, pull];
+    if (link.isPooled && at > 0) continue;
+    // A free pool that wants to rise as a whole does so first.
+    if (weakest && (link.isPooled || strongest > pull + 1e-12)) {
+      [weakest.isPooled, hasSplit] = [false, true];
+    }
+    [weakest, pull, strongest] = [undefined, 0, 0];
+  }
+  return hasSplit;
+}
+
+/** Solves the tridiagonal system of the pools by elimination, and moves them. */
+function newtonStep(
+  links: readonly Link[],
+  worth: number,
+  excess: number,
+): { change: number; size: number } {
+  const pools: { first: Link; curvature: number; pull: number; slope: number }[] = [];
+  for (const link of links) {
+    if (!link.isPooled) pools.push({ first: link, curvature: 0, pull: 0, slope: 0 });
+    const pool = pools[pools.length - 1];
+    if (!pool) continue;
+    pool.curvature += link.curvature + (link.isPooled ? 2 * link.coupling : 0);
+    pool.pull -= link.drcrSlope + worth * link.stockSlope;
+    pool.slope += link.stockSlope;
+  }
+  let [spent, spentByWorth] = [excess, 0];
+  pools.forEach((pool, at) => {
+    const before = pools[at - 1];
+    if (before) {
+      const factor = pool.first.coupling / before.curvature;
+      pool.curvature -= factor * pool.first.coupling;
+      pool.pull -= factor * before.pull;
+      pool.slope -= factor * before.slope;
+    }
+    spent += (pool.slope * pool.pull) / pool.curvature;
+    spentByWorth += (pool.slope * pool.slope) / pool.curvature;
+  });
+  const change = spent / spentByWorth;
+
+  let [next, size] = [0, 0];
+  for (let at = pools.length - 1; at >= 0; at--) {
+    const { first, curvature, pull, slope } = pools[at]!;
+    const move = (pull - change * slope - next) / curvature;
+    next = first.coupling * move;
+    size = Math.max(size, Math.abs(move / first.secured));
+    // No step may halve a price, or go more than halfway to securing the range's best price itself.
+    first.secured += Math.max(
+      -first.secured / 2,
+      Math.min(move, first.lower < first.upper ? (first.upper - first.secured) / 2 : move),
+    );
+  }
+  return { change, size: pools.length > 0 ? size : NaN };
+}
+
+/** Pools neighbours that the step has put out of order. */
+function mergePools(links: readonly Link[], floor: number): boolean {
+  let hasMerged = false;
+  let held = floor;
+  for (const link of links) {
+    if (!link.isPooled && link.secured <= held) link.isPooled = hasMerged = true;
+    if (link.isPooled) link.secured = held;
+    held = link.secured;
+  }
+  return hasMerged;
+}
+
+/** A range that holds no link has no weight, or lies at the worst price, and asks nothing more. */
+function levelsOf(links: readonly Link[], { spans, parents, weights }: Layout): number[] {
+  const levels = spans.map(() => 0);
+  for (const { level, upper, secured } of links) {
+    for (let at = level; at >= 0; at = parents[at]!) {
+      levels[at] = Math.max(levels[at]!, upper / secured);
+    }
+  }
+  return levels.map((level, at) => level || (weights[at] ? 1 : Math.max(...levels)));
+}

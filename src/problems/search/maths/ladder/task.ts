@@ -1,0 +1,47 @@
+/** Runs a search task: chooses the solver, then evaluates and checks its curve. */
+import { limits } from '../../../../limits.js';
+import { assertKept } from '../../../../core/guarantee.js';
+import { goalKey, NO_CAPS } from '../../../../core/loss.js';
+import { forecastKey } from '../../../../core/prediction/forecast.js';
+import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
+import type { Solved, SolverName } from '../../../../core/task.js';
+import type { Curve } from './curve.js';
+import { lowestRatio, solveSearchDirectly } from './direct.js';
+import { evaluateCurve } from './evaluate.js';
+import { paperGrid, smoothGrid } from './grid.js';
+import { type SearchProblem, worstPrice } from '../market.js';
+import { solveSearchByProgramme } from './grid-programme.js';
+
+export interface SearchTask extends SearchProblem {
+  kind: 'search';
+  solver: SolverName;
+  epsilon: number | undefined;
+}
+
+export function searchKey(task: SearchTask): string {
+  const { start, market } = task;
+  const from = start ? `${start.traded} ${start.gained} ${start.best} ${worstPrice(market)}` : '';
+  return `${from} ${market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
+}
+
+/** Whether it needs HiGHS, or could hold up other requests. */
+export function isHardSearch({ solver, forecast }: SearchTask): boolean {
+  return solver === 'highs' || forecast.ranges.length > limits.rangesInline;
+}
+
+export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
+  const { market, epsilon } = task;
+  const { policy, claimed } =
+    task.solver === 'highs'
+      ? solveSearchByProgramme(
+          task,
+          epsilon ? paperGrid(market, epsilon) : smoothGrid(market),
+          highs!,
+        )
+      : solveSearchDirectly(task);
+  const evaluation = evaluateCurve(policy, task, lowestRatio(task));
+  const { guarantee, shortfall, ranges } = evaluation;
+  // Once trading has started a cap may be out of reach, which the figures then show.
+  assertKept(evaluation, task.start ? { ...task.goal, caps: NO_CAPS } : task.goal, claimed);
+  return { policy, solver: task.solver, guarantee, shortfall, ranges };
+}

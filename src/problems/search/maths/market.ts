@@ -1,0 +1,177 @@
+/**
+ * The online search problem. Buying is selling with every price negated, so the code works on
+ * signed prices, for which higher is always better, and serves both sides.
+ */
+import { fieldProblem } from '../../../errors.js';
+import { limits } from '../../../limits.js';
+import type { Goal, Loss, SentGoal } from '../../../core/loss.js';
+import { clamp } from '../../../core/numbers.js';
+import type { Forecast, Span } from '../../../core/prediction/forecast.js';
+
+export type Side = 'sell' | 'buy';
+
+/** The paper's m and M. */
+export interface Market {
+  side: Side;
+  minPrice: number;
+  maxPrice: number;
+}
+
+export interface SearchProblem {
+  market: Market;
+  forecast: Forecast;
+  goal: Goal;
+  /** With it, the forecast is of the best price still to come. */
+  start?: Start;
+}
+
+/** How far an order has got, for a quantity of 1. */
+export interface Start {
+  traded: number;
+  /** What its trades have gained over the worst price. */
+  gained: number;
+  /** The best price so far, signed. */
+  best: number;
+}
+
+/** Whatever lay outside the bounds counts as on them. */
+export function startOf(
+  market: Market,
+  quantity: number,
+  filled: number,
+  value: number,
+  bestPrice: number | null,
+): Start {
+  const inside = (price: number): number =>
+    signed(market, clamp(price, market.minPrice, market.maxPrice));
+  const floor = signed(market, worstPrice(market));
+  const traded = Math.min(1, filled / quantity);
+  const average = filled > 0 ? inside(value / filled) : floor;
+  return {
+    traded,
+    gained: traded * (average - floor),
+    best: Math.max(average, bestPrice === null ? floor : inside(bestPrice)),
+  };
+}
+
+/** The ratio needs positive prices that are not too far apart. The shortfall takes any. */
+export function marketOf(side: Side, minPrice: number, maxPrice: number, goal: SentGoal): Market {
+  const market = { side, minPrice, maxPrice };
+  if (maxPrice <= minPrice) {
+    const detail = `maxPrice (${maxPrice}) must be above minPrice (${minPrice}).`;
+    throw fieldProblem('/maxPrice', detail);
+  }
+  if (maxPrice - minPrice < 1 / limits.magnitude) {
+    throw fieldProblem(
+      '/maxPrice',
+      `The bounds must be at least ${1 / limits.magnitude} apart. Use a smaller unit of money.`,
+    );
+  }
+  if (goal.objective === 'shortfall' && goal.maxRobustness === undefined) return market;
+  const mend =
+    goal.objective === 'shortfall'
+      ? 'use maxShortfall in place of maxRobustness'
+      : 'send "objective": "shortfall"';
+  if (minPrice < 1 / limits.magnitude) {
+    throw fieldProblem(
+      '/minPrice',
+      `minPrice must be above 0 for a ratio, not ${minPrice}. For prices of any sign, ${mend}.`,
+    );
+  }
+  if (maxPrice / minPrice > limits.priceSpread * (1 + 1e-12)) {
+    const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds, or ${mend}.`;
+    throw fieldProblem('/maxPrice', detail);
+  }
+  return market;
+}
+
+/** A ratio has no meaning where a price can be zero or less. */
+export function hasRatios({ minPrice }: Market): boolean {
+  return minPrice > 0;
+}
+
+/** The width of the bounds, unless their size leaves too few digits for it. */
+export function scaleOf({ minPrice, maxPrice }: Market): number {
+  return Math.max(maxPrice - minPrice, Math.abs(minPrice) / 1000);
+}
+
+/** Its own inverse, and exact, so a price on an edge stays on it. */
+export function signed({ side }: Pick<Market, 'side'>, price: number): number {
+  return side === 'sell' ? price : -price;
+}
+
+export function signedSpan({ side }: Market, { lower, upper }: Span): Span {
+  return side === 'sell' ? { lower, upper } : { lower: -upper, upper: -lower };
+}
+
+export function worstPrice({ side, minPrice, maxPrice }: Market): number {
+  return side === 'sell' ? minPrice : maxPrice;
+}
+
+export function bestPrice({ side, minPrice, maxPrice }: Market): number {
+  return side === 'sell' ? maxPrice : minPrice;
+}
+
+export function isBetter(market: Market, price: number, best: number | null): boolean {
+  return best === null || signed(market, price) > signed(market, best);
+}
+
+export function inBounds({ minPrice, maxPrice }: Market, price: number): boolean {
+  return price >= minPrice && price <= maxPrice;
+}
+
+/** How far an average price falls short of the best one. 1 is perfect. */
+export function ratioOf({ side }: Pick<Market, 'side'>, best: number, average: number): number {
+  return side === 'sell' ? best / average : average / best;
+}
+
+/** The multiple of the best price that a ratio promises on average. Its own inverse. */
+export function shareOf({ side }: Market, ratio: number): number {
+  return side === 'sell' ? 1 / ratio : ratio;
+}
+
+/** The least average price that keeps both limits, against a best price. Both prices are signed. */
+export function leastAverage(market: Market, { ratio, shortfall }: Loss, best: number): number {
+  return Math.max(ratio < Infinity ? shareOf(market, ratio) * best : -Infinity, best - shortfall);
+}
+
+/** The signed price at which the tighter of two limits changes. Infinite if there is only one. */
+export function turnOf(market: Market, { ratio, shortfall }: Loss): number {
+  if (ratio === Infinity) return Infinity;
+  return signed(market, shortfall / Math.abs(1 - shareOf(market, ratio)));
+}
+
+/** The loss of an average price against a best one, both signed. */
+export function lossOf(market: Market, best: number, average: number): Loss {
+  const ratio = hasRatios(market) ? Math.max(1, ratioOf(market, best, average)) : Infinity;
+  return { ratio, shortfall: Math.max(0, best - average) };
+}
+
+/**
+ * The best ratio with no forecast: 1 + W((M/m − 1)/e) to sell, 1 / (1 + W((m/M − 1)/e)) to buy.
+ * Newton's method on the equations behind them avoids Lambert's W near its branch point.
+ */
+export function ratioWithoutForecast({ side, minPrice, maxPrice }: Market): number {
+  if (minPrice <= 0) return Infinity;
+  const width = maxPrice - minPrice;
+  if (width === 0) return 1;
+  if (side === 'sell') {
+    // x + ln x = ln(width / m) − 1, in the logarithm of x, which is the ratio less 1.
+    const target = Math.log(width / minPrice) - 1;
+    const start = Math.min(target, Math.log(Math.max(1, target)));
+    return (
+      1 + Math.exp(descend(start, (log) => (Math.exp(log) + log - target) / (Math.exp(log) + 1)))
+    );
+  }
+  // y + ln(1 − y) = ln(width / M) for y = 1 / ratio, in t = −ln(1 − y).
+  const target = minPrice < width ? -Math.log1p(-minPrice / maxPrice) : Math.log(maxPrice / width);
+  const start = target + Math.min(1, Math.sqrt(2 * target));
+  return -1 / Math.expm1(-descend(start, (t) => (t + Math.expm1(-t) - target) / -Math.expm1(-t)));
+}
+
+/** The root of a rising convex function, from above it, where Newton's steps only ever go down. */
+function descend(start: number, stepAt: (value: number) => number): number {
+  let value = start;
+  for (let step = stepAt(value); value - step < value; step = stepAt(value)) value -= step;
+  return value;
+}

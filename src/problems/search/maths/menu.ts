@@ -1,0 +1,118 @@
+/** The curves that a search learner chooses among, and how each fares on a price path. */
+import { capTarget } from '../../../core/loss.js';
+import { geometricSteps } from '../../../core/numbers.js';
+import {
+  everythingOf,
+  missChanceOf,
+  noForecast,
+  oneInterval,
+} from '../../../core/prediction/forecast.js';
+import { type Curve, fractionAt, mixCurves, tradeAllAt } from './ladder/curve.js';
+import { solveSearchDirectly } from './ladder/direct.js';
+import { worstLosses } from './ladder/evaluate.js';
+import {
+  isBetter,
+  type Market,
+  ratioOf,
+  ratioWithoutForecast,
+  type SearchProblem,
+} from './market.js';
+import { DEFAULT_ROUNDS } from '../../../core/learning/learner.js';
+import {
+  cappedOptions,
+  type Lesson,
+  type Menu,
+  MIN_STAKES,
+  TRUSTING_DELTA,
+} from '../../../core/learning/lesson.js';
+
+/** What each option has earned so far on a path. It takes the place of the path, and is bounded. */
+export interface Rehearsal {
+  best: number | null;
+  earned: number[];
+}
+
+export function searchMenu(
+  problem: SearchProblem,
+  optimal: Curve,
+  rounds = DEFAULT_ROUNDS,
+  context: number[] = [],
+): Menu<Curve> {
+  const { market, forecast } = problem;
+  const { minPrice, maxPrice } = market;
+  const { lower, upper } = forecast.span;
+  const everything = everythingOf(forecast);
+  const solve = (other: typeof forecast): Curve =>
+    solveSearchDirectly({ ...problem, forecast: other }).policy;
+  const worstCase = solve(noForecast(everything));
+  const trusting = solve(oneInterval(forecast.span, TRUSTING_DELTA, everything));
+
+  // Corollary 2's even and geometric levels, with counts that do not depend on the market.
+  const steps = Math.ceil(2 * rounds ** 0.2);
+  const width = maxPrice - minPrice;
+  const even = Array.from({ length: steps }, (_, step) => minPrice + (width * step) / steps);
+  const levels = [...even, ...geometricSteps(minPrice, maxPrice, steps).slice(1)];
+  const nearEnd = market.side === 'sell' ? lower : upper;
+
+  const lowest = ratioWithoutForecast(market);
+  const { options, risks } = cappedOptions(
+    [optimal, worstCase, trusting],
+    [nearEnd, (lower + upper) / 2, ...levels].map((price) => tradeAllAt(Math.min(price, maxPrice))),
+    capTarget(problem.goal, 'ratio', lowest),
+    (curve) => worstLosses(market, curve)(everything).ratio,
+    (curves, weights) => mixCurves(market, curves, weights),
+  );
+
+  const [from, to] = [(lower - minPrice) / width, (upper - minPrice) / width];
+  return {
+    options,
+    situation: {
+      place: [from, to],
+      gridPlace: [Math.floor(from * steps) / steps, Math.ceil(to * steps) / steps],
+      missChance: missChanceOf(forecast),
+      context,
+      stakes: Math.max(lowest - 1, MIN_STAKES),
+      risks,
+    },
+  };
+}
+
+export function newRehearsal({ options }: Menu<Curve>): Rehearsal {
+  return { best: null, earned: options.map(() => 0) };
+}
+
+/** Trades one unit by every option at once. Only a new best price or the final one changes anything. */
+export function rehearse(
+  market: Market,
+  { options }: Menu<Curve>,
+  rehearsal: Rehearsal,
+  price: number,
+  final: boolean,
+): Rehearsal {
+  const { best } = rehearsal;
+  const isRecord = isBetter(market, price, best);
+  if (!isRecord && !final) return rehearsal;
+  const earned = options.map((curve, at) => {
+    const before = best === null ? 0 : fractionAt(market, curve, best);
+    const after = final ? 1 : fractionAt(market, curve, price);
+    return rehearsal.earned[at]! + (after - before) * price;
+  });
+  return { best: isRecord ? price : best, earned };
+}
+
+export function searchLesson(
+  market: Market,
+  menu: Menu<Curve>,
+  { best, earned }: Rehearsal,
+): Lesson {
+  const ratios = earned.map((average) => ratioOf(market, best!, average));
+  return { situation: menu.situation, ratios, harmonic: market.side === 'sell' };
+}
+
+export function pathLesson(market: Market, menu: Menu<Curve>, prices: readonly number[]): Lesson {
+  const played = prices.reduce(
+    (rehearsal, price, at) => rehearse(market, menu, rehearsal, price, at === prices.length - 1),
+    newRehearsal(menu),
+  );
+  return searchLesson(market, menu, played);
+}

@@ -1,0 +1,35 @@
+/** Checks sample paths against the ticks that they are for, and against the limits on their size. */
+import { fieldProblem } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
+import type { Prediction } from '../../../../core/prediction/forms.js';
+import type { Paths } from './schedule.js';
+
+/** Each path ends at the last tick. Only the `needed` last entries, of at most `ticks`, are kept. */
+export function readPaths(
+  { paths = [], halfLife = Infinity }: Prediction,
+  ticks: number,
+  needed: number,
+  units: number,
+): Paths {
+  const wrong = paths.findIndex(({ length }) => length < needed || length > ticks);
+  if (wrong >= 0) {
+    const wanted = needed === ticks ? `${ticks}` : `from ${needed} to ${ticks}`;
+    throw fieldProblem(
+      `/prediction/paths/${wrong}`,
+      `A path has a price for each tick up to the last, so it must have ${wanted}, not ${paths[wrong]!.length}.`,
+    );
+  }
+  const count = paths.length;
+  for (const [name, size, what] of [
+    ['pathPrices', count * needed, 'paths × ticks'],
+    ['scheduleCells', needed * units, 'ticks × full trades'],
+    ['scheduleWork', count * needed * units, 'paths × ticks × full trades'],
+  ] as const) {
+    if (size <= limits[name]) continue;
+    const detail = `${what} is ${size}, above the limit of ${limits[name]} (${name}). Send fewer paths, or use longer ticks.`;
+    throw fieldProblem('/prediction/paths', detail);
+  }
+  const prices = new Float64Array(count * needed);
+  paths.forEach((path, at) => prices.set(path.slice(-needed), at * needed));
+  return { prices, count, halfLife };
+}

@@ -1,0 +1,140 @@
+/**
+ * Keeps a cap on the worst case, whatever a plan wants. A position is *safe* if it keeps the cap should
+ * prices now crash, and has the stock to go on keeping it however they rise. The safe amounts at a
+ * tick form an interval. O(hindsight's prices) a tick; docs/mathematics.md derives it.
+ *
+ * Amounts are shares of the quantity, and prices are signed.
+ */
+import { evaluate, type Evaluation } from '../../../../core/guarantee.js';
+import type { Loss } from '../../../../core/loss.js';
+import { clamp } from '../../../../core/numbers.js';
+import { noForecast } from '../../../../core/prediction/forecast.js';
+import {
+  bestPrice,
+  leastAverage,
+  lossOf,
+  type Market,
+  ratioWithoutForecast,
+  shareOf,
+  signed,
+  turnOf,
+  worstPrice,
+} from '../market.js';
+
+export interface Guard {
+  market: Market;
+  caps: Loss;
+  /** The most that a tick may trade. Under 1, only the shortfall can have a cap. */
+  limit: number;
+}
+
+/** The order before a tick's trade. */
+export interface Standing {
+  remaining: number;
+  /** The average price if all that remains went at the worst one. */
+  secured: number;
+  /** Those that hindsight would trade at, the tick's own included, best first. */
+  prices: readonly number[];
+}
+
+/** An amount may miss being safe by this much, which is rounding. */
+const ROUNDING = 1e-12;
+const MAX_STEPS = 50;
+
+/** The safe amount that is nearest to `wanted`, or if none is safe, the safest. */
+export function guardedAmount(
+  guard: Guard,
+  standing: Standing,
+  price: number,
+  wanted: number,
+): number {
+  const { market, caps, limit } = guard;
+  const { remaining, secured, prices } = standing;
+  const floor = signed(market, worstPrice(market));
+  const gain = price - floor;
+  const most = Math.min(limit, remaining);
+  const toSecure = (future: number): number => {
+    const missing = leastAverage(market, caps, hindsightAverage(prices, limit, future)) - secured;
+    return missing > 0 && gain > 0 ? Math.min(missing / gain, most) : 0;
+  };
+  const least = toSecure(floor);
+  let amount = wanted < least - ROUNDING ? least : wanted;
+  let need = stockNeeded(guard, prices, secured + amount * gain);
+  if (need.stock + amount - remaining <= ROUNDING) return amount;
+
+  // The lack of stock is convex in the amount, and lowest at `safest`. Newton's steps come from outside.
+  const safest = toSecure(price);
+  if (stockNeeded(guard, prices, secured + safest * gain).stock + safest - remaining > -ROUNDING) {
+    return safest;
+  }
+  const [low, high] = amount < safest ? [amount, safest] : [safest, amount];
+  for (let step = 0; step < MAX_STEPS; step++) {
+    const lack = need.stock + amount - remaining;
+    if (lack <= 0) return amount;
+    amount = clamp(amount - (lack + ROUNDING / 2) / (1 - gain / need.firstGain), low, high);
+    need = stockNeeded(guard, prices, secured + amount * gain);
+  }
+  return safest;
+}
+
+/** What hindsight averages on the prices so far, with `future` on every tick that is not better. */
+export function hindsightAverage(prices: readonly number[], limit: number, future: number): number {
+  let [average, left] = [0, 1];
+  for (let at = 0; at < prices.length && prices[at]! > future; at++) {
+    const share = Math.min(limit, left);
+    average += share * prices[at]!;
+    left -= share;
+  }
+  return left > ROUNDING ? average + left * future : average / (1 - left);
+}
+
+/** The stock that keeps the caps if prices creep up to the best bound, and the gain at which it starts. */
+function stockNeeded(
+  { market, caps, limit }: Guard,
+  prices: readonly number[],
+  secured: number,
+): { stock: number; firstGain: number } {
+  const floor = signed(market, worstPrice(market));
+  const turn = turnOf(market, caps);
+  let [stock, firstGain] = [0, Infinity];
+  // Going down from the best bound, `above` of hindsight's trades stay at prices already seen.
+  let upper = signed(market, bestPrice(market));
+  let wanted = leastAverage(market, caps, upper);
+  let [average, above, next] = [upper, 0, 0];
+  while (wanted > secured && above < 1 - ROUNDING && upper > floor) {
+    const seen = next < prices.length ? clamp(prices[next]!, floor, upper) : floor;
+    const lower = seen < turn && turn < upper ? turn : seen;
+    average -= (1 - above) * (upper - lower);
+    const wantedBelow = leastAverage(market, caps, average);
+    if (wantedBelow < wanted) {
+      const rate = (wanted - wantedBelow) / (upper - lower);
+      const start = wantedBelow >= secured ? lower : upper - (wanted - secured) / rate;
+      firstGain = start - floor;
+      stock += rate * Math.log1p((upper - start) / firstGain);
+    }
+    if (lower === seen) above = ++next * limit;
+    upper = lower;
+    wanted = wantedBelow;
+  }
+  return { stock, firstGain };
+}
+
+/** All that a guard promises is its worst case, so every figure is that. */
+export function guardedFigures(market: Market, caps: Loss): Evaluation {
+  const [floor, top] = [worstPrice(market), bestPrice(market)].map((price) =>
+    signed(market, price),
+  ) as [number, number];
+  // A loss is worst at the best bound, or where the least average price bends.
+  const bends = [floor / shareOf(market, caps.ratio), floor + caps.shortfall, turnOf(market, caps)];
+  const losses = [top, ...bends.filter((price) => price > floor && price < top)].map((best) =>
+    lossOf(market, best, Math.max(floor, leastAverage(market, caps, best))),
+  );
+  const worst = (measure: keyof Loss): number =>
+    Math.min(caps[measure], Math.max(...losses.map((loss) => loss[measure])));
+  const everything = noForecast({ lower: market.minPrice, upper: market.maxPrice });
+  return evaluate(
+    everything,
+    () => ({ ratio: worst('ratio'), shortfall: worst('shortfall') }),
+    ratioWithoutForecast(market),
+  );
+}

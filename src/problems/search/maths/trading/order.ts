@@ -1,0 +1,88 @@
+/** What is to be traded and on which terms, and how far it has got. */
+import { fieldProblem } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
+import type { Loss } from '../../../../core/loss.js';
+import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
+import type { Curve } from '../ladder/curve.js';
+import type { Market } from '../market.js';
+import type { Schedule } from '../schedule/schedule.js';
+
+/** Its *plan* proposes each trade: a curve, a schedule, or with neither, each tick's advice. */
+export interface Order {
+  market: Market;
+  quantity: number;
+  curve?: Curve;
+  schedule?: Schedule;
+  /** The caps that a guard keeps. A curve that was solved for them needs none. */
+  guard?: Loss;
+  ticks?: number;
+  maxPerTick?: number;
+  lots?: Lots;
+}
+
+export interface Lots {
+  size: number;
+  count: number;
+  /** One uniform draw for the whole order. Rounding by it keeps the expected proceeds. */
+  draw: number;
+}
+
+export interface Totals {
+  filled: number;
+  value: number;
+}
+
+export interface Position extends Totals {
+  bestPrice: number | null;
+  /** Under a limit on each tick: the prices that hindsight would trade at, signed and best first. */
+  bestPrices?: number[];
+  /** With lots: what the plan and the guard have traded, before rounding. */
+  unrounded?: Totals;
+}
+
+export const UNTRADED: Readonly<Position> = { filled: 0, value: 0, bestPrice: null };
+
+/** No trade is a smaller share of the quantity. */
+export const DUST = 1e-9;
+
+/** The number of trades that the quantity takes, if all but one are as large as they may be. */
+export function unitsOf({
+  quantity,
+  maxPerTick = quantity,
+}: Pick<Order, 'quantity' | 'maxPerTick'>): number {
+  return Math.max(1, Math.ceil((quantity / maxPerTick) * (1 - 1e-12)));
+}
+
+export function lotsOf(quantity: number, size: number, draw: number): Lots {
+  const count = wholeLots(quantity, size, 'quantity');
+  if (count <= limits.lots) return { size, count, draw };
+  throw fieldProblem('/lotSize', `That is more than ${limits.lots} lots. Use a larger lotSize.`);
+}
+
+export function wholeLots(amount: number, size: number, field: string): number {
+  const exact = amount / size;
+  const count = snapToWhole(exact, Math.min(exact * 1e-9, 1e-3));
+  if (Number.isInteger(count) || count > limits.lots) return count;
+  throw fieldProblem(
+    `/${field}`,
+    `${field} (${amount}) must be a whole number of lots of ${size}, not ${count}.`,
+  );
+}
+
+export function remainingOf(order: Order, filled: number): number {
+  return difference(order, order.quantity, filled);
+}
+
+export function difference({ lots }: Order, more: number, less: number): number {
+  if (!lots) return more - less;
+  return withoutNoise(Math.round((more - less) / lots.size) * lots.size);
+}
+
+/** The best `most` of some prices and one more, best first. */
+export function withPrice(prices: number[] = [], price: number, most: number): number[] {
+  if (prices.length === most && price <= prices[most - 1]!) return prices;
+  const place = prices.findLastIndex((each) => each >= price) + 1;
+  const longer = prices.toSpliced(place, 0, price);
+  if (longer.length > most) longer.pop();
+  return longer;
+}

@@ -1,0 +1,168 @@
+/** A session's life apart from its ticks: create, read, list, revise, delete. */
+import { randomUUID } from 'node:crypto';
+import { isDeepStrictEqual } from 'node:util';
+import * as api from '../../../../schemas/index.js';
+import type { Client } from '../../../scheduling/client.js';
+import { Problem } from '../../../errors.js';
+import { isHard, runTask } from '../../../solve/tasks.js';
+import { readOrThrow } from '../../../store/damage.js';
+import {
+  type Address,
+  assertSameRequest,
+  idOf,
+  keyOf,
+  keysAfter,
+  newUid,
+  notFound,
+} from '../../../store/identity.js';
+import { readPage } from '../../../store/page.js';
+import { removeByKey } from '../../../store/removal.js';
+import * as rows from './rows.js';
+import type { Store } from '../../../store/store.js';
+import type { LockedSession } from './ticks/locked-session.js';
+import { newSession } from './new-session.js';
+import { type Planner, planSession } from './plans.js';
+import type { State, Terms } from './record.js';
+import { assertRevisable, isStale, readRevision, revisedTerms } from './revision.js';
+import { sessionBody } from './session-body.js';
+import { settingsOf, storedSettings } from './settings.js';
+import { termsOf, termsRow } from './stored-terms.js';
+import type { TickCommitter } from './ticks/committer.js';
+
+export interface Creation {
+  session: api.Session;
+  created: boolean;
+  hit: boolean;
+}
+
+const SESSIONS_PER_READ = 100;
+const REVISION_TRIES = 5;
+
+export class Sessions {
+  constructor(
+    private readonly store: Store,
+    private readonly committer: TickCommitter,
+  ) {}
+
+  async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Creation> {
+    const settings = settingsOf(request);
+    const stored = storedSettings(settings);
+    const address = { owner, id: request.id ?? randomUUID() };
+    const key = keyOf(address);
+    const store = this.store.of(owner);
+    // A retry must not depend on a solver or a learner that has since become unavailable.
+    const existing = request.id === undefined ? undefined : await rows.findSession(store, key);
+    if (existing) return repeated(existing, stored);
+
+    const planned = await planSession(planner, settings);
+    const { terms, state } = newSession(stored, planned, Date.now());
+    const row = { key, state: JSON.stringify(state), ...termsRow(newUid(), terms) };
+    const created = await store.transaction((sql) => rows.insertSession(sql, row));
+    if (!created) return repeated(await this.find(address), stored);
+    return { session: sessionBody(address.id, terms, state), created, hit: planned.hit };
+  }
+
+  /**
+   * The plan is solved before the session is locked. If a tick moves it meanwhile, the plan is solved
+   * again: under the lock if that is quick, and otherwise from the start.
+   */
+  async revise(
+    client: Client,
+    id: string,
+    request: api.RevisionRequest,
+    { solver }: Planner,
+  ): Promise<api.Session> {
+    for (let tries = 0; tries < REVISION_TRIES; tries++) {
+      const row = await this.find({ owner: client.owner, id });
+      const { terms, state } = recordOf(row);
+      if (isStale(terms, request)) return sessionBody(id, terms, state);
+      assertRevisable(terms, state, request);
+      const { task, warnings } = readRevision(terms, state, request);
+      const { result } = await solver.solve(task);
+
+      const install = (session: LockedSession): { body?: api.Session } => {
+        if (session.uid !== row.uid) return {};
+        if (!isStale(session.terms, request)) {
+          assertRevisable(session.terms, session.state, request);
+          const current =
+            task.kind === 'schedule'
+              ? task
+              : readRevision(session.terms, session.state, request).task;
+          const hasMoved = current !== task && !isDeepStrictEqual(current, task);
+          if (hasMoved && isHard(current)) return {};
+          const { policy } = hasMoved ? runTask(current) : result;
+          session.revise(revisedTerms(session.terms, request, policy, warnings));
+        }
+        return { body: sessionBody(id, session.terms, session.state) };
+      };
+      const { body } = await this.committer.between(client, id, install);
+      if (body) return body;
+    }
+    throw new Problem(
+      'overloaded',
+      'The session kept trading while its new plan was solved. Retry, or send fewer ranges.',
+    );
+  }
+
+  async get(address: Address): Promise<api.Session> {
+    return bodyOf(await this.find(address));
+  }
+
+  async list(client: Client, query: api.SessionsQuery): Promise<api.SessionPage> {
+    const { owner } = client;
+    const { status = 'any' } = query;
+    const { items, ...rest } = await readPage(client, query, {
+      rowsPerRead: SESSIONS_PER_READ,
+      rowsAfter: (id, count) =>
+        rows.listSessions(this.store.of(owner), keysAfter({ owner, id }), status, count),
+      itemOf: bodyOf,
+    });
+    return { sessions: items, ...rest };
+  }
+
+  async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
+    const { after = -1, limit = api.DEFAULT_PAGE } = query;
+    const found = await rows.listTrades(
+      this.store.of(address.owner),
+      (await this.find(address)).uid,
+      after,
+      limit + 1,
+    );
+    const trades = found.slice(0, limit).map(({ seq, price, amount, at, time }) => ({
+      seq,
+      price,
+      amount,
+      at: new Date(at).toISOString(),
+      time: time ?? undefined,
+    }));
+    return { trades, next: found.length > limit ? trades.at(-1)!.seq : null };
+  }
+
+  async delete(address: Address): Promise<void> {
+    const key = keyOf(address);
+    const deleted = await this.store
+      .of(address.owner)
+      .transactionOn(`session/${key}`, (sql) => removeByKey(sql, 'sessions', key));
+    if (!deleted) throw notFound('session', address.id);
+  }
+
+  private async find(address: Address): Promise<rows.FullSessionRow> {
+    const row = await rows.findSession(this.store.of(address.owner), keyOf(address));
+    if (!row) throw notFound('session', address.id);
+    return row;
+  }
+}
+
+function repeated(row: rows.FullSessionRow, settings: Terms['settings']): Creation {
+  assertSameRequest('session', idOf(row.key), recordOf(row).terms.settings, settings);
+  return { session: bodyOf(row), created: false, hit: true };
+}
+
+function recordOf(row: rows.FullSessionRow): { terms: Terms; state: State } {
+  return readOrThrow(() => ({ terms: termsOf(row), state: JSON.parse(row.state) as State }));
+}
+
+function bodyOf(row: rows.FullSessionRow): api.Session {
+  const { terms, state } = recordOf(row);
+  return sessionBody(idOf(row.key), terms, state);
+}

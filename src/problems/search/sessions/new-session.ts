@@ -1,0 +1,36 @@
+import { randomUUID } from 'node:crypto';
+import { uniformFromSeed } from '../../../core/draw.js';
+import { newRehearsal } from '../maths/menu.js';
+import { lotsOf, UNTRADED } from '../maths/trading/order.js';
+import { FORMAT } from '../../../store/migrations.js';
+import type { Planned } from './plans.js';
+import type { State, Terms } from './record.js';
+
+export function newSession(
+  settings: Terms['settings'],
+  { order, promised, learner }: Planned,
+  now: number,
+): { terms: Terms; state: State } {
+  const { quantity, lotSize } = settings;
+  let { seed } = settings;
+  if (lotSize !== undefined) {
+    seed ??= randomUUID();
+    order.lots = lotsOf(quantity, lotSize, uniformFromSeed(seed));
+    promised.warnings.push({
+      code: 'guarantee_in_expectation',
+      detail:
+        'Lots are rounded by a seeded draw, so the guarantee is about the expected value of the trades. One session can do worse.',
+    });
+  }
+  return {
+    terms: { format: FORMAT, settings, order, promised, seed, learner, createdAt: now },
+    state: {
+      status: 'open',
+      ...UNTRADED,
+      lastSeq: -1,
+      guaranteeHolds: true,
+      updatedAt: now,
+      rehearsal: learner && newRehearsal(learner.menu),
+    },
+  };
+}

@@ -1,0 +1,92 @@
+/** Makes a session's plan and guard, and says what they promise. */
+import type * as api from '../../../../schemas/index.js';
+import { type Loss, NO_CAPS } from '../../../core/loss.js';
+import { formOf, type Prediction } from '../../../core/prediction/forms.js';
+import { reachableGoal } from '../maths/ladder/direct.js';
+import { guardedFigures } from '../maths/trading/guard.js';
+import { type Order, unitsOf } from '../maths/trading/order.js';
+import { readPaths } from '../maths/schedule/read-paths.js';
+import type { ScheduleTask } from '../maths/schedule/task.js';
+import { figuresBody, promisedBody } from '../../../answers/promised.js';
+import { readSearch, type SearchRequest } from '../read.js';
+import type { Warning } from '../../../errors.js';
+import type { SearchPlan } from '../learner.js';
+import type { Solver } from '../../../solve/solver.js';
+import type { Settings, Terms } from './record.js';
+
+/** How one client's plans are solved. A curve may come from a learner. */
+export interface Planner {
+  solver: Pick<Solver, 'solve'>;
+  curveFor(request: SearchRequest): Promise<SearchPlan>;
+}
+
+export type Planned = Pick<Terms, 'order' | 'promised' | 'learner'> & { hit: boolean };
+
+export async function planSession(planner: Planner, settings: Settings): Promise<Planned> {
+  const { quantity, ticks, maxPerTick, prediction, advised } = settings;
+  if (!advised && formOf(prediction) !== 'paths') {
+    const { read, solved, learner, hit } = await planner.curveFor(settings);
+    const order = { market: read.task.market, quantity, ticks, maxPerTick, curve: solved.policy };
+    const promised = promisedBody(read, solved);
+    if (maxPerTick !== undefined && formOf(prediction)) {
+      promised.warnings.push(severalPrices(order));
+    }
+    return { order, promised: withLimit(order, promised), learner, hit };
+  }
+
+  const { order, caps } = guardedOrder(settings);
+  const promised = worstCaseOnly(order, caps, []);
+  if (advised) return { order, promised, hit: true };
+  const { result, hit } = await planner.solver.solve(scheduleTask(order, prediction!, ticks!));
+  return { order: { ...order, schedule: result.policy }, promised, hit };
+}
+
+/** An order that has yet to get a plan, and the caps that were sent for it. */
+export function guardedOrder(request: api.SessionRequest): { order: Order; caps: Loss } {
+  const { quantity = 1, ticks, maxPerTick } = request;
+  const { task } = readSearch({ ...request, prediction: undefined });
+  const { caps } = reachableGoal(task);
+  const order: Order = { market: task.market, quantity, ticks, maxPerTick };
+  if (caps.ratio < Infinity || caps.shortfall < Infinity) order.guard = caps;
+  return { order, caps: task.goal.caps };
+}
+
+export function scheduleTask(
+  order: Order,
+  prediction: Prediction,
+  ticksLeft: number,
+): ScheduleTask {
+  const units = unitsOf(order);
+  const paths = readPaths(prediction, order.ticks!, ticksLeft, units);
+  return { kind: 'schedule', solver: 'direct', market: order.market, paths, units };
+}
+
+/** The promise of a plan that only its guard vouches for. */
+export function worstCaseOnly(order: Order, caps: Loss, warnings: Warning[]): api.Promised {
+  const figures = guardedFigures(order.market, order.guard ? caps : NO_CAPS);
+  const all = order.guard ? warnings : [...warnings, UNGUARDED];
+  return withLimit(order, figuresBody({ solver: 'direct', ...figures }, 1, all));
+}
+
+const UNGUARDED: Warning = {
+  code: 'plan_unguarded',
+  detail:
+    'With no cap the plan is unguarded, and only the bounds limit what it can lose. Add maxShortfall for a proven worst case.',
+};
+
+function severalPrices(order: Order): Warning {
+  return {
+    code: 'interval_of_several_prices',
+    detail: `With maxPerTick, an interval counts as right only if the best ${unitsOf(order)} prices all lie inside it.`,
+  };
+}
+
+/** Under a limit on each tick, only the figures in money hold. */
+function withLimit({ maxPerTick }: Order, promised: api.Promised): api.Promised {
+  if (maxPerTick === undefined) return promised;
+  return {
+    ...promised,
+    guarantee: { drcr: null, consistency: null, robustness: null, withoutPrediction: null },
+    ranges: promised.ranges.map((range) => ({ ...range, ratio: null })),
+  };
+}

@@ -1,0 +1,39 @@
+/** What a session is: terms that only a revised prediction changes, and a small state that ticks replace. */
+import type * as api from '../../../../schemas/index.js';
+import type { Rehearsal } from '../maths/menu.js';
+import type { Prediction } from '../../../core/prediction/forms.js';
+import type { Order, Position } from '../maths/trading/order.js';
+import type { SearchPlan } from '../learner.js';
+
+/** The request with its defaults filled in, so that a retry may spell them out or not. */
+export type Settings = Omit<api.SessionRequest, 'id'> & { quantity: number };
+
+export interface Terms {
+  format: number;
+  /** As it was created, but with a digest in place of any paths. */
+  settings: Settings & { pathsDigest?: string };
+  order: Order;
+  promised: api.Promised;
+  seed?: string;
+  learner?: SearchPlan['learner'];
+  /** The prediction that the plan now follows, without its paths. */
+  revised?: { revision: number; prediction: Prediction };
+  createdAt: number;
+}
+
+export interface State extends Position {
+  status: 'open' | 'closed';
+  /** −1 before the first tick, so that a feed may number from 0. */
+  lastSeq: number;
+  /** These tell a retry from a number that is used twice. Format 1 has neither. */
+  firstSeq?: number;
+  lastPrice?: number;
+  /** Whether every price so far was within the bounds. */
+  guaranteeHolds: boolean;
+  /** That of the terms, so that a replica notices when those it remembers are out of date. */
+  revision?: number;
+  updatedAt: number;
+  rehearsal?: Rehearsal;
+  /** Why closing taught the learner nothing. */
+  lessonSkipped?: string;
+}

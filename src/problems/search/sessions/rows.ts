@@ -1,0 +1,178 @@
+/** The SQL for sessions and their trades. */
+import { lockRows, overRows, overValues, type Sql } from '../../../store/database.js';
+import type { KeyRange } from '../../../store/identity.js';
+
+export interface SessionRow {
+  key: string;
+  uid: string;
+  state: string;
+}
+
+export type FullSessionRow = SessionRow & { terms: string };
+
+/** A tick that traded or closed its session, with the totals after it. */
+export interface TradeRow {
+  uid: string;
+  seq: number;
+  price: number;
+  amount: number;
+  filled: number;
+  value: number;
+  at: number;
+  /** 1 or 0 under a guard. */
+  guarded: number | null;
+  time: string | null;
+}
+
+export interface TermsRow {
+  uid: string;
+  terms: string;
+  schedule: string | null;
+}
+
+const FULL = 'SELECT key, uid, state, terms FROM sessions JOIN session_terms USING (uid)';
+const BY_STATUS = { open: 'AND closed_at IS NULL', closed: 'AND closed_at IS NOT NULL', any: '' };
+
+/** Returns false, and stores nothing, if the key is taken. */
+export async function insertSession(
+  sql: Sql,
+  { key, uid, state, terms, schedule }: SessionRow & TermsRow,
+): Promise<boolean> {
+  const inserted = await sql.all(
+    'INSERT INTO sessions (key, uid, state) VALUES (?, ?, ?) ON CONFLICT (key) DO NOTHING RETURNING uid',
+    [key, uid, state],
+  );
+  if (inserted.length === 0) return false;
+  await sql.all('INSERT INTO session_terms (uid, terms, schedule) VALUES (?, ?, ?)', [
+    uid,
+    terms,
+    schedule,
+  ]);
+  return true;
+}
+
+export async function findSession(sql: Sql, key: string): Promise<FullSessionRow | undefined> {
+  return (await sql.all<FullSessionRow>(`${FULL} WHERE key = ?`, [key]))[0];
+}
+
+export function listSessions(
+  sql: Sql,
+  keys: KeyRange,
+  status: keyof typeof BY_STATUS,
+  limit: number,
+): Promise<FullSessionRow[]> {
+  const statement = `${FULL} WHERE key > ? AND key < ? ${BY_STATUS[status]} ORDER BY key LIMIT ?`;
+  return sql.all(statement, [keys.after, keys.before, limit]);
+}
+
+/** Leaves out the sessions that do not exist, and those that another transaction holds. */
+export function lockSessions(sql: Sql, keys: readonly string[]): Promise<SessionRow[]> {
+  return overValues(
+    sql,
+    keys,
+    (list) =>
+      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ${lockRows(sql, 'skip')}`,
+  );
+}
+
+export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<string[]> {
+  const found = await overValues<{ key: string }>(
+    sql,
+    keys,
+    (list) => `SELECT key FROM sessions WHERE key IN (${list})`,
+  );
+  return found.map(({ key }) => key);
+}
+
+/** In bytes, by uid. */
+export async function scheduleSizes(
+  sql: Sql,
+  uids: readonly string[],
+): Promise<Map<string, number | null>> {
+  const found = await overValues<{ uid: string; bytes: number | null }>(
+    sql,
+    uids,
+    (list) =>
+      `SELECT uid, octet_length(schedule) AS bytes FROM session_terms WHERE uid IN (${list})`,
+  );
+  return new Map(found.map(({ uid, bytes }) => [uid, bytes]));
+}
+
+export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {
+  return overValues(
+    sql,
+    uids,
+    (list) => `SELECT uid, terms, schedule FROM session_terms WHERE uid IN (${list})`,
+  );
+}
+
+export async function updateTerms(sql: Sql, { uid, terms, schedule }: TermsRow): Promise<void> {
+  await sql.all('UPDATE session_terms SET terms = ?, schedule = ? WHERE uid = ?', [
+    terms,
+    schedule,
+    uid,
+  ]);
+}
+
+export async function updateStates(
+  sql: Sql,
+  rows: readonly [key: string, state: string][],
+): Promise<void> {
+  await overRows(
+    sql,
+    rows,
+    (list) =>
+      `UPDATE sessions SET state = new.column2 FROM (VALUES ${list}) AS new WHERE key = new.column1`,
+  );
+}
+
+export async function markClosed(sql: Sql, keys: readonly string[], time: number): Promise<void> {
+  await overValues(
+    sql,
+    keys,
+    (list) => `UPDATE sessions SET closed_at = ${time} WHERE key IN (${list})`,
+  );
+}
+
+export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promise<void> {
+  await overRows(
+    sql,
+    trades.map(({ uid, seq, price, amount, filled, value, at, guarded, time }) => [
+      uid,
+      seq,
+      price,
+      amount,
+      filled,
+      value,
+      at,
+      guarded,
+      time,
+    ]),
+    (list) =>
+      `INSERT INTO trades (uid, seq, price, amount, filled, value, at, guarded, time) VALUES ${list}`,
+  );
+}
+
+export function findTrades(
+  sql: Sql,
+  wanted: readonly [uid: string, seq: number][],
+): Promise<TradeRow[]> {
+  return overRows(
+    sql,
+    wanted,
+    (list) =>
+      `SELECT trades.* FROM (VALUES ${list}) AS wanted
+       JOIN trades ON uid = wanted.column1 AND seq = CAST(wanted.column2 AS BIGINT)`,
+  );
+}
+
+export function listTrades(
+  sql: Sql,
+  uid: string,
+  after: number,
+  limit: number,
+): Promise<TradeRow[]> {
+  const statement =
+    'SELECT * FROM trades WHERE uid = ? AND seq > ? AND amount > 0 ORDER BY seq LIMIT ?';
+  return sql.all(statement, [uid, after, limit]);
+}

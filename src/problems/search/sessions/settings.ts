@@ -1,0 +1,115 @@
+/** A session's request, checked. An option that cannot be honoured is refused. */
+import { hash } from 'node:crypto';
+import type * as api from '../../../../schemas/index.js';
+import { formOf, type Prediction } from '../../../core/prediction/forms.js';
+import { unitsOf, wholeLots } from '../maths/trading/order.js';
+import { refuse } from '../read.js';
+import { fieldProblem } from '../../../errors.js';
+import type { Settings, Terms } from './record.js';
+
+export function settingsOf({
+  id: _id,
+  advised,
+  explain,
+  objective,
+  ...request
+}: api.SessionRequest): Settings {
+  const { side = 'sell', quantity = 1, onOutOfBounds = 'accept', solver = 'auto' } = request;
+  const settings: Settings = { ...request, side, quantity, onOutOfBounds, solver };
+  // Format 1 knows none of these, so their defaults are left out.
+  if (advised) settings.advised = true;
+  if (explain) settings.explain = true;
+  if (objective === 'shortfall') settings.objective = objective;
+  assertLimit(settings);
+  assertPlan(settings);
+  assertPrediction(settings, settings.prediction);
+  return settings;
+}
+
+/** What is kept, and what a retry is compared with. */
+export function storedSettings(settings: Settings): Terms['settings'] {
+  const paths = settings.prediction?.paths;
+  if (!paths) return settings;
+  const prices = new Float64Array(paths.reduce((count, path) => count + path.length, 0));
+  paths.reduce((at, path) => (prices.set(path, at), at + path.length), 0);
+  return {
+    ...settings,
+    prediction: withoutPaths(settings.prediction!),
+    pathsDigest: hash('sha256', prices, 'base64'),
+  };
+}
+
+export function withoutPaths({ paths: _paths, ...rest }: Prediction): Prediction {
+  return rest;
+}
+
+/** For the first prediction, and for a revised one. */
+export function assertPrediction(
+  { ticks, maxPerTick, advised }: Settings,
+  prediction?: Prediction,
+): void {
+  const form = formOf(prediction);
+  if (advised && form) {
+    refuse('prediction', 'An advised session follows its advice, and takes no prediction.');
+  }
+  if (form === 'paths' && ticks === undefined) {
+    refuse(
+      'prediction/paths',
+      'paths need a session with a deadline. Create it with ticks, the length of a path.',
+    );
+  }
+  if (form === 'quantiles' && maxPerTick !== undefined) {
+    refuse(
+      'prediction/quantiles',
+      'With maxPerTick hindsight trades at several prices, which quantiles do not bound. Send intervals or paths.',
+    );
+  }
+}
+
+type LimitTerms = 'quantity' | 'lotSize' | 'ticks' | 'maxPerTick' | 'objective' | 'maxRobustness';
+
+export function assertLimit(settings: Pick<Settings, LimitTerms>): void {
+  const { maxPerTick, ticks, quantity, lotSize } = settings;
+  if (maxPerTick === undefined) return;
+  if (ticks === undefined) {
+    refuse('maxPerTick', 'maxPerTick needs a deadline, to start trading in time. Add ticks.');
+  }
+  if (settings.objective !== 'shortfall') {
+    refuse(
+      'maxPerTick',
+      'No ratio can be promised under a limit on each tick. Send "objective": "shortfall".',
+    );
+  }
+  if (settings.maxRobustness !== undefined) {
+    refuse('maxRobustness', 'No ratio can be promised with maxPerTick. Use maxShortfall.');
+  }
+  if (unitsOf(settings) > ticks) {
+    const detail = `${ticks} ticks of at most ${maxPerTick} cannot trade ${quantity}. That takes ${unitsOf(settings)}: raise ticks or maxPerTick.`;
+    throw fieldProblem('/maxPerTick', detail);
+  }
+  if (lotSize !== undefined) wholeLots(maxPerTick, lotSize, 'maxPerTick');
+}
+
+function assertPlan(settings: Settings): void {
+  const { advised, prediction, maxRobustness, maxShortfall } = settings;
+  if (!advised && !prediction?.paths) return;
+  const plan = advised ? 'advised' : 'paths';
+  if (settings.learnerId !== undefined) {
+    refuse('learnerId', `A learner makes a plan of its own. Leave out learnerId, or ${plan}.`);
+  }
+  if (settings.solver === 'highs') {
+    refuse('solver', `HiGHS has nothing to solve with ${plan}. Leave out solver.`);
+  }
+  if (advised && maxRobustness === undefined && maxShortfall === undefined) {
+    refuse(
+      'advised',
+      'An advised session needs a cap for its guard to keep. Add maxShortfall or maxRobustness.',
+    );
+  }
+  if (advised && settings.lotSize !== undefined) {
+    refuse(
+      'lotSize',
+      'Advice could know how the lots are rounded, which would void the cap. Leave out lotSize.',
+    );
+  }
+}

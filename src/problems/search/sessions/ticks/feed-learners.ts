@@ -1,0 +1,42 @@
+import { searchLesson } from '../../maths/menu.js';
+import { type Outcome, teach } from '../../../../learners/learners.js';
+import { Damage, isCorruption } from '../../../../store/damage.js';
+import type { Sql } from '../../../../store/database.js';
+import type { LockedSession } from './locked-session.js';
+
+/** Teaches the learners of closing sessions, in their transaction. A session closes either way. */
+export async function feedLearners(sql: Sql, closing: readonly LockedSession[]): Promise<void> {
+  const pupils = new Map<string, { sessions: LockedSession[]; outcomes: Outcome[] }>();
+  for (const session of closing) {
+    const { learner, order } = session.terms;
+    if (!learner || session.state.lessonSkipped) continue;
+    if (!session.state.guaranteeHolds) {
+      session.state.lessonSkipped = 'a price left the bounds';
+      continue;
+    }
+    const pupil = pupils.get(learner.uid) ?? { sessions: [], outcomes: [] };
+    pupil.sessions.push(session);
+    pupil.outcomes.push({
+      lesson: searchLesson(order.market, learner.menu, session.state.rehearsal!),
+    });
+    pupils.set(learner.uid, pupil);
+  }
+  for (const [uid, { sessions, outcomes }] of pupils) {
+    const obstacle = await teachOrSayWhy(sql, uid, outcomes);
+    for (const { state } of sessions) state.lessonSkipped = obstacle;
+  }
+}
+
+async function teachOrSayWhy(
+  sql: Sql,
+  uid: string,
+  outcomes: Outcome[],
+): Promise<string | undefined> {
+  try {
+    return (await teach(sql, uid, outcomes)) === undefined ? 'it has been deleted' : undefined;
+  } catch (error) {
+    // After a corrupt page the transaction cannot go on.
+    if (error instanceof Damage && !isCorruption(error.cause)) return 'it is damaged';
+    throw error;
+  }
+}

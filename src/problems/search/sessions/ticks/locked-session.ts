@@ -1,0 +1,90 @@
+/** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
+import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
+import { unroundedOf } from '../../maths/trading/trade.js';
+import { attempt, Problem } from '../../../../errors.js';
+import type { SessionRow, TradeRow } from '../rows.js';
+import type { State, Terms } from '../record.js';
+import { applyTick, needsReceipt, type Receipt } from './step.js';
+
+export class LockedSession {
+  readonly key: string;
+  readonly uid: string;
+  readonly stored: State;
+  state: State;
+  isRevised = false;
+  readonly receipts = new Map<number, Receipt>();
+  readonly newTrades: TradeRow[] = [];
+
+  constructor(
+    row: SessionRow,
+    stored: State,
+    public terms: Terms,
+    private readonly now: number,
+  ) {
+    this.key = row.key;
+    this.uid = row.uid;
+    this.state = this.stored = stored;
+  }
+
+  get closes(): boolean {
+    return this.state.status !== this.stored.status;
+  }
+
+  revise(terms: Terms): void {
+    const { order } = this.terms;
+    // Format 1 left the unrounded totals to be read from the curve, which is about to be replaced.
+    const totals = order.lots && unroundedOf(order, this.state);
+    const unrounded = totals && { filled: totals.filled, value: totals.value };
+    this.terms = terms;
+    this.isRevised = true;
+    this.state = {
+      ...this.state,
+      unrounded,
+      revision: terms.revised!.revision,
+      updatedAt: this.now,
+    };
+  }
+
+  /** A refused tick gets its problem in its place, and the rest go on. */
+  applyEach(ticks: readonly Tick[]): (TickAnswer | Problem)[] {
+    return ticks.map((tick) => attempt(() => this.apply(tick)));
+  }
+
+  /** The first refused tick undoes those before it. */
+  applyAll(ticks: readonly Tick[]): TickAnswer[] | Problem {
+    const [state, tradeCount] = [this.state, this.newTrades.length];
+    const answers: TickAnswer[] = [];
+    for (const tick of ticks) {
+      const answer = attempt(() => this.apply(tick));
+      if (answer instanceof Problem) {
+        this.state = state;
+        for (const { seq } of this.newTrades.splice(tradeCount)) this.receipts.delete(seq);
+        return answer.within(`/ticks/${answers.length}`);
+      }
+      answers.push(answer);
+    }
+    return answers;
+  }
+
+  private apply(tick: Tick): TickAnswer {
+    const { state, answer } = applyTick(this.terms, this.state, tick, this.receipts, this.now);
+    this.state = state;
+    if (needsReceipt(answer)) {
+      const { seq, price, amount, filled, value, guarded } = answer;
+      const [uid, at, time] = [this.uid, this.now, tick.time ?? null];
+      this.receipts.set(seq, answer);
+      this.newTrades.push({
+        uid,
+        seq,
+        price,
+        amount,
+        filled,
+        value,
+        at,
+        time,
+        guarded: guarded === undefined ? null : Number(guarded),
+      });
+    }
+    return answer;
+  }
+}

@@ -1,0 +1,196 @@
+/** The one tick step, for every transport: state and a tick in, new state and an answer out. */
+import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
+import { rehearse } from '../../maths/menu.js';
+import { inBounds } from '../../maths/market.js';
+import { remainingOf } from '../../maths/trading/order.js';
+import { trade } from '../../maths/trading/trade.js';
+import { fieldProblem, type Warning } from '../../../../errors.js';
+import type { State, Terms } from '../record.js';
+
+/** What is kept of a tick that traded or closed the session. */
+export interface Receipt {
+  price: number;
+  amount: number;
+  filled: number;
+  value: number;
+  guarded?: boolean;
+}
+
+export interface Step {
+  state: State;
+  answer: TickAnswer;
+}
+
+/** `receipts` must hold the tick's own, if its `seq` has one. Throws if the tick is refused. */
+export function applyTick(
+  terms: Terms,
+  state: State,
+  tick: Tick,
+  receipts: ReadonlyMap<number, Receipt>,
+  now: number,
+): Step {
+  const { order, learner } = terms;
+  const { price, advice, seq = Math.max(state.lastSeq, 0) + 1 } = tick;
+  assertFits(terms, seq, tick);
+  if (seq <= state.lastSeq) {
+    return { state, answer: replay(terms, state, seq, tick, receipts.get(seq)) };
+  }
+  assertNew(state, seq);
+  const ticksLeft = (order.ticks ?? Infinity) - seq;
+  if (ticksLeft < 0) return closeLate(terms, state, seq, price, now);
+  const later = tick.final ? 0 : ticksLeft;
+  assertAllowed(terms, price, later === 0);
+
+  const fill = trade(order, state, { price, later, advice });
+  const next: State = {
+    status: later === 0 ? 'closed' : 'open',
+    filled: fill.filled,
+    value: fill.value,
+    bestPrice: fill.bestPrice,
+    bestPrices: fill.bestPrices,
+    unrounded: fill.unrounded,
+    lastSeq: seq,
+    firstSeq: state.lastSeq < 0 ? seq : state.firstSeq,
+    lastPrice: price,
+    guaranteeHolds: state.guaranteeHolds && inBounds(order.market, price),
+    revision: state.revision,
+    updatedAt: now,
+    rehearsal:
+      learner && rehearse(order.market, learner.menu, state.rehearsal!, price, later === 0),
+  };
+  const { amount, filled, value, guarded } = fill;
+  return {
+    state: next,
+    answer: answerOf(terms, seq, { price, amount, filled, value, guarded }, next.status, false),
+  };
+}
+
+/** A tick past the deadline only says that time is up. */
+function closeLate(terms: Terms, state: State, seq: number, price: number, now: number): Step {
+  const lessonSkipped = terms.learner && 'its last tick was missed';
+  const next: State = {
+    ...state,
+    status: 'closed',
+    lastSeq: seq,
+    firstSeq: state.lastSeq < 0 ? seq : state.firstSeq,
+    lastPrice: price,
+    updatedAt: now,
+    lessonSkipped,
+  };
+  const { filled, value } = state;
+  return {
+    state: next,
+    answer: answerOf(terms, seq, { price, amount: 0, filled, value }, 'closed', false),
+  };
+}
+
+function assertFits({ order, settings }: Terms, seq: number, { advice }: Tick): void {
+  if (seq === 0 && order.ticks !== undefined) {
+    throw fieldProblem(
+      '/seq',
+      `This session's ticks are numbered from 1 to ${order.ticks}, not from 0.`,
+    );
+  }
+  if (advice !== undefined && !settings.advised) {
+    const detail =
+      'This session follows a plan of its own. Leave out advice, or create one with "advised": true.';
+    throw fieldProblem('/advice', detail, 'unsupported_option');
+  }
+}
+
+export function needsReceipt({ replayed, amount, status }: TickAnswer): boolean {
+  return !replayed && (amount > 0 || status === 'closed');
+}
+
+function assertNew({ status, lastSeq }: State, seq: number): void {
+  if (status === 'closed') {
+    const detail = `The session was closed by tick ${lastSeq}. Create a new one to trade more.`;
+    throw fieldProblem('/seq', detail, 'session_closed');
+  }
+  if (!Number.isSafeInteger(seq)) {
+    throw fieldProblem('/seq', `No seq is left after ${lastSeq}.`, 'seq_conflict');
+  }
+}
+
+function assertAllowed(
+  { order: { market, maxPerTick }, settings }: Terms,
+  price: number,
+  isFinal = false,
+): void {
+  if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
+  const mend = isFinal
+    ? 'It stays open. To close it, send the final tick again with a price inside the bounds.'
+    : maxPerTick === undefined
+      ? 'Skip it.'
+      : 'Send it again with a price inside the bounds: a missed tick may leave too few to finish.';
+  throw fieldProblem(
+    '/price',
+    `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${mend}`,
+    'price_out_of_bounds',
+  );
+}
+
+function replay(
+  terms: Terms,
+  state: State,
+  seq: number,
+  tick: Tick,
+  receipt?: Receipt,
+): TickAnswer {
+  const { price } = tick;
+  if (receipt && receipt.price !== price) {
+    const detail = `Tick ${seq} already took effect at the price ${receipt.price}, not ${price}. Give a new price a seq above ${state.lastSeq}.`;
+    throw fieldProblem('/price', detail, 'seq_conflict');
+  }
+  if (tick.final && state.status === 'open') {
+    const detail = `Tick ${seq} is not new, so it cannot close the session. Send it with a seq above ${state.lastSeq}.`;
+    throw fieldProblem('/seq', detail, 'seq_conflict');
+  }
+  if (receipt) {
+    return answerOf(terms, seq, receipt, seq === state.lastSeq ? state.status : 'open', true);
+  }
+  assertAllowed(terms, price);
+  const { filled, value, status } = state;
+  const answer = answerOf(terms, seq, { price, amount: 0, filled, value }, status, true);
+  const reuse = reuseOf(state, seq, price);
+  if (reuse) answer.warnings = [reuse];
+  return answer;
+}
+
+function reuseOf(
+  { firstSeq = 0, lastSeq, lastPrice }: State,
+  seq: number,
+  price: number,
+): Warning | undefined {
+  const isRepriced = seq === lastSeq && lastPrice !== undefined && price !== lastPrice;
+  if (!isRepriced && seq >= firstSeq) return undefined;
+  const reason = isRepriced
+    ? `it came before with the price ${lastPrice}`
+    : `the first was ${firstSeq}`;
+  return {
+    code: 'seq_reused',
+    detail: `Tick ${seq} was ignored as a retry, but cannot be one: ${reason}. Give each new price a seq above ${lastSeq}.`,
+  };
+}
+
+function answerOf(
+  { order }: Terms,
+  seq: number,
+  { price, amount, filled, value, guarded }: Receipt,
+  status: State['status'],
+  replayed: boolean,
+): TickAnswer {
+  const answer: TickAnswer = {
+    seq,
+    price,
+    amount,
+    filled,
+    remaining: remainingOf(order, filled),
+    value,
+    status,
+    inBounds: inBounds(order.market, price),
+    replayed,
+  };
+  if (guarded !== undefined) answer.guarded = guarded;
+  return answer;
+}

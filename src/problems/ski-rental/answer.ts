@@ -1,0 +1,112 @@
+/** The rent-or-buy answers: one draw, many draws, or the whole policy. */
+import { randomUUID } from 'node:crypto';
+import * as api from '../../../schemas/index.js';
+import { batchClock, batchOverdue, type Client } from '../../scheduling/client.js';
+import { uniformFromSeed } from '../../core/draw.js';
+import { drawDays } from './maths/policy.js';
+import { Problem } from '../../errors.js';
+import { jsonChecker } from '../../input/validate.js';
+import { pause } from '../../scheduling/pace.js';
+import type { Cached, Solver } from '../../solve/solver.js';
+import type { SolvedSkiRental } from './maths/task.js';
+import { explainSkiRental } from './explain.js';
+import { type Listing, listPolicy, type ToList } from './list-policy.js';
+import { finiteOrNull, promisedBody } from '../../answers/promised.js';
+import { type ReadSkiRental, readSkiRental } from './read.js';
+
+const checkDecisionRequest = jsonChecker(api.SkiRentalDecisionRequest);
+
+export async function decideSkiRental(
+  solver: Solver,
+  request: api.SkiRentalDecisionRequest,
+): Promise<Cached<api.SkiRentalDecision>> {
+  const read = readSkiRental(request);
+  const { result, hit } = await solver.solve(read.task);
+  return { result: drawDecision(read, result, read.task.algorithm, request.seed), hit };
+}
+
+/** One at a time, so that a batch holds at most one place in the solver's queue. */
+export async function decideSkiRentals(
+  solver: Solver,
+  requests: readonly unknown[],
+  client: Client,
+): Promise<Cached<api.SkiRentalBatch>> {
+  const results: api.SkiRentalBatch['results'] = [];
+  const isOverdue = batchClock();
+  let hit = true;
+  for (const request of requests) {
+    try {
+      if (isOverdue()) throw batchOverdue('Send this request again.');
+      const decided = await decideSkiRental(solver, checkDecisionRequest(request));
+      results.push({ decision: decided.result });
+      hit &&= decided.hit;
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error;
+      results.push({ error: error.toJSON() });
+    }
+    await pause(client);
+  }
+  return { result: { results }, hit };
+}
+
+export async function planSkiRental(
+  solver: Solver,
+  request: api.SkiRentalPolicyRequest,
+  list: (toList: ToList) => Listing | Promise<Listing> = listPolicy,
+): Promise<Cached<api.SkiRentalPolicy>> {
+  const read = readSkiRental(request);
+  const { result: solved, hit } = await solver.solve(read.task);
+  const { task, tierNames } = read;
+  const { algorithm } = task;
+  const listed = await list({
+    task,
+    tierNames,
+    policy: solved.policy,
+    breakEvenDays: solved.breakEvenDays,
+  });
+  const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...promises(read, solved) };
+  if (read.explain) policy.explanation = explainSkiRental(read, solved);
+  return { result: policy, hit };
+}
+
+export function drawDecision(
+  read: ReadSkiRental,
+  solved: SolvedSkiRental,
+  algorithm: string,
+  seed: string = randomUUID(),
+): api.SkiRentalDecision {
+  const { policy } = solved;
+  const days =
+    'runs' in policy ? drawDays(policy, uniformFromSeed(seed), read.task.prices.tiers.length) : [];
+  const buyAfter = 'runs' in policy ? days[0]! - 1 : policy.buyAfter;
+  const { solver, guarantee, shortfall, ranges, warnings } = promises(read, solved);
+  const decision: api.SkiRentalDecision = {
+    buyDay: finiteOrNull(Math.floor(buyAfter) + 1),
+    buyAfter: finiteOrNull(buyAfter),
+    algorithm,
+    seed,
+    solver,
+    guarantee,
+    shortfall,
+    ranges,
+    warnings,
+  };
+  if (read.tierNames) {
+    const switches = read.tierNames.map((tier, at) => ({ tier, day: days[at]! }));
+    decision.switches = switches.filter(({ day }) => day < Infinity);
+  }
+  if (read.explain) decision.explanation = explainSkiRental(read, solved, days);
+  return decision;
+}
+
+function promises(read: ReadSkiRental, solved: SolvedSkiRental): api.Promised {
+  const promised = promisedBody(read, solved);
+  promised.guarantee.worstDraw = finiteOrNull(solved.worstDraw);
+  if (solved.breakEvenDays[0] === Infinity) {
+    const detail =
+      'Owning costs too much by the day for buying ever to be cheaper than renting. Check ownCost against the rent.';
+    // It takes the place of any warning that the forecast is no help.
+    promised.warnings = [...read.warnings, { code: 'buying_never_pays', detail }];
+  }
+  return promised;
+}

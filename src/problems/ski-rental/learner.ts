@@ -1,0 +1,57 @@
+/** What a rent-or-buy learner decides, and what it learns from an outcome. */
+import type * as api from '../../../schemas/index.js';
+import { weightsFor } from '../../core/learning/learner.js';
+import type { Menu } from '../../core/learning/lesson.js';
+import { skiRentalLesson, skiRentalMenu } from './maths/menu.js';
+import type { Prediction } from '../../core/prediction/forms.js';
+import { wholeDay } from '../../core/prediction/scales.js';
+import { type DayPolicy, mixPolicies } from './maths/policy.js';
+import type { Read } from '../../answers/promised.js';
+import { readSkiRental } from './read.js';
+import { drawDecision } from './answer.js';
+import type { Cached, Solver } from '../../solve/solver.js';
+import { adopt, type SkiRentalTask } from './maths/task.js';
+import type { Learner, MakeLesson } from '../../learners/learners.js';
+import type { SettingsOf } from '../../learners/terms.js';
+
+type Settings = SettingsOf['ski-rental'];
+
+export async function decideLearnedSkiRental(
+  solver: Solver,
+  { settings, knowledge }: Learner<'ski-rental'>,
+  { prediction, context, seed, explain }: api.LearnedDecisionRequest,
+): Promise<Cached<api.SkiRentalDecision>> {
+  const read = { ...readFor(settings, prediction), explain };
+  const { result: menu, hit } = await menuFor(solver, settings, read.task, context);
+  const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
+  return { result: drawDecision(read, adopt(policy, read.task), settings.method, seed), hit };
+}
+
+export function readSkiRentalOutcome(
+  solver: Solver,
+  settings: Settings,
+  { prediction, context, days }: api.SkiRentalOutcome,
+): MakeLesson {
+  const { task } = readFor(settings, prediction);
+  return async () => {
+    const { result: menu } = await menuFor(solver, settings, task, context);
+    return skiRentalLesson(menu, task.prices, wholeDay(days));
+  };
+}
+
+function readFor(
+  { buyCost, rentCost, maxRobustness }: Settings,
+  prediction?: Prediction,
+): Read<SkiRentalTask> {
+  return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
+}
+
+async function menuFor(
+  solver: Solver,
+  { maxDays }: Settings,
+  task: SkiRentalTask,
+  context?: number[],
+): Promise<Cached<Menu<DayPolicy>>> {
+  const { result, hit } = await solver.solve(task);
+  return { result: skiRentalMenu(task, result.policy as DayPolicy, maxDays, context), hit };
+}

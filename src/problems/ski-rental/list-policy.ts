@@ -1,0 +1,35 @@
+/** A rent-or-buy policy, written out: its buy days, and its ratio against the true horizon. */
+import type * as api from '../../../schemas/index.js';
+import { listDays } from './maths/policy.js';
+import { dayRatioCurve, timeRatioCurve } from './maths/evaluate/ratio-curve.js';
+import type { SolvedSkiRental } from './maths/task.js';
+import { finiteOrNull } from '../../answers/promised.js';
+import type { ReadSkiRental } from './read.js';
+
+export type Listing = Pick<api.SkiRentalPolicy, 'distribution' | 'buyAfter' | 'curve'>;
+export type ToList = Pick<ReadSkiRental, 'task' | 'tierNames'> &
+  Pick<SolvedSkiRental, 'policy' | 'breakEvenDays'>;
+
+/** The length that the distribution will have. */
+export function countDays({ policy }: ToList): number {
+  return 'runs' in policy ? policy.runs.reduce((sum, { days }) => sum + days, 0) : 1;
+}
+
+export function listPolicy({ task, tierNames, policy, breakEvenDays }: ToList): Listing {
+  if ('runs' in policy) {
+    const distribution = listDays(policy).map(({ tier, day, probability }) =>
+      tierNames ? { day, probability, tier: tierNames[tier] } : { day, probability },
+    );
+    return { distribution, curve: dayRatioCurve(policy, task, breakEvenDays) };
+  }
+  const buyAfter = finiteOrNull(policy.buyAfter);
+  return {
+    distribution:
+      buyAfter === null ? [] : [{ day: Math.floor(buyAfter) + 1, probability: 1, buyAfter }],
+    buyAfter,
+    curve: timeRatioCurve(policy, task).map(({ days, ratio }) => ({
+      days,
+      ratio: finiteOrNull(ratio),
+    })),
+  };
+}

@@ -1,0 +1,62 @@
+/** A policy's ratio against the true horizon, for plotting: its kinks first, then an even spread. */
+import { limits } from '../../../../limits.js';
+import { sortedUnique } from '../../../../core/numbers.js';
+import { everythingOf, type Forecast } from '../../../../core/prediction/forecast.js';
+import { lossesOf } from '../prices/bill.js';
+import { type BuyDay, type DayPolicy, listDays } from '../policy.js';
+import { fullPrice, isPlain } from '../prices/price-list.js';
+import { type TimePolicy, worstTimeLoss } from '../solvers/real-time.js';
+import type { SkiRentalProblem } from '../problem.js';
+
+export interface RatioPoint {
+  days: number;
+  ratio: number;
+}
+
+export function dayRatioCurve(
+  policy: DayPolicy,
+  problem: SkiRentalProblem,
+  breakEvenDays: number[],
+): RatioPoint[] {
+  const { prices, forecast } = problem;
+  const price = fullPrice(prices);
+  const hindsight = isPlain(prices) ? [Math.floor(price), Math.ceil(price)] : breakEvenDays;
+  const kinks = [...hindsight, ...costKinks(listDays(policy), price)];
+  const lossAt = lossesOf(policy, prices);
+  return horizons(kinks, forecast, Math.round).map((days) => ({ days, ratio: lossAt(days).ratio }));
+}
+
+export function timeRatioCurve(policy: TimePolicy, problem: SkiRentalProblem): RatioPoint[] {
+  const { forecast } = problem;
+  const breakEven = fullPrice(problem.prices);
+  const kinks = [breakEven, policy.buyAfter, policy.buyAfter * (1 + 1e-9)];
+  return horizons(kinks, forecast, (days) => days).map((days) => ({
+    days,
+    ratio: worstTimeLoss(policy, breakEven, { lower: days, upper: days }).ratio,
+  }));
+}
+
+/** The days on which the expected cost changes its slope, sharpest first. */
+function costKinks(buyDays: readonly BuyDay[], breakEven: number): number[] {
+  const bends = new Map<number, number>();
+  for (const { day, probability } of buyDays) {
+    bends.set(day - 1, (bends.get(day - 1) ?? 0) + (breakEven - 1) * probability);
+    bends.set(day, -breakEven * probability);
+  }
+  return [...bends]
+    .filter(([, bend]) => Math.abs(bend) > 1e-8)
+    .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
+    .map(([day]) => day);
+}
+
+function horizons(kinks: number[], forecast: Forecast, round: (days: number) => number): number[] {
+  const first = everythingOf(forecast).lower;
+  const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);
+  const musts = [...new Set([...edges, ...kinks])]
+    .filter((days) => days >= first && days < Infinity)
+    .slice(0, limits.curvePoints - 100);
+  const width = (Math.max(...musts) - first) * 1.25 + Math.min(2, first * 2);
+  const count = limits.curvePoints - musts.length;
+  const even = Array.from({ length: count }, (_, at) => round(first + (width * (at + 1)) / count));
+  return sortedUnique([...musts, ...even]);
+}

@@ -1,0 +1,81 @@
+/** The worst ratio of any single draw of a policy, on any horizon. O(buy days + horizons). */
+import { NO_LOSS } from '../../../../core/loss.js';
+import { Bill, switchCost } from '../prices/bill.js';
+import { type Costs, costsOf } from '../prices/costs.js';
+import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
+import { fullPrice, isPlain } from '../prices/price-list.js';
+import type { SkiRentalProblem } from '../problem.js';
+
+/** The horizons on which one draw ends in a given state, and the fixed part of its bill then. */
+interface Stay {
+  from: number;
+  to: number;
+  fixed: number;
+}
+
+/** What is left of a day's probability below this is rounding, not a draw. */
+const SLIVER = 1e-12;
+
+export function worstDrawOf(policy: DayPolicy, { prices, daysRented }: SkiRentalProblem): number {
+  if (isPlain(prices)) return worstPlainDraw(policy, fullPrice(prices));
+  const costs = costsOf(prices);
+  const stays = Array.from({ length: prices.tiers.length + 1 }, (): Stay[] => []);
+  for (const days of drawsOf(policy, prices.tiers.length)) {
+    let [from, fixed] = [daysRented + 1, 0];
+    for (let state = 0; from < Infinity; state++) {
+      const next = days[state] ?? Infinity;
+      if (next > from) stays[state]!.push({ from, to: next - 1, fixed });
+      if (next < Infinity) fixed += switchCost(costs, state, next);
+      from = Math.max(from, next);
+    }
+  }
+  return Math.max(...stays.map((each, state) => worstStay(costs, state, each)));
+}
+
+/** A draw is worst if the rental ends on its day, and that ratio is highest at either end. */
+function worstPlainDraw({ runs }: DayPolicy, breakEven: number): number {
+  const [first, last] = [runs[0], runs[runs.length - 1]];
+  if (!first || !last) return Infinity;
+  const ratio = (day: number): number => (day - 1 + breakEven) / Math.min(day, breakEven);
+  return Math.max(ratio(first.day), ratio(last.day + last.days - 1));
+}
+
+/** Each different draw, as its day for every tier, in order of the uniform number behind it. */
+function* drawsOf(policy: DayPolicy, tiers: number): Generator<number[]> {
+  const listed = listDays(policy);
+  const cursors = Array.from({ length: tiers }, (_, tier) => {
+    const days = listed.filter((each) => each.tier === tier);
+    const never = days.reduce((left, { probability }) => left - probability, 1);
+    if (never > PROBABILITY_NOISE) days.push({ tier, day: Infinity, probability: never });
+    return days.reverse();
+  });
+  while (cursors.every((days) => days.length > 0)) {
+    const current = cursors.map((days) => days.at(-1)!);
+    yield current.map(({ day }) => day);
+    const used = Math.min(...current.map(({ probability }) => probability));
+    current.forEach((each, tier) => {
+      if ((each.probability -= used) <= SLIVER) cursors[tier]!.pop();
+    });
+  }
+}
+
+/** Draws enter and leave a state in the same order, so a queue keeps the dearest of those in it. */
+function worstStay(costs: Costs, state: number, stays: readonly Stay[]): number {
+  const bill = new Bill(costs, state);
+  const worst = { ...NO_LOSS };
+  const queue: Stay[] = [];
+  let head = 0;
+  stays.forEach((stay, at) => {
+    while (queue.length > head && queue.at(-1)!.fixed <= stay.fixed) queue.pop();
+    queue.push(stay);
+    const nextEntry = stays[at + 1]?.from ?? Infinity;
+    for (let day = stay.from; day < nextEntry && head < queue.length;) {
+      const { to, fixed } = queue[head]!;
+      bill.fixed = fixed;
+      if (to >= day) bill.measure(day, Math.min(to, nextEntry - 1), worst);
+      if (to < nextEntry) head++;
+      day = Math.max(day, to + 1);
+    }
+  });
+  return worst.ratio;
+}

@@ -1,0 +1,85 @@
+/** The policies that a rent-or-buy learner chooses among, and how each fares on an outcome. */
+import { capTarget } from '../../../core/loss.js';
+import { geometricSteps, sortedUnique } from '../../../core/numbers.js';
+import {
+  everythingOf,
+  missChanceOf,
+  noForecast,
+  oneInterval,
+} from '../../../core/prediction/forecast.js';
+import { solveSkiRentalDirectly } from './solvers/direct.js';
+import { lossAt, worstLossOver } from './evaluate/evaluate.js';
+import { buyOn, type DayPolicy, mixPolicies } from './policy.js';
+import { fullPrice, type PriceList } from './prices/price-list.js';
+import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
+import {
+  cappedOptions,
+  type Lesson,
+  type Menu,
+  MIN_STAKES,
+  TRUSTING_DELTA,
+} from '../../../core/learning/lesson.js';
+
+const FIXED_DAYS = 32;
+
+export function skiRentalMenu(
+  problem: SkiRentalProblem,
+  optimal: DayPolicy,
+  maxDays: number,
+  context: number[] = [],
+): Menu<DayPolicy> {
+  const { prices, forecast } = problem;
+  const breakEven = fullPrice(prices);
+  const { span } = forecast;
+  const everything = everythingOf(forecast);
+  const solve = (other: typeof forecast): DayPolicy =>
+    solveSkiRentalDirectly({ ...problem, forecast: other }).policy;
+  const worstCase = solve(noForecast(everything));
+  const trusting = solve(oneInterval(span, TRUSTING_DELTA, everything));
+
+  const fixed = fixedDays(breakEven, maxDays);
+  const lastDay = fixed.at(-1)!;
+  const outlast = Math.max(Math.ceil(breakEven), Math.min(span.upper + 1, lastDay));
+  const follow = (span.lower + Math.min(span.upper, maxDays)) / 2 >= breakEven ? 1 : outlast;
+
+  const lowest = ratioWithoutForecast(breakEven, 0);
+  const { options, risks } = cappedOptions(
+    [optimal, worstCase, trusting],
+    [outlast, follow, ...fixed].map((day) => buyOn(day)),
+    capTarget(problem.goal, 'ratio', lowest),
+    (policy) => worstLossOver(policy, prices, everything).ratio,
+    mixPolicies,
+  );
+
+  const place = (day: number): number => Math.log(Math.min(day, lastDay)) / Math.log(lastDay + 1);
+  const below = fixed.findLast((day) => day <= span.lower)!;
+  const above = fixed.find((day) => day >= span.upper) ?? lastDay;
+  return {
+    options,
+    situation: {
+      place: [place(span.lower), place(span.upper)],
+      gridPlace: [place(below), place(above)],
+      missChance: missChanceOf(forecast),
+      context,
+      stakes: Math.max(lowest - 1, MIN_STAKES),
+      risks,
+    },
+  };
+}
+
+export function skiRentalLesson(menu: Menu<DayPolicy>, prices: PriceList, days: number): Lesson {
+  const ratios = menu.options.map((policy) => lossAt(policy, prices, days).ratio);
+  return { situation: menu.situation, ratios, harmonic: false };
+}
+
+/** The paper's 1…N̄, thinned when there are many, and one day more so that renting on is a choice. */
+function fixedDays(breakEven: number, maxDays: number): number[] {
+  if (breakEven <= 1) return [1];
+  // Nobody gains by waiting for several times the price.
+  const horizon = Math.min(maxDays, 4 * Math.ceil(breakEven));
+  const days =
+    horizon <= FIXED_DAYS
+      ? Array.from({ length: horizon }, (_, index) => index + 1)
+      : geometricSteps(1, horizon, FIXED_DAYS).map(Math.round);
+  return sortedUnique([...days, Math.ceil(breakEven), horizon + 1]);
+}

@@ -1,0 +1,131 @@
+/** A price list, checked and counted in days of rent, so that nothing depends on the unit of money. */
+import { fieldProblem } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
+import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
+
+export interface Rate {
+  days: number;
+  cost: number;
+}
+
+export interface Tier {
+  buyCost: number;
+  ownCost: number;
+}
+
+/** The paper's problem is the *plain* list: no rates, no credit, and one tier that is free to own. */
+export interface PriceList {
+  rates: Rate[];
+  credit: number;
+  /** Each is dearer to enter, and cheaper by the day, than the one before. */
+  tiers: Tier[];
+}
+
+export interface SentPrices extends Partial<Tier> {
+  rentCost?: number;
+  rentRates?: Rate[];
+  rentCredit?: number;
+  tiers?: ({ name: string; buyCost: number } & Partial<Tier>)[];
+}
+
+export function isPlain({ rates, credit, tiers }: PriceList): boolean {
+  return rates.length === 0 && credit === 0 && tiers.length === 1 && tiers[0]!.ownCost === 0;
+}
+
+/** The price of the last tier. For a plain list it is the paper's B, the break-even. */
+export function fullPrice({ tiers }: PriceList): number {
+  return tiers[tiers.length - 1]!.buyCost;
+}
+
+export function pricesKey({ rates, credit, tiers }: PriceList): string {
+  let key = `${credit}`;
+  for (const { days, cost } of rates) key += `/${days}:${cost}`;
+  for (const { buyCost, ownCost } of tiers) key += `+${buyCost}:${ownCost}`;
+  return key;
+}
+
+export function breakEvenOf(buyCost: number, rentCost = 1, pointer = '/buyCost'): number {
+  const breakEven = inDaysOfRent(buyCost, rentCost);
+  if (breakEven <= limits.breakEven) return breakEven;
+  throw fieldProblem(
+    pointer,
+    `buyCost / rentCost is ${breakEven}, above the limit of ${limits.breakEven}. ` +
+      'Use a longer billing period, such as hours for seconds.',
+  );
+}
+
+export function readPrices(sent: SentPrices): PriceList {
+  const { rentCost = 1, rentRates = [], rentCredit = 0 } = sent;
+  const tierAt = (at: number): string => (sent.tiers ? `/tiers/${at}` : '');
+  const tiers = tiersOf(sent).map(({ buyCost, ownCost = 0 }, at) => ({
+    buyCost: breakEvenOf(buyCost, rentCost, `${tierAt(at)}/buyCost`),
+    ownCost: inDaysOfRent(ownCost, rentCost),
+  }));
+  const rates = rentRates.map(({ days, cost }) => ({ days, cost: inDaysOfRent(cost, rentCost) }));
+  const prices = { rates, credit: rentCredit, tiers };
+  if (isPlain(prices)) return prices;
+
+  tiers.forEach(({ buyCost, ownCost }, at) => {
+    assertComparable(buyCost, `${tierAt(at)}/buyCost`);
+    if (ownCost > 0) assertComparable(ownCost, `${tierAt(at)}/ownCost`);
+  });
+  rates.forEach(({ days, cost }, at) => {
+    assertComparable(cost, `/rentRates/${at}/cost`);
+    if (rates.findIndex((rate) => rate.days === days) === at) return;
+    throw fieldProblem(
+      `/rentRates/${at}/days`,
+      `Two rates are for ${days} days. Keep the cheaper.`,
+    );
+  });
+  rates.sort((a, b) => a.days - b.days);
+  return prices;
+}
+
+function tiersOf({ buyCost, ownCost, tiers }: SentPrices): { buyCost: number; ownCost?: number }[] {
+  if (!tiers) {
+    if (buyCost !== undefined) return [{ buyCost, ownCost }];
+    throw fieldProblem('/buyCost', 'buyCost is required. Add it, or send tiers.');
+  }
+  if (buyCost !== undefined || ownCost !== undefined) {
+    const field = buyCost === undefined ? 'ownCost' : 'buyCost';
+    throw fieldProblem(`/${field}`, `tiers take the place of ${field}. Move it into a tier.`);
+  }
+  tiers.forEach((tier, at) => {
+    const before = tiers[at - 1];
+    const refuse = (field: string, detail: string): never => {
+      throw fieldProblem(`/tiers/${at}/${field}`, detail);
+    };
+    if (tiers.findIndex(({ name }) => name === tier.name) < at) {
+      refuse('name', `Two tiers are named ${JSON.stringify(tier.name)}. Give each its own name.`);
+    }
+    if (before && tier.buyCost <= before.buyCost) {
+      refuse(
+        'buyCost',
+        `Each tier's buyCost must be above the last one's, and ${tier.buyCost} is not above ${before.buyCost}. Order the tiers by buyCost, and give each its whole price.`,
+      );
+    }
+    if (before && (tier.ownCost ?? 0) >= (before.ownCost ?? 0)) {
+      refuse(
+        'ownCost',
+        `Each tier's ownCost must be below the last one's, and ${tier.ownCost ?? 0} is not below ${before.ownCost ?? 0}. A tier that is dearer in both ways never pays: leave it out.`,
+      );
+    }
+  });
+  return tiers;
+}
+
+function inDaysOfRent(cost: number, rentCost: number): number {
+  const days = cost / rentCost;
+  return withoutNoise(snapToWhole(days, days * 1e-9));
+}
+
+/** A linear programme cannot weigh prices that are too far apart. */
+function assertComparable(daysOfRent: number, pointer: string): void {
+  const { priceSpread } = limits;
+  if (daysOfRent >= 1 / priceSpread && daysOfRent <= priceSpread) return;
+  throw fieldProblem(
+    pointer,
+    `${pointer.slice(1).replaceAll('/', '.')} is ${daysOfRent} times rentCost. In a price list, ` +
+      `no cost may be over ${priceSpread} times larger or smaller than rentCost. Check its unit.`,
+  );
+}

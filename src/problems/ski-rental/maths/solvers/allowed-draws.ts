@@ -1,0 +1,79 @@
+/** Which single draws a policy may contain. O(days). */
+import { unreachable } from '../../../../core/loss.js';
+import { firstReal, withoutNoise } from '../../../../core/numbers.js';
+import { driftOf, runningCost, switchCost } from '../prices/bill.js';
+import { bestFor, type Costs, costsOf } from '../prices/costs.js';
+import type { SkiRentalProblem } from '../problem.js';
+
+/** Says whether buying on a day keeps the cap. Infinity is never buying. */
+export type DayFilter = (day: number) => boolean;
+
+/** So that a cap that is exactly some day's ratio admits that day. */
+const MARGIN = 1e-12;
+
+/** Which states a draw may stay in for ever: those in which no loss that counts grows without bound. */
+export function endStates({ prices, goal }: SkiRentalProblem): boolean[] {
+  const costs = costsOf(prices);
+  const isRatioOnly = goal.objective === 'ratio' && goal.caps.shortfall === Infinity;
+  return Array.from(
+    { length: prices.tiers.length + 1 },
+    (_, state) => driftOf(costs, state) === 0 || (isRatioOnly && costs.lastingRate > 0),
+  );
+}
+
+/** The days that keep a cap on a draw's own ratio, for one tier. Refuses a cap that none keeps. */
+export function allowedDays(
+  problem: SkiRentalProblem,
+  cap = problem.maxDrawRatio,
+  field = 'maxDrawRatio',
+): DayFilter {
+  if (cap === Infinity) return () => true;
+  const { daysRented } = problem;
+  const costs = costsOf(problem.prices);
+  const [mayNeverBuy, mayBuy] = endStates(problem);
+  const lastDay = Math.max(daysRented, costs.finalDay) + costs.longestRate;
+  const suffices = (ratio: number): boolean => {
+    const isWithin = daysWithin(costs, daysRented, ratio);
+    for (let day = lastDay; mayBuy && day > daysRented; day--) if (isWithin(day)) return true;
+    return mayNeverBuy! && isWithin(Infinity);
+  };
+  if (suffices(cap)) return daysWithin(costs, daysRented, cap);
+  let enough = 2;
+  while (enough < Infinity && !suffices(enough)) enough *= enough;
+  throw unreachable(field, cap, withoutNoise(firstReal(0, enough, suffices) * (1 + MARGIN)));
+}
+
+function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): DayFilter {
+  const { period, lastingRate } = costs;
+  const excess = maxDrawRatio * (1 + MARGIN) - 1;
+  const first = daysRented + 1;
+  const last = Math.max(first, costs.settledDay) + period - 1;
+  /** The most that the fixed part of a bill may be, for a draw that ends in `state`. */
+  const allowance = (state: number, days: number): number =>
+    excess * bestFor(costs, days) + costs.netBest(days) - runningCost(costs, state, days);
+  const lasts = (state: number): boolean => driftOf(costs, state) <= excess * lastingRate;
+
+  // Renting breaks the cap on some day of the table, or a whole number of periods after one.
+  const lossPerPeriod = (driftOf(costs, 0) - excess * lastingRate) * period;
+  let latest = Infinity;
+  for (let days = first; days <= last; days++) {
+    const left = allowance(0, days);
+    if (left < 0) latest = Math.min(latest, days);
+    else if (!lasts(0) && days > last - period) {
+      latest = Math.min(latest, days + period * (Math.floor(left / lossPerPeriod) + 1));
+    }
+  }
+
+  // The lowest allowance of an owner from each day on. It only rises from period to period.
+  const lowest = new Float64Array(last + period - first + 2).fill(Infinity);
+  for (let days = last + period; days >= first; days--) {
+    lowest[days - first] = Math.min(lowest[days - first + 1]!, allowance(1, days));
+  }
+  return (day) => {
+    if (day === Infinity) return latest === Infinity;
+    if (day > latest || !lasts(1)) return false;
+    const skipped = day <= last ? 0 : Math.ceil((day - last) / period) * period;
+    const gained = (excess * lastingRate - driftOf(costs, 1)) * skipped;
+    return switchCost(costs, 0, day) <= lowest[day - skipped - first]! + gained;
+  };
+}

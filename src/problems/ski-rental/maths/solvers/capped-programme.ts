@@ -1,0 +1,74 @@
+/** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
+import { attempt, Problem } from '../../../../errors.js';
+import type { Solution } from '../../../../core/guarantee.js';
+import { capTarget, goalOf, isOver, type Loss, MEASURES, NO_CAPS } from '../../../../core/loss.js';
+import { everythingOf } from '../../../../core/prediction/forecast.js';
+import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
+import { allowedDays, endStates } from './allowed-draws.js';
+import { blocksOf } from './buy-days.js';
+import { costsOf } from '../prices/costs.js';
+import { hasDirectSolver, solveSkiRentalDirectly } from './direct.js';
+import { worstLossOver } from '../evaluate/evaluate.js';
+import { solveOverBlocks } from './horizon-programme.js';
+import type { DayPolicy } from '../policy.js';
+import { type SkiRentalProblem, withoutForecast } from '../problem.js';
+
+/** A cap within this many times the float noise of the lowest possible leaves almost no choice. */
+const TIGHT = 1e5;
+
+export function solveSkiRentalByProgramme(
+  problem: SkiRentalProblem,
+  solve: ProgrammeSolver,
+): Solution<DayPolicy> {
+  const { goal } = problem;
+  const mayEnd = endStates(problem);
+  const isAllowed = allowedDays(problem);
+  mayEnd[0] &&= isAllowed(Infinity);
+  const optimum = (each: SkiRentalProblem): Solution<DayPolicy> =>
+    solveOverBlocks(
+      each,
+      blocksOf({ ...each, goal }, costsOf(each.prices), isAllowed),
+      mayEnd,
+      solve,
+    );
+
+  // The policy that meets the caps so far, if one of them is too tight to leave any other.
+  let onlyPolicy: DayPolicy | undefined;
+  const within = (each: SkiRentalProblem): Solution<DayPolicy> => {
+    if (!onlyPolicy) return optimum(each);
+    // Such a programme is a single point, which the solver's tolerances can lose or overstep.
+    const found = attempt(() => optimum(each));
+    const isKept = !(found instanceof Problem) && keepsCaps(found.policy, problem, each.goal.caps);
+    return isKept ? found : { policy: onlyPolicy, claimed: Infinity };
+  };
+
+  let caps = NO_CAPS;
+  for (const objective of MEASURES.filter((measure) => goal.caps[measure] < Infinity)) {
+    const safest = { ...withoutForecast(problem), goal: { ...goal, objective, caps } };
+    const asSent = { ...NO_CAPS, ratio: objective === 'ratio' ? Infinity : goal.caps.ratio };
+    const { policy } = hasDirectSolver(safest)
+      ? solveSkiRentalDirectly({ ...safest, goal: { ...safest.goal, caps: asSent } })
+      : within(safest);
+    const lowest = worstCase(policy, problem)[objective];
+    caps = { ...caps, [objective]: capTarget(goal, objective, lowest) };
+    if (onlyPolicy || !isOver(goal, objective, caps[objective], lowest, TIGHT)) onlyPolicy = policy;
+  }
+  return within({ ...problem, goal: { ...goal, caps } });
+}
+
+/** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
+export function ratioByProgramme(problem: SkiRentalProblem, solve: ProgrammeSolver): number {
+  const free = { ...withoutForecast(problem), goal: goalOf(), maxDrawRatio: Infinity };
+  return worstCase(solveSkiRentalByProgramme(free, solve).policy, problem).ratio;
+}
+
+function worstCase(policy: DayPolicy, { prices, forecast }: SkiRentalProblem): Loss {
+  return worstLossOver(policy, prices, everythingOf(forecast));
+}
+
+function keepsCaps(policy: DayPolicy, problem: SkiRentalProblem, caps: Loss): boolean {
+  const worst = worstCase(policy, problem);
+  return MEASURES.every(
+    (measure) => !isOver(problem.goal, measure, worst[measure], caps[measure], 0.5),
+  );
+}

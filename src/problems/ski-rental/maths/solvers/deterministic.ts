@@ -1,0 +1,86 @@
+/** The best single buy day, or never, for any price list with one tier. */
+import { figuresOf, type Solution } from '../../../../core/guarantee.js';
+import { capTarget, isOver, type Loss, MEASURES } from '../../../../core/loss.js';
+import { firstWhole, sortedUnique } from '../../../../core/numbers.js';
+import { allowedDays, endStates } from './allowed-draws.js';
+import { blocksOf } from './buy-days.js';
+import { costsOf } from '../prices/costs.js';
+import { evaluateDays } from '../evaluate/evaluate.js';
+import { buyOn, type DayPolicy } from '../policy.js';
+import { fullPrice, isPlain } from '../prices/price-list.js';
+import type { SkiRentalProblem } from '../problem.js';
+import { sampleLossesOf } from './sample-losses.js';
+
+interface Candidate {
+  day: number;
+  worst: Loss;
+  /** In the objective's measure, and in the order that they count: expected, worst, if right. */
+  losses: number[];
+}
+
+const TIE = 1e-13;
+
+export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solution<DayPolicy> {
+  // With no draw, the two caps on the ratio are one.
+  const isDrawCapped = sent.maxDrawRatio < sent.goal.caps.ratio;
+  const ratio = Math.min(sent.maxDrawRatio, sent.goal.caps.ratio);
+  const problem = { ...sent, goal: { ...sent.goal, caps: { ...sent.goal.caps, ratio } } };
+  const field = isDrawCapped ? 'maxDrawRatio' : 'maxRobustness';
+  const isAllowed = allowedDays(problem, ratio, field);
+
+  const samples = sampleLossesOf(problem);
+  const rangesOnly = { ...problem, forecast: { ...problem.forecast, samples: undefined } };
+  const judge = (day: number): Candidate => {
+    const evaluation = evaluateDays(buyOn(day), rangesOnly);
+    const { expected, worst, ifRight } = figuresOf(evaluation, problem.goal.objective);
+    const { guarantee, shortfall } = evaluation;
+    return {
+      day,
+      worst: { ratio: guarantee.robustness, shortfall: shortfall.worst },
+      losses: [expected + samples.constant + samples.ofSwitch(0, day), worst, ifRight],
+    };
+  };
+  const beats = (a: Candidate, b: Candidate): boolean => isBetter(a, b, problem);
+  const days = isPlain(problem.prices)
+    ? bestOfEachStretch(problem, (day) => beats(judge(day + 1), judge(day)))
+    : listedDays(problem, isAllowed);
+  const best = days.map(judge).reduce((leader, each) => (beats(each, leader) ? each : leader));
+  // If even this day breaks the cap, it is the safest one, and the refusal names its shortfall.
+  capTarget(problem.goal, 'shortfall', best.worst.shortfall);
+  return { policy: buyOn(best.day), claimed: best.losses[0]! };
+}
+
+/** At a plain price the losses are convex in the day between two edges, so each takes one bisection. */
+function bestOfEachStretch(
+  { prices, daysRented, forecast }: SkiRentalProblem,
+  gainsByWaiting: (day: number) => boolean,
+): number[] {
+  const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper + 1]);
+  for (const day of forecast.samples?.days ?? []) edges.push(day + 1);
+  const last = Math.max(daysRented + 1, Math.ceil(fullPrice(prices)));
+  const starts = sortedUnique([last, ...edges.filter(Number.isFinite)]);
+  return starts.map((start, index) => {
+    // Past the break-even, waiting gains nothing until the next edge.
+    const end = start < last ? starts[index + 1]! - 1 : start;
+    return firstWhole(start, end - 1, (day) => !gainsByWaiting(day));
+  });
+}
+
+function listedDays(problem: SkiRentalProblem, isAllowed: (day: number) => boolean): number[] {
+  const [mayNeverBuy, mayBuy] = endStates(problem);
+  const blocks = mayBuy ? blocksOf(problem, costsOf(problem.prices), isAllowed) : [];
+  return [...(mayNeverBuy ? [Infinity] : []), ...blocks.map(({ day }) => day)];
+}
+
+function isBetter(a: Candidate, b: Candidate, { goal }: SkiRentalProblem): boolean {
+  for (const measure of MEASURES) {
+    const [mine, theirs] = [a.worst[measure], b.worst[measure]];
+    if (isOver(goal, measure, Math.max(mine, theirs), goal.caps[measure])) return mine < theirs;
+  }
+  const noise = goal.objective === 'ratio' ? 0 : goal.scale;
+  for (const [at, mine] of a.losses.entries()) {
+    const theirs = b.losses[at]!;
+    if (Math.abs(mine - theirs) > TIE * (Math.min(mine, theirs) + noise)) return mine < theirs;
+  }
+  return false;
+}

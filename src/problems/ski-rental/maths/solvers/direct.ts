@@ -1,0 +1,51 @@
+/** The paper's RSR at a plain price, for any ranges and goal, exactly and without a linear programme. */
+import { bestLevels } from '../../../../core/optimise/cutting-planes.js';
+import type { Solution } from '../../../../core/guarantee.js';
+import { expectedLoss, layoutOf, withinReach } from '../../../../core/optimise/levels.js';
+import type { Goal } from '../../../../core/loss.js';
+import { EarliestBuyer } from './greedy-buyer.js';
+import type { DayPolicy } from '../policy.js';
+import { fullPrice, isPlain } from '../prices/price-list.js';
+import {
+  ratioWithoutForecast,
+  type SkiRentalProblem,
+  weighedRanges,
+  withoutForecast,
+} from '../problem.js';
+
+export function hasDirectSolver({ prices, forecast, maxDrawRatio }: SkiRentalProblem): boolean {
+  return isPlain(prices) && maxDrawRatio === Infinity && !forecast.samples;
+}
+
+export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayPolicy> {
+  return solveFor(problem, reachableGoal(problem));
+}
+
+/** Refuses a cap that no policy keeps. */
+export function reachableGoal(problem: SkiRentalProblem): Goal {
+  const { prices, daysRented } = problem;
+  return withinReach(problem.goal, (goal) => {
+    if (goal.objective === 'ratio') return ratioWithoutForecast(fullPrice(prices), daysRented);
+    return solveFor(withoutForecast(problem), goal).claimed;
+  });
+}
+
+function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
+  const { daysRented, forecast } = problem;
+  const breakEven = fullPrice(problem.prices);
+  const layout = layoutOf(weighedRanges(problem), forecast.span);
+  const { spans, tieBreaks } = layout;
+  const buyer = new EarliestBuyer(breakEven, daysRented, layout, goal);
+  const lowest = spans.map(() => 1);
+  for (let cell = 0; cell < buyer.openCells; cell++) lowest.push(0, 0);
+  if (goal.objective === 'ratio') {
+    lowest[tieBreaks[0]!] = ratioWithoutForecast(breakEven, daysRented);
+  }
+  const point = bestLevels({
+    lowest,
+    layout,
+    precision: 0,
+    conditions: buyer,
+  });
+  return { policy: buyer.policy(point), claimed: expectedLoss(goal, layout, point) };
+}

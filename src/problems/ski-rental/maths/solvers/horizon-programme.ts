@@ -1,0 +1,172 @@
+/**
+ * The paper's linear programme for RSR (Theorem 2, Lemma 1), for any price list, ranges and goal.
+ * Each range has a column for its worst loss, and each horizon a row that keeps its loss under
+ * that. It starts with the horizons that usually bind, and adds the others only if they do.
+ */
+import type { Solution } from '../../../../core/guarantee.js';
+import { type Measure, MEASURES, NO_LOSS } from '../../../../core/loss.js';
+import { sortedUnique, sum } from '../../../../core/numbers.js';
+import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
+import {
+  Programme,
+  type ProgrammeSolver,
+  type Row,
+  type Term,
+  valueOf,
+} from '../../../../core/optimise/linear-programme.js';
+import { driftOf } from '../prices/bill.js';
+import type { Block } from './buy-days.js';
+import { cellStarts } from '../cells.js';
+import { bestFor, type Costs, costsOf, eachHorizon } from '../prices/costs.js';
+import { Ledger } from './ledger.js';
+import type { DayPolicy } from '../policy.js';
+import { type SkiRentalProblem, weighedRanges } from '../problem.js';
+import { sampleLossesOf } from './sample-losses.js';
+
+/** A bound on the loss of some horizons: a column, or a constant in the unit of `sizeOf`. */
+interface Bound extends Span {
+  measure: Measure;
+  column?: number;
+  most: number;
+}
+
+/** A horizon whose loss passes its bound by more than this gets a row. */
+const VIOLATION = 5e-10;
+
+export function solveOverBlocks(
+  problem: SkiRentalProblem,
+  blocks: readonly Block[],
+  mayEnd: readonly boolean[],
+  solve: ProgrammeSolver,
+): Solution<DayPolicy> {
+  const { forecast, goal } = problem;
+  const { objective } = goal;
+  const costs = costsOf(problem.prices);
+  const sizeOf = (measure: Measure, days: number): number =>
+    measure === 'ratio' ? bestFor(costs, days) : goal.scale;
+  const unitOf = (measure: Measure): number => (measure === 'ratio' ? 1 : goal.scale);
+  const capOf = (measure: Measure): number =>
+    (goal.caps[measure] - NO_LOSS[measure]) / unitOf(measure);
+
+  const programme = new Programme();
+  const ledger = new Ledger(programme, costs, blocks, mayEnd, (day) => sizeOf(objective, day));
+  const ranges = weighedRanges(problem);
+  const spans = [...ranges, forecast.span];
+  const levels = spans.map(() => programme.column(0, capOf(objective)));
+  const bounds = cellBounds(programme, spans, levels, objective);
+  const other = MEASURES.find((measure) => measure !== objective)!;
+  if (capOf(other) < Infinity) {
+    bounds.push({ ...ranges.at(-1)!, measure: other, most: capOf(other) });
+  }
+
+  const rowFor = ({ measure, column, most }: Bound, days: number): Row => {
+    const size = sizeOf(measure, days);
+    const terms: Term[] = column === undefined ? [] : [[column, -1]];
+    ledger.eachTerm(days, (each, cost) => terms.push([each, cost / size]));
+    return { terms, lower: -Infinity, upper: most + costs.netBest(days) / size };
+  };
+  for (const bound of bounds) {
+    for (const days of usualHorizons(bound, blocks, costs)) {
+      programme.rows.push(rowFor(bound, days));
+    }
+    if (bound.upper === Infinity) addLimit(programme, bound, ledger.closing, mayEnd, costs);
+  }
+  programme.missingRows = (values): Row[] =>
+    bounds.flatMap((bound) => {
+      const most = bound.column === undefined ? bound.most : values[bound.column]!;
+      let cost = 0;
+      const add = (column: number, each: number): void => void (cost += each * values[column]!);
+      const excessAt = (days: number): number => {
+        cost = -costs.netBest(days);
+        ledger.eachTerm(days, add);
+        return (cost / sizeOf(bound.measure, days) - most) / Math.max(1, most);
+      };
+      return brokenHorizons(bound, blocks, costs, excessAt).map((days) => rowFor(bound, days));
+    });
+
+  const expected = ranges.map(({ weight }, at): Term => [levels[at]!, weight]);
+  const samples = sampleLossesOf(problem);
+  if (forecast.samples) {
+    expected.push(
+      ...ledger.termsOf((tier, day) => samples.ofSwitch(tier, day) / unitOf(objective)),
+    );
+  }
+  programme.objectives.push(expected);
+  if (!saysNothing(forecast) || ranges.length > 1) {
+    programme.objectives.push([[levels.at(-2)!, 1]], [[levels.at(-1)!, 1]]);
+  }
+  const values = solve(programme);
+  const constant = samples.constant + NO_LOSS[objective] * sum(ranges.map(({ weight }) => weight));
+  return {
+    policy: ledger.policyOf(values),
+    claimed: constant + unitOf(objective) * valueOf(expected, values),
+  };
+}
+
+/** The horizons of a cell share a column, so a range costs rows by edges, not by days. */
+function cellBounds(
+  programme: Programme,
+  spans: readonly Span[],
+  levels: readonly number[],
+  measure: Measure,
+): Bound[] {
+  const starts = cellStarts(spans);
+  return starts.slice(1).map((next, at) => {
+    const cell = { lower: starts[at]!, upper: next - 1 };
+    const column = programme.column();
+    levels.forEach((level, span) => {
+      if (holds(spans[span]!, cell)) programme.atMost(0, [column, 1], [level, -1]);
+    });
+    return { ...cell, measure, column, most: 0 };
+  });
+}
+
+function usualHorizons({ lower, upper }: Span, blocks: readonly Block[], costs: Costs): number[] {
+  const ends = blocks.map(({ day, days }) => day + days - 1);
+  return sortedUnique([lower, upper, costs.finalDay, ...ends]).filter(
+    (days) => days >= lower && days <= upper && days < Infinity,
+  );
+}
+
+/** Draws that never reach the last tier set the ratio of endless horizons. */
+function addLimit(
+  programme: Programme,
+  { measure, column, most }: Bound,
+  closing: readonly number[],
+  mayEnd: readonly boolean[],
+  costs: Costs,
+): void {
+  if (measure !== 'ratio' || costs.lastingRate === 0) return;
+  const terms = closing.map((share, state): Term => [
+    share,
+    mayEnd[state] ? driftOf(costs, state) / costs.lastingRate : 0,
+  ]);
+  if (column !== undefined) terms.push([column, -1]);
+  programme.atMost(most, ...terms);
+}
+
+/** From each block to the next, the horizon that passes the bound by most, if any does. */
+function brokenHorizons(
+  bound: Span,
+  blocks: readonly Block[],
+  costs: Costs,
+  excessAt: (days: number) => number,
+): number[] {
+  const broken: number[] = [];
+  for (let at = -1; at < blocks.length; at++) {
+    const { day = 0, days = 1 } = blocks[at] ?? {};
+    const from = Math.max(day, bound.lower);
+    const to = Math.min((blocks[at + 1]?.day ?? Infinity) - 1, bound.upper);
+    if (from > to) continue;
+    let [worst, most] = [0, VIOLATION];
+    const check = (horizon: number): void => {
+      const excess = excessAt(horizon);
+      if (excess > most) [worst, most] = [horizon, excess];
+    };
+    const lastMidway = Math.min(to, day + days - 2);
+    for (let horizon = from; horizon <= lastMidway; horizon++) check(horizon);
+    if (lastMidway < to) eachHorizon(costs, Math.max(from, lastMidway + 1), to, check);
+    if (worst) broken.push(worst);
+  }
+  return broken;
+}

@@ -1,0 +1,162 @@
+/**
+ * The columns of the rent-or-buy programme. For each block of days they are the probability of
+ * entering each tier, the probability of each state afterwards, and the fixed part of the bill so
+ * far. A horizon's expected cost is then a few terms, which keeps the matrix at O(days × tiers).
+ */
+import { firstWhole, sum } from '../../../../core/numbers.js';
+import type { Programme, Term } from '../../../../core/optimise/linear-programme.js';
+import { driftOf, runningCost, switchCost } from '../prices/bill.js';
+import type { Block } from './buy-days.js';
+import type { Costs } from '../prices/costs.js';
+import {
+  type DayPolicy,
+  DUST,
+  growthOf,
+  PROBABILITY_NOISE,
+  type Run,
+  runLength,
+} from '../policy.js';
+import { fullPrice, isPlain } from '../prices/price-list.js';
+
+/** The columns that describe the draws once a block is over. */
+interface Position {
+  /** Renting, then each tier. A state that costs no more than hindsight by the day needs none. */
+  shares: number[];
+  fixed: Term;
+}
+
+interface Step extends Block, Position {
+  entering: number[];
+  /** For each tier, the fixed cost of a unit of `entering`, summed up to each day of the block. */
+  charges: number[][];
+}
+
+export class Ledger {
+  readonly steps: Step[] = [];
+  private readonly opening: Position;
+  /** Inside a block each day has this many times the probability of the one before. */
+  private readonly growth: number;
+
+  /** `mayEnd` says which states a draw may stay in for ever. `size` keeps each day's numbers near 1. */
+  constructor(
+    programme: Programme,
+    private readonly costs: Costs,
+    blocks: readonly Block[],
+    private readonly mayEnd: readonly boolean[],
+    size: (day: number) => number,
+  ) {
+    const { tiers } = costs.prices;
+    // At a plain price this shape makes the cost linear, so the safest policy stays possible.
+    this.growth = growthOf(isPlain(costs.prices) ? fullPrice(costs.prices) : costs.finalDay + 1);
+    const states = tiers.length + Number(driftOf(costs, tiers.length) > 0);
+    const constant = (value: number): number => programme.column(value, value);
+    const shares = Array.from({ length: states }, (_, state) => constant(Number(state === 0)));
+    let before: Position = (this.opening = { shares, fixed: [constant(0), 1] });
+
+    for (const block of blocks) {
+      const entering = tiers.map(() => programme.column());
+      const charges = tiers.map((_, tier) =>
+        this.runningTotals(block, (day) => switchCost(costs, tier, day)),
+      );
+      const shares = before.shares.map((share, state) => {
+        const most = block === blocks.at(-1) && !mayEnd[state] ? 0 : Infinity;
+        return programme.sum([[share, 1], ...flowsOf(entering, state)], 0, most);
+      });
+      const unit = size(block.day);
+      const paid = entering.map((column, tier): Term => [column, charges[tier]!.at(-1)! / unit]);
+      const fixed = programme.sum([[before.fixed[0], before.fixed[1] / unit], ...paid]);
+      const step: Step = {
+        day: block.day,
+        days: block.days,
+        entering,
+        charges,
+        shares,
+        fixed: [fixed, unit],
+      };
+      this.steps.push((before = step));
+    }
+  }
+
+  /** The columns of the states that draws end in. */
+  get closing(): number[] {
+    return (this.steps.at(-1) ?? this.opening).shares;
+  }
+
+  /** Gives `add` each term of a horizon's expected cost, net of the lasting rate. */
+  eachTerm(days: number, add: (column: number, cost: number) => void): void {
+    const { costs, steps } = this;
+    const begun = firstWhole(0, steps.length - 1, (at) => steps[at]!.day > days);
+    const step = steps[begun - 1];
+    const isMidway = step !== undefined && days < step.day + step.days - 1;
+    const over = isMidway ? begun - 1 : begun;
+    const { shares, fixed } = over > 0 ? steps[over - 1]! : this.opening;
+    add(fixed[0], fixed[1]);
+    for (let state = 0; state < shares.length; state++) {
+      if (over < steps.length || this.mayEnd[state]) {
+        add(shares[state]!, runningCost(costs, state, days));
+      }
+    }
+    if (!isMidway) return;
+    const done = runLength(this.growth, days - step.day + 1) / runLength(this.growth, step.days);
+    for (let tier = 0; tier < step.entering.length; tier++) {
+      const saved = runningCost(costs, tier, days) - runningCost(costs, tier + 1, days);
+      add(step.entering[tier]!, step.charges[tier]![days - step.day]! - done * saved);
+    }
+  }
+
+  /** The expectation of a sum with one term for each tier's switch day, which may be Infinity. */
+  termsOf(value: (tier: number, day: number) => number): Term[] {
+    const { tiers } = this.costs.prices;
+    const switching = this.steps.flatMap((step) =>
+      step.entering.map((column, tier): Term => [
+        column,
+        this.runningTotals(step, (day) => value(tier, day)).at(-1)!,
+      ]),
+    );
+    const never = tiers.map((_, tier) => value(tier, Infinity));
+    const staying = never.map((_, state): Term => [this.closing[state]!, sum(never.slice(state))]);
+    return [...switching, ...staying.filter((_, state) => this.mayEnd[state])];
+  }
+
+  /** A block's average of `value`, summed up to each of its days. */
+  private runningTotals({ day, days }: Block, value: (day: number) => number): number[] {
+    const totals: number[] = [];
+    let [weight, total] = [1 / runLength(this.growth, days), 0];
+    for (let offset = 0; offset < days; offset++, weight *= this.growth) {
+      totals.push((total += weight * value(day + offset)));
+    }
+    return totals;
+  }
+
+  policyOf(values: Float64Array): DayPolicy {
+    const { growth, closing, steps } = this;
+    const runs: Run[] = [];
+    let never = 0;
+    // How far each tier has got after each block. The solver's tolerances must not put the next ahead.
+    let ceiling = steps.map(() => 1);
+    this.costs.prices.tiers.forEach((_, tier) => {
+      const left = values[closing[tier]!]!;
+      if (this.mayEnd[tier] && left > 2 * PROBABILITY_NOISE) never += left;
+      const masses = steps
+        .map(({ entering }) => values[entering[tier]!]!)
+        .map((mass) => (mass < DUST ? 0 : mass));
+      const factor = never < 1 - PROBABILITY_NOISE ? (1 - never) / sum(masses) : 0;
+      let [wanted, reached] = [0, 0];
+      ceiling = steps.map(({ day, days }, at) => {
+        wanted += masses[at]! * factor;
+        const mass = Math.min(wanted, ceiling[at]!) - reached;
+        if (!(mass > DUST / 100)) return reached;
+        runs.push({ tier, day, days, probability: mass / runLength(growth, days) });
+        return (reached += mass);
+      });
+    });
+    return { growth, runs: runs.sort((a, b) => a.day - b.day || a.tier - b.tier) };
+  }
+}
+
+/** What enters a state, less what leaves it. */
+function flowsOf(entering: readonly number[], state: number): Term[] {
+  const flows: Term[] = state > 0 ? [[entering[state - 1]!, 1]] : [];
+  if (state < entering.length) flows.push([entering[state]!, -1]);
+  return flows;
+}

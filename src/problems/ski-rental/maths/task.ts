@@ -1,0 +1,110 @@
+/** Runs a rent-or-buy task: chooses the algorithm, then evaluates and checks its policy. */
+import { limits } from '../../../limits.js';
+import { assertKept, failedCheck, type Solution } from '../../../core/guarantee.js';
+import { goalKey, isOver } from '../../../core/loss.js';
+import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
+import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { Solved, SolverName } from '../../../core/task.js';
+import { costsOf } from './prices/costs.js';
+import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
+import { solveSkiRentalDirectly } from './solvers/direct.js';
+import { evaluateDays } from './evaluate/evaluate.js';
+import { buyOn, type DayPolicy } from './policy.js';
+import { fullPrice, isPlain, pricesKey } from './prices/price-list.js';
+import { type SkiRentalProblem, withoutForecast } from './problem.js';
+import { ratioByProgramme, solveSkiRentalByProgramme } from './solvers/capped-programme.js';
+import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './solvers/real-time.js';
+import { worstDrawOf } from './evaluate/worst-draw.js';
+
+export type Algorithm =
+  'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';
+
+export interface SkiRentalTask extends SkiRentalProblem {
+  kind: 'ski-rental';
+  solver: SolverName;
+  algorithm: Algorithm;
+  /** For the rules that act on a point forecast. */
+  point: number;
+}
+
+export type SkiRentalPolicy = DayPolicy | TimePolicy;
+
+export interface SolvedSkiRental<Policy = SkiRentalPolicy> extends Solved<Policy> {
+  worstDraw: number;
+  /** For each tier, the first horizon for which hindsight goes that far. Infinity if none. */
+  breakEvenDays: number[];
+}
+
+export function skiRentalKey(task: SkiRentalTask): string {
+  const { algorithm, solver, daysRented, point, maxDrawRatio, abandonChance } = task;
+  const options = `${algorithm} ${solver} ${daysRented} ${point} ${maxDrawRatio} ${abandonChance}`;
+  return `${options} ${pricesKey(task.prices)} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
+}
+
+/** Whether it needs HiGHS, or could hold up other requests. */
+export function isHardSkiRental({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean {
+  if (solver === 'highs' || !isPlain(prices)) return true;
+  const size = forecast.ranges.length + (forecast.samples?.days.length ?? 0);
+  return size > (algorithm === 'worst-case' ? limits.samplesInline : limits.rangesInline);
+}
+
+/** Only a hard task needs `highs`. */
+export function runSkiRental(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
+  const { algorithm, prices, forecast, point } = task;
+  if (algorithm === 'continuous' || algorithm === 'meta') {
+    const breakEven = fullPrice(prices);
+    const policy =
+      algorithm === 'meta'
+        ? metaRule(breakEven, point, missChanceOf(forecast))
+        : continuousRule(breakEven, forecast);
+    const evaluation = evaluateTime(policy, breakEven, forecast);
+    const { breakEvenDays } = costsOf(prices);
+    return {
+      policy,
+      solver: 'direct',
+      ...evaluation,
+      worstDraw: evaluation.guarantee.robustness,
+      breakEvenDays,
+    };
+  }
+  const solution = solveInDays(task, highs);
+  return checked(task, solution, isPlain(prices) ? undefined : ratioByProgramme(task, highs!));
+}
+
+/** Checks a policy that came from elsewhere, such as a learner, at a plain price. */
+export function adopt(policy: DayPolicy, task: SkiRentalTask): SolvedSkiRental<DayPolicy> {
+  return checked(task, { policy, claimed: Infinity });
+}
+
+function checked(
+  task: SkiRentalTask,
+  { policy, claimed }: Solution<DayPolicy>,
+  withoutPrediction?: number,
+): SolvedSkiRental<DayPolicy> {
+  const evaluation = evaluateDays(policy, task, withoutPrediction);
+  const { guarantee, shortfall, ranges } = evaluation;
+  const worstDraw = worstDrawOf(policy, task);
+  assertKept(evaluation, task.goal, claimed);
+  if (isOver(task.goal, 'ratio', worstDraw, task.maxDrawRatio)) {
+    throw failedCheck(`one of its draws has a ratio of ${worstDraw}`);
+  }
+  const { breakEvenDays } = costsOf(task.prices);
+  return { policy, solver: task.solver, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
+}
+
+/** The policy alone, unchecked. */
+export function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
+  const { algorithm, prices } = task;
+  if (algorithm === 'follow-prediction') {
+    return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
+  }
+  // A price of at most a day's rent is best paid at once, and its ratios would swamp a programme.
+  const isBargain = isPlain(prices) && fullPrice(prices) <= 1;
+  if (algorithm === 'deterministic' || isBargain) return solveSkiRentalDeterministically(task);
+  const problem =
+    algorithm === 'worst-case'
+      ? { ...withoutForecast(task), abandonChance: task.abandonChance }
+      : task;
+  if (task.solver === 'direct') return solveSkiRentalDirectly(problem);
+  return solveSkiRentalByProgramme(problem, highs!);
+}

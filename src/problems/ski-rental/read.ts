@@ -1,0 +1,141 @@
+/** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
+import type { SkiRentalPolicyRequest } from '../../../schemas/index.js';
+import { goalOf } from '../../core/loss.js';
+import { withoutNoise } from '../../core/numbers.js';
+import { formOf, type Prediction } from '../../core/prediction/forms.js';
+import { readDays } from '../../core/prediction/read.js';
+import { realDays, wholeDays } from '../../core/prediction/scales.js';
+import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
+import { fullPrice, isPlain, readPrices } from './maths/prices/price-list.js';
+import { withoutForecast } from './maths/problem.js';
+import type { Algorithm, SkiRentalTask } from './maths/task.js';
+import { fieldProblem, type Problem } from '../../errors.js';
+import type { Read } from '../../answers/promised.js';
+
+export interface ReadSkiRental extends Read<SkiRentalTask> {
+  tierNames?: string[];
+  explain?: boolean;
+}
+
+const RULES: Record<
+  Algorithm,
+  { optimises?: true; linear?: true; realTime?: true; onPoint?: true }
+> = {
+  randomized: { optimises: true, linear: true },
+  'worst-case': { optimises: true, linear: true },
+  deterministic: { optimises: true },
+  continuous: { realTime: true },
+  meta: { realTime: true, onPoint: true },
+  'follow-prediction': { onPoint: true },
+};
+
+export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
+  const { algorithm = 'randomized', daysRented = 0, rentCost = 1, prediction } = request;
+  const rule = RULES[algorithm];
+  const prices = readPrices(request);
+  const { forecast, warnings } = readDays(
+    prediction,
+    rule.realTime ? realDays : wholeDays,
+    daysRented,
+  );
+  const task: SkiRentalTask = {
+    kind: 'ski-rental',
+    solver: 'direct',
+    algorithm,
+    prices,
+    daysRented,
+    forecast,
+    goal: goalOf(request, fullPrice(prices), rentCost),
+    maxDrawRatio: request.maxDrawRatio ?? Infinity,
+    abandonChance: request.abandonChance ?? 0,
+    point: 0,
+  };
+
+  if (!rule.linear && request.solver === 'highs') throw unsupported(algorithm, 'solver', 'HiGHS');
+  if (!rule.optimises) assertPapersProblem(algorithm, request);
+  assertCompatible(task);
+  if (rule.onPoint) task.point = pointOf(algorithm, prediction);
+  const isDirect = hasDirectSolver(algorithm === 'worst-case' ? withoutForecast(task) : task);
+  if (rule.linear && (request.solver === 'highs' || !isDirect)) {
+    task.solver = 'highs';
+    // Refused here, an impossible cap takes no place in the solver's queue.
+    if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);
+  }
+  return {
+    task,
+    warnings,
+    tierNames: request.tiers?.map(({ name }) => name),
+    explain: request.explain,
+  };
+}
+
+/** The rules that do not optimise know one interval, one rent and one price. */
+function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyRequest): void {
+  const { daysRented, rentRates, rentCredit, ownCost, abandonChance, tiers, objective } = request;
+  const isSent = {
+    daysRented,
+    maxRobustness: request.maxRobustness !== undefined,
+    maxShortfall: request.maxShortfall !== undefined,
+    maxDrawRatio: request.maxDrawRatio !== undefined,
+    objective: objective === 'shortfall',
+    rentRates: rentRates?.length,
+    rentCredit,
+    ownCost,
+    tiers,
+    abandonChance,
+  };
+  for (const [field, sent] of Object.entries(isSent)) if (sent) throw unsupported(algorithm, field);
+  const form = formOf(request.prediction);
+  if (form && form !== 'interval' && form !== 'point') {
+    throw unsupported(algorithm, `prediction/${form}`, form);
+  }
+}
+
+function assertCompatible(task: SkiRentalTask): void {
+  const { prices, goal, abandonChance } = task;
+  const refuse = (field: string, detail: string): never => {
+    throw fieldProblem(`/${field}`, detail, 'unsupported_option');
+  };
+  if (abandonChance > 0 && goal.objective !== 'shortfall') {
+    refuse(
+      'abandonChance',
+      'Hindsight pays nothing for an abandoned case, so it has no ratio. With abandonChance, send "objective": "shortfall".',
+    );
+  }
+  if (abandonChance > 0 && !isPlain(prices)) {
+    refuse(
+      'abandonChance',
+      'abandonChance needs a plain price. Leave out rentRates, rentCredit, ownCost and any further tiers.',
+    );
+  }
+  if (prices.tiers.length === 1) return;
+  const mend = 'with several tiers. Leave it out, or send one tier.';
+  if (task.algorithm === 'deterministic') {
+    refuse('algorithm', `The deterministic algorithm does not work ${mend}`);
+  }
+  if (task.maxDrawRatio < Infinity) refuse('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
+  if (prices.credit > 0) refuse('rentCredit', `rentCredit does not work ${mend}`);
+}
+
+function pointOf(algorithm: Algorithm, prediction: Prediction | undefined): number {
+  // With no forecast δ is 1, so the meta-algorithm buys at the break-even whatever the point.
+  if (!formOf(prediction) && algorithm === 'meta') return 0;
+  const { point, lower, upper } = prediction ?? {};
+  if (point !== undefined) return point;
+  if (typeof lower === 'number' && typeof upper === 'number') {
+    return withoutNoise(lower / 2 + upper / 2);
+  }
+  throw fieldProblem(
+    '/prediction',
+    `${algorithm} acts on a point. Send a prediction with a point, or with both lower and upper.`,
+    'unsupported_option',
+  );
+}
+
+function unsupported(algorithm: Algorithm, field: string, option = field): Problem {
+  return fieldProblem(
+    `/${field}`,
+    `The ${algorithm} algorithm does not take ${option}. Leave it out, or use "randomized".`,
+    'unsupported_option',
+  );
+}

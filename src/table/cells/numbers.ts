@@ -1,0 +1,95 @@
+/** Reads a column of numbers in one convention: 1,234.5 or 1.234,5. It never guesses between them. */
+import { limits } from '../../limits.js';
+import { quote, rowError } from '../file-error.js';
+
+export type DecimalMark = '.' | ',';
+
+const MISSING =
+  /^(|\.{1,3}|…|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|nat|none|\\N)$/iu;
+const PLAIN = /^-?\d+(\.\d+)?$/;
+const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
+const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY|kr)\b/gu;
+
+function pattern(mark: string, group: string): RegExp {
+  // Groups of two are Indian lakhs.
+  const grouped = String.raw`[1-9]\d{0,2}(?:(?:[${group} ']\d{3})+|(?:,\d{2})+${group}\d{3})`;
+  return new RegExp(
+    String.raw`^[-+]?(?:(?:${grouped}|\d+)(?:[${mark}]\d*)?|[${mark}]\d+)(?:e[-+]?\d+)?$`,
+    'i',
+  );
+}
+
+const PATTERNS = { '.': pattern('.', ','), ',': pattern(',', '.') };
+
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
+/** Programs write whole numbers as "1.0" once a column has a blank. */
+export function withoutPointZero(cell = ''): string {
+  return cell.endsWith('.0') ? cell.replace(/^(\d+)\.0$/, '$1') : cell;
+}
+
+export function isInfinite(cell: string): boolean {
+  return INFINITE.test(cell);
+}
+
+/** NaN if the cell is no number in this convention. */
+export function parseNumber(cell: string, mark: DecimalMark): number {
+  if (mark === '.' && PLAIN.test(cell)) return Number(cell);
+  const text = PATTERNS[mark].test(cell) ? cell : undressed(cell);
+  if (!PATTERNS[mark].test(text)) return NaN;
+  return Number(
+    mark === '.' ? text.replace(/[, ']/g, '') : text.replace(/[. ']/g, '').replace(',', '.'),
+  );
+}
+
+export function isNumber(cell: string): boolean {
+  return !Number.isNaN(parseNumber(cell, '.')) || !Number.isNaN(parseNumber(cell, ','));
+}
+
+export function numberIn(cell: string, row: number, mark: DecimalMark): number {
+  const value = parseNumber(cell, mark);
+  if (Math.abs(value) <= limits.magnitude) return value;
+  const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
+    ? 'is not a number. Mend it, or leave the cell empty'
+    : Number.isNaN(value)
+      ? `does not have "${mark}" as its decimal mark. Mend it, or set --decimal`
+      : 'is too large';
+  throw rowError(row, `${quote(cell)} ${fault}.`);
+}
+
+/** The mark that the first telling cell shows. Later cells are held to it when they are read. */
+export function decimalMarkOf(
+  cells: Iterable<[cell: string, row: number]>,
+  delimiter: string,
+): DecimalMark {
+  let doubtful: [string, number] | undefined;
+  for (const [cell, row] of cells) {
+    if (!cell.includes('.') && !cell.includes(',')) continue;
+    const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
+    if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(comma) ? '.' : ',';
+    // Where commas part the cells, a point is a decimal point.
+    if (!Number.isNaN(point) && (delimiter !== ',' || cell.includes(','))) doubtful ??= [cell, row];
+  }
+  if (!doubtful) return '.';
+  const [cell, row] = doubtful;
+  throw rowError(
+    row,
+    `${quote(cell)} could be ${parseNumber(cell, '.')} or ${parseNumber(cell, ',')}. Set --decimal point or --decimal comma.`,
+  );
+}
+
+/** Without what spreadsheets add: ="…", a currency, odd spaces, and other ways to write a minus. */
+function undressed(cell: string): string {
+  return cell
+    .normalize('NFKC')
+    .replace(/^="(.*)"$|^'/, '$1')
+    .replace(CURRENCY, '')
+    .replace(/[−–]/, '-')
+    .replaceAll('’', "'")
+    .trim()
+    .replace(/^\((.*)\)$|^(.*\d) ?-$/, '-$1$2')
+    .replace(/^([-+]) +/, '$1')
+    .trim();
+}

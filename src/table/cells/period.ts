@@ -1,0 +1,30 @@
+/** The length of a billing period in the unit of a file's durations. */
+import type { Observation } from '../history.js';
+import type { FileReport } from '../report.js';
+
+/** A count of the file's own units, or a length of time. */
+export type Period = number | { seconds: number };
+
+const DAY_SECONDS = 86_400;
+
+export function periodIn(
+  { file, observations }: { file: FileReport; observations: readonly Observation[] },
+  period?: Period,
+): number {
+  if (period === undefined) return file.inSeconds ? DAY_SECONDS : 1;
+  if (typeof period === 'object') {
+    if (file.unitSeconds !== null) return period.seconds / file.unitSeconds;
+    throw new Error(
+      `The durations are plain numbers, and the file does not name their unit. Give --period in that unit: ${period.seconds} if they are seconds.`,
+    );
+  }
+  // Beside whole days, a small number was hardly meant as seconds.
+  if (
+    file.inSeconds &&
+    period < 3600 &&
+    observations.every(({ value }) => value % DAY_SECONDS === 0)
+  ) {
+    throw new Error(`Give --period a unit, such as ${period}d: the durations are whole days.`);
+  }
+  return period;
+}

@@ -1,0 +1,61 @@
+/** Bytes → text. Only names depend on a code page, never numbers, so a header can tell which it is. */
+import { isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { remembering } from '../header/names.js';
+
+const MARKS: [hex: string, encoding: string][] = [
+  ['fffe0000', 'utf-32le'],
+  ['0000feff', 'utf-32be'],
+  ['fffe', 'utf-16le'],
+  ['feff', 'utf-16be'],
+];
+
+const CODE_PAGES = [
+  'windows-1252',
+  'windows-1250',
+  'windows-1251',
+  'windows-1253',
+  'windows-1254',
+  'shift_jis',
+  'gbk',
+  'macintosh',
+  'cp850',
+];
+
+/** The encodings that the bytes may be in, likeliest first. */
+export function encodingsOf(bytes: Buffer, chosen?: string): string[] {
+  if (chosen !== undefined) {
+    if (iconv.encodingExists(chosen)) return [chosen];
+    throw new Error(
+      `--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`,
+    );
+  }
+  const start = bytes.toString('hex', 0, 4);
+  const marked = MARKS.find(([hex]) => start.startsWith(hex));
+  if (marked) return [marked[1]];
+  // Without a mark, UTF-16 shows by the zero byte beside each digit and Latin letter.
+  const head = bytes.subarray(0, 1000);
+  if (head.filter((byte) => byte === 0).length > head.length / 5) {
+    return head.indexOf(0) % 2 ? ['utf-16le', 'utf-16be'] : ['utf-16be', 'utf-16le'];
+  }
+  return isUtf8(bytes) ? ['utf-8'] : CODE_PAGES;
+}
+
+/** Drops byte-order marks, also those in the middle of joined files, and the end mark of DOS. */
+export function toUtf8(bytes: Buffer, encoding: string): Buffer {
+  // Most files need no copy, which matters when they are large.
+  if (encoding === 'utf-8' && !bytes.includes('\ufeff', 1) && !bytes.includes(0x1a)) {
+    return bytes.subarray(bytes.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0);
+  }
+  const text = encoding === 'windows-1252' ? decodeMixed(bytes) : iconv.decode(bytes, encoding);
+  return Buffer.from(text.replaceAll('\ufeff', '').replaceAll('\x1a', ''));
+}
+
+/** A file that two programs wrote to has UTF-8 among its Windows letters, and both mean one name. */
+function decodeMixed(bytes: Buffer): string {
+  const decodeRun = remembering((run) => {
+    const letters = Buffer.from(run, 'latin1');
+    return isUtf8(letters) ? letters.toString() : iconv.decode(letters, 'windows-1252');
+  });
+  return bytes.toString('latin1').replace(/[\x80-\xff]+/g, decodeRun);
+}

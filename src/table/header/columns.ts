@@ -1,0 +1,27 @@
+/** What a column is about, by its name and its first cells. */
+import type { Header } from './header.js';
+import { wordsOf } from './names.js';
+import { withoutPointZero } from '../cells/numbers.js';
+
+export interface Column {
+  index: number;
+  name: string;
+  /** The name in plain lower-case words. */
+  words: string;
+  /** Its first cells that are not empty. */
+  cells: string[];
+  /** Those of them with a digit, which leaves out most notes and units. */
+  figures: string[];
+}
+
+export function columnsOf({ names }: Header, sample: readonly string[][]): Column[] {
+  return names.map((name, index) => {
+    const cells = sample.map((row) => withoutPointZero(row[index])).filter(Boolean);
+    const figures = cells.filter((cell) => /\d/.test(cell));
+    return { index, name, words: wordsOf(name), cells, figures };
+  });
+}
+
+export function mostly(cells: readonly string[], test: (cell: string) => boolean): boolean {
+  return cells.filter(test).length > cells.length / 2;
+}

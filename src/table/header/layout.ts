@@ -1,0 +1,86 @@
+/** Which column plays which part, by the user's options and by the first rows. */
+import { endpointStamp, withTimeOfDay } from '../time/clock-columns.js';
+import { type Column, columnsOf, mostly } from './columns.js';
+import { findCalendar, findDate } from '../time/date-columns.js';
+import { isClock } from '../time/dates.js';
+import { type RowTest, rowTest } from '../rows/filters.js';
+import { columnIndex, type Header } from './header.js';
+import { type FileOptions, keyColumn, type Match } from '../options.js';
+import { mayNameSeries } from '../rows/series.js';
+import { dateStamp, type Stamp } from '../time/stamps.js';
+
+export interface Layout {
+  header: Header;
+  isRentals: boolean;
+  /** The column of values, or of ends. */
+  value: Column;
+  span?: { start: Stamp; end: Stamp };
+  /** What orders the rows. */
+  time?: Stamp;
+  lower?: Column;
+  upper?: Column;
+  forecast?: Column;
+  group?: Column;
+  /** Columns that may tell one series of prices from another. */
+  labels: Column[];
+  isWanted: RowTest;
+  isOpen?: RowTest;
+  isAbandoned?: RowTest;
+}
+
+export function layoutOf(header: Header, options: FileOptions): Layout {
+  const isRentals = options.holds === 'durations';
+  const isWanted = rowTest(header, options.where ?? []);
+  const wantedSample = header.sample.filter(isWanted);
+  const columns = columnsOf(header, wantedSample.length > 2 ? wantedSample : header.sample);
+  const named = (name?: string): Column | undefined =>
+    name === undefined ? undefined : columns[columnIndex(header, name)];
+  const testOf = (match?: Match): RowTest | undefined => match && rowTest(header, [match]);
+
+  const value = named(keyColumn(options))!;
+  const [start, lower, upper, forecast, group] = (
+    ['start', 'lower', 'upper', 'forecast', 'group'] as const
+  ).map((part) => named(options[part]));
+  const span = start && {
+    start: endpointStamp(start, columns),
+    end: endpointStamp(value, columns),
+  };
+  const marks = [options.stillOpen, options.abandoned].map((match) => named(match?.column));
+  const taken = [value, lower, upper, forecast, group, ...marks];
+  const free = columns.filter((column) => !taken.includes(column));
+
+  const time = options.order ? undefined : timeOf(free, isRentals, named(options.dateColumn), span);
+  const labels = isRentals || options.order ? [] : free.filter(mayNameSeries);
+  return {
+    header,
+    isRentals,
+    value,
+    span,
+    time,
+    lower,
+    upper,
+    forecast,
+    group,
+    labels: labels.filter((column) => column !== time?.slot && !time?.columns.includes(column)),
+    isWanted,
+    isOpen: testOf(options.stillOpen),
+    isAbandoned: testOf(options.abandoned),
+  };
+}
+
+function timeOf(
+  free: readonly Column[],
+  isRentals: boolean,
+  chosen?: Column,
+  span?: Layout['span'],
+): Stamp | undefined {
+  if (chosen) {
+    const calendar = findCalendar(free);
+    const date = calendar?.columns[0] === chosen ? calendar : dateStamp(chosen);
+    return withTimeOfDay(date, free, isRentals);
+  }
+  // Times of day with no date give a length, but no order.
+  if (span) return mostly(span.start.columns[0]!.figures, isClock) ? undefined : span.start;
+  const date = findDate(free, isRentals);
+  return date && withTimeOfDay(date, free, isRentals);
+}

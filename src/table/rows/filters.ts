@@ -1,0 +1,25 @@
+/** Tests rows against the COLUMN=VALUE of a flag. */
+import { columnIndex, type Header } from '../header/header.js';
+import { normalName, remembering } from '../header/names.js';
+import { withoutPointZero } from '../cells/numbers.js';
+import type { Match } from '../options.js';
+
+export type RowTest = (cells: readonly string[]) => boolean;
+
+/** A row passes if each column that is named has one of the values given for it. */
+export function rowTest(header: Header, matches: readonly Match[]): RowTest {
+  const wanted = new Map<number, string[]>();
+  for (const { column, value } of matches) {
+    const index = columnIndex(header, column);
+    wanted.set(index, [...(wanted.get(index) ?? []), plain(value)]);
+  }
+  const tests = [...wanted].map(([index, values]): RowTest => {
+    const isWanted = remembering((cell) => values.includes(plain(cell)));
+    return (cells) => isWanted(cells[index] ?? '');
+  });
+  return (cells) => tests.every((test) => test(cells));
+}
+
+function plain(cell: string): string {
+  return withoutPointZero(normalName(cell));
+}

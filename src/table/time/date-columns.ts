@@ -1,0 +1,111 @@
+/** Finds the columns that say on which day each row was, from a sample of the rows. */
+import { type Column, mostly } from '../header/columns.js';
+import { isClock, isDate, minuteOfDay, monthOf, parseDate } from './dates.js';
+import { startOfInterval } from './intervals.js';
+import { normalName } from '../header/names.js';
+import { isNumber } from '../cells/numbers.js';
+import { calendarStamp, dateStamp, type Stamp } from './stamps.js';
+import { isUnixTime } from './times.js';
+
+const DATE_NAME = /^\W*(date|datum|fecha|timestamp)|date\W*$/;
+const TIME_NAME = /^(time|unix|epoch|day|week|month|year|period|ds|zeit|jahr|mtu)\b|timestamp/;
+const UNIX_NAME = /^(|t|ts|dt|start)$|time|unix|epoch| at$/;
+const YEAR_NAME = /^((calendar|fiscal) )?(year|yr|yyyy|jahr|année|annee|año|ano|anno|jaar)$/;
+const PART_NAME = /^(month|mon?|mnth|mm|period|monat|mois|mes|mese|maand|quarter|qtr|quartal)\b/;
+const WEEK_NAME = /^(week|wk|woche|kw)( (no|number))?$/;
+const DAY_NAME = /^(day|dd|tag|jour|d[ií]a|giorno|dag)( of month)?$/;
+const START_NAME =
+  /\b(start|begin|pick ?up|check ?(ed )?(in|out)|on ?(hire|rent)|d[eé]but|inicio)|\b(from|out|von|opened)\b/;
+const START_NUMBER_NAME =
+  /^(start|started|begin) ?(date|day|time|timestamp|at|ts)? ?(s|sec|seconds|ms)?$/;
+const END_NAME =
+  /\b(end(ed|e|time|date)?|fin|to|bis|due|until)\b|\b(stop|return|finish|clos|drop|off ?(hire|rent))/;
+
+/** Rentals go by their start: the order of their ends would tell which of them were short. */
+export function findDate(columns: readonly Column[], isRentals: boolean): Stamp | undefined {
+  const dated = columns.filter(holdsDates);
+  const start = isRentals ? startAmong(columns, dated) : undefined;
+  const date = start ?? dated[0];
+  if (date) return dateStamp(date);
+
+  // A rental's "period" is its length.
+  const calendar = findCalendar(columns.filter(({ words }) => !isRentals || words !== 'period'));
+  if (calendar) return calendar;
+  const other =
+    // By its name alone, so that dates in an unknown spelling are noticed and not passed over.
+    columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
+    columns.find(({ words, figures }) => TIME_NAME.test(words) && isCounting(figures)) ??
+    columns.find(holdsUnixTimes) ??
+    columns.find(({ words, figures }) => TIME_NAME.test(words) && mostly(figures, hidesYear)) ??
+    // For a rental, a year that does not count up is likelier the machine's than the rental's.
+    (isRentals ? undefined : (columns.find(holdsYears) ?? columns.find(holdsFallingClock)));
+  return other && dateStamp(other);
+}
+
+export function holdsDates({ figures }: Column): boolean {
+  return mostly(figures, (cell) => isDate(startOfInterval(cell)) && !isNumber(cell));
+}
+
+export function isEndName(words: string): boolean {
+  return END_NAME.test(words) && !/^(start|begin)/.test(words);
+}
+
+function startAmong(columns: readonly Column[], dated: readonly Column[]): Column | undefined {
+  const notEnds = dated.filter(({ words }) => !isEndName(words));
+  const [first, second] = notEnds.filter(({ words }) => START_NAME.test(words));
+  // A hotel's stay starts with its check-in, and a library's loan with its check-out.
+  if (first && second && /\b(check ?)?(in|out)\b/.test(first.words)) {
+    return timeOf(second) < timeOf(first) ? second : first;
+  }
+  const numbered = columns.find(
+    ({ words, figures }) => START_NUMBER_NAME.test(words) && mostly(figures, isNumber),
+  );
+  return first ?? notEnds[0] ?? numbered;
+}
+
+function timeOf({ figures: [cell = ''] }: Column): number {
+  return parseDate(cell, 'dmy') || parseDate(cell, 'mdy');
+}
+
+export function findCalendar(columns: readonly Column[]): Stamp | undefined {
+  const year = columns.find(
+    ({ words, figures }) => YEAR_NAME.test(words) && mostly(figures, isYear),
+  );
+  const isPart = (cell: string): boolean =>
+    /^[MQ]?(0?\d|1[0-2])$/i.test(cell) || monthOf(cell.replace(/\.$/, '')) !== undefined;
+  const part =
+    columns.find(({ words, cells }) => PART_NAME.test(words) && cells.some(isPart)) ??
+    columns.find(({ cells }) => mostly(cells, (cell) => monthOf(cell) !== undefined)) ??
+    columns.find(({ words, cells }) => WEEK_NAME.test(words) && mostly(cells, isNumber));
+  const day = columns.find(({ words, cells }) => DAY_NAME.test(words) && mostly(cells, isNumber));
+  return year && part && calendarStamp(year, part, day);
+}
+
+function holdsYears({ words, figures }: Column): boolean {
+  return YEAR_NAME.test(words) && mostly(figures, isYear) && new Set(figures).size > 1;
+}
+
+/** Times of day cannot order rows by themselves, but they can show that the file runs backwards. */
+function holdsFallingClock({ words, figures }: Column): boolean {
+  const minutes = figures.filter(isClock).map((cell) => minuteOfDay(cell)!);
+  const steps = minutes.slice(1).map((minute, at) => Math.sign(minute - minutes[at]!));
+  return /time|hour|zeit/.test(words) && steps.reduce((total, step) => total + step, 0) < 0;
+}
+
+function holdsUnixTimes({ index, words, figures }: Column): boolean {
+  return UNIX_NAME.test(words) && (words !== '' || index === 0) && mostly(figures, isUnixTime);
+}
+
+function isYear(cell: string): boolean {
+  return /^(1[6-9]|2[01])\d\d$/.test(cell);
+}
+
+function hidesYear(cell: string): boolean {
+  return /(?<!\d)(19|20)\d\d/.test(cell) && !isNumber(cell);
+}
+
+/** A "time" or "year" of plain numbers is a date only if it runs one way. */
+function isCounting(cells: readonly string[]): boolean {
+  const steps = cells.slice(1).map((cell, at) => Number(cell) - Number(cells[at]));
+  return steps.length > 0 && (steps.every((step) => step > 0) || steps.every((step) => step < 0));
+}
