@@ -1,5 +1,5 @@
 /** How well the learners do outside the paper's one setting. */
-import { play, scenarios } from '../test/support/scenarios.js';
+import { play, scenarios } from '../test/core/scenarios.js';
 import { printTable } from './tools.js';
 
 const SEEDS = [1, 2, 3, 4, 5];

@@ -5,7 +5,7 @@ import { seededRandom } from '../../src/core/random.js';
 import { runExperiment } from '../../src/problems/ski-rental/experiment/experiment.js';
 import { limits } from '../../src/limits.js';
 import { assertNear } from '../support/checks.js';
-import { play, scenarios } from '../support/scenarios.js';
+import { play, scenarios } from './scenarios.js';
 
 t.test("the paper's experiment", async (t) => {
   const curves = runExperiment({ runs: 10, rounds: 3000, seed: 1 });

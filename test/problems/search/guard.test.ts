@@ -2,10 +2,10 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { ratioWithoutForecast } from '../../src/problems/search/maths/market.js';
-import { startApp } from '../support/app.js';
-import { share } from '../support/cases.js';
-import { assertAtMost, assertNear, property } from '../support/checks.js';
+import { ratioWithoutForecast } from '../../../src/problems/search/maths/market.js';
+import { startApp } from '../../support/app.js';
+import { share } from '../../support/cases.js';
+import { assertAtMost, assertNear, property } from '../../support/checks.js';
 
 const api = await startApp(t);
 const RUNS = Number(process.env['PROPERTY_RUNS'] ?? 120);

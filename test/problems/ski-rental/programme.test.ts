@@ -1,15 +1,15 @@
 /** The programme for price lists leaves days and horizons out. This one, from the definition, does not. */
 import fc from 'fast-check';
 import t from 'tap';
-import { attempt, Problem } from '../../src/errors.js';
-import { figuresOf } from '../../src/core/guarantee.js';
-import { Programme, type Term } from '../../src/core/optimise/linear-programme.js';
-import { readSkiRental } from '../../src/problems/ski-rental/read.js';
-import { limits } from '../../src/limits.js';
-import { loadHighs } from '../../src/solve/highs.js';
-import { runTask } from '../../src/solve/tasks.js';
-import { assertAtMost, assertNear, property } from '../support/checks.js';
-import { byDefinition, priceLists } from '../support/rentals.js';
+import { attempt, Problem } from '../../../src/errors.js';
+import { figuresOf } from '../../../src/core/guarantee.js';
+import { Programme, type Term } from '../../../src/core/optimise/linear-programme.js';
+import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
+import { limits } from '../../../src/limits.js';
+import { loadHighs } from '../../../src/solve/highs.js';
+import { runTask } from '../../../src/solve/tasks.js';
+import { assertAtMost, assertNear, property } from '../../support/checks.js';
+import { byDefinition, priceLists } from './rentals.js';
 
 const highs = await loadHighs();
 const [LAST_DAY, LAST_HORIZON] = [90, 130];

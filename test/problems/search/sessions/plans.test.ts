@@ -1,9 +1,9 @@
 /** Sessions with a deadline, a limit, a schedule, advice or a revised prediction. */
 import t from 'tap';
-import { onBothEngines, startApp } from '../support/app.js';
-import { assertNear, refused } from '../support/checks.js';
-import { market } from '../support/market.js';
-import { transports } from '../support/streams.js';
+import { onBothEngines, startApp } from '../../../support/app.js';
+import { assertNear, refused } from '../../../support/checks.js';
+import { market } from '../../../support/market.js';
+import { transports } from '../../../support/streams.js';
 
 const charger = {
   side: 'buy',

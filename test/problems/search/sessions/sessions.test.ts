@@ -1,11 +1,11 @@
 import { text } from 'node:stream/consumers';
 import t from 'tap';
-import { Store } from '../../src/store/store.js';
-import { onBothEngines, startApp } from '../support/app.js';
-import { refused } from '../support/checks.js';
-import { eventually } from '../support/eventually.js';
-import { market } from '../support/market.js';
-import { pipeline } from '../support/streams.js';
+import { Store } from '../../../../src/store/store.js';
+import { onBothEngines, startApp } from '../../../support/app.js';
+import { refused } from '../../../support/checks.js';
+import { eventually } from '../../../support/eventually.js';
+import { market } from '../../../support/market.js';
+import { pipeline } from '../../../support/streams.js';
 
 onBothEngines(t, async (t, newDatabase) => {
   const databaseUrl = await newDatabase();

@@ -1,10 +1,10 @@
 /** Past rentals as a prediction, and the answer in money and in words. */
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { limits } from '../../src/limits.js';
-import { startApp } from '../support/app.js';
-import { assertNear, refused } from '../support/checks.js';
-import { market } from '../support/market.js';
+import { limits } from '../../../src/limits.js';
+import { startApp } from '../../support/app.js';
+import { assertNear, refused } from '../../support/checks.js';
+import { market } from '../../support/market.js';
 
 const api = await startApp(t);
 const decide = (request: object) =>

@@ -2,9 +2,9 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { Problem, skiRentalDecision, skiRentalPolicy } from '../../src/index.js';
-import { assertAtMost, assertNear, property } from '../support/checks.js';
-import { byDefinition, drawsOf, priceLists } from '../support/rentals.js';
+import { Problem, skiRentalDecision, skiRentalPolicy } from '../../../src/index.js';
+import { assertAtMost, assertNear, property } from '../../support/checks.js';
+import { byDefinition, drawsOf, priceLists } from './rentals.js';
 
 const LAST = 320;
 

@@ -2,10 +2,10 @@ import assert from 'node:assert/strict';
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
 import t from 'tap';
-import { uniformFromSeed } from '../../src/core/draw.js';
-import { skiRentalDecision, skiRentalPolicy } from '../../src/index.js';
-import { limitedRentals, quantilesOf, rentals, share } from '../support/cases.js';
-import { assertAtMost, assertNear, property } from '../support/checks.js';
+import { uniformFromSeed } from '../../../src/core/draw.js';
+import { skiRentalDecision, skiRentalPolicy } from '../../../src/index.js';
+import { limitedRentals, quantilesOf, rentals, share } from '../../support/cases.js';
+import { assertAtMost, assertNear, property } from '../../support/checks.js';
 
 /** The paper's definition, term by term. */
 function ratioByDefinition(

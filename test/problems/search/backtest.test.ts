@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { backtestSearch, nextSession } from '../../src/problems/search/backtest/replay.js';
-import { windowsOf } from '../../src/problems/search/backtest/windows.js';
-import { startApp } from '../support/app.js';
-import { runCli } from '../support/binary.js';
-import { assertNear } from '../support/checks.js';
-import { playPrices } from '../support/windows.js';
+import { backtestSearch, nextSession } from '../../../src/problems/search/backtest/replay.js';
+import { windowsOf } from '../../../src/problems/search/backtest/windows.js';
+import { startApp } from '../../support/app.js';
+import { runCli } from '../../support/binary.js';
+import { assertNear } from '../../support/checks.js';
+import { playPrices } from '../../support/windows.js';
 
 const observed = (values: number[]) =>
   values.map((value, row) => ({

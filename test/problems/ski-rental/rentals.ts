@@ -1,6 +1,6 @@
 /** Rent or buy from its definition, in the caller's money, and random price lists to try it on. */
 import fc from 'fast-check';
-import { delta, quantilesOf, share } from './cases.js';
+import { delta, quantilesOf, share } from '../../support/cases.js';
 
 /** A draw is the day on which each tier is entered. Infinity is never. */
 export type Draw = number[];
