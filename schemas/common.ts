@@ -1,5 +1,5 @@
 import Type, { type Static } from 'typebox';
-import { problemCodes, warningCodes } from '../src/errors.js';
+import { errorCodes, warningCodes } from '../src/errors.js';
 import { limits } from '../src/limits.js';
 import {
   answer,
@@ -157,7 +157,7 @@ export const Problem = answer('Problem', 'An RFC 9457 problem.', {
   type: text('A URN for the code.'),
   title: text('A summary of the code.'),
   status: whole('The HTTP status.'),
-  code: text(`Stable. Today one of: ${Object.keys(problemCodes).join(', ')}.`),
+  code: text(`Stable. Today one of: ${Object.keys(errorCodes).join(', ')}.`),
   detail: text('What is wrong, and how to mend it.'),
   errors: list('The fields at fault, if any.', ref(FieldError)),
 });

@@ -10,7 +10,7 @@ import { describeApi } from './http/reference/openapi.js';
 import { boundPipelining } from './http/connections/pipelining.js';
 import { servePlayground } from './http/playground.js';
 import { shedUnderPressure } from './http/connections/pressure.js';
-import { sendNotFound, sendProblem } from './http/send-error.js';
+import { sendNotFound, sendError } from './http/send-error.js';
 import { learnerRoutes } from './learners/routes.js';
 import { predictionRoutes } from './http/routes/predictions.js';
 import type { Router } from './http/routes/route.js';
@@ -33,7 +33,7 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
   // A client that has closed its sending side still gets the answers to what it sent.
   Object.assign(app.server, { httpAllowHalfOpen: true });
   const services = await openServices(app, settings);
-  app.setErrorHandler(sendProblem).setNotFoundHandler(sendNotFound);
+  app.setErrorHandler(sendError).setNotFoundHandler(sendNotFound);
   readInputStrictly(app);
   observeRequests(app, services);
   const sockets = connectionsOf(app.server);

@@ -1,5 +1,5 @@
 /** The catalogue of everything that can go wrong or be doubtful. docs/errors.md mirrors it. */
-export const problemCodes = {
+export const errorCodes = {
   invalid_json: { status: 400, title: 'The body is not JSON' },
   invalid_request: { status: 400, title: 'The request is wrong' },
   unsupported_option: { status: 400, title: 'The option does not apply' },
@@ -45,7 +45,7 @@ export const warningCodes = [
   'quantity_left',
 ] as const;
 
-export type ProblemCode = keyof typeof problemCodes;
+export type ProblemCode = keyof typeof errorCodes;
 
 export interface Warning {
   code: (typeof warningCodes)[number];
@@ -58,7 +58,7 @@ export interface FieldError {
   detail: string;
 }
 
-export interface ProblemBody {
+export interface ProblemDetails {
   type: string;
   title: string;
   status: number;
@@ -68,7 +68,7 @@ export interface ProblemBody {
 }
 
 /** A refusal that the caller can act on. It serialises as an RFC 9457 problem. */
-export class Problem extends Error {
+export class Refusal extends Error {
   override readonly name = 'Problem';
   readonly status: number;
 
@@ -79,36 +79,36 @@ export class Problem extends Error {
     options?: ErrorOptions,
   ) {
     super(detail, options);
-    this.status = problemCodes[code].status;
+    this.status = errorCodes[code].status;
   }
 
   /** The same problem, as seen from a request that holds the faulty part at `pointer`. */
-  within(pointer: string): Problem {
+  within(pointer: string): Refusal {
     const errors = this.errors.map((error) => ({ ...error, pointer: pointer + error.pointer }));
-    return new Problem(this.code, `At ${pointer}: ${this.message}`, errors);
+    return new Refusal(this.code, `At ${pointer}: ${this.message}`, errors);
   }
 
-  toJSON(): ProblemBody {
+  toJSON(): ProblemDetails {
     const { code, status, message: detail, errors } = this;
-    const { title } = problemCodes[code];
+    const { title } = errorCodes[code];
     return { type: `urn:whento:problem:${code}`, title, status, code, detail, errors };
   }
 }
 
-export function fieldProblem(
+export function fieldRefusal(
   pointer: string,
   detail: string,
   code: ProblemCode = 'invalid_request',
-): Problem {
-  return new Problem(code, detail, [{ pointer, detail }]);
+): Refusal {
+  return new Refusal(code, detail, [{ pointer, detail }]);
 }
 
 /** Returns a refusal as a value, so that one bad item need not fail its neighbours. */
-export function attempt<T>(work: () => T): T | Problem {
+export function attempt<T>(work: () => T): T | Refusal {
   try {
     return work();
   } catch (error) {
-    if (error instanceof Problem) return error;
+    if (error instanceof Refusal) return error;
     throw error;
   }
 }

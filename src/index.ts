@@ -5,7 +5,7 @@ import type { Settings } from './config.js';
 import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
 import { readSearch } from './problems/search/read.js';
 import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
-import { fieldProblem } from './errors.js';
+import { fieldRefusal } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { Solver } from './solve/solver.js';
 
@@ -26,7 +26,7 @@ export type {
   Tier,
 } from '../schemas/index.js';
 export type { ApiKey, Settings } from './config.js';
-export { type FieldError, Problem, type ProblemCode, type Warning } from './errors.js';
+export { type FieldError, Refusal as Problem, type ProblemCode, type Warning } from './errors.js';
 
 /** Learners live in a database, so only the service has them. */
 export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;
@@ -62,7 +62,7 @@ export async function searchDecision(
 export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.SearchPolicy> {
   const request = checkSearchPolicy(sent);
   if (request.learnerId !== undefined) {
-    throw fieldProblem('/learnerId', 'Only the service has learners.', 'unsupported_option');
+    throw fieldRefusal('/learnerId', 'Only the service has learners.', 'unsupported_option');
   }
   const read = readSearch(request);
   return searchPolicyBody(read, (await solver.solve(read.task)).result, request);

@@ -1,5 +1,5 @@
 /** Turns a policy's worst losses into its guarantee, and refuses a policy that breaks its word. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { type Goal, isOver, type Loss, type Measure } from './loss.js';
 import type { Forecast, Range, Span } from './prediction/forecast.js';
 
@@ -58,7 +58,7 @@ export function evaluate(
   };
 }
 
-export function figuresOf({ guarantee, shortfall }: Evaluation, measure: Measure): Figures {
+export function figuresIn({ guarantee, shortfall }: Evaluation, measure: Measure): Figures {
   if (measure === 'shortfall') return shortfall;
   return { expected: guarantee.drcr, ifRight: guarantee.consistency, worst: guarantee.robustness };
 }
@@ -73,7 +73,7 @@ export function keepsCaps({ guarantee, shortfall }: Evaluation, goal: Goal): boo
 /** The last gate before a policy is served or cached. */
 export function assertKept(evaluation: Evaluation, goal: Goal, claimed = Infinity): void {
   const { objective } = goal;
-  const { expected, worst } = figuresOf(evaluation, objective);
+  const { expected, worst } = figuresIn(evaluation, objective);
   if (keepsCaps(evaluation, goal) && !isOver(goal, objective, expected, claimed, CLAIM_TOLERANCE)) {
     return;
   }
@@ -82,6 +82,6 @@ export function assertKept(evaluation: Evaluation, goal: Goal, claimed = Infinit
   );
 }
 
-export function failedCheck(reason: string): Problem {
-  return new Problem('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
+export function failedCheck(reason: string): Refusal {
+  return new Refusal('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
 }

@@ -1,5 +1,5 @@
 /** How far an outcome falls short of the best choice in hindsight, and what a caller wants of that. */
-import { fieldProblem, type Problem } from '../errors.js';
+import { fieldRefusal, type Refusal } from '../errors.js';
 
 /** The same gap, measured in two ways: as a multiple of the best, and in money. */
 export interface Loss {
@@ -54,12 +54,12 @@ export function capTarget(goal: Goal, measure: Measure, lowestPossible: number):
   throw unreachable(CAP_FIELDS[measure], cap * unit, lowestPossible * unit);
 }
 
-export function unreachable(field: string, cap: number, lowestPossible: number): Problem {
+export function unreachable(field: string, cap: number, lowestPossible: number): Refusal {
   const lowest =
     lowestPossible < Infinity
       ? `The lowest possible is ${lowestPossible}.`
       : 'With the other caps it is unbounded.';
-  return fieldProblem(
+  return fieldRefusal(
     `/${field}`,
     `This algorithm cannot keep a ${field} of ${Number(cap.toPrecision(15))} here. ${lowest}`,
     'robustness_unreachable',
@@ -79,7 +79,7 @@ export interface SentGoal {
 }
 
 /** With nothing sent it is the paper's: the lowest expected ratio. */
-export function goalOf(sent: SentGoal = {}, scale = 1, unit = 1): Goal {
+export function readGoal(sent: SentGoal = {}, scale = 1, unit = 1): Goal {
   const { objective = 'ratio', maxRobustness = Infinity, maxShortfall = Infinity } = sent;
   return { objective, caps: { ratio: maxRobustness, shortfall: maxShortfall / unit }, unit, scale };
 }

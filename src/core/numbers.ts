@@ -48,7 +48,11 @@ export function geometricSteps(from: number, to: number, steps: number): number[
 }
 
 /** The first whole number in [from, to] that passes, or `to + 1`. All later ones must pass too. */
-export function firstWhole(from: number, to: number, passes: (value: number) => boolean): number {
+export function bisectInteger(
+  from: number,
+  to: number,
+  passes: (value: number) => boolean,
+): number {
   let [low, high] = [from, to + 1];
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
@@ -59,7 +63,7 @@ export function firstWhole(from: number, to: number, passes: (value: number) => 
 }
 
 /** The lowest number in (from, to] that passes, to the last bit. All higher ones must pass too. */
-export function firstReal(from: number, to: number, passes: (value: number) => boolean): number {
+export function bisectReal(from: number, to: number, passes: (value: number) => boolean): number {
   let [low, high] = [from, to];
   for (let middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2) {
     if (passes(middle)) high = middle;

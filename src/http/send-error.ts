@@ -2,15 +2,15 @@
 import { maxHeaderSize, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify';
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { discardRestOf, endWith } from './connections/linger.js';
 import { extendTime } from './connections/pipelining.js';
 import { streamingSockets } from './streams/streaming-sockets.js';
 
 const MEDIA_TYPE = 'application/problem+json';
 
-export function sendProblem(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const problem = logProblem(request.log, error);
+export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  const problem = logError(request.log, error);
   const { status } = problem;
   if (status === 401) reply.header('www-authenticate', 'Bearer realm="whento"');
   if (request.raw.complete === false) discardRestOf(request.raw);
@@ -26,7 +26,7 @@ export function sendProblem(error: unknown, request: FastifyRequest, reply: Fast
 
 export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
   const detail = `There is no ${request.method} route at this path. /docs lists the routes.`;
-  sendProblem(new Problem('not_found', detail), request, reply);
+  sendError(new Refusal('not_found', detail), request, reply);
 }
 
 /** For failures below Fastify, where there is only a socket. */
@@ -38,7 +38,7 @@ export function onClientError(error: Error & { code?: string }, socket: Socket):
   // What a refused client goes on sending fails to parse too.
   if (!timedOut && socket.writableEnded && error.code?.startsWith('HPE_')) return;
   if (!socket.writable || streamingSockets.has(socket)) return void socket.destroy();
-  const problem = socketProblem(error.code);
+  const problem = socketRefusal(error.code);
   const body = JSON.stringify(problem);
   endWith(
     socket,
@@ -49,33 +49,33 @@ export function onClientError(error: Error & { code?: string }, socket: Socket):
   if (timedOut) socket.destroy();
 }
 
-function socketProblem(code?: string): Problem {
+function socketRefusal(code?: string): Refusal {
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
-    return new Problem('timed_out', 'The request did not arrive in time. Send it again.');
+    return new Refusal('timed_out', 'The request did not arrive in time. Send it again.');
   }
   if (code === 'HPE_HEADER_OVERFLOW') {
     const detail = `The path and headers are over ${maxHeaderSize} bytes. Send fewer or shorter ones.`;
-    return new Problem('headers_too_large', detail);
+    return new Refusal('headers_too_large', detail);
   }
-  return new Problem('invalid_request', `This is not valid HTTP/1.1 (${code}).`);
+  return new Refusal('invalid_request', `This is not valid HTTP/1.1 (${code}).`);
 }
 
 /** Returns the error as a problem that is safe to show. Its cause goes only to the log. */
-export function logProblem(log: FastifyBaseLogger, error: unknown): Problem {
-  const problem = problemOf(error);
+export function logError(log: FastifyBaseLogger, error: unknown): Refusal {
+  const problem = toRefusal(error);
   const { code, status, message: detail, cause: err } = problem;
   if (status < 500) log.info({ code, detail }, 'refused');
   else log[status === 500 ? 'error' : 'warn']({ code, err }, detail);
   return problem;
 }
 
-function problemOf(error: unknown): Problem {
-  if (error instanceof Problem) return error;
+function toRefusal(error: unknown): Refusal {
+  if (error instanceof Refusal) return error;
   const { statusCode = 500, message } = error as Error & { statusCode?: number };
   if (statusCode === 415) {
-    return new Problem('unsupported_media_type', 'Send the header Content-Type: application/json.');
+    return new Refusal('unsupported_media_type', 'Send the header Content-Type: application/json.');
   }
-  if (statusCode < 500) return new Problem('invalid_request', `${message}.`);
+  if (statusCode < 500) return new Refusal('invalid_request', `${message}.`);
   const detail = 'This is a fault in whento. Its log has the details, under this request id.';
-  return new Problem('internal_error', detail, [], { cause: error });
+  return new Refusal('internal_error', detail, [], { cause: error });
 }

@@ -6,7 +6,7 @@ import { pino } from 'pino';
 import { defaults, type Settings } from '../config.js';
 import { limits } from '../limits.js';
 import type { LogSink } from './telemetry/log-sink.js';
-import { onClientError, sendProblem } from './send-error.js';
+import { onClientError, sendError } from './send-error.js';
 import { buildLazySerializer } from './bodies/serializers.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
@@ -57,6 +57,6 @@ export function serverOptions(
     // A request that has reached a closing server is served, with `Connection: close`.
     return503OnClosing: false,
     clientErrorHandler: onClientError,
-    frameworkErrors: sendProblem,
+    frameworkErrors: sendError,
   };
 }

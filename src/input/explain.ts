@@ -1,6 +1,6 @@
 /** Turns a validator's error into words that name the field and the mend. */
 import type { ErrorObject } from 'ajv';
-import { fieldProblem, type Problem } from '../errors.js';
+import { fieldRefusal, type Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 import { nearSpelling } from './suggest.js';
 
@@ -18,23 +18,23 @@ const TYPE_NAMES: Record<string, string> = {
   object: 'a JSON object',
 };
 
-export function explainError(error: ErrorObject): Problem {
+export function explainError(error: ErrorObject): Refusal {
   const { keyword, instancePath, data, params } = error;
   if (keyword !== 'required' && keyword !== 'additionalProperties') {
     const name = instancePath.slice(1).replaceAll('/', '.') || 'The request';
-    return fieldProblem(instancePath, `${name} ${fault(error)}`);
+    return fieldRefusal(instancePath, `${name} ${fault(error)}`);
   }
   // A misspelt field is also a missing one, and the misspelling is the better clue.
   const known = Object.keys((error.parentSchema as Schema).properties ?? {});
   const unknown = Object.keys(data as object).find((field) => !known.includes(field));
   if (unknown === undefined) {
     const missing = String(params['missingProperty']);
-    return fieldProblem(`${instancePath}/${missing}`, `${missing} is required. Add it.`);
+    return fieldRefusal(`${instancePath}/${missing}`, `${missing} is required. Add it.`);
   }
   const field = unknown.slice(0, SHOWN_LENGTH);
   const near = nearSpelling(field, known);
   const mend = near ? `Did you mean "${near}"?` : `The fields here are: ${known.join(', ')}.`;
-  return fieldProblem(
+  return fieldRefusal(
     `${instancePath}/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`,
     `Unknown field ${show(field)}. ${mend}`,
   );

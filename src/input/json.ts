@@ -1,5 +1,5 @@
 /** Parses JSON from a body, a line or a message, and says why when it cannot. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 
 const BYTE_ORDER_MARK = 0xfeff;
@@ -22,12 +22,12 @@ export function parseText(text: string, offset = 0): unknown {
     return JSON.parse(text);
   } catch (error) {
     const where = offset > 0 ? `, counting from byte ${offset}` : '';
-    throw new Problem('invalid_json', explain(text, (error as Error).message + where));
+    throw new Refusal('invalid_json', explain(text, (error as Error).message + where));
   }
 }
 
-export function tooDeep(): Problem {
-  return new Problem('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
+export function tooDeep(): Refusal {
+  return new Refusal('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
 }
 
 function explain(text: string, reason: string): string {

@@ -4,7 +4,7 @@
  * take far more memory than text, are refused on the way.
  */
 import { randomUUID } from 'node:crypto';
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 import { parseText, tooDeep, withoutMark } from './json.js';
 
@@ -134,9 +134,9 @@ function isStandIn(value: unknown): boolean {
   return Array.isArray(value) && value[0] === STAND_IN;
 }
 
-function malformed(at: number): Problem {
+function malformed(at: number): Refusal {
   const detail = `That is not valid JSON: a bracket or comma is wrong or missing near byte ${at}.`;
-  return new Problem('invalid_json', detail);
+  return new Refusal('invalid_json', detail);
 }
 
 const COUNTED = {
@@ -145,7 +145,7 @@ const COUNTED = {
   fieldNames: 'different field names',
 };
 
-function tooMany(limit: keyof typeof COUNTED): Problem {
+function tooMany(limit: keyof typeof COUNTED): Refusal {
   const detail = `The body has too many ${COUNTED[limit]}, above the limit of ${limits[limit]} (${limit}). Send fewer.`;
-  return new Problem('invalid_request', detail);
+  return new Refusal('invalid_request', detail);
 }

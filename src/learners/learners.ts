@@ -4,7 +4,7 @@ import type * as api from '../../schemas/index.js';
 import { batchClock, batchOverdue, type Client } from '../scheduling/client.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
-import { attempt, Problem } from '../errors.js';
+import { attempt, Refusal } from '../errors.js';
 import { pause } from '../scheduling/pace.js';
 import { readOrThrow } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
@@ -62,7 +62,7 @@ export class Learners<K extends Kind> {
       knowledge: JSON.stringify(newKnowledge(settings.method)),
     };
     const created = await this.store.of(owner).transaction((sql) => rows.insertLearner(sql, row));
-    const learner = created ? learnerOf<K>(row) : await this.get({ owner, id });
+    const learner = created ? parseLearner<K>(row) : await this.get({ owner, id });
     assertSameRequest('learner', id, learner.settings, settings);
     return { learner, created };
   }
@@ -70,7 +70,7 @@ export class Learners<K extends Kind> {
   async get(address: Address): Promise<Learner<K>> {
     const row = await rows.findLearner(this.store.of(address.owner), this.keyOf(address));
     if (!row) throw notFound('learner', address.id);
-    return learnerOf(row);
+    return parseLearner(row);
   }
 
   async list(
@@ -82,7 +82,7 @@ export class Learners<K extends Kind> {
       rowsPerRead: LEARNERS_PER_READ,
       rowsAfter: (id, count) =>
         rows.listLearners(this.store.of(owner), keysAfter({ owner, id }, `${this.kind}/`), count),
-      itemOf: (row) => learnerBody(learnerOf(row)),
+      itemOf: (row) => learnerBody(parseLearner(row)),
     });
     return { learners: items, ...rest };
   }
@@ -110,7 +110,7 @@ export class Learners<K extends Kind> {
     const checked = [];
     for (const [index, outcome] of sent.entries()) {
       const makeLesson = attempt(() => read(outcome));
-      if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
+      if (makeLesson instanceof Refusal) throw makeLesson.within(`/outcomes/${index}`);
       checked.push({ id: outcome.id, makeLesson });
       await pause(client);
     }
@@ -147,7 +147,7 @@ export async function teach(
 ): Promise<number | undefined> {
   const row = await rows.lockLearner(sql, uid);
   if (!row) return undefined;
-  const { settings, knowledge } = learnerOf(row);
+  const { settings, knowledge } = parseLearner(row);
   const unseen = await rows.claimOutcomeIds(
     sql,
     uid,
@@ -174,7 +174,7 @@ export function learnerBody<K extends Kind>(
   return { ...learner.settings, ...record };
 }
 
-function learnerOf<K extends Kind>({ key, uid, terms, knowledge }: rows.LearnerRow): Learner<K> {
+function parseLearner<K extends Kind>({ key, uid, terms, knowledge }: rows.LearnerRow): Learner<K> {
   return readOrThrow(() => {
     const known = JSON.parse(knowledge) as Knowledge;
     const learner = { ...parseTerms<LearnerTerms<K>>(terms), id: idOf(key), uid, knowledge: known };

@@ -1,11 +1,11 @@
 /** A learner's settings: checked and completed once, then stored for good. */
 import type * as api from '../../schemas/index.js';
 import { DEFAULT_ROUNDS, defaultNetRadius, type Tuning } from '../core/learning/learner.js';
-import { capTarget, goalOf } from '../core/loss.js';
+import { capTarget, readGoal } from '../core/loss.js';
 import type { Side } from '../problems/search/maths/market.js';
-import { breakEvenOf } from '../problems/ski-rental/maths/prices/price-list.js';
+import { readBreakEven } from '../problems/ski-rental/maths/prices/price-list.js';
 import { ratioWithoutForecast } from '../problems/ski-rental/maths/problem.js';
-import { fieldProblem } from '../errors.js';
+import { fieldRefusal } from '../errors.js';
 
 interface Shared extends Tuning {
   maxRobustness?: number;
@@ -26,7 +26,7 @@ export interface LearnerTerms<K extends Kind = Kind> {
 
 export function skiRentalSettings(request: api.SkiRentalLearnerRequest): SettingsOf['ski-rental'] {
   const { id: _id, buyCost, rentCost = 1, maxDays, ...shared } = request;
-  const lowest = ratioWithoutForecast(breakEvenOf(buyCost, rentCost), 0);
+  const lowest = ratioWithoutForecast(readBreakEven(buyCost, rentCost), 0);
   return { buyCost, rentCost, maxDays, ...sharedSettings('ski-rental', shared, lowest) };
 }
 
@@ -38,15 +38,15 @@ export function searchSettings(request: api.SearchLearnerRequest): SettingsOf['s
 
 function sharedSettings(kind: Kind, sent: Partial<Shared>, lowestRobustness: number): Shared {
   const { method = 'adaptive', maxRobustness, ...tuning } = sent;
-  capTarget(goalOf({ maxRobustness }), 'ratio', lowestRobustness);
+  capTarget(readGoal({ maxRobustness }), 'ratio', lowestRobustness);
   const [field] = Object.keys(tuning);
   if (method === 'adaptive') {
     if (field === undefined) return { method, maxRobustness };
     const detail = `The adaptive method tunes itself. Leave out ${field}, or choose epsilon-net or static.`;
-    throw fieldProblem(`/${field}`, detail, 'unsupported_option');
+    throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
   }
   if (tuning.proofStep && tuning.stepSize !== undefined) {
-    throw fieldProblem('/stepSize', 'Send either stepSize or proofStep, not both.');
+    throw fieldRefusal('/stepSize', 'Send either stepSize or proofStep, not both.');
   }
   const { rounds = DEFAULT_ROUNDS, netRadius = defaultNetRadius(kind, rounds) } = tuning;
   return { method, maxRobustness, ...tuning, rounds, netRadius };

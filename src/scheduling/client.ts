@@ -1,5 +1,5 @@
 /** Who asked for some work. Keys share the service fairly, and work stops when nobody waits for it. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 
 export interface Client {
@@ -12,8 +12,8 @@ export interface Client {
 export const inProcess: Client = { owner: '', isWaiting: () => true };
 
 /** Only the log and the metrics see it. */
-export function clientLeft(): Problem {
-  return new Problem('timed_out', 'The client left before its answer was ready.');
+export function clientLeft(): Refusal {
+  return new Refusal('timed_out', 'The client left before its answer was ready.');
 }
 
 export function assertWaiting(client: Client): void {
@@ -26,7 +26,7 @@ export function batchClock(): () => boolean {
   return () => performance.now() > deadline;
 }
 
-export function batchOverdue(mend: string): Problem {
+export function batchOverdue(mend: string): Refusal {
   const detail = `The batch reached its limit of ${limits.batchSeconds} s (batchSeconds). ${mend}`;
-  return new Problem('overloaded', detail);
+  return new Refusal('overloaded', detail);
 }

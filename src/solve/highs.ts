@@ -1,7 +1,7 @@
 /** Solves a `Programme` with HiGHS. Synchronous, so the service calls it only in worker threads. */
 import highsModule, { type Highs, type IndexSelection, type Model } from 'highs';
 import type { Programme, ProgrammeSolver, Row, Term } from '../core/optimise/linear-programme.js';
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 
 /** Ratios are near 1 and their duals near 1 / B², which would drown in the dual tolerance. */
 const OBJECTIVE_SCALE = 1e4;
@@ -47,7 +47,7 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
 
   let values = optimise(objectives[0]!);
   if (!values) {
-    throw new Problem('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
+    throw new Refusal('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
   }
   for (const objective of objectives.slice(1)) {
     keepToOptimalFace(model);

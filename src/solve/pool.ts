@@ -5,7 +5,7 @@
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import { type Client, clientLeft } from '../scheduling/client.js';
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 import type { Solved } from '../core/task.js';
 import { FairQueue } from '../scheduling/fair-queue.js';
@@ -23,7 +23,7 @@ interface Job extends Client {
   /** When it began to wait, and later when it began to run. */
   since: number;
   resolve: (answer: WorkerAnswer) => void;
-  reject: (problem: Problem) => void;
+  reject: (problem: Refusal) => void;
 }
 
 const SWEEP_MS = 50;
@@ -59,14 +59,14 @@ export class HighsPool {
       this.sweeper ??= setInterval(() => this.sweep(), SWEEP_MS).unref();
       if (this.pending <= this.threads + this.queue) return;
       const detail = `The solver's queue of ${this.queue} is full (solverQueue). Retry shortly.`;
-      this.end(this.waiting.surplus(job), new Problem('overloaded', detail));
+      this.end(this.waiting.surplus(job), new Refusal('overloaded', detail));
     });
     if ('solved' in answer) return answer.solved;
-    throw new Problem(answer.problem.code, answer.problem.detail, answer.problem.errors);
+    throw new Refusal(answer.problem.code, answer.problem.detail, answer.problem.errors);
   }
 
   async close(): Promise<void> {
-    const problem = new Problem('shutting_down', 'This replica is shutting down. Retry.');
+    const problem = new Refusal('shutting_down', 'This replica is shutting down. Retry.');
     for (const job of this.waiting.jobs) this.end(job, problem);
     await this.workers?.destroy();
   }
@@ -79,13 +79,13 @@ export class HighsPool {
     job.since = performance.now();
     void this.inWorker(job.task, stop.signal)
       .then(job.resolve, (cause: unknown) =>
-        job.reject(new Problem('solver_failed', 'The solver stopped. Retry.', [], { cause })),
+        job.reject(new Refusal('solver_failed', 'The solver stopped. Retry.', [], { cause })),
       )
       .finally(() => this.end(job));
   }
 
   /** Piscina ends the worker of an aborted task, and starts a fresh one for the next. */
-  private end(job: Job, problem?: Problem): void {
+  private end(job: Job, problem?: Refusal): void {
     const stop = this.running.get(job);
     if (problem) job.reject(problem);
     if (!stop) return this.waiting.remove(job);
@@ -103,7 +103,7 @@ export class HighsPool {
       else if (job.since < cutoff) {
         const step = this.running.has(job) ? 'finish' : 'start';
         const detail = `The solve did not ${step} within ${this.seconds} s (solveSeconds). Retry.`;
-        this.end(job, new Problem('solver_failed', detail));
+        this.end(job, new Refusal('solver_failed', detail));
       }
     }
     if (this.pending > 0) return;

@@ -1,6 +1,6 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
 import { type Client, inProcess } from '../scheduling/client.js';
-import { attempt, Problem } from '../errors.js';
+import { attempt, Refusal } from '../errors.js';
 import { PolicyCache } from './policy-cache.js';
 import { HighsPool, type PoolSettings } from './pool.js';
 import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
@@ -71,7 +71,7 @@ export class Solver {
       return solved;
     };
     const quick = isHard(task) ? undefined : attempt(() => runTask(task));
-    if (quick && !(quick instanceof Problem)) return keep(quick, true);
+    if (quick && !(quick instanceof Refusal)) return keep(quick, true);
     // A worker has HiGHS to fall back on.
     if (quick && quick.code !== 'solver_failed') throw quick;
     const clients = [this.client];

@@ -1,24 +1,24 @@
 /** A row that cannot be read fails its own work, and no other's. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 
-export class Damage extends Problem {
+export class Damage extends Refusal {
   constructor(cause: unknown) {
     const detail = 'This is damaged in the database. Restore it from a backup, or delete it.';
     super('storage_unavailable', detail, [], { cause });
   }
 }
 
-export function readable<Value>(read: () => Value): Value | Problem {
+export function readable<Value>(read: () => Value): Value | Refusal {
   try {
     return read();
   } catch (error) {
-    return error instanceof Problem ? error : new Damage(error);
+    return error instanceof Refusal ? error : new Damage(error);
   }
 }
 
 export function readOrThrow<Value>(read: () => Value): Value {
   const value = readable(read);
-  if (value instanceof Problem) throw value;
+  if (value instanceof Refusal) throw value;
   return value;
 }
 

@@ -1,5 +1,5 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 import { Damage, isCorruption } from './damage.js';
 
@@ -22,7 +22,7 @@ export interface Database extends Sql {
 }
 
 /** The database as a whole failed, and not one row of it. */
-export class Outage extends Problem {
+export class Outage extends Refusal {
   constructor(cause: unknown) {
     const detail =
       'The database failed or is busy. A write may or may not have happened: ' +
@@ -31,12 +31,12 @@ export class Outage extends Problem {
   }
 }
 
-export function storageProblem(cause: unknown): Problem {
+export function storageRefusal(cause: unknown): Refusal {
   return isCorruption(cause) ? new Damage(cause) : new Outage(cause);
 }
 
 /** Another transaction held a row for too long, which says nothing about the rest of the database. */
-export class LockTimeout extends Problem {
+export class LockTimeout extends Refusal {
   constructor(cause: unknown) {
     const detail = `What this needs stayed locked for ${limits.lockSeconds} s (lockSeconds). Retry with the same id or seq.`;
     super('storage_unavailable', detail, [], { cause });
@@ -46,7 +46,7 @@ export class LockTimeout extends Problem {
 export function assertRoom(waiting: number): void {
   if (waiting < limits.storeQueue) return;
   const detail = `${limits.storeQueue} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
-  throw new Problem('overloaded', detail);
+  throw new Refusal('overloaded', detail);
 }
 
 /** SQLite needs no row locks: a write transaction holds the whole file. */

@@ -1,7 +1,7 @@
 /** How sessions and learners are named, and why creating one twice is harmless. */
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { fieldProblem, Problem } from '../errors.js';
+import { fieldRefusal, Refusal } from '../errors.js';
 
 /** An id belongs to the name on the API key, so ids do not collide across names. */
 export interface Address {
@@ -37,14 +37,14 @@ export function newUid(): string {
   return randomBytes(12).toString('base64url');
 }
 
-export function notFound(thing: string, id: string): Problem {
-  return new Problem('not_found', `There is no ${thing} with the id "${id}".`);
+export function notFound(thing: string, id: string): Refusal {
+  return new Refusal('not_found', `There is no ${thing} with the id "${id}".`);
 }
 
 /** Field order does not matter, and neither does a field that is null or an empty object. */
 export function assertSameRequest(thing: string, id: string, stored: object, sent: object): void {
   if (isDeepStrictEqual(meaningOf(stored), meaningOf(sent))) return;
-  throw fieldProblem(
+  throw fieldRefusal(
     '/id',
     `A ${thing} with the id "${id}" exists with other settings. Resend the same body, or choose another id.`,
     'id_conflict',

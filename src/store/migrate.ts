@@ -22,7 +22,7 @@ export function migrate(database: Database): Promise<void> {
       await sql.all('SET LOCAL lock_timeout = 0');
       await sql.all('SELECT pg_advisory_xact_lock(?)', [MIGRATION_LOCK]);
     }
-    const current = await versionOf(sql);
+    const current = await readVersion(sql);
     if (current > MIGRATIONS.length) {
       throw new Error(
         `The database has schema version ${current}, from a newer whento; this one knows up to ` +
@@ -39,11 +39,11 @@ export function migrate(database: Database): Promise<void> {
   });
 }
 
-async function versionOf(sql: Sql): Promise<number> {
-  const columns = await columnsOf(sql, 'migrations');
+async function readVersion(sql: Sql): Promise<number> {
+  const columns = await readColumns(sql, 'migrations');
   if (columns.length === 0) return 0;
   // Whento makes its tables in one transaction, so its own `migrations` never stands alone.
-  if (!columns.includes('version') || (await columnsOf(sql, OWN_TABLE)).length === 0) {
+  if (!columns.includes('version') || (await readColumns(sql, OWN_TABLE)).length === 0) {
     throw new Error('The table "migrations" already exists, and is not whento\'s.');
   }
   const [row] = await sql.all<{ version: number | null }>(
@@ -52,6 +52,6 @@ async function versionOf(sql: Sql): Promise<number> {
   return row?.version ?? 0;
 }
 
-async function columnsOf(sql: Sql, table: string): Promise<string[]> {
+async function readColumns(sql: Sql, table: string): Promise<string[]> {
   return (await sql.all<{ name: string }>(COLUMNS[sql.engine], [table])).map(({ name }) => name);
 }

@@ -1,5 +1,5 @@
 /** The schema, as numbered steps. A released step never changes: add another. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import type { Sql } from './database.js';
 
 /**
@@ -62,5 +62,5 @@ export function parseTerms<Terms extends { format: number }>(json: string): Term
   const terms = JSON.parse(json) as Terms;
   if (terms.format <= FORMAT) return terms;
   const detail = `This was stored in format ${terms.format} by a newer whento. Upgrade this replica.`;
-  throw new Problem('storage_unavailable', detail);
+  throw new Refusal('storage_unavailable', detail);
 }

@@ -1,7 +1,7 @@
 /** A page of sessions or learners, read in parts so that it holds up nothing. */
 import { DEFAULT_PAGE } from '../../schemas/index.js';
 import type { Client } from '../scheduling/client.js';
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { pause } from '../scheduling/pace.js';
 import { readable } from './damage.js';
 import { idOf } from './identity.js';
@@ -34,7 +34,7 @@ export async function readPage<Row extends { key: string }, Item>(
     for (const row of rows.slice(0, count)) {
       after = idOf(row.key);
       const item = readable(() => listing.itemOf(row));
-      if (item instanceof Problem) (page.unreadable ??= []).push(after);
+      if (item instanceof Refusal) (page.unreadable ??= []).push(after);
       else page.items.push(item);
     }
     if (rows.length <= count) return page;

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { limits } from '../limits.js';
-import { type Database, LockTimeout, type Param, type Sql, storageProblem } from './database.js';
+import { type Database, LockTimeout, type Param, type Sql, storageRefusal } from './database.js';
 
 /** A longer wait for a lock is spent outside the pool, where it takes no connection from others. */
 const LOCK_TRY_MS = 20;
@@ -65,7 +65,7 @@ export class PostgresDatabase implements Database {
 
   private async tryOnce<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
-      throw storageProblem(error);
+      throw storageRefusal(error);
     });
     const sql: Sql = {
       engine: 'postgres',
@@ -102,6 +102,6 @@ async function query<Row>(
     return (await client.query(numbered, [...params])).rows as Row[];
   } catch (error) {
     const isLocked = (error as pg.DatabaseError).code === LOCK_NOT_AVAILABLE;
-    throw isLocked ? new LockTimeout(error) : storageProblem(error);
+    throw isLocked ? new LockTimeout(error) : storageRefusal(error);
   }
 }

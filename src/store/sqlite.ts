@@ -5,9 +5,9 @@ import {
   type StatementSyncInstance,
 } from '@photostructure/sqlite';
 import { LRUCache } from 'lru-cache';
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
-import { type Database, type Param, type Sql, storageProblem } from './database.js';
+import { type Database, type Param, type Sql, storageRefusal } from './database.js';
 
 const RETRY_MS = 10;
 
@@ -83,7 +83,7 @@ export class SqliteDatabase implements Database {
       }
       return prepared.all(...params) as Row[];
     } catch (error) {
-      throw storageProblem(error);
+      throw storageRefusal(error);
     }
   }
 }
@@ -91,6 +91,6 @@ export class SqliteDatabase implements Database {
 /** By SQLite's fixed text for SQLITE_BUSY: the driver's `all` gives its errors no result code. */
 function isBusy(error: unknown): boolean {
   return (
-    error instanceof Problem && (error.cause as Error | undefined)?.message === 'database is locked'
+    error instanceof Refusal && (error.cause as Error | undefined)?.message === 'database is locked'
   );
 }

@@ -1,5 +1,5 @@
 /** Says why the database cannot be used at start, with the mend where one is known. */
-import { Problem } from '../errors.js';
+import { Refusal } from '../errors.js';
 
 const MENDS: [symptom: RegExp, mend: string][] = [
   [
@@ -20,7 +20,7 @@ const MENDS: [symptom: RegExp, mend: string][] = [
 ];
 
 export function startFailure(error: unknown): Error {
-  const cause = error instanceof Problem ? error.cause : error;
+  const cause = error instanceof Refusal ? error.cause : error;
   const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
   return new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
 }

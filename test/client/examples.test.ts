@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { problemCodes } from '../../src/errors.js';
+import { errorCodes } from '../../src/errors.js';
 import { differences } from '../support/differences.js';
 import { collectExamples } from './examples/collect.js';
 import { operationsOf } from './operations.js';
@@ -32,7 +32,7 @@ t.test('every request, answer and error has an example', async (t) => {
   const shown = operations.flatMap(({ responses }) => Object.values(responses).flatMap(shownIn));
   const codes = new Set(shown.map(([, answer]: any) => answer.code));
   t.strictSame(
-    Object.keys(problemCodes).filter((code) => !codes.has(code)),
+    Object.keys(errorCodes).filter((code) => !codes.has(code)),
     [],
     'every code is shown',
   );

@@ -5,7 +5,7 @@ import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
 import { variableNames } from '../../src/config.js';
-import { problemCodes, warningCodes } from '../../src/errors.js';
+import { errorCodes, warningCodes } from '../../src/errors.js';
 import { limits } from '../../src/limits.js';
 import { CLEAN_ENV, MAIN, ROOT, startServer } from '../support/binary.js';
 import { assertNear } from '../support/checks.js';
@@ -95,7 +95,7 @@ t.test('the tables of codes, limits and settings', async (t) => {
     new Set(rowsOf(page, heading).map(([name]) => name));
   t.strictSame(
     numbers(rowsOf('docs/errors.md', 'Errors')),
-    Object.fromEntries(Object.entries(problemCodes).map(([code, { status }]) => [code, status])),
+    Object.fromEntries(Object.entries(errorCodes).map(([code, { status }]) => [code, status])),
   );
   t.strictSame(names('docs/errors.md', 'Warnings'), new Set(warningCodes));
   t.strictSame(numbers(rowsOf('docs/limits.md', 'Limits')), limits);

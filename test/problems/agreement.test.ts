@@ -2,8 +2,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { figuresOf } from '../../src/core/guarantee.js';
-import { attempt, Problem } from '../../src/errors.js';
+import { figuresIn } from '../../src/core/guarantee.js';
+import { attempt, Refusal } from '../../src/errors.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { readSearch } from '../../src/problems/search/read.js';
 import { loadHighs } from '../../src/solve/highs.js';
@@ -85,7 +85,7 @@ function withCaps(read: (request: any) => { task: Task }, request: any, goal: an
     if (goal[field] === undefined) continue;
     const refusal = attempt(() => runTask(read({ ...capped, [field]: 0 }).task));
     const lowest =
-      refusal instanceof Problem ? /possible is (\S+)\.$/.exec(refusal.message)![1] : 0;
+      refusal instanceof Refusal ? /possible is (\S+)\.$/.exec(refusal.message)![1] : 0;
     capped[field] = Number(lowest) * goal[field];
   }
   return read(capped).task;
@@ -96,7 +96,7 @@ function lossesOf(task: Task) {
   assert.equal(task.solver, 'direct');
   const { objective, scale } = task.goal;
   return (['direct', 'highs'] as const).map((solver) => {
-    const { expected } = figuresOf(runTask({ ...task, solver }, highs), objective);
+    const { expected } = figuresIn(runTask({ ...task, solver }, highs), objective);
     return objective === 'ratio' ? expected : expected / scale;
   }) as [number, number];
 }

@@ -1,10 +1,10 @@
 import t from 'tap';
 import type { Cuts } from '../../src/core/optimise/cuts.js';
-import { bestLevels } from '../../src/core/optimise/cutting-planes.js';
-import { layoutOf } from '../../src/core/optimise/levels.js';
+import { minimiseLevels } from '../../src/core/optimise/cutting-planes.js';
+import { buildRangeTree } from '../../src/core/optimise/levels.js';
 import { exceeds } from '../../src/core/loss.js';
 import { assertKept } from '../../src/core/guarantee.js';
-import { goalOf } from '../../src/core/loss.js';
+import { readGoal } from '../../src/core/loss.js';
 import { evaluateCurve } from '../../src/problems/search/maths/ladder/evaluate.js';
 import { evaluateDays } from '../../src/problems/ski-rental/maths/evaluate/evaluate.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
@@ -131,10 +131,10 @@ t.test('a policy that fails its check is withheld', async (t) => {
   }
   const guarantee = { drcr: 1.3, consistency: 1.2, robustness: 2, withoutPrediction: 1.5 };
   const evaluation = { guarantee, shortfall: { expected: 3, ifRight: 2, worst: 9 }, ranges: [] };
-  const inMoney = goalOf({ objective: 'shortfall' });
-  t.doesNotThrow(() => assertKept(evaluation, goalOf({ maxRobustness: 2 }), 1.3));
-  t.throws(() => assertKept(evaluation, goalOf(), 1.29), failure);
-  t.throws(() => assertKept(evaluation, goalOf({ maxRobustness: 1.99 }), 1.3), failure);
+  const inMoney = readGoal({ objective: 'shortfall' });
+  t.doesNotThrow(() => assertKept(evaluation, readGoal({ maxRobustness: 2 }), 1.3));
+  t.throws(() => assertKept(evaluation, readGoal(), 1.29), failure);
+  t.throws(() => assertKept(evaluation, readGoal({ maxRobustness: 1.99 }), 1.3), failure);
   t.throws(() => assertKept(evaluation, inMoney, 2.99), failure);
   t.throws(
     () => assertKept(evaluation, { ...inMoney, caps: { ratio: 2, shortfall: 8.99 } }, 3),
@@ -177,12 +177,12 @@ t.test(
     const everything = { lower: 1, upper: Infinity };
     let rounds = 0;
     const search = {
-      layout: layoutOf([{ ...everything, weight: 1 }], everything),
+      tree: buildRangeTree([{ ...everything, weight: 1 }], everything),
       lowest: Array(300).fill(1),
       precision: 1e-9,
       conditions: { findCuts: (_: unknown, cuts: Cuts) => (rounds++, cuts.term(0, 1).missedBy(1)) },
     };
-    t.throws(() => bestLevels(search), { code: 'solver_failed' });
+    t.throws(() => minimiseLevels(search), { code: 'solver_failed' });
     t.ok(rounds > 1000 && rounds < 3000, `${rounds} rounds`);
   },
 );

@@ -1,5 +1,5 @@
 import { playWindows } from '../../src/problems/search/backtest/replay.js';
-import { windowsOf } from '../../src/problems/search/backtest/windows.js';
+import { cutWindows } from '../../src/problems/search/backtest/windows.js';
 
 export const playPrices = (rows: any[], settings: any) =>
-  playWindows(windowsOf(rows, settings).windows, settings);
+  playWindows(cutWindows(rows, settings).windows, settings);

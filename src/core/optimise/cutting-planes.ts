@@ -6,13 +6,13 @@
  * optimum. If that corner breaks a condition, the condition's tangent is a new plane, a *cut*, and
  * replaces one of the n. This is the dual simplex method: see docs/mathematics.md.
  */
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import { Corner } from './dual-simplex.js';
 import { Cuts, type Tolerances } from './cuts.js';
-import type { Layout, Levels } from './levels.js';
+import type { RangeTree, Levels } from './levels.js';
 
 export interface LevelSearch {
-  layout: Layout;
+  tree: RangeTree;
   /** The lowest value of each column. The levels come first. The rest are the problem's own, near 1. */
   lowest: readonly number[];
   /** How closely the problem's own conditions must be met. See `Cuts`. */
@@ -40,26 +40,26 @@ const cuts = new Cuts();
 const corners: Corner[] = [];
 
 /** Returns every column's value at the optimum. The next call overwrites them. */
-export function bestLevels(search: LevelSearch): Levels {
-  const { layout, lowest } = search;
+export function minimiseLevels(search: LevelSearch): Levels {
+  const { tree, lowest } = search;
   const corner = corners[lowest.length] ?? new Corner(lowest.length, cuts);
   if (lowest.length <= KEPT_SIZE) corners[lowest.length] = corner;
   const budget = { rounds: MOST_WORK / lowest.length ** 2 };
   for (const tolerances of ATTEMPTS) {
-    corner.reset(lowest, layout, tolerances.noise);
-    cuts.reset(corner.point, layout.spans.length, tolerances);
-    if (settle(corner, search, budget) && corner.isProven(lowest, layout)) return corner.point;
+    corner.reset(lowest, tree, tolerances.noise);
+    cuts.reset(corner.point, tree.spans.length, tolerances);
+    if (settle(corner, search, budget) && corner.isProven(lowest, tree)) return corner.point;
   }
-  throw new Problem('solver_failed', 'The direct solver did not converge.');
+  throw new Refusal('solver_failed', 'The direct solver did not converge.');
 }
 
 /** Moves the corner until it breaks no condition. False if it gets stuck. */
 function settle(
   corner: Corner,
-  { layout, lowest, precision, conditions }: LevelSearch,
+  { tree, lowest, precision, conditions }: LevelSearch,
   budget: { rounds: number },
 ): boolean {
-  const { parents } = layout;
+  const { parents } = tree;
   const { point } = corner;
   for (let round = 0; round < ROUNDS_PER_COLUMN * lowest.length && budget.rounds-- > 0; round++) {
     const first = cuts.count;

@@ -1,6 +1,6 @@
 /** A point where n planes cross, and the step of the dual simplex method that moves it. O(n²) a step. */
 import type { Cuts } from './cuts.js';
-import type { Layout } from './levels.js';
+import type { RangeTree } from './levels.js';
 
 /** Costs this close count as a tie. */
 const TIE = 1e-9;
@@ -37,7 +37,7 @@ export class Corner {
   }
 
   /** Puts every column at its lowest, which is the optimum if nothing else binds. */
-  reset(lowest: readonly number[], { weights, tieBreaks }: Layout, noise: number): void {
+  reset(lowest: readonly number[], { weights, tieBreaks }: RangeTree, noise: number): void {
     const { size, edges } = this;
     this.noise = noise;
     this.costs[1] = tieBreaks[0];
@@ -88,7 +88,7 @@ export class Corner {
    * The edges' costs are multipliers for the planes. If those add up to the weights, and the point is
    * on the planes, then no point that meets them has a lower weighted sum.
    */
-  isProven(lowest: readonly number[], { weights }: Layout): boolean {
+  isProven(lowest: readonly number[], { weights }: RangeTree): boolean {
     const { size, point, cuts, gains: residual } = this;
     let gap = 0;
     let total = 0;

@@ -8,7 +8,7 @@ import { holds, type Range, type Span } from '../prediction/forecast.js';
 /** A value for each span, and perhaps further columns after them. */
 export type Levels = Float64Array;
 
-export interface Layout {
+export interface RangeTree {
   spans: Span[];
   weights: number[];
   /** The levels to make lowest, in turn, when the weighted sum ties: everything's, then the span's. */
@@ -18,7 +18,7 @@ export interface Layout {
 }
 
 /** A range with no weight needs no level unless it breaks ties, and equal ranges share one. */
-export function layoutOf(ranges: readonly Range[], span: Span): Layout {
+export function buildRangeTree(ranges: readonly Range[], span: Span): RangeTree {
   const [spans, weights]: [Span[], number[]] = [[], []];
   const place = (range: Span, weight: number): number => {
     let at = spans.findIndex(({ lower, upper }) => lower === range.lower && upper === range.upper);
@@ -27,7 +27,7 @@ export function layoutOf(ranges: readonly Range[], span: Span): Layout {
     return at;
   };
   for (const range of ranges) if (range.weight > 0) place(range, range.weight);
-  const tieBreaks: Layout['tieBreaks'] = [place(ranges[ranges.length - 1]!, 0), place(span, 0)];
+  const tieBreaks: RangeTree['tieBreaks'] = [place(ranges[ranges.length - 1]!, 0), place(span, 0)];
   const parents = spans.map((inner) => {
     let parent = -1;
     for (let at = 0; at < spans.length; at++) {
@@ -49,7 +49,7 @@ export function levelOfLoss({ objective, scale }: Goal, loss: number): number {
   return objective === 'ratio' ? loss : 1 + loss / scale;
 }
 
-export function expectedLoss(goal: Goal, { weights }: Layout, levels: Levels): number {
+export function expectedLoss(goal: Goal, { weights }: RangeTree, levels: Levels): number {
   return lossOfLevel(
     goal,
     weights.reduce((total, weight, at) => total + weight * levels[at]!, 0),
@@ -66,7 +66,7 @@ export interface Limit extends Loss {
 
 const NONE: number[] = [];
 
-export function limitOf({ spans, parents }: Layout, outcomes: Span): Limit {
+export function findLimit({ spans, parents }: RangeTree, outcomes: Span): Limit {
   let holders = NONE;
   for (let outer = 0; outer < spans.length; outer++) {
     let isLowest = holds(spans[outer]!, outcomes);

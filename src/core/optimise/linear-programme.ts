@@ -42,7 +42,7 @@ export class Programme {
   }
 }
 
-export function valueOf(terms: readonly Term[], values: Float64Array): number {
+export function sumTerms(terms: readonly Term[], values: Float64Array): number {
   let total = 0;
   for (const [column, coefficient] of terms) total += coefficient * values[column]!;
   return total;

@@ -39,7 +39,7 @@ export function oneInterval(span: Span, missChance: number, everything: Span): F
   return { ranges, span };
 }
 
-export function everythingOf(forecast: Forecast): Range {
+export function wholeRange(forecast: Forecast): Range {
   return forecast.ranges.at(-1)!;
 }
 

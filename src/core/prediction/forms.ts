@@ -1,5 +1,5 @@
 /** Checks a prediction as it was sent, says which form it has, and reads those that are bands. */
-import { fieldProblem } from '../../errors.js';
+import { fieldRefusal } from '../../errors.js';
 import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
 import type { Quantile } from './quantiles.js';
@@ -43,7 +43,7 @@ const NAMED_FORMS = ['quantiles', 'intervals', 'samples', 'paths', 'point'] as c
 export type Form = keyof typeof FORMS;
 
 /** Undefined for no forecast, which is also what a prediction with nothing in it means. */
-export function formOf(prediction: Prediction = {}): Form | undefined {
+export function identifyForm(prediction: Prediction = {}): Form | undefined {
   const isSent = (field: string): boolean =>
     (prediction[field as keyof Prediction] ?? null) !== null;
   const sent = Object.keys(prediction).filter(isSent);
@@ -55,13 +55,13 @@ export function formOf(prediction: Prediction = {}): Form | undefined {
     const detail = form
       ? `prediction mixes two forms: ${form} and ${field}. Send only one of them.`
       : `prediction has a ${field} but no ${field === 'margin' ? 'point' : 'paths'}. Add that, or leave ${field} out.`;
-    throw fieldProblem(`/prediction/${field}`, detail);
+    throw fieldRefusal(`/prediction/${field}`, detail);
   }
   return form ?? 'interval';
 }
 
 /** The bands of an interval, point or intervals prediction, narrowest first. */
-export function bandsOf(prediction: Prediction): Band[] {
+export function readBands(prediction: Prediction): Band[] {
   const { point, margin = 0, intervals } = prediction;
   if (intervals) {
     return nested(intervals.map((each, index) => band(each, `/prediction/intervals/${index}`)));
@@ -78,7 +78,7 @@ export function describeSpan({ lower, upper }: Span): string {
 }
 
 /** `fallback` is for a form in which the confidence is optional. */
-export function confidenceOf(
+export function readConfidence(
   { confidence, delta }: Interval,
   pointer: string,
   fallback?: number,
@@ -87,7 +87,7 @@ export function confidenceOf(
     return tidyChance(confidence ?? 1 - delta!);
   }
   if (confidence === undefined && fallback !== undefined) return fallback;
-  throw fieldProblem(
+  throw fieldRefusal(
     `${pointer}/confidence`,
     'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).',
   );
@@ -97,12 +97,12 @@ function band(interval: Interval, pointer: string): Band {
   const lower = interval.lower ?? -Infinity;
   const upper = interval.upper ?? Infinity;
   if (lower > upper) {
-    throw fieldProblem(
+    throw fieldRefusal(
       `${pointer}/lower`,
       `lower (${lower}) is above upper (${upper}). Swap them.`,
     );
   }
-  return { lower, upper, confidence: confidenceOf(interval, pointer), pointer };
+  return { lower, upper, confidence: readConfidence(interval, pointer), pointer };
 }
 
 function nested(bands: Band[]): Band[] {
@@ -114,7 +114,7 @@ function nested(bands: Band[]): Band[] {
     const fault = holds(other, surer)
       ? 'is wider but has less confidence than'
       : 'does not nest in';
-    throw fieldProblem(
+    throw fieldRefusal(
       surer.pointer,
       `The interval ${first} ${fault} ${second}. Each must hold all that have less confidence.`,
     );

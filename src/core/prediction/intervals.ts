@@ -3,7 +3,7 @@
  * with n others is equally likely to fall in each of the n + 1 gaps that they leave. O(n log n).
  */
 import type { Warning } from '../../errors.js';
-import { firstWhole, snapToWhole } from '../numbers.js';
+import { bisectInteger, snapToWhole } from '../numbers.js';
 import type { Side } from '../../problems/search/maths/market.js';
 
 export interface MadePrediction {
@@ -64,7 +64,7 @@ function gapsToCover(count: number, confidence: number): number {
 
 /** Each finite end of an interval needs one gap left uncovered. */
 function tooShort(count: number, unit: string, confidence: number, ends: number): Warning {
-  const needed = firstWhole(count, 2 ** 51, (n) => n + 1 - gapsToCover(n, confidence) >= ends);
+  const needed = bisectInteger(count, 2 ** 51, (n) => n + 1 - gapsToCover(n, confidence) >= ends);
   return {
     code: 'history_too_short',
     detail: `A bounded interval at confidence ${confidence} needs at least ${needed} ${unit}; there are ${count}.`,

@@ -1,5 +1,5 @@
 /** Quantiles → weighted ranges: each span between neighbours has their difference in level. */
-import { fieldProblem, type Warning } from '../../errors.js';
+import { fieldRefusal, type Warning } from '../../errors.js';
 import type { Forecast } from './forecast.js';
 
 export interface Quantile {
@@ -26,7 +26,7 @@ function byLevel(sent: readonly Quantile[]): Quantile[] {
   const repeat = ordered.findIndex(({ level }, at) => at > 0 && level === ordered[at - 1]!.level);
   if (repeat < 0) return ordered;
   const [first, second] = [ordered[repeat - 1]!, ordered[repeat]!];
-  throw fieldProblem(
+  throw fieldRefusal(
     `/prediction/quantiles/${sent.indexOf(second)}`,
     `Level ${first.level} is given twice, as ${first.value} and ${second.value}. Send each level once.`,
   );
@@ -54,5 +54,5 @@ function uncrossed(
   const mend = ordered.every(({ value }, at) => value === values.at(-1 - at))
     ? 'They all run backwards, as survival percentiles do. For a share p that lasts longer, send level = 1 − p.'
     : 'Values must not fall as levels rise: sort them.';
-  throw fieldProblem(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${mend}`);
+  throw fieldRefusal(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${mend}`);
 }

@@ -1,8 +1,8 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
-import { fieldProblem, type Warning } from '../../errors.js';
+import { fieldRefusal, type Warning } from '../../errors.js';
 import { tidyChance } from '../numbers.js';
-import { everythingOf, type Forecast, noForecast, type Range, type Span } from './forecast.js';
-import { bandsOf, formOf, type Prediction } from './forms.js';
+import { wholeRange, type Forecast, noForecast, type Range, type Span } from './forecast.js';
+import { readBands, identifyForm, type Prediction } from './forms.js';
 import { quantileRanges } from './quantiles.js';
 import { sampleRanges } from './samples.js';
 import { noteAdjustment, type Scale } from './scales.js';
@@ -13,17 +13,17 @@ export interface Reading {
 }
 
 export function readPrediction(prediction: Prediction | undefined, scale: Scale): Reading {
-  const form = formOf(prediction);
+  const form = identifyForm(prediction);
   if (!prediction || !form) return { forecast: noForecast(scale.everything), warnings: [] };
   if (form === 'samples') {
     const detail =
       'samples and stillOpen are lengths of rentals. For prices, send an interval, quantiles or paths.';
-    throw fieldProblem('/prediction/samples', detail, 'unsupported_option');
+    throw fieldRefusal('/prediction/samples', detail, 'unsupported_option');
   }
   if (form === 'paths') {
     const detail =
       'paths are for a session, which knows the time. POST /predictions/paths makes an interval from them.';
-    throw fieldProblem('/prediction/paths', detail, 'unsupported_option');
+    throw fieldRefusal('/prediction/paths', detail, 'unsupported_option');
   }
   const warnings: Warning[] = [];
   const stated = prediction.quantiles
@@ -44,7 +44,7 @@ export function readDays(
   scale: Scale,
   daysRented: number,
 ): Reading {
-  if (!(prediction?.samples ?? prediction?.stillOpen) || formOf(prediction) !== 'samples') {
+  if (!(prediction?.samples ?? prediction?.stillOpen) || identifyForm(prediction) !== 'samples') {
     return afterDays(readPrediction(prediction, scale), daysRented);
   }
   const warnings: Warning[] = [];
@@ -62,7 +62,7 @@ export function afterDays({ forecast, warnings }: Reading, daysRented: number): 
 
   const outlived = forecast.ranges.filter(isOver);
   const ranges = forecast.ranges.filter((range) => !isOver(range)).map(rest);
-  const span = rest(isOver(forecast.span) ? everythingOf(forecast) : forecast.span);
+  const span = rest(isOver(forecast.span) ? wholeRange(forecast) : forecast.span);
   if (outlived.length === 0) return { forecast: { ranges, span }, warnings };
 
   const everything = ranges.at(-1)!;
@@ -79,7 +79,7 @@ export function afterDays({ forecast, warnings }: Reading, daysRented: number): 
 function bandRanges(prediction: Prediction, scale: Scale): Forecast {
   const ranges: Range[] = [];
   let covered = 0;
-  for (const band of bandsOf(prediction)) {
+  for (const band of readBands(prediction)) {
     scale.admit?.(band);
     ranges.push({ lower: band.lower, upper: band.upper, weight: band.confidence - covered });
     covered = band.confidence;

@@ -5,7 +5,7 @@
 import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { type Forecast, noForecast, type Range } from './forecast.js';
-import { confidenceOf, type Prediction } from './forms.js';
+import { readConfidence, type Prediction } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
 
 /** With fewer, a policy does noticeably better on the samples that chose it than on new ones. */
@@ -20,7 +20,7 @@ export function sampleRanges(
   const ended = all.subarray(all.findLastIndex((day) => day <= daysRented) + 1);
   const open = sortedDays(prediction.stillOpen, warnings);
   const count = ended.length + open.length;
-  const confidence = confidenceOf(prediction, '/prediction', count / (count + 1));
+  const confidence = readConfidence(prediction, '/prediction', count / (count + 1));
   const everything = { lower: daysRented + 1, upper: Infinity };
   if (count === 0) {
     warnings.push(all.length > 0 ? outlived(daysRented) : fewSamples(count));

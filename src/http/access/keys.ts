@@ -3,7 +3,7 @@ import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance } from 'fastify';
 import { type ApiKey, assertKeys, type Settings } from '../../config.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import { connectionOwners } from '../connections/connections.js';
 import { originGuard } from './origins.js';
 
@@ -41,7 +41,7 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
     timeWindow: 1000,
     keyGenerator: ({ keyIndex }) => keyIndex,
     errorResponseBuilder: (_, { max }) =>
-      new Problem(
+      new Refusal(
         'rate_limited',
         `This key may send ${max} requests a second. Slow down, or use batches.`,
       ),
@@ -55,7 +55,7 @@ function keyFinder(keys: readonly ApiKey[]): (authorization?: string) => number 
     const sent = hash('sha256', /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '', 'buffer');
     const index = digests.map((digest) => timingSafeEqual(digest, sent)).indexOf(true);
     if (index >= 0) return index;
-    throw new Problem(
+    throw new Refusal(
       'unauthorized',
       'Send a valid API key in the header Authorization: Bearer KEY.',
     );

@@ -5,7 +5,7 @@
 import { isIP } from 'node:net';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { defaults, isLoopback, type Settings } from '../../config.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 
 export function originGuard(
   { server }: FastifyInstance,
@@ -43,14 +43,14 @@ function cannotBeRebound(name: string): boolean {
   return /(^|\.)localhost$/.test(name) || isIP(name.replace(/^\[|\]$/g, '')) !== 0;
 }
 
-function foreignHost(): Problem {
+function foreignHost(): Refusal {
   const detail =
     'A local server with no keys answers only to localhost or an IP address. To call it by another name, add that origin to ALLOWED_ORIGINS, or set API_KEYS.';
-  return new Problem('foreign_origin', detail);
+  return new Refusal('foreign_origin', detail);
 }
 
-function foreignPage(): Problem {
+function foreignPage(): Refusal {
   const detail =
     'A page from another origin may not use this service. If this is its own playground behind a proxy, add the origin to ALLOWED_ORIGINS.';
-  return new Problem('foreign_origin', detail);
+  return new Refusal('foreign_origin', detail);
 }

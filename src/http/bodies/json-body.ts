@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
-import { attempt, Problem } from '../../errors.js';
+import { attempt, Refusal } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { parseLargeJson } from '../../input/large-json.js';
 import { limits } from '../../limits.js';
@@ -49,7 +49,7 @@ export function acceptJsonBodies(api: FastifyInstance): void {
     if (!earlier && Number(body.headers['content-length']) <= limits.tinyBytes) {
       return readBody(body, (bytes) => {
         const parsed = bytes instanceof Error ? bytes : attempt(() => parseSmall(bytes));
-        if (parsed instanceof Problem) fail(parsed);
+        if (parsed instanceof Refusal) fail(parsed);
         else pass(parsed);
       });
     }
@@ -62,8 +62,8 @@ export function acceptJsonBodies(api: FastifyInstance): void {
 }
 
 /** Only the log and the metrics see it. */
-function behindFailure(): Problem {
-  return new Problem('invalid_request', 'An earlier body on this connection was refused.');
+function behindFailure(): Refusal {
+  return new Refusal('invalid_request', 'An earlier body on this connection was refused.');
 }
 
 function parseSmall(bytes: Buffer): unknown {

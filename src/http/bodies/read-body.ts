@@ -1,7 +1,7 @@
 /** Collects a request's bytes. */
 import type { IncomingMessage } from 'node:http';
 import { clientLeft } from '../../scheduling/client.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
 
 const EMPTY = Buffer.alloc(0);
@@ -53,6 +53,6 @@ export function readBody(
   body.on('error', () => finish(clientLeft()));
 }
 
-function tooLarge(): Problem {
-  return new Problem('too_large', `The body is over ${limits.bodyBytes} bytes. Split it up.`);
+function tooLarge(): Refusal {
+  return new Refusal('too_large', `The body is over ${limits.bodyBytes} bytes. Split it up.`);
 }

@@ -1,7 +1,7 @@
 /** Refuses requests while the process is too far behind to answer them in time. */
 import underPressure from '@fastify/under-pressure';
 import type { FastifyInstance } from 'fastify';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
 
 export async function shedUnderPressure(api: FastifyInstance): Promise<void> {
@@ -16,7 +16,7 @@ export async function shedUnderPressure(api: FastifyInstance): Promise<void> {
     sampleInterval: limits.eventLoopDelayMs,
     pressureHandler: ({ routeOptions }) => {
       if (performance.now() < countsFrom || routeOptions.url === '/metrics') return;
-      throw new Problem('overloaded', 'The service is too far behind to take more. Retry shortly.');
+      throw new Refusal('overloaded', 'The service is too far behind to take more. Retry shortly.');
     },
   });
 }

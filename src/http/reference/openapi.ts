@@ -3,7 +3,7 @@ import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
 import * as api from '../../../schemas/index.js';
 import { defaults } from '../../config.js';
-import { problemCodes } from '../../errors.js';
+import { errorCodes } from '../../errors.js';
 import { description, version } from '../../manifest.js';
 import { nextSlice } from '../../scheduling/pace.js';
 import { sharedStatuses, withExamples } from './examples.js';
@@ -89,7 +89,7 @@ function withProblems({ problems = [], ...schema }: FastifySchema = {}): Fastify
     ...problems,
   ];
   const responses = statuses.map((status) => {
-    const codes = Object.entries(problemCodes).filter(([, problem]) => problem.status === status);
+    const codes = Object.entries(errorCodes).filter(([, problem]) => problem.status === status);
     const retryAfter = { 'Retry-After': { type: 'integer', description: 'Seconds to wait.' } };
     const response = {
       description: codes.map(([code, { title }]) => `${title} (\`${code}\`).`).join(' '),

@@ -1,11 +1,11 @@
 import type { FastifyRequest } from 'fastify';
 import type { Client } from '../../scheduling/client.js';
 import type { Settings } from '../../config.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { TickCommitter } from '../../problems/search/sessions/ticks/committer.js';
 import { largestShare } from '../connections/largest-share.js';
-import { logProblem } from '../send-error.js';
+import { logError } from '../send-error.js';
 import { logTicks } from '../telemetry/decision-log.js';
 import { addressOf } from '../routes/route.js';
 import { type Handler, TickStream, type Transport } from './tick-stream.js';
@@ -33,7 +33,7 @@ export class OpenStreams {
     this.assertOpen();
     if (this.count < (this.settings.maxStreams ?? limits.streams)) return;
     const detail = 'Too many streams are open (streams). Retry shortly, or send single ticks.';
-    const problem = new Problem('overloaded', detail);
+    const problem = new Refusal('overloaded', detail);
     const most = largestShare(this.streams);
     const own = [...this.streams].filter((open) => open.owner === owner);
     if (own.length + 1 >= most.length) throw problem;
@@ -47,11 +47,11 @@ export class OpenStreams {
     const client: Client = { owner, isWaiting: () => !request.raw.socket.destroyed };
     const handler: Handler = {
       apply: async (ticks) => {
-        const answers = await this.committer.each(client, id, ticks);
+        const answers = await this.committer.applyEach(client, id, ticks);
         logTicks(request, ticks, answers);
         return answers;
       },
-      explain: (error) => logProblem(request.log, error),
+      explain: (error) => logError(request.log, error),
       closed: () => this.streams.delete(open),
     };
     const stream = new TickStream(
@@ -70,8 +70,8 @@ export class OpenStreams {
   }
 }
 
-function shuttingDown(): Problem {
-  return new Problem(
+function shuttingDown(): Refusal {
+  return new Refusal(
     'shutting_down',
     'This replica is shutting down. Reconnect, and resend from the last answer.',
   );

@@ -5,7 +5,7 @@
  */
 import { setImmediate } from 'node:timers/promises';
 import * as api from '../../../schemas/index.js';
-import { attempt, Problem } from '../../errors.js';
+import { attempt, Refusal } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { jsonChecker } from '../../input/validate.js';
 import { limits } from '../../limits.js';
@@ -20,15 +20,15 @@ export interface Transport {
 }
 
 export interface Failure {
-  error: Problem;
+  error: Refusal;
   /** The first line that got no answer. */
   line: number;
 }
 
 export interface Handler {
   /** Resolves once the ticks are stored. */
-  apply(ticks: api.Tick[]): Promise<(api.TickAnswer | Problem)[]>;
-  explain(error: unknown): Problem;
+  apply(ticks: api.Tick[]): Promise<(api.TickAnswer | Refusal)[]>;
+  explain(error: unknown): Refusal;
   closed(): void;
 }
 
@@ -48,7 +48,7 @@ export class TickStream {
   private waitingBytes = 0;
   private nextLine = 1;
   private busy = false;
-  private ending?: { problem?: Problem };
+  private ending?: { problem?: Refusal };
   private isClosed = false;
   private timer: NodeJS.Timeout;
 
@@ -58,14 +58,14 @@ export class TickStream {
     idleSeconds: number,
   ) {
     const detail = `Nothing was sent or read for ${idleSeconds} s. Reconnect, and resend from the last answer.`;
-    this.timer = setTimeout(() => this.close(new Problem('timed_out', detail)), idleSeconds * 1000);
+    this.timer = setTimeout(() => this.close(new Refusal('timed_out', detail)), idleSeconds * 1000);
   }
 
   receive(line: string): void {
     if (this.ending || this.isClosed) return;
     if (isTooLong(line)) {
       return this.end(
-        new Problem('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
+        new Refusal('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
       );
     }
     this.waiting.push(line);
@@ -80,7 +80,7 @@ export class TickStream {
   }
 
   /** Takes no more, answers what has arrived, and closes. */
-  end(problem?: Problem): void {
+  end(problem?: Refusal): void {
     if (this.ending || this.isClosed) return;
     this.ending = { problem };
     if (problem) {
@@ -91,7 +91,7 @@ export class TickStream {
     if (!this.busy) this.close(problem);
   }
 
-  close(error?: Problem): void {
+  close(error?: Refusal): void {
     if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.timer);
@@ -123,7 +123,7 @@ export class TickStream {
     if (this.waitingBytes <= limits.streamBufferBytes) this.transport.resume();
 
     const ticks = parsed.filter(
-      (tick): tick is api.Tick => tick !== undefined && !(tick instanceof Problem),
+      (tick): tick is api.Tick => tick !== undefined && !(tick instanceof Refusal),
     );
     // Even a batch with nothing to store must let other requests in.
     const answers = await (ticks.length > 0 ? this.handler.apply(ticks) : setImmediate([]));
@@ -133,8 +133,8 @@ export class TickStream {
     for (const tick of parsed) {
       const line = this.nextLine++;
       if (tick === undefined) continue;
-      const result = tick instanceof Problem ? tick : answers[answered++];
-      messages.push(JSON.stringify(result instanceof Problem ? { error: result, line } : result));
+      const result = tick instanceof Refusal ? tick : answers[answered++];
+      messages.push(JSON.stringify(result instanceof Refusal ? { error: result, line } : result));
     }
     if (messages.length > 0) await this.transport.send(messages);
   }

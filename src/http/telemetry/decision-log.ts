@@ -5,7 +5,7 @@
 import { hostname } from 'node:os';
 import type { FastifyRequest } from 'fastify';
 import type { Guarantee, SkiRentalDecision, Tick, TickAnswer } from '../../../schemas/index.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import type { LogSink } from './log-sink.js';
 
 declare module 'fastify' {
@@ -52,13 +52,13 @@ export function logSkiRentalDecision(
 export function logTicks(
   request: FastifyRequest,
   ticks: readonly Tick[],
-  answers: readonly (TickAnswer | Problem)[],
+  answers: readonly (TickAnswer | Refusal)[],
 ): void {
   if (!isLogging(request)) return;
   const start = startOf(request, '/search/sessions/:id');
   const lines: string[] = [];
   answers.forEach((answer, at) => {
-    if (answer instanceof Problem) return;
+    if (answer instanceof Refusal) return;
     const { seq, price, amount, filled, replayed } = answer;
     const { final, advice, time } = ticks[at]!;
     const options =

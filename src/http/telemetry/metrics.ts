@@ -1,7 +1,7 @@
 /** Prometheus metrics. No label holds anything that a client chose, so their number is bounded. */
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import type { TickAnswer } from '../../../schemas/index.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import type { SolveObserver, Solver } from '../../solve/solver.js';
 import type { Task } from '../../solve/tasks.js';
 import type { StoreObserver } from '../../store/store.js';
@@ -59,10 +59,10 @@ export class Metrics implements SolveObserver, StoreObserver {
     this.commits.observe(seconds, succeeded ? 'ok' : 'failed');
   }
 
-  ticked(answers: readonly (TickAnswer | Problem)[]): void {
+  ticked(answers: readonly (TickAnswer | Refusal)[]): void {
     const counts = this.ticks;
     for (const answer of answers) {
-      if (answer instanceof Problem) counts.refused++;
+      if (answer instanceof Refusal) counts.refused++;
       else if (answer.replayed) counts.replayed++;
       else counts[answer.amount > 0 ? 'traded' : 'held']++;
     }

@@ -6,13 +6,13 @@ import { clamp } from '../../core/numbers.js';
 import type { Forecast, Span } from '../../core/prediction/forecast.js';
 import type { Curve } from './maths/ladder/curve.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
-import { ladderOf, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
-import { inBounds, type Market, startOf } from './maths/market.js';
+import { buildLadder, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
+import { inBounds, type Market, normalisePosition } from './maths/market.js';
 import { remainingOf } from './maths/trading/order.js';
 import type { SearchTask } from './maths/ladder/task.js';
 import { trade } from './maths/trading/trade.js';
 import type { Solved } from '../../core/task.js';
-import { fieldProblem, type Warning } from '../../errors.js';
+import { fieldRefusal, type Warning } from '../../errors.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainAmount, explainLadder } from './explain.js';
 import {
@@ -40,7 +40,7 @@ export async function decideSearch(
   request: api.SearchDecisionRequest,
 ): Promise<Cached<api.SearchDecision>> {
   const { quantity = 1, price, final = false } = request;
-  const filled = filledOf(request);
+  const filled = readFilled(request);
   const read = readSearch(request);
   const { task } = read;
   const { market } = task;
@@ -86,7 +86,7 @@ export function searchPolicyBody(
 ): api.SearchPolicy {
   const { task } = read;
   const { market, goal } = task;
-  const rungs = ladderOf(market, solved.policy, steps);
+  const rungs = buildLadder(market, solved.policy, steps);
   const ladder = priceStep === undefined ? rungs : onSteps(market, rungs, priceStep);
   const { guarantee, shortfall } = evaluateCurve(ladder, task);
   const promised = promisedBody(read, solved);
@@ -121,10 +121,10 @@ export function outOfBoundsWarning({ minPrice, maxPrice }: Market): Warning {
   };
 }
 
-function filledOf({ quantity = 1, filled = 0 }: api.SearchDecisionRequest): number {
+function readFilled({ quantity = 1, filled = 0 }: api.SearchDecisionRequest): number {
   // A caller's own running sum may pass the quantity by a rounding error.
   if (!exceeds(filled, quantity)) return Math.min(filled, quantity);
-  throw fieldProblem('/filled', `filled (${filled}) cannot be more than quantity (${quantity}).`);
+  throw fieldRefusal('/filled', `filled (${filled}) cannot be more than quantity (${quantity}).`);
 }
 
 /** Starts the task from the caller's position, if it sent one. Says whether that is within the bounds. */
@@ -136,13 +136,13 @@ function readPosition(
   if (value === undefined && bestPrice === undefined) return true;
   if (value === undefined || bestPrice === undefined) {
     const missing = value === undefined ? 'value' : 'bestPrice';
-    throw fieldProblem(
+    throw fieldRefusal(
       `/${missing}`,
       `value and bestPrice go together. Add ${missing}, or send neither.`,
     );
   }
   if (filled === 0 && value !== 0) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/filled',
       `A value of ${value} needs trades behind it. Send what they came to as filled.`,
     );
@@ -151,7 +151,7 @@ function readPosition(
     refuse('solver', 'HiGHS does not start from a position. Leave out solver.');
   }
   const { market } = task;
-  task.start = startOf(market, quantity, filled, value, bestPrice);
+  task.start = normalisePosition(market, quantity, filled, value, bestPrice);
   warnings.push(REPLACED);
   const bounded = filled * clamp(value / filled || 0, market.minPrice, market.maxPrice);
   return inBounds(market, bestPrice) && Math.abs(value - bounded) <= 1e-9 * Math.abs(value);

@@ -1,7 +1,7 @@
 /** An answer about selling or buying in a few plain sentences, with the money. */
 import type * as api from '../../../schemas/index.js';
 import type { Curve } from './maths/ladder/curve.js';
-import { ladderOf } from './maths/ladder/ladder.js';
+import { buildLadder } from './maths/ladder/ladder.js';
 import type { Market } from './maths/market.js';
 import type { Order } from './maths/trading/order.js';
 import { exactly, money, percent } from '../../answers/wording.js';
@@ -39,7 +39,7 @@ export function explainOrder(
 ): Explanation {
   const { market, curve, quantity, guard, maxPerTick, lots } = order;
   const wish = curve
-    ? ladderPlan(market, ladderOf(market, curve, 1000))
+    ? ladderPlan(market, buildLadder(market, curve, 1000))
     : `${verbOf(market.side)} ${isAdvised ? 'what you advise' : 'when the price beats what your paths expect of the ticks to come'}`;
   const trimmed = guard ? ', as far as the cap allows' : '';
   const end =

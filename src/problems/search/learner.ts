@@ -10,7 +10,7 @@ import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { inBounds, ratioWithoutForecast } from './maths/market.js';
 import type { Read } from '../../answers/promised.js';
 import { type SearchRequest, readSearch } from './read.js';
-import { fieldProblem } from '../../errors.js';
+import { fieldRefusal } from '../../errors.js';
 import type { Solver } from '../../solve/solver.js';
 import type { SearchTask } from './maths/ladder/task.js';
 import type { Solved } from '../../core/task.js';
@@ -43,7 +43,7 @@ export async function planSearch(
   const { uid, settings, knowledge } = await learners.get({ owner, id: learnerId });
   if (side !== settings.side) {
     const detail = `The learner "${learnerId}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
-    throw fieldProblem('/side', detail);
+    throw fieldRefusal('/side', detail);
   }
   const read = readWithin(settings.maxRobustness, request);
   const { result: optimal, hit } = await solver.solve(read.task);
@@ -71,7 +71,7 @@ export function readSearchOutcome(
   const { task } = readWithin(maxRobustness, { side, minPrice, maxPrice, prediction });
   const outside = prices.findIndex((price) => !inBounds(task.market, price));
   if (outside >= 0) {
-    throw fieldProblem(
+    throw fieldRefusal(
       `/prices/${outside}`,
       `The price ${prices[outside]} is outside [${minPrice}, ${maxPrice}]. Widen the bounds, or leave this outcome out.`,
       'price_out_of_bounds',
@@ -94,7 +94,7 @@ function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchT
   const { task, warnings } = readSearch(request);
   const lowest = ratioWithoutForecast(task.market);
   if (exceeds(lowest, learnerCap)) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/maxPrice',
       `These bounds are too wide for the learner's maxRobustness of ${learnerCap}. The lowest possible is ${lowest}.`,
       'robustness_unreachable',

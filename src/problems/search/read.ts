@@ -1,20 +1,20 @@
 /** A request to sell or buy → a task. An option that cannot be honoured is refused. */
 import type * as api from '../../../schemas/index.js';
-import { goalOf } from '../../core/loss.js';
+import { readGoal } from '../../core/loss.js';
 import { readPrediction } from '../../core/prediction/read.js';
 import { priceScale } from '../../core/prediction/scales.js';
 import { reachableGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
-import { marketOf, scaleOf } from './maths/market.js';
+import { readMarket, scaleOf } from './maths/market.js';
 import type { SearchTask } from './maths/ladder/task.js';
-import { fieldProblem } from '../../errors.js';
+import { fieldRefusal } from '../../errors.js';
 import type { Read } from '../../answers/promised.js';
 
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps' | 'priceStep'>;
 
 export function readSearch(request: SearchRequest): Read<SearchTask> {
   const { side = 'sell', minPrice, maxPrice, epsilon, learnerId } = request;
-  const market = marketOf(side, minPrice, maxPrice, request);
+  const market = readMarket(side, minPrice, maxPrice, request);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));
   if (epsilon !== undefined && request.solver !== 'highs') {
     refuse('epsilon', 'epsilon sets the grid of HiGHS. Add "solver": "highs", or leave it out.');
@@ -31,7 +31,7 @@ export function readSearch(request: SearchRequest): Read<SearchTask> {
   }
   if (epsilon !== undefined) assertGridFits(market, epsilon);
   const solver = request.solver === 'highs' ? 'highs' : 'direct';
-  const goal = goalOf(request, scaleOf(market));
+  const goal = readGoal(request, scaleOf(market));
   const task: SearchTask = {
     kind: 'search',
     solver,
@@ -47,5 +47,5 @@ export function readSearch(request: SearchRequest): Read<SearchTask> {
 }
 
 export function refuse(field: string, detail: string): never {
-  throw fieldProblem(`/${field}`, detail, 'unsupported_option');
+  throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
 }

@@ -4,7 +4,7 @@ import * as api from '../../../schemas/index.js';
 import { batchClock, batchOverdue, type Client } from '../../scheduling/client.js';
 import { uniformFromSeed } from '../../core/draw.js';
 import { drawDays } from './maths/policy.js';
-import { Problem } from '../../errors.js';
+import { Refusal } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
 import { pause } from '../../scheduling/pace.js';
 import type { Cached, Solver } from '../../solve/solver.js';
@@ -41,7 +41,7 @@ export async function decideSkiRentals(
       results.push({ decision: decided.result });
       hit &&= decided.hit;
     } catch (error) {
-      if (!(error instanceof Problem)) throw error;
+      if (!(error instanceof Refusal)) throw error;
       results.push({ error: error.toJSON() });
     }
     await pause(client);

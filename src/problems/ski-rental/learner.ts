@@ -14,7 +14,7 @@ import { adopt, type SkiRentalTask } from './maths/task.js';
 import type { Learner, MakeLesson } from '../../learners/learners.js';
 import type { SettingsOf } from '../../learners/terms.js';
 
-type Settings = SettingsOf['ski-rental'];
+type LearnerSettings = SettingsOf['ski-rental'];
 
 export async function decideLearnedSkiRental(
   solver: Solver,
@@ -29,7 +29,7 @@ export async function decideLearnedSkiRental(
 
 export function readSkiRentalOutcome(
   solver: Solver,
-  settings: Settings,
+  settings: LearnerSettings,
   { prediction, context, days }: api.SkiRentalOutcome,
 ): MakeLesson {
   const { task } = readFor(settings, prediction);
@@ -40,7 +40,7 @@ export function readSkiRentalOutcome(
 }
 
 function readFor(
-  { buyCost, rentCost, maxRobustness }: Settings,
+  { buyCost, rentCost, maxRobustness }: LearnerSettings,
   prediction?: Prediction,
 ): Read<SkiRentalTask> {
   return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
@@ -48,7 +48,7 @@ function readFor(
 
 async function menuFor(
   solver: Solver,
-  { maxDays }: Settings,
+  { maxDays }: LearnerSettings,
   task: SkiRentalTask,
   context?: number[],
 ): Promise<Cached<Menu<DayPolicy>>> {

@@ -1,15 +1,15 @@
 /** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
 import type { SkiRentalPolicyRequest } from '../../../schemas/index.js';
-import { goalOf } from '../../core/loss.js';
+import { readGoal } from '../../core/loss.js';
 import { withoutNoise } from '../../core/numbers.js';
-import { formOf, type Prediction } from '../../core/prediction/forms.js';
+import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
 import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
 import { fullPrice, isPlain, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
 import type { Algorithm, SkiRentalTask } from './maths/task.js';
-import { fieldProblem, type Problem } from '../../errors.js';
+import { fieldRefusal, type Refusal } from '../../errors.js';
 import type { Read } from '../../answers/promised.js';
 
 export interface ReadSkiRental extends Read<SkiRentalTask> {
@@ -45,7 +45,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     prices,
     daysRented,
     forecast,
-    goal: goalOf(request, fullPrice(prices), rentCost),
+    goal: readGoal(request, fullPrice(prices), rentCost),
     maxDrawRatio: request.maxDrawRatio ?? Infinity,
     abandonChance: request.abandonChance ?? 0,
     point: 0,
@@ -54,7 +54,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   if (!rule.linear && request.solver === 'highs') throw unsupported(algorithm, 'solver', 'HiGHS');
   if (!rule.optimises) assertPapersProblem(algorithm, request);
   assertCompatible(task);
-  if (rule.onPoint) task.point = pointOf(algorithm, prediction);
+  if (rule.onPoint) task.point = readPoint(algorithm, prediction);
   const isDirect = hasDirectSolver(algorithm === 'worst-case' ? withoutForecast(task) : task);
   if (rule.linear && (request.solver === 'highs' || !isDirect)) {
     task.solver = 'highs';
@@ -85,7 +85,7 @@ function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyReque
     abandonChance,
   };
   for (const [field, sent] of Object.entries(isSent)) if (sent) throw unsupported(algorithm, field);
-  const form = formOf(request.prediction);
+  const form = identifyForm(request.prediction);
   if (form && form !== 'interval' && form !== 'point') {
     throw unsupported(algorithm, `prediction/${form}`, form);
   }
@@ -94,7 +94,7 @@ function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyReque
 function assertCompatible(task: SkiRentalTask): void {
   const { prices, goal, abandonChance } = task;
   const refuse = (field: string, detail: string): never => {
-    throw fieldProblem(`/${field}`, detail, 'unsupported_option');
+    throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
   };
   if (abandonChance > 0 && goal.objective !== 'shortfall') {
     refuse(
@@ -117,23 +117,23 @@ function assertCompatible(task: SkiRentalTask): void {
   if (prices.credit > 0) refuse('rentCredit', `rentCredit does not work ${mend}`);
 }
 
-function pointOf(algorithm: Algorithm, prediction: Prediction | undefined): number {
+function readPoint(algorithm: Algorithm, prediction: Prediction | undefined): number {
   // With no forecast δ is 1, so the meta-algorithm buys at the break-even whatever the point.
-  if (!formOf(prediction) && algorithm === 'meta') return 0;
+  if (!identifyForm(prediction) && algorithm === 'meta') return 0;
   const { point, lower, upper } = prediction ?? {};
   if (point !== undefined) return point;
   if (typeof lower === 'number' && typeof upper === 'number') {
     return withoutNoise(lower / 2 + upper / 2);
   }
-  throw fieldProblem(
+  throw fieldRefusal(
     '/prediction',
     `${algorithm} acts on a point. Send a prediction with a point, or with both lower and upper.`,
     'unsupported_option',
   );
 }
 
-function unsupported(algorithm: Algorithm, field: string, option = field): Problem {
-  return fieldProblem(
+function unsupported(algorithm: Algorithm, field: string, option = field): Refusal {
+  return fieldRefusal(
     `/${field}`,
     `The ${algorithm} algorithm does not take ${option}. Leave it out, or use "randomized".`,
     'unsupported_option',

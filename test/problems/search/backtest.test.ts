@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { backtestSearch, nextSession } from '../../../src/problems/search/backtest/replay.js';
-import { windowsOf } from '../../../src/problems/search/backtest/windows.js';
+import { cutWindows } from '../../../src/problems/search/backtest/windows.js';
 import { startApp } from '../../support/app.js';
 import { runCli } from '../../support/binary.js';
 import { assertNear } from '../../support/checks.js';
@@ -64,10 +64,10 @@ t.test('a perfect point forecast loses nothing', async (t) => {
 });
 
 t.test('windows keep to their time of day when a row is missing', async (t) => {
-  const { windows, leftOut } = windowsOf(power.toSpliced(24 * 3 + 2, 1), night);
+  const { windows, leftOut } = cutWindows(power.toSpliced(24 * 3 + 2, 1), night);
   t.equal(leftOut, 1);
-  t.strictSame(windows, windowsOf(power, night).windows.toSpliced(2, 1));
-  t.throws(() => windowsOf(power, { ...night, startsAt: 30 }), /No row is at the time/);
+  t.strictSame(windows, cutWindows(power, night).windows.toSpliced(2, 1));
+  t.throws(() => cutWindows(power, { ...night, startsAt: 30 }), /No row is at the time/);
 });
 
 t.test(
@@ -78,7 +78,7 @@ t.test(
       const settings = { ...night, maxShortfall };
       const last = [...playPrices(power, settings)].at(-1)!;
       const { id } = await api.ok('/search/sessions', nextSession(power.slice(0, -30), settings));
-      const ticks = windowsOf(power, night)
+      const ticks = cutWindows(power, night)
         .windows.at(-1)!
         .prices.map((price) => ({ price }));
       await api.ok(`/search/sessions/${id}/ticks`, { ticks });

@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import type { Curve } from '../../../src/problems/search/maths/ladder/curve.js';
 import {
-  lotsOf,
+  readLots,
   type Order,
   type Position,
   UNTRADED,
@@ -222,7 +222,7 @@ t.test('lots keep the expected proceeds, even for one indivisible item', async (
   for (const size of [0.3, 0.1]) {
     const orders = Array.from({ length: 5000 }, (_, at) => ({
       ...order,
-      lots: lotsOf(0.3, size, (at + 0.5) / 5000),
+      lots: readLots(0.3, size, (at + 0.5) / 5000),
     }));
     assertNear(orders.reduce((total, each) => total + value(each), 0) / 5000, value(order), 0.002);
     t.strictSame(

@@ -1,8 +1,8 @@
 /** The programme for price lists leaves days and horizons out. This one, from the definition, does not. */
 import fc from 'fast-check';
 import t from 'tap';
-import { attempt, Problem } from '../../../src/errors.js';
-import { figuresOf } from '../../../src/core/guarantee.js';
+import { attempt, Refusal } from '../../../src/errors.js';
+import { figuresIn } from '../../../src/core/guarantee.js';
 import { Programme, type Term } from '../../../src/core/optimise/linear-programme.js';
 import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
 import { limits } from '../../../src/limits.js';
@@ -16,11 +16,11 @@ const [LAST_DAY, LAST_HORIZON] = [90, 130];
 
 function solved(request: any) {
   const evaluation = attempt(() => runTask(readSkiRental(request).task, highs));
-  if (evaluation instanceof Problem && evaluation.status !== 422) throw evaluation;
-  fc.pre(!(evaluation instanceof Problem));
+  if (evaluation instanceof Refusal && evaluation.status !== 422) throw evaluation;
+  fc.pre(!(evaluation instanceof Refusal));
   const { task } = readSkiRental(request);
   const unit = request.objective === 'shortfall' ? task.goal.unit : 1;
-  const { expected } = figuresOf(evaluation as any, task.goal.objective);
+  const { expected } = figuresIn(evaluation as any, task.goal.objective);
   const { samples, ranges } = task.forecast;
   const points = Array.from(samples?.days ?? [], (day, at) => ({
     lower: day,
@@ -73,7 +73,7 @@ function lowestLoss(request: any, ranges: { lower: number; upper: number; weight
   }
   programme.objectives.push(ranges.map(({ weight }, at) => [levels[at]!, weight]));
   const values = attempt(() => highs(programme));
-  fc.pre(!(values instanceof Problem));
+  fc.pre(!(values instanceof Refusal));
   return ranges.reduce((total, { weight }, at) => total + weight * (values as any)[levels[at]!], 0);
 }
 

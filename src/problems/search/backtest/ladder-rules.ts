@@ -3,12 +3,12 @@ import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.
 import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
 import { pathLesson, searchMenu } from '../maths/menu.js';
 import { clamp, sum } from '../../../core/numbers.js';
-import { everythingOf, noForecast } from '../../../core/prediction/forecast.js';
+import { wholeRange, noForecast } from '../../../core/prediction/forecast.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
 import { type Curve, mixCurves } from '../maths/ladder/curve.js';
 import { evaluateCurve } from '../maths/ladder/evaluate.js';
 import { inBounds } from '../maths/market.js';
-import { unitsOf } from '../maths/trading/order.js';
+import { countUnits } from '../maths/trading/order.js';
 import { readSearch } from '../read.js';
 import { runTask } from '../../../solve/tasks.js';
 import {
@@ -89,7 +89,7 @@ export class LadderRules {
     };
     const optimal = runTask(task).policy;
     if (!this.inRatios || request.maxShortfall !== undefined) {
-      const plain = runTask({ ...task, forecast: noForecast(everythingOf(task.forecast)) }).policy;
+      const plain = runTask({ ...task, forecast: noForecast(wholeRange(task.forecast)) }).policy;
       return { ...outcome, plays: { forecast: follow(optimal), 'worst-case': follow(plain) } };
     }
 
@@ -136,7 +136,7 @@ export class LadderRules {
 
   private swingOf(prices: readonly number[]): Swing {
     const { side, quantity = 1, maxPerTick } = this.settings;
-    const units = unitsOf({ quantity, maxPerTick });
+    const units = countUnits({ quantity, maxPerTick });
     const sorted = Float64Array.from(prices).sort();
     const best = side === 'sell' ? sorted.subarray(-units) : sorted.subarray(0, units);
     return {

@@ -9,7 +9,7 @@ import { LadderRules } from './ladder-rules.js';
 import { type Case, type Results, type Score, summarise } from '../../../backtest/scores.js';
 import { TimedRules } from './timed-rules.js';
 import { averageInTurn, limitOf, type Play, type SearchSettings } from './trading.js';
-import { type Window, windowsOf } from './windows.js';
+import { type Window, cutWindows } from './windows.js';
 
 export interface SearchResults extends Results {
   /** Windows with a missing row or forecast. */
@@ -22,7 +22,7 @@ export function backtestSearch(
   onProgress?: (share: number) => void,
 ): SearchResults {
   const { side, quantity } = checked(settings);
-  const { windows, leftOut } = windowsOf(observations, settings);
+  const { windows, leftOut } = cutWindows(observations, settings);
   const onCase = (done: number): void => onProgress?.(done / windows.length);
   return { ...summarise(playWindows(windows, settings), { side, quantity, onCase }), leftOut };
 }
@@ -56,7 +56,7 @@ export function nextSession(
   settings: SearchSettings,
 ): api.SessionRequest {
   const timed = new TimedRules(checked(settings));
-  for (const each of windowsOf(observations, settings).windows) timed.remember(each);
+  for (const each of cutWindows(observations, settings).windows) timed.remember(each);
   return timed.request().request;
 }
 

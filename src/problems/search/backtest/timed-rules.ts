@@ -1,8 +1,8 @@
 /** The rules that know the time: a schedule from past windows, and the two that people use for it. */
 import type * as api from '../../../../schemas/index.js';
 import { type Market, signed } from '../maths/market.js';
-import { unitsOf, withPrice } from '../maths/trading/order.js';
-import { scheduleOf, weightsOf } from '../maths/schedule/schedule.js';
+import { countUnits, withPrice } from '../maths/trading/order.js';
+import { fitSchedule, recencyWeights } from '../maths/schedule/schedule.js';
 import { limits } from '../../../limits.js';
 import { guardedOrder, scheduleTask } from '../sessions/plans.js';
 import {
@@ -26,7 +26,7 @@ export class TimedRules {
 
   constructor(private readonly settings: SearchSettings) {
     const { paths, window, quantity = 1, maxPerTick } = settings;
-    const work = window * unitsOf({ quantity, maxPerTick });
+    const work = window * countUnits({ quantity, maxPerTick });
     this.kept = Math.floor(Math.min(paths, limits.pathPrices / window, limits.scheduleWork / work));
   }
 
@@ -64,7 +64,7 @@ export class TimedRules {
     const { request, capRaised } = this.request(forecasts);
     const { order } = guardedOrder(request);
     const { market, paths, units } = scheduleTask(order, request.prediction!, prices.length);
-    const schedule = scheduleOf(market, paths, units);
+    const schedule = fitSchedule(market, paths, units);
     const expected = (forecasts ?? this.meanPath()).map((price) => signed(market, price));
     const limit = limitOf(this.settings);
     const byExpected = prices.map((_, tick) => tick).sort((a, b) => expected[b]! - expected[a]!);
@@ -82,7 +82,7 @@ export class TimedRules {
   }
 
   private meanPath(): number[] {
-    const weights = weightsOf(this.past.length, this.settings.halfLife);
+    const weights = recencyWeights(this.past.length, this.settings.halfLife);
     return this.past[0]!.map((_, tick) =>
       this.past.reduce((mean, path, at) => mean + weights[at]! * path[tick]!, 0),
     );

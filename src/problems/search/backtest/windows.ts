@@ -18,7 +18,7 @@ export interface Window {
 }
 
 /** Windows do not overlap, and rows after the last whole one are left out. The first is only history. */
-export function windowsOf(
+export function cutWindows(
   observations: readonly Observation[],
   settings: WindowSettings,
 ): { windows: Window[]; leftOut: number } {

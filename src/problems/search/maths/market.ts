@@ -2,7 +2,7 @@
  * The online search problem. Buying is selling with every price negated, so the code works on
  * signed prices, for which higher is always better, and serves both sides.
  */
-import { fieldProblem } from '../../../errors.js';
+import { fieldRefusal } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import type { Goal, Loss, SentGoal } from '../../../core/loss.js';
 import { clamp } from '../../../core/numbers.js';
@@ -35,7 +35,7 @@ export interface Start {
 }
 
 /** Whatever lay outside the bounds counts as on them. */
-export function startOf(
+export function normalisePosition(
   market: Market,
   quantity: number,
   filled: number,
@@ -55,14 +55,14 @@ export function startOf(
 }
 
 /** The ratio needs positive prices that are not too far apart. The shortfall takes any. */
-export function marketOf(side: Side, minPrice: number, maxPrice: number, goal: SentGoal): Market {
+export function readMarket(side: Side, minPrice: number, maxPrice: number, goal: SentGoal): Market {
   const market = { side, minPrice, maxPrice };
   if (maxPrice <= minPrice) {
     const detail = `maxPrice (${maxPrice}) must be above minPrice (${minPrice}).`;
-    throw fieldProblem('/maxPrice', detail);
+    throw fieldRefusal('/maxPrice', detail);
   }
   if (maxPrice - minPrice < 1 / limits.magnitude) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/maxPrice',
       `The bounds must be at least ${1 / limits.magnitude} apart. Use a smaller unit of money.`,
     );
@@ -73,14 +73,14 @@ export function marketOf(side: Side, minPrice: number, maxPrice: number, goal: S
       ? 'use maxShortfall in place of maxRobustness'
       : 'send "objective": "shortfall"';
   if (minPrice < 1 / limits.magnitude) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/minPrice',
       `minPrice must be above 0 for a ratio, not ${minPrice}. For prices of any sign, ${mend}.`,
     );
   }
   if (maxPrice / minPrice > limits.priceSpread * (1 + 1e-12)) {
     const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds, or ${mend}.`;
-    throw fieldProblem('/maxPrice', detail);
+    throw fieldRefusal('/maxPrice', detail);
   }
   return market;
 }
@@ -126,19 +126,22 @@ export function ratioOf({ side }: Pick<Market, 'side'>, best: number, average: n
 }
 
 /** The multiple of the best price that a ratio promises on average. Its own inverse. */
-export function shareOf({ side }: Market, ratio: number): number {
+export function priceMultiple({ side }: Market, ratio: number): number {
   return side === 'sell' ? 1 / ratio : ratio;
 }
 
 /** The least average price that keeps both limits, against a best price. Both prices are signed. */
 export function leastAverage(market: Market, { ratio, shortfall }: Loss, best: number): number {
-  return Math.max(ratio < Infinity ? shareOf(market, ratio) * best : -Infinity, best - shortfall);
+  return Math.max(
+    ratio < Infinity ? priceMultiple(market, ratio) * best : -Infinity,
+    best - shortfall,
+  );
 }
 
 /** The signed price at which the tighter of two limits changes. Infinite if there is only one. */
-export function turnOf(market: Market, { ratio, shortfall }: Loss): number {
+export function crossoverPrice(market: Market, { ratio, shortfall }: Loss): number {
   if (ratio === Infinity) return Infinity;
-  return signed(market, shortfall / Math.abs(1 - shareOf(market, ratio)));
+  return signed(market, shortfall / Math.abs(1 - priceMultiple(market, ratio)));
 }
 
 /** The loss of an average price against a best one, both signed. */

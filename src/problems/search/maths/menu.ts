@@ -2,7 +2,7 @@
 import { capTarget } from '../../../core/loss.js';
 import { geometricSteps } from '../../../core/numbers.js';
 import {
-  everythingOf,
+  wholeRange,
   missChanceOf,
   noForecast,
   oneInterval,
@@ -41,7 +41,7 @@ export function searchMenu(
   const { market, forecast } = problem;
   const { minPrice, maxPrice } = market;
   const { lower, upper } = forecast.span;
-  const everything = everythingOf(forecast);
+  const everything = wholeRange(forecast);
   const solve = (other: typeof forecast): Curve =>
     solveSearchDirectly({ ...problem, forecast: other }).policy;
   const worstCase = solve(noForecast(everything));

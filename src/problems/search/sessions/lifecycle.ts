@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import * as api from '../../../../schemas/index.js';
 import type { Client } from '../../../scheduling/client.js';
-import { Problem } from '../../../errors.js';
+import { Refusal } from '../../../errors.js';
 import { isHard, runTask } from '../../../solve/tasks.js';
 import { readOrThrow } from '../../../store/damage.js';
 import {
@@ -22,11 +22,11 @@ import type { Store } from '../../../store/store.js';
 import type { LockedSession } from './ticks/locked-session.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
-import type { State, Terms } from './record.js';
+import type { State, SessionTerms } from './record.js';
 import { assertRevisable, isStale, readRevision, revisedTerms } from './revision.js';
 import { sessionBody } from './session-body.js';
-import { settingsOf, storedSettings } from './settings.js';
-import { termsOf, termsRow } from './stored-terms.js';
+import { readSettings, storedSettings } from './settings.js';
+import { parseSessionTerms, termsRow } from './stored-terms.js';
 import type { TickCommitter } from './ticks/committer.js';
 
 export interface Creation {
@@ -45,7 +45,7 @@ export class Sessions {
   ) {}
 
   async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Creation> {
-    const settings = settingsOf(request);
+    const settings = readSettings(request);
     const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
     const key = keyOf(address);
@@ -74,7 +74,7 @@ export class Sessions {
   ): Promise<api.Session> {
     for (let tries = 0; tries < REVISION_TRIES; tries++) {
       const row = await this.find({ owner: client.owner, id });
-      const { terms, state } = recordOf(row);
+      const { terms, state } = parseRecord(row);
       if (isStale(terms, request)) return sessionBody(id, terms, state);
       assertRevisable(terms, state, request);
       const { task, warnings } = readRevision(terms, state, request);
@@ -95,17 +95,17 @@ export class Sessions {
         }
         return { body: sessionBody(id, session.terms, session.state) };
       };
-      const { body } = await this.committer.between(client, id, install);
+      const { body } = await this.committer.updateInOrder(client, id, install);
       if (body) return body;
     }
-    throw new Problem(
+    throw new Refusal(
       'overloaded',
       'The session kept trading while its new plan was solved. Retry, or send fewer ranges.',
     );
   }
 
   async get(address: Address): Promise<api.Session> {
-    return bodyOf(await this.find(address));
+    return describeRow(await this.find(address));
   }
 
   async list(client: Client, query: api.SessionsQuery): Promise<api.SessionPage> {
@@ -115,7 +115,7 @@ export class Sessions {
       rowsPerRead: SESSIONS_PER_READ,
       rowsAfter: (id, count) =>
         rows.listSessions(this.store.of(owner), keysAfter({ owner, id }), status, count),
-      itemOf: bodyOf,
+      itemOf: describeRow,
     });
     return { sessions: items, ...rest };
   }
@@ -153,16 +153,19 @@ export class Sessions {
   }
 }
 
-function repeated(row: rows.FullSessionRow, settings: Terms['settings']): Creation {
-  assertSameRequest('session', idOf(row.key), recordOf(row).terms.settings, settings);
-  return { session: bodyOf(row), created: false, hit: true };
+function repeated(row: rows.FullSessionRow, settings: SessionTerms['settings']): Creation {
+  assertSameRequest('session', idOf(row.key), parseRecord(row).terms.settings, settings);
+  return { session: describeRow(row), created: false, hit: true };
 }
 
-function recordOf(row: rows.FullSessionRow): { terms: Terms; state: State } {
-  return readOrThrow(() => ({ terms: termsOf(row), state: JSON.parse(row.state) as State }));
+function parseRecord(row: rows.FullSessionRow): { terms: SessionTerms; state: State } {
+  return readOrThrow(() => ({
+    terms: parseSessionTerms(row),
+    state: JSON.parse(row.state) as State,
+  }));
 }
 
-function bodyOf(row: rows.FullSessionRow): api.Session {
-  const { terms, state } = recordOf(row);
+function describeRow(row: rows.FullSessionRow): api.Session {
+  const { terms, state } = parseRecord(row);
   return sessionBody(idOf(row.key), terms, state);
 }

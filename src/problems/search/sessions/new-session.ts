@@ -1,21 +1,21 @@
 import { randomUUID } from 'node:crypto';
 import { uniformFromSeed } from '../../../core/draw.js';
 import { newRehearsal } from '../maths/menu.js';
-import { lotsOf, UNTRADED } from '../maths/trading/order.js';
+import { readLots, UNTRADED } from '../maths/trading/order.js';
 import { FORMAT } from '../../../store/migrations.js';
 import type { Planned } from './plans.js';
-import type { State, Terms } from './record.js';
+import type { State, SessionTerms } from './record.js';
 
 export function newSession(
-  settings: Terms['settings'],
+  settings: SessionTerms['settings'],
   { order, promised, learner }: Planned,
   now: number,
-): { terms: Terms; state: State } {
+): { terms: SessionTerms; state: State } {
   const { quantity, lotSize } = settings;
   let { seed } = settings;
   if (lotSize !== undefined) {
     seed ??= randomUUID();
-    order.lots = lotsOf(quantity, lotSize, uniformFromSeed(seed));
+    order.lots = readLots(quantity, lotSize, uniformFromSeed(seed));
     promised.warnings.push({
       code: 'guarantee_in_expectation',
       detail:

@@ -1,10 +1,10 @@
 /** Makes a session's plan and guard, and says what they promise. */
 import type * as api from '../../../../schemas/index.js';
 import { type Loss, NO_CAPS } from '../../../core/loss.js';
-import { formOf, type Prediction } from '../../../core/prediction/forms.js';
+import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
 import { guardedFigures } from '../maths/trading/guard.js';
-import { type Order, unitsOf } from '../maths/trading/order.js';
+import { type Order, countUnits } from '../maths/trading/order.js';
 import { readPaths } from '../maths/schedule/read-paths.js';
 import type { ScheduleTask } from '../maths/schedule/task.js';
 import { figuresBody, promisedBody } from '../../../answers/promised.js';
@@ -12,7 +12,7 @@ import { readSearch, type SearchRequest } from '../read.js';
 import type { Warning } from '../../../errors.js';
 import type { SearchPlan } from '../learner.js';
 import type { Solver } from '../../../solve/solver.js';
-import type { Settings, Terms } from './record.js';
+import type { SessionSettings, SessionTerms } from './record.js';
 
 /** How one client's plans are solved. A curve may come from a learner. */
 export interface Planner {
@@ -20,15 +20,15 @@ export interface Planner {
   curveFor(request: SearchRequest): Promise<SearchPlan>;
 }
 
-export type Planned = Pick<Terms, 'order' | 'promised' | 'learner'> & { hit: boolean };
+export type Planned = Pick<SessionTerms, 'order' | 'promised' | 'learner'> & { hit: boolean };
 
-export async function planSession(planner: Planner, settings: Settings): Promise<Planned> {
+export async function planSession(planner: Planner, settings: SessionSettings): Promise<Planned> {
   const { quantity, ticks, maxPerTick, prediction, advised } = settings;
-  if (!advised && formOf(prediction) !== 'paths') {
+  if (!advised && identifyForm(prediction) !== 'paths') {
     const { read, solved, learner, hit } = await planner.curveFor(settings);
     const order = { market: read.task.market, quantity, ticks, maxPerTick, curve: solved.policy };
     const promised = promisedBody(read, solved);
-    if (maxPerTick !== undefined && formOf(prediction)) {
+    if (maxPerTick !== undefined && identifyForm(prediction)) {
       promised.warnings.push(severalPrices(order));
     }
     return { order, promised: withLimit(order, promised), learner, hit };
@@ -56,7 +56,7 @@ export function scheduleTask(
   prediction: Prediction,
   ticksLeft: number,
 ): ScheduleTask {
-  const units = unitsOf(order);
+  const units = countUnits(order);
   const paths = readPaths(prediction, order.ticks!, ticksLeft, units);
   return { kind: 'schedule', solver: 'direct', market: order.market, paths, units };
 }
@@ -77,7 +77,7 @@ const UNGUARDED: Warning = {
 function severalPrices(order: Order): Warning {
   return {
     code: 'interval_of_several_prices',
-    detail: `With maxPerTick, an interval counts as right only if the best ${unitsOf(order)} prices all lie inside it.`,
+    detail: `With maxPerTick, an interval counts as right only if the best ${countUnits(order)} prices all lie inside it.`,
   };
 }
 

@@ -6,12 +6,12 @@ import type { Order, Position } from '../maths/trading/order.js';
 import type { SearchPlan } from '../learner.js';
 
 /** The request with its defaults filled in, so that a retry may spell them out or not. */
-export type Settings = Omit<api.SessionRequest, 'id'> & { quantity: number };
+export type SessionSettings = Omit<api.SessionRequest, 'id'> & { quantity: number };
 
-export interface Terms {
+export interface SessionTerms {
   format: number;
   /** As it was created, but with a digest in place of any paths. */
-  settings: Settings & { pathsDigest?: string };
+  settings: SessionSettings & { pathsDigest?: string };
   order: Order;
   promised: api.Promised;
   seed?: string;

@@ -1,19 +1,19 @@
 /** A revised prediction: the task that gives its plan, and the terms that follow that plan. */
 import type * as api from '../../../../schemas/index.js';
-import { goalOf, type Loss, NO_CAPS } from '../../../core/loss.js';
-import { formOf } from '../../../core/prediction/forms.js';
+import { readGoal, type Loss, NO_CAPS } from '../../../core/loss.js';
+import { identifyForm } from '../../../core/prediction/forms.js';
 import type { Curve } from '../maths/ladder/curve.js';
-import { signed, startOf } from '../maths/market.js';
-import { unitsOf } from '../maths/trading/order.js';
+import { signed, normalisePosition } from '../maths/market.js';
+import { countUnits } from '../maths/trading/order.js';
 import type { Schedule } from '../maths/schedule/schedule.js';
 import type { ScheduleTask } from '../maths/schedule/task.js';
 import type { SearchTask } from '../maths/ladder/task.js';
 import { unroundedOf } from '../maths/trading/trade.js';
 import { readSearch, refuse } from '../read.js';
-import { fieldProblem, type Warning } from '../../../errors.js';
+import { fieldRefusal, type Warning } from '../../../errors.js';
 import { FORMAT } from '../../../store/migrations.js';
 import { scheduleTask, worstCaseOnly } from './plans.js';
-import type { State, Terms } from './record.js';
+import type { State, SessionTerms } from './record.js';
 import { assertPrediction, withoutPaths } from './settings.js';
 
 export interface Revision {
@@ -22,12 +22,12 @@ export interface Revision {
 }
 
 /** Whether it is a retry, or has been overtaken by a later one. */
-export function isStale({ revised }: Terms, { revision }: api.RevisionRequest): boolean {
+export function isStale({ revised }: SessionTerms, { revision }: api.RevisionRequest): boolean {
   return revision !== undefined && revised !== undefined && revision <= revised.revision;
 }
 
 export function assertRevisable(
-  { settings, revised }: Terms,
+  { settings, revised }: SessionTerms,
   { status }: State,
   request: api.RevisionRequest,
 ): void {
@@ -36,14 +36,14 @@ export function assertRevisable(
   }
   assertPrediction(settings, request.prediction);
   if (request.revision === undefined && revised?.revision === Number.MAX_SAFE_INTEGER) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/revision',
       `No revision is left after ${revised.revision}.`,
       'seq_conflict',
     );
   }
   if (status === 'open') return;
-  throw fieldProblem(
+  throw fieldRefusal(
     '/prediction',
     'The session is closed, so it has no plan left to revise.',
     'session_closed',
@@ -52,12 +52,12 @@ export function assertRevisable(
 
 /** A curve depends on the position. A schedule does not, and stays right for any later tick. */
 export function readRevision(
-  terms: Terms,
+  terms: SessionTerms,
   state: State,
   { prediction }: api.RevisionRequest,
 ): Revision {
   const { order, settings } = terms;
-  if (formOf(prediction) === 'paths') {
+  if (identifyForm(prediction) === 'paths') {
     return {
       task: scheduleTask(order, prediction, order.ticks! - Math.max(0, state.lastSeq)),
       warnings: [],
@@ -67,7 +67,7 @@ export function readRevision(
   const { task, warnings } = readSearch({ ...market, objective: settings.objective, prediction });
   const { filled, value } = unroundedOf(order, state);
   // Under a limit, a price improves on hindsight once it beats the last of those that hindsight uses.
-  const toBeat = state.bestPrices?.[unitsOf(order) - 1];
+  const toBeat = state.bestPrices?.[countUnits(order) - 1];
   const best =
     maxPerTick === undefined
       ? state.bestPrice
@@ -79,17 +79,17 @@ export function readRevision(
     caps: maxPerTick === undefined ? (guardOf(terms) ?? NO_CAPS) : NO_CAPS,
   };
   return {
-    task: { ...task, goal, start: startOf(market, quantity, filled, value, best) },
+    task: { ...task, goal, start: normalisePosition(market, quantity, filled, value, best) },
     warnings,
   };
 }
 
 export function revisedTerms(
-  terms: Terms,
+  terms: SessionTerms,
   request: api.RevisionRequest,
   plan: Curve | Schedule,
   warnings: Warning[],
-): Terms {
+): SessionTerms {
   const { curve: _curve, schedule: _schedule, ...rest } = terms.order;
   const order = {
     ...rest,
@@ -109,13 +109,13 @@ export function revisedTerms(
 }
 
 /** The caps that were sent, and in its objective the worst case that the session was born with. */
-function capsOf({ settings, promised }: Terms): Loss {
-  const { objective, caps } = goalOf(settings);
+function capsOf({ settings, promised }: SessionTerms): Loss {
+  const { objective, caps } = readGoal(settings);
   const worst = objective === 'ratio' ? promised.guarantee.robustness : promised.shortfall.worst;
   return { ...caps, [objective]: Math.min(caps[objective], worst ?? Infinity) };
 }
 
 /** A curve that a session was born with needed no guard. Any other plan already has the one it needs. */
-function guardOf(terms: Terms): Loss | undefined {
+function guardOf(terms: SessionTerms): Loss | undefined {
   return terms.order.curve && !terms.revised ? capsOf(terms) : terms.order.guard;
 }

@@ -6,9 +6,9 @@ import { bestAverage } from '../maths/trading/trade.js';
 import { explainOrder } from '../explain.js';
 import { outOfBoundsWarning } from '../answer.js';
 import type { Warning } from '../../../errors.js';
-import type { State, Terms } from './record.js';
+import type { State, SessionTerms } from './record.js';
 
-export function sessionBody(id: string, terms: Terms, state: State): api.Session {
+export function sessionBody(id: string, terms: SessionTerms, state: State): api.Session {
   const { order, promised, revised } = terms;
   const { pathsDigest: _digest, ...settings } = terms.settings;
   const { status, filled, value, bestPrice } = state;

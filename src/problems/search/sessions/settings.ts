@@ -1,21 +1,21 @@
 /** A session's request, checked. An option that cannot be honoured is refused. */
 import { hash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
-import { formOf, type Prediction } from '../../../core/prediction/forms.js';
-import { unitsOf, wholeLots } from '../maths/trading/order.js';
+import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
+import { countUnits, wholeLots } from '../maths/trading/order.js';
 import { refuse } from '../read.js';
-import { fieldProblem } from '../../../errors.js';
-import type { Settings, Terms } from './record.js';
+import { fieldRefusal } from '../../../errors.js';
+import type { SessionSettings, SessionTerms } from './record.js';
 
-export function settingsOf({
+export function readSettings({
   id: _id,
   advised,
   explain,
   objective,
   ...request
-}: api.SessionRequest): Settings {
+}: api.SessionRequest): SessionSettings {
   const { side = 'sell', quantity = 1, onOutOfBounds = 'accept', solver = 'auto' } = request;
-  const settings: Settings = { ...request, side, quantity, onOutOfBounds, solver };
+  const settings: SessionSettings = { ...request, side, quantity, onOutOfBounds, solver };
   // Format 1 knows none of these, so their defaults are left out.
   if (advised) settings.advised = true;
   if (explain) settings.explain = true;
@@ -27,7 +27,7 @@ export function settingsOf({
 }
 
 /** What is kept, and what a retry is compared with. */
-export function storedSettings(settings: Settings): Terms['settings'] {
+export function storedSettings(settings: SessionSettings): SessionTerms['settings'] {
   const paths = settings.prediction?.paths;
   if (!paths) return settings;
   const prices = new Float64Array(paths.reduce((count, path) => count + path.length, 0));
@@ -45,10 +45,10 @@ export function withoutPaths({ paths: _paths, ...rest }: Prediction): Prediction
 
 /** For the first prediction, and for a revised one. */
 export function assertPrediction(
-  { ticks, maxPerTick, advised }: Settings,
+  { ticks, maxPerTick, advised }: SessionSettings,
   prediction?: Prediction,
 ): void {
-  const form = formOf(prediction);
+  const form = identifyForm(prediction);
   if (advised && form) {
     refuse('prediction', 'An advised session follows its advice, and takes no prediction.');
   }
@@ -68,7 +68,7 @@ export function assertPrediction(
 
 type LimitTerms = 'quantity' | 'lotSize' | 'ticks' | 'maxPerTick' | 'objective' | 'maxRobustness';
 
-export function assertLimit(settings: Pick<Settings, LimitTerms>): void {
+export function assertLimit(settings: Pick<SessionSettings, LimitTerms>): void {
   const { maxPerTick, ticks, quantity, lotSize } = settings;
   if (maxPerTick === undefined) return;
   if (ticks === undefined) {
@@ -83,14 +83,14 @@ export function assertLimit(settings: Pick<Settings, LimitTerms>): void {
   if (settings.maxRobustness !== undefined) {
     refuse('maxRobustness', 'No ratio can be promised with maxPerTick. Use maxShortfall.');
   }
-  if (unitsOf(settings) > ticks) {
-    const detail = `${ticks} ticks of at most ${maxPerTick} cannot trade ${quantity}. That takes ${unitsOf(settings)}: raise ticks or maxPerTick.`;
-    throw fieldProblem('/maxPerTick', detail);
+  if (countUnits(settings) > ticks) {
+    const detail = `${ticks} ticks of at most ${maxPerTick} cannot trade ${quantity}. That takes ${countUnits(settings)}: raise ticks or maxPerTick.`;
+    throw fieldRefusal('/maxPerTick', detail);
   }
   if (lotSize !== undefined) wholeLots(maxPerTick, lotSize, 'maxPerTick');
 }
 
-function assertPlan(settings: Settings): void {
+function assertPlan(settings: SessionSettings): void {
   const { advised, prediction, maxRobustness, maxShortfall } = settings;
   if (!advised && !prediction?.paths) return;
   const plan = advised ? 'advised' : 'paths';

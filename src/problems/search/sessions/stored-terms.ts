@@ -4,9 +4,9 @@ import { shortfallBody } from '../../../answers/promised.js';
 import { readSearch } from '../read.js';
 import { parseTerms } from '../../../store/migrations.js';
 import type { TermsRow } from './rows.js';
-import type { Terms } from './record.js';
+import type { SessionTerms } from './record.js';
 
-export function termsRow(uid: string, terms: Terms): TermsRow {
+export function termsRow(uid: string, terms: SessionTerms): TermsRow {
   const { schedule, ...order } = terms.order;
   const bytes = schedule && Buffer.alloc(schedule.byteLength);
   schedule?.forEach((threshold, at) => bytes!.writeFloatLE(threshold, 4 * at));
@@ -18,8 +18,8 @@ export function termsRow(uid: string, terms: Terms): TermsRow {
 }
 
 /** Without its schedule, a session can be shown but cannot trade. */
-export function termsOf(row: { terms: string; schedule?: string | null }): Terms {
-  const terms = parseTerms<Terms>(row.terms);
+export function parseSessionTerms(row: { terms: string; schedule?: string | null }): SessionTerms {
+  const terms = parseTerms<SessionTerms>(row.terms);
   const { order, promised } = terms;
   // Format 1 has no figures in money, but it has the curve and the prediction that give them.
   promised.shortfall ??= shortfallBody(

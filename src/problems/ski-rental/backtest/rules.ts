@@ -4,7 +4,7 @@ import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { forecastKey } from '../../../core/prediction/forecast.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
-import { bestFor, costsOf } from '../maths/prices/costs.js';
+import { bestFor, costModel } from '../maths/prices/costs.js';
 import type { DayPolicy } from '../maths/policy.js';
 import { fullPrice, isPlain } from '../maths/prices/price-list.js';
 import { simpleRules } from '../maths/simple-rules.js';
@@ -68,7 +68,7 @@ export class Rules {
   /** What hindsight pays. */
   best({ days, fate }: Rental): number {
     const { prices, goal } = this.blind;
-    return fate === 'abandoned' ? 0 : bestFor(costsOf(prices), days) * goal.unit;
+    return fate === 'abandoned' ? 0 : bestFor(costModel(prices), days) * goal.unit;
   }
 
   /** The request behind the `history` rule. */

@@ -2,7 +2,7 @@
 import { capTarget } from '../../../core/loss.js';
 import { geometricSteps, sortedUnique } from '../../../core/numbers.js';
 import {
-  everythingOf,
+  wholeRange,
   missChanceOf,
   noForecast,
   oneInterval,
@@ -31,7 +31,7 @@ export function skiRentalMenu(
   const { prices, forecast } = problem;
   const breakEven = fullPrice(prices);
   const { span } = forecast;
-  const everything = everythingOf(forecast);
+  const everything = wholeRange(forecast);
   const solve = (other: typeof forecast): DayPolicy =>
     solveSkiRentalDirectly({ ...problem, forecast: other }).policy;
   const worstCase = solve(noForecast(everything));

@@ -51,7 +51,7 @@ export function runLength(growth: number, days: number): number {
 }
 
 /** Drops negligible runs, and scales what is left to a total of 1. */
-export function policyOf(growth: number, runs: readonly Run[]): DayPolicy {
+export function normalisePolicy(growth: number, runs: readonly Run[]): DayPolicy {
   const kept: Run[] = [];
   let total = 0;
   for (const run of runs) {
@@ -124,7 +124,7 @@ export function mixPolicies(policies: readonly DayPolicy[], weights: readonly nu
       run.probability += weight * probability * growth ** (run.day - day);
     }
   }
-  return policyOf(
+  return normalisePolicy(
     growth,
     mixed.filter((run) => run.probability > 0),
   );

@@ -2,7 +2,7 @@
 import { limits } from '../../../limits.js';
 import type { Goal } from '../../../core/loss.js';
 import {
-  everythingOf,
+  wholeRange,
   type Forecast,
   noForecast,
   type Span,
@@ -27,7 +27,7 @@ export const ENDLESS: Span = { lower: 2 * limits.days, upper: Infinity };
 
 /** The problem in which only the worst case counts. */
 export function withoutForecast(problem: SkiRentalProblem): SkiRentalProblem {
-  return { ...problem, forecast: noForecast(everythingOf(problem.forecast)), abandonChance: 0 };
+  return { ...problem, forecast: noForecast(wholeRange(problem.forecast)), abandonChance: 0 };
 }
 
 /** The ranges that the objective weighs: the forecast's own, and the chance of being abandoned. */

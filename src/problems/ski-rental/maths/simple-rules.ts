@@ -1,7 +1,7 @@
 /** What a policy would have cost on the samples, beside the rules that people use without one. */
 import type { Forecast } from '../../../core/prediction/forecast.js';
 import { lossesOf } from './prices/bill.js';
-import { bestFor, costsOf } from './prices/costs.js';
+import { bestFor, costModel } from './prices/costs.js';
 import { type DayPolicy, switchOn } from './policy.js';
 import type { SkiRentalProblem } from './problem.js';
 
@@ -13,7 +13,7 @@ export function simpleRules({
   prices,
   daysRented,
 }: SkiRentalProblem): Record<SimpleRule, DayPolicy> {
-  const { breakEvenDays } = costsOf(prices);
+  const { breakEvenDays } = costModel(prices);
   return {
     'always-rent': switchOn([]),
     'buy-at-once': switchOn(prices.tiers.map(() => daysRented + 1)),
@@ -23,7 +23,7 @@ export function simpleRules({
 
 /** With no policy, hindsight's. Rentals that outlast every sample count as long as the longest. */
 export function meanCost({ prices, forecast }: SkiRentalProblem, policy?: DayPolicy): number {
-  const costs = costsOf(prices);
+  const costs = costModel(prices);
   const lossAt = policy && lossesOf(policy, prices);
   let [total, weights] = [0, 0];
   eachSample(forecast, (days, weight) => {

@@ -5,7 +5,7 @@ import { goalKey, isOver } from '../../../core/loss.js';
 import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import type { Solved, SolverName } from '../../../core/task.js';
-import { costsOf } from './prices/costs.js';
+import { costModel } from './prices/costs.js';
 import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
 import { solveSkiRentalDirectly } from './solvers/direct.js';
 import { evaluateDays } from './evaluate/evaluate.js';
@@ -14,7 +14,7 @@ import { fullPrice, isPlain, pricesKey } from './prices/price-list.js';
 import { type SkiRentalProblem, withoutForecast } from './problem.js';
 import { ratioByProgramme, solveSkiRentalByProgramme } from './solvers/capped-programme.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './solvers/real-time.js';
-import { worstDrawOf } from './evaluate/worst-draw.js';
+import { findWorstDraw } from './evaluate/worst-draw.js';
 
 export type Algorithm =
   'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';
@@ -58,7 +58,7 @@ export function runSkiRental(task: SkiRentalTask, highs?: ProgrammeSolver): Solv
         ? metaRule(breakEven, point, missChanceOf(forecast))
         : continuousRule(breakEven, forecast);
     const evaluation = evaluateTime(policy, breakEven, forecast);
-    const { breakEvenDays } = costsOf(prices);
+    const { breakEvenDays } = costModel(prices);
     return {
       policy,
       solver: 'direct',
@@ -83,12 +83,12 @@ function checked(
 ): SolvedSkiRental<DayPolicy> {
   const evaluation = evaluateDays(policy, task, withoutPrediction);
   const { guarantee, shortfall, ranges } = evaluation;
-  const worstDraw = worstDrawOf(policy, task);
+  const worstDraw = findWorstDraw(policy, task);
   assertKept(evaluation, task.goal, claimed);
   if (isOver(task.goal, 'ratio', worstDraw, task.maxDrawRatio)) {
     throw failedCheck(`one of its draws has a ratio of ${worstDraw}`);
   }
-  const { breakEvenDays } = costsOf(task.prices);
+  const { breakEvenDays } = costModel(task.prices);
   return { policy, solver: task.solver, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
 }
 

@@ -1,5 +1,5 @@
 /** Cuts the signed prices into cells within which the same ranges apply. */
-import { type Layout, type Limit, limitOf } from '../../../../core/optimise/levels.js';
+import { type RangeTree, type Limit, findLimit } from '../../../../core/optimise/levels.js';
 import { sortedUnique } from '../../../../core/numbers.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
 import { type Market, signedSpan } from '../market.js';
@@ -9,17 +9,17 @@ export interface Cell extends Span {
   limit: Limit;
 }
 
-export function cellsOf(market: Market, layout: Layout): Cell[] {
+export function splitIntoCells(market: Market, tree: RangeTree): Cell[] {
   const edges: number[] = [];
   const singles: number[] = [];
-  for (const span of layout.spans) {
+  for (const span of tree.spans) {
     const { lower, upper } = signedSpan(market, span);
     edges.push(lower, upper);
     if (lower === upper) singles.push(lower);
   }
   const cells: Cell[] = [];
   const add = (lower: number, upper: number): void => {
-    cells.push({ lower, upper, limit: limitOf(layout, signedSpan(market, { lower, upper })) });
+    cells.push({ lower, upper, limit: findLimit(tree, signedSpan(market, { lower, upper })) });
   };
   sortedUnique(edges).forEach((edge, at, all) => {
     if (at > 0) add(all[at - 1]!, edge);

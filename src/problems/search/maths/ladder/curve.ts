@@ -1,5 +1,5 @@
 /** The paper's protection function G: the share to have traded once a price has been reached. */
-import { firstWhole, sortedUnique } from '../../../../core/numbers.js';
+import { bisectInteger, sortedUnique } from '../../../../core/numbers.js';
 import { bestPrice, type Market, signed, worstPrice } from '../market.js';
 
 /**
@@ -52,6 +52,6 @@ export function mixCurves(
 function knotAt(market: Market, curve: Curve, price: number): Knot | undefined {
   const reached = signed(market, price);
   const isAhead = (index: number): boolean => signed(market, curve[index]!.price) > reached;
-  const ahead = firstWhole(0, curve.length - 1, isAhead);
+  const ahead = bisectInteger(0, curve.length - 1, isAhead);
   return ahead === 0 ? undefined : curve[ahead - 1];
 }

@@ -1,18 +1,18 @@
 /** The paper's optimal protection function, for any ranges, goal and start, exactly and with no grid. */
-import { bestLevels } from '../../../../core/optimise/cutting-planes.js';
+import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import {
-  type Layout,
-  layoutOf,
+  type RangeTree,
+  buildRangeTree,
   type Levels,
   levelOfLoss,
   withinReach,
 } from '../../../../core/optimise/levels.js';
 import { type Goal, NO_CAPS } from '../../../../core/loss.js';
-import { everythingOf, noForecast, type Span } from '../../../../core/prediction/forecast.js';
-import { chainLevels } from './pooled-newton.js';
+import { wholeRange, noForecast, type Span } from '../../../../core/prediction/forecast.js';
+import { solveByPooledNewton } from './pooled-newton.js';
 import type { Curve } from './curve.js';
-import { LatestTrader } from './just-in-time-trader.js';
+import { JustInTimeTrader } from './just-in-time-trader.js';
 import {
   lossOf,
   ratioWithoutForecast,
@@ -43,31 +43,30 @@ export function lowestRatio(problem: SearchProblem): number {
 
 function lowestWorst(problem: SearchProblem, goal: Goal): number {
   if (goal.objective === 'ratio' && !problem.start) return ratioWithoutForecast(problem.market);
-  return solveFor({ ...problem, forecast: noForecast(everythingOf(problem.forecast)) }, goal)
-    .claimed;
+  return solveFor({ ...problem, forecast: noForecast(wholeRange(problem.forecast)) }, goal).claimed;
 }
 
 function solveFor(problem: SearchProblem, goal: Goal): Solution<Curve> {
   const { market, forecast, start } = problem;
-  const layout = layoutOf(forecast.ranges, forecast.span);
-  const trader = new LatestTrader(market, layout, goal, start);
-  const quick = start ? undefined : shortcut(problem, layout, goal);
+  const tree = buildRangeTree(forecast.ranges, forecast.span);
+  const trader = new JustInTimeTrader(market, tree, goal, start);
+  const quick = start ? undefined : shortcut(problem, tree, goal);
   if (quick) return trader.solution(quick);
 
-  const lowest = layout.spans.map((span) => lowestLevel(problem, span, goal));
+  const lowest = tree.spans.map((span) => lowestLevel(problem, span, goal));
   // Each further digit costs about three cuts for every range. A very wide market needs them all.
-  const precision = lowest.length <= 4 || lowest[layout.tieBreaks[0]]! > 20 ? 1e-12 : 1e-9;
+  const precision = lowest.length <= 4 || lowest[tree.tieBreaks[0]]! > 20 ? 1e-12 : 1e-9;
   for (let cell = 0; cell < trader.cells.length; cell++) lowest.push(0);
-  return trader.solution(bestLevels({ layout, lowest, precision, conditions: trader }));
+  return trader.solution(minimiseLevels({ tree, lowest, precision, conditions: trader }));
 }
 
 function shortcut(
   { market }: SearchProblem,
-  layout: Layout,
+  tree: RangeTree,
   { objective, caps }: Goal,
 ): Levels | undefined {
   const applies = market.side === 'sell' && objective === 'ratio' && caps.shortfall === Infinity;
-  const levels = applies && layout.spans.length > 2 ? chainLevels(market, layout) : undefined;
+  const levels = applies && tree.spans.length > 2 ? solveByPooledNewton(market, tree) : undefined;
   return levels?.every((level) => level <= caps.ratio) ? new Float64Array(levels) : undefined;
 }
 

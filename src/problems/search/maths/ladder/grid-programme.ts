@@ -5,17 +5,17 @@
  * that a ratio promises. The programme finds a level for each range; the curve served is the
  * latest one for those levels, which is never worse than the paper's staircase.
  */
-import { attempt, Problem } from '../../../../errors.js';
+import { attempt, Refusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import {
-  type Layout,
-  layoutOf,
+  type RangeTree,
+  buildRangeTree,
   type Levels,
   levelOfLoss,
 } from '../../../../core/optimise/levels.js';
 import type { Goal, Measure } from '../../../../core/loss.js';
-import { clamp, firstReal, sortedUnique } from '../../../../core/numbers.js';
+import { clamp, bisectReal, sortedUnique } from '../../../../core/numbers.js';
 import {
   Programme,
   type ProgrammeSolver,
@@ -26,12 +26,12 @@ import type { Cell } from './cells.js';
 import type { Curve } from './curve.js';
 import { reachableGoal } from './direct.js';
 import type { Grid } from './grid.js';
-import { LatestTrader } from './just-in-time-trader.js';
+import { JustInTimeTrader } from './just-in-time-trader.js';
 import {
   type Market,
   ratioWithoutForecast,
   type SearchProblem,
-  shareOf,
+  priceMultiple,
   signed,
   worstPrice,
 } from '../market.js';
@@ -51,16 +51,16 @@ export function solveSearchByProgramme(
 ): Solution<Curve> {
   const { market, forecast } = problem;
   const goal = reachableGoal(problem);
-  const layout = layoutOf(forecast.ranges, forecast.span);
-  const trader = new LatestTrader(market, layout, goal, problem.start);
+  const tree = buildRangeTree(forecast.ranges, forecast.span);
+  const trader = new JustInTimeTrader(market, tree, goal, problem.start);
 
-  let found: number[] | Problem | undefined;
+  let found: number[] | Refusal | undefined;
   for (const looser of LOOSER) {
     const caps = { ratio: goal.caps.ratio * looser, shortfall: goal.caps.shortfall * looser };
-    found = attempt(() => gridLevels(market, { ...goal, caps }, layout, trader.cells, grid, solve));
-    if (!(found instanceof Problem)) break;
+    found = attempt(() => gridLevels(market, { ...goal, caps }, tree, trader.cells, grid, solve));
+    if (!(found instanceof Refusal)) break;
   }
-  if (found instanceof Problem) throw found;
+  if (found instanceof Refusal) throw found;
 
   // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
   const levels = new Float64Array(found!);
@@ -68,23 +68,23 @@ export function solveSearchByProgramme(
   const scaled = (factor: number): Levels =>
     levels.map((level) => (level >= cap ? cap : clamp(level * factor, 1, cap)));
   return trader.solution(
-    scaled(firstReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),
+    scaled(bisectReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),
   );
 }
 
 function gridLevels(
   market: Market,
   goal: Goal,
-  layout: Layout,
+  tree: RangeTree,
   cells: readonly Cell[],
   grid: Grid,
   solve: ProgrammeSolver,
 ): number[] {
-  const { spans, weights, tieBreaks } = layout;
+  const { spans, weights, tieBreaks } = tree;
   // A column is a share for the ratio, and otherwise a shortfall over the goal's scale.
   const programme = new Programme();
   const isRatio = goal.objective === 'ratio';
-  const loosest = shareOf(
+  const loosest = priceMultiple(
     market,
     Math.min(goal.caps.ratio, (2 * market.maxPrice) / market.minPrice),
   );
@@ -94,7 +94,7 @@ function gridLevels(
       : programme.column(0, goal.caps.shortfall / goal.scale),
   );
   const tighter = isRatio ? -signed(market, 1) : 1;
-  layout.parents.forEach((parent, at) => {
+  tree.parents.forEach((parent, at) => {
     if (parent >= 0) programme.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
   });
   addTrades(programme, market, goal, cells, grid, columns, tighter);
@@ -107,7 +107,7 @@ function gridLevels(
 
   const values = solve(programme);
   return columns.map((column) =>
-    isRatio ? shareOf(market, values[column]!) : 1 + values[column]!,
+    isRatio ? priceMultiple(market, values[column]!) : 1 + values[column]!,
   );
 }
 
@@ -127,7 +127,7 @@ function addTrades(
     measure === 'ratio' ? Math.abs(price) : goal.scale;
   const leastGain = (measure: Measure, price: number): number =>
     measure === 'ratio'
-      ? shareOf(market, goal.caps.ratio) * price - floor
+      ? priceMultiple(market, goal.caps.ratio) * price - floor
       : price - floor - goal.caps.shortfall;
   const other = goal.objective === 'ratio' ? 'shortfall' : 'ratio';
   const stock: Term[] = [];

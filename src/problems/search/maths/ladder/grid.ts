@@ -1,5 +1,5 @@
 /** The prices at which the search programme checks its caps, and what stock earns between them. */
-import { fieldProblem } from '../../../../errors.js';
+import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { clamp, geometricSteps } from '../../../../core/numbers.js';
 import {
@@ -7,7 +7,7 @@ import {
   hasRatios,
   type Market,
   ratioWithoutForecast,
-  shareOf,
+  priceMultiple,
   signed,
   worstPrice,
 } from '../market.js';
@@ -23,7 +23,7 @@ const SMOOTH_STEPS = 120;
 
 export function assertGridFits(market: Market, epsilon: number): void {
   if (!hasRatios(market)) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/epsilon',
       "The paper's grid needs a minPrice above 0. Leave out epsilon.",
       'unsupported_option',
@@ -32,7 +32,7 @@ export function assertGridFits(market: Market, epsilon: number): void {
   const points = paperSteps(market, epsilon);
   if (points <= limits.gridPoints) return;
   const smallest = Math.expm1(Math.log(market.maxPrice / market.minPrice) / limits.gridPoints);
-  throw fieldProblem(
+  throw fieldRefusal(
     '/epsilon',
     `An epsilon of ${epsilon} makes ${points} grid prices, above the limit of ` +
       `${limits.gridPoints}. Send at least ${(smallest * 1.01).toPrecision(3)}.`,
@@ -57,7 +57,7 @@ export function smoothGrid(market: Market): Grid {
   const even = Array.from({ length: SMOOTH_STEPS }, (_, step) => step / SMOOTH_STEPS);
   const prices = [1 / Math.E, ...geometricSteps(1e-5, 1, SMOOTH_STEPS), ...even].map(between);
   if (hasRatios(market)) {
-    prices.push(worst / shareOf(market, ratioWithoutForecast(market)));
+    prices.push(worst / priceMultiple(market, ratioWithoutForecast(market)));
     prices.push(...geometricSteps(worst, best, clamp(paperSteps(market, 0.015), 1, 1000)));
   }
   return {

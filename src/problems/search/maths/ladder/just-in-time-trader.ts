@@ -7,21 +7,21 @@ import type { Cuts } from '../../../../core/optimise/cuts.js';
 import { failedCheck, type Solution } from '../../../../core/guarantee.js';
 import {
   expectedLoss,
-  type Layout,
+  type RangeTree,
   type Levels,
   type Limit,
   tighten,
 } from '../../../../core/optimise/levels.js';
 import type { Goal } from '../../../../core/loss.js';
-import { type Cell, cellsOf } from './cells.js';
+import { type Cell, splitIntoCells } from './cells.js';
 import type { Curve, Knot } from './curve.js';
 import {
   bestPrice,
   type Market,
-  shareOf,
+  priceMultiple,
   signed,
   type Start,
-  turnOf,
+  crossoverPrice,
   worstPrice,
 } from '../market.js';
 
@@ -33,7 +33,7 @@ const MARGIN = 1e-13;
  * curve has secured, the stock needed is ∫ P / gain² over all gains. Each cell has a column for its
  * part of that.
  */
-export class LatestTrader {
+export class JustInTimeTrader {
   readonly cells: Cell[];
   private readonly floor: number;
   private readonly start: Start;
@@ -59,11 +59,11 @@ export class LatestTrader {
 
   constructor(
     private readonly market: Market,
-    private readonly layout: Layout,
+    private readonly tree: RangeTree,
     private readonly goal: Goal,
     start?: Start,
   ) {
-    this.cells = cellsOf(market, layout);
+    this.cells = splitIntoCells(market, tree);
     this.floor = signed(market, worstPrice(market));
     this.start = start ?? { traded: 0, gained: 0, best: this.floor };
     const size = Math.abs(this.floor) || market.maxPrice - market.minPrice;
@@ -71,7 +71,7 @@ export class LatestTrader {
   }
 
   findCuts(point: Levels, cuts: Cuts): void {
-    const first = this.layout.spans.length;
+    const first = this.tree.spans.length;
     let total = this.start.traded;
     for (let at = first; at < point.length; at++) total += point[at]!;
     if (total > 1) {
@@ -89,12 +89,12 @@ export class LatestTrader {
   /** Eases levels that are possible but for rounding, in place, and gives their curve. */
   solution(levels: Levels): Solution<Curve> {
     for (let margin = MARGIN; margin < 1e-3; margin *= 4) {
-      for (let at = 0; at < this.layout.spans.length; at++) levels[at]! *= 1 + margin;
+      for (let at = 0; at < this.tree.spans.length; at++) levels[at]! *= 1 + margin;
       if (!this.fits(levels, Math.min(margin, 5e-11))) continue;
       const knots: Knot[] = (this.knots = []);
       this.walk(levels, Math.min(margin, 5e-11));
       this.addKnot(signed(this.market, bestPrice(this.market)), 1, 0);
-      return { policy: knots, claimed: expectedLoss(this.goal, this.layout, levels) };
+      return { policy: knots, claimed: expectedLoss(this.goal, this.tree, levels) };
     }
     throw failedCheck('it needs more stock than there is');
   }
@@ -113,7 +113,7 @@ export class LatestTrader {
       this.own = limit.level;
       if (lower < best) this.catchUp(limit, lower, Math.min(upper, best));
       const from = Math.max(lower, best);
-      const turn = turnOf(this.market, limit);
+      const turn = crossoverPrice(this.market, limit);
       if (from < turn && turn < upper) {
         this.follow(limit, from, turn);
         this.follow(limit, turn, upper);
@@ -121,7 +121,7 @@ export class LatestTrader {
       // P stays as it is past the best price.
       if (at === cells.length - 1) this.hold(1 / (upper - floor));
 
-      const column = this.layout.spans.length + at;
+      const column = this.tree.spans.length + at;
       if (!cuts || this.part <= levels[column]!) continue;
       cuts.term(column, 1).term(this.own, -this.ownSlope).term(earlier, -this.earlierSlope);
       cuts.missedBy(this.part - levels[column]!);
@@ -130,7 +130,7 @@ export class LatestTrader {
 
   /** Takes the line of whichever measure asks for more at a price. */
   private aim({ ratio, shortfall, level }: Limit, price: number): void {
-    const share = shareOf(this.market, ratio);
+    const share = priceMultiple(this.market, ratio);
     const isByRatio = ratio < Infinity && share * price >= price - shortfall;
     this.level = isByRatio === (this.goal.objective === 'ratio') ? level : -1;
     this.rate = isByRatio ? share : 1;

@@ -1,5 +1,5 @@
 /** A protection curve as lists that people can use: limit orders, and points to plot. */
-import { fieldProblem } from '../../../../errors.js';
+import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Loss } from '../../../../core/loss.js';
 import {
@@ -26,7 +26,7 @@ import {
 const LEAST_RUNG = 1e-6;
 
 /** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
-export function ladderOf(market: Market, curve: Curve, steps: number): Curve {
+export function buildLadder(market: Market, curve: Curve, steps: number): Curve {
   const kinks = rungsAt(
     market,
     curve,
@@ -60,7 +60,7 @@ export function onSteps(market: Market, ladder: Curve, step: number): Curve {
     Math.floor(place(bestPrice(market))),
   ];
   if (first > last) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/priceStep',
       `No multiple of ${step} lies within the price bounds. Send a smaller priceStep.`,
     );

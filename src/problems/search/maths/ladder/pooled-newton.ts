@@ -4,7 +4,7 @@
  * at its end and at the end of the one before. So Newton's method takes O(ranges) a step.
  * Neighbours that secure the same price move together, as a *pool*. docs/mathematics.md derives it.
  */
-import type { Layout } from '../../../../core/optimise/levels.js';
+import type { RangeTree } from '../../../../core/optimise/levels.js';
 import { type Market, ratioWithoutForecast } from '../market.js';
 
 /** A range, with the derivatives in its secured price of the DRCR and of the stock. */
@@ -27,8 +27,8 @@ const MAX_STEPS = 60;
 const CONVERGED = 1e-13;
 
 /** Undefined if the ranges are no chain, or Newton's method does not settle. Caps are not looked at. */
-export function chainLevels(market: Market, layout: Layout): number[] | undefined {
-  const links = linksOf(market, layout);
+export function solveByPooledNewton(market: Market, tree: RangeTree): number[] | undefined {
+  const links = linksOf(market, tree);
   if (!links) return undefined;
   // What a unit of stock is worth in DRCR: the Lagrange multiplier.
   let worth = 1;
@@ -41,13 +41,13 @@ export function chainLevels(market: Market, layout: Layout): number[] | undefine
     const hasMerged = mergePools(links, market.minPrice);
     if (!(size < Infinity)) break;
     const isSettled = step > 0 && isSteady && !hasSplit && !hasMerged;
-    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return levelsOf(links, layout);
+    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return levelsOf(links, tree);
   }
   return undefined;
 }
 
 /** They start from the curve for no forecast. */
-function linksOf(market: Market, { spans, weights }: Layout): Link[] | undefined {
+function linksOf(market: Market, { spans, weights }: RangeTree): Link[] | undefined {
   const { minPrice, maxPrice } = market;
   const ratio = ratioWithoutForecast(market);
   const links: Link[] = [];
@@ -176,7 +176,7 @@ function mergePools(links: readonly Link[], floor: number): boolean {
 }
 
 /** A range that holds no link has no weight, or lies at the worst price, and asks nothing more. */
-function levelsOf(links: readonly Link[], { spans, parents, weights }: Layout): number[] {
+function levelsOf(links: readonly Link[], { spans, parents, weights }: RangeTree): number[] {
   const levels = spans.map(() => 0);
   for (const { level, upper, secured } of links) {
     for (let at = level; at >= 0; at = parents[at]!) {

@@ -1,5 +1,5 @@
 /** Checks sample paths against the ticks that they are for, and against the limits on their size. */
-import { fieldProblem } from '../../../../errors.js';
+import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Prediction } from '../../../../core/prediction/forms.js';
 import type { Paths } from './schedule.js';
@@ -14,7 +14,7 @@ export function readPaths(
   const wrong = paths.findIndex(({ length }) => length < needed || length > ticks);
   if (wrong >= 0) {
     const wanted = needed === ticks ? `${ticks}` : `from ${needed} to ${ticks}`;
-    throw fieldProblem(
+    throw fieldRefusal(
       `/prediction/paths/${wrong}`,
       `A path has a price for each tick up to the last, so it must have ${wanted}, not ${paths[wrong]!.length}.`,
     );
@@ -27,7 +27,7 @@ export function readPaths(
   ] as const) {
     if (size <= limits[name]) continue;
     const detail = `${what} is ${size}, above the limit of ${limits[name]} (${name}). Send fewer paths, or use longer ticks.`;
-    throw fieldProblem('/prediction/paths', detail);
+    throw fieldRefusal('/prediction/paths', detail);
   }
   const prices = new Float64Array(count * needed);
   paths.forEach((path, at) => prices.set(path.slice(-needed), at * needed));

@@ -26,13 +26,13 @@ const PULL_TO_ONE = 0.45;
 /** Under 1, so that a better price is always more worth trading at. */
 const STEEPEST = 0.97;
 
-export function scheduleOf(
+export function fitSchedule(
   market: Market,
   { prices, count, halfLife }: Paths,
   units: number,
 ): Schedule {
   const ticks = prices.length / count;
-  const weights = weightsOf(count, halfLife);
+  const weights = recencyWeights(count, halfLife);
   const schedule = new Float32Array(ticks * units).fill(-Infinity);
   // What each number of units goes on to earn along each path. The first row is for none.
   const earned = new Float64Array((units + 1) * count);
@@ -87,7 +87,7 @@ export function scheduledUnits(
 }
 
 /** They sum to 1. */
-export function weightsOf(count: number, halfLife: number): Float64Array {
+export function recencyWeights(count: number, halfLife: number): Float64Array {
   const weights = new Float64Array(count).map((_, path) => 0.5 ** ((count - 1 - path) / halfLife));
   const total = weights.reduce((sum, weight) => sum + weight);
   return weights.map((weight) => weight / total);

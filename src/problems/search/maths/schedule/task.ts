@@ -4,7 +4,7 @@ import type { Solved } from '../../../../core/task.js';
 import { guardedFigures } from '../trading/guard.js';
 import type { Market } from '../market.js';
 import { NO_CAPS } from '../../../../core/loss.js';
-import { type Paths, type Schedule, scheduleOf } from './schedule.js';
+import { type Paths, type Schedule, fitSchedule } from './schedule.js';
 
 export interface ScheduleTask {
   kind: 'schedule';
@@ -33,7 +33,7 @@ export function isHardSchedule({ paths, units }: ScheduleTask): boolean {
 /** Without a guard, only the bounds limit what a schedule can lose. */
 export function runSchedule({ market, paths, units }: ScheduleTask): Solved<Schedule> {
   return {
-    policy: scheduleOf(market, paths, units),
+    policy: fitSchedule(market, paths, units),
     solver: 'direct',
     ...guardedFigures(market, NO_CAPS),
   };

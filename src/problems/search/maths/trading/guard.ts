@@ -15,9 +15,9 @@ import {
   lossOf,
   type Market,
   ratioWithoutForecast,
-  shareOf,
+  priceMultiple,
   signed,
-  turnOf,
+  crossoverPrice,
   worstPrice,
 } from '../market.js';
 
@@ -95,7 +95,7 @@ function stockNeeded(
   secured: number,
 ): { stock: number; firstGain: number } {
   const floor = signed(market, worstPrice(market));
-  const turn = turnOf(market, caps);
+  const turn = crossoverPrice(market, caps);
   let [stock, firstGain] = [0, Infinity];
   // Going down from the best bound, `above` of hindsight's trades stay at prices already seen.
   let upper = signed(market, bestPrice(market));
@@ -125,7 +125,11 @@ export function guardedFigures(market: Market, caps: Loss): Evaluation {
     signed(market, price),
   ) as [number, number];
   // A loss is worst at the best bound, or where the least average price bends.
-  const bends = [floor / shareOf(market, caps.ratio), floor + caps.shortfall, turnOf(market, caps)];
+  const bends = [
+    floor / priceMultiple(market, caps.ratio),
+    floor + caps.shortfall,
+    crossoverPrice(market, caps),
+  ];
   const losses = [top, ...bends.filter((price) => price > floor && price < top)].map((best) =>
     lossOf(market, best, Math.max(floor, leastAverage(market, caps, best))),
   );

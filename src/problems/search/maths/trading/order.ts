@@ -1,5 +1,5 @@
 /** What is to be traded and on which terms, and how far it has got. */
-import { fieldProblem } from '../../../../errors.js';
+import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Loss } from '../../../../core/loss.js';
 import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
@@ -46,24 +46,24 @@ export const UNTRADED: Readonly<Position> = { filled: 0, value: 0, bestPrice: nu
 export const DUST = 1e-9;
 
 /** The number of trades that the quantity takes, if all but one are as large as they may be. */
-export function unitsOf({
+export function countUnits({
   quantity,
   maxPerTick = quantity,
 }: Pick<Order, 'quantity' | 'maxPerTick'>): number {
   return Math.max(1, Math.ceil((quantity / maxPerTick) * (1 - 1e-12)));
 }
 
-export function lotsOf(quantity: number, size: number, draw: number): Lots {
+export function readLots(quantity: number, size: number, draw: number): Lots {
   const count = wholeLots(quantity, size, 'quantity');
   if (count <= limits.lots) return { size, count, draw };
-  throw fieldProblem('/lotSize', `That is more than ${limits.lots} lots. Use a larger lotSize.`);
+  throw fieldRefusal('/lotSize', `That is more than ${limits.lots} lots. Use a larger lotSize.`);
 }
 
 export function wholeLots(amount: number, size: number, field: string): number {
   const exact = amount / size;
   const count = snapToWhole(exact, Math.min(exact * 1e-9, 1e-3));
   if (Number.isInteger(count) || count > limits.lots) return count;
-  throw fieldProblem(
+  throw fieldRefusal(
     `/${field}`,
     `${field} (${amount}) must be a whole number of lots of ${size}, not ${count}.`,
   );

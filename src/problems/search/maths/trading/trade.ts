@@ -14,7 +14,7 @@ import {
   type Order,
   type Position,
   type Totals,
-  unitsOf,
+  countUnits,
   withPrice,
 } from './order.js';
 import { scheduledUnits } from '../schedule/schedule.js';
@@ -43,7 +43,7 @@ export function trade(order: Order, position: Position, offer: Offer): Fill {
   const bestPrices =
     maxPerTick === undefined
       ? undefined
-      : withPrice(position.bestPrices, signed(market, price), unitsOf(order));
+      : withPrice(position.bestPrices, signed(market, price), countUnits(order));
 
   const left = quantity - before.filled;
   const most = Math.min(left, maxPerTick ?? left);
@@ -110,7 +110,7 @@ function proposal(order: Order, filled: number, { price, later, advice = 0 }: Of
     const unit = Math.min(maxPerTick, quantity);
     return (
       unit *
-      scheduledUnits(market, schedule, unitsOf(order), (quantity - filled) / unit, later, price)
+      scheduledUnits(market, schedule, countUnits(order), (quantity - filled) / unit, later, price)
     );
   }
   if (!curve) return advice;

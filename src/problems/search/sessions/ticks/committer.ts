@@ -5,7 +5,7 @@
  */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
 import type { Client } from '../../../../scheduling/client.js';
-import { attempt, Problem } from '../../../../errors.js';
+import { attempt, Refusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { LockTimeout, Outage, type Sql } from '../../../../store/database.js';
 import { GroupCommit } from '../../../../store/group-commit.js';
@@ -20,11 +20,11 @@ import { termsRow } from '../stored-terms.js';
 
 interface Job extends Wanted {
   /** Runs with the session locked, in its turn among the session's ticks. */
-  work(session: LockedSession): object | Problem;
+  work(session: LockedSession): object | Refusal;
   since: number;
 }
 
-type Answers = (TickAnswer | Problem)[];
+type Answers = (TickAnswer | Refusal)[];
 /** Nothing means that the job is to be tried again. */
 type Result = object | Error | undefined;
 
@@ -41,21 +41,23 @@ export class TickCommitter {
   ) {}
 
   /** Resolves once the ticks are stored. A refused tick has its problem in its place. */
-  async each(client: Client, id: string, ticks: readonly Tick[]): Promise<Answers> {
+  async applyEach(client: Client, id: string, ticks: readonly Tick[]): Promise<Answers> {
     const answers = await this.submit(client, id, ticks, (session) => session.applyEach(ticks));
     this.observe?.(answers);
     return answers;
   }
 
   /** Resolves once the ticks are stored, or rejects with none of them applied. */
-  async all(client: Client, id: string, ticks: readonly Tick[]): Promise<TickAnswer[]> {
-    const answers = await this.submit(client, id, ticks, (session) => session.applyAll(ticks));
+  async applyAtomically(client: Client, id: string, ticks: readonly Tick[]): Promise<TickAnswer[]> {
+    const answers = await this.submit(client, id, ticks, (session) =>
+      session.applyAtomically(ticks),
+    );
     this.observe?.(answers);
     return answers;
   }
 
   /** Changes a session at one point in the order of its ticks, and resolves once that is stored. */
-  between<Value extends object>(
+  updateInOrder<Value extends object>(
     client: Client,
     id: string,
     change: (session: LockedSession) => Value,
@@ -67,7 +69,7 @@ export class TickCommitter {
     client: Client,
     id: string,
     ticks: readonly Tick[],
-    work: (session: LockedSession) => Value | Problem,
+    work: (session: LockedSession) => Value | Refusal,
   ): Promise<Value> {
     const job = { key: keyOf({ owner: client.owner, id }), ticks, work, since: performance.now() };
     // A revision may solve inside the transaction, so a group takes only a few.
@@ -117,14 +119,14 @@ function apply(job: Job, session?: Loaded): Result {
   return session ?? notFound('session', idOf(job.key));
 }
 
-function refusalIfOverdue({ since }: Job, reason: 'busy' | 'later'): Problem | undefined {
+function refusalIfOverdue({ since }: Job, reason: 'busy' | 'later'): Refusal | undefined {
   const seconds = (performance.now() - since) / 1000;
   if (reason === 'busy' && seconds >= limits.lockSeconds) {
     return new LockTimeout(new Error('A session or its learner stayed locked.'));
   }
   if (seconds < limits.largeWaitSeconds) return undefined;
   const detail = `Too many long schedules were to be read for ${limits.largeWaitSeconds} s (largeWaitSeconds). Retry with the same seq.`;
-  return new Problem('overloaded', detail);
+  return new Refusal('overloaded', detail);
 }
 
 /** Returns whether there was anything to write. */
@@ -165,7 +167,7 @@ function addWarnings(session: Loaded | undefined, result: Result): void {
   const warnings = closingWarnings(session.terms.order, session.state);
   if (warnings.length === 0) return;
   for (const answer of result as Answers) {
-    if (!(answer instanceof Problem) && answer.seq === session.state.lastSeq) {
+    if (!(answer instanceof Refusal) && answer.seq === session.state.lastSeq) {
       answer.warnings = warnings;
     }
   }

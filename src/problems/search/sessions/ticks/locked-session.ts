@@ -1,9 +1,9 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { unroundedOf } from '../../maths/trading/trade.js';
-import { attempt, Problem } from '../../../../errors.js';
+import { attempt, Refusal } from '../../../../errors.js';
 import type { SessionRow, TradeRow } from '../rows.js';
-import type { State, Terms } from '../record.js';
+import type { State, SessionTerms } from '../record.js';
 import { applyTick, needsReceipt, type Receipt } from './step.js';
 
 export class LockedSession {
@@ -18,7 +18,7 @@ export class LockedSession {
   constructor(
     row: SessionRow,
     stored: State,
-    public terms: Terms,
+    public terms: SessionTerms,
     private readonly now: number,
   ) {
     this.key = row.key;
@@ -30,7 +30,7 @@ export class LockedSession {
     return this.state.status !== this.stored.status;
   }
 
-  revise(terms: Terms): void {
+  revise(terms: SessionTerms): void {
     const { order } = this.terms;
     // Format 1 left the unrounded totals to be read from the curve, which is about to be replaced.
     const totals = order.lots && unroundedOf(order, this.state);
@@ -46,17 +46,17 @@ export class LockedSession {
   }
 
   /** A refused tick gets its problem in its place, and the rest go on. */
-  applyEach(ticks: readonly Tick[]): (TickAnswer | Problem)[] {
+  applyEach(ticks: readonly Tick[]): (TickAnswer | Refusal)[] {
     return ticks.map((tick) => attempt(() => this.apply(tick)));
   }
 
   /** The first refused tick undoes those before it. */
-  applyAll(ticks: readonly Tick[]): TickAnswer[] | Problem {
+  applyAtomically(ticks: readonly Tick[]): TickAnswer[] | Refusal {
     const [state, tradeCount] = [this.state, this.newTrades.length];
     const answers: TickAnswer[] = [];
     for (const tick of ticks) {
       const answer = attempt(() => this.apply(tick));
-      if (answer instanceof Problem) {
+      if (answer instanceof Refusal) {
         this.state = state;
         for (const { seq } of this.newTrades.splice(tradeCount)) this.receipts.delete(seq);
         return answer.within(`/ticks/${answers.length}`);

@@ -4,7 +4,7 @@
  */
 import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../../../../schemas/index.js';
-import { Problem } from '../../../../errors.js';
+import { Refusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { Damage, readable } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
@@ -12,8 +12,8 @@ import { ownerOf } from '../../../../store/identity.js';
 import { isLearnerBusy } from '../../../../learners/rows.js';
 import * as rows from '../rows.js';
 import { LockedSession } from './locked-session.js';
-import type { State, Terms } from '../record.js';
-import { termsOf } from '../stored-terms.js';
+import type { State, SessionTerms } from '../record.js';
+import { parseSessionTerms } from '../stored-terms.js';
 
 export interface Wanted {
   key: string;
@@ -24,13 +24,13 @@ export interface Wanted {
  * `busy` means that another transaction holds the session, or the learner that closing it must feed.
  * `later` means that this one has read enough of its key's long schedules.
  */
-export type Loaded = LockedSession | Problem | 'busy' | 'later';
+export type Loaded = LockedSession | Refusal | 'busy' | 'later';
 
 /** A longer schedule is slow enough to read that one transaction must not read many. */
 const LONG_SCHEDULE_BYTES = 16 * 1024;
 
 export class SessionLocker {
-  private readonly terms = new LRUCache<string, Terms>({ maxSize: limits.cacheBytes });
+  private readonly terms = new LRUCache<string, SessionTerms>({ maxSize: limits.cacheBytes });
 
   /** By key. A session that does not exist has no entry. */
   async lock(sql: Sql, wanted: readonly Wanted[], now: number): Promise<Map<string, Loaded>> {
@@ -61,8 +61,8 @@ export class SessionLocker {
     const uncached = new Map<string, { row: rows.SessionRow; state: State }>();
     for (const row of locked) {
       const state = readable(() => JSON.parse(row.state) as State);
-      const terms = state instanceof Problem ? undefined : this.terms.get(cacheKey(row, state));
-      if (state instanceof Problem) sessions.set(row.key, state);
+      const terms = state instanceof Refusal ? undefined : this.terms.get(cacheKey(row, state));
+      if (state instanceof Refusal) sessions.set(row.key, state);
       else if (terms) sessions.set(row.key, new LockedSession(row, state, terms, now));
       else uncached.set(row.uid, { row, state });
     }
@@ -74,13 +74,13 @@ export class SessionLocker {
     for (const stored of await rows.readTerms(sql, [...uncached.keys()])) {
       const { row, state } = uncached.get(stored.uid)!;
       uncached.delete(stored.uid);
-      const terms = readable(() => termsOf(stored));
+      const terms = readable(() => parseSessionTerms(stored));
       // Parsed, they take about twice the space of their text.
       const size = 2 * stored.terms.length + (stored.schedule?.length ?? 0);
-      if (!(terms instanceof Problem)) this.terms.set(cacheKey(row, state), terms, { size });
+      if (!(terms instanceof Refusal)) this.terms.set(cacheKey(row, state), terms, { size });
       sessions.set(
         row.key,
-        terms instanceof Problem ? terms : new LockedSession(row, state, terms, now),
+        terms instanceof Refusal ? terms : new LockedSession(row, state, terms, now),
       );
     }
     for (const { row } of uncached.values()) {

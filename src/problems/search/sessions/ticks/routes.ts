@@ -1,5 +1,5 @@
 import * as api from '../../../../../schemas/index.js';
-import { Problem } from '../../../../errors.js';
+import { Refusal } from '../../../../errors.js';
 import { jsonChecker } from '../../../../input/validate.js';
 import { HttpClient } from '../../../../http/connections/client.js';
 import { bodyCheckedByHandler } from '../../../../http/bodies/validation.js';
@@ -43,7 +43,11 @@ export function tickRoutes(router: Router, services: Services): void {
     },
     async (request, reply) => {
       const { ticks } = request.body;
-      const results = await services.committer.all(new HttpClient(reply), request.params.id, ticks);
+      const results = await services.committer.applyAtomically(
+        new HttpClient(reply),
+        request.params.id,
+        ticks,
+      );
       logTicks(request, ticks, results);
       return inSlices(reply, { results }, 'results', TICKS_PER_SLICE);
     },
@@ -76,8 +80,8 @@ function tickRoute(router: Router, { sessions, committer, streams }: Services): 
         return reply;
       }
       const ticks = [checkTick(request.body)];
-      const answers = await committer.each(new HttpClient(reply), request.params.id, ticks);
-      if (answers[0] instanceof Problem) throw answers[0];
+      const answers = await committer.applyEach(new HttpClient(reply), request.params.id, ticks);
+      if (answers[0] instanceof Refusal) throw answers[0];
       logTicks(request, ticks, answers);
       return answers[0]!;
     },

@@ -4,8 +4,8 @@ import { rehearse } from '../../maths/menu.js';
 import { inBounds } from '../../maths/market.js';
 import { remainingOf } from '../../maths/trading/order.js';
 import { trade } from '../../maths/trading/trade.js';
-import { fieldProblem, type Warning } from '../../../../errors.js';
-import type { State, Terms } from '../record.js';
+import { fieldRefusal, type Warning } from '../../../../errors.js';
+import type { State, SessionTerms } from '../record.js';
 
 /** What is kept of a tick that traded or closed the session. */
 export interface Receipt {
@@ -23,7 +23,7 @@ export interface Step {
 
 /** `receipts` must hold the tick's own, if its `seq` has one. Throws if the tick is refused. */
 export function applyTick(
-  terms: Terms,
+  terms: SessionTerms,
   state: State,
   tick: Tick,
   receipts: ReadonlyMap<number, Receipt>,
@@ -66,7 +66,13 @@ export function applyTick(
 }
 
 /** A tick past the deadline only says that time is up. */
-function closeLate(terms: Terms, state: State, seq: number, price: number, now: number): Step {
+function closeLate(
+  terms: SessionTerms,
+  state: State,
+  seq: number,
+  price: number,
+  now: number,
+): Step {
   const lessonSkipped = terms.learner && 'its last tick was missed';
   const next: State = {
     ...state,
@@ -84,9 +90,9 @@ function closeLate(terms: Terms, state: State, seq: number, price: number, now: 
   };
 }
 
-function assertFits({ order, settings }: Terms, seq: number, { advice }: Tick): void {
+function assertFits({ order, settings }: SessionTerms, seq: number, { advice }: Tick): void {
   if (seq === 0 && order.ticks !== undefined) {
-    throw fieldProblem(
+    throw fieldRefusal(
       '/seq',
       `This session's ticks are numbered from 1 to ${order.ticks}, not from 0.`,
     );
@@ -94,7 +100,7 @@ function assertFits({ order, settings }: Terms, seq: number, { advice }: Tick): 
   if (advice !== undefined && !settings.advised) {
     const detail =
       'This session follows a plan of its own. Leave out advice, or create one with "advised": true.';
-    throw fieldProblem('/advice', detail, 'unsupported_option');
+    throw fieldRefusal('/advice', detail, 'unsupported_option');
   }
 }
 
@@ -105,15 +111,15 @@ export function needsReceipt({ replayed, amount, status }: TickAnswer): boolean 
 function assertNew({ status, lastSeq }: State, seq: number): void {
   if (status === 'closed') {
     const detail = `The session was closed by tick ${lastSeq}. Create a new one to trade more.`;
-    throw fieldProblem('/seq', detail, 'session_closed');
+    throw fieldRefusal('/seq', detail, 'session_closed');
   }
   if (!Number.isSafeInteger(seq)) {
-    throw fieldProblem('/seq', `No seq is left after ${lastSeq}.`, 'seq_conflict');
+    throw fieldRefusal('/seq', `No seq is left after ${lastSeq}.`, 'seq_conflict');
   }
 }
 
 function assertAllowed(
-  { order: { market, maxPerTick }, settings }: Terms,
+  { order: { market, maxPerTick }, settings }: SessionTerms,
   price: number,
   isFinal = false,
 ): void {
@@ -123,7 +129,7 @@ function assertAllowed(
     : maxPerTick === undefined
       ? 'Skip it.'
       : 'Send it again with a price inside the bounds: a missed tick may leave too few to finish.';
-  throw fieldProblem(
+  throw fieldRefusal(
     '/price',
     `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${mend}`,
     'price_out_of_bounds',
@@ -131,7 +137,7 @@ function assertAllowed(
 }
 
 function replay(
-  terms: Terms,
+  terms: SessionTerms,
   state: State,
   seq: number,
   tick: Tick,
@@ -140,11 +146,11 @@ function replay(
   const { price } = tick;
   if (receipt && receipt.price !== price) {
     const detail = `Tick ${seq} already took effect at the price ${receipt.price}, not ${price}. Give a new price a seq above ${state.lastSeq}.`;
-    throw fieldProblem('/price', detail, 'seq_conflict');
+    throw fieldRefusal('/price', detail, 'seq_conflict');
   }
   if (tick.final && state.status === 'open') {
     const detail = `Tick ${seq} is not new, so it cannot close the session. Send it with a seq above ${state.lastSeq}.`;
-    throw fieldProblem('/seq', detail, 'seq_conflict');
+    throw fieldRefusal('/seq', detail, 'seq_conflict');
   }
   if (receipt) {
     return answerOf(terms, seq, receipt, seq === state.lastSeq ? state.status : 'open', true);
@@ -174,7 +180,7 @@ function reuseOf(
 }
 
 function answerOf(
-  { order }: Terms,
+  { order }: SessionTerms,
   seq: number,
   { price, amount, filled, value, guarded }: Receipt,
   status: State['status'],

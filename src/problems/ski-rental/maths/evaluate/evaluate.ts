@@ -8,7 +8,7 @@ import { type Loss, NO_LOSS } from '../../../../core/loss.js';
 import type { Range, Samples, Span } from '../../../../core/prediction/forecast.js';
 import { Bill, lossesOf } from '../prices/bill.js';
 import { cellStarts } from '../cells.js';
-import { costsOf } from '../prices/costs.js';
+import { costModel } from '../prices/costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE, type Run, runLength } from '../policy.js';
 import { fullPrice, isPlain, type PriceList } from '../prices/price-list.js';
 import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from '../problem.js';
@@ -96,7 +96,7 @@ function worstLosses(
 
 /** The worst loss from each start to the next. */
 function walk(policy: DayPolicy, prices: PriceList, starts: readonly number[]): Loss[] {
-  const bill = new Bill(costsOf(prices));
+  const bill = new Bill(costModel(prices));
   const switches = listDays(policy);
   let next = 0;
   return starts.slice(0, -1).map((start, cell) => {

@@ -1,7 +1,7 @@
 /** A policy's ratio against the true horizon, for plotting: its kinks first, then an even spread. */
 import { limits } from '../../../../limits.js';
 import { sortedUnique } from '../../../../core/numbers.js';
-import { everythingOf, type Forecast } from '../../../../core/prediction/forecast.js';
+import { wholeRange, type Forecast } from '../../../../core/prediction/forecast.js';
 import { lossesOf } from '../prices/bill.js';
 import { type BuyDay, type DayPolicy, listDays } from '../policy.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
@@ -50,7 +50,7 @@ function costKinks(buyDays: readonly BuyDay[], breakEven: number): number[] {
 }
 
 function horizons(kinks: number[], forecast: Forecast, round: (days: number) => number): number[] {
-  const first = everythingOf(forecast).lower;
+  const first = wholeRange(forecast).lower;
   const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);
   const musts = [...new Set([...edges, ...kinks])]
     .filter((days) => days >= first && days < Infinity)

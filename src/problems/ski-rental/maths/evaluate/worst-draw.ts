@@ -1,7 +1,7 @@
 /** The worst ratio of any single draw of a policy, on any horizon. O(buy days + horizons). */
 import { NO_LOSS } from '../../../../core/loss.js';
 import { Bill, switchCost } from '../prices/bill.js';
-import { type Costs, costsOf } from '../prices/costs.js';
+import { type Costs, costModel } from '../prices/costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import type { SkiRentalProblem } from '../problem.js';
@@ -16,9 +16,9 @@ interface Stay {
 /** What is left of a day's probability below this is rounding, not a draw. */
 const SLIVER = 1e-12;
 
-export function worstDrawOf(policy: DayPolicy, { prices, daysRented }: SkiRentalProblem): number {
+export function findWorstDraw(policy: DayPolicy, { prices, daysRented }: SkiRentalProblem): number {
   if (isPlain(prices)) return worstPlainDraw(policy, fullPrice(prices));
-  const costs = costsOf(prices);
+  const costs = costModel(prices);
   const stays = Array.from({ length: prices.tiers.length + 1 }, (): Stay[] => []);
   for (const days of drawsOf(policy, prices.tiers.length)) {
     let [from, fixed] = [daysRented + 1, 0];

@@ -1,6 +1,6 @@
 /** The expected cost of a policy as time passes, from the definition: what each draw has paid. */
 import type { Loss } from '../../../../core/loss.js';
-import { bestFor, type Costs, costsOf, eachHorizon, entryPrice } from './costs.js';
+import { bestFor, type Costs, costModel, eachHorizon, entryPrice } from './costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
 import type { PriceList } from './price-list.js';
 
@@ -77,7 +77,7 @@ export function switchCost(costs: Costs, tier: number, day: number): number {
 
 /** Returns the policy's expected loss on a horizon. Horizons must be asked for in rising order. */
 export function lossesOf(policy: DayPolicy, prices: PriceList): (days: number) => Loss {
-  const costs = costsOf(prices);
+  const costs = costModel(prices);
   const bill = new Bill(costs);
   const switches = listDays(policy);
   let next = 0;

@@ -2,7 +2,7 @@
  * What renting, and the best choice in hindsight, cost for any number of days. Both are tabulated
  * until they *settle*, after which each period costs the same as the last. O(days × (rates + tiers)).
  */
-import { fieldProblem } from '../../../../errors.js';
+import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { fullPrice, isPlain, type PriceList, type Rate } from './price-list.js';
 
@@ -30,7 +30,7 @@ const NOISE = 1e-11;
 const DAILY: Rate = { days: 1, cost: 1 };
 const tabulated = new WeakMap<PriceList, Costs>();
 
-export function costsOf(prices: PriceList): Costs {
+export function costModel(prices: PriceList): Costs {
   if (isPlain(prices)) return plainCosts(prices);
   if (!tabulated.has(prices)) tabulated.set(prices, tabulate(prices));
   return tabulated.get(prices)!;
@@ -159,7 +159,7 @@ function tabulate(prices: PriceList): Costs {
 
 function assertSettles(day: number): void {
   if (day <= limits.priceListDays) return;
-  throw fieldProblem(
+  throw fieldRefusal(
     '/rentCost',
     `With these prices the best choice is still changing after ${limits.priceListDays} days, which ` +
       'is the limit for a price list. Use a longer billing period, such as days for hours, or ' +

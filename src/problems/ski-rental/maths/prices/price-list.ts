@@ -1,5 +1,5 @@
 /** A price list, checked and counted in days of rent, so that nothing depends on the unit of money. */
-import { fieldProblem } from '../../../../errors.js';
+import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 
@@ -44,10 +44,10 @@ export function pricesKey({ rates, credit, tiers }: PriceList): string {
   return key;
 }
 
-export function breakEvenOf(buyCost: number, rentCost = 1, pointer = '/buyCost'): number {
+export function readBreakEven(buyCost: number, rentCost = 1, pointer = '/buyCost'): number {
   const breakEven = inDaysOfRent(buyCost, rentCost);
   if (breakEven <= limits.breakEven) return breakEven;
-  throw fieldProblem(
+  throw fieldRefusal(
     pointer,
     `buyCost / rentCost is ${breakEven}, above the limit of ${limits.breakEven}. ` +
       'Use a longer billing period, such as hours for seconds.',
@@ -57,8 +57,8 @@ export function breakEvenOf(buyCost: number, rentCost = 1, pointer = '/buyCost')
 export function readPrices(sent: SentPrices): PriceList {
   const { rentCost = 1, rentRates = [], rentCredit = 0 } = sent;
   const tierAt = (at: number): string => (sent.tiers ? `/tiers/${at}` : '');
-  const tiers = tiersOf(sent).map(({ buyCost, ownCost = 0 }, at) => ({
-    buyCost: breakEvenOf(buyCost, rentCost, `${tierAt(at)}/buyCost`),
+  const tiers = readTiers(sent).map(({ buyCost, ownCost = 0 }, at) => ({
+    buyCost: readBreakEven(buyCost, rentCost, `${tierAt(at)}/buyCost`),
     ownCost: inDaysOfRent(ownCost, rentCost),
   }));
   const rates = rentRates.map(({ days, cost }) => ({ days, cost: inDaysOfRent(cost, rentCost) }));
@@ -72,7 +72,7 @@ export function readPrices(sent: SentPrices): PriceList {
   rates.forEach(({ days, cost }, at) => {
     assertComparable(cost, `/rentRates/${at}/cost`);
     if (rates.findIndex((rate) => rate.days === days) === at) return;
-    throw fieldProblem(
+    throw fieldRefusal(
       `/rentRates/${at}/days`,
       `Two rates are for ${days} days. Keep the cheaper.`,
     );
@@ -81,19 +81,23 @@ export function readPrices(sent: SentPrices): PriceList {
   return prices;
 }
 
-function tiersOf({ buyCost, ownCost, tiers }: SentPrices): { buyCost: number; ownCost?: number }[] {
+function readTiers({
+  buyCost,
+  ownCost,
+  tiers,
+}: SentPrices): { buyCost: number; ownCost?: number }[] {
   if (!tiers) {
     if (buyCost !== undefined) return [{ buyCost, ownCost }];
-    throw fieldProblem('/buyCost', 'buyCost is required. Add it, or send tiers.');
+    throw fieldRefusal('/buyCost', 'buyCost is required. Add it, or send tiers.');
   }
   if (buyCost !== undefined || ownCost !== undefined) {
     const field = buyCost === undefined ? 'ownCost' : 'buyCost';
-    throw fieldProblem(`/${field}`, `tiers take the place of ${field}. Move it into a tier.`);
+    throw fieldRefusal(`/${field}`, `tiers take the place of ${field}. Move it into a tier.`);
   }
   tiers.forEach((tier, at) => {
     const before = tiers[at - 1];
     const refuse = (field: string, detail: string): never => {
-      throw fieldProblem(`/tiers/${at}/${field}`, detail);
+      throw fieldRefusal(`/tiers/${at}/${field}`, detail);
     };
     if (tiers.findIndex(({ name }) => name === tier.name) < at) {
       refuse('name', `Two tiers are named ${JSON.stringify(tier.name)}. Give each its own name.`);
@@ -123,7 +127,7 @@ function inDaysOfRent(cost: number, rentCost: number): number {
 function assertComparable(daysOfRent: number, pointer: string): void {
   const { priceSpread } = limits;
   if (daysOfRent >= 1 / priceSpread && daysOfRent <= priceSpread) return;
-  throw fieldProblem(
+  throw fieldRefusal(
     pointer,
     `${pointer.slice(1).replaceAll('/', '.')} is ${daysOfRent} times rentCost. In a price list, ` +
       `no cost may be over ${priceSpread} times larger or smaller than rentCost. Check its unit.`,

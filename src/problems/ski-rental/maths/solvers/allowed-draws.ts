@@ -1,8 +1,8 @@
 /** Which single draws a policy may contain. O(days). */
 import { unreachable } from '../../../../core/loss.js';
-import { firstReal, withoutNoise } from '../../../../core/numbers.js';
+import { bisectReal, withoutNoise } from '../../../../core/numbers.js';
 import { driftOf, runningCost, switchCost } from '../prices/bill.js';
-import { bestFor, type Costs, costsOf } from '../prices/costs.js';
+import { bestFor, type Costs, costModel } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 
 /** Says whether buying on a day keeps the cap. Infinity is never buying. */
@@ -13,7 +13,7 @@ const MARGIN = 1e-12;
 
 /** Which states a draw may stay in for ever: those in which no loss that counts grows without bound. */
 export function endStates({ prices, goal }: SkiRentalProblem): boolean[] {
-  const costs = costsOf(prices);
+  const costs = costModel(prices);
   const isRatioOnly = goal.objective === 'ratio' && goal.caps.shortfall === Infinity;
   return Array.from(
     { length: prices.tiers.length + 1 },
@@ -29,7 +29,7 @@ export function allowedDays(
 ): DayFilter {
   if (cap === Infinity) return () => true;
   const { daysRented } = problem;
-  const costs = costsOf(problem.prices);
+  const costs = costModel(problem.prices);
   const [mayNeverBuy, mayBuy] = endStates(problem);
   const lastDay = Math.max(daysRented, costs.finalDay) + costs.longestRate;
   const suffices = (ratio: number): boolean => {
@@ -40,7 +40,7 @@ export function allowedDays(
   if (suffices(cap)) return daysWithin(costs, daysRented, cap);
   let enough = 2;
   while (enough < Infinity && !suffices(enough)) enough *= enough;
-  throw unreachable(field, cap, withoutNoise(firstReal(0, enough, suffices) * (1 + MARGIN)));
+  throw unreachable(field, cap, withoutNoise(bisectReal(0, enough, suffices) * (1 + MARGIN)));
 }
 
 function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): DayFilter {

@@ -7,7 +7,7 @@ import { sortedUnique } from '../../../../core/numbers.js';
 import type { DayFilter } from './allowed-draws.js';
 import { type Costs, rentFor } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
-import { sampleLossesOf } from './sample-losses.js';
+import { tabulateSampleLosses } from './sample-losses.js';
 
 /** Consecutive days, over which one purchase is spread in a fixed shape. */
 export interface Block {
@@ -23,7 +23,11 @@ const LATE_SHARE = 0.2;
 const SAMPLE_DAYS = 48;
 const NOISE = 1e-12;
 
-export function blocksOf(problem: SkiRentalProblem, costs: Costs, isAllowed: DayFilter): Block[] {
+export function chooseBlocks(
+  problem: SkiRentalProblem,
+  costs: Costs,
+  isAllowed: DayFilter,
+): Block[] {
   const { daysRented, forecast, prices } = problem;
   // Every further tier adds rows to each block, and the time of a solve grows faster than they do.
   const budget = limits.exactDays / (1.5 * prices.tiers.length - 0.5);
@@ -100,7 +104,7 @@ function bestAfterSamples(
   lastEarly: number,
 ): number[] {
   const { tiers } = problem.prices;
-  const losses = sampleLossesOf(problem);
+  const losses = tabulateSampleLosses(problem);
   const [early, late] = [
     days.filter((day) => day <= lastEarly),
     days.filter((day) => day > lastEarly),

@@ -1,12 +1,19 @@
 /** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
-import { attempt, Problem } from '../../../../errors.js';
+import { attempt, Refusal } from '../../../../errors.js';
 import type { Solution } from '../../../../core/guarantee.js';
-import { capTarget, goalOf, isOver, type Loss, MEASURES, NO_CAPS } from '../../../../core/loss.js';
-import { everythingOf } from '../../../../core/prediction/forecast.js';
+import {
+  capTarget,
+  readGoal,
+  isOver,
+  type Loss,
+  MEASURES,
+  NO_CAPS,
+} from '../../../../core/loss.js';
+import { wholeRange } from '../../../../core/prediction/forecast.js';
 import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
 import { allowedDays, endStates } from './allowed-draws.js';
-import { blocksOf } from './buy-days.js';
-import { costsOf } from '../prices/costs.js';
+import { chooseBlocks } from './buy-days.js';
+import { costModel } from '../prices/costs.js';
 import { hasDirectSolver, solveSkiRentalDirectly } from './direct.js';
 import { worstLossOver } from '../evaluate/evaluate.js';
 import { solveOverBlocks } from './horizon-programme.js';
@@ -27,7 +34,7 @@ export function solveSkiRentalByProgramme(
   const optimum = (each: SkiRentalProblem): Solution<DayPolicy> =>
     solveOverBlocks(
       each,
-      blocksOf({ ...each, goal }, costsOf(each.prices), isAllowed),
+      chooseBlocks({ ...each, goal }, costModel(each.prices), isAllowed),
       mayEnd,
       solve,
     );
@@ -38,7 +45,7 @@ export function solveSkiRentalByProgramme(
     if (!onlyPolicy) return optimum(each);
     // Such a programme is a single point, which the solver's tolerances can lose or overstep.
     const found = attempt(() => optimum(each));
-    const isKept = !(found instanceof Problem) && keepsCaps(found.policy, problem, each.goal.caps);
+    const isKept = !(found instanceof Refusal) && keepsCaps(found.policy, problem, each.goal.caps);
     return isKept ? found : { policy: onlyPolicy, claimed: Infinity };
   };
 
@@ -58,12 +65,12 @@ export function solveSkiRentalByProgramme(
 
 /** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
 export function ratioByProgramme(problem: SkiRentalProblem, solve: ProgrammeSolver): number {
-  const free = { ...withoutForecast(problem), goal: goalOf(), maxDrawRatio: Infinity };
+  const free = { ...withoutForecast(problem), goal: readGoal(), maxDrawRatio: Infinity };
   return worstCase(solveSkiRentalByProgramme(free, solve).policy, problem).ratio;
 }
 
 function worstCase(policy: DayPolicy, { prices, forecast }: SkiRentalProblem): Loss {
-  return worstLossOver(policy, prices, everythingOf(forecast));
+  return worstLossOver(policy, prices, wholeRange(forecast));
 }
 
 function keepsCaps(policy: DayPolicy, problem: SkiRentalProblem, caps: Loss): boolean {

@@ -1,15 +1,15 @@
 /** The best single buy day, or never, for any price list with one tier. */
-import { figuresOf, type Solution } from '../../../../core/guarantee.js';
+import { figuresIn, type Solution } from '../../../../core/guarantee.js';
 import { capTarget, isOver, type Loss, MEASURES } from '../../../../core/loss.js';
-import { firstWhole, sortedUnique } from '../../../../core/numbers.js';
+import { bisectInteger, sortedUnique } from '../../../../core/numbers.js';
 import { allowedDays, endStates } from './allowed-draws.js';
-import { blocksOf } from './buy-days.js';
-import { costsOf } from '../prices/costs.js';
+import { chooseBlocks } from './buy-days.js';
+import { costModel } from '../prices/costs.js';
 import { evaluateDays } from '../evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from '../policy.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import type { SkiRentalProblem } from '../problem.js';
-import { sampleLossesOf } from './sample-losses.js';
+import { tabulateSampleLosses } from './sample-losses.js';
 
 interface Candidate {
   day: number;
@@ -28,11 +28,11 @@ export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solutio
   const field = isDrawCapped ? 'maxDrawRatio' : 'maxRobustness';
   const isAllowed = allowedDays(problem, ratio, field);
 
-  const samples = sampleLossesOf(problem);
+  const samples = tabulateSampleLosses(problem);
   const rangesOnly = { ...problem, forecast: { ...problem.forecast, samples: undefined } };
   const judge = (day: number): Candidate => {
     const evaluation = evaluateDays(buyOn(day), rangesOnly);
-    const { expected, worst, ifRight } = figuresOf(evaluation, problem.goal.objective);
+    const { expected, worst, ifRight } = figuresIn(evaluation, problem.goal.objective);
     const { guarantee, shortfall } = evaluation;
     return {
       day,
@@ -62,13 +62,13 @@ function bestOfEachStretch(
   return starts.map((start, index) => {
     // Past the break-even, waiting gains nothing until the next edge.
     const end = start < last ? starts[index + 1]! - 1 : start;
-    return firstWhole(start, end - 1, (day) => !gainsByWaiting(day));
+    return bisectInteger(start, end - 1, (day) => !gainsByWaiting(day));
   });
 }
 
 function listedDays(problem: SkiRentalProblem, isAllowed: (day: number) => boolean): number[] {
   const [mayNeverBuy, mayBuy] = endStates(problem);
-  const blocks = mayBuy ? blocksOf(problem, costsOf(problem.prices), isAllowed) : [];
+  const blocks = mayBuy ? chooseBlocks(problem, costModel(problem.prices), isAllowed) : [];
   return [...(mayNeverBuy ? [Infinity] : []), ...blocks.map(({ day }) => day)];
 }
 

@@ -1,9 +1,9 @@
 /** The paper's RSR at a plain price, for any ranges and goal, exactly and without a linear programme. */
-import { bestLevels } from '../../../../core/optimise/cutting-planes.js';
+import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
 import type { Solution } from '../../../../core/guarantee.js';
-import { expectedLoss, layoutOf, withinReach } from '../../../../core/optimise/levels.js';
+import { expectedLoss, buildRangeTree, withinReach } from '../../../../core/optimise/levels.js';
 import type { Goal } from '../../../../core/loss.js';
-import { EarliestBuyer } from './greedy-buyer.js';
+import { GreedyBuyer } from './greedy-buyer.js';
 import type { DayPolicy } from '../policy.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import {
@@ -33,19 +33,19 @@ export function reachableGoal(problem: SkiRentalProblem): Goal {
 function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
   const breakEven = fullPrice(problem.prices);
-  const layout = layoutOf(weighedRanges(problem), forecast.span);
-  const { spans, tieBreaks } = layout;
-  const buyer = new EarliestBuyer(breakEven, daysRented, layout, goal);
+  const tree = buildRangeTree(weighedRanges(problem), forecast.span);
+  const { spans, tieBreaks } = tree;
+  const buyer = new GreedyBuyer(breakEven, daysRented, tree, goal);
   const lowest = spans.map(() => 1);
   for (let cell = 0; cell < buyer.openCells; cell++) lowest.push(0, 0);
   if (goal.objective === 'ratio') {
     lowest[tieBreaks[0]!] = ratioWithoutForecast(breakEven, daysRented);
   }
-  const point = bestLevels({
+  const point = minimiseLevels({
     lowest,
-    layout,
+    tree,
     precision: 0,
     conditions: buyer,
   });
-  return { policy: buyer.policy(point), claimed: expectedLoss(goal, layout, point) };
+  return { policy: buyer.policy(point), claimed: expectedLoss(goal, tree, point) };
 }

@@ -10,16 +10,16 @@
  */
 import type { Cuts } from '../../../../core/optimise/cuts.js';
 import {
-  type Layout,
+  type RangeTree,
   type Levels,
   type Limit,
-  limitOf,
+  findLimit,
   tighten,
 } from '../../../../core/optimise/levels.js';
 import type { Goal } from '../../../../core/loss.js';
 import { sortedUnique } from '../../../../core/numbers.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
-import { type DayPolicy, growthOf, policyOf, type Run } from '../policy.js';
+import { type DayPolicy, growthOf, normalisePolicy, type Run } from '../policy.js';
 
 /** The horizons after one edge of the ranges and up to the next. The break-even is an edge too. */
 interface Cell extends Span {
@@ -42,7 +42,7 @@ class Progress {
 /** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
 const MARGIN = 1e-13;
 
-export class EarliestBuyer {
+export class GreedyBuyer {
   /** Nobody rents on through a cell of B days past the break-even, so only the first ones have columns. */
   readonly openCells: number;
   private readonly cells: Cell[] = [];
@@ -52,19 +52,19 @@ export class EarliestBuyer {
   constructor(
     private readonly breakEven: number,
     private readonly daysRented: number,
-    private readonly layout: Layout,
+    private readonly tree: RangeTree,
     private readonly goal: Goal,
   ) {
     this.logGrowth = -Math.log1p(-1 / breakEven);
     const edges = [Math.ceil(breakEven) - 1];
-    for (const { lower, upper } of layout.spans) {
+    for (const { lower, upper } of tree.spans) {
       edges.push(lower > daysRented + 1 ? lower : upper, upper);
     }
     let lower = daysRented + 1;
     for (const upper of sortedUnique(edges)) {
       if (upper < lower) continue;
-      const inside = limitOf(layout, { lower, upper });
-      const end = limitOf(layout, { lower: upper, upper });
+      const inside = findLimit(tree, { lower, upper });
+      const end = findLimit(tree, { lower: upper, upper });
       this.cells.push({ lower, upper, inside, end });
       lower = upper + 1;
     }
@@ -93,7 +93,7 @@ export class EarliestBuyer {
         continue;
       }
 
-      const rentingIs = this.layout.spans.length + 2 * at;
+      const rentingIs = this.tree.spans.length + 2 * at;
       const rentIs = rentingIs + 1;
       const left = point[rentingIs]!;
       const paid = point[rentIs]! * breakEven + daysRented;
@@ -149,7 +149,7 @@ export class EarliestBuyer {
     };
     for (let at = 0; at < this.openCells; at++) {
       const cell = this.cells[at]!;
-      const left = Math.max(0, point[this.layout.spans.length + 2 * at]!);
+      const left = Math.max(0, point[this.tree.spans.length + 2 * at]!);
       const end = this.buyAtLimit(cell, rent, left, (first, last, opening, gap, closing) => {
         buyDownTo(opening, first);
         if (last === first || gap <= 0) return;
@@ -165,7 +165,7 @@ export class EarliestBuyer {
       rent = end.rent + (cell.upper - end.day) * renting;
     }
     buyDownTo(0, this.cells[this.openCells]!.lower);
-    return policyOf(growthOf(this.breakEven), runs);
+    return normalisePolicy(growthOf(this.breakEven), runs);
   }
 
   private mostFor({ ratio, shortfall }: Limit, days: number): number {

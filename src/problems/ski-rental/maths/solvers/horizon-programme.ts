@@ -12,16 +12,16 @@ import {
   type ProgrammeSolver,
   type Row,
   type Term,
-  valueOf,
+  sumTerms,
 } from '../../../../core/optimise/linear-programme.js';
 import { driftOf } from '../prices/bill.js';
 import type { Block } from './buy-days.js';
 import { cellStarts } from '../cells.js';
-import { bestFor, type Costs, costsOf, eachHorizon } from '../prices/costs.js';
+import { bestFor, type Costs, costModel, eachHorizon } from '../prices/costs.js';
 import { Ledger } from './ledger.js';
 import type { DayPolicy } from '../policy.js';
 import { type SkiRentalProblem, weighedRanges } from '../problem.js';
-import { sampleLossesOf } from './sample-losses.js';
+import { tabulateSampleLosses } from './sample-losses.js';
 
 /** A bound on the loss of some horizons: a column, or a constant in the unit of `sizeOf`. */
 interface Bound extends Span {
@@ -41,7 +41,7 @@ export function solveOverBlocks(
 ): Solution<DayPolicy> {
   const { forecast, goal } = problem;
   const { objective } = goal;
-  const costs = costsOf(problem.prices);
+  const costs = costModel(problem.prices);
   const sizeOf = (measure: Measure, days: number): number =>
     measure === 'ratio' ? bestFor(costs, days) : goal.scale;
   const unitOf = (measure: Measure): number => (measure === 'ratio' ? 1 : goal.scale);
@@ -85,7 +85,7 @@ export function solveOverBlocks(
     });
 
   const expected = ranges.map(({ weight }, at): Term => [levels[at]!, weight]);
-  const samples = sampleLossesOf(problem);
+  const samples = tabulateSampleLosses(problem);
   if (forecast.samples) {
     expected.push(
       ...ledger.termsOf((tier, day) => samples.ofSwitch(tier, day) / unitOf(objective)),
@@ -99,7 +99,7 @@ export function solveOverBlocks(
   const constant = samples.constant + NO_LOSS[objective] * sum(ranges.map(({ weight }) => weight));
   return {
     policy: ledger.policyOf(values),
-    claimed: constant + unitOf(objective) * valueOf(expected, values),
+    claimed: constant + unitOf(objective) * sumTerms(expected, values),
   };
 }
 

@@ -3,7 +3,7 @@
  * entering each tier, the probability of each state afterwards, and the fixed part of the bill so
  * far. A horizon's expected cost is then a few terms, which keeps the matrix at O(days × tiers).
  */
-import { firstWhole, sum } from '../../../../core/numbers.js';
+import { bisectInteger, sum } from '../../../../core/numbers.js';
 import type { Programme, Term } from '../../../../core/optimise/linear-programme.js';
 import { driftOf, runningCost, switchCost } from '../prices/bill.js';
 import type { Block } from './buy-days.js';
@@ -85,7 +85,7 @@ export class Ledger {
   /** Gives `add` each term of a horizon's expected cost, net of the lasting rate. */
   eachTerm(days: number, add: (column: number, cost: number) => void): void {
     const { costs, steps } = this;
-    const begun = firstWhole(0, steps.length - 1, (at) => steps[at]!.day > days);
+    const begun = bisectInteger(0, steps.length - 1, (at) => steps[at]!.day > days);
     const step = steps[begun - 1];
     const isMidway = step !== undefined && days < step.day + step.days - 1;
     const over = isMidway ? begun - 1 : begun;

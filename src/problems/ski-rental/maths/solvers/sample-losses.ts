@@ -3,9 +3,9 @@
  * each term O(log n), so a programme needs no row or column for a sample.
  */
 import { NO_LOSS } from '../../../../core/loss.js';
-import { firstWhole } from '../../../../core/numbers.js';
+import { bisectInteger } from '../../../../core/numbers.js';
 import { driftOf, switchCost } from '../prices/bill.js';
-import { bestFor, costsOf } from '../prices/costs.js';
+import { bestFor, costModel } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 
 export interface SampleLosses {
@@ -16,7 +16,7 @@ export interface SampleLosses {
 
 const NONE: SampleLosses = { constant: 0, ofSwitch: () => 0 };
 
-export function sampleLossesOf({
+export function tabulateSampleLosses({
   forecast,
   prices,
   goal,
@@ -24,7 +24,7 @@ export function sampleLossesOf({
 }: SkiRentalProblem): SampleLosses {
   if (!forecast.samples) return NONE;
   const { days, weights } = forecast.samples;
-  const costs = costsOf(prices);
+  const costs = costModel(prices);
   // Over the samples before each one, their rent and their days; and over the rest, their weight.
   const [rents, lengths, later] = [0, 1, 2].map(() => new Float64Array(days.length + 1)) as [
     Float64Array,
@@ -48,7 +48,7 @@ export function sampleLossesOf({
   return {
     constant,
     ofSwitch(tier, day): number {
-      const ended = firstWhole(0, days.length - 1, (at) => days[at]! >= day);
+      const ended = bisectInteger(0, days.length - 1, (at) => days[at]! >= day);
       const switching = ended < days.length ? later[ended]! * switchCost(costs, tier, day) : 0;
       return switching + running(tier, ended) - running(tier + 1, ended);
     },
