@@ -1,7 +1,7 @@
 /** New requests with a history or a price list, from the request to the checked policy, in process. */
 import { normal, seededRandom } from '../dist/src/core/random.js';
-import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { limits } from '../dist/src/limits.js';
+import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
 import { runTask } from '../dist/src/solve/tasks.js';
 import { median, printTable } from './tools.js';

@@ -1,7 +1,7 @@
 /** The built solvers side by side, in process. Each time includes the evaluator's check. */
 import { seededRandom } from '../dist/src/core/random.js';
-import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { readSearch } from '../dist/src/problems/search/read.js';
+import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
 import { runTask, type Task } from '../dist/src/solve/tasks.js';
 import { printTable } from './tools.js';

@@ -1,29 +1,29 @@
 import Fastify, { type FastifyInstance } from 'fastify';
 import type { Settings } from './config.js';
-import { limits } from './limits.js';
 import { guardAccess } from './http/access/keys.js';
-import { boundConnections, connectionsOf } from './http/connections/connections.js';
-import { readInputStrictly } from './http/bodies/validation.js';
 import { acceptJsonBodies } from './http/bodies/json-body.js';
-import { LogSink } from './http/telemetry/log-sink.js';
-import { describeApi } from './http/reference/openapi.js';
+import { readInputStrictly } from './http/bodies/validation.js';
+import { boundConnections, connectionsOf } from './http/connections/connections.js';
 import { boundPipelining } from './http/connections/pipelining.js';
-import { servePlayground } from './http/playground.js';
 import { shedUnderPressure } from './http/connections/pressure.js';
-import { sendNotFound, sendError } from './http/send-error.js';
-import { learnerRoutes } from './learners/routes.js';
+import { drainOnClose } from './http/connections/shutdown.js';
+import { boundUnreadAnswers } from './http/connections/unread-answers.js';
+import { servePlayground } from './http/playground.js';
+import { describeApi } from './http/reference/openapi.js';
 import { predictionRoutes } from './http/routes/predictions.js';
 import type { Router } from './http/routes/route.js';
-import { searchRoutes } from './problems/search/routes.js';
 import { healthRoutes, metricsRoute } from './http/routes/service.js';
-import { sessionRoutes } from './problems/search/sessions/routes.js';
-import { skiRentalRoutes } from './problems/ski-rental/routes.js';
-import { tickRoutes } from './problems/search/sessions/ticks/routes.js';
+import { sendError, sendNotFound } from './http/send-error.js';
 import { serverOptions } from './http/server-options.js';
-import { openServices, type Services } from './services.js';
-import { drainOnClose } from './http/connections/shutdown.js';
 import { acceptWebSockets } from './http/streams/websocket.js';
-import { boundUnreadAnswers } from './http/connections/unread-answers.js';
+import { LogSink } from './http/telemetry/log-sink.js';
+import { learnerRoutes } from './learners/routes.js';
+import { limits } from './limits.js';
+import { searchRoutes } from './problems/search/routes.js';
+import { sessionRoutes } from './problems/search/sessions/routes.js';
+import { tickRoutes } from './problems/search/sessions/ticks/routes.js';
+import { skiRentalRoutes } from './problems/ski-rental/routes.js';
+import { openServices, type Services } from './services.js';
 
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {

@@ -2,11 +2,11 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../schemas/index.js';
 import type { Settings } from './config.js';
-import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
-import { readSearch } from './problems/search/read.js';
-import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
 import { fieldRefusal } from './errors.js';
 import { jsonChecker } from './input/validate.js';
+import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
+import { readSearch } from './problems/search/read.js';
+import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
 import { Solver } from './solve/solver.js';
 
 export type {

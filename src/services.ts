@@ -1,18 +1,18 @@
 /** Wires up everything that the routes call. */
 import type { FastifyInstance } from 'fastify';
-import type { Client } from './scheduling/client.js';
 import { defaults, type Settings } from './config.js';
+import { OpenStreams } from './http/streams/open-streams.js';
+import { Metrics } from './http/telemetry/metrics.js';
 import { Learners } from './learners/learners.js';
 import { planSearch } from './problems/search/learner.js';
 import { Sessions } from './problems/search/sessions/lifecycle.js';
 import type { Planner } from './problems/search/sessions/plans.js';
 import { TickCommitter } from './problems/search/sessions/ticks/committer.js';
+import { PolicyLister } from './problems/ski-rental/policy-lister.js';
+import type { Client } from './scheduling/client.js';
 import { Solver } from './solve/solver.js';
 import { Store } from './store/store.js';
 import { startSweeper } from './store/sweeper.js';
-import { Metrics } from './http/telemetry/metrics.js';
-import { PolicyLister } from './problems/ski-rental/policy-lister.js';
-import { OpenStreams } from './http/streams/open-streams.js';
 
 export interface Services {
   store: Store;

@@ -1,8 +1,8 @@
 /** The entry of a solver thread. */
-import { attempt, Refusal, type ProblemDetails } from './errors.js';
+import type { Solved } from './core/task.js';
+import { attempt, type ProblemDetails, Refusal } from './errors.js';
 import { loadHighs } from './solve/highs.js';
 import { runTask, type Task } from './solve/tasks.js';
-import type { Solved } from './core/task.js';
 
 /** A thrown error would lose its code on the way between threads. */
 export type WorkerAnswer = { solved: Solved<unknown> } | { problem: ProblemDetails };

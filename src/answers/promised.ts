@@ -3,10 +3,10 @@ import type * as api from '../../schemas/index.js';
 import type { Figures, Guarantee } from '../core/guarantee.js';
 import { exceeds } from '../core/loss.js';
 import { saysNothing } from '../core/prediction/forecast.js';
-import type { SearchTask } from '../problems/search/maths/ladder/task.js';
-import type { SkiRentalTask } from '../problems/ski-rental/maths/task.js';
 import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
+import type { SearchTask } from '../problems/search/maths/ladder/task.js';
+import type { SkiRentalTask } from '../problems/ski-rental/maths/task.js';
 
 type Task = SkiRentalTask | SearchTask;
 

@@ -2,8 +2,8 @@
 import { InvalidArgumentError, Option } from 'commander';
 import { limits } from '../limits.js';
 import { parseDuration } from '../table/cells/durations.js';
-import type { Match } from '../table/options.js';
 import type { Period } from '../table/cells/period.js';
+import type { Match } from '../table/options.js';
 import { numberArgument } from '../terminal.js';
 
 function isPositive(value: number): boolean {

@@ -3,19 +3,19 @@ import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { setFlagsFromString } from 'node:v8';
 import { Command, Option } from 'commander';
-import { resultNotes, resultRows } from './report.js';
-import type { Results } from './scores.js';
 import { limits } from '../limits.js';
+import { openTable } from '../table/files/open.js';
 import {
   type FileOptions,
   type FileReport,
   type Observation,
   readHistory,
 } from '../table/history.js';
-import { openTable } from '../table/files/open.js';
 import { fileNote } from '../table/report.js';
 import { formatTable, withProgress, withStatus } from '../terminal.js';
 import { chance, matches, nonNegative, oneOf, positive } from './arguments.js';
+import { resultNotes, resultRows } from './report.js';
+import type { Results } from './scores.js';
 
 export interface SharedOptions extends FileOptions {
   confidence?: number;

@@ -5,9 +5,9 @@ import { type FastifyHttpOptions, LogController, type RawServerDefault } from 'f
 import { pino } from 'pino';
 import { defaults, type Settings } from '../config.js';
 import { limits } from '../limits.js';
-import type { LogSink } from './telemetry/log-sink.js';
-import { onClientError, sendError } from './send-error.js';
 import { buildLazySerializer } from './bodies/serializers.js';
+import { onClientError, sendError } from './send-error.js';
+import type { LogSink } from './telemetry/log-sink.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
 

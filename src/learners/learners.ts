@@ -1,10 +1,10 @@
 /** A learner's life in the store, for either problem. */
 import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
-import { batchClock, batchOverdue, type Client } from '../scheduling/client.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Refusal } from '../errors.js';
+import { batchClock, batchOverdue, type Client } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
 import { readOrThrow } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
@@ -17,11 +17,11 @@ import {
   newUid,
   notFound,
 } from '../store/identity.js';
-import * as rows from './rows.js';
 import { FORMAT, parseTerms } from '../store/migrations.js';
 import { type Paging, readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';
 import type { Store } from '../store/store.js';
+import * as rows from './rows.js';
 import type { Kind, LearnerTerms, SettingsOf } from './terms.js';
 
 export interface Learner<K extends Kind> extends LearnerTerms<K> {

@@ -1,15 +1,15 @@
 import type { TSchema } from 'typebox';
 import * as api from '../../schemas/index.js';
-import { learnerBody, type Learners, type MakeLesson } from './learners.js';
-import { decideLearnedSkiRental, readSkiRentalOutcome } from '../problems/ski-rental/learner.js';
-import { readSearchOutcome } from '../problems/search/learner.js';
-import { type Kind, skiRentalSettings, searchSettings, type SettingsOf } from './terms.js';
-import type { Solver } from '../solve/solver.js';
 import { HttpClient } from '../http/connections/client.js';
 import { cached, described, noContent, withLocation } from '../http/routes/responses.js';
-import type { Services } from '../services.js';
-import { logSkiRentalDecision } from '../http/telemetry/decision-log.js';
 import { addressOf, type Router, withCacheHeader } from '../http/routes/route.js';
+import { logSkiRentalDecision } from '../http/telemetry/decision-log.js';
+import { readSearchOutcome } from '../problems/search/learner.js';
+import { decideLearnedSkiRental, readSkiRentalOutcome } from '../problems/ski-rental/learner.js';
+import type { Services } from '../services.js';
+import type { Solver } from '../solve/solver.js';
+import { learnerBody, type Learners, type MakeLesson } from './learners.js';
+import { type Kind, searchSettings, type SettingsOf, skiRentalSettings } from './terms.js';
 
 const tags = ['Learners'];
 const params = api.IdParams;

@@ -2,10 +2,10 @@
 import type * as api from '../../schemas/index.js';
 import { DEFAULT_ROUNDS, defaultNetRadius, type Tuning } from '../core/learning/learner.js';
 import { capTarget, readGoal } from '../core/loss.js';
+import { fieldRefusal } from '../errors.js';
 import type { Side } from '../problems/search/maths/market.js';
 import { readBreakEven } from '../problems/ski-rental/maths/prices/price-list.js';
 import { ratioWithoutForecast } from '../problems/ski-rental/maths/problem.js';
-import { fieldRefusal } from '../errors.js';
 
 interface Shared extends Tuning {
   maxRobustness?: number;

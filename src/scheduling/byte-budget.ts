@@ -1,8 +1,8 @@
 /** Memory for large bodies and answers. A request waits its turn for some, or is refused. */
-import { clientLeft } from './client.js';
 import { Refusal } from '../errors.js';
-import { limits } from '../limits.js';
 import type { HttpClient } from '../http/connections/client.js';
+import { limits } from '../limits.js';
+import { clientLeft } from './client.js';
 
 interface Claim {
   owner: string;

@@ -4,13 +4,13 @@
  */
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
-import { type Client, clientLeft } from '../scheduling/client.js';
+import type { Solved } from '../core/task.js';
 import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
-import type { Solved } from '../core/task.js';
+import { type Client, clientLeft } from '../scheduling/client.js';
 import { FairQueue } from '../scheduling/fair-queue.js';
-import type { Task } from './tasks.js';
 import type { WorkerAnswer } from '../worker.js';
+import type { Task } from './tasks.js';
 
 export interface PoolSettings {
   solverThreads?: number;

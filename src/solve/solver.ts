@@ -1,10 +1,10 @@
 /** The cache in front of both solvers. Only a policy that passed its check gets in. */
-import { type Client, inProcess } from '../scheduling/client.js';
+import type { Solved } from '../core/task.js';
 import { attempt, Refusal } from '../errors.js';
+import { type Client, inProcess } from '../scheduling/client.js';
 import { PolicyCache } from './policy-cache.js';
 import { HighsPool, type PoolSettings } from './pool.js';
 import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
-import type { Solved } from '../core/task.js';
 
 export interface SolveObserver {
   cacheRead(hit: boolean): void;

@@ -1,6 +1,13 @@
 /** Any kind of task, for the cache and the workers. */
 import type { ProgrammeSolver } from '../core/optimise/linear-programme.js';
+import type { Solved } from '../core/task.js';
 import type { Curve } from '../problems/search/maths/ladder/curve.js';
+import {
+  isHardSearch,
+  runSearch,
+  searchKey,
+  type SearchTask,
+} from '../problems/search/maths/ladder/task.js';
 import type { Schedule } from '../problems/search/maths/schedule/schedule.js';
 import {
   isHardSchedule,
@@ -9,19 +16,12 @@ import {
   type ScheduleTask,
 } from '../problems/search/maths/schedule/task.js';
 import {
-  isHardSearch,
-  runSearch,
-  searchKey,
-  type SearchTask,
-} from '../problems/search/maths/ladder/task.js';
-import {
   isHardSkiRental,
   runSkiRental,
   skiRentalKey,
   type SkiRentalTask,
   type SolvedSkiRental,
 } from '../problems/ski-rental/maths/task.js';
-import type { Solved } from '../core/task.js';
 
 export type Task = SkiRentalTask | SearchTask | ScheduleTask;
 

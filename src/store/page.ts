@@ -1,7 +1,7 @@
 /** A page of sessions or learners, read in parts so that it holds up nothing. */
 import { DEFAULT_PAGE } from '../../schemas/index.js';
-import type { Client } from '../scheduling/client.js';
 import { Refusal } from '../errors.js';
+import type { Client } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
 import { readable } from './damage.js';
 import { idOf } from './identity.js';

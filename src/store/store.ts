@@ -1,10 +1,10 @@
 /** The database as the service uses it: migrated, with bounded waiting, and watched for faults. */
 import { limits } from '../limits.js';
+import { Turns } from '../scheduling/turns.js';
 import { type Database, Outage, type Param, type Sql } from './database.js';
 import { migrate } from './migrate.js';
 import { SqliteDatabase } from './sqlite.js';
 import { startFailure } from './start-failure.js';
-import { Turns } from '../scheduling/turns.js';
 
 export interface StoreObserver {
   committed(succeeded: boolean, seconds: number): void;

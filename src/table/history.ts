@@ -1,18 +1,18 @@
 /** A table's text → its values, oldest first. Whatever was assumed or skipped is reported with them. */
-import { type Chronology, chronologyOf, ESCAPE, undatedOrder } from './time/chronology.js';
-import { isEndName } from './time/date-columns.js';
-import { type DateOrder, minuteOfDay } from './time/dates.js';
-import { toUtf8 } from './files/decode.js';
-import { quote, quoteSome, rowError } from './file-error.js';
 import { forecastsOf } from './cells/forecasts.js';
+import { decimalMarkOf } from './cells/numbers.js';
+import { valuesOf } from './cells/values.js';
+import { quote, quoteSome, rowError } from './file-error.js';
+import { toUtf8 } from './files/decode.js';
 import { columnIndex, findHeader } from './header/header.js';
 import { type Layout, layoutOf } from './header/layout.js';
-import { decimalMarkOf } from './cells/numbers.js';
 import { type FileOptions, keyColumn } from './options.js';
 import type { FileReport } from './report.js';
 import { assertOneSeries } from './rows/series.js';
 import { type Fate, readTable, type Table } from './rows/table.js';
-import { valuesOf } from './cells/values.js';
+import { type Chronology, chronologyOf, ESCAPE, undatedOrder } from './time/chronology.js';
+import { isEndName } from './time/date-columns.js';
+import { type DateOrder, minuteOfDay } from './time/dates.js';
 
 export type { FileOptions, FileReport };
 

@@ -1,8 +1,8 @@
 /** How a file was read: as figures, and in one line. */
-import type { Chronology } from './time/chronology.js';
-import { quote } from './file-error.js';
-import type { Gap } from './time/gaps.js';
 import type { DecimalMark } from './cells/numbers.js';
+import { quote } from './file-error.js';
+import type { Chronology } from './time/chronology.js';
+import type { Gap } from './time/gaps.js';
 
 export interface FileReport {
   holds: 'prices' | 'durations';

@@ -1,8 +1,8 @@
 import t from 'tap';
 import { summarise } from '../../src/backtest/scores.js';
-import { SkiRentalBacktest } from '../../src/problems/ski-rental/backtest/replay.js';
 import { normal, seededRandom } from '../../src/core/random.js';
 import { skiRentalPolicy } from '../../src/index.js';
+import { SkiRentalBacktest } from '../../src/problems/ski-rental/backtest/replay.js';
 import { loadHighs } from '../../src/solve/highs.js';
 import { assertNear } from '../support/checks.js';
 import { playPrices } from '../support/windows.js';

@@ -2,8 +2,8 @@ import t from 'tap';
 import { learn, newKnowledge, weightsFor } from '../../src/core/learning/learner.js';
 import { FIRST_FIXED, type Lesson } from '../../src/core/learning/lesson.js';
 import { seededRandom } from '../../src/core/random.js';
-import { runExperiment } from '../../src/problems/ski-rental/experiment/experiment.js';
 import { limits } from '../../src/limits.js';
+import { runExperiment } from '../../src/problems/ski-rental/experiment/experiment.js';
 import { assertNear } from '../support/checks.js';
 import { play, scenarios } from './scenarios.js';
 

@@ -1,14 +1,14 @@
 /** Made-up worlds for learners, other than the paper's. Every forecast claims 90%. */
 import { learn, type Method, newKnowledge } from '../../src/core/learning/learner.js';
 import type { Lesson } from '../../src/core/learning/lesson.js';
-import { skiRentalLesson, skiRentalMenu } from '../../src/problems/ski-rental/maths/menu.js';
-import { pathLesson, searchMenu } from '../../src/problems/search/maths/menu.js';
 import { clamp } from '../../src/core/numbers.js';
 import { normal, type Random, seededRandom } from '../../src/core/random.js';
 import type { Curve } from '../../src/problems/search/maths/ladder/curve.js';
+import { pathLesson, searchMenu } from '../../src/problems/search/maths/menu.js';
+import { readSearch } from '../../src/problems/search/read.js';
+import { skiRentalLesson, skiRentalMenu } from '../../src/problems/ski-rental/maths/menu.js';
 import type { DayPolicy } from '../../src/problems/ski-rental/maths/policy.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
-import { readSearch } from '../../src/problems/search/read.js';
 import { runTask } from '../../src/solve/tasks.js';
 
 /** `progress` runs from 0 to 1. */

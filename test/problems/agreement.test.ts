@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import t from 'tap';
 import { figuresIn } from '../../src/core/guarantee.js';
 import { attempt, Refusal } from '../../src/errors.js';
-import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { readSearch } from '../../src/problems/search/read.js';
+import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { loadHighs } from '../../src/solve/highs.js';
 import { runTask, type Task } from '../../src/solve/tasks.js';
 import {

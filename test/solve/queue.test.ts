@@ -1,6 +1,6 @@
 import t, { type Test } from 'tap';
-import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { readSearch } from '../../src/problems/search/read.js';
+import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { Solver } from '../../src/solve/solver.js';
 
 const small = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' }).task;

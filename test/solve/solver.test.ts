@@ -1,15 +1,14 @@
 import t from 'tap';
+import { assertKept } from '../../src/core/guarantee.js';
+import { exceeds, readGoal } from '../../src/core/loss.js';
 import type { Cuts } from '../../src/core/optimise/cuts.js';
 import { minimiseLevels } from '../../src/core/optimise/cutting-planes.js';
 import { buildRangeTree } from '../../src/core/optimise/levels.js';
-import { exceeds } from '../../src/core/loss.js';
-import { assertKept } from '../../src/core/guarantee.js';
-import { readGoal } from '../../src/core/loss.js';
+import { limits } from '../../src/limits.js';
 import { evaluateCurve } from '../../src/problems/search/maths/ladder/evaluate.js';
+import { readSearch } from '../../src/problems/search/read.js';
 import { evaluateDays } from '../../src/problems/ski-rental/maths/evaluate/evaluate.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
-import { readSearch } from '../../src/problems/search/read.js';
-import { limits } from '../../src/limits.js';
 import { Solver } from '../../src/solve/solver.js';
 import { runTask } from '../../src/solve/tasks.js';
 

@@ -1,8 +1,8 @@
 /** The app in this process, on a real socket and a real database. */
 import { join } from 'node:path';
 import type { Test } from 'tap';
-import type { Settings } from '../../src/config.js';
 import { buildApp } from '../../src/app.js';
+import type { Settings } from '../../src/config.js';
 import { clientOf } from './client.js';
 import { type Postgres, startPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';

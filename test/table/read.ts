@@ -1,7 +1,7 @@
 /** Reads tables for tests as the commands do. */
 import { readFileSync } from 'node:fs';
-import { type FileOptions, readHistory } from '../../src/table/history.js';
 import { openTable } from '../../src/table/files/open.js';
+import { type FileOptions, readHistory } from '../../src/table/history.js';
 import { fileNote } from '../../src/table/report.js';
 
 export const fixture = (name: string) => readFileSync(`test/fixtures/tables/${name}`);

@@ -7,9 +7,9 @@
  * replaces one of the n. This is the dual simplex method: see docs/mathematics.md.
  */
 import { Refusal } from '../../errors.js';
-import { Corner } from './dual-simplex.js';
 import { Cuts, type Tolerances } from './cuts.js';
-import type { RangeTree, Levels } from './levels.js';
+import { Corner } from './dual-simplex.js';
+import type { Levels, RangeTree } from './levels.js';
 
 export interface LevelSearch {
   tree: RangeTree;

@@ -3,8 +3,8 @@
  * with n others is equally likely to fall in each of the n + 1 gaps that they leave. O(n log n).
  */
 import type { Warning } from '../../errors.js';
-import { bisectInteger, snapToWhole } from '../numbers.js';
 import type { Side } from '../../problems/search/maths/market.js';
+import { bisectInteger, snapToWhole } from '../numbers.js';
 
 export interface MadePrediction {
   prediction: { lower: number | null; upper: number | null; confidence: number };

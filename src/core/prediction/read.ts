@@ -1,8 +1,8 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
 import { fieldRefusal, type Warning } from '../../errors.js';
 import { tidyChance } from '../numbers.js';
-import { wholeRange, type Forecast, noForecast, type Range, type Span } from './forecast.js';
-import { readBands, identifyForm, type Prediction } from './forms.js';
+import { type Forecast, noForecast, type Range, type Span, wholeRange } from './forecast.js';
+import { identifyForm, type Prediction, readBands } from './forms.js';
 import { quantileRanges } from './quantiles.js';
 import { sampleRanges } from './samples.js';
 import { noteAdjustment, type Scale } from './scales.js';

@@ -5,7 +5,7 @@
 import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { type Forecast, noForecast, type Range } from './forecast.js';
-import { readConfidence, type Prediction } from './forms.js';
+import { type Prediction, readConfidence } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
 
 /** With fewer, a policy does noticeably better on the samples that chose it than on new ones. */

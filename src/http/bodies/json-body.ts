@@ -6,8 +6,8 @@ import { attempt, Refusal } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { parseLargeJson } from '../../input/large-json.js';
 import { limits } from '../../limits.js';
-import { nextSlice, pause } from '../../scheduling/pace.js';
 import { ByteBudget, type Release } from '../../scheduling/byte-budget.js';
+import { nextSlice, pause } from '../../scheduling/pace.js';
 import { HttpClient } from '../connections/client.js';
 import { readBody } from './read-body.js';
 

@@ -1,8 +1,8 @@
 /** Collects a request's bytes. */
 import type { IncomingMessage } from 'node:http';
-import { clientLeft } from '../../scheduling/client.js';
 import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
+import { clientLeft } from '../../scheduling/client.js';
 
 const EMPTY = Buffer.alloc(0);
 

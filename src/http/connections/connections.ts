@@ -1,9 +1,9 @@
 import type { Server, Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { limits } from '../../limits.js';
-import { largestShare } from './largest-share.js';
 import type { OpenStreams } from '../streams/open-streams.js';
 import { streamingSockets } from '../streams/streaming-sockets.js';
+import { largestShare } from './largest-share.js';
 
 /** The name on the last key that each connection showed. */
 export const connectionOwners = new WeakMap<Socket, string>();

@@ -2,9 +2,9 @@
 import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import { limits } from '../../limits.js';
+import { streamingSockets } from '../streams/streaming-sockets.js';
 import { HttpClient } from './client.js';
 import { largestShare } from './largest-share.js';
-import { streamingSockets } from '../streams/streaming-sockets.js';
 
 interface Unread {
   owner: string;

@@ -1,6 +1,6 @@
 import * as api from '../../../schemas/index.js';
-import { described } from './responses.js';
 import type { Services } from '../../services.js';
+import { described } from './responses.js';
 import type { Router } from './route.js';
 
 const tags = ['Service'];

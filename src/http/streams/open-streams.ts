@@ -1,13 +1,13 @@
 import type { FastifyRequest } from 'fastify';
-import type { Client } from '../../scheduling/client.js';
 import type { Settings } from '../../config.js';
 import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { TickCommitter } from '../../problems/search/sessions/ticks/committer.js';
+import type { Client } from '../../scheduling/client.js';
 import { largestShare } from '../connections/largest-share.js';
+import { addressOf } from '../routes/route.js';
 import { logError } from '../send-error.js';
 import { logTicks } from '../telemetry/decision-log.js';
-import { addressOf } from '../routes/route.js';
 import { type Handler, TickStream, type Transport } from './tick-stream.js';
 
 /** Connects streams to their sessions, bounds their number, and ends them at shutdown. */

@@ -5,8 +5,8 @@ import { Refusal } from '../../errors.js';
 import type { SolveObserver, Solver } from '../../solve/solver.js';
 import type { Task } from '../../solve/tasks.js';
 import type { StoreObserver } from '../../store/store.js';
-import type { LogSink } from './log-sink.js';
 import type { OpenStreams } from '../streams/open-streams.js';
+import type { LogSink } from './log-sink.js';
 import { Timings } from './timings.js';
 
 export class Metrics implements SolveObserver, StoreObserver {

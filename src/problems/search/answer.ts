@@ -1,20 +1,5 @@
 /** The selling and buying answers that need no stored state. */
 import type * as api from '../../../schemas/index.js';
-import { keepsCaps } from '../../core/guarantee.js';
-import { exceeds } from '../../core/loss.js';
-import { clamp } from '../../core/numbers.js';
-import type { Forecast, Span } from '../../core/prediction/forecast.js';
-import type { Curve } from './maths/ladder/curve.js';
-import { evaluateCurve } from './maths/ladder/evaluate.js';
-import { buildLadder, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
-import { inBounds, type Market, normalisePosition } from './maths/market.js';
-import { remainingOf } from './maths/trading/order.js';
-import type { SearchTask } from './maths/ladder/task.js';
-import { trade } from './maths/trading/trade.js';
-import type { Solved } from '../../core/task.js';
-import { fieldRefusal, type Warning } from '../../errors.js';
-import type { Cached, Solver } from '../../solve/solver.js';
-import { explainAmount, explainLadder } from './explain.js';
 import {
   finiteOrNull,
   guaranteeBody,
@@ -22,6 +7,21 @@ import {
   type Read,
   shortfallBody,
 } from '../../answers/promised.js';
+import { keepsCaps } from '../../core/guarantee.js';
+import { exceeds } from '../../core/loss.js';
+import { clamp } from '../../core/numbers.js';
+import type { Forecast, Span } from '../../core/prediction/forecast.js';
+import type { Solved } from '../../core/task.js';
+import { fieldRefusal, type Warning } from '../../errors.js';
+import type { Cached, Solver } from '../../solve/solver.js';
+import { explainAmount, explainLadder } from './explain.js';
+import type { Curve } from './maths/ladder/curve.js';
+import { evaluateCurve } from './maths/ladder/evaluate.js';
+import { buildLadder, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
+import type { SearchTask } from './maths/ladder/task.js';
+import { inBounds, type Market, normalisePosition } from './maths/market.js';
+import { remainingOf } from './maths/trading/order.js';
+import { trade } from './maths/trading/trade.js';
 import { readSearch, refuse } from './read.js';
 
 const REPLACED: Warning = Object.freeze({

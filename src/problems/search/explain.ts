@@ -1,10 +1,10 @@
 /** An answer about selling or buying in a few plain sentences, with the money. */
 import type * as api from '../../../schemas/index.js';
+import { exactly, money, percent } from '../../answers/wording.js';
 import type { Curve } from './maths/ladder/curve.js';
 import { buildLadder } from './maths/ladder/ladder.js';
 import type { Market } from './maths/market.js';
 import type { Order } from './maths/trading/order.js';
-import { exactly, money, percent } from '../../answers/wording.js';
 
 type Explanation = api.SearchExplanation;
 

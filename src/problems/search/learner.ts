@@ -1,21 +1,21 @@
 /** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
 import type * as api from '../../../schemas/index.js';
+import type { Read } from '../../answers/promised.js';
 import { assertKept } from '../../core/guarantee.js';
-import { exceeds } from '../../core/loss.js';
 import { weightsFor } from '../../core/learning/learner.js';
 import type { Menu } from '../../core/learning/lesson.js';
-import { newRehearsal, rehearse, searchLesson, searchMenu } from './maths/menu.js';
-import { type Curve, mixCurves } from './maths/ladder/curve.js';
-import { evaluateCurve } from './maths/ladder/evaluate.js';
-import { inBounds, ratioWithoutForecast } from './maths/market.js';
-import type { Read } from '../../answers/promised.js';
-import { type SearchRequest, readSearch } from './read.js';
-import { fieldRefusal } from '../../errors.js';
-import type { Solver } from '../../solve/solver.js';
-import type { SearchTask } from './maths/ladder/task.js';
+import { exceeds } from '../../core/loss.js';
 import type { Solved } from '../../core/task.js';
+import { fieldRefusal } from '../../errors.js';
 import type { Learners, MakeLesson } from '../../learners/learners.js';
 import type { SettingsOf } from '../../learners/terms.js';
+import type { Solver } from '../../solve/solver.js';
+import { type Curve, mixCurves } from './maths/ladder/curve.js';
+import { evaluateCurve } from './maths/ladder/evaluate.js';
+import type { SearchTask } from './maths/ladder/task.js';
+import { inBounds, ratioWithoutForecast } from './maths/market.js';
+import { newRehearsal, rehearse, searchLesson, searchMenu } from './maths/menu.js';
+import { readSearch, type SearchRequest } from './read.js';
 
 export interface SearchPlan {
   read: Read<SearchTask>;

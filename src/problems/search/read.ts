@@ -1,14 +1,14 @@
 /** A request to sell or buy → a task. An option that cannot be honoured is refused. */
 import type * as api from '../../../schemas/index.js';
+import type { Read } from '../../answers/promised.js';
 import { readGoal } from '../../core/loss.js';
 import { readPrediction } from '../../core/prediction/read.js';
 import { priceScale } from '../../core/prediction/scales.js';
+import { fieldRefusal } from '../../errors.js';
 import { reachableGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
-import { readMarket, scaleOf } from './maths/market.js';
 import type { SearchTask } from './maths/ladder/task.js';
-import { fieldRefusal } from '../../errors.js';
-import type { Read } from '../../answers/promised.js';
+import { readMarket, scaleOf } from './maths/market.js';
 
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps' | 'priceStep'>;
 

@@ -1,11 +1,11 @@
 import * as api from '../../../schemas/index.js';
-import { decideSearch, searchPolicyBody } from './answer.js';
-import { endOfTurn } from '../../scheduling/pace.js';
 import { HttpClient } from '../../http/connections/client.js';
 import { cached } from '../../http/routes/responses.js';
-import type { Services } from '../../services.js';
-import { logDecision } from '../../http/telemetry/decision-log.js';
 import { type Router, withCacheHeader } from '../../http/routes/route.js';
+import { logDecision } from '../../http/telemetry/decision-log.js';
+import { endOfTurn } from '../../scheduling/pace.js';
+import type { Services } from '../../services.js';
+import { decideSearch, searchPolicyBody } from './answer.js';
 
 const tags = ['Search'];
 

@@ -1,17 +1,17 @@
 /** The rent-or-buy answers: one draw, many draws, or the whole policy. */
 import { randomUUID } from 'node:crypto';
 import * as api from '../../../schemas/index.js';
-import { batchClock, batchOverdue, type Client } from '../../scheduling/client.js';
+import { finiteOrNull, promisedBody } from '../../answers/promised.js';
 import { uniformFromSeed } from '../../core/draw.js';
-import { drawDays } from './maths/policy.js';
 import { Refusal } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
+import { batchClock, batchOverdue, type Client } from '../../scheduling/client.js';
 import { pause } from '../../scheduling/pace.js';
 import type { Cached, Solver } from '../../solve/solver.js';
-import type { SolvedSkiRental } from './maths/task.js';
 import { explainSkiRental } from './explain.js';
 import { type Listing, listPolicy, type ToList } from './list-policy.js';
-import { finiteOrNull, promisedBody } from '../../answers/promised.js';
+import { drawDays } from './maths/policy.js';
+import type { SolvedSkiRental } from './maths/task.js';
 import { type ReadSkiRental, readSkiRental } from './read.js';
 
 const checkDecisionRequest = jsonChecker(api.SkiRentalDecisionRequest);

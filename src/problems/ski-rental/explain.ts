@@ -1,14 +1,14 @@
 /** A rent-or-buy answer in a few plain sentences, with the money. */
 import type * as api from '../../../schemas/index.js';
+import { finiteOrNull } from '../../answers/promised.js';
+import { count, money, percent } from '../../answers/wording.js';
 import { sum } from '../../core/numbers.js';
 import { saysNothing } from '../../core/prediction/forecast.js';
 import { wastedIfAbandoned } from './maths/evaluate/evaluate.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from './maths/policy.js';
 import { meanCost, SIMPLE_RULES, type SimpleRule, simpleRules } from './maths/simple-rules.js';
 import type { SkiRentalTask, SolvedSkiRental } from './maths/task.js';
-import { finiteOrNull } from '../../answers/promised.js';
 import type { ReadSkiRental } from './read.js';
-import { count, money, percent } from '../../answers/wording.js';
 
 const RULE_NAMES: Record<SimpleRule, string> = {
   'always-rent': 'always renting',

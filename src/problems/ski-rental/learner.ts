@@ -1,18 +1,18 @@
 /** What a rent-or-buy learner decides, and what it learns from an outcome. */
 import type * as api from '../../../schemas/index.js';
+import type { Read } from '../../answers/promised.js';
 import { weightsFor } from '../../core/learning/learner.js';
 import type { Menu } from '../../core/learning/lesson.js';
-import { skiRentalLesson, skiRentalMenu } from './maths/menu.js';
 import type { Prediction } from '../../core/prediction/forms.js';
 import { wholeDay } from '../../core/prediction/scales.js';
-import { type DayPolicy, mixPolicies } from './maths/policy.js';
-import type { Read } from '../../answers/promised.js';
-import { readSkiRental } from './read.js';
-import { drawDecision } from './answer.js';
-import type { Cached, Solver } from '../../solve/solver.js';
-import { adopt, type SkiRentalTask } from './maths/task.js';
 import type { Learner, MakeLesson } from '../../learners/learners.js';
 import type { SettingsOf } from '../../learners/terms.js';
+import type { Cached, Solver } from '../../solve/solver.js';
+import { drawDecision } from './answer.js';
+import { skiRentalLesson, skiRentalMenu } from './maths/menu.js';
+import { type DayPolicy, mixPolicies } from './maths/policy.js';
+import { adopt, type SkiRentalTask } from './maths/task.js';
+import { readSkiRental } from './read.js';
 
 type LearnerSettings = SettingsOf['ski-rental'];
 

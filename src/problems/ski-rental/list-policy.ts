@@ -1,9 +1,9 @@
 /** A rent-or-buy policy, written out: its buy days, and its ratio against the true horizon. */
 import type * as api from '../../../schemas/index.js';
-import { listDays } from './maths/policy.js';
-import { dayRatioCurve, timeRatioCurve } from './maths/evaluate/ratio-curve.js';
-import type { SolvedSkiRental } from './maths/task.js';
 import { finiteOrNull } from '../../answers/promised.js';
+import { dayRatioCurve, timeRatioCurve } from './maths/evaluate/ratio-curve.js';
+import { listDays } from './maths/policy.js';
+import type { SolvedSkiRental } from './maths/task.js';
 import type { ReadSkiRental } from './read.js';
 
 export type Listing = Pick<api.SkiRentalPolicy, 'distribution' | 'buyAfter' | 'curve'>;

@@ -1,9 +1,9 @@
 /** Writes out long policies on a thread of their own, where they need not wait for a solve. */
 import { Piscina } from 'piscina';
+import type { HttpClient } from '../../http/connections/client.js';
+import { ByteBudget } from '../../scheduling/byte-budget.js';
 import { assertWaiting } from '../../scheduling/client.js';
 import { countDays, type ToList } from './list-policy.js';
-import { ByteBudget } from '../../scheduling/byte-budget.js';
-import type { HttpClient } from '../../http/connections/client.js';
 import type { LongListing } from './listing-worker.js';
 
 /** About the length of a day in JSON. */

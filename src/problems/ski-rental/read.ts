@@ -1,16 +1,16 @@
 /** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
 import type { SkiRentalPolicyRequest } from '../../../schemas/index.js';
+import type { Read } from '../../answers/promised.js';
 import { readGoal } from '../../core/loss.js';
 import { withoutNoise } from '../../core/numbers.js';
 import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
-import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
+import { fieldRefusal, type Refusal } from '../../errors.js';
 import { fullPrice, isPlain, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
+import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
 import type { Algorithm, SkiRentalTask } from './maths/task.js';
-import { fieldRefusal, type Refusal } from '../../errors.js';
-import type { Read } from '../../answers/promised.js';
 
 export interface ReadSkiRental extends Read<SkiRentalTask> {
   tierNames?: string[];

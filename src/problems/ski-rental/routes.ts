@@ -1,16 +1,16 @@
 import * as api from '../../../schemas/index.js';
-import { decideSkiRental, decideSkiRentals, planSkiRental } from './answer.js';
-import { countDays, listPolicy } from './list-policy.js';
+import { inSlices, withItems } from '../../http/bodies/large-answer.js';
+import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
+import { HttpClient } from '../../http/connections/client.js';
+import { cached } from '../../http/routes/responses.js';
+import { type Router, withCacheHeader } from '../../http/routes/route.js';
+import { logDecision, logSkiRentalDecision } from '../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../input/validate.js';
 import { limits } from '../../limits.js';
 import { endOfTurn, nextSlice, pause } from '../../scheduling/pace.js';
-import { HttpClient } from '../../http/connections/client.js';
-import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
-import { inSlices, withItems } from '../../http/bodies/large-answer.js';
-import { cached } from '../../http/routes/responses.js';
 import type { Services } from '../../services.js';
-import { logDecision, logSkiRentalDecision } from '../../http/telemetry/decision-log.js';
-import { type Router, withCacheHeader } from '../../http/routes/route.js';
+import { decideSkiRental, decideSkiRentals, planSkiRental } from './answer.js';
+import { countDays, listPolicy } from './list-policy.js';
 
 const tags = ['SkiRental'];
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);

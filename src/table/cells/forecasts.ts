@@ -1,10 +1,10 @@
 /** Reads the file's own forecasts, in the unit of its values. */
-import type { Column } from '../header/columns.js';
-import { unitInName } from './durations.js';
 import { rowError } from '../file-error.js';
+import type { Column } from '../header/columns.js';
 import type { Layout } from '../header/layout.js';
-import { type DecimalMark, isInfinite, isMissing, numberIn } from './numbers.js';
 import type { Table } from '../rows/table.js';
+import { unitInName } from './durations.js';
+import { type DecimalMark, isInfinite, isMissing, numberIn } from './numbers.js';
 import { secondsIn } from './values.js';
 
 export interface Forecasts {

@@ -1,6 +1,6 @@
 /** Durations from starts and ends. A rental with no end is still open at the file's last date. */
-import { type DateOrder, isClock } from '../time/dates.js';
 import { quote, rowError } from '../file-error.js';
+import { type DateOrder, isClock } from '../time/dates.js';
 import { readingsOf } from '../time/times.js';
 
 export interface Endpoints {

@@ -1,12 +1,12 @@
 /** The cells of a table → its prices or durations. */
-import type { DateOrder } from '../time/dates.js';
-import { isDuration, parseDuration, unitInName } from './durations.js';
 import { quote, rowError } from '../file-error.js';
 import type { Layout } from '../header/layout.js';
+import type { Table } from '../rows/table.js';
+import type { DateOrder } from '../time/dates.js';
+import { DAY_MS, isUnixTime, unitOfNumber } from '../time/times.js';
+import { isDuration, parseDuration, unitInName } from './durations.js';
 import { type DecimalMark, isNumber, numberIn } from './numbers.js';
 import { spansOf } from './spans.js';
-import type { Table } from '../rows/table.js';
-import { DAY_MS, isUnixTime, unitOfNumber } from '../time/times.js';
 
 export interface Values {
   /** NaN for a row that turns out to have none. */

@@ -1,7 +1,7 @@
 /** A user's file, packed or not, → the bytes of one table as text. */
 import { limits } from '../../limits.js';
-import { formatOf } from './formats.js';
 import { type FileOptions, keyColumn } from '../options.js';
+import { formatOf } from './formats.js';
 import { assertUndamaged, gunzip, unzipTable, zipEntries } from './unpack.js';
 import { chooseSheet, csvOf, readSheets } from './workbook.js';
 

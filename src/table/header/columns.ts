@@ -1,7 +1,7 @@
 /** What a column is about, by its name and its first cells. */
+import { withoutPointZero } from '../cells/numbers.js';
 import type { Header } from './header.js';
 import { wordsOf } from './names.js';
-import { withoutPointZero } from '../cells/numbers.js';
 
 export interface Column {
   index: number;

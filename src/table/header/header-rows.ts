@@ -1,7 +1,7 @@
 /** The ways in which the first lines of a file may be its header: one row, several, or none. */
+import { isMissing, isNumber } from '../cells/numbers.js';
 import type { Line } from '../files/csv.js';
 import { isDate } from '../time/dates.js';
-import { isMissing, isNumber } from '../cells/numbers.js';
 
 export interface Heading {
   /** The line on which the header ends, from 1, or 0 if there is none. */

@@ -1,8 +1,8 @@
 /** Finds the encoding, the delimiter and the header together: they are right when the column shows. */
 import { nearSpelling } from '../../input/suggest.js';
+import { quote, rowError } from '../file-error.js';
 import { headLines, type Line } from '../files/csv.js';
 import { encodingsOf, toUtf8 } from '../files/decode.js';
-import { quote, rowError } from '../file-error.js';
 import {
   type Heading,
   headingAbove,

@@ -1,13 +1,13 @@
 /** Which column plays which part, by the user's options and by the first rows. */
+import { type FileOptions, keyColumn, type Match } from '../options.js';
+import { type RowTest, rowTest } from '../rows/filters.js';
+import { mayNameSeries } from '../rows/series.js';
 import { endpointStamp, withTimeOfDay } from '../time/clock-columns.js';
-import { type Column, columnsOf, mostly } from './columns.js';
 import { findCalendar, findDate } from '../time/date-columns.js';
 import { isClock } from '../time/dates.js';
-import { type RowTest, rowTest } from '../rows/filters.js';
-import { columnIndex, type Header } from './header.js';
-import { type FileOptions, keyColumn, type Match } from '../options.js';
-import { mayNameSeries } from '../rows/series.js';
 import { dateStamp, type Stamp } from '../time/stamps.js';
+import { type Column, columnsOf, mostly } from './columns.js';
+import { columnIndex, type Header } from './header.js';
 
 export interface Layout {
   header: Header;

@@ -1,7 +1,7 @@
 /** Tests rows against the COLUMN=VALUE of a flag. */
+import { withoutPointZero } from '../cells/numbers.js';
 import { columnIndex, type Header } from '../header/header.js';
 import { normalName, remembering } from '../header/names.js';
-import { withoutPointZero } from '../cells/numbers.js';
 import type { Match } from '../options.js';
 
 export type RowTest = (cells: readonly string[]) => boolean;

@@ -1,8 +1,8 @@
 /** Tells rows of data from the titles, units, totals and notes around them. */
-import { isDate } from '../time/dates.js';
 import { isDuration } from '../cells/durations.js';
-import type { Layout } from '../header/layout.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
+import type { Layout } from '../header/layout.js';
+import { isDate } from '../time/dates.js';
 
 const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;

@@ -1,9 +1,9 @@
 /** Refuses a file of prices that holds several series, since their mixture is no market's history. */
-import type { Chronology } from '../time/chronology.js';
-import { type Column, mostly } from '../header/columns.js';
-import { quote, quoteSome } from '../file-error.js';
-import { isWord } from '../header/header-rows.js';
 import type { Labels } from '../cells/labels.js';
+import { quote, quoteSome } from '../file-error.js';
+import { type Column, mostly } from '../header/columns.js';
+import { isWord } from '../header/header-rows.js';
+import type { Chronology } from '../time/chronology.js';
 
 const SERIES_NAME =
   /\b(ticker|symbol|isin|pair|region|zone|area|node|hub|location|country|market|commodity|product|instance type|series)( ?(id|name|code))?$/;

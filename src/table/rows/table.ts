@@ -1,12 +1,12 @@
 /** The cells that the layout asks for, from the rows of data that have a value. */
-import { alignmentCheck } from './alignment.js';
-import { eachRow } from '../files/csv.js';
-import { quote, rowError } from '../file-error.js';
 import { Labels } from '../cells/labels.js';
+import { isMissing } from '../cells/numbers.js';
+import { quote, rowError } from '../file-error.js';
+import { eachRow } from '../files/csv.js';
 import type { Layout } from '../header/layout.js';
 import { normalName, remembering } from '../header/names.js';
+import { alignmentCheck } from './alignment.js';
 import { isInWords, isNote } from './notes.js';
-import { isMissing } from '../cells/numbers.js';
 
 export type Fate = 'open' | 'abandoned';
 

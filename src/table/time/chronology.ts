@@ -1,6 +1,6 @@
 /** Puts rows in order of time. A doubt about day and month matters only if it changes that order. */
-import type { DateOrder } from './dates.js';
 import { quote, rowError } from '../file-error.js';
+import type { DateOrder } from './dates.js';
 import { type Gap, gapsOf } from './gaps.js';
 import { type Reading, readingsOf, unitOfNumber } from './times.js';
 

@@ -1,9 +1,9 @@
 /** Finds the columns that say on which day each row was, from a sample of the rows. */
+import { isNumber } from '../cells/numbers.js';
 import { type Column, mostly } from '../header/columns.js';
+import { normalName } from '../header/names.js';
 import { isClock, isDate, minuteOfDay, monthOf, parseDate } from './dates.js';
 import { startOfInterval } from './intervals.js';
-import { normalName } from '../header/names.js';
-import { isNumber } from '../cells/numbers.js';
 import { calendarStamp, dateStamp, type Stamp } from './stamps.js';
 import { isUnixTime } from './times.js';
 

@@ -1,8 +1,8 @@
 /** Joins the cells that say when a row was, which may be spread over columns, into one text. */
+import { withoutPointZero } from '../cells/numbers.js';
 import { type Column, mostly } from '../header/columns.js';
 import { isClock, monthOf } from './dates.js';
 import { intervalCutter } from './intervals.js';
-import { withoutPointZero } from '../cells/numbers.js';
 
 export interface Stamp {
   /** The date's or the year's column comes first. */

@@ -1,6 +1,6 @@
 /** A column of dates or numbers → the times that it may mean. */
-import { type DateOrder, isDate, parseDate } from './dates.js';
 import { quote, rowError } from '../file-error.js';
+import { type DateOrder, isDate, parseDate } from './dates.js';
 
 export const DAY_MS = 86_400_000;
 

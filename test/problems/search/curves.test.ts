@@ -1,16 +1,16 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
+import { searchDecision, searchPolicy } from '../../../src/index.js';
 import type { Curve } from '../../../src/problems/search/maths/ladder/curve.js';
 import {
-  readLots,
   type Order,
   type Position,
+  readLots,
   UNTRADED,
 } from '../../../src/problems/search/maths/trading/order.js';
 import { trade } from '../../../src/problems/search/maths/trading/trade.js';
 import { readSearch } from '../../../src/problems/search/read.js';
-import { searchDecision, searchPolicy } from '../../../src/index.js';
 import { Solver } from '../../../src/solve/solver.js';
 import { limitedMarkets, markets, quantilesOf, share } from '../../support/cases.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';

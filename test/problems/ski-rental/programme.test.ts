@@ -1,11 +1,11 @@
 /** The programme for price lists leaves days and horizons out. This one, from the definition, does not. */
 import fc from 'fast-check';
 import t from 'tap';
-import { attempt, Refusal } from '../../../src/errors.js';
 import { figuresIn } from '../../../src/core/guarantee.js';
 import { Programme, type Term } from '../../../src/core/optimise/linear-programme.js';
-import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
+import { attempt, Refusal } from '../../../src/errors.js';
 import { limits } from '../../../src/limits.js';
+import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
 import { loadHighs } from '../../../src/solve/highs.js';
 import { runTask } from '../../../src/solve/tasks.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';

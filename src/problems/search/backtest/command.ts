@@ -1,8 +1,4 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { backtestSearch, nextSession } from './replay.js';
-import type { SearchSettings } from './trading.js';
-import { limits } from '../../../limits.js';
-import { numberArgument, wholeArgument, withProgress } from '../../../terminal.js';
 import { oneOf, positive } from '../../../backtest/arguments.js';
 import {
   fileCommand,
@@ -14,6 +10,10 @@ import {
   withFileOptions,
   withGoalOptions,
 } from '../../../backtest/command.js';
+import { limits } from '../../../limits.js';
+import { numberArgument, wholeArgument, withProgress } from '../../../terminal.js';
+import { backtestSearch, nextSession } from './replay.js';
+import type { SearchSettings } from './trading.js';
 
 type Options = SharedOptions &
   Omit<SearchSettings, 'confidence' | 'window'> & {

@@ -1,16 +1,16 @@
 /** The rules that go by the price alone: a ladder with a forecast, with a learner and with neither. */
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
-import { pathLesson, searchMenu } from '../maths/menu.js';
 import { clamp, sum } from '../../../core/numbers.js';
-import { wholeRange, noForecast } from '../../../core/prediction/forecast.js';
+import { noForecast, wholeRange } from '../../../core/prediction/forecast.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
+import { runTask } from '../../../solve/tasks.js';
 import { type Curve, mixCurves } from '../maths/ladder/curve.js';
 import { evaluateCurve } from '../maths/ladder/evaluate.js';
 import { inBounds } from '../maths/market.js';
+import { pathLesson, searchMenu } from '../maths/menu.js';
 import { countUnits } from '../maths/trading/order.js';
 import { readSearch } from '../read.js';
-import { runTask } from '../../../solve/tasks.js';
 import {
   averagePrice,
   boundsOf,

@@ -1,15 +1,15 @@
 /** Plays a price history, window by window. A window is planned before any of its prices is read. */
 import type * as api from '../../../../schemas/index.js';
-import { sum } from '../../../core/numbers.js';
-import { ratioOf, signed } from '../maths/market.js';
-import { limits } from '../../../limits.js';
-import { assertLimit } from '../sessions/settings.js';
-import type { Observation } from '../../../table/history.js';
-import { LadderRules } from './ladder-rules.js';
 import { type Case, type Results, type Score, summarise } from '../../../backtest/scores.js';
+import { sum } from '../../../core/numbers.js';
+import { limits } from '../../../limits.js';
+import type { Observation } from '../../../table/history.js';
+import { ratioOf, signed } from '../maths/market.js';
+import { assertLimit } from '../sessions/settings.js';
+import { LadderRules } from './ladder-rules.js';
 import { TimedRules } from './timed-rules.js';
 import { averageInTurn, limitOf, type Play, type SearchSettings } from './trading.js';
-import { type Window, cutWindows } from './windows.js';
+import { cutWindows, type Window } from './windows.js';
 
 export interface SearchResults extends Results {
   /** Windows with a missing row or forecast. */

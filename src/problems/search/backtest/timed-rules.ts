@@ -1,9 +1,9 @@
 /** The rules that know the time: a schedule from past windows, and the two that people use for it. */
 import type * as api from '../../../../schemas/index.js';
-import { type Market, signed } from '../maths/market.js';
-import { countUnits, withPrice } from '../maths/trading/order.js';
-import { fitSchedule, recencyWeights } from '../maths/schedule/schedule.js';
 import { limits } from '../../../limits.js';
+import { type Market, signed } from '../maths/market.js';
+import { fitSchedule, recencyWeights } from '../maths/schedule/schedule.js';
+import { countUnits, withPrice } from '../maths/trading/order.js';
 import { guardedOrder, scheduleTask } from '../sessions/plans.js';
 import {
   averageInTurn,

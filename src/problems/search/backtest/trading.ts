@@ -1,8 +1,8 @@
 /** The terms that every trading rule plays under, and the playing of one plan over a window. */
 import type * as api from '../../../../schemas/index.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
-import { hindsightAverage } from '../maths/trading/guard.js';
 import type { Side } from '../maths/market.js';
+import { hindsightAverage } from '../maths/trading/guard.js';
 import { type Order, type Position, UNTRADED } from '../maths/trading/order.js';
 import { trade } from '../maths/trading/trade.js';
 import { readSearch, type SearchRequest } from '../read.js';

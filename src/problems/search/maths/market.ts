@@ -2,11 +2,11 @@
  * The online search problem. Buying is selling with every price negated, so the code works on
  * signed prices, for which higher is always better, and serves both sides.
  */
-import { fieldRefusal } from '../../../errors.js';
-import { limits } from '../../../limits.js';
 import type { Goal, Loss, SentGoal } from '../../../core/loss.js';
 import { clamp } from '../../../core/numbers.js';
 import type { Forecast, Span } from '../../../core/prediction/forecast.js';
+import { fieldRefusal } from '../../../errors.js';
+import { limits } from '../../../limits.js';
 
 export type Side = 'sell' | 'buy';
 

@@ -1,11 +1,19 @@
 /** The curves that a search learner chooses among, and how each fares on a price path. */
+import { DEFAULT_ROUNDS } from '../../../core/learning/learner.js';
+import {
+  cappedOptions,
+  type Lesson,
+  type Menu,
+  MIN_STAKES,
+  TRUSTING_DELTA,
+} from '../../../core/learning/lesson.js';
 import { capTarget } from '../../../core/loss.js';
 import { geometricSteps } from '../../../core/numbers.js';
 import {
-  wholeRange,
   missChanceOf,
   noForecast,
   oneInterval,
+  wholeRange,
 } from '../../../core/prediction/forecast.js';
 import { type Curve, fractionAt, mixCurves, tradeAllAt } from './ladder/curve.js';
 import { solveSearchDirectly } from './ladder/direct.js';
@@ -17,14 +25,6 @@ import {
   ratioWithoutForecast,
   type SearchProblem,
 } from './market.js';
-import { DEFAULT_ROUNDS } from '../../../core/learning/learner.js';
-import {
-  cappedOptions,
-  type Lesson,
-  type Menu,
-  MIN_STAKES,
-  TRUSTING_DELTA,
-} from '../../../core/learning/lesson.js';
 
 /** What each option has earned so far on a path. It takes the place of the path, and is bounded. */
 export interface Rehearsal {

@@ -2,8 +2,8 @@
 import { randomUUID } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import * as api from '../../../../schemas/index.js';
-import type { Client } from '../../../scheduling/client.js';
 import { Refusal } from '../../../errors.js';
+import type { Client } from '../../../scheduling/client.js';
 import { isHard, runTask } from '../../../solve/tasks.js';
 import { readOrThrow } from '../../../store/damage.js';
 import {
@@ -17,17 +17,17 @@ import {
 } from '../../../store/identity.js';
 import { readPage } from '../../../store/page.js';
 import { removeByKey } from '../../../store/removal.js';
-import * as rows from './rows.js';
 import type { Store } from '../../../store/store.js';
-import type { LockedSession } from './ticks/locked-session.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
-import type { State, SessionTerms } from './record.js';
+import type { SessionTerms, State } from './record.js';
 import { assertRevisable, isStale, readRevision, revisedTerms } from './revision.js';
+import * as rows from './rows.js';
 import { sessionBody } from './session-body.js';
 import { readSettings, storedSettings } from './settings.js';
 import { parseSessionTerms, termsRow } from './stored-terms.js';
 import type { TickCommitter } from './ticks/committer.js';
+import type { LockedSession } from './ticks/locked-session.js';
 
 export interface Creation {
   session: api.Session;

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import { uniformFromSeed } from '../../../core/draw.js';
+import { FORMAT } from '../../../store/migrations.js';
 import { newRehearsal } from '../maths/menu.js';
 import { readLots, UNTRADED } from '../maths/trading/order.js';
-import { FORMAT } from '../../../store/migrations.js';
 import type { Planned } from './plans.js';
-import type { State, SessionTerms } from './record.js';
+import type { SessionTerms, State } from './record.js';
 
 export function newSession(
   settings: SessionTerms['settings'],

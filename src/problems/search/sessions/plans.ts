@@ -1,17 +1,17 @@
 /** Makes a session's plan and guard, and says what they promise. */
 import type * as api from '../../../../schemas/index.js';
+import { figuresBody, promisedBody } from '../../../answers/promised.js';
 import { type Loss, NO_CAPS } from '../../../core/loss.js';
 import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
+import type { Warning } from '../../../errors.js';
+import type { Solver } from '../../../solve/solver.js';
+import type { SearchPlan } from '../learner.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
-import { guardedFigures } from '../maths/trading/guard.js';
-import { type Order, countUnits } from '../maths/trading/order.js';
 import { readPaths } from '../maths/schedule/read-paths.js';
 import type { ScheduleTask } from '../maths/schedule/task.js';
-import { figuresBody, promisedBody } from '../../../answers/promised.js';
+import { guardedFigures } from '../maths/trading/guard.js';
+import { countUnits, type Order } from '../maths/trading/order.js';
 import { readSearch, type SearchRequest } from '../read.js';
-import type { Warning } from '../../../errors.js';
-import type { SearchPlan } from '../learner.js';
-import type { Solver } from '../../../solve/solver.js';
 import type { SessionSettings, SessionTerms } from './record.js';
 
 /** How one client's plans are solved. A curve may come from a learner. */

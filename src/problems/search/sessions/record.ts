@@ -1,9 +1,9 @@
 /** What a session is: terms that only a revised prediction changes, and a small state that ticks replace. */
 import type * as api from '../../../../schemas/index.js';
-import type { Rehearsal } from '../maths/menu.js';
 import type { Prediction } from '../../../core/prediction/forms.js';
-import type { Order, Position } from '../maths/trading/order.js';
 import type { SearchPlan } from '../learner.js';
+import type { Rehearsal } from '../maths/menu.js';
+import type { Order, Position } from '../maths/trading/order.js';
 
 /** The request with its defaults filled in, so that a retry may spell them out or not. */
 export type SessionSettings = Omit<api.SessionRequest, 'id'> & { quantity: number };

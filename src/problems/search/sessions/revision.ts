@@ -1,19 +1,19 @@
 /** A revised prediction: the task that gives its plan, and the terms that follow that plan. */
 import type * as api from '../../../../schemas/index.js';
-import { readGoal, type Loss, NO_CAPS } from '../../../core/loss.js';
+import { type Loss, NO_CAPS, readGoal } from '../../../core/loss.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
-import type { Curve } from '../maths/ladder/curve.js';
-import { signed, normalisePosition } from '../maths/market.js';
-import { countUnits } from '../maths/trading/order.js';
-import type { Schedule } from '../maths/schedule/schedule.js';
-import type { ScheduleTask } from '../maths/schedule/task.js';
-import type { SearchTask } from '../maths/ladder/task.js';
-import { unroundedOf } from '../maths/trading/trade.js';
-import { readSearch, refuse } from '../read.js';
 import { fieldRefusal, type Warning } from '../../../errors.js';
 import { FORMAT } from '../../../store/migrations.js';
+import type { Curve } from '../maths/ladder/curve.js';
+import type { SearchTask } from '../maths/ladder/task.js';
+import { normalisePosition, signed } from '../maths/market.js';
+import type { Schedule } from '../maths/schedule/schedule.js';
+import type { ScheduleTask } from '../maths/schedule/task.js';
+import { countUnits } from '../maths/trading/order.js';
+import { unroundedOf } from '../maths/trading/trade.js';
+import { readSearch, refuse } from '../read.js';
 import { scheduleTask, worstCaseOnly } from './plans.js';
-import type { State, SessionTerms } from './record.js';
+import type { SessionTerms, State } from './record.js';
 import { assertPrediction, withoutPaths } from './settings.js';
 
 export interface Revision {

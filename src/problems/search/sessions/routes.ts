@@ -1,12 +1,12 @@
 import * as api from '../../../../schemas/index.js';
-import { cached, described, noContent, withLocation } from '../../../http/routes/responses.js';
-import type { Services } from '../../../services.js';
-import { nameHandshake, serveWebSocket } from '../../../http/streams/websocket.js';
-import { nextSlice } from '../../../scheduling/pace.js';
-import { HttpClient } from '../../../http/connections/client.js';
 import { inSlices } from '../../../http/bodies/large-answer.js';
-import { logDecision } from '../../../http/telemetry/decision-log.js';
+import { HttpClient } from '../../../http/connections/client.js';
+import { cached, described, noContent, withLocation } from '../../../http/routes/responses.js';
 import { addressOf, type Router, withCacheHeader } from '../../../http/routes/route.js';
+import { nameHandshake, serveWebSocket } from '../../../http/streams/websocket.js';
+import { logDecision } from '../../../http/telemetry/decision-log.js';
+import { nextSlice } from '../../../scheduling/pace.js';
+import type { Services } from '../../../services.js';
 
 const tags = ['Sessions'];
 const SESSIONS_PER_SLICE = 100;

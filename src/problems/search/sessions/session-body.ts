@@ -1,12 +1,12 @@
 /** A session as clients see it. */
 import type * as api from '../../../../schemas/index.js';
+import type { Warning } from '../../../errors.js';
+import { outOfBoundsWarning } from '../answer.js';
+import { explainOrder } from '../explain.js';
 import { ratioOf, signed } from '../maths/market.js';
 import { type Order, remainingOf } from '../maths/trading/order.js';
 import { bestAverage } from '../maths/trading/trade.js';
-import { explainOrder } from '../explain.js';
-import { outOfBoundsWarning } from '../answer.js';
-import type { Warning } from '../../../errors.js';
-import type { State, SessionTerms } from './record.js';
+import type { SessionTerms, State } from './record.js';
 
 export function sessionBody(id: string, terms: SessionTerms, state: State): api.Session {
   const { order, promised, revised } = terms;

@@ -2,9 +2,9 @@
 import { hash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
 import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
+import { fieldRefusal } from '../../../errors.js';
 import { countUnits, wholeLots } from '../maths/trading/order.js';
 import { refuse } from '../read.js';
-import { fieldRefusal } from '../../../errors.js';
 import type { SessionSettings, SessionTerms } from './record.js';
 
 export function readSettings({

@@ -1,10 +1,10 @@
 /** A session's terms as they are stored, and read back whichever release stored them. */
-import { evaluateCurve } from '../maths/ladder/evaluate.js';
 import { shortfallBody } from '../../../answers/promised.js';
-import { readSearch } from '../read.js';
 import { parseTerms } from '../../../store/migrations.js';
-import type { TermsRow } from './rows.js';
+import { evaluateCurve } from '../maths/ladder/evaluate.js';
+import { readSearch } from '../read.js';
 import type { SessionTerms } from './record.js';
+import type { TermsRow } from './rows.js';
 
 export function termsRow(uid: string, terms: SessionTerms): TermsRow {
   const { schedule, ...order } = terms.order;

@@ -1,10 +1,5 @@
 import type { Command } from 'commander';
 import { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
-import { summarise } from '../../../backtest/scores.js';
-import { SkiRentalBacktest, type SkiRentalSettings } from './replay.js';
-import { jsonChecker } from '../../../input/validate.js';
-import { type Period, periodIn } from '../../../table/cells/period.js';
-import { withProgress } from '../../../terminal.js';
 import {
   match,
   nonNegative,
@@ -23,6 +18,11 @@ import {
   withFileOptions,
   withGoalOptions,
 } from '../../../backtest/command.js';
+import { summarise } from '../../../backtest/scores.js';
+import { jsonChecker } from '../../../input/validate.js';
+import { type Period, periodIn } from '../../../table/cells/period.js';
+import { withProgress } from '../../../terminal.js';
+import { SkiRentalBacktest, type SkiRentalSettings } from './replay.js';
 
 type Options = SharedOptions &
   Omit<SkiRentalSettings, 'confidence' | 'period'> & { period?: Period };

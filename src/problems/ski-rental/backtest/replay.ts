@@ -1,16 +1,16 @@
 /** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
+import type { Case, Score } from '../../../backtest/scores.js';
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
-import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
-import { wholeDay } from '../../../core/prediction/scales.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
-import { mixPolicies } from '../maths/policy.js';
-import { isPlain } from '../maths/prices/price-list.js';
+import { wholeDay } from '../../../core/prediction/scales.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';
+import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
+import { mixPolicies } from '../maths/policy.js';
+import { isPlain } from '../maths/prices/price-list.js';
 import { historyOf, PastRentals, type Rental } from './past-rentals.js';
-import type { Case, Score } from '../../../backtest/scores.js';
 import { type Plan, Rule, Rules, type Terms } from './rules.js';
 
 export interface SkiRentalSettings extends Terms {

@@ -1,17 +1,17 @@
 /** The rules that a rent-or-buy backtest compares, each made by the service's own code. */
 import { LRUCache } from 'lru-cache';
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
-import { forecastKey } from '../../../core/prediction/forecast.js';
+import type { Score } from '../../../backtest/scores.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import { forecastKey } from '../../../core/prediction/forecast.js';
 import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
-import { bestFor, costModel } from '../maths/prices/costs.js';
 import type { DayPolicy } from '../maths/policy.js';
+import { bestFor, costModel } from '../maths/prices/costs.js';
 import { fullPrice, isPlain } from '../maths/prices/price-list.js';
 import { simpleRules } from '../maths/simple-rules.js';
 import { type SkiRentalTask, solveInDays } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
 import type { History, Rental } from './past-rentals.js';
-import type { Score } from '../../../backtest/scores.js';
 
 /** The caller's prices, aim and caps: a request without its prediction. */
 export type Terms = Omit<SkiRentalPolicyRequest, 'prediction'>;

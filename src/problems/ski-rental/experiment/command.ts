@@ -1,9 +1,9 @@
 import { writeFile } from 'node:fs/promises';
 import { Command, Option } from 'commander';
 import { sortedUnique } from '../../../core/numbers.js';
+import { formatTable, numberArgument, wholeArgument, withProgress } from '../../../terminal.js';
 import { type ExperimentSettings, RULES, runExperiment } from './experiment.js';
 import { drawFigure } from './figure.js';
-import { formatTable, numberArgument, wholeArgument, withProgress } from '../../../terminal.js';
 
 export function experimentCommand(): Command {
   const step = numberArgument('above 0 and at most 1e9', (value) => value > 0 && value <= 1e9);

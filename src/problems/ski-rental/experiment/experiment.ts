@@ -9,13 +9,13 @@ import {
   newKnowledge,
 } from '../../../core/learning/learner.js';
 import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
-import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
 import { clamp } from '../../../core/numbers.js';
 import { normal, type Random, seededRandom } from '../../../core/random.js';
+import { runTask } from '../../../solve/tasks.js';
 import { lossAt } from '../maths/evaluate/evaluate.js';
+import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
 import type { DayPolicy } from '../maths/policy.js';
 import { readSkiRental } from '../read.js';
-import { runTask } from '../../../solve/tasks.js';
 
 export interface ExperimentSettings {
   runs: number;

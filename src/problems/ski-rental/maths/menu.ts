@@ -1,17 +1,4 @@
 /** The policies that a rent-or-buy learner chooses among, and how each fares on an outcome. */
-import { capTarget } from '../../../core/loss.js';
-import { geometricSteps, sortedUnique } from '../../../core/numbers.js';
-import {
-  wholeRange,
-  missChanceOf,
-  noForecast,
-  oneInterval,
-} from '../../../core/prediction/forecast.js';
-import { solveSkiRentalDirectly } from './solvers/direct.js';
-import { lossAt, worstLossOver } from './evaluate/evaluate.js';
-import { buyOn, type DayPolicy, mixPolicies } from './policy.js';
-import { fullPrice, type PriceList } from './prices/price-list.js';
-import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
 import {
   cappedOptions,
   type Lesson,
@@ -19,6 +6,19 @@ import {
   MIN_STAKES,
   TRUSTING_DELTA,
 } from '../../../core/learning/lesson.js';
+import { capTarget } from '../../../core/loss.js';
+import { geometricSteps, sortedUnique } from '../../../core/numbers.js';
+import {
+  missChanceOf,
+  noForecast,
+  oneInterval,
+  wholeRange,
+} from '../../../core/prediction/forecast.js';
+import { lossAt, worstLossOver } from './evaluate/evaluate.js';
+import { buyOn, type DayPolicy, mixPolicies } from './policy.js';
+import { fullPrice, type PriceList } from './prices/price-list.js';
+import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
+import { solveSkiRentalDirectly } from './solvers/direct.js';
 
 const FIXED_DAYS = 32;
 

@@ -1,12 +1,12 @@
 /** The rent-or-buy problem, which the literature calls ski rental. Money is counted in days of rent. */
-import { limits } from '../../../limits.js';
 import type { Goal } from '../../../core/loss.js';
 import {
-  wholeRange,
   type Forecast,
   noForecast,
   type Span,
+  wholeRange,
 } from '../../../core/prediction/forecast.js';
+import { limits } from '../../../limits.js';
 import type { PriceList } from './prices/price-list.js';
 
 export interface SkiRentalProblem {

@@ -1,8 +1,8 @@
 /** What a policy would have cost on the samples, beside the rules that people use without one. */
 import type { Forecast } from '../../../core/prediction/forecast.js';
+import { type DayPolicy, switchOn } from './policy.js';
 import { lossesOf } from './prices/bill.js';
 import { bestFor, costModel } from './prices/costs.js';
-import { type DayPolicy, switchOn } from './policy.js';
 import type { SkiRentalProblem } from './problem.js';
 
 export const SIMPLE_RULES = ['always-rent', 'buy-at-once', 'break-even'] as const;

@@ -1,20 +1,20 @@
 /** Runs a rent-or-buy task: chooses the algorithm, then evaluates and checks its policy. */
-import { limits } from '../../../limits.js';
 import { assertKept, failedCheck, type Solution } from '../../../core/guarantee.js';
 import { goalKey, isOver } from '../../../core/loss.js';
-import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
 import type { Solved, SolverName } from '../../../core/task.js';
-import { costModel } from './prices/costs.js';
-import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
-import { solveSkiRentalDirectly } from './solvers/direct.js';
+import { limits } from '../../../limits.js';
 import { evaluateDays } from './evaluate/evaluate.js';
+import { findWorstDraw } from './evaluate/worst-draw.js';
 import { buyOn, type DayPolicy } from './policy.js';
+import { costModel } from './prices/costs.js';
 import { fullPrice, isPlain, pricesKey } from './prices/price-list.js';
 import { type SkiRentalProblem, withoutForecast } from './problem.js';
 import { ratioByProgramme, solveSkiRentalByProgramme } from './solvers/capped-programme.js';
+import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
+import { solveSkiRentalDirectly } from './solvers/direct.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './solvers/real-time.js';
-import { findWorstDraw } from './evaluate/worst-draw.js';
 
 export type Algorithm =
   'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';

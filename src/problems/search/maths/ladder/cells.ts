@@ -1,6 +1,6 @@
 /** Cuts the signed prices into cells within which the same ranges apply. */
-import { type RangeTree, type Limit, findLimit } from '../../../../core/optimise/levels.js';
 import { sortedUnique } from '../../../../core/numbers.js';
+import { findLimit, type Limit, type RangeTree } from '../../../../core/optimise/levels.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
 import { type Market, signedSpan } from '../market.js';
 

@@ -1,18 +1,15 @@
 /** The paper's optimal protection function, for any ranges, goal and start, exactly and with no grid. */
-import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
 import type { Solution } from '../../../../core/guarantee.js';
+import { type Goal, NO_CAPS } from '../../../../core/loss.js';
+import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
 import {
-  type RangeTree,
   buildRangeTree,
-  type Levels,
   levelOfLoss,
+  type Levels,
+  type RangeTree,
   withinReach,
 } from '../../../../core/optimise/levels.js';
-import { type Goal, NO_CAPS } from '../../../../core/loss.js';
-import { wholeRange, noForecast, type Span } from '../../../../core/prediction/forecast.js';
-import { solveByPooledNewton } from './pooled-newton.js';
-import type { Curve } from './curve.js';
-import { JustInTimeTrader } from './just-in-time-trader.js';
+import { noForecast, type Span, wholeRange } from '../../../../core/prediction/forecast.js';
 import {
   lossOf,
   ratioWithoutForecast,
@@ -21,6 +18,9 @@ import {
   signedSpan,
   worstPrice,
 } from '../market.js';
+import type { Curve } from './curve.js';
+import { JustInTimeTrader } from './just-in-time-trader.js';
+import { solveByPooledNewton } from './pooled-newton.js';
 
 export function solveSearchDirectly(problem: SearchProblem): Solution<Curve> {
   return solveFor(problem, reachableGoal(problem));

@@ -6,7 +6,6 @@
 import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarantee.js';
 import type { Loss } from '../../../../core/loss.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
-import type { Curve } from './curve.js';
 import {
   bestPrice,
   hasRatios,
@@ -19,6 +18,7 @@ import {
   type Start,
   worstPrice,
 } from '../market.js';
+import type { Curve } from './curve.js';
 
 /** Signed prices over which the average price grows in a straight line. */
 interface Piece {

@@ -5,36 +5,36 @@
  * that a ratio promises. The programme finds a level for each range; the curve served is the
  * latest one for those levels, which is never worse than the paper's staircase.
  */
-import { attempt, Refusal } from '../../../../errors.js';
-import { limits } from '../../../../limits.js';
 import type { Solution } from '../../../../core/guarantee.js';
-import {
-  type RangeTree,
-  buildRangeTree,
-  type Levels,
-  levelOfLoss,
-} from '../../../../core/optimise/levels.js';
 import type { Goal, Measure } from '../../../../core/loss.js';
-import { clamp, bisectReal, sortedUnique } from '../../../../core/numbers.js';
+import { bisectReal, clamp, sortedUnique } from '../../../../core/numbers.js';
+import {
+  buildRangeTree,
+  levelOfLoss,
+  type Levels,
+  type RangeTree,
+} from '../../../../core/optimise/levels.js';
 import {
   Programme,
   type ProgrammeSolver,
   type Row,
   type Term,
 } from '../../../../core/optimise/linear-programme.js';
+import { attempt, Refusal } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
+import {
+  type Market,
+  priceMultiple,
+  ratioWithoutForecast,
+  type SearchProblem,
+  signed,
+  worstPrice,
+} from '../market.js';
 import type { Cell } from './cells.js';
 import type { Curve } from './curve.js';
 import { reachableGoal } from './direct.js';
 import type { Grid } from './grid.js';
 import { JustInTimeTrader } from './just-in-time-trader.js';
-import {
-  type Market,
-  ratioWithoutForecast,
-  type SearchProblem,
-  priceMultiple,
-  signed,
-  worstPrice,
-} from '../market.js';
 
 /** Tangents are added until they are this close, relatively, to the ratios that they bound. */
 const TANGENT_GAP = 1e-8;

@@ -1,13 +1,13 @@
 /** The prices at which the search programme checks its caps, and what stock earns between them. */
+import { clamp, geometricSteps } from '../../../../core/numbers.js';
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
-import { clamp, geometricSteps } from '../../../../core/numbers.js';
 import {
   bestPrice,
   hasRatios,
   type Market,
-  ratioWithoutForecast,
   priceMultiple,
+  ratioWithoutForecast,
   signed,
   worstPrice,
 } from '../market.js';

@@ -3,27 +3,27 @@
  * less stock, so the levels can be met exactly when this curve needs no more stock than there is.
  * O(ranges) with no grid; docs/mathematics.md derives it.
  */
-import type { Cuts } from '../../../../core/optimise/cuts.js';
 import { failedCheck, type Solution } from '../../../../core/guarantee.js';
+import type { Goal } from '../../../../core/loss.js';
+import type { Cuts } from '../../../../core/optimise/cuts.js';
 import {
   expectedLoss,
-  type RangeTree,
   type Levels,
   type Limit,
+  type RangeTree,
   tighten,
 } from '../../../../core/optimise/levels.js';
-import type { Goal } from '../../../../core/loss.js';
-import { type Cell, splitIntoCells } from './cells.js';
-import type { Curve, Knot } from './curve.js';
 import {
   bestPrice,
+  crossoverPrice,
   type Market,
   priceMultiple,
   signed,
   type Start,
-  crossoverPrice,
   worstPrice,
 } from '../market.js';
+import { type Cell, splitIntoCells } from './cells.js';
+import type { Curve, Knot } from './curve.js';
 
 /** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
 const MARGIN = 1e-13;

@@ -1,6 +1,4 @@
 /** A protection curve as lists that people can use: limit orders, and points to plot. */
-import { fieldRefusal } from '../../../../errors.js';
-import { limits } from '../../../../limits.js';
 import type { Loss } from '../../../../core/loss.js';
 import {
   clamp,
@@ -10,8 +8,8 @@ import {
   sum,
   withoutNoise,
 } from '../../../../core/numbers.js';
-import { type Curve, fractionAt } from './curve.js';
-import { worstLosses } from './evaluate.js';
+import { fieldRefusal } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
 import {
   bestPrice,
   hasRatios,
@@ -21,6 +19,8 @@ import {
   signed,
   worstPrice,
 } from '../market.js';
+import { type Curve, fractionAt } from './curve.js';
+import { worstLosses } from './evaluate.js';
 
 /** The solver's room for rounding shows in a curve as its square root, which is under this share. */
 const LEAST_RUNG = 1e-6;

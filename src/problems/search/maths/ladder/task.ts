@@ -1,16 +1,16 @@
 /** Runs a search task: chooses the solver, then evaluates and checks its curve. */
-import { limits } from '../../../../limits.js';
 import { assertKept } from '../../../../core/guarantee.js';
 import { goalKey, NO_CAPS } from '../../../../core/loss.js';
-import { forecastKey } from '../../../../core/prediction/forecast.js';
 import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
+import { forecastKey } from '../../../../core/prediction/forecast.js';
 import type { Solved, SolverName } from '../../../../core/task.js';
+import { limits } from '../../../../limits.js';
+import { type SearchProblem, worstPrice } from '../market.js';
 import type { Curve } from './curve.js';
 import { lowestRatio, solveSearchDirectly } from './direct.js';
 import { evaluateCurve } from './evaluate.js';
-import { paperGrid, smoothGrid } from './grid.js';
-import { type SearchProblem, worstPrice } from '../market.js';
 import { solveSearchByProgramme } from './grid-programme.js';
+import { paperGrid, smoothGrid } from './grid.js';
 
 export interface SearchTask extends SearchProblem {
   kind: 'search';

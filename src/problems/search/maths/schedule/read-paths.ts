@@ -1,7 +1,7 @@
 /** Checks sample paths against the ticks that they are for, and against the limits on their size. */
+import type { Prediction } from '../../../../core/prediction/forms.js';
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
-import type { Prediction } from '../../../../core/prediction/forms.js';
 import type { Paths } from './schedule.js';
 
 /** Each path ends at the last tick. Only the `needed` last entries, of at most `ticks`, are kept. */

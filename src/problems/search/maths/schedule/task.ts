@@ -1,10 +1,10 @@
 /** Fitting a schedule, as a task for the cache and the workers. */
 import { hash } from 'node:crypto';
-import type { Solved } from '../../../../core/task.js';
-import { guardedFigures } from '../trading/guard.js';
-import type { Market } from '../market.js';
 import { NO_CAPS } from '../../../../core/loss.js';
-import { type Paths, type Schedule, fitSchedule } from './schedule.js';
+import type { Solved } from '../../../../core/task.js';
+import type { Market } from '../market.js';
+import { guardedFigures } from '../trading/guard.js';
+import { fitSchedule, type Paths, type Schedule } from './schedule.js';
 
 export interface ScheduleTask {
   kind: 'schedule';

@@ -11,13 +11,13 @@ import { clamp } from '../../../../core/numbers.js';
 import { noForecast } from '../../../../core/prediction/forecast.js';
 import {
   bestPrice,
+  crossoverPrice,
   leastAverage,
   lossOf,
   type Market,
-  ratioWithoutForecast,
   priceMultiple,
+  ratioWithoutForecast,
   signed,
-  crossoverPrice,
   worstPrice,
 } from '../market.js';
 

@@ -1,8 +1,8 @@
 /** What is to be traded and on which terms, and how far it has got. */
-import { fieldRefusal } from '../../../../errors.js';
-import { limits } from '../../../../limits.js';
 import type { Loss } from '../../../../core/loss.js';
 import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
+import { fieldRefusal } from '../../../../errors.js';
+import { limits } from '../../../../limits.js';
 import type { Curve } from '../ladder/curve.js';
 import type { Market } from '../market.js';
 import type { Schedule } from '../schedule/schedule.js';

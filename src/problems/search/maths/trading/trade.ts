@@ -6,18 +6,18 @@
 import { clamp, withoutNoise } from '../../../../core/numbers.js';
 import { fractionAt } from '../ladder/curve.js';
 import { worstLosses } from '../ladder/evaluate.js';
-import { guardedAmount, hindsightAverage } from './guard.js';
 import { inBounds, isBetter, signed, worstPrice } from '../market.js';
+import { scheduledUnits } from '../schedule/schedule.js';
+import { guardedAmount, hindsightAverage } from './guard.js';
 import {
+  countUnits,
   difference,
   DUST,
   type Order,
   type Position,
   type Totals,
-  countUnits,
   withPrice,
 } from './order.js';
-import { scheduledUnits } from '../schedule/schedule.js';
 
 export interface Offer {
   price: number;

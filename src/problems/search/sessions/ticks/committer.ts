@@ -4,19 +4,19 @@
  * the next group, in their order, so one stuck lock neither holds up nor fails the others.
  */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
-import type { Client } from '../../../../scheduling/client.js';
 import { attempt, Refusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
+import type { Client } from '../../../../scheduling/client.js';
 import { LockTimeout, Outage, type Sql } from '../../../../store/database.js';
 import { GroupCommit } from '../../../../store/group-commit.js';
 import { idOf, keyOf, notFound } from '../../../../store/identity.js';
-import * as rows from '../rows.js';
 import type { Store } from '../../../../store/store.js';
-import { LockedSession } from './locked-session.js';
-import { SessionLocker, type Loaded, type Wanted } from './locker.js';
-import { feedLearners } from './feed-learners.js';
+import * as rows from '../rows.js';
 import { closingWarnings } from '../session-body.js';
 import { termsRow } from '../stored-terms.js';
+import { feedLearners } from './feed-learners.js';
+import { LockedSession } from './locked-session.js';
+import { type Loaded, SessionLocker, type Wanted } from './locker.js';
 
 interface Job extends Wanted {
   /** Runs with the session locked, in its turn among the session's ticks. */

@@ -1,7 +1,7 @@
-import { searchLesson } from '../../maths/menu.js';
 import { type Outcome, teach } from '../../../../learners/learners.js';
 import { Damage, isCorruption } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
+import { searchLesson } from '../../maths/menu.js';
 import type { LockedSession } from './locked-session.js';
 
 /** Teaches the learners of closing sessions, in their transaction. A session closes either way. */

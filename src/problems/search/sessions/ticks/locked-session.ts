@@ -1,9 +1,9 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
-import { unroundedOf } from '../../maths/trading/trade.js';
 import { attempt, Refusal } from '../../../../errors.js';
+import { unroundedOf } from '../../maths/trading/trade.js';
+import type { SessionTerms, State } from '../record.js';
 import type { SessionRow, TradeRow } from '../rows.js';
-import type { State, SessionTerms } from '../record.js';
 import { applyTick, needsReceipt, type Receipt } from './step.js';
 
 export class LockedSession {

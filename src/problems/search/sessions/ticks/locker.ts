@@ -5,15 +5,15 @@
 import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../../../../schemas/index.js';
 import { Refusal } from '../../../../errors.js';
+import { isLearnerBusy } from '../../../../learners/rows.js';
 import { limits } from '../../../../limits.js';
 import { Damage, readable } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
 import { ownerOf } from '../../../../store/identity.js';
-import { isLearnerBusy } from '../../../../learners/rows.js';
+import type { SessionTerms, State } from '../record.js';
 import * as rows from '../rows.js';
-import { LockedSession } from './locked-session.js';
-import type { State, SessionTerms } from '../record.js';
 import { parseSessionTerms } from '../stored-terms.js';
+import { LockedSession } from './locked-session.js';
 
 export interface Wanted {
   key: string;

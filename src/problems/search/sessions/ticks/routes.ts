@@ -1,14 +1,14 @@
 import * as api from '../../../../../schemas/index.js';
 import { Refusal } from '../../../../errors.js';
-import { jsonChecker } from '../../../../input/validate.js';
-import { HttpClient } from '../../../../http/connections/client.js';
-import { bodyCheckedByHandler } from '../../../../http/bodies/validation.js';
 import { inSlices } from '../../../../http/bodies/large-answer.js';
+import { bodyCheckedByHandler } from '../../../../http/bodies/validation.js';
+import { HttpClient } from '../../../../http/connections/client.js';
 import { described } from '../../../../http/routes/responses.js';
-import type { Services } from '../../../../services.js';
+import { addressOf, type Router } from '../../../../http/routes/route.js';
 import { serveNdjson } from '../../../../http/streams/ndjson.js';
 import { logTicks } from '../../../../http/telemetry/decision-log.js';
-import { addressOf, type Router } from '../../../../http/routes/route.js';
+import { jsonChecker } from '../../../../input/validate.js';
+import type { Services } from '../../../../services.js';
 
 const TICKS_PER_SLICE = 1000;
 const tags = ['Sessions'];

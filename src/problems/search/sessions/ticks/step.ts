@@ -1,11 +1,11 @@
 /** The one tick step, for every transport: state and a tick in, new state and an answer out. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
-import { rehearse } from '../../maths/menu.js';
+import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { inBounds } from '../../maths/market.js';
+import { rehearse } from '../../maths/menu.js';
 import { remainingOf } from '../../maths/trading/order.js';
 import { trade } from '../../maths/trading/trade.js';
-import { fieldRefusal, type Warning } from '../../../../errors.js';
-import type { State, SessionTerms } from '../record.js';
+import type { SessionTerms, State } from '../record.js';
 
 /** What is kept of a tick that traded or closed the session. */
 export interface Receipt {

@@ -2,14 +2,14 @@
  * The guarantee of a distribution over buy days, from the definition of its cost, day by day.
  * It shares no algebra with the solvers. One pass over the buy days serves every range.
  */
-import { limits } from '../../../../limits.js';
 import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarantee.js';
 import { type Loss, NO_LOSS } from '../../../../core/loss.js';
 import type { Range, Samples, Span } from '../../../../core/prediction/forecast.js';
-import { Bill, lossesOf } from '../prices/bill.js';
+import { limits } from '../../../../limits.js';
 import { cellStarts } from '../cells.js';
-import { costModel } from '../prices/costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE, type Run, runLength } from '../policy.js';
+import { Bill, lossesOf } from '../prices/bill.js';
+import { costModel } from '../prices/costs.js';
 import { fullPrice, isPlain, type PriceList } from '../prices/price-list.js';
 import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from '../problem.js';
 

@@ -1,12 +1,12 @@
 /** A policy's ratio against the true horizon, for plotting: its kinks first, then an even spread. */
-import { limits } from '../../../../limits.js';
 import { sortedUnique } from '../../../../core/numbers.js';
-import { wholeRange, type Forecast } from '../../../../core/prediction/forecast.js';
-import { lossesOf } from '../prices/bill.js';
+import { type Forecast, wholeRange } from '../../../../core/prediction/forecast.js';
+import { limits } from '../../../../limits.js';
 import { type BuyDay, type DayPolicy, listDays } from '../policy.js';
+import { lossesOf } from '../prices/bill.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
-import { type TimePolicy, worstTimeLoss } from '../solvers/real-time.js';
 import type { SkiRentalProblem } from '../problem.js';
+import { type TimePolicy, worstTimeLoss } from '../solvers/real-time.js';
 
 export interface RatioPoint {
   days: number;

@@ -1,8 +1,8 @@
 /** The worst ratio of any single draw of a policy, on any horizon. O(buy days + horizons). */
 import { NO_LOSS } from '../../../../core/loss.js';
-import { Bill, switchCost } from '../prices/bill.js';
-import { type Costs, costModel } from '../prices/costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
+import { Bill, switchCost } from '../prices/bill.js';
+import { costModel, type Costs } from '../prices/costs.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import type { SkiRentalProblem } from '../problem.js';
 

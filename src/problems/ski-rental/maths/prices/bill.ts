@@ -1,7 +1,7 @@
 /** The expected cost of a policy as time passes, from the definition: what each draw has paid. */
 import type { Loss } from '../../../../core/loss.js';
-import { bestFor, type Costs, costModel, eachHorizon, entryPrice } from './costs.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
+import { bestFor, costModel, type Costs, eachHorizon, entryPrice } from './costs.js';
 import type { PriceList } from './price-list.js';
 
 /** Like `Costs`, it is net of the lasting rate. It holds for horizons from the last switch on. */

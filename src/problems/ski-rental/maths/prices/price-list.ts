@@ -1,7 +1,7 @@
 /** A price list, checked and counted in days of rent, so that nothing depends on the unit of money. */
+import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
-import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 
 export interface Rate {
   days: number;

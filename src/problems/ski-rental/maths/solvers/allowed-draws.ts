@@ -2,7 +2,7 @@
 import { unreachable } from '../../../../core/loss.js';
 import { bisectReal, withoutNoise } from '../../../../core/numbers.js';
 import { driftOf, runningCost, switchCost } from '../prices/bill.js';
-import { bestFor, type Costs, costModel } from '../prices/costs.js';
+import { bestFor, costModel, type Costs } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 
 /** Says whether buying on a day keeps the cap. Infinity is never buying. */

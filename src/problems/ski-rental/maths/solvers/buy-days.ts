@@ -2,11 +2,11 @@
  * The days on which a programme may buy. Up to `limits.exactDays` they are all that can matter, and
  * its optimum is exact. Past that they are grouped in windows that grow with the time that has passed.
  */
-import { limits } from '../../../../limits.js';
 import { sortedUnique } from '../../../../core/numbers.js';
-import type { DayFilter } from './allowed-draws.js';
+import { limits } from '../../../../limits.js';
 import { type Costs, rentFor } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
+import type { DayFilter } from './allowed-draws.js';
 import { tabulateSampleLosses } from './sample-losses.js';
 
 /** Consecutive days, over which one purchase is spread in a fixed shape. */

@@ -1,24 +1,24 @@
 /** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
-import { attempt, Refusal } from '../../../../errors.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import {
   capTarget,
-  readGoal,
   isOver,
   type Loss,
   MEASURES,
   NO_CAPS,
+  readGoal,
 } from '../../../../core/loss.js';
-import { wholeRange } from '../../../../core/prediction/forecast.js';
 import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
+import { wholeRange } from '../../../../core/prediction/forecast.js';
+import { attempt, Refusal } from '../../../../errors.js';
+import { worstLossOver } from '../evaluate/evaluate.js';
+import type { DayPolicy } from '../policy.js';
+import { costModel } from '../prices/costs.js';
+import { type SkiRentalProblem, withoutForecast } from '../problem.js';
 import { allowedDays, endStates } from './allowed-draws.js';
 import { chooseBlocks } from './buy-days.js';
-import { costModel } from '../prices/costs.js';
 import { hasDirectSolver, solveSkiRentalDirectly } from './direct.js';
-import { worstLossOver } from '../evaluate/evaluate.js';
 import { solveOverBlocks } from './horizon-programme.js';
-import type { DayPolicy } from '../policy.js';
-import { type SkiRentalProblem, withoutForecast } from '../problem.js';
 
 /** A cap within this many times the float noise of the lowest possible leaves almost no choice. */
 const TIGHT = 1e5;

@@ -2,13 +2,13 @@
 import { figuresIn, type Solution } from '../../../../core/guarantee.js';
 import { capTarget, isOver, type Loss, MEASURES } from '../../../../core/loss.js';
 import { bisectInteger, sortedUnique } from '../../../../core/numbers.js';
-import { allowedDays, endStates } from './allowed-draws.js';
-import { chooseBlocks } from './buy-days.js';
-import { costModel } from '../prices/costs.js';
 import { evaluateDays } from '../evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from '../policy.js';
+import { costModel } from '../prices/costs.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import type { SkiRentalProblem } from '../problem.js';
+import { allowedDays, endStates } from './allowed-draws.js';
+import { chooseBlocks } from './buy-days.js';
 import { tabulateSampleLosses } from './sample-losses.js';
 
 interface Candidate {

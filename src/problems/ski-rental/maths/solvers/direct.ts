@@ -1,9 +1,8 @@
 /** The paper's RSR at a plain price, for any ranges and goal, exactly and without a linear programme. */
-import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
 import type { Solution } from '../../../../core/guarantee.js';
-import { expectedLoss, buildRangeTree, withinReach } from '../../../../core/optimise/levels.js';
 import type { Goal } from '../../../../core/loss.js';
-import { GreedyBuyer } from './greedy-buyer.js';
+import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
+import { buildRangeTree, expectedLoss, withinReach } from '../../../../core/optimise/levels.js';
 import type { DayPolicy } from '../policy.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import {
@@ -12,6 +11,7 @@ import {
   weighedRanges,
   withoutForecast,
 } from '../problem.js';
+import { GreedyBuyer } from './greedy-buyer.js';
 
 export function hasDirectSolver({ prices, forecast, maxDrawRatio }: SkiRentalProblem): boolean {
   return isPlain(prices) && maxDrawRatio === Infinity && !forecast.samples;

@@ -8,16 +8,16 @@
  *
  * A horizon of N days costs R(N) + B·(1 − S(N)). Each cell has a column for S and for R at its end.
  */
-import type { Cuts } from '../../../../core/optimise/cuts.js';
-import {
-  type RangeTree,
-  type Levels,
-  type Limit,
-  findLimit,
-  tighten,
-} from '../../../../core/optimise/levels.js';
 import type { Goal } from '../../../../core/loss.js';
 import { sortedUnique } from '../../../../core/numbers.js';
+import type { Cuts } from '../../../../core/optimise/cuts.js';
+import {
+  findLimit,
+  type Levels,
+  type Limit,
+  type RangeTree,
+  tighten,
+} from '../../../../core/optimise/levels.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
 import { type DayPolicy, growthOf, normalisePolicy, type Run } from '../policy.js';
 

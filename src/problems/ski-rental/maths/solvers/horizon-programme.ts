@@ -6,21 +6,21 @@
 import type { Solution } from '../../../../core/guarantee.js';
 import { type Measure, MEASURES, NO_LOSS } from '../../../../core/loss.js';
 import { sortedUnique, sum } from '../../../../core/numbers.js';
-import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
 import {
   Programme,
   type ProgrammeSolver,
   type Row,
-  type Term,
   sumTerms,
+  type Term,
 } from '../../../../core/optimise/linear-programme.js';
-import { driftOf } from '../prices/bill.js';
-import type { Block } from './buy-days.js';
+import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
 import { cellStarts } from '../cells.js';
-import { bestFor, type Costs, costModel, eachHorizon } from '../prices/costs.js';
-import { Ledger } from './ledger.js';
 import type { DayPolicy } from '../policy.js';
+import { driftOf } from '../prices/bill.js';
+import { bestFor, costModel, type Costs, eachHorizon } from '../prices/costs.js';
 import { type SkiRentalProblem, weighedRanges } from '../problem.js';
+import type { Block } from './buy-days.js';
+import { Ledger } from './ledger.js';
 import { tabulateSampleLosses } from './sample-losses.js';
 
 /** A bound on the loss of some horizons: a column, or a constant in the unit of `sizeOf`. */

@@ -5,9 +5,6 @@
  */
 import { bisectInteger, sum } from '../../../../core/numbers.js';
 import type { Programme, Term } from '../../../../core/optimise/linear-programme.js';
-import { driftOf, runningCost, switchCost } from '../prices/bill.js';
-import type { Block } from './buy-days.js';
-import type { Costs } from '../prices/costs.js';
 import {
   type DayPolicy,
   DUST,
@@ -16,7 +13,10 @@ import {
   type Run,
   runLength,
 } from '../policy.js';
+import { driftOf, runningCost, switchCost } from '../prices/bill.js';
+import type { Costs } from '../prices/costs.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
+import type { Block } from './buy-days.js';
 
 /** The columns that describe the draws once a block is over. */
 interface Position {
