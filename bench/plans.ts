@@ -1,7 +1,8 @@
 /** What a guard costs a stream of durable ticks, and how long a schedule takes to make. */
 import { seededRandom } from '../dist/src/core/random.js';
+import { runTask } from '../dist/src/core/task.js';
+import { scheduleTasks } from '../dist/src/problems/search/maths/schedule/task.js';
 import { guardedOrder, scheduleTask } from '../dist/src/problems/search/sessions/plans.js';
-import { runTask } from '../dist/src/solve/tasks.js';
 import { startServer } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';
 import { median, printTable, streamRate } from './tools.js';
@@ -52,7 +53,7 @@ export async function plans(folder: string) {
   const times = Array.from({ length: 15 }, () => {
     const paths = pathsOf(100, 288);
     const started = performance.now();
-    runTask(scheduleTask(order, { paths }, 288));
+    runTask(scheduleTasks, scheduleTask(order, { paths }, 288));
     return performance.now() - started;
   });
   printTable(

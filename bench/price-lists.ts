@@ -1,9 +1,10 @@
 /** New requests with a history or a price list, from the request to the checked policy, in process. */
 import { normal, seededRandom } from '../dist/src/core/random.js';
+import { runTask } from '../dist/src/core/task.js';
 import { limits } from '../dist/src/limits.js';
+import { rentalTasks } from '../dist/src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
-import { runTask } from '../dist/src/solve/tasks.js';
 import { median, printTable } from './tools.js';
 
 const random = seededRandom(1);
@@ -87,7 +88,7 @@ export async function priceLists() {
   const highs = await loadHighs();
   const milliseconds = (request: object) => {
     const started = performance.now();
-    runTask(readSkiRental(request).task, highs);
+    runTask(rentalTasks, readSkiRental(request).task, highs);
     return performance.now() - started;
   };
   // Warms the compilers, and is not counted.

@@ -1,9 +1,11 @@
 /** The built solvers side by side, in process. Each time includes the evaluator's check. */
 import { seededRandom } from '../dist/src/core/random.js';
+import { runTask, type Task, type TaskKind } from '../dist/src/core/task.js';
+import { curveTasks } from '../dist/src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../dist/src/problems/search/read.js';
+import { rentalTasks } from '../dist/src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
-import { runTask, type Task } from '../dist/src/solve/tasks.js';
 import { printTable } from './tools.js';
 
 export async function solvers() {
@@ -36,8 +38,13 @@ export async function solvers() {
 
   const row = (name: string, make: () => Task) => {
     const tasks = Array.from({ length: 30 }, make);
-    const slow = millisecondsEach(tasks, 1, (task) => runTask({ ...task, solver: 'highs' }, highs));
-    const quick = millisecondsEach(tasks, 200, (task) => runTask({ ...task, solver: 'direct' }));
+    const kind: TaskKind = 'market' in tasks[0]! ? curveTasks : rentalTasks;
+    const slow = millisecondsEach(tasks, 1, (task) =>
+      runTask(kind, { ...task, solver: 'highs' }, highs),
+    );
+    const quick = millisecondsEach(tasks, 200, (task) =>
+      runTask(kind, { ...task, solver: 'direct' }),
+    );
     return [name, quick * 1000, slow, slow / quick];
   };
   printTable(

@@ -5,9 +5,10 @@ import type { Settings } from './config.js';
 import { fieldRefusal } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
+import { curveTasks } from './problems/search/maths/ladder/task.js';
 import { readSearch } from './problems/search/read.js';
 import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
-import { Solver } from './solve/solver.js';
+import { SharedSolver } from './solve/solver.js';
 
 export type {
   Guarantee,
@@ -31,7 +32,7 @@ export { type FieldError, Refusal as Problem, type ProblemCode, type Warning } f
 /** Learners live in a database, so only the service has them. */
 export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;
 
-const solver = new Solver();
+const solver = new SharedSolver();
 const checkSkiRentalDecision = jsonChecker(api.SkiRentalDecisionRequest);
 const checkSkiRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
 const checkSearchDecision = jsonChecker(api.SearchDecisionRequest);
@@ -65,7 +66,7 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
     throw fieldRefusal('/learnerId', 'Only the service has learners.', 'unsupported_option');
   }
   const read = readSearch(request);
-  return searchPolicyBody(read, (await solver.solve(read.task)).result, request);
+  return searchPolicyBody(read, (await solver.solve(curveTasks, read.task)).result, request);
 }
 
 /** The whole service, not yet listening. Its modules load here, so that a decision needs none. */

@@ -4,26 +4,27 @@ import { defaults, type Settings } from './config.js';
 import { OpenStreams } from './http/streams/open-streams.js';
 import { Metrics } from './http/telemetry/metrics.js';
 import { Learners } from './learners/learners.js';
-import { planSearch } from './problems/search/learner.js';
+import { planSearch, type SearchLearnerSettings } from './problems/search/learner.js';
 import { Sessions } from './problems/search/sessions/lifecycle.js';
 import type { Planner } from './problems/search/sessions/plans.js';
 import { TickCommitter } from './problems/search/sessions/ticks/committer.js';
+import type { RentalLearnerSettings } from './problems/ski-rental/learner.js';
 import { PolicyLister } from './problems/ski-rental/policy-lister.js';
 import type { Client } from './scheduling/client.js';
-import { Solver } from './solve/solver.js';
+import { SharedSolver } from './solve/solver.js';
 import { Store } from './store/store.js';
 import { startSweeper } from './store/sweeper.js';
 
 export interface Services {
   store: Store;
-  solver: Solver;
+  solver: SharedSolver;
   plannerFor: (client: Client) => Planner;
   lister: PolicyLister;
   sessions: Sessions;
   committer: TickCommitter;
   streams: OpenStreams;
-  skiRentalLearners: Learners<'ski-rental'>;
-  searchLearners: Learners<'search'>;
+  skiRentalLearners: Learners<RentalLearnerSettings>;
+  searchLearners: Learners<SearchLearnerSettings>;
   metrics: Metrics;
 }
 
@@ -31,8 +32,8 @@ export interface Services {
 export async function openServices(app: FastifyInstance, settings: Settings): Promise<Services> {
   const metrics = new Metrics();
   const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics);
-  const solver = new Solver(settings, metrics);
-  const searchLearners = new Learners(store, 'search');
+  const solver = new SharedSolver(settings, metrics);
+  const searchLearners = new Learners<SearchLearnerSettings>(store, 'search');
   const plannerFor = (client: Client): Planner => {
     const own = solver.for(client);
     return {
@@ -52,7 +53,7 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
     await stopSweeper();
     await Promise.all([solver.close(), lister.close(), store.close()]);
   });
-  const skiRentalLearners = new Learners(store, 'ski-rental');
+  const skiRentalLearners = new Learners<RentalLearnerSettings>(store, 'ski-rental');
   return {
     store,
     solver,

@@ -1,20 +1,18 @@
 /** The entry of a solver thread. */
-import type { Solved } from './core/task.js';
-import { attempt, type ProblemDetails, Refusal } from './errors.js';
+import { runTask, type TaskKind } from './core/task.js';
+import { attempt, Refusal } from './errors.js';
+import { curveTasks } from './problems/search/maths/ladder/task.js';
+import { scheduleTasks } from './problems/search/maths/schedule/task.js';
+import { rentalTasks } from './problems/ski-rental/maths/task.js';
 import { loadHighs } from './solve/highs.js';
-import { runTask, type Task } from './solve/tasks.js';
+import type { WorkerAnswer, WorkerRequest } from './solve/pool.js';
 
-/** A thrown error would lose its code on the way between threads. */
-export type WorkerAnswer = { solved: Solved<unknown> } | { problem: ProblemDetails };
+const KINDS: TaskKind[] = [rentalTasks, curveTasks, scheduleTasks];
 
 const highs = await loadHighs();
 
-export default function solve(task: Task): WorkerAnswer {
-  let result = attempt(() => runTask(task, highs));
-  // Rounding can defeat a direct solver, under a cap, at extreme sizes or with many ranges.
-  const failed = result instanceof Refusal && result.code === 'solver_failed';
-  if (failed && task.kind !== 'schedule' && task.solver === 'direct') {
-    result = attempt(() => runTask({ ...task, solver: 'highs' }, highs));
-  }
-  return result instanceof Refusal ? { problem: result.toJSON() } : { solved: result };
+export default function solve({ name, task }: WorkerRequest): WorkerAnswer {
+  const kind = KINDS.find((each) => each.name === name)!;
+  const result = attempt(() => runTask(kind, task, highs));
+  return result instanceof Refusal ? { refusal: result.toJSON() } : { result };
 }

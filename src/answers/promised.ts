@@ -1,14 +1,17 @@
 /** Guarantees as clients see them: JSON has no Infinity, so whatever is unbounded becomes null. */
 import type * as api from '../../schemas/index.js';
 import type { Figures, Guarantee } from '../core/guarantee.js';
-import { exceeds } from '../core/loss.js';
-import { saysNothing } from '../core/prediction/forecast.js';
+import { exceeds, type Goal } from '../core/loss.js';
+import { type Forecast, saysNothing } from '../core/prediction/forecast.js';
 import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
-import type { SearchTask } from '../problems/search/maths/ladder/task.js';
-import type { SkiRentalTask } from '../problems/ski-rental/maths/task.js';
 
-type Task = SkiRentalTask | SearchTask;
+/** What a promise is judged against. */
+interface Task {
+  goal: Goal;
+  forecast: Forecast;
+  maxDrawRatio?: number;
+}
 
 /** A request as read: what to solve, and what had to be adjusted on the way. */
 export interface Read<T extends Task> {
@@ -74,7 +77,7 @@ const UNHELPFUL: Warning = Object.freeze({
 /** Only where the ratio is all that was asked for: another aim or cap can raise it by itself. */
 function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolean {
   const { objective, caps } = task.goal;
-  const isDrawCapped = task.kind === 'ski-rental' && task.maxDrawRatio < Infinity;
+  const isDrawCapped = (task.maxDrawRatio ?? Infinity) < Infinity;
   if (objective !== 'ratio' || caps.shortfall < Infinity || isDrawCapped) return false;
   return !saysNothing(task.forecast) && !exceeds(withoutPrediction, drcr);
 }

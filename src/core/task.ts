@@ -1,9 +1,63 @@
-/** What both problems' tasks share. A task is a problem as read, with the choice of how to solve it. */
+/** The one way into a solver. A *task* is a request as it was read, with the choice of solver. */
+import { attempt, Refusal } from '../errors.js';
 import type { Evaluation } from './guarantee.js';
+import type { ProgrammeSolver } from './optimise/linear-programme.js';
 
 export type SolverName = 'direct' | 'highs';
 
+/** A task crosses threads, so it holds only data. */
+export interface Task {
+  solver: SolverName;
+}
+
+/** All that the cache and the workers know of a problem. `src/worker.ts` lists every kind. */
+export interface TaskKind<T extends Task = Task, Result extends object = object> {
+  /** The `problem` label of the metrics. */
+  name: string;
+  /** Tasks with the same key have the same result. */
+  key(task: T): string;
+  /** Whether the task needs HiGHS, or could hold up other requests. It then runs in a worker. */
+  isHard(task: T): boolean;
+  /** Solves the task and checks the result. Only a hard task is sure to be given `highs`. */
+  run(task: T, highs?: ProgrammeSolver): Result;
+  /** Whether HiGHS can solve a task that has defeated the direct solver. */
+  fallsBack: boolean;
+  /** An estimate of the heap that a result takes. */
+  bytes(result: Result): number;
+}
+
+/** A policy with its guarantee. */
 export interface Solved<Policy> extends Evaluation {
   policy: Policy;
   solver: SolverName;
+}
+
+/** About the heap that a small record takes, such as a range or a knot. */
+export const RECORD_BYTES = 110;
+
+/** Rounding can defeat a direct solver, at extreme sizes or with many ranges. HiGHS then takes over. */
+export function runTask<T extends Task, Result extends object>(
+  kind: TaskKind<T, Result>,
+  task: T,
+  highs?: ProgrammeSolver,
+): Result {
+  const result = attempt(() => kind.run(task, highs));
+  if (!(result instanceof Refusal)) return result;
+  const mayRetry = highs && kind.fallsBack && task.solver === 'direct';
+  if (mayRetry && result.code === 'solver_failed') {
+    return kind.run({ ...task, solver: 'highs' }, highs);
+  }
+  throw result;
+}
+
+/** For the thread that serves requests. Returns nothing if the task must go to a worker. */
+export function runIfQuick<T extends Task, Result extends object>(
+  kind: TaskKind<T, Result>,
+  task: T,
+): Result | undefined {
+  if (kind.isHard(task)) return undefined;
+  const result = attempt(() => runTask(kind, task));
+  if (!(result instanceof Refusal)) return result;
+  if (result.code === 'solver_failed') return undefined;
+  throw result;
 }

@@ -22,9 +22,16 @@ import { type Paging, readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';
 import type { Store } from '../store/store.js';
 import * as rows from './rows.js';
-import type { Kind, LearnerTerms, SettingsOf } from './terms.js';
+import type { LearnerSettings } from './settings.js';
 
-export interface Learner<K extends Kind> extends LearnerTerms<K> {
+/** What is stored once, when a learner is made. */
+interface LearnerTerms<S> {
+  format: number;
+  settings: S;
+  createdAt: string;
+}
+
+export interface Learner<S extends LearnerSettings> extends LearnerTerms<S> {
   id: string;
   uid: string;
   knowledge: Knowledge;
@@ -43,18 +50,23 @@ const OUTCOMES_PER_COMMIT = 100;
 /** A learner's knowledge can be large. */
 const LEARNERS_PER_READ = 10;
 
-export class Learners<K extends Kind> {
+export class Learners<S extends LearnerSettings> {
   constructor(
     private readonly store: Store,
-    readonly kind: K,
+    /** The name of the problem, which is part of each learner's key. */
+    readonly kind: string,
   ) {}
 
   async create(
     owner: string,
     id: string = randomUUID(),
-    settings: SettingsOf[K],
-  ): Promise<{ learner: Learner<K>; created: boolean }> {
-    const terms: LearnerTerms = { format: FORMAT, settings, createdAt: new Date().toISOString() };
+    settings: S,
+  ): Promise<{ learner: Learner<S>; created: boolean }> {
+    const terms: LearnerTerms<S> = {
+      format: FORMAT,
+      settings,
+      createdAt: new Date().toISOString(),
+    };
     const row = {
       key: this.keyOf({ owner, id }),
       uid: newUid(),
@@ -62,12 +74,12 @@ export class Learners<K extends Kind> {
       knowledge: JSON.stringify(newKnowledge(settings.method)),
     };
     const created = await this.store.of(owner).transaction((sql) => rows.insertLearner(sql, row));
-    const learner = created ? parseLearner<K>(row) : await this.get({ owner, id });
+    const learner = created ? parseLearner<S>(row) : await this.get({ owner, id });
     assertSameRequest('learner', id, learner.settings, settings);
     return { learner, created };
   }
 
-  async get(address: Address): Promise<Learner<K>> {
+  async get(address: Address): Promise<Learner<S>> {
     const row = await rows.findLearner(this.store.of(address.owner), this.keyOf(address));
     if (!row) throw notFound('learner', address.id);
     return parseLearner(row);
@@ -101,7 +113,7 @@ export class Learners<K extends Kind> {
    */
   async record<Sent extends { id?: string }>(
     client: Client,
-    learner: Learner<K>,
+    learner: Learner<S>,
     sent: readonly Sent[],
     read: (outcome: Sent) => MakeLesson,
   ): Promise<api.OutcomeCounts> {
@@ -159,9 +171,7 @@ export async function teach(
   return fresh.length;
 }
 
-export function learnerBody<K extends Kind>(
-  learner: Learner<K>,
-): SettingsOf[K] & api.LearnerRecord {
+export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S & api.LearnerRecord {
   const { outcomes, totals } = learner.knowledge;
   const mean = (total: number): number | null => (outcomes ? total / outcomes : null);
   const record: api.LearnerRecord = {
@@ -174,10 +184,15 @@ export function learnerBody<K extends Kind>(
   return { ...learner.settings, ...record };
 }
 
-function parseLearner<K extends Kind>({ key, uid, terms, knowledge }: rows.LearnerRow): Learner<K> {
+function parseLearner<S extends LearnerSettings>({
+  key,
+  uid,
+  terms,
+  knowledge,
+}: rows.LearnerRow): Learner<S> {
   return readOrThrow(() => {
     const known = JSON.parse(knowledge) as Knowledge;
-    const learner = { ...parseTerms<LearnerTerms<K>>(terms), id: idOf(key), uid, knowledge: known };
+    const learner = { ...parseTerms<LearnerTerms<S>>(terms), id: idOf(key), uid, knowledge: known };
     if (learner.settings.method && learner.createdAt && known.totals) return learner;
     throw new Error('It lacks a field.');
   });

@@ -4,23 +4,27 @@ import { HttpClient } from '../http/connections/client.js';
 import { cached, described, noContent, withLocation } from '../http/routes/responses.js';
 import { addressOf, type Router, withCacheHeader } from '../http/routes/route.js';
 import { logSkiRentalDecision } from '../http/telemetry/decision-log.js';
-import { readSearchOutcome } from '../problems/search/learner.js';
-import { decideLearnedSkiRental, readSkiRentalOutcome } from '../problems/ski-rental/learner.js';
+import { readSearchLearner, readSearchOutcome } from '../problems/search/learner.js';
+import {
+  decideLearnedSkiRental,
+  readRentalLearner,
+  readSkiRentalOutcome,
+} from '../problems/ski-rental/learner.js';
 import type { Services } from '../services.js';
-import type { Solver } from '../solve/solver.js';
+import type { SharedSolver, Solver } from '../solve/solver.js';
 import { learnerBody, type Learners, type MakeLesson } from './learners.js';
-import { type Kind, searchSettings, type SettingsOf, skiRentalSettings } from './terms.js';
+import type { LearnerSettings } from './settings.js';
 
 const tags = ['Learners'];
 const params = api.IdParams;
 
 /** What differs between the two problems' learners. The schemas have checked what the functions get. */
-interface Family<K extends Kind> {
+interface Family<S extends LearnerSettings> {
   name: string;
-  learners: Learners<K>;
+  learners: Learners<S>;
   schemas: { request: TSchema; learner: TSchema; page: TSchema; outcomes: TSchema };
-  settingsOf: (request: never) => SettingsOf[K];
-  readOutcome: (solver: Solver, settings: SettingsOf[K], outcome: never) => MakeLesson;
+  settingsOf: (request: never) => S;
+  readOutcome: (solver: Solver, settings: S, outcome: never) => MakeLesson;
 }
 
 export function learnerRoutes(
@@ -36,7 +40,7 @@ export function learnerRoutes(
       page: api.SkiRentalLearnerPage,
       outcomes: api.SkiRentalOutcomesRequest,
     },
-    settingsOf: skiRentalSettings,
+    settingsOf: readRentalLearner,
     readOutcome: readSkiRentalOutcome,
   });
   familyRoutes(router, solver, {
@@ -48,7 +52,7 @@ export function learnerRoutes(
       page: api.SearchLearnerPage,
       outcomes: api.SearchOutcomesRequest,
     },
-    settingsOf: searchSettings,
+    settingsOf: readSearchLearner,
     readOutcome: readSearchOutcome,
   });
 
@@ -79,7 +83,11 @@ export function learnerRoutes(
   );
 }
 
-function familyRoutes<K extends Kind>(router: Router, solver: Solver, family: Family<K>): void {
+function familyRoutes<S extends LearnerSettings>(
+  router: Router,
+  solver: SharedSolver,
+  family: Family<S>,
+): void {
   const { name, learners, schemas } = family;
   const path = `/${learners.kind}/learners`;
   const learner = api.ref(schemas.learner);

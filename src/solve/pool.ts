@@ -4,13 +4,11 @@
  */
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
-import type { Solved } from '../core/task.js';
-import { Refusal } from '../errors.js';
+import type { Task } from '../core/task.js';
+import { type ProblemDetails, Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 import { type Client, clientLeft } from '../scheduling/client.js';
 import { FairQueue } from '../scheduling/fair-queue.js';
-import type { WorkerAnswer } from '../worker.js';
-import type { Task } from './tasks.js';
 
 export interface PoolSettings {
   solverThreads?: number;
@@ -18,18 +16,27 @@ export interface PoolSettings {
   solveSeconds?: number;
 }
 
-interface Job extends Client {
+export interface WorkerRequest {
+  /** The name of the task's kind. */
+  name: string;
   task: Task;
+}
+
+/** A thrown error would lose its code on the way between threads. */
+export type WorkerAnswer = { result: object } | { refusal: ProblemDetails };
+
+interface Job extends Client {
+  request: WorkerRequest;
   /** When it began to wait, and later when it began to run. */
   since: number;
   resolve: (answer: WorkerAnswer) => void;
-  reject: (problem: Refusal) => void;
+  reject: (refusal: Refusal) => void;
 }
 
 const SWEEP_MS = 50;
 
-export class HighsPool {
-  private workers?: Piscina<Task, WorkerAnswer>;
+export class WorkerPool {
+  private workers?: Piscina<WorkerRequest, WorkerAnswer>;
   private readonly waiting = new FairQueue<Job>();
   private readonly running = new Map<Job, AbortController>();
   private sweeper?: NodeJS.Timeout;
@@ -49,11 +56,11 @@ export class HighsPool {
     return this.running.size + this.waiting.size;
   }
 
-  async run(task: Task, client: Client): Promise<Solved<unknown>> {
+  async run(request: WorkerRequest, client: Client): Promise<object> {
     const answer = await new Promise<WorkerAnswer>((resolve, reject) => {
       const isWaiting = (): boolean => client.isWaiting();
       const since = performance.now();
-      const job = { owner: client.owner, isWaiting, task, since, resolve, reject };
+      const job = { owner: client.owner, isWaiting, request, since, resolve, reject };
       this.waiting.push(job);
       this.startNext();
       this.sweeper ??= setInterval(() => this.sweep(), SWEEP_MS).unref();
@@ -61,13 +68,13 @@ export class HighsPool {
       const detail = `The solver's queue of ${this.queue} is full (solverQueue). Retry shortly.`;
       this.end(this.waiting.surplus(job), new Refusal('overloaded', detail));
     });
-    if ('solved' in answer) return answer.solved;
-    throw new Refusal(answer.problem.code, answer.problem.detail, answer.problem.errors);
+    if ('result' in answer) return answer.result;
+    throw new Refusal(answer.refusal.code, answer.refusal.detail, answer.refusal.errors);
   }
 
   async close(): Promise<void> {
-    const problem = new Refusal('shutting_down', 'This replica is shutting down. Retry.');
-    for (const job of this.waiting.jobs) this.end(job, problem);
+    const refusal = new Refusal('shutting_down', 'This replica is shutting down. Retry.');
+    for (const job of this.waiting.jobs) this.end(job, refusal);
     await this.workers?.destroy();
   }
 
@@ -77,7 +84,7 @@ export class HighsPool {
     const stop = new AbortController();
     this.running.set(job, stop);
     job.since = performance.now();
-    void this.inWorker(job.task, stop.signal)
+    void this.inWorker(job.request, stop.signal)
       .then(job.resolve, (cause: unknown) =>
         job.reject(new Refusal('solver_failed', 'The solver stopped. Retry.', [], { cause })),
       )
@@ -85,11 +92,11 @@ export class HighsPool {
   }
 
   /** Piscina ends the worker of an aborted task, and starts a fresh one for the next. */
-  private end(job: Job, problem?: Refusal): void {
+  private end(job: Job, refusal?: Refusal): void {
     const stop = this.running.get(job);
-    if (problem) job.reject(problem);
+    if (refusal) job.reject(refusal);
     if (!stop) return this.waiting.remove(job);
-    if (problem) stop.abort();
+    if (refusal) stop.abort();
     this.running.delete(job);
     this.waiting.charge(job.owner, performance.now() - job.since);
     this.startNext();
@@ -111,7 +118,7 @@ export class HighsPool {
     this.sweeper = undefined;
   }
 
-  private async inWorker(task: Task, signal: AbortSignal): Promise<WorkerAnswer> {
+  private async inWorker(request: WorkerRequest, signal: AbortSignal): Promise<WorkerAnswer> {
     this.workers ??= new Piscina({
       filename: new URL('../worker.js', import.meta.url).href,
       minThreads: 0,
@@ -120,6 +127,6 @@ export class HighsPool {
       // Where the system allows it, requests come before solves.
       niceIncrement: 10,
     });
-    return this.workers.run(task, { signal });
+    return this.workers.run(request, { signal });
   }
 }

@@ -1,83 +1,94 @@
-/** The cache in front of both solvers. Only a policy that passed its check gets in. */
-import type { Solved } from '../core/task.js';
-import { attempt, Refusal } from '../errors.js';
+/** Solves tasks for requests: from the cache, at once if that is quick, and otherwise in a worker. */
+import { runIfQuick, type Task, type TaskKind } from '../core/task.js';
 import { type Client, inProcess } from '../scheduling/client.js';
 import { PolicyCache } from './policy-cache.js';
-import { HighsPool, type PoolSettings } from './pool.js';
-import { isHard, runTask, type SolvedOf, type Task, taskKey } from './tasks.js';
+import { type PoolSettings, WorkerPool } from './pool.js';
 
 export interface SolveObserver {
   cacheRead(hit: boolean): void;
-  solved(task: Task, seconds: number): void;
+  solved(problem: string, solver: string, seconds: number): void;
 }
 
-/** A result, and whether its policy came without a solve of its own. */
+/** A result, and whether it came without a solve of its own. */
 export interface Cached<Result> {
   result: Result;
   hit: boolean;
 }
 
+export interface Solver {
+  /** The result is shared with later requests, so it must not be changed. */
+  solve<T extends Task, Result extends object>(
+    kind: TaskKind<T, Result>,
+    task: T,
+  ): Promise<Cached<Result>>;
+}
+
 /** A solve in the pool, and everyone who has asked for it. */
 interface Flight {
-  solving: Promise<Solved<unknown>>;
+  solving: Promise<object>;
   clients: Client[];
 }
 
-export class Solver {
-  readonly pool: HighsPool;
+/** The cache and the workers that all clients share. */
+export class SharedSolver implements Solver {
+  readonly pool: WorkerPool;
   readonly cache = new PolicyCache();
   private readonly inFlight = new Map<string, Flight>();
-  private client = inProcess;
 
   constructor(
     settings: PoolSettings = {},
     private readonly observer?: SolveObserver,
   ) {
-    this.pool = new HighsPool(settings);
+    this.pool = new WorkerPool(settings);
   }
 
-  /** The same cache and workers, with each solve counted as this client's. */
+  /** A solver whose work counts against this client's share, and stops if the client leaves. */
   for(client: Client): Solver {
-    const view = Object.create(this) as Solver;
-    view.client = client;
-    return view;
+    return { solve: (kind, task) => this.solve(kind, task, client) };
   }
 
-  async solve<T extends Task>(task: T): Promise<Cached<SolvedOf<T>>> {
-    const key = taskKey(task);
-    const known = this.cache.get(key) ?? this.join(key);
+  async solve<T extends Task, Result extends object>(
+    kind: TaskKind<T, Result>,
+    task: T,
+    client = inProcess,
+  ): Promise<Cached<Result>> {
+    const key = `${kind.name} ${kind.key(task)}`;
+    const known = this.cache.get(key) ?? this.join(key, client);
     const hit = known !== undefined;
     this.observer?.cacheRead(hit);
-    const solving = known ?? this.solveAfresh(key, task);
+    const solving = known ?? this.solveAfresh(key, kind, task, client);
     const result = solving instanceof Promise ? await solving : solving;
-    return { result: result as SolvedOf<T>, hit };
+    return { result: result as Result, hit };
   }
 
   close(): Promise<void> {
     return this.pool.close();
   }
 
-  private join(key: string): Promise<Solved<unknown>> | undefined {
+  private join(key: string, client: Client): Promise<object> | undefined {
     const flight = this.inFlight.get(key);
-    flight?.clients.push(this.client);
+    flight?.clients.push(client);
     return flight?.solving;
   }
 
-  private solveAfresh(key: string, task: Task): Solved<unknown> | Promise<Solved<unknown>> {
+  private solveAfresh(
+    key: string,
+    kind: TaskKind,
+    task: Task,
+    client: Client,
+  ): object | Promise<object> {
     const started = performance.now();
-    const keep = (solved: Solved<unknown>, wasQuick = false): Solved<unknown> => {
-      this.observer?.solved(task, (performance.now() - started) / 1000);
-      this.cache.set(key, solved, wasQuick);
-      return solved;
+    const keep = (result: object, wasQuick = false): object => {
+      this.observer?.solved(kind.name, task.solver, (performance.now() - started) / 1000);
+      this.cache.set(key, result, kind.bytes(result), wasQuick);
+      return result;
     };
-    const quick = isHard(task) ? undefined : attempt(() => runTask(task));
-    if (quick && !(quick instanceof Refusal)) return keep(quick, true);
-    // A worker has HiGHS to fall back on.
-    if (quick && quick.code !== 'solver_failed') throw quick;
-    const clients = [this.client];
-    const isWaiting = (): boolean => clients.some((client) => client.isWaiting());
+    const quick = runIfQuick(kind, task);
+    if (quick) return keep(quick, true);
+    const clients = [client];
+    const isWaiting = (): boolean => clients.some((each) => each.isWaiting());
     const solving = this.pool
-      .run(task, { owner: this.client.owner, isWaiting })
+      .run({ name: kind.name, task }, { owner: client.owner, isWaiting })
       .then(keep)
       .finally(() => this.inFlight.delete(key));
     this.inFlight.set(key, { solving, clients });

@@ -3,13 +3,14 @@ import { learn, type Method, newKnowledge } from '../../src/core/learning/learne
 import type { Lesson } from '../../src/core/learning/lesson.js';
 import { clamp } from '../../src/core/numbers.js';
 import { normal, type Random, seededRandom } from '../../src/core/random.js';
-import type { Curve } from '../../src/problems/search/maths/ladder/curve.js';
+import { runTask } from '../../src/core/task.js';
+import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
 import { pathLesson, searchMenu } from '../../src/problems/search/maths/menu.js';
 import { readSearch } from '../../src/problems/search/read.js';
 import { skiRentalLesson, skiRentalMenu } from '../../src/problems/ski-rental/maths/menu.js';
 import type { DayPolicy } from '../../src/problems/ski-rental/maths/policy.js';
+import { rentalTasks } from '../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
-import { runTask } from '../../src/solve/tasks.js';
 
 /** `progress` runs from 0 to 1. */
 type Scenario = (random: Random, progress: number) => Lesson;
@@ -44,7 +45,7 @@ function lessonOfRental(
 ) {
   const { task } = readSkiRental({ buyCost, prediction: { lower, upper, confidence: 0.9 } });
   return skiRentalLesson(
-    skiRentalMenu(task, runTask(task).policy as DayPolicy, maxDays, context),
+    skiRentalMenu(task, runTask(rentalTasks, task).policy as DayPolicy, maxDays, context),
     task.prices,
     days,
   );
@@ -91,7 +92,7 @@ const trades =
       confidence: 0.9,
     };
     const { task } = readSearch({ side, minPrice: 50, maxPrice: 100, prediction });
-    return pathLesson(task.market, searchMenu(task, runTask(task).policy as Curve), prices);
+    return pathLesson(task.market, searchMenu(task, runTask(curveTasks, task).policy), prices);
   };
 
 const turnsBad = { error: 1, isBlind: (progress: number) => progress >= 0.5 };

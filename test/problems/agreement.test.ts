@@ -3,11 +3,13 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
 import { figuresIn } from '../../src/core/guarantee.js';
+import { runTask, type TaskKind } from '../../src/core/task.js';
 import { attempt, Refusal } from '../../src/errors.js';
+import { curveTasks, type SearchTask } from '../../src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../../src/problems/search/read.js';
+import { rentalTasks, type SkiRentalTask } from '../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { loadHighs } from '../../src/solve/highs.js';
-import { runTask, type Task } from '../../src/solve/tasks.js';
 import {
   goals,
   limitedMarkets,
@@ -18,10 +20,15 @@ import {
 } from '../support/cases.js';
 import { assertAtMost, assertNear, property } from '../support/checks.js';
 
+type Task = SkiRentalTask | SearchTask;
+
 const highs = await loadHighs();
+/** Without `solve` there is no fall-back, so a direct solver that fails is seen to. */
+const run = (task: Task, solve?: typeof highs) =>
+  runTask(('market' in task ? curveTasks : rentalTasks) as TaskKind<Task, any>, task, solve);
 const both = (task: Task) => ({
-  direct: runTask({ ...task, solver: 'direct' }).guarantee,
-  programme: runTask({ ...task, solver: 'highs' }, highs).guarantee,
+  direct: run({ ...task, solver: 'direct' }).guarantee,
+  programme: run({ ...task, solver: 'highs' }, highs).guarantee,
 });
 
 function agreeExactly(request: any) {
@@ -83,7 +90,7 @@ function withCaps(read: (request: any) => { task: Task }, request: any, goal: an
   const capped = { ...request, objective: goal.objective };
   for (const field of ['maxRobustness', 'maxShortfall']) {
     if (goal[field] === undefined) continue;
-    const refusal = attempt(() => runTask(read({ ...capped, [field]: 0 }).task));
+    const refusal = attempt(() => run(read({ ...capped, [field]: 0 }).task));
     const lowest =
       refusal instanceof Refusal ? /possible is (\S+)\.$/.exec(refusal.message)![1] : 0;
     capped[field] = Number(lowest) * goal[field];
@@ -96,7 +103,10 @@ function lossesOf(task: Task) {
   assert.equal(task.solver, 'direct');
   const { objective, scale } = task.goal;
   return (['direct', 'highs'] as const).map((solver) => {
-    const { expected } = figuresIn(runTask({ ...task, solver }, highs), objective);
+    const { expected } = figuresIn(
+      run({ ...task, solver }, solver === 'highs' ? highs : undefined),
+      objective,
+    );
     return objective === 'ratio' ? expected : expected / scale;
   }) as [number, number];
 }

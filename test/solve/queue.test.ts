@@ -1,7 +1,9 @@
 import t, { type Test } from 'tap';
+import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../../src/problems/search/read.js';
+import { rentalTasks } from '../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
-import { Solver } from '../../src/solve/solver.js';
+import { SharedSolver } from '../../src/solve/solver.js';
 
 const small = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' }).task;
 const slow = (maxPrice: number) =>
@@ -12,7 +14,7 @@ const clientOf = (owner: string) => {
 };
 
 function newSolver(t: Test, settings = {}) {
-  const solver = new Solver({ solverThreads: 1, ...settings });
+  const solver = new SharedSolver({ solverThreads: 1, ...settings });
   t.teardown(() => solver.close());
   return solver;
 }
@@ -22,7 +24,9 @@ const solver = newSolver(t, { solverQueue: 12 });
 t.test('first come, first served', async (t) => {
   const costs = Array.from({ length: 12 }, (_, at) => 10 + at);
   const answered: number[] = [];
-  await Promise.all(costs.map((cost) => solver.solve(small(cost)).then(() => answered.push(cost))));
+  await Promise.all(
+    costs.map((cost) => solver.solve(rentalTasks, small(cost)).then(() => answered.push(cost))),
+  );
   t.strictSame(answered, costs);
 });
 
@@ -31,7 +35,7 @@ t.test("a key that has filled the queue neither shuts out nor holds up another's
   const solve = (owner: string, cost: number) =>
     solver
       .for(clientOf(owner))
-      .solve(small(cost))
+      .solve(rentalTasks, small(cost))
       .then(
         () => events.push(owner),
         ({ code }) => events.push(`${owner} ${cost} ${code}`),
@@ -43,8 +47,8 @@ t.test("a key that has filled the queue neither shuts out nor holds up another's
 
 t.test('a solve stops when nobody waits, and goes on while anybody does', async (t) => {
   const [leaver, stayer] = [clientOf('a'), clientOf('b')];
-  const abandoned = [slow(5), slow(5.1)].map((task) => solver.for(leaver).solve(task));
-  const shared = [leaver, stayer].map((client) => solver.for(client).solve(small(77)));
+  const abandoned = [slow(5), slow(5.1)].map((task) => solver.for(leaver).solve(curveTasks, task));
+  const shared = [leaver, stayer].map((client) => solver.for(client).solve(rentalTasks, small(77)));
   leaver.waits = false;
   await Promise.all(abandoned.map((solving) => t.rejects(solving, { message: /client left/ })));
   t.equal((await Promise.all(shared))[1]!.result.solver, 'highs');
@@ -54,8 +58,8 @@ t.test('a solve stops when nobody waits, and goes on while anybody does', async 
 t.test('the solve behind one that runs out of time gets a fresh worker', async (t) => {
   const pool = solver.pool as any;
   pool.seconds = 0.01;
-  const overdue = solver.solve(slow(5.2));
-  const behind = solver.solve(small(78));
+  const overdue = solver.solve(curveTasks, slow(5.2));
+  const behind = solver.solve(rentalTasks, small(78));
   await t.rejects(
     overdue.finally(() => (pool.seconds = 20)),
     { message: /did not finish/ },

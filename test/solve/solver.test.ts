@@ -4,26 +4,29 @@ import { exceeds, readGoal } from '../../src/core/loss.js';
 import type { Cuts } from '../../src/core/optimise/cuts.js';
 import { minimiseLevels } from '../../src/core/optimise/cutting-planes.js';
 import { buildRangeTree } from '../../src/core/optimise/levels.js';
+import { runTask } from '../../src/core/task.js';
 import { limits } from '../../src/limits.js';
 import { evaluateCurve } from '../../src/problems/search/maths/ladder/evaluate.js';
+import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../../src/problems/search/read.js';
 import { evaluateDays } from '../../src/problems/ski-rental/maths/evaluate/evaluate.js';
+import { rentalTasks } from '../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
-import { Solver } from '../../src/solve/solver.js';
-import { runTask } from '../../src/solve/tasks.js';
+import { SharedSolver } from '../../src/solve/solver.js';
 
 const highsTask = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' }).task;
 
 function counted(t: any, settings = {}) {
   const seen = { solves: 0 };
-  const solver = new Solver(settings, { cacheRead() {}, solved: () => seen.solves++ });
+  const solver = new SharedSolver(settings, { cacheRead() {}, solved: () => seen.solves++ });
   t.teardown(() => solver.close());
   return { solver, seen };
 }
 
 t.test('the cache is keyed by the problem as read', async (t) => {
   const { solver } = counted(t);
-  const hit = async (request: any) => (await solver.solve(readSkiRental(request).task)).hit;
+  const hit = async (request: any) =>
+    (await solver.solve(rentalTasks, readSkiRental(request).task)).hit;
   t.equal(
     await hit({
       buyCost: 350,
@@ -59,7 +62,7 @@ t.test('the cache is bounded by bytes', async (t) => {
   const { solver } = counted(t);
   for (let lower = 1; lower <= 40_000; lower++) {
     const { task } = readSkiRental({ buyCost: 9, prediction: { lower, delta: 0.1 } });
-    await Promise.all([solver.solve(task), solver.solve(task)]);
+    await Promise.all([solver.solve(rentalTasks, task), solver.solve(rentalTasks, task)]);
   }
   t.ok(solver.cache.size > 5000 && solver.cache.size < 20_000);
   t.ok(solver.cache.bytes <= limits.cacheBytes);
@@ -68,40 +71,50 @@ t.test('the cache is bounded by bytes', async (t) => {
 t.test('a long cycle of quick requests is cached in the end', async (t) => {
   const { solver, seen } = counted(t);
   const tasks = Array.from({ length: 300 }, (_, at) => readSkiRental({ buyCost: 2 + at }).task);
-  for (let cycle = 0; cycle < 40; cycle++) for (const task of tasks) await solver.solve(task);
+  for (let cycle = 0; cycle < 40; cycle++) {
+    for (const task of tasks) await solver.solve(rentalTasks, task);
+  }
   const before = seen.solves;
-  for (const task of tasks) await solver.solve(task);
+  for (const task of tasks) await solver.solve(rentalTasks, task);
   t.equal(seen.solves, before);
 });
 
 t.test('identical requests in flight share one solve', async (t) => {
   const { solver, seen } = counted(t, { solverThreads: 1, solverQueue: 0 });
-  const answers = await Promise.all(Array.from({ length: 20 }, () => solver.solve(highsTask(50))));
+  const answers = await Promise.all(
+    Array.from({ length: 20 }, () => solver.solve(rentalTasks, highsTask(50))),
+  );
   t.equal(seen.solves, 1);
   t.equal(answers.filter(({ hit }) => !hit).length, 1);
 });
 
 t.test('a full queue refuses at once, while direct solves go on', async (t) => {
   const { solver } = counted(t, { solverThreads: 1, solverQueue: 1 });
-  const admitted = Promise.all([solver.solve(highsTask(50)), solver.solve(highsTask(51))]);
-  await t.rejects(solver.solve(highsTask(52)), { code: 'overloaded', status: 503 });
-  await solver.solve(readSkiRental({ buyCost: 52 }).task);
+  const admitted = Promise.all([
+    solver.solve(rentalTasks, highsTask(50)),
+    solver.solve(rentalTasks, highsTask(51)),
+  ]);
+  await t.rejects(solver.solve(rentalTasks, highsTask(52)), { code: 'overloaded', status: 503 });
+  await solver.solve(rentalTasks, readSkiRental({ buyCost: 52 }).task);
   t.equal(solver.pool.pending, 2);
   await admitted;
-  await t.resolves(solver.solve(highsTask(52)));
+  await t.resolves(solver.solve(rentalTasks, highsTask(52)));
 });
 
 t.test('a solve past its time is ended, and the next gets a fresh worker', async (t) => {
   const { solver } = counted(t, { solverThreads: 1 });
-  await solver.solve(highsTask(5));
+  await solver.solve(rentalTasks, highsTask(5));
   const pool = solver.pool as any;
   const [{ threadId }] = pool.workers.threads;
   pool.seconds = 0.005;
   const slow = readSearch({ minPrice: 1, maxPrice: 5, solver: 'highs', epsilon: 0.0004 }).task;
-  await t.rejects(solver.solve(slow), { code: 'solver_failed', message: /did not finish within/ });
+  await t.rejects(solver.solve(curveTasks, slow), {
+    code: 'solver_failed',
+    message: /did not finish within/,
+  });
   t.equal(solver.cache.size, 1, 'the failure is not cached');
   pool.seconds = 60;
-  await solver.solve(highsTask(6));
+  await solver.solve(rentalTasks, highsTask(6));
   t.not(pool.workers.threads[0].threadId, threadId);
 });
 
@@ -141,7 +154,7 @@ t.test('a policy that fails its check is withheld', async (t) => {
   );
   t.throws(
     () =>
-      runTask({ ...rental, solver: 'highs' }, ({ columns }) =>
+      runTask(rentalTasks, { ...rental, solver: 'highs' }, ({ columns }) =>
         Float64Array.from(columns, (_, at) => 1 / (at + 1)),
       ),
     failure,
@@ -164,8 +177,8 @@ t.test('HiGHS takes over when rounding defeats a direct solver', async (t) => {
     prediction: { quantiles },
     maxRobustness,
   });
-  t.throws(() => runTask(task), { code: 'solver_failed' });
-  const { result } = await solver.solve(task);
+  t.throws(() => runTask(rentalTasks, task), { code: 'solver_failed' });
+  const { result } = await solver.solve(rentalTasks, task);
   t.equal(result.solver, 'highs');
   t.notOk(exceeds(result.guarantee.robustness, maxRobustness), `${result.guarantee.robustness}`);
 });
@@ -192,7 +205,10 @@ t.test('a prediction with many ranges is solved directly, but in a worker', asyn
     level: (at + 1) / 101,
     value: 5 * at,
   }));
-  const solving = solver.solve(readSkiRental({ buyCost: 365, prediction: { quantiles } }).task);
+  const solving = solver.solve(
+    rentalTasks,
+    readSkiRental({ buyCost: 365, prediction: { quantiles } }).task,
+  );
   t.equal(solver.pool.pending, 1);
   t.equal((await solving).result.solver, 'direct');
 });

@@ -31,11 +31,6 @@ export interface Knowledge {
 
 export const DEFAULT_ROUNDS = 3000;
 
-/** The ε of Corollaries 1 and 2. */
-export function defaultNetRadius(problem: 'ski-rental' | 'search', rounds: number): number {
-  return rounds ** (problem === 'search' ? -1 / 5 : -1 / 3);
-}
-
 export function newKnowledge(method: Method): Knowledge {
   const model = method === 'adaptive' ? newAdaptive() : [];
   return { outcomes: 0, totals: { learner: 0, optimalDrcr: 0, worstCase: 0 }, model };

@@ -3,7 +3,6 @@
  * with n others is equally likely to fall in each of the n + 1 gaps that they leave. O(n log n).
  */
 import type { Warning } from '../../errors.js';
-import type { Side } from '../../problems/search/maths/market.js';
 import { bisectInteger, snapToWhole } from '../numbers.js';
 
 export interface MadePrediction {
@@ -31,7 +30,7 @@ export function conformalInterval(
 /** An interval for the best price of a new path. */
 export function pathsInterval(
   paths: readonly (readonly number[])[],
-  side: Side,
+  side: 'sell' | 'buy',
   confidence: number,
 ): MadePrediction {
   const bests = paths.map((path) => bestOf(path, side === 'sell' ? 1 : -1));

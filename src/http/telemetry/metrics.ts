@@ -2,8 +2,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Registry } from 'prom-client';
 import type { TickAnswer } from '../../../schemas/index.js';
 import { Refusal } from '../../errors.js';
-import type { SolveObserver, Solver } from '../../solve/solver.js';
-import type { Task } from '../../solve/tasks.js';
+import type { SharedSolver, SolveObserver } from '../../solve/solver.js';
 import type { StoreObserver } from '../../store/store.js';
 import type { OpenStreams } from '../streams/open-streams.js';
 import type { LogSink } from './log-sink.js';
@@ -36,7 +35,7 @@ export class Metrics implements SolveObserver, StoreObserver {
     collectDefaultMetrics({ register: this.registry });
   }
 
-  watch(solver: Solver, streams: OpenStreams, log: LogSink): void {
+  watch(solver: SharedSolver, streams: OpenStreams, log: LogSink): void {
     this.gauge('dropped_log_lines', 'Log lines that could not be written.', () => log.dropped);
     this.gauge('solver_queue', 'HiGHS solves running or waiting.', () => solver.pool.pending);
     this.gauge('cache_bytes', 'The estimated size of the policy cache.', () => solver.cache.bytes);
@@ -51,8 +50,8 @@ export class Metrics implements SolveObserver, StoreObserver {
     this.reads[hit ? 'hit' : 'miss']++;
   }
 
-  solved({ kind, solver }: Task, seconds: number): void {
-    this.solves.observe(seconds, kind, solver);
+  solved(problem: string, solver: string, seconds: number): void {
+    this.solves.observe(seconds, problem, solver);
   }
 
   committed(succeeded: boolean, seconds: number): void {

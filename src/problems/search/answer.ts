@@ -18,9 +18,9 @@ import { explainAmount, explainLadder } from './explain.js';
 import type { Curve } from './maths/ladder/curve.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { buildLadder, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
-import type { SearchTask } from './maths/ladder/task.js';
+import { curveTasks, type SearchTask } from './maths/ladder/task.js';
 import { inBounds, type Market, normalisePosition } from './maths/market.js';
-import { remainingOf } from './maths/trading/order.js';
+import { type Order, readSize, remainingOf } from './maths/trading/order.js';
 import { trade } from './maths/trading/trade.js';
 import { readSearch, refuse } from './read.js';
 
@@ -45,14 +45,21 @@ export async function decideSearch(
   const { task } = read;
   const { market } = task;
   const isInBounds = readPosition(request, read) && inBounds(market, price);
-  let { result: solved, hit } = await solver.solve(task);
+  let { result: solved, hit } = await solver.solve(curveTasks, task);
   if (task.start && !keepsCaps(solved, task.goal)) {
     // Trading at the price on offer may bring the cap back within reach.
-    ({ result: solved, hit } = await solver.solve({ ...task, forecast: knowing(task, price) }));
+    ({ result: solved, hit } = await solver.solve(curveTasks, {
+      ...task,
+      forecast: knowing(task, price),
+    }));
     if (!keepsCaps(solved, task.goal)) read.warnings.push(OUT_OF_REACH);
   }
 
-  const order = { market, curve: solved.policy, quantity };
+  const order: Order = {
+    market,
+    ...readSize(request),
+    plan: { kind: 'curve', curve: solved.policy },
+  };
   const fill = trade(
     order,
     { filled, value: 0, bestPrice: null },

@@ -4,7 +4,7 @@ import { exactly, money, percent } from '../../answers/wording.js';
 import type { Curve } from './maths/ladder/curve.js';
 import { buildLadder } from './maths/ladder/ladder.js';
 import type { Market } from './maths/market.js';
-import type { Order } from './maths/trading/order.js';
+import { isLimited, type Order } from './maths/trading/order.js';
 
 type Explanation = api.SearchExplanation;
 
@@ -34,18 +34,18 @@ export function explainLadder(
 /** `promised` is left out once the guarantee no longer holds. */
 export function explainOrder(
   order: Order,
-  isAdvised: boolean,
+
   promised?: api.Promised,
 ): Explanation {
-  const { market, curve, quantity, guard, maxPerTick, lots } = order;
-  const wish = curve
-    ? ladderPlan(market, buildLadder(market, curve, 1000))
-    : `${verbOf(market.side)} ${isAdvised ? 'what you advise' : 'when the price beats what your paths expect of the ticks to come'}`;
+  const { market, plan, quantity, guard, maxPerTick, lots } = order;
+  const wish =
+    plan.kind === 'curve'
+      ? ladderPlan(market, buildLadder(market, plan.curve, 1000))
+      : `${verbOf(market.side)} ${plan.kind === 'advice' ? 'what you advise' : 'when the price beats what your paths expect of the ticks to come'}`;
   const trimmed = guard ? ', as far as the cap allows' : '';
-  const end =
-    maxPerTick === undefined
-      ? '; whatever is left goes at the last price'
-      : `, but at most ${money(maxPerTick)} a tick, and starting in time to finish`;
+  const end = !isLimited(order)
+    ? '; whatever is left goes at the last price'
+    : `, but at most ${money(maxPerTick)} a tick, and starting in time to finish`;
   const rounding = lots ? ' Those figures are averages over the rounding to lots.' : '';
   const outcome = promised
     ? promise(promised, quantity) + rounding

@@ -8,13 +8,13 @@ import { exceeds } from '../../core/loss.js';
 import type { Solved } from '../../core/task.js';
 import { fieldRefusal } from '../../errors.js';
 import type { Learners, MakeLesson } from '../../learners/learners.js';
-import type { SettingsOf } from '../../learners/terms.js';
+import { type LearnerSettings, readLearnerSettings } from '../../learners/settings.js';
 import type { Solver } from '../../solve/solver.js';
 import { type Curve, mixCurves } from './maths/ladder/curve.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
-import type { SearchTask } from './maths/ladder/task.js';
-import { inBounds, ratioWithoutForecast } from './maths/market.js';
-import { newRehearsal, rehearse, searchLesson, searchMenu } from './maths/menu.js';
+import { curveTasks, type SearchTask } from './maths/ladder/task.js';
+import { inBounds, ratioWithoutForecast, type Side } from './maths/market.js';
+import { newRehearsal, rehearse, searchLesson, searchMenu, searchNetRadius } from './maths/menu.js';
 import { readSearch, type SearchRequest } from './read.js';
 
 export interface SearchPlan {
@@ -25,18 +25,28 @@ export interface SearchPlan {
   learner?: { uid: string; menu: Menu<Curve> };
 }
 
+export interface SearchLearnerSettings extends LearnerSettings {
+  side: Side;
+}
+
 const PRICES_PER_PAUSE = 100;
+
+export function readSearchLearner(request: api.SearchLearnerRequest): SearchLearnerSettings {
+  const { id: _id, side = 'sell', ...shared } = request;
+  // The lowest possible cap depends on each market, so the cap is checked again there.
+  return { side, ...readLearnerSettings(shared, 1, searchNetRadius) };
+}
 
 export async function planSearch(
   solver: Solver,
-  learners: Learners<'search'>,
+  learners: Learners<SearchLearnerSettings>,
   owner: string,
   request: SearchRequest,
 ): Promise<SearchPlan> {
   const { learnerId, side = 'sell', context } = request;
   if (learnerId === undefined) {
     const read = readSearch(request);
-    const { result: solved, hit } = await solver.solve(read.task);
+    const { result: solved, hit } = await solver.solve(curveTasks, read.task);
     return { read, solved, hit };
   }
 
@@ -46,7 +56,7 @@ export async function planSearch(
     throw fieldRefusal('/side', detail);
   }
   const read = readWithin(settings.maxRobustness, request);
-  const { result: optimal, hit } = await solver.solve(read.task);
+  const { result: optimal, hit } = await solver.solve(curveTasks, read.task);
   const menu = searchMenu(read.task, optimal.policy, settings.rounds, context);
   const policy = mixCurves(
     read.task.market,
@@ -65,7 +75,7 @@ export async function planSearch(
 
 export function readSearchOutcome(
   solver: Solver,
-  { side, maxRobustness, rounds }: SettingsOf['search'],
+  { side, maxRobustness, rounds }: SearchLearnerSettings,
   { minPrice, maxPrice, prediction, context, prices }: api.SearchOutcome,
 ): MakeLesson {
   const { task } = readWithin(maxRobustness, { side, minPrice, maxPrice, prediction });
@@ -78,7 +88,7 @@ export function readSearchOutcome(
     );
   }
   return async (pause) => {
-    const { result: optimal } = await solver.solve(task);
+    const { result: optimal } = await solver.solve(curveTasks, task);
     const menu = searchMenu(task, optimal.policy, rounds, context);
     let rehearsal = newRehearsal(menu);
     for (const [at, price] of prices.entries()) {

@@ -33,7 +33,6 @@ export function readSearch(request: SearchRequest): Read<SearchTask> {
   const solver = request.solver === 'highs' ? 'highs' : 'direct';
   const goal = readGoal(request, scaleOf(market));
   const task: SearchTask = {
-    kind: 'search',
     solver,
     market,
     forecast,

@@ -11,7 +11,7 @@ import type { Cached, Solver } from '../../solve/solver.js';
 import { explainSkiRental } from './explain.js';
 import { type Listing, listPolicy, type ToList } from './list-policy.js';
 import { drawDays } from './maths/policy.js';
-import type { SolvedSkiRental } from './maths/task.js';
+import { rentalTasks, type SolvedSkiRental } from './maths/task.js';
 import { type ReadSkiRental, readSkiRental } from './read.js';
 
 const checkDecisionRequest = jsonChecker(api.SkiRentalDecisionRequest);
@@ -21,7 +21,7 @@ export async function decideSkiRental(
   request: api.SkiRentalDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
   const read = readSkiRental(request);
-  const { result, hit } = await solver.solve(read.task);
+  const { result, hit } = await solver.solve(rentalTasks, read.task);
   return { result: drawDecision(read, result, read.task.algorithm, request.seed), hit };
 }
 
@@ -55,7 +55,7 @@ export async function planSkiRental(
   list: (toList: ToList) => Listing | Promise<Listing> = listPolicy,
 ): Promise<Cached<api.SkiRentalPolicy>> {
   const read = readSkiRental(request);
-  const { result: solved, hit } = await solver.solve(read.task);
+  const { result: solved, hit } = await solver.solve(rentalTasks, read.task);
   const { task, tierNames } = read;
   const { algorithm } = task;
   const listed = await list({

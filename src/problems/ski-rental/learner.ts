@@ -6,19 +6,31 @@ import type { Menu } from '../../core/learning/lesson.js';
 import type { Prediction } from '../../core/prediction/forms.js';
 import { wholeDay } from '../../core/prediction/scales.js';
 import type { Learner, MakeLesson } from '../../learners/learners.js';
-import type { SettingsOf } from '../../learners/terms.js';
+import { type LearnerSettings, readLearnerSettings } from '../../learners/settings.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { drawDecision } from './answer.js';
-import { skiRentalLesson, skiRentalMenu } from './maths/menu.js';
+import { rentalNetRadius, skiRentalLesson, skiRentalMenu } from './maths/menu.js';
 import { type DayPolicy, mixPolicies } from './maths/policy.js';
-import { adopt, type SkiRentalTask } from './maths/task.js';
+import { readBreakEven } from './maths/prices/price-list.js';
+import { ratioWithoutForecast } from './maths/problem.js';
+import { adopt, rentalTasks, type SkiRentalTask } from './maths/task.js';
 import { readSkiRental } from './read.js';
 
-type LearnerSettings = SettingsOf['ski-rental'];
+export interface RentalLearnerSettings extends LearnerSettings {
+  buyCost: number;
+  rentCost: number;
+  maxDays: number;
+}
+
+export function readRentalLearner(request: api.SkiRentalLearnerRequest): RentalLearnerSettings {
+  const { id: _id, buyCost, rentCost = 1, maxDays, ...shared } = request;
+  const lowest = ratioWithoutForecast(readBreakEven(buyCost, rentCost), 0);
+  return { buyCost, rentCost, maxDays, ...readLearnerSettings(shared, lowest, rentalNetRadius) };
+}
 
 export async function decideLearnedSkiRental(
   solver: Solver,
-  { settings, knowledge }: Learner<'ski-rental'>,
+  { settings, knowledge }: Learner<RentalLearnerSettings>,
   { prediction, context, seed, explain }: api.LearnedDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
   const read = { ...readFor(settings, prediction), explain };
@@ -29,7 +41,7 @@ export async function decideLearnedSkiRental(
 
 export function readSkiRentalOutcome(
   solver: Solver,
-  settings: LearnerSettings,
+  settings: RentalLearnerSettings,
   { prediction, context, days }: api.SkiRentalOutcome,
 ): MakeLesson {
   const { task } = readFor(settings, prediction);
@@ -40,7 +52,7 @@ export function readSkiRentalOutcome(
 }
 
 function readFor(
-  { buyCost, rentCost, maxRobustness }: LearnerSettings,
+  { buyCost, rentCost, maxRobustness }: RentalLearnerSettings,
   prediction?: Prediction,
 ): Read<SkiRentalTask> {
   return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
@@ -48,10 +60,10 @@ function readFor(
 
 async function menuFor(
   solver: Solver,
-  { maxDays }: LearnerSettings,
+  { maxDays }: RentalLearnerSettings,
   task: SkiRentalTask,
   context?: number[],
 ): Promise<Cached<Menu<DayPolicy>>> {
-  const { result, hit } = await solver.solve(task);
+  const { result, hit } = await solver.solve(rentalTasks, task);
   return { result: skiRentalMenu(task, result.policy as DayPolicy, maxDays, context), hit };
 }

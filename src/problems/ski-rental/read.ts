@@ -39,7 +39,6 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     daysRented,
   );
   const task: SkiRentalTask = {
-    kind: 'ski-rental',
     solver: 'direct',
     algorithm,
     prices,

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { searchDecision, searchPolicy } from '../../../src/index.js';
 import type { Curve } from '../../../src/problems/search/maths/ladder/curve.js';
+import { curveTasks } from '../../../src/problems/search/maths/ladder/task.js';
 import {
   type Order,
   type Position,
@@ -11,17 +12,25 @@ import {
 } from '../../../src/problems/search/maths/trading/order.js';
 import { trade } from '../../../src/problems/search/maths/trading/trade.js';
 import { readSearch } from '../../../src/problems/search/read.js';
-import { Solver } from '../../../src/solve/solver.js';
+import { SharedSolver } from '../../../src/solve/solver.js';
 import { limitedMarkets, markets, quantilesOf, share } from '../../support/cases.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';
 
-const solver = new Solver();
+const solver = new SharedSolver();
 t.teardown(() => solver.close());
 
 async function orderFor(request: any, quantity = 1) {
   const { task } = readSearch(request);
-  const { result } = await solver.solve(task);
-  return { ...result, order: { market: task.market, curve: result.policy, quantity } };
+  const { result } = await solver.solve(curveTasks, task);
+  return {
+    ...result,
+    order: {
+      market: task.market,
+      plan: { kind: 'curve' as const, curve: result.policy },
+      quantity,
+      maxPerTick: quantity,
+    },
+  };
 }
 
 function play(order: Order, prices: number[]) {
@@ -79,7 +88,7 @@ property(
     const { order, ranges } = await orderFor(request);
     const sign = request.side === 'sell' ? 1 : -1;
     const { lower, upper } = request.prediction;
-    const kinks = order.curve.flatMap(({ price }) => [price, price * (1 - sign * 1e-12)]);
+    const kinks = order.plan.curve.flatMap(({ price }) => [price, price * (1 - sign * 1e-12)]);
     const climb = [
       ...Array.from({ length: 3001 }, (_, at) => priceAt(request, at / 3000)),
       ...kinks,
@@ -204,7 +213,7 @@ property(
     if (!request.maxRobustness) assertAtMost(guarantee.drcr!, ladderGuarantee.drcr!, 1e-6);
     const curve: Curve = ladder.map((rung) => ({ ...rung, rate: 0 }));
     const { ratio } = outcome(
-      { market: request, curve, quantity: 1 },
+      { market: request, plan: { kind: 'curve', curve }, quantity: 1, maxPerTick: 1 },
       path.map((x) => priceAt(request, x)),
     );
     assertAtMost(ratio, ladderGuarantee.robustness!);

@@ -3,11 +3,12 @@ import fc from 'fast-check';
 import t from 'tap';
 import { figuresIn } from '../../../src/core/guarantee.js';
 import { Programme, type Term } from '../../../src/core/optimise/linear-programme.js';
+import { runTask } from '../../../src/core/task.js';
 import { attempt, Refusal } from '../../../src/errors.js';
 import { limits } from '../../../src/limits.js';
+import { rentalTasks } from '../../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
 import { loadHighs } from '../../../src/solve/highs.js';
-import { runTask } from '../../../src/solve/tasks.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';
 import { byDefinition, priceLists } from './rentals.js';
 
@@ -15,7 +16,7 @@ const highs = await loadHighs();
 const [LAST_DAY, LAST_HORIZON] = [90, 130];
 
 function solved(request: any) {
-  const evaluation = attempt(() => runTask(readSkiRental(request).task, highs));
+  const evaluation = attempt(() => runTask(rentalTasks, readSkiRental(request).task, highs));
   if (evaluation instanceof Refusal && evaluation.status !== 422) throw evaluation;
   fc.pre(!(evaluation instanceof Refusal));
   const { task } = readSkiRental(request);

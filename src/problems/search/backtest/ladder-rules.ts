@@ -4,12 +4,13 @@ import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
 import { clamp, sum } from '../../../core/numbers.js';
 import { noForecast, wholeRange } from '../../../core/prediction/forecast.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
-import { runTask } from '../../../solve/tasks.js';
+import { runTask } from '../../../core/task.js';
 import { type Curve, mixCurves } from '../maths/ladder/curve.js';
 import { evaluateCurve } from '../maths/ladder/evaluate.js';
+import { curveTasks } from '../maths/ladder/task.js';
 import { inBounds } from '../maths/market.js';
 import { pathLesson, searchMenu } from '../maths/menu.js';
-import { countUnits } from '../maths/trading/order.js';
+import { countUnits, readSize } from '../maths/trading/order.js';
 import { readSearch } from '../read.js';
 import {
   averagePrice,
@@ -65,7 +66,7 @@ export class LadderRules {
   }
 
   play({ prices, interval }: Window): LadderPlays {
-    const { side, confidence, objective, ownForecasts, quantity = 1, maxPerTick } = this.settings;
+    const { side, confidence, objective, ownForecasts, maxPerTick } = this.settings;
     const bounds = this.bounds();
     const { lower, upper } = ownForecasts ? interval : this.interval();
     const inside = (bound: number | null): number | null =>
@@ -78,7 +79,10 @@ export class LadderRules {
     const { task } = readSearch(request);
     const { market } = task;
     const follow = (curve: Curve): Play => ({
-      average: averagePrice({ market, curve, quantity, maxPerTick }, prices),
+      average: averagePrice(
+        { market, ...readSize(this.settings), plan: { kind: 'curve', curve } },
+        prices,
+      ),
       promise: maxPerTick === undefined ? evaluateCurve(curve, task).guarantee.drcr : null,
     });
     const { low, high } = this.swingOf(prices).best;
@@ -87,9 +91,12 @@ export class LadderRules {
       covered: (lower ?? upper) === null ? null : low >= (lower ?? low) && high <= (upper ?? high),
       boundsBroke: !prices.every((price) => inBounds(market, price)),
     };
-    const optimal = runTask(task).policy;
+    const optimal = runTask(curveTasks, task).policy;
     if (!this.inRatios || request.maxShortfall !== undefined) {
-      const plain = runTask({ ...task, forecast: noForecast(wholeRange(task.forecast)) }).policy;
+      const plain = runTask(curveTasks, {
+        ...task,
+        forecast: noForecast(wholeRange(task.forecast)),
+      }).policy;
       return { ...outcome, plays: { forecast: follow(optimal), 'worst-case': follow(plain) } };
     }
 
@@ -135,8 +142,8 @@ export class LadderRules {
   }
 
   private swingOf(prices: readonly number[]): Swing {
-    const { side, quantity = 1, maxPerTick } = this.settings;
-    const units = countUnits({ quantity, maxPerTick });
+    const { side } = this.settings;
+    const units = countUnits(readSize(this.settings));
     const sorted = Float64Array.from(prices).sort();
     const best = side === 'sell' ? sorted.subarray(-units) : sorted.subarray(0, units);
     return {

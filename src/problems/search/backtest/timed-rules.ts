@@ -1,9 +1,11 @@
 /** The rules that know the time: a schedule from past windows, and the two that people use for it. */
 import type * as api from '../../../../schemas/index.js';
+import { runTask } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
 import { type Market, signed } from '../maths/market.js';
-import { fitSchedule, recencyWeights } from '../maths/schedule/schedule.js';
-import { countUnits, withPrice } from '../maths/trading/order.js';
+import { recencyWeights } from '../maths/schedule/schedule.js';
+import { scheduleTasks } from '../maths/schedule/task.js';
+import { countUnits, readSize, withPrice } from '../maths/trading/order.js';
 import { guardedOrder, scheduleTask } from '../sessions/plans.js';
 import {
   averageInTurn,
@@ -25,8 +27,8 @@ export class TimedRules {
   private readonly kept: number;
 
   constructor(private readonly settings: SearchSettings) {
-    const { paths, window, quantity = 1, maxPerTick } = settings;
-    const work = window * countUnits({ quantity, maxPerTick });
+    const { paths, window } = settings;
+    const work = window * countUnits(readSize(settings));
     this.kept = Math.floor(Math.min(paths, limits.pathPrices / window, limits.scheduleWork / work));
   }
 
@@ -63,13 +65,14 @@ export class TimedRules {
   play({ prices, forecasts }: Window): Plays {
     const { request, capRaised } = this.request(forecasts);
     const { order } = guardedOrder(request);
-    const { market, paths, units } = scheduleTask(order, request.prediction!, prices.length);
-    const schedule = fitSchedule(market, paths, units);
+    const task = scheduleTask(order, request.prediction!, prices.length);
+    const { market, units } = task;
+    const schedule = runTask(scheduleTasks, task);
     const expected = (forecasts ?? this.meanPath()).map((price) => signed(market, price));
     const limit = limitOf(this.settings);
     const byExpected = prices.map((_, tick) => tick).sort((a, b) => expected[b]! - expected[a]!);
     const plays = {
-      paths: { average: averagePrice({ ...order, schedule }, prices) },
+      paths: { average: averagePrice({ ...order, plan: { kind: 'schedule', schedule } }, prices) },
       'usual-ticks': {
         average: averageInTurn(
           byExpected.map((tick) => prices[tick]!),

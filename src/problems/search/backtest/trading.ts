@@ -3,7 +3,7 @@ import type * as api from '../../../../schemas/index.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
 import type { Side } from '../maths/market.js';
 import { hindsightAverage } from '../maths/trading/guard.js';
-import { type Order, type Position, UNTRADED } from '../maths/trading/order.js';
+import { type Order, type Position, readSize, UNTRADED } from '../maths/trading/order.js';
 import { trade } from '../maths/trading/trade.js';
 import { readSearch, type SearchRequest } from '../read.js';
 import type { WindowSettings } from './windows.js';
@@ -52,8 +52,9 @@ export function averageInTurn(prices: readonly number[], limit: number): number 
 }
 
 /** The share of the quantity that one tick may trade. */
-export function limitOf({ quantity = 1, maxPerTick = quantity }: SearchSettings): number {
-  return Math.min(1, maxPerTick / quantity);
+export function limitOf(settings: SearchSettings): number {
+  const { quantity, maxPerTick } = readSize(settings);
+  return maxPerTick / quantity;
 }
 
 /** Bounds move with the history, so a cap can fall out of reach. The lowest possible then stands in. */

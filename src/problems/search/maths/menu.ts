@@ -32,6 +32,11 @@ export interface Rehearsal {
   earned: number[];
 }
 
+/** The ε of the paper's Corollary 2. */
+export function searchNetRadius(rounds: number): number {
+  return rounds ** (-1 / 5);
+}
+
 export function searchMenu(
   problem: SearchProblem,
   optimal: Curve,

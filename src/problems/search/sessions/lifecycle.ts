@@ -1,10 +1,8 @@
 /** A session's life apart from its ticks: create, read, list, revise, delete. */
 import { randomUUID } from 'node:crypto';
-import { isDeepStrictEqual } from 'node:util';
 import * as api from '../../../../schemas/index.js';
 import { Refusal } from '../../../errors.js';
 import type { Client } from '../../../scheduling/client.js';
-import { isHard, runTask } from '../../../solve/tasks.js';
 import { readOrThrow } from '../../../store/damage.js';
 import {
   type Address,
@@ -21,11 +19,18 @@ import type { Store } from '../../../store/store.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
 import type { SessionTerms, State } from './record.js';
-import { assertRevisable, isStale, readRevision, revisedTerms } from './revision.js';
+import {
+  assertRevisable,
+  isStale,
+  readRevision,
+  refreshPlan,
+  revisedTerms,
+  solveRevision,
+} from './revision.js';
 import * as rows from './rows.js';
 import { sessionBody } from './session-body.js';
 import { readSettings, storedSettings } from './settings.js';
-import { parseSessionTerms, termsRow } from './stored-terms.js';
+import { parseSessionTerms, termsRow, upgradeState } from './stored-terms.js';
 import type { TickCommitter } from './ticks/committer.js';
 import type { LockedSession } from './ticks/locked-session.js';
 
@@ -77,21 +82,16 @@ export class Sessions {
       const { terms, state } = parseRecord(row);
       if (isStale(terms, request)) return sessionBody(id, terms, state);
       assertRevisable(terms, state, request);
-      const { task, warnings } = readRevision(terms, state, request);
-      const { result } = await solver.solve(task);
+      const revision = readRevision(terms, state, request);
+      const solved = await solveRevision(solver, revision);
 
       const install = (session: LockedSession): { body?: api.Session } => {
         if (session.uid !== row.uid) return {};
         if (!isStale(session.terms, request)) {
           assertRevisable(session.terms, session.state, request);
-          const current =
-            task.kind === 'schedule'
-              ? task
-              : readRevision(session.terms, session.state, request).task;
-          const hasMoved = current !== task && !isDeepStrictEqual(current, task);
-          if (hasMoved && isHard(current)) return {};
-          const { policy } = hasMoved ? runTask(current) : result;
-          session.revise(revisedTerms(session.terms, request, policy, warnings));
+          const plan = refreshPlan(solved, revision, session, request.prediction);
+          if (!plan) return {};
+          session.revise(revisedTerms(session.terms, request, plan, revision.warnings));
         }
         return { body: sessionBody(id, session.terms, session.state) };
       };
@@ -159,10 +159,10 @@ function repeated(row: rows.FullSessionRow, settings: SessionTerms['settings']):
 }
 
 function parseRecord(row: rows.FullSessionRow): { terms: SessionTerms; state: State } {
-  return readOrThrow(() => ({
-    terms: parseSessionTerms(row),
-    state: JSON.parse(row.state) as State,
-  }));
+  return readOrThrow(() => {
+    const terms = parseSessionTerms(row);
+    return { terms, state: upgradeState(terms, JSON.parse(row.state) as State) };
+  });
 }
 
 function describeRow(row: rows.FullSessionRow): api.Session {

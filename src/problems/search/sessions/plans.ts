@@ -8,45 +8,53 @@ import type { Solver } from '../../../solve/solver.js';
 import type { SearchPlan } from '../learner.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
 import { readPaths } from '../maths/schedule/read-paths.js';
-import type { ScheduleTask } from '../maths/schedule/task.js';
+import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
 import { guardedFigures } from '../maths/trading/guard.js';
-import { countUnits, type Order } from '../maths/trading/order.js';
+import { countUnits, type Order, type Plan, readSize } from '../maths/trading/order.js';
 import { readSearch, type SearchRequest } from '../read.js';
 import type { SessionSettings, SessionTerms } from './record.js';
+import { hasRatioFigures } from './settings.js';
 
 /** How one client's plans are solved. A curve may come from a learner. */
 export interface Planner {
-  solver: Pick<Solver, 'solve'>;
+  solver: Solver;
   curveFor(request: SearchRequest): Promise<SearchPlan>;
 }
 
 export type Planned = Pick<SessionTerms, 'order' | 'promised' | 'learner'> & { hit: boolean };
 
 export async function planSession(planner: Planner, settings: SessionSettings): Promise<Planned> {
-  const { quantity, ticks, maxPerTick, prediction, advised } = settings;
+  const { ticks, prediction, advised } = settings;
   if (!advised && identifyForm(prediction) !== 'paths') {
     const { read, solved, learner, hit } = await planner.curveFor(settings);
-    const order = { market: read.task.market, quantity, ticks, maxPerTick, curve: solved.policy };
+    const plan: Plan = { kind: 'curve', curve: solved.policy };
+    const order = { market: read.task.market, ...readSize(settings), ticks, plan };
     const promised = promisedBody(read, solved);
-    if (maxPerTick !== undefined && identifyForm(prediction)) {
+    if (!hasRatioFigures(settings) && identifyForm(prediction)) {
       promised.warnings.push(severalPrices(order));
     }
-    return { order, promised: withLimit(order, promised), learner, hit };
+    return { order, promised: shownFor(settings, promised), learner, hit };
   }
 
   const { order, caps } = guardedOrder(settings);
-  const promised = worstCaseOnly(order, caps, []);
+  const promised = shownFor(settings, worstCaseOnly(order, caps, []));
   if (advised) return { order, promised, hit: true };
-  const { result, hit } = await planner.solver.solve(scheduleTask(order, prediction!, ticks!));
-  return { order: { ...order, schedule: result.policy }, promised, hit };
+  const task = scheduleTask(order, prediction!, ticks!);
+  const { result: schedule, hit } = await planner.solver.solve(scheduleTasks, task);
+  return { order: { ...order, plan: { kind: 'schedule', schedule } }, promised, hit };
 }
 
-/** An order that has yet to get a plan, and the caps that were sent for it. */
+/** An order that follows advice under its guard, and the caps that were sent for it. */
 export function guardedOrder(request: api.SessionRequest): { order: Order; caps: Loss } {
-  const { quantity = 1, ticks, maxPerTick } = request;
   const { task } = readSearch({ ...request, prediction: undefined });
   const { caps } = reachableGoal(task);
-  const order: Order = { market: task.market, quantity, ticks, maxPerTick };
+  const { market } = task;
+  const order: Order = {
+    market,
+    ...readSize(request),
+    ticks: request.ticks,
+    plan: { kind: 'advice' },
+  };
   if (caps.ratio < Infinity || caps.shortfall < Infinity) order.guard = caps;
   return { order, caps: task.goal.caps };
 }
@@ -58,14 +66,14 @@ export function scheduleTask(
 ): ScheduleTask {
   const units = countUnits(order);
   const paths = readPaths(prediction, order.ticks!, ticksLeft, units);
-  return { kind: 'schedule', solver: 'direct', market: order.market, paths, units };
+  return { solver: 'direct', market: order.market, paths, units };
 }
 
 /** The promise of a plan that only its guard vouches for. */
 export function worstCaseOnly(order: Order, caps: Loss, warnings: Warning[]): api.Promised {
   const figures = guardedFigures(order.market, order.guard ? caps : NO_CAPS);
   const all = order.guard ? warnings : [...warnings, UNGUARDED];
-  return withLimit(order, figuresBody({ solver: 'direct', ...figures }, 1, all));
+  return figuresBody({ solver: 'direct', ...figures }, 1, all);
 }
 
 const UNGUARDED: Warning = {
@@ -82,8 +90,8 @@ function severalPrices(order: Order): Warning {
 }
 
 /** Under a limit on each tick, only the figures in money hold. */
-function withLimit({ maxPerTick }: Order, promised: api.Promised): api.Promised {
-  if (maxPerTick === undefined) return promised;
+export function shownFor(settings: SessionSettings, promised: api.Promised): api.Promised {
+  if (hasRatioFigures(settings)) return promised;
   return {
     ...promised,
     guarantee: { drcr: null, consistency: null, robustness: null, withoutPrediction: null },

@@ -25,7 +25,7 @@ export interface State extends Position {
   status: 'open' | 'closed';
   /** −1 before the first tick, so that a feed may number from 0. */
   lastSeq: number;
-  /** These tell a retry from a number that is used twice. Format 1 has neither. */
+  /** Where they are known, these two tell a retry from a number that is used twice. */
   firstSeq?: number;
   lastPrice?: number;
   /** Whether every price so far was within the bounds. */

@@ -1,25 +1,24 @@
 /** A revised prediction: the task that gives its plan, and the terms that follow that plan. */
+import { isDeepStrictEqual } from 'node:util';
 import type * as api from '../../../../schemas/index.js';
 import { type Loss, NO_CAPS, readGoal } from '../../../core/loss.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
+import { runIfQuick } from '../../../core/task.js';
 import { fieldRefusal, type Warning } from '../../../errors.js';
+import type { Solver } from '../../../solve/solver.js';
 import { FORMAT } from '../../../store/migrations.js';
-import type { Curve } from '../maths/ladder/curve.js';
-import type { SearchTask } from '../maths/ladder/task.js';
+import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
 import { normalisePosition, signed } from '../maths/market.js';
-import type { Schedule } from '../maths/schedule/schedule.js';
-import type { ScheduleTask } from '../maths/schedule/task.js';
-import { countUnits } from '../maths/trading/order.js';
-import { unroundedOf } from '../maths/trading/trade.js';
+import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
+import { countUnits, hindsightPrices, type Plan } from '../maths/trading/order.js';
 import { readSearch, refuse } from '../read.js';
-import { scheduleTask, worstCaseOnly } from './plans.js';
+import { scheduleTask, shownFor, worstCaseOnly } from './plans.js';
 import type { SessionTerms, State } from './record.js';
-import { assertPrediction, withoutPaths } from './settings.js';
+import { assertPrediction, hasRatioFigures, withoutPaths } from './settings.js';
 
-export interface Revision {
-  task: SearchTask | ScheduleTask;
-  warnings: Warning[];
-}
+export type Revision = { warnings: Warning[] } & (
+  { kind: 'curve'; task: SearchTask } | { kind: 'schedule'; task: ScheduleTask }
+);
 
 /** Whether it is a retry, or has been overtaken by a later one. */
 export function isStale({ revised }: SessionTerms, { revision }: api.RevisionRequest): boolean {
@@ -50,52 +49,64 @@ export function assertRevisable(
   );
 }
 
-/** A curve depends on the position. A schedule does not, and stays right for any later tick. */
 export function readRevision(
   terms: SessionTerms,
   state: State,
   { prediction }: api.RevisionRequest,
 ): Revision {
+  if (identifyForm(prediction) !== 'paths') return readCurveRevision(terms, state, prediction);
+  const ticksLeft = terms.order.ticks! - Math.max(0, state.lastSeq);
+  return { kind: 'schedule', task: scheduleTask(terms.order, prediction, ticksLeft), warnings: [] };
+}
+
+export async function solveRevision(solver: Solver, { kind, task }: Revision): Promise<Plan> {
+  return kind === 'schedule'
+    ? { kind, schedule: (await solver.solve(scheduleTasks, task)).result }
+    : { kind, curve: (await solver.solve(curveTasks, task)).result.policy };
+}
+
+/**
+ * The plan for a session that may have traded since `plan` was solved, or nothing if that would take
+ * long. A curve depends on the position. A schedule does not, and stays right for any later tick.
+ */
+export function refreshPlan(
+  plan: Plan,
+  solved: Revision,
+  { terms, state }: { terms: SessionTerms; state: State },
+  prediction: api.Prediction,
+): Plan | undefined {
+  if (solved.kind === 'schedule') return plan;
+  const { task } = readCurveRevision(terms, state, prediction);
+  if (isDeepStrictEqual(task, solved.task)) return plan;
+  const curve = runIfQuick(curveTasks, task)?.policy;
+  return curve && { kind: 'curve', curve };
+}
+
+function readCurveRevision(
+  terms: SessionTerms,
+  state: State,
+  prediction: api.Prediction,
+): Revision & { kind: 'curve' } {
   const { order, settings } = terms;
-  if (identifyForm(prediction) === 'paths') {
-    return {
-      task: scheduleTask(order, prediction, order.ticks! - Math.max(0, state.lastSeq)),
-      warnings: [],
-    };
-  }
-  const { market, quantity, maxPerTick } = order;
+  const { market, quantity } = order;
   const { task, warnings } = readSearch({ ...market, objective: settings.objective, prediction });
-  const { filled, value } = unroundedOf(order, state);
-  // Under a limit, a price improves on hindsight once it beats the last of those that hindsight uses.
-  const toBeat = state.bestPrices?.[countUnits(order) - 1];
-  const best =
-    maxPerTick === undefined
-      ? state.bestPrice
-      : toBeat === undefined
-        ? null
-        : signed(market, toBeat);
-  const goal = {
-    ...task.goal,
-    caps: maxPerTick === undefined ? (guardOf(terms) ?? NO_CAPS) : NO_CAPS,
-  };
-  return {
-    task: { ...task, goal, start: normalisePosition(market, quantity, filled, value, best) },
-    warnings,
-  };
+  const { filled, value } = state.unrounded ?? state;
+  // A price improves on hindsight once it beats the last of the prices that hindsight uses.
+  const toBeat = hindsightPrices(market, state)[countUnits(order) - 1];
+  const best = toBeat === undefined ? null : signed(market, toBeat);
+  const start = normalisePosition(market, quantity, filled, value, best);
+  // A curve knows nothing of a limit on each tick, so under one only the guard can keep the caps.
+  const caps = (hasRatioFigures(settings) && guardOf(terms)) || NO_CAPS;
+  return { kind: 'curve', task: { ...task, goal: { ...task.goal, caps }, start }, warnings };
 }
 
 export function revisedTerms(
   terms: SessionTerms,
   request: api.RevisionRequest,
-  plan: Curve | Schedule,
+  plan: Plan,
   warnings: Warning[],
 ): SessionTerms {
-  const { curve: _curve, schedule: _schedule, ...rest } = terms.order;
-  const order = {
-    ...rest,
-    guard: guardOf(terms),
-    ...(plan instanceof Float32Array ? { schedule: plan } : { curve: plan }),
-  };
+  const order = { ...terms.order, guard: guardOf(terms), plan };
   const given = terms.promised.warnings as Warning[];
   const lasting = given.filter(({ code }) => code === 'guarantee_in_expectation');
   const revision = request.revision ?? (terms.revised?.revision ?? 0) + 1;
@@ -103,7 +114,10 @@ export function revisedTerms(
     ...terms,
     format: FORMAT,
     order,
-    promised: worstCaseOnly(order, capsOf(terms), [...warnings, ...lasting]),
+    promised: shownFor(
+      terms.settings,
+      worstCaseOnly(order, capsOf(terms), [...warnings, ...lasting]),
+    ),
     revised: { revision, prediction: withoutPaths(request.prediction) },
   };
 }
@@ -117,5 +131,5 @@ function capsOf({ settings, promised }: SessionTerms): Loss {
 
 /** A curve that a session was born with needed no guard. Any other plan already has the one it needs. */
 function guardOf(terms: SessionTerms): Loss | undefined {
-  return terms.order.curve && !terms.revised ? capsOf(terms) : terms.order.guard;
+  return terms.order.plan.kind === 'curve' && !terms.revised ? capsOf(terms) : terms.order.guard;
 }

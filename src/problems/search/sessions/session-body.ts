@@ -7,6 +7,7 @@ import { ratioOf, signed } from '../maths/market.js';
 import { type Order, remainingOf } from '../maths/trading/order.js';
 import { bestAverage } from '../maths/trading/trade.js';
 import type { SessionTerms, State } from './record.js';
+import { hasRatioFigures } from './settings.js';
 
 export function sessionBody(id: string, terms: SessionTerms, state: State): api.Session {
   const { order, promised, revised } = terms;
@@ -28,12 +29,12 @@ export function sessionBody(id: string, terms: SessionTerms, state: State): api.
     bestPrice,
     lastSeq: Math.max(state.lastSeq, 0),
     guaranteeHolds,
-    realizedRatio: isComplete ? realizedRatio(order, state) : null,
+    realizedRatio: isComplete && hasRatioFigures(settings) ? realizedRatio(order, state) : null,
     realizedShortfall: isComplete ? realizedShortfall(order, state) : null,
     ...promised,
     warnings: [...promised.warnings, ...outOfBounds, ...closingWarnings(order, state)],
     explanation: settings.explain
-      ? explainOrder(order, settings.advised ?? false, guaranteeHolds ? promised : undefined)
+      ? explainOrder(order, guaranteeHolds ? promised : undefined)
       : undefined,
     createdAt: new Date(terms.createdAt).toISOString(),
     updatedAt: new Date(state.updatedAt).toISOString(),
@@ -54,11 +55,8 @@ export function closingWarnings(order: Order, { status, filled, lessonSkipped }:
 }
 
 /** A ratio means nothing once a price or the proceeds are at or below zero. */
-function realizedRatio(
-  { market, quantity, maxPerTick }: Order,
-  { bestPrice, value }: State,
-): number | null {
-  if (maxPerTick !== undefined || bestPrice! <= 0 || value <= 0) return null;
+function realizedRatio({ market, quantity }: Order, { bestPrice, value }: State): number | null {
+  if (bestPrice! <= 0 || value <= 0) return null;
   const ratio = ratioOf(market, bestPrice!, value / quantity);
   return Number.isFinite(ratio) ? ratio : null;
 }

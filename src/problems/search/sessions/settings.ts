@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
 import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
 import { fieldRefusal } from '../../../errors.js';
-import { countUnits, wholeLots } from '../maths/trading/order.js';
+import { countUnits, readSize, wholeLots } from '../maths/trading/order.js';
 import { refuse } from '../read.js';
 import type { SessionSettings, SessionTerms } from './record.js';
 
@@ -16,7 +16,7 @@ export function readSettings({
 }: api.SessionRequest): SessionSettings {
   const { side = 'sell', quantity = 1, onOutOfBounds = 'accept', solver = 'auto' } = request;
   const settings: SessionSettings = { ...request, side, quantity, onOutOfBounds, solver };
-  // Format 1 knows none of these, so their defaults are left out.
+  // A retry is compared with what was stored, so a default has one spelling. For these it is absence.
   if (advised) settings.advised = true;
   if (explain) settings.explain = true;
   if (objective === 'shortfall') settings.objective = objective;
@@ -66,6 +66,11 @@ export function assertPrediction(
   }
 }
 
+/** No ratio is promised to a session that was sent a limit on each tick, however loose. */
+export function hasRatioFigures({ maxPerTick }: Pick<SessionSettings, 'maxPerTick'>): boolean {
+  return maxPerTick === undefined;
+}
+
 type LimitTerms = 'quantity' | 'lotSize' | 'ticks' | 'maxPerTick' | 'objective' | 'maxRobustness';
 
 export function assertLimit(settings: Pick<SessionSettings, LimitTerms>): void {
@@ -83,8 +88,9 @@ export function assertLimit(settings: Pick<SessionSettings, LimitTerms>): void {
   if (settings.maxRobustness !== undefined) {
     refuse('maxRobustness', 'No ratio can be promised with maxPerTick. Use maxShortfall.');
   }
-  if (countUnits(settings) > ticks) {
-    const detail = `${ticks} ticks of at most ${maxPerTick} cannot trade ${quantity}. That takes ${countUnits(settings)}: raise ticks or maxPerTick.`;
+  const units = countUnits(readSize(settings));
+  if (units > ticks) {
+    const detail = `${ticks} ticks of at most ${maxPerTick} cannot trade ${quantity}. That takes ${units}: raise ticks or maxPerTick.`;
     throw fieldRefusal('/maxPerTick', detail);
   }
   if (lotSize !== undefined) wholeLots(maxPerTick, lotSize, 'maxPerTick');

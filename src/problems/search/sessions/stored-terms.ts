@@ -1,39 +1,75 @@
 /** A session's terms as they are stored, and read back whichever release stored them. */
 import { shortfallBody } from '../../../answers/promised.js';
+import { clamp } from '../../../core/numbers.js';
 import { parseTerms } from '../../../store/migrations.js';
-import { evaluateCurve } from '../maths/ladder/evaluate.js';
+import { type Curve, fractionAt } from '../maths/ladder/curve.js';
+import { evaluateCurve, worstLosses } from '../maths/ladder/evaluate.js';
+import { signed, worstPrice } from '../maths/market.js';
+import type { Schedule } from '../maths/schedule/schedule.js';
+import { type Order, type Plan, readSize } from '../maths/trading/order.js';
 import { readSearch } from '../read.js';
-import type { SessionTerms } from './record.js';
+import type { SessionTerms, State } from './record.js';
 import type { TermsRow } from './rows.js';
 
+/** In the JSON, a curve stands in place of the plan. A schedule has a column of its own. */
+type StoredTerms = Omit<SessionTerms, 'order'> & {
+  order: Omit<Order, 'plan' | 'maxPerTick'> & { curve?: Curve; maxPerTick?: number };
+};
+
 export function termsRow(uid: string, terms: SessionTerms): TermsRow {
-  const { schedule, ...order } = terms.order;
-  const bytes = schedule && Buffer.alloc(schedule.byteLength);
-  schedule?.forEach((threshold, at) => bytes!.writeFloatLE(threshold, 4 * at));
-  return {
-    uid,
-    terms: JSON.stringify({ ...terms, order }),
-    schedule: bytes?.toString('base64') ?? null,
-  };
+  const { plan, ...order } = terms.order;
+  const curve = plan.kind === 'curve' ? plan.curve : undefined;
+  const { maxPerTick } = terms.settings;
+  const stored: StoredTerms = { ...terms, order: { ...order, maxPerTick, curve } };
+  const schedule = plan.kind === 'schedule' ? encodeSchedule(plan.schedule) : null;
+  return { uid, terms: JSON.stringify(stored), schedule };
 }
 
-/** Without its schedule, a session can be shown but cannot trade. */
+/** A row that was read without its schedule can be shown, but cannot trade. */
 export function parseSessionTerms(row: { terms: string; schedule?: string | null }): SessionTerms {
-  const terms = parseTerms<SessionTerms>(row.terms);
-  const { order, promised } = terms;
-  // Format 1 has no figures in money, but it has the curve and the prediction that give them.
-  promised.shortfall ??= shortfallBody(
-    evaluateCurve(order.curve!, readSearch(terms.settings).task).shortfall,
-    1,
-  );
+  const stored = parseTerms<StoredTerms>(row.terms);
+  const { curve, guard, ...rest } = stored.order;
+  const plan: Plan = curve
+    ? { kind: 'curve', curve }
+    : stored.settings.advised
+      ? { kind: 'advice' }
+      : { kind: 'schedule', schedule: decodeSchedule(row.schedule ?? '') };
+  const order: Order = { ...rest, ...readSize(rest), plan };
   // JSON has no Infinity.
-  order.guard &&= {
-    ratio: order.guard.ratio ?? Infinity,
-    shortfall: order.guard.shortfall ?? Infinity,
-  };
-  if (row.schedule) {
-    const bytes = Buffer.from(row.schedule, 'base64');
-    order.schedule = new Float32Array(bytes.length / 4).map((_, at) => bytes.readFloatLE(4 * at));
+  if (guard) {
+    order.guard = { ratio: guard.ratio ?? Infinity, shortfall: guard.shortfall ?? Infinity };
   }
-  return terms;
+  return upgradeTerms({ ...stored, order });
+}
+
+/** Format 1 has no figures in money, but it has the curve and the prediction that give them. */
+function upgradeTerms(terms: SessionTerms): SessionTerms {
+  const { plan } = terms.order;
+  if (terms.format > 1 || plan.kind !== 'curve') return terms;
+  const { shortfall } = evaluateCurve(plan.curve, readSearch(terms.settings).task);
+  return { ...terms, promised: { ...terms.promised, shortfall: shortfallBody(shortfall, 1) } };
+}
+
+/** Format 1 counts only whole lots. Its curve gives the exact amount, and the least that it earned. */
+export function upgradeState({ order }: SessionTerms, state: State): State {
+  const { market, quantity, lots, plan } = order;
+  const { bestPrice } = state;
+  if (!lots || state.unrounded || bestPrice === null || plan.kind !== 'curve') return state;
+  const best = clamp(bestPrice, market.minPrice, market.maxPrice);
+  const filled = quantity * fractionAt(market, plan.curve, bestPrice);
+  const { shortfall } = worstLosses(market, plan.curve)({ lower: best, upper: best });
+  const value =
+    quantity * (best - signed(market, shortfall)) - (quantity - filled) * worstPrice(market);
+  return { ...state, unrounded: { filled, value } };
+}
+
+function encodeSchedule(schedule: Schedule): string {
+  const bytes = Buffer.alloc(schedule.byteLength);
+  schedule.forEach((threshold, at) => bytes.writeFloatLE(threshold, 4 * at));
+  return bytes.toString('base64');
+}
+
+function decodeSchedule(text: string): Schedule {
+  const bytes = Buffer.from(text, 'base64');
+  return new Float32Array(bytes.length / 4).map((_, at) => bytes.readFloatLE(4 * at));
 }

@@ -2,14 +2,16 @@
 import { LRUCache } from 'lru-cache';
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import type { Score } from '../../../backtest/scores.js';
+import { NO_CAPS } from '../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { forecastKey } from '../../../core/prediction/forecast.js';
+import { runTask } from '../../../core/task.js';
 import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
 import type { DayPolicy } from '../maths/policy.js';
 import { bestFor, costModel } from '../maths/prices/costs.js';
 import { fullPrice, isPlain } from '../maths/prices/price-list.js';
 import { simpleRules } from '../maths/simple-rules.js';
-import { type SkiRentalTask, solveInDays } from '../maths/task.js';
+import { rentalTasks, type SkiRentalTask } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
 import type { History, Rental } from './past-rentals.js';
 
@@ -95,10 +97,11 @@ export class Rules {
 
     const simple = simpleRules(task);
     const atBreakEven = new Rule(simple['break-even'], task);
+    const uncapped = { goal: { ...task.goal, caps: NO_CAPS }, maxDrawRatio: Infinity };
     const follow = (): Rule =>
       point === undefined
         ? atBreakEven
-        : this.solved({ ...task, algorithm: 'follow-prediction', point });
+        : this.solved({ ...task, ...uncapped, algorithm: 'follow-prediction', point });
     const rules = {
       forecast: this.solved(task),
       'break-even': atBreakEven,
@@ -118,6 +121,6 @@ export class Rules {
   }
 
   private solved(task: SkiRentalTask): Rule {
-    return new Rule(solveInDays(task, this.highs).policy, task);
+    return new Rule(runTask(rentalTasks, task, this.highs).policy as DayPolicy, task);
   }
 }

@@ -2,19 +2,15 @@
  * The paper's experiment (Appendix D): B = 2, horizons uniform on 1…8, and 90% intervals from a
  * forecaster whose error alternates between 0 and 6 days every ten rounds.
  */
-import {
-  defaultNetRadius,
-  learn,
-  type Method,
-  newKnowledge,
-} from '../../../core/learning/learner.js';
+import { learn, type Method, newKnowledge } from '../../../core/learning/learner.js';
 import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
 import { clamp } from '../../../core/numbers.js';
 import { normal, type Random, seededRandom } from '../../../core/random.js';
-import { runTask } from '../../../solve/tasks.js';
+import { runTask } from '../../../core/task.js';
 import { lossAt } from '../maths/evaluate/evaluate.js';
-import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
+import { rentalNetRadius, skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
 import type { DayPolicy } from '../maths/policy.js';
+import { rentalTasks } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
 
 export interface ExperimentSettings {
@@ -41,7 +37,7 @@ export function runExperiment(
   onRound?: (share: number) => void,
 ): Curves {
   const { runs, rounds, stepSize, proofStep } = settings;
-  const tuning = { rounds, stepSize, proofStep, netRadius: defaultNetRadius('ski-rental', rounds) };
+  const tuning = { rounds, stepSize, proofStep, netRadius: rentalNetRadius(rounds) };
   const random = seededRandom(settings.seed);
   const curves = RULES.map(() => Array<number>(rounds).fill(0));
   for (let run = 0; run < runs; run++) {
@@ -73,8 +69,9 @@ function playRound(
   const point = days + sigma * normal(random);
   const [lower, upper] = [-1, 1].map((side) => clamp(point + side * Z_95 * sigma, 1, MAX_DAYS));
   const { task } = readSkiRental({ buyCost: BREAK_EVEN, prediction: { lower, upper, delta: 0.1 } });
-  const menu = skiRentalMenu(task, runTask(task).policy as DayPolicy, MAX_DAYS);
-  const follow = runTask({ ...task, algorithm: 'follow-prediction', point }).policy as DayPolicy;
+  const menu = skiRentalMenu(task, runTask(rentalTasks, task).policy as DayPolicy, MAX_DAYS);
+  const follow = runTask(rentalTasks, { ...task, algorithm: 'follow-prediction', point })
+    .policy as DayPolicy;
   return {
     lesson: skiRentalLesson(menu, task.prices, days),
     followed: lossAt(follow, task.prices, days).ratio,

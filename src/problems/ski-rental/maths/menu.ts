@@ -22,6 +22,11 @@ import { solveSkiRentalDirectly } from './solvers/direct.js';
 
 const FIXED_DAYS = 32;
 
+/** The ε of the paper's Corollary 1. */
+export function rentalNetRadius(rounds: number): number {
+  return rounds ** (-1 / 3);
+}
+
 export function skiRentalMenu(
   problem: SkiRentalProblem,
   optimal: DayPolicy,

@@ -3,7 +3,7 @@ import { assertKept, failedCheck, type Solution } from '../../../core/guarantee.
 import { goalKey, isOver } from '../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
-import type { Solved, SolverName } from '../../../core/task.js';
+import { RECORD_BYTES, type Solved, type SolverName, type TaskKind } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
 import { evaluateDays } from './evaluate/evaluate.js';
 import { findWorstDraw } from './evaluate/worst-draw.js';
@@ -20,7 +20,6 @@ export type Algorithm =
   'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';
 
 export interface SkiRentalTask extends SkiRentalProblem {
-  kind: 'ski-rental';
   solver: SolverName;
   algorithm: Algorithm;
   /** For the rules that act on a point forecast. */
@@ -35,21 +34,29 @@ export interface SolvedSkiRental<Policy = SkiRentalPolicy> extends Solved<Policy
   breakEvenDays: number[];
 }
 
-export function skiRentalKey(task: SkiRentalTask): string {
+export const rentalTasks: TaskKind<SkiRentalTask, SolvedSkiRental> = {
+  name: 'ski-rental',
+  key,
+  isHard,
+  run,
+  fallsBack: true,
+  bytes: ({ policy, ranges }) =>
+    RECORD_BYTES * (ranges.length + ('runs' in policy ? policy.runs.length : 0)),
+};
+
+function key(task: SkiRentalTask): string {
   const { algorithm, solver, daysRented, point, maxDrawRatio, abandonChance } = task;
   const options = `${algorithm} ${solver} ${daysRented} ${point} ${maxDrawRatio} ${abandonChance}`;
   return `${options} ${pricesKey(task.prices)} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
 }
 
-/** Whether it needs HiGHS, or could hold up other requests. */
-export function isHardSkiRental({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean {
+function isHard({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean {
   if (solver === 'highs' || !isPlain(prices)) return true;
   const size = forecast.ranges.length + (forecast.samples?.days.length ?? 0);
   return size > (algorithm === 'worst-case' ? limits.samplesInline : limits.rangesInline);
 }
 
-/** Only a hard task needs `highs`. */
-export function runSkiRental(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
+function run(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
   const { algorithm, prices, forecast, point } = task;
   if (algorithm === 'continuous' || algorithm === 'meta') {
     const breakEven = fullPrice(prices);
@@ -92,8 +99,7 @@ function checked(
   return { policy, solver: task.solver, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
 }
 
-/** The policy alone, unchecked. */
-export function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
+function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
   const { algorithm, prices } = task;
   if (algorithm === 'follow-prediction') {
     return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };

@@ -3,7 +3,12 @@ import { assertKept } from '../../../../core/guarantee.js';
 import { goalKey, NO_CAPS } from '../../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
 import { forecastKey } from '../../../../core/prediction/forecast.js';
-import type { Solved, SolverName } from '../../../../core/task.js';
+import {
+  RECORD_BYTES,
+  type Solved,
+  type SolverName,
+  type TaskKind,
+} from '../../../../core/task.js';
 import { limits } from '../../../../limits.js';
 import { type SearchProblem, worstPrice } from '../market.js';
 import type { Curve } from './curve.js';
@@ -13,23 +18,27 @@ import { solveSearchByProgramme } from './grid-programme.js';
 import { paperGrid, smoothGrid } from './grid.js';
 
 export interface SearchTask extends SearchProblem {
-  kind: 'search';
   solver: SolverName;
   epsilon: number | undefined;
 }
 
-export function searchKey(task: SearchTask): string {
+export const curveTasks: TaskKind<SearchTask, Solved<Curve>> = {
+  name: 'search',
+  key,
+  isHard: ({ solver, forecast }) =>
+    solver === 'highs' || forecast.ranges.length > limits.rangesInline,
+  run,
+  fallsBack: true,
+  bytes: ({ policy, ranges }) => RECORD_BYTES * (policy.length + ranges.length),
+};
+
+function key(task: SearchTask): string {
   const { start, market } = task;
   const from = start ? `${start.traded} ${start.gained} ${start.best} ${worstPrice(market)}` : '';
   return `${from} ${market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
 }
 
-/** Whether it needs HiGHS, or could hold up other requests. */
-export function isHardSearch({ solver, forecast }: SearchTask): boolean {
-  return solver === 'highs' || forecast.ranges.length > limits.rangesInline;
-}
-
-export function runSearch(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
+function run(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
   const { market, epsilon } = task;
   const { policy, claimed } =
     task.solver === 'highs'

@@ -4,20 +4,26 @@ import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Curve } from '../ladder/curve.js';
-import type { Market } from '../market.js';
+import { type Market, signed } from '../market.js';
 import type { Schedule } from '../schedule/schedule.js';
 
-/** Its *plan* proposes each trade: a curve, a schedule, or with neither, each tick's advice. */
-export interface Order {
+/** What proposes each trade: the price alone, the price and the time, or the caller with each tick. */
+export type Plan =
+  { kind: 'curve'; curve: Curve } | { kind: 'schedule'; schedule: Schedule } | { kind: 'advice' };
+
+export interface Order extends Size {
   market: Market;
-  quantity: number;
-  curve?: Curve;
-  schedule?: Schedule;
+  plan: Plan;
   /** The caps that a guard keeps. A curve that was solved for them needs none. */
   guard?: Loss;
   ticks?: number;
-  maxPerTick?: number;
   lots?: Lots;
+}
+
+export interface Size {
+  quantity: number;
+  /** The largest trade. With no limit, it is the quantity. */
+  maxPerTick: number;
 }
 
 export interface Lots {
@@ -34,7 +40,7 @@ export interface Totals {
 
 export interface Position extends Totals {
   bestPrice: number | null;
-  /** Under a limit on each tick: the prices that hindsight would trade at, signed and best first. */
+  /** The prices that hindsight would trade at, signed and best first. Default: `bestPrice` alone. */
   bestPrices?: number[];
   /** With lots: what the plan and the guard have traded, before rounding. */
   unrounded?: Totals;
@@ -45,12 +51,21 @@ export const UNTRADED: Readonly<Position> = { filled: 0, value: 0, bestPrice: nu
 /** No trade is a smaller share of the quantity. */
 export const DUST = 1e-9;
 
+export function readSize({ quantity = 1, maxPerTick = quantity }: Partial<Size>): Size {
+  return { quantity, maxPerTick: Math.min(maxPerTick, quantity) };
+}
+
+export function isLimited({ quantity, maxPerTick }: Size): boolean {
+  return maxPerTick < quantity;
+}
+
 /** The number of trades that the quantity takes, if all but one are as large as they may be. */
-export function countUnits({
-  quantity,
-  maxPerTick = quantity,
-}: Pick<Order, 'quantity' | 'maxPerTick'>): number {
-  return Math.max(1, Math.ceil((quantity / maxPerTick) * (1 - 1e-12)));
+export function countUnits({ quantity, maxPerTick }: Size): number {
+  return Math.ceil((quantity / maxPerTick) * (1 - 1e-12));
+}
+
+export function hindsightPrices(market: Market, { bestPrice, bestPrices }: Position): number[] {
+  return bestPrices ?? (bestPrice === null ? [] : [signed(market, bestPrice)]);
 }
 
 export function readLots(quantity: number, size: number, draw: number): Lots {

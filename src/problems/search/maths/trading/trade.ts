@@ -3,9 +3,8 @@
  * trims it, and the limit and the deadline have the last word. With a curve alone it is the paper's
  * PFA (Algorithm 3).
  */
-import { clamp, withoutNoise } from '../../../../core/numbers.js';
+import { withoutNoise } from '../../../../core/numbers.js';
 import { fractionAt } from '../ladder/curve.js';
-import { worstLosses } from '../ladder/evaluate.js';
 import { inBounds, isBetter, signed, worstPrice } from '../market.js';
 import { scheduledUnits } from '../schedule/schedule.js';
 import { guardedAmount, hindsightAverage } from './guard.js';
@@ -13,6 +12,8 @@ import {
   countUnits,
   difference,
   DUST,
+  hindsightPrices,
+  type Lots,
   type Order,
   type Position,
   type Totals,
@@ -36,108 +37,101 @@ export interface Fill extends Position {
 const ROUNDING = 1e-12;
 
 export function trade(order: Order, position: Position, offer: Offer): Fill {
-  const { market, quantity, lots, maxPerTick } = order;
+  const { market, quantity } = order;
   const { price, later } = offer;
-  const before = unroundedOf(order, position);
-  const bestPrice = isBetter(market, price, position.bestPrice) ? price : position.bestPrice!;
-  const bestPrices =
-    maxPerTick === undefined
-      ? undefined
-      : withPrice(position.bestPrices, signed(market, price), countUnits(order));
-
+  const before = position.unrounded ?? position;
   const left = quantity - before.filled;
-  const most = Math.min(left, maxPerTick ?? left);
-  const wanted = later === 0 ? left : Math.min(left, proposal(order, before.filled, offer));
-  let amount = Math.min(wanted, most);
-  if (later > 0 && !inBounds(market, price)) {
-    amount = isBetter(market, price, worstPrice(market)) ? most : 0;
-  } else if (later > 0 && order.guard) {
-    amount = guarded(order, before, bestPrices ?? [signed(market, bestPrice)], price, amount);
-  }
-  const due = maxPerTick === undefined ? 0 : left - maxPerTick * later;
-  if (due > amount + ROUNDING * quantity) amount = Math.min(due, most);
-  amount = withoutDust(amount, left, most, quantity, due > ROUNDING * quantity || amount > wanted);
+  const bestPrices = withPrice(
+    hindsightPrices(market, position),
+    signed(market, price),
+    countUnits(order),
+  );
 
-  // Only a caller's own count, or a session of format 1, can be short by dust. That counts as done.
-  const filled = left - amount < DUST * quantity ? quantity : before.filled + amount;
+  const wanted = later === 0 ? left : Math.min(left, propose(order, before.filled, offer));
+  const safe = keepSafe(order, before, bestPrices, offer, Math.min(wanted, order.maxPerTick));
+  const amount = meetDeadline(order, left, later, safe, safe > wanted);
+
   const fill: Fill = {
     amount,
-    filled,
+    // A caller who keeps its own count can be short by dust. That counts as done.
+    filled: left - amount < DUST * quantity ? quantity : before.filled + amount,
     value: before.value + amount * price,
-    bestPrice,
+    bestPrice: signed(market, bestPrices[0]!),
     bestPrices,
   };
   if (order.guard) fill.guarded = later > 0 && Math.abs(amount - wanted) > 2 * DUST * quantity;
-  if (!lots) return fill;
-
-  const count = Math.floor((lots.count * filled) / quantity + lots.draw);
-  fill.unrounded = { filled, value: fill.value };
-  fill.filled = Math.max(
-    position.filled,
-    count >= lots.count ? quantity : withoutNoise(count * lots.size),
-  );
-  fill.amount = difference(order, fill.filled, position.filled);
-  fill.value = position.value + fill.amount * price;
-  return fill;
-}
-
-/** What the plan and the guard work with. */
-export function unroundedOf({ market, quantity, lots, curve }: Order, position: Position): Totals {
-  const { unrounded, bestPrice } = position;
-  if (unrounded || !lots || bestPrice === null) return unrounded ?? position;
-  // Format 1 stored only the lots. The curve gives the rest, and the least that it can have earned.
-  const best = clamp(bestPrice, market.minPrice, market.maxPrice);
-  const filled = quantity * fractionAt(market, curve!, bestPrice);
-  const { shortfall } = worstLosses(market, curve!)({ lower: best, upper: best });
-  return {
-    filled,
-    value: quantity * (best - signed(market, shortfall)) - (quantity - filled) * worstPrice(market),
-  };
+  return order.lots ? roundToLots(order, order.lots, position, fill, price) : fill;
 }
 
 /** Hindsight's average price on the ticks so far, under the same limit. */
-export function bestAverage(
-  { market, quantity, maxPerTick }: Order,
-  { bestPrice, bestPrices }: Position,
-): number {
-  if (!bestPrices) return bestPrice!;
-  return signed(market, hindsightAverage(bestPrices, maxPerTick! / quantity, -Infinity));
+export function bestAverage({ market, quantity, maxPerTick }: Order, position: Position): number {
+  const prices = hindsightPrices(market, position);
+  return signed(market, hindsightAverage(prices, maxPerTick / quantity, -Infinity));
 }
 
-function proposal(order: Order, filled: number, { price, later, advice = 0 }: Offer): number {
-  const { market, quantity, curve, schedule, maxPerTick = quantity } = order;
-  if (schedule) {
-    const unit = Math.min(maxPerTick, quantity);
-    return (
-      unit *
-      scheduledUnits(market, schedule, countUnits(order), (quantity - filled) / unit, later, price)
-    );
+function propose(order: Order, filled: number, { price, later, advice = 0 }: Offer): number {
+  const { market, quantity, maxPerTick, plan } = order;
+  switch (plan.kind) {
+    case 'advice':
+      return advice;
+    case 'schedule': {
+      const left = (quantity - filled) / maxPerTick;
+      return (
+        maxPerTick * scheduledUnits(market, plan.schedule, countUnits(order), left, later, price)
+      );
+    }
+    case 'curve': {
+      // Adding and taking away the quantity rounds to its last bit, so amounts add up to it exactly.
+      const target = quantity * fractionAt(market, plan.curve, price) + quantity - quantity;
+      return Math.max(0, target - filled);
+    }
   }
-  if (!curve) return advice;
-  // This rounds to a multiple of the quantity's last bit, so amounts add up to it without error.
-  return Math.max(0, quantity * fractionAt(market, curve, price) + quantity - quantity - filled);
 }
 
-function guarded(
-  order: Order,
+/** Applies the bounds and the guard. The final tick has no choice left for them to make. */
+function keepSafe(
+  { market, quantity, maxPerTick, guard: caps }: Order,
   { filled, value }: Totals,
   prices: readonly number[],
-  price: number,
+  { price, later }: Offer,
   wanted: number,
 ): number {
-  const { market, quantity, maxPerTick = quantity } = order;
+  if (later === 0) return wanted;
+  const most = Math.min(maxPerTick, quantity - filled);
+  if (!inBounds(market, price)) return isBetter(market, price, worstPrice(market)) ? most : 0;
+  if (!caps) return wanted;
   const remaining = 1 - filled / quantity;
   const secured = signed(market, value / quantity + remaining * worstPrice(market));
-  const guard = { market, caps: order.guard!, limit: Math.min(1, maxPerTick / quantity) };
   const share = guardedAmount(
-    guard,
+    { market, caps, limit: maxPerTick / quantity },
     { remaining, secured, prices },
     signed(market, price),
     wanted / quantity,
   );
-  return share === wanted / quantity
-    ? wanted
-    : Math.min(share * quantity, maxPerTick, quantity - filled);
+  return share === wanted / quantity ? wanted : Math.min(share * quantity, most);
+}
+
+/** Raises an amount to what the later ticks could not take. `isForced` says that the guard needs it. */
+function meetDeadline(
+  { quantity, maxPerTick }: Order,
+  left: number,
+  later: number,
+  amount: number,
+  isForced: boolean,
+): number {
+  const most = Math.min(left, maxPerTick);
+  const due = left - maxPerTick * later;
+  const inTime = due > amount + ROUNDING * quantity ? Math.min(due, most) : amount;
+  return withoutDust(inTime, left, most, quantity, isForced || due > ROUNDING * quantity);
+}
+
+function roundToLots(order: Order, lots: Lots, before: Totals, exact: Fill, price: number): Fill {
+  const count = Math.floor((lots.count * exact.filled) / order.quantity + lots.draw);
+  const rounded = count >= lots.count ? order.quantity : withoutNoise(count * lots.size);
+  const filled = Math.max(before.filled, rounded);
+  const amount = difference(order, filled, before.filled);
+  const unrounded = { filled: exact.filled, value: exact.value };
+  return { ...exact, amount, filled, value: before.value + amount * price, unrounded };
 }
 
 /** Neither trades nor leaves a negligible amount. One that is needed is rounded up, not dropped. */

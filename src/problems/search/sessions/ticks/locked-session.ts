@@ -1,7 +1,6 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { attempt, Refusal } from '../../../../errors.js';
-import { unroundedOf } from '../../maths/trading/trade.js';
 import type { SessionTerms, State } from '../record.js';
 import type { SessionRow, TradeRow } from '../rows.js';
 import { applyTick, needsReceipt, type Receipt } from './step.js';
@@ -31,15 +30,10 @@ export class LockedSession {
   }
 
   revise(terms: SessionTerms): void {
-    const { order } = this.terms;
-    // Format 1 left the unrounded totals to be read from the curve, which is about to be replaced.
-    const totals = order.lots && unroundedOf(order, this.state);
-    const unrounded = totals && { filled: totals.filled, value: totals.value };
     this.terms = terms;
     this.isRevised = true;
     this.state = {
       ...this.state,
-      unrounded,
       revision: terms.revised!.revision,
       updatedAt: this.now,
     };

@@ -12,7 +12,7 @@ import type { Sql } from '../../../../store/database.js';
 import { ownerOf } from '../../../../store/identity.js';
 import type { SessionTerms, State } from '../record.js';
 import * as rows from '../rows.js';
-import { parseSessionTerms } from '../stored-terms.js';
+import { parseSessionTerms, upgradeState } from '../stored-terms.js';
 import { LockedSession } from './locked-session.js';
 
 export interface Wanted {
@@ -63,7 +63,7 @@ export class SessionLocker {
       const state = readable(() => JSON.parse(row.state) as State);
       const terms = state instanceof Refusal ? undefined : this.terms.get(cacheKey(row, state));
       if (state instanceof Refusal) sessions.set(row.key, state);
-      else if (terms) sessions.set(row.key, new LockedSession(row, state, terms, now));
+      else if (terms) sessions.set(row.key, open(row, state, terms, now));
       else uncached.set(row.uid, { row, state });
     }
     const toRead = [...uncached.values()].map(({ row }) => row);
@@ -78,16 +78,17 @@ export class SessionLocker {
       // Parsed, they take about twice the space of their text.
       const size = 2 * stored.terms.length + (stored.schedule?.length ?? 0);
       if (!(terms instanceof Refusal)) this.terms.set(cacheKey(row, state), terms, { size });
-      sessions.set(
-        row.key,
-        terms instanceof Refusal ? terms : new LockedSession(row, state, terms, now),
-      );
+      sessions.set(row.key, terms instanceof Refusal ? terms : open(row, state, terms, now));
     }
     for (const { row } of uncached.values()) {
       sessions.set(row.key, new Damage(new Error('It has no terms.')));
     }
     return sessions;
   }
+}
+
+function open(row: rows.SessionRow, state: State, terms: SessionTerms, now: number): Loaded {
+  return readable(() => new LockedSession(row, upgradeState(terms, state), terms, now));
 }
 
 async function leftForLater(sql: Sql, toRead: rows.SessionRow[]): Promise<rows.SessionRow[]> {

@@ -3,7 +3,7 @@ import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { inBounds } from '../../maths/market.js';
 import { rehearse } from '../../maths/menu.js';
-import { remainingOf } from '../../maths/trading/order.js';
+import { isLimited, remainingOf } from '../../maths/trading/order.js';
 import { trade } from '../../maths/trading/trade.js';
 import type { SessionTerms, State } from '../record.js';
 
@@ -47,7 +47,8 @@ export function applyTick(
     filled: fill.filled,
     value: fill.value,
     bestPrice: fill.bestPrice,
-    bestPrices: fill.bestPrices,
+    // Without a limit, `bestPrice` says it all.
+    bestPrices: terms.settings.maxPerTick === undefined ? undefined : fill.bestPrices,
     unrounded: fill.unrounded,
     lastSeq: seq,
     firstSeq: state.lastSeq < 0 ? seq : state.firstSeq,
@@ -118,15 +119,12 @@ function assertNew({ status, lastSeq }: State, seq: number): void {
   }
 }
 
-function assertAllowed(
-  { order: { market, maxPerTick }, settings }: SessionTerms,
-  price: number,
-  isFinal = false,
-): void {
+function assertAllowed({ order, settings }: SessionTerms, price: number, isFinal = false): void {
+  const { market } = order;
   if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
   const mend = isFinal
     ? 'It stays open. To close it, send the final tick again with a price inside the bounds.'
-    : maxPerTick === undefined
+    : !isLimited(order)
       ? 'Skip it.'
       : 'Send it again with a price inside the bounds: a missed tick may leave too few to finish.';
   throw fieldRefusal(

@@ -1,0 +1,28 @@
+/** The settings that every learner has: checked and completed once, then stored for good. */
+import { DEFAULT_ROUNDS, type Tuning } from '../core/learning/learner.js';
+import { capTarget, readGoal } from '../core/loss.js';
+import { fieldRefusal } from '../errors.js';
+
+export interface LearnerSettings extends Tuning {
+  maxRobustness?: number;
+}
+
+export function readLearnerSettings(
+  sent: Partial<LearnerSettings>,
+  lowestRobustness: number,
+  defaultNetRadius: (rounds: number) => number,
+): LearnerSettings {
+  const { method = 'adaptive', maxRobustness, ...tuning } = sent;
+  capTarget(readGoal({ maxRobustness }), 'ratio', lowestRobustness);
+  const [field] = Object.keys(tuning);
+  if (method === 'adaptive') {
+    if (field === undefined) return { method, maxRobustness };
+    const detail = `The adaptive method tunes itself. Leave out ${field}, or choose epsilon-net or static.`;
+    throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
+  }
+  if (tuning.proofStep && tuning.stepSize !== undefined) {
+    throw fieldRefusal('/stepSize', 'Send either stepSize or proofStep, not both.');
+  }
+  const { rounds = DEFAULT_ROUNDS, netRadius = defaultNetRadius(rounds) } = tuning;
+  return { method, maxRobustness, ...tuning, rounds, netRadius };
+}
