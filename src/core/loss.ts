@@ -1,5 +1,4 @@
 /** How far an outcome falls short of the best choice in hindsight, and what a caller wants of that. */
-import { fieldRefusal, type Refusal } from '../errors.js';
 
 /** The same gap, measured in two ways: as a multiple of the best, and in money. */
 export interface Loss {
@@ -24,9 +23,8 @@ export const MEASURES = ['ratio', 'shortfall'] as const;
 export const NO_LOSS: Readonly<Loss> = { ratio: 1, shortfall: 0 };
 export const NO_CAPS: Readonly<Loss> = { ratio: Infinity, shortfall: Infinity };
 
-const CAP_FIELDS = { ratio: 'maxRobustness', shortfall: 'maxShortfall' };
 /** Relative float noise in a loss that counts as no difference. */
-const NOISE = 1e-9;
+export const NOISE = 1e-9;
 
 export function exceeds(value: number, cap: number): boolean {
   return value > cap * (1 + NOISE);
@@ -42,28 +40,6 @@ export function isOver(
 ): boolean {
   const floor = measure === 'shortfall' ? scale / 100 : 0;
   return !(loss <= bound + times * NOISE * (Math.abs(bound) + floor));
-}
-
-/** The worst case to aim for: just under the cap, so that rounding cannot carry a policy over it. */
-export function capTarget(goal: Goal, measure: Measure, lowestPossible: number): number {
-  const cap = goal.caps[measure];
-  if (!isOver(goal, measure, lowestPossible, cap)) {
-    return Math.max(lowestPossible, cap * (1 - NOISE));
-  }
-  const unit = measure === 'shortfall' ? goal.unit : 1;
-  throw unreachable(CAP_FIELDS[measure], cap * unit, lowestPossible * unit);
-}
-
-export function unreachable(field: string, cap: number, lowestPossible: number): Refusal {
-  const lowest =
-    lowestPossible < Infinity
-      ? `The lowest possible is ${lowestPossible}.`
-      : 'With the other caps it is unbounded.';
-  return fieldRefusal(
-    `/${field}`,
-    `This algorithm cannot keep a ${field} of ${Number(cap.toPrecision(15))} here. ${lowest}`,
-    'robustness_unreachable',
-  );
 }
 
 /** The unit is in the key only where a refusal would name an amount. */

@@ -1,6 +1,7 @@
 /** The settings that every learner has: checked and completed once, then stored for good. */
+import { capTarget } from '../core/caps.js';
 import { DEFAULT_ROUNDS, type Tuning } from '../core/learning/learner.js';
-import { capTarget, readGoal } from '../core/loss.js';
+import { readGoal } from '../core/loss.js';
 import { fieldRefusal } from '../errors.js';
 
 export interface LearnerSettings extends Tuning {

@@ -2,7 +2,7 @@
  * What the direct solvers share: one level for each range that counts, and the caps. A level is a
  * ratio, or else 1 + a shortfall over the goal's scale.
  */
-import { capTarget, type Goal, type Loss, MEASURES, NO_CAPS } from '../loss.js';
+import type { Goal, Loss } from '../loss.js';
 import { holds, type Range, type Span } from '../prediction/forecast.js';
 
 /** A value for each span, and perhaps further columns after them. */
@@ -93,20 +93,4 @@ export function tighten(limit: Limit, goal: Goal, levels: Levels, margin: number
   if (limit.level >= 0 && isRatio) limit.ratio = loss;
   else if (limit.level >= 0) limit.shortfall = loss;
   return limit;
-}
-
-/** The goal with caps that a solver can aim for. Each is checked under those before it. */
-export function withinReach(
-  goal: Goal,
-  lowestWorst: (goal: Goal) => number,
-  mayRaise = false,
-): Goal {
-  let caps = NO_CAPS;
-  for (const objective of MEASURES) {
-    if (goal.caps[objective] === Infinity) continue;
-    const lowest = lowestWorst({ ...goal, objective, caps });
-    const isRaised = mayRaise && lowest > goal.caps[objective];
-    caps = { ...caps, [objective]: isRaised ? lowest : capTarget(goal, objective, lowest) };
-  }
-  return caps === NO_CAPS ? goal : { ...goal, caps };
 }

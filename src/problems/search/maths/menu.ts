@@ -1,4 +1,5 @@
 /** The curves that a search learner chooses among, and how each fares on a price path. */
+import { capTarget } from '../../../core/caps.js';
 import { DEFAULT_ROUNDS } from '../../../core/learning/learner.js';
 import {
   cappedOptions,
@@ -7,7 +8,6 @@ import {
   MIN_STAKES,
   TRUSTING_DELTA,
 } from '../../../core/learning/lesson.js';
-import { capTarget } from '../../../core/loss.js';
 import { geometricSteps } from '../../../core/numbers.js';
 import {
   missChanceOf,

@@ -1,4 +1,5 @@
 /** The policies that a rent-or-buy learner chooses among, and how each fares on an outcome. */
+import { capTarget } from '../../../core/caps.js';
 import {
   cappedOptions,
   type Lesson,
@@ -6,7 +7,6 @@ import {
   MIN_STAKES,
   TRUSTING_DELTA,
 } from '../../../core/learning/lesson.js';
-import { capTarget } from '../../../core/loss.js';
 import { geometricSteps, sortedUnique } from '../../../core/numbers.js';
 import {
   missChanceOf,

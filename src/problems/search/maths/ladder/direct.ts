@@ -1,4 +1,5 @@
 /** The paper's optimal protection function, for any ranges, goal and start, exactly and with no grid. */
+import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import { type Goal, NO_CAPS } from '../../../../core/loss.js';
 import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
@@ -7,7 +8,6 @@ import {
   levelOfLoss,
   type Levels,
   type RangeTree,
-  withinReach,
 } from '../../../../core/optimise/levels.js';
 import { noForecast, type Span, wholeRange } from '../../../../core/prediction/forecast.js';
 import {

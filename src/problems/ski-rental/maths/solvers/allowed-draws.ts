@@ -1,5 +1,5 @@
 /** Which single draws a policy may contain. O(days). */
-import { unreachable } from '../../../../core/loss.js';
+import { unreachable } from '../../../../core/caps.js';
 import { bisectReal, withoutNoise } from '../../../../core/numbers.js';
 import { driftOf, runningCost, switchCost } from '../prices/bill.js';
 import { bestFor, costModel, type Costs } from '../prices/costs.js';

@@ -1,13 +1,7 @@
 /** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
+import { capTarget } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
-import {
-  capTarget,
-  isOver,
-  type Loss,
-  MEASURES,
-  NO_CAPS,
-  readGoal,
-} from '../../../../core/loss.js';
+import { isOver, type Loss, MEASURES, NO_CAPS, readGoal } from '../../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
 import { wholeRange } from '../../../../core/prediction/forecast.js';
 import { attempt, Refusal } from '../../../../errors.js';

@@ -1,6 +1,7 @@
 /** The best single buy day, or never, for any price list with one tier. */
+import { capTarget } from '../../../../core/caps.js';
 import { figuresIn, type Solution } from '../../../../core/guarantee.js';
-import { capTarget, isOver, type Loss, MEASURES } from '../../../../core/loss.js';
+import { isOver, type Loss, MEASURES } from '../../../../core/loss.js';
 import { bisectInteger, sortedUnique } from '../../../../core/numbers.js';
 import { evaluateDays } from '../evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from '../policy.js';

@@ -1,8 +1,9 @@
 /** The paper's RSR at a plain price, for any ranges and goal, exactly and without a linear programme. */
+import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';
 import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
-import { buildRangeTree, expectedLoss, withinReach } from '../../../../core/optimise/levels.js';
+import { buildRangeTree, expectedLoss } from '../../../../core/optimise/levels.js';
 import type { DayPolicy } from '../policy.js';
 import { fullPrice, isPlain } from '../prices/price-list.js';
 import {
