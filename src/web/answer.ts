@@ -1,5 +1,5 @@
 /** The card that leads each view: what to do, why, and what is promised. */
-import type { Promised } from './api.js';
+import type { Promised } from '../../schemas/index.js';
 import { element, find } from './dom.js';
 import type { Form } from './form/form.js';
 import { reword } from './form/reword.js';
@@ -15,7 +15,11 @@ export interface Lead {
   quantity?: number;
 }
 
-export function showAnswer(form: Form, lead: Lead, promised: Promised): void {
+export function showAnswer(
+  form: Form,
+  lead: Lead,
+  promised: Promised & { explanation?: { summary: string } },
+): void {
   const { headline, caption, glossary = '', quantity = 1 } = lead;
   const { guarantee, shortfall, warnings, explanation } = promised;
   const figure = (name: string, money: number | null, ratio: number | null): HTMLElement =>
@@ -39,7 +43,7 @@ export function showAnswer(form: Form, lead: Lead, promised: Promised): void {
     : '';
   find('.promise', form.root.parentElement!).replaceChildren(
     element('h2', '', headline),
-    element('p', 'summary', explanation.summary),
+    element('p', 'summary', explanation!.summary),
     element('p', 'hint', glossary),
     element('dl', '', ...(isWorstCaseOnly ? figures.slice(-1) : figures)),
     element('p', 'hint', caption + baseline),

@@ -1,18 +1,8 @@
 /** The public API, as any client would call it. */
+import type { ProblemDetails } from '../errors.js';
 import { find } from './dom.js';
 
 export type Post = [path: string, body: object];
-
-/** Null is unbounded. */
-type Figures<Name extends string> = Record<Name, number | null>;
-
-export interface Promised {
-  guarantee: Figures<'drcr' | 'consistency' | 'robustness' | 'withoutPrediction'>;
-  shortfall: Figures<'expected' | 'ifRight' | 'worst'>;
-  ranges: { lower: number; upper: number | null }[];
-  warnings: { detail: string }[];
-  explanation: { summary: string };
-}
 
 /** A fault that the page found, already in the page's words. */
 export class Refusal extends Error {
@@ -45,7 +35,7 @@ export async function call<Answer>(method: string, path: string, body?: object):
   if (response.status === 401) throw new Refusal('This service needs a valid API key.', 'key');
   const answer: unknown = await response.json().catch(() => ({}));
   if (response.ok) return answer as Answer;
-  const { detail, errors } = answer as { detail?: string; errors?: { pointer: string }[] };
+  const { detail, errors } = answer as Partial<ProblemDetails>;
   const field = errors?.[0]?.pointer.slice(1).replaceAll('/', '.');
   throw new ServiceRefusal(detail ?? `The service answered ${response.status}.`, field);
 }

@@ -9,7 +9,7 @@ import { Form, type Inputs } from './form/form.js';
 const TYPING_PAUSE_MS = 200;
 
 /** What sets one view apart. */
-export interface Problem<Request, Answer> {
+export interface Page<Request, Answer> {
   /** Fills in whatever follows from other inputs. `edited` is the field that the user changed. */
   derive(form: Form, edited?: string): void;
   read(form: Form): Request;
@@ -27,12 +27,12 @@ export class View<Request = unknown, Answer = unknown> {
 
   constructor(
     readonly name: string,
-    private readonly problem: Problem<Request, Answer>,
+    private readonly page: Page<Request, Answer>,
   ) {
     this.root = find(`#${name}-view`);
     this.form = new Form(find('form', this.root));
     this.form.root.addEventListener('input', ({ target }) => {
-      problem.derive(this.form, (target as Element).getAttribute('name') ?? undefined);
+      page.derive(this.form, (target as Element).getAttribute('name') ?? undefined);
       this.form.showRelevant();
       this.cancel();
       this.timer = setTimeout(() => {
@@ -46,7 +46,7 @@ export class View<Request = unknown, Answer = unknown> {
 
   load(inputs: Inputs): void {
     this.form.load(inputs);
-    this.problem.derive(this.form);
+    this.page.derive(this.form);
     this.form.showRelevant();
     this.isLoaded = true;
   }
@@ -67,13 +67,13 @@ export class View<Request = unknown, Answer = unknown> {
     const commands = find('pre', this.root);
     commands.textContent = '';
     try {
-      const request = this.problem.read(this.form);
-      commands.textContent = this.problem.posts(request).map(curl).join('\n\n');
-      const answer = await this.problem.ask(request);
+      const request = this.page.read(this.form);
+      commands.textContent = this.page.posts(request).map(curl).join('\n\n');
+      const answer = await this.page.ask(request);
       if (turn !== this.latest) return;
       clearError();
       this.root.classList.remove('stale', 'unanswered');
-      this.problem.draw(this.form, request, answer);
+      this.page.draw(this.form, request, answer);
     } catch (error) {
       if (turn !== this.latest) return;
       this.root.classList.add('stale');

@@ -1,13 +1,13 @@
 /** The plan, before any price has come: a ladder, past windows, or the user's own amounts. */
+import type { SearchPolicy } from '../../../schemas/index.js';
 import { drawChart, type Point } from '../chart.js';
 import { find } from '../dom.js';
 import { formatNumber, formatShare } from '../format.js';
 import type { SearchRequest } from './request.js';
-import type { Policy } from './run.js';
 
 const MOST_PATHS_DRAWN = 30;
 
-export function drawPlan(request: SearchRequest, policy?: Policy): void {
+export function drawPlan(request: SearchRequest, policy?: SearchPolicy): void {
   const paths = request.market.prediction?.paths;
   if (policy) drawLadder(request, policy);
   else if (paths) drawWindows(request, paths);
@@ -18,7 +18,7 @@ function caption(text: string): void {
   find('#plan-caption').textContent = `The plan: ${text}`;
 }
 
-function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: Policy): void {
+function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: SearchPolicy): void {
   const { minPrice, maxPrice, side } = market;
   const [worst, best] = side === 'sell' ? [minPrice, maxPrice] : [maxPrice, minPrice];
   const stairs = ladder.flatMap(({ price, fraction }, at): Point[] => [
@@ -38,8 +38,8 @@ function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: Policy)
 }
 
 function drawWindows({ market, ticks }: SearchRequest, paths: number[][]): void {
-  const means = ticks.map(({ seq }, at): Point => [
-    seq,
+  const means = ticks.map((_, at): Point => [
+    at + 1,
     paths.reduce((sum, path) => sum + path[at]!, 0) / paths.length,
   ]);
   caption('wait for the prices that past windows promise (their mean is bold)');
@@ -65,7 +65,7 @@ function drawWindows({ market, ticks }: SearchRequest, paths: number[][]): void 
 }
 
 function drawAdvice({ ticks }: SearchRequest): void {
-  const amounts = ticks.map(({ seq, advice }): Point => [seq, advice!]);
+  const amounts = ticks.map(({ advice }, at): Point => [at + 1, advice!]);
   const most = Math.max(...amounts.map(([, amount]) => amount));
   caption('the amount that you want at each tick');
   drawChart(

@@ -1,16 +1,10 @@
 /** The trading form → a session's request, and the ticks to send through it. */
+import type { Tick } from '../../../schemas/index.js';
 import type { Form } from '../form/form.js';
 import { parseList } from '../form/numbers.js';
 import { readGoal, readInterval } from '../form/shared-fields.js';
 import { formatCount } from '../format.js';
 import { MOST_TICKS } from './made-up.js';
-
-export interface Tick {
-  seq: number;
-  price: number;
-  advice?: number;
-  final?: true;
-}
 
 export interface SearchRequest {
   plan: string;

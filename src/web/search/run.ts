@@ -1,38 +1,18 @@
 /** Sends the prices through a real session. */
-import { call, type Post, type Promised } from '../api.js';
-import type { SearchRequest, Tick } from './request.js';
+import type { SearchPolicy, Session, Tick, TickAnswer } from '../../../schemas/index.js';
+import { call, type Post } from '../api.js';
+import type { SearchRequest } from './request.js';
 
 const SESSIONS_PATH = 'search/sessions';
-
-export interface Session extends Promised {
-  id: string;
-  filled: number;
-  value: number;
-  bestPrice: number;
-  realizedRatio: number | null;
-  realizedShortfall: number | null;
-}
-
-export interface TickAnswer {
-  seq: number;
-  price: number;
-  amount: number;
-  filled: number;
-  guarded?: boolean;
-}
 
 export interface Run {
   closed: Session;
   results: TickAnswer[];
 }
 
-export interface Policy extends Promised {
-  ladder: { price: number; fraction: number }[];
-}
-
 export interface Answer extends Run {
   /** For a plan that is a ladder. */
-  policy?: Policy;
+  policy?: SearchPolicy;
   /** For a guarded schedule: the same prices with no cap. */
   unguarded?: Run;
 }
@@ -48,7 +28,7 @@ export async function ask(request: SearchRequest): Promise<Answer> {
   const { plan, market, order, isGuarded, ticks } = request;
   const own = await run({ ...market, ...order }, ticks);
   if (plan === 'interval' || plan === 'none') {
-    return { ...own, policy: await call<Policy>('POST', 'search/policy', market) };
+    return { ...own, policy: await call<SearchPolicy>('POST', 'search/policy', market) };
   }
   if (plan !== 'paths' || !isGuarded) return own;
   const uncapped = { ...market, ...order, maxShortfall: undefined, maxRobustness: undefined };

@@ -1,9 +1,10 @@
 /** The trades: on the prices, in a sentence, and as a table. */
+import type { TickAnswer } from '../../../schemas/index.js';
 import { drawChart, type Extent, showLegend } from '../chart.js';
 import { element, find } from '../dom.js';
 import { formatCount, formatMoney, formatNumber } from '../format.js';
 import type { SearchRequest } from './request.js';
-import type { Run, TickAnswer } from './run.js';
+import type { Run } from './run.js';
 
 export function drawTrades(request: SearchRequest, run: Run): void {
   const notable = run.results.filter(({ amount, guarded }) => amount > 0 || guarded);
@@ -21,7 +22,7 @@ export function headlineOf({ market }: SearchRequest, { closed, results }: Run):
 
 function outcomeOf({ closed }: Run): string {
   const { filled, value, bestPrice, realizedRatio, realizedShortfall } = closed;
-  const prices = `The average price was ${formatNumber(value / filled, 5)}, and the best was ${formatNumber(bestPrice)}.`;
+  const prices = `The average price was ${formatNumber(value / filled, 5)}, and the best was ${formatNumber(bestPrice!)}.`;
   if (realizedShortfall === null) return prices;
   const ratio = realizedRatio === null ? '' : `, a ratio of ${realizedRatio.toFixed(3)}`;
   return `${prices} Someone who knew the future would have done ${formatMoney(realizedShortfall * filled)} better${ratio}.`;

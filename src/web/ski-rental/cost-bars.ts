@@ -1,14 +1,10 @@
 /** Each rule's mean cost on the past cases, as bars. */
+import type { SkiRentalExplanation } from '../../../schemas/index.js';
 import { element, find } from '../dom.js';
 import { formatMoney } from '../format.js';
 import type { Words } from './words.js';
 
-export interface RuleCost {
-  rule: string;
-  expectedCost: number;
-}
-
-export function drawCosts(costs: RuleCost[], words: Words): void {
+export function drawCosts({ costs = [] }: SkiRentalExplanation, words: Words): void {
   const names: Record<string, string> = {
     'always-rent': words.alwaysRent,
     'buy-at-once': words.buyAtOnce,

@@ -1,5 +1,5 @@
 /** The whole policy: the chance of each day, and how it fares for each true length. */
-import type { Promised } from '../api.js';
+import type { SkiRentalPolicy } from '../../../schemas/index.js';
 import { type Chart, drawChart, type Point, showLegend } from '../chart.js';
 import { find } from '../dom.js';
 import { formatNumber, formatShare } from '../format.js';
@@ -7,12 +7,7 @@ import type { Words } from './words.js';
 
 const TIER_COLOURS = 4;
 
-export interface Policy extends Promised {
-  distribution: { day: number; probability: number; tier?: string }[];
-  curve: { days: number; ratio: number | null }[];
-}
-
-export function drawPolicy(policy: Policy, words: Words, hasInterval: boolean): void {
+export function drawPolicy(policy: SkiRentalPolicy, words: Words, hasInterval: boolean): void {
   const { lower, upper } = policy.ranges[0]!;
   const shade = (chart: Chart): void => {
     if (hasInterval) chart.band('x', lower - 0.5, (upper ?? Infinity) + 0.5);
@@ -26,7 +21,7 @@ export function drawPolicy(policy: Policy, words: Words, hasInterval: boolean): 
 }
 
 function drawDistribution(
-  { distribution }: Policy,
+  { distribution }: SkiRentalPolicy,
   { period }: Words,
   lastDay: number,
   shade: (chart: Chart) => void,
@@ -63,7 +58,7 @@ function drawDistribution(
 }
 
 function drawRatios(
-  { curve, guarantee: { withoutPrediction } }: Policy,
+  { curve, guarantee: { withoutPrediction } }: SkiRentalPolicy,
   { length }: Words,
   lastDay: number,
   shade: (chart: Chart) => void,

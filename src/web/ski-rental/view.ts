@@ -1,26 +1,21 @@
 /** Rent or buy: one decision, and the policy that it was drawn from. */
+import type { SkiRentalDecision, SkiRentalPolicy } from '../../../schemas/index.js';
 import { showAnswer } from '../answer.js';
-import { call, type Promised } from '../api.js';
+import { call } from '../api.js';
 import { find } from '../dom.js';
 import type { Form } from '../form/form.js';
 import { formatCount, formatNumber } from '../format.js';
 import { View } from '../view.js';
-import { drawCosts, type RuleCost } from './cost-bars.js';
-import { drawPolicy, type Policy } from './policy-charts.js';
+import { drawCosts } from './cost-bars.js';
+import { drawPolicy } from './policy-charts.js';
 import { readRequest, type SkiRentalRequest } from './request.js';
 import { showWords, type Words, wordsOf } from './words.js';
 
 const DECISION_PATH = 'ski-rental/decision';
 
-interface Decision extends Promised {
-  buyDay: number | null;
-  switches?: { tier: string; day: number }[];
-  explanation: { summary: string; costs?: RuleCost[] };
-}
-
 interface Answer {
-  decision: Decision;
-  policy: Policy;
+  decision: SkiRentalDecision;
+  policy: SkiRentalPolicy;
 }
 
 export function skiRentalView(): View<SkiRentalRequest, Answer> {
@@ -35,8 +30,11 @@ export function skiRentalView(): View<SkiRentalRequest, Answer> {
 
 /** One after the other, so that the second is answered from the service's cache. */
 async function ask(request: SkiRentalRequest): Promise<Answer> {
-  const decision = await call<Decision>('POST', DECISION_PATH, request);
-  const policy = await call<Policy>('POST', 'ski-rental/policy', { ...request, seed: undefined });
+  const decision = await call<SkiRentalDecision>('POST', DECISION_PATH, request);
+  const policy = await call<SkiRentalPolicy>('POST', 'ski-rental/policy', {
+    ...request,
+    seed: undefined,
+  });
   return { decision, policy };
 }
 
@@ -46,8 +44,8 @@ function draw(form: Form, { abandonChance }: SkiRentalRequest, { decision, polic
     'The gap is how much more you pay than someone who knew the future, on average over the draw.';
   const headline = headlineOf(decision, words);
   showAnswer(form, { headline, caption, glossary: words.glossary }, decision);
-  drawCosts(decision.explanation.costs ?? [], words);
-  if (decision.explanation.costs) {
+  drawCosts(decision.explanation!, words);
+  if (decision.explanation!.costs) {
     const cases = formatCount(form.list('samples', 'Duration').length, 'finished case');
     const open = form.isBlank('stillOpen') ? '' : ', and those still going';
     const abandoned = abandonChance ? ' The bars leave out entries that are never asked for.' : '';
@@ -56,7 +54,10 @@ function draw(form: Form, { abandonChance }: SkiRentalRequest, { decision, polic
   drawPolicy(policy, words, form.text('forecast') === 'interval');
 }
 
-function headlineOf({ buyDay, switches }: Decision, { act, never, period }: Words): string {
+function headlineOf(
+  { buyDay, switches }: SkiRentalDecision,
+  { act, never, period }: Words,
+): string {
   if (buyDay === null) return never;
   const when = (day: number): string => `${period} ${formatNumber(day, 12)}`;
   if (!switches) return `${act} ${when(buyDay)}`;
