@@ -1,6 +1,6 @@
 /**
- * The cuts of one solve. A cut is the condition that a sum of slopes × columns is at least a bound.
- * They live in flat arrays that every solve reuses, because allocating them cost more than solving.
+ * The cuts of one solve, as the rows of a sparse matrix. A cut is Σ slope × column ≥ bound.
+ * Every solve reuses the arrays, because allocating them cost more than solving.
  */
 export class Cuts {
   /** The terms of cut c are from `starts[c]` to `starts[c + 1]`. */
@@ -8,11 +8,11 @@ export class Cuts {
   columns = new Int32Array(256);
   slopes = new Float64Array(256);
   bounds = new Float64Array(256);
-  /** The size of each cut's terms, and by how much it may be missed. */
+  /** Each cut's Σ |slope × column|, and the violation that it tolerates. */
   sizes = new Float64Array(256);
   slacks = new Float64Array(256);
   count = 0;
-  /** A cut may be missed by what this share of its levels would make up, up to this much. */
+  /** A violation is tolerated if raising the cut's levels by this share would mend it. */
   precision = 0;
   private terms = 0;
   private point: Float64Array = new Float64Array(0);
@@ -20,7 +20,7 @@ export class Cuts {
   private noise = 0;
   private rounding = 0;
 
-  /** `point` is where cuts are found, and its first columns are `levels`. */
+  /** Cuts are tangents at `point`, whose first `levels` columns are levels. */
   reset(point: Float64Array, levels: number, { noise, rounding }: Tolerances): void {
     this.count = this.terms = 0;
     this.point = point;
@@ -29,7 +29,7 @@ export class Cuts {
     this.rounding = rounding;
   }
 
-  /** Says how much a rise in a column helps the cut in hand. A negative column is a constant. */
+  /** Adds a term to the cut that is being built. A column of −1 is a constant, and needs none. */
   term(column: number, slope: number): this {
     if (column < 0) return this;
     if (this.terms + 1 >= this.columns.length) this.grow();
@@ -38,7 +38,7 @@ export class Cuts {
     return this;
   }
 
-  /** Ends the cut in hand, and keeps it if the point misses it by more than its slack. */
+  /** Ends the cut, which `point` violates by `excess`. It is dropped if that is within tolerance. */
   missedBy(excess: number): void {
     const { columns, slopes, point, count } = this;
     const start = this.starts[count]!;
@@ -50,7 +50,7 @@ export class Cuts {
     let leverage = 0;
     for (let at = start; at < this.terms; at++) {
       const value = point[columns[at]!]!;
-      // A trace of a slope would send the corner far away, and its way back would lose digits.
+      // A pivot on a slope that is only noise would send the point far away, and lose its digits.
       if (Math.abs(slopes[at]!) * Math.max(1, value) < size * this.noise) slopes[at] = 0;
       bound += slopes[at]! * value;
       if (columns[at]! < this.levels) leverage += Math.abs(slopes[at]! * value);
@@ -67,8 +67,8 @@ export class Cuts {
     this.starts[++this.count] = this.terms;
   }
 
-  /** By how much the point misses a cut now. */
-  excessOf(cut: number): number {
+  /** The cut's violation at the present point: bound − Σ slope × column. */
+  violation(cut: number): number {
     let excess = this.bounds[cut]!;
     for (let at = this.starts[cut]!; at < this.starts[cut + 1]!; at++) {
       excess -= this.slopes[at]! * this.point[this.columns[at]!]!;
@@ -77,24 +77,21 @@ export class Cuts {
   }
 
   private grow(): void {
-    const doubled = <Numbers extends Int32Array | Float64Array>(
-      old: Numbers,
-      Kind: new (length: number) => Numbers,
-    ): Numbers => {
-      const larger = new Kind(2 * old.length);
-      larger.set(old);
-      return larger;
-    };
     this.starts = doubled(this.starts, Int32Array);
     this.columns = doubled(this.columns, Int32Array);
-    this.slopes = doubled(this.slopes, Float64Array);
-    this.bounds = doubled(this.bounds, Float64Array);
-    this.sizes = doubled(this.sizes, Float64Array);
-    this.slacks = doubled(this.slacks, Float64Array);
+    for (const name of ['slopes', 'bounds', 'sizes', 'slacks'] as const) {
+      this[name] = doubled(this[name], Float64Array);
+    }
   }
 }
 
-/** Below which share of its terms a difference is noise, and by which share a cut may be missed. */
+function doubled<T extends Int32Array | Float64Array>(old: T, Kind: new (length: number) => T): T {
+  const larger = new Kind(2 * old.length);
+  larger.set(old);
+  return larger;
+}
+
+/** As shares of a sum's terms: the result that counts as 0, and the violation that counts as none. */
 export interface Tolerances {
   noise: number;
   rounding: number;

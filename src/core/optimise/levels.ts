@@ -1,6 +1,6 @@
 /**
- * What the direct solvers share: one level for each range that counts, and the caps. A level is a
- * ratio, or else 1 + a shortfall over the goal's scale.
+ * A *level* is the most that one range's outcomes may lose: a ratio, or 1 + a shortfall over the
+ * goal's scale. The direct solvers choose a level for each range, within the caps.
  */
 import type { Goal, Loss } from '../loss.js';
 import { holds, type Range, type Span } from '../prediction/forecast.js';
@@ -11,9 +11,9 @@ export type Levels = Float64Array;
 export interface RangeTree {
   spans: Span[];
   weights: number[];
-  /** The levels to make lowest, in turn, when the weighted sum ties: everything's, then the span's. */
+  /** The levels that break a tie in the weighted sum: the robustness, then the consistency. */
   tieBreaks: [number, number];
-  /** For each span the narrowest that holds it, whose level cannot be lower. Everything's is −1. */
+  /** For each span the narrowest that contains it, whose level cannot be lower. The root's is −1. */
   parents: number[];
 }
 
@@ -58,9 +58,9 @@ export function expectedLoss(goal: Goal, { weights }: RangeTree, levels: Levels)
 
 /** The most that some outcomes may lose. */
 export interface Limit extends Loss {
-  /** The spans that hold them, but for those whose level cannot be the lowest. */
+  /** The innermost spans that contain these outcomes. */
   holders: number[];
-  /** The one whose level applies, or −1 if the cap does. */
+  /** The span whose level binds, or −1 if the cap does. */
   level: number;
 }
 

@@ -50,7 +50,7 @@ export async function decideSearch(
     // Trading at the price on offer may bring the cap back within reach.
     ({ result: solved, hit } = await solver.solve(curveTasks, {
       ...task,
-      forecast: knowing(task, price),
+      forecast: forecastGiven(task, price),
     }));
     if (!keepsCaps(solved, task.goal)) read.warnings.push(OUT_OF_REACH);
   }
@@ -66,17 +66,12 @@ export async function decideSearch(
     { price, later: final ? 0 : Infinity },
   );
   const promised = promisedBody(read, solved);
-  const { guarantee, shortfall, ranges, warnings } = promised;
-  if (!isInBounds) warnings.push(outOfBoundsWarning(market));
+  if (!isInBounds) promised.warnings.push(outOfBoundsWarning(market));
   const result: api.SearchDecision = {
     amount: fill.amount,
     filled: fill.filled,
     remaining: remainingOf(order, fill.filled),
-    solver: promised.solver,
-    guarantee,
-    shortfall,
-    ranges,
-    warnings,
+    ...promised,
   };
   if (request.explain) result.explanation = explainAmount(market, result, price, quantity);
   return { result, hit };
@@ -164,8 +159,8 @@ function readPosition(
   return inBounds(market, bestPrice) && Math.abs(value - bounded) <= 1e-9 * Math.abs(value);
 }
 
-/** The best price to come is at least as good as the one on offer. */
-function knowing({ market, forecast }: SearchTask, price: number): Forecast {
+/** The forecast, given that the best price to come is at least as good as the one on offer. */
+function forecastGiven({ market, forecast }: SearchTask, price: number): Forecast {
   const offered = clamp(price, market.minPrice, market.maxPrice);
   const better = market.side === 'sell' ? Math.max : Math.min;
   const moved = <T extends Span>(span: T): T => ({

@@ -32,11 +32,7 @@ export function explainLadder(
 }
 
 /** `promised` is left out once the guarantee no longer holds. */
-export function explainOrder(
-  order: Order,
-
-  promised?: api.Promised,
-): Explanation {
+export function explainOrder(order: Order, promised?: api.Promised): Explanation {
   const { market, plan, quantity, guard, maxPerTick, lots } = order;
   const wish =
     plan.kind === 'curve'

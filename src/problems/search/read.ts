@@ -1,4 +1,4 @@
-/** A request to sell or buy → a task. An option that cannot be honoured is refused. */
+/** Reads a request to sell or buy into a task. An option that cannot be honoured is refused. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
 import { readGoal } from '../../core/loss.js';
@@ -32,14 +32,7 @@ export function readSearch(request: SearchRequest): Read<SearchTask> {
   if (epsilon !== undefined) assertGridFits(market, epsilon);
   const solver = request.solver === 'highs' ? 'highs' : 'direct';
   const goal = readGoal(request, scaleOf(market));
-  const task: SearchTask = {
-    solver,
-    market,
-    forecast,
-    goal,
-    epsilon,
-    start: undefined,
-  };
+  const task: SearchTask = { solver, market, forecast, goal, epsilon, start: undefined };
   // Refused here, an impossible cap takes no place in the solver's queue.
   if (solver === 'highs') reachableGoal(task);
   return { task, warnings };

@@ -21,20 +21,20 @@ export interface SearchProblem {
   market: Market;
   forecast: Forecast;
   goal: Goal;
-  /** With it, the forecast is of the best price still to come. */
+  /** From a position, the forecast is of the best price still to come. */
   start?: Start;
 }
 
 /** How far an order has got, for a quantity of 1. */
 export interface Start {
   traded: number;
-  /** What its trades have gained over the worst price. */
+  /** What the trades so far have gained over the worst price. */
   gained: number;
   /** The best price so far, signed. */
   best: number;
 }
 
-/** Whatever lay outside the bounds counts as on them. */
+/** A position for a quantity of 1. A price outside the bounds counts as the nearer bound. */
 export function normalisePosition(
   market: Market,
   quantity: number,
@@ -90,12 +90,12 @@ export function hasRatios({ minPrice }: Market): boolean {
   return minPrice > 0;
 }
 
-/** The width of the bounds, unless their size leaves too few digits for it. */
+/** A typical shortfall: the width of the bounds, or more if rounding in the prices would swamp that. */
 export function scaleOf({ minPrice, maxPrice }: Market): number {
   return Math.max(maxPrice - minPrice, Math.abs(minPrice) / 1000);
 }
 
-/** Its own inverse, and exact, so a price on an edge stays on it. */
+/** Negates a buyer's price, or negates it back. This is exact, so a price on an edge stays on it. */
 export function signed({ side }: Pick<Market, 'side'>, price: number): number {
   return side === 'sell' ? price : -price;
 }
@@ -125,7 +125,7 @@ export function ratioOf({ side }: Pick<Market, 'side'>, best: number, average: n
   return side === 'sell' ? best / average : average / best;
 }
 
-/** The multiple of the best price that a ratio promises on average. Its own inverse. */
+/** The average price that a ratio promises, as a multiple of the best price; or the reverse. */
 export function priceMultiple({ side }: Market, ratio: number): number {
   return side === 'sell' ? 1 / ratio : ratio;
 }

@@ -26,7 +26,7 @@ import {
   type SearchProblem,
 } from './market.js';
 
-/** What each option has earned so far on a path. It takes the place of the path, and is bounded. */
+/** What each option has earned so far on a path. A session stores this in place of the path. */
 export interface Rehearsal {
   best: number | null;
   earned: number[];

@@ -69,7 +69,7 @@ export function scheduleTask(
   return { solver: 'direct', market: order.market, paths, units };
 }
 
-/** The promise of a plan that only its guard vouches for. */
+/** The figures of a plan that promises nothing itself, so that each is the guard's worst case. */
 export function worstCaseOnly(order: Order, caps: Loss, warnings: Warning[]): api.Promised {
   const figures = guardedFigures(order.market, order.guard ? caps : NO_CAPS);
   const all = order.guard ? warnings : [...warnings, UNGUARDED];

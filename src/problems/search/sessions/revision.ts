@@ -20,7 +20,7 @@ export type Revision = { warnings: Warning[] } & (
   { kind: 'curve'; task: SearchTask } | { kind: 'schedule'; task: ScheduleTask }
 );
 
-/** Whether it is a retry, or has been overtaken by a later one. */
+/** Whether a revision is a retry, or has been overtaken by a later one. */
 export function isStale({ revised }: SessionTerms, { revision }: api.RevisionRequest): boolean {
   return revision !== undefined && revised !== undefined && revision <= revised.revision;
 }
@@ -96,7 +96,7 @@ function readCurveRevision(
   const best = toBeat === undefined ? null : signed(market, toBeat);
   const start = normalisePosition(market, quantity, filled, value, best);
   // A curve knows nothing of a limit on each tick, so under one only the guard can keep the caps.
-  const caps = (hasRatioFigures(settings) && guardOf(terms)) || NO_CAPS;
+  const caps = (hasRatioFigures(settings) && guardAfterRevision(terms)) || NO_CAPS;
   return { kind: 'curve', task: { ...task, goal: { ...task.goal, caps }, start }, warnings };
 }
 
@@ -106,7 +106,7 @@ export function revisedTerms(
   plan: Plan,
   warnings: Warning[],
 ): SessionTerms {
-  const order = { ...terms.order, guard: guardOf(terms), plan };
+  const order = { ...terms.order, guard: guardAfterRevision(terms), plan };
   const given = terms.promised.warnings as Warning[];
   const lasting = given.filter(({ code }) => code === 'guarantee_in_expectation');
   const revision = request.revision ?? (terms.revised?.revision ?? 0) + 1;
@@ -116,20 +116,22 @@ export function revisedTerms(
     order,
     promised: shownFor(
       terms.settings,
-      worstCaseOnly(order, capsOf(terms), [...warnings, ...lasting]),
+      worstCaseOnly(order, promisedCaps(terms), [...warnings, ...lasting]),
     ),
     revised: { revision, prediction: withoutPaths(request.prediction) },
   };
 }
 
-/** The caps that were sent, and in its objective the worst case that the session was born with. */
-function capsOf({ settings, promised }: SessionTerms): Loss {
+/** The caps that were sent, tightened in the objective to the worst case that was first promised. */
+function promisedCaps({ settings, promised }: SessionTerms): Loss {
   const { objective, caps } = readGoal(settings);
   const worst = objective === 'ratio' ? promised.guarantee.robustness : promised.shortfall.worst;
   return { ...caps, [objective]: Math.min(caps[objective], worst ?? Infinity) };
 }
 
-/** A curve that a session was born with needed no guard. Any other plan already has the one it needs. */
-function guardOf(terms: SessionTerms): Loss | undefined {
-  return terms.order.plan.kind === 'curve' && !terms.revised ? capsOf(terms) : terms.order.guard;
+/** A session's first curve keeps the caps with no guard. Any other plan already has its guard. */
+function guardAfterRevision(terms: SessionTerms): Loss | undefined {
+  return terms.order.plan.kind === 'curve' && !terms.revised
+    ? promisedCaps(terms)
+    : terms.order.guard;
 }

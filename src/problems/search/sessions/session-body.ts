@@ -41,7 +41,7 @@ export function sessionBody(id: string, terms: SessionTerms, state: State): api.
   };
 }
 
-/** What went amiss in closing it. */
+/** What went wrong when the session closed. */
 export function closingWarnings(order: Order, { status, filled, lessonSkipped }: State): Warning[] {
   const warnings: Warning[] = [];
   if (status === 'closed' && filled < order.quantity) {

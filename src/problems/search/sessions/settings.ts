@@ -26,7 +26,7 @@ export function readSettings({
   return settings;
 }
 
-/** What is kept, and what a retry is compared with. */
+/** The settings with a digest in place of any paths. A retry is compared with these. */
 export function storedSettings(settings: SessionSettings): SessionTerms['settings'] {
   const paths = settings.prediction?.paths;
   if (!paths) return settings;
@@ -43,7 +43,7 @@ export function withoutPaths({ paths: _paths, ...rest }: Prediction): Prediction
   return rest;
 }
 
-/** For the first prediction, and for a revised one. */
+/** Refuses a first or revised prediction that this session cannot follow. */
 export function assertPrediction(
   { ticks, maxPerTick, advised }: SessionSettings,
   prediction?: Prediction,

@@ -27,7 +27,7 @@ export function fractionAt(market: Market, curve: Curve, price: number): number 
   return Math.min(1, knot.fraction + knot.rate * Math.log1p(growth));
 }
 
-/** Curves for one market, blended by weight. Their logarithms share an origin, so rates add. */
+/** The weighted mean of curves for one market. All logarithms start at its worst price, so rates add. */
 export function mixCurves(
   market: Market,
   curves: readonly Curve[],

@@ -50,7 +50,7 @@ function solveFor(problem: SearchProblem, goal: Goal): Solution<Curve> {
   const { market, forecast, start } = problem;
   const tree = buildRangeTree(forecast.ranges, forecast.span);
   const trader = new JustInTimeTrader(market, tree, goal, start);
-  const quick = start ? undefined : shortcut(problem, tree, goal);
+  const quick = start ? undefined : tryPooledNewton(problem, tree, goal);
   if (quick) return trader.solution(quick);
 
   const lowest = tree.spans.map((span) => lowestLevel(problem, span, goal));
@@ -60,7 +60,7 @@ function solveFor(problem: SearchProblem, goal: Goal): Solution<Curve> {
   return trader.solution(minimiseLevels({ tree, lowest, precision, conditions: trader }));
 }
 
-function shortcut(
+function tryPooledNewton(
   { market }: SearchProblem,
   tree: RangeTree,
   { objective, caps }: Goal,
@@ -70,6 +70,7 @@ function shortcut(
   return levels?.every((level) => level <= caps.ratio) ? new Float64Array(levels) : undefined;
 }
 
+/** A lower bound on one range's level, from which the cutting planes start. */
 function lowestLevel({ market, start }: SearchProblem, span: Span, goal: Goal): number {
   const { lower, upper } = span;
   // Prices may keep inside a range, which is then a market of its own with no forecast.
@@ -78,7 +79,7 @@ function lowestLevel({ market, start }: SearchProblem, span: Span, goal: Goal): 
       ? ratioWithoutForecast({ side: market.side, minPrice: lower, maxPrice: upper })
       : levelOfLoss(goal, (upper - lower) / Math.E);
   if (!start) return fresh;
-  // Or they may go no higher than its first price, and all that is left be traded there.
+  // From a position, prices may stall at the range's first, where at best all that is left trades.
   const floor = signed(market, worstPrice(market));
   const first = signedSpan(market, span).lower;
   const average = floor + start.gained + (1 - start.traded) * (first - floor);

@@ -40,7 +40,7 @@ export function evaluateCurve(
 /** Returns the worst loss over the paths whose best price to come lies in a span. */
 export function worstLosses(market: Market, curve: Curve, start?: Start): (span: Span) => Loss {
   const floor = signed(market, worstPrice(market));
-  const pieces = piecesOf(market, curve, floor, start);
+  const pieces = integrate(market, curve, floor, start);
   const bestSoFar = start?.best ?? floor;
   return (span) => {
     const { lower, upper } = signedSpan(market, span);
@@ -61,7 +61,7 @@ export function worstLosses(market: Market, curve: Curve, start?: Start): (span:
   };
 }
 
-function piecesOf(market: Market, curve: Curve, floor: number, start?: Start): Piece[] {
+function integrate(market: Market, curve: Curve, floor: number, start?: Start): Piece[] {
   const pieces: Piece[] = [];
   let [from, gained, slope, traded] = [floor, start?.gained ?? 0, 0, start?.traded ?? 0];
   for (const { price, fraction, rate } of curve) {

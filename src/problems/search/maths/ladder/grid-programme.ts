@@ -1,9 +1,9 @@
 /**
  * The paper's programme for online search (Appendix C), for any weighted ranges and goal.
  *
- * As written it is not linear, since η multiplies q. It is in shares: the multiple of the best price
- * that a ratio promises. The programme finds a level for each range; the curve served is the
- * latest one for those levels, which is never worse than the paper's staircase.
+ * As written it is not linear, since η multiplies q. It is linear in *shares*: the multiples of the
+ * best price that the ratios promise. The programme finds a level for each range, and the just-in-time
+ * curve for those levels is served, which is never worse than the paper's staircase.
  */
 import type { Solution } from '../../../../core/guarantee.js';
 import type { Goal, Measure } from '../../../../core/loss.js';
@@ -38,10 +38,7 @@ import { JustInTimeTrader } from './just-in-time-trader.js';
 
 /** Tangents are added until they are this close, relatively, to the ratios that they bound. */
 const TANGENT_GAP = 1e-8;
-/**
- * Caps are this many times looser in the programme, as its grid and tolerances can lose a tight one.
- * It tries each in turn. The curve that is served keeps the true caps.
- */
+/** A grid can lose a tight cap, so these looser multiples are tried in turn. The curve keeps the true cap. */
 const LOOSER = [1 + 1e-7, 1.001, Infinity];
 
 export function solveSearchByProgramme(

@@ -49,7 +49,7 @@ export function paperGrid(market: Market, epsilon: number): Grid {
 
 /**
  * Trades along a logarithm between its prices, as an optimal curve does, so a coarse grid loses
- * only where a run starts. It holds the starts of the no-forecast curves, so any possible cap is met.
+ * only where a run starts. The no-forecast curves start on the grid, so any possible cap is met.
  */
 export function smoothGrid(market: Market): Grid {
   const [worst, best] = [worstPrice(market), bestPrice(market)];

@@ -1,7 +1,14 @@
 /**
  * The curve that trades as late as a level for each range allows. Trading later earns the same from
  * less stock, so the levels can be met exactly when this curve needs no more stock than there is.
- * O(ranges) with no grid; docs/mathematics.md derives it.
+ *
+ * Prices v are signed, and m is the worst. P(v) is the gain over m that is *secured* once v is reached:
+ *
+ *   wanted(v) = rate · v + base − m       from the level or the cap that binds at v
+ *   P(v)      = the highest wanted(u) for u ≤ v, and at least 0
+ *   stock     = ∫ dP / (v − m) = ∫ P / (v − m)² dv,   from m to ∞
+ *
+ * Each cell has a column for its *part* of the last integral, which is convex in the levels. O(ranges).
  */
 import { failedCheck, type Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';
@@ -28,11 +35,6 @@ import type { Curve, Knot } from './curve.js';
 /** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
 const MARGIN = 1e-13;
 
-/**
- * Prices are signed, and a *gain* is counted from the worst one. With P the average gain that the
- * curve has secured, the stock needed is ∫ P / gain² over all gains. Each cell has a column for its
- * part of that.
- */
 export class JustInTimeTrader {
   readonly cells: Cell[];
   private readonly floor: number;
@@ -41,17 +43,17 @@ export class JustInTimeTrader {
   private readonly earliest: number;
   private knots?: Knot[];
   private stock = 0;
-  /** The least that P may be is `rate` × the best price + `base`. Their slopes are in `level`. */
+  /** The line wanted(v), the level that sets it or −1 for a cap, and its derivatives in that level. */
   private rate = 0;
   private base = 0;
   private level = -1;
   private rateSlope = 0;
   private baseSlope = 0;
-  /** P, the level that asked for it, and its slope in that level. */
+  /** P, the level that set it, and its derivative in that level. */
   private secured = 0;
   private securedFor = -1;
   private securedSlope = 0;
-  /** The cell's part so far, and its slopes in the cell's own level and in the one that came before. */
+  /** The cell's part so far, and its derivatives in the cell's own level and in the one P came with. */
   private part = 0;
   private own = -1;
   private ownSlope = 0;
@@ -86,7 +88,7 @@ export class JustInTimeTrader {
     return this.stock <= 1;
   }
 
-  /** Eases levels that are possible but for rounding, in place, and gives their curve. */
+  /** The curve for some levels. They are raised in place until rounding leaves the stock enough. */
   solution(levels: Levels): Solution<Curve> {
     for (let margin = MARGIN; margin < 1e-3; margin *= 4) {
       for (let at = 0; at < this.tree.spans.length; at++) levels[at]! *= 1 + margin;
@@ -128,7 +130,7 @@ export class JustInTimeTrader {
     }
   }
 
-  /** Takes the line of whichever measure asks for more at a price. */
+  /** Sets wanted(v) by the ratio or by the shortfall, whichever asks for more at `price`. */
   private aim({ ratio, shortfall, level }: Limit, price: number): void {
     const share = priceMultiple(this.market, ratio);
     const isByRatio = ratio < Infinity && share * price >= price - shortfall;
@@ -143,7 +145,7 @@ export class JustInTimeTrader {
     return this.rate * price - this.floor + this.base;
   }
 
-  /** Below the best price so far, the loss is against that one, so all that it asks is due at once. */
+  /** Below the best price so far, the loss is against that price, so wanted(best) is due at once. */
   private catchUp(limit: Limit, lower: number, upper: number): void {
     const { floor } = this;
     if (lower === floor) return;
@@ -157,6 +159,7 @@ export class JustInTimeTrader {
     this.hold((upper - lower) / (upper - floor) / (lower - floor));
   }
 
+  /** P is flat until wanted(v) meets it. From there the stock grows by rate · ln(gain at upper / gain). */
   private follow(limit: Limit, lower: number, upper: number): void {
     this.aim(limit, (lower + upper) / 2);
     const { floor, secured, rate, base } = this;
@@ -187,7 +190,7 @@ export class JustInTimeTrader {
     this.securedSlope = this.rateSlope * price + this.baseSlope;
   }
 
-  /** P does not move over gains with this much of the measure 1 / gain². */
+  /** Adds a stretch on which P is flat. `weight` is its ∫ dv / (v − m)². */
   private hold(weight: number): void {
     this.part += this.secured * weight;
     if (this.securedFor < 0) return;

@@ -22,7 +22,7 @@ import {
 import { type Curve, fractionAt } from './curve.js';
 import { worstLosses } from './evaluate.js';
 
-/** The solver's room for rounding shows in a curve as its square root, which is under this share. */
+/** A smaller share is only the solver's tolerance, whose square root shows in a curve. */
 const LEAST_RUNG = 1e-6;
 
 /** A staircase of at most `steps` rungs on the curve: its kinks, and equal price ratios between. */
@@ -47,7 +47,7 @@ export function buildLadder(market: Market, curve: Curve, steps: number): Curve 
     covered += lengths[index]!;
     const count = Math.round(covered * rungsPerLength) - placed;
     placed += count;
-    return stepsFrom(origin, from, to, count + 1).slice(1, -1);
+    return spacedPrices(origin, from, to, count + 1).slice(1, -1);
   });
   return rungsAt(market, curve, [...kinks.map(({ price }) => price), ...between]);
 }
@@ -85,7 +85,7 @@ export function priceLossCurve(
   const justBefore = 1 - signed(market, 1e-9);
   const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);
   const kinks = curve.flatMap(({ price }) => [price, origin + (price - origin) * justBefore]);
-  const even = stepsFrom(origin, market.minPrice, market.maxPrice, 100);
+  const even = spacedPrices(origin, market.minPrice, market.maxPrice, 100);
   const prices = [...new Set([...edges, ...even, ...kinks])]
     .filter((price) => inBounds(market, price))
     .slice(0, limits.curvePoints);
@@ -98,7 +98,7 @@ function originOf(market: Market): number {
   return hasRatios(market) ? 0 : market.minPrice - 100 * (market.maxPrice - market.minPrice);
 }
 
-function stepsFrom(origin: number, from: number, to: number, steps: number): number[] {
+function spacedPrices(origin: number, from: number, to: number, steps: number): number[] {
   return geometricSteps(from - origin, to - origin, steps).map((price) => price + origin);
 }
 

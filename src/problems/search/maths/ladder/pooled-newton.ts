@@ -1,8 +1,13 @@
 /**
- * A shortcut for a seller's ratios under quantiles, where cutting planes are slowest, because every
- * level is curved. The ranges form a chain, and each one's stock depends only on the price secured
- * at its end and at the end of the one before. So Newton's method takes O(ranges) a step.
- * Neighbours that secure the same price move together, as a *pool*. docs/mathematics.md derives it.
+ * A shortcut for a seller's ratios under quantiles, where cutting planes are slowest. Range i is
+ * [l, u] with weight w, and secures the average price p(i) by its end. With m the worst price:
+ *
+ *   DRCR     = Σ w · u / p(i)
+ *   start    = max(l, u · p(i − 1) / p(i))                                 where its trading begins
+ *   stock(i) = (start · p(i) / u − p(i − 1)) / (start − m) + p(i) / u · ln((u − m) / (start − m))
+ *
+ * The Hessian of DRCR + worth × Σ stock is tridiagonal, so a step of Newton's method is O(ranges).
+ * p must not fall, so neighbours that are out of order are *pooled*, as in isotonic regression.
  */
 import type { RangeTree } from '../../../../core/optimise/levels.js';
 import { type Market, ratioWithoutForecast } from '../market.js';
@@ -14,21 +19,22 @@ interface Link {
   upper: number;
   weight: number;
   secured: number;
-  /** Whether it secures just what the one before does. The first one's is the worst price. */
+  /** Whether p(i) is held at p(i − 1), or for the first range at the worst price. */
   isPooled: boolean;
   drcrSlope: number;
   stockSlope: number;
-  /** The Lagrangian's second derivatives: in this price, and in this and the one before. */
+  /** The Hessian's entries at (i, i) and at (i, i − 1). */
   curvature: number;
   coupling: number;
 }
 
+const NO_DERIVATIVES = { drcrSlope: 0, stockSlope: 0, curvature: 0, coupling: 0 };
 const MAX_STEPS = 60;
 const CONVERGED = 1e-13;
 
 /** Undefined if the ranges are no chain, or Newton's method does not settle. Caps are not looked at. */
 export function solveByPooledNewton(market: Market, tree: RangeTree): number[] | undefined {
-  const links = linksOf(market, tree);
+  const links = buildChain(market, tree);
   if (!links) return undefined;
   // What a unit of stock is worth in DRCR: the Lagrange multiplier.
   let worth = 1;
@@ -41,13 +47,13 @@ export function solveByPooledNewton(market: Market, tree: RangeTree): number[] |
     const hasMerged = mergePools(links, market.minPrice);
     if (!(size < Infinity)) break;
     const isSettled = step > 0 && isSteady && !hasSplit && !hasMerged;
-    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return levelsOf(links, tree);
+    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return toLevels(links, tree);
   }
   return undefined;
 }
 
-/** They start from the curve for no forecast. */
-function linksOf(market: Market, { spans, weights }: RangeTree): Link[] | undefined {
+/** The ranges in order, with the prices that the curve for no forecast secures. */
+function buildChain(market: Market, { spans, weights }: RangeTree): Link[] | undefined {
   const { minPrice, maxPrice } = market;
   const ratio = ratioWithoutForecast(market);
   const links: Link[] = [];
@@ -58,24 +64,13 @@ function linksOf(market: Market, { spans, weights }: RangeTree): Link[] | undefi
     if (lower !== reached) return undefined;
     const secured = Math.max(minPrice, upper / ratio);
     const isPooled = secured === (links.at(-1)?.secured ?? minPrice);
-    links.push({
-      level,
-      lower,
-      upper,
-      weight,
-      secured,
-      isPooled,
-      drcrSlope: 0,
-      stockSlope: 0,
-      curvature: 0,
-      coupling: 0,
-    });
+    links.push({ level, lower, upper, weight, secured, isPooled, ...NO_DERIVATIVES });
     reached = upper;
   }
   return reached === maxPrice ? links : undefined;
 }
 
-/** Returns the stock that is needed. */
+/** Sets every link's derivatives, and returns the stock that is needed. */
 function differentiate(links: readonly Link[], floor: number, worth: number): number {
   let stock = 0;
   let before: Link | undefined;
@@ -86,7 +81,7 @@ function differentiate(links: readonly Link[], floor: number, worth: number): nu
     const gain = start - floor;
     const run = Math.log1p((upper - start) / gain);
     stock += ((secured / upper) * start - held) / gain + (secured / upper) * run;
-    // Trading starts inside the range, and that price moves, unless it starts with a jump.
+    // The stock is linear in p if trading starts with a jump at the range's lower end.
     const bend = start > lower ? worth / (secured * gain * gain) : 0;
     link.drcrSlope = (-link.weight * upper) / (secured * secured);
     link.stockSlope = (start / gain + run) / upper;
@@ -119,7 +114,7 @@ function splitPools(links: readonly Link[], worth: number): boolean {
   return hasSplit;
 }
 
-/** Solves the tridiagonal system of the pools by elimination, and moves them. */
+/** Solves the pools' tridiagonal system by the Thomas algorithm, and moves their prices. */
 function newtonStep(
   links: readonly Link[],
   worth: number,
@@ -176,7 +171,7 @@ function mergePools(links: readonly Link[], floor: number): boolean {
 }
 
 /** A range that holds no link has no weight, or lies at the worst price, and asks nothing more. */
-function levelsOf(links: readonly Link[], { spans, parents, weights }: RangeTree): number[] {
+function toLevels(links: readonly Link[], { spans, parents, weights }: RangeTree): number[] {
   const levels = spans.map(() => 0);
   for (const { level, upper, secured } of links) {
     for (let at = level; at >= 0; at = parents[at]!) {

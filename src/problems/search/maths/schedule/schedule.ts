@@ -56,6 +56,7 @@ export function fitSchedule(
       }
       const fitted = variance > 1e-18 ? covariance / variance : 0;
       const slope = clamp(fitted + PULL_TO_ONE * (1 - fitted), 0, STEEPEST);
+      // The price at which trading now equals waiting: x = worth + slope · (x − mean).
       const threshold = left > later ? -Infinity : mean + (worth - mean) / (1 - slope);
       schedule[later * units + left - 1] = threshold;
       for (let path = 0; path < count; path++) {
@@ -86,7 +87,7 @@ export function scheduledUnits(
   return isDue(begun) ? (part > 1 - 1e-9 ? 1 : part) : 0;
 }
 
-/** They sum to 1. */
+/** A weight for each path, oldest first. The weights sum to 1. */
 export function recencyWeights(count: number, halfLife: number): Float64Array {
   const weights = new Float64Array(count).map((_, path) => 0.5 ** ((count - 1 - path) / halfLife));
   const total = weights.reduce((sum, weight) => sum + weight);

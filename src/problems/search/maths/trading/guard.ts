@@ -1,9 +1,12 @@
 /**
- * Keeps a cap on the worst case, whatever a plan wants. A position is *safe* if it keeps the cap should
- * prices now crash, and has the stock to go on keeping it however they rise. The safe amounts at a
- * tick form an interval. O(hindsight's prices) a tick; docs/mathematics.md derives it.
+ * Keeps a cap on the worst case, whatever a plan wants. Amounts are shares of the quantity, prices are
+ * signed, and m and M are the worst and the best. Let O(v) be hindsight's average if every tick that
+ * is not better than v were v, and T(o) the least average that the caps allow. A position is *safe* if
  *
- * Amounts are shares of the quantity, and prices are signed.
+ *   secured ≥ T(O(m))                                    it survives a crash now, and
+ *   ∫ dT(O(v)) / (v − m) ≤ remaining, from v₀ to M       any climb, where T(O(v₀)) = secured.
+ *
+ * The safe amounts at a tick form an interval. A tick takes O(hindsight's prices).
  */
 import { evaluate, type Evaluation } from '../../../../core/guarantee.js';
 import type { Loss } from '../../../../core/loss.js';
@@ -33,7 +36,7 @@ export interface Standing {
   remaining: number;
   /** The average price if all that remains went at the worst one. */
   secured: number;
-  /** Those that hindsight would trade at, the tick's own included, best first. */
+  /** The prices that hindsight would trade at, the tick's own included, best first. */
   prices: readonly number[];
 }
 
@@ -62,7 +65,7 @@ export function guardedAmount(
   let need = stockNeeded(guard, prices, secured + amount * gain);
   if (need.stock + amount - remaining <= ROUNDING) return amount;
 
-  // The lack of stock is convex in the amount, and lowest at `safest`. Newton's steps come from outside.
+  // The lack of stock is convex in the amount and lowest at `safest`, so Newton's method cannot overshoot.
   const safest = toSecure(price);
   if (stockNeeded(guard, prices, secured + safest * gain).stock + safest - remaining > -ROUNDING) {
     return safest;
@@ -77,7 +80,7 @@ export function guardedAmount(
   return safest;
 }
 
-/** What hindsight averages on the prices so far, with `future` on every tick that is not better. */
+/** O(future): hindsight's average on the prices so far, with `future` on every tick that is not better. */
 export function hindsightAverage(prices: readonly number[], limit: number, future: number): number {
   let [average, left] = [0, 1];
   for (let at = 0; at < prices.length && prices[at]! > future; at++) {
@@ -88,7 +91,7 @@ export function hindsightAverage(prices: readonly number[], limit: number, futur
   return left > ROUNDING ? average + left * future : average / (1 - left);
 }
 
-/** The stock that keeps the caps if prices creep up to the best bound, and the gain at which it starts. */
+/** The integral of the climb, and v₀ − m. T(O(v)) is piecewise linear, so each piece is a logarithm. */
 function stockNeeded(
   { market, caps, limit }: Guard,
   prices: readonly number[],
@@ -97,7 +100,7 @@ function stockNeeded(
   const floor = signed(market, worstPrice(market));
   const turn = crossoverPrice(market, caps);
   let [stock, firstGain] = [0, Infinity];
-  // Going down from the best bound, `above` of hindsight's trades stay at prices already seen.
+  // v falls from M. `above` is the share that hindsight trades at prices already seen above v.
   let upper = signed(market, bestPrice(market));
   let wanted = leastAverage(market, caps, upper);
   let [average, above, next] = [upper, 0, 0];
@@ -121,9 +124,8 @@ function stockNeeded(
 
 /** All that a guard promises is its worst case, so every figure is that. */
 export function guardedFigures(market: Market, caps: Loss): Evaluation {
-  const [floor, top] = [worstPrice(market), bestPrice(market)].map((price) =>
-    signed(market, price),
-  ) as [number, number];
+  const floor = signed(market, worstPrice(market));
+  const top = signed(market, bestPrice(market));
   // A loss is worst at the best bound, or where the least average price bends.
   const bends = [
     floor / priceMultiple(market, caps.ratio),

@@ -29,7 +29,7 @@ export interface Size {
 export interface Lots {
   size: number;
   count: number;
-  /** One uniform draw for the whole order. Rounding by it keeps the expected proceeds. */
+  /** One uniform draw for the whole order. ⌊lots + draw⌋ keeps the expected proceeds. */
   draw: number;
 }
 
@@ -93,7 +93,7 @@ export function difference({ lots }: Order, more: number, less: number): number 
   return withoutNoise(Math.round((more - less) / lots.size) * lots.size);
 }
 
-/** The best `most` of some prices and one more, best first. */
+/** Inserts a price into a list that is sorted best first, and keeps the best `most`. */
 export function withPrice(prices: number[] = [], price: number, most: number): number[] {
   if (prices.length === most && price <= prices[most - 1]!) return prices;
   const place = prices.findLastIndex((each) => each >= price) + 1;

@@ -39,7 +39,7 @@ export function applyTick(
   const ticksLeft = (order.ticks ?? Infinity) - seq;
   if (ticksLeft < 0) return closeLate(terms, state, seq, price, now);
   const later = tick.final ? 0 : ticksLeft;
-  assertAllowed(terms, price, later === 0);
+  assertPriceAccepted(terms, price, later === 0);
 
   const fill = trade(order, state, { price, later, advice });
   const next: State = {
@@ -60,13 +60,11 @@ export function applyTick(
       learner && rehearse(order.market, learner.menu, state.rehearsal!, price, later === 0),
   };
   const { amount, filled, value, guarded } = fill;
-  return {
-    state: next,
-    answer: answerOf(terms, seq, { price, amount, filled, value, guarded }, next.status, false),
-  };
+  const receipt = { price, amount, filled, value, guarded };
+  return { state: next, answer: tickAnswer(terms, seq, receipt, next.status, false) };
 }
 
-/** A tick past the deadline only says that time is up. */
+/** A tick past the deadline closes the session, and trades nothing. */
 function closeLate(
   terms: SessionTerms,
   state: State,
@@ -84,11 +82,8 @@ function closeLate(
     updatedAt: now,
     lessonSkipped,
   };
-  const { filled, value } = state;
-  return {
-    state: next,
-    answer: answerOf(terms, seq, { price, amount: 0, filled, value }, 'closed', false),
-  };
+  const receipt = { price, amount: 0, filled: state.filled, value: state.value };
+  return { state: next, answer: tickAnswer(terms, seq, receipt, 'closed', false) };
 }
 
 function assertFits({ order, settings }: SessionTerms, seq: number, { advice }: Tick): void {
@@ -119,7 +114,11 @@ function assertNew({ status, lastSeq }: State, seq: number): void {
   }
 }
 
-function assertAllowed({ order, settings }: SessionTerms, price: number, isFinal = false): void {
+function assertPriceAccepted(
+  { order, settings }: SessionTerms,
+  price: number,
+  isFinal = false,
+): void {
   const { market } = order;
   if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
   const mend = isFinal
@@ -151,17 +150,18 @@ function replay(
     throw fieldRefusal('/seq', detail, 'seq_conflict');
   }
   if (receipt) {
-    return answerOf(terms, seq, receipt, seq === state.lastSeq ? state.status : 'open', true);
+    return tickAnswer(terms, seq, receipt, seq === state.lastSeq ? state.status : 'open', true);
   }
-  assertAllowed(terms, price);
+  assertPriceAccepted(terms, price);
   const { filled, value, status } = state;
-  const answer = answerOf(terms, seq, { price, amount: 0, filled, value }, status, true);
-  const reuse = reuseOf(state, seq, price);
+  const answer = tickAnswer(terms, seq, { price, amount: 0, filled, value }, status, true);
+  const reuse = reuseWarning(state, seq, price);
   if (reuse) answer.warnings = [reuse];
   return answer;
 }
 
-function reuseOf(
+/** A warning for a `seq` that is not new, and cannot be a retry either. */
+function reuseWarning(
   { firstSeq = 0, lastSeq, lastPrice }: State,
   seq: number,
   price: number,
@@ -177,7 +177,7 @@ function reuseOf(
   };
 }
 
-function answerOf(
+function tickAnswer(
   { order }: SessionTerms,
   seq: number,
   { price, amount, filled, value, guarded }: Receipt,
