@@ -1,7 +1,9 @@
 /** Sessions with a deadline, a limit, a schedule, advice or a revised prediction. */
+import { mock } from 'node:test';
 import t from 'tap';
+import { SharedSolver } from '../../../../src/solve/solver.js';
 import { onBothEngines, startApp } from '../../../support/app.js';
-import { assertNear, refused } from '../../../support/checks.js';
+import { assertAtMost, assertNear, refused } from '../../../support/checks.js';
 import { market } from '../../../support/market.js';
 import { transports } from '../../../support/streams.js';
 
@@ -146,28 +148,38 @@ onBothEngines(t, async (t, newDatabase) => {
     },
   );
 
-  await t.test('a revision that races ticks takes effect at one point', async (t) => {
+  await t.test('a revision that ticks overtake starts from where they left off', async (t) => {
     const prices = Array.from({ length: 30 }, (_, at) => 70 + at / 2);
     const request = { ...market, ticks: 30, maxRobustness: 1.6 };
     const body = { prediction: { lower: 96, upper: 100, confidence: 0.95 } };
-    for (const startAt of [0, 4, 11]) {
+    for (const [before, after] of [
+      [1, 2],
+      [4, 20],
+    ]) {
       const { feed, revise } = await open(request);
-      const answers = [];
-      let revising;
-      for (const [at, price] of prices.entries()) {
-        if (at === startAt) revising = revise(body);
-        if (at === 25) await revising;
-        answers.push(...(await feed(price)));
-      }
-      const { lastSeq } = (await revising)!.body;
+      const answers = await feed(...prices.slice(0, before));
+      // These ticks trade while the revision waits for its plan.
+      const { solve } = SharedSolver.prototype;
+      mock.method(
+        SharedSolver.prototype,
+        'solve',
+        async function (this: SharedSolver, ...task: Parameters<typeof solve>) {
+          answers.push(...(await feed(...prices.slice(before, after))));
+          return solve.apply(this, task);
+        },
+        { times: 1 },
+      );
+      t.equal((await revise(body)).body.lastSeq, after);
+      answers.push(...(await feed(...prices.slice(after))));
+
       const calm = await open(request);
-      const expected = lastSeq > 0 ? await calm.feed(...prices.slice(0, lastSeq)) : [];
+      const expected = await calm.feed(...prices.slice(0, after));
       await calm.revise(body);
-      expected.push(...(await calm.feed(...prices.slice(lastSeq))));
-      t.strictSame(amounts(answers), amounts(expected), `after tick ${lastSeq}`);
+      expected.push(...(await calm.feed(...prices.slice(after))));
+      t.strictSame(amounts(answers), amounts(expected));
       t.equal(
-        answers.findIndex((answer) => 'guarded' in answer),
-        lastSeq,
+        answers.findIndex((answer: object) => 'guarded' in answer),
+        after,
       );
     }
   });
@@ -249,6 +261,43 @@ t.test('what cannot be honoured is refused, by name', async (t) => {
     const { status, body } = await api.post('/search/sessions', { ...charger, ...changes });
     t.strictSame([status < 500, body.errors?.[0]?.pointer], [true, pointer], body.detail);
   }
+});
+
+t.test('a schedule past its limit of cells is refused, and one at the limit is not', async (t) => {
+  const api = await startApp(t);
+  const create = (quantity: number) =>
+    api.post('/search/sessions', {
+      ...charger,
+      quantity,
+      ticks: 1000,
+      maxPerTick: 1,
+      prediction: { paths: [Array.from({ length: 1000 }, (_, tick) => tick % 24)] },
+    });
+  t.equal((await create(100)).status, 201);
+  refused(t, await create(101), 400, 'invalid_request', /101000.*scheduleCells/);
+});
+
+t.test('under a limit, an interval is said to be of several prices', async (t) => {
+  const api = await startApp(t);
+  const prediction = { lower: 2, upper: 8, confidence: 0.9 };
+  const limited = await api.ok('/search/sessions', { ...charger, prediction });
+  t.strictSame(codes(limited), ['interval_of_several_prices']);
+  t.match(limited.warnings[0].detail, 'the best 3 prices');
+  const free = await api.ok('/search/sessions', { ...charger, maxPerTick: undefined, prediction });
+  t.strictSame(codes(free), []);
+});
+
+t.test('a cap that a position has lost gets a warning, and the safest amount', async (t) => {
+  const api = await startApp(t);
+  const position = { ...market, maxRobustness: 1.4, filled: 0, value: 0, bestPrice: 100 };
+  // At 60 all must go, as a crash to 50 would be worse still. At 80 the cap can be kept.
+  const lost = await api.ok('/search/decision', { ...position, price: 60 });
+  t.ok(codes(lost).includes('cap_out_of_reach'));
+  assertNear(lost.amount, 1, 1e-6);
+  assertNear(lost.guarantee.robustness, 100 / 60, 1e-6);
+  const kept = await api.ok('/search/decision', { ...position, price: 80 });
+  t.notOk(codes(kept).includes('cap_out_of_reach'));
+  assertAtMost(kept.guarantee.robustness, 1.4);
 });
 
 t.test('rungs are never dust, and sit on the price step', async (t) => {
