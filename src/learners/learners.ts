@@ -1,4 +1,4 @@
-/** A learner's life in the store, for either problem. */
+/** Creates, reads, teaches and deletes the stored learners of one problem. */
 import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
@@ -24,7 +24,7 @@ import type { Store } from '../store/store.js';
 import * as rows from './rows.js';
 import type { LearnerSettings } from './settings.js';
 
-/** What is stored once, when a learner is made. */
+/** The part of a learner that is stored once, at its creation. */
 interface LearnerTerms<S> {
   format: number;
   settings: S;
@@ -47,7 +47,7 @@ export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
 
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */
 const OUTCOMES_PER_COMMIT = 100;
-/** A learner's knowledge can be large. */
+/** Few, because a learner's knowledge can be large. */
 const LEARNERS_PER_READ = 10;
 
 export class Learners<S extends LearnerSettings> {
@@ -73,14 +73,16 @@ export class Learners<S extends LearnerSettings> {
       terms: JSON.stringify(terms),
       knowledge: JSON.stringify(newKnowledge(settings.method)),
     };
-    const created = await this.store.of(owner).transaction((sql) => rows.insertLearner(sql, row));
+    const created = await this.store
+      .forOwner(owner)
+      .transaction((sql) => rows.insertLearner(sql, row));
     const learner = created ? parseLearner<S>(row) : await this.get({ owner, id });
     assertSameRequest('learner', id, learner.settings, settings);
     return { learner, created };
   }
 
   async get(address: Address): Promise<Learner<S>> {
-    const row = await rows.findLearner(this.store.of(address.owner), this.keyOf(address));
+    const row = await rows.findLearner(this.store.forOwner(address.owner), this.keyOf(address));
     if (!row) throw notFound('learner', address.id);
     return parseLearner(row);
   }
@@ -93,8 +95,12 @@ export class Learners<S extends LearnerSettings> {
     const { items, ...rest } = await readPage(client, query, {
       rowsPerRead: LEARNERS_PER_READ,
       rowsAfter: (id, count) =>
-        rows.listLearners(this.store.of(owner), keysAfter({ owner, id }, `${this.kind}/`), count),
-      itemOf: (row) => learnerBody(parseLearner(row)),
+        rows.listLearners(
+          this.store.forOwner(owner),
+          keysAfter({ owner, id }, `${this.kind}/`),
+          count,
+        ),
+      parse: (row) => learnerBody(parseLearner(row)),
     });
     return { learners: items, ...rest };
   }
@@ -102,7 +108,7 @@ export class Learners<S extends LearnerSettings> {
   async delete(address: Address): Promise<void> {
     const key = this.keyOf(address);
     const deleted = await this.store
-      .of(address.owner)
+      .forOwner(address.owner)
       .transactionOn(key, (sql) => removeByKey(sql, 'learners', key));
     if (!deleted) throw notFound('learner', address.id);
   }
@@ -138,7 +144,7 @@ export class Learners<S extends LearnerSettings> {
         await pause(client);
       }
       const taught = await this.store
-        .of(client.owner)
+        .forOwner(client.owner)
         .transactionOn(key, (sql) => teach(sql, learner.uid, outcomes));
       if (taught === undefined) throw notFound('learner', learner.id);
       accepted += taught;
@@ -151,7 +157,7 @@ export class Learners<S extends LearnerSettings> {
   }
 }
 
-/** Inside the caller's transaction. Returns how many outcomes were new, or nothing if the learner is gone. */
+/** Returns how many outcomes were new, or `undefined` if the learner has been deleted. */
 export async function teach(
   sql: Sql,
   uid: string,
@@ -160,11 +166,8 @@ export async function teach(
   const row = await rows.lockLearner(sql, uid);
   if (!row) return undefined;
   const { settings, knowledge } = parseLearner(row);
-  const unseen = await rows.claimOutcomeIds(
-    sql,
-    uid,
-    outcomes.flatMap(({ id }) => id ?? []),
-  );
+  const ids = outcomes.flatMap(({ id }) => id ?? []);
+  const unseen = await rows.claimOutcomeIds(sql, uid, ids);
   const fresh = outcomes.filter(({ id }) => id === undefined || unseen.delete(id));
   readOrThrow(() => fresh.forEach(({ lesson }) => learn(settings, knowledge, lesson)));
   await rows.updateKnowledge(sql, uid, JSON.stringify(knowledge));
@@ -184,12 +187,8 @@ export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S &
   return { ...learner.settings, ...record };
 }
 
-function parseLearner<S extends LearnerSettings>({
-  key,
-  uid,
-  terms,
-  knowledge,
-}: rows.LearnerRow): Learner<S> {
+function parseLearner<S extends LearnerSettings>(row: rows.LearnerRow): Learner<S> {
+  const { key, uid, terms, knowledge } = row;
   return readOrThrow(() => {
     const known = JSON.parse(knowledge) as Knowledge;
     const learner = { ...parseTerms<LearnerTerms<S>>(terms), id: idOf(key), uid, knowledge: known };

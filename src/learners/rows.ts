@@ -1,5 +1,5 @@
 /** The SQL for learners and the ids of the outcomes that they have counted. */
-import { lockRows, overRows, type Sql } from '../store/database.js';
+import { lockingClause, runForRows, type Sql } from '../store/database.js';
 import type { KeyRange } from '../store/identity.js';
 import { IS_PRESENT } from '../store/removal.js';
 
@@ -34,16 +34,15 @@ export function listLearners(sql: Sql, keys: KeyRange, limit: number): Promise<L
 }
 
 export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {
-  return (
-    await sql.all<LearnerRow>(`SELECT * FROM learners WHERE ${BY_UID} ${lockRows(sql)}`, [uid])
-  )[0];
+  const statement = `SELECT * FROM learners WHERE ${BY_UID} ${lockingClause(sql)}`;
+  return (await sql.all<LearnerRow>(statement, [uid]))[0];
 }
 
-/** Locks the learner unless another transaction holds it. One that is gone is not busy. */
+/** Locks the learner unless another transaction holds it. A deleted learner is not busy. */
 export async function isLearnerBusy(sql: Sql, uid: string): Promise<boolean> {
   const finds = async (lock: string): Promise<boolean> =>
     (await sql.all(`SELECT uid FROM learners WHERE ${BY_UID} ${lock}`, [uid])).length > 0;
-  return !(await finds(lockRows(sql, 'skip'))) && finds('');
+  return !(await finds(lockingClause(sql, 'skip'))) && finds('');
 }
 
 export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {
@@ -56,7 +55,7 @@ export async function claimOutcomeIds(
   uid: string,
   ids: readonly string[],
 ): Promise<Set<string>> {
-  const claimed = await overRows<{ id: string }>(
+  const claimed = await runForRows<{ id: string }>(
     sql,
     ids.map((id) => [uid, id]),
     (list) =>

@@ -1,4 +1,4 @@
-/** A row that cannot be read fails its own work, and no other's. */
+/** A row that cannot be read fails only the requests that need it. */
 import { Refusal } from '../errors.js';
 
 export class Damage extends Refusal {
@@ -8,7 +8,7 @@ export class Damage extends Refusal {
   }
 }
 
-export function readable<Value>(read: () => Value): Value | Refusal {
+export function attemptRead<Value>(read: () => Value): Value | Refusal {
   try {
     return read();
   } catch (error) {
@@ -17,7 +17,7 @@ export function readable<Value>(read: () => Value): Value | Refusal {
 }
 
 export function readOrThrow<Value>(read: () => Value): Value {
-  const value = readable(read);
+  const value = attemptRead(read);
   if (value instanceof Refusal) throw value;
   return value;
 }

@@ -5,13 +5,18 @@ import { Damage, isCorruption } from './damage.js';
 
 export type Param = string | number | null;
 
+export type StoreLimits = Record<
+  'lockSeconds' | 'querySeconds' | 'storeQueue' | 'storeWorkPerKey',
+  number
+>;
+
 export interface Sql {
   readonly engine: 'sqlite' | 'postgres';
   /** Runs one statement, with `?` for each parameter, and returns its rows. */
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]>;
 }
 
-/** Whatever goes wrong in the database surfaces as a `storage_unavailable` problem. */
+/** Whatever goes wrong in the database is thrown as a `storage_unavailable` refusal. */
 export interface Database extends Sql {
   /**
    * Resolves only once the commit is durable. `work` must wait for nothing but its `sql`, and is
@@ -21,7 +26,7 @@ export interface Database extends Sql {
   close(): Promise<void>;
 }
 
-/** The database as a whole failed, and not one row of it. */
+/** A failure of the whole database, as opposed to one damaged or locked row. */
 export class Outage extends Refusal {
   constructor(cause: unknown) {
     const detail =
@@ -37,20 +42,20 @@ export function storageRefusal(cause: unknown): Refusal {
 
 /** Another transaction held a row for too long, which says nothing about the rest of the database. */
 export class LockTimeout extends Refusal {
-  constructor(cause: unknown) {
-    const detail = `What this needs stayed locked for ${limits.lockSeconds} s (lockSeconds). Retry with the same id or seq.`;
+  constructor(cause: unknown, seconds: number) {
+    const detail = `What this needs stayed locked for ${seconds} s (lockSeconds). Retry with the same id or seq.`;
     super('storage_unavailable', detail, [], { cause });
   }
 }
 
-export function assertRoom(waiting: number): void {
-  if (waiting < limits.storeQueue) return;
-  const detail = `${limits.storeQueue} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
+export function assertRoom(waiting: number, most: number = limits.storeQueue): void {
+  if (waiting < most) return;
+  const detail = `${most} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
   throw new Refusal('overloaded', detail);
 }
 
 /** SQLite needs no row locks: a write transaction holds the whole file. */
-export function lockRows(sql: Sql, mode: 'wait' | 'skip' = 'wait'): string {
+export function lockingClause(sql: Sql, mode: 'wait' | 'skip' = 'wait'): string {
   if (sql.engine === 'sqlite') return '';
   return mode === 'skip' ? 'FOR UPDATE SKIP LOCKED' : 'FOR UPDATE';
 }
@@ -58,8 +63,8 @@ export function lockRows(sql: Sql, mode: 'wait' | 'skip' = 'wait'): string {
 /** Well inside both engines' limits on parameters. */
 const ROWS_PER_STATEMENT = 500;
 
-/** Runs a statement over many rows. It is given their placeholders, as `(?,?),(?,?)`. */
-export async function overRows<Row>(
+/** Runs a statement over many rows, in chunks. `statement` gets placeholders such as `(?,?),(?,?)`. */
+export async function runForRows<Row>(
   sql: Sql,
   rows: readonly (readonly Param[])[],
   statement: (placeholders: string) => string,
@@ -74,14 +79,11 @@ export async function overRows<Row>(
   return results;
 }
 
-export function overValues<Row>(
+export function runForValues<Row>(
   sql: Sql,
   values: readonly Param[],
   statement: (placeholders: string) => string,
 ): Promise<Row[]> {
-  return overRows(
-    sql,
-    values.map((value) => [value]),
-    statement,
-  );
+  const rows = values.map((value) => [value]);
+  return runForRows(sql, rows, statement);
 }

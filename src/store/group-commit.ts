@@ -16,21 +16,24 @@ const RETRY_MS = 2;
 
 /**
  * Gathers the jobs that arrive while a commit is under way, and runs them in the next one. A sync
- * costs the same for one tick as for a thousand, so nobody waits for a group to fill. A key's jobs
- * keep their order, and keys share each group fairly.
+ * costs the same for one tick as for a thousand, so nobody waits for a group to fill. Each owner's
+ * jobs keep their order, and owners share each group fairly.
  */
 export class GroupCommit<Job, Result> {
   private readonly queue = new FairQueue<Waiting<Job, Result>>();
   private running = false;
 
-  /** `commit` gives each job's result once all are durable, or nothing for one to be tried again. */
-  constructor(private readonly commit: (jobs: Job[]) => Promise<(Result | undefined)[]>) {}
+  constructor(
+    /** Gives each job's result once all are durable, or `undefined` for a job to try again. */
+    private readonly commit: (jobs: Job[]) => Promise<(Result | undefined)[]>,
+    private readonly mostWaiting: number,
+  ) {}
 
   /** A group stops growing when its loads add up to 1, so that no commit holds the thread for long. */
   submit(client: Client, job: Job, load: number): Promise<Result> {
     return new Promise((resolve, reject) => {
       const { owner } = client;
-      assertRoom(this.queue.countOf(owner));
+      assertRoom(this.queue.countOf(owner), this.mostWaiting);
       this.queue.push({ owner, client, job, load, resolve, reject });
       if (!this.running) void this.drain();
     });
@@ -38,12 +41,12 @@ export class GroupCommit<Job, Result> {
 
   private async drain(): Promise<void> {
     this.running = true;
-    let again: Waiting<Job, Result>[] = [];
-    while (again.length + this.queue.size > 0) {
+    let retries: Waiting<Job, Result>[] = [];
+    while (retries.length + this.queue.size > 0) {
       // Lets every request that has already arrived join the group.
       await (this.queue.size === 0 ? sleep(RETRY_MS) : setImmediate());
-      // Those that are tried again come first, so nothing overtakes them, and take none of the room.
-      again = await this.run([...again.filter(stillWanted), ...this.nextGroup()]);
+      // Retried jobs go first, so that nothing overtakes them. They do not count towards the load.
+      retries = await this.run([...retries.filter(keepOrReject), ...this.nextGroup()]);
     }
     this.running = false;
   }
@@ -64,7 +67,7 @@ export class GroupCommit<Job, Result> {
     const group: Waiting<Job, Result>[] = [];
     for (let load = 0; load < 1 && this.queue.size > 0;) {
       const next = this.queue.shift()!;
-      if (!stillWanted(next)) continue;
+      if (!keepOrReject(next)) continue;
       group.push(next);
       load += next.load;
       this.queue.charge(next.owner, next.load);
@@ -73,10 +76,8 @@ export class GroupCommit<Job, Result> {
   }
 }
 
-function stillWanted({
-  client,
-  reject,
-}: Pick<Waiting<never, never>, 'client' | 'reject'>): boolean {
+/** Rejects the job of a client that has left. Returns whether the job is kept. */
+function keepOrReject<Job, Result>({ client, reject }: Waiting<Job, Result>): boolean {
   if (client.isWaiting()) return true;
   reject(clientLeft());
   return false;

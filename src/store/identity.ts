@@ -3,13 +3,13 @@ import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { fieldRefusal, Refusal } from '../errors.js';
 
-/** An id belongs to the name on the API key, so ids do not collide across names. */
+/** The owner is the name on the API key. Ids do not collide across owners. */
 export interface Address {
   owner: string;
   id: string;
 }
 
-/** Neither a name nor an id can hold a slash. */
+/** A row's primary key. It is unambiguous, because neither an owner nor an id can hold a slash. */
 export function keyOf({ owner, id }: Address): string {
   return `${owner}/${id}`;
 }
@@ -28,7 +28,7 @@ export function idOf(key: string): string {
   return key.slice(key.lastIndexOf('/') + 1);
 }
 
-/** Of a session's key. */
+/** For a session's key only: a learner's key starts with its problem. */
 export function ownerOf(key: string): string {
   return key.slice(0, key.indexOf('/'));
 }
@@ -43,7 +43,7 @@ export function notFound(thing: string, id: string): Refusal {
 
 /** Field order does not matter, and neither does a field that is null or an empty object. */
 export function assertSameRequest(thing: string, id: string, stored: object, sent: object): void {
-  if (isDeepStrictEqual(meaningOf(stored), meaningOf(sent))) return;
+  if (isDeepStrictEqual(canonicalise(stored), canonicalise(sent))) return;
   throw fieldRefusal(
     '/id',
     `A ${thing} with the id "${id}" exists with other settings. Resend the same body, or choose another id.`,
@@ -51,8 +51,8 @@ export function assertSameRequest(thing: string, id: string, stored: object, sen
   );
 }
 
-/** The round trip also drops what JSON cannot store, such as −0. */
-function meaningOf(request: object): unknown {
+/** The round trip through JSON also drops what JSON cannot store, such as −0. */
+function canonicalise(request: object): unknown {
   return JSON.parse(JSON.stringify(request), (_name, value: unknown) =>
     value === null || isDeepStrictEqual(value, {}) ? undefined : value,
   );

@@ -1,4 +1,4 @@
-/** Brings a database up to the current schema. One that is current needs no right to create. */
+/** Brings a database up to the current schema. A current one needs no right to create tables. */
 import type { Database, Sql } from './database.js';
 import { MIGRATIONS } from './migrations.js';
 

@@ -3,8 +3,8 @@ import { Refusal } from '../errors.js';
 import type { Sql } from './database.js';
 
 /**
- * `key` is the owner's name and the client's id. `uid` is random, and tells a thing from an earlier
- * one that had its id. What a tick rewrites is kept apart from the terms, so commits stay small.
+ * `key` joins the owner and the client's id. `uid` is random, and tells a session or learner from a
+ * deleted one with the same id. A tick rewrites only `state`, not the terms, so commits stay small.
  */
 export const MIGRATIONS: ((engine: Sql['engine']) => string[])[] = [
   (engine): string[] => [
@@ -44,7 +44,7 @@ export const MIGRATIONS: ((engine: Sql['engine']) => string[])[] = [
     'CREATE TABLE heartbeat (id INTEGER PRIMARY KEY, at BIGINT NOT NULL)',
   ],
   (engine): string[] => [
-    // Lists are ranges of keys, which need the order of bytes.
+    // A page is a range of keys, so keys must sort by their bytes.
     ...(engine === 'postgres' ? ['ALTER TABLE learners ALTER key TYPE TEXT COLLATE "C"'] : []),
     'CREATE INDEX closed_keys ON sessions (key) WHERE closed_at IS NOT NULL',
     // A schedule can be large, and only ticks need it.

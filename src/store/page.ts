@@ -1,16 +1,16 @@
-/** A page of sessions or learners, read in parts so that it holds up nothing. */
+/** A page of sessions or learners, read in parts so that other requests run in between. */
 import { DEFAULT_PAGE } from '../../schemas/index.js';
 import { Refusal } from '../errors.js';
 import type { Client } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
-import { readable } from './damage.js';
+import { attemptRead } from './damage.js';
 import { idOf } from './identity.js';
 
 interface Listing<Row, Item> {
   rowsPerRead: number;
-  /** In order of id. */
+  /** The rows whose ids come after `id`, in order. */
   rowsAfter(id: string, count: number): Promise<Row[]>;
-  itemOf(row: Row): Item;
+  parse(row: Row): Item;
 }
 
 /** What a page has besides its items. */
@@ -33,7 +33,7 @@ export async function readPage<Row extends { key: string }, Item>(
     const rows = await listing.rowsAfter(after, count + 1);
     for (const row of rows.slice(0, count)) {
       after = idOf(row.key);
-      const item = readable(() => listing.itemOf(row));
+      const item = attemptRead(() => listing.parse(row));
       if (item instanceof Refusal) (page.unreadable ??= []).push(after);
       else page.items.push(item);
     }

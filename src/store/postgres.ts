@@ -1,7 +1,13 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
-import { limits } from '../limits.js';
-import { type Database, LockTimeout, type Param, type Sql, storageRefusal } from './database.js';
+import {
+  type Database,
+  LockTimeout,
+  type Param,
+  type Sql,
+  storageRefusal,
+  type StoreLimits,
+} from './database.js';
 
 /** A longer wait for a lock is spent outside the pool, where it takes no connection from others. */
 const LOCK_TRY_MS = 20;
@@ -10,12 +16,12 @@ const LOCK_NOT_AVAILABLE = '55P03';
 
 /**
  * Set for each transaction, not each connection, so that it also holds behind a pooler. A replica
- * that freezes loses its locks, and however the server is tuned, it syncs and returns every digit.
+ * that freezes loses its locks. However the server is tuned, commits sync and floats keep every digit.
  */
-const BEGIN = `BEGIN ISOLATION LEVEL READ COMMITTED;
+const begin = ({ querySeconds }: StoreLimits): string => `BEGIN ISOLATION LEVEL READ COMMITTED;
   SET LOCAL lock_timeout = '${LOCK_TRY_MS}ms';
-  SET LOCAL statement_timeout = '${limits.querySeconds}s';
-  SET LOCAL idle_in_transaction_session_timeout = '${limits.querySeconds}s';
+  SET LOCAL statement_timeout = '${querySeconds}s';
+  SET LOCAL idle_in_transaction_session_timeout = '${querySeconds}s';
   SET LOCAL extra_float_digits = 3;
   SELECT set_config('synchronous_commit', 'on', true)
     WHERE current_setting('synchronous_commit') = 'off'`;
@@ -24,7 +30,10 @@ export class PostgresDatabase implements Database {
   readonly engine = 'postgres';
   private readonly pool: pg.Pool;
 
-  constructor(connectionString: string) {
+  constructor(
+    connectionString: string,
+    private readonly limits: StoreLimits,
+  ) {
     // Every BIGINT that is stored came from a safe integer.
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
@@ -33,7 +42,7 @@ export class PostgresDatabase implements Database {
       types,
       application_name: 'whento',
       connectionTimeoutMillis: limits.lockSeconds * 1000,
-      // For a server that does not answer at all. It cancels nothing there, so it comes second.
+      // For a server that does not answer. It cancels nothing there, so statement_timeout comes first.
       query_timeout: (limits.querySeconds + 1) * 1000,
       keepAlive: true,
     });
@@ -42,13 +51,13 @@ export class PostgresDatabase implements Database {
     this.pool.on('connect', (client) => client.on('error', () => undefined));
   }
 
-  /** In a transaction too, for its settings. */
+  /** A lone statement gets a transaction too, which carries the timeouts. */
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]> {
     return this.transaction((sql) => sql.all(statement, params));
   }
 
   async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    const deadline = performance.now() + limits.lockSeconds * 1000;
+    const deadline = performance.now() + this.limits.lockSeconds * 1000;
     for (let pause = LOCK_TRY_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       try {
         return await this.tryOnce(work);
@@ -69,11 +78,11 @@ export class PostgresDatabase implements Database {
     });
     const sql: Sql = {
       engine: 'postgres',
-      all: (statement, params) => query(client, statement, params),
+      all: (statement, params) => this.query(client, statement, params),
     };
     let isClean = false;
     try {
-      await sql.all(BEGIN);
+      await sql.all(begin(this.limits));
       const result = await work(sql);
       await sql.all('COMMIT');
       isClean = true;
@@ -89,19 +98,19 @@ export class PostgresDatabase implements Database {
       client.release(!isClean);
     }
   }
-}
 
-async function query<Row>(
-  client: pg.PoolClient,
-  statement: string,
-  params: readonly Param[] = [],
-): Promise<Row[]> {
-  let count = 0;
-  const numbered = statement.replaceAll('?', () => `$${++count}`);
-  try {
-    return (await client.query(numbered, [...params])).rows as Row[];
-  } catch (error) {
-    const isLocked = (error as pg.DatabaseError).code === LOCK_NOT_AVAILABLE;
-    throw isLocked ? new LockTimeout(error) : storageRefusal(error);
+  private async query<Row>(
+    client: pg.PoolClient,
+    statement: string,
+    params: readonly Param[] = [],
+  ): Promise<Row[]> {
+    let count = 0;
+    const numbered = statement.replaceAll('?', () => `$${++count}`);
+    try {
+      return (await client.query(numbered, [...params])).rows as Row[];
+    } catch (error) {
+      const isLocked = (error as pg.DatabaseError).code === LOCK_NOT_AVAILABLE;
+      throw isLocked ? new LockTimeout(error, this.limits.lockSeconds) : storageRefusal(error);
+    }
   }
 }

@@ -1,8 +1,8 @@
 /**
  * Deleting a million trades or outcome ids at once would hold the database for seconds. So a session
- * or learner that has too many only loses its key, which makes it gone, and the sweeper does the rest.
+ * or learner with too many is tombstoned: its key is replaced, and the sweeper deletes it in parts.
  */
-import { lockRows, type Param, type Sql } from './database.js';
+import { lockingClause, type Param, type Sql } from './database.js';
 
 type Table = keyof typeof DEPENDANTS;
 
@@ -10,16 +10,16 @@ const DEPENDANTS = {
   sessions: { table: 'trades', id: 'seq' },
   learners: { table: 'outcome_ids', id: 'id' },
 };
-/** It sorts after every real key. */
-const GONE = '~';
+/** The prefix of a tombstone's key, which sorts after every real key. */
+const TOMBSTONE = '~';
 const ROWS_PER_COMMIT = 1000;
 const PARENTS_PER_COMMIT = 100;
 
-export const IS_PRESENT = `key < '${GONE}'`;
+export const IS_PRESENT = `key < '${TOMBSTONE}'`;
 
-/** Returns whether the key was there. */
+/** Returns whether the key existed. */
 export async function removeByKey(sql: Sql, table: Table, key: string): Promise<boolean> {
-  const statement = `SELECT uid FROM ${table} WHERE key = ? ${lockRows(sql)}`;
+  const statement = `SELECT uid FROM ${table} WHERE key = ? ${lockingClause(sql)}`;
   return remove(sql, table, await sql.all(statement, [key]));
 }
 
@@ -29,13 +29,13 @@ export function removeClosedBefore(sql: Sql, time: number): Promise<boolean> {
 }
 
 /** A plain read, so that an idle sweeper takes no write lock. */
-export async function hasRemains(sql: Sql, table: Table): Promise<boolean> {
-  return (await sql.all(`SELECT key FROM ${table} WHERE key > ? LIMIT 1`, [GONE])).length > 0;
+export async function hasTombstones(sql: Sql, table: Table): Promise<boolean> {
+  return (await sql.all(`SELECT key FROM ${table} WHERE key > ? LIMIT 1`, [TOMBSTONE])).length > 0;
 }
 
-/** Goes on with what has lost its key, and returns whether there was any. */
-export function removeRemains(sql: Sql, table: Table): Promise<boolean> {
-  return removeSome(sql, table, 'key > ?', GONE);
+/** Deletes some more of the tombstoned rows, and returns whether there were any. */
+export function purgeTombstones(sql: Sql, table: Table): Promise<boolean> {
+  return removeSome(sql, table, 'key > ?', TOMBSTONE);
 }
 
 async function removeSome(
@@ -44,7 +44,7 @@ async function removeSome(
   condition: string,
   value: Param,
 ): Promise<boolean> {
-  const statement = `SELECT uid FROM ${table} WHERE ${condition} LIMIT ? ${lockRows(sql, 'skip')}`;
+  const statement = `SELECT uid FROM ${table} WHERE ${condition} LIMIT ? ${lockingClause(sql, 'skip')}`;
   return remove(sql, table, await sql.all(statement, [value, PARENTS_PER_COMMIT]));
 }
 
@@ -56,7 +56,7 @@ async function remove(sql: Sql, table: Table, locked: { uid: string }[]): Promis
     const statement = `DELETE FROM ${dependants} WHERE uid = ? AND ${id} IN (${first}) RETURNING ${id}`;
     room -= (await sql.all(statement, [uid, uid, room])).length;
     if (room === 0) {
-      await sql.all(`UPDATE ${table} SET key = ? WHERE uid = ?`, [GONE + uid, uid]);
+      await sql.all(`UPDATE ${table} SET key = ? WHERE uid = ?`, [TOMBSTONE + uid, uid]);
       break;
     }
     await sql.all(`DELETE FROM ${table} WHERE uid = ?`, [uid]);

@@ -6,10 +6,17 @@ import {
 } from '@photostructure/sqlite';
 import { LRUCache } from 'lru-cache';
 import { Refusal } from '../errors.js';
-import { limits } from '../limits.js';
-import { type Database, type Param, type Sql, storageRefusal } from './database.js';
+import {
+  type Database,
+  type Param,
+  type Sql,
+  storageRefusal,
+  type StoreLimits,
+} from './database.js';
 
 const RETRY_MS = 10;
+/** In WAL mode only FULL syncs on every commit. On macOS only fullfsync reaches the disk. */
+const PRAGMAS = ['journal_mode = WAL', 'synchronous = FULL', 'fullfsync = ON', 'foreign_keys = ON'];
 
 export class SqliteDatabase implements Database {
   readonly engine = 'sqlite';
@@ -21,19 +28,15 @@ export class SqliteDatabase implements Database {
     all: async (statement, params) => this.run(statement, params),
   };
 
-  private constructor(private readonly connection: DatabaseSyncInstance) {}
+  private constructor(
+    private readonly connection: DatabaseSyncInstance,
+    private readonly limits: StoreLimits,
+  ) {}
 
-  static async open(path: string): Promise<SqliteDatabase> {
-    const database = new SqliteDatabase(new DatabaseSync(path));
-    // In WAL mode only FULL syncs on every commit. On macOS only fullfsync reaches the disk.
-    for (const pragma of [
-      'journal_mode = WAL',
-      'synchronous = FULL',
-      'fullfsync = ON',
-      'foreign_keys = ON',
-    ]) {
-      await database.all(`PRAGMA ${pragma}`);
-    }
+  static async open(path: string, limits: StoreLimits): Promise<SqliteDatabase> {
+    const database = new SqliteDatabase(new DatabaseSync(path), limits);
+
+    for (const pragma of PRAGMAS) await database.all(`PRAGMA ${pragma}`);
     return database;
   }
 
@@ -62,7 +65,7 @@ export class SqliteDatabase implements Database {
 
   /** Waits out another process's lock on a timer: SQLite's own busy timeout would block the thread. */
   private async exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
-    const deadline = performance.now() + limits.lockSeconds * 1000;
+    const deadline = performance.now() + this.limits.lockSeconds * 1000;
     for (;;) {
       const result = this.turn.then(work);
       this.turn = result.catch(() => undefined);
@@ -88,9 +91,8 @@ export class SqliteDatabase implements Database {
   }
 }
 
-/** By SQLite's fixed text for SQLITE_BUSY: the driver's `all` gives its errors no result code. */
+/** Matches SQLite's fixed text for SQLITE_BUSY, because the driver's errors carry no result code. */
 function isBusy(error: unknown): boolean {
-  return (
-    error instanceof Refusal && (error.cause as Error | undefined)?.message === 'database is locked'
-  );
+  const cause = error instanceof Refusal ? error.cause : undefined;
+  return (cause as Error | undefined)?.message === 'database is locked';
 }

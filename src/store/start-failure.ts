@@ -19,7 +19,7 @@ const MENDS: [symptom: RegExp, mend: string][] = [
   ],
 ];
 
-export function startFailure(error: unknown): Error {
+export function explainStartFailure(error: unknown): Error {
   const cause = error instanceof Refusal ? error.cause : error;
   const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
   return new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });

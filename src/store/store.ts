@@ -1,18 +1,18 @@
 /** The database as the service uses it: migrated, with bounded waiting, and watched for faults. */
-import { limits } from '../limits.js';
-import { Turns } from '../scheduling/turns.js';
-import { type Database, Outage, type Param, type Sql } from './database.js';
+import { limits as defaultLimits } from '../limits.js';
+import { type Database, Outage, type Param, type Sql, type StoreLimits } from './database.js';
 import { migrate } from './migrate.js';
+import { Semaphores } from './semaphore.js';
 import { SqliteDatabase } from './sqlite.js';
-import { startFailure } from './start-failure.js';
+import { explainStartFailure } from './start-failure.js';
 
 export interface StoreObserver {
   committed(succeeded: boolean, seconds: number): void;
 }
 
-/** The store as one key uses it. However much the key asks for, others wait behind little of it. */
-export interface Share extends Omit<Database, 'close'> {
-  /** A transaction that waits for the lock on one row. `row` is any name that is that row's alone. */
+/** One owner's view of the store. Its work is queued apart, so its backlog delays no other owner. */
+export interface OwnerStore extends Omit<Database, 'close'> {
+  /** A transaction that waits for the lock on one row. `row` is any name that is unique to it. */
   transactionOn<Result>(row: string, work: (sql: Sql) => Promise<Result>): Promise<Result>;
 }
 
@@ -21,40 +21,47 @@ const FAILURE_MEMORY_MS = 2000;
 
 export class Store implements Database {
   readonly engine: Sql['engine'];
-  private readonly keyTurns = new Turns(limits.storeWorkPerKey);
-  /** So that a locked row ties up one connection at most. */
-  private readonly rowTurns = new Turns(1);
-  private lastFailure?: { problem: Outage; at: number };
+  private readonly byOwner: Semaphores;
+  /** One waiter for each row, so that a locked row ties up one connection at most. */
+  private readonly byRow: Semaphores;
+  private lastFailure?: { outage: Outage; at: number };
   private probe?: Promise<unknown>;
 
   private constructor(
     private readonly database: Database,
+    readonly limits: StoreLimits,
     private readonly observer?: StoreObserver,
   ) {
     this.engine = database.engine;
+    this.byOwner = new Semaphores(limits.storeWorkPerKey, limits);
+    this.byRow = new Semaphores(1, limits);
   }
 
-  static async open(url: string, observer?: StoreObserver): Promise<Store> {
+  static async open(
+    url: string,
+    observer?: StoreObserver,
+    limits: StoreLimits = defaultLimits,
+  ): Promise<Store> {
     let database: Database | undefined;
     try {
-      database = await connect(url);
+      database = await connect(url, limits);
       await migrate(database);
     } catch (error) {
       await database?.close();
-      throw startFailure(error);
+      throw explainStartFailure(error);
     }
-    return new Store(database, observer);
+    return new Store(database, limits, observer);
   }
 
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]> {
-    return this.watched(() => this.database.all<Row>(statement, params));
+    return this.noteOutages(() => this.database.all<Row>(statement, params));
   }
 
   async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
     const started = performance.now();
     let succeeded = false;
     try {
-      const result = await this.watched(() => this.database.transaction(work));
+      const result = await this.noteOutages(() => this.database.transaction(work));
       succeeded = true;
       return result;
     } finally {
@@ -62,18 +69,18 @@ export class Store implements Database {
     }
   }
 
-  of(owner: string): Share {
-    const transaction: Share['transaction'] = (work) =>
-      this.keyTurns.take(owner, () => this.transaction(work));
+  forOwner(owner: string): OwnerStore {
+    const transaction: OwnerStore['transaction'] = (work) =>
+      this.byOwner.run(owner, () => this.transaction(work));
     return {
       engine: this.engine,
-      all: (statement, params) => this.keyTurns.take(owner, () => this.all(statement, params)),
+      all: (statement, params) => this.byOwner.run(owner, () => this.all(statement, params)),
       transaction,
-      transactionOn: (row, work) => this.rowTurns.take(row, () => transaction(work)),
+      transactionOn: (row, work) => this.byRow.run(row, () => transaction(work)),
     };
   }
 
-  /** Real data was written, which says more than any probe. */
+  /** Forgets the last outage. Call it after real data is written, which proves more than a probe. */
   noteRecovery(): void {
     this.lastFailure = undefined;
   }
@@ -81,7 +88,7 @@ export class Store implements Database {
   /** Throws unless the database takes writes. Callers who arrive together share one probe. */
   async assertReady(): Promise<void> {
     const failure = this.lastFailure;
-    if (failure && performance.now() - failure.at < FAILURE_MEMORY_MS) throw failure.problem;
+    if (failure && performance.now() - failure.at < FAILURE_MEMORY_MS) throw failure.outage;
     this.probe ??= this.database.transaction(heartbeat).finally(() => (this.probe = undefined));
     await this.probe;
   }
@@ -90,24 +97,24 @@ export class Store implements Database {
     return this.database.close();
   }
 
-  private async watched<Result>(work: () => Promise<Result>): Promise<Result> {
+  private async noteOutages<Result>(work: () => Promise<Result>): Promise<Result> {
     try {
       return await work();
     } catch (error) {
-      if (error instanceof Outage) this.lastFailure = { problem: error, at: performance.now() };
+      if (error instanceof Outage) this.lastFailure = { outage: error, at: performance.now() };
       throw error;
     }
   }
 }
 
-async function connect(url: string): Promise<Database> {
+export async function connect(url: string, limits: StoreLimits): Promise<Database> {
   if (/^postgres(ql)?:\/\//.test(url)) {
     const { PostgresDatabase } = await import('./postgres.js');
-    return new PostgresDatabase(url);
+    return new PostgresDatabase(url, limits);
   }
   // With no path SQLite would open a database that vanishes at exit.
   const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
-  if (path) return SqliteDatabase.open(path);
+  if (path) return SqliteDatabase.open(path, limits);
   throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
 }
 

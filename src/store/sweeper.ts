@@ -1,5 +1,5 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { hasRemains, removeClosedBefore, removeRemains } from './removal.js';
+import { hasTombstones, purgeTombstones, removeClosedBefore } from './removal.js';
 import type { Store } from './store.js';
 
 const DAY_MS = 86_400_000;
@@ -7,7 +7,7 @@ const SWEEP_MS = 60_000;
 
 /**
  * At start and each minute, finishes long deletions, and deletes the sessions that closed more than
- * `retainedDays` ago. Returns its stop.
+ * `retainedDays` ago. Returns the function that stops it.
  */
 export function startSweeper(
   store: Store,
@@ -33,8 +33,8 @@ export function startSweeper(
 /** One short transaction. Returns whether it found work. */
 async function sweepOnce(store: Store, retainedDays?: number): Promise<boolean> {
   for (const table of ['sessions', 'learners'] as const) {
-    if (!(await hasRemains(store, table))) continue;
-    if (await store.transaction((sql) => removeRemains(sql, table))) return true;
+    if (!(await hasTombstones(store, table))) continue;
+    if (await store.transaction((sql) => purgeTombstones(sql, table))) return true;
   }
   if (retainedDays === undefined) return false;
   const cutoff = Math.floor(Date.now() - retainedDays * DAY_MS);

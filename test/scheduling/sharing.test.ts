@@ -5,17 +5,16 @@ import { limits } from '../../src/limits.js';
 import { nextSlice } from '../../src/scheduling/pace.js';
 import { GroupCommit } from '../../src/store/group-commit.js';
 import { Store } from '../../src/store/store.js';
-import { setLimits } from '../support/limits.js';
 
 const [heavy, other] = ['heavy', 'other'].map((owner) => ({ owner, isWaiting: () => true }));
 const range = (length: number) => Array.from({ length }, (_, at) => at);
 
-function recordedGroups() {
+function recordedGroups(mostWaiting = Infinity) {
   const groups: unknown[][] = [];
   const queue = new GroupCommit(async (jobs: unknown[]) => {
     groups.push(jobs);
     return jobs;
-  });
+  }, mostWaiting);
   return { groups, queue };
 }
 
@@ -27,8 +26,7 @@ t.test("a tick does not wait behind another key's batches, which keep their orde
 });
 
 t.test('a full queue of ticks refuses only its own key', async (t) => {
-  setLimits(t, { storeQueue: 3 });
-  const { queue } = recordedGroups();
+  const { queue } = recordedGroups(3);
   const results = await Promise.allSettled(
     [heavy, heavy, heavy, heavy, other].map((client) => queue.submit(client!, 'tick', 0.01)),
   );
@@ -45,19 +43,19 @@ t.test('ticks whose client left while they waited are not stored', async (t) => 
 
 t.test('nor are they tried again behind a lock', async (t) => {
   let tries = 0;
-  const queue = new GroupCommit(async (jobs: unknown[]) => jobs.map(() => (tries++, undefined)));
+  const queue = new GroupCommit(async (jobs: unknown[]) => jobs.map(() => (tries++, undefined)), 1);
   await t.rejects(queue.submit({ owner: 'heavy', isWaiting: () => tries < 3 }, 'tick', 1), /left/);
   t.equal(tries, 3);
 });
 
 t.test('other work for the database waits behind a bounded share of each key', async (t) => {
-  setLimits(t, { storeQueue: 200 });
-  const store = await Store.open('sqlite::memory:');
+  const storeQueue = 200;
+  const store = await Store.open('sqlite::memory:', undefined, { ...limits, storeQueue });
   t.teardown(() => store.close());
   const order: string[] = [];
   const work = (owner: string) =>
-    store.of(owner).transaction(() => setImmediate(order.push(owner)));
-  const backlog = range(limits.storeWorkPerKey + limits.storeQueue).map(() => work('heavy'));
+    store.forOwner(owner).transaction(() => setImmediate(order.push(owner)));
+  const backlog = range(limits.storeWorkPerKey + storeQueue).map(() => work('heavy'));
   await Promise.all([t.rejects(work('heavy'), /storeQueue/), work('other'), ...backlog]);
   t.equal(order.indexOf('other'), limits.storeWorkPerKey);
 });

@@ -1,11 +1,9 @@
-import { PostgresDatabase } from '../../src/store/postgres.js';
-import { SqliteDatabase } from '../../src/store/sqlite.js';
+import { limits } from '../../src/limits.js';
+import { connect } from '../../src/store/store.js';
 
 /** Returns the rows of the last statement. */
 export async function runSql(url: string, ...statements: string[]) {
-  const database = url.startsWith('sqlite:')
-    ? await SqliteDatabase.open(url.slice(7))
-    : new PostgresDatabase(url);
+  const database = await connect(url, limits);
   let rows: any[] = [];
   // The one difference between the engines' dumps.
   for (const each of statements) {

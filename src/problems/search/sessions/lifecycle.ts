@@ -54,22 +54,22 @@ export class Sessions {
     const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
     const key = keyOf(address);
-    const store = this.store.of(owner);
+    const store = this.store.forOwner(owner);
     // A retry must not depend on a solver or a learner that has since become unavailable.
     const existing = request.id === undefined ? undefined : await rows.findSession(store, key);
-    if (existing) return repeated(existing, stored);
+    if (existing) return confirmRetry(existing, stored);
 
     const planned = await planSession(planner, settings);
     const { terms, state } = newSession(stored, planned, Date.now());
     const row = { key, state: JSON.stringify(state), ...termsRow(newUid(), terms) };
     const created = await store.transaction((sql) => rows.insertSession(sql, row));
-    if (!created) return repeated(await this.find(address), stored);
+    if (!created) return confirmRetry(await this.find(address), stored);
     return { session: sessionBody(address.id, terms, state), created, hit: planned.hit };
   }
 
   /**
    * The plan is solved before the session is locked. If a tick moves it meanwhile, the plan is solved
-   * again: under the lock if that is quick, and otherwise from the start.
+   * again: under the lock if that is quick, and otherwise by another try.
    */
   async revise(
     client: Client,
@@ -114,20 +114,16 @@ export class Sessions {
     const { items, ...rest } = await readPage(client, query, {
       rowsPerRead: SESSIONS_PER_READ,
       rowsAfter: (id, count) =>
-        rows.listSessions(this.store.of(owner), keysAfter({ owner, id }), status, count),
-      itemOf: describeRow,
+        rows.listSessions(this.store.forOwner(owner), keysAfter({ owner, id }), status, count),
+      parse: describeRow,
     });
     return { sessions: items, ...rest };
   }
 
   async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
     const { after = -1, limit = api.DEFAULT_PAGE } = query;
-    const found = await rows.listTrades(
-      this.store.of(address.owner),
-      (await this.find(address)).uid,
-      after,
-      limit + 1,
-    );
+    const { uid } = await this.find(address);
+    const found = await rows.listTrades(this.store.forOwner(address.owner), uid, after, limit + 1);
     const trades = found.slice(0, limit).map(({ seq, price, amount, at, time }) => ({
       seq,
       price,
@@ -141,19 +137,20 @@ export class Sessions {
   async delete(address: Address): Promise<void> {
     const key = keyOf(address);
     const deleted = await this.store
-      .of(address.owner)
+      .forOwner(address.owner)
       .transactionOn(`session/${key}`, (sql) => removeByKey(sql, 'sessions', key));
     if (!deleted) throw notFound('session', address.id);
   }
 
   private async find(address: Address): Promise<rows.FullSessionRow> {
-    const row = await rows.findSession(this.store.of(address.owner), keyOf(address));
+    const row = await rows.findSession(this.store.forOwner(address.owner), keyOf(address));
     if (!row) throw notFound('session', address.id);
     return row;
   }
 }
 
-function repeated(row: rows.FullSessionRow, settings: SessionTerms['settings']): Creation {
+/** Answers a creation whose id exists, if it has the same settings. */
+function confirmRetry(row: rows.FullSessionRow, settings: SessionTerms['settings']): Creation {
   assertSameRequest('session', idOf(row.key), parseRecord(row).terms.settings, settings);
   return { session: describeRow(row), created: false, hit: true };
 }

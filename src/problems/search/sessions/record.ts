@@ -10,7 +10,7 @@ export type SessionSettings = Omit<api.SessionRequest, 'id'> & { quantity: numbe
 
 export interface SessionTerms {
   format: number;
-  /** As it was created, but with a digest in place of any paths. */
+  /** The settings at creation, with a digest in place of any paths. */
   settings: SessionSettings & { pathsDigest?: string };
   order: Order;
   promised: api.Promised;
@@ -25,15 +25,15 @@ export interface State extends Position {
   status: 'open' | 'closed';
   /** −1 before the first tick, so that a feed may number from 0. */
   lastSeq: number;
-  /** Where they are known, these two tell a retry from a number that is used twice. */
+  /** `firstSeq` and `lastPrice`, where they are stored, tell a retry from a `seq` that is used twice. */
   firstSeq?: number;
   lastPrice?: number;
   /** Whether every price so far was within the bounds. */
   guaranteeHolds: boolean;
-  /** That of the terms, so that a replica notices when those it remembers are out of date. */
+  /** The terms' revision, so that a replica notices when its cached terms are out of date. */
   revision?: number;
   updatedAt: number;
   rehearsal?: Rehearsal;
-  /** Why closing taught the learner nothing. */
+  /** Why the session closed without teaching its learner. */
   lessonSkipped?: string;
 }

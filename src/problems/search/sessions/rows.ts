@@ -1,5 +1,5 @@
 /** The SQL for sessions and their trades. */
-import { lockRows, overRows, overValues, type Sql } from '../../../store/database.js';
+import { lockingClause, runForRows, runForValues, type Sql } from '../../../store/database.js';
 import type { KeyRange } from '../../../store/identity.js';
 
 export interface SessionRow {
@@ -19,7 +19,7 @@ export interface TradeRow {
   filled: number;
   value: number;
   at: number;
-  /** 1 or 0 under a guard. */
+  /** Whether the guard changed the amount, as 1 or 0. Null with no guard. */
   guarded: number | null;
   time: string | null;
 }
@@ -31,6 +31,9 @@ export interface TermsRow {
 }
 
 const FULL = 'SELECT key, uid, state, terms FROM sessions JOIN session_terms USING (uid)';
+const TRADE_COLUMNS = 'uid seq price amount filled value at guarded time'.split(
+  ' ',
+) as (keyof TradeRow)[];
 const BY_STATUS = { open: 'AND closed_at IS NULL', closed: 'AND closed_at IS NOT NULL', any: '' };
 
 /** Returns false, and stores nothing, if the key is taken. */
@@ -43,11 +46,8 @@ export async function insertSession(
     [key, uid, state],
   );
   if (inserted.length === 0) return false;
-  await sql.all('INSERT INTO session_terms (uid, terms, schedule) VALUES (?, ?, ?)', [
-    uid,
-    terms,
-    schedule,
-  ]);
+  const statement = 'INSERT INTO session_terms (uid, terms, schedule) VALUES (?, ?, ?)';
+  await sql.all(statement, [uid, terms, schedule]);
   return true;
 }
 
@@ -65,18 +65,18 @@ export function listSessions(
   return sql.all(statement, [keys.after, keys.before, limit]);
 }
 
-/** Leaves out the sessions that do not exist, and those that another transaction holds. */
+/** Skips sessions that do not exist, and sessions that another transaction holds. */
 export function lockSessions(sql: Sql, keys: readonly string[]): Promise<SessionRow[]> {
-  return overValues(
+  return runForValues(
     sql,
     keys,
     (list) =>
-      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ${lockRows(sql, 'skip')}`,
+      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ${lockingClause(sql, 'skip')}`,
   );
 }
 
-export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<string[]> {
-  const found = await overValues<{ key: string }>(
+export async function findKeys(sql: Sql, keys: readonly string[]): Promise<string[]> {
+  const found = await runForValues<{ key: string }>(
     sql,
     keys,
     (list) => `SELECT key FROM sessions WHERE key IN (${list})`,
@@ -84,12 +84,12 @@ export async function existingKeys(sql: Sql, keys: readonly string[]): Promise<s
   return found.map(({ key }) => key);
 }
 
-/** In bytes, by uid. */
-export async function scheduleSizes(
+/** The length of each schedule in bytes, by uid. */
+export async function readScheduleSizes(
   sql: Sql,
   uids: readonly string[],
 ): Promise<Map<string, number | null>> {
-  const found = await overValues<{ uid: string; bytes: number | null }>(
+  const found = await runForValues<{ uid: string; bytes: number | null }>(
     sql,
     uids,
     (list) =>
@@ -99,7 +99,7 @@ export async function scheduleSizes(
 }
 
 export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {
-  return overValues(
+  return runForValues(
     sql,
     uids,
     (list) => `SELECT uid, terms, schedule FROM session_terms WHERE uid IN (${list})`,
@@ -107,18 +107,15 @@ export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]
 }
 
 export async function updateTerms(sql: Sql, { uid, terms, schedule }: TermsRow): Promise<void> {
-  await sql.all('UPDATE session_terms SET terms = ?, schedule = ? WHERE uid = ?', [
-    terms,
-    schedule,
-    uid,
-  ]);
+  const statement = 'UPDATE session_terms SET terms = ?, schedule = ? WHERE uid = ?';
+  await sql.all(statement, [terms, schedule, uid]);
 }
 
 export async function updateStates(
   sql: Sql,
   rows: readonly [key: string, state: string][],
 ): Promise<void> {
-  await overRows(
+  await runForRows(
     sql,
     rows,
     (list) =>
@@ -127,7 +124,7 @@ export async function updateStates(
 }
 
 export async function markClosed(sql: Sql, keys: readonly string[], time: number): Promise<void> {
-  await overValues(
+  await runForValues(
     sql,
     keys,
     (list) => `UPDATE sessions SET closed_at = ${time} WHERE key IN (${list})`,
@@ -135,21 +132,10 @@ export async function markClosed(sql: Sql, keys: readonly string[], time: number
 }
 
 export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promise<void> {
-  await overRows(
+  await runForRows(
     sql,
-    trades.map(({ uid, seq, price, amount, filled, value, at, guarded, time }) => [
-      uid,
-      seq,
-      price,
-      amount,
-      filled,
-      value,
-      at,
-      guarded,
-      time,
-    ]),
-    (list) =>
-      `INSERT INTO trades (uid, seq, price, amount, filled, value, at, guarded, time) VALUES ${list}`,
+    trades.map((trade) => TRADE_COLUMNS.map((column) => trade[column])),
+    (list) => `INSERT INTO trades (${TRADE_COLUMNS.join()}) VALUES ${list}`,
   );
 }
 
@@ -157,7 +143,7 @@ export function findTrades(
   sql: Sql,
   wanted: readonly [uid: string, seq: number][],
 ): Promise<TradeRow[]> {
-  return overRows(
+  return runForRows(
     sql,
     wanted,
     (list) =>

@@ -50,7 +50,7 @@ function upgradeTerms(terms: SessionTerms): SessionTerms {
   return { ...terms, promised: { ...terms.promised, shortfall: shortfallBody(shortfall, 1) } };
 }
 
-/** Format 1 counts only whole lots. Its curve gives the exact amount, and the least that it earned. */
+/** Format 1 has no totals from before rounding to lots. The curve gives the amount, and its least value. */
 export function upgradeState({ order }: SessionTerms, state: State): State {
   const { market, quantity, lots, plan } = order;
   const { bestPrice } = state;

@@ -16,31 +16,35 @@ import { closingWarnings } from '../session-body.js';
 import { termsRow } from '../stored-terms.js';
 import { feedLearners } from './feed-learners.js';
 import { LockedSession } from './locked-session.js';
-import { type Loaded, SessionLocker, type Wanted } from './locker.js';
+import { type Loaded, SessionLocker, type SessionTicks } from './locker.js';
 
-interface Job extends Wanted {
+interface Job extends SessionTicks {
   /** Runs with the session locked, in its turn among the session's ticks. */
   work(session: LockedSession): object | Refusal;
   since: number;
 }
 
 type Answers = (TickAnswer | Refusal)[];
-/** Nothing means that the job is to be tried again. */
+/** `undefined` means that the job is to be tried again. */
 type Result = object | Error | undefined;
 
-/** They take a few milliseconds, which another key's tick may have to wait. */
+/** A full group takes a few milliseconds, for which another owner's tick may have to wait. */
 const TICKS_PER_GROUP = 2000;
+/** Few, because a revision may solve inside the transaction. */
+const REVISIONS_PER_GROUP = 10;
 
 export class TickCommitter {
   private readonly locker = new SessionLocker();
-  private readonly groups = new GroupCommit((jobs: Job[]) => this.commitApart(jobs));
+  private readonly groups: GroupCommit<Job, NonNullable<Result>>;
 
   constructor(
     private readonly store: Store,
     private readonly observe?: (answers: Answers) => void,
-  ) {}
+  ) {
+    this.groups = new GroupCommit((jobs) => this.commitBisecting(jobs), store.limits.storeQueue);
+  }
 
-  /** Resolves once the ticks are stored. A refused tick has its problem in its place. */
+  /** Resolves once the ticks are stored. A refused tick has its refusal in place of an answer. */
   async applyEach(client: Client, id: string, ticks: readonly Tick[]): Promise<Answers> {
     const answers = await this.submit(client, id, ticks, (session) => session.applyEach(ticks));
     this.observe?.(answers);
@@ -72,14 +76,14 @@ export class TickCommitter {
     work: (session: LockedSession) => Value | Refusal,
   ): Promise<Value> {
     const job = { key: keyOf({ owner: client.owner, id }), ticks, work, since: performance.now() };
-    // A revision may solve inside the transaction, so a group takes only a few.
-    const result = await this.groups.submit(client, job, ticks.length / TICKS_PER_GROUP || 0.1);
+    const load = ticks.length / TICKS_PER_GROUP || 1 / REVISIONS_PER_GROUP;
+    const result = await this.groups.submit(client, job, load);
     if (result instanceof Error) throw result;
     return result as Value;
   }
 
-  /** One bad row can fail a whole transaction, so the group is halved until it fails only its own. */
-  private async commitApart(jobs: readonly Job[]): Promise<Result[]> {
+  /** One bad row can fail a whole transaction, so the group is halved until only that row's jobs fail. */
+  private async commitBisecting(jobs: readonly Job[]): Promise<Result[]> {
     try {
       return await this.commit(jobs);
     } catch (error) {
@@ -90,7 +94,7 @@ export class TickCommitter {
       const results = new Map<Job, Result>();
       for (const isFirst of [true, false]) {
         const half = jobs.filter(({ key }) => firstHalf.has(key) === isFirst);
-        const done = await this.commitApart(half).catch((failure: Error) =>
+        const done = await this.commitBisecting(half).catch((failure: Error) =>
           half.map(() => failure),
         );
         half.forEach((job, at) => results.set(job, done[at]));
@@ -103,30 +107,27 @@ export class TickCommitter {
     const { results, wrote } = await this.store.transaction(async (sql) => {
       const now = Date.now();
       const sessions = await this.locker.lock(sql, jobs, now);
-      const results = jobs.map((job) => apply(job, sessions.get(job.key)));
+      const results = jobs.map((job) => this.run(job, sessions.get(job.key)));
       const wrote = await write(sql, [...sessions.values()], now);
-      jobs.forEach(({ key }, at) => addWarnings(sessions.get(key), results[at]));
+      jobs.forEach(({ key }, at) => addClosingWarnings(sessions.get(key), results[at]));
       return { results, wrote };
     });
     if (wrote) this.store.noteRecovery();
     return results;
   }
-}
 
-function apply(job: Job, session?: Loaded): Result {
-  if (session instanceof LockedSession) return job.work(session);
-  if (session === 'busy' || session === 'later') return refusalIfOverdue(job, session);
-  return session ?? notFound('session', idOf(job.key));
-}
-
-function refusalIfOverdue({ since }: Job, reason: 'busy' | 'later'): Refusal | undefined {
-  const seconds = (performance.now() - since) / 1000;
-  if (reason === 'busy' && seconds >= limits.lockSeconds) {
-    return new LockTimeout(new Error('A session or its learner stayed locked.'));
+  private run(job: Job, session?: Loaded): Result {
+    if (session instanceof LockedSession) return job.work(session);
+    if (typeof session !== 'string') return session ?? notFound('session', idOf(job.key));
+    const waited = (performance.now() - job.since) / 1000;
+    const { lockSeconds } = this.store.limits;
+    if (session === 'busy' && waited >= lockSeconds) {
+      return new LockTimeout(new Error('A session or its learner stayed locked.'), lockSeconds);
+    }
+    if (waited < limits.largeWaitSeconds) return undefined;
+    const detail = `Too many long schedules were to be read for ${limits.largeWaitSeconds} s (largeWaitSeconds). Retry with the same seq.`;
+    return new Refusal('overloaded', detail);
   }
-  if (seconds < limits.largeWaitSeconds) return undefined;
-  const detail = `Too many long schedules were to be read for ${limits.largeWaitSeconds} s (largeWaitSeconds). Retry with the same seq.`;
-  return new Refusal('overloaded', detail);
 }
 
 /** Returns whether there was anything to write. */
@@ -156,14 +157,9 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
 }
 
 /** Whether the learner was fed is known only after the closing tick has been answered in memory. */
-function addWarnings(session: Loaded | undefined, result: Result): void {
-  if (
-    !(session instanceof LockedSession) ||
-    session.state.status === 'open' ||
-    !Array.isArray(result)
-  ) {
-    return;
-  }
+function addClosingWarnings(session: Loaded | undefined, result: Result): void {
+  if (!(session instanceof LockedSession) || !Array.isArray(result)) return;
+  if (session.state.status === 'open') return;
   const warnings = closingWarnings(session.terms.order, session.state);
   if (warnings.length === 0) return;
   for (const answer of result as Answers) {

@@ -6,7 +6,7 @@ import type { LockedSession } from './locked-session.js';
 
 /** Teaches the learners of closing sessions, in their transaction. A session closes either way. */
 export async function feedLearners(sql: Sql, closing: readonly LockedSession[]): Promise<void> {
-  const pupils = new Map<string, { sessions: LockedSession[]; outcomes: Outcome[] }>();
+  const byLearner = new Map<string, { sessions: LockedSession[]; outcomes: Outcome[] }>();
   for (const session of closing) {
     const { learner, order } = session.terms;
     if (!learner || session.state.lessonSkipped) continue;
@@ -14,14 +14,14 @@ export async function feedLearners(sql: Sql, closing: readonly LockedSession[]):
       session.state.lessonSkipped = 'a price left the bounds';
       continue;
     }
-    const pupil = pupils.get(learner.uid) ?? { sessions: [], outcomes: [] };
-    pupil.sessions.push(session);
-    pupil.outcomes.push({
+    const group = byLearner.get(learner.uid) ?? { sessions: [], outcomes: [] };
+    group.sessions.push(session);
+    group.outcomes.push({
       lesson: searchLesson(order.market, learner.menu, session.state.rehearsal!),
     });
-    pupils.set(learner.uid, pupil);
+    byLearner.set(learner.uid, group);
   }
-  for (const [uid, { sessions, outcomes }] of pupils) {
+  for (const [uid, { sessions, outcomes }] of byLearner) {
     const obstacle = await teachOrSayWhy(sql, uid, outcomes);
     for (const { state } of sessions) state.lessonSkipped = obstacle;
   }

@@ -32,19 +32,15 @@ export class LockedSession {
   revise(terms: SessionTerms): void {
     this.terms = terms;
     this.isRevised = true;
-    this.state = {
-      ...this.state,
-      revision: terms.revised!.revision,
-      updatedAt: this.now,
-    };
+    this.state = { ...this.state, revision: terms.revised!.revision, updatedAt: this.now };
   }
 
-  /** A refused tick gets its problem in its place, and the rest go on. */
+  /** A refused tick has its refusal in place of an answer, and later ticks still apply. */
   applyEach(ticks: readonly Tick[]): (TickAnswer | Refusal)[] {
     return ticks.map((tick) => attempt(() => this.apply(tick)));
   }
 
-  /** The first refused tick undoes those before it. */
+  /** The first refused tick undoes the ticks before it. */
   applyAtomically(ticks: readonly Tick[]): TickAnswer[] | Refusal {
     const [state, tradeCount] = [this.state, this.newTrades.length];
     const answers: TickAnswer[] = [];

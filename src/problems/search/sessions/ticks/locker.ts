@@ -7,7 +7,7 @@ import type { Tick } from '../../../../../schemas/index.js';
 import { Refusal } from '../../../../errors.js';
 import { isLearnerBusy } from '../../../../learners/rows.js';
 import { limits } from '../../../../limits.js';
-import { Damage, readable } from '../../../../store/damage.js';
+import { attemptRead, Damage } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
 import { ownerOf } from '../../../../store/identity.js';
 import type { SessionTerms, State } from '../record.js';
@@ -15,16 +15,16 @@ import * as rows from '../rows.js';
 import { parseSessionTerms, upgradeState } from '../stored-terms.js';
 import { LockedSession } from './locked-session.js';
 
-export interface Wanted {
+export interface SessionTicks {
   key: string;
   ticks: readonly Tick[];
 }
 
 /**
  * `busy` means that another transaction holds the session, or the learner that closing it must feed.
- * `later` means that this one has read enough of its key's long schedules.
+ * `deferred` means that this transaction has already read its share of the owner's long schedules.
  */
-export type Loaded = LockedSession | Refusal | 'busy' | 'later';
+export type Loaded = LockedSession | Refusal | 'busy' | 'deferred';
 
 /** A longer schedule is slow enough to read that one transaction must not read many. */
 const LONG_SCHEDULE_BYTES = 16 * 1024;
@@ -32,14 +32,14 @@ const LONG_SCHEDULE_BYTES = 16 * 1024;
 export class SessionLocker {
   private readonly terms = new LRUCache<string, SessionTerms>({ maxSize: limits.cacheBytes });
 
-  /** By key. A session that does not exist has no entry. */
-  async lock(sql: Sql, wanted: readonly Wanted[], now: number): Promise<Map<string, Loaded>> {
+  /** Returns the sessions by key. A session that does not exist has no entry. */
+  async lock(sql: Sql, wanted: readonly SessionTicks[], now: number): Promise<Map<string, Loaded>> {
     const keys = [...new Set(wanted.map(({ key }) => key))];
     const locked = new Map((await rows.lockSessions(sql, keys)).map((row) => [row.key, row]));
     const inTurn = keys.flatMap((key) => locked.get(key) ?? []);
-    const sessions = await this.withTerms(sql, inTurn, now);
+    const sessions = await this.loadTerms(sql, inTurn, now);
     const skipped = keys.filter((key) => !sessions.has(key));
-    for (const key of await rows.existingKeys(sql, skipped)) sessions.set(key, 'busy');
+    for (const key of await rows.findKeys(sql, skipped)) sessions.set(key, 'busy');
 
     for (const { key, ticks } of wanted) {
       const session = sessions.get(key);
@@ -52,7 +52,7 @@ export class SessionLocker {
     return sessions;
   }
 
-  private async withTerms(
+  private async loadTerms(
     sql: Sql,
     locked: readonly rows.SessionRow[],
     now: number,
@@ -60,21 +60,21 @@ export class SessionLocker {
     const sessions = new Map<string, Loaded>();
     const uncached = new Map<string, { row: rows.SessionRow; state: State }>();
     for (const row of locked) {
-      const state = readable(() => JSON.parse(row.state) as State);
+      const state = attemptRead(() => JSON.parse(row.state) as State);
       const terms = state instanceof Refusal ? undefined : this.terms.get(cacheKey(row, state));
       if (state instanceof Refusal) sessions.set(row.key, state);
       else if (terms) sessions.set(row.key, open(row, state, terms, now));
       else uncached.set(row.uid, { row, state });
     }
     const toRead = [...uncached.values()].map(({ row }) => row);
-    for (const { key, uid } of await leftForLater(sql, toRead)) {
-      sessions.set(key, 'later');
+    for (const { key, uid } of await findDeferred(sql, toRead)) {
+      sessions.set(key, 'deferred');
       uncached.delete(uid);
     }
     for (const stored of await rows.readTerms(sql, [...uncached.keys()])) {
       const { row, state } = uncached.get(stored.uid)!;
       uncached.delete(stored.uid);
-      const terms = readable(() => parseSessionTerms(stored));
+      const terms = attemptRead(() => parseSessionTerms(stored));
       // Parsed, they take about twice the space of their text.
       const size = 2 * stored.terms.length + (stored.schedule?.length ?? 0);
       if (!(terms instanceof Refusal)) this.terms.set(cacheKey(row, state), terms, { size });
@@ -88,12 +88,12 @@ export class SessionLocker {
 }
 
 function open(row: rows.SessionRow, state: State, terms: SessionTerms, now: number): Loaded {
-  return readable(() => new LockedSession(row, upgradeState(terms, state), terms, now));
+  return attemptRead(() => new LockedSession(row, upgradeState(terms, state), terms, now));
 }
 
-async function leftForLater(sql: Sql, toRead: rows.SessionRow[]): Promise<rows.SessionRow[]> {
+async function findDeferred(sql: Sql, toRead: rows.SessionRow[]): Promise<rows.SessionRow[]> {
   if (toRead.length <= 1) return [];
-  const sizes = await rows.scheduleSizes(
+  const sizes = await rows.readScheduleSizes(
     sql,
     toRead.map(({ uid }) => uid),
   );
@@ -115,10 +115,10 @@ function cacheKey({ uid }: rows.SessionRow, { revision }: State): string {
   return revision === undefined ? uid : `${uid} ${revision}`;
 }
 
-/** Reads the receipts of the ticks that are not new. */
+/** Reads the stored trades of retried ticks, so that a retry gets the answer that it had before. */
 async function loadReceipts(
   sql: Sql,
-  wanted: readonly Wanted[],
+  wanted: readonly SessionTicks[],
   sessions: Map<string, Loaded>,
 ): Promise<void> {
   const old: [uid: string, seq: number][] = [];
