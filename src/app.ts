@@ -11,19 +11,17 @@ import { boundUnreadAnswers } from './http/connections/unread-answers.js';
 import { servePlayground } from './http/playground.js';
 import { describeApi } from './http/reference/openapi.js';
 import { predictionRoutes } from './http/routes/predictions.js';
-import type { Router } from './http/routes/route.js';
 import { healthRoutes, metricsRoute } from './http/routes/service.js';
 import { sendError, sendNotFound } from './http/send-error.js';
 import { serverOptions } from './http/server-options.js';
 import { acceptWebSockets } from './http/streams/websocket.js';
 import { LogSink } from './http/telemetry/log-sink.js';
-import { learnerRoutes } from './learners/routes.js';
 import { limits } from './limits.js';
 import { searchRoutes } from './problems/search/routes.js';
-import { sessionRoutes } from './problems/search/sessions/routes.js';
-import { tickRoutes } from './problems/search/sessions/ticks/routes.js';
 import { skiRentalRoutes } from './problems/ski-rental/routes.js';
 import { openServices, type Services } from './services.js';
+
+const PROBLEMS = [skiRentalRoutes, searchRoutes];
 
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
@@ -45,22 +43,21 @@ export async function buildApp(settings: Settings = {}): Promise<FastifyInstance
   await acceptWebSockets(app);
   await describeApi(app);
   await servePlayground(app);
-  healthRoutes(app.withTypeProvider(), services);
-  await app.register((api) => guardedRoutes(api.withTypeProvider(), settings, services));
+  await app.register(healthRoutes, services);
+  await app.register((api) => guardedRoutes(api, settings, services));
   return app;
 }
 
-async function guardedRoutes(api: Router, settings: Settings, services: Services): Promise<void> {
+async function guardedRoutes(
+  api: FastifyInstance,
+  settings: Settings,
+  services: Services,
+): Promise<void> {
   await guardAccess(api, settings);
   acceptJsonBodies(api);
-  metricsRoute(api, services);
+  await api.register(metricsRoute, services);
   await shedUnderPressure(api);
-  skiRentalRoutes(api, services);
-  searchRoutes(api, services);
-  sessionRoutes(api, services);
-  tickRoutes(api, services);
-  predictionRoutes(api);
-  learnerRoutes(api, services);
+  for (const routes of [...PROBLEMS, predictionRoutes]) await api.register(routes, services);
 }
 
 function observeRequests(app: FastifyInstance, { metrics }: Services): void {

@@ -1,16 +1,13 @@
-/**
- * Answers with one long list, put together from parts. They are buffers, which Fastify sends as they
- * are, typed as the body so that a handler can return them.
- */
+/** Answers that hold one long list, which would block other requests if serialised in one go. */
 import type { FastifyReply } from 'fastify';
+import type { Client } from '../../scheduling/client.js';
 import { pause } from '../../scheduling/pace.js';
-import { HttpClient } from '../connections/client.js';
 
-/** `body`, with `items` as the JSON between the brackets of its list `field`. */
+/** Returns a buffer, which Fastify sends as it is. It is typed as the body, for a handler to return. */
 export function withItems<Body extends object>(
   reply: FastifyReply,
   body: Body,
-  field: keyof Body & string,
+  field: string,
   items: Uint8Array[],
 ): Body {
   const [head, tail] = around(reply, body, field);
@@ -18,22 +15,20 @@ export function withItems<Body extends object>(
   return Buffer.concat([Buffer.from(head), ...items, Buffer.from(tail)]) as unknown as Body;
 }
 
-/** Serialises the list in slices, by the route's own schema. */
-export async function inSlices<Body extends Record<Field, unknown[]>, Field extends string>(
+/** Serialises the list `field` by the route's own schema, `size` items at a time. */
+export async function serializeInSlices<Body extends object>(
   reply: FastifyReply,
+  client: Client,
   body: Body,
-  field: Field,
-  itemsPerSlice: number,
+  { field, size }: { field: string; size: number },
 ): Promise<Body> {
-  const items = body[field];
-  if (items.length <= itemsPerSlice) return body;
+  const items = body[field as keyof Body] as unknown[];
+  if (items.length <= size) return body;
   const [head, tail] = around(reply, body, field);
-  const client = new HttpClient(reply);
   const parts: Buffer[] = [];
-  for (let start = 0; start < items.length; start += itemsPerSlice) {
+  for (let start = 0; start < items.length; start += size) {
     await pause(client);
-    const slice = items.slice(start, start + itemsPerSlice);
-    const text = reply.serialize({ ...body, [field]: slice }) as string;
+    const text = reply.serialize({ ...body, [field]: items.slice(start, start + size) }) as string;
     parts.push(Buffer.from((start > 0 ? ',' : '') + text.slice(head.length, -tail.length)));
   }
   return withItems(reply, body, field, parts);

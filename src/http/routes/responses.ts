@@ -1,21 +1,28 @@
 /** A response's schema, with what the OpenAPI document says about it. */
 import Type from 'typebox';
 
-export const noContent = Type.Null({ description: 'It is gone.' });
+export const CACHE_HEADER = 'X-Cache';
 
-export function described<Schema>(schema: Schema, description: string, headers?: object): Schema {
-  return { ...schema, description, ...(headers && { headers }) };
+export interface CachedResponse {
+  headers: { [CACHE_HEADER]: object };
 }
 
-export function cached<Schema>(schema: Schema, description: string): Schema {
+export const noContent = Type.Null({ description: 'It is gone.' });
+
+export function described<Schema>(schema: Schema, description: string): Schema {
+  return { ...schema, description };
+}
+
+export function cached<Schema>(schema: Schema, description: string): Schema & CachedResponse {
   const header = {
     type: 'string',
     enum: ['hit', 'miss'],
     description: 'Whether the policy was cached.',
   };
-  return described(schema, description, { 'X-Cache': header });
+  return { ...schema, description, headers: { [CACHE_HEADER]: header } };
 }
 
 export function withLocation<Schema>(schema: Schema, description: string): Schema {
-  return described(schema, description, { Location: { type: 'string', description: 'Its path.' } });
+  const header = { type: 'string', description: 'Its path.' };
+  return { ...schema, description, headers: { Location: header } };
 }

@@ -1,15 +1,31 @@
 /** Full-duplex NDJSON: a tick a line in the request, an answer a line in the response. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import type { FastifyRequest } from 'fastify';
-import type { OpenStreams } from './open-streams.js';
+import type { FastifyInstance, FastifyReply } from 'fastify';
+import type { OpenStreams, TickTarget } from './open-streams.js';
 import { streamingSockets } from './streaming-sockets.js';
 import { GOODBYE_MS, isTooLong, type TickStream, type Transport } from './tick-stream.js';
 
-export function serveNdjson(
+const UNREAD = Symbol('a body that is left unread, for the stream');
+
+export function acceptNdjson(scope: FastifyInstance): FastifyInstance {
+  scope.addContentTypeParser('application/x-ndjson', (_request, _body, done) => done(null, UNREAD));
+  return scope;
+}
+
+export function isNdjson(body: unknown): boolean {
+  return body === UNREAD;
+}
+
+/** Takes the response over from Fastify, so a handler that returns this has nothing left to send. */
+export async function serveNdjson(
   streams: OpenStreams,
-  request: FastifyRequest,
-  response: ServerResponse,
-): void {
+  target: TickTarget,
+  reply: FastifyReply,
+): Promise<never> {
+  const { request, raw: response } = reply;
+  await target.assertExists(request);
+  streams.makeRoom(request.owner);
+  reply.hijack();
   const { raw: body } = request;
   const { socket } = body;
   streamingSockets.add(socket);
@@ -21,13 +37,14 @@ export function serveNdjson(
   });
   response.flushHeaders();
 
-  const stream = streams.open(request, transportOf(body, response));
+  const stream = streams.open(request, target, transportOf(body, response));
   // The socket, because a response that is queued behind another hears nothing of its loss.
   const onLost = (): void => stream.close();
   if (socket.destroyed) onLost();
   socket.once('close', onLost);
   response.once('finish', () => socket.off('close', onLost));
   readLines(body, stream);
+  return undefined as never;
 }
 
 function readLines(body: IncomingMessage, stream: TickStream): void {

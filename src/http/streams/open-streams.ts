@@ -1,24 +1,26 @@
 import type { FastifyRequest } from 'fastify';
+import type { Tick, TickAnswer } from '../../../schemas/index.js';
 import type { Settings } from '../../config.js';
 import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { TickCommitter } from '../../problems/search/sessions/ticks/committer.js';
 import type { Client } from '../../scheduling/client.js';
 import { largestShare } from '../connections/largest-share.js';
-import { addressOf } from '../routes/route.js';
 import { logError } from '../send-error.js';
-import { logTicks } from '../telemetry/decision-log.js';
 import { type Handler, TickStream, type Transport } from './tick-stream.js';
 
-/** Connects streams to their sessions, bounds their number, and ends them at shutdown. */
+/** Where a stream's ticks go. The request's path says which session is meant. */
+export interface TickTarget {
+  assertExists(request: FastifyRequest): Promise<unknown>;
+  /** Resolves once the ticks are stored. */
+  apply(request: FastifyRequest, client: Client, ticks: Tick[]): Promise<(TickAnswer | Refusal)[]>;
+}
+
+/** Opens streams, bounds their number, and ends them at shutdown. */
 export class OpenStreams {
   private readonly streams = new Set<{ owner: string; stream: TickStream }>();
   private isClosing = false;
 
-  constructor(
-    private readonly committer: TickCommitter,
-    private readonly settings: Settings,
-  ) {}
+  constructor(private readonly settings: Settings) {}
 
   get count(): number {
     return this.streams.size;
@@ -42,15 +44,11 @@ export class OpenStreams {
     newest.stream.end(problem);
   }
 
-  open(request: FastifyRequest, transport: Transport): TickStream {
-    const { owner, id } = addressOf(request);
+  open(request: FastifyRequest, target: TickTarget, transport: Transport): TickStream {
+    const { owner } = request;
     const client: Client = { owner, isWaiting: () => !request.raw.socket.destroyed };
     const handler: Handler = {
-      apply: async (ticks) => {
-        const answers = await this.committer.applyEach(client, id, ticks);
-        logTicks(request, ticks, answers);
-        return answers;
-      },
+      apply: (ticks) => target.apply(request, client, ticks),
       explain: (error) => logError(request.log, error),
       closed: () => this.streams.delete(open),
     };

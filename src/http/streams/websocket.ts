@@ -2,11 +2,11 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import { limits } from '../../limits.js';
-import type { OpenStreams } from './open-streams.js';
+import type { OpenStreams, TickTarget } from './open-streams.js';
 import { streamingSockets } from './streaming-sockets.js';
-import { type Failure, GOODBYE_MS, type Transport } from './tick-stream.js';
+import { type Failure, GOODBYE_MS, type TickStream, type Transport } from './tick-stream.js';
 
 /** From RFC 6455 and its registry. */
 const CLOSE = {
@@ -29,6 +29,7 @@ const options: WebsocketPluginOptions = {
   },
 };
 
+/** `ws` writes the answer to the handshake itself, and does not know the request's id. */
 const requestIds = new WeakMap<IncomingMessage, string>();
 
 export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
@@ -42,18 +43,24 @@ export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
   });
 }
 
-/** `ws` writes the handshake's answer itself, and does not know the request's id. */
-export function nameHandshake({ raw, id }: FastifyRequest): void {
-  requestIds.set(raw, id);
+/** The options that let a GET route be upgraded to a stream. */
+export function webSocketOptions(streams: OpenStreams, target: TickTarget): Partial<RouteOptions> {
+  return {
+    // After the upgrade it would be too late for an HTTP status.
+    async preHandler(request): Promise<void> {
+      if (!request.ws) return;
+      await target.assertExists(request);
+      streams.makeRoom(request.owner);
+      requestIds.set(request.raw, request.id);
+    },
+    wsHandler(socket, request): void {
+      streamingSockets.add(request.raw.socket);
+      readMessages(socket, streams.open(request, target, transportOf(socket, request)));
+    },
+  };
 }
 
-export function serveWebSocket(
-  streams: OpenStreams,
-  request: FastifyRequest,
-  socket: WebSocket,
-): void {
-  streamingSockets.add(request.raw.socket);
-  const stream = streams.open(request, transportOf(socket, request));
+function readMessages(socket: WebSocket, stream: TickStream): void {
   socket.on('message', (data: Buffer) => stream.receive(data.toString()));
   socket.on('ping', (data) => {
     stream.keepAlive();

@@ -1,10 +1,8 @@
-/**
- * One log line a decision: `request`, posted to `path`, gives `answer` again. They are most of the
- * log, so they are put together here as text, in pino's layout, at a fraction of its cost.
- */
+/** One log line for each decision: `request`, posted to `path`, gives `answer` again. */
 import { hostname } from 'node:os';
 import type { FastifyRequest } from 'fastify';
-import type { Guarantee, SkiRentalDecision, Tick, TickAnswer } from '../../../schemas/index.js';
+import type { Logger } from 'pino';
+import type { Tick, TickAnswer } from '../../../schemas/index.js';
 import { Refusal } from '../../errors.js';
 import type { LogSink } from './log-sink.js';
 
@@ -14,48 +12,38 @@ declare module 'fastify' {
   }
 }
 
-const PROCESS = `"pid":${process.pid},"hostname":${JSON.stringify(hostname())}`;
-const END = ',"msg":"decision"}\n';
+export interface Decision {
+  request: object;
+  /** The few figures of the answer that were acted on. */
+  answer: object;
+}
 
-/** `fields` are those of the answer besides its guarantee, as JSON, each with a comma after it. */
+const PROCESS = `"pid":${process.pid},"hostname":${JSON.stringify(hostname())}`;
+
 export function logDecision(
   request: FastifyRequest,
-  body: object,
-  guarantee: Guarantee,
-  fields = '',
-  path = request.routeOptions.url!,
+  decision: Decision,
+  route = request.routeOptions.url!,
 ): void {
-  if (!isLogging(request)) return;
-  const { drcr, consistency, robustness, withoutPrediction, worstDraw } = guarantee;
-  const ratios =
-    `"drcr":${drcr},"consistency":${consistency},"robustness":${robustness},"withoutPrediction":${withoutPrediction}` +
-    (worstDraw === undefined ? '' : `,"worstDraw":${worstDraw}`);
-  const answer = `{${fields}"guarantee":{${ratios}}}`;
-  request.server.logSink.write(
-    `${startOf(request, path)}${JSON.stringify(body)},"answer":${answer}${END}`,
+  request.log.info(
+    { owner: request.owner, path: fillPath(request, route), ...decision },
+    'decision',
   );
 }
 
-/** The logged request carries the seed that was used, even if the caller sent none. */
-export function logSkiRentalDecision(
-  request: FastifyRequest,
-  body: { seed?: string },
-  { seed, buyDay, buyAfter, guarantee }: SkiRentalDecision,
-  path?: string,
-): void {
-  if (!isLogging(request)) return;
-  const seeded = body.seed === seed ? body : { ...body, seed };
-  logDecision(request, seeded, guarantee, `"buyDay":${buyDay},"buyAfter":${buyAfter},`, path);
-}
-
-/** Whatever the transport, each tick is logged as the single request that would repeat it. */
+/**
+ * Logs each tick as the single request that would repeat it, whatever its transport. The lines are
+ * written here in pino's layout, because pino would take longer over a streamed tick than the store.
+ */
 export function logTicks(
   request: FastifyRequest,
   ticks: readonly Tick[],
   answers: readonly (TickAnswer | Refusal)[],
 ): void {
-  if (!isLogging(request)) return;
-  const start = startOf(request, '/search/sessions/:id');
+  if (!(request.log as Logger).isLevelEnabled('info')) return;
+  // The request's id, the owner and the id in the path have all been checked to need no escaping.
+  const path = fillPath(request, '/search/sessions/:id');
+  const start = `{"level":30,"time":${Date.now()},${PROCESS},"reqId":"${request.id}","owner":"${request.owner}","path":"${path}","request":`;
   const lines: string[] = [];
   answers.forEach((answer, at) => {
     if (answer instanceof Refusal) return;
@@ -66,19 +54,13 @@ export function logTicks(
       (advice === undefined ? '' : `,"advice":${advice}`) +
       (time === undefined ? '' : `,"time":"${time}"`);
     lines.push(
-      `${start}{"price":${price},"seq":${seq}${options}},"answer":{"amount":${amount},"filled":${filled},"replayed":${replayed}}${END}`,
+      `${start}{"price":${price},"seq":${seq}${options}},"answer":{"amount":${amount},"filled":${filled},"replayed":${replayed}},"msg":"decision"}\n`,
     );
   });
   request.server.logSink.write(lines.join(''), lines.length);
 }
 
-/** The request's id, the owner and the id in the path have all been checked to need no escaping. */
-function startOf({ id, owner, params }: FastifyRequest, route: string): string {
-  const named = (params as { id?: string }).id;
-  const path = named === undefined ? route : route.replace(':id', named);
-  return `{"level":30,"time":${Date.now()},${PROCESS},"reqId":"${id}","owner":"${owner}","path":"${path}","request":`;
-}
-
-function isLogging({ server: { log } }: FastifyRequest): boolean {
-  return log.level === 'info' || log.level === 'debug' || log.level === 'trace';
+function fillPath({ params }: FastifyRequest, route: string): string {
+  const { id } = params as { id?: string };
+  return id === undefined ? route : route.replace(':id', id);
 }

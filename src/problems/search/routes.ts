@@ -1,57 +1,70 @@
+import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
-import { HttpClient } from '../../http/connections/client.js';
 import { cached } from '../../http/routes/responses.js';
-import { type Router, withCacheHeader } from '../../http/routes/route.js';
-import { logDecision } from '../../http/telemetry/decision-log.js';
-import { endOfTurn } from '../../scheduling/pace.js';
+import { type Call, routeGroup } from '../../http/routes/route.js';
+import { Learners } from '../../learners/learners.js';
+import { addLearnerRoutes } from '../../learners/routes.js';
 import type { Services } from '../../services.js';
 import { decideSearch, searchPolicyBody } from './answer.js';
+import {
+  planSearch,
+  readSearchLearner,
+  readSearchOutcome,
+  type SearchLearnerSettings,
+} from './learner.js';
+import type { Planner } from './sessions/plans.js';
+import { addSessionRoutes } from './sessions/routes.js';
 
-const tags = ['Search'];
+export async function searchRoutes(app: FastifyInstance, services: Services): Promise<void> {
+  const route = routeGroup(app, services, 'Search');
+  const learners = new Learners<SearchLearnerSettings>(services.store, 'search');
+  const plannerFor = ({ solver, client }: Call): Planner => ({
+    solver,
+    curveFor: (request) => planSearch(solver, learners, client.owner, request),
+  });
 
-export function searchRoutes(router: Router, { solver, plannerFor }: Services): void {
-  router.post(
-    '/search/policy',
-    {
-      schema: {
-        operationId: 'planSearch',
-        summary: 'Get the whole selling or buying policy',
-        description:
-          'A ladder of limit orders, and the ratio for each best price. Steps cost a little, so the ladder has a guarantee of its own.',
-        tags,
-        body: api.ref(api.SearchPolicyRequest),
-        response: { 200: cached(api.ref(api.SearchPolicy), 'The policy, and its guarantee.') },
-        problems: [404, 422],
-      },
+  route('POST /search/policy', {
+    operationId: 'planSearch',
+    summary: 'Get the whole selling or buying policy',
+    description:
+      'A ladder of limit orders, and the ratio for each best price. Steps cost a little, so the ladder has a guarantee of its own.',
+    body: api.ref(api.SearchPolicyRequest),
+    response: { 200: cached(api.ref(api.SearchPolicy), 'The policy, and its guarantee.') },
+    problems: [404, 422],
+    storesNothing: true,
+    async handle(call) {
+      const { read, solved, hit } = await plannerFor(call).curveFor(call.body);
+      return { result: searchPolicyBody(read, solved, call.body), hit };
     },
-    async (request, reply) => {
-      const { read, solved, hit } = await plannerFor(new HttpClient(reply)).curveFor(request.body);
-      const result = searchPolicyBody(read, solved, request.body);
-      logDecision(request, request.body, result.guarantee);
-      return withCacheHeader(reply, { result, hit });
-    },
-  );
+    log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
+  });
 
-  router.post(
-    '/search/decision',
-    {
-      schema: {
-        operationId: 'decideSearch',
-        summary: 'Decide how much to trade at one price',
-        description: 'For callers who keep `filled` themselves. A session keeps it for you.',
-        tags,
-        body: api.ref(api.SearchDecisionRequest),
-        response: { 200: cached(api.ref(api.SearchDecision), 'The amount, and the guarantee.') },
-        problems: [422],
-      },
+  route('POST /search/decision', {
+    operationId: 'decideSearch',
+    summary: 'Decide how much to trade at one price',
+    description: 'For callers who keep `filled` themselves. A session keeps it for you.',
+    body: api.ref(api.SearchDecisionRequest),
+    response: { 200: cached(api.ref(api.SearchDecision), 'The amount, and the guarantee.') },
+    problems: [422],
+    storesNothing: true,
+    handle: ({ solver, body }) => decideSearch(solver, body),
+    log: ({ amount, filled, guarantee }, request) => ({
+      request,
+      answer: { amount, filled, guarantee },
+    }),
+  });
+
+  addSessionRoutes(app, services, plannerFor);
+  addLearnerRoutes(app, services, {
+    name: 'Search',
+    learners,
+    schemas: {
+      request: api.SearchLearnerRequest,
+      learner: api.SearchLearner,
+      page: api.SearchLearnerPage,
+      outcomes: api.SearchOutcomesRequest,
     },
-    async (request, reply) => {
-      await endOfTurn();
-      const own = solver.for(new HttpClient(reply));
-      const decision = withCacheHeader(reply, await decideSearch(own, request.body));
-      const { amount, filled, guarantee } = decision;
-      logDecision(request, request.body, guarantee, `"amount":${amount},"filled":${filled},`);
-      return decision;
-    },
-  );
+    readSettings: readSearchLearner,
+    readOutcome: readSearchOutcome,
+  });
 }

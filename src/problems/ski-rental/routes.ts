@@ -1,96 +1,71 @@
+import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
-import { inSlices, withItems } from '../../http/bodies/large-answer.js';
+import { withItems } from '../../http/bodies/large-answer.js';
 import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
-import { HttpClient } from '../../http/connections/client.js';
 import { cached } from '../../http/routes/responses.js';
-import { type Router, withCacheHeader } from '../../http/routes/route.js';
-import { logDecision, logSkiRentalDecision } from '../../http/telemetry/decision-log.js';
+import { type Call, routeGroup } from '../../http/routes/route.js';
+import { type Decision, logDecision } from '../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../input/validate.js';
+import { Learners } from '../../learners/learners.js';
+import { addLearnerRoutes } from '../../learners/routes.js';
 import { limits } from '../../limits.js';
-import { endOfTurn, nextSlice, pause } from '../../scheduling/pace.js';
+import { nextSlice, pause } from '../../scheduling/pace.js';
 import type { Services } from '../../services.js';
+import type { Cached } from '../../solve/solver.js';
 import { decideSkiRental, decideSkiRentals, planSkiRental } from './answer.js';
+import {
+  decideLearnedSkiRental,
+  readRentalLearner,
+  readSkiRentalOutcome,
+  type RentalLearnerSettings,
+} from './learner.js';
 import { countDays, listPolicy } from './list-policy.js';
+import { PolicyLister } from './policy-lister.js';
 
-const tags = ['SkiRental'];
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
-const DECISIONS_PER_SLICE = 50;
 const DAYS_PER_SLICE = 1000;
 
-export function skiRentalRoutes(router: Router, { solver, lister }: Services): void {
-  router.post(
-    '/ski-rental/decision',
-    {
-      schema: {
-        operationId: 'decideSkiRental',
-        summary: 'Decide when to stop renting and buy',
-        description:
-          'Draws a buy day from the policy with the best guarantee. Decide once, and follow it to the end.',
-        tags,
-        body: api.ref(api.SkiRentalDecisionRequest),
-        response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
-        problems: [422],
-      },
-    },
-    async (request, reply) => {
-      await endOfTurn();
-      const client = new HttpClient(reply);
-      const decision = withCacheHeader(
-        reply,
-        await decideSkiRental(solver.for(client), request.body),
-      );
-      if (request.isLarge) await nextSlice(client);
-      logSkiRentalDecision(request, request.body, decision);
-      return decision;
-    },
-  );
+export async function skiRentalRoutes(app: FastifyInstance, services: Services): Promise<void> {
+  const route = routeGroup(app, services, 'SkiRental');
+  const lister = new PolicyLister();
+  app.addHook('onClose', () => lister.close());
 
-  router.post(
-    '/ski-rental/decisions',
-    {
-      schema: {
-        operationId: 'decideSkiRentalBatch',
-        summary: 'Decide many rentals',
-        description: 'Each request gets its decision or its error, in order.',
-        tags,
-        body: api.ref(api.SkiRentalBatchRequest),
-        response: { 200: cached(api.ref(api.SkiRentalBatch), 'A result for each request.') },
-      },
-      validatorCompiler: bodyCheckedByHandler,
-    },
-    async (request, reply) => {
-      const { requests } = checkEnvelope(request.body);
-      const client = new HttpClient(reply);
-      const batch = withCacheHeader(
-        reply,
-        await decideSkiRentals(solver.for(client), requests, client),
-      );
-      for (const [at, { decision }] of batch.results.entries()) {
-        if (!decision) continue;
-        logSkiRentalDecision(request, requests[at] as object, decision, '/ski-rental/decision');
-        await pause(client);
-      }
-      return inSlices(reply, batch, 'results', DECISIONS_PER_SLICE);
-    },
-  );
+  route('POST /ski-rental/decision', {
+    operationId: 'decideSkiRental',
+    summary: 'Decide when to stop renting and buy',
+    description:
+      'Draws a buy day from the policy with the best guarantee. Decide once, and follow it to the end.',
+    body: api.ref(api.SkiRentalDecisionRequest),
+    response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
+    problems: [422],
+    storesNothing: true,
+    handle: ({ solver, body }) => decideSkiRental(solver, body),
+    log: loggedDecision,
+  });
 
-  router.post(
-    '/ski-rental/policy',
-    {
-      schema: {
-        operationId: 'planSkiRental',
-        summary: 'Get the whole rent-or-buy policy',
-        description: 'The distribution of buy days, and the ratio for each true horizon.',
-        tags,
-        body: api.ref(api.SkiRentalPolicyRequest),
-        response: { 200: cached(api.ref(api.SkiRentalPolicy), 'The policy, and its guarantee.') },
-        problems: [422],
-      },
-    },
-    async (request, reply) => {
-      const client = new HttpClient(reply);
+  route('POST /ski-rental/decisions', {
+    operationId: 'decideSkiRentalBatch',
+    summary: 'Decide many rentals',
+    description: 'Each request gets its decision or its error, in order.',
+    body: api.ref(api.SkiRentalBatchRequest),
+    response: { 200: cached(api.ref(api.SkiRentalBatch), 'A result for each request.') },
+    storesNothing: true,
+    fastify: { validatorCompiler: bodyCheckedByHandler },
+    handle: decideAndLogEach,
+    slices: { field: 'results', size: 50 },
+  });
+
+  route('POST /ski-rental/policy', {
+    operationId: 'planSkiRental',
+    summary: 'Get the whole rent-or-buy policy',
+    description: 'The distribution of buy days, and the ratio for each true horizon.',
+    body: api.ref(api.SkiRentalPolicyRequest),
+    response: { 200: cached(api.ref(api.SkiRentalPolicy), 'The policy, and its guarantee.') },
+    problems: [422],
+    storesNothing: true,
+    async handle({ client, solver, body, reply }) {
       let days: Uint8Array | undefined;
-      const planned = await planSkiRental(solver.for(client), request.body, async (toList) => {
+      const { result, hit } = await planSkiRental(solver, body, async (toList) => {
         const count = countDays(toList);
         if (count > DAYS_PER_SLICE) await nextSlice(client);
         if (count <= limits.daysInline) return listPolicy(toList);
@@ -98,10 +73,71 @@ export function skiRentalRoutes(router: Router, { solver, lister }: Services): v
         days = long.days;
         return { distribution: [], curve: long.curve };
       });
-      const policy = withCacheHeader(reply, planned);
-      if (request.isLarge) await nextSlice(client);
-      logDecision(request, request.body, policy.guarantee);
-      return days ? withItems(reply, policy, 'distribution', [days]) : policy;
+      const { guarantee } = result;
+      return {
+        result: days
+          ? Object.assign(withItems(reply, result, 'distribution', [days]), { guarantee })
+          : result,
+        hit,
+      };
     },
-  );
+    log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
+  });
+
+  rentalLearnerRoutes(app, services);
+}
+
+function rentalLearnerRoutes(app: FastifyInstance, services: Services): void {
+  const route = routeGroup(app, services, 'Learners');
+  const learners = new Learners<RentalLearnerSettings>(services.store, 'ski-rental');
+  addLearnerRoutes(app, services, {
+    name: 'SkiRental',
+    learners,
+    schemas: {
+      request: api.SkiRentalLearnerRequest,
+      learner: api.SkiRentalLearner,
+      page: api.SkiRentalLearnerPage,
+      outcomes: api.SkiRentalOutcomesRequest,
+    },
+    readSettings: readRentalLearner,
+    readOutcome: readSkiRentalOutcome,
+  });
+
+  route('POST /ski-rental/learners/:id/decision', {
+    operationId: 'decideWithSkiRentalLearner',
+    summary: 'Decide a rental with a learner',
+    description:
+      'The guarantee is that of the learned policy. Deciding teaches the learner nothing: send the outcome.',
+    body: api.ref(api.LearnedDecisionRequest),
+    response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
+    storesNothing: true,
+    handle: async ({ solver, address, body }) =>
+      decideLearnedSkiRental(solver, await learners.get(address), body),
+    log: loggedDecision,
+  });
+}
+
+/** The logged request carries the seed that was used, even if the caller sent none. */
+function loggedDecision(
+  { seed, buyDay, buyAfter, guarantee }: api.SkiRentalDecision,
+  body: { seed?: string },
+): Decision {
+  const request = body.seed === seed ? body : { ...body, seed };
+  return { request, answer: { buyDay, buyAfter, guarantee } };
+}
+
+/** Each decision of a batch is logged as the single request that would repeat it. */
+async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>> {
+  const { requests } = checkEnvelope(call.body);
+  const batch = await decideSkiRentals(call.solver, requests, call.client);
+  for (const [at, { decision }] of batch.result.results.entries()) {
+    if (!decision) continue;
+    logDecision(
+      call.request,
+      loggedDecision(decision, requests[at] as object),
+      '/ski-rental/decision',
+    );
+    await pause(call.client);
+  }
+  return batch;
 }

@@ -1,156 +1,102 @@
+import type { FastifyInstance } from 'fastify';
 import * as api from '../../../../schemas/index.js';
-import { inSlices } from '../../../http/bodies/large-answer.js';
-import { HttpClient } from '../../../http/connections/client.js';
 import { cached, described, noContent, withLocation } from '../../../http/routes/responses.js';
-import { addressOf, type Router, withCacheHeader } from '../../../http/routes/route.js';
-import { nameHandshake, serveWebSocket } from '../../../http/streams/websocket.js';
-import { logDecision } from '../../../http/telemetry/decision-log.js';
-import { nextSlice } from '../../../scheduling/pace.js';
+import { type Call, routeGroup } from '../../../http/routes/route.js';
+import { webSocketOptions } from '../../../http/streams/websocket.js';
 import type { Services } from '../../../services.js';
+import { Sessions } from './lifecycle.js';
+import type { Planner } from './plans.js';
+import { TickCommitter } from './ticks/committer.js';
+import { addTickRoutes, tickTarget } from './ticks/routes.js';
 
-const tags = ['Sessions'];
-const SESSIONS_PER_SLICE = 100;
+export function addSessionRoutes(
+  app: FastifyInstance,
+  services: Services,
+  plannerFor: (call: Call) => Planner,
+): void {
+  const route = routeGroup(app, services, 'Sessions');
+  const committer = new TickCommitter(services.store, (answers) =>
+    services.metrics.ticked(answers),
+  );
+  const sessions = new Sessions(services.store, committer);
+  const target = tickTarget(sessions, committer);
 
-export function sessionRoutes(router: Router, { sessions, streams, plannerFor }: Services): void {
-  router.post(
-    '/search/sessions',
-    {
-      schema: {
-        operationId: 'createSession',
-        summary: 'Start selling or buying a quantity',
-        description:
-          'It follows a ladder of prices, a schedule from `paths`, or your own advice. Creating it again with the same id and body is harmless.',
-        tags,
-        body: api.ref(api.SessionRequest),
-        response: {
-          200: cached(api.ref(api.Session), 'It existed already, with the same body.'),
-          201: withLocation(api.ref(api.Session), 'The new session.'),
-        },
-        problems: [404, 409, 422],
-      },
+  route('POST /search/sessions', {
+    operationId: 'createSession',
+    summary: 'Start selling or buying a quantity',
+    description:
+      'It follows a ladder of prices, a schedule from `paths`, or your own advice. Creating it again with the same id and body is harmless.',
+    body: api.ref(api.SessionRequest),
+    response: {
+      200: cached(api.ref(api.Session), 'It existed already, with the same body.'),
+      201: withLocation(api.ref(api.Session), 'The new session.'),
     },
-    async (request, reply) => {
-      const client = new HttpClient(reply);
+    problems: [404, 409, 422],
+    async handle(call) {
       const { session, created, hit } = await sessions.create(
-        request.owner,
-        request.body,
-        plannerFor(client),
+        call.address.owner,
+        call.body,
+        plannerFor(call),
       );
-      const { id, seed, guarantee } = session;
-      if (request.isLarge) await nextSlice(client);
-      logDecision(request, { ...request.body, id, seed }, guarantee);
-      reply.code(created ? 201 : 200).header('location', `/search/sessions/${id}`);
-      return withCacheHeader(reply, { result: session, hit });
+      return { result: session, created, hit };
     },
-  );
-
-  router.get(
-    '/search/sessions',
-    {
-      schema: {
-        operationId: 'listSessions',
-        summary: 'List sessions',
-        description: "The sessions of the key's name, in order of id.",
-        tags,
-        querystring: api.SessionsQuery,
-        response: { 200: described(api.ref(api.SessionPage), 'A page.') },
-      },
-    },
-    async (request, reply) => {
-      const page = await sessions.list(new HttpClient(reply), request.query);
-      return inSlices(reply, page, 'sessions', SESSIONS_PER_SLICE);
-    },
-  );
-
-  router.route({
-    method: 'GET',
-    url: '/search/sessions/:id',
-    schema: {
-      operationId: 'getSession',
-      summary: 'Read a session',
-      description:
-        'With a WebSocket upgrade, this takes a `Tick` in each message and sends a `TickAnswer`, or `{error, line}`, for each.',
-      tags,
-      params: api.IdParams,
-      response: { 200: described(api.ref(api.Session), 'The session.') },
-      problems: [404],
-    },
-    // After the upgrade it would be too late for an HTTP status.
-    preHandler: async (request) => {
-      if (!request.ws) return;
-      await sessions.get(addressOf(request));
-      streams.makeRoom(request.owner);
-      nameHandshake(request);
-    },
-    handler: (request) => sessions.get(addressOf(request)),
-    wsHandler: (socket, request) => serveWebSocket(streams, request, socket),
+    log: ({ id, seed, guarantee }, body) => ({
+      request: { ...body, id, seed },
+      answer: { guarantee },
+    }),
   });
 
-  router.put(
-    '/search/sessions/:id/prediction',
-    {
-      schema: {
-        operationId: 'reviseSession',
-        summary: "Revise a session's prediction",
-        description:
-          'The plan follows it from the next tick. An interval is of the best price still to come, and `paths` end at the last tick. ' +
-          'A guard keeps the caps and the worst case that the session was born with, which is then all that is promised.',
-        tags,
-        params: api.IdParams,
-        body: api.ref(api.RevisionRequest),
-        response: {
-          200: described(api.ref(api.Session), 'The session, once the revision is stored.'),
-        },
-        problems: [404, 409],
-      },
-    },
-    async (request, reply) => {
-      const client = new HttpClient(reply);
-      const session = await sessions.revise(
-        client,
-        request.params.id,
-        request.body,
-        plannerFor(client),
-      );
-      if (request.isLarge) await nextSlice(client);
-      logDecision(request, request.body, session.guarantee, `"lastSeq":${session.lastSeq},`);
-      return session;
-    },
-  );
+  route('GET /search/sessions', {
+    operationId: 'listSessions',
+    summary: 'List sessions',
+    description: "The sessions of the key's name, in order of id.",
+    querystring: api.SessionsQuery,
+    response: { 200: described(api.ref(api.SessionPage), 'A page.') },
+    handle: ({ client, query }) => sessions.list(client, query),
+    slices: { field: 'sessions', size: 100 },
+  });
 
-  router.get(
-    '/search/sessions/:id/trades',
-    {
-      schema: {
-        operationId: 'listTrades',
-        summary: "List a session's trades",
-        description: 'Every tick that traded, by rising `seq`.',
-        tags,
-        params: api.IdParams,
-        querystring: api.TradesQuery,
-        response: { 200: described(api.ref(api.TradePage), 'A page.') },
-        problems: [404],
-      },
-    },
-    (request) => sessions.trades(addressOf(request), request.query),
-  );
+  route('GET /search/sessions/:id', {
+    operationId: 'getSession',
+    summary: 'Read a session',
+    description:
+      'With a WebSocket upgrade, this takes a `Tick` in each message and sends a `TickAnswer`, or `{error, line}`, for each.',
+    response: { 200: described(api.ref(api.Session), 'The session.') },
+    fastify: webSocketOptions(services.streams, target),
+    handle: ({ address }) => sessions.get(address),
+  });
 
-  router.delete(
-    '/search/sessions/:id',
-    {
-      schema: {
-        operationId: 'deleteSession',
-        summary: 'Delete a session',
-        description: 'Its trades go with it, and its id becomes free.',
-        tags,
-        params: api.IdParams,
-        response: { 204: noContent },
-        problems: [404],
-      },
+  route('PUT /search/sessions/:id/prediction', {
+    operationId: 'reviseSession',
+    summary: "Revise a session's prediction",
+    description:
+      'The plan follows it from the next tick. An interval is of the best price still to come, and `paths` end at the last tick. ' +
+      'A guard keeps the caps and the worst case that the session was born with, which is then all that is promised.',
+    body: api.ref(api.RevisionRequest),
+    response: {
+      200: described(api.ref(api.Session), 'The session, once the revision is stored.'),
     },
-    async (request, reply) => {
-      await sessions.delete(addressOf(request));
-      return reply.code(204).send(null);
-    },
-  );
+    problems: [409],
+    handle: (call) => sessions.revise(call.client, call.address.id, call.body, plannerFor(call)),
+    log: ({ lastSeq, guarantee }, request) => ({ request, answer: { lastSeq, guarantee } }),
+  });
+
+  route('GET /search/sessions/:id/trades', {
+    operationId: 'listTrades',
+    summary: "List a session's trades",
+    description: 'Every tick that traded, by rising `seq`.',
+    querystring: api.TradesQuery,
+    response: { 200: described(api.ref(api.TradePage), 'A page.') },
+    handle: ({ address, query }) => sessions.trades(address, query),
+  });
+
+  route('DELETE /search/sessions/:id', {
+    operationId: 'deleteSession',
+    summary: 'Delete a session',
+    description: 'Its trades go with it, and its id becomes free.',
+    response: { 204: noContent },
+    handle: ({ address }) => sessions.delete(address),
+  });
+
+  addTickRoutes(app, services, committer, target);
 }

@@ -1,89 +1,76 @@
+import type { FastifyInstance } from 'fastify';
 import * as api from '../../../../../schemas/index.js';
 import { Refusal } from '../../../../errors.js';
-import { inSlices } from '../../../../http/bodies/large-answer.js';
 import { bodyCheckedByHandler } from '../../../../http/bodies/validation.js';
-import { HttpClient } from '../../../../http/connections/client.js';
 import { described } from '../../../../http/routes/responses.js';
-import { addressOf, type Router } from '../../../../http/routes/route.js';
-import { serveNdjson } from '../../../../http/streams/ndjson.js';
+import { addressOf, routeGroup } from '../../../../http/routes/route.js';
+import { acceptNdjson, isNdjson, serveNdjson } from '../../../../http/streams/ndjson.js';
+import type { TickTarget } from '../../../../http/streams/open-streams.js';
 import { logTicks } from '../../../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../../../input/validate.js';
 import type { Services } from '../../../../services.js';
+import type { Sessions } from '../lifecycle.js';
+import type { TickCommitter } from './committer.js';
 
-const TICKS_PER_SLICE = 1000;
-const tags = ['Sessions'];
-const NDJSON_BODY = Symbol('a body that is left unread, for the stream');
 const checkTick = jsonChecker(api.Tick);
 
-export function tickRoutes(router: Router, services: Services): void {
-  // In a scope of its own, so that no other route accepts NDJSON.
-  router.register((scope: Router, _options, done) => {
-    scope.addContentTypeParser('application/x-ndjson', (_request, _body, parsed) =>
-      parsed(null, NDJSON_BODY),
-    );
-    tickRoute(scope, services);
-    done();
-  });
-
-  router.post(
-    '/search/sessions/:id/ticks',
-    {
-      schema: {
-        operationId: 'sendTicks',
-        summary: 'Send a batch of prices',
-        description: 'All take effect, or none.',
-        tags,
-        params: api.IdParams,
-        body: api.ref(api.TickBatchRequest),
-        response: {
-          200: described(api.ref(api.TickBatch), 'An answer for each tick, once all are stored.'),
-        },
-        problems: [404, 409],
-      },
+/** Where single ticks and streams go: to the session in the request's path. */
+export function tickTarget(sessions: Sessions, committer: TickCommitter): TickTarget {
+  return {
+    assertExists: (request) => sessions.get(addressOf(request)),
+    async apply(request, client, ticks): Promise<(api.TickAnswer | Refusal)[]> {
+      const answers = await committer.applyEach(client, addressOf(request).id, ticks);
+      logTicks(request, ticks, answers);
+      return answers;
     },
-    async (request, reply) => {
-      const { ticks } = request.body;
-      const results = await services.committer.applyAtomically(
-        new HttpClient(reply),
-        request.params.id,
-        ticks,
-      );
-      logTicks(request, ticks, results);
-      return inSlices(reply, { results }, 'results', TICKS_PER_SLICE);
-    },
-  );
+  };
 }
 
-function tickRoute(router: Router, { sessions, committer, streams }: Services): void {
-  router.post(
-    '/search/sessions/:id',
-    {
-      schema: {
-        operationId: 'sendTick',
-        summary: 'Send a price',
-        description:
-          'Answers once the tick is stored. Sent as `application/x-ndjson`, the body is a stream with a `Tick` on each ' +
-          'line, and the answer a stream with a `TickAnswer`, or `{error, line}`, for each.',
-        tags,
-        params: api.IdParams,
-        body: api.ref(api.Tick),
-        response: { 200: described(api.ref(api.TickAnswer), 'What to trade.') },
-        problems: [404, 409],
-      },
-      validatorCompiler: bodyCheckedByHandler,
+export function addTickRoutes(
+  app: FastifyInstance,
+  services: Services,
+  committer: TickCommitter,
+  target: TickTarget,
+): void {
+  const route = routeGroup(app, services, 'Sessions');
+  // In a scope of its own, so that no other route accepts NDJSON.
+  app.register(async (scope) => addSingleTickRoute(acceptNdjson(scope), services, target));
+
+  route('POST /search/sessions/:id/ticks', {
+    operationId: 'sendTicks',
+    summary: 'Send a batch of prices',
+    description: 'All take effect, or none.',
+    body: api.ref(api.TickBatchRequest),
+    response: {
+      200: described(api.ref(api.TickBatch), 'An answer for each tick, once all are stored.'),
     },
-    async (request, reply) => {
-      if ((request.body as unknown) === NDJSON_BODY) {
-        await sessions.get(addressOf(request));
-        streams.makeRoom(request.owner);
-        serveNdjson(streams, request, reply.hijack().raw);
-        return reply;
-      }
-      const ticks = [checkTick(request.body)];
-      const answers = await committer.applyEach(new HttpClient(reply), request.params.id, ticks);
-      if (answers[0] instanceof Refusal) throw answers[0];
-      logTicks(request, ticks, answers);
-      return answers[0]!;
+    problems: [409],
+    async handle({ request, client, address, body: { ticks } }) {
+      const results = await committer.applyAtomically(client, address.id, ticks);
+      logTicks(request, ticks, results);
+      return { results };
     },
-  );
+    slices: { field: 'results', size: 1000 },
+  });
+}
+
+function addSingleTickRoute(app: FastifyInstance, services: Services, target: TickTarget): void {
+  const route = routeGroup(app, services, 'Sessions');
+  route('POST /search/sessions/:id', {
+    operationId: 'sendTick',
+    summary: 'Send a price',
+    description:
+      'Answers once the tick is stored. Sent as `application/x-ndjson`, the body is a stream with a `Tick` on each ' +
+      'line, and the answer a stream with a `TickAnswer`, or `{error, line}`, for each.',
+    body: api.ref(api.Tick),
+    response: { 200: described(api.ref(api.TickAnswer), 'What to trade.') },
+    problems: [409],
+    fastify: { validatorCompiler: bodyCheckedByHandler },
+    async handle({ request, reply, client, body }) {
+      if (isNdjson(body)) return serveNdjson(services.streams, target, reply);
+      const [answer] = await target.apply(request, client, [checkTick(body)]);
+      if (answer instanceof Refusal) throw answer;
+      return answer!;
+    },
+  });
 }
