@@ -1,16 +1,16 @@
-/** A table's text → its values, oldest first. Whatever was assumed or skipped is reported with them. */
-import { forecastsOf } from './cells/forecasts.js';
-import { decimalMarkOf } from './cells/numbers.js';
-import { valuesOf } from './cells/values.js';
+/** Reads a table's values, oldest first, and reports whatever was assumed or skipped. */
+import { readForecasts } from './cells/forecasts.js';
+import { detectDecimalMark } from './cells/numbers.js';
+import { readValues } from './cells/values.js';
 import { quote, quoteSome, rowError } from './file-error.js';
 import { toUtf8 } from './files/decode.js';
-import { columnIndex, findHeader } from './header/header.js';
-import { type Layout, layoutOf } from './header/layout.js';
-import { type FileOptions, keyColumn } from './options.js';
+import { findColumn, findHeader } from './header/header.js';
+import { findLayout, type Layout } from './header/layout.js';
+import { type FileOptions, requireKeyColumn } from './options.js';
 import type { FileReport } from './report.js';
 import { assertOneSeries } from './rows/series.js';
 import { type Fate, readTable, type Table } from './rows/table.js';
-import { type Chronology, chronologyOf, ESCAPE, undatedOrder } from './time/chronology.js';
+import { type Chronology, DATE_MEND, orderRows, undatedOrder } from './time/chronology.js';
 import { isEndName } from './time/date-columns.js';
 import { type DateOrder, minuteOfDay } from './time/dates.js';
 
@@ -19,14 +19,14 @@ export type { FileOptions, FileReport };
 export interface Observation {
   row: number;
   value: number;
-  /** The file's own forecast. Null for no bound. */
+  /** The bounds of the file's own forecast. Null means no bound. */
   lower: number | null;
   upper: number | null;
   forecast?: number | null;
-  /** By the clock as the file writes it, whatever its zone. */
+  /** The time of day as the file writes it, whatever its zone. */
   minuteOfDay?: number;
   group: string;
-  /** For a rental that did not simply end. */
+  /** Set if the rental is still open or was abandoned. */
   fate?: Fate;
 }
 
@@ -38,20 +38,20 @@ export function readHistory(
   onProgress?: (share: number) => void,
 ): { observations: Observation[]; file: FileReport } {
   if (bytes.length === 0) throw new Error('The file is empty.');
-  const header = findHeader(bytes, keyColumn(options), options);
+  const header = findHeader(bytes, requireKeyColumn(options), options);
   const { encoding, delimiter } = header;
-  const layout = layoutOf(header, options);
+  const layout = findLayout(header, options);
   const table = readTable(toUtf8(bytes, encoding), layout, onProgress);
   if (table.rows.length === 0) throw noValues(table, layout, options);
 
   const decimal = options.decimal
     ? MARKS[options.decimal]
-    : decimalMarkOf(numberCells(table, layout), delimiter);
-  const measured = valuesOf(table, layout, decimal, options.dateOrder);
+    : detectDecimalMark(numberCells(table, layout), delimiter);
+  const measured = readValues(table, layout, decimal, options.dateOrder);
   const { values, inSeconds } = measured;
-  const { lowers, uppers, points, crossed } = forecastsOf(table, layout, decimal, inSeconds);
+  const { lowers, uppers, points, crossed } = readForecasts(table, layout, decimal, inSeconds);
   const chronology = layout.time
-    ? datedOrder(table, layout, measured.dateOrder)
+    ? orderByDate(table, layout, measured.dateOrder)
     : undatedOrder(values.length, options.order === 'newest-first');
   if (!layout.isRentals) {
     assertOneSeries(table.labels, values, chronology);
@@ -105,11 +105,11 @@ export function readHistory(
   return { observations, file };
 }
 
-function datedOrder({ dates, rows, slots }: Table, layout: Layout, order?: DateOrder): Chronology {
+function orderByDate({ dates, rows, slots }: Table, layout: Layout, order?: DateOrder): Chronology {
   const countsTime =
     layout.time === layout.span?.start ||
     /^(start|begin)(?!.*date)/.test(layout.time!.columns[0]!.words);
-  return chronologyOf({ cells: dates, rows, slots, countsTime }, order);
+  return orderRows({ cells: dates, rows, slots, countsTime }, order);
 }
 
 /** Files that list the newest year first may still list its months forwards. */
@@ -121,7 +121,7 @@ function assertOrderWithinYears(
   if (!dates.every((cell) => /^\d{4}$/.test(cell))) return;
   throw rowError(
     rows[0]!,
-    `years repeat, and no column that orders one year's rows can be read. ${ESCAPE}`,
+    `years repeat, and no column that orders one year's rows can be read. ${DATE_MEND}`,
   );
 }
 
@@ -134,7 +134,7 @@ function noValues(
     return new Error(`The column ${quote(value.name || `${value.index + 1}`)} has no values.`);
   }
   const seen = [...new Set(where.map(({ column }) => column))].map((column) => {
-    const index = columnIndex(header, column);
+    const index = findColumn(header, column);
     const cells = new Set(header.sample.map((row) => row[index] ?? '').filter(Boolean));
     return `${quote(column)} has ${quoteSome([...cells])}`;
   });

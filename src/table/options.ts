@@ -11,7 +11,7 @@ export interface FileOptions {
   /** Prices by default. Only durations may carry units, and only prices must be one series. */
   holds?: 'prices' | 'durations';
   column?: string;
-  /** With `end`, in place of `column`. */
+  /** The columns of each rental's start and end, given in place of `column`. */
   start?: string;
   end?: string;
   lower?: string;
@@ -34,7 +34,7 @@ export interface FileOptions {
 }
 
 /** The column by which the sheet and the header are found. */
-export function keyColumn({ column, start, end }: FileOptions): string {
+export function requireKeyColumn({ column, start, end }: FileOptions): string {
   if (column !== undefined && start === undefined && end === undefined) return column;
   if (column === undefined && start !== undefined && end !== undefined) return end;
   throw new Error('Name the values with --column, or else with both --start and --end.');

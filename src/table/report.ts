@@ -1,4 +1,4 @@
-/** How a file was read: as figures, and in one line. */
+/** Reports how a file was read, as figures and as one line of text. */
 import type { DecimalMark } from './cells/numbers.js';
 import { quote } from './file-error.js';
 import type { Chronology } from './time/chronology.js';
@@ -29,7 +29,7 @@ export interface FileReport {
   filtered: number;
   multilineRows: number;
   stillOpen: number;
-  /** Those of `stillOpen` that are not among `rows`, because nothing says how long they have run. */
+  /** Open rentals that are not among `rows`, because nothing says how long they have run. */
   openWithoutLength: number;
   inWords: { text: string; rows: number }[];
   backwards: number;

@@ -16,7 +16,7 @@ const CLOCK = /^(?:(\d+)[.: -])??(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$/;
 const SHORT_CLOCK = /^(\d+):([0-5]\d)$/;
 const ISO = /^p((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?$/;
 
-/** Seconds, or NaN. "1:30" is read only with `shortClock`, the seconds in its first part. */
+/** Returns seconds, or NaN. "1:30" needs `shortClock`, the seconds in a unit of its first part. */
 export function parseDuration(cell: string, shortClock = NaN): number {
   const text = cell.toLowerCase().replace(/\s+/g, ' ');
   const iso = ISO.exec(text);

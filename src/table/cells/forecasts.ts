@@ -4,8 +4,8 @@ import type { Column } from '../header/columns.js';
 import type { Layout } from '../header/layout.js';
 import type { Table } from '../rows/table.js';
 import { unitInName } from './durations.js';
-import { type DecimalMark, isInfinite, isMissing, numberIn } from './numbers.js';
-import { secondsIn } from './values.js';
+import { type DecimalMark, isInfinite, isMissing, readNumber } from './numbers.js';
+import { toSeconds } from './values.js';
 
 export interface Forecasts {
   /** Null where there is no bound. A list is empty if there is no such column. */
@@ -16,7 +16,7 @@ export interface Forecasts {
   crossed: number;
 }
 
-export function forecastsOf(
+export function readForecasts(
   table: Table,
   layout: Layout,
   decimal: DecimalMark,
@@ -27,7 +27,7 @@ export function forecastsOf(
     return cells.map((cell, at) => {
       if (isMissing(cell) || isInfinite(cell)) return null;
       const row = table.rows[at]!;
-      return inSeconds ? secondsIn(cell, row, decimal, unit) : numberIn(cell, row, decimal);
+      return inSeconds ? toSeconds(cell, row, decimal, unit) : readNumber(cell, row, decimal);
     });
   };
   const [lowers, uppers] = [read(table.lowers, layout.lower), read(table.uppers, layout.upper)];

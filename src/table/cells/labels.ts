@@ -1,4 +1,4 @@
-/** A column of labels in two bytes a row. One with too many different cells holds no labels. */
+/** Stores a column of labels in two bytes a row, and gives up if too many cells differ. */
 import type { Column } from '../header/columns.js';
 
 const MAX_LABELS = 20_000;
@@ -10,7 +10,7 @@ export class Labels {
 
   constructor(readonly column: Column) {}
 
-  /** In order of first appearance. None if there were too many. */
+  /** The labels in order of first appearance, or none if there were too many. */
   get names(): string[] {
     return this.idOf.size > MAX_LABELS ? [] : [...this.idOf.keys()];
   }

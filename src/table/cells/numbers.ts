@@ -10,7 +10,7 @@ const PLAIN = /^-?\d+(\.\d+)?$/;
 const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
 const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY|kr)\b/gu;
 
-function pattern(mark: string, group: string): RegExp {
+function numberPattern(mark: string, group: string): RegExp {
   // Groups of two are Indian lakhs.
   const grouped = String.raw`[1-9]\d{0,2}(?:(?:[${group} ']\d{3})+|(?:,\d{2})+${group}\d{3})`;
   return new RegExp(
@@ -19,7 +19,7 @@ function pattern(mark: string, group: string): RegExp {
   );
 }
 
-const PATTERNS = { '.': pattern('.', ','), ',': pattern(',', '.') };
+const PATTERNS = { '.': numberPattern('.', ','), ',': numberPattern(',', '.') };
 
 export function isMissing(cell: string): boolean {
   return MISSING.test(cell);
@@ -37,7 +37,7 @@ export function isInfinite(cell: string): boolean {
 /** NaN if the cell is no number in this convention. */
 export function parseNumber(cell: string, mark: DecimalMark): number {
   if (mark === '.' && PLAIN.test(cell)) return Number(cell);
-  const text = PATTERNS[mark].test(cell) ? cell : undressed(cell);
+  const text = PATTERNS[mark].test(cell) ? cell : stripFormatting(cell);
   if (!PATTERNS[mark].test(text)) return NaN;
   return Number(
     mark === '.' ? text.replace(/[, ']/g, '') : text.replace(/[. ']/g, '').replace(',', '.'),
@@ -48,7 +48,7 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell, '.')) || !Number.isNaN(parseNumber(cell, ','));
 }
 
-export function numberIn(cell: string, row: number, mark: DecimalMark): number {
+export function readNumber(cell: string, row: number, mark: DecimalMark): number {
   const value = parseNumber(cell, mark);
   if (Math.abs(value) <= limits.magnitude) return value;
   const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
@@ -59,8 +59,8 @@ export function numberIn(cell: string, row: number, mark: DecimalMark): number {
   throw rowError(row, `${quote(cell)} ${fault}.`);
 }
 
-/** The mark that the first telling cell shows. Later cells are held to it when they are read. */
-export function decimalMarkOf(
+/** Takes the mark from the first cell that can be read in only one way. */
+export function detectDecimalMark(
   cells: Iterable<[cell: string, row: number]>,
   delimiter: string,
 ): DecimalMark {
@@ -69,7 +69,7 @@ export function decimalMarkOf(
     if (!cell.includes('.') && !cell.includes(',')) continue;
     const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
     if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(comma) ? '.' : ',';
-    // Where commas part the cells, a point is a decimal point.
+    // Where commas separate the cells, a point is a decimal point.
     if (!Number.isNaN(point) && (delimiter !== ',' || cell.includes(','))) doubtful ??= [cell, row];
   }
   if (!doubtful) return '.';
@@ -80,8 +80,8 @@ export function decimalMarkOf(
   );
 }
 
-/** Without what spreadsheets add: ="…", a currency, odd spaces, and other ways to write a minus. */
-function undressed(cell: string): string {
+/** Removes what spreadsheets add: ="…", a currency, odd spaces, and other ways to write a minus. */
+function stripFormatting(cell: string): string {
   return cell
     .normalize('NFKC')
     .replace(/^="(.*)"$|^'/, '$1')

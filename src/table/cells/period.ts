@@ -18,7 +18,7 @@ export function periodIn(
       `The durations are plain numbers, and the file does not name their unit. Give --period in that unit: ${period.seconds} if they are seconds.`,
     );
   }
-  // Beside whole days, a small number was hardly meant as seconds.
+  // If every duration is whole days, a small period was probably not meant as seconds.
   if (
     file.inSeconds &&
     period < 3600 &&

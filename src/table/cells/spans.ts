@@ -1,28 +1,28 @@
-/** Durations from starts and ends. A rental with no end is still open at the file's last date. */
+/** Works out durations from starts and ends. A rental with no end runs to the file's last date. */
 import { quote, rowError } from '../file-error.js';
 import { type DateOrder, isClock } from '../time/dates.js';
-import { readingsOf } from '../time/times.js';
+import { readTimes } from '../time/times.js';
 
 export interface Endpoints {
   starts: readonly string[];
-  /** Empty where there is none. */
+  /** An end is empty if the rental is still open. */
   ends: readonly string[];
   rows: readonly number[];
 }
 
 export interface Spans {
-  /** In seconds, unless the cells are plain numbers. Below zero where the end comes first. */
+  /** Lengths are in seconds, unless the cells are plain numbers, and negative if the end is first. */
   lengths: Float64Array;
   inSeconds: boolean;
   dateOrder?: DateOrder;
 }
 
-export function spansOf({ starts, ends, rows }: Endpoints, chosen?: DateOrder): Spans {
+export function readSpans({ starts, ends, rows }: Endpoints, chosen?: DateOrder): Spans {
   const count = starts.length;
   // One reading must fit both columns. Bare times of day are put on one day, any day.
   const isClocks = isClock(starts[0]!);
   const cells = starts.concat(ends.map((end, at) => end || starts[at]!));
-  const readings = readingsOf(
+  const readings = readTimes(
     isClocks ? cells.map((cell) => `2000-01-01 ${cell}`) : cells,
     (at) => rows[at % count]!,
     chosen,

@@ -1,17 +1,17 @@
-/** The cells of a table → its prices or durations. */
+/** Reads the cells of a table as prices or durations. */
 import { quote, rowError } from '../file-error.js';
 import type { Layout } from '../header/layout.js';
 import type { Table } from '../rows/table.js';
 import type { DateOrder } from '../time/dates.js';
 import { DAY_MS, isUnixTime, unitOfNumber } from '../time/times.js';
 import { isDuration, parseDuration, unitInName } from './durations.js';
-import { type DecimalMark, isNumber, numberIn } from './numbers.js';
-import { spansOf } from './spans.js';
+import { type DecimalMark, isNumber, readNumber } from './numbers.js';
+import { readSpans } from './spans.js';
 
 export interface Values {
   /** NaN for a row that turns out to have none. */
   values: Float64Array;
-  /** Whether they were worked out from dates or from units. */
+  /** Whether the values are seconds, worked out from dates or from units. */
   inSeconds: boolean;
   /** The seconds in one unit of the values, where the file tells. */
   unitSeconds?: number;
@@ -20,16 +20,16 @@ export interface Values {
   dateOrder?: DateOrder;
 }
 
-/** Real exports have a few such rentals, from wrong clocks. More point to a mistake. */
+/** Wrong clocks make a few rentals end before they start. A larger share points to a mistake. */
 const BACKWARDS_SHARE = 0.05;
 
-export function valuesOf(
+export function readValues(
   table: Table,
   layout: Layout,
   decimal: DecimalMark,
   dateOrder?: DateOrder,
 ): Values {
-  if (layout.span) return fromEndpoints(table, layout, dateOrder);
+  if (layout.span) return measureSpans(table, layout, dateOrder);
   const { rows, values: cells, fates, dates } = table;
   const { name } = layout.value;
   const inSeconds = layout.isRentals && cells.some((cell) => !isNumber(cell) && isDuration(cell));
@@ -37,13 +37,13 @@ export function valuesOf(
   const values = new Float64Array(cells.length).map((_, at) => {
     const [cell, row] = [cells[at]!, rows[at]!];
     if (cell === '') return fates.get(at) === 'abandoned' ? 0 : NaN;
-    return inSeconds ? secondsIn(cell, row, decimal, named) : numberIn(cell, row, decimal);
+    return inSeconds ? toSeconds(cell, row, decimal, named) : readNumber(cell, row, decimal);
   });
   const unitSeconds = inSeconds ? 1 : named;
 
   // An open rental with no length has lasted from its start to the file's last date.
   if (unitSeconds && layout.time && values.includes(NaN)) {
-    const ages = spansOf({ starts: dates, ends: dates.map(() => ''), rows }, dateOrder);
+    const ages = readSpans({ starts: dates, ends: dates.map(() => ''), rows }, dateOrder);
     values.forEach((value, at) => {
       if (ages.inSeconds && Number.isNaN(value)) values[at] = ages.lengths[at]! / unitSeconds;
     });
@@ -52,7 +52,7 @@ export function valuesOf(
 }
 
 /** `named` is the unit in the column's name, which a bare number or "1:30" needs. */
-export function secondsIn(cell: string, row: number, decimal: DecimalMark, named?: number): number {
+export function toSeconds(cell: string, row: number, decimal: DecimalMark, named?: number): number {
   const seconds = parseDuration(cell, named === 3600 || named === 60 ? named : NaN);
   if (Number.isFinite(seconds)) return seconds;
   if (isDuration(cell)) {
@@ -67,7 +67,7 @@ export function secondsIn(cell: string, row: number, decimal: DecimalMark, named
       `${quote(cell)} is not a duration. Write it like "3d 4h 30m" or "76:30:00", or leave the cell empty.`,
     );
   }
-  const number = numberIn(cell, row, decimal);
+  const number = readNumber(cell, row, decimal);
   if (named || number === 0) return number * (named ?? 0);
   throw rowError(
     row,
@@ -75,11 +75,11 @@ export function secondsIn(cell: string, row: number, decimal: DecimalMark, named
   );
 }
 
-function fromEndpoints(table: Table, layout: Layout, chosen?: DateOrder): Values {
+function measureSpans(table: Table, layout: Layout, chosen?: DateOrder): Values {
   const { starts, rows, fates } = table;
   // Traces write 0 for the end of what has not ended.
   const ends = table.values.map((end, at) => (end === '0' && fates.has(at) ? '' : end));
-  const { lengths, inSeconds, dateOrder } = spansOf({ starts, ends, rows }, chosen);
+  const { lengths, inSeconds, dateOrder } = readSpans({ starts, ends, rows }, chosen);
   const backwards = lengths.filter((length) => length < 0).length;
   if (backwards > BACKWARDS_SHARE * lengths.length) {
     const at = lengths.findIndex((length) => length < 0);

@@ -1,4 +1,4 @@
-/** UTF-8 text → rows of cells. */
+/** Splits UTF-8 text into rows of cells. */
 import { CsvError, type Options, parse } from 'csv-parse/sync';
 import { rowError } from '../file-error.js';
 
@@ -22,7 +22,7 @@ export function headLines(text: Buffer, delimiter: string): Line[] {
   return head;
 }
 
-/** Every row below the header that is not blank, with the share of the file read so far. */
+/** Passes on each row below the header that is not blank, with the share of the file read so far. */
 export function eachRow(
   text: Buffer,
   header: { delimiter: string; row: number },
@@ -56,7 +56,7 @@ function csvOptions(delimiter: string): Options {
     record_delimiter: ['\r\n', '\n', '\r'],
     relax_column_count: true,
     relax_quotes: true,
-    // So that a quote after a space still opens a field. With tabs, that would eat empty fields.
+    // Trimming lets a quote after a space open a field. With tabs it would swallow empty fields.
     ltrim: delimiter !== '\t',
   };
 }

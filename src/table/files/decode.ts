@@ -1,7 +1,7 @@
-/** Bytes → text. Only names depend on a code page, never numbers, so a header can tell which it is. */
+/** Decodes bytes as text. Only names depend on the code page, so the header can tell which it is. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { remembering } from '../header/names.js';
+import { memoize } from '../header/names.js';
 
 const MARKS: [hex: string, encoding: string][] = [
   ['fffe0000', 'utf-32le'],
@@ -23,7 +23,7 @@ const CODE_PAGES = [
 ];
 
 /** The encodings that the bytes may be in, likeliest first. */
-export function encodingsOf(bytes: Buffer, chosen?: string): string[] {
+export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
   if (chosen !== undefined) {
     if (iconv.encodingExists(chosen)) return [chosen];
     throw new Error(
@@ -53,7 +53,7 @@ export function toUtf8(bytes: Buffer, encoding: string): Buffer {
 
 /** A file that two programs wrote to has UTF-8 among its Windows letters, and both mean one name. */
 function decodeMixed(bytes: Buffer): string {
-  const decodeRun = remembering((run) => {
+  const decodeRun = memoize((run) => {
     const letters = Buffer.from(run, 'latin1');
     return isUtf8(letters) ? letters.toString() : iconv.decode(letters, 'windows-1252');
   });

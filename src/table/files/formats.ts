@@ -28,7 +28,7 @@ const BINARY: [mark: RegExp, what: string, mend: string][] = [
 const HEAD_BYTES = 4096;
 
 /** Refuses, by its name, any format that cannot be read. */
-export function formatOf(bytes: Buffer): Format {
+export function detectFormat(bytes: Buffer): Format {
   const start = bytes.toString('hex', 0, 4);
   if (start === '504b0304' || start === '504b0506') return 'zip';
   if (start.startsWith('1f8b')) return 'gzip';
@@ -50,7 +50,7 @@ export function formatOf(bytes: Buffer): Format {
   return 'text';
 }
 
-/** Without byte-order marks and the zero bytes of UTF-16. */
+/** Drops byte-order marks and the zero bytes of UTF-16, with all else that is not ASCII. */
 function asciiOf(text: string): string {
   return text.replace(/[^\s -~]/g, '');
 }

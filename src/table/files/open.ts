@@ -1,13 +1,13 @@
-/** A user's file, packed or not, → the bytes of one table as text. */
+/** Opens a user's file, packed or not, and gives one table as delimited text. */
 import { limits } from '../../limits.js';
-import { type FileOptions, keyColumn } from '../options.js';
-import { formatOf } from './formats.js';
-import { assertUndamaged, gunzip, unzipTable, zipEntries } from './unpack.js';
-import { chooseSheet, csvOf, readSheets } from './workbook.js';
+import { type FileOptions, requireKeyColumn } from '../options.js';
+import { detectFormat } from './formats.js';
+import { assertUndamaged, gunzip, listZipEntries, unzipTable } from './unpack.js';
+import { chooseSheet, readSheets, toCsv } from './workbook.js';
 
 export interface OpenTable {
   bytes: Buffer;
-  /** What a workbook settles, whatever the flags say. */
+  /** The options that the file's format fixes, whatever the flags say. */
   settled?: Required<Pick<FileOptions, 'sheet' | 'encoding' | 'delimiter'>>;
 }
 
@@ -17,7 +17,7 @@ const OTHER_ZIPS: [entry: string, what: string][] = [
   ['Index/Document.iwa', 'a Numbers document'],
   ['word/document.xml', 'a Word document'],
 ];
-/** Enough for a workbook in an archive. */
+/** Two layers are enough for a workbook in an archive. */
 const MAX_LAYERS = 2;
 
 export async function openTable(
@@ -26,13 +26,13 @@ export async function openTable(
   maxBytes: number = limits.fileBytes,
 ): Promise<OpenTable> {
   let bytes = file;
-  for (let layer = 0; formatOf(bytes) !== 'text'; layer++) {
+  for (let layer = 0; detectFormat(bytes) !== 'text'; layer++) {
     if (layer === MAX_LAYERS) throw new Error('The file is packed many times. Unpack it first.');
-    if (formatOf(bytes) === 'gzip') {
+    if (detectFormat(bytes) === 'gzip') {
       bytes = gunzip(bytes, maxBytes);
       continue;
     }
-    const entries = await zipEntries(bytes, maxBytes);
+    const entries = await listZipEntries(bytes, maxBytes);
     if (entries.includes('xl/workbook.xml')) return openWorkbook(bytes, options);
     const other = OTHER_ZIPS.find(([entry]) => entries.includes(entry));
     if (other) throw new Error(`The file is ${other[1]}. Save the table as .xlsx or CSV.`);
@@ -46,9 +46,9 @@ export async function openTable(
 
 async function openWorkbook(bytes: Buffer, options: FileOptions): Promise<OpenTable> {
   await assertUndamaged(bytes);
-  const chosen = chooseSheet(await readSheets(bytes), keyColumn(options), options.sheet);
+  const chosen = chooseSheet(await readSheets(bytes), requireKeyColumn(options), options.sheet);
   return {
-    bytes: csvOf(chosen),
+    bytes: toCsv(chosen),
     settled: { sheet: chosen.sheet, encoding: 'utf-8', delimiter: ',' },
   };
 }

@@ -17,7 +17,7 @@ export function gunzip(bytes: Buffer, maxBytes: number): Buffer {
 }
 
 /** The names in a zip file. fflate unpacks no more than the sizes that are checked here. */
-export async function zipEntries(bytes: Buffer, maxBytes: number): Promise<string[]> {
+export async function listZipEntries(bytes: Buffer, maxBytes: number): Promise<string[]> {
   const names: string[] = [];
   let total = 0;
   await unzip(bytes, (name, size) => {
@@ -63,7 +63,7 @@ async function unzip(
   }
 }
 
-/** Those in the zip file's directory. fflate ignores them, so a changed digit would pass as data. */
+/** The checksums in a zip's directory. fflate ignores them, so a changed digit would pass as data. */
 function checksumsIn(bytes: Buffer): Set<number> {
   const checksums = new Set<number>();
   for (let at = -1; (at = bytes.indexOf(DIRECTORY_ENTRY, at + 1)) >= 0;) {

@@ -1,4 +1,4 @@
-/** An Excel workbook → the CSV text of one sheet, so that every table is read by the same rules. */
+/** Turns one sheet of an Excel workbook into CSV, so that every table is read by the same rules. */
 import { quote, quoteSome } from '../file-error.js';
 import { matchingColumns, normalName } from '../header/names.js';
 
@@ -44,8 +44,8 @@ export function chooseSheet(sheets: readonly Sheet[], column: string, chosen?: s
   throw new Error(`The workbook has the sheets ${list(candidates)}. Choose one with --sheet.`);
 }
 
-/** One line for each row, so that messages give the row numbers that Excel shows. */
-export function csvOf({ data }: Sheet): Buffer {
+/** Writes one line for each row, so that messages give the row numbers that Excel shows. */
+export function toCsv({ data }: Sheet): Buffer {
   const latest: number[] = [];
   for (const row of data) {
     row.forEach((cell, at) => {

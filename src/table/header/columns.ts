@@ -1,4 +1,4 @@
-/** What a column is about, by its name and its first cells. */
+/** Describes each column by its name and its first cells. */
 import { withoutPointZero } from '../cells/numbers.js';
 import type { Header } from './header.js';
 import { wordsOf } from './names.js';
@@ -8,13 +8,13 @@ export interface Column {
   name: string;
   /** The name in plain lower-case words. */
   words: string;
-  /** Its first cells that are not empty. */
+  /** The column's first cells that are not empty. */
   cells: string[];
-  /** Those of them with a digit, which leaves out most notes and units. */
+  /** The cells that have a digit, which leaves out most notes and units. */
   figures: string[];
 }
 
-export function columnsOf({ names }: Header, sample: readonly string[][]): Column[] {
+export function describeColumns({ names }: Header, sample: readonly string[][]): Column[] {
   return names.map((name, index) => {
     const cells = sample.map((row) => withoutPointZero(row[index])).filter(Boolean);
     const figures = cells.filter((cell) => /\d/.test(cell));

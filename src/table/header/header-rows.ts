@@ -38,7 +38,7 @@ export function stackedRows(lines: readonly Line[]): Heading[] {
 export function headingAbove(lines: readonly Line[], column: number): Heading | undefined {
   const rows = singleRows(lines);
   const first = rows.findIndex(
-    (row) => hasFigure(row.names[column]) && !(mayBeHeader(row) && standsOut(row, isWord)),
+    (row) => /\d/.test(row.names[column] ?? '') && !(mayBeHeader(row) && standsOut(row, isWord)),
   );
   if (first < 0) return undefined;
   const above = rows.slice(0, first).filter(({ names }) => names.length > column);
@@ -47,10 +47,10 @@ export function headingAbove(lines: readonly Line[], column: number): Heading | 
   if (header && header.names.filter(Boolean).length >= width / 2) return header;
   const sample = lines.map(({ cells }) => cells);
   const widths = sample.slice(first).map((cells) => cells.length);
-  return { row: 0, names: Array<string>(middle(widths)).fill(''), tiers: [], sample };
+  return { row: 0, names: Array<string>(median(widths)).fill(''), tiers: [], sample };
 }
 
-/** Whether the row has such a cell above a column of numbers or dates, as only a header does. */
+/** Whether a cell that passes `test` stands above numbers or dates, as only a header's does. */
 export function standsOut({ names, sample }: Heading, test: (cell: string) => boolean): boolean {
   return names.some((name, at) => {
     if (!test(name)) return false;
@@ -76,11 +76,7 @@ export function mayBeHeader({ names }: Heading): boolean {
   return isWord(names.find(Boolean) ?? '') && !names.some(isDate);
 }
 
-function hasFigure(cell = ''): boolean {
-  return /\d/.test(cell);
-}
-
-function middle(values: readonly number[]): number {
+function median(values: readonly number[]): number {
   return values.toSorted((a, b) => a - b)[values.length >> 1]!;
 }
 

@@ -1,8 +1,8 @@
-/** Finds the encoding, the delimiter and the header together: they are right when the column shows. */
+/** Finds the encoding, delimiter and header together, by trying each until the column appears. */
 import { nearSpelling } from '../../input/suggest.js';
 import { quote, rowError } from '../file-error.js';
 import { headLines, type Line } from '../files/csv.js';
-import { encodingsOf, toUtf8 } from '../files/decode.js';
+import { guessEncodings, toUtf8 } from '../files/decode.js';
 import {
   type Heading,
   headingAbove,
@@ -37,13 +37,13 @@ export function findHeader(
   chosen: { encoding?: string; delimiter?: string },
 ): Header {
   let likeliestHeads: Head[] | undefined;
-  for (const encoding of encodingsOf(bytes, chosen.encoding)) {
+  for (const encoding of guessEncodings(bytes, chosen.encoding)) {
     const text = toUtf8(bytes.subarray(0, HEAD_BYTES), encoding);
     const heads = (chosen.delimiter === undefined ? DELIMITERS : [chosen.delimiter]).map(
       (delimiter) => ({ encoding, delimiter, lines: headLines(text, delimiter) }),
     );
     for (const headings of [singleRows, stackedRows]) {
-      const header = widest(headersOf(heads, headings).filter((each) => hasName(each, column)));
+      const header = widest(listHeaders(heads, headings).filter((each) => hasName(each, column)));
       if (header) return header;
     }
     likeliestHeads ??= heads;
@@ -51,7 +51,7 @@ export function findHeader(
   const numbered = POSITION.test(column) && byPosition(likeliestHeads!, Number(column) - 1);
   if (numbered) return numbered;
 
-  const wordy = headersOf(likeliestHeads!, singleRows).filter(
+  const wordy = listHeaders(likeliestHeads!, singleRows).filter(
     ({ names }) => !names.some((name) => /^[\d\s.,:/-]*\d$/.test(name)),
   );
   const likeliest = widest(wordy);
@@ -61,8 +61,8 @@ export function findHeader(
   );
 }
 
-/** By name, by the name in one row of a header of several, or else by number. */
-export function columnIndex(header: Header, column: string): number {
+/** Finds a column's index by its name, by its name in one row of a tall header, or by its number. */
+export function findColumn(header: Header, column: string): number {
   const [index, other] = [header.names, ...header.tiers]
     .map((names) => matchingColumns(names, column))
     .find((found) => found.length > 0) ?? [Number(POSITION.exec(column)?.[0]) - 1];
@@ -76,7 +76,7 @@ export function columnIndex(header: Header, column: string): number {
   );
 }
 
-function headersOf(heads: readonly Head[], headings: (lines: Line[]) => Heading[]): Header[] {
+function listHeaders(heads: readonly Head[], headings: (lines: Line[]) => Heading[]): Header[] {
   return heads.flatMap(({ lines, ...format }) =>
     headings(lines).map((heading) => ({ ...format, ...heading })),
   );

@@ -1,13 +1,13 @@
-/** Which column plays which part, by the user's options and by the first rows. */
-import { type FileOptions, keyColumn, type Match } from '../options.js';
+/** Decides which column plays which part, from the user's options and the first rows. */
+import { type FileOptions, type Match, requireKeyColumn } from '../options.js';
 import { type RowTest, rowTest } from '../rows/filters.js';
 import { mayNameSeries } from '../rows/series.js';
 import { endpointStamp, withTimeOfDay } from '../time/clock-columns.js';
 import { findCalendar, findDate } from '../time/date-columns.js';
 import { isClock } from '../time/dates.js';
 import { dateStamp, type Stamp } from '../time/stamps.js';
-import { type Column, columnsOf, mostly } from './columns.js';
-import { columnIndex, type Header } from './header.js';
+import { type Column, describeColumns, mostly } from './columns.js';
+import { findColumn, type Header } from './header.js';
 
 export interface Layout {
   header: Header;
@@ -15,7 +15,7 @@ export interface Layout {
   /** The column of values, or of ends. */
   value: Column;
   span?: { start: Stamp; end: Stamp };
-  /** What orders the rows. */
+  /** The columns that say when each row was. */
   time?: Stamp;
   lower?: Column;
   upper?: Column;
@@ -28,16 +28,16 @@ export interface Layout {
   isAbandoned?: RowTest;
 }
 
-export function layoutOf(header: Header, options: FileOptions): Layout {
+export function findLayout(header: Header, options: FileOptions): Layout {
   const isRentals = options.holds === 'durations';
   const isWanted = rowTest(header, options.where ?? []);
   const wantedSample = header.sample.filter(isWanted);
-  const columns = columnsOf(header, wantedSample.length > 2 ? wantedSample : header.sample);
+  const columns = describeColumns(header, wantedSample.length > 2 ? wantedSample : header.sample);
   const named = (name?: string): Column | undefined =>
-    name === undefined ? undefined : columns[columnIndex(header, name)];
+    name === undefined ? undefined : columns[findColumn(header, name)];
   const testOf = (match?: Match): RowTest | undefined => match && rowTest(header, [match]);
 
-  const value = named(keyColumn(options))!;
+  const value = named(requireKeyColumn(options))!;
   const [start, lower, upper, forecast, group] = (
     ['start', 'lower', 'upper', 'forecast', 'group'] as const
   ).map((part) => named(options[part]));
@@ -49,7 +49,9 @@ export function layoutOf(header: Header, options: FileOptions): Layout {
   const taken = [value, lower, upper, forecast, group, ...marks];
   const free = columns.filter((column) => !taken.includes(column));
 
-  const time = options.order ? undefined : timeOf(free, isRentals, named(options.dateColumn), span);
+  const time = options.order
+    ? undefined
+    : pickTime(free, isRentals, named(options.dateColumn), span);
   const labels = isRentals || options.order ? [] : free.filter(mayNameSeries);
   return {
     header,
@@ -68,7 +70,7 @@ export function layoutOf(header: Header, options: FileOptions): Layout {
   };
 }
 
-function timeOf(
+function pickTime(
   free: readonly Column[],
   isRentals: boolean,
   chosen?: Column,

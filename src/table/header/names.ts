@@ -14,7 +14,7 @@ export function wordsOf(name: string): string {
   return normalName(name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/[^\p{L}\p{N}]+/gu, ' '));
 }
 
-/** The closest kind of match wins: as written, then in any case and spacing, then without trimmings. */
+/** The closest kind of match wins: as written, then in any case and spacing, then without brackets. */
 export function matchingColumns(names: readonly string[], column: string): number[] {
   const wanted = normalName(column);
   const tests = [
@@ -30,7 +30,7 @@ export function matchingColumns(names: readonly string[], column: string): numbe
 const REMEMBERED = 10_000;
 
 /** Labels repeat, so a long file needs each worked out, and held in memory, only once. */
-export function remembering<Result>(work: (cell: string) => Result): (cell: string) => Result {
+export function memoize<Result>(work: (cell: string) => Result): (cell: string) => Result {
   const results = new Map<string, Result>();
   return (cell) => {
     const known = results.get(cell);

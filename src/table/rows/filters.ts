@@ -1,7 +1,7 @@
 /** Tests rows against the COLUMN=VALUE of a flag. */
 import { withoutPointZero } from '../cells/numbers.js';
-import { columnIndex, type Header } from '../header/header.js';
-import { normalName, remembering } from '../header/names.js';
+import { findColumn, type Header } from '../header/header.js';
+import { memoize, normalName } from '../header/names.js';
 import type { Match } from '../options.js';
 
 export type RowTest = (cells: readonly string[]) => boolean;
@@ -10,11 +10,11 @@ export type RowTest = (cells: readonly string[]) => boolean;
 export function rowTest(header: Header, matches: readonly Match[]): RowTest {
   const wanted = new Map<number, string[]>();
   for (const { column, value } of matches) {
-    const index = columnIndex(header, column);
+    const index = findColumn(header, column);
     wanted.set(index, [...(wanted.get(index) ?? []), plain(value)]);
   }
   const tests = [...wanted].map(([index, values]): RowTest => {
-    const isWanted = remembering((cell) => values.includes(plain(cell)));
+    const isWanted = memoize((cell) => values.includes(plain(cell)));
     return (cells) => isWanted(cells[index] ?? '');
   });
   return (cells) => tests.every((test) => test(cells));

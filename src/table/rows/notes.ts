@@ -8,7 +8,7 @@ const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 const OPEN = /^(still )?(on[- ](rent|hire)|open|out|ongoing|active|running|not returned)$/i;
 
-/** `first` is the first row of data, once there is one. */
+/** Whether a row is a note. `first` is the first row of data, if one has been read. */
 export function isNote(layout: Layout, cells: string[], first?: string[]): boolean {
   const { header, time, span, isRentals } = layout;
   const value = cells[layout.value.index];
@@ -31,7 +31,7 @@ export function isNote(layout: Layout, cells: string[], first?: string[]): boole
   return !(isRentals && isRentalInWords(layout, cells, first));
 }
 
-/** Words where a duration should be, as in "On rent". */
+/** Whether a cell has words where a duration should be, such as "On rent". */
 export function isInWords(cell: string): boolean {
   return /^\p{L}\D*$/u.test(cell) && !isMissing(cell);
 }
@@ -40,7 +40,7 @@ function isSummary(cells: string[], first: string[]): boolean {
   return cells.some((cell, at) => cell !== first[at] && SUMMARY.test(cell));
 }
 
-/** Unlike a note, such a row has the other cells of a rental. */
+/** A rental with words for its duration differs from a note by having its other cells filled. */
 function isRentalInWords(layout: Layout, cells: string[], first?: string[]): boolean {
   const value = cells[layout.value.index]!;
   if (OPEN.test(value) || layout.isOpen?.(cells) || layout.isAbandoned?.(cells)) return true;

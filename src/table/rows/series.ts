@@ -10,7 +10,7 @@ const SERIES_NAME =
 const CODE_NAME =
   /\b(id|code|ptid|sku|store|station|permno)$|\b(maturity|expiry|tenor|strike|contract)\b/;
 
-/** Words, or numbers under a name that makes them codes. */
+/** A series may be named by a column of words, or of numbers whose header says they are codes. */
 export function mayNameSeries({ words, cells }: Column): boolean {
   const isText = (cell: string): boolean => isWord(cell) || /^\d+\.?\p{L}/u.test(cell);
   return SERIES_NAME.test(words) || CODE_NAME.test(words) || mostly(cells, isText);
@@ -30,12 +30,12 @@ export function assertOneSeries(
     ({ names, column }) =>
       names.length > 1 && (names.length <= prices.length / 2 || SERIES_NAME.test(column.words)),
   );
-  const sharingTimes = splittingTies(varied, chronology);
+  const sharingTimes = labelsThatSplitTies(varied, chronology);
   const telling = varied.filter((labels) => {
     if (sharingTimes.includes(labels)) return true;
     const isNamedSo = SERIES_NAME.test(labels.column.words);
     if (!chronology.times) return isNamedSo;
-    const { overlaps, isListedApart, jumps } = walk(labels, prices, chronology);
+    const { overlaps, isListedApart, jumps } = compareSeries(labels, prices, chronology);
     return overlaps && (isNamedSo || isListedApart || jumps);
   });
   if (telling.length === 0) return;
@@ -48,8 +48,8 @@ export function assertOneSeries(
   );
 }
 
-/** The columns that part rows of the same time. A few ties are a change of the clocks. */
-function splittingTies(varied: readonly Labels[], chronology: Chronology): Labels[] {
+/** The columns that differ between rows of the same time. A few such ties are a clock change. */
+function labelsThatSplitTies(varied: readonly Labels[], chronology: Chronology): Labels[] {
   const { times, indices, repeatedDates } = chronology;
   if (!times || repeatedDates < Math.max(2, indices.length / 10)) return [];
   const splitting = new Set<Labels>();
@@ -65,7 +65,7 @@ function splittingTies(varied: readonly Labels[], chronology: Chronology): Label
   return unsplit > repeatedDates / 10 ? [] : [...splitting];
 }
 
-function walk(
+function compareSeries(
   labels: Labels,
   prices: Float64Array,
   { indices, order }: Chronology,

@@ -1,10 +1,10 @@
-/** The cells that the layout asks for, from the rows of data that have a value. */
+/** Collects the cells that the layout asks for, from every row of data that has a value. */
 import { Labels } from '../cells/labels.js';
 import { isMissing } from '../cells/numbers.js';
 import { quote, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
 import type { Layout } from '../header/layout.js';
-import { normalName, remembering } from '../header/names.js';
+import { memoize, normalName } from '../header/names.js';
 import { alignmentCheck } from './alignment.js';
 import { isInWords, isNote } from './notes.js';
 
@@ -14,7 +14,7 @@ export type Fate = 'open' | 'abandoned';
 export interface Table {
   /** The line of the file that each row is on. */
   rows: number[];
-  /** Or ends. Empty for a rental with a fate and no length. */
+  /** The values, or the rentals' ends. Empty for an open or abandoned rental with no length. */
   values: string[];
   starts: string[];
   dates: string[];
@@ -74,7 +74,7 @@ export function readTable(
   });
   return table;
 
-  /** A name such as "5" may also be a value. */
+  /** Joined files repeat their header. A name such as "5" may also be a value, so it needs more proof. */
   function isRepeatedHeader(cells: string[]): boolean {
     if (value.name === '' || cells[value.index] !== value.name) return false;
     return /\D/.test(value.name) || cells[0] === header.names[0];
@@ -101,8 +101,8 @@ function emptyTable({ labels }: Layout): Table {
 
 function rowAdder(table: Table, layout: Layout): (cells: string[], row: number) => void {
   const { span, time, lower, upper, forecast, group } = layout;
-  const groupOf = remembering((cell) => normalName(cell).replace(/\.$/, ''));
-  const shared = remembering((cell) => cell);
+  const groupOf = memoize((cell) => normalName(cell).replace(/\.$/, ''));
+  const shared = memoize((cell) => cell);
   return (cells, row) => {
     const cell = cells[layout.value.index] ?? '';
     const isWords = layout.isRentals && isInWords(cell);

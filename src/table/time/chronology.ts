@@ -1,15 +1,15 @@
 /** Puts rows in order of time. A doubt about day and month matters only if it changes that order. */
 import { quote, rowError } from '../file-error.js';
 import type { DateOrder } from './dates.js';
-import { type Gap, gapsOf } from './gaps.js';
-import { type Reading, readingsOf, unitOfNumber } from './times.js';
+import { findGaps, type Gap } from './gaps.js';
+import { type Reading, readTimes, unitOfNumber } from './times.js';
 
 export interface Chronology {
   order: 'oldest first' | 'newest first' | 'sorted';
-  /** Positions in the file, oldest first. */
+  /** The rows' positions in the file, oldest first. */
   indices: Uint32Array;
   repeatedDates: number;
-  /** In the order of the file. Absent if it has no dates. */
+  /** Each row's time, in the order of the file. Absent if the file has no dates. */
   times?: Float64Array;
   gaps: Gap[];
 }
@@ -26,11 +26,11 @@ export interface Dated {
 type Arrangement = Required<Omit<Chronology, 'gaps'>>;
 
 const HOUR_MS = 3_600_000;
-export const ESCAPE = 'Name another column with --date-column, or set --order to ignore dates.';
+export const DATE_MEND = 'Name another column with --date-column, or set --order to ignore dates.';
 
-export function chronologyOf(dated: Dated, chosen?: DateOrder): Chronology {
+export function orderRows(dated: Dated, chosen?: DateOrder): Chronology {
   const { cells, rows, slots } = dated;
-  const readings = readingsOf(cells, (at) => rows[at]!, chosen, ESCAPE);
+  const readings = readTimes(cells, (at) => rows[at]!, chosen, DATE_MEND);
   // Slots are below 1,000, so these fractions stay within the smallest unit of any time.
   for (const { times } of readings) slots?.forEach((slot, at) => (times[at]! += slot / 1000));
 
@@ -46,7 +46,7 @@ export function chronologyOf(dated: Dated, chosen?: DateOrder): Chronology {
     const at = all[0]!.indices.find((index, place) => index !== place) ?? 0;
     throw rowError(
       rows[at]!,
-      `${quote(cells[at]!)} seems out of order, but its year is not sure. Set --date-order if it has a day, a month and a year. ${ESCAPE}`,
+      `${quote(cells[at]!)} seems out of order, but its year is not sure. Set --date-order if it has a day, a month and a year. ${DATE_MEND}`,
     );
   }
   const [first, ...others] = inOrder.length > 0 ? inOrder : all;
@@ -60,7 +60,7 @@ export function chronologyOf(dated: Dated, chosen?: DateOrder): Chronology {
   }
   const unit = isNumbers ? unitOfNumber(cells[first!.indices[0]!]!) : 1;
   // Only a gap that every reading shows is sure.
-  const gaps = [first!, ...others].map((each) => (unit ? gapsOf(each, cells, unit) : []));
+  const gaps = [first!, ...others].map((each) => (unit ? findGaps(each, cells, unit) : []));
   return { ...first!, gaps: gaps.reduce((a, b) => (b.length < a.length ? b : a)) };
 }
 
@@ -105,7 +105,7 @@ function arrange({ times, kind }: Reading): Arrangement {
   };
 }
 
-/** The small hours of a Sunday. */
+/** Clocks change in the small hours of a Sunday. */
 function isClockChangeHour(time: number): boolean {
   const date = new Date(time);
   return date.getUTCDay() === 0 && date.getUTCHours() < 4;

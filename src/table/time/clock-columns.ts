@@ -12,7 +12,7 @@ const MINUTE_NAME = /^(minute|min)$/;
 const SLOT_NAME =
   /^((settlement|delivery|trading|time) ?)?(period|periodo|interval|slot|block|sp|isp|quarter hour)( (id|no|number))?$/;
 
-/** `free` are the columns that have no other use. */
+/** Adds the time of day to a date, from the `free` columns, which have no other use. */
 export function withTimeOfDay(date: Stamp, free: readonly Column[], isRentals: boolean): Stamp {
   if (!lacksClock(date)) return date;
   const others = free.filter((column) => !date.columns.includes(column));
@@ -34,7 +34,7 @@ export function withTimeOfDay(date: Stamp, free: readonly Column[], isRentals: b
   return hasIntraday ? { ...stamp, slot } : stamp;
 }
 
-/** A start or an end. A date may have its time after it, and a time may have its date before it. */
+/** A rental's start or end. A date may have its time after it, and a time its date before it. */
 export function endpointStamp(column: Column, columns: readonly Column[]): Stamp {
   if (mostly(column.figures, isClock)) {
     const date = columns.slice(0, column.index).findLast(holdsDates) ?? columns.find(holdsDates);

@@ -32,7 +32,7 @@ export function findDate(columns: readonly Column[], isRentals: boolean): Stamp 
   const calendar = findCalendar(columns.filter(({ words }) => !isRentals || words !== 'period'));
   if (calendar) return calendar;
   const other =
-    // By its name alone, so that dates in an unknown spelling are noticed and not passed over.
+    // The name alone is enough, so that dates in an unknown spelling are refused and not ignored.
     columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
     columns.find(({ words, figures }) => TIME_NAME.test(words) && isCounting(figures)) ??
     columns.find(holdsUnixTimes) ??

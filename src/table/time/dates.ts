@@ -13,7 +13,7 @@ const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
 let monthNames: Map<string, number> | undefined;
 
-/** Milliseconds, or NaN. `order` settles only what the spelling leaves open. */
+/** Returns milliseconds since 1970, or NaN. `order` settles only what the spelling leaves open. */
 export function parseDate(cell: string, order: DateOrder): number {
   const clock = clockIn(cell);
   if (!clock) return parseDay(cell, order);
@@ -27,18 +27,18 @@ export function isDate(cell: string): boolean {
   return !Number.isNaN(parseDate(cell, 'dmy')) || !Number.isNaN(parseDate(cell, 'mdy'));
 }
 
-/** By the clock as written, whatever its zone. */
+/** The time of day as the cell writes it, whatever its zone. */
 export function minuteOfDay(cell: string): number | undefined {
   const clock = clockIn(cell);
   return clock ? minutesOf(clock) % (24 * 60) : undefined;
 }
 
-/** A time of day with no date. */
+/** Whether a cell is a time of day with no date. */
 export function isClock(cell: string): boolean {
   return clockIn(cell)?.index === 0;
 }
 
-/** From 1, for a month's name in any of the languages that are known. */
+/** The number of a month, from 1, given its name in any of the known languages. */
 export function monthOf(word: string): number | undefined {
   return (monthNames ??= listMonthNames()).get(word.toLowerCase());
 }
@@ -71,7 +71,7 @@ function parseWordy(text: string): number {
   const words = text.normalize().match(/\p{L}+/gu) ?? [];
   const numbers = text.match(/\d+/g) ?? [];
   if (words.length === 0 || numbers.length > 2) return NaN;
-  // The last, because a weekday comes first and may look like a month.
+  // Take the last match, because a weekday comes first and may look like a month.
   const month = words.map(monthOf).findLast(Boolean);
   const [first, second] = numbers;
   if (month === undefined || first === undefined) return NaN;

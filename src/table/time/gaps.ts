@@ -8,12 +8,12 @@ export interface Gap {
   days: number;
 }
 
-/** A gap is so many times the usual step, and longer than markets close for a holiday. */
+/** A gap is over this many usual steps, and longer than markets close for a holiday. */
 const STEPS = 10;
 const HOLIDAY_DAYS = 5;
 
-/** Longest first. `unit` is the milliseconds in one unit of `times`. */
-export function gapsOf(
+/** Returns the longest gap first. `unit` is the milliseconds in one unit of `times`. */
+export function findGaps(
   { times, indices }: { times: Float64Array; indices: Uint32Array },
   cells: readonly string[],
   unit: number,
@@ -22,7 +22,7 @@ export function gapsOf(
     (_, at) => ((times[indices[at + 1]!]! - times[indices[at]!]!) * unit) / DAY_MS,
   );
   const sorted = steps.filter((days) => days * DAY_MS >= Math.min(unit, 1000)).sort();
-  // The upper quartile, because rentals and trades come in bursts.
+  // The usual step is the upper quartile, because rentals and trades come in bursts.
   const usual = sorted[Math.floor(0.75 * (sorted.length - 1))] ?? Infinity;
   const gaps: Gap[] = [];
   steps.forEach((days, at) => {

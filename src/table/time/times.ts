@@ -1,4 +1,4 @@
-/** A column of dates or numbers → the times that it may mean. */
+/** Reads a column of dates or numbers as the times that it may mean. */
 import { quote, rowError } from '../file-error.js';
 import { type DateOrder, isDate, parseDate } from './dates.js';
 
@@ -15,7 +15,7 @@ const PLAIN = /^(?!\d\d?\.\d{4}$)\d+([.,]\d+)?$/;
 const COMPACT = /^(19|20)\d{6}$/;
 
 /** Every reading that fits all cells. `mend` ends the message if none does. */
-export function readingsOf(
+export function readTimes(
   cells: readonly string[],
   rowOf: (at: number) => number,
   chosen: DateOrder | undefined,
@@ -49,7 +49,7 @@ export function readingsOf(
   throw rowError(rowOf(at), `${quote(cells[at]!)} ${fault}. ${mend}`);
 }
 
-/** Seconds from 1973 to 2039, or the same in thousandths, millionths or billionths. */
+/** Accepts 1973 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
 export function isUnixTime(cell: string): boolean {
   return /^(\d{9}|(1\d|2[01])\d{8})(\d{3}){0,3}(\.\d+)?$/.test(cell);
 }
