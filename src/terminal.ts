@@ -12,33 +12,25 @@ export function formatTable(rows: readonly (readonly string[])[]): string {
   return rows.map((row) => row.map(pad).join('  ')).join('\n');
 }
 
+export type Progress = (label: string, share: number) => void;
+
 /** Runs `work` with a status line, which shows only on a terminal and is wiped afterwards. */
-export function withProgress<Result>(
-  work: (show: (label: string, share: number) => void) => Result,
-): Result {
+export function withProgress<Result>(work: (show: Progress) => Result): Result {
   const { stderr } = process;
   if (!stderr.isTTY) return work(() => undefined);
-  let due = performance.now() + REDRAW_MS;
+  const wipe = (): void => void stderr.write(WIPE);
+  let [due, result]: [number, Result?] = [0];
   try {
-    return work((label, share) => {
+    result = work((label, share) => {
       if (performance.now() < due) return;
       due = performance.now() + REDRAW_MS;
       stderr.write(`${WIPE}${label} ${Math.floor(100 * share)}%`);
     });
+    return result;
   } finally {
-    stderr.write(WIPE);
+    if (result instanceof Promise) result.then(wipe, wipe);
+    else wipe();
   }
-}
-
-/** The same line, for work that cannot say how far it is. */
-export async function withStatus<Result>(
-  label: string,
-  work: () => Promise<Result>,
-): Promise<Result> {
-  const { stderr } = process;
-  if (!stderr.isTTY) return work();
-  stderr.write(`${WIPE}${label}…`);
-  return work().finally(() => stderr.write(WIPE));
 }
 
 export function numberArgument(

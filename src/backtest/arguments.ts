@@ -11,18 +11,16 @@ function isPositive(value: number): boolean {
 }
 
 export const positive = numberArgument('a number above 0, with a decimal point', isPositive);
-export const nonNegative = numberArgument(
-  'a number from 0 up, with a decimal point',
-  (value) => value >= 0 && value <= limits.magnitude,
-);
-export const share = numberArgument(
-  'from 0 to 1, such as 0.5',
-  (value) => value >= 0 && value <= 1,
-);
-export const chance = numberArgument(
-  'between 0 and 1, such as 0.9',
-  (value) => value > 0 && value < 1,
-);
+export const decimal = numberArgument('a number, with a decimal point', () => true);
+
+export function flag<Value>(
+  flags: string,
+  description: string,
+  parse?: (text: string, earlier: Value) => Value,
+): Option {
+  const option = new Option(flags, description);
+  return parse ? option.argParser(parse) : option;
+}
 
 export function oneOf(flags: string, description: string, values: string[]): Option {
   return new Option(flags, description).choices(values);
@@ -34,7 +32,7 @@ export function match(text: string): Match {
   throw new InvalidArgumentError('It must be COLUMN=VALUE, such as returned=0.');
 }
 
-/** For a flag that may repeat. */
+/** Collects the matches of a flag that may repeat. */
 export function matches(text: string, earlier: Match[] = []): Match[] {
   return [...earlier, match(text)];
 }
@@ -46,26 +44,6 @@ export function period(text: string): Period {
   return isPositive(seconds) ? { seconds } : units(text);
 }
 
-/** A list of records, as `a:b,a:b` in the order of `fields`, or as the request's own JSON. It may repeat. */
-export function records(
-  example: string,
-  ...fields: string[]
-): (text: string, earlier?: object[]) => object[] {
-  const refusal = new InvalidArgumentError(`It must be like ${example}, or a JSON array.`);
-  const recordOf = (text: string): object => {
-    const cells = text.split(/[:=]/).map((cell) => cell.trim());
-    const values = cells.map((cell, at) =>
-      fields[at] === 'name' ? cell : cell ? Number(cell) : NaN,
-    );
-    if (cells.length < 2 || cells.length > fields.length || values.includes(NaN)) throw refusal;
-    return Object.fromEntries(values.map((value, at) => [fields[at], value]));
-  };
-  return (text, earlier = []) => {
-    if (!text.trimStart().startsWith('[')) return [...earlier, ...text.split(',').map(recordOf)];
-    try {
-      return [...earlier, ...(JSON.parse(text) as object[])];
-    } catch {
-      throw refusal;
-    }
-  };
+export function delimiter(text: string): string | undefined {
+  return ['tab', '\\t'].includes(text) ? '\t' : text || undefined;
 }

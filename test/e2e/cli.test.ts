@@ -80,6 +80,9 @@ t.test('a price list is given in flags, short or as JSON, and a wrong one is nam
     objective: 'shortfall',
     prediction: { samples: [3], stillOpen: [40] },
   });
-  t.match(run('--buy-cost', '9', '--rent-rates', '7'), { status: 1, stderr: /like 7:450,28:1200/ });
+  t.match(run('--buy-cost', '9', '--rent-rates', '7'), {
+    status: 1,
+    stderr: /like days:cost,days:cost/,
+  });
   t.match(run('--tiers', 'a:9:1,b:2:0'), { status: 1, stderr: /Order the tiers/ });
 });

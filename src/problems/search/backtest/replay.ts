@@ -1,93 +1,91 @@
 /** Plays a price history, window by window. A window is planned before any of its prices is read. */
 import type * as api from '../../../../schemas/index.js';
-import { type Case, type Results, type Score, summarise } from '../../../backtest/scores.js';
-import { sum } from '../../../core/numbers.js';
+import { percent } from '../../../answers/wording.js';
+import type { Replay } from '../../../backtest/backtest.js';
+import { compareRules } from '../../../backtest/compare.js';
+import { Counts } from '../../../backtest/intervals.js';
+import { savingsNote } from '../../../backtest/report.js';
 import { limits } from '../../../limits.js';
 import type { Observation } from '../../../table/history.js';
-import { ratioOf, signed } from '../maths/market.js';
-import { assertLimit } from '../sessions/settings.js';
-import { LadderRules } from './ladder-rules.js';
-import { TimedRules } from './timed-rules.js';
-import { averageInTurn, limitOf, type Play, type SearchSettings } from './trading.js';
+import type { Progress } from '../../../terminal.js';
+import { inBounds, signed } from '../maths/market.js';
+import { Ladders } from './ladders.js';
+import { PastWindows } from './past-windows.js';
+import { tradingRules, type WindowCase } from './rules.js';
+import { averageInTurn, bestPrices, type TradingSettings } from './trading.js';
 import { cutWindows, type Window } from './windows.js';
 
-export interface SearchResults extends Results {
-  /** Windows with a missing row or forecast. */
-  leftOut: number;
-}
-
-export function backtestSearch(
+export function replayWindows(
   observations: readonly Observation[],
-  settings: SearchSettings,
-  onProgress?: (share: number) => void,
-): SearchResults {
-  const { side, quantity } = checked(settings);
+  settings: TradingSettings,
+  onProgress: Progress,
+): ReturnType<Replay['results']> {
   const { windows, leftOut } = cutWindows(observations, settings);
-  const onCase = (done: number): void => onProgress?.(done / windows.length);
-  return { ...summarise(playWindows(windows, settings), { side, quantity, onCase }), leftOut };
-}
-
-export function* playWindows(
-  windows: readonly Window[],
-  settings: SearchSettings,
-): Generator<Case> {
-  const ladders = new LadderRules(settings);
-  // No session has a longer deadline.
-  const timed = settings.window <= limits.sessionTicks ? new TimedRules(settings) : undefined;
-  for (const [at, window] of windows.entries()) {
-    if (at > 0) {
-      const { plays, capRaised, ...outcome } = ladders.play(window);
-      const byTime = timed?.play(window);
-      const all = { ...plays, ...untimedPlays(window, settings), ...byTime?.plays };
-      yield {
-        ...scored(all, window, settings),
-        ...outcome,
-        capRaised: capRaised || byTime?.capRaised,
-      };
-    }
-    ladders.remember(window);
-    timed?.remember(window);
-  }
+  const counts = new Counts();
+  const trial = {
+    rules: tradingRules(settings),
+    cases: planWindows(windows, settings, counts),
+    count: windows.length,
+    quantity: settings.quantity,
+    isSelling: settings.side === 'sell',
+  };
+  const results = compareRules(trial, onProgress);
+  const { boundsBroke, capsRaised, nonPositive } = counts;
+  const notes = [
+    `${savingsNote(results)}.`,
+    counts.coverageNote(`${results.cases} windows`, settings.confidence),
+    `Prices broke the bounds in ${boundsBroke} (${percent(boundsBroke / results.cases)}). No promise covers those.`,
+    leftOut > 0 &&
+      `${leftOut} more were left out, for a missing row or forecast or a change of the clocks.`,
+    capsRaised > 0 &&
+      `In ${capsRaised} the bounds were too wide for the cap, so the lowest possible one stood in. Fix them with --min-price and --max-price.`,
+    nonPositive > 0 &&
+      `A price was at or below zero in ${nonPositive}. Those have no ratio, and count only in the shortfall.`,
+  ].filter((note) => note !== false);
+  return Object.assign(results, counts, { leftOut, notes });
 }
 
 /** The session that trades the window after the file's last by the `paths` rule. */
 export function nextSession(
   observations: readonly Observation[],
-  settings: SearchSettings,
+  settings: TradingSettings,
 ): api.SessionRequest {
-  const timed = new TimedRules(checked(settings));
-  for (const each of cutWindows(observations, settings).windows) timed.remember(each);
-  return timed.request().request;
+  const past = new PastWindows(settings);
+  for (const each of cutWindows(observations, settings).windows) past.remember(each);
+  return { ...past.plan().request, explain: settings.explain };
 }
 
-/** What a session would refuse is refused here. */
-function checked(settings: SearchSettings): SearchSettings {
-  assertLimit({ ...settings, quantity: settings.quantity ?? 1, ticks: settings.window });
-  return settings;
-}
+export function* planWindows(
+  windows: readonly Window[],
+  settings: TradingSettings,
+  counts: Counts,
+): Generator<WindowCase> {
+  const ladders = new Ladders(settings);
+  const past = settings.window <= limits.sessionTicks ? new PastWindows(settings) : undefined;
+  for (const [at, window] of windows.entries()) {
+    const { prices } = window;
+    if (at > 0) {
+      const ladder = ladders.plan(window.interval);
+      const timed = past?.plan(window.forecasts);
+      const best = bestPrices(prices, settings);
+      const hasRatio = prices.every((price) => price > 0);
+      yield {
+        prices,
+        ladder,
+        timed,
+        hasRatio,
+        best: -signed(settings, averageInTurn(best, settings)),
+      };
 
-function untimedPlays({ prices }: Window, settings: SearchSettings): Record<string, Play> {
-  return {
-    evenly: { average: sum(prices) / prices.length },
-    'at-once': { average: averageInTurn(prices, limitOf(settings)) },
-    'at-the-end': { average: averageInTurn(prices.toReversed(), limitOf(settings)) },
-  };
-}
-
-function scored(
-  plays: Record<string, Play>,
-  { prices }: Window,
-  settings: SearchSettings,
-): Pick<Case, 'scores' | 'best'> {
-  const best = averageInTurn(
-    prices.toSorted((a, b) => signed(settings, b - a)),
-    limitOf(settings),
-  );
-  const isPositive = prices.every((price) => price > 0);
-  const scores: Record<string, Score> = {};
-  for (const [rule, { average, promise = null }] of Object.entries(plays)) {
-    const ratio = isPositive ? ratioOf(settings, best, average) : null;
-    scores[rule] = { ratio, shortfall: signed(settings, best - average), promise };
+      const { lower, upper } = ladder.interval;
+      const isCovered = (price: number): boolean =>
+        price >= (lower ?? price) && price <= (upper ?? price);
+      if ((lower ?? upper) !== null) counts.addInterval(best.every(isCovered));
+      if (!prices.every((price) => inBounds(ladder.task.market, price))) counts.boundsBroke++;
+      if (ladder.capRaised || timed?.capRaised) counts.capsRaised++;
+      if (!hasRatio) counts.nonPositive++;
+    }
+    ladders.remember(window);
+    past?.remember(window);
   }
-  return { scores, best };
 }

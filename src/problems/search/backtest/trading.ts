@@ -1,58 +1,48 @@
-/** The terms that every trading rule plays under, and the playing of one plan over a window. */
+/** The terms that every trading rule plays under. */
 import type * as api from '../../../../schemas/index.js';
+import type { IntervalSettings } from '../../../backtest/intervals.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
-import type { Side } from '../maths/market.js';
+import { type Side, signed } from '../maths/market.js';
 import { hindsightAverage } from '../maths/trading/guard.js';
-import { type Order, type Position, readSize, UNTRADED } from '../maths/trading/order.js';
-import { trade } from '../maths/trading/trade.js';
+import { countUnits, readSize } from '../maths/trading/order.js';
 import { readSearch, type SearchRequest } from '../read.js';
 import type { WindowSettings } from './windows.js';
 
-type Caps = Pick<api.SessionRequest, 'maxRobustness' | 'maxShortfall'>;
-
-export interface SearchSettings
-  extends
-    WindowSettings,
-    Caps,
-    Partial<
-      Pick<api.SessionRequest, 'objective' | 'quantity' | 'maxPerTick' | 'minPrice' | 'maxPrice'>
-    > {
+export interface TradingSettings
+  extends WindowSettings, IntervalSettings, Partial<api.SessionRequest> {
   side: Side;
-  confidence: number;
   /** How many past windows the rules that know the time look at. */
   paths: number;
   halfLife: number;
 }
 
-/** What one rule did over a window. */
-export interface Play {
-  average: number;
-  promise?: number | null;
+/** The lowest and the highest of some prices. */
+export interface Extent {
+  low: number;
+  high: number;
 }
 
-export interface Plays {
-  plays: Record<string, Play>;
-  capRaised: boolean;
+export function extentOf(prices: readonly number[]): Extent {
+  return {
+    low: prices.reduce((a, b) => Math.min(a, b)),
+    high: prices.reduce((a, b) => Math.max(a, b)),
+  };
 }
 
-/** How many past windows set the bounds and the interval. */
-export const MEMORY = 100;
-
-export function averagePrice(order: Order, prices: readonly number[]): number {
-  const { value } = prices.reduce<Position>(
-    (position, price, at) => trade(order, position, { price, later: prices.length - 1 - at }),
-    UNTRADED,
-  );
-  return value / order.quantity;
+/** The prices at which hindsight trades, best first. */
+export function bestPrices(prices: readonly number[], settings: TradingSettings): number[] {
+  return prices
+    .toSorted((a, b) => signed(settings, b - a))
+    .slice(0, countUnits(readSize(settings)));
 }
 
-/** The average price of trading as much as `limit` allows at each price in turn. */
-export function averageInTurn(prices: readonly number[], limit: number): number {
-  return hindsightAverage(prices, limit, -Infinity);
+/** The average price of trading as much as a tick allows at each price in turn. */
+export function averageInTurn(prices: readonly number[], settings: TradingSettings): number {
+  return hindsightAverage(prices, tickShare(settings), -Infinity);
 }
 
 /** The share of the quantity that one tick may trade. */
-export function limitOf(settings: SearchSettings): number {
+export function tickShare(settings: TradingSettings): number {
   const { quantity, maxPerTick } = readSize(settings);
   return maxPerTick / quantity;
 }
@@ -60,7 +50,7 @@ export function limitOf(settings: SearchSettings): number {
 /** Bounds move with the history, so a cap can fall out of reach. The lowest possible then stands in. */
 export function withReachableCaps(
   request: SearchRequest,
-  { maxRobustness, maxShortfall }: Caps,
+  { maxRobustness, maxShortfall }: TradingSettings,
 ): { request: SearchRequest; capRaised: boolean } {
   if (maxRobustness === undefined && maxShortfall === undefined) {
     return { request, capRaised: false };
@@ -75,9 +65,9 @@ export function withReachableCaps(
   return { request: { ...request, ...caps }, capRaised };
 }
 
-/** A bound that was given wins. The other is then kept on its own side of it. */
-export function boundsOf(
-  { minPrice, maxPrice }: SearchSettings,
+/** A bound that the user gave replaces the estimate. The other estimate is then kept on its own side. */
+export function chooseBounds(
+  { minPrice, maxPrice }: TradingSettings,
   lowest: number,
   highest: number,
 ): { minPrice: number; maxPrice: number } {

@@ -1,4 +1,5 @@
 /** Cuts a price history into the windows that a backtest trades over. */
+import { badInput } from '../../../backtest/backtest.js';
 import type { Observation } from '../../../table/history.js';
 
 export interface WindowSettings {
@@ -24,7 +25,7 @@ export function cutWindows(
 ): { windows: Window[]; leftOut: number } {
   const { window, ownForecasts, startsAt } = settings;
   if (observations.length < 2 * window) {
-    throw new Error(
+    throw badInput(
       `Two windows of ${window} need ${2 * window} prices, and there are ${observations.length}. Set a smaller --window.`,
     );
   }
@@ -47,7 +48,7 @@ export function cutWindows(
     else windows.push({ ...pricesOf(rows), interval: { lower, upper } });
   }
   if (windows.length >= 2) return { windows, leftOut };
-  throw new Error(
+  throw badInput(
     ownForecasts
       ? 'No whole window after the first starts at a row with an interval. Check --lower and --upper.'
       : `A backtest needs two whole windows, and there are ${windows.length}. Check --starts-at and --forecast.`,
@@ -73,7 +74,7 @@ function usualEndOf(
     counts.set(end, (counts.get(end) ?? 0) + 1);
   }
   if (counts.size > 0) return [...counts].reduce((a, b) => (b[1] > a[1] ? b : a))[0];
-  throw new Error(
+  throw badInput(
     observations.some(({ minuteOfDay }) => minuteOfDay !== undefined)
       ? 'No row is at the time of --starts-at. It is read as the file writes it, whatever its zone.'
       : '--starts-at needs a time of day in each row. Name its column with --date-column.',

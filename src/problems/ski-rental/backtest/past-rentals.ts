@@ -40,9 +40,9 @@ class Recent<Item, Made> {
   }
 }
 
-export class PastRentals<Plan, Rule> {
+export class PastRentals<Plan, Policy> {
   private readonly ended = new Recent<number, Plan>();
-  private readonly all = new Recent<Rental, Rule>(HISTORY_PATIENCE);
+  private readonly all = new Recent<Rental, Policy>(HISTORY_PATIENCE);
 
   add(rental: Rental): void {
     if (rental.fate === 'ended') this.ended.add(rental.days);
@@ -56,7 +56,7 @@ export class PastRentals<Plan, Rule> {
     });
   }
 
-  byHistory(fit: (history: History) => Rule): Rule {
+  byHistory(fit: (history: History) => Policy): Policy {
     return this.all.fitted((rentals) => fit(historyOf(rentals)));
   }
 

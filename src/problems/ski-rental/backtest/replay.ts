@@ -1,90 +1,87 @@
 /** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
-import type { Case, Score } from '../../../backtest/scores.js';
+import { money } from '../../../answers/wording.js';
+import { badInput, type Replay } from '../../../backtest/backtest.js';
+import { type Case, compareRules, type Rule, type Score } from '../../../backtest/compare.js';
+import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
+import { savingsNote } from '../../../backtest/report.js';
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';
+import type { Progress } from '../../../terminal.js';
 import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
 import { mixPolicies } from '../maths/policy.js';
 import { isPlain } from '../maths/prices/price-list.js';
 import { historyOf, PastRentals, type Rental } from './past-rentals.js';
-import { type Plan, Rule, Rules, type Terms } from './rules.js';
+import {
+  hindsightBill,
+  type IntervalPlan,
+  Policies,
+  type RentalTerms,
+  ScoredPolicy,
+} from './policies.js';
 
-export interface SkiRentalSettings extends Terms {
+export interface RentalSettings extends IntervalSettings {
   /** The file's units in one billing day. */
   period: number;
   /** So many periods at the start cost nothing. A rental that ends within them is left out. */
   freePeriods?: number;
-  confidence: number;
-  ownForecasts: boolean;
   learner: boolean;
+}
+
+/** A rental, with the policies that were chosen before it began. */
+interface RentalCase extends Case {
+  rental: Rental;
+  plan: IntervalPlan;
+  history: ScoredPolicy;
 }
 
 const ADAPTIVE = { method: 'adaptive' } as const;
 
-export class SkiRentalBacktest {
-  private readonly rules: Rules;
-  private readonly knowledge = newKnowledge('adaptive');
+export class RentalReplay {
+  private readonly policies: Policies;
 
   constructor(
     private readonly observations: readonly Observation[],
-    private readonly settings: SkiRentalSettings,
+    terms: RentalTerms,
+    private readonly settings: RentalSettings,
     highs: ProgrammeSolver,
   ) {
-    const {
-      period: _,
-      freePeriods: _free,
-      confidence: _sure,
-      ownForecasts: _own,
-      learner,
-      ...terms
-    } = settings;
-    this.rules = new Rules(terms, highs);
-    const { prices, goal, maxDrawRatio } = this.rules.blind;
-    const isPapers =
-      isPlain(prices) &&
-      goal.objective === 'ratio' &&
-      goal.caps.shortfall === Infinity &&
-      maxDrawRatio === Infinity;
-    if (learner && !isPapers) {
-      throw new Error(
+    this.policies = new Policies(terms, highs);
+    const { prices, goal, maxDrawRatio } = this.policies.blind;
+    const hasOtherCaps = goal.caps.shortfall < Infinity || maxDrawRatio < Infinity;
+    if (settings.learner && (!isPlain(prices) || goal.objective !== 'ratio' || hasOtherCaps)) {
+      throw badInput(
         'A learner takes one rent, one price and --max-robustness only. Leave out --learner.',
       );
     }
-    if (
-      observations.some(({ fate }) => fate === 'abandoned') &&
-      (!isPlain(prices) || terms.objective === 'ratio')
-    ) {
-      throw new Error('--abandoned needs one rent and one price, and the shortfall objective.');
+    const hasAbandoned = observations.some(({ fate }) => fate === 'abandoned');
+    if (hasAbandoned && (!isPlain(prices) || terms.objective === 'ratio')) {
+      throw badInput('--abandoned needs one rent and one price, and the shortfall objective.');
     }
   }
 
-  /** A rental that is still open informs later ones, but is not scored. */
-  *cases(): Generator<Case> {
-    const { rules, settings } = this;
-    const { confidence, ownForecasts } = settings;
-    const groups = new Map<string, PastRentals<Plan, Rule>>();
-    for (const [{ group, lower, upper }, rental] of this.rentals()) {
-      const past = groups.get(group) ?? groups.set(group, new PastRentals()).get(group)!;
-      if (rental.fate !== 'open') {
-        const plan = ownForecasts
-          ? rules.fromInterval(
-              lower === null ? null : this.inDays(lower),
-              upper === null ? null : this.inDays(upper),
-              confidence,
-            )
-          : past.byInterval(confidence, (from, to) => rules.fromInterval(from, to, confidence));
-        yield this.play(
-          rental,
-          plan,
-          past.byHistory((history) => rules.fromHistory(history)),
-        );
-      }
-      past.add(rental);
+  results(isGrouped: boolean, onProgress: Progress): ReturnType<Replay['results']> {
+    const counts = new Counts();
+    const trial = { rules: this.rules(), count: this.observations.length };
+    const results = compareRules({ ...trial, cases: this.cases(counts) }, onProgress);
+    const fixed = this.bestFixedDayTotal();
+    const notes = [
+      savingsNote(results) +
+        (fixed
+          ? `, and ${money(fixed)} if it had to keep to one buy day${isGrouped ? ' for each group' : ''}.`
+          : '.'),
+      counts.coverageNote(`${results.cases} rentals`, this.settings.confidence),
+    ];
+    if (counts.abandoned > 0) {
+      notes.push(
+        `${counts.abandoned} were abandoned. Those have no ratio, and count only in money.`,
+      );
     }
+    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes });
   }
 
   /** For each group, the body that gives the `history` rule's decision for its next rental. */
@@ -93,43 +90,69 @@ export class SkiRentalBacktest {
     for (const [group, rentals] of this.byGroup()) {
       const past = new PastRentals();
       for (const rental of rentals) past.add(rental);
-      requests.set(group, this.rules.requestFor(past.history));
+      requests.set(group, this.policies.requestFor(past.history));
     }
     return requests;
   }
 
+  private rules(): Rule<RentalCase>[] {
+    const planned = (name: string, habit?: string): Rule<RentalCase> => ({
+      name,
+      habit,
+      play: ({ plan, rental }) => plan.policies[name]!.score(rental),
+    });
+    return [
+      planned('forecast'),
+      planned('break-even', 'buying at the break-even'),
+      planned('worst-case'),
+      ...(isPlain(this.policies.blind.prices) ? [planned('follow-prediction')] : []),
+      planned('always-rent', 'renting'),
+      planned('buy-at-once', 'buying at once'),
+      { name: 'history', play: ({ history, rental }) => history.score(rental) },
+      ...(this.settings.learner ? [learnerRule()] : []),
+    ];
+  }
+
+  /** A rental that is still open informs later ones, but is not scored. */
+  *cases(counts: Counts): Generator<RentalCase> {
+    const { policies } = this;
+    const { confidence, ownForecasts } = this.settings;
+    const groups = new Map<string, PastRentals<IntervalPlan, ScoredPolicy>>();
+    for (const [{ group, lower, upper }, rental] of this.rentals()) {
+      const past = groups.get(group) ?? groups.set(group, new PastRentals()).get(group)!;
+      const { days, fate } = rental;
+      if (fate !== 'open') {
+        const plan = ownForecasts
+          ? policies.fromInterval(
+              lower === null ? null : this.inDays(lower),
+              upper === null ? null : this.inDays(upper),
+              confidence,
+            )
+          : past.byInterval(confidence, (from, to) => policies.fromInterval(from, to, confidence));
+        const history = past.byHistory((known) => policies.fromHistory(known));
+        yield { rental, plan, history, best: hindsightBill(policies.blind, rental) };
+        const { span } = plan.task.forecast;
+        if (fate === 'abandoned') counts.abandoned++;
+        else if (plan.hasInterval) counts.addInterval(days >= span.lower && days <= span.upper);
+      }
+      past.add(rental);
+    }
+  }
+
   /** The total bill with the best single buy day for each group, chosen knowing all of its rentals. */
-  bestFixedDayTotal(): number | null {
-    if (this.rules.blind.prices.tiers.length > 1) return null;
+  private bestFixedDayTotal(): number | null {
+    if (this.policies.blind.prices.tiers.length > 1) return null;
     let total = 0;
     for (const all of this.byGroup().values()) {
       const rentals = all.filter(({ fate }) => fate !== 'open');
       const { prediction, abandonChance } = historyOf(rentals);
-      const rule = this.rules.fromHistory(
+      const best = this.policies.fromHistory(
         { prediction: { ...prediction, confidence: 1 } },
         { ...UNCAPPED, abandonChance },
       );
-      for (const rental of rentals) total += this.rules.best(rental) + rule.score(rental).shortfall;
+      for (const rental of rentals) total += best.score(rental).cost;
     }
     return total;
-  }
-
-  private play(rental: Rental, { task, rules, hasInterval }: Plan, history: Rule): Case {
-    const { days, fate } = rental;
-    const scores: Record<string, Score> = {};
-    for (const name in rules) scores[name] = rules[name]!.score(rental);
-    scores['history'] = history.score(rental);
-    if (this.settings.learner) {
-      const menu = skiRentalMenu(task, rules['forecast']!.policy, limits.days);
-      const weights = weightsFor(ADAPTIVE, this.knowledge, menu.situation);
-      scores['learner'] = new Rule(mixPolicies(menu.options, weights), task).score(rental);
-      if (fate === 'ended') {
-        learn(ADAPTIVE, this.knowledge, skiRentalLesson(menu, task.prices, days));
-      }
-    }
-    const { lower, upper } = task.forecast.span;
-    const covered = hasInterval && fate === 'ended' ? days >= lower && days <= upper : null;
-    return { scores, best: this.rules.best(rental), covered, abandoned: fate === 'abandoned' };
   }
 
   private *rentals(): Generator<[Observation, Rental]> {
@@ -160,7 +183,20 @@ export class SkiRentalBacktest {
   }
 }
 
-const UNCAPPED: Terms = {
+function learnerRule(): Rule<RentalCase> {
+  const knowledge = newKnowledge('adaptive');
+  return {
+    name: 'learner',
+    play({ rental: { days, fate }, plan: { task, policies } }): Score {
+      const menu = skiRentalMenu(task, policies['forecast']!.policy, limits.days);
+      const policy = mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation));
+      if (fate === 'ended') learn(ADAPTIVE, knowledge, skiRentalLesson(menu, task.prices, days));
+      return new ScoredPolicy(policy, task).score({ days, fate });
+    },
+  };
+}
+
+const UNCAPPED: RentalTerms = {
   algorithm: 'deterministic',
   objective: 'shortfall',
   maxRobustness: undefined,

@@ -1,33 +1,24 @@
-/** The rules that go by the price alone: a ladder with a forecast, with a learner and with neither. */
+/** Plans the ladders, which go by the price alone: with a forecast, with a learner and with neither. */
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
-import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
+import { type Menu, WORST_CASE } from '../../../core/learning/lesson.js';
 import { clamp, sum } from '../../../core/numbers.js';
 import { noForecast, wholeRange } from '../../../core/prediction/forecast.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
 import { runTask } from '../../../core/task.js';
 import { type Curve, mixCurves } from '../maths/ladder/curve.js';
-import { evaluateCurve } from '../maths/ladder/evaluate.js';
-import { curveTasks } from '../maths/ladder/task.js';
-import { inBounds } from '../maths/market.js';
+import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
+import { inBounds, type Market } from '../maths/market.js';
 import { pathLesson, searchMenu } from '../maths/menu.js';
-import { countUnits, readSize } from '../maths/trading/order.js';
 import { readSearch } from '../read.js';
 import {
-  averagePrice,
-  boundsOf,
-  MEMORY,
-  type Play,
-  type Plays,
-  type SearchSettings,
+  bestPrices,
+  chooseBounds,
+  type Extent,
+  extentOf,
+  type TradingSettings,
   withReachableCaps,
 } from './trading.js';
 import type { Window } from './windows.js';
-
-/** The lowest and the highest of some prices. */
-interface Extent {
-  low: number;
-  high: number;
-}
 
 /** A past window, measured from the price level before it: all of it, and the prices that hindsight used. */
 interface Swing {
@@ -35,81 +26,75 @@ interface Swing {
   best: Extent;
 }
 
-export interface LadderPlays extends Plays {
-  covered: boolean | null;
-  boundsBroke: boolean;
+export interface LadderPlan {
+  task: SearchTask;
+  interval: Window['interval'];
+  /** By the name of their rule. */
+  curves: Record<string, Curve>;
+  capRaised: boolean;
 }
 
+/** How many past windows set the bounds and the interval. */
+const MEMORY = 100;
 /** Where past prices reached zero, the lower bound stops at this share of the price level. */
 const LOWEST_SWING = 0.01;
 const ADAPTIVE = { method: 'adaptive' } as const;
 
-export class LadderRules {
+/** A learner works in ratios only. */
+export function hasLearner({ objective, maxShortfall }: TradingSettings): boolean {
+  return objective !== 'shortfall' && maxShortfall === undefined;
+}
+
+export class Ladders {
   private readonly knowledge = newKnowledge('adaptive');
   private readonly swings: Swing[] = [];
   private level = 0;
+  /** What the learner chose among for the window that was last planned. */
+  private chosen?: { market: Market; menu: Menu<Curve> };
   /** For ratios a swing is a multiple of the level. For the shortfall it is a difference from it. */
   private readonly inRatios: boolean;
 
-  constructor(private readonly settings: SearchSettings) {
+  constructor(private readonly settings: TradingSettings) {
     this.inRatios = settings.objective !== 'shortfall';
   }
 
   remember({ prices }: Window): void {
+    const { chosen } = this;
+    // As in a session, prices that left the bounds teach nothing.
+    if (chosen && prices.every((price) => inBounds(chosen.market, price))) {
+      learn(ADAPTIVE, this.knowledge, pathLesson(chosen.market, chosen.menu, prices));
+    }
     if (this.swings.length === 0) this.level = this.levelAfter(prices.toReversed(), 1);
     const { level } = this;
-    const swing = this.swingOf(
-      prices.map((price) => (this.inRatios ? price / level : price - level)),
-    );
+    const moves = prices.map((price) => (this.inRatios ? price / level : price - level));
+    const swing = { all: extentOf(moves), best: extentOf(bestPrices(moves, this.settings)) };
     if (this.swings.push(swing) > MEMORY) this.swings.shift();
     this.level = this.levelAfter(prices, level);
   }
 
-  play({ prices, interval }: Window): LadderPlays {
-    const { side, confidence, objective, ownForecasts, maxPerTick } = this.settings;
+  plan(ownInterval: Window['interval']): LadderPlan {
+    const { side, confidence, objective, ownForecasts } = this.settings;
     const bounds = this.bounds();
-    const { lower, upper } = ownForecasts ? interval : this.interval();
+    const interval = ownForecasts ? ownInterval : this.interval();
     const inside = (bound: number | null): number | null =>
       bound === null ? null : clamp(bound, bounds.minPrice, bounds.maxPrice);
-    const prediction = { lower: inside(lower), upper: inside(upper), confidence };
-    const { request, capRaised } = withReachableCaps(
-      { side, ...bounds, objective, prediction },
-      this.settings,
-    );
+    const prediction = { lower: inside(interval.lower), upper: inside(interval.upper), confidence };
+    const market = { side, ...bounds, objective, prediction };
+    const { request, capRaised } = withReachableCaps(market, this.settings);
     const { task } = readSearch(request);
-    const { market } = task;
-    const follow = (curve: Curve): Play => ({
-      average: averagePrice(
-        { market, ...readSize(this.settings), plan: { kind: 'curve', curve } },
-        prices,
-      ),
-      promise: maxPerTick === undefined ? evaluateCurve(curve, task).guarantee.drcr : null,
-    });
-    const { low, high } = this.swingOf(prices).best;
-    const outcome = {
-      capRaised,
-      covered: (lower ?? upper) === null ? null : low >= (lower ?? low) && high <= (upper ?? high),
-      boundsBroke: !prices.every((price) => inBounds(market, price)),
-    };
-    const optimal = runTask(curveTasks, task).policy;
-    if (!this.inRatios || request.maxShortfall !== undefined) {
-      const plain = runTask(curveTasks, {
-        ...task,
-        forecast: noForecast(wholeRange(task.forecast)),
-      }).policy;
-      return { ...outcome, plays: { forecast: follow(optimal), 'worst-case': follow(plain) } };
+    const forecast = runTask(curveTasks, task).policy;
+    const curves: LadderPlan['curves'] = { forecast };
+    if (hasLearner(this.settings)) {
+      const menu = searchMenu(task, forecast);
+      const weights = weightsFor(ADAPTIVE, this.knowledge, menu.situation);
+      this.chosen = { market: task.market, menu };
+      curves['learner'] = mixCurves(task.market, menu.options, weights);
+      curves['worst-case'] = menu.options[WORST_CASE]!;
+    } else {
+      const blind = { ...task, forecast: noForecast(wholeRange(task.forecast)) };
+      curves['worst-case'] = runTask(curveTasks, blind).policy;
     }
-
-    const menu = searchMenu(task, optimal);
-    const weights = weightsFor(ADAPTIVE, this.knowledge, menu.situation);
-    const plays = {
-      forecast: follow(menu.options[OPTIMAL]!),
-      learner: follow(mixCurves(market, menu.options, weights)),
-      'worst-case': follow(menu.options[WORST_CASE]!),
-    };
-    // As in a session, prices that left the bounds teach nothing.
-    if (!outcome.boundsBroke) learn(ADAPTIVE, this.knowledge, pathLesson(market, menu, prices));
-    return { ...outcome, plays };
+    return { task, interval, curves, capRaised };
   }
 
   private bounds(): { minPrice: number; maxPrice: number } {
@@ -121,9 +106,9 @@ export class LadderRules {
     if (!this.inRatios) {
       const least = (Math.abs(level) || 1) / 1000;
       const [fall, rise] = [Math.max(-lowest, least), Math.max(highest, least)];
-      return boundsOf(settings, level - stretch * fall, level + stretch * rise);
+      return chooseBounds(settings, level - stretch * fall, level + stretch * rise);
     }
-    return boundsOf(
+    return chooseBounds(
       settings,
       level * Math.max(clamp(lowest, 0, 0.999) ** stretch, LOWEST_SWING),
       level * Math.min(Math.max(1.001, highest) ** stretch, 1 / LOWEST_SWING),
@@ -139,17 +124,6 @@ export class LadderRules {
         settings.confidence,
       ).prediction;
     return { lower: around('low').lower, upper: around('high').upper };
-  }
-
-  private swingOf(prices: readonly number[]): Swing {
-    const { side } = this.settings;
-    const units = countUnits(readSize(this.settings));
-    const sorted = Float64Array.from(prices).sort();
-    const best = side === 'sell' ? sorted.subarray(-units) : sorted.subarray(0, units);
-    return {
-      all: { low: sorted[0]!, high: sorted.at(-1)! },
-      best: { low: best[0]!, high: best.at(-1)! },
-    };
   }
 
   /** The last price, unless that has fallen so near zero that multiples of it would mean nothing. */

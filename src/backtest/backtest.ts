@@ -1,0 +1,40 @@
+/** What a problem supplies for its backtest. A backtest does no I/O, so a command or a route can run it. */
+import type { Option } from 'commander';
+import { Refusal } from '../errors.js';
+import { openTable } from '../table/files/open.js';
+import { type FileOptions, type FileReport, readHistory } from '../table/history.js';
+import type { Progress } from '../terminal.js';
+import type { Results } from './compare.js';
+
+export interface Backtest<Options extends SharedOptions = SharedOptions> {
+  name: string;
+  description: string;
+  options: Option[];
+  run(bytes: Buffer, options: Options, onProgress: Progress): Promise<Replay>;
+}
+
+export type SharedOptions = FileOptions;
+
+/** A file that has been read. Each method may refuse where the other does not. */
+export interface Replay {
+  file: FileReport;
+  settings: object;
+  results(): Results & { notes: string[] };
+  /** The body that deploys whento's rule. */
+  request(): object;
+}
+
+/** A user's mistake. Any error that is not a `Refusal` is a bug. */
+export function badInput(detail: string): Refusal {
+  return new Refusal('invalid_request', detail);
+}
+
+export async function readObservations(
+  packed: Buffer,
+  options: SharedOptions,
+  onProgress: Progress,
+): Promise<ReturnType<typeof readHistory>> {
+  onProgress('Opening', 0);
+  const { bytes, settled } = await openTable(packed, options);
+  return readHistory(bytes, { ...options, ...settled }, (share) => onProgress('Reading', share));
+}

@@ -1,0 +1,62 @@
+/** What the backtests that test interval forecasts share: their flags, and what they count. */
+import type { Option } from 'commander';
+import { percent } from '../answers/wording.js';
+import { numberArgument } from '../terminal.js';
+import { flag } from './arguments.js';
+import { badInput, type SharedOptions } from './backtest.js';
+
+export interface IntervalOptions extends SharedOptions {
+  confidence?: number;
+}
+
+export interface IntervalSettings {
+  confidence: number;
+  /** Whether the intervals come from the file, and not from earlier rows. */
+  ownForecasts: boolean;
+}
+
+const DEFAULT_CONFIDENCE = 0.9;
+
+export function intervalOptions(): Option[] {
+  const chance = numberArgument('between 0 and 1, such as 0.9', (value) => value > 0 && value < 1);
+  return [
+    flag('--lower <column>', "the lower bounds of the file's own forecasts"),
+    flag('--upper <column>', 'their upper bounds'),
+    flag('--confidence <chance>', `of the intervals (default: ${DEFAULT_CONFIDENCE})`, chance),
+  ];
+}
+
+export function readIntervalSettings({
+  lower,
+  upper,
+  confidence,
+}: IntervalOptions): IntervalSettings {
+  const ownForecasts = lower !== undefined || upper !== undefined;
+  if (ownForecasts && confidence === undefined) {
+    throw badInput("Say how sure the file's forecasts are with --confidence, such as 0.8.");
+  }
+  return { confidence: confidence ?? DEFAULT_CONFIDENCE, ownForecasts };
+}
+
+/** How many cases were of each kind. The fields are those of the report. */
+export class Counts {
+  nonPositive = 0;
+  abandoned = 0;
+  boundsBroke = 0;
+  capsRaised = 0;
+  intervals = 0;
+  /** The share of the intervals that held the truth. */
+  coverage: number | null = null;
+  #held = 0;
+
+  addInterval(hasHeld: boolean): void {
+    this.#held += Number(hasHeld);
+    this.coverage = this.#held / ++this.intervals;
+  }
+
+  coverageNote(cases: string, confidence: number): string {
+    return this.coverage === null
+      ? `None of the ${cases} had an interval. From history, that takes more rows or a lower confidence.`
+      : `${this.intervals} of ${cases} had an interval. It held ${percent(this.coverage)} of the time, against a stated ${percent(confidence)}.`;
+  }
+}

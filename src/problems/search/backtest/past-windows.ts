@@ -1,0 +1,63 @@
+/** What past windows say of the next one, for the rules that know the time. */
+import type * as api from '../../../../schemas/index.js';
+import { limits } from '../../../limits.js';
+import { signed } from '../maths/market.js';
+import { recencyWeights } from '../maths/schedule/schedule.js';
+import { countUnits, readSize } from '../maths/trading/order.js';
+import { chooseBounds, extentOf, type TradingSettings, withReachableCaps } from './trading.js';
+import type { Window } from './windows.js';
+
+export interface TimedPlan {
+  /** The session that trades the window by the `paths` rule. */
+  request: api.SessionRequest;
+  capRaised: boolean;
+  /** The expected price at each tick, signed so that higher is better. */
+  expected: number[];
+}
+
+/** The bounds lie this share of the paths' own range outside it. */
+const MARGIN = 0.25;
+
+export class PastWindows {
+  /** Past windows, or with a point forecast, its errors on them. */
+  private readonly past: number[][] = [];
+  private readonly kept: number;
+
+  constructor(private readonly settings: TradingSettings) {
+    const { paths, window } = settings;
+    const work = window * countUnits(readSize(settings));
+    this.kept = Math.floor(Math.min(paths, limits.pathPrices / window, limits.scheduleWork / work));
+  }
+
+  remember({ prices, forecasts }: Window): void {
+    const path = forecasts ? prices.map((price, tick) => price - forecasts[tick]!) : prices;
+    if (this.past.push(path) > this.kept) this.past.shift();
+  }
+
+  plan(forecasts?: readonly number[]): TimedPlan {
+    const { settings } = this;
+    const { side, window, quantity, maxPerTick, halfLife } = settings;
+    const paths = forecasts
+      ? this.past.map((errors) => errors.map((error, tick) => forecasts[tick]! + error))
+      : this.past;
+    const { low, high } = extentOf(paths.flatMap((path) => Object.values(extentOf(path))));
+    const margin = MARGIN * Math.max(high - low, (Math.abs(high) || 1) / 1000);
+    // A cap on the ratio needs a lower bound above zero.
+    const floor = settings.maxRobustness === undefined ? -Infinity : Math.max(low / 2, margin / 10);
+    const bounds = chooseBounds(settings, Math.max(low - margin, floor), high + margin);
+    const market = { side, ...bounds, objective: 'shortfall' } as const;
+    const { request, capRaised } = withReachableCaps(market, settings);
+    return {
+      request: { ...request, quantity, ticks: window, maxPerTick, prediction: { paths, halfLife } },
+      capRaised,
+      expected: (forecasts ?? this.meanPath()).map((price) => signed(settings, price)),
+    };
+  }
+
+  private meanPath(): number[] {
+    const weights = recencyWeights(this.past.length, this.settings.halfLife);
+    return this.past[0]!.map((_, tick) =>
+      this.past.reduce((mean, path, at) => mean + weights[at]! * path[tick]!, 0),
+    );
+  }
+}

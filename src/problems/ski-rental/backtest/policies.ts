@@ -1,0 +1,118 @@
+/** The policies that a rent-or-buy backtest compares, each made by the service's own code. */
+import { LRUCache } from 'lru-cache';
+import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
+import type { Score } from '../../../backtest/compare.js';
+import { NO_CAPS } from '../../../core/loss.js';
+import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import { forecastKey } from '../../../core/prediction/forecast.js';
+import { runTask } from '../../../core/task.js';
+import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
+import type { DayPolicy } from '../maths/policy.js';
+import { bestFor, costModel } from '../maths/prices/costs.js';
+import { fullPrice, isPlain } from '../maths/prices/price-list.js';
+import { simpleRules } from '../maths/simple-rules.js';
+import { rentalTasks, type SkiRentalTask } from '../maths/task.js';
+import { readSkiRental } from '../read.js';
+import type { History, Rental } from './past-rentals.js';
+
+/** The caller's prices, aim and caps: a request without its prediction. */
+export type RentalTerms = Omit<SkiRentalPolicyRequest, 'prediction'>;
+
+/** The policies that depend on an interval, or whose promise does, by the name of their rule. */
+export interface IntervalPlan {
+  task: SkiRentalTask;
+  policies: Record<string, ScoredPolicy>;
+  hasInterval: boolean;
+}
+
+const SCORES_KEPT = 256;
+
+/** A policy that remembers its scores, since lengths repeat. A draw is scored by its expected cost. */
+export class ScoredPolicy {
+  private readonly scores = new Map<number, Score>();
+
+  constructor(
+    readonly policy: DayPolicy,
+    private readonly task: SkiRentalTask,
+    private readonly promise = evaluateDays(policy, task).guarantee.drcr,
+  ) {}
+
+  score(rental: Rental): Score {
+    const { policy, task, promise } = this;
+    const horizon = rental.fate === 'abandoned' ? Infinity : rental.days;
+    let score = this.scores.get(horizon);
+    if (score) return score;
+    const { ratio, shortfall } =
+      horizon === Infinity
+        ? { ratio: null, shortfall: wastedIfAbandoned(policy, task.prices) }
+        : lossAt(policy, task.prices, horizon);
+    score = { cost: hindsightBill(task, rental) + shortfall * task.goal.unit, ratio, promise };
+    if (this.scores.size < SCORES_KEPT) this.scores.set(horizon, score);
+    return score;
+  }
+}
+
+export function hindsightBill({ prices, goal }: SkiRentalTask, { days, fate }: Rental): number {
+  return fate === 'abandoned' ? 0 : bestFor(costModel(prices), days) * goal.unit;
+}
+
+export class Policies {
+  /** The task with no prediction. */
+  readonly blind: SkiRentalTask;
+  private readonly worstCase: ScoredPolicy;
+  private readonly plans = new LRUCache<string, IntervalPlan>({ max: 1000 });
+
+  constructor(
+    private readonly terms: RentalTerms,
+    private readonly highs: ProgrammeSolver,
+  ) {
+    this.blind = this.read({ ...terms, abandonChance: undefined });
+    this.worstCase = this.solve(this.blind);
+  }
+
+  /** The request behind the `history` rule. */
+  requestFor(history: History): SkiRentalPolicyRequest {
+    const { objective = 'shortfall', abandonChance = history.abandonChance } = this.terms;
+    return { ...this.terms, objective, abandonChance, prediction: history.prediction };
+  }
+
+  fromHistory(history: History, changes?: RentalTerms): ScoredPolicy {
+    return this.solve(this.read({ ...this.requestFor(history), ...changes }));
+  }
+
+  fromInterval(lower: number | null, upper: number | null, confidence: number): IntervalPlan {
+    const prediction = { lower, upper, confidence };
+    const task = this.read({ ...this.terms, abandonChance: undefined, prediction });
+    const point = lower === null || upper === null ? undefined : (lower + upper) / 2;
+    const key = `${forecastKey(task.forecast)} ${point === undefined ? '' : point >= fullPrice(task.prices)}`;
+    let plan = this.plans.get(key);
+    if (plan) return plan;
+
+    const policies: IntervalPlan['policies'] = {
+      forecast: this.solve(task),
+      'worst-case': this.worstCase,
+    };
+    for (const [name, policy] of Object.entries(simpleRules(task))) {
+      policies[name] = new ScoredPolicy(policy, task);
+    }
+    const uncapped = { goal: { ...task.goal, caps: NO_CAPS }, maxDrawRatio: Infinity };
+    // With no midpoint there is nothing to follow, so this rule waits for the break-even too.
+    policies['follow-prediction'] =
+      point === undefined || !isPlain(task.prices)
+        ? policies['break-even']!
+        : this.solve({ ...task, ...uncapped, algorithm: 'follow-prediction', point });
+    this.plans.set(key, (plan = { task, policies, hasInterval: lower !== null || upper !== null }));
+    return plan;
+  }
+
+  /** Every task shares one price list, so that its costs are tabulated once. */
+  private read(request: SkiRentalPolicyRequest): SkiRentalTask {
+    const { task } = readSkiRental(request);
+    return { ...task, prices: this.blind?.prices ?? task.prices };
+  }
+
+  private solve(task: SkiRentalTask): ScoredPolicy {
+    const { policy, guarantee } = runTask(rentalTasks, task, this.highs);
+    return new ScoredPolicy(policy as DayPolicy, task, guarantee.drcr);
+  }
+}
