@@ -1,10 +1,11 @@
 import { Command } from 'commander';
-import { searchCommand } from '../problems/search/backtest/command.js';
-import { skiRentalCommand } from '../problems/ski-rental/backtest/command.js';
+import { commandFor } from '../backtest/command.js';
+import { searchBacktest } from '../problems/search/backtest/backtest.js';
+import { skiRentalBacktest } from '../problems/ski-rental/backtest/backtest.js';
 
 export function backtestCommand(): Command {
   return new Command('backtest')
     .description('try the rules on your own history')
-    .addCommand(searchCommand())
-    .addCommand(skiRentalCommand());
+    .addCommand(commandFor(searchBacktest))
+    .addCommand(commandFor(skiRentalBacktest));
 }
