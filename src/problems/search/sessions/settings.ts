@@ -28,15 +28,16 @@ export function readSettings({
 
 /** The settings with a digest in place of any paths. A retry is compared with these. */
 export function storedSettings(settings: SessionSettings): SessionTerms['settings'] {
-  const paths = settings.prediction?.paths;
-  if (!paths) return settings;
+  const { prediction } = settings;
+  if (!prediction?.paths) return settings;
+  const pathsDigest = digestPaths(prediction.paths);
+  return { ...settings, prediction: withoutPaths(prediction), pathsDigest };
+}
+
+export function digestPaths(paths: readonly number[][]): string {
   const prices = new Float64Array(paths.reduce((count, path) => count + path.length, 0));
   paths.reduce((at, path) => (prices.set(path, at), at + path.length), 0);
-  return {
-    ...settings,
-    prediction: withoutPaths(settings.prediction!),
-    pathsDigest: hash('sha256', prices, 'base64'),
-  };
+  return hash('sha256', prices, 'base64');
 }
 
 export function withoutPaths({ paths: _paths, ...rest }: Prediction): Prediction {
