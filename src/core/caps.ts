@@ -1,10 +1,13 @@
-/** Whether a cap can be kept, and the refusal when it cannot. */
+/** Whether a cap on the worst case can be kept. Every solver asks here, so that all of them agree. */
 import { fieldRefusal, type Refusal } from '../errors.js';
 import { type Goal, isOver, type Measure, MEASURES, NO_CAPS, NOISE } from './loss.js';
 
 const CAP_FIELDS = { ratio: 'maxRobustness', shortfall: 'maxShortfall' };
 
-/** The goal with caps that a solver can aim for. Each is checked under those before it. */
+/**
+ * Replaces each cap by its target. `lowestWorst` gives the lowest worst case in its goal's objective,
+ * under the caps checked so far. With `mayRaise`, a cap that is out of reach is raised, not refused.
+ */
 export function withinReach(
   goal: Goal,
   lowestWorst: (goal: Goal) => number,
@@ -20,14 +23,15 @@ export function withinReach(
   return caps === NO_CAPS ? goal : { ...goal, caps };
 }
 
-/** The worst case to aim for: just under the cap, so that rounding cannot carry a policy over it. */
-export function capTarget(goal: Goal, measure: Measure, lowestPossible: number): number {
+/**
+ * The worst case for a solver to aim at: just under the cap, so that rounding cannot carry a policy
+ * over it. Refuses a cap below `lowest`, in the name of `field`.
+ */
+export function capTarget(goal: Goal, measure: Measure, lowest: number, field?: string): number {
   const cap = goal.caps[measure];
-  if (!isOver(goal, measure, lowestPossible, cap)) {
-    return Math.max(lowestPossible, cap * (1 - NOISE));
-  }
+  if (!isOver(goal, measure, lowest, cap)) return Math.max(lowest, cap * (1 - NOISE));
   const unit = measure === 'shortfall' ? goal.unit : 1;
-  throw unreachable(CAP_FIELDS[measure], cap * unit, lowestPossible * unit);
+  throw unreachable(field ?? CAP_FIELDS[measure], cap * unit, lowest * unit);
 }
 
 export function unreachable(field: string, cap: number, lowestPossible: number): Refusal {

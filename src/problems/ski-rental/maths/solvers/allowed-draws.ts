@@ -1,5 +1,6 @@
 /** Which single draws a policy may contain. O(days). */
-import { unreachable } from '../../../../core/caps.js';
+import { capTarget } from '../../../../core/caps.js';
+import { readGoal } from '../../../../core/loss.js';
 import { bisectReal, withoutNoise } from '../../../../core/numbers.js';
 import { driftOf, runningCost, switchCost } from '../prices/bill.js';
 import { bestFor, costModel, type Costs } from '../prices/costs.js';
@@ -40,7 +41,9 @@ export function allowedDays(
   if (suffices(cap)) return daysWithin(costs, daysRented, cap);
   let enough = 2;
   while (enough < Infinity && !suffices(enough)) enough *= enough;
-  throw unreachable(field, cap, withoutNoise(bisectReal(0, enough, suffices) * (1 + MARGIN)));
+  const lowest = withoutNoise(bisectReal(0, enough, suffices) * (1 + MARGIN));
+  const target = capTarget(readGoal({ maxRobustness: cap }), 'ratio', lowest, field);
+  return daysWithin(costs, daysRented, target);
 }
 
 function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): DayFilter {

@@ -1,5 +1,5 @@
 /** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
-import { capTarget } from '../../../../core/caps.js';
+import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import { isOver, type Loss, MEASURES, NO_CAPS, readGoal } from '../../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
@@ -25,36 +25,34 @@ export function solveSkiRentalByProgramme(
   const mayEnd = endStates(problem);
   const isAllowed = allowedDays(problem);
   mayEnd[0] &&= isAllowed(Infinity);
-  const optimum = (each: SkiRentalProblem): Solution<DayPolicy> =>
-    solveOverBlocks(
-      each,
-      chooseBlocks({ ...each, goal }, costModel(each.prices), isAllowed),
-      mayEnd,
-      solve,
-    );
-
-  // The policy that meets the caps so far, if one of them is too tight to leave any other.
-  let onlyPolicy: DayPolicy | undefined;
-  const within = (each: SkiRentalProblem): Solution<DayPolicy> => {
-    if (!onlyPolicy) return optimum(each);
-    // Such a programme is a single point, which the solver's tolerances can lose or overstep.
-    const found = attempt(() => optimum(each));
-    const isKept = !(found instanceof Refusal) && keepsCaps(found.policy, problem, each.goal.caps);
-    return isKept ? found : { policy: onlyPolicy, claimed: Infinity };
+  const optimise = (each: SkiRentalProblem): Solution<DayPolicy> => {
+    const blocks = chooseBlocks({ ...each, goal }, costModel(each.prices), isAllowed);
+    return solveOverBlocks(each, blocks, mayEnd, solve);
   };
 
-  let caps = NO_CAPS;
-  for (const objective of MEASURES.filter((measure) => goal.caps[measure] < Infinity)) {
+  // A tight cap leaves one feasible point, which the solver's tolerances can lose or overstep.
+  // The safest policy, which was found while checking that cap, then stands in.
+  let fallback: DayPolicy | undefined;
+  const optimiseSafely = (each: SkiRentalProblem): Solution<DayPolicy> => {
+    if (!fallback) return optimise(each);
+    const found = attempt(() => optimise(each));
+    const isKept = !(found instanceof Refusal) && keepsCaps(found.policy, each);
+    return isKept ? found : { policy: fallback, claimed: Infinity };
+  };
+
+  const reachable = withinReach(goal, ({ objective, caps }) => {
     const safest = { ...withoutForecast(problem), goal: { ...goal, objective, caps } };
+    // The direct solver sets its own target under a cap, so it takes the cap as it was sent.
     const asSent = { ...NO_CAPS, ratio: objective === 'ratio' ? Infinity : goal.caps.ratio };
     const { policy } = hasDirectSolver(safest)
       ? solveSkiRentalDirectly({ ...safest, goal: { ...safest.goal, caps: asSent } })
-      : within(safest);
+      : optimiseSafely(safest);
     const lowest = worstCase(policy, problem)[objective];
-    caps = { ...caps, [objective]: capTarget(goal, objective, lowest) };
-    if (onlyPolicy || !isOver(goal, objective, caps[objective], lowest, TIGHT)) onlyPolicy = policy;
-  }
-  return within({ ...problem, goal: { ...goal, caps } });
+    const isTight = !isOver(goal, objective, goal.caps[objective], lowest, TIGHT);
+    if (fallback || isTight) fallback = policy;
+    return lowest;
+  });
+  return optimiseSafely({ ...problem, goal: reachable });
 }
 
 /** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
@@ -67,9 +65,7 @@ function worstCase(policy: DayPolicy, { prices, forecast }: SkiRentalProblem): L
   return worstLossOver(policy, prices, wholeRange(forecast));
 }
 
-function keepsCaps(policy: DayPolicy, problem: SkiRentalProblem, caps: Loss): boolean {
-  const worst = worstCase(policy, problem);
-  return MEASURES.every(
-    (measure) => !isOver(problem.goal, measure, worst[measure], caps[measure], 0.5),
-  );
+function keepsCaps(policy: DayPolicy, problem: SkiRentalProblem): boolean {
+  const [{ goal }, worst] = [problem, worstCase(policy, problem)];
+  return MEASURES.every((each) => !isOver(goal, each, worst[each], goal.caps[each], 0.5));
 }
