@@ -7,7 +7,7 @@ import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
 import { fieldRefusal, type Refusal } from '../../errors.js';
-import { fullPrice, isPlain, readPrices } from './maths/prices/price-list.js';
+import { fullPrice, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
 import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
 import type { Algorithm, SkiRentalTask } from './maths/task.js';
@@ -101,7 +101,7 @@ function assertCompatible(task: SkiRentalTask): void {
       'Hindsight pays nothing for an abandoned case, so it has no ratio. With abandonChance, send "objective": "shortfall".',
     );
   }
-  if (abandonChance > 0 && !isPlain(prices)) {
+  if (abandonChance > 0 && prices.model !== 'plain') {
     refuse(
       'abandonChance',
       'abandonChance needs a plain price. Leave out rentRates, rentCredit, ownCost and any further tiers.',

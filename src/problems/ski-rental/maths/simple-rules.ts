@@ -1,7 +1,7 @@
 /** What a policy would have cost on the samples, beside the rules that people use without one. */
 import type { Forecast } from '../../../core/prediction/forecast.js';
+import { followBill } from './evaluate/bill.js';
 import { type DayPolicy, switchOn } from './policy.js';
-import { lossesOf } from './prices/bill.js';
 import { bestFor, costModel } from './prices/costs.js';
 import type { SkiRentalProblem } from './problem.js';
 
@@ -24,7 +24,7 @@ export function simpleRules({
 /** With no policy, hindsight's. Rentals that outlast every sample count as long as the longest. */
 export function meanCost({ prices, forecast }: SkiRentalProblem, policy?: DayPolicy): number {
   const costs = costModel(prices);
-  const lossAt = policy && lossesOf(policy, prices);
+  const lossAt = policy && followBill(policy, prices);
   let [total, weights] = [0, 0];
   eachSample(forecast, (days, weight) => {
     total += weight * (bestFor(costs, days) + (lossAt?.(days).shortfall ?? 0));

@@ -5,11 +5,10 @@ import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js
 import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
 import { RECORD_BYTES, type Solved, type SolverName, type TaskKind } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
-import { evaluateDays } from './evaluate/evaluate.js';
-import { findWorstDraw } from './evaluate/worst-draw.js';
+import { evaluateDays, findWorstDraw } from './evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from './policy.js';
 import { costModel } from './prices/costs.js';
-import { fullPrice, isPlain, pricesKey } from './prices/price-list.js';
+import { fullPrice, pricesKey } from './prices/price-list.js';
 import { type SkiRentalProblem, withoutForecast } from './problem.js';
 import { ratioByProgramme, solveSkiRentalByProgramme } from './solvers/capped-programme.js';
 import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
@@ -51,7 +50,7 @@ function key(task: SkiRentalTask): string {
 }
 
 function isHard({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean {
-  if (solver === 'highs' || !isPlain(prices)) return true;
+  if (solver === 'highs' || prices.model === 'tabulated') return true;
   const size = forecast.ranges.length + (forecast.samples?.days.length ?? 0);
   return size > (algorithm === 'worst-case' ? limits.samplesInline : limits.rangesInline);
 }
@@ -75,7 +74,11 @@ function run(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
     };
   }
   const solution = solveInDays(task, highs);
-  return checked(task, solution, isPlain(prices) ? undefined : ratioByProgramme(task, highs!));
+  return checked(
+    task,
+    solution,
+    prices.model === 'plain' ? undefined : ratioByProgramme(task, highs!),
+  );
 }
 
 /** Checks a policy that came from elsewhere, such as a learner, at a plain price. */
@@ -105,7 +108,7 @@ function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<Day
     return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
   }
   // A price of at most a day's rent is best paid at once, and its ratios would swamp a programme.
-  const isBargain = isPlain(prices) && fullPrice(prices) <= 1;
+  const isBargain = prices.model === 'plain' && fullPrice(prices) <= 1;
   if (algorithm === 'deterministic' || isBargain) return solveSkiRentalDeterministically(task);
   const problem =
     algorithm === 'worst-case'

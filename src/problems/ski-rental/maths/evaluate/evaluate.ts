@@ -3,17 +3,21 @@
  * It shares no algebra with the solvers. One pass over the buy days serves every range.
  */
 import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarantee.js';
-import { type Loss, NO_LOSS } from '../../../../core/loss.js';
+import type { Loss } from '../../../../core/loss.js';
 import type { Range, Samples, Span } from '../../../../core/prediction/forecast.js';
 import { limits } from '../../../../limits.js';
 import { cellStarts } from '../cells.js';
-import { type DayPolicy, listDays, PROBABILITY_NOISE, type Run, runLength } from '../policy.js';
-import { Bill, lossesOf } from '../prices/bill.js';
-import { costModel } from '../prices/costs.js';
-import { fullPrice, isPlain, type PriceList } from '../prices/price-list.js';
+import { type DayPolicy, PROBABILITY_NOISE, runLength } from '../policy.js';
+import { fullPrice, type PriceList } from '../prices/price-list.js';
 import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from '../problem.js';
+import { followBill } from './bill.js';
+import { plainCellLosses, worstPlainDraw } from './plain.js';
+import { worstTabulatedDraw } from './worst-draw.js';
 
-const NEVER: Run = { tier: 0, day: Infinity, days: 1, probability: 0 };
+const EVALUATORS = {
+  plain: { cellLosses: plainCellLosses, worstDraw: worstPlainDraw, mayMixNever: false },
+  tabulated: { cellLosses: tabulatedCellLosses, worstDraw: worstTabulatedDraw, mayMixNever: true },
+};
 
 /** A price list has no formula for `withoutPrediction`, so its caller supplies that. */
 export function evaluateDays(
@@ -23,7 +27,7 @@ export function evaluateDays(
 ): Evaluation {
   const { prices, forecast, abandonChance } = problem;
   assertDistribution(policy, problem);
-  const groups = forecast.samples ? groupsOf(forecast.samples) : [];
+  const groups = forecast.samples ? groupSamples(forecast.samples) : [];
   const spans = [...groups, ...forecast.ranges, forecast.span];
   if (abandonChance > 0) spans.push(ENDLESS);
   const worstLoss = worstLosses(policy, prices, spans);
@@ -40,6 +44,11 @@ export function evaluateDays(
   return { guarantee, shortfall, ranges };
 }
 
+/** The worst ratio of any single draw, on any horizon. */
+export function findWorstDraw(policy: DayPolicy, problem: SkiRentalProblem): number {
+  return EVALUATORS[problem.prices.model].worstDraw(policy, problem);
+}
+
 export function worstLossOver(policy: DayPolicy, prices: PriceList, span: Span): Loss {
   return worstLosses(policy, prices, [span])(span);
 }
@@ -54,7 +63,7 @@ export function wastedIfAbandoned(policy: DayPolicy, prices: PriceList): number 
 }
 
 function meanLoss(policy: DayPolicy, prices: PriceList, { days, weights }: Samples): Loss {
-  const lossAt = lossesOf(policy, prices);
+  const lossAt = followBill(policy, prices);
   const mean = { ratio: 0, shortfall: 0 };
   days.forEach((day, at) => {
     const { ratio, shortfall } = lossAt(day);
@@ -65,7 +74,7 @@ function meanLoss(policy: DayPolicy, prices: PriceList, { days, weights }: Sampl
 }
 
 /** Neighbouring samples, merged until they are few enough to show. */
-function groupsOf({ days, weights }: Samples): Range[] {
+function groupSamples({ days, weights }: Samples): Range[] {
   const size = Math.ceil(days.length / limits.shownRanges);
   const groups: Range[] = [];
   for (let from = 0; from < days.length; from += size) {
@@ -83,7 +92,7 @@ function worstLosses(
   spans: readonly Span[],
 ): (span: Span) => Loss {
   const starts = cellStarts(spans);
-  const cells = (isPlain(prices) ? walkPlainly : walk)(policy, prices, starts);
+  const cells = EVALUATORS[prices.model].cellLosses(policy, prices, starts);
   return ({ lower, upper }) => {
     let [ratio, shortfall] = [1, 0];
     for (let cell = starts.indexOf(lower); cell < cells.length && starts[cell]! <= upper; cell++) {
@@ -94,70 +103,9 @@ function worstLosses(
   };
 }
 
-/** The worst loss from each start to the next. */
-function walk(policy: DayPolicy, prices: PriceList, starts: readonly number[]): Loss[] {
-  const bill = new Bill(costModel(prices));
-  const switches = listDays(policy);
-  let next = 0;
-  return starts.slice(0, -1).map((start, cell) => {
-    const worst = { ...NO_LOSS };
-    const end = starts[cell + 1]! - 1;
-    let from = start;
-    for (let each = switches[next]; each && each.day <= end; each = switches[next]) {
-      if (each.day > from) bill.measure(from, each.day - 1, worst);
-      from = Math.max(from, each.day);
-      bill.enter(each.tier, each.day, each.probability);
-      if (++next === switches.length) bill.dropRounding();
-    }
-    bill.measure(from, end, worst);
-    return worst;
-  });
-}
-
-/**
- * The same at a plain price, many times faster. Between buy days a loss falls up to the break-even
- * and rises after it, so the worst horizon of a cell is one of its ends or a buy day.
- */
-function walkPlainly(
-  { growth, runs }: DayPolicy,
-  prices: PriceList,
-  starts: readonly number[],
-): Loss[] {
-  const breakEven = fullPrice(prices);
-  const cells: Loss[] = [];
-  let spent = 0; // The expected cost of the draws that have bought.
-  let renting = 1;
-  // The next buy day, which is in `runs[next]`.
-  let next = -1;
-  let day = -1;
-  let runEnd = -1;
-  let probability = 0;
-  for (let cell = 0; cell < starts.length - 1; cell++) {
-    const end = starts[cell + 1]! - 1;
-    let ratio = 1;
-    let shortfall = 0;
-    for (let days = starts[cell]!; ; days = Math.min(day, end)) {
-      while (day <= days && next < runs.length) {
-        spent += probability * (day - 1 + breakEven);
-        renting -= probability;
-        probability *= growth;
-        if (++day < runEnd) continue;
-        const run = ++next < runs.length ? runs[next]! : NEVER;
-        day = run.day;
-        runEnd = run.day + run.days;
-        probability = run.probability;
-        // What is left once all draws have bought is rounding, which no horizon may inflate.
-        if (run === NEVER && next > 0) renting = 0;
-      }
-      const cost = renting === 0 ? spent : spent + renting * days;
-      const best = Math.min(days, breakEven);
-      if (cost > ratio * best) ratio = cost / best;
-      if (cost - best > shortfall) shortfall = cost - best;
-      if (days === end) break;
-    }
-    cells.push({ ratio, shortfall });
-  }
-  return cells;
+function tabulatedCellLosses(policy: DayPolicy, prices: PriceList, starts: number[]): Loss[] {
+  const worstLoss = followBill(policy, prices);
+  return starts.slice(1).map((next, cell) => worstLoss(starts[cell]!, next - 1));
 }
 
 function assertDistribution({ growth, runs }: DayPolicy, problem: SkiRentalProblem): void {
@@ -166,19 +114,18 @@ function assertDistribution({ growth, runs }: DayPolicy, problem: SkiRentalProbl
   const nextFree = prices.tiers.map(() => daysRented + 1);
   for (const { tier, day, days, probability } of runs) {
     totals[tier]! += probability * runLength(growth, days);
-    const isPossible = totals[tier]! <= (totals[tier - 1] ?? 1) + PROBABILITY_NOISE;
-    if (!(
-      Number.isInteger(day) &&
-      day >= nextFree[tier]! &&
-      days >= 1 &&
-      probability > 0 &&
-      isPossible
-    )) {
+    const isPossible =
+      probability > 0 && totals[tier]! <= (totals[tier - 1] ?? 1) + PROBABILITY_NOISE;
+    if (!(isPossible && Number.isInteger(day) && day >= nextFree[tier]! && days >= 1)) {
       throw failedCheck(`it cannot buy on day ${day} with probability ${probability}`);
     }
     nextFree[tier] = day + days;
   }
-  if (isPlain(prices) && runs.length > 0 && totals[0]! < 1 - PROBABILITY_NOISE) {
+  if (
+    !EVALUATORS[prices.model].mayMixNever &&
+    runs.length > 0 &&
+    totals[0]! < 1 - PROBABILITY_NOISE
+  ) {
     throw failedCheck(`its probabilities sum to ${totals[0]}`);
   }
 }

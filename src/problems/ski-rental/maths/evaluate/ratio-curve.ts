@@ -3,10 +3,11 @@ import { sortedUnique } from '../../../../core/numbers.js';
 import { type Forecast, wholeRange } from '../../../../core/prediction/forecast.js';
 import { limits } from '../../../../limits.js';
 import { type BuyDay, type DayPolicy, listDays } from '../policy.js';
-import { lossesOf } from '../prices/bill.js';
-import { fullPrice, isPlain } from '../prices/price-list.js';
+import { costModel } from '../prices/costs.js';
+import { fullPrice } from '../prices/price-list.js';
 import type { SkiRentalProblem } from '../problem.js';
 import { type TimePolicy, worstTimeLoss } from '../solvers/real-time.js';
+import { followBill } from './bill.js';
 
 export interface RatioPoint {
   days: number;
@@ -16,13 +17,11 @@ export interface RatioPoint {
 export function dayRatioCurve(
   policy: DayPolicy,
   problem: SkiRentalProblem,
-  breakEvenDays: number[],
+  _breakEvenDays?: number[],
 ): RatioPoint[] {
   const { prices, forecast } = problem;
-  const price = fullPrice(prices);
-  const hindsight = isPlain(prices) ? [Math.floor(price), Math.ceil(price)] : breakEvenDays;
-  const kinks = [...hindsight, ...costKinks(listDays(policy), price)];
-  const lossAt = lossesOf(policy, prices);
+  const kinks = [...costModel(prices).kinks, ...costKinks(listDays(policy), fullPrice(prices))];
+  const lossAt = followBill(policy, prices);
   return horizons(kinks, forecast, Math.round).map((days) => ({ days, ratio: lossAt(days).ratio }));
 }
 

@@ -1,10 +1,9 @@
 /** The worst ratio of any single draw of a policy, on any horizon. O(buy days + horizons). */
 import { NO_LOSS } from '../../../../core/loss.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
-import { Bill, switchCost } from '../prices/bill.js';
-import { costModel, type Costs } from '../prices/costs.js';
-import { fullPrice, isPlain } from '../prices/price-list.js';
+import { costModel, type Costs, switchCost } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
+import { Bill } from './bill.js';
 
 /** The horizons on which one draw ends in a given state, and the fixed part of its bill then. */
 interface Stay {
@@ -16,11 +15,13 @@ interface Stay {
 /** What is left of a day's probability below this is rounding, not a draw. */
 const SLIVER = 1e-12;
 
-export function findWorstDraw(policy: DayPolicy, { prices, daysRented }: SkiRentalProblem): number {
-  if (isPlain(prices)) return worstPlainDraw(policy, fullPrice(prices));
+export function worstTabulatedDraw(
+  policy: DayPolicy,
+  { prices, daysRented }: SkiRentalProblem,
+): number {
   const costs = costModel(prices);
   const stays = Array.from({ length: prices.tiers.length + 1 }, (): Stay[] => []);
-  for (const days of drawsOf(policy, prices.tiers.length)) {
+  for (const days of eachDraw(policy, prices.tiers.length)) {
     let [from, fixed] = [daysRented + 1, 0];
     for (let state = 0; from < Infinity; state++) {
       const next = days[state] ?? Infinity;
@@ -32,16 +33,8 @@ export function findWorstDraw(policy: DayPolicy, { prices, daysRented }: SkiRent
   return Math.max(...stays.map((each, state) => worstStay(costs, state, each)));
 }
 
-/** A draw is worst if the rental ends on its day, and that ratio is highest at either end. */
-function worstPlainDraw({ runs }: DayPolicy, breakEven: number): number {
-  const [first, last] = [runs[0], runs[runs.length - 1]];
-  if (!first || !last) return Infinity;
-  const ratio = (day: number): number => (day - 1 + breakEven) / Math.min(day, breakEven);
-  return Math.max(ratio(first.day), ratio(last.day + last.days - 1));
-}
-
 /** Each different draw, as its day for every tier, in order of the uniform number behind it. */
-function* drawsOf(policy: DayPolicy, tiers: number): Generator<number[]> {
+function* eachDraw(policy: DayPolicy, tiers: number): Generator<number[]> {
   const listed = listDays(policy);
   const cursors = Array.from({ length: tiers }, (_, tier) => {
     const days = listed.filter((each) => each.tier === tier);
@@ -59,7 +52,7 @@ function* drawsOf(policy: DayPolicy, tiers: number): Generator<number[]> {
   }
 }
 
-/** Draws enter and leave a state in the same order, so a queue keeps the dearest of those in it. */
+/** Draws enter and leave a state in the same order, so a monotonic queue finds the dearest. */
 function worstStay(costs: Costs, state: number, stays: readonly Stay[]): number {
   const bill = new Bill(costs, state);
   const worst = { ...NO_LOSS };

@@ -1,10 +1,12 @@
 /**
- * What renting, and the best choice in hindsight, cost for any number of days. Both are tabulated
- * until they *settle*, after which each period costs the same as the last. O(days × (rates + tiers)).
+ * The cost model: what renting, and the best choice in hindsight, cost for any number of days. A price
+ * list is tabulated until its costs *settle*, after which each period costs the same as the last.
+ * *Net* costs leave out `lastingRate` for every day, which keeps far horizons exact.
+ * A draw's *state* is 0 while it rents, and i + 1 while it is in tier i.
  */
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
-import { fullPrice, isPlain, type PriceList, type Rate } from './price-list.js';
+import { fullPrice, type PriceList, type Rate } from './price-list.js';
 
 export interface Costs {
   prices: PriceList;
@@ -14,14 +16,20 @@ export interface Costs {
   lastingRate: number;
   /** From this day on, hindsight's cost only repeats itself. The rent may settle later. */
   finalDay: number;
+  /** From this day on, both costs repeat every `period` days, the length of the cheapest rate. */
   settledDay: number;
   period: number;
   longestRate: number;
   /** For each tier, the first horizon for which hindsight goes that far. Infinity if none. */
   breakEvenDays: number[];
-  /** The rent for so many days, less `lastingRate` for each. That keeps far horizons exact. */
+  /** The horizons on which hindsight's cost changes its slope, and that a plot should show. */
+  kinks: number[];
+  /** The B whose safest policy, growing by B / (B − 1) a day, is nearest in shape to this list's. */
+  shapeDays: number;
+  /** Whether a loss falls and then rises, both in the horizon and in the buy day, between two edges. */
+  isUnimodal: boolean;
   netRent(days: number): number;
-  /** The same for hindsight. It is bounded. */
+  /** Hindsight's net cost, which is bounded. */
   netBest(days: number): number;
 }
 
@@ -31,7 +39,7 @@ const DAILY: Rate = { days: 1, cost: 1 };
 const tabulated = new WeakMap<PriceList, Costs>();
 
 export function costModel(prices: PriceList): Costs {
-  if (isPlain(prices)) return plainCosts(prices);
+  if (prices.model === 'plain') return plainCosts(prices);
   if (!tabulated.has(prices)) tabulated.set(prices, tabulate(prices));
   return tabulated.get(prices)!;
 }
@@ -44,11 +52,25 @@ export function bestFor(costs: Costs, days: number): number {
   return costs.netBest(days) + costs.lastingRate * days;
 }
 
-/** What is paid on entering a tier on `day`, from the one before it or from renting. */
-export function entryPrice(costs: Costs, tier: number, day: number): number {
+/** How much more than hindsight a state costs each day, in the long run. */
+export function drift({ prices, rentRate, lastingRate }: Costs, state: number): number {
+  return (state === 0 ? rentRate : prices.tiers[state - 1]!.ownCost) - lastingRate;
+}
+
+/** The net cost of being in a state from day 1. */
+export function runningCost(costs: Costs, state: number, days: number): number {
+  return state === 0 ? costs.netRent(days) : drift(costs, state) * days;
+}
+
+/**
+ * The fixed cost of entering a tier on a day: its price, and what the earlier days cost beyond the
+ * tier's own rate. So a draw costs Σ switchCost over its switches + runningCost of its last state.
+ */
+export function switchCost(costs: Costs, tier: number, day: number): number {
   const { tiers, credit } = costs.prices;
-  if (tier > 0) return tiers[tier]!.buyCost - tiers[tier - 1]!.buyCost;
-  return Math.max(0, tiers[0]!.buyCost - credit * rentFor(costs, day - 1));
+  const paid = tier > 0 ? tiers[tier - 1]!.buyCost : credit * rentFor(costs, day - 1);
+  const before = runningCost(costs, tier, day - 1) - runningCost(costs, tier + 1, day - 1);
+  return Math.max(0, tiers[tier]!.buyCost - paid) + before;
 }
 
 /**
@@ -63,8 +85,7 @@ export function eachHorizon(
 ): void {
   const { settledDay, period } = costs;
   const firstPeriodEnd = Math.max(from, settledDay) + period - 1;
-  // At a plain price a loss falls up to the break-even and rises after it, so the ends suffice.
-  const head = isPlain(costs.prices) ? from : firstPeriodEnd;
+  const head = costs.isUnimodal ? from : firstPeriodEnd;
   const last = to < Infinity ? to : firstPeriodEnd;
   for (let days = from; days <= Math.min(head, last); days++) visit(days);
   for (let days = Math.max(head, last - period) + 1; days <= last; days++) visit(days);
@@ -82,22 +103,28 @@ function plainCosts(prices: PriceList): Costs {
     period: 1,
     longestRate: 1,
     breakEvenDays: [finalDay],
+    kinks: [Math.floor(breakEven), finalDay],
+    shapeDays: breakEven,
+    isUnimodal: true,
     netRent: (days) => days,
     netBest: (days) => (days < breakEven ? days : breakEven),
   };
 }
 
+/**
+ * O(days × (rates + tiers)), by the recurrences
+ *   rent(n)   = min over rates of cost + rent(n − days)
+ *   owning(n) = min(owning(n − 1), rent(n − 1) + the price after credit) + ownCost, for each tier
+ *   best(n)   = min(rent(n), each tier's owning(n))
+ */
 function tabulate(prices: PriceList): Costs {
   const { credit, tiers } = prices;
   const rates = [DAILY, ...prices.rates];
   const cheapest = rates.reduce((a, b) =>
     b.cost / b.days < (a.cost / a.days) * (1 - NOISE) ? b : a,
   );
-  const [period, rentRate, longestRate] = [
-    cheapest.days,
-    cheapest.cost / cheapest.days,
-    rates.at(-1)!.days,
-  ];
+  const { days: period } = cheapest;
+  const [rentRate, longestRate] = [cheapest.cost / period, rates.at(-1)!.days];
   const { ownCost } = tiers.at(-1)!;
   const lastingRate = ownCost < rentRate * (1 - NOISE) ? ownCost : rentRate;
   // While credit mounts faster than owning costs, a later purchase keeps getting cheaper.
@@ -152,6 +179,9 @@ function tabulate(prices: PriceList): Costs {
     period,
     longestRate,
     breakEvenDays,
+    kinks: breakEvenDays,
+    shapeDays: finalDay + 1,
+    isUnimodal: false,
     netRent: extended(rents, rentRate),
     netBest: extended(bests, lastingRate),
   };

@@ -13,23 +13,29 @@ export interface Tier {
   ownCost: number;
 }
 
-/** The paper's problem is the *plain* list: no rates, no credit, and one tier that is free to own. */
 export interface PriceList {
+  /**
+   * The paper's problem is `plain`: no rates, no credit, and one tier that is free to own. Its costs
+   * have formulas, where those of any other list are `tabulated`.
+   */
+  model: 'plain' | 'tabulated';
   rates: Rate[];
   credit: number;
   /** Each is dearer to enter, and cheaper by the day, than the one before. */
   tiers: Tier[];
 }
 
+type SentTier = Pick<Tier, 'buyCost'> & Partial<Tier>;
+
 export interface SentPrices extends Partial<Tier> {
   rentCost?: number;
   rentRates?: Rate[];
   rentCredit?: number;
-  tiers?: ({ name: string; buyCost: number } & Partial<Tier>)[];
+  tiers?: (SentTier & { name: string })[];
 }
 
-export function isPlain({ rates, credit, tiers }: PriceList): boolean {
-  return rates.length === 0 && credit === 0 && tiers.length === 1 && tiers[0]!.ownCost === 0;
+export function isPlain({ model }: PriceList): boolean {
+  return model === 'plain';
 }
 
 /** The price of the last tier. For a plain list it is the paper's B, the break-even. */
@@ -62,8 +68,9 @@ export function readPrices(sent: SentPrices): PriceList {
     ownCost: inDaysOfRent(ownCost, rentCost),
   }));
   const rates = rentRates.map(({ days, cost }) => ({ days, cost: inDaysOfRent(cost, rentCost) }));
-  const prices = { rates, credit: rentCredit, tiers };
-  if (isPlain(prices)) return prices;
+  if (rates.length === 0 && rentCredit === 0 && tiers.length === 1 && tiers[0]!.ownCost === 0) {
+    return { model: 'plain', rates, credit: 0, tiers };
+  }
 
   tiers.forEach(({ buyCost, ownCost }, at) => {
     assertComparable(buyCost, `${tierAt(at)}/buyCost`);
@@ -78,14 +85,10 @@ export function readPrices(sent: SentPrices): PriceList {
     );
   });
   rates.sort((a, b) => a.days - b.days);
-  return prices;
+  return { model: 'tabulated', rates, credit: rentCredit, tiers };
 }
 
-function readTiers({
-  buyCost,
-  ownCost,
-  tiers,
-}: SentPrices): { buyCost: number; ownCost?: number }[] {
+function readTiers({ buyCost, ownCost, tiers }: SentPrices): SentTier[] {
   if (!tiers) {
     if (buyCost !== undefined) return [{ buyCost, ownCost }];
     throw fieldRefusal('/buyCost', 'buyCost is required. Add it, or send tiers.');

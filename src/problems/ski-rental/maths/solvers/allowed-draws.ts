@@ -2,8 +2,7 @@
 import { capTarget } from '../../../../core/caps.js';
 import { readGoal } from '../../../../core/loss.js';
 import { bisectReal, withoutNoise } from '../../../../core/numbers.js';
-import { driftOf, runningCost, switchCost } from '../prices/bill.js';
-import { bestFor, costModel, type Costs } from '../prices/costs.js';
+import { bestFor, costModel, type Costs, drift, runningCost, switchCost } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 
 /** Says whether buying on a day keeps the cap. Infinity is never buying. */
@@ -18,7 +17,7 @@ export function endStates({ prices, goal }: SkiRentalProblem): boolean[] {
   const isRatioOnly = goal.objective === 'ratio' && goal.caps.shortfall === Infinity;
   return Array.from(
     { length: prices.tiers.length + 1 },
-    (_, state) => driftOf(costs, state) === 0 || (isRatioOnly && costs.lastingRate > 0),
+    (_, state) => drift(costs, state) === 0 || (isRatioOnly && costs.lastingRate > 0),
   );
 }
 
@@ -54,10 +53,10 @@ function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): Day
   /** The most that the fixed part of a bill may be, for a draw that ends in `state`. */
   const allowance = (state: number, days: number): number =>
     excess * bestFor(costs, days) + costs.netBest(days) - runningCost(costs, state, days);
-  const lasts = (state: number): boolean => driftOf(costs, state) <= excess * lastingRate;
+  const lasts = (state: number): boolean => drift(costs, state) <= excess * lastingRate;
 
   // Renting breaks the cap on some day of the table, or a whole number of periods after one.
-  const lossPerPeriod = (driftOf(costs, 0) - excess * lastingRate) * period;
+  const lossPerPeriod = (drift(costs, 0) - excess * lastingRate) * period;
   let latest = Infinity;
   for (let days = first; days <= last; days++) {
     const left = allowance(0, days);
@@ -76,7 +75,7 @@ function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): Day
     if (day === Infinity) return latest === Infinity;
     if (day > latest || !lasts(1)) return false;
     const skipped = day <= last ? 0 : Math.ceil((day - last) / period) * period;
-    const gained = (excess * lastingRate - driftOf(costs, 1)) * skipped;
+    const gained = (excess * lastingRate - drift(costs, 1)) * skipped;
     return switchCost(costs, 0, day) <= lowest[day - skipped - first]! + gained;
   };
 }

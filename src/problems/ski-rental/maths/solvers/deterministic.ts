@@ -6,7 +6,7 @@ import { bisectInteger, sortedUnique } from '../../../../core/numbers.js';
 import { evaluateDays } from '../evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from '../policy.js';
 import { costModel } from '../prices/costs.js';
-import { fullPrice, isPlain } from '../prices/price-list.js';
+import { fullPrice } from '../prices/price-list.js';
 import type { SkiRentalProblem } from '../problem.js';
 import { allowedDays, endStates } from './allowed-draws.js';
 import { chooseBlocks } from './buy-days.js';
@@ -42,7 +42,7 @@ export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solutio
     };
   };
   const beats = (a: Candidate, b: Candidate): boolean => isBetter(a, b, problem);
-  const days = isPlain(problem.prices)
+  const days = costModel(problem.prices).isUnimodal
     ? bestOfEachStretch(problem, (day) => beats(judge(day + 1), judge(day)))
     : listedDays(problem, isAllowed);
   const best = days.map(judge).reduce((leader, each) => (beats(each, leader) ? each : leader));

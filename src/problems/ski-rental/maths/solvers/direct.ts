@@ -5,7 +5,7 @@ import type { Goal } from '../../../../core/loss.js';
 import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
 import { buildRangeTree, expectedLoss } from '../../../../core/optimise/levels.js';
 import type { DayPolicy } from '../policy.js';
-import { fullPrice, isPlain } from '../prices/price-list.js';
+import { fullPrice } from '../prices/price-list.js';
 import {
   ratioWithoutForecast,
   type SkiRentalProblem,
@@ -15,7 +15,7 @@ import {
 import { GreedyBuyer } from './greedy-buyer.js';
 
 export function hasDirectSolver({ prices, forecast, maxDrawRatio }: SkiRentalProblem): boolean {
-  return isPlain(prices) && maxDrawRatio === Infinity && !forecast.samples;
+  return prices.model === 'plain' && maxDrawRatio === Infinity && !forecast.samples;
 }
 
 export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayPolicy> {

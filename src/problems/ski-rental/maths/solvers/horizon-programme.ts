@@ -16,8 +16,7 @@ import {
 import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
 import { cellStarts } from '../cells.js';
 import type { DayPolicy } from '../policy.js';
-import { driftOf } from '../prices/bill.js';
-import { bestFor, costModel, type Costs, eachHorizon } from '../prices/costs.js';
+import { bestFor, costModel, type Costs, drift, eachHorizon } from '../prices/costs.js';
 import { type SkiRentalProblem, weighedRanges } from '../problem.js';
 import type { Block } from './buy-days.js';
 import { Ledger } from './ledger.js';
@@ -139,7 +138,7 @@ function addLimit(
   if (measure !== 'ratio' || costs.lastingRate === 0) return;
   const terms = closing.map((share, state): Term => [
     share,
-    mayEnd[state] ? driftOf(costs, state) / costs.lastingRate : 0,
+    mayEnd[state] ? drift(costs, state) / costs.lastingRate : 0,
   ]);
   if (column !== undefined) terms.push([column, -1]);
   programme.atMost(most, ...terms);

@@ -13,9 +13,7 @@ import {
   type Run,
   runLength,
 } from '../policy.js';
-import { driftOf, runningCost, switchCost } from '../prices/bill.js';
-import type { Costs } from '../prices/costs.js';
-import { fullPrice, isPlain } from '../prices/price-list.js';
+import { type Costs, drift, runningCost, switchCost } from '../prices/costs.js';
 import type { Block } from './buy-days.js';
 
 /** The columns that describe the draws once a block is over. */
@@ -46,9 +44,8 @@ export class Ledger {
     size: (day: number) => number,
   ) {
     const { tiers } = costs.prices;
-    // At a plain price this shape makes the cost linear, so the safest policy stays possible.
-    this.growth = growthOf(isPlain(costs.prices) ? fullPrice(costs.prices) : costs.finalDay + 1);
-    const states = tiers.length + Number(driftOf(costs, tiers.length) > 0);
+    this.growth = growthOf(costs.shapeDays);
+    const states = tiers.length + Number(drift(costs, tiers.length) > 0);
     const constant = (value: number): number => programme.column(value, value);
     const shares = Array.from({ length: states }, (_, state) => constant(Number(state === 0)));
     let before: Position = (this.opening = { shares, fixed: [constant(0), 1] });

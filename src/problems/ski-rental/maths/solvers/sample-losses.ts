@@ -4,8 +4,7 @@
  */
 import { NO_LOSS } from '../../../../core/loss.js';
 import { bisectInteger } from '../../../../core/numbers.js';
-import { driftOf, switchCost } from '../prices/bill.js';
-import { bestFor, costModel } from '../prices/costs.js';
+import { bestFor, costModel, drift, switchCost } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 
 export interface SampleLosses {
@@ -38,13 +37,13 @@ export function tabulateSampleLosses({
     rents[at + 1] = rents[at]! + weight * costs.netRent(day);
     lengths[at + 1] = lengths[at]! + weight * day;
     later[at] = weight;
-    const owning = driftOf(costs, prices.tiers.length) * day;
+    const owning = drift(costs, prices.tiers.length) * day;
     constant += chance * NO_LOSS[goal.objective] + weight * (owning - costs.netBest(day));
   });
   for (let at = days.length - 1; at >= 0; at--) later[at]! += later[at + 1]!;
 
   const running = (state: number, ended: number): number =>
-    state === 0 ? rents[ended]! : driftOf(costs, state) * lengths[ended]!;
+    state === 0 ? rents[ended]! : drift(costs, state) * lengths[ended]!;
   return {
     constant,
     ofSwitch(tier, day): number {
