@@ -20,23 +20,27 @@ export interface SkiRentalProblem {
 }
 
 /**
- * Horizons past every buy day. At a plain price their shortfall is the rent paid before buying,
- * which is also what is wasted on a thing that is never needed again.
+ * The outcome in which the thing is never needed again. It stands as a horizon past every buy day:
+ * at a plain price both have the same shortfall, the rent that was paid before buying.
  */
-export const ENDLESS: Span = { lower: 2 * limits.days, upper: Infinity };
+export const ABANDONED: Span = { lower: 2 * limits.days, upper: Infinity };
 
 /** The problem in which only the worst case counts. */
-export function withoutForecast(problem: SkiRentalProblem): SkiRentalProblem {
-  return { ...problem, forecast: noForecast(wholeRange(problem.forecast)), abandonChance: 0 };
+export function withoutForecast(problem: SkiRentalProblem, abandonChance = 0): SkiRentalProblem {
+  return { ...problem, forecast: noForecast(wholeRange(problem.forecast)), abandonChance };
 }
 
-/** The ranges that the objective weighs: the forecast's own, and the chance of being abandoned. */
-export function weighedRanges({ forecast, abandonChance }: SkiRentalProblem): Forecast['ranges'] {
-  if (abandonChance === 0) return forecast.ranges;
-  return [
-    { ...ENDLESS, weight: abandonChance },
-    ...forecast.ranges.map((range) => ({ ...range, weight: range.weight * (1 - abandonChance) })),
-  ];
+/** All that the objective weighs: the forecast's outcomes, and being abandoned as one more. */
+export function weighOutcomes({ forecast, abandonChance }: SkiRentalProblem): Forecast {
+  if (abandonChance === 0) return forecast;
+  const { samples, span } = forecast;
+  const needed = 1 - abandonChance;
+  const ranges = forecast.ranges.map((range) => ({ ...range, weight: range.weight * needed }));
+  return {
+    ranges: [{ ...ABANDONED, weight: abandonChance }, ...ranges],
+    span,
+    samples: samples && { ...samples, weights: samples.weights.map((weight) => weight * needed) },
+  };
 }
 
 /** The best ratio that any rule can promise at a plain price. docs/mathematics.md derives it. */

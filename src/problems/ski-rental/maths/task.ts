@@ -110,10 +110,7 @@ function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<Day
   // A price of at most a day's rent is best paid at once, and its ratios would swamp a programme.
   const isBargain = prices.model === 'plain' && fullPrice(prices) <= 1;
   if (algorithm === 'deterministic' || isBargain) return solveSkiRentalDeterministically(task);
-  const problem =
-    algorithm === 'worst-case'
-      ? { ...withoutForecast(task), abandonChance: task.abandonChance }
-      : task;
+  const problem = algorithm === 'worst-case' ? withoutForecast(task, task.abandonChance) : task;
   if (task.solver === 'direct') return solveSkiRentalDirectly(problem);
   return solveSkiRentalByProgramme(problem, highs!);
 }

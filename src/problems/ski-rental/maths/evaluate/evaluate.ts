@@ -4,12 +4,17 @@
  */
 import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarantee.js';
 import type { Loss } from '../../../../core/loss.js';
-import type { Range, Samples, Span } from '../../../../core/prediction/forecast.js';
+import type { Forecast, Range, Samples, Span } from '../../../../core/prediction/forecast.js';
 import { limits } from '../../../../limits.js';
 import { cellStarts } from '../cells.js';
 import { type DayPolicy, PROBABILITY_NOISE, runLength } from '../policy.js';
 import { fullPrice, type PriceList } from '../prices/price-list.js';
-import { ENDLESS, ratioWithoutForecast, type SkiRentalProblem } from '../problem.js';
+import {
+  ABANDONED,
+  ratioWithoutForecast,
+  type SkiRentalProblem,
+  weighOutcomes,
+} from '../problem.js';
 import { followBill } from './bill.js';
 import { plainCellLosses, worstPlainDraw } from './plain.js';
 import { worstTabulatedDraw } from './worst-draw.js';
@@ -25,23 +30,15 @@ export function evaluateDays(
   problem: SkiRentalProblem,
   withoutPrediction = ratioWithoutForecast(fullPrice(problem.prices), problem.daysRented),
 ): Evaluation {
-  const { prices, forecast, abandonChance } = problem;
+  const { prices, forecast } = problem;
   assertDistribution(policy, problem);
-  const groups = forecast.samples ? groupSamples(forecast.samples) : [];
-  const spans = [...groups, ...forecast.ranges, forecast.span];
-  if (abandonChance > 0) spans.push(ENDLESS);
-  const worstLoss = worstLosses(policy, prices, spans);
-  const { guarantee, shortfall, ranges } = evaluate(forecast, worstLoss, withoutPrediction);
-  if (forecast.samples) {
-    const sampled = meanLoss(policy, prices, forecast.samples);
-    guarantee.drcr += sampled.ratio;
-    shortfall.expected += sampled.shortfall;
-    ranges.unshift(...groups.map((group) => ({ ...group, ratio: worstLoss(group).ratio })));
+  const evaluation = evaluateOver(forecast, policy, prices, withoutPrediction);
+  // An abandoned case has no ratio, so it counts only in the expected shortfall.
+  const outcomes = weighOutcomes(problem);
+  if (outcomes !== forecast) {
+    evaluation.shortfall.expected = evaluateOver(outcomes, policy, prices, NaN).shortfall.expected;
   }
-  if (abandonChance > 0) {
-    shortfall.expected += abandonChance * (worstLoss(ENDLESS).shortfall - shortfall.expected);
-  }
-  return { guarantee, shortfall, ranges };
+  return evaluation;
 }
 
 /** The worst ratio of any single draw, on any horizon. */
@@ -59,18 +56,28 @@ export function lossAt(policy: DayPolicy, prices: PriceList, days: number): Loss
 
 /** At a plain price, the rent paid before buying. */
 export function wastedIfAbandoned(policy: DayPolicy, prices: PriceList): number {
-  return worstLossOver(policy, prices, ENDLESS).shortfall;
+  return worstLossOver(policy, prices, ABANDONED).shortfall;
 }
 
-function meanLoss(policy: DayPolicy, prices: PriceList, { days, weights }: Samples): Loss {
-  const lossAt = followBill(policy, prices);
-  const mean = { ratio: 0, shortfall: 0 };
-  days.forEach((day, at) => {
-    const { ratio, shortfall } = lossAt(day);
-    mean.ratio += weights[at]! * ratio;
-    mean.shortfall += weights[at]! * shortfall;
+function evaluateOver(
+  forecast: Forecast,
+  policy: DayPolicy,
+  prices: PriceList,
+  withoutPrediction: number,
+): Evaluation {
+  const { samples, ranges, span } = forecast;
+  const groups = samples ? groupSamples(samples) : [];
+  const worstLoss = worstLosses(policy, prices, [...groups, ...ranges, span]);
+  const evaluation = evaluate(forecast, worstLoss, withoutPrediction);
+  if (!samples) return evaluation;
+  const lossOn = followBill(policy, prices);
+  samples.days.forEach((days, at) => {
+    const { ratio, shortfall } = lossOn(days);
+    evaluation.guarantee.drcr += samples.weights[at]! * ratio;
+    evaluation.shortfall.expected += samples.weights[at]! * shortfall;
   });
-  return mean;
+  evaluation.ranges.unshift(...groups.map((each) => ({ ...each, ratio: worstLoss(each).ratio })));
+  return evaluation;
 }
 
 /** Neighbouring samples, merged until they are few enough to show. */

@@ -9,7 +9,7 @@ import { fullPrice } from '../prices/price-list.js';
 import {
   ratioWithoutForecast,
   type SkiRentalProblem,
-  weighedRanges,
+  weighOutcomes,
   withoutForecast,
 } from '../problem.js';
 import { GreedyBuyer } from './greedy-buyer.js';
@@ -34,7 +34,7 @@ export function reachableGoal(problem: SkiRentalProblem): Goal {
 function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
   const breakEven = fullPrice(problem.prices);
-  const tree = buildRangeTree(weighedRanges(problem), forecast.span);
+  const tree = buildRangeTree(weighOutcomes(problem).ranges, forecast.span);
   const { spans, tieBreaks } = tree;
   const buyer = new GreedyBuyer(breakEven, daysRented, tree, goal);
   const lowest = spans.map(() => 1);
@@ -42,11 +42,6 @@ function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
   if (goal.objective === 'ratio') {
     lowest[tieBreaks[0]!] = ratioWithoutForecast(breakEven, daysRented);
   }
-  const point = minimiseLevels({
-    lowest,
-    tree,
-    precision: 0,
-    conditions: buyer,
-  });
+  const point = minimiseLevels({ lowest, tree, precision: 0, conditions: buyer });
   return { policy: buyer.policy(point), claimed: expectedLoss(goal, tree, point) };
 }

@@ -17,7 +17,7 @@ import { holds, saysNothing, type Span } from '../../../../core/prediction/forec
 import { cellStarts } from '../cells.js';
 import type { DayPolicy } from '../policy.js';
 import { bestFor, costModel, type Costs, drift, eachHorizon } from '../prices/costs.js';
-import { type SkiRentalProblem, weighedRanges } from '../problem.js';
+import { type SkiRentalProblem, weighOutcomes } from '../problem.js';
 import type { Block } from './buy-days.js';
 import { Ledger } from './ledger.js';
 import { tabulateSampleLosses } from './sample-losses.js';
@@ -49,7 +49,7 @@ export function solveOverBlocks(
 
   const programme = new Programme();
   const ledger = new Ledger(programme, costs, blocks, mayEnd, (day) => sizeOf(objective, day));
-  const ranges = weighedRanges(problem);
+  const { ranges } = weighOutcomes(problem);
   const spans = [...ranges, forecast.span];
   const levels = spans.map(() => programme.column(0, capOf(objective)));
   const bounds = cellBounds(programme, spans, levels, objective);

@@ -5,7 +5,7 @@
 import { NO_LOSS } from '../../../../core/loss.js';
 import { bisectInteger } from '../../../../core/numbers.js';
 import { bestFor, costModel, drift, switchCost } from '../prices/costs.js';
-import type { SkiRentalProblem } from '../problem.js';
+import { type SkiRentalProblem, weighOutcomes } from '../problem.js';
 
 export interface SampleLosses {
   constant: number;
@@ -15,24 +15,22 @@ export interface SampleLosses {
 
 const NONE: SampleLosses = { constant: 0, ofSwitch: () => 0 };
 
-export function tabulateSampleLosses({
-  forecast,
-  prices,
-  goal,
-  abandonChance,
-}: SkiRentalProblem): SampleLosses {
-  if (!forecast.samples) return NONE;
-  const { days, weights } = forecast.samples;
+/**
+ * With w the weight of a sample of n days (over best(n), for a ratio), entering tier i on day t adds
+ *   Σ over n < t of w·(runningCost(i, n) − runningCost(i + 1, n)) + switchCost(i, t)·Σ over n ≥ t of w
+ */
+export function tabulateSampleLosses(problem: SkiRentalProblem): SampleLosses {
+  const { prices, goal } = problem;
+  const { samples } = weighOutcomes(problem);
+  if (!samples) return NONE;
+  const { days, weights } = samples;
   const costs = costModel(prices);
-  // Over the samples before each one, their rent and their days; and over the rest, their weight.
-  const [rents, lengths, later] = [0, 1, 2].map(() => new Float64Array(days.length + 1)) as [
-    Float64Array,
-    Float64Array,
-    Float64Array,
-  ];
+  // Prefix sums of weighted rent and days, and suffix sums of weight.
+  const zeros = (): Float64Array => new Float64Array(days.length + 1);
+  const [rents, lengths, later] = [zeros(), zeros(), zeros()];
   let constant = 0;
   days.forEach((day, at) => {
-    const chance = weights[at]! * (1 - abandonChance);
+    const chance = weights[at]!;
     const weight = goal.objective === 'ratio' ? chance / bestFor(costs, day) : chance;
     rents[at + 1] = rents[at]! + weight * costs.netRent(day);
     lengths[at + 1] = lengths[at]! + weight * day;
