@@ -43,11 +43,12 @@ export const unreadable = optional(
   list('Those on this page that cannot be read. Get one to learn why.', text('Its id.')),
 );
 
-export const maxRobustness = optional(
-  real(
-    'A cap on `guarantee.robustness`. One that cannot be met gets a 422 with the lowest that can.',
-  ),
-);
+export function cap(figure: string, options?: Type.TNumberOptions): Type.TOptional<Type.TNumber> {
+  const refusal = 'One that cannot be met gets a 422 with the lowest that can.';
+  return optional(real(`A cap on \`${figure}\`. ${refusal}`, options));
+}
+
+export const maxRobustness = cap('guarantee.robustness');
 
 export const goal = {
   objective: optional(
@@ -58,14 +59,7 @@ export const goal = {
     ),
   ),
   maxRobustness,
-  maxShortfall: optional(
-    real(
-      'A cap on `shortfall.worst`. One that cannot be met gets a 422 with the lowest that can.',
-      {
-        minimum: 0,
-      },
-    ),
-  ),
+  maxShortfall: cap('shortfall.worst', { minimum: 0 }),
 };
 
 export const explain = optional(

@@ -14,7 +14,7 @@ import {
   text,
   whole,
 } from './builders.js';
-import { explain, goal, Problem, promised, seed, solverChoice, summary } from './common.js';
+import { cap, explain, goal, Problem, promised, seed, solverChoice, summary } from './common.js';
 import { prediction } from './prediction.js';
 
 export const costs = {
@@ -47,6 +47,8 @@ const Tier = request('Tier', 'A state that costs more to enter, and less by the 
 });
 export type Tier = Static<typeof Tier>;
 
+const listed = { maxItems: limits.priceListItems };
+
 const priceList = {
   buyCost: optional(
     positive(
@@ -58,9 +60,7 @@ const priceList = {
     list(
       'Longer rates. Any number of days costs the cheapest mix that covers them.',
       ref(RentRate),
-      {
-        maxItems: limits.priceListItems,
-      },
+      listed,
     ),
   ),
   rentCredit: optional(share('The share of the rent paid that comes off the price. Default 0.')),
@@ -69,7 +69,7 @@ const priceList = {
     list(
       'In place of `buyCost` and `ownCost`. Each is dearer to enter, and cheaper by the day, than the last.',
       ref(Tier),
-      { minItems: 1, maxItems: limits.priceListItems },
+      { ...listed, minItems: 1 },
     ),
   ),
 };
@@ -96,11 +96,7 @@ const rental = {
     ),
   ),
   ...goal,
-  maxDrawRatio: optional(
-    real(
-      'A cap on `guarantee.worstDraw`. One that cannot be met gets a 422 with the lowest that can.',
-    ),
-  ),
+  maxDrawRatio: cap('guarantee.worstDraw'),
   abandonChance: optional(
     share(
       'For keeping something alive: the chance that it is never needed again, so that the rent is ' +

@@ -6,7 +6,7 @@ import { type Forecast, saysNothing } from '../core/prediction/forecast.js';
 import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
 
-/** What a promise is judged against. */
+/** The parts of a task that its guarantee is judged against. */
 interface Task {
   goal: Goal;
   forecast: Forecast;
@@ -74,7 +74,7 @@ const UNHELPFUL: Warning = Object.freeze({
     'which the default algorithm promises with no forecast at all.',
 });
 
-/** Only where the ratio is all that was asked for: another aim or cap can raise it by itself. */
+/** A forecast is blamed only under the ratio objective, as another objective or cap also raises the DRCR. */
 function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolean {
   const { objective, caps } = task.goal;
   const isDrawCapped = (task.maxDrawRatio ?? Infinity) < Infinity;

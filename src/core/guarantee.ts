@@ -1,4 +1,4 @@
-/** Turns a policy's worst losses into its guarantee, and refuses a policy that breaks its word. */
+/** Turns a policy's worst losses into its guarantee, and withholds a policy that fails it. */
 import { Refusal } from '../errors.js';
 import { type Goal, isOver, type Loss, type Measure } from './loss.js';
 import type { Forecast, Range, Span } from './prediction/forecast.js';
@@ -11,7 +11,7 @@ export interface Guarantee {
   withoutPrediction: number;
 }
 
-/** In one measure: over the whole forecast, inside its span, and whatever happens. */
+/** A policy's worst loss in one measure: on average, inside the forecast's span, and anywhere. */
 export interface Figures {
   expected: number;
   ifRight: number;
@@ -30,9 +30,10 @@ export interface Solution<Policy> {
   claimed: number;
 }
 
-/** How many times the float noise a solver's own tolerances may add, to a cap and to its claim. */
+/** By how many times the float noise a solver's tolerances may overstep a cap, and its own claim. */
 const [CAP_TOLERANCE, CLAIM_TOLERANCE] = [10, 1000];
 
+/** The paper's distributionally robust competitive ratio: DRCR = Σ weight × worst ratio in range. */
 export function evaluate(
   { ranges, span }: Forecast,
   worstLoss: (span: Span) => Loss,
@@ -74,9 +75,8 @@ export function keepsCaps({ guarantee, shortfall }: Evaluation, goal: Goal): boo
 export function assertKept(evaluation: Evaluation, goal: Goal, claimed = Infinity): void {
   const { objective } = goal;
   const { expected, worst } = figuresIn(evaluation, objective);
-  if (keepsCaps(evaluation, goal) && !isOver(goal, objective, expected, claimed, CLAIM_TOLERANCE)) {
-    return;
-  }
+  const isAsClaimed = !isOver(goal, objective, expected, claimed, CLAIM_TOLERANCE);
+  if (isAsClaimed && keepsCaps(evaluation, goal)) return;
   throw failedCheck(
     `its expected ${objective} is ${expected} against ${claimed}, and its worst ${worst}`,
   );

@@ -1,4 +1,4 @@
-/** How far an outcome falls short of the best choice in hindsight, and what a caller wants of that. */
+/** The loss against the best choice in hindsight, and the caller's objective and caps for it. */
 
 /** The same gap, measured in two ways: as a multiple of the best, and in money. */
 export interface Loss {
@@ -30,7 +30,7 @@ export function exceeds(value: number, cap: number): boolean {
   return value > cap * (1 + NOISE);
 }
 
-/** Whether a loss is above a bound by more than `times` its noise. It is also true of NaN. */
+/** Whether a loss is above a bound by more than `times` its noise. NaN counts as above. */
 export function isOver(
   { scale }: Goal,
   measure: Measure,
@@ -42,7 +42,7 @@ export function isOver(
   return !(loss <= bound + times * NOISE * (Math.abs(bound) + floor));
 }
 
-/** The unit is in the key only where a refusal would name an amount. */
+/** The goal's part of a cache key. The unit is in it only where a refusal would name an amount. */
 export function goalKey({ objective, caps, unit }: Goal): string {
   const shortfall = caps.shortfall < Infinity ? `${caps.shortfall}×${unit}` : '';
   return `${objective} ${caps.ratio} ${shortfall}`;
@@ -54,7 +54,7 @@ export interface SentGoal {
   maxShortfall?: number;
 }
 
-/** With nothing sent it is the paper's: the lowest expected ratio. */
+/** The default goal is the paper's: the lowest expected ratio, with no cap. */
 export function readGoal(sent: SentGoal = {}, scale = 1, unit = 1): Goal {
   const { objective = 'ratio', maxRobustness = Infinity, maxShortfall = Infinity } = sent;
   return { objective, caps: { ratio: maxRobustness, shortfall: maxShortfall / unit }, unit, scale };

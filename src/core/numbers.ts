@@ -1,6 +1,6 @@
 /** Small numeric tools, mostly for keeping float noise out of decisions. */
 
-/** Up to this many, sorting by insertion is several times faster. */
+/** For up to this many values, an insertion sort is several times faster than `Array.sort`. */
 const FEW = 64;
 
 /** The whole number within `tolerance` of `value`, or else `value`: 2.1 / 0.3 is 7. */
@@ -14,7 +14,7 @@ export function withoutNoise(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(15));
 }
 
-/** 1 − 0.9 is 0.1, so that confidence and delta give the same problem. */
+/** Rounds a chance so that 1 − 0.9 is 0.1, and `confidence` and `delta` give the same problem. */
 export function tidyChance(chance: number): number {
   return Math.round(chance * 1e15) / 1e15;
 }

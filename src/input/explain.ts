@@ -22,7 +22,7 @@ export function explainError(error: ErrorObject): Refusal {
   const { keyword, instancePath, data, params } = error;
   if (keyword !== 'required' && keyword !== 'additionalProperties') {
     const name = instancePath.slice(1).replaceAll('/', '.') || 'The request';
-    return fieldRefusal(instancePath, `${name} ${fault(error)}`);
+    return fieldRefusal(instancePath, `${name} ${describeFault(error)}`);
   }
   // A misspelt field is also a missing one, and the misspelling is the better clue.
   const known = Object.keys((error.parentSchema as Schema).properties ?? {});
@@ -40,7 +40,7 @@ export function explainError(error: ErrorObject): Refusal {
   );
 }
 
-function fault({ keyword, params, data, instancePath, message }: ErrorObject): string {
+function describeFault({ keyword, params, data, instancePath, message }: ErrorObject): string {
   const limit = params['limit'] as number;
   switch (keyword) {
     case 'type':

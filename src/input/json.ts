@@ -3,16 +3,16 @@ import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 
 const BYTE_ORDER_MARK = 0xfeff;
-const [QUOTE, BACKSLASH] = [0x22, 0x5c];
-const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+export const [QUOTE, BACKSLASH] = [0x22, 0x5c];
+export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
 export function parseJson(raw: string): unknown {
-  const text = withoutMark(raw);
+  const text = stripByteOrderMark(raw);
   assertShallow(text);
   return parseText(text);
 }
 
-export function withoutMark(text: string): string {
+export function stripByteOrderMark(text: string): string {
   return text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
 }
 
@@ -22,7 +22,7 @@ export function parseText(text: string, offset = 0): unknown {
     return JSON.parse(text);
   } catch (error) {
     const where = offset > 0 ? `, counting from byte ${offset}` : '';
-    throw new Refusal('invalid_json', explain(text, (error as Error).message + where));
+    throw new Refusal('invalid_json', describeFault(text, (error as Error).message + where));
   }
 }
 
@@ -30,14 +30,14 @@ export function tooDeep(): Refusal {
   return new Refusal('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
 }
 
-function explain(text: string, reason: string): string {
+function describeFault(text: string, reason: string): string {
   if (text.includes('\0')) return 'This looks like UTF-16 or binary data. Send JSON as UTF-8.';
   const bare = /[:[,]\s{0,32}(NaN|-?Infinity)\b/.exec(text)?.[1];
   if (bare) return `JSON has no ${bare}. Send null for a bound that is missing or infinite.`;
   return `That is not valid JSON: ${reason}.`;
 }
 
-/** Checked before parsing, because megabytes of brackets are slow to parse. */
+/** Depth is checked before parsing, because megabytes of brackets are slow to parse. */
 function assertShallow(text: string): void {
   let depth = 0;
   let inString = false;

@@ -6,19 +6,28 @@
 import { randomUUID } from 'node:crypto';
 import { Refusal } from '../errors.js';
 import { limits } from '../limits.js';
-import { parseText, tooDeep, withoutMark } from './json.js';
+import {
+  BACKSLASH,
+  CLOSE_LIST,
+  CLOSE_OBJECT,
+  OPEN_LIST,
+  OPEN_OBJECT,
+  parseText,
+  QUOTE,
+  stripByteOrderMark,
+  tooDeep,
+} from './json.js';
 
-const [QUOTE, BACKSLASH, COMMA, COLON] = [0x22, 0x5c, 0x2c, 0x3a];
-const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
-/** Stands in a piece for a long value that is already parsed. No client can guess it. */
+const [COMMA, COLON] = [0x2c, 0x3a];
+/** A placeholder, in a piece's text, for a long value that is already parsed. No client can guess it. */
 const STAND_IN = randomUUID();
 
 /** A list or object that has begun. */
 interface Open {
   start: number;
-  /** Where its next piece begins. */
+  /** The byte at which the next piece begins. */
   from: number;
-  /** Its members that are lists, objects or strings. */
+  /** How many of the members so far are lists, objects or strings. */
   items: number;
   pieces?: object[];
   /** A long member of the next piece. */
@@ -41,7 +50,7 @@ class Parser {
   private at = 0;
   private items = 0;
   private inString = false;
-  /** Of the latest string. */
+  /** A hash of the latest string, by which different field names are counted. */
   private hash = 0;
 
   constructor(
@@ -80,7 +89,7 @@ class Parser {
   result(): unknown {
     if (this.open.length > 1) throw malformed(this.bytes.length);
     const root = this.open[0]!;
-    const value = parseText(withoutMark(this.textOf(root, this.bytes.length)));
+    const value = parseText(stripByteOrderMark(this.pieceText(root, this.bytes.length)));
     return root.long ? root.long.value : value;
   }
 
@@ -93,8 +102,9 @@ class Parser {
     const [closed, parent] = [this.open.pop()!, this.open.at(-1)];
     if (!parent) throw malformed(at);
     if (at - closed.start <= this.pieceBytes) return;
-    // A comma after the parent's earlier long member would have cut it off.
-    if (parent.long || this.bytes[at] !== closerOf(this.bytes[closed.start]!)) throw malformed(at);
+    const closer = this.bytes[closed.start] === OPEN_LIST ? CLOSE_LIST : CLOSE_OBJECT;
+    // A second long member in one piece means a missing comma, since a comma would have cut the piece.
+    if (parent.long || this.bytes[at] !== closer) throw malformed(at);
     const pieces = this.cut(closed, at);
     const value = Array.isArray(pieces[0])
       ? ([] as unknown[]).concat(...pieces)
@@ -104,7 +114,7 @@ class Parser {
 
   /** Parses the members up to `end`, and returns all the pieces so far. */
   private cut(open: Open, end: number): object[] {
-    const text = this.textOf(open, end);
+    const text = this.pieceText(open, end);
     const isBesideComma = open.pieces !== undefined || this.bytes[end] === COMMA;
     if (isBesideComma && text.trim() === '') throw malformed(end);
     const isList = this.bytes[open.start] === OPEN_LIST;
@@ -119,15 +129,11 @@ class Parser {
     return open.pieces;
   }
 
-  private textOf({ from, long }: Open, end: number): string {
+  private pieceText({ from, long }: Open, end: number): string {
     const text = (start: number, stop: number): string => this.bytes.toString('utf8', start, stop);
     if (!long) return text(from, end);
     return `${text(from, long.start)}["${STAND_IN}"]${text(long.end, end)}`;
   }
-}
-
-function closerOf(opener: number): number {
-  return opener === OPEN_LIST ? CLOSE_LIST : CLOSE_OBJECT;
 }
 
 function isStandIn(value: unknown): boolean {

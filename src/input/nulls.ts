@@ -12,7 +12,7 @@ interface Schema {
 
 const named = new Map((components as Schema[]).map((schema) => [schema.$id, schema]));
 
-/** A copy without those fields. An unknown or required one stays, to be refused by name. */
+/** A copy without its null fields. An unknown or required field stays, to be refused by name. */
 export function withoutNulls(schema: Schema, value: unknown): unknown {
   const { properties, required = [], items } = schema.$ref ? named.get(schema.$ref)! : schema;
   if (Array.isArray(value)) return items ? value.map((item) => withoutNulls(items, item)) : value;

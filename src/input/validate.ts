@@ -31,7 +31,7 @@ function checker<Schema extends TSchema>(ajv: Ajv, schema: Schema): Checker<Sche
   return (input) => {
     validate ??= ajv.compile(schema);
     if (validate(input)) return input as Static<Schema>;
-    // Only now, so that a request with no nulls pays nothing for them.
+    // Nulls are removed only after a failure, so that a request with none pays nothing.
     if (validate.errors![0]!.data === null) {
       const cleaned = withoutNulls(schema, input);
       if (validate(cleaned)) return cleaned as Static<Schema>;

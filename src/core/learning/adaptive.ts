@@ -4,7 +4,7 @@
  * no horizon. Its sums fade, so it changes its mind when the world does.
  */
 import { sum } from '../numbers.js';
-import { type Advice, adviceOn, type Cell, teachAdvisers } from './advisers.js';
+import { type Advice, type Cell, gatherAdvice, teachAdvisers } from './advisers.js';
 import { type Lesson, type Situation, softmax } from './lesson.js';
 
 export interface Adaptive {
@@ -23,17 +23,23 @@ export function newAdaptive(): Adaptive {
 }
 
 export function adaptiveWeights(model: Adaptive, situation: Situation, outcomes: number): number[] {
-  const advice = adviceOn(model.cells, situation, outcomes);
+  const advice = gatherAdvice(model.cells, situation, outcomes);
   const weights = situation.risks.map(() => 0);
-  trustIn(model, advice, situation).forEach((trust, at) => (weights[advice[at]!.option]! += trust));
+  adviserWeights(model, advice, situation).forEach(
+    (trust, at) => (weights[advice[at]!.option]! += trust),
+  );
   return weights;
 }
 
+/**
+ * With weights w, losses ℓ, step η = ln(advisers) / (Δ + stakes), and the blend's loss h = Σ w·ℓ:
+ *   Δ ← FADE·Δ + h + ln(Σ w·e^(−η·ℓ)) / η,   regret ← FADE·regret + h − ℓ,   w ∝ e^(η·regret)
+ */
 export function teachAdaptive(model: Adaptive, lesson: Lesson, outcomes: number): void {
   const { situation, ratios } = lesson;
-  const advice = adviceOn(model.cells, situation, outcomes);
-  const trust = trustIn(model, advice, situation);
-  const step = stepOf(model, advice, situation);
+  const advice = gatherAdvice(model.cells, situation, outcomes);
+  const trust = adviserWeights(model, advice, situation);
+  const step = stepSize(model, advice, situation);
   const losses = advice.map(({ option }) => ratios[option]!);
 
   const blend = sum(losses.map((loss, at) => trust[at]! * loss));
@@ -48,12 +54,16 @@ export function teachAdaptive(model: Adaptive, lesson: Lesson, outcomes: number)
   teachAdvisers(model.cells, lesson);
 }
 
-function trustIn(model: Adaptive, advice: readonly Advice[], situation: Situation): number[] {
-  const step = stepOf(model, advice, situation);
+function adviserWeights(
+  model: Adaptive,
+  advice: readonly Advice[],
+  situation: Situation,
+): number[] {
+  const step = stepSize(model, advice, situation);
   return softmax(advice.map(({ adviser }) => step * (model.regrets[adviser] ?? 0)));
 }
 
 /** Plain AdaHedge starts with an infinite step, and would bet everything on one lucky round. */
-function stepOf({ gap }: Adaptive, advice: readonly Advice[], { stakes }: Situation): number {
+function stepSize({ gap }: Adaptive, advice: readonly Advice[], { stakes }: Situation): number {
   return Math.log(advice.length) / (gap + stakes);
 }

@@ -8,7 +8,7 @@ import { type Lesson, OPTIMAL, type Situation } from './lesson.js';
 
 export interface Cell {
   key: string;
-  /** The number of outcomes, with older ones faded, and their sums of excess ratio and its square. */
+  /** Fading sums: of outcomes, of each option's ratio less the optimal policy's, and of its square. */
   count: number;
   excess: number[];
   squares: number[];
@@ -22,7 +22,7 @@ export interface Advice {
 interface View {
   adviser: string;
   key: string;
-  /** The index of the coarser view that it leans on. */
+  /** The index of the coarser view whose estimate is this one's prior. */
   parent?: number;
 }
 
@@ -35,18 +35,24 @@ const CAUTION = 1;
 /** After n outcomes, a disaster with a chance of UNSEEN / n may not have shown yet. */
 const UNSEEN = 0.5;
 
-export function adviceOn(cells: readonly Cell[], situation: Situation, outcomes: number): Advice[] {
+/**
+ * Each adviser picks the option with the lowest upper confidence bound on its excess ratio x:
+ *   mean(x) + CAUTION·√(mean(x²) / count) + UNSEEN·(its extra robustness) / (outcomes + 1)
+ */
+export function gatherAdvice(
+  cells: readonly Cell[],
+  situation: Situation,
+  outcomes: number,
+): Advice[] {
   const { risks } = situation;
   const none = risks.map(() => 0);
   const unseen = risks.map(
     (risk) => (UNSEEN * Math.max(0, risk - risks[OPTIMAL]!)) / (outcomes + 1),
   );
   const estimates: { means: number[]; squares: number[] }[] = [];
-  const doubt = {
-    means: none,
-    squares: none.map((_, at) => (at === OPTIMAL ? 0 : situation.stakes ** 2)),
-  };
-  const advice = viewsOf(situation).map(({ adviser, key, parent }) => {
+  const spreads = none.map((_, at) => (at === OPTIMAL ? 0 : situation.stakes ** 2));
+  const doubt = { means: none, squares: spreads };
+  const advice = listViews(situation).map(({ adviser, key, parent }) => {
     const prior = parent === undefined ? doubt : estimates[parent]!;
     const cell = cells.find((each) => each.key === key);
     const count = (cell?.count ?? 0) + BORROWED;
@@ -67,7 +73,7 @@ export function adviceOn(cells: readonly Cell[], situation: Situation, outcomes:
 export function teachAdvisers(cells: Cell[], { situation, ratios }: Lesson): void {
   const fade = 1 - 1 / MEMORY;
   const excess = ratios.map((ratio) => ratio - ratios[OPTIMAL]!);
-  for (const { key } of viewsOf(situation)) {
+  for (const { key } of listViews(situation)) {
     const at = cells.findIndex((cell) => cell.key === key);
     const [old] = at < 0 ? [] : cells.splice(at, 1);
     cells.push({
@@ -80,7 +86,7 @@ export function teachAdvisers(cells: Cell[], { situation, ratios }: Lesson): voi
   cells.splice(0, cells.length - limits.learnerCells);
 }
 
-function viewsOf({ place, missChance, context }: Situation): View[] {
+function listViews({ place, missChance, context }: Situation): View[] {
   const bins = (values: readonly number[], count: number): string =>
     values.map((value) => Math.min(count - 1, Math.floor(value * count))).join();
   const view = (adviser: string, cell: string, parent?: number): View => ({

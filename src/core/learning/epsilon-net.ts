@@ -13,25 +13,23 @@ export interface NetCell {
   scores: number[];
 }
 
-export function netWeights(
-  cells: readonly NetCell[],
-  situation: Situation,
-  radius: number,
-): number[] {
-  return weightsOf(cellFor(cells, situation, radius) ?? newCell(situation));
+type Net = readonly NetCell[];
+
+export function netWeights(cells: Net, situation: Situation, radius: number): number[] {
+  return cellWeights(findCell(cells, situation, radius) ?? newCell(situation));
 }
 
 export function teachNet(cells: NetCell[], lesson: Lesson, radius: number, step: number): void {
   const { situation, ratios, harmonic } = lesson;
-  let cell = cellFor(cells, situation, radius);
+  let cell = findCell(cells, situation, radius);
   if (!cell) cells.push((cell = newCell(situation)));
-  const ratio = blendedRatio(lesson, weightsOf(cell));
+  const ratio = blendedRatio(lesson, cellWeights(cell));
   const gradient = ratios.slice(FIRST_FIXED).map((own) => (harmonic ? -(ratio ** 2) / own : own));
   const lowest = Math.min(...gradient);
   cell.scores = cell.scores.map((score, at) => score - step * (gradient[at]! - lowest));
 }
 
-function weightsOf({ scores }: NetCell): number[] {
+function cellWeights({ scores }: NetCell): number[] {
   return [...Array<number>(FIRST_FIXED).fill(0), ...softmax(scores)];
 }
 
@@ -40,12 +38,8 @@ function newCell({ gridPlace, missChance, context, risks }: Situation): NetCell 
   return { place: gridPlace, centre: [missChance, ...context], scores };
 }
 
-/** The nearest point of the interval's own net, if it is close enough. Once full, the nearest of all. */
-function cellFor(
-  cells: readonly NetCell[],
-  situation: Situation,
-  radius: number,
-): NetCell | undefined {
+/** The nearest cell of the same interval, if within `radius`. With no room for more, the nearest of all. */
+function findCell(cells: Net, situation: Situation, radius: number): NetCell | undefined {
   const centre = [situation.missChance, ...situation.context];
   const isFull = cells.length >= limits.learnerCells;
   let [nearest, least]: [NetCell | undefined, number] = [undefined, Infinity];
@@ -58,7 +52,7 @@ function cellFor(
   return isFull || least <= radius ? nearest : undefined;
 }
 
-/** Euclidean. A number that only one side has counts as 0 on the other. */
+/** The Euclidean distance. The shorter vector is padded with zeros. */
 function distance(a: readonly number[], b: readonly number[]): number {
   if (a.length < b.length) return distance(b, a);
   return Math.sqrt(a.reduce((total, value, at) => total + (value - (b[at] ?? 0)) ** 2, 0));

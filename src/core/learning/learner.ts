@@ -14,7 +14,7 @@ export type Method = 'adaptive' | 'epsilon-net' | 'static';
 
 export interface Tuning {
   method: Method;
-  /** Left out, it is 0.5 over each round's stakes, which suits any problem size. */
+  /** The default is 0.5 over each round's stakes, which suits any size of problem. */
   stepSize?: number;
   /** Use the step in the proofs of Corollaries 1 and 2. It bounds the regret, but learns slowly. */
   proofStep?: boolean;
@@ -51,7 +51,7 @@ export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): num
   const ratio = blendedRatio(lesson, weightsFor(tuning, knowledge, situation));
   if (Array.isArray(model)) {
     const seen = { ...lesson, situation: seenBy(tuning, situation) };
-    teachNet(model, seen, tuning.netRadius ?? 0, stepSizeOf(tuning, situation));
+    teachNet(model, seen, tuning.netRadius ?? 0, chooseStepSize(tuning, situation));
   } else {
     teachAdaptive(model, lesson, knowledge.outcomes);
   }
@@ -62,14 +62,14 @@ export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): num
   return ratio;
 }
 
-function stepSizeOf(tuning: Tuning, { stakes, risks }: Situation): number {
+function chooseStepSize(tuning: Tuning, { stakes, risks }: Situation): number {
   if (!tuning.proofStep) return tuning.stepSize ?? 0.5 / stakes;
   const fixed = risks.slice(FIRST_FIXED);
   const rounds = tuning.rounds ?? DEFAULT_ROUNDS;
   return Math.sqrt(Math.log(fixed.length)) / (Math.max(...fixed) * Math.sqrt(2 * rounds));
 }
 
-/** OL-Static is the ε-net with every situation alike. */
+/** The paper's OL-Static is the ε-net method with every situation made alike. */
 function seenBy({ method }: Tuning, situation: Situation): Situation {
   return method === 'static'
     ? { ...situation, gridPlace: [0, 0], missChance: 0, context: [] }

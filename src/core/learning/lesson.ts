@@ -5,7 +5,7 @@
  */
 import { sum } from '../numbers.js';
 
-/** The places in every menu. The fixed buy days or price levels come last. */
+/** Indexes into every menu. Three options made from the interval lie before the fixed ones. */
 export const OPTIMAL = 0;
 export const WORST_CASE = 1;
 export const FIRST_FIXED = 5;
@@ -18,7 +18,7 @@ export const MIN_STAKES = 1e-6;
 export interface Situation {
   /** The ends of the predicted interval, scaled to [0, 1]. */
   place: [number, number];
-  /** The same, rounded to the paper's discrete set. */
+  /** `place`, rounded outwards to the paper's grid. */
   gridPlace: [number, number];
   missChance: number;
   context: number[];
@@ -41,10 +41,9 @@ export interface Lesson {
 }
 
 export function blendedRatio({ ratios, harmonic }: Lesson, weights: readonly number[]): number {
-  let total = 0;
-  weights.forEach((weight, at) => {
-    total += harmonic ? weight / ratios[at]! : weight * ratios[at]!;
-  });
+  const total = sum(
+    weights.map((weight, at) => (harmonic ? weight / ratios[at]! : weight * ratios[at]!)),
+  );
   return harmonic ? 1 / total : total;
 }
 
@@ -71,14 +70,10 @@ export function cappedOptions<Policy>(
   const risks = solved.map(robustnessOf);
   for (const policy of simple) {
     const risk = robustnessOf(policy);
-    const share = shareToCap(risk, risks[WORST_CASE]!, cap);
+    // Ratios are convex in the policy, so this share of the most robust one meets the cap.
+    const share = risk <= cap ? 0 : (risk - cap) / (risk - Math.min(risks[WORST_CASE]!, cap));
     options.push(share ? mix([policy, solved[WORST_CASE]], [1 - share, share]) : policy);
     risks.push(Math.min(risk, cap));
   }
   return { options, risks };
-}
-
-/** Ratios are convex in the policy, so blending in this share of the most robust one meets the cap. */
-function shareToCap(robustness: number, lowest: number, cap: number): number {
-  return robustness <= cap ? 0 : (robustness - cap) / (robustness - Math.min(lowest, cap));
 }

@@ -15,13 +15,13 @@ export interface Range extends Span {
 export interface Samples {
   days: Float64Array;
   weights: Float64Array;
-  /** How many rentals they came from. */
+  /** How many rentals the samples came from. */
   count: number;
 }
 
 export interface Forecast {
   samples?: Samples;
-  /** With those of the samples, weights sum to 1. The last range is everything that can happen. */
+  /** The ranges' and samples' weights sum to 1. The last range is everything that can happen. */
   ranges: Range[];
   /** Where consistency is measured: the widest interval, or from end to end of quantiles or samples. */
   span: Span;

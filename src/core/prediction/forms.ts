@@ -1,4 +1,4 @@
-/** Checks a prediction as it was sent, says which form it has, and reads those that are bands. */
+/** Says which form a prediction has, and reads its *bands*: intervals, each with a confidence. */
 import { fieldRefusal } from '../../errors.js';
 import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
@@ -37,12 +37,12 @@ const FORMS = {
   interval: ['lower', 'upper', 'confidence', 'delta'],
 };
 
-/** Those that a field of the same name marks. */
+/** The forms that are recognised by a field of their own name. */
 const NAMED_FORMS = ['quantiles', 'intervals', 'samples', 'paths', 'point'] as const;
 
 export type Form = keyof typeof FORMS;
 
-/** Undefined for no forecast, which is also what a prediction with nothing in it means. */
+/** Returns undefined for a missing or empty prediction, and refuses one that mixes forms. */
 export function identifyForm(prediction: Prediction = {}): Form | undefined {
   const isSent = (field: string): boolean =>
     (prediction[field as keyof Prediction] ?? null) !== null;
@@ -64,13 +64,15 @@ export function identifyForm(prediction: Prediction = {}): Form | undefined {
 export function readBands(prediction: Prediction): Band[] {
   const { point, margin = 0, intervals } = prediction;
   if (intervals) {
-    return nested(intervals.map((each, index) => band(each, `/prediction/intervals/${index}`)));
+    return sortNested(
+      intervals.map((each, index) => readBand(each, `/prediction/intervals/${index}`)),
+    );
   }
-  if (point === undefined) return [band(prediction, '/prediction')];
+  if (point === undefined) return [readBand(prediction, '/prediction')];
   const [lower, upper] = margin
     ? [withoutNoise(point - margin), withoutNoise(point + margin)]
     : [point, point];
-  return [band({ ...prediction, lower, upper }, '/prediction')];
+  return [readBand({ ...prediction, lower, upper }, '/prediction')];
 }
 
 export function describeSpan({ lower, upper }: Span): string {
@@ -87,25 +89,21 @@ export function readConfidence(
     return tidyChance(confidence ?? 1 - delta!);
   }
   if (confidence === undefined && fallback !== undefined) return fallback;
-  throw fieldRefusal(
-    `${pointer}/confidence`,
-    'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).',
-  );
+  const detail = 'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).';
+  throw fieldRefusal(`${pointer}/confidence`, detail);
 }
 
-function band(interval: Interval, pointer: string): Band {
+function readBand(interval: Interval, pointer: string): Band {
   const lower = interval.lower ?? -Infinity;
   const upper = interval.upper ?? Infinity;
   if (lower > upper) {
-    throw fieldRefusal(
-      `${pointer}/lower`,
-      `lower (${lower}) is above upper (${upper}). Swap them.`,
-    );
+    const detail = `lower (${lower}) is above upper (${upper}). Swap them.`;
+    throw fieldRefusal(`${pointer}/lower`, detail);
   }
   return { lower, upper, confidence: readConfidence(interval, pointer), pointer };
 }
 
-function nested(bands: Band[]): Band[] {
+function sortNested(bands: Band[]): Band[] {
   bands.sort((a, b) => a.confidence - b.confidence || b.lower - a.lower || a.upper - b.upper || 0);
   bands.slice(1).forEach((surer, index) => {
     const other = bands[index]!;

@@ -33,18 +33,18 @@ export function pathsInterval(
   side: 'sell' | 'buy',
   confidence: number,
 ): MadePrediction {
-  const bests = paths.map((path) => bestOf(path, side === 'sell' ? 1 : -1));
+  const bests = paths.map((path) => bestPrice(path, side === 'sell' ? 1 : -1));
   return sampleInterval(bests, confidence);
 }
 
 /** A plain loop, as a body may hold millions of prices. */
-function bestOf(path: readonly number[], sign: number): number {
+function bestPrice(path: readonly number[], sign: number): number {
   let best = path[0]!;
   for (let at = 1; at < path.length; at++) if (sign * path[at]! > sign * best) best = path[at]!;
   return best;
 }
 
-/** An interval for the next of a kind, between two order statistics of those so far. */
+/** A prediction interval for the next sample, between two order statistics of the earlier ones. */
 export function sampleInterval(samples: readonly number[], confidence: number): MadePrediction {
   const sorted = new Float64Array(samples).sort();
   const gaps = gapsToCover(sorted.length, confidence);

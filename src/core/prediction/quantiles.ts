@@ -1,4 +1,4 @@
-/** Quantiles → weighted ranges: each span between neighbours has their difference in level. */
+/** Quantiles → weighted ranges: the span between two neighbours weighs the gap in their levels. */
 import { fieldRefusal, type Warning } from '../../errors.js';
 import type { Forecast } from './forecast.js';
 
@@ -11,7 +11,7 @@ export interface Quantile {
 const SLIGHT_CROSSING = 0.01;
 
 export function quantileRanges(quantiles: readonly Quantile[], warnings: Warning[]): Forecast {
-  const ordered = uncrossed(byLevel(quantiles), quantiles, warnings);
+  const ordered = sortQuantiles(quantiles, warnings);
   const edges = [{ level: 0, value: -Infinity }, ...ordered, { level: 1, value: Infinity }];
   const ranges = edges.slice(1).map(({ level, value }, index) => {
     const before = edges[index]!;
@@ -21,7 +21,7 @@ export function quantileRanges(quantiles: readonly Quantile[], warnings: Warning
   return { ranges, span: { lower: ordered[0]!.value, upper: ordered.at(-1)!.value } };
 }
 
-function byLevel(sent: readonly Quantile[]): Quantile[] {
+function sortByLevel(sent: readonly Quantile[]): Quantile[] {
   const ordered = sent.toSorted((a, b) => a.level - b.level);
   const repeat = ordered.findIndex(({ level }, at) => at > 0 && level === ordered[at - 1]!.level);
   if (repeat < 0) return ordered;
@@ -32,11 +32,9 @@ function byLevel(sent: readonly Quantile[]): Quantile[] {
   );
 }
 
-function uncrossed(
-  ordered: Quantile[],
-  sent: readonly Quantile[],
-  warnings: Warning[],
-): Quantile[] {
+/** Sorts by level. Values that cross slightly are sorted too, and any others are refused. */
+function sortQuantiles(sent: readonly Quantile[], warnings: Warning[]): Quantile[] {
+  const ordered = sortByLevel(sent);
   let highest = ordered[0]!;
   let [from, to] = [highest, highest];
   for (const quantile of ordered) {

@@ -38,7 +38,7 @@ export function readPrediction(prediction: Prediction | undefined, scale: Scale)
   return { forecast: { ranges, span: scale.read(stated.span) }, warnings };
 }
 
-/** A prediction of days, which may also be a history of them. */
+/** Reads a prediction of a rental's length, which may also be the lengths of past rentals. */
 export function readDays(
   prediction: Prediction | undefined,
   scale: Scale,
@@ -55,10 +55,8 @@ export function readDays(
 export function afterDays({ forecast, warnings }: Reading, daysRented: number): Reading {
   if (daysRented === 0) return { forecast, warnings };
   const isOver = ({ upper }: Span): boolean => upper <= daysRented;
-  const rest = <T extends Span>(span: T): T => ({
-    ...span,
-    lower: Math.max(span.lower, daysRented + 1),
-  });
+  const first = daysRented + 1;
+  const rest = <T extends Span>(span: T): T => ({ ...span, lower: Math.max(span.lower, first) });
 
   const outlived = forecast.ranges.filter(isOver);
   const ranges = forecast.ranges.filter((range) => !isOver(range)).map(rest);
@@ -70,10 +68,8 @@ export function afterDays({ forecast, warnings }: Reading, daysRented: number): 
   const detail =
     `The rental has outlasted the prediction up to day ${outlived.at(-1)!.upper}, so that part ` +
     `now counts as no forecast. Send a forecast made knowing that it has lasted ${daysRented} days.`;
-  return {
-    forecast: { ranges, span },
-    warnings: [...warnings, { code: 'prediction_outlived', detail }],
-  };
+  const warning: Warning = { code: 'prediction_outlived', detail };
+  return { forecast: { ranges, span }, warnings: [...warnings, warning] };
 }
 
 function bandRanges(prediction: Prediction, scale: Scale): Forecast {

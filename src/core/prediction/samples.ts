@@ -8,7 +8,7 @@ import { type Forecast, noForecast, type Range } from './forecast.js';
 import { type Prediction, readConfidence } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
 
-/** With fewer, a policy does noticeably better on the samples that chose it than on new ones. */
+/** With fewer samples, a policy does noticeably better on those that chose it than on new ones. */
 const ENOUGH_SAMPLES = 100;
 
 export function sampleRanges(
@@ -62,17 +62,13 @@ function sortedDays(sent: readonly number[] = [], warnings: Warning[]): Uint32Ar
 }
 
 function fewSamples(count: number): Warning {
-  return {
-    code: 'few_samples',
-    detail:
-      `There are only ${count} samples. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
-      'are measured on the samples that chose the policy. The worst-case figures hold regardless.',
-  };
+  const detail =
+    `There are only ${count} samples. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
+    'are measured on the samples that chose the policy. The worst-case figures hold regardless.';
+  return { code: 'few_samples', detail };
 }
 
 function outlived(daysRented: number): Warning {
-  return {
-    code: 'prediction_outlived',
-    detail: `Every sample had ended by day ${daysRented}, so they now count as no forecast.`,
-  };
+  const detail = `Every sample had ended by day ${daysRented}, so they now count as no forecast.`;
+  return { code: 'prediction_outlived', detail };
 }

@@ -48,7 +48,7 @@ export function priceScale(minPrice: number, maxPrice: number): Scale {
   };
 }
 
-/** Adds one warning of each kind, with the first value that it applies to. */
+/** Warns that a value was clipped or rounded. Only the first value of each kind is named. */
 export function noteAdjustment(
   sent: number,
   read: number,

@@ -56,14 +56,8 @@ export async function planSkiRental(
 ): Promise<Cached<api.SkiRentalPolicy>> {
   const read = readSkiRental(request);
   const { result: solved, hit } = await solver.solve(rentalTasks, read.task);
-  const { task, tierNames } = read;
-  const { algorithm } = task;
-  const listed = await list({
-    task,
-    tierNames,
-    policy: solved.policy,
-    breakEvenDays: solved.breakEvenDays,
-  });
+  const listed = await list({ ...solved, task: read.task, tierNames: read.tierNames });
+  const { algorithm } = read.task;
   const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...promises(read, solved) };
   if (read.explain) policy.explanation = explainSkiRental(read, solved);
   return { result: policy, hit };
@@ -79,6 +73,7 @@ export function drawDecision(
   const days =
     'runs' in policy ? drawDays(policy, uniformFromSeed(seed), read.task.prices.tiers.length) : [];
   const buyAfter = 'runs' in policy ? days[0]! - 1 : policy.buyAfter;
+
   const { solver, guarantee, shortfall, ranges, warnings } = promises(read, solved);
   const decision: api.SkiRentalDecision = {
     buyDay: finiteOrNull(Math.floor(buyAfter) + 1),
@@ -105,7 +100,7 @@ function promises(read: ReadSkiRental, solved: SolvedSkiRental): api.Promised {
   if (solved.breakEvenDays[0] === Infinity) {
     const detail =
       'Owning costs too much by the day for buying ever to be cheaper than renting. Check ownCost against the rent.';
-    // It takes the place of any warning that the forecast is no help.
+    // This warning replaces the one that the forecast is no help, since it gives the cause.
     promised.warnings = [...read.warnings, { code: 'buying_never_pays', detail }];
   }
   return promised;

@@ -26,23 +26,18 @@ export function explainSkiRental(
   const { policy } = solved;
   const breakEvenDay = finiteOrNull(solved.breakEvenDays[0]!);
   const action =
-    'runs' in policy ? actionOf(policy, read.tierNames, drawn) : timedAction(policy.buyAfter);
+    'runs' in policy ? describeAction(policy, read.tierNames, drawn) : timedAction(policy.buyAfter);
   if (!('runs' in policy) || !task.forecast.samples) {
-    return {
-      summary: `${action} ${expectation(task, solved)} ${worstCase(task, solved)}`,
-      breakEvenDay,
-    };
+    const summary = `${action} ${expectation(task, solved)} ${worstCase(task, solved)}`;
+    return { summary, breakEvenDay };
   }
   const rules = { whento: policy, ...simpleRules(task), hindsight: undefined };
   const costs = Object.entries(rules).map(([rule, each]) => ({
     rule,
     expectedCost: meanCost(task, each) * task.goal.unit,
   }));
-  return {
-    summary: `${action} ${saving(task, policy)} ${worstCase(task, solved)}`,
-    breakEvenDay,
-    costs,
-  };
+  const summary = `${action} ${saving(task, policy)} ${worstCase(task, solved)}`;
+  return { summary, breakEvenDay, costs };
 }
 
 function timedAction(buyAfter: number): string {
@@ -50,7 +45,11 @@ function timedAction(buyAfter: number): string {
   return `Rent for ${money(buyAfter)} days, then buy if it is still needed.`;
 }
 
-function actionOf(policy: DayPolicy, tierNames?: string[], drawn?: readonly number[]): string {
+function describeAction(
+  policy: DayPolicy,
+  tierNames?: string[],
+  drawn?: readonly number[],
+): string {
   const listed = listDays(policy);
   const steps = (tierNames ?? [undefined]).flatMap((name, tier) => {
     const own = listed.filter((each) => each.tier === tier);

@@ -1,6 +1,5 @@
 /** What a rent-or-buy learner decides, and what it learns from an outcome. */
 import type * as api from '../../../schemas/index.js';
-import type { Read } from '../../answers/promised.js';
 import { weightsFor } from '../../core/learning/learner.js';
 import type { Menu } from '../../core/learning/lesson.js';
 import type { Prediction } from '../../core/prediction/forms.js';
@@ -13,8 +12,8 @@ import { rentalNetRadius, skiRentalLesson, skiRentalMenu } from './maths/menu.js
 import { type DayPolicy, mixPolicies } from './maths/policy.js';
 import { readBreakEven } from './maths/prices/price-list.js';
 import { ratioWithoutForecast } from './maths/problem.js';
-import { adopt, rentalTasks, type SkiRentalTask } from './maths/task.js';
-import { readSkiRental } from './read.js';
+import { checkPolicy, rentalTasks, type SkiRentalTask } from './maths/task.js';
+import { type ReadSkiRental, readSkiRental } from './read.js';
 
 export interface RentalLearnerSettings extends LearnerSettings {
   buyCost: number;
@@ -33,10 +32,10 @@ export async function decideLearnedSkiRental(
   { settings, knowledge }: Learner<RentalLearnerSettings>,
   { prediction, context, seed, explain }: api.LearnedDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
-  const read = { ...readFor(settings, prediction), explain };
-  const { result: menu, hit } = await menuFor(solver, settings, read.task, context);
+  const read = { ...readRound(settings, prediction), explain };
+  const { result: menu, hit } = await solveMenu(solver, settings, read.task, context);
   const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
-  return { result: drawDecision(read, adopt(policy, read.task), settings.method, seed), hit };
+  return { result: drawDecision(read, checkPolicy(policy, read.task), settings.method, seed), hit };
 }
 
 export function readSkiRentalOutcome(
@@ -44,21 +43,19 @@ export function readSkiRentalOutcome(
   settings: RentalLearnerSettings,
   { prediction, context, days }: api.SkiRentalOutcome,
 ): MakeLesson {
-  const { task } = readFor(settings, prediction);
+  const { task } = readRound(settings, prediction);
   return async () => {
-    const { result: menu } = await menuFor(solver, settings, task, context);
+    const { result: menu } = await solveMenu(solver, settings, task, context);
     return skiRentalLesson(menu, task.prices, wholeDay(days));
   };
 }
 
-function readFor(
-  { buyCost, rentCost, maxRobustness }: RentalLearnerSettings,
-  prediction?: Prediction,
-): Read<SkiRentalTask> {
+function readRound(settings: RentalLearnerSettings, prediction?: Prediction): ReadSkiRental {
+  const { buyCost, rentCost, maxRobustness } = settings;
   return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
 }
 
-async function menuFor(
+async function solveMenu(
   solver: Solver,
   { maxDays }: RentalLearnerSettings,
   task: SkiRentalTask,

@@ -6,7 +6,7 @@ import { withoutNoise } from '../../core/numbers.js';
 import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
-import { fieldRefusal, type Refusal } from '../../errors.js';
+import { fieldRefusal } from '../../errors.js';
 import { fullPrice, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
 import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
@@ -17,10 +17,10 @@ export interface ReadSkiRental extends Read<SkiRentalTask> {
   explain?: boolean;
 }
 
-const RULES: Record<
-  Algorithm,
-  { optimises?: true; linear?: true; realTime?: true; onPoint?: true }
-> = {
+/** What an algorithm does: optimise a goal, by a linear programme, in real time, or act on a point. */
+type Traits = Partial<Record<'optimises' | 'linear' | 'realTime' | 'onPoint', true>>;
+
+const TRAITS: Record<Algorithm, Traits> = {
   randomized: { optimises: true, linear: true },
   'worst-case': { optimises: true, linear: true },
   deterministic: { optimises: true },
@@ -31,13 +31,10 @@ const RULES: Record<
 
 export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   const { algorithm = 'randomized', daysRented = 0, rentCost = 1, prediction } = request;
-  const rule = RULES[algorithm];
+  const rule = TRAITS[algorithm];
   const prices = readPrices(request);
-  const { forecast, warnings } = readDays(
-    prediction,
-    rule.realTime ? realDays : wholeDays,
-    daysRented,
-  );
+  const scale = rule.realTime ? realDays : wholeDays;
+  const { forecast, warnings } = readDays(prediction, scale, daysRented);
   const task: SkiRentalTask = {
     solver: 'direct',
     algorithm,
@@ -50,7 +47,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     point: 0,
   };
 
-  if (!rule.linear && request.solver === 'highs') throw unsupported(algorithm, 'solver', 'HiGHS');
+  if (!rule.linear && request.solver === 'highs') refuseOption(algorithm, 'solver', 'HiGHS');
   if (!rule.optimises) assertPapersProblem(algorithm, request);
   assertCompatible(task);
   if (rule.onPoint) task.point = readPoint(algorithm, prediction);
@@ -60,12 +57,8 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     // Refused here, an impossible cap takes no place in the solver's queue.
     if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);
   }
-  return {
-    task,
-    warnings,
-    tierNames: request.tiers?.map(({ name }) => name),
-    explain: request.explain,
-  };
+  const tierNames = request.tiers?.map(({ name }) => name);
+  return { task, warnings, tierNames, explain: request.explain };
 }
 
 /** The rules that do not optimise know one interval, one rent and one price. */
@@ -83,18 +76,15 @@ function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyReque
     tiers,
     abandonChance,
   };
-  for (const [field, sent] of Object.entries(isSent)) if (sent) throw unsupported(algorithm, field);
+  for (const [field, sent] of Object.entries(isSent)) if (sent) refuseOption(algorithm, field);
   const form = identifyForm(request.prediction);
   if (form && form !== 'interval' && form !== 'point') {
-    throw unsupported(algorithm, `prediction/${form}`, form);
+    refuseOption(algorithm, `prediction/${form}`, form);
   }
 }
 
 function assertCompatible(task: SkiRentalTask): void {
   const { prices, goal, abandonChance } = task;
-  const refuse = (field: string, detail: string): never => {
-    throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
-  };
   if (abandonChance > 0 && goal.objective !== 'shortfall') {
     refuse(
       'abandonChance',
@@ -124,17 +114,19 @@ function readPoint(algorithm: Algorithm, prediction: Prediction | undefined): nu
   if (typeof lower === 'number' && typeof upper === 'number') {
     return withoutNoise(lower / 2 + upper / 2);
   }
-  throw fieldRefusal(
-    '/prediction',
+  return refuse(
+    'prediction',
     `${algorithm} acts on a point. Send a prediction with a point, or with both lower and upper.`,
-    'unsupported_option',
   );
 }
 
-function unsupported(algorithm: Algorithm, field: string, option = field): Refusal {
-  return fieldRefusal(
-    `/${field}`,
+function refuseOption(algorithm: Algorithm, field: string, option = field): never {
+  refuse(
+    field,
     `The ${algorithm} algorithm does not take ${option}. Leave it out, or use "randomized".`,
-    'unsupported_option',
   );
+}
+
+function refuse(field: string, detail: string): never {
+  throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
 }

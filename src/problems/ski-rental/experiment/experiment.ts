@@ -3,7 +3,7 @@
  * forecaster whose error alternates between 0 and 6 days every ten rounds.
  */
 import { learn, type Method, newKnowledge } from '../../../core/learning/learner.js';
-import { OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
+import { type Lesson, OPTIMAL, WORST_CASE } from '../../../core/learning/lesson.js';
 import { clamp } from '../../../core/numbers.js';
 import { normal, type Random, seededRandom } from '../../../core/random.js';
 import { runTask } from '../../../core/task.js';
@@ -30,6 +30,7 @@ type Rule = (typeof RULES)[number];
 
 const BREAK_EVEN = 2;
 const MAX_DAYS = 8;
+/** The standard normal's 95th percentile, which bounds a 90% interval. */
 const Z_95 = 1.6448536269514722;
 
 export function runExperiment(
@@ -60,10 +61,7 @@ export function runExperiment(
   return Object.fromEntries(RULES.map((rule, at) => [rule, curves[at]])) as Curves;
 }
 
-function playRound(
-  round: number,
-  random: Random,
-): { lesson: ReturnType<typeof skiRentalLesson>; followed: number } {
+function playRound(round: number, random: Random): { lesson: Lesson; followed: number } {
   const days = 1 + Math.floor(random() * MAX_DAYS);
   const sigma = Math.floor(round / 10) % 2 ? 6 : 0;
   const point = days + sigma * normal(random);
@@ -72,8 +70,6 @@ function playRound(
   const menu = skiRentalMenu(task, runTask(rentalTasks, task).policy as DayPolicy, MAX_DAYS);
   const follow = runTask(rentalTasks, { ...task, algorithm: 'follow-prediction', point })
     .policy as DayPolicy;
-  return {
-    lesson: skiRentalLesson(menu, task.prices, days),
-    followed: lossAt(follow, task.prices, days).ratio,
-  };
+  const lesson = skiRentalLesson(menu, task.prices, days);
+  return { lesson, followed: lossAt(follow, task.prices, days).ratio };
 }

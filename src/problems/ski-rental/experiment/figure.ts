@@ -10,7 +10,7 @@ const LABEL_HEIGHT = 15;
 export function drawFigure(curves: Curves): string {
   const rounds = curves.adaptive.length;
   const highest = Math.max(...RULES.map((rule) => curves[rule].at(-1)!));
-  // A third is a usual value, and its last bit should not choose the scale.
+  // A curve often ends at exactly 1/3, where float noise must not choose the scale.
   const top = Math.ceil(highest * 12 - 1e-6) / 10;
   const x = (round: number): number => PLOT.left + ((PLOT.right - PLOT.left) * round) / rounds;
   const y = (value: number): number => PLOT.bottom - ((PLOT.bottom - PLOT.top) * value) / top;

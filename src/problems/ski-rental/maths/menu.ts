@@ -44,6 +44,7 @@ export function skiRentalMenu(
 
   const fixed = fixedDays(breakEven, maxDays);
   const lastDay = fixed.at(-1)!;
+  // Two simple options: buy once the interval has been outlasted, and act on its midpoint.
   const outlast = Math.max(Math.ceil(breakEven), Math.min(span.upper + 1, lastDay));
   const follow = (span.lower + Math.min(span.upper, maxDays)) / 2 >= breakEven ? 1 : outlast;
 

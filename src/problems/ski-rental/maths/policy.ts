@@ -10,13 +10,13 @@ export interface Run {
   tier: number;
   day: number;
   days: number;
-  /** Of the first day. Each later day has `growth` times that of the day before. */
+  /** The first day's probability. Each later day has `growth` times that of the day before. */
   probability: number;
 }
 
 export interface DayPolicy {
   growth: number;
-  /** By day, then by tier. One tier's are apart, and the probability that they lack means never. */
+  /** Sorted by day, then tier. A tier's runs do not overlap. What they lack of 1 means never. */
   runs: Run[];
 }
 
@@ -41,32 +41,27 @@ export function buyOn(day: number): DayPolicy {
   return switchOn([day]);
 }
 
-export function growthOf(breakEven: number): number {
+export function dailyGrowth(breakEven: number): number {
   return breakEven > 1 ? breakEven / (breakEven - 1) : 1;
 }
 
-/** The probability of a whole run, as a multiple of its first day's. */
-export function runLength(growth: number, days: number): number {
+/** A run's probability as a multiple of its first day's: (growth^days − 1) / (growth − 1). */
+export function runMass(growth: number, days: number): number {
   return days === 1 ? 1 : Math.expm1(days * Math.log1p(growth - 1)) / (growth - 1);
 }
 
-/** Drops negligible runs, and scales what is left to a total of 1. */
-export function normalisePolicy(growth: number, runs: readonly Run[]): DayPolicy {
+/** Drops negligible runs, and scales the rest in place to a total of 1. */
+export function normalisePolicy(growth: number, runs: Run[]): DayPolicy {
   const kept: Run[] = [];
   let total = 0;
   for (const run of runs) {
-    const mass = run.probability * runLength(growth, run.days);
+    const mass = run.probability * runMass(growth, run.days);
     if (mass < DUST) continue;
     kept.push(run);
     total += mass;
   }
-  const scaled = ({ tier, day, days, probability }: Run): Run => ({
-    tier,
-    day,
-    days,
-    probability: probability / total,
-  });
-  return { growth, runs: kept.map(scaled) };
+  for (const run of kept) run.probability /= total;
+  return { growth, runs: kept };
 }
 
 /** One draw: the day on which each tier is entered, or Infinity for never. */
@@ -105,7 +100,7 @@ export function listDays({ growth, runs }: DayPolicy): BuyDay[] {
   return listed.sort((a, b) => a.day - b.day || a.tier - b.tier);
 }
 
-/** Policies for one plain price, blended by weight. */
+/** Blends policies for one plain price. Their runs are cut at each other's ends, and then added. */
 export function mixPolicies(policies: readonly DayPolicy[], weights: readonly number[]): DayPolicy {
   const growth = Math.max(...policies.map((policy) => policy.growth));
   const parts = policies.flatMap(({ runs }, index) =>
@@ -113,19 +108,13 @@ export function mixPolicies(policies: readonly DayPolicy[], weights: readonly nu
   );
   const edges = sortedUnique(parts.flatMap(({ day, days }) => [day, day + days]));
   const position = new Map(edges.map((day, index) => [day, index]));
-  const mixed = edges.slice(0, -1).map((day, index) => ({
-    tier: 0,
-    day,
-    days: edges[index + 1]! - day,
-    probability: 0,
-  }));
+  const mixed = edges
+    .slice(0, -1)
+    .map((day, at): Run => ({ tier: 0, day, days: edges[at + 1]! - day, probability: 0 }));
   for (const { day, days, probability, weight } of parts) {
     for (const run of mixed.slice(position.get(day), position.get(day + days))) {
       run.probability += weight * probability * growth ** (run.day - day);
     }
   }
-  return normalisePolicy(
-    growth,
-    mixed.filter((run) => run.probability > 0),
-  );
+  return normalisePolicy(growth, mixed);
 }

@@ -1,5 +1,6 @@
 /** The rent-or-buy problem, which the literature calls ski rental. Money is counted in days of rent. */
 import type { Goal } from '../../../core/loss.js';
+import { sortedUnique } from '../../../core/numbers.js';
 import {
   type Forecast,
   noForecast,
@@ -43,7 +44,17 @@ export function weighOutcomes({ forecast, abandonChance }: SkiRentalProblem): Fo
   };
 }
 
-/** The best ratio that any rule can promise at a plain price. docs/mathematics.md derives it. */
+/** Cuts the horizons into *cells*, in which the same ranges apply: each one's first day, then the end. */
+export function cellStarts(spans: readonly Span[]): number[] {
+  const edges: number[] = [];
+  for (const { lower, upper } of spans) edges.push(lower, upper + 1);
+  return sortedUnique(edges);
+}
+
+/**
+ * The best ratio that any rule can promise at a plain price B, after d days. With K = ⌈B⌉ it is
+ *   1 / (1 − (K − 1)·(1 − 1/B)^(K − 1 − d) / (B + d)),   or 1 + d / B once d ≥ K − 1.
+ */
 export function ratioWithoutForecast(breakEven: number, daysRented: number): number {
   const lastCheapDay = Math.ceil(breakEven) - 1;
   if (daysRented >= lastCheapDay) return 1 + daysRented / breakEven;

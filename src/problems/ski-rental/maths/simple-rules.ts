@@ -1,5 +1,4 @@
 /** What a policy would have cost on the samples, beside the rules that people use without one. */
-import type { Forecast } from '../../../core/prediction/forecast.js';
 import { followBill } from './evaluate/bill.js';
 import { type DayPolicy, switchOn } from './policy.js';
 import { bestFor, costModel } from './prices/costs.js';
@@ -9,10 +8,8 @@ export const SIMPLE_RULES = ['always-rent', 'buy-at-once', 'break-even'] as cons
 export type SimpleRule = (typeof SIMPLE_RULES)[number];
 
 /** `break-even` enters each tier on the first day for which hindsight would have. */
-export function simpleRules({
-  prices,
-  daysRented,
-}: SkiRentalProblem): Record<SimpleRule, DayPolicy> {
+export function simpleRules(problem: SkiRentalProblem): Record<SimpleRule, DayPolicy> {
+  const { prices, daysRented } = problem;
   const { breakEvenDays } = costModel(prices);
   return {
     'always-rent': switchOn([]),
@@ -21,22 +18,17 @@ export function simpleRules({
   };
 }
 
-/** With no policy, hindsight's. Rentals that outlast every sample count as long as the longest. */
+/** A policy's mean cost, or with none hindsight's. A range of open rentals counts as its first day. */
 export function meanCost({ prices, forecast }: SkiRentalProblem, policy?: DayPolicy): number {
   const costs = costModel(prices);
   const lossAt = policy && followBill(policy, prices);
   let [total, weights] = [0, 0];
-  eachSample(forecast, (days, weight) => {
+  const add = (days: number, weight: number): void => {
     total += weight * (bestFor(costs, days) + (lossAt?.(days).shortfall ?? 0));
     weights += weight;
-  });
+  };
+  const { samples, ranges } = forecast;
+  samples?.days.forEach((days, at) => add(days, samples.weights[at]!));
+  for (const { lower, weight } of ranges.slice(0, -1)) add(lower, weight);
   return total / weights;
-}
-
-function eachSample(
-  { samples, ranges }: Forecast,
-  visit: (days: number, weight: number) => void,
-): void {
-  samples?.days.forEach((days, at) => visit(days, samples.weights[at]!));
-  for (const { lower, weight } of ranges.slice(0, -1)) visit(lower, weight);
 }

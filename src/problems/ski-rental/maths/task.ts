@@ -25,9 +25,7 @@ export interface SkiRentalTask extends SkiRentalProblem {
   point: number;
 }
 
-export type SkiRentalPolicy = DayPolicy | TimePolicy;
-
-export interface SolvedSkiRental<Policy = SkiRentalPolicy> extends Solved<Policy> {
+export interface SolvedSkiRental<Policy = DayPolicy | TimePolicy> extends Solved<Policy> {
   worstDraw: number;
   /** For each tier, the first horizon for which hindsight goes that far. Infinity if none. */
   breakEvenDays: number[];
@@ -56,39 +54,18 @@ function isHard({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean
 }
 
 function run(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
-  const { algorithm, prices, forecast, point } = task;
-  if (algorithm === 'continuous' || algorithm === 'meta') {
-    const breakEven = fullPrice(prices);
-    const policy =
-      algorithm === 'meta'
-        ? metaRule(breakEven, point, missChanceOf(forecast))
-        : continuousRule(breakEven, forecast);
-    const evaluation = evaluateTime(policy, breakEven, forecast);
-    const { breakEvenDays } = costModel(prices);
-    return {
-      policy,
-      solver: 'direct',
-      ...evaluation,
-      worstDraw: evaluation.guarantee.robustness,
-      breakEvenDays,
-    };
-  }
-  const solution = solveInDays(task, highs);
-  return checked(
-    task,
-    solution,
-    prices.model === 'plain' ? undefined : ratioByProgramme(task, highs!),
-  );
+  const { algorithm, prices } = task;
+  if (algorithm === 'continuous' || algorithm === 'meta') return solveInRealTime(task);
+  const { policy, claimed } = solveInDays(task, highs);
+  const lowestRatio = prices.model === 'plain' ? undefined : ratioByProgramme(task, highs!);
+  return checkPolicy(policy, task, claimed, lowestRatio);
 }
 
-/** Checks a policy that came from elsewhere, such as a learner, at a plain price. */
-export function adopt(policy: DayPolicy, task: SkiRentalTask): SolvedSkiRental<DayPolicy> {
-  return checked(task, { policy, claimed: Infinity });
-}
-
-function checked(
+/** Evaluates a solver's or a learner's policy, and withholds one that breaks a cap or its claim. */
+export function checkPolicy(
+  policy: DayPolicy,
   task: SkiRentalTask,
-  { policy, claimed }: Solution<DayPolicy>,
+  claimed = Infinity,
   withoutPrediction?: number,
 ): SolvedSkiRental<DayPolicy> {
   const evaluation = evaluateDays(policy, task, withoutPrediction);
@@ -100,6 +77,17 @@ function checked(
   }
   const { breakEvenDays } = costModel(task.prices);
   return { policy, solver: task.solver, guarantee, shortfall, ranges, worstDraw, breakEvenDays };
+}
+
+function solveInRealTime({ algorithm, prices, forecast, point }: SkiRentalTask): SolvedSkiRental {
+  const breakEven = fullPrice(prices);
+  const policy =
+    algorithm === 'meta'
+      ? metaRule(breakEven, point, missChanceOf(forecast))
+      : continuousRule(breakEven, forecast);
+  const evaluation = evaluateTime(policy, breakEven, forecast);
+  const [worstDraw, { breakEvenDays }] = [evaluation.guarantee.robustness, costModel(prices)];
+  return { policy, solver: 'direct', ...evaluation, worstDraw, breakEvenDays };
 }
 
 function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {

@@ -6,11 +6,11 @@ import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarant
 import type { Loss } from '../../../../core/loss.js';
 import type { Forecast, Range, Samples, Span } from '../../../../core/prediction/forecast.js';
 import { limits } from '../../../../limits.js';
-import { cellStarts } from '../cells.js';
-import { type DayPolicy, PROBABILITY_NOISE, runLength } from '../policy.js';
+import { type DayPolicy, PROBABILITY_NOISE, runMass } from '../policy.js';
 import { fullPrice, type PriceList } from '../prices/price-list.js';
 import {
   ABANDONED,
+  cellStarts,
   ratioWithoutForecast,
   type SkiRentalProblem,
   weighOutcomes,
@@ -120,7 +120,7 @@ function assertDistribution({ growth, runs }: DayPolicy, problem: SkiRentalProbl
   const totals = prices.tiers.map(() => 0);
   const nextFree = prices.tiers.map(() => daysRented + 1);
   for (const { tier, day, days, probability } of runs) {
-    totals[tier]! += probability * runLength(growth, days);
+    totals[tier]! += probability * runMass(growth, days);
     const isPossible =
       probability > 0 && totals[tier]! <= (totals[tier - 1] ?? 1) + PROBABILITY_NOISE;
     if (!(isPossible && Number.isInteger(day) && day >= nextFree[tier]! && days >= 1)) {

@@ -17,7 +17,7 @@ export interface RatioPoint {
 export function dayRatioCurve(
   policy: DayPolicy,
   problem: SkiRentalProblem,
-  _breakEvenDays?: number[],
+  _days?: number[],
 ): RatioPoint[] {
   const { prices, forecast } = problem;
   const kinks = [...costModel(prices).kinks, ...costKinks(listDays(policy), fullPrice(prices))];

@@ -1,4 +1,4 @@
-/** The worst ratio of any single draw of a policy, on any horizon. O(buy days + horizons). */
+/** The worst ratio of any single draw under a price list, on any horizon. O(buy days + horizons). */
 import { NO_LOSS } from '../../../../core/loss.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
 import { costModel, type Costs, switchCost } from '../prices/costs.js';

@@ -120,11 +120,9 @@ function plainCosts(prices: PriceList): Costs {
 function tabulate(prices: PriceList): Costs {
   const { credit, tiers } = prices;
   const rates = [DAILY, ...prices.rates];
-  const cheapest = rates.reduce((a, b) =>
-    b.cost / b.days < (a.cost / a.days) * (1 - NOISE) ? b : a,
-  );
-  const { days: period } = cheapest;
-  const [rentRate, longestRate] = [cheapest.cost / period, rates.at(-1)!.days];
+  const daily = ({ days, cost }: Rate): number => cost / days;
+  const cheapest = rates.reduce((a, b) => (daily(b) < daily(a) * (1 - NOISE) ? b : a));
+  const [period, rentRate, longestRate] = [cheapest.days, daily(cheapest), rates.at(-1)!.days];
   const { ownCost } = tiers.at(-1)!;
   const lastingRate = ownCost < rentRate * (1 - NOISE) ? ownCost : rentRate;
   // While credit mounts faster than owning costs, a later purchase keeps getting cheaper.
@@ -161,15 +159,11 @@ function tabulate(prices: PriceList): Costs {
     assertSettles(settledDay);
   }
 
-  const extended =
-    (table: number[], rate: number) =>
-    (days: number): number => {
-      const skipped =
-        days < table.length ? 0 : Math.ceil((days + 1 - table.length) / period) * period;
-      return (
-        table[days - skipped]! - lastingRate * (days - skipped) + (rate - lastingRate) * skipped
-      );
-    };
+  /** Past the table, a cost is that of whole periods earlier, plus `rate` for each day skipped. */
+  const net = (table: number[], rate: number, days: number): number => {
+    const skipped = Math.max(0, Math.ceil((days + 1 - table.length) / period) * period);
+    return table[days - skipped]! - lastingRate * (days - skipped) + (rate - lastingRate) * skipped;
+  };
   return {
     prices,
     rentRate,
@@ -182,8 +176,8 @@ function tabulate(prices: PriceList): Costs {
     kinks: breakEvenDays,
     shapeDays: finalDay + 1,
     isUnimodal: false,
-    netRent: extended(rents, rentRate),
-    netBest: extended(bests, lastingRate),
+    netRent: (days) => net(rents, rentRate, days),
+    netBest: (days) => net(bests, lastingRate, days),
   };
 }
 

@@ -79,10 +79,8 @@ export function readPrices(sent: SentPrices): PriceList {
   rates.forEach(({ days, cost }, at) => {
     assertComparable(cost, `/rentRates/${at}/cost`);
     if (rates.findIndex((rate) => rate.days === days) === at) return;
-    throw fieldRefusal(
-      `/rentRates/${at}/days`,
-      `Two rates are for ${days} days. Keep the cheaper.`,
-    );
+    const detail = `Two rates are for ${days} days. Keep the cheaper.`;
+    throw fieldRefusal(`/rentRates/${at}/days`, detail);
   });
   rates.sort((a, b) => a.days - b.days);
   return { model: 'tabulated', rates, credit: rentCredit, tiers };

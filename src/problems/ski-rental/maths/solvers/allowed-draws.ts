@@ -45,12 +45,16 @@ export function allowedDays(
   return daysWithin(costs, daysRented, target);
 }
 
+/**
+ * Buying on day t keeps a ratio c if, with allowance(s, N) = c·best(N) − the cost of N days in state s,
+ *   allowance(renting, N) ≥ 0 for N < t,   and   switchCost(t) ≤ allowance(owning, N) for N ≥ t.
+ */
 function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): DayFilter {
   const { period, lastingRate } = costs;
   const excess = maxDrawRatio * (1 + MARGIN) - 1;
   const first = daysRented + 1;
   const last = Math.max(first, costs.settledDay) + period - 1;
-  /** The most that the fixed part of a bill may be, for a draw that ends in `state`. */
+
   const allowance = (state: number, days: number): number =>
     excess * bestFor(costs, days) + costs.netBest(days) - runningCost(costs, state, days);
   const lasts = (state: number): boolean => drift(costs, state) <= excess * lastingRate;
@@ -66,7 +70,7 @@ function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): Day
     }
   }
 
-  // The lowest allowance of an owner from each day on. It only rises from period to period.
+  // Suffix minima of an owner's allowance. Past the table it only rises from period to period.
   const lowest = new Float64Array(last + period - first + 2).fill(Infinity);
   for (let days = last + period; days >= first; days--) {
     lowest[days - first] = Math.min(lowest[days - first + 1]!, allowance(1, days));

@@ -19,7 +19,7 @@ export interface Block {
 const REACH = 4;
 /** The days after hindsight's last change get this share of the windows. */
 const LATE_SHARE = 0.2;
-/** How many days that follow a sample are kept, among all tiers, besides each tier's best. */
+/** The most late days that are kept for following a sample, over all tiers together. */
 const SAMPLE_DAYS = 48;
 const NOISE = 1e-12;
 
@@ -31,6 +31,7 @@ export function chooseBlocks(
   const { daysRented, forecast, prices } = problem;
   // Every further tier adds rows to each block, and the time of a solve grows faster than they do.
   const budget = limits.exactDays / (1.5 * prices.tiers.length - 0.5);
+  // A day is *early* until the longest rate has run out after hindsight's last change, and then *late*.
   const [first, final] = [daysRented + 1, Math.max(daysRented + 1, costs.finalDay)];
   const lastEarly = final + costs.longestRate - 1;
   const ends = forecast.ranges.map(({ upper }) => upper).filter(Number.isFinite);
@@ -105,10 +106,8 @@ function bestAfterSamples(
 ): number[] {
   const { tiers } = problem.prices;
   const losses = tabulateSampleLosses(problem);
-  const [early, late] = [
-    days.filter((day) => day <= lastEarly),
-    days.filter((day) => day > lastEarly),
-  ];
+  const early = days.filter((day) => day <= lastEarly);
+  const late = days.filter((day) => day > lastEarly);
   const best = tiers.flatMap((_, tier) => {
     const records = (among: readonly number[], least: number): number[] =>
       among.filter((day) => {
@@ -127,6 +126,7 @@ function bestAfterSamples(
   return late.length * tiers.length <= 2 * SAMPLE_DAYS ? [...best, ...late] : best;
 }
 
+/** At most `budget` windows, each as long as the same share of the days before it. */
 function windowStarts(from: number, to: number, budget: number): number[] {
   for (let share = 0; ; share = Math.max(share * 1.2, 1 / budget)) {
     const starts: number[] = [];
@@ -145,7 +145,7 @@ function isPrepaid(costs: Costs, day: number): boolean {
   );
 }
 
-/** For each of some rising days, the first from it on whose rent is still to pay. */
+/** Moves each day, in rising order, on to the first day whose rent is not yet paid. */
 function nextUnpaid(costs: Costs, days: Iterable<number>): number[] {
   const unpaid: number[] = [];
   for (const from of days) {
@@ -157,7 +157,7 @@ function nextUnpaid(costs: Costs, days: Iterable<number>): number[] {
   return unpaid;
 }
 
-/** A window's days with the least rent paid beyond the long-run rate: with one rate, all of them. */
+/** The days of a window that have overpaid least against the long-run rate: with one rate, all. */
 function leastWasteful(costs: Costs, from: number, to: number, isUseful: DayFilter): Block[] {
   let [block, least]: [Block | undefined, number] = [undefined, Infinity];
   for (let day = from; day <= to; day++) {

@@ -15,7 +15,7 @@ import { tabulateSampleLosses } from './sample-losses.js';
 interface Candidate {
   day: number;
   worst: Loss;
-  /** In the objective's measure, and in the order that they count: expected, worst, if right. */
+  /** The objective's expected loss, then the losses that break its ties: worst, and if right. */
   losses: number[];
 }
 
@@ -35,11 +35,8 @@ export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solutio
     const evaluation = evaluateDays(buyOn(day), rangesOnly);
     const { expected, worst, ifRight } = figuresIn(evaluation, problem.goal.objective);
     const { guarantee, shortfall } = evaluation;
-    return {
-      day,
-      worst: { ratio: guarantee.robustness, shortfall: shortfall.worst },
-      losses: [expected + samples.constant + samples.ofSwitch(0, day), worst, ifRight],
-    };
+    const losses = [expected + samples.constant + samples.ofSwitch(0, day), worst, ifRight];
+    return { day, losses, worst: { ratio: guarantee.robustness, shortfall: shortfall.worst } };
   };
   const beats = (a: Candidate, b: Candidate): boolean => isBetter(a, b, problem);
   const days = costModel(problem.prices).isUnimodal

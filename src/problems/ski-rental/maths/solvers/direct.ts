@@ -1,4 +1,4 @@
-/** The paper's RSR at a plain price, for any ranges and goal, exactly and without a linear programme. */
+/** The paper's randomized rule (RSR) at a plain price, for any ranges and goal, with no programme. */
 import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';
@@ -19,7 +19,7 @@ export function hasDirectSolver({ prices, forecast, maxDrawRatio }: SkiRentalPro
 }
 
 export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayPolicy> {
-  return solveFor(problem, reachableGoal(problem));
+  return solveForGoal(problem, reachableGoal(problem));
 }
 
 /** Refuses a cap that no policy keeps. */
@@ -27,11 +27,11 @@ export function reachableGoal(problem: SkiRentalProblem): Goal {
   const { prices, daysRented } = problem;
   return withinReach(problem.goal, (goal) => {
     if (goal.objective === 'ratio') return ratioWithoutForecast(fullPrice(prices), daysRented);
-    return solveFor(withoutForecast(problem), goal).claimed;
+    return solveForGoal(withoutForecast(problem), goal).claimed;
   });
 }
 
-function solveFor(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
+function solveForGoal(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy> {
   const { daysRented, forecast } = problem;
   const breakEven = fullPrice(problem.prices);
   const tree = buildRangeTree(weighOutcomes(problem).ranges, forecast.span);

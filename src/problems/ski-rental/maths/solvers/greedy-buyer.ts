@@ -6,7 +6,8 @@
  *   S(t)  `renting`: the probability of not owning after day t
  *   R(t)  `rent`: the expected rent paid up to day t
  *
- * A horizon of N days costs R(N) + B·(1 − S(N)). Each cell has a column for S and for R at its end.
+ * A horizon of N days costs R(N) + B·(1 − S(N)), which must be at most cap(N), the most that its
+ * ranges' levels allow. The search has a column for each level, and for S and R at each cell's end.
  */
 import type { Goal } from '../../../../core/loss.js';
 import { sortedUnique } from '../../../../core/numbers.js';
@@ -19,16 +20,16 @@ import {
   tighten,
 } from '../../../../core/optimise/levels.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
-import { type DayPolicy, growthOf, normalisePolicy, type Run } from '../policy.js';
+import { dailyGrowth, type DayPolicy, normalisePolicy, type Run } from '../policy.js';
 
 /** The horizons after one edge of the ranges and up to the next. The break-even is an edge too. */
 interface Cell extends Span {
-  /** For all of them, and for the last, on which further ranges may begin. */
+  /** The limit on all of its horizons, and on the last, where further ranges may begin. */
   inside: Limit;
   end: Limit;
 }
 
-/** Where buying at the limit has got to, with the slopes of S and R in the first R and in the level. */
+/** S and R on the last day of buying at the cap, with their derivatives by the opening R and the level. */
 class Progress {
   day = 0;
   renting = NaN;
@@ -43,7 +44,7 @@ class Progress {
 const MARGIN = 1e-13;
 
 export class GreedyBuyer {
-  /** Nobody rents on through a cell of B days past the break-even, so only the first ones have columns. */
+  /** How many cells have columns: those before the first of B days, which nobody rents through. */
   readonly openCells: number;
   private readonly cells: Cell[] = [];
   private readonly logGrowth: number;
@@ -71,74 +72,75 @@ export class GreedyBuyer {
     this.openCells = this.cells.findIndex(({ lower, upper }) => upper - lower + 1 >= breakEven);
   }
 
+  /**
+   * Cuts off a point by the tangent of each condition that it breaks. Take a cell that ends on day u,
+   * with S′ and R′ before it, in which buying at the cap goes on until day t:
+   *   (1) S(u) ≤ S′                         a purchase is never undone
+   *   (2) R(u) + B·(1 − S(u)) ≤ cap(u)      the last horizon keeps its cap
+   *   (3) R(u) ≥ R(t) + (u − t)·S(u)        the rent is at least that of the earliest buyer
+   *   (4) S(u) ≥ S(t) if t = u              and so is the share that still rents
+   * After the open cells everyone has bought, which leaves R′ + B ≤ cap(u).
+   */
   findCuts(point: Levels, cuts: Cuts): void {
     const { cells, breakEven, daysRented } = this;
-    // The columns and values of S and R before the cell. R's column is in units of B, from today.
-    let rentingWas = -1;
-    let rentWas = -1;
+    // The columns of S′ and R′ (−1 for a constant), then their values. R's column holds (R − today) / B.
+    let rentingBefore = -1;
+    let rentBefore = -1;
     let renting = 1;
     let rent = daysRented;
     for (let at = 0; at < cells.length; at++) {
       const cell = cells[at]!;
       const { upper } = cell;
       const last = tighten(cell.end, this.goal, point, MARGIN);
+      const slope = this.slopeAt(last, upper);
       if (at >= this.openCells) {
-        const excess = rent + breakEven - this.mostFor(last, upper);
-        if (excess > 0) {
-          cuts
-            .term(rentWas, -breakEven)
-            .term(last.level, this.slopeAt(last, upper))
-            .missedBy(excess);
-        }
+        const excess = rent + breakEven - this.capAt(last, upper);
+        if (excess > 0) cuts.term(rentBefore, -breakEven).term(last.level, slope).missedBy(excess);
         continue;
       }
 
-      const rentingIs = this.tree.spans.length + 2 * at;
-      const rentIs = rentingIs + 1;
-      const left = point[rentingIs]!;
-      const paid = point[rentIs]! * breakEven + daysRented;
-      if (left > renting) {
-        cuts
-          .term(rentingWas, 1)
-          .term(rentingIs, -1)
-          .missedBy(left - renting);
-      }
-      const dearer = paid + breakEven * (1 - left) - this.mostFor(last, upper);
+      const rentingAfter = this.tree.spans.length + 2 * at;
+      const rentAfter = rentingAfter + 1;
+      const left = point[rentingAfter]!;
+      const paid = point[rentAfter]! * breakEven + daysRented;
+      const unbought = left - renting;
+      if (unbought > 0) cuts.term(rentingBefore, 1).term(rentingAfter, -1).missedBy(unbought);
+      const dearer = paid + breakEven * (1 - left) - this.capAt(last, upper);
       if (dearer > 0) {
         cuts
-          .term(rentIs, -breakEven)
-          .term(rentingIs, breakEven)
-          .term(last.level, this.slopeAt(last, upper))
+          .term(rentAfter, -breakEven)
+          .term(rentingAfter, breakEven)
+          .term(last.level, slope)
           .missedBy(dearer);
       }
 
       const { level } = tighten(cell.inside, this.goal, point, MARGIN);
-      const end = this.buyAtLimit(cell, rent, left);
+      const end = this.buyAtCap(cell, rent, left);
       const waiting = upper - end.day;
       const unpaid = end.rent + waiting * left - paid;
       if (unpaid > 0) {
         cuts
-          .term(rentIs, breakEven)
-          .term(rentWas, -end.rentByRent * breakEven)
-          .term(rentingIs, -waiting)
+          .term(rentAfter, breakEven)
+          .term(rentBefore, -end.rentByRent * breakEven)
+          .term(rentingAfter, -waiting)
           .term(level, -end.rentByLevel)
           .missedBy(unpaid);
       }
       if (waiting === 0 && end.renting > left) {
         cuts
-          .term(rentingIs, 1)
-          .term(rentWas, -end.rentingByRent * breakEven)
+          .term(rentingAfter, 1)
+          .term(rentBefore, -end.rentingByRent * breakEven)
           .term(level, -end.rentingByLevel)
           .missedBy(end.renting - left);
       }
-      rentingWas = rentingIs;
-      rentWas = rentIs;
+      rentingBefore = rentingAfter;
+      rentBefore = rentAfter;
       renting = left;
       rent = paid;
     }
   }
 
-  /** For a point that has no cuts. */
+  /** The policy at a point that breaks no condition: a geometric run while each cap binds. */
   policy(point: Levels): DayPolicy {
     const runs: Run[] = [];
     let [renting, rent] = [1, this.daysRented];
@@ -150,30 +152,27 @@ export class GreedyBuyer {
     for (let at = 0; at < this.openCells; at++) {
       const cell = this.cells[at]!;
       const left = Math.max(0, point[this.tree.spans.length + 2 * at]!);
-      const end = this.buyAtLimit(cell, rent, left, (first, last, opening, gap, closing) => {
+      const end = this.buyAtCap(cell, rent, left, (first, last, opening, gap, closing) => {
         buyDownTo(opening, first);
         if (last === first || gap <= 0) return;
-        runs.push({
-          tier: 0,
-          day: first + 1,
-          days: last - first,
-          probability: gap / (this.breakEven - 1),
-        });
+        const probability = gap / (this.breakEven - 1);
+        runs.push({ tier: 0, day: first + 1, days: last - first, probability });
         renting = closing;
       });
       if (end.day < cell.upper) buyDownTo(left, end.day + 1);
       rent = end.rent + (cell.upper - end.day) * renting;
     }
     buyDownTo(0, this.cells[this.openCells]!.lower);
-    return normalisePolicy(growthOf(this.breakEven), runs);
+    return normalisePolicy(dailyGrowth(this.breakEven), runs);
   }
 
-  private mostFor({ ratio, shortfall }: Limit, days: number): number {
+  /** cap(N) = min(ratio·best, best + shortfall), where best = min(N, B). */
+  private capAt({ ratio, shortfall }: Limit, days: number): number {
     const best = Math.min(days, this.breakEven);
     return Math.min(ratio * best, best + shortfall);
   }
 
-  /** How much more a horizon may cost for each unit of its cell's level. */
+  /** The derivative of cap(N) by the level. It is 0 where a cap in the other measure is tighter. */
   private slopeAt({ ratio, shortfall }: Limit, days: number): number {
     const best = Math.min(days, this.breakEven);
     const isByRatio = ratio * best <= best + shortfall;
@@ -182,10 +181,13 @@ export class GreedyBuyer {
   }
 
   /**
-   * Lets each day of a cell below the break-even cost all that it may, until S would fall to `left`.
-   * While that limit grows by c a day, c − S grows by B / (B − 1).
+   * Lets each day of a cell below the break-even cost all of its cap, until S would fall to `left`.
+   * On a run from day f, while the cap grows by c (`pace`) a day, and with g = B / (B − 1):
+   *   S(f) = (R(f − 1) + B − cap(f)) / (B − 1)      `opening`
+   *   S(t) = c − (c − S(f))·g^(t − f)               c − S(f) is `gap`
+   *   R(t) = cap(f) + c·(t − f) − B·(1 − S(t))
    */
-  private buyAtLimit(
+  private buyAtCap(
     cell: Cell,
     rent: number,
     left: number,
@@ -200,7 +202,7 @@ export class GreedyBuyer {
     now.rentByLevel = 0;
     while (now.day < cell.upper && cell.lower < breakEven) {
       const first = now.day + 1;
-      const most = this.mostFor(limit, first);
+      const most = this.capAt(limit, first);
       const opening = (now.rent + breakEven - most) / (breakEven - 1);
       if (opening <= left) break;
       // Where both measures are limited, the ratio is the tighter up to a day, and then the shortfall.

@@ -1,7 +1,9 @@
 /**
  * The paper's linear programme for RSR (Theorem 2, Lemma 1), for any price list, ranges and goal.
  * Each range has a column for its worst loss, and each horizon a row that keeps its loss under
- * that. It starts with the horizons that usually bind, and adds the others only if they do.
+ * that. It starts with the horizons that usually bind, and adds the others by row generation:
+ *   minimise Σ weight(r)·level(r),  with  (cost(N) − best(N)) / size(N) ≤ level(r)  for N in range r
+ * where size(N) is best(N) for a ratio, and the goal's scale for a shortfall.
  */
 import type { Solution } from '../../../../core/guarantee.js';
 import { type Measure, MEASURES, NO_LOSS } from '../../../../core/loss.js';
@@ -14,10 +16,9 @@ import {
   type Term,
 } from '../../../../core/optimise/linear-programme.js';
 import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
-import { cellStarts } from '../cells.js';
 import type { DayPolicy } from '../policy.js';
 import { bestFor, costModel, type Costs, drift, eachHorizon } from '../prices/costs.js';
-import { type SkiRentalProblem, weighOutcomes } from '../problem.js';
+import { cellStarts, type SkiRentalProblem, weighOutcomes } from '../problem.js';
 import type { Block } from './buy-days.js';
 import { Ledger } from './ledger.js';
 import { tabulateSampleLosses } from './sample-losses.js';
@@ -65,10 +66,8 @@ export function solveOverBlocks(
     return { terms, lower: -Infinity, upper: most + costs.netBest(days) / size };
   };
   for (const bound of bounds) {
-    for (const days of usualHorizons(bound, blocks, costs)) {
-      programme.rows.push(rowFor(bound, days));
-    }
-    if (bound.upper === Infinity) addLimit(programme, bound, ledger.closing, mayEnd, costs);
+    programme.rows.push(...usualHorizons(bound, blocks, costs).map((days) => rowFor(bound, days)));
+    if (bound.upper === Infinity) addEndlessRow(programme, bound, ledger.closing, mayEnd, costs);
   }
   programme.missingRows = (values): Row[] =>
     bounds.flatMap((bound) => {
@@ -85,11 +84,9 @@ export function solveOverBlocks(
 
   const expected = ranges.map(({ weight }, at): Term => [levels[at]!, weight]);
   const samples = tabulateSampleLosses(problem);
-  if (forecast.samples) {
-    expected.push(
-      ...ledger.termsOf((tier, day) => samples.ofSwitch(tier, day) / unitOf(objective)),
-    );
-  }
+  const sampleLoss = (tier: number, day: number): number =>
+    samples.ofSwitch(tier, day) / unitOf(objective);
+  if (forecast.samples) expected.push(...ledger.expectation(sampleLoss));
   programme.objectives.push(expected);
   if (!saysNothing(forecast) || ranges.length > 1) {
     programme.objectives.push([[levels.at(-2)!, 1]], [[levels.at(-1)!, 1]]);
@@ -97,12 +94,12 @@ export function solveOverBlocks(
   const values = solve(programme);
   const constant = samples.constant + NO_LOSS[objective] * sum(ranges.map(({ weight }) => weight));
   return {
-    policy: ledger.policyOf(values),
+    policy: ledger.readPolicy(values),
     claimed: constant + unitOf(objective) * sumTerms(expected, values),
   };
 }
 
-/** The horizons of a cell share a column, so a range costs rows by edges, not by days. */
+/** The horizons of a cell share a column, so a range adds a row for each cell, not for each day. */
 function cellBounds(
   programme: Programme,
   spans: readonly Span[],
@@ -128,7 +125,7 @@ function usualHorizons({ lower, upper }: Span, blocks: readonly Block[], costs: 
 }
 
 /** Draws that never reach the last tier set the ratio of endless horizons. */
-function addLimit(
+function addEndlessRow(
   programme: Programme,
   { measure, column, most }: Bound,
   closing: readonly number[],

@@ -1,29 +1,34 @@
 /**
  * The columns of the rent-or-buy programme. For each block of days they are the probability of
  * entering each tier, the probability of each state afterwards, and the fixed part of the bill so
- * far. A horizon's expected cost is then a few terms, which keeps the matrix at O(days × tiers).
+ * far. A horizon's expected cost is then a few terms, which keeps the matrix at O(days × tiers):
+ *   shares(k) = shares(k − 1) + what enters in block k − what leaves
+ *   fixed(k)  = fixed(k − 1) + Σ over tiers of entering(k) × the block's mean switchCost
+ *   cost(N)   = fixed(k) + Σ over states of shares(k) × runningCost(N),   for N after block k
  */
 import { bisectInteger, sum } from '../../../../core/numbers.js';
 import type { Programme, Term } from '../../../../core/optimise/linear-programme.js';
 import {
+  dailyGrowth,
   type DayPolicy,
   DUST,
-  growthOf,
   PROBABILITY_NOISE,
   type Run,
-  runLength,
+  runMass,
 } from '../policy.js';
 import { type Costs, drift, runningCost, switchCost } from '../prices/costs.js';
 import type { Block } from './buy-days.js';
 
 /** The columns that describe the draws once a block is over. */
 interface Position {
-  /** Renting, then each tier. A state that costs no more than hindsight by the day needs none. */
+  /** A column for each state's probability. The last tier needs none if it has no drift. */
   shares: number[];
+  /** The fixed part of the bill: its column, and the money in one unit of that. */
   fixed: Term;
 }
 
 interface Step extends Block, Position {
+  /** For each tier, a column for the probability of entering it during the block. */
   entering: number[];
   /** For each tier, the fixed cost of a unit of `entering`, summed up to each day of the block. */
   charges: number[][];
@@ -44,7 +49,7 @@ export class Ledger {
     size: (day: number) => number,
   ) {
     const { tiers } = costs.prices;
-    this.growth = growthOf(costs.shapeDays);
+    this.growth = dailyGrowth(costs.shapeDays);
     const states = tiers.length + Number(drift(costs, tiers.length) > 0);
     const constant = (value: number): number => programme.column(value, value);
     const shares = Array.from({ length: states }, (_, state) => constant(Number(state === 0)));
@@ -57,19 +62,12 @@ export class Ledger {
       );
       const shares = before.shares.map((share, state) => {
         const most = block === blocks.at(-1) && !mayEnd[state] ? 0 : Infinity;
-        return programme.sum([[share, 1], ...flowsOf(entering, state)], 0, most);
+        return programme.sum([[share, 1], ...netFlow(entering, state)], 0, most);
       });
       const unit = size(block.day);
       const paid = entering.map((column, tier): Term => [column, charges[tier]!.at(-1)! / unit]);
       const fixed = programme.sum([[before.fixed[0], before.fixed[1] / unit], ...paid]);
-      const step: Step = {
-        day: block.day,
-        days: block.days,
-        entering,
-        charges,
-        shares,
-        fixed: [fixed, unit],
-      };
+      const step: Step = { ...block, entering, charges, shares, fixed: [fixed, unit] };
       this.steps.push((before = step));
     }
   }
@@ -94,7 +92,7 @@ export class Ledger {
       }
     }
     if (!isMidway) return;
-    const done = runLength(this.growth, days - step.day + 1) / runLength(this.growth, step.days);
+    const done = runMass(this.growth, days - step.day + 1) / runMass(this.growth, step.days);
     for (let tier = 0; tier < step.entering.length; tier++) {
       const saved = runningCost(costs, tier, days) - runningCost(costs, tier + 1, days);
       add(step.entering[tier]!, step.charges[tier]![days - step.day]! - done * saved);
@@ -102,7 +100,7 @@ export class Ledger {
   }
 
   /** The expectation of a sum with one term for each tier's switch day, which may be Infinity. */
-  termsOf(value: (tier: number, day: number) => number): Term[] {
+  expectation(value: (tier: number, day: number) => number): Term[] {
     const { tiers } = this.costs.prices;
     const switching = this.steps.flatMap((step) =>
       step.entering.map((column, tier): Term => [
@@ -118,18 +116,18 @@ export class Ledger {
   /** A block's average of `value`, summed up to each of its days. */
   private runningTotals({ day, days }: Block, value: (day: number) => number): number[] {
     const totals: number[] = [];
-    let [weight, total] = [1 / runLength(this.growth, days), 0];
+    let [weight, total] = [1 / runMass(this.growth, days), 0];
     for (let offset = 0; offset < days; offset++, weight *= this.growth) {
       totals.push((total += weight * value(day + offset)));
     }
     return totals;
   }
 
-  policyOf(values: Float64Array): DayPolicy {
+  readPolicy(values: Float64Array): DayPolicy {
     const { growth, closing, steps } = this;
     const runs: Run[] = [];
     let never = 0;
-    // How far each tier has got after each block. The solver's tolerances must not put the next ahead.
+    // The previous tier's cumulative probability, which the solver's tolerances must not let this pass.
     let ceiling = steps.map(() => 1);
     this.costs.prices.tiers.forEach((_, tier) => {
       const left = values[closing[tier]!]!;
@@ -143,7 +141,7 @@ export class Ledger {
         wanted += masses[at]! * factor;
         const mass = Math.min(wanted, ceiling[at]!) - reached;
         if (!(mass > DUST / 100)) return reached;
-        runs.push({ tier, day, days, probability: mass / runLength(growth, days) });
+        runs.push({ tier, day, days, probability: mass / runMass(growth, days) });
         return (reached += mass);
       });
     });
@@ -152,7 +150,7 @@ export class Ledger {
 }
 
 /** What enters a state, less what leaves it. */
-function flowsOf(entering: readonly number[], state: number): Term[] {
+function netFlow(entering: readonly number[], state: number): Term[] {
   const flows: Term[] = state > 0 ? [[entering[state - 1]!, 1]] : [];
   if (state < entering.length) flows.push([entering[state]!, -1]);
   return flows;

@@ -24,7 +24,7 @@ export function continuousRule(breakEven: number, forecast: Forecast): TimePolic
   const shortest = Math.min(lower, breakEven);
   const early = Math.min(
     shortest,
-    withoutNoise(trust(missChanceOf(forecast)) * Math.sqrt(breakEven * shortest)),
+    withoutNoise(distrust(missChanceOf(forecast)) * Math.sqrt(breakEven * shortest)),
   );
   const drcr = (buyAfter: number): number =>
     evaluateTime({ buyAfter }, breakEven, forecast).guarantee.drcr;
@@ -38,7 +38,7 @@ export function continuousRule(breakEven: number, forecast: Forecast): TimePolic
 
 /** LA(λ) of Purohit et al., with the λ that the paper chooses from δ. */
 export function metaRule(breakEven: number, point: number, missChance: number): TimePolicy {
-  const lambda = Math.min(trust(missChance), 1);
+  const lambda = Math.min(distrust(missChance), 1);
   return { buyAfter: withoutNoise(point < breakEven ? breakEven / lambda : breakEven * lambda) };
 }
 
@@ -62,6 +62,7 @@ export function worstTimeLoss({ buyAfter }: TimePolicy, breakEven: number, span:
   return { ratio: cost / best, shortfall: cost - best };
 }
 
-function trust(missChance: number): number {
+/** The paper's λ = √(δ / (1 − δ)). It is 0 for a forecast that is trusted fully. */
+function distrust(missChance: number): number {
   return Math.sqrt(missChance / (1 - missChance));
 }
