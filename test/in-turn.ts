@@ -1,19 +1,21 @@
 /** Runs the test files that it is given one after another, in this process. */
-import { once } from 'node:events';
 import t from 'tap';
 
 // An early exit must not pass for the files that it left out.
 const fail = () => (process.exitCode = 1);
 process.on('exit', fail);
 
-for (const file of process.argv.slice(2)) {
-  // tap would end the whole run at a file's first teardown, so they are kept for the file's own end.
-  const teardowns: (() => unknown)[] = [];
-  Object.assign(t, { jobs: 1, teardown: (step: () => unknown) => teardowns.unshift(step) });
-  t.comment(file);
-  await import(`../${file.replace(/ts$/, 'js')}`);
-  while (!t.idle) await once(t, 'idle');
-  for (const step of teardowns) await step();
+/**
+ * Each file is loaded by a test, which queues the next behind that file's own. The queue is thus
+ * never empty before the end, which matters because tap ends an idle run that has a teardown.
+ */
+function load([file, ...rest]: string[]) {
+  t.test(file ?? 'every file has run', { buffered: false }, async (loading) => {
+    if (!file) return void process.off('exit', fail);
+    t.jobs = 1;
+    await loading.resolves(import(`../${file.replace(/ts$/, 'js')}`), 'it loads');
+    load(rest);
+  });
 }
-process.off('exit', fail);
-t.end();
+
+load(process.argv.slice(2));
