@@ -1,9 +1,10 @@
 /** The built server against the bare route, and under the other loads that operators ask about. */
 import { openSync } from 'node:fs';
-import { join } from 'node:path';
-import { type Server, startServer } from '../test/support/binary.js';
+import { join, resolve } from 'node:path';
+import { MAIN, type Server, startServer } from '../test/support/binary.js';
 import { startPostgres } from '../test/support/postgres.js';
 import {
+  cpuSeconds,
   createSessions,
   median,
   printTable,
@@ -15,22 +16,40 @@ import {
 
 const QUIET = { LOG_LEVEL: 'warn' };
 const ROUNDS = Number(process.env['ROUNDS'] ?? 7);
+const STREAMED = 200_000;
 const BRIEFLY = { seconds: 1 };
 
+/** Another built checkout, to measure side by side with this one. */
+const BASELINE = process.env['BASELINE'];
+
 const tickRate = async (server: Server) =>
-  (await wrk(server, 'tick', { ...BRIEFLY, size: await createSessions(server, 200) })).rate;
+  wrk(server, 'tick', { ...BRIEFLY, size: await createSessions(server, 200) });
+
+type Work = (server: Server) => Promise<{ requests: number; rate: number }>;
+
+/** The rate, and the server's CPU time for each request, which other load disturbs less. */
+async function measure(work: Work, server: Server) {
+  const before = cpuSeconds(server);
+  const { requests, rate } = await work(server);
+  return { rate, micros: (1e6 * (cpuSeconds(server) - before)) / requests };
+}
 
 export async function throughput(folder: string) {
-  const bare = await startServer(
-    {},
-    { command: [process.execPath, join(import.meta.dirname, 'bare.js')] },
-  );
-  const quiet = await startServer({ ...QUIET, DATABASE_URL: `sqlite:${folder}/quiet.db` });
-  const logTo = openSync(join(folder, 'log'), 'w');
-  const logging = await startServer({ DATABASE_URL: `sqlite:${folder}/logging.db` }, { logTo });
-  const rate = (workload: Workload) => async (server: Server) =>
-    (await wrk(server, workload, BRIEFLY)).rate;
-  const works: Record<string, (server: Server) => Promise<number>> = {
+  const start = (name: string, main: string, settings = {}) =>
+    startServer(
+      { ...settings, DATABASE_URL: `sqlite:${folder}/${name}.db` },
+      {
+        command: [process.execPath, main, 'serve'],
+        logTo: openSync(join(folder, `${name}.log`), 'w'),
+      },
+    );
+  const bare = await start('bare', join(import.meta.dirname, 'bare.js'));
+  const logging = await start('logging', MAIN);
+  const other = await (BASELINE
+    ? start('baseline', resolve(BASELINE, 'dist/src/cli/main.js'))
+    : start('quiet', MAIN, QUIET));
+  const rate = (workload: Workload) => (server: Server) => wrk(server, workload, BRIEFLY);
+  const works: Record<string, Work> = {
     'Cached decision': rate('cached'),
     'Cached, with 100 samples': rate('samples'),
     'New interval': rate('rent-interval'),
@@ -40,28 +59,38 @@ export async function throughput(folder: string) {
     'Selling, two new bands': rate('sell-bands'),
     'Selling, nine new quantiles': rate('sell-quantiles'),
     'Durable tick, SQLite': tickRate,
-    'NDJSON stream, SQLite': (server) => streamRate(server),
+    'NDJSON stream, SQLite': async (server) => ({
+      requests: STREAMED,
+      rate: await streamRate(server, STREAMED),
+    }),
   };
   await rate('cached')(bare);
   const rows = [];
   for (const [name, work] of Object.entries(works)) {
     if (!name.match(process.env['ONLY'] ?? '')) continue;
-    for (const server of [logging, quiet]) await work(server);
+    for (const server of [logging, other]) await work(server);
     // Interleaved, so that a slow minute of the machine falls on all alike.
-    const rounds: number[][] = [];
+    const rounds = [];
     while (rounds.length < ROUNDS) {
-      rounds.push([await rate('cached')(bare), await work(logging), await work(quiet)]);
+      const yardstick = (await rate('cached')(bare)).rate;
+      rounds.push({
+        yardstick,
+        own: await measure(work, logging),
+        rival: await measure(work, other),
+      });
     }
-    const middle = (of: (round: number[]) => number) => median(rounds.map(of));
-    rows.push([
-      name,
-      middle(([yardstick]) => yardstick!),
-      middle(([, own]) => own!),
-      ...[1, 2].map((at) => middle((round) => round[at]! / round[0]!)),
+    const figures = rounds.map(({ yardstick, own, rival }) => [
+      yardstick,
+      own.rate,
+      own.micros,
+      own.rate / yardstick,
+      ...(BASELINE ? [own.rate / rival.rate, own.micros / rival.micros] : [rival.rate / yardstick]),
     ]);
+    rows.push([name, ...figures[0]!.map((_, at) => median(figures.map((round) => round[at]!)))]);
   }
-  printTable(['Work', 'Bare route', 'A second', 'Of bare', 'With LOG_LEVEL=warn'], ...rows);
-  await Promise.all([bare.stop(), quiet.stop(), logging.stop()]);
+  const compared = BASELINE ? ["Of baseline's rate", "Of baseline's CPU"] : ['With LOG_LEVEL=warn'];
+  printTable(['Work', 'Bare route', 'A second', 'CPU µs', 'Of bare', ...compared], ...rows);
+  await Promise.all([bare.stop(), other.stop(), logging.stop()]);
 }
 
 export async function postgres() {
