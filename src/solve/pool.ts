@@ -14,6 +14,8 @@ export interface PoolSettings {
   solverThreads?: number;
   solverQueue?: number;
   solveSeconds?: number;
+  /** The time in milliseconds. */
+  now?: () => number;
 }
 
 export interface WorkerRequest {
@@ -27,7 +29,7 @@ export type WorkerAnswer = { result: object } | { refusal: ProblemDetails };
 
 interface Job extends Client {
   request: WorkerRequest;
-  /** When it began to wait, and later when it began to run. */
+  /** When the job began to wait, and later when it began to run. */
   since: number;
   resolve: (answer: WorkerAnswer) => void;
   reject: (refusal: Refusal) => void;
@@ -43,12 +45,14 @@ export class WorkerPool {
   private readonly threads: number;
   private readonly queue: number;
   private readonly seconds: number;
+  private readonly now: () => number;
 
   constructor(settings: PoolSettings) {
     // One core is left for requests.
     this.threads = settings.solverThreads ?? Math.min(4, Math.max(1, availableParallelism() - 1));
     this.queue = settings.solverQueue ?? limits.solverQueue;
     this.seconds = settings.solveSeconds ?? limits.solveSeconds;
+    this.now = settings.now ?? ((): number => performance.now());
   }
 
   /** Solves that are running or waiting. */
@@ -59,7 +63,7 @@ export class WorkerPool {
   async run(request: WorkerRequest, client: Client): Promise<object> {
     const answer = await new Promise<WorkerAnswer>((resolve, reject) => {
       const isWaiting = (): boolean => client.isWaiting();
-      const since = performance.now();
+      const since = this.now();
       const job = { owner: client.owner, isWaiting, request, since, resolve, reject };
       this.waiting.push(job);
       this.startNext();
@@ -83,7 +87,7 @@ export class WorkerPool {
     if (!job) return;
     const stop = new AbortController();
     this.running.set(job, stop);
-    job.since = performance.now();
+    job.since = this.now();
     void this.inWorker(job.request, stop.signal)
       .then(job.resolve, (cause: unknown) =>
         job.reject(new Refusal('solver_failed', 'The solver stopped. Retry.', [], { cause })),
@@ -98,13 +102,13 @@ export class WorkerPool {
     if (!stop) return this.waiting.remove(job);
     if (refusal) stop.abort();
     this.running.delete(job);
-    this.waiting.charge(job.owner, performance.now() - job.since);
+    this.waiting.charge(job.owner, this.now() - job.since);
     this.startNext();
   }
 
   /** Running jobs come first, so that the one behind an overdue job starts before it is judged. */
   private sweep(): void {
-    const cutoff = performance.now() - this.seconds * 1000;
+    const cutoff = this.now() - this.seconds * 1000;
     for (const job of [...this.running.keys(), ...this.waiting.jobs]) {
       if (!job.isWaiting()) this.end(job, clientLeft());
       else if (job.since < cutoff) {

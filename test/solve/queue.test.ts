@@ -56,13 +56,11 @@ t.test('a solve stops when nobody waits, and goes on while anybody does', async 
 });
 
 t.test('the solve behind one that runs out of time gets a fresh worker', async (t) => {
-  const pool = solver.pool as any;
-  pool.seconds = 0.01;
+  let time = 0;
+  const solver = newSolver(t, { solveSeconds: 20, now: () => time });
   const overdue = solver.solve(curveTasks, slow(5.2));
   const behind = solver.solve(rentalTasks, small(78));
-  await t.rejects(
-    overdue.finally(() => (pool.seconds = 20)),
-    { message: /did not finish/ },
-  );
+  time += 20_001;
+  await t.rejects(overdue, { message: /did not finish/ });
   await t.resolves(behind);
 });

@@ -1,10 +1,12 @@
+import { once } from 'node:events';
 import t from 'tap';
 import { assertKept } from '../../src/core/guarantee.js';
-import { exceeds, readGoal } from '../../src/core/loss.js';
+import { readGoal } from '../../src/core/loss.js';
 import type { Cuts } from '../../src/core/optimise/cuts.js';
 import { minimiseLevels } from '../../src/core/optimise/cutting-planes.js';
 import { buildRangeTree } from '../../src/core/optimise/levels.js';
 import { runTask } from '../../src/core/task.js';
+import { Refusal } from '../../src/errors.js';
 import { limits } from '../../src/limits.js';
 import { evaluateCurve } from '../../src/problems/search/maths/ladder/evaluate.js';
 import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
@@ -12,6 +14,7 @@ import { readSearch } from '../../src/problems/search/read.js';
 import { evaluateDays } from '../../src/problems/ski-rental/maths/evaluate/evaluate.js';
 import { rentalTasks } from '../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
+import { loadHighs } from '../../src/solve/highs.js';
 import { SharedSolver } from '../../src/solve/solver.js';
 
 const highsTask = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' }).task;
@@ -102,20 +105,18 @@ t.test('a full queue refuses at once, while direct solves go on', async (t) => {
 });
 
 t.test('a solve past its time is ended, and the next gets a fresh worker', async (t) => {
-  const { solver } = counted(t, { solverThreads: 1 });
+  let time = 0;
+  const { solver } = counted(t, { solverThreads: 1, solveSeconds: 20, now: () => time });
+  const started = once(process, 'worker');
   await solver.solve(rentalTasks, highsTask(5));
-  const pool = solver.pool as any;
-  const [{ threadId }] = pool.workers.threads;
-  pool.seconds = 0.005;
+  const ended = once((await started)[0], 'exit');
   const slow = readSearch({ minPrice: 1, maxPrice: 5, solver: 'highs', epsilon: 0.0004 }).task;
-  await t.rejects(solver.solve(curveTasks, slow), {
-    code: 'solver_failed',
-    message: /did not finish within/,
-  });
+  const solving = solver.solve(curveTasks, slow);
+  time += 20_001;
+  await t.rejects(solving, { code: 'solver_failed', message: /did not finish within 20 s/ });
   t.equal(solver.cache.size, 1, 'the failure is not cached');
-  pool.seconds = 60;
-  await solver.solve(rentalTasks, highsTask(6));
-  t.not(pool.workers.threads[0].threadId, threadId);
+  await t.resolves(solver.solve(rentalTasks, highsTask(6)));
+  await t.resolves(ended, 'the first worker has exited');
 });
 
 t.test('a policy that fails its check is withheld', async (t) => {
@@ -162,25 +163,27 @@ t.test('a policy that fails its check is withheld', async (t) => {
   );
 });
 
-t.test('HiGHS takes over when rounding defeats a direct solver', async (t) => {
-  const { solver } = counted(t);
-  const quantiles = [
-    [0.0000016013985762802575, 0],
-    [0.22523472422868443, 0],
-    [0.283734189812094, 59_242],
-    [0.30289914552122355, 118_483],
-    [0.7392017929814756, 148_104],
-  ].map(([level, value]) => ({ level: level!, value: value! }));
-  const maxRobustness = 1.5819718503098281;
-  const { task } = readSkiRental({
-    buyCost: 94_786.48307765725,
-    prediction: { quantiles },
-    maxRobustness,
+t.test('HiGHS takes over when a direct solver fails', async (t) => {
+  const defeated: typeof rentalTasks = {
+    ...rentalTasks,
+    run(task, highs) {
+      if (task.solver === 'direct') throw new Refusal('solver_failed', 'Rounding defeated it.');
+      return rentalTasks.run(task, highs);
+    },
+  };
+  const { task } = readSkiRental({ buyCost: 30, prediction: { lower: 40, confidence: 0.8 } });
+  const highs = await loadHighs();
+  const { solver: name, guarantee } = runTask(defeated, task, highs);
+  t.equal(name, 'highs');
+  t.ok(Math.abs(guarantee.drcr - runTask(rentalTasks, task).guarantee.drcr) < 1e-6);
+  t.throws(() => runTask({ ...defeated, fallsBack: false }, task, highs), {
+    code: 'solver_failed',
   });
-  t.throws(() => runTask(rentalTasks, task), { code: 'solver_failed' });
-  const { result } = await solver.solve(rentalTasks, task);
-  t.equal(result.solver, 'highs');
-  t.notOk(exceeds(result.guarantee.robustness, maxRobustness), `${result.guarantee.robustness}`);
+
+  const { solver } = counted(t);
+  const solving = solver.solve(defeated, task);
+  t.equal(solver.pool.pending, 1, 'the thread that serves requests hands it to a worker');
+  await t.resolves(solving);
 });
 
 t.test(
