@@ -151,8 +151,10 @@ for (const [template, methods] of Object.entries<any>(document.paths)) {
           `${template.replace('{id}', 'a')}?${search.toString()}`,
           body,
         );
-        const seen = `${body} → ${JSON.stringify(answer.body).slice(0, 1500)}`;
-        assert.ok(answer.status < 500 && !/"status":5\d\d/.test(seen), seen);
+        const whole = JSON.stringify(answer.body);
+        const seen = `${body} → ${whole.slice(0, 1500)}`;
+        // A batch answers 200, with each failure among its results.
+        assert.ok(answer.status < 500 && !/"status":5\d\d/.test(whole), seen);
         assert.ok(
           answer.status in operation.responses,
           `${answer.status} is not documented: ${seen}`,
