@@ -1,6 +1,7 @@
 /** The service's settings, and how they are read from the environment. */
 import Type from 'typebox';
 import { textChecker } from './input/validate.js';
+import { limits } from './limits.js';
 
 export interface ApiKey {
   /** Sessions and learners belong to the name. Several keys may share one. */
@@ -8,7 +9,7 @@ export interface ApiKey {
   key: string;
 }
 
-/** docs/operations.md gives each one's variable and default. */
+/** Each setting is its environment variable in camel case. docs/operations.md explains them. */
 export interface Settings {
   host?: string;
   port?: number;
@@ -26,6 +27,8 @@ export interface Settings {
   solverQueue?: number;
   solveSeconds?: number;
 }
+
+export type Limits = Record<keyof typeof limits, number>;
 
 export const defaults = {
   host: '127.0.0.1',
@@ -59,27 +62,24 @@ const checkVariables = textChecker(Type.Partial(Type.Object(variables)));
 /** Throws a message that names the variable at fault, and never repeats a secret. Empty means unset. */
 export function settingsFromEnv(env: NodeJS.ProcessEnv): Settings {
   const given = variableNames.map((name) => [name, env[name]?.trim()]).filter(([, value]) => value);
-  const read = checkVariables(Object.fromEntries(given));
+  const { API_KEYS, ALLOWED_ORIGINS, ...plain } = checkVariables(Object.fromEntries(given));
   return {
-    host: read.HOST,
-    port: read.PORT,
-    databaseUrl: read.DATABASE_URL,
-    apiKeys: read.API_KEYS === undefined ? undefined : parseKeys(read.API_KEYS),
-    logLevel: read.LOG_LEVEL,
-    allowedOrigins: read.ALLOWED_ORIGINS?.split(',').map(parseOrigin),
-    localOnly: read.LOCAL_ONLY,
-    rateLimit: read.RATE_LIMIT,
-    retainClosedDays: read.RETAIN_CLOSED_DAYS,
-    maxStreams: read.MAX_STREAMS,
-    streamIdleSeconds: read.STREAM_IDLE_SECONDS,
-    requestSeconds: read.REQUEST_SECONDS,
-    solverThreads: read.SOLVER_THREADS,
-    solverQueue: read.SOLVER_QUEUE,
-    solveSeconds: read.SOLVE_SECONDS,
+    ...Object.fromEntries(Object.entries(plain).map(([name, value]) => [camelCase(name), value])),
+    apiKeys: API_KEYS === undefined ? undefined : parseKeys(API_KEYS),
+    allowedOrigins: ALLOWED_ORIGINS?.split(',').map(parseOrigin),
   };
 }
 
-/** Also guards an embedding program: a slash in a name would reach into another name's ids. */
+/** The default limits, with those that a setting replaces. */
+export function limitsFor({
+  maxStreams: streams = limits.streams,
+  streamIdleSeconds = limits.streamIdleSeconds,
+  requestSeconds = limits.requestSeconds,
+}: Settings): Limits {
+  return { ...limits, streams, streamIdleSeconds, requestSeconds };
+}
+
+/** Keys from an embedding program are checked too: a slash in a name could reach another's ids. */
 export function assertKeys(keys: readonly ApiKey[]): void {
   keys.forEach(({ name, key }, index) => {
     if (!/^[\w.@-]{1,64}$/.test(name) || !/^[!-~]+$/.test(key)) {
@@ -95,6 +95,10 @@ export function assertKeys(keys: readonly ApiKey[]): void {
 
 export function isLoopback(host: string): boolean {
   return /^(localhost|127(\.\d+){3}|::1|\[::1\])$/.test(host);
+}
+
+function camelCase(name: string): string {
+  return name.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
 function parseKeys(text: string): ApiKey[] {

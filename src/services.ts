@@ -1,6 +1,6 @@
 /** What every problem's routes are given. A problem builds anything else that it needs from these. */
 import type { FastifyInstance } from 'fastify';
-import { defaults, type Settings } from './config.js';
+import { defaults, type Limits, type Settings } from './config.js';
 import { OpenStreams } from './http/streams/open-streams.js';
 import { Metrics } from './http/telemetry/metrics.js';
 import { SharedSolver } from './solve/solver.js';
@@ -8,6 +8,7 @@ import { Store } from './store/store.js';
 import { startSweeper } from './store/sweeper.js';
 
 export interface Services {
+  limits: Limits;
   store: Store;
   solver: SharedSolver;
   streams: OpenStreams;
@@ -15,11 +16,15 @@ export interface Services {
 }
 
 /** The services are closed with the app. */
-export async function openServices(app: FastifyInstance, settings: Settings): Promise<Services> {
+export async function openServices(
+  app: FastifyInstance,
+  settings: Settings,
+  limits: Limits,
+): Promise<Services> {
   const metrics = new Metrics();
-  const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics);
+  const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics, limits);
   const solver = new SharedSolver(settings, metrics);
-  const streams = new OpenStreams(settings);
+  const streams = new OpenStreams(limits);
   metrics.watch(solver, streams, app.logSink);
 
   const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
@@ -28,5 +33,5 @@ export async function openServices(app: FastifyInstance, settings: Settings): Pr
     await stopSweeper();
     await Promise.all([solver.close(), store.close()]);
   });
-  return { store, solver, streams, metrics };
+  return { limits, store, solver, streams, metrics };
 }

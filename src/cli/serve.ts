@@ -27,7 +27,7 @@ async function serve(): Promise<void> {
   (process.stdout as Terminal)._handle?.setBlocking?.(false);
   const settings = settingsFromEnv(process.env);
   const { host = defaults.host, port = defaults.port } = settings;
-  // Only now, so that help and a wrong setting do not wait for it.
+  // The app loads only now, so that help and a wrong setting do not wait for it.
   const { buildApp } = await import('../app.js');
   const app = await buildApp(settings);
   if (!settings.apiKeys && !isLoopback(host)) {
@@ -48,7 +48,7 @@ async function serve(): Promise<void> {
 /** The first signal finishes the work in flight. A later one exits at once. */
 function stopOnSignals(app: FastifyInstance): void {
   let first: { signal: string; at: number } | undefined;
-  // The app cuts lingering connections at the limit. The delay is for when even that fails.
+  // The app cuts lingering connections after `shutdownSeconds`. The delay is a backstop.
   const closer = closeWithGrace(
     {
       delay: (limits.shutdownSeconds + 5) * 1000,

@@ -1,7 +1,7 @@
 /** Memory for large bodies and answers. A request waits its turn for some, or is refused. */
+import type { Limits } from '../config.js';
 import { Refusal } from '../errors.js';
 import type { HttpClient } from '../http/connections/client.js';
-import { limits } from '../limits.js';
 import { clientLeft } from './client.js';
 
 interface Claim {
@@ -18,13 +18,16 @@ export class ByteBudget {
   private readonly held = new Map<string, number>();
   private total = 0;
 
-  constructor(private readonly queue: 'smallQueue' | 'largeQueue' = 'largeQueue') {}
+  constructor(
+    private readonly limits: Limits,
+    private readonly queue: 'smallQueue' | 'largeQueue' = 'largeQueue',
+  ) {}
 
   /** The bytes are held until the request is over, or they are released. */
   reserve(client: HttpClient, bytes: number): Promise<Release> {
     return new Promise((resolve, reject) => {
       const { owner } = client;
-      const { queue } = this;
+      const { limits, queue } = this;
       if ([...this.waiting].filter((claim) => claim.owner === owner).length >= limits[queue]) {
         throw busy(`${limits[queue]} large requests of this key are waiting (${queue})`);
       }
@@ -36,18 +39,15 @@ export class ByteBudget {
       };
       const drop = (): void => {
         clearTimeout(timer);
-        // One that was never granted has nothing to give back.
+        // A claim that was never granted has nothing to give back.
         if (this.waiting.delete(claim)) claim.bytes = 0;
         release();
       };
+      const seconds = limits.largeWaitSeconds;
       const timer = setTimeout(() => {
-        reject(
-          busy(
-            `Other large requests held the memory for ${limits.largeWaitSeconds} s (largeWaitSeconds)`,
-          ),
-        );
+        reject(busy(`Other large requests held the memory for ${seconds} s (largeWaitSeconds)`));
         drop();
-      }, limits.largeWaitSeconds * 1000);
+      }, seconds * 1000);
       const grant = (): void => {
         clearTimeout(timer);
         resolve(release);
@@ -80,8 +80,8 @@ export class ByteBudget {
   /** Whatever the other keys hold, each may have one small body's worth. */
   private fits({ owner, bytes }: Claim): boolean {
     const own = (this.held.get(owner) ?? 0) + bytes;
-    if (own > limits.largeBytesPerKey) return false;
-    return own <= limits.smallBytes || this.total + bytes <= limits.largeBytes;
+    const { largeBytesPerKey, smallBytes, largeBytes } = this.limits;
+    return own <= largeBytesPerKey && (own <= smallBytes || this.total + bytes <= largeBytes);
   }
 
   private charge(owner: string, bytes: number): void {

@@ -5,19 +5,31 @@ import { limits } from '../limits.js';
 export interface Client {
   /** The name on the caller's key. */
   readonly owner: string;
+  /** The time that a batch may take, where it is not the default limit. */
+  readonly batchSeconds?: number;
   isWaiting(): boolean;
 }
 
 /** A caller of the library, which cannot leave. */
 export const inProcess: Client = { owner: '', isWaiting: () => true };
 
-/** Only the log and the metrics see it. */
+/** No client receives this refusal. It is for the log and the metrics. */
 export function clientLeft(): Refusal {
   return new Refusal('timed_out', 'The client left before its answer was ready.');
 }
 
 export function assertWaiting(client: Client): void {
   if (!client.isWaiting()) throw clientLeft();
+}
+
+/** Starts a batch's clock. Returns a check that throws, with advice, once the time is up. */
+export function startBatch({ batchSeconds = limits.batchSeconds }: Client): (mend: string) => void {
+  const deadline = performance.now() + batchSeconds * 1000;
+  return (mend) => {
+    if (performance.now() <= deadline) return;
+    const detail = `The batch reached its limit of ${batchSeconds} s (batchSeconds). ${mend}`;
+    throw new Refusal('overloaded', detail);
+  };
 }
 
 /** Starts a batch's clock. The result says whether its time is up. */

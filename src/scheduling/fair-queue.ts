@@ -1,16 +1,16 @@
-/**
- * Jobs in order of arrival within each owner. Between owners, the one who has been charged the least
- * goes next, so that one owner's long jobs cannot starve another's short ones.
- */
 interface Line<Job> {
   jobs: Job[];
   used: number;
 }
 
+/**
+ * Start-time fair queueing. Each owner's jobs go in order of arrival, and the owner who has been
+ * charged the least goes next, so that one owner's long jobs cannot starve another's short ones.
+ */
 export class FairQueue<Job extends { owner: string }> {
-  /** One for each name in `API_KEYS`, so none need be forgotten. */
+  /** There is one line for each key name, so lines never need removing. */
   private readonly lines = new Map<string, Line<Job>>();
-  /** The use of the owner who was served last. Nobody saves up by staying away. */
+  /** The charge of the owner served last. An idle owner is raised to it, and so saves no credit. */
   private floor = 0;
   size = 0;
 

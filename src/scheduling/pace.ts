@@ -1,4 +1,4 @@
-/** Keeps long work on the thread that serves requests from holding up the short. */
+/** Cuts long work on the thread that serves requests into slices, so that short requests get in. */
 import { setImmediate } from 'node:timers/promises';
 import { assertWaiting, type Client } from './client.js';
 import { FairQueue } from './fair-queue.js';
@@ -9,7 +9,7 @@ const waiting = new FairQueue<{ owner: string; begin: () => void }>();
 /** When long work must give way in this turn of the event loop. Unset until some has begun. */
 let due: number | undefined;
 
-/** Long jobs take turns, one in each turn of the event loop, and so do their keys. */
+/** Resolves when the caller may run a slice. Each turn of the event loop gives one, to keys in turn. */
 export function nextSlice({ owner }: Pick<Client, 'owner'>): Promise<void> {
   return new Promise((begin) => {
     waiting.push({ owner, begin });

@@ -6,11 +6,9 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { DatabaseSync } from '@photostructure/sqlite';
 import t, { type Test } from 'tap';
 import { buildApp } from '../../src/app.js';
-import type { Settings } from '../../src/config.js';
 import { limits } from '../../src/limits.js';
-import { startApp, startWithKeys } from '../support/app.js';
+import { type Setup, startApp, startWithKeys } from '../support/app.js';
 import { eventually } from '../support/eventually.js';
-import { setLimits } from '../support/limits.js';
 import { market } from '../support/market.js';
 import { scratchFolder } from '../support/scratch.js';
 import { pipeline } from '../support/streams.js';
@@ -51,7 +49,7 @@ t.test('behind an unanswered request, few begin and little is read', async (t) =
 });
 
 /** Many ticks on one connection, while another program holds the database. */
-async function behindLock(t: Test, settings: Settings = {}) {
+async function behindLock(t: Test, settings: Setup = {}) {
   const file = `${scratchFolder(t)}/held.db`;
   const api = await startApp(t, { databaseUrl: `sqlite:${file}`, ...settings });
   await api.ok('/search/sessions', { id: 's', ...market });
@@ -66,8 +64,10 @@ async function behindLock(t: Test, settings: Settings = {}) {
 }
 
 t.test('the time that a connection is not read does not count against its request', async (t) => {
-  setLimits(t, { lockSeconds: 60 });
-  const { statuses, unlock } = await behindLock(t, { requestSeconds: 0.5 });
+  const { statuses, unlock } = await behindLock(t, {
+    requestSeconds: 0.5,
+    limits: { lockSeconds: 60 },
+  });
   await sleep(2200);
   unlock();
   t.strictSame(await statuses, Array(1500).fill('200'));
@@ -99,8 +99,7 @@ t.test('a tick does not overtake a refused body', async (t) => {
 });
 
 t.test('past the limit on connections, the oldest of the key with the most is cut', async (t) => {
-  setLimits(t, { connections: 4 });
-  const { url } = await startWithKeys(t, ['heavy', 'other']);
+  const { url } = await startWithKeys(t, ['heavy', 'other'], { limits: { connections: 4 } });
   const ask = async (socket: Socket, key: string) => {
     socket.write(
       `GET /search/sessions HTTP/1.1\r\nHost: a\r\nAuthorization: Bearer ${key}\r\n\r\n`,

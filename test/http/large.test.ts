@@ -3,19 +3,22 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { connect, type Socket } from 'node:net';
 import { json, text } from 'node:stream/consumers';
+import { setTimeout as sleep } from 'node:timers/promises';
 import t, { type Test } from 'tap';
+import type { Limits } from '../../src/config.js';
 import { skiRentalPolicy } from '../../src/index.js';
 import { limits } from '../../src/limits.js';
 import { startApp, startWithKeys } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
-import { setLimits } from '../support/limits.js';
 import { market } from '../support/market.js';
 import { pipeline } from '../support/streams.js';
 
 // The clients share the server's thread, and making their megabytes is not its overload.
-setLimits(t, { eventLoopDelayMs: 60_000 });
-const api = await startApp(t);
+const patient = (limits: Partial<Limits> = {}) => ({
+  limits: { eventLoopDelayMs: 60_000, ...limits },
+});
+const api = await startApp(t, patient());
 const PATHS = '/predictions/paths';
 const many = <Item>(length: number, item: (at: number) => Item) =>
   Array.from({ length }, (_, at) => item(at));
@@ -70,16 +73,20 @@ t.test('a small pipelined request does not overtake a large one', async (t) => {
 });
 
 t.test("large bodies queue, then shed, and leave room for another key's", async (t) => {
-  const { url, clients } = await startWithKeys(t, ['heavy', 'other']);
-  const [heavy, other] = clients;
   const body = { paths: [many(100_000, () => 1)], confidence: 0.5 };
   const begun =
     headOf(PATHS, limits.largeBytesPerKey / 2, 'Authorization: Bearer heavy\r\n') +
     ' '.repeat(100_000);
-  const stalled = [await send(t, url, begun), await send(t, url, begun)];
+  const withMemoryTaken = async (t: Test, lowered: Partial<Limits>) => {
+    const {
+      url,
+      clients: [heavy, other],
+    } = await startWithKeys(t, ['heavy', 'other'], patient(lowered));
+    return { heavy, other, stalled: [await send(t, url, begun), await send(t, url, begun)] };
+  };
 
   await t.test('while the memory is taken', async (t) => {
-    setLimits(t, { largeWaitSeconds: 0.1 });
+    const { heavy, other } = await withMemoryTaken(t, { largeWaitSeconds: 0.1 });
     const shed = await eventually(async () => {
       const answer = await heavy!.post(PATHS, body);
       return answer.status !== 200 ? answer : undefined;
@@ -89,7 +96,9 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
     t.equal((await heavy!.post('/ski-rental/decision', { buyCost: 9 })).status, 200);
   });
   await t.test('while the queue is full', async (t) => {
-    setLimits(t, { largeQueue: 1 });
+    const { heavy, other, stalled } = await withMemoryTaken(t, { largeQueue: 1 });
+    // By the time of this answer, the server has read the stalled requests.
+    t.equal((await other!.post(PATHS, body)).status, 200);
     const both = [heavy!.post(PATHS, body), heavy!.post(PATHS, body)];
     refused(t, await Promise.race(both), 503, 'overloaded', /largeQueue/);
     for (const socket of stalled) socket.destroy();
@@ -102,8 +111,8 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
 
 t.test('small bodies have a memory of their own, and tiny ones need none', async (t) => {
   const room = limits.smallBytes;
-  setLimits(t, { largeBytes: room, largeBytesPerKey: room, largeWaitSeconds: 0.1 });
-  const { url, clients } = await startWithKeys(t, ['heavy', 'other']);
+  const setup = patient({ largeBytes: room, largeBytesPerKey: room, largeWaitSeconds: 0.1 });
+  const { url, clients } = await startWithKeys(t, ['heavy', 'other'], setup);
   const [heavy, other] = clients;
   const bodyOf = (bytes: number) => ({ paths: [many(bytes / 2, () => 1)], confidence: 0.5 });
   const small = bodyOf(limits.tinyBytes);
@@ -141,21 +150,21 @@ async function neverRead(t: Test, { app, url }: typeof api) {
 }
 
 t.test('a client that does not read is cut in time', async (t) => {
-  const socket = await neverRead(t, await startApp(t, { requestSeconds: 0.5 }));
+  const socket = await neverRead(t, await startApp(t, { requestSeconds: 0.5, ...patient() }));
   t.ok(await eventually(() => socket.destroyed));
 });
 
 t.test('past the limit on unread bytes, the oldest is cut', async (t) => {
-  setLimits(t, { unreadBytes: 12_000_000 });
-  const own = await startApp(t, { requestSeconds: 600 });
+  const own = await startApp(t, { requestSeconds: 600, ...patient({ unreadBytes: 12_000_000 }) });
   const sockets = [];
   while (sockets.length < 8 && !sockets[0]?.destroyed) sockets.push(await neverRead(t, own));
   t.strictSame([sockets[0]!.destroyed, sockets.at(-1)!.destroyed], [true, false]);
 });
 
 const hardRentals = (from: number) => many(1000, (at) => ({ buyCost: from + at, solver: 'highs' }));
+/** NaN while the metric is missing, so that no comparison with it holds. */
 const metric = async (name: string) =>
-  Number(new RegExp(`^whento_${name}\\S* (\\d+)`, 'm').exec(await api.ok('/metrics'))?.[1] ?? 0);
+  Number(new RegExp(`^whento_${name}\\S* (\\d+)`, 'm').exec(await api.ok('/metrics'))?.[1]);
 
 t.test('a batch stops when its client leaves', async (t) => {
   await api.ok('/search/learners', { id: 'pupil' });
@@ -163,21 +172,25 @@ t.test('a batch stops when its client leaves', async (t) => {
     const quantiles = many(30, (step) => ({ level: (step + 1) / 31, value: 60 + step + at / 1e4 }));
     return { ...market, prediction: { quantiles }, prices: [70] };
   });
-  const batches = {
-    '/ski-rental/decisions': { requests: hardRentals(900) },
-    '/search/learners/pupil/outcomes': { outcomes },
-  };
-  for (const [path, batch] of Object.entries(batches)) {
+  const solves = () => metric('solve_seconds_count{problem="ski-rental",solver="highs"');
+  const taught = async () => (await api.ok('/search/learners/pupil')).outcomes as number;
+  const batches = [
+    ['/ski-rental/decisions', { requests: hardRentals(900) }, solves],
+    ['/search/learners/pupil/outcomes', { outcomes }, taught],
+  ] as const;
+  for (const [path, batch, countDone] of batches) {
     const body = JSON.stringify(batch);
-    const accepted = once(api.app.server, 'connection');
     const client = await send(t, api.url, headOf(path, body.length) + body);
-    const [socket] = (await accepted) as [Socket];
+    await eventually(async () => (await countDone()) > 0);
     client.destroy();
-    await eventually(() => socket.destroyed);
+    const done = await eventually(async () => {
+      const before = await countDone();
+      await sleep(500);
+      const hasStopped = (await metric('solver_queue')) === 0 && (await countDone()) === before;
+      return hasStopped && before;
+    });
+    t.ok(done < Object.values(batch)[0].length, `${path} stopped after ${done}`);
   }
-  await eventually(async () => (await metric('solver_queue')) === 0);
-  t.ok((await metric('solve_seconds_count{problem="ski-rental",solver="highs"')) < 1000);
-  t.ok((await api.ok('/search/learners/pupil')).outcomes < outcomes.length);
 });
 
 t.test('a client that has only finished sending still gets a slow answer', async (t) => {
@@ -187,7 +200,7 @@ t.test('a client that has only finished sending still gets a slow answer', async
 });
 
 t.test('a batch has a deadline', async (t) => {
-  setLimits(t, { batchSeconds: 0.1 });
+  const api = await startApp(t, patient({ batchSeconds: 0.1 }));
   const { results } = await api.ok('/ski-rental/decisions', { requests: hardRentals(200) });
   t.ok(results[0].decision);
   t.match(results.at(-1).error, { code: 'overloaded', detail: /batchSeconds/ });

@@ -1,12 +1,10 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
-import { limits } from '../../src/limits.js';
 import { startApp } from '../support/app.js';
 import { startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
-import { setLimits } from '../support/limits.js';
 import { market } from '../support/market.js';
 
 t.test('metrics count what happened, under bounded labels', async (t) => {
@@ -49,8 +47,8 @@ t.test('overload sheds with 503 and Retry-After', async (t) => {
 });
 
 t.test('a process that has fallen behind sheds all but health and metrics', async (t) => {
-  setLimits(t, { eventLoopDelayMs: 400 });
-  const api = await startApp(t);
+  const limits = { eventLoopDelayMs: 400 };
+  const api = await startApp(t, { limits });
   const decide = () => api.post('/ski-rental/decision', { buyCost: 3 });
   const stalled = await eventually(async () => {
     // Every turn of the loop is slow, as under a load that cannot be kept up with.

@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Test } from 'tap';
 import { buildApp } from '../../src/app.js';
-import type { Settings } from '../../src/config.js';
+import { type Limits, limitsFor, type Settings } from '../../src/config.js';
 import { clientOf } from './client.js';
 import { type Postgres, startPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';
@@ -10,14 +10,17 @@ import { scratchFolder } from './scratch.js';
 /** Workers run at a low priority, so beside other tests a solve can take many times as long. */
 const DEFAULTS = { databaseUrl: 'sqlite::memory:', logLevel: 'silent', solveSeconds: 300 };
 
-export async function startApp(t: Test, settings: Settings = {}) {
-  const app = await buildApp({ ...DEFAULTS, ...settings });
+/** A limit that is lowered is reached quickly. */
+export type Setup = Settings & { limits?: Partial<Limits> };
+
+export async function startApp(t: Test, { limits, ...settings }: Setup = {}) {
+  const app = await buildApp({ ...DEFAULTS, ...settings }, { ...limitsFor(settings), ...limits });
   t.teardown(() => app.close());
   return { ...clientOf(await app.listen({ host: '127.0.0.1', port: 0 })), app };
 }
 
 /** Each name is also its own key. */
-export async function startWithKeys(t: Test, names: string[], settings: Settings = {}) {
+export async function startWithKeys(t: Test, names: string[], settings: Setup = {}) {
   const api = await startApp(t, {
     ...settings,
     apiKeys: names.map((name) => ({ name, key: name })),

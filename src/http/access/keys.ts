@@ -1,10 +1,10 @@
-/** Who may call: API keys, their rate, and which web pages. */
+/** Decides who may call: checks the API key, its rate of requests, and the web page's origin. */
 import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance } from 'fastify';
 import { type ApiKey, assertKeys, type Settings } from '../../config.js';
 import { Refusal } from '../../errors.js';
-import { connectionOwners } from '../connections/connections.js';
+import { connectionOwners } from '../connections/holders.js';
 import { originGuard } from './origins.js';
 
 declare module 'fastify' {
@@ -15,7 +15,7 @@ declare module 'fastify' {
   }
 }
 
-/** Whose things are without keys. A key with this name takes them over. */
+/** The owner used when no API keys are set. A key with this name inherits what it owns. */
 const KEYLESS_OWNER = 'default';
 
 export async function guardAccess(api: FastifyInstance, settings: Settings): Promise<void> {
@@ -48,7 +48,7 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
   });
 }
 
-/** Compares digests, and all of them, so that timing reveals neither a key's length nor its place. */
+/** Compares against every digest, so that timing reveals neither a key's length nor its place. */
 function keyFinder(keys: readonly ApiKey[]): (authorization?: string) => number {
   const digests = keys.map(({ key }) => hash('sha256', key, 'buffer'));
   return (authorization = '') => {

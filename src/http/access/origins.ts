@@ -1,6 +1,6 @@
 /**
- * Keeps web pages of other sites out. A page can point its own name at 127.0.0.1, and its requests
- * then count as same-origin. So a local server with no keys also checks the name that it is called by.
+ * Keeps web pages of other sites out. By DNS rebinding a page can point its own name at 127.0.0.1,
+ * and then counts as same-origin. So a local server with no keys also checks the Host header.
  */
 import { isIP } from 'node:net';
 import type { FastifyInstance, FastifyRequest } from 'fastify';

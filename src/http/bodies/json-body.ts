@@ -2,6 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { Limits } from '../../config.js';
 import { attempt, Refusal } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { parseLargeJson } from '../../input/large-json.js';
@@ -20,15 +21,15 @@ declare module 'fastify' {
   }
 }
 
-/** Apart, so that a small body never waits behind a large one. */
+/** Two budgets, so that a small body never waits behind a large one. */
 type Budgets = Record<'small' | 'large', ByteBudget>;
 
-/** For guarded routes alone, so that a caller with no key gets no memory. */
-export function acceptJsonBodies(api: FastifyInstance): void {
-  const budgets = { small: new ByteBudget('smallQueue'), large: new ByteBudget() };
+/** Only routes that need a key take bodies, so that a caller without one gets no memory. */
+export function acceptJsonBodies(api: FastifyInstance, bounds: Limits): void {
+  const budgets = { small: new ByteBudget(bounds, 'smallQueue'), large: new ByteBudget(bounds) };
   /** A connection's latest slow body. Later ones wait for it, so pipelined ticks keep their order. */
   const slowBodies = new WeakMap<Socket, Promise<unknown>>();
-  /** A refused body ends its connection. Those behind it get no answer, and must not overtake it. */
+  /** A refused body ends its connection, so later requests get no answer and must not take effect. */
   const closing = new WeakSet<Socket>();
 
   api.decorateRequest('reply', null).decorateRequest('isLarge', false);
@@ -61,7 +62,7 @@ export function acceptJsonBodies(api: FastifyInstance): void {
   });
 }
 
-/** Only the log and the metrics see it. */
+/** No client receives this refusal. It is for the log and the metrics. */
 function behindFailure(): Refusal {
   return new Refusal('invalid_request', 'An earlier body on this connection was refused.');
 }

@@ -3,41 +3,32 @@ import type { FastifyReply } from 'fastify';
 import type { Client } from '../../scheduling/client.js';
 import { pause } from '../../scheduling/pace.js';
 
-/** Returns a buffer, which Fastify sends as it is. It is typed as the body, for a handler to return. */
-export function withItems<Body extends object>(
-  reply: FastifyReply,
-  body: Body,
-  field: string,
-  items: Uint8Array[],
-): Body {
-  const [head, tail] = around(reply, body, field);
-  reply.type('application/json; charset=utf-8');
-  return Buffer.concat([Buffer.from(head), ...items, Buffer.from(tail)]) as unknown as Body;
+type List = unknown[] & { json?: Uint8Array };
+
+/** Stands in for a list whose items a worker has already written as JSON, without the brackets. */
+export function serializedList(json: Uint8Array): never[] {
+  return Object.assign([], { json });
 }
 
 /** Serialises the list `field` by the route's own schema, `size` items at a time. */
-export async function serializeInSlices<Body extends object>(
+export async function serializeInSlices(
   reply: FastifyReply,
   client: Client,
-  body: Body,
+  body: object,
   { field, size }: { field: string; size: number },
-): Promise<Body> {
-  const items = body[field as keyof Body] as unknown[];
-  if (items.length <= size) return body;
-  const [head, tail] = around(reply, body, field);
-  const parts: Buffer[] = [];
+): Promise<object | Buffer> {
+  const items = (body as Record<string, List>)[field]!;
+  if (items.length <= size && !items.json) return body;
+  const serializeWith = (list: List): string =>
+    reply.serialize({ ...body, [field]: list }) as string;
+  const [empty, opening] = [serializeWith([]), `"${field}":[`];
+  const at = empty.indexOf(opening) + opening.length;
+  const parts = items.json ? [items.json] : [];
   for (let start = 0; start < items.length; start += size) {
     await pause(client);
-    const text = reply.serialize({ ...body, [field]: items.slice(start, start + size) }) as string;
-    parts.push(Buffer.from((start > 0 ? ',' : '') + text.slice(head.length, -tail.length)));
+    const json = serializeWith(items.slice(start, start + size)).slice(at, at - empty.length);
+    parts.push(Buffer.from(start > 0 ? `,${json}` : json));
   }
-  return withItems(reply, body, field, parts);
-}
-
-/** The JSON of `body` before the items of its list, and after them. */
-function around(reply: FastifyReply, body: object, field: string): [string, string] {
-  const text = reply.serialize({ ...body, [field]: [] }) as string;
-  const opening = `"${field}":[`;
-  const at = text.indexOf(opening) + opening.length;
-  return [text.slice(0, at), text.slice(at)];
+  reply.type('application/json; charset=utf-8');
+  return Buffer.concat([Buffer.from(empty.slice(0, at)), ...parts, Buffer.from(empty.slice(at))]);
 }

@@ -2,7 +2,7 @@
 import type { FastifyReply } from 'fastify';
 import type { Client } from '../../scheduling/client.js';
 
-/** A quick answer is sent without asking. */
+/** An answer that is ready within this time is sent without probing for the client. */
 const PROBE_AFTER_MS = 250;
 
 export class HttpClient implements Client {
@@ -10,7 +10,10 @@ export class HttpClient implements Client {
   private halfClosedAt?: number;
   private isProbed = false;
 
-  constructor(private readonly reply: FastifyReply) {
+  constructor(
+    private readonly reply: FastifyReply,
+    readonly batchSeconds?: number,
+  ) {
     this.owner = reply.request.owner;
   }
 
@@ -30,14 +33,15 @@ export class HttpClient implements Client {
       response.off('finish', over);
       done();
     };
-    // The socket, because a response that is queued behind another hears nothing of its loss.
+    // Watch the socket: a response that is queued behind another gets no event when it closes.
     socket.setMaxListeners(0).once('close', over);
     response.once('finish', over);
   }
 
   /**
    * A client that has left looks like one that has only finished sending, until it is written to.
-   * The first resets the connection, which fails the next write. The second skips an interim answer.
+   * So send `100 Continue`. A client that has left answers with a reset, which fails the next write,
+   * and one that still waits skips it.
    */
   private probe(): void {
     const { raw: response, request } = this.reply;

@@ -14,7 +14,7 @@ const pipelines = new WeakMap<Socket, Pipeline>();
 export function boundPipelining(app: FastifyInstance): void {
   app.addHook('onRequest', ({ raw: request }, { raw: response }, done) => {
     const { socket } = request;
-    // A response is given its socket once those before it have left.
+    // A response is given its socket once the responses before it have left.
     const isFirst = !!response.socket;
     if (!isFirst && !pipelines.has(socket)) {
       pipelines.set(socket, new Pipeline(request, app.server.requestTimeout));
@@ -38,7 +38,7 @@ export function extendTime(socket: Socket, onLate: () => void): boolean {
   return pipelines.get(socket)?.extendTime(onLate) ?? false;
 }
 
-/** The requests behind a connection's first. */
+/** The requests of one connection that wait behind its first unanswered one. */
 class Pipeline {
   private readonly socket: Socket;
   private readonly waiting: (() => void)[] = [];
@@ -51,7 +51,7 @@ class Pipeline {
     private readonly requestMs: number,
   ) {
     const socket = (this.socket = latest.socket);
-    // Node reads on after each request. It stops on the event, which a second `pause` does not emit.
+    // Node resumes after each request, and stops only on a `pause` event, which a paused socket omits.
     socket.on('resume', () => this.waiting.length > 0 && socket.pause().emit('pause'));
   }
 

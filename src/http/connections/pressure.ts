@@ -2,18 +2,17 @@
 import underPressure from '@fastify/under-pressure';
 import type { FastifyInstance } from 'fastify';
 import { Refusal } from '../../errors.js';
-import { limits } from '../../limits.js';
 
-export async function shedUnderPressure(api: FastifyInstance): Promise<void> {
+export async function shedUnderPressure(api: FastifyInstance, maxDelayMs: number): Promise<void> {
   // The first sample covers the start, which holds the thread for long on a busy machine.
   let countsFrom = 0;
   api.addHook('onReady', async () => {
-    countsFrom = performance.now() + 1.5 * limits.eventLoopDelayMs;
+    countsFrom = performance.now() + 1.5 * maxDelayMs;
   });
   await api.register(underPressure, {
-    maxEventLoopDelay: limits.eventLoopDelayMs,
+    maxEventLoopDelay: maxDelayMs,
     // The plugin takes a whole sample without a turn of the loop as pressure, whatever the limit.
-    sampleInterval: limits.eventLoopDelayMs,
+    sampleInterval: maxDelayMs,
     pressureHandler: ({ routeOptions }) => {
       if (performance.now() < countsFrom || routeOptions.url === '/metrics') return;
       throw new Refusal('overloaded', 'The service is too far behind to take more. Retry shortly.');

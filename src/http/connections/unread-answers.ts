@@ -1,10 +1,9 @@
 /** Bounds the time and the memory that answers take while their clients do not read them. */
 import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
-import { limits } from '../../limits.js';
-import { streamingSockets } from '../streams/streaming-sockets.js';
+import type { Limits } from '../../config.js';
 import { HttpClient } from './client.js';
-import { largestShare } from './largest-share.js';
+import { largestShare, streamingSockets } from './holders.js';
 
 interface Unread {
   owner: string;
@@ -19,14 +18,14 @@ const COUNTED_BYTES = 16 * 1024;
 export function boundUnreadAnswers(
   app: FastifyInstance,
   sockets: ReadonlySet<Socket>,
-  seconds: number,
+  limits: Limits,
 ): void {
   const cut = (socket: Socket, limit: string): void => {
     app.log.warn({ limit }, 'cut a connection that was not reading its answers');
     socket.destroy();
   };
-  boundTime(app, sockets, seconds, (socket) => cut(socket, 'requestSeconds'));
-  boundBytes(app, (socket) => cut(socket, 'unreadBytes'));
+  boundTime(app, sockets, limits.requestSeconds, (socket) => cut(socket, 'requestSeconds'));
+  boundBytes(app, limits.unreadBytes, (socket) => cut(socket, 'unreadBytes'));
 }
 
 /** One timer for all connections, so that a request pays nothing for it. */
@@ -51,8 +50,8 @@ function boundTime(
   app.addHook('onClose', async () => clearInterval(sweep));
 }
 
-/** A new answer is never refused, as its work is done. The oldest of the key with most makes way. */
-function boundBytes(app: FastifyInstance, cut: (socket: Socket) => void): void {
+/** A new answer's work is done, so it is kept. The key with the most unread loses its oldest. */
+function boundBytes(app: FastifyInstance, maxBytes: number, cut: (socket: Socket) => void): void {
   const unread = new Set<Unread>();
   let total = 0;
   const forget = (answer: Unread): void => void (total -= unread.delete(answer) ? answer.bytes : 0);
@@ -60,7 +59,7 @@ function boundBytes(app: FastifyInstance, cut: (socket: Socket) => void): void {
   app.addHook('onSend', (request, reply, payload, done) => {
     const bytes = (payload as { length?: number } | null | undefined)?.length ?? 0;
     if (bytes > COUNTED_BYTES) {
-      while (total + bytes > limits.unreadBytes && unread.size > 0) {
+      while (total + bytes > maxBytes && unread.size > 0) {
         const oldest = largestShare(unread, (answer) => answer.bytes)[0]!;
         forget(oldest);
         if (!oldest.socket.destroyed) cut(oldest.socket);

@@ -107,7 +107,7 @@ function wrapHandler(services: Services, route: AnyRoute): RouteOptions['handler
   return async (request, reply) => {
     if (route.storesNothing) await endOfTurn();
     const { body, query } = request;
-    const client = new HttpClient(reply);
+    const client = new HttpClient(reply, services.limits.batchSeconds);
     const solver = services.solver.for(client);
     const address = addressOf(request);
     const outcome = await route.handle({ body, query, address, client, solver, request, reply });

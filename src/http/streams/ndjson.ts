@@ -1,8 +1,8 @@
 /** Full-duplex NDJSON: a tick a line in the request, an answer a line in the response. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { FastifyInstance, FastifyReply } from 'fastify';
+import { streamingSockets } from '../connections/holders.js';
 import type { OpenStreams, TickTarget } from './open-streams.js';
-import { streamingSockets } from './streaming-sockets.js';
 import { GOODBYE_MS, isTooLong, type TickStream, type Transport } from './tick-stream.js';
 
 const UNREAD = Symbol('a body that is left unread, for the stream');
@@ -38,7 +38,7 @@ export async function serveNdjson(
   response.flushHeaders();
 
   const stream = streams.open(request, target, transportOf(body, response));
-  // The socket, because a response that is queued behind another hears nothing of its loss.
+  // Watch the socket: a response that is queued behind another gets no event when it closes.
   const onLost = (): void => stream.close();
   if (socket.destroyed) onLost();
   socket.once('close', onLost);

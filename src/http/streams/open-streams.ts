@@ -1,10 +1,9 @@
 import type { FastifyRequest } from 'fastify';
 import type { Tick, TickAnswer } from '../../../schemas/index.js';
-import type { Settings } from '../../config.js';
+import type { Limits } from '../../config.js';
 import { Refusal } from '../../errors.js';
-import { limits } from '../../limits.js';
 import type { Client } from '../../scheduling/client.js';
-import { largestShare } from '../connections/largest-share.js';
+import { largestShare } from '../connections/holders.js';
 import { logError } from '../send-error.js';
 import { type Handler, TickStream, type Transport } from './tick-stream.js';
 
@@ -20,7 +19,7 @@ export class OpenStreams {
   private readonly streams = new Set<{ owner: string; stream: TickStream }>();
   private isClosing = false;
 
-  constructor(private readonly settings: Settings) {}
+  constructor(private readonly limits: Limits) {}
 
   get count(): number {
     return this.streams.size;
@@ -30,18 +29,18 @@ export class OpenStreams {
     if (this.isClosing) throw shuttingDown();
   }
 
-  /** When all places are taken, the newest stream of a key that has more than this one makes way. */
+  /** At the limit, ends the newest stream of the key with the most, unless that is the caller's. */
   makeRoom(owner: string): void {
     this.assertOpen();
-    if (this.count < (this.settings.maxStreams ?? limits.streams)) return;
+    if (this.count < this.limits.streams) return;
     const detail = 'Too many streams are open (streams). Retry shortly, or send single ticks.';
-    const problem = new Refusal('overloaded', detail);
+    const refusal = new Refusal('overloaded', detail);
     const most = largestShare(this.streams);
     const own = [...this.streams].filter((open) => open.owner === owner);
-    if (own.length + 1 >= most.length) throw problem;
+    if (own.length + 1 >= most.length) throw refusal;
     const newest = most.at(-1)!;
     this.streams.delete(newest);
-    newest.stream.end(problem);
+    newest.stream.end(refusal);
   }
 
   open(request: FastifyRequest, target: TickTarget, transport: Transport): TickStream {
@@ -52,11 +51,7 @@ export class OpenStreams {
       explain: (error) => logError(request.log, error),
       closed: () => this.streams.delete(open),
     };
-    const stream = new TickStream(
-      transport,
-      handler,
-      this.settings.streamIdleSeconds ?? limits.streamIdleSeconds,
-    );
+    const stream = new TickStream(transport, handler, this.limits.streamIdleSeconds);
     const open = { owner, stream };
     this.streams.add(open);
     return stream;

@@ -15,7 +15,7 @@ export interface Transport {
   resume(): void;
   /** Resolves when the messages have left the process, or the connection is gone. */
   send(messages: string[]): Promise<void>;
-  /** Sends a last message, if there is a problem, and makes sure that the connection ends. */
+  /** Sends a last message, if there is a failure, and makes sure that the connection ends. */
   close(failure?: Failure): void;
 }
 
@@ -34,7 +34,7 @@ export interface Handler {
 
 /** How long a client has to read the last message before its connection is cut. */
 export const GOODBYE_MS = 2000;
-/** Small enough that parsing and answering them does not hold up other clients. */
+/** Few enough lines that parsing and answering them does not hold up other clients. */
 const LINES_PER_BATCH = 2000;
 const checkTick = jsonChecker(api.Tick);
 
@@ -48,7 +48,7 @@ export class TickStream {
   private waitingBytes = 0;
   private nextLine = 1;
   private busy = false;
-  private ending?: { problem?: Refusal };
+  private ending?: { refusal?: Refusal };
   private isClosed = false;
   private timer: NodeJS.Timeout;
 
@@ -74,21 +74,21 @@ export class TickStream {
     if (!this.busy) void this.work();
   }
 
-  /** The client is alive, though it has no tick. */
+  /** Restarts the idle timer, for a client that has shown life without sending a tick. */
   keepAlive(): void {
     if (!this.ending && !this.busy && !this.isClosed) this.timer.refresh();
   }
 
-  /** Takes no more, answers what has arrived, and closes. */
-  end(problem?: Refusal): void {
+  /** Takes no more lines, answers what has arrived, and closes. */
+  end(refusal?: Refusal): void {
     if (this.ending || this.isClosed) return;
-    this.ending = { problem };
-    if (problem) {
-      // Long enough for the store, but a client that does not read cannot delay the end.
+    this.ending = { refusal };
+    if (refusal) {
+      // Wait long enough for the store, but do not let a client that never reads delay the end.
       clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.close(problem), (limits.lockSeconds + 2) * 1000);
+      this.timer = setTimeout(() => this.close(refusal), (limits.lockSeconds + 2) * 1000);
     }
-    if (!this.busy) this.close(problem);
+    if (!this.busy) this.close(refusal);
   }
 
   close(error?: Refusal): void {
@@ -105,7 +105,7 @@ export class TickStream {
     await Promise.resolve();
     try {
       while (this.waiting.length > 0 && !this.isClosed) await this.answerBatch();
-      if (this.ending) this.close(this.ending.problem);
+      if (this.ending) this.close(this.ending.refusal);
     } catch (error) {
       // No later tick may overtake one that the store did not take.
       this.close(this.handler.explain(error));

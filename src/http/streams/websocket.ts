@@ -4,8 +4,8 @@ import type { Socket } from 'node:net';
 import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import { limits } from '../../limits.js';
+import { streamingSockets } from '../connections/holders.js';
 import type { OpenStreams, TickTarget } from './open-streams.js';
-import { streamingSockets } from './streaming-sockets.js';
 import { type Failure, GOODBYE_MS, type TickStream, type Transport } from './tick-stream.js';
 
 /** From RFC 6455 and its registry. */

@@ -1,5 +1,9 @@
-/** Writes out long policies on a thread of their own, where they need not wait for a solve. */
+/**
+ * Writes out long policies on a thread of their own, where they need not wait for a solve. Slices on
+ * the main thread would not do: the ratio curve of 100,000 days is one step of over 100 ms.
+ */
 import { Piscina } from 'piscina';
+import type { Limits } from '../../config.js';
 import type { HttpClient } from '../../http/connections/client.js';
 import { ByteBudget } from '../../scheduling/byte-budget.js';
 import { assertWaiting } from '../../scheduling/client.js';
@@ -11,9 +15,13 @@ const BYTES_PER_DAY = 60;
 
 export class PolicyLister {
   private worker?: Piscina<ToList, LongListing>;
-  /** Apart from that of bodies, where requests that hold a share would wait for each other. */
-  private readonly budget = new ByteBudget();
+  /** Not the budget for bodies: requests that hold a share of that would wait for each other. */
+  private readonly budget: ByteBudget;
   private last: Promise<unknown> = Promise.resolve();
+
+  constructor(limits: Limits) {
+    this.budget = new ByteBudget(limits);
+  }
 
   async list(client: HttpClient, toList: ToList): Promise<LongListing> {
     const release = await this.budget.reserve(client, countDays(toList) * BYTES_PER_DAY);

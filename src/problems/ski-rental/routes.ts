@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
-import { withItems } from '../../http/bodies/large-answer.js';
+import { serializedList } from '../../http/bodies/large-answer.js';
 import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
 import { cached } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
@@ -27,7 +27,7 @@ const DAYS_PER_SLICE = 1000;
 
 export async function skiRentalRoutes(app: FastifyInstance, services: Services): Promise<void> {
   const route = routeGroup(app, services, 'SkiRental');
-  const lister = new PolicyLister();
+  const lister = new PolicyLister(services.limits);
   app.addHook('onClose', () => lister.close());
 
   route('POST /ski-rental/decision', {
@@ -63,24 +63,8 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     response: { 200: cached(api.ref(api.SkiRentalPolicy), 'The policy, and its guarantee.') },
     problems: [422],
     storesNothing: true,
-    async handle({ client, solver, body, reply }) {
-      let days: Uint8Array | undefined;
-      const { result, hit } = await planSkiRental(solver, body, async (toList) => {
-        const count = countDays(toList);
-        if (count > DAYS_PER_SLICE) await nextSlice(client);
-        if (count <= limits.daysInline) return listPolicy(toList);
-        const long = await lister.list(client, toList);
-        days = long.days;
-        return { distribution: [], curve: long.curve };
-      });
-      const { guarantee } = result;
-      return {
-        result: days
-          ? Object.assign(withItems(reply, result, 'distribution', [days]), { guarantee })
-          : result,
-        hit,
-      };
-    },
+    handle: (call) => planAndList(call, lister),
+    slices: { field: 'distribution', size: limits.daysInline },
     log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
   });
 
@@ -140,4 +124,17 @@ async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>>
     await pause(call.client);
   }
   return batch;
+}
+
+async function planAndList(
+  { client, solver, body }: Call<api.SkiRentalPolicyRequest>,
+  lister: PolicyLister,
+): Promise<Cached<api.SkiRentalPolicy>> {
+  return planSkiRental(solver, body, async (toList) => {
+    const count = countDays(toList);
+    if (count > DAYS_PER_SLICE) await nextSlice(client);
+    if (count <= limits.daysInline) return listPolicy(toList);
+    const { days, curve } = await lister.list(client, toList);
+    return { distribution: serializedList(days), curve };
+  });
 }
