@@ -5,7 +5,7 @@ import { finiteOrNull, promisedBody } from '../../answers/promised.js';
 import { uniformFromSeed } from '../../core/draw.js';
 import { Refusal } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
-import { batchClock, batchOverdue, type Client } from '../../scheduling/client.js';
+import { type Client, startBatch } from '../../scheduling/client.js';
 import { pause } from '../../scheduling/pace.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainSkiRental } from './explain.js';
@@ -32,11 +32,11 @@ export async function decideSkiRentals(
   client: Client,
 ): Promise<Cached<api.SkiRentalBatch>> {
   const results: api.SkiRentalBatch['results'] = [];
-  const isOverdue = batchClock();
+  const assertInTime = startBatch(client);
   let hit = true;
   for (const request of requests) {
     try {
-      if (isOverdue()) throw batchOverdue('Send this request again.');
+      assertInTime('Send this request again.');
       const decided = await decideSkiRental(solver, checkDecisionRequest(request));
       results.push({ decision: decided.result });
       hit &&= decided.hit;
