@@ -7,20 +7,19 @@ import type { SolvedSkiRental } from './maths/task.js';
 import type { ReadSkiRental } from './read.js';
 
 export type Listing = Pick<api.SkiRentalPolicy, 'distribution' | 'buyAfter' | 'curve'>;
-export type ToList = Pick<ReadSkiRental, 'task' | 'tierNames'> &
-  Pick<SolvedSkiRental, 'policy' | 'breakEvenDays'>;
+export type ToList = Pick<ReadSkiRental, 'task' | 'tierNames'> & Pick<SolvedSkiRental, 'policy'>;
 
 /** The length that the distribution will have. */
 export function countDays({ policy }: ToList): number {
   return 'runs' in policy ? policy.runs.reduce((sum, { days }) => sum + days, 0) : 1;
 }
 
-export function listPolicy({ task, tierNames, policy, breakEvenDays }: ToList): Listing {
+export function listPolicy({ task, tierNames, policy }: ToList): Listing {
   if ('runs' in policy) {
     const distribution = listDays(policy).map(({ tier, day, probability }) =>
       tierNames ? { day, probability, tier: tierNames[tier] } : { day, probability },
     );
-    return { distribution, curve: dayRatioCurve(policy, task, breakEvenDays) };
+    return { distribution, curve: dayRatioCurve(policy, task) };
   }
   const buyAfter = finiteOrNull(policy.buyAfter);
   return {
