@@ -1,7 +1,8 @@
 /** Solves tasks for requests: from the cache, at once if that is quick, and otherwise in a worker. */
+import { LRUCache } from 'lru-cache';
 import { runIfQuick, type Task, type TaskKind } from '../core/task.js';
+import { limits } from '../limits.js';
 import { type Client, inProcess } from '../scheduling/client.js';
-import { PolicyCache } from './policy-cache.js';
 import { type PoolSettings, WorkerPool } from './pool.js';
 
 export interface SolveObserver {
@@ -29,10 +30,13 @@ interface Flight {
   clients: Client[];
 }
 
+/** About the heap that an entry of the cache takes, besides its key and its result. */
+const ENTRY_BYTES = 500;
+
 /** The cache and the workers that all clients share. */
 export class SharedSolver implements Solver {
   readonly pool: WorkerPool;
-  readonly cache = new PolicyCache();
+  readonly cache = new LRUCache<string, object>({ maxSize: limits.cacheBytes });
   private readonly inFlight = new Map<string, Flight>();
 
   constructor(
@@ -78,13 +82,13 @@ export class SharedSolver implements Solver {
     client: Client,
   ): object | Promise<object> {
     const started = performance.now();
-    const keep = (result: object, wasQuick = false): object => {
+    const keep = (result: object): object => {
       this.observer?.solved(kind.name, task.solver, (performance.now() - started) / 1000);
-      this.cache.set(key, result, kind.bytes(result), wasQuick);
+      this.cache.set(key, result, { size: ENTRY_BYTES + 2 * key.length + kind.bytes(result) });
       return result;
     };
     const quick = runIfQuick(kind, task);
-    if (quick) return keep(quick, true);
+    if (quick) return keep(quick);
     const clients = [client];
     const isWaiting = (): boolean => clients.some((each) => each.isWaiting());
     const solving = this.pool

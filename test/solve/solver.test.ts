@@ -68,15 +68,13 @@ t.test('the cache is bounded by bytes', async (t) => {
     await Promise.all([solver.solve(rentalTasks, task), solver.solve(rentalTasks, task)]);
   }
   t.ok(solver.cache.size > 5000 && solver.cache.size < 20_000);
-  t.ok(solver.cache.bytes <= limits.cacheBytes);
+  t.ok(solver.cache.calculatedSize <= limits.cacheBytes);
 });
 
-t.test('a long cycle of quick requests is cached in the end', async (t) => {
+t.test('a long cycle of quick requests is cached', async (t) => {
   const { solver, seen } = counted(t);
   const tasks = Array.from({ length: 300 }, (_, at) => readSkiRental({ buyCost: 2 + at }).task);
-  for (let cycle = 0; cycle < 40; cycle++) {
-    for (const task of tasks) await solver.solve(rentalTasks, task);
-  }
+  for (const task of tasks) await solver.solve(rentalTasks, task);
   const before = seen.solves;
   for (const task of tasks) await solver.solve(rentalTasks, task);
   t.equal(seen.solves, before);
