@@ -26,11 +26,11 @@ export async function buildApp(
 ): Promise<FastifyInstance> {
   const logSink = new LogSink();
   const app = Fastify(serverOptions(settings, limits, logSink));
-  app.decorate('logSink', logSink).addHook('onClose', () => logSink.close());
+  app.addHook('onClose', () => logSink.close());
   const services = await openServices(app, settings, limits);
   app.setErrorHandler(sendError).setNotFoundHandler(sendNotFound);
   readInputStrictly(app);
-  observeRequests(app, services);
+  observeRequests(app, services, logSink);
   await app.register(manageConnections, services);
   await acceptWebSockets(app);
   await describeApi(app);
@@ -52,14 +52,16 @@ async function guardedRoutes(
   for (const routes of [...PROBLEMS, predictionRoutes]) await api.register(routes, services);
 }
 
-function observeRequests(app: FastifyInstance, { metrics }: Services): void {
+function observeRequests(app: FastifyInstance, { metrics }: Services, log: LogSink): void {
+  metrics.gauge('dropped_log_lines', 'Log lines that could not be written.', () => log.dropped);
   app.addHook('onRequest', (request, reply, done) => {
     reply.header('x-request-id', request.id);
     done();
   });
   app.addHook('onResponse', (request, reply, done) => {
     const route = request.routeOptions.url ?? 'unknown';
-    metrics.answered(request.method, route, reply.statusCode, reply.elapsedTime / 1000);
+    const labels = { method: request.method, route, status: reply.statusCode };
+    metrics.requests.observe(labels, reply.elapsedTime / 1000);
     done();
   });
 }

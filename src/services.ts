@@ -25,7 +25,13 @@ export async function openServices(
   const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics, limits);
   const solver = new SharedSolver(settings, metrics);
   const streams = new OpenStreams(limits);
-  metrics.watch(solver, streams, app.logSink);
+  metrics.gauge('solver_queue', 'HiGHS solves running or waiting.', () => solver.pool.pending);
+  metrics.gauge(
+    'cache_bytes',
+    'The estimated size of the policy cache.',
+    () => solver.cache.calculatedSize,
+  );
+  metrics.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
 
   const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
   const stopSweeper = startSweeper(store, settings.retainClosedDays, onError);

@@ -1,6 +1,6 @@
 /**
- * Where log lines go. Those of one turn of the event loop leave in one write. If the output is full,
- * broken or not being read, lines are dropped and counted: logging never stops the service.
+ * Writes the log lines of each turn of the event loop together. If the output is full, broken or
+ * not being read, lines are dropped and counted: logging never stops the service.
  */
 import type { Writable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -19,12 +19,11 @@ export class LogSink {
 
   constructor(private readonly output: Writable = process.stdout) {}
 
-  /** `text` is `lines` whole lines. */
-  write(text: string, lines = 1): void {
+  write(line: string): void {
     if (!this.isOpen) this.open();
     if (this.lines === 0) setImmediate(this.flush);
-    this.pending += text;
-    this.lines += lines;
+    this.pending += line;
+    this.lines++;
     if (this.pending.length > FLUSH_LENGTH) this.flush();
   }
 
@@ -41,7 +40,7 @@ export class LogSink {
   private open(): void {
     this.isOpen = true;
     process.once('exit', this.flush);
-    // A failed write is counted where it is made. Unheard, it would end the process.
+    // A failed write is counted where it is made. With no listener it would end the process.
     if (!this.output.listeners('error').includes(ignore)) this.output.on('error', ignore);
   }
 

@@ -1,4 +1,4 @@
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../../../../schemas/index.js';
 import { Refusal } from '../../../../errors.js';
 import { bodyCheckedByHandler } from '../../../../http/bodies/validation.js';
@@ -6,7 +6,7 @@ import { described } from '../../../../http/routes/responses.js';
 import { addressOf, routeGroup } from '../../../../http/routes/route.js';
 import { acceptNdjson, isNdjson, serveNdjson } from '../../../../http/streams/ndjson.js';
 import type { TickTarget } from '../../../../http/streams/open-streams.js';
-import { logTicks } from '../../../../http/telemetry/decision-log.js';
+import { logDecision } from '../../../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../../../input/validate.js';
 import type { Services } from '../../../../services.js';
 import type { Sessions } from '../lifecycle.js';
@@ -72,5 +72,20 @@ function addSingleTickRoute(app: FastifyInstance, services: Services, target: Ti
       if (answer instanceof Refusal) throw answer;
       return answer!;
     },
+  });
+}
+
+/** Logs each tick as the single request that would repeat it, whatever its transport. */
+function logTicks(
+  http: FastifyRequest,
+  ticks: api.Tick[],
+  answers: (api.TickAnswer | Refusal)[],
+): void {
+  answers.forEach((answer, at) => {
+    if (answer instanceof Refusal) return;
+    const { seq, price, amount, filled, replayed } = answer;
+    const { final, advice, time } = ticks[at]!;
+    const request = { price, seq, final, advice, time };
+    logDecision(http, { request, answer: { amount, filled, replayed } }, '/search/sessions/:id');
   });
 }
