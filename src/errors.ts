@@ -31,6 +31,7 @@ export const warningCodes = [
   'prediction_unhelpful',
   'few_samples',
   'buying_never_pays',
+  'price_never_applies',
   'history_too_short',
   'ladder_exceeds_max_robustness',
   'ladder_exceeds_max_shortfall',
@@ -65,33 +66,43 @@ export interface ProblemDetails {
   code: ProblemCode;
   detail: string;
   errors: FieldError[];
+  /** On a 422: the lowest cap that succeeds, or null if the cap must be left out. */
+  lowestPossible?: number | null;
 }
 
 /** A refusal that the caller can act on. It serialises as an RFC 9457 problem. */
 export class Refusal extends Error {
   override readonly name = 'Problem';
   readonly status: number;
+  declare readonly lowestPossible?: number | null;
 
   constructor(
     readonly code: ProblemCode,
     detail: string,
     readonly errors: FieldError[] = [],
-    options?: ErrorOptions,
+    options?: ErrorOptions & Pick<ProblemDetails, 'lowestPossible'>,
   ) {
     super(detail, options);
     this.status = errorCodes[code].status;
+    if (options?.lowestPossible !== undefined) this.lowestPossible = options.lowestPossible;
+  }
+
+  /** Rebuilds a refusal that has crossed between threads as JSON. */
+  static fromJSON({ code, detail, errors, lowestPossible }: ProblemDetails): Refusal {
+    return new Refusal(code, detail, errors, { lowestPossible });
   }
 
   /** The same problem, as seen from a request that holds the faulty part at `pointer`. */
   within(pointer: string): Refusal {
     const errors = this.errors.map((error) => ({ ...error, pointer: pointer + error.pointer }));
-    return new Refusal(this.code, `At ${pointer}: ${this.message}`, errors);
+    return Refusal.fromJSON({ ...this.toJSON(), detail: `At ${pointer}: ${this.message}`, errors });
   }
 
   toJSON(): ProblemDetails {
-    const { code, status, message: detail, errors } = this;
+    const { code, status, message: detail, errors, lowestPossible } = this;
     const { title } = errorCodes[code];
-    return { type: `urn:whento:problem:${code}`, title, status, code, detail, errors };
+    const details = { type: `urn:whento:problem:${code}`, title, status, code, detail, errors };
+    return lowestPossible === undefined ? details : { ...details, lowestPossible };
   }
 }
 

@@ -9,6 +9,7 @@ export const limits = {
   fieldNames: 2000,
   idLength: 128,
   seedLength: 256,
+  labelLength: 40,
   decisionsPerBatch: 1000,
   ticksPerBatch: 10_000,
   outcomesPerBatch: 10_000,
