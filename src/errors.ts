@@ -44,6 +44,13 @@ export const warningCodes = [
   'guarantee_replaced',
   'cap_out_of_reach',
   'quantity_left',
+  'growth_learned',
+  'confidence_too_low',
+  'max_loss_reached',
+  'level_clipped',
+  'target_out_of_reach',
+  'cannot_charge',
+  'history_in_another_unit',
 ] as const;
 
 export type ProblemCode = keyof typeof errorCodes;

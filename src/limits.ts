@@ -16,11 +16,20 @@ export const limits = {
   bands: 100,
   samples: 100_000,
   historyRows: 100_000,
+  /** The periods of a fleet's `usage`. */
+  usagePeriods: 100_000,
   contextLength: 16,
   pageSize: 1000,
   pathPrices: 500_000,
   ladderSteps: 1000,
+  /** Slots in a battery request. */
+  batterySlots: 2000,
+  /** Prices in a battery's history. */
+  batteryHistory: 110_000,
+  /** `slotsPerDay` in a battery's history. */
+  slotsPerDay: 1440,
   fileBytes: 500_000_000,
+  unpackedBytes: 64 * 1024 * 1024,
 
   // Size of a problem
   breakEven: 100_000,
@@ -34,6 +43,14 @@ export const limits = {
   scheduleCells: 100_000,
   scheduleWork: 2e8,
   lots: 1e12,
+  /** The lower end of a range of growth. More is likely to be a percentage, and is refused. */
+  growth: 20,
+  /** With `rentRates`: a fleet's recent periods × their different levels × the prices of rent. */
+  layerWork: 2e8,
+  /** The counts in a fleet's `curve`. */
+  fleetCounts: 100,
+  /** A battery's `capacity / maxCharge`. */
+  slotsToFill: 1e6,
   gridPoints: 5000,
   exactDays: 1000,
   curvePoints: 500,
@@ -59,16 +76,22 @@ export const limits = {
   scheduleBytesPerCommit: 4 * 1024 * 1024,
   rangesInline: 24,
   samplesInline: 2000,
+  /** A fleet's periods × prices of rent that are solved on the thread that serves requests. */
+  usageInline: 400,
   daysInline: 5000,
   solverQueue: 64,
   cacheBytes: 8 * 1024 * 1024,
   eventLoopDelayMs: 2000,
+  backtestMegabytes: 512,
 
   // Time
   requestSeconds: 30,
   streamIdleSeconds: 300,
   solveSeconds: 20,
+  /** Branch and bound for the longest battery requests. Past it, the answer has `exact: false`. */
+  batterySearchSeconds: 2,
   batchSeconds: 60,
+  backtestSeconds: 60,
   largeWaitSeconds: 15,
   lockSeconds: 3,
   querySeconds: 10,
