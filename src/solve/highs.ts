@@ -8,6 +8,8 @@ const OBJECTIVE_SCALE = 1e4;
 const ZERO_DUAL = 1e-7;
 const MAX_ROUNDS = 100;
 const DEVEX = 1;
+/** The package refuses an option that is infinite. */
+const NO_LIMIT = Number.MAX_VALUE;
 
 const OPTIONS = {
   output_flag: false,
@@ -18,6 +20,17 @@ const OPTIONS = {
   small_matrix_value: 1e-12,
 };
 
+/** In branch and bound, an objective weighs this much against the one whose ties it breaks. */
+const TIE_WEIGHT = 1e-6;
+
+const BRANCHING_OPTIONS = {
+  mip_rel_gap: 0,
+  mip_feasibility_tolerance: 1e-9,
+  // These look for a first solution or prepare a long search. Ours are short, and have a start.
+  mip_heuristic_run_feasibility_jump: false,
+  mip_detect_symmetry: false,
+};
+
 export async function loadHighs(): Promise<ProgrammeSolver> {
   // The package's types describe its CommonJS build, where the loader is one level down.
   const highs = await (highsModule as unknown as () => Promise<Highs>)();
@@ -26,8 +39,8 @@ export async function loadHighs(): Promise<ProgrammeSolver> {
 
 function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
   const { columns, objectives } = programme;
-  const optimise = (objective: readonly Term[], known?: Float64Array): Float64Array | undefined => {
-    setObjective(model, objective, columns.length);
+  const optimise = (objective: Term[], known?: Float64Array): Float64Array | undefined => {
+    setObjective(model, [objective], columns.length);
     for (let round = 1; reachesOptimum(highs, model); round++) {
       const values = model.getSolution().colValue;
       const isNew = values.some((value, at) => value !== known?.[at]);
@@ -43,7 +56,8 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
     columns.map(({ upper }) => upper),
   );
   addRows(model, programme.rows, columns.length);
-  if (programme.sums.length > 0) startFromSums(highs, model, programme);
+  if (programme.wholes.length > 0) fixWholeColumns(highs, model, programme);
+  else if (programme.sums.length > 0) startFromSums(highs, model, programme);
 
   let values = optimise(objectives[0]!);
   if (!values) {
@@ -57,6 +71,33 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
     values = better;
   }
   return values;
+}
+
+/**
+ * Finds the best values of the whole-number columns by branch and bound, and fixes them, which leaves a
+ * linear programme. There are no duals here to hold an optimal face, so the objectives are blended.
+ */
+function fixWholeColumns(highs: Highs, model: Model, programme: Programme): void {
+  const { wholes, columns, objectives, timeLimit } = programme;
+  const { modelStatus, solutionStatus, variableType } = highs.constants;
+  const indices = Int32Array.from(wholes, ({ column }) => column);
+  let values = Float64Array.from(wholes, ({ start }) => start);
+  setObjective(model, objectives, columns.length);
+  model.changeColsIntegrality(
+    { kind: 'set', indices },
+    indices.map(() => variableType.integer),
+  );
+  model.options.set({ ...BRANCHING_OPTIONS, time_limit: timeLimit?.seconds ?? NO_LIMIT });
+  model.setSolution({ indices, values });
+  model.raw.run();
+  if (model.getModelStatus() !== modelStatus.optimal) timeLimit?.onReached();
+  if (model.info.get('primal_solution_status') === solutionStatus.feasible) {
+    const { colValue } = model.getSolution();
+    values = Float64Array.from(indices, (column) => Math.round(colValue[column]!));
+  }
+  model.clearIntegrality();
+  model.changeColsBounds({ kind: 'set', indices }, values, values);
+  model.options.set({ time_limit: NO_LIMIT });
 }
 
 /** With the sums already in the basis, the simplex method takes about one step for each day or price. */
@@ -102,9 +143,13 @@ function keepToOptimalFace(model: Model): void {
   model.changeRowsBounds(...held(rowValue, rowDual));
 }
 
-function setObjective(model: Model, terms: readonly Term[], columnCount: number): void {
+function setObjective(model: Model, objectives: readonly Term[][], columnCount: number): void {
   const costs = new Float64Array(columnCount);
-  for (const [column, cost] of terms) costs[column] = cost * OBJECTIVE_SCALE;
+  for (const [rank, terms] of objectives.entries()) {
+    for (const [column, cost] of new Map(terms)) {
+      costs[column]! += cost * OBJECTIVE_SCALE * TIE_WEIGHT ** rank;
+    }
+  }
   model.changeColsCost({ kind: 'range', from: 0, to: columnCount - 1 }, costs);
 }
 

@@ -11,6 +11,12 @@ export interface Row extends Bounds {
   terms: Term[];
 }
 
+export interface TimeLimit {
+  seconds: number;
+  /** Called if time runs out, so that the solution is only the best that was found. */
+  onReached(): void;
+}
+
 export class Programme {
   readonly columns: Bounds[] = [];
   readonly rows: Row[] = [];
@@ -18,11 +24,22 @@ export class Programme {
   readonly objectives: Term[][] = [];
   /** The columns that `sum` made, each with its row. Together they are a basis to start from. */
   readonly sums: { column: number; row: number }[] = [];
+  /** The columns that `whole` made, each with its value in a solution to start from. */
+  readonly wholes: { column: number; start: number }[] = [];
+  /** Bounds the search for the values of the whole-number columns. */
+  timeLimit?: TimeLimit;
   /** Rows that a solution turns out to need. Asked until there are none. */
   missingRows: (values: Float64Array) => Row[] = () => [];
 
   column(lower = 0, upper = Infinity): number {
     return this.columns.push({ lower, upper }) - 1;
+  }
+
+  /** A whole number from 0 to `upper`. All the `start` values together must allow a solution. */
+  whole(upper: number, start: number): number {
+    const column = this.column(0, upper);
+    this.wholes.push({ column, start });
+    return column;
   }
 
   /** A column that equals the sum of `terms`. */
