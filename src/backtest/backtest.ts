@@ -3,6 +3,7 @@ import type { Option } from 'commander';
 import { Refusal } from '../errors.js';
 import { openTable } from '../table/files/open.js';
 import { type FileOptions, type FileReport, readHistory } from '../table/history.js';
+import { fileNote } from '../table/report.js';
 import type { Progress } from '../terminal.js';
 import type { Results } from './compare.js';
 
@@ -13,15 +14,36 @@ export interface Backtest<Options extends SharedOptions = SharedOptions> {
   run(bytes: Buffer, options: Options, onProgress: Progress): Promise<Replay>;
 }
 
-export type SharedOptions = FileOptions;
+export interface SharedOptions extends FileOptions {
+  /** Rows before this date are only history. */
+  from?: string;
+  /** The most that a packed file may swell to. */
+  maxBytes?: number;
+}
+
+/** `notes` say what was assumed or left out, and are always shown. `details` go with `--all`. */
+export type NotedResults = Results & { notes: string[]; details: string[] };
+
+/** What `--json` prints. */
+export interface Report {
+  file: FileReport & { summary: string };
+  settings: object;
+  results: NotedResults;
+}
 
 /** A file that has been read. Each method may refuse where the other does not. */
 export interface Replay {
   file: FileReport;
   settings: object;
-  results(): Results & { notes: string[] };
+  results(): NotedResults;
   /** The body that deploys whento's rule. */
   request(): object;
+}
+
+export function makeReport(replay: Replay): Report {
+  const results = replay.results();
+  const { file, settings } = replay;
+  return { file: { ...file, summary: fileNote(file) }, settings, results };
 }
 
 /** A user's mistake. Any error that is not a `Refusal` is a bug. */
@@ -35,6 +57,6 @@ export async function readObservations(
   onProgress: Progress,
 ): Promise<ReturnType<typeof readHistory>> {
   onProgress('Opening', 0);
-  const { bytes, settled } = await openTable(packed, options);
+  const { bytes, settled } = await openTable(packed, options, options.maxBytes);
   return readHistory(bytes, { ...options, ...settled }, (share) => onProgress('Reading', share));
 }

@@ -4,16 +4,18 @@ import { buffer } from 'node:stream/consumers';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { limits } from '../limits.js';
+import { fileNote } from '../table/report.js';
 import { withProgress } from '../terminal.js';
-import { type Backtest, badInput, type SharedOptions } from './backtest.js';
+import { type Backtest, badInput, makeReport, type SharedOptions } from './backtest.js';
 import { formatReport } from './report.js';
 
-type Options = SharedOptions & { json?: boolean; request?: boolean };
+type Options = SharedOptions & { all?: boolean; json?: boolean; request?: boolean };
 
 export function commandFor(backtest: Backtest): Command {
   const command = new Command(backtest.name)
     .description(backtest.description)
     .argument('<file>', 'a CSV file or a workbook, which may be zipped, or - for standard input')
+    .option('--all', 'show every rule and column')
     .option('--json', 'print the figures as JSON')
     .option('--request', "print only the request body that deploys whento's rule");
   for (const option of backtest.options) command.addOption(option);
@@ -21,15 +23,18 @@ export function commandFor(backtest: Backtest): Command {
     // By default V8 lets garbage grow to several times the rows that a long file keeps in memory.
     setFlagsFromString('--heap-growing-percent=20');
     const bytes = await readInput(path);
-    const output = await withProgress(async (show) => {
+    let fileSummary: string | undefined;
+    const output = withProgress(async (show) => {
       const replay = await backtest.run(bytes, options, show);
+      fileSummary = fileNote(replay.file);
       if (options.request) return JSON.stringify(replay.request());
-      const { file, settings } = replay;
-      const { notes, ...results } = replay.results();
-      if (options.json) return JSON.stringify({ file, settings, results }, null, 2);
-      return formatReport(file, results, notes);
+      const report = makeReport(replay);
+      if (options.json) return JSON.stringify(report, null, 2);
+      fileSummary = undefined;
+      return formatReport(report, options.all);
     });
-    console.log(output);
+    // Only the text says how the file was read. Beside JSON or a failure, that goes to standard error.
+    console.log(await output.finally(() => fileSummary && console.error(fileSummary)));
   });
 }
 

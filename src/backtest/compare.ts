@@ -1,11 +1,16 @@
 /** Plays every rule on every case, and sums up how each did. */
 import { Refusal } from '../errors.js';
 import type { Progress } from '../terminal.js';
+import { type Bills, judge, type Judgement } from './verdict.js';
 
 /** One rental, one window of prices, or one stretch of time. */
 export interface Case {
   /** Hindsight's bill. */
   best: number;
+  /** When the case began, in milliseconds since 1970. */
+  time?: number;
+  /** Set only with `--group`. */
+  group?: string;
 }
 
 export interface Score {
@@ -27,6 +32,8 @@ export interface Rule<C> {
 
 export interface Trial<C> {
   rules: Rule<C>[];
+  /** The name of whento's rule, which the verdict is about. */
+  own: string;
   /** In order of time. */
   cases: Iterable<C>;
   /** The number of cases, or more. */
@@ -50,60 +57,109 @@ export interface RuleFigures {
   saving: number | null;
 }
 
-export interface Results {
+export interface Results extends Judgement {
   cases: number;
   hindsightTotal: number;
   bestSimpleRule: string;
   rules: RuleFigures[];
+  /** The verdict's saving after so many cases, with the time at which the last of them began. */
+  cumulative: { cases: number; time: string | null; saving: number }[];
+  groups?: ({ name: string } & Judgement)[];
 }
 
+const CUMULATIVE_POINTS = 200;
+
 export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progress): Results {
-  const { count, quantity = 1 } = trial;
-  const tallies = trial.rules.map((rule) => new Tally(rule, count));
+  const { count, quantity = 1, isSelling } = trial;
+  const tallies = trial.rules.map((rule) => new Tally(rule, trial));
+  const times = new Float64Array(count);
+  const groups = new Map<string, number[]>();
   let [cases, best] = [0, 0];
   for (const each of trial.cases) {
-    for (const tally of tallies) tally.play(each);
+    const { time = NaN, group } = each;
+    for (const tally of tallies) tally.play(each, cases);
+    if (group !== undefined) (groups.get(group) ?? groups.set(group, []).get(group)!).push(cases);
+    times[cases++] = time;
     best += each.best;
-    onProgress('Deciding', ++cases / count);
+    onProgress('Deciding', cases / count);
   }
   if (cases === 0) {
     throw new Refusal(
       'invalid_request',
-      'No row is left to score: all are still open, or within the free periods.',
+      'No row is left to score. Send a longer file, or leave fewer rows out.',
     );
   }
 
-  const simple = tallies
-    .filter(({ rule }) => rule.habit)
-    .reduce((a, b) => (b.shortfall < a.shortfall ? b : a));
-  const scale = trial.isSelling ? -quantity : quantity;
-  const rules = tallies.map((tally) => ({
-    rule: tally.rule.name,
-    ...tally.ratioFigures(),
-    meanShortfall: finite(tally.shortfall / cases),
-    total: finite((best + tally.shortfall) * scale),
-    saving: finite((simple.shortfall - tally.shortfall) * quantity),
+  const named = (name: string): Tally<C> => tallies.find(({ rule }) => rule.name === name)!;
+  const judgeOn = (pick: (costs: Float64Array) => Float64Array): Judgement => {
+    const bills = ({ rule, costs }: Tally<C>): Bills => ({ ...rule, costs: pick(costs) });
+    return judge(
+      bills(named(trial.own)),
+      tallies.filter(({ rule }) => rule.habit).map(bills),
+      isSelling,
+    );
+  };
+  const judgement = judgeOn((costs) => costs.subarray(0, cases));
+  const simple = named(judgement.verdict.against);
+  const scale = isSelling ? -quantity : quantity;
+  const results: Results = {
+    ...judgement,
+    cases,
+    hindsightTotal: best * scale,
+    bestSimpleRule: simple.rule.name,
+    rules: tallies.map((tally) => ({
+      rule: tally.rule.name,
+      ...tally.ratioFigures(),
+      meanShortfall: finite(tally.shortfall / cases),
+      total: finite((best + tally.shortfall) * scale),
+      saving: finite((simple.shortfall - tally.shortfall) * quantity),
+    })),
+    cumulative: accumulate(simple.costs, named(trial.own).costs, times.subarray(0, cases)),
+  };
+  if (groups.size === 0) return results;
+  results.groups = Array.from(groups, ([name, members]) => ({
+    name,
+    ...judgeOn((costs) => Float64Array.from(members, (at) => costs[at]!)),
   }));
-  return { cases, hindsightTotal: best * scale, bestSimpleRule: simple.rule.name, rules };
+  return results;
+}
+
+function accumulate(
+  simple: Float64Array,
+  own: Float64Array,
+  times: Float64Array,
+): Results['cumulative'] {
+  const points: Results['cumulative'] = [];
+  let saving = 0;
+  times.forEach((time, at) => {
+    saving += simple[at]! - own[at]!;
+    if ((at + 1) * CUMULATIVE_POINTS < (points.length + 1) * times.length) return;
+    points.push({ cases: at + 1, time: new Date(time).toJSON(), saving });
+  });
+  return points;
 }
 
 /** One rule's scores. Typed arrays hold millions of them outside the JavaScript heap. */
 class Tally<C extends Case> {
   shortfall = 0;
+  /** The bill for each case. Empty for a rule that no verdict is about. */
+  readonly costs: Float64Array;
   private promised = 0;
   private ratioCount = 0;
   private readonly ratios: Float64Array;
 
   constructor(
     readonly rule: Rule<C>,
-    capacity: number,
+    private readonly trial: Trial<C>,
   ) {
-    this.ratios = new Float64Array(capacity);
+    this.costs = new Float64Array(rule.habit || rule.name === trial.own ? trial.count : 0);
+    this.ratios = new Float64Array(trial.count);
   }
 
-  play(each: C): void {
+  play(each: C, at: number): void {
     const { cost, ratio = null, promise } = this.rule.play(each);
     this.shortfall += cost - each.best;
+    if (this.costs.length > 0) this.costs[at] = cost * (this.trial.quantity ?? 1);
     if (ratio === null) return;
     this.ratios[this.ratioCount++] = ratio;
     this.promised += promise ?? NaN;

@@ -1,29 +1,79 @@
-/** A backtest in words and a table. */
-import { money } from '../answers/wording.js';
-import { fileNote, type FileReport } from '../table/report.js';
+/** A backtest's report as text. */
+import { count, money, percent } from '../answers/wording.js';
+import { sum } from '../core/numbers.js';
+import { quote } from '../table/file-error.js';
 import { formatTable } from '../terminal.js';
-import type { Results } from './compare.js';
+import type { Report } from './backtest.js';
+import type { Results, RuleFigures } from './compare.js';
 
-export function formatReport(file: FileReport, results: Results, notes: string[]): string {
-  return [fileNote(file), '', formatTable(resultRows(results)), '', ...notes].join('\n');
-}
+const GROUPS_SHOWN = 12;
 
-/** The start of a sentence, which a backtest may add to. */
-export function savingsNote({ bestSimpleRule, hindsightTotal }: Results): string {
-  return `Savings are against ${bestSimpleRule}, the best simple rule. Hindsight's total is ${money(hindsightTotal)}`;
-}
+type Format = (value: number) => string;
 
-function resultRows({ rules }: Results): string[][] {
-  const ratio = (value: number | null): string => value?.toFixed(3) ?? '-';
-  return [
-    ['Rule', 'Mean ratio', 'Promised', '95th pct', 'Worst', 'Mean shortfall', 'Total', 'Saving'],
-    ...rules.map(
-      ({ rule, meanRatio, promise, p95Ratio, worstRatio, meanShortfall, total, saving }) => [
-        rule,
-        ...[meanRatio, promise, p95Ratio, worstRatio].map(ratio),
-        meanShortfall === null ? '-' : String(Number(meanShortfall.toPrecision(4))),
-        ...[total, saving].map((amount) => (amount === null ? '-' : money(amount))),
-      ],
-    ),
+const ratio: Format = (value) => value.toFixed(3);
+const fourDigits: Format = (value) => String(Number(value.toPrecision(4)));
+
+const COLUMNS: [heading: string, field: Exclude<keyof RuleFigures, 'rule'>, format: Format][] = [
+  ['Mean ratio', 'meanRatio', ratio],
+  ['Promised', 'promise', ratio],
+  ['95th pct', 'p95Ratio', ratio],
+  ['Worst', 'worstRatio', ratio],
+  ['Mean shortfall', 'meanShortfall', fourDigits],
+  ['Total', 'total', money],
+  ['Saving', 'saving', money],
+];
+
+export function formatReport({ file, results }: Report, showsAll = false): string {
+  const { summary, cases, bestSimpleRule, groups } = results;
+  const notes = [
+    `Scored ${count(cases)} cases. Savings are against ${bestSimpleRule}, the best simple rule, and intervals are 90%.`,
+    file.summary,
+    ...results.notes,
+    ...(showsAll ? results.details : []),
   ];
+  const tables = [
+    formatRules(results, showsAll),
+    ...(groups ? [formatGroups(groups, showsAll)] : []),
+  ];
+  return [summary, ...tables, notes.join('\n')].join('\n\n');
+}
+
+function formatRules({ rules, verdict, hindsightTotal }: Results, showsAll: boolean): string {
+  const own = rules.find(({ rule }) => rule === verdict.rule)!;
+  const simple = rules.find(({ rule }) => rule === verdict.against)!;
+  const saving = Math.sign(simple.meanShortfall!) * Math.abs(simple.total! - hindsightTotal);
+  const hindsight = { rule: 'hindsight', total: hindsightTotal, saving };
+  const rows: Partial<RuleFigures>[] = [...(showsAll ? rules : [own, simple]), hindsight];
+  const columns = showsAll
+    ? COLUMNS.filter(([, field]) => rules.some((figures) => figures[field] !== null))
+    : COLUMNS.slice(-2);
+  return formatTable([
+    ['Rule', ...columns.map(([heading]) => heading)],
+    ...rows.map((figures) => [
+      figures === own ? `whento (${own.rule})` : figures.rule!,
+      ...columns.map(([, field, format]) => cell(figures[field], format)),
+    ]),
+  ]);
+}
+
+function formatGroups(groups: NonNullable<Results['groups']>, showsAll: boolean): string {
+  const shown = showsAll ? groups : groups.slice(0, GROUPS_SHOWN);
+  const table = formatTable([
+    ['Group', 'Verdict', 'Against', 'Saving', 'Low', 'High', 'Share'],
+    ...shown.map(({ name, verdict: { outcome, against, saving, low, high, shareOfBill } }) => [
+      quote(name),
+      outcome,
+      against,
+      ...[saving, low, high].map((amount) => cell(amount, money)),
+      cell(shareOfBill, percent),
+    ]),
+  ]);
+  const more = shown.length < groups.length ? ` --all shows all ${groups.length} groups.` : '';
+  const saving = money(sum(groups.map(({ verdict }) => verdict.saving)));
+  return `${table}\nAgainst each group's own best simple rule, the saving is ${saving} in all.${more}`;
+}
+
+function cell(value: number | null | undefined, format: Format): string {
+  // A negative zero would be printed with its sign.
+  return typeof value === 'number' ? format(value || 0) : '-';
 }

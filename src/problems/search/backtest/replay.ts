@@ -1,10 +1,9 @@
 /** Plays a price history, window by window. A window is planned before any of its prices is read. */
 import type * as api from '../../../../schemas/index.js';
 import { percent } from '../../../answers/wording.js';
-import type { Replay } from '../../../backtest/backtest.js';
+import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts } from '../../../backtest/intervals.js';
-import { savingsNote } from '../../../backtest/report.js';
 import { limits } from '../../../limits.js';
 import type { Observation } from '../../../table/history.js';
 import type { Progress } from '../../../terminal.js';
@@ -19,10 +18,11 @@ export function replayWindows(
   observations: readonly Observation[],
   settings: TradingSettings,
   onProgress: Progress,
-): ReturnType<Replay['results']> {
+): NotedResults {
   const { windows, leftOut } = cutWindows(observations, settings);
   const counts = new Counts();
   const trial = {
+    own: settings.window <= limits.sessionTicks ? 'paths' : 'forecast',
     rules: tradingRules(settings),
     cases: planWindows(windows, settings, counts),
     count: windows.length,
@@ -32,17 +32,18 @@ export function replayWindows(
   const results = compareRules(trial, onProgress);
   const { boundsBroke, capsRaised, nonPositive } = counts;
   const notes = [
-    `${savingsNote(results)}.`,
-    counts.coverageNote(`${results.cases} windows`, settings.confidence),
-    `Prices broke the bounds in ${boundsBroke} (${percent(boundsBroke / results.cases)}). No promise covers those.`,
     leftOut > 0 &&
       `${leftOut} more were left out, for a missing row or forecast or a change of the clocks.`,
     capsRaised > 0 &&
       `In ${capsRaised} the bounds were too wide for the cap, so the lowest possible one stood in. Fix them with --min-price and --max-price.`,
+  ].filter((note) => note !== false);
+  const details = [
+    counts.coverageNote(`${results.cases} windows`, settings.confidence),
+    `Prices broke the ladders' bounds in ${boundsBroke} (${percent(boundsBroke / results.cases)}). No promise covers those.`,
     nonPositive > 0 &&
       `A price was at or below zero in ${nonPositive}. Those have no ratio, and count only in the shortfall.`,
   ].filter((note) => note !== false);
-  return Object.assign(results, counts, { leftOut, notes });
+  return Object.assign(results, counts, { leftOut, notes, details });
 }
 
 /** The session that trades the window after the file's last by the `paths` rule. */

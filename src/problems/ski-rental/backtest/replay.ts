@@ -1,10 +1,9 @@
 /** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { money } from '../../../answers/wording.js';
-import { badInput, type Replay } from '../../../backtest/backtest.js';
+import { badInput, type NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Rule, type Score } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
-import { savingsNote } from '../../../backtest/report.js';
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
@@ -64,24 +63,19 @@ export class RentalReplay {
     }
   }
 
-  results(isGrouped: boolean, onProgress: Progress): ReturnType<Replay['results']> {
+  results(isGrouped: boolean, onProgress: Progress): NotedResults {
     const counts = new Counts();
-    const trial = { rules: this.rules(), count: this.observations.length };
-    const results = compareRules({ ...trial, cases: this.cases(counts) }, onProgress);
+    const trial = { own: 'history', rules: this.rules(), count: this.observations.length };
+    const results = compareRules({ ...trial, cases: this.cases(counts, isGrouped) }, onProgress);
     const fixed = this.bestFixedDayTotal();
-    const notes = [
-      savingsNote(results) +
-        (fixed
-          ? `, and ${money(fixed)} if it had to keep to one buy day${isGrouped ? ' for each group' : ''}.`
-          : '.'),
+    const details = [
       counts.coverageNote(`${results.cases} rentals`, this.settings.confidence),
-    ];
-    if (counts.abandoned > 0) {
-      notes.push(
+      fixed !== null &&
+        `With one buy day${isGrouped ? ' for each group' : ''}, chosen in hindsight, the total is ${money(fixed)}.`,
+      counts.abandoned > 0 &&
         `${counts.abandoned} were abandoned. Those have no ratio, and count only in money.`,
-      );
-    }
-    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes });
+    ].filter((note) => note !== false);
+    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes: [], details });
   }
 
   /** For each group, the body that gives the `history` rule's decision for its next rental. */
@@ -114,7 +108,7 @@ export class RentalReplay {
   }
 
   /** A rental that is still open informs later ones, but is not scored. */
-  *cases(counts: Counts): Generator<RentalCase> {
+  *cases(counts: Counts, isGrouped = false): Generator<RentalCase> {
     const { policies } = this;
     const { confidence, ownForecasts } = this.settings;
     const groups = new Map<string, PastRentals<IntervalPlan, ScoredPolicy>>();
@@ -130,7 +124,8 @@ export class RentalReplay {
             )
           : past.byInterval(confidence, (from, to) => policies.fromInterval(from, to, confidence));
         const history = past.byHistory((known) => policies.fromHistory(known));
-        yield { rental, plan, history, best: hindsightBill(policies.blind, rental) };
+        const best = hindsightBill(policies.blind, rental);
+        yield { rental, plan, history, best, group: isGrouped ? group : undefined };
         const { span } = plan.task.forecast;
         if (fate === 'abandoned') counts.abandoned++;
         else if (plan.hasInterval) counts.addInterval(days >= span.lower && days <= span.upper);

@@ -1,0 +1,100 @@
+/** Whether whento's rule beat the best simple rule, and a sentence that says what to do about it. */
+import { money } from '../answers/wording.js';
+import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
+
+/** A rule's bill for each case, in order of time. */
+export interface Bills {
+  name: string;
+  habit?: string;
+  costs: Float64Array;
+}
+
+export interface Verdict {
+  rule: string;
+  against: string;
+  saving: number;
+  /** The ends of the saving's 90% interval. Null where the cases are too few. */
+  low: number | null;
+  high: number | null;
+  /** The saving over the size of the simple rule's total. Null where that total is near zero. */
+  shareOfBill: number | null;
+  outcome: 'better' | 'worse' | 'unclear';
+}
+
+export interface Judgement {
+  verdict: Verdict;
+  summary: string;
+}
+
+/** A difference under this share of the money that changed hands is a solver's rounding. */
+const ROUNDING = 1e-7;
+/** Bills and earnings that cancel to less than this share of themselves leave no base for a share. */
+const LEAST_NET = 0.1;
+
+export function judge(own: Bills, simpleRules: Bills[], isSelling = false): Judgement {
+  const simple = simpleRules.reduce((a, b) => (total(b.costs) < total(a.costs) ? b : a));
+  const savings = simple.costs.map((cost, at) => cost - own.costs[at]!);
+  const [bill, saving] = [total(simple.costs), total(savings)];
+  const turnover = simple.costs.reduce((sum, cost) => sum + Math.abs(cost), 0);
+  const noise = ROUNDING * turnover;
+  const { low = NaN, high = NaN } = seriesInterval(savings) ?? {};
+  const overAll = (mean: number): number | null =>
+    Number.isNaN(mean) ? null : mean * savings.length;
+  const verdict: Verdict = {
+    rule: own.name,
+    against: simple.name,
+    saving,
+    low: overAll(low),
+    high: overAll(high),
+    shareOfBill: Math.abs(bill) > LEAST_NET * turnover ? saving / Math.abs(bill) : null,
+    outcome: 'unclear',
+  };
+  if ((verdict.low ?? 0) > noise) verdict.outcome = 'better';
+  if ((verdict.high ?? 0) < -noise) verdict.outcome = 'worse';
+
+  const keep = `Keep ${simple.habit}:`;
+  if (verdict.low === null) {
+    const summary = `${keep} a verdict takes ${SHORTEST_SERIES} cases, and there are only ${savings.length}.`;
+    return { verdict, summary };
+  }
+  if (savings.every((each) => Math.abs(each) <= noise / savings.length)) {
+    return { verdict, summary: `${keep} whento would have come to the same total.` };
+  }
+  const base = bill > 0 ? 'bill' : isSelling ? 'proceeds' : 'profit';
+  const result = `whento would have ${describeSaving(verdict, Math.abs(bill), base)}`;
+  const summaries = {
+    better: `Deploy it: ${result}, against ${simple.habit}.`,
+    worse: `${keep} ${result}.`,
+    unclear: `${keep} this file cannot tell the two apart. On it, ${result}.`,
+  };
+  return { verdict, summary: summaries[verdict.outcome] };
+}
+
+/** Such as "saved 11% of the bill (9 to 13%)". A loss and its interval are given as positive. */
+function describeSaving(
+  { saving, low, high, shareOfBill }: Verdict,
+  size: number,
+  base: string,
+): string {
+  const isGain = saving >= 0;
+  const amounts = isGain ? [saving, low!, high!] : [-saving, -high!, -low!];
+  if (shareOfBill === null) {
+    const [middle, from, to] = amounts.map(money);
+    return `${isGain ? 'gained' : 'lost'} ${middle} (${from} to ${to})`;
+  }
+  const [middle, from, to] = amounts.map((amount) => percentage((100 * amount) / size));
+  const isAdded = isGain === (base !== 'bill');
+  const change = isAdded ? `added ${middle}% to` : `${isGain ? 'saved' : 'lost'} ${middle}% of`;
+  return `${change} the ${base} (${from} to ${to}%)`;
+}
+
+/** Two digits, so that a small end of an interval does not read as 0. */
+function percentage(value: number): string {
+  return Math.abs(value) >= 10
+    ? value.toFixed(0)
+    : value.toLocaleString('en', { maximumSignificantDigits: 2 });
+}
+
+function total(values: Float64Array): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
