@@ -77,6 +77,10 @@ export function positive(description: string): Type.TNumber {
   return real(description, { minimum: 1 / limits.magnitude, maximum: limits.magnitude });
 }
 
+export function nonNegative(description: string): Type.TNumber {
+  return real(description, { minimum: 0, maximum: limits.magnitude });
+}
+
 export function share(description: string): Type.TNumber {
   return real(description, { minimum: 0, maximum: 1 });
 }

@@ -8,8 +8,10 @@ import {
   list,
   optional,
   orNull,
+  positive,
   real,
   ref,
+  request,
   share,
   text,
   whole,
@@ -44,7 +46,7 @@ export const unreadable = optional(
 );
 
 export function cap(figure: string, options?: Type.TNumberOptions): Type.TOptional<Type.TNumber> {
-  const refusal = 'One that cannot be met gets a 422 with the lowest that can.';
+  const refusal = 'One that cannot be met gets a 422 with `lowestPossible`.';
   return optional(real(`A cap on \`${figure}\`. ${refusal}`, options));
 }
 
@@ -66,7 +68,33 @@ export const explain = optional(
   flag('Adds `explanation`: the answer in plain words, with the money.'),
 );
 
-export const summary = text('Two or three plain sentences. The wording may change.');
+function label(description: string): Type.TOptional<Type.TString> {
+  return optional(text(description, { minLength: 1, maxLength: limits.labelLength }));
+}
+
+const Labels = request('Labels', 'Your own words for the sentences of `explanation`.', {
+  period: label('One period or slot, such as `minute`.'),
+  action: label('What to do, as a verb, such as `power down`.'),
+  unit: label('One unit of what is traded, stored or owned, such as `kWh`.'),
+  currency: label('A symbol or code for money, such as `€` or `EUR`.'),
+});
+export type Labels = Static<typeof Labels>;
+
+export const labels = optional(ref(Labels));
+
+export const summary = text('A few plain sentences. The wording may change.');
+
+const RentRate = request('RentRate', 'A rate for several days, such as a week.', {
+  days: whole('How many days it covers.', { minimum: 2, maximum: limits.rateDays }),
+  cost: positive('The rent for all of them.'),
+});
+export type RentRate = Static<typeof RentRate>;
+
+export const rentRates = optional(
+  list('Longer rates. Any number of days costs the cheapest mix that covers them.', ref(RentRate), {
+    maxItems: limits.priceListItems,
+  }),
+);
 
 export const solverChoice = optional(
   choice('`auto` (default) uses an exact direct solver where there is one.', ['auto', 'highs']),
@@ -154,6 +182,9 @@ export const Problem = answer('Problem', 'An RFC 9457 problem.', {
   code: text(`Stable. Today one of: ${Object.keys(errorCodes).join(', ')}.`),
   detail: text('What is wrong, and how to mend it.'),
   errors: list('The fields at fault, if any.', ref(FieldError)),
+  lowestPossible: optional(
+    orNull(real('On a 422: the lowest cap that succeeds. Null if the cap must be left out.')),
+  ),
 });
 
 export const Health = answer('Health', 'The service is well.', { status: text('Always `ok`.') });

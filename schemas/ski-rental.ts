@@ -4,6 +4,7 @@ import {
   answer,
   choice,
   list,
+  nonNegative,
   optional,
   orNull,
   positive,
@@ -14,7 +15,18 @@ import {
   text,
   whole,
 } from './builders.js';
-import { cap, explain, goal, Problem, promised, seed, solverChoice, summary } from './common.js';
+import {
+  cap,
+  explain,
+  goal,
+  labels,
+  Problem,
+  promised,
+  rentRates,
+  seed,
+  solverChoice,
+  summary,
+} from './common.js';
 import { prediction } from './prediction.js';
 
 export const costs = {
@@ -28,15 +40,7 @@ export const drawSeed = optional(
   ),
 );
 
-const ownCost = optional(
-  real('The cost of a day once bought. Default 0.', { minimum: 0, maximum: limits.magnitude }),
-);
-
-const RentRate = request('RentRate', 'A rate for several days, such as a week.', {
-  days: whole('How many days it covers.', { minimum: 2, maximum: limits.rateDays }),
-  cost: positive('The rent for all of them.'),
-});
-export type RentRate = Static<typeof RentRate>;
+const ownCost = optional(nonNegative('The cost of a day once bought. Default 0.'));
 
 const Tier = request('Tier', 'A state that costs more to enter, and less by the day.', {
   name: text('What answers call it.', { minLength: 1, maxLength: limits.idLength }),
@@ -47,8 +51,6 @@ const Tier = request('Tier', 'A state that costs more to enter, and less by the 
 });
 export type Tier = Static<typeof Tier>;
 
-const listed = { maxItems: limits.priceListItems };
-
 const priceList = {
   buyCost: optional(
     positive(
@@ -56,20 +58,14 @@ const priceList = {
     ),
   ),
   rentCost: costs.rentCost,
-  rentRates: optional(
-    list(
-      'Longer rates. Any number of days costs the cheapest mix that covers them.',
-      ref(RentRate),
-      listed,
-    ),
-  ),
+  rentRates,
   rentCredit: optional(share('The share of the rent paid that comes off the price. Default 0.')),
   ownCost,
   tiers: optional(
     list(
       'In place of `buyCost` and `ownCost`. Each is dearer to enter, and cheaper by the day, than the last.',
       ref(Tier),
-      { ...listed, minItems: 1 },
+      { minItems: 1, maxItems: limits.priceListItems },
     ),
   ),
 };
@@ -105,6 +101,7 @@ const rental = {
   ),
   solver: solverChoice,
   explain,
+  labels,
 };
 
 const example = {

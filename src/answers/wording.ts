@@ -1,21 +1,94 @@
-/** Numbers as a sentence would give them. */
+/**
+ * Numbers as a sentence would give them. A bound takes a direction, so that it stays true once it is
+ * rounded: `up` after "at most", and `down` after "at least".
+ */
+import type { Labels } from '../../schemas/common.js';
+import { clamp, type Direction, roundTowards, snapToWhole } from '../core/numbers.js';
 
-/** Whole units for a large amount, and three digits for a small one. */
+/** The caller's `labels`, over a problem's own words. */
+export class Words {
+  readonly period: string;
+  readonly action: string;
+  readonly unit: string;
+  private readonly currency: string;
+
+  constructor(labels: Labels = {}, defaults: Labels = {}) {
+    this.period = labels.period ?? defaults.period ?? 'day';
+    this.action = labels.action ?? defaults.action ?? 'buy';
+    this.unit = labels.unit ?? defaults.unit ?? 'unit';
+    this.currency = labels.currency ?? '';
+  }
+
+  /** "€1,200", "1,200 EUR", or with no currency "1,200". */
+  money(amount: number, direction?: Direction): string {
+    return this.inCurrency(figure(amount, direction));
+  }
+
+  /** Like `money`, with enough digits to act on. */
+  price(price: number, direction?: Direction): string {
+    return this.inCurrency(exactly(price, direction));
+  }
+
+  /** "1 day", "90 minutes". */
+  periods(periods: number): string {
+    return counted(periods, this.period);
+  }
+
+  /** "7 lifts", "2.75 kWh". */
+  units(units: number): string {
+    return counted(units, this.unit);
+  }
+
+  private inCurrency(digits: string): string {
+    const { currency } = this;
+    if (/\p{L}\.?$/u.test(currency)) return `${digits} ${currency}`;
+    return digits.startsWith('-') ? `-${currency}${digits.slice(1)}` : currency + digits;
+  }
+}
+
+/** Whole numbers from 100 up, and three digits below that. */
+export function figure(value: number, direction?: Direction): string {
+  return withDigits(value, 3, direction);
+}
+
 export function money(amount: number): string {
-  const digits =
-    Math.abs(amount) >= 100 ? { maximumFractionDigits: 0 } : { maximumSignificantDigits: 3 };
-  return amount.toLocaleString('en', digits);
+  return figure(amount);
+}
+
+/** Six digits, which are enough to act on. */
+export function exactly(value: number, direction?: Direction): string {
+  return withDigits(value, 6, direction);
 }
 
 export function count(whole: number): string {
   return whole.toLocaleString('en');
 }
 
-export function percent(share: number): string {
-  return `${Number((100 * share).toFixed(1))}%`;
+/** To a tenth of a percent. */
+export function percent(share: number, direction?: Direction): string {
+  const round = direction ? { up: Math.ceil, down: Math.floor }[direction] : Math.round;
+  return `${round(snapToWhole(1000 * share, 1e-7)) / 10}%`;
 }
 
-/** A price, with enough digits to act on. */
-export function exactly(price: number): string {
-  return price.toLocaleString('en', { maximumSignificantDigits: 6 });
+export function capitalise(sentence: string): string {
+  return sentence.charAt(0).toUpperCase() + sentence.slice(1);
+}
+
+/** English plurals. A symbol such as kWh or h, and a word that ends in s, stay as they are. */
+export function plural(noun: string): string {
+  if (!/(^|[ -])[a-z]{2,}[a-rt-z]$/.test(noun)) return noun;
+  return /(x|[cs]h)$/.test(noun) ? `${noun}es` : `${noun.replace(/(?<=[^aeiou])y$/, 'ie')}s`;
+}
+
+function counted(value: number, noun: string): string {
+  const digits = exactly(value);
+  return `${digits} ${digits === '1' ? noun : plural(noun)}`;
+}
+
+/** At least `digits` significant digits, and every digit before the point. */
+function withDigits(value: number, digits: number, direction?: Direction): string {
+  const shown = clamp(Math.floor(Math.log10(Math.abs(value) || 1)) + 1, digits, 15);
+  const rounded = direction ? roundTowards(direction, value, shown) : value;
+  // Adding 0 turns −0 into 0.
+  return (rounded + 0).toLocaleString('en', { maximumSignificantDigits: shown });
 }

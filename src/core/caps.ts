@@ -1,8 +1,10 @@
 /** Whether a cap on the worst case can be kept. Every solver asks here, so that all of them agree. */
-import { fieldRefusal, type Refusal } from '../errors.js';
+import { Refusal } from '../errors.js';
 import { type Goal, isOver, type Measure, MEASURES, NO_CAPS, NOISE } from './loss.js';
+import { roundTowards, withoutNoise } from './numbers.js';
 
 const CAP_FIELDS = { ratio: 'maxRobustness', shortfall: 'maxShortfall' };
+const CAP_DIGITS = 7;
 
 /**
  * Replaces each cap by its target. `lowestWorst` gives the lowest worst case in its goal's objective,
@@ -31,17 +33,17 @@ export function capTarget(goal: Goal, measure: Measure, lowest: number, field?: 
   const cap = goal.caps[measure];
   if (!isOver(goal, measure, lowest, cap)) return Math.max(lowest, cap * (1 - NOISE));
   const unit = measure === 'shortfall' ? goal.unit : 1;
-  throw unreachable(field ?? CAP_FIELDS[measure], cap * unit, lowest * unit);
+  const name = field ?? CAP_FIELDS[measure];
+  const ending =
+    lowest < Infinity
+      ? `The lowest possible is ${lowest * unit}.`
+      : 'With the other caps it is unbounded.';
+  const detail = `This algorithm cannot keep a ${name} of ${withoutNoise(cap * unit)} here. ${ending}`;
+  throw capRefusal(`/${name}`, detail, lowest * unit);
 }
 
-export function unreachable(field: string, cap: number, lowestPossible: number): Refusal {
-  const lowest =
-    lowestPossible < Infinity
-      ? `The lowest possible is ${lowestPossible}.`
-      : 'With the other caps it is unbounded.';
-  return fieldRefusal(
-    `/${field}`,
-    `This algorithm cannot keep a ${field} of ${Number(cap.toPrecision(15))} here. ${lowest}`,
-    'robustness_unreachable',
-  );
+/** Every 422 is made here, so that each has a `lowestPossible` that succeeds when it is sent back. */
+export function capRefusal(pointer: string, detail: string, lowest: number): Refusal {
+  const lowestPossible = lowest < Infinity ? roundTowards('up', lowest, CAP_DIGITS) : null;
+  return new Refusal('robustness_unreachable', detail, [{ pointer, detail }], { lowestPossible });
 }

@@ -14,6 +14,17 @@ export function withoutNoise(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(15));
 }
 
+export type Direction = 'up' | 'down';
+
+/** Rounds to significant digits in one direction, ignoring float noise: 900.00000001 is not 901. */
+export function roundTowards(direction: Direction, value: number, digits: number): number {
+  const nearest = Number(value.toPrecision(digits));
+  const sign = direction === 'up' ? 1 : -1;
+  if (!(sign * (value - nearest) > Math.abs(value) * 1e-10)) return nearest;
+  const lastPlace = 10 ** (Math.floor(Math.log10(Math.abs(value))) + 1 - digits);
+  return Number((nearest + sign * lastPlace).toPrecision(digits));
+}
+
 /** Rounds a chance so that 1 − 0.9 is 0.1, and `confidence` and `delta` give the same problem. */
 export function tidyChance(chance: number): number {
   return Math.round(chance * 1e15) / 1e15;
