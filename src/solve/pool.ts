@@ -73,7 +73,7 @@ export class WorkerPool {
       this.end(this.waiting.surplus(job), new Refusal('overloaded', detail));
     });
     if ('result' in answer) return answer.result;
-    throw new Refusal(answer.refusal.code, answer.refusal.detail, answer.refusal.errors);
+    throw Refusal.fromJSON(answer.refusal);
   }
 
   async close(): Promise<void> {
