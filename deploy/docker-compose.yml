@@ -20,6 +20,8 @@ services:
       DATABASE_URL: postgres://whento@postgres/whento
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
       API_KEYS: ${API_KEYS:-}
+      # Time for the proxy to see that a replica is stopping.
+      DRAIN_SECONDS: 5
       # The proxy's port is published on loopback only, which a replica cannot see for itself.
       LOCAL_ONLY: 'true'
       ALLOWED_ORIGINS: ${ALLOWED_ORIGINS:-}
@@ -27,7 +29,8 @@ services:
       postgres:
         condition: service_healthy
     restart: unless-stopped
-    stop_grace_period: 35s
+    # The drain, and then up to 30 s for the work in flight.
+    stop_grace_period: 40s
 
   postgres:
     image: postgres:17-alpine

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { type Limits, limitsFor, type Settings } from './config.js';
 import { guardAccess } from './http/access/keys.js';
@@ -17,6 +18,13 @@ import { searchRoutes } from './problems/search/routes.js';
 import { skiRentalRoutes } from './problems/ski-rental/routes.js';
 import { openServices, type Services } from './services.js';
 
+declare module 'fastify' {
+  interface FastifyInstance {
+    /** Fails `/readyz` for `drainSeconds` while all else is served. Await it before `close`. */
+    drain(): Promise<void>;
+  }
+}
+
 const PROBLEMS = [skiRentalRoutes, searchRoutes];
 
 /** The whole service, with its database open and migrated, but not yet listening. */
@@ -32,6 +40,11 @@ export async function buildApp(
   readInputStrictly(app);
   observeRequests(app, services, logSink);
   await app.register(manageConnections, services);
+  app.decorate('drain', () => {
+    services.isDraining = true;
+    return sleep(1000 * (settings.drainSeconds ?? 0));
+  });
+
   await acceptWebSockets(app);
   await describeApi(app);
   await servePlayground(app);

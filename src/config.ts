@@ -26,6 +26,7 @@ export interface Settings {
   solverThreads?: number;
   solverQueue?: number;
   solveSeconds?: number;
+  drainSeconds?: number;
 }
 
 export type Limits = Record<keyof typeof limits, number>;
@@ -54,6 +55,7 @@ const variables = {
   SOLVER_THREADS: Type.Integer({ minimum: 1, maximum: 256 }),
   SOLVER_QUEUE: Type.Integer({ minimum: 0 }),
   SOLVE_SECONDS: seconds,
+  DRAIN_SECONDS: Type.Number({ minimum: 0, maximum: 3600 }),
 };
 
 export const variableNames = Object.keys(variables);

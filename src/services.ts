@@ -13,6 +13,8 @@ export interface Services {
   solver: SharedSolver;
   streams: OpenStreams;
   metrics: Metrics;
+  /** Set once the replica has been told to stop. */
+  isDraining: boolean;
 }
 
 /** The services are closed with the app. */
@@ -39,5 +41,5 @@ export async function openServices(
     await stopSweeper();
     await Promise.all([solver.close(), store.close()]);
   });
-  return { limits, store, solver, streams, metrics };
+  return { limits, store, solver, streams, metrics, isDraining: false };
 }

@@ -42,21 +42,22 @@ async function serve(): Promise<void> {
     await app.close();
     throw new Error(`Cannot listen on ${host}:${port}. Check HOST and PORT.`, { cause: error });
   }
-  stopOnSignals(app);
+  stopOnSignals(app, settings.drainSeconds);
 }
 
-/** The first signal finishes the work in flight. A later one exits at once. */
-function stopOnSignals(app: FastifyInstance): void {
+/** The first signal drains, and finishes the work in flight. A later one exits at once. */
+function stopOnSignals(app: FastifyInstance, drainSeconds = 0): void {
   let first: { signal: string; at: number } | undefined;
   // The app cuts lingering connections after `shutdownSeconds`. The delay is a backstop.
   const closer = closeWithGrace(
     {
-      delay: (limits.shutdownSeconds + 5) * 1000,
+      delay: (drainSeconds + limits.shutdownSeconds + 5) * 1000,
       logger: app.log,
       skip: [...STOP_SIGNALS, ...CRASH_SIGNALS],
     },
     async ({ err, signal = first?.signal }) => {
       app.log[err ? 'fatal' : 'info']({ err, signal }, 'shutting down');
+      if (!err) await app.drain();
       await app.close();
     },
   );

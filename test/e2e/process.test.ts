@@ -4,17 +4,18 @@ import { once } from 'node:events';
 import { closeSync, constants, existsSync, openSync, readFileSync } from 'node:fs';
 import { request } from 'node:http';
 import { join } from 'node:path';
-import { json } from 'node:stream/consumers';
+import { json, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t, { type Test } from 'tap';
 import { limits } from '../../src/limits.js';
 import { CLEAN_ENV, MAIN, ROOT, type Server, startServer } from '../support/binary.js';
+import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
 import { freePort } from '../support/ports.js';
 import { scratchFolder } from '../support/scratch.js';
-import { pipeline } from '../support/streams.js';
+import { openWebSocket, pipeline } from '../support/streams.js';
 
 // The others run while the first waits.
 t.jobs = 2;
@@ -128,6 +129,30 @@ t.test('Ctrl-C on npm start finishes the request in flight', async (t) => {
   await sleep(100);
   t.hasStrict(await finish(), { buyDay: 1 });
   t.strictSame(await exited, [0, null]);
+});
+
+t.test('after SIGTERM, all but readiness is served for DRAIN_SECONDS', async (t) => {
+  const [long, short] = await Promise.all(
+    ['600', '0.3'].map((DRAIN_SECONDS) => startServer({ DRAIN_SECONDS })),
+  );
+  t.teardown(() => long!.stop('SIGKILL'));
+  process.kill(long!.pid, 'SIGTERM');
+  await eventually(() => long!.log().includes('shutting down'));
+
+  const signalled = performance.now();
+  t.equal(await short!.stop(), 0);
+  t.ok(performance.now() - signalled >= 300);
+
+  refused(t, await long!.get('/readyz'), 503, 'shutting_down');
+  t.equal((await long!.get('/healthz')).status, 200);
+  const { id } = await long!.ok('/search/sessions', market);
+  const answers = await text(
+    pipeline(long!.url, `/search/sessions/${id}`, Array(3).fill({ price: 60 })),
+  );
+  t.equal(answers.match(/HTTP\/1.1 200/g)?.length, 3, 'pipelined ticks, on a new connection');
+  const stream = await openWebSocket(long!.url, id);
+  stream.send({ price: 60 });
+  t.hasStrict(await stream.next(), { seq: 4 });
 });
 
 t.test('a later signal exits at once', async (t) => {

@@ -15,7 +15,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Services } from '../../services.js';
 import { boundConnections } from './connection-limit.js';
 import { boundPipelining } from './pipelining.js';
-import { drainOnClose } from './shutdown.js';
+import { finishOnClose } from './shutdown.js';
 import { boundUnreadAnswers } from './unread-answers.js';
 
 export async function manageConnections(app: FastifyInstance, services: Services): Promise<void> {
@@ -28,7 +28,7 @@ export async function manageConnections(app: FastifyInstance, services: Services
   boundConnections(app, sockets, services);
   boundPipelining(app);
   boundUnreadAnswers(app, sockets, services.limits);
-  drainOnClose(app, sockets, services.streams);
+  finishOnClose(app, sockets, services);
 }
 // Fastify then applies the plugin's hooks to every route.
 Object.assign(manageConnections, { [Symbol.for('skip-override')]: true });

@@ -1,8 +1,7 @@
 import type { Socket } from 'node:net';
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { FastifyInstance } from 'fastify';
-import { limits } from '../../limits.js';
-import type { OpenStreams } from '../streams/open-streams.js';
+import type { Services } from '../../services.js';
 
 const SWEEP_MS = 25;
 
@@ -11,17 +10,18 @@ const SWEEP_MS = 25;
  * connections that are idle at that moment, counts one that is still being written to as idle, and
  * waits for ever on those that never sent a byte.
  */
-export function drainOnClose(
+export function finishOnClose(
   app: FastifyInstance,
   sockets: ReadonlySet<Socket>,
-  streams: OpenStreams,
+  services: Services,
 ): void {
   const { server } = app;
   const isFlushed = (): boolean => [...sockets].every((socket) => socket.writableLength === 0);
 
   app.addHook('preClose', async () => {
-    streams.endAll();
-    const deadline = performance.now() + limits.shutdownSeconds * 1000;
+    services.isDraining = true;
+    services.streams.endAll();
+    const deadline = performance.now() + services.limits.shutdownSeconds * 1000;
     const isLate = (): boolean => performance.now() > deadline;
     while (!isFlushed() && !isLate()) await sleep(SWEEP_MS);
     const sweep = setInterval(() => {

@@ -1,5 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
+import { Refusal } from '../../errors.js';
 import type { Services } from '../../services.js';
 import { described } from './responses.js';
 import { routeGroup } from './route.js';
@@ -21,12 +22,13 @@ export async function healthRoutes(app: FastifyInstance, services: Services): Pr
   route('GET /readyz', {
     operationId: 'checkReadiness',
     summary: 'Does the database take writes?',
-    description: 'Stateless decisions keep working when it does not.',
+    description:
+      'Stateless decisions keep working when it does not. It also gives 503 once the replica has been told to stop.',
     security: [],
     response,
     problems: [503],
     async handle() {
-      services.streams.assertOpen();
+      if (services.isDraining) throw new Refusal('shutting_down', 'Use another replica.');
       await services.store.assertReady();
       return { status: 'ok' };
     },

@@ -25,13 +25,9 @@ export class OpenStreams {
     return this.streams.size;
   }
 
-  assertOpen(): void {
-    if (this.isClosing) throw shuttingDown();
-  }
-
   /** At the limit, ends the newest stream of the key with the most, unless that is the caller's. */
   makeRoom(owner: string): void {
-    this.assertOpen();
+    if (this.isClosing) throw shuttingDown();
     if (this.count < this.limits.streams) return;
     const detail = 'Too many streams are open (streams). Retry shortly, or send single ticks.';
     const refusal = new Refusal('overloaded', detail);
