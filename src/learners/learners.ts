@@ -6,7 +6,7 @@ import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Refusal } from '../errors.js';
 import { batchClock, batchOverdue, type Client } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
-import { readOrThrow } from '../store/damage.js';
+import { assertShape, parseStored } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import {
   type Address,
@@ -169,7 +169,7 @@ export async function teach(
   const ids = outcomes.flatMap(({ id }) => id ?? []);
   const unseen = await rows.claimOutcomeIds(sql, uid, ids);
   const fresh = outcomes.filter(({ id }) => id === undefined || unseen.delete(id));
-  readOrThrow(() => fresh.forEach(({ lesson }) => learn(settings, knowledge, lesson)));
+  for (const { lesson } of fresh) learn(settings, knowledge, lesson);
   await rows.updateKnowledge(sql, uid, JSON.stringify(knowledge));
   return fresh.length;
 }
@@ -188,11 +188,10 @@ export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S &
 }
 
 function parseLearner<S extends LearnerSettings>(row: rows.LearnerRow): Learner<S> {
-  const { key, uid, terms, knowledge } = row;
-  return readOrThrow(() => {
-    const known = JSON.parse(knowledge) as Knowledge;
-    const learner = { ...parseTerms<LearnerTerms<S>>(terms), id: idOf(key), uid, knowledge: known };
-    if (learner.settings.method && learner.createdAt && known.totals) return learner;
-    throw new Error('It lacks a field.');
-  });
+  const terms = parseTerms<LearnerTerms<S>>(row.terms);
+  assertShape(terms, { settings: { method: '' }, createdAt: '' });
+  const knowledge = parseStored(row.knowledge) as Knowledge;
+  const model = terms.settings.method === 'adaptive' ? { cells: [{}], regrets: {} } : [{}];
+  assertShape(knowledge, { outcomes: 0, totals: {}, model });
+  return { ...terms, id: idOf(row.key), uid: row.uid, knowledge };
 }

@@ -1,4 +1,7 @@
-/** A row that cannot be read fails only the requests that need it. */
+/**
+ * A damaged row fails only the requests that need it. Damage is found by checking what was read, never
+ * by catching errors, because an operator may delete what is called damaged.
+ */
 import { Refusal } from '../errors.js';
 
 export class Damage extends Refusal {
@@ -8,18 +11,27 @@ export class Damage extends Refusal {
   }
 }
 
-export function attemptRead<Value>(read: () => Value): Value | Refusal {
+export function parseStored(json: string): object {
+  let value: unknown;
   try {
-    return read();
+    value = JSON.parse(json);
   } catch (error) {
-    return error instanceof Refusal ? error : new Damage(error);
+    throw new Damage(error);
   }
+  assertShape(value, {});
+  return value as object;
 }
 
-export function readOrThrow<Value>(read: () => Value): Value {
-  const value = attemptRead(read);
-  if (value instanceof Refusal) throw value;
-  return value;
+/** `value` must have every field of `example`, with its type. A list's example shows one item. */
+export function assertShape(value: unknown, example: unknown, field = 'the row'): void {
+  const isList = Array.isArray(example);
+  if (value === null || typeof value !== typeof example || Array.isArray(value) !== isList) {
+    throw new Damage(new Error(`The type of ${field} is wrong, or it is missing.`));
+  }
+  if (isList) for (const item of value as unknown[]) assertShape(item, example[0], field);
+  else if (typeof example === 'object') {
+    for (const name in example) assertShape((value as never)[name], example[name as never], name);
+  }
 }
 
 /** Whether a driver met a corrupt page. SQLite says so in fixed words, and PostgreSQL in a code. */

@@ -1,5 +1,6 @@
 /** The schema, as numbered steps. A released step never changes: add another. */
 import { Refusal } from '../errors.js';
+import { assertShape, parseStored } from './damage.js';
 import type { Sql } from './database.js';
 
 /**
@@ -59,7 +60,8 @@ export const FORMAT = 2;
 
 /** A newer replica may write a format that this one, still running, must not guess at. */
 export function parseTerms<Terms extends { format: number }>(json: string): Terms {
-  const terms = JSON.parse(json) as Terms;
+  const terms = parseStored(json) as Terms;
+  assertShape(terms, { format: 0 });
   if (terms.format <= FORMAT) return terms;
   const detail = `This was stored in format ${terms.format} by a newer whento. Upgrade this replica.`;
   throw new Refusal('storage_unavailable', detail);

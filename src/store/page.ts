@@ -1,9 +1,8 @@
 /** A page of sessions or learners, read in parts so that other requests run in between. */
 import { DEFAULT_PAGE } from '../../schemas/index.js';
-import { Refusal } from '../errors.js';
+import { attempt, Refusal } from '../errors.js';
 import type { Client } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
-import { attemptRead } from './damage.js';
 import { idOf } from './identity.js';
 
 interface Listing<Row, Item> {
@@ -33,7 +32,7 @@ export async function readPage<Row extends { key: string }, Item>(
     const rows = await listing.rowsAfter(after, count + 1);
     for (const row of rows.slice(0, count)) {
       after = idOf(row.key);
-      const item = attemptRead(() => listing.parse(row));
+      const item = attempt(() => listing.parse(row));
       if (item instanceof Refusal) (page.unreadable ??= []).push(after);
       else page.items.push(item);
     }

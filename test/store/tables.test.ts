@@ -13,6 +13,8 @@ import { runSql } from '../support/sql.js';
 const upTo = (last: number) =>
   `WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < ${last})`;
 
+const scheduled = { minPrice: 50, maxPrice: 100, ticks: 2, prediction: { paths: [[60, 90]] } };
+
 /** With no socket to spread them out, they share a transaction. */
 const tickTogether = (app: FastifyInstance, ids: string[], body: object) =>
   Promise.all(ids.map((id) => app.inject({ method: 'POST', url: `/search/sessions/${id}`, body })));
@@ -39,8 +41,29 @@ onBothEngines(t, async (t, newDatabase) => {
     const ids = ['d', 'e', 'f'];
     for (const id of ids) await api.ok('/search/sessions', { id, ...market });
     await runSql(databaseUrl, `UPDATE sessions SET state = 'null' WHERE key = 'default/e'`);
-    t.strictSame(await statusesOf(ids, { price: 75 }), [200, 500, 200]);
+    t.strictSame(await statusesOf(ids, { price: 75 }), [200, 503, 200]);
     t.hasStrict(await api.ok('/search/sessions?after=c'), { unreadable: ['e'] });
+  });
+
+  await t.test('a session that has lost a total or its plan trades nothing', async (t) => {
+    const lose = (field: string) =>
+      `replace(${field === 'filled' ? 'state' : 'terms'}, '"${field}"', '"x"')`;
+    for (const [body, table, change] of [
+      [market, 'sessions', `state = ${lose('filled')}`],
+      [market, 'session_terms', `terms = ${lose('fraction')}`],
+      [market, 'session_terms', `terms = ${lose('curve')}`],
+      [market, 'session_terms', `terms = ${lose('format')}`],
+      [scheduled, 'session_terms', 'schedule = NULL'],
+    ] as const) {
+      await api.ok('/search/sessions', { id: 'lost', ...body });
+      await runSql(
+        databaseUrl,
+        `UPDATE ${table} SET ${change} WHERE uid = (SELECT uid FROM sessions WHERE key = 'default/lost')`,
+      );
+      const answer = await api.post('/search/sessions/lost', { price: 75 });
+      refused(t, answer, 503, 'storage_unavailable', /damaged/);
+      await api.delete('/search/sessions/lost');
+    }
   });
 
   await t.test('a learner that cannot be read fails no other, and no session', async (t) => {
@@ -125,6 +148,24 @@ onBothEngines(t, async (t, newDatabase) => {
     t.match(plan, /closed_keys/);
     t.notMatch(plan, /TEMP B-TREE|Sort|Seq Scan/);
   });
+});
+
+t.test('a fault in the program is not called damage', async (t) => {
+  const api = await startApp(t);
+
+  await api.ok('/search/sessions', { id: 'scheduled', ...scheduled });
+  const fault = () => {
+    throw new TypeError('planted');
+  };
+
+  // Reading a schedule needs the first, and showing a session needs the second.
+  const reading = t.capture(Buffer.prototype, 'readFloatLE', fault);
+  refused(t, await api.post('/search/sessions/scheduled', { price: 75 }), 500, 'internal_error');
+  reading.restore();
+  const showing = t.capture(Date.prototype, 'toISOString', fault);
+  refused(t, await api.get('/search/sessions'), 500, 'internal_error');
+  showing.restore();
+  t.hasStrict(await api.ok('/search/sessions/scheduled', { price: 75 }), { seq: 1 });
 });
 
 t.test('a corrupt page fails only the sessions on it', async (t) => {

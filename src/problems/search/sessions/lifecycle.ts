@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import * as api from '../../../../schemas/index.js';
 import { Refusal } from '../../../errors.js';
 import type { Client } from '../../../scheduling/client.js';
-import { readOrThrow } from '../../../store/damage.js';
+import { parseStored } from '../../../store/damage.js';
 import {
   type Address,
   assertSameRequest,
@@ -30,7 +30,7 @@ import {
 import * as rows from './rows.js';
 import { sessionBody } from './session-body.js';
 import { readSettings, storedSettings } from './settings.js';
-import { parseSessionTerms, termsRow, upgradeState } from './stored-terms.js';
+import { parseSessionTerms, readState, termsRow } from './stored-terms.js';
 import type { TickCommitter } from './ticks/committer.js';
 import type { LockedSession } from './ticks/locked-session.js';
 
@@ -156,10 +156,8 @@ function confirmRetry(row: rows.FullSessionRow, settings: SessionTerms['settings
 }
 
 function parseRecord(row: rows.FullSessionRow): { terms: SessionTerms; state: State } {
-  return readOrThrow(() => {
-    const terms = parseSessionTerms(row);
-    return { terms, state: upgradeState(terms, JSON.parse(row.state) as State) };
-  });
+  const terms = parseSessionTerms(row);
+  return { terms, state: readState(terms, parseStored(row.state)) };
 }
 
 function describeRow(row: rows.FullSessionRow): api.Session {

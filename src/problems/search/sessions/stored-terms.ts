@@ -1,6 +1,7 @@
 /** A session's terms as they are stored, and read back whichever release stored them. */
 import { shortfallBody } from '../../../answers/promised.js';
 import { clamp } from '../../../core/numbers.js';
+import { assertShape, Damage } from '../../../store/damage.js';
 import { parseTerms } from '../../../store/migrations.js';
 import { type Curve, fractionAt } from '../maths/ladder/curve.js';
 import { evaluateCurve, worstLosses } from '../maths/ladder/evaluate.js';
@@ -16,6 +17,15 @@ type StoredTerms = Omit<SessionTerms, 'order'> & {
   order: Omit<Order, 'plan' | 'maxPerTick'> & { curve?: Curve; maxPerTick?: number };
 };
 
+const TERMS_SHAPE = {
+  settings: { quantity: 0 },
+  order: { market: { side: '', minPrice: 0, maxPrice: 0 }, quantity: 0 },
+  promised: { guarantee: {}, ranges: [{}], warnings: [{}] },
+  createdAt: 0,
+};
+const CURVE_SHAPE = [{ price: 0, fraction: 0, rate: 0 }];
+const STATE_SHAPE = { status: '', filled: 0, value: 0, lastSeq: 0, updatedAt: 0 };
+
 export function termsRow(uid: string, terms: SessionTerms): TermsRow {
   const { plan, ...order } = terms.order;
   const curve = plan.kind === 'curve' ? plan.curve : undefined;
@@ -28,12 +38,14 @@ export function termsRow(uid: string, terms: SessionTerms): TermsRow {
 /** A row that was read without its schedule can be shown, but cannot trade. */
 export function parseSessionTerms(row: { terms: string; schedule?: string | null }): SessionTerms {
   const stored = parseTerms<StoredTerms>(row.terms);
+  assertShape(stored, TERMS_SHAPE);
   const { curve, guard, ...rest } = stored.order;
+  if (curve) assertShape(curve, CURVE_SHAPE);
   const plan: Plan = curve
     ? { kind: 'curve', curve }
     : stored.settings.advised
       ? { kind: 'advice' }
-      : { kind: 'schedule', schedule: decodeSchedule(row.schedule ?? '') };
+      : { kind: 'schedule', schedule: decodeSchedule(row.schedule) };
   const order: Order = { ...rest, ...readSize(rest), plan };
   // JSON has no Infinity.
   if (guard) {
@@ -50,8 +62,14 @@ function upgradeTerms(terms: SessionTerms): SessionTerms {
   return { ...terms, promised: { ...terms.promised, shortfall: shortfallBody(shortfall, 1) } };
 }
 
+/** The terms come first: a state in a newer format is not damaged, whatever its shape. */
+export function readState(terms: SessionTerms, stored: object): State {
+  assertShape(stored, STATE_SHAPE);
+  return upgradeState(terms, stored as State);
+}
+
 /** Format 1 has no totals from before rounding to lots. The curve gives the amount, and its least value. */
-export function upgradeState({ order }: SessionTerms, state: State): State {
+function upgradeState({ order }: SessionTerms, state: State): State {
   const { market, quantity, lots, plan } = order;
   const { bestPrice } = state;
   if (!lots || state.unrounded || bestPrice === null || plan.kind !== 'curve') return state;
@@ -69,7 +87,8 @@ function encodeSchedule(schedule: Schedule): string {
   return bytes.toString('base64');
 }
 
-function decodeSchedule(text: string): Schedule {
-  const bytes = Buffer.from(text, 'base64');
+function decodeSchedule(text?: string | null): Schedule {
+  if (text === null || text === '') throw new Damage(new Error('The session has no plan.'));
+  const bytes = Buffer.from(text ?? '', 'base64');
   return new Float32Array(bytes.length / 4).map((_, at) => bytes.readFloatLE(4 * at));
 }

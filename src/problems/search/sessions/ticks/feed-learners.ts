@@ -1,3 +1,4 @@
+import { Refusal } from '../../../../errors.js';
 import { type Outcome, teach } from '../../../../learners/learners.js';
 import { Damage, isCorruption } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
@@ -35,6 +36,7 @@ async function teachOrSayWhy(
   try {
     return (await teach(sql, uid, outcomes)) === undefined ? 'it has been deleted' : undefined;
   } catch (error) {
+    if (!(error instanceof Refusal)) return `whento has a fault (${String(error)})`;
     // After a corrupt page the transaction cannot go on.
     if (error instanceof Damage && !isCorruption(error.cause)) return 'it is damaged';
     throw error;

@@ -4,15 +4,15 @@
  */
 import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../../../../schemas/index.js';
-import { Refusal } from '../../../../errors.js';
+import { attempt, Refusal } from '../../../../errors.js';
 import { isLearnerBusy } from '../../../../learners/rows.js';
 import { limits } from '../../../../limits.js';
-import { attemptRead, Damage } from '../../../../store/damage.js';
+import { Damage, parseStored } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
 import { ownerOf } from '../../../../store/identity.js';
 import type { SessionTerms, State } from '../record.js';
 import * as rows from '../rows.js';
-import { parseSessionTerms, upgradeState } from '../stored-terms.js';
+import { parseSessionTerms, readState } from '../stored-terms.js';
 import { LockedSession } from './locked-session.js';
 
 export interface SessionTicks {
@@ -58,9 +58,9 @@ export class SessionLocker {
     now: number,
   ): Promise<Map<string, Loaded>> {
     const sessions = new Map<string, Loaded>();
-    const uncached = new Map<string, { row: rows.SessionRow; state: State }>();
+    const uncached = new Map<string, { row: rows.SessionRow; state: Partial<State> }>();
     for (const row of locked) {
-      const state = attemptRead(() => JSON.parse(row.state) as State);
+      const state = attempt(() => parseStored(row.state));
       const terms = state instanceof Refusal ? undefined : this.terms.get(cacheKey(row, state));
       if (state instanceof Refusal) sessions.set(row.key, state);
       else if (terms) sessions.set(row.key, open(row, state, terms, now));
@@ -74,21 +74,26 @@ export class SessionLocker {
     for (const stored of await rows.readTerms(sql, [...uncached.keys()])) {
       const { row, state } = uncached.get(stored.uid)!;
       uncached.delete(stored.uid);
-      const terms = attemptRead(() => parseSessionTerms(stored));
+      const terms = attempt(() => parseSessionTerms(stored));
       // Parsed, they take about twice the space of their text.
       const size = 2 * stored.terms.length + (stored.schedule?.length ?? 0);
       if (!(terms instanceof Refusal)) this.terms.set(cacheKey(row, state), terms, { size });
       sessions.set(row.key, terms instanceof Refusal ? terms : open(row, state, terms, now));
     }
     for (const { row } of uncached.values()) {
-      sessions.set(row.key, new Damage(new Error('It has no terms.')));
+      sessions.set(row.key, new Damage(new Error('The session has no terms.')));
     }
     return sessions;
   }
 }
 
-function open(row: rows.SessionRow, state: State, terms: SessionTerms, now: number): Loaded {
-  return attemptRead(() => new LockedSession(row, upgradeState(terms, state), terms, now));
+function open(
+  row: rows.SessionRow,
+  state: Partial<State>,
+  terms: SessionTerms,
+  now: number,
+): Loaded {
+  return attempt(() => new LockedSession(row, readState(terms, state), terms, now));
 }
 
 async function findDeferred(sql: Sql, toRead: rows.SessionRow[]): Promise<rows.SessionRow[]> {
@@ -111,7 +116,7 @@ function mayClose({ terms }: LockedSession, ticks: readonly Tick[]): boolean {
   return terms.order.ticks !== undefined || ticks.some(({ final }) => final);
 }
 
-function cacheKey({ uid }: rows.SessionRow, { revision }: State): string {
+function cacheKey({ uid }: rows.SessionRow, { revision }: Partial<State>): string {
   return revision === undefined ? uid : `${uid} ${revision}`;
 }
 
