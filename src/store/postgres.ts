@@ -3,12 +3,14 @@ import pg from 'pg';
 import {
   type Database,
   LockTimeout,
+  Outage,
   type Param,
   type Sql,
   storageRefusal,
   type StoreLimits,
 } from './database.js';
 
+const CONNECTIONS = 10;
 /** A longer wait for a lock is spent outside the pool, where it takes no connection from others. */
 const LOCK_TRY_MS = 20;
 const LONGEST_PAUSE_MS = 400;
@@ -29,6 +31,8 @@ const begin = ({ querySeconds }: StoreLimits): string => `BEGIN ISOLATION LEVEL 
 export class PostgresDatabase implements Database {
   readonly engine = 'postgres';
   private readonly pool: pg.Pool;
+  /** The connections whose server is still working on a statement that has timed out here. */
+  private readonly overdue = new Set<pg.PoolClient>();
 
   constructor(
     connectionString: string,
@@ -42,9 +46,10 @@ export class PostgresDatabase implements Database {
       types,
       application_name: 'whento',
       connectionTimeoutMillis: limits.lockSeconds * 1000,
-      // For a server that does not answer. It cancels nothing there, so statement_timeout comes first.
-      query_timeout: (limits.querySeconds + 1) * 1000,
+      max: CONNECTIONS,
+      // Tells a server that has vanished from one that is slow.
       keepAlive: true,
+      keepAliveInitialDelayMillis: limits.querySeconds * 1000,
     });
     // A lost connection also fails its query or leaves the pool, which is all the handling it needs.
     this.pool.on('error', () => undefined);
@@ -69,6 +74,7 @@ export class PostgresDatabase implements Database {
   }
 
   close(): Promise<void> {
+    for (const client of this.overdue) this.drop(client);
     return this.pool.end();
   }
 
@@ -76,13 +82,15 @@ export class PostgresDatabase implements Database {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw storageRefusal(error);
     });
+    let lastAnswer: Promise<unknown> | undefined;
     const sql: Sql = {
       engine: 'postgres',
-      all: (statement, params) => this.query(client, statement, params),
+      all: <Row>(statement: string, params?: readonly Param[]) =>
+        this.limitTime((lastAnswer = this.query<Row>(client, statement, params))),
     };
     let isClean = false;
     try {
-      await sql.all(begin(this.limits));
+      await this.limitTime(this.query(client, begin(this.limits)));
       const result = await work(sql);
       await sql.all('COMMIT');
       isClean = true;
@@ -94,9 +102,33 @@ export class PostgresDatabase implements Database {
       }
       throw error;
     } finally {
-      // Dropping the connection rolls back, even when it could not carry a ROLLBACK.
-      client.release(!isClean);
+      if (isClean) client.release();
+      else this.dropAfter(client, lastAnswer);
     }
+  }
+
+  /**
+   * Dropping a connection rolls it back, but not while the server is stuck in a statement, as a commit
+   * is behind a lost standby. Until the answer comes the connection keeps its place in the pool, or the
+   * pool would open one after another. BEGIN cannot stick, so no answer to it means a dead connection.
+   */
+  private dropAfter(client: pg.PoolClient, answer?: Promise<unknown>): void {
+    this.overdue.add(client);
+    if (!answer || this.pool.ending) this.drop(client);
+    else void Promise.allSettled([answer]).then(() => this.drop(client));
+  }
+
+  private drop(client: pg.PoolClient): void {
+    if (this.overdue.delete(client)) client.release(true);
+  }
+
+  /** This cancels nothing on the server, so it comes a second after statement_timeout, which does. */
+  private limitTime<Result>(answer: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      const giveUp = (): void => reject(new Outage(new Error('The database did not answer.')));
+      const timer = setTimeout(giveUp, (this.limits.querySeconds + 1) * 1000);
+      void answer.then(resolve, reject).finally(() => clearTimeout(timer));
+    });
   }
 
   private async query<Row>(

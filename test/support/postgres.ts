@@ -2,6 +2,7 @@
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
 import {
+  appendFileSync,
   chmodSync,
   chownSync,
   cpSync,
@@ -23,20 +24,35 @@ const NOBODY = 65_534;
 
 export type Postgres = Awaited<ReturnType<typeof startPostgres>>;
 
-/** It is stopped and removed when the process exits. */
-export async function startPostgres() {
+/**
+ * It is stopped and removed when the process exits. `installed` is a folder of other binaries to run.
+ * With `standbyOf`, it starts from a copy of that server's files, and follows it.
+ */
+export async function startPostgres({
+  installed,
+  standbyOf,
+}: { installed?: string; standbyOf?: { bin: string; data: string; port: number } } = {}) {
   const home = mkdtempSync(join(tmpdir(), 'whento-postgres-'));
   // PostgreSQL refuses root, and another user may not be able to read the checkout.
   const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;
-  const bin = copyBinaries(home);
+  const bin = installed ?? standbyOf?.bin ?? copyBinaries(home);
   if (user) chownSync(home, user.uid, user.gid);
   const data = join(home, 'data');
   const options = { ...user, cwd: home, env: {}, stdio: 'ignore' as const };
-  execFileSync(
-    join(bin, 'initdb'),
-    ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-sync'],
-    options,
-  );
+  /** Into the data folder, for the server's eyes only. */
+  const addFile = (name: string, content: Buffer) => {
+    writeFileSync(join(data, name), content, { mode: 0o600 });
+    if (user) chownSync(join(data, name), user.uid, user.gid);
+  };
+  if (standbyOf) {
+    execFileSync('/bin/cp', ['-Rp', standbyOf.data, data], options);
+    addFile('standby.signal', Buffer.alloc(0));
+    const primary = `host=127.0.0.1 port=${standbyOf.port} user=postgres`;
+    appendFileSync(join(data, 'postgresql.conf'), `primary_conninfo = '${primary}'\n`);
+  } else {
+    const flags = ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-sync'];
+    execFileSync(join(bin, 'initdb'), flags, options);
+  }
 
   const port = await freePort();
   const urlOf = (database: string) => `postgres://postgres@127.0.0.1:${port}/${database}`;
@@ -51,10 +67,9 @@ export async function startPostgres() {
     server.unref();
     await eventually(() => query(urlOf('postgres'), 'SELECT 1'));
   };
-  /** With no checkpoint, so the next start has to recover from its log. */
-  const crash = async () => {
+  const stop = async (signal: NodeJS.Signals = 'SIGINT') => {
     server?.ref();
-    if (server?.kill('SIGQUIT')) await once(server, 'exit');
+    if (server?.kill(signal)) await once(server, 'exit');
     server = undefined;
   };
   process.once('exit', () => {
@@ -64,13 +79,14 @@ export async function startPostgres() {
   await start();
 
   return {
+    bin,
+    data,
+    port,
     start,
-    crash,
-    /** Into the data folder, for the server's eyes only. */
-    addFile(name: string, content: Buffer) {
-      writeFileSync(join(data, name), content, { mode: 0o600 });
-      if (user) chownSync(join(data, name), user.uid, user.gid);
-    },
+    stop,
+    /** With no checkpoint, so the next start has to recover from its log. */
+    crash: () => stop('SIGQUIT'),
+    addFile,
     async newDatabase() {
       const name = `whento${++databases}`;
       await query(urlOf('postgres'), `CREATE DATABASE ${name}`);
