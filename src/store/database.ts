@@ -26,6 +26,12 @@ export interface Database extends Sql {
   close(): Promise<void>;
 }
 
+/** A driver, before the store wraps it. */
+export interface Engine extends Database {
+  /** A transaction whose statements are waited for however long they take. */
+  tryLongTransaction: Database['transaction'];
+}
+
 /** A failure of the whole database, as opposed to one damaged or locked row. */
 export class Outage extends Refusal {
   constructor(cause: unknown) {
@@ -46,6 +52,12 @@ export class LockTimeout extends Refusal {
     const detail = `What this needs stayed locked for ${seconds} s (lockSeconds). Retry with the same id or seq.`;
     super('storage_unavailable', detail, [], { cause });
   }
+}
+
+/** SQLite's errors carry no result code, so SQLITE_BUSY is known by its fixed text. */
+export function isLocked(error: unknown): boolean {
+  const cause = error instanceof Refusal ? (error.cause as Error | undefined) : undefined;
+  return error instanceof LockTimeout || cause?.message === 'database is locked';
 }
 
 export function assertRoom(waiting: number, most: number = limits.storeQueue): void {

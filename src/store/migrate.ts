@@ -1,9 +1,14 @@
 /** Brings a database up to the current schema. A current one needs no right to create tables. */
-import type { Database, Sql } from './database.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Engine, isLocked, type Sql } from './database.js';
 import { MIGRATIONS } from './migrations.js';
 
 /** Any number that no other program on the database is likely to lock. */
 const MIGRATION_LOCK = 0x7768656e;
+/** While a migration waits for a lock, all other work queues behind it. So it waits in short tries. */
+const LOCK_TRY_MS = 200;
+const PAUSE_MS = 1000;
+const WAITING = 'Waiting to migrate the database: another program, such as pg_dump, holds a lock.';
 /** Every version has this table, and no other program is likely to. */
 const OWN_TABLE = 'session_terms';
 
@@ -15,28 +20,40 @@ const COLUMNS = {
     WHERE relname = ? AND nspname = current_schema() AND attnum > 0 AND NOT attisdropped`,
 };
 
-export function migrate(database: Database): Promise<void> {
-  return database.transaction(async (sql) => {
+/** Returns the schema version that it found. `onWait` is called once, if a lock holds it up. */
+export async function migrate(engine: Engine, onWait?: (message: string) => void): Promise<number> {
+  for (let tries = 0; ; tries++) {
+    try {
+      return await engine.tryLongTransaction(runMissingSteps);
+    } catch (error) {
+      if (!isLocked(error)) throw error;
+    }
+    if (tries === 0) onWait?.(WAITING);
+    await sleep(PAUSE_MS);
+  }
+}
+
+async function runMissingSteps(sql: Sql): Promise<number> {
+  if (sql.engine === 'postgres') {
+    await sql.all(`SET LOCAL lock_timeout = ${LOCK_TRY_MS}; SET LOCAL statement_timeout = 0`);
     // Replicas that start together take turns, and the later ones find nothing left to do.
-    if (sql.engine === 'postgres') {
-      await sql.all('SET LOCAL lock_timeout = 0');
-      await sql.all('SELECT pg_advisory_xact_lock(?)', [MIGRATION_LOCK]);
-    }
-    const current = await readVersion(sql);
-    if (current > MIGRATIONS.length) {
-      throw new Error(
-        `The database has schema version ${current}, from a newer whento; this one knows up to ` +
-          `${MIGRATIONS.length}. Upgrade whento, or restore a backup. Nothing was changed.`,
-      );
-    }
-    if (current === 0) {
-      await sql.all('CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY)');
-    }
-    for (let version = current + 1; version <= MIGRATIONS.length; version++) {
-      for (const statement of MIGRATIONS[version - 1]!(sql.engine)) await sql.all(statement);
-      await sql.all('INSERT INTO migrations (version) VALUES (?)', [version]);
-    }
-  });
+    await sql.all('SELECT pg_advisory_xact_lock(?)', [MIGRATION_LOCK]);
+  }
+  const current = await readVersion(sql);
+  if (current > MIGRATIONS.length) {
+    throw new Error(
+      `The database has schema version ${current}, from a newer whento; this one knows up to ` +
+        `${MIGRATIONS.length}. Upgrade whento, or restore a backup. Nothing was changed.`,
+    );
+  }
+  if (current === 0) {
+    await sql.all('CREATE TABLE IF NOT EXISTS migrations (version INTEGER PRIMARY KEY)');
+  }
+  for (let version = current + 1; version <= MIGRATIONS.length; version++) {
+    for (const statement of MIGRATIONS[version - 1]!(sql.engine)) await sql.all(statement);
+    await sql.all('INSERT INTO migrations (version) VALUES (?)', [version]);
+  }
+  return current;
 }
 
 async function readVersion(sql: Sql): Promise<number> {

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import {
-  type Database,
+  type Engine,
   LockTimeout,
   Outage,
   type Param,
@@ -28,7 +28,7 @@ const begin = ({ querySeconds }: StoreLimits): string => `BEGIN ISOLATION LEVEL 
   SELECT set_config('synchronous_commit', 'on', true)
     WHERE current_setting('synchronous_commit') = 'off'`;
 
-export class PostgresDatabase implements Database {
+export class PostgresDatabase implements Engine {
   readonly engine = 'postgres';
   private readonly pool: pg.Pool;
   /** The connections whose server is still working on a statement that has timed out here. */
@@ -65,7 +65,7 @@ export class PostgresDatabase implements Database {
     const deadline = performance.now() + this.limits.lockSeconds * 1000;
     for (let pause = LOCK_TRY_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       try {
-        return await this.tryOnce(work);
+        return await this.tryOnce(work, (answer) => this.limitTime(answer));
       } catch (error) {
         if (!(error instanceof LockTimeout) || performance.now() > deadline) throw error;
       }
@@ -73,12 +73,19 @@ export class PostgresDatabase implements Database {
     }
   }
 
+  tryLongTransaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    return this.tryOnce(work, (answer) => answer);
+  }
+
   close(): Promise<void> {
     for (const client of this.overdue) this.drop(client);
     return this.pool.end();
   }
 
-  private async tryOnce<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+  private async tryOnce<Result>(
+    work: (sql: Sql) => Promise<Result>,
+    waitFor: <Rows>(answer: Promise<Rows>) => Promise<Rows>,
+  ): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
       throw storageRefusal(error);
     });
@@ -86,7 +93,7 @@ export class PostgresDatabase implements Database {
     const sql: Sql = {
       engine: 'postgres',
       all: <Row>(statement: string, params?: readonly Param[]) =>
-        this.limitTime((lastAnswer = this.query<Row>(client, statement, params))),
+        waitFor((lastAnswer = this.query<Row>(client, statement, params))),
     };
     let isClean = false;
     try {

@@ -5,9 +5,9 @@ import {
   type StatementSyncInstance,
 } from '@photostructure/sqlite';
 import { LRUCache } from 'lru-cache';
-import { Refusal } from '../errors.js';
 import {
-  type Database,
+  type Engine,
+  isLocked,
   type Param,
   type Sql,
   storageRefusal,
@@ -18,7 +18,7 @@ const RETRY_MS = 10;
 /** In WAL mode only FULL syncs on every commit. On macOS only fullfsync reaches the disk. */
 const PRAGMAS = ['journal_mode = WAL', 'synchronous = FULL', 'fullfsync = ON', 'foreign_keys = ON'];
 
-export class SqliteDatabase implements Database {
+export class SqliteDatabase implements Engine {
   readonly engine = 'sqlite';
   private readonly statements = new LRUCache<string, StatementSyncInstance>({ max: 256 });
   /** The one connection serves one caller at a time, so nobody reads what is not yet committed. */
@@ -58,6 +58,10 @@ export class SqliteDatabase implements Database {
     });
   }
 
+  tryLongTransaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
+    return this.transaction(work);
+  }
+
   async close(): Promise<void> {
     await this.turn;
     this.connection.close();
@@ -72,7 +76,7 @@ export class SqliteDatabase implements Database {
       try {
         return await result;
       } catch (error) {
-        if (!isBusy(error) || performance.now() > deadline) throw error;
+        if (!isLocked(error) || performance.now() > deadline) throw error;
       }
       await sleep(RETRY_MS);
     }
@@ -89,10 +93,4 @@ export class SqliteDatabase implements Database {
       throw storageRefusal(error);
     }
   }
-}
-
-/** Matches SQLite's fixed text for SQLITE_BUSY, because the driver's errors carry no result code. */
-function isBusy(error: unknown): boolean {
-  const cause = error instanceof Refusal ? error.cause : undefined;
-  return (cause as Error | undefined)?.message === 'database is locked';
 }

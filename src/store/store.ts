@@ -1,10 +1,8 @@
 /** The database as the service uses it: migrated, with bounded waiting, and watched for faults. */
 import { limits as defaultLimits } from '../limits.js';
 import { type Database, Outage, type Param, type Sql, type StoreLimits } from './database.js';
-import { migrate } from './migrate.js';
+import { openAndMigrate } from './open.js';
 import { Semaphores } from './semaphore.js';
-import { SqliteDatabase } from './sqlite.js';
-import { explainStartFailure } from './start-failure.js';
 
 export interface StoreObserver {
   committed(succeeded: boolean, seconds: number): void;
@@ -41,16 +39,10 @@ export class Store implements Database {
     url: string,
     observer?: StoreObserver,
     limits: StoreLimits = defaultLimits,
+    onWait?: (message: string) => void,
   ): Promise<Store> {
-    let database: Database | undefined;
-    try {
-      database = await connect(url, limits);
-      await migrate(database);
-    } catch (error) {
-      await database?.close();
-      throw explainStartFailure(error);
-    }
-    return new Store(database, limits, observer);
+    const { engine } = await openAndMigrate(url, limits, onWait);
+    return new Store(engine, limits, observer);
   }
 
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]> {
@@ -105,17 +97,6 @@ export class Store implements Database {
       throw error;
     }
   }
-}
-
-export async function connect(url: string, limits: StoreLimits): Promise<Database> {
-  if (/^postgres(ql)?:\/\//.test(url)) {
-    const { PostgresDatabase } = await import('./postgres.js');
-    return new PostgresDatabase(url, limits);
-  }
-  // With no path SQLite would open a database that vanishes at exit.
-  const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
-  if (path) return SqliteDatabase.open(path, limits);
-  throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
 }
 
 /** The empty delete changes nothing, but waits like a tick would if the table is locked. */

@@ -6,6 +6,10 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import t, { type Test } from 'tap';
 import { buildApp } from '../../src/app.js';
+import { limits } from '../../src/limits.js';
+import { MIGRATIONS } from '../../src/store/migrations.js';
+import { connect } from '../../src/store/open.js';
+import { Store } from '../../src/store/store.js';
 import { startApp, startWithKeys } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
@@ -126,4 +130,47 @@ t.test('a self-signed certificate is refused with its mends, and they work', asy
   await eventually(() => start(`${databaseUrl}?sslmode=no-verify`).then(() => true));
   await t.rejects(start(`${databaseUrl}?sslmode=require`), { message: /sslrootcert=.*no-verify/ });
   await t.resolves(start(`${databaseUrl}?sslmode=verify-full&sslrootcert=${certificate}`));
+});
+
+/** Gives the database the tables and sessions of the first release, whose upgrade alters tables. */
+async function oldDatabase(t: Test) {
+  const database = await newDatabase(t);
+  await database.admin.query(readFileSync('test/fixtures/format-1.sql', 'utf8'));
+  return database;
+}
+
+t.test('an upgrade outwaits a dump, and a running replica trades meanwhile', async (t) => {
+  const { databaseUrl, admin } = await oldDatabase(t);
+  // What pg_dump holds from start to finish.
+  await admin.query(`BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+    LOCK sessions, session_terms, trades, learners, outcome_ids IN ACCESS SHARE MODE`);
+  const running = await connect(databaseUrl, limits);
+  t.teardown(() => running.close());
+  const said: string[] = [];
+  const impatient = { ...limits, querySeconds: 1, lockSeconds: 1 };
+  const upgrade = Store.open(databaseUrl, undefined, impatient, (message) => said.push(message));
+
+  await eventually(() => said.length > 0);
+  for (const end = Date.now() + 3000 * impatient.querySeconds; Date.now() < end; await sleep(50)) {
+    await running.transaction(async (sql) => {
+      await sql.all('UPDATE sessions SET state = state');
+      await sql.all('UPDATE learners SET knowledge = knowledge');
+    });
+  }
+  const version = () => running.all('SELECT max(version) AS version FROM migrations');
+  t.strictSame(await version(), [{ version: 1 }]);
+  await admin.query('COMMIT');
+  await (await upgrade).close();
+  t.strictSame(await version(), [{ version: MIGRATIONS.length }]);
+  t.match(said.join(), /^Waiting[^.]*pg_dump[^.]*\.$/);
+});
+
+t.test('a step of an upgrade may take longer than a query', async (t) => {
+  const { databaseUrl, admin } = await oldDatabase(t);
+  await admin.query(`CREATE FUNCTION stall() RETURNS trigger LANGUAGE plpgsql AS
+      'BEGIN PERFORM pg_sleep(2.5); RETURN NEW; END';
+    CREATE TRIGGER stall BEFORE INSERT ON migrations FOR EACH ROW
+      WHEN (NEW.version = 2) EXECUTE FUNCTION stall()`);
+  const opening = Store.open(databaseUrl, undefined, { ...limits, querySeconds: 1 });
+  await t.resolves(opening.then((store) => store.close()));
 });

@@ -1,5 +1,5 @@
 import { limits } from '../../src/limits.js';
-import { connect } from '../../src/store/store.js';
+import { connect } from '../../src/store/open.js';
 
 /** Returns the rows of the last statement. */
 export async function runSql(url: string, ...statements: string[]) {

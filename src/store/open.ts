@@ -1,0 +1,60 @@
+/** Opens the database that DATABASE_URL names, or says why it cannot, with the mend if one is known. */
+import { Refusal } from '../errors.js';
+import type { Engine, StoreLimits } from './database.js';
+import { migrate } from './migrate.js';
+import { SqliteDatabase } from './sqlite.js';
+
+const MENDS: [symptom: RegExp, mend: string][] = [
+  [
+    /self.signed certificate|unable to (verify|get).*certificate|certificate's altnames/,
+    "Unlike psql, whento checks the server's certificate under sslmode=require. Add " +
+      'sslrootcert=FILE to trust its issuer, or use sslmode=no-verify to encrypt without checking.',
+  ],
+  [
+    /permission denied|must be owner/,
+    'Creating or upgrading the tables needs a role that owns them: run whento migrate with one. After ' +
+      'that, SELECT, INSERT, UPDATE and DELETE on them are enough.',
+  ],
+  [
+    /already exists/,
+    'Another application has a table of the same name. Give whento its own database, or on ' +
+      'PostgreSQL its own schema, with options=-csearch_path=SCHEMA in the URL. Nothing was changed.',
+  ],
+];
+
+export async function openAndMigrate(
+  url: string,
+  limits: StoreLimits,
+  onWait?: (message: string) => void,
+): Promise<{ engine: Engine; versionFound: number }> {
+  let engine: Engine | undefined;
+  try {
+    engine = await connect(url, limits);
+    return { engine, versionFound: await migrate(engine, onWait) };
+  } catch (error) {
+    await engine?.close();
+    throw explainStartFailure(error);
+  }
+}
+
+export async function connect(url: string, limits: StoreLimits): Promise<Engine> {
+  const path = readSqlitePath(url);
+  if (path !== undefined) return SqliteDatabase.open(path, limits);
+  const { PostgresDatabase } = await import('./postgres.js');
+  return new PostgresDatabase(url, limits);
+}
+
+/** Returns `undefined` for PostgreSQL, and throws for a URL that suits neither engine. */
+export function readSqlitePath(url: string): string | undefined {
+  if (/^postgres(ql)?:\/\//.test(url)) return undefined;
+  // With no path SQLite would open a database that vanishes at exit.
+  const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
+  if (path) return path;
+  throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
+}
+
+export function explainStartFailure(error: unknown): Error {
+  const cause = error instanceof Refusal ? error.cause : error;
+  const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
+  return new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
+}
