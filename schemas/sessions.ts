@@ -126,6 +126,32 @@ export const RevisionRequest = request(
 );
 export type RevisionRequest = Static<typeof RevisionRequest>;
 
+const Revision = answer('Revision', 'A revised prediction that a session followed.', {
+  revision: seq('Its number.'),
+  at: orNull(time('When it took effect. Null if a release before 1.1.0 stored it.')),
+  lastSeq: orNull(seq("The session's `lastSeq` then: later ticks follow it. Null if `at` is.")),
+  prediction: ref(Prediction),
+  pathsDigest: optional(
+    text('In place of `paths`: the SHA-256 of their prices as little-endian doubles, in base64.'),
+  ),
+});
+export type Revision = Static<typeof Revision>;
+
+export const RevisionsQuery = Type.Object(
+  {
+    limit: pageLimit,
+    after: optional(seq('Start after this `revision`: the `next` of the last page.')),
+  },
+  { additionalProperties: false },
+);
+export type RevisionsQuery = Static<typeof RevisionsQuery>;
+
+export const RevisionPage = answer('RevisionPage', 'Revisions by rising number.', {
+  revisions: list('This page.', ref(Revision)),
+  next: orNull(seq('Send as `after` for the next page. Null on the last.')),
+});
+export type RevisionPage = Static<typeof RevisionPage>;
+
 const ISO_8601 = String.raw`^\d{4}-?(0[1-9]|1[0-2])-?(0[1-9]|[12]\d|3[01])([T ]([01]\d|2[0-4])(:?[0-5]\d(:?[0-6]\d([.,]\d{1,12})?)?)?(Z|[+-]\d\d(:?\d\d)?)?)?$`;
 const ownTime = optional(
   text('Your own ISO 8601 time of the price, kept with the trade.', { pattern: ISO_8601 }),

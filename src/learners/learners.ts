@@ -17,7 +17,7 @@ import {
   newUid,
   notFound,
 } from '../store/identity.js';
-import { FORMAT, parseTerms } from '../store/migrations.js';
+import { LEARNER_FORMAT, parseTerms } from '../store/migrations.js';
 import { type Paging, readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';
 import type { Store } from '../store/store.js';
@@ -63,7 +63,7 @@ export class Learners<S extends LearnerSettings> {
     settings: S,
   ): Promise<{ learner: Learner<S>; created: boolean }> {
     const terms: LearnerTerms<S> = {
-      format: FORMAT,
+      format: LEARNER_FORMAT,
       settings,
       createdAt: new Date().toISOString(),
     };
@@ -188,7 +188,7 @@ export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S &
 }
 
 function parseLearner<S extends LearnerSettings>(row: rows.LearnerRow): Learner<S> {
-  const terms = parseTerms<LearnerTerms<S>>(row.terms);
+  const terms = parseTerms<LearnerTerms<S>>(row.terms, LEARNER_FORMAT);
   assertShape(terms, { settings: { method: '' }, createdAt: '' });
   const knowledge = parseStored(row.knowledge) as Knowledge;
   const model = terms.settings.method === 'adaptive' ? { cells: [{}], regrets: {} } : [{}];

@@ -22,13 +22,20 @@ function assertHolds(actual: any, expected: any, path: string) {
 }
 
 onBothEngines(t, async (t, newDatabase) => {
+  async function restore(format: number, edit = (dump: string) => dump) {
+    const databaseUrl = await newDatabase();
+    const other = databaseUrl.startsWith('sqlite') ? '-- PostgreSQL only' : '-- SQLite only';
+    const statements = edit(fixture(`format-${format}.sql`))
+      .trim()
+      .split(/;$/m)
+      .slice(0, -1);
+    await runSql(databaseUrl, ...statements.filter((each) => !each.includes(other)));
+    return databaseUrl;
+  }
+
   for (const format of [1, 2]) {
     await t.test(`format ${format} opens and goes on`, async (t) => {
-      const databaseUrl = await newDatabase();
-      await runSql(
-        databaseUrl,
-        ...fixture(`format-${format}.sql`).trim().split(/;$/m).slice(0, -1),
-      );
+      const databaseUrl = await restore(format);
       const api = await startApp(t, { databaseUrl });
       for (const { path, body, answer } of JSON.parse(fixture(`format-${format}.json`))) {
         const actual = await api.ok(path, body);
@@ -41,12 +48,9 @@ onBothEngines(t, async (t, newDatabase) => {
   }
 
   await t.test('a session of format 1 that was left with dust orders none', async (t) => {
-    const databaseUrl = await newDatabase();
-    const dump = fixture('format-1.sql').replace(
-      '"filled":752.1772707411633',
-      '"filled":999.9999999967722',
+    const databaseUrl = await restore(1, (dump) =>
+      dump.replace('"filled":752.1772707411633', '"filled":999.9999999967722'),
     );
-    await runSql(databaseUrl, ...dump.trim().split(/;$/m).slice(0, -1));
     const api = await startApp(t, { databaseUrl });
     for (const final of [false, true]) {
       t.hasStrict(await api.ok('/search/sessions/open', { price: 99, final }), {
@@ -57,8 +61,7 @@ onBothEngines(t, async (t, newDatabase) => {
   });
 
   await t.test('a session of format 1 with lots keeps its cap through two revisions', async (t) => {
-    const databaseUrl = await newDatabase();
-    await runSql(databaseUrl, ...fixture('format-1.sql').trim().split(/;$/m).slice(0, -1));
+    const databaseUrl = await restore(1);
     const api = await startApp(t, { databaseUrl });
     const path = '/search/sessions/lots';
     for (const [lower, upper] of [
@@ -73,6 +76,34 @@ onBothEngines(t, async (t, newDatabase) => {
     t.ok(realizedRatio <= guarantee.robustness, `${realizedRatio}`);
   });
 
+  await t.test(
+    'the revision that format 2 kept is listed, before and after the next',
+    async (t) => {
+      const api = await startApp(t, { databaseUrl: await restore(2) });
+      const path = '/search/sessions/revised';
+      const { prediction } = await api.ok(path);
+      const kept = { revision: 3, at: null, lastSeq: null, prediction };
+      t.strictSame((await api.ok(`${path}/revisions`)).revisions, [kept]);
+      await api.send('PUT', `${path}/prediction`, { prediction: market.prediction });
+      t.hasStrict((await api.ok(`${path}/revisions`)).revisions, [
+        kept,
+        { revision: 4, lastSeq: 2 },
+      ]);
+    },
+  );
+
+  await t.test('the state that format 1 would write over a revision is refused', async (t) => {
+    const databaseUrl = await restore(2);
+    await startApp(t, { databaseUrl });
+    const forget = (id: string) =>
+      runSql(
+        databaseUrl,
+        `UPDATE sessions SET state = replace(state, '"revision":3,', '') WHERE key = 'default/${id}'`,
+      );
+    await t.rejects(forget('revised'), { cause: { message: /revised by a newer whento/ } });
+    await t.resolves(forget('limited'));
+  });
+
   await t.test('replicas that start together migrate once', async (t) => {
     const databaseUrl = await newDatabase();
     const replicas = await Promise.all(
@@ -81,7 +112,7 @@ onBothEngines(t, async (t, newDatabase) => {
     for (const replica of replicas) t.equal((await replica.get('/readyz')).status, 200);
     t.hasStrict(
       await runSql(databaseUrl, 'SELECT count(*) AS steps, max(version) AS last FROM migrations'),
-      [{ steps: 2, last: 2 }],
+      [{ steps: 3, last: 3 }],
     );
   });
 

@@ -1,7 +1,6 @@
 /** PostgreSQL as operators set it up, and with rows that others hold. */
-import { execFileSync } from 'node:child_process';
+
 import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import t, { type Test } from 'tap';
@@ -14,8 +13,7 @@ import { startApp, startWithKeys } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
-import { startPostgres } from '../support/postgres.js';
-import { scratchFolder } from '../support/scratch.js';
+import { enableTls, startPostgres } from '../support/postgres.js';
 
 const postgres = await startPostgres();
 // Each has its own database, and most of their time is spent waiting.
@@ -115,19 +113,9 @@ t.test("another application's table is refused by name, and a schema avoids it",
 });
 
 t.test('a self-signed certificate is refused with its mends, and they work', async (t) => {
-  const { databaseUrl, admin } = await newDatabase(t);
-  const [key, certificate] = ['key', 'crt'].map((kind) => join(scratchFolder(t), `server.${kind}`));
-  const request =
-    'req -x509 -nodes -newkey rsa:2048 -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1';
-  execFileSync('openssl', [...request.split(' '), '-keyout', key!, '-out', certificate!], {
-    stdio: 'ignore',
-  });
-  postgres.addFile('server.key', readFileSync(key!));
-  postgres.addFile('server.crt', readFileSync(certificate!));
-  await admin.query('ALTER SYSTEM SET ssl = on');
-  await admin.query('SELECT pg_reload_conf()');
-
-  await eventually(() => start(`${databaseUrl}?sslmode=no-verify`).then(() => true));
+  const { databaseUrl } = await newDatabase(t);
+  const certificate = await enableTls(t, postgres);
+  await t.resolves(start(`${databaseUrl}?sslmode=no-verify`));
   await t.rejects(start(`${databaseUrl}?sslmode=require`), { message: /sslrootcert=.*no-verify/ });
   await t.resolves(start(`${databaseUrl}?sslmode=verify-full&sslrootcert=${certificate}`));
 });
@@ -173,4 +161,22 @@ t.test('a step of an upgrade may take longer than a query', async (t) => {
       WHEN (NEW.version = 2) EXECUTE FUNCTION stall()`);
   const opening = Store.open(databaseUrl, undefined, { ...limits, querySeconds: 1 });
   await t.resolves(opening.then((store) => store.close()));
+});
+
+t.test('a role keeps its rights, and gains no more, when an upgrade adds a table', async (t) => {
+  const { databaseUrl, admin } = await oldDatabase(t);
+  await admin.query(`CREATE ROLE "Old Clerk" LOGIN; CREATE ROLE auditor;
+    GRANT SELECT, INSERT, UPDATE, DELETE ON ALL TABLES IN SCHEMA public TO "Old Clerk";
+    GRANT SELECT ON ALL TABLES IN SCHEMA public TO auditor`);
+  await start(databaseUrl);
+  const api = await startApp(t, { databaseUrl: databaseUrl.replace('postgres@', 'Old%20Clerk@') });
+  const path = '/search/sessions/open';
+  for (const revision of [1, 2]) {
+    await api.send('PUT', `${path}/prediction`, { prediction: market.prediction, revision });
+  }
+  t.equal((await api.ok(`${path}/revisions`)).revisions.length, 2);
+  t.equal((await api.delete(path)).status, 204);
+  const { rows } = await admin.query(`SELECT privilege_type FROM information_schema.table_privileges
+    WHERE grantee = 'auditor' AND table_name = 'session_revisions'`);
+  t.strictSame(rows, [{ privilege_type: 'SELECT' }]);
 });

@@ -8,6 +8,7 @@ import {
   cpSync,
   existsSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   rmSync,
   symlinkSync,
@@ -17,8 +18,10 @@ import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
 import pg from 'pg';
+import type { Test } from 'tap';
 import { eventually } from './eventually.js';
 import { freePort } from './ports.js';
+import { scratchFolder } from './scratch.js';
 
 const NOBODY = 65_534;
 
@@ -115,4 +118,27 @@ function copyBinaries(home: string) {
   }
   for (const program of ['initdb', 'postgres']) chmodSync(join(native, 'bin', program), 0o755);
   return join(native, 'bin');
+}
+
+/** Debian's own server. Its pg_dump refuses the embedded one, which is newer. */
+export function startDebianPostgres() {
+  const newest = Math.max(...readdirSync('/usr/lib/postgresql').map(Number));
+  return startPostgres({ installed: `/usr/lib/postgresql/${newest}/bin` });
+}
+
+/** Turns TLS on, with a self-signed certificate for this machine. Returns the certificate's path. */
+export async function enableTls(t: Test, postgres: Postgres) {
+  const [key, certificate] = ['key', 'crt'].map((kind) => join(scratchFolder(t), `server.${kind}`));
+  const request =
+    'req -x509 -nodes -newkey rsa:2048 -subj /CN=localhost -addext subjectAltName=DNS:localhost,IP:127.0.0.1';
+  execFileSync('openssl', [...request.split(' '), '-keyout', key!, '-out', certificate!], {
+    stdio: 'ignore',
+  });
+  postgres.addFile('server.key', readFileSync(key!));
+  postgres.addFile('server.crt', readFileSync(certificate!));
+  const url = `postgres://postgres@127.0.0.1:${postgres.port}/postgres`;
+  await query(url, 'ALTER SYSTEM SET ssl = on');
+  await query(url, 'SELECT pg_reload_conf()');
+  await eventually(() => query(`${url}?sslmode=no-verify`, 'SELECT'));
+  return certificate!;
 }

@@ -5,12 +5,15 @@ import { connect } from '../../src/store/open.js';
 export async function runSql(url: string, ...statements: string[]) {
   const database = await connect(url, limits);
   let rows: any[] = [];
-  // The one difference between the engines' dumps.
-  for (const each of statements) {
-    rows = await database.all(
-      database.engine === 'sqlite' ? each.replaceAll(' COLLATE "C"', '') : each,
-    );
+  try {
+    // The one difference between the engines' dumps.
+    for (const each of statements) {
+      rows = await database.all(
+        database.engine === 'sqlite' ? each.replaceAll(' COLLATE "C"', '') : each,
+      );
+    }
+  } finally {
+    await database.close();
   }
-  await database.close();
   return rows;
 }

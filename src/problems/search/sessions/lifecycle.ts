@@ -18,7 +18,7 @@ import { removeByKey } from '../../../store/removal.js';
 import type { Store } from '../../../store/store.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
-import type { SessionTerms, State } from './record.js';
+import { currentRevision, type SessionTerms, type State } from './record.js';
 import {
   assertRevisable,
   isStale,
@@ -29,7 +29,7 @@ import {
 } from './revision.js';
 import * as rows from './rows.js';
 import { sessionBody } from './session-body.js';
-import { readSettings, storedSettings } from './settings.js';
+import { digestPaths, readSettings, storedSettings } from './settings.js';
 import { parseSessionTerms, readState, termsRow } from './stored-terms.js';
 import type { TickCommitter } from './ticks/committer.js';
 import type { LockedSession } from './ticks/locked-session.js';
@@ -85,13 +85,17 @@ export class Sessions {
       const revision = readRevision(terms, state, request);
       const solved = await solveRevision(solver, revision);
 
+      const { paths } = request.prediction;
+      const pathsDigest = paths && digestPaths(paths);
+
       const install = (session: LockedSession): { body?: api.Session } => {
         if (session.uid !== row.uid) return {};
         if (!isStale(session.terms, request)) {
           assertRevisable(session.terms, session.state, request);
           const plan = refreshPlan(solved, revision, session, request.prediction);
           if (!plan) return {};
-          session.revise(revisedTerms(session.terms, request, plan, revision.warnings));
+          const revised = revisedTerms(session.terms, request, plan, revision.warnings);
+          session.revise(revised, pathsDigest);
         }
         return { body: sessionBody(id, session.terms, session.state) };
       };
@@ -132,6 +136,25 @@ export class Sessions {
       time: time ?? undefined,
     }));
     return { trades, next: found.length > limit ? trades.at(-1)!.seq : null };
+  }
+
+  async revisions(address: Address, query: api.RevisionsQuery): Promise<api.RevisionPage> {
+    const { after = -1, limit = api.DEFAULT_PAGE } = query;
+    const row = await this.find(address);
+    const current = currentRevision(parseSessionTerms(row));
+    if (!current || current.revision <= after) return { revisions: [], next: null };
+    // The range ends before the current one, which another request may have replaced since.
+    const range = { after, before: current.revision };
+    const found = await rows.listRevisions(
+      this.store.forOwner(address.owner),
+      row.uid,
+      range,
+      limit,
+    );
+    const replaced = found.map(({ body }) => parseStored(body) as api.Revision);
+    return replaced.length < limit
+      ? { revisions: [...replaced, current], next: null }
+      : { revisions: replaced, next: replaced.at(-1)!.revision };
   }
 
   async delete(address: Address): Promise<void> {

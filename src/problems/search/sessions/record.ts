@@ -18,7 +18,13 @@ export interface SessionTerms {
   learner?: SearchPlan['learner'];
   /** The prediction that the plan now follows, without its paths. */
   revised?: { revision: number; prediction: Prediction };
+  /** What else is listed of that revision. Format 2 did not keep it. */
+  revisionNote?: Pick<api.Revision, 'at' | 'lastSeq' | 'pathsDigest'>;
   createdAt: number;
+}
+
+export function currentRevision({ revised, revisionNote }: SessionTerms): api.Revision | undefined {
+  return revised && { ...revised, at: null, lastSeq: null, ...revisionNote };
 }
 
 export interface State extends Position {

@@ -1,4 +1,4 @@
-/** The SQL for sessions and their trades. */
+/** The SQL for sessions, their trades and their replaced revisions. */
 import { lockingClause, runForRows, runForValues, type Sql } from '../../../store/database.js';
 import type { KeyRange } from '../../../store/identity.js';
 
@@ -161,4 +161,27 @@ export function listTrades(
   const statement =
     'SELECT * FROM trades WHERE uid = ? AND seq > ? AND amount > 0 ORDER BY seq LIMIT ?';
   return sql.all(statement, [uid, after, limit]);
+}
+
+export async function insertRevisions(
+  sql: Sql,
+  uid: string,
+  revisions: readonly { revision: number }[],
+): Promise<void> {
+  await runForRows(
+    sql,
+    revisions.map((each) => [uid, each.revision, JSON.stringify(each)]),
+    (list) => `INSERT INTO session_revisions (uid, revision, body) VALUES ${list}`,
+  );
+}
+
+export function listRevisions(
+  sql: Sql,
+  uid: string,
+  { after, before }: { after: number; before: number },
+  limit: number,
+): Promise<{ body: string }[]> {
+  const statement = `SELECT body FROM session_revisions
+    WHERE uid = ? AND revision > ? AND revision < ? ORDER BY revision LIMIT ?`;
+  return sql.all(statement, [uid, after, before, limit]);
 }

@@ -2,7 +2,7 @@
 import { shortfallBody } from '../../../answers/promised.js';
 import { clamp } from '../../../core/numbers.js';
 import { assertShape, Damage } from '../../../store/damage.js';
-import { parseTerms } from '../../../store/migrations.js';
+import { FORMAT, parseTerms } from '../../../store/migrations.js';
 import { type Curve, fractionAt } from '../maths/ladder/curve.js';
 import { evaluateCurve, worstLosses } from '../maths/ladder/evaluate.js';
 import { signed, worstPrice } from '../maths/market.js';
@@ -37,7 +37,7 @@ export function termsRow(uid: string, terms: SessionTerms): TermsRow {
 
 /** A row that was read without its schedule can be shown, but cannot trade. */
 export function parseSessionTerms(row: { terms: string; schedule?: string | null }): SessionTerms {
-  const stored = parseTerms<StoredTerms>(row.terms);
+  const stored = parseTerms<StoredTerms>(row.terms, FORMAT);
   assertShape(stored, TERMS_SHAPE);
   const { curve, guard, ...rest } = stored.order;
   if (curve) assertShape(curve, CURVE_SHAPE);

@@ -137,8 +137,9 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
   );
   const closing = changed.filter(({ closes }) => closes);
   await feedLearners(sql, closing);
-  for (const { uid, terms, isRevised } of changed) {
-    if (isRevised) await rows.updateTerms(sql, termsRow(uid, terms));
+  for (const { uid, terms, replacedRevisions } of changed.filter(({ isRevised }) => isRevised)) {
+    await rows.updateTerms(sql, termsRow(uid, terms));
+    await rows.insertRevisions(sql, uid, replacedRevisions);
   }
   await rows.updateStates(
     sql,

@@ -1,7 +1,7 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
-import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
+import type { Revision, Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { attempt, Refusal } from '../../../../errors.js';
-import type { SessionTerms, State } from '../record.js';
+import { currentRevision, type SessionTerms, type State } from '../record.js';
 import type { SessionRow, TradeRow } from '../rows.js';
 import { applyTick, needsReceipt, type Receipt } from './step.js';
 
@@ -13,6 +13,7 @@ export class LockedSession {
   isRevised = false;
   readonly receipts = new Map<number, Receipt>();
   readonly newTrades: TradeRow[] = [];
+  readonly replacedRevisions: Revision[] = [];
 
   constructor(
     row: SessionRow,
@@ -29,8 +30,11 @@ export class LockedSession {
     return this.state.status !== this.stored.status;
   }
 
-  revise(terms: SessionTerms): void {
-    this.terms = terms;
+  revise(terms: SessionTerms, pathsDigest?: string): void {
+    const replaced = currentRevision(this.terms);
+    if (replaced) this.replacedRevisions.push(replaced);
+    const [at, lastSeq] = [new Date(this.now).toISOString(), Math.max(this.state.lastSeq, 0)];
+    this.terms = { ...terms, revisionNote: { at, lastSeq, pathsDigest } };
     this.isRevised = true;
     this.state = { ...this.state, revision: terms.revised!.revision, updatedAt: this.now };
   }
