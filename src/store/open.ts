@@ -18,9 +18,18 @@ const MENDS: [symptom: RegExp, mend: string][] = [
   [
     /already exists/,
     'Another application has a table of the same name. Give whento its own database, or on ' +
-      'PostgreSQL its own schema, with options=-csearch_path=SCHEMA in the URL. Nothing was changed.',
+      'PostgreSQL its own schema, with ALTER ROLE … SET search_path. Nothing was changed.',
   ],
+  [
+    /unsupported startup parameter/,
+    'A pooler such as PgBouncer passes no options on. Take them out of the URL, and choose the ' +
+      'schema with ALTER ROLE … SET search_path.',
+  ],
+  [/Invalid URL|URI malformed/, 'Percent-encode any of # / ? % @ in the user and the password.'],
 ];
+
+/** A comma in the hosts, which follow the last @, or in a `host` parameter. */
+const SEVERAL_HOSTS = /(\/\/|@)[^/?@]*,[^@]*$|[?&]host=[^&]*,/;
 
 export async function openAndMigrate(
   url: string,
@@ -46,14 +55,17 @@ export async function connect(url: string, limits: StoreLimits): Promise<Engine>
 
 /** Returns `undefined` for PostgreSQL, and throws for a URL that suits neither engine. */
 export function readSqlitePath(url: string): string | undefined {
-  if (/^postgres(ql)?:\/\//.test(url)) return undefined;
+  if (/^postgres(ql)?:\/\//.test(url)) {
+    if (!SEVERAL_HOSTS.test(url)) return undefined;
+    throw new Error('It lists several hosts. Give one address that always leads to the primary.');
+  }
   // With no path SQLite would open a database that vanishes at exit.
   const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
   if (path) return path;
   throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
 }
 
-export function explainStartFailure(error: unknown): Error {
+function explainStartFailure(error: unknown): Error {
   const cause = error instanceof Refusal ? error.cause : error;
   const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
   return new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
