@@ -4,7 +4,7 @@ import type * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Refusal } from '../errors.js';
-import { batchClock, batchOverdue, type Client } from '../scheduling/client.js';
+import { type Client, startBatch } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
 import { assertShape, parseStored } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
@@ -123,7 +123,7 @@ export class Learners<S extends LearnerSettings> {
     sent: readonly Sent[],
     read: (outcome: Sent) => MakeLesson,
   ): Promise<api.OutcomeCounts> {
-    const isOverdue = batchClock();
+    const assertInTime = startBatch(client);
     const key = this.keyOf({ owner: client.owner, id: learner.id });
     const checked = [];
     for (const [index, outcome] of sent.entries()) {
@@ -137,9 +137,7 @@ export class Learners<S extends LearnerSettings> {
     for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
       const outcomes: Outcome[] = [];
       for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
-        if (isOverdue()) {
-          throw batchOverdue(`Its first ${start} outcomes are stored. Send the rest.`);
-        }
+        assertInTime(`Its first ${start} outcomes are stored. Send the rest.`);
         outcomes.push({ id, lesson: await makeLesson(() => pause(client)) });
         await pause(client);
       }
