@@ -1,6 +1,5 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
 import { Refusal } from '../errors.js';
-import { limits } from '../limits.js';
 import { Damage, isCorruption } from './damage.js';
 
 export type Param = string | number | null;
@@ -60,7 +59,7 @@ export function isLocked(error: unknown): boolean {
   return error instanceof LockTimeout || cause?.message === 'database is locked';
 }
 
-export function assertRoom(waiting: number, most: number = limits.storeQueue): void {
+export function assertRoom(waiting: number, most: number): void {
   if (waiting < most) return;
   const detail = `${most} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
   throw new Refusal('overloaded', detail);
