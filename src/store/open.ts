@@ -42,7 +42,7 @@ export async function openAndMigrate(
     return { engine, versionFound: await migrate(engine, onWait) };
   } catch (error) {
     await engine?.close();
-    throw explainStartFailure(error);
+    throwWithMend(error);
   }
 }
 
@@ -57,16 +57,18 @@ export async function connect(url: string, limits: StoreLimits): Promise<Engine>
 export function readSqlitePath(url: string): string | undefined {
   if (/^postgres(ql)?:\/\//.test(url)) {
     if (!SEVERAL_HOSTS.test(url)) return undefined;
-    throw new Error('It lists several hosts. Give one address that always leads to the primary.');
+    throw new Error(
+      'The URL lists several hosts. Give one address that always leads to the primary.',
+    );
   }
   // With no path SQLite would open a database that vanishes at exit.
   const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
   if (path) return path;
-  throw new Error('It must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
+  throw new Error('The URL must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
 }
 
-function explainStartFailure(error: unknown): Error {
+export function throwWithMend(error: unknown): never {
   const cause = error instanceof Refusal ? error.cause : error;
   const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
-  return new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
+  throw new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
 }
