@@ -19,6 +19,7 @@ import {
   context,
   explain,
   id,
+  labels,
   maxRobustness,
   nextId,
   pageLimit,
@@ -131,7 +132,7 @@ export const SearchLearnerPage = answer('SearchLearnerPage', 'Learners in order 
 export const LearnedDecisionRequest = request(
   'LearnedDecisionRequest',
   'A rental to decide. A learner moves on, so the same seed may give another day after new outcomes.',
-  { prediction, context, seed: drawSeed, explain },
+  { prediction, context, seed: drawSeed, explain, labels },
   { prediction: { lower: 20, upper: 45, confidence: 0.9 }, seed: 'rental-8841' },
 );
 export type LearnedDecisionRequest = Static<typeof LearnedDecisionRequest>;
