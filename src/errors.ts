@@ -6,6 +6,7 @@ export const errorCodes = {
   price_out_of_bounds: { status: 400, title: 'The price is outside the bounds' },
   unauthorized: { status: 401, title: 'An API key is needed' },
   foreign_origin: { status: 403, title: 'Pages from other origins are refused' },
+  read_only_key: { status: 403, title: 'The key may only read' },
   not_found: { status: 404, title: 'Not found' },
   timed_out: { status: 408, title: 'The client took too long' },
   id_conflict: { status: 409, title: 'The id is taken' },

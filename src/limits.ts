@@ -64,6 +64,8 @@ export const limits = {
   streams: 1000,
   streamBufferBytes: 64 * 1024,
   logBufferBytes: 16 * 1024 * 1024,
+  // A line of the log. In a longer one, each list is replaced by its length and long text is cut.
+  logLineBytes: 32 * 1024,
   tinyBytes: 4096,
   smallBytes: 64 * 1024,
   largeBytes: 24 * 1024 * 1024,
