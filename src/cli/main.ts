@@ -5,6 +5,8 @@ import { description, version } from '../manifest.js';
 /** A start is mostly spent loading modules, so a command that is named loads alone. */
 const COMMANDS: Record<string, () => Promise<Command>> = {
   serve: async () => (await import('./serve.js')).serveCommand(),
+  migrate: async () => (await import('./migrate.js')).migrateCommand(),
+  backup: async () => (await import('./backup.js')).backupCommand(),
   openapi: async () => (await import('./openapi.js')).openApiCommand(),
   backtest: async () => (await import('./backtest.js')).backtestCommand(),
   experiment: async () =>

@@ -201,6 +201,7 @@ const sessions = [
   step('getSession', 'closed', 'A sale that has ended', onCargo),
   step('getSession', 'open', 'Charging that is under way', onCharging),
   step('listTrades', 'trades', 'The trades of a sale', onCargo),
+  step('listRevisions', 'revisions', 'The revised forecasts of a sale', onCargo),
   step('listSessions', 'page', 'The first page, with limit=1', { query: 'limit=1' }),
   step('deleteSession', 'deleted', 'A sale that has ended', onCargo),
 ];
