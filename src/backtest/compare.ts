@@ -91,15 +91,16 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   }
 
   const named = (name: string): Tally<C> => tallies.find(({ rule }) => rule.name === name)!;
-  const judgeOn = (pick: (costs: Float64Array) => Float64Array): Judgement => {
+  const judgeOn = (pick: (all: Float64Array) => Float64Array): Judgement => {
     const bills = ({ rule, costs }: Tally<C>): Bills => ({ ...rule, costs: pick(costs) });
     return judge(
       bills(named(trial.own)),
       tallies.filter(({ rule }) => rule.habit).map(bills),
+      pick(times),
       isSelling,
     );
   };
-  const judgement = judgeOn((costs) => costs.subarray(0, cases));
+  const judgement = judgeOn((all) => all.subarray(0, cases));
   const simple = named(judgement.verdict.against);
   const scale = isSelling ? -quantity : quantity;
   const results: Results = {
@@ -119,7 +120,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   if (groups.size === 0) return results;
   results.groups = Array.from(groups, ([name, members]) => ({
     name,
-    ...judgeOn((costs) => Float64Array.from(members, (at) => costs[at]!)),
+    ...judgeOn((all) => Float64Array.from(members, (at) => all[at]!)),
   }));
   return results;
 }

@@ -1,5 +1,5 @@
 /** A backtest's report as text. */
-import { count, money, percent } from '../answers/wording.js';
+import { count, figure, percent } from '../answers/wording.js';
 import { sum } from '../core/numbers.js';
 import { quote } from '../table/file-error.js';
 import { formatTable } from '../terminal.js';
@@ -19,8 +19,8 @@ const COLUMNS: [heading: string, field: Exclude<keyof RuleFigures, 'rule'>, form
   ['95th pct', 'p95Ratio', ratio],
   ['Worst', 'worstRatio', ratio],
   ['Mean shortfall', 'meanShortfall', fourDigits],
-  ['Total', 'total', money],
-  ['Saving', 'saving', money],
+  ['Total', 'total', figure],
+  ['Saving', 'saving', figure],
 ];
 
 export function formatReport({ file, results }: Report, showsAll = false): string {
@@ -64,16 +64,15 @@ function formatGroups(groups: NonNullable<Results['groups']>, showsAll: boolean)
       quote(name),
       outcome,
       against,
-      ...[saving, low, high].map((amount) => cell(amount, money)),
+      ...[saving, low, high].map((amount) => cell(amount, figure)),
       cell(shareOfBill, percent),
     ]),
   ]);
   const more = shown.length < groups.length ? ` --all shows all ${groups.length} groups.` : '';
-  const saving = money(sum(groups.map(({ verdict }) => verdict.saving)));
+  const saving = figure(sum(groups.map(({ verdict }) => verdict.saving)));
   return `${table}\nAgainst each group's own best simple rule, the saving is ${saving} in all.${more}`;
 }
 
 function cell(value: number | null | undefined, format: Format): string {
-  // A negative zero would be printed with its sign.
-  return typeof value === 'number' ? format(value || 0) : '-';
+  return typeof value === 'number' ? format(value) : '-';
 }

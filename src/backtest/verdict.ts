@@ -1,5 +1,5 @@
 /** Whether whento's rule beat the best simple rule, and a sentence that says what to do about it. */
-import { money } from '../answers/wording.js';
+import { figure } from '../answers/wording.js';
 import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
 
 /** A rule's bill for each case, in order of time. */
@@ -31,13 +31,25 @@ const ROUNDING = 1e-7;
 /** Bills and earnings that cancel to less than this share of themselves leave no base for a share. */
 const LEAST_NET = 0.1;
 
-export function judge(own: Bills, simpleRules: Bills[], isSelling = false): Judgement {
+/** `times` says when each case began, or is NaN. */
+export function judge(
+  own: Bills,
+  simpleRules: Bills[],
+  times: Float64Array,
+  isSelling = false,
+): Judgement {
   const simple = simpleRules.reduce((a, b) => (total(b.costs) < total(a.costs) ? b : a));
-  const savings = simple.costs.map((cost, at) => cost - own.costs[at]!);
-  const [bill, saving] = [total(simple.costs), total(savings)];
+  const bills = sumByTime(times, (at) => simple.costs[at]!);
+  const savings = sumByTime(times, (at) => simple.costs[at]! - own.costs[at]!);
+  const [bill, saving] = [total(bills), total(savings)];
   const turnover = simple.costs.reduce((sum, cost) => sum + Math.abs(cost), 0);
   const noise = ROUNDING * turnover;
-  const { low = NaN, high = NaN } = seriesInterval(savings) ?? {};
+  const hasShare = Math.abs(bill) > LEAST_NET * turnover;
+  // A steady share of a bill that grows is a trend, and no sign that neighbours are alike.
+  const detrended = hasShare
+    ? savings.map((each, at) => each - (saving / bill) * bills[at]!)
+    : savings;
+  const { low = NaN, high = NaN } = seriesInterval(savings, detrended) ?? {};
   const overAll = (mean: number): number | null =>
     Number.isNaN(mean) ? null : mean * savings.length;
   const verdict: Verdict = {
@@ -46,7 +58,7 @@ export function judge(own: Bills, simpleRules: Bills[], isSelling = false): Judg
     saving,
     low: overAll(low),
     high: overAll(high),
-    shareOfBill: Math.abs(bill) > LEAST_NET * turnover ? saving / Math.abs(bill) : null,
+    shareOfBill: hasShare ? saving / Math.abs(bill) : null,
     outcome: 'unclear',
   };
   if ((verdict.low ?? 0) > noise) verdict.outcome = 'better';
@@ -54,7 +66,7 @@ export function judge(own: Bills, simpleRules: Bills[], isSelling = false): Judg
 
   const keep = `Keep ${simple.habit}:`;
   if (verdict.low === null) {
-    const summary = `${keep} a verdict takes ${SHORTEST_SERIES} cases, and there are only ${savings.length}.`;
+    const summary = `${keep} a verdict needs cases from ${SHORTEST_SERIES} different times, and this file has ${savings.length}.`;
     return { verdict, summary };
   }
   if (savings.every((each) => Math.abs(each) <= noise / savings.length)) {
@@ -70,6 +82,17 @@ export function judge(own: Bills, simpleRules: Bills[], isSelling = false): Judg
   return { verdict, summary: summaries[verdict.outcome] };
 }
 
+/** Cases that began together are not separate evidence, so they are added up. */
+function sumByTime(times: Float64Array, amountOf: (at: number) => number): Float64Array {
+  const sums = new Float64Array(times.length);
+  let last = -1;
+  times.forEach((time, at) => {
+    if (time !== times[at - 1]) last++;
+    sums[last]! += amountOf(at);
+  });
+  return sums.subarray(0, last + 1);
+}
+
 /** Such as "saved 11% of the bill (9 to 13%)". A loss and its interval are given as positive. */
 function describeSaving(
   { saving, low, high, shareOfBill }: Verdict,
@@ -79,7 +102,7 @@ function describeSaving(
   const isGain = saving >= 0;
   const amounts = isGain ? [saving, low!, high!] : [-saving, -high!, -low!];
   if (shareOfBill === null) {
-    const [middle, from, to] = amounts.map(money);
+    const [middle, from, to] = amounts.map((amount) => figure(amount));
     return `${isGain ? 'gained' : 'lost'} ${middle} (${from} to ${to})`;
   }
   const [middle, from, to] = amounts.map((amount) => percentage((100 * amount) / size));

@@ -25,16 +25,17 @@ export function meanInterval(mean: number, standardError: number, degrees: numbe
  * Short blocks measure the lag-1 autocorrelation ρ, which sets how many long blocks there can be.
  * The long blocks' variance is corrected for the likeness that an AR(1) process would leave among
  * them. The side of the longer tail is widened by the first Cornish–Fisher term (Johnson, 1978).
+ * Where a known trend would pass for likeness, ρ is measured on `detrended`.
  *
  *     ρ = r + (1 + 3r) / m         Kendall's correction of the estimate r from m blocks
  *     m (1 − ρ) / (1 + ρ)          the number of independent blocks that those are worth
  *     t + |γ| (2t² + 1) / (6 √n)   the quantile on the side of the skewness γ
  */
-export function seriesInterval(series: Float64Array): Bounds | undefined {
+export function seriesInterval(series: Float64Array, detrended = series): Bounds | undefined {
   const { length } = series;
   if (length < SHORTEST_SERIES) return undefined;
   const short = Math.floor(length / Math.ceil(length / SHORT_BLOCKS));
-  const { autocorrelation } = describe(blockMeans(series, short));
+  const { autocorrelation } = describe(blockMeans(detrended, short));
   const rho = clamp(autocorrelation + (1 + 3 * autocorrelation) / short, 0, 0.99);
   const independent = (short * (1 - rho)) / (1 + rho);
   const long = clamp(Math.floor(independent / 2), LONG_BLOCKS.fewest, LONG_BLOCKS.most);

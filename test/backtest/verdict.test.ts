@@ -21,11 +21,16 @@ function judged(savings: number[], bill: number | number[] = 100, isSelling = fa
     Array.isArray(bill) ? bill[at % bill.length]! : bill,
   );
   const own = { name: 'history', costs: costs.map((cost, at) => cost - savings[at]!) };
-  return judge(own, [{ name: 'always-rent', habit: 'renting', costs }], isSelling);
+  return judge(
+    own,
+    [{ name: 'always-rent', habit: 'renting', costs }],
+    costs.map(() => NaN),
+    isSelling,
+  );
 }
 
-function shareBetter(savings: () => number[]) {
-  const outcomes = Array.from({ length: 500 }, () => judged(savings()).verdict.outcome);
+function shareBetter(savings: () => number[], bills?: number[]) {
+  const outcomes = Array.from({ length: 500 }, () => judged(savings(), bills).verdict.outcome);
   return outcomes.filter((outcome) => outcome === 'better').length / outcomes.length;
 }
 
@@ -49,6 +54,17 @@ t.test('between equally good rules, the verdict is better about one time in twen
 t.test('a saving of four standard errors is found', async (t) => {
   t.ok(shareBetter(() => autoregression(0)(100).map((noise) => noise + 0.4)) > 0.9);
 });
+
+t.test(
+  'a steady share of a growing bill is found, and a share that only wanders is not',
+  async (t) => {
+    const bills = Array.from({ length: 200 }, (_, at) => Math.exp(at / 100));
+    const around = (share: number) => () =>
+      autoregression(0.8)(200).map((noise, at) => bills[at]! * (share + 0.02 * noise));
+    t.ok(shareBetter(around(0.19), bills) > 0.6);
+    t.ok(shareBetter(around(0), bills) < 0.085);
+  },
+);
 
 t.test('the sentence says what to do, for bills, profits and totals near zero', async (t) => {
   const steady = (saving: number, cases = 20) => Array<number>(cases).fill(saving);
@@ -79,7 +95,11 @@ t.test('the sentence says what to do, for bills, profits and totals near zero', 
       'Deploy it: whento would have gained 100 (100 to 100), against renting.',
       null,
     ],
-    [judged(steady(50, 9)), 'Keep renting: a verdict takes 10 cases, and there are only 9.', 0.5],
+    [
+      judged(steady(50, 9)),
+      'Keep renting: a verdict needs cases from 10 different times, and this file has 9.',
+      0.5,
+    ],
   ] as const;
   for (const [{ summary, verdict }, sentence, share] of sentences) {
     t.strictSame([summary, verdict.shareOfBill], [sentence, share]);
@@ -118,4 +138,14 @@ t.test('each group has its own rival, and the saving adds up over time', async (
   for (const { cases, saving } of results.cumulative) {
     assertNear(saving, 15 * cases + 5 * (cases % 2), 1e-9);
   }
+});
+
+t.test('cases that began together count as one', async (t) => {
+  const cases = Array.from({ length: 300 }, (_, at) => ({ best: 1, time: Math.floor(at / 100) }));
+  const rules = [
+    { name: 'own', play: () => ({ cost: 1 }) },
+    { name: 'rent', habit: 'renting', play: () => ({ cost: 2 }) },
+  ];
+  const { verdict } = compareRules({ own: 'own', rules, cases, count: 300 }, () => {});
+  t.hasStrict(verdict, { saving: 300, low: null, high: null, outcome: 'unclear' });
 });
