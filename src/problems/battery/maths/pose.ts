@@ -1,0 +1,173 @@
+/** From what a caller knows to a problem that can be solved: prices, limits, targets and the end. */
+import { sum } from '../../../core/numbers.js';
+import { type Battery, type BatteryProblem, levelAfter, NOISE, type Slot } from './battery.js';
+import {
+  type PriceHistory,
+  quantile,
+  recentPart,
+  sortedNumbers,
+  usualPrices,
+} from './prices/history.js';
+import { certainPrices, type PriceModel, UncertainPrices } from './prices/price-model.js';
+
+export interface Device extends Battery {
+  maxCharge: number;
+  maxDischarge: number;
+  maxImport?: number | undefined;
+  maxExport?: number | undefined;
+  endValue?: number | undefined;
+}
+
+export interface GivenSlot {
+  price?: number | undefined;
+  forecast?: number | undefined;
+  sellPrice?: number | undefined;
+  load?: number | undefined;
+  /** A target for the end of the slot. */
+  minLevel?: number | undefined;
+  maxCharge?: number | undefined;
+  maxDischarge?: number | undefined;
+}
+
+/** A slot may lack both a price and a forecast only if the history holds a price. */
+export interface Situation {
+  device: Device;
+  level: number;
+  slots: GivenSlot[];
+  history: PriceHistory;
+}
+
+export interface Posed {
+  problem: BatteryProblem;
+  /** The targets that full power cannot reach, each with the level that it can. */
+  lowered: { at: number; level: number }[];
+  /** The history's prices with what each was expected to be. Empty if every price ahead is known. */
+  errors: PriceHistory;
+}
+
+/** With less history than this, in days or in slots, modelling the errors gains nothing. */
+const LEAST_HISTORY = { days: 3, slots: 168 };
+
+export function poseProblem(situation: Situation): Posed {
+  const { device, level } = situation;
+  const { forecasts, errors } = expectPrices(situation);
+  const slots = situation.slots.map((given, at) => limitSlot(device, given, forecasts[at]!));
+  const largest = slots.reduce(
+    (most, slot) => Math.max(most, slot.maxCharge, slot.maxDischarge),
+    0,
+  );
+  const energyScale = Math.min(device.capacity, largest || Infinity);
+  const endValue = device.endValue ?? (isCar(situation) ? 0 : defaultEndValue(device, slots));
+  const priceScale = typicalPrice(device, slots, endValue);
+  const problem = { ...device, level, slots, endValue, energyScale, priceScale };
+  return { problem, lowered: setFloors(problem, situation.slots), errors };
+}
+
+export function isCar({ device, slots }: Situation): boolean {
+  return slots.every(({ maxDischarge = device.maxDischarge }) => maxDischarge === 0);
+}
+
+/** How many slots of the history show an error, and how many a model of the errors needs. */
+export function countErrors({ prices, forecasts, slotsPerDay }: PriceHistory): {
+  seen: number;
+  needed: number;
+} {
+  const seen = prices.reduce(
+    (count, price, at) => count + Number(price + forecasts[at]! < Infinity),
+    0,
+  );
+  return { seen, needed: Math.max(LEAST_HISTORY.slots, LEAST_HISTORY.days * slotsPerDay) };
+}
+
+/** With too little history, the expected prices are taken as certain. */
+export function modelPrices({ problem, errors }: Posed): PriceModel {
+  const { seen, needed } = countErrors(errors);
+  return seen < needed ? certainPrices(problem.slots) : new UncertainPrices(problem.slots, errors);
+}
+
+/** Where a slot has no forecast, ahead or in the history, the usual price stands in for one. */
+function expectPrices({ slots, history: whole }: Situation): {
+  forecasts: number[];
+  errors: PriceHistory;
+} {
+  const unknown = slots.filter(({ price }) => price === undefined);
+  const history = recentPart(whole, unknown.length > 0 ? undefined : 0);
+  const { length } = history.prices;
+  const usual = usualPrices(history);
+  const usualAhead = (at: number): number => usual[length + (at % history.slotsPerDay)]!;
+  if (unknown.every(({ forecast }) => forecast === undefined)) {
+    const errors = { ...history, forecasts: usual.subarray(0, length) };
+    return { forecasts: slots.map((_, at) => usualAhead(at)), errors };
+  }
+  const past = history.forecasts.map((each, at) => (Number.isNaN(each) ? usual[at]! : each));
+  return {
+    forecasts: slots.map(
+      ({ price, forecast }, at) => forecast ?? (price === undefined ? usualAhead(at) : NaN),
+    ),
+    errors: { ...history, forecasts: past },
+  };
+}
+
+function limitSlot(device: Device, given: GivenSlot, forecast: number): Slot {
+  const { maxImport = Infinity, maxExport = Infinity, minCharge } = device;
+  const { load = 0, maxCharge = device.maxCharge, maxDischarge = device.maxDischarge } = given;
+  const charge = Math.min(maxCharge, maxImport - load);
+  return {
+    price: given.price ?? forecast,
+    isKnown: given.price !== undefined,
+    forecast,
+    sellPrice: given.sellPrice,
+    load,
+    // The subtraction may leave a limit that equals the least charge a hair under it.
+    maxCharge: charge < minCharge * (1 - NOISE) ? 0 : Math.max(charge, minCharge),
+    maxDischarge: Math.max(0, Math.min(maxDischarge, maxExport + load)),
+    floor: 0,
+  };
+}
+
+/** Lowers each target to what full power reaches, and carries it back as the slots' floors. */
+function setFloors(problem: BatteryProblem, given: GivenSlot[]): Posed['lowered'] {
+  const lowered: Posed['lowered'] = [];
+  let { level } = problem;
+  for (const [at, slot] of problem.slots.entries()) {
+    const { minLevel = 0 } = given[at]!;
+    level = levelAfter(problem, level, slot.maxCharge);
+    slot.floor = Math.min(minLevel, level);
+    if (minLevel > level + NOISE * problem.energyScale) lowered.push({ at, level });
+  }
+  let needed = 0;
+  for (const slot of problem.slots.toReversed()) {
+    slot.floor = Math.max(slot.floor, needed);
+    needed = slot.floor - slot.maxCharge * problem.chargeEfficiency;
+  }
+  return lowered;
+}
+
+/**
+ * Just under both what a stored unit costs in the cheapest quarter of the slots and what it saves
+ * in the dearest. So the battery neither hoards at the end nor sells for less than it must pay again.
+ */
+function defaultEndValue(battery: Battery, slots: Slot[]): number {
+  const quarter = Math.ceil(slots.length / 4);
+  const rates = (buys: (load: number) => boolean): number[] =>
+    slots
+      .map(({ price, sellPrice, load }) =>
+        buys(load) ? price + battery.buyFee : (sellPrice ?? price),
+      )
+      .sort((a, b) => a - b);
+  const cheapest = sum(rates((load) => load >= 0).slice(0, quarter)) / quarter;
+  const dearest = sum(rates((load) => load > 0).slice(-quarter)) / quarter;
+  const putBack = cheapest / battery.chargeEfficiency;
+  const saved = (dearest - battery.wearCost) * battery.dischargeEfficiency;
+  return Math.max(0, 0.99 * Math.min(putBack, saved));
+}
+
+/** The median size of a price, or more if some rate would otherwise be too large a multiple of it. */
+function typicalPrice({ buyFee, wearCost }: Battery, slots: Slot[], endValue: number): number {
+  const sizes = sortedNumbers(Float64Array.from(slots, ({ price }) => Math.abs(price)));
+  const largest = slots.reduce(
+    (most, { sellPrice = 0 }) => Math.max(most, Math.abs(sellPrice)),
+    Math.max(sizes.at(-1)!, Math.abs(buyFee), wearCost, Math.abs(endValue)),
+  );
+  return Math.max(quantile(sizes, 0.5), largest / 1e4) || 1;
+}

@@ -1,0 +1,96 @@
+/** The prices that have passed, and what they say of a slot that has no forecast. */
+import { clamp } from '../../../../core/numbers.js';
+
+/** Oldest first, up to the present slot. NaN is a missing value. */
+export interface PriceHistory {
+  prices: Float64Array;
+  forecasts: Float64Array;
+  slotsPerDay: number;
+}
+
+/** Older slots would weigh too little to matter. */
+export const DAYS_USED = 90;
+
+/** In the usual prices, a day counts half as much as one this many days later. */
+const HALF_LIFE_DAYS = 5;
+
+/** A price counts as no further from the usual one than this multiple of its size. */
+const SPIKE = 2;
+
+export function recentPart(history: PriceHistory, days = DAYS_USED): PriceHistory {
+  const { prices, forecasts, slotsPerDay } = history;
+  const start = Math.max(0, prices.length - days * slotsPerDay);
+  return { prices: prices.subarray(start), forecasts: forecasts.subarray(start), slotsPerDay };
+}
+
+/**
+ * The usual price at each time of day: a running mean over the days, with spikes clipped and
+ * neighbouring slots smoothed. Returns it for each slot of the history, from earlier days only, and
+ * then for one day more. It is NaN until a price has been seen.
+ */
+export function usualPrices({ prices, slotsPerDay }: PriceHistory): Float64Array {
+  const usual = new Float64Array(prices.length + slotsPerDay).fill(NaN);
+  const [sums, weights] = [new Float64Array(slotsPerDay), new Float64Array(slotsPerDay)];
+  const decay = 0.5 ** (1 / HALF_LIFE_DAYS);
+  // Days are counted back from the present slot, so the first may begin before the history does.
+  for (let end = prices.length % slotsPerDay; end <= prices.length; end += slotsPerDay) {
+    const start = end - slotsPerDay;
+    const day = prices.subarray(Math.max(0, start), end);
+    const sorted = sortedNumbers(day);
+    const [middle, reach] = [quantile(sorted, 0.5), meanSize(day)];
+    for (let time = 0; time < slotsPerDay; time++) {
+      const price = prices[start + time] ?? NaN;
+      if (Number.isNaN(price)) continue;
+      const expected = Number.isNaN(usual[start + time]) ? middle : usual[start + time]!;
+      const limit = SPIKE * (Math.max(Math.abs(middle), Math.abs(expected)) || reach);
+      sums[time] = decay * sums[time]! + clamp(price, expected - limit, expected + limit);
+      weights[time] = decay * weights[time]! + 1;
+    }
+    usual.set(smoothedMeans(sums, weights), end);
+  }
+  return usual;
+}
+
+/** A triangular kernel that reaches just under an hour each way. An empty stretch gets the day's mean. */
+function smoothedMeans(sums: Float64Array, weights: Float64Array): Float64Array {
+  const { length } = sums;
+  const width = Math.ceil(length / 24);
+  const overall = total(sums) / total(weights);
+  return sums.map((_, time) => {
+    let [sum, weight] = [0, 0];
+    for (let apart = 1 - width; apart < width; apart++) {
+      const other = (time + apart + length) % length;
+      sum += (width - Math.abs(apart)) * sums[other]!;
+      weight += (width - Math.abs(apart)) * weights[other]!;
+    }
+    return weight > 0 ? sum / weight : overall;
+  });
+}
+
+export function total(values: Float64Array): number {
+  let sum = 0;
+  for (const value of values) sum += value;
+  return sum;
+}
+
+/** The mean of the absolute values that are not missing. */
+export function meanSize(values: Float64Array): number {
+  let [sum, count] = [0, 0];
+  for (const value of values) {
+    if (Number.isNaN(value)) continue;
+    sum += Math.abs(value);
+    count++;
+  }
+  return sum / count;
+}
+
+/** The values that are not missing, ascending. */
+export function sortedNumbers(values: Float64Array): Float64Array {
+  const sorted = values.toSorted();
+  // NaN sorts last.
+  return sorted.subarray(0, sorted.findLastIndex((value) => !Number.isNaN(value)) + 1);
+}
+
+export function quantile(sorted: Float64Array, share: number): number {
+  return sorted[Math.round(share * (sorted.length - 1))] ?? NaN;
+}

@@ -1,0 +1,101 @@
+/** Planning a battery, as a task for the cache and the workers. */
+import { createHash } from 'node:crypto';
+import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
+import { attempt, Refusal } from '../../../errors.js';
+import { type BatteryProblem, bill, chargeAtOnce, idle, netCost, type Step } from './battery.js';
+import { CostTable } from './dynamic-programme.js';
+import { needsSwitches, solveLinear } from './linear-schedule.js';
+import {
+  countErrors,
+  isCar,
+  modelPrices,
+  type Posed,
+  poseProblem,
+  type Situation,
+} from './pose.js';
+import { certainPrices, type PriceModel } from './prices/price-model.js';
+import { findThresholds, linearResponse, type Response, type Thresholds } from './thresholds.js';
+
+export interface BatteryTask extends Task, Situation {
+  /** The time that branch and bound may take. */
+  seconds: number;
+}
+
+export interface SolvedBattery extends Thresholds {
+  steps: Step[];
+  cost: number;
+  saving: number;
+  /** `exact` and `timed-out` are for certain prices, and `modelled` for uncertain ones. */
+  method: 'exact' | 'timed-out' | 'modelled';
+  endValue: number;
+  energyScale: number;
+  priceScale: number;
+  lowered: Posed['lowered'];
+  errors: { seen: number; needed: number };
+}
+
+interface Plan {
+  steps: Step[];
+  method: SolvedBattery['method'];
+  /** Lazy, since a backtest needs only the steps. */
+  response(): Response;
+}
+
+export const batteryTasks: TaskKind<BatteryTask, SolvedBattery> = {
+  name: 'battery',
+  key({ history: { prices, forecasts, slotsPerDay }, ...rest }) {
+    const hash = createHash('sha256').update(JSON.stringify([rest, slotsPerDay]));
+    return hash.update(prices).update(forecasts).digest('base64');
+  },
+  isHard: () => true,
+  run: (task, highs) => solveBattery(task, highs!),
+  fallsBack: false,
+  bytes: ({ steps, lowered }) => (steps.length + lowered.length + 4) * RECORD_BYTES,
+};
+
+function solveBattery(task: BatteryTask, highs: ProgrammeSolver): SolvedBattery {
+  const posed = poseProblem(task);
+  const { problem, lowered } = posed;
+  const { endValue, energyScale, priceScale } = problem;
+  const model = modelPrices(posed);
+  const plan =
+    model.states > 1 ? planByTable(problem, model) : planCertain(problem, highs, task.seconds);
+  const { steps, method } = plan;
+  const unplanned = isCar(task) ? chargeAtOnce(problem) : idle(problem);
+  return {
+    ...findThresholds(problem, steps[0]!.amount, plan.response()),
+    steps,
+    cost: bill(problem, steps),
+    saving: netCost(problem, unplanned) - netCost(problem, steps),
+    method,
+    endValue,
+    energyScale,
+    priceScale,
+    lowered,
+    errors: countErrors(posed.errors),
+  };
+}
+
+/** Branch and bound starts from the dynamic programme's schedule, which also stands in if HiGHS fails. */
+export function planCertain(
+  problem: BatteryProblem,
+  highs: ProgrammeSolver,
+  seconds: number,
+): Plan {
+  if (!needsSwitches(problem)) {
+    const { steps } = solveLinear(problem, highs);
+    return { steps, method: 'exact', response: () => linearResponse(problem, highs) };
+  }
+  const rough = planByTable(problem, certainPrices(problem.slots));
+  const solved = attempt(() => solveLinear(problem, highs, { start: rough.steps, seconds }));
+  if (solved instanceof Refusal) return { ...rough, method: 'timed-out' };
+  return { ...rough, steps: solved.steps, method: solved.finished ? 'exact' : 'timed-out' };
+}
+
+function planByTable(problem: BatteryProblem, model: PriceModel): Plan {
+  const table = new CostTable(problem, model);
+  const respond: Response = (price) =>
+    table.choose(0, problem.level, price, model.watch()(0, price));
+  return { steps: table.follow(), method: 'modelled', response: () => respond };
+}
