@@ -1,0 +1,71 @@
+/** The battery's answer, in figures that a device can follow. */
+import type * as api from '../../../schemas/battery.js';
+import { clamp } from '../../core/numbers.js';
+import type { Cached, Solver } from '../../solve/solver.js';
+import { explainBattery } from './explain.js';
+import { NOISE } from './maths/battery.js';
+import { type BatteryTask, batteryTasks, type SolvedBattery } from './maths/task.js';
+import { readBattery } from './read.js';
+import { batteryWarnings } from './warnings.js';
+
+/** Decimal places, counted from the first digit of a figure's scale. A level is sent back, so it keeps most. */
+const PLACES = { amount: 10, level: 12, money: 8, price: 5 };
+
+export async function decideBattery(
+  solver: Solver,
+  request: api.BatteryDecisionRequest,
+): Promise<Cached<api.BatteryDecision>> {
+  const { task, warnings } = readBattery(request);
+  const { result: solved, hit } = await solver.solve(batteryTasks, task);
+  const { energyScale, priceScale, endValue } = solved;
+  const schedule = listSteps(request, task, solved);
+  const { amount, level } = schedule[0]!;
+  const money = (sum: number): number => round(sum, energyScale * priceScale, PLACES.money);
+  const price = (at: number | null): number | null => at && round(at, priceScale, PLACES.price);
+  const decision: api.BatteryDecision = {
+    amount,
+    level,
+    chargeBelow: price(solved.chargeBelow),
+    dischargeAbove: price(solved.dischargeAbove),
+    schedule,
+    cost: money(solved.cost),
+    saving: money(solved.saving),
+    endValue: request.endValue ?? round(endValue, priceScale, PLACES.amount),
+    exact: solved.method === 'exact' && task.solver === 'highs',
+    warnings: [...warnings, ...batteryWarnings(task, solved)],
+  };
+  if (request.explain) {
+    decision.explanation = { summary: explainBattery(task, solved, decision, request.labels) };
+  }
+  return { result: decision, hit };
+}
+
+/** A figure that is one of the caller's own, but for noise, is returned as it was sent. */
+function listSteps(
+  request: api.BatteryDecisionRequest,
+  { device, level: start }: BatteryTask,
+  { steps, energyScale }: SolvedBattery,
+): api.BatteryStep[] {
+  const tidy = (value: number, places: number, sent: number[]): number =>
+    sent.find((each) => Math.abs(each - value) <= 2 * NOISE * energyScale) ??
+    round(value, energyScale, places);
+  return steps.map((step, at) => {
+    const slot = request.slots[at]!;
+    const { maxCharge = device.maxCharge, maxDischarge = device.maxDischarge, time } = slot;
+    const amounts = [0, maxCharge, -maxDischarge, device.minCharge, -(slot.load ?? 0)];
+    const levels = [start, 0, device.capacity, device.reserve, slot.minLevel ?? 0];
+    return {
+      amount: tidy(step.amount, PLACES.amount, amounts),
+      level: clamp(tidy(step.level, PLACES.level, levels), 0, device.capacity),
+      ...(time !== undefined && { time }),
+    };
+  });
+}
+
+/** With a scale of 20 and 3 places, 1.2345 becomes 1.23. */
+function round(value: number, scale: number, places: number): number {
+  const exponent = Math.floor(Math.log10(scale)) - places;
+  const units = Math.round(value / 10 ** exponent);
+  // Parsing the decimal gives the nearest double, where multiplying might not. Adding 0 drops a sign from 0.
+  return Number.isSafeInteger(units) ? Number(`${units}e${exponent}`) + 0 : value;
+}
