@@ -4,6 +4,7 @@ import * as api from '../schemas/index.js';
 import type { Settings } from './config.js';
 import { fieldRefusal } from './errors.js';
 import { jsonChecker } from './input/validate.js';
+import { decideFleet } from './problems/fleet/answer.js';
 import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
 import { readSearch } from './problems/search/read.js';
@@ -11,6 +12,8 @@ import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js'
 import { SharedSolver } from './solve/solver.js';
 
 export type {
+  FleetDecision,
+  FleetDecisionRequest,
   Guarantee,
   Interval,
   Prediction,
@@ -37,6 +40,7 @@ const checkSkiRentalDecision = jsonChecker(api.SkiRentalDecisionRequest);
 const checkSkiRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
 const checkSearchDecision = jsonChecker(api.SearchDecisionRequest);
 const checkSearchPolicy = jsonChecker(api.SearchPolicyRequest);
+const checkFleetDecision = jsonChecker(api.FleetDecisionRequest);
 
 /** `POST /ski-rental/decision`, in process. Like the others, it rejects with a `Problem`. */
 export async function skiRentalDecision(
@@ -67,6 +71,11 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
   }
   const read = readSearch(request);
   return searchPolicyBody(read, (await solver.solve(curveTasks, read.task)).result, request);
+}
+
+/** `POST /fleet/decision`, in process. */
+export async function fleetDecision(request: api.FleetDecisionRequest): Promise<api.FleetDecision> {
+  return (await decideFleet(solver, checkFleetDecision(request))).result;
 }
 
 /** The whole service, not yet listening. Its modules load here, so that a decision needs none. */

@@ -24,6 +24,7 @@ const DEFAULT_SERVER = {
 const tags = [
   { name: 'SkiRental', description: 'When to stop renting and buy.' },
   { name: 'Search', description: 'How much to sell or buy at a price, with no stored state.' },
+  { name: 'Fleet', description: 'How many units to own or commit to.' },
   {
     name: 'Sessions',
     description: 'Selling or buying as prices stream in, with every trade stored.',

@@ -1,5 +1,6 @@
 /** The requests that the reference shows. They are sent in this order, to one service. */
 import * as api from '../../../schemas/index.js';
+import { fleet } from './fleet.js';
 
 export interface Step {
   operationId: string;
@@ -262,6 +263,7 @@ const service = [
 export const steps = [
   ...skiRental,
   ...search,
+  ...fleet,
   ...sessions,
   ...predictions,
   ...learners,
