@@ -16,6 +16,7 @@ import {
   limitedRentals,
   manyRanges,
   markets,
+  positions,
   share,
 } from '../support/cases.js';
 import { assertAtMost, assertNear, property } from '../support/checks.js';
@@ -160,3 +161,15 @@ for (const [name, most, runs] of [
     runs * TIMES,
   );
 }
+
+property(
+  t,
+  'search from a position is never worse than the grid',
+  positions,
+  (request) => {
+    const [direct, programme] = lossesOf(readSearch(request, request).task);
+    assertAtMost(direct, programme + 1e-8, 1e-4);
+    assertAtMost(programme, direct + 1e-4, 0.002);
+  },
+  40 * TIMES,
+);

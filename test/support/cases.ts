@@ -119,3 +119,32 @@ export const goals = fc.record({
   maxRobustness: fc.oneof(fc.constant(undefined), capOverFloor),
   maxShortfall: fc.oneof(fc.constant(undefined), capOverFloor),
 });
+
+/** A request from a position, with many ranges and caps that the position may have put out of reach. */
+export const positions = fc
+  .record({
+    side: fc.constantFrom('sell' as const, 'buy' as const),
+    objective: fc.constantFrom('ratio' as const, 'shortfall' as const),
+    maxPrice: fc.constantFrom(21, 40, 400, 20_000),
+    ranges: fc.oneof(manyRanges(12), manyRanges(23)),
+    ratioCap: fc.option(share),
+    shortfallCap: fc.option(share),
+    filled: place,
+    places: fc.tuple(place, place, place),
+  })
+  .map(({ ranges, ratioCap, shortfallCap, places, ...sent }) => {
+    const width = sent.maxPrice - 20;
+    const priceAt = (x: number) => 20 + x * width;
+    const [average, bestPrice, price] = places.map(priceAt) as [number, number, number];
+    return {
+      ...sent,
+      minPrice: 20,
+      prediction: ranges(priceAt),
+      maxRobustness: ratioCap === null ? undefined : (sent.maxPrice / 20) ** (0.3 + 0.4 * ratioCap),
+      maxShortfall: shortfallCap === null ? undefined : width * (0.3 + 0.3 * shortfallCap),
+      quantity: 1,
+      value: sent.filled * average,
+      bestPrice,
+      price,
+    };
+  });

@@ -11,7 +11,11 @@ export class Cuts {
   /** Each cut's Σ |slope × column|, and the violation that it tolerates. */
   sizes = new Float64Array(256);
   slacks = new Float64Array(256);
+  /** 1 for a cut that is in the basis, so that only rounding can violate it. */
+  inBasis = new Uint8Array(256);
   count = 0;
+  /** A new cut that is shallower than this is dropped. */
+  leastDepth = 0;
   /** A violation is tolerated if raising the cut's levels by this share would mend it. */
   precision = 0;
   private terms = 0;
@@ -56,7 +60,7 @@ export class Cuts {
       if (columns[at]! < this.levels) leverage += Math.abs(slopes[at]! * value);
     }
     const slack = size * this.rounding + Math.min(leverage, 1) * this.precision;
-    if (!(excess > slack)) {
+    if (!(excess > slack) || excess < this.leastDepth * size) {
       this.terms = start;
       return;
     }
@@ -64,6 +68,7 @@ export class Cuts {
     this.bounds[count] = bound;
     this.sizes[count] = size;
     this.slacks[count] = slack;
+    this.inBasis[count] = 0;
     this.starts[++this.count] = this.terms;
   }
 
@@ -76,7 +81,23 @@ export class Cuts {
     return excess;
   }
 
+  /** The violation as a share of the cut's size, or 0 if the cut needs no pivot. */
+  depth(cut: number): number {
+    const violation = this.inBasis[cut] ? 0 : this.violation(cut);
+    // Half the slack, so that rounding cannot hide here a cut that was just found.
+    return violation > this.slacks[cut]! / 2 ? violation / this.sizes[cut]! : 0;
+  }
+
+  /** Takes back the cuts from `first` on, and returns the depth of the deepest. */
+  withdraw(first: number): number {
+    let deepest = 0;
+    while (this.count > first) deepest = Math.max(deepest, this.depth(--this.count));
+    this.terms = this.starts[first]!;
+    return deepest;
+  }
+
   private grow(): void {
+    this.inBasis = doubled(this.inBasis, Uint8Array);
     this.starts = doubled(this.starts, Int32Array);
     this.columns = doubled(this.columns, Int32Array);
     for (const name of ['slopes', 'bounds', 'sizes', 'slacks'] as const) {
@@ -85,7 +106,10 @@ export class Cuts {
   }
 }
 
-function doubled<T extends Int32Array | Float64Array>(old: T, Kind: new (length: number) => T): T {
+function doubled<T extends Uint8Array | Int32Array | Float64Array>(
+  old: T,
+  Kind: new (length: number) => T,
+): T {
   const larger = new Kind(2 * old.length);
   larger.set(old);
   return larger;

@@ -21,7 +21,7 @@ export interface LevelSearch {
   conditions: { findCuts(point: Levels, cuts: Cuts): void };
 }
 
-/** Rounding can spoil a basis, which its duality gap shows. The solve restarts with the next of these. */
+/** If rebuilding does not mend a basis, the solve starts again with the next of these. */
 const ATTEMPTS: Tolerances[] = [
   { noise: 1e-11, rounding: 4e-16 },
   { noise: 1e-9, rounding: 1e-14 },
@@ -30,9 +30,15 @@ const ATTEMPTS: Tolerances[] = [
   { noise: 1e-14, rounding: 1e-11 },
   { noise: 1e-10, rounding: 1e-10 },
 ];
-const ROUNDS_PER_COLUMN = 60;
-/** A round costs the square of the columns. This is a few seconds, after which HiGHS takes over. */
+const REBUILDS = 2;
+/** A solve gives up after this many multiplications, which take under a second. HiGHS then takes over. */
 const MOST_WORK = 2.5e8;
+/** A small solve runs on the thread that serves requests, so it gets only this much a tableau entry. */
+const WORK_PER_ENTRY = 3000;
+/** About what the oracle costs for each column. */
+const ORACLE_WORK = 60;
+/** Of more than a few new cuts, those under this share of the deepest are not worth a pivot yet. */
+const [FEW_CUTS, SHALLOW] = [8, 0.25];
 /** A basis with up to this many columns is kept for the next solve of its size. */
 const KEPT_SIZE = 64;
 
@@ -44,59 +50,47 @@ export function minimiseLevels(search: LevelSearch): Levels {
   const { tree, lowest } = search;
   const basis = bases[lowest.length] ?? new Basis(lowest.length, cuts);
   if (lowest.length <= KEPT_SIZE) bases[lowest.length] = basis;
-  const budget = { rounds: MOST_WORK / lowest.length ** 2 };
+  basis.workLeft = Math.min(MOST_WORK, WORK_PER_ENTRY * (lowest.length + 10) ** 2);
   for (const tolerances of ATTEMPTS) {
-    basis.reset(lowest, tree, tolerances.noise);
     cuts.reset(basis.point, tree.spans.length, tolerances);
-    if (converge(basis, search, budget) && basis.isOptimal(lowest, tree)) return basis.point;
+    basis.reset(lowest, tree, tolerances.noise);
+    for (let rebuilds = 0; rebuilds <= REBUILDS; rebuilds++) {
+      if (converge(basis, search) && basis.isOptimal()) return basis.point;
+      basis.rebuild();
+    }
   }
   throw new Refusal('solver_failed', 'The direct solver did not converge.');
 }
 
 /** Adds cuts and pivots until the point breaks no condition. False if it gets stuck. */
-function converge(
-  basis: Basis,
-  { tree, lowest, precision, conditions }: LevelSearch,
-  budget: { rounds: number },
-): boolean {
-  const { parents } = tree;
-  const { point } = basis;
-  for (let round = 0; round < ROUNDS_PER_COLUMN * lowest.length && budget.rounds-- > 0; round++) {
-    const first = cuts.count;
-    cuts.precision = 0;
-    for (let column = 0; column < lowest.length; column++) {
-      const under = lowest[column]! - point[column]!;
-      if (under > 0) cuts.term(column, 1).missedBy(under);
-    }
-    for (let level = 0; level < parents.length; level++) {
-      const parent = parents[level]!;
-      const over = parent < 0 ? 0 : point[level]! - point[parent]!;
-      if (over > 0) cuts.term(parent, 1).term(level, -1).missedBy(over);
-    }
-    // The oracle needs a point within its bounds, and no level above its parent's.
-    cuts.precision = precision;
-    if (cuts.count === first) conditions.findCuts(point, cuts);
-    if (cuts.count === first) return true;
-    if (!enterCuts(basis, first)) return false;
+function converge(basis: Basis, search: LevelSearch): boolean {
+  while (basis.reoptimise()) {
+    const known = cuts.count;
+    basis.workLeft -= ORACLE_WORK * basis.point.length;
+    separate(basis.point, search, 0);
+    if (cuts.count === known) return true;
+    if (cuts.count <= known + FEW_CUTS) continue;
+    separate(basis.point, search, SHALLOW * cuts.withdraw(known));
   }
   return false;
 }
 
-/** Pivots each new cut in at most once, the most violated first. False if one is infeasible. */
-function enterCuts(basis: Basis, first: number): boolean {
-  const { slacks, sizes } = cuts;
-  for (;;) {
-    let deepest = -1;
-    let depth = 0;
-    for (let cut = first; cut < cuts.count; cut++) {
-      const excess = cuts.violation(cut);
-      // Half the slack, so that rounding cannot hide here a cut that was just found.
-      if (excess <= slacks[cut]! / 2 || excess <= depth * sizes[cut]!) continue;
-      deepest = cut;
-      depth = excess / sizes[cut]!;
-    }
-    if (deepest < 0) return true;
-    if (!basis.pivot(deepest)) return false;
-    slacks[deepest] = Infinity;
+/** Adds the cuts that the point violates by `leastDepth` or more. */
+function separate(point: Levels, search: LevelSearch, leastDepth: number): void {
+  const { tree, lowest, precision, conditions } = search;
+  const known = cuts.count;
+  cuts.leastDepth = leastDepth;
+  cuts.precision = 0;
+  for (let column = 0; column < lowest.length; column++) {
+    const under = lowest[column]! - point[column]!;
+    if (under > 0) cuts.term(column, 1).missedBy(under);
   }
+  for (let level = 0; level < tree.parents.length; level++) {
+    const parent = tree.parents[level]!;
+    const over = parent < 0 ? 0 : point[level]! - point[parent]!;
+    if (over > 0) cuts.term(parent, 1).term(level, -1).missedBy(over);
+  }
+  // The oracle needs a point within its bounds, and no level above its parent's.
+  cuts.precision = precision;
+  if (cuts.count === known) conditions.findCuts(point, cuts);
 }

@@ -14,9 +14,15 @@ import type { RangeTree } from './levels.js';
 const TIE = 1e-9;
 /** The largest relative duality gap at which a point counts as optimal. */
 const DUALITY_GAP = 1e-6;
+/** About what it costs to test one cut, in multiplications. */
+const PRICING_WORK = 8;
+/** More pivots than this for each column, with no new cut, mean that rounding has made them cycle. */
+const MOST_PIVOTS = 10;
 
 export class Basis {
   readonly point: Float64Array;
+  /** The multiplications that the solve may still spend. */
+  workLeft = 0;
   /** The cut in each place of the basis, or −1 for the lower bound of that place's column. */
   private readonly tight: Int32Array;
   /** The tableau. Each edge has n + 2 entries: its columns, their weighted sum and their plain sum. */
@@ -26,7 +32,10 @@ export class Basis {
   private readonly gains: Float64Array;
   /** The nonzero entries of the pivot edge. */
   private readonly nonzeros: Int32Array;
+  private lowest: readonly number[] = [];
+  private weights: readonly number[] = [];
   private noise = 0;
+  private pivotsLeft = 0;
 
   constructor(
     private readonly size: number,
@@ -40,57 +49,42 @@ export class Basis {
     this.costs = Int32Array.of(size, 0, 0, size + 1);
   }
 
-  /** Puts every column at its lowest, which is the optimum if nothing else binds. */
   reset(lowest: readonly number[], { weights, tieBreaks }: RangeTree, noise: number): void {
-    const { size, edges } = this;
+    this.lowest = lowest;
+    this.weights = weights;
     this.noise = noise;
-    this.costs[1] = tieBreaks[0];
-    this.costs[2] = tieBreaks[1];
-    edges.fill(0);
-    for (let column = 0, edge = 0; column < size; column++, edge += size + 2) {
-      this.point[column] = lowest[column]!;
-      this.tight[column] = -1;
-      edges[edge + column] = edges[edge + size + 1] = 1;
-      if (column < weights.length) edges[edge + size] = weights[column]!;
-    }
+    this.costs.set(tieBreaks, 1);
+    this.startFromBounds();
   }
 
-  /** Brings a violated cut into the basis. False if no edge leads to it, so that it is infeasible. */
-  pivot(cut: number): boolean {
-    const { edges, gains, point, nonzeros, size, noise } = this;
-    const leaving = this.ratioTest(cut);
-    if (leaving < 0) return false;
-    this.tight[leaving] = cut;
+  /**
+   * Pivots until no cut is violated. False if it gets stuck, or the work runs out. Cuts that have
+   * left the basis count too: without them the point zigzags, and its bound all but stops rising.
+   */
+  reoptimise(): boolean {
+    const { cuts } = this;
+    this.pivotsLeft = MOST_PIVOTS * this.size;
+    while (this.workLeft > 0) {
+      const violated: number[] = [];
+      for (let cut = 0; cut < cuts.count; cut++) if (cuts.depth(cut) > 0) violated.push(cut);
+      this.workLeft -= PRICING_WORK * cuts.count;
+      if (violated.length === 0) return true;
+      if (!this.enter(violated)) return false;
+    }
+    return false;
+  }
 
-    const excess = this.cuts.violation(cut);
-    const pivot = leaving * (size + 2);
-    const stretch = 1 / gains[leaving]!;
-    let count = 0;
-    for (let at = 0; at < size + 2; at++) {
-      if (edges[pivot + at] === 0) continue;
-      edges[pivot + at]! *= stretch;
-      if (at < size) point[at]! += excess * edges[pivot + at]!;
-      nonzeros[count++] = at;
-    }
-    gains[leaving] = 0;
-    for (let each = 0, edge = 0; each < size; each++, edge += size + 2) {
-      const gain = gains[each]!;
-      if (gain === 0) continue;
-      const cost = edges[edge + size]!;
-      for (let index = 0; index < count; index++) {
-        const at = nonzeros[index]!;
-        const before = edges[edge + at]!;
-        const after = before - gain * edges[pivot + at]!;
-        edges[edge + at] = Math.abs(after) > Math.abs(before) * noise ? after : 0;
-      }
-      if (edges[edge + size]! <= 2 * TIE * cost) edges[edge + size] = 0;
-    }
-    return true;
+  /** Sheds the tableau's rounding, by solving for the cuts of this basis alone from the first one. */
+  rebuild(): void {
+    const tight = [...this.tight].filter((cut) => cut >= 0);
+    this.startFromBounds();
+    this.pivotsLeft = MOST_PIVOTS * this.size;
+    this.enter(tight);
   }
 
   /** Checks the duality gap against the cuts themselves. The edges' costs are the dual values. */
-  isOptimal(lowest: readonly number[], { weights }: RangeTree): boolean {
-    const { size, point, cuts, gains: residual } = this;
+  isOptimal(): boolean {
+    const { size, point, cuts, lowest, weights, gains: residual } = this;
     let gap = 0;
     let total = 0;
     for (let column = 0; column < size; column++) {
@@ -114,12 +108,80 @@ export class Basis {
     return gap <= DUALITY_GAP * total;
   }
 
+  /** Puts every column at its lowest, which is the optimum if nothing else binds. */
+  private startFromBounds(): void {
+    const { size, edges, lowest, weights, cuts } = this;
+
+    cuts.inBasis.fill(0, 0, cuts.count);
+    edges.fill(0);
+    for (let column = 0, edge = 0; column < size; column++, edge += size + 2) {
+      this.point[column] = lowest[column]!;
+      this.tight[column] = -1;
+      edges[edge + column] = edges[edge + size + 1] = 1;
+      if (column < weights.length) edges[edge + size] = weights[column]!;
+    }
+  }
+
+  /** Pivots some cuts in, the deepest first, until none is violated. False if it gets stuck. */
+  private enter(candidates: readonly number[]): boolean {
+    while (this.pivotsLeft-- > 0 && this.workLeft > 0) {
+      let deepest = -1;
+      let most = 0;
+      for (const cut of candidates) {
+        const depth = this.cuts.depth(cut);
+        if (depth > most) deepest = cut;
+        most = Math.max(most, depth);
+      }
+      this.workLeft -= PRICING_WORK * candidates.length;
+      if (deepest < 0) return true;
+      if (!this.pivot(deepest)) break;
+    }
+    return false;
+  }
+
+  /** Brings a violated cut into the basis. False if no edge leads to it. */
+  private pivot(cut: number): boolean {
+    const { edges, gains, point, nonzeros, size, noise, cuts, tight } = this;
+    const leaving = this.ratioTest(cut);
+    if (leaving < 0) return false;
+    if (tight[leaving]! >= 0) cuts.inBasis[tight[leaving]!] = 0;
+    cuts.inBasis[cut] = 1;
+    tight[leaving] = cut;
+
+    const excess = cuts.violation(cut);
+    const pivot = leaving * (size + 2);
+    const stretch = 1 / gains[leaving]!;
+    let count = 0;
+    for (let at = 0; at < size + 2; at++) {
+      if (edges[pivot + at] === 0) continue;
+      edges[pivot + at]! *= stretch;
+      if (at < size) point[at]! += excess * edges[pivot + at]!;
+      nonzeros[count++] = at;
+    }
+    gains[leaving] = 0;
+    for (let each = 0, edge = 0; each < size; each++, edge += size + 2) {
+      const gain = gains[each]!;
+      if (gain === 0) continue;
+      this.workLeft -= count;
+      const cost = edges[edge + size]!;
+      for (let index = 0; index < count; index++) {
+        const at = nonzeros[index]!;
+        const before = edges[edge + at]!;
+        const after = before - gain * edges[pivot + at]!;
+        edges[edge + at] = Math.abs(after) > Math.abs(before) * noise ? after : 0;
+      }
+      if (edges[edge + size]! <= 2 * TIE * cost) edges[edge + size] = 0;
+    }
+    return true;
+  }
+
   private ratioTest(cut: number): number {
     const { edges, gains, size, noise } = this;
     const { columns, slopes, starts } = this.cuts;
     const from = starts[cut]!;
     const to = starts[cut + 1]!;
     let leaving = -1;
+    this.workLeft -= size * (to - from + PRICING_WORK);
     for (let each = 0, edge = 0; each < size; each++, edge += size + 2) {
       let gain = 0;
       let gross = 0;

@@ -19,10 +19,10 @@ import type { Curve } from './maths/ladder/curve.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { buildLadder, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
-import { inBounds, type Market, normalisePosition } from './maths/market.js';
+import { inBounds, type Market, type SentPosition } from './maths/market.js';
 import { type Order, readSize, remainingOf } from './maths/trading/order.js';
 import { trade } from './maths/trading/trade.js';
-import { readSearch, refuse } from './read.js';
+import { readSearch } from './read.js';
 
 const REPLACED: Warning = Object.freeze({
   code: 'guarantee_replaced',
@@ -41,10 +41,12 @@ export async function decideSearch(
 ): Promise<Cached<api.SearchDecision>> {
   const { quantity = 1, price, final = false } = request;
   const filled = readFilled(request);
-  const read = readSearch(request);
+  const position = readPosition(request);
+  const read = readSearch(request, position);
   const { task } = read;
   const { market } = task;
-  const isInBounds = readPosition(request, read) && inBounds(market, price);
+  if (position) read.warnings.push(REPLACED);
+  const isInBounds = inBounds(market, price) && (!position || stayedInBounds(market, position));
   let { result: solved, hit } = await solver.solve(curveTasks, task);
   if (task.start && !keepsCaps(solved, task.goal)) {
     // Trading at the price on offer may bring the cap back within reach.
@@ -129,13 +131,9 @@ function readFilled({ quantity = 1, filled = 0 }: api.SearchDecisionRequest): nu
   throw fieldRefusal('/filled', `filled (${filled}) cannot be more than quantity (${quantity}).`);
 }
 
-/** Starts the task from the caller's position, if it sent one. Says whether that is within the bounds. */
-function readPosition(
-  request: api.SearchDecisionRequest,
-  { task, warnings }: Read<SearchTask>,
-): boolean {
+function readPosition(request: api.SearchDecisionRequest): SentPosition | undefined {
   const { quantity = 1, filled = 0, value, bestPrice } = request;
-  if (value === undefined && bestPrice === undefined) return true;
+  if (value === undefined && bestPrice === undefined) return undefined;
   if (value === undefined || bestPrice === undefined) {
     const missing = value === undefined ? 'value' : 'bestPrice';
     throw fieldRefusal(
@@ -149,14 +147,12 @@ function readPosition(
       `A value of ${value} needs trades behind it. Send what they came to as filled.`,
     );
   }
-  if (task.solver === 'highs') {
-    refuse('solver', 'HiGHS does not start from a position. Leave out solver.');
-  }
-  const { market } = task;
-  task.start = normalisePosition(market, quantity, filled, value, bestPrice);
-  warnings.push(REPLACED);
+  return { quantity, filled, value, bestPrice };
+}
+
+function stayedInBounds(market: Market, { filled, value, bestPrice }: SentPosition): boolean {
   const bounded = filled * clamp(value / filled || 0, market.minPrice, market.maxPrice);
-  return inBounds(market, bestPrice) && Math.abs(value - bounded) <= 1e-9 * Math.abs(value);
+  return inBounds(market, bestPrice!) && Math.abs(value - bounded) <= 1e-9 * Math.abs(value);
 }
 
 /** The forecast, given that the best price to come is at least as good as the one on offer. */

@@ -8,11 +8,11 @@ import { fieldRefusal } from '../../errors.js';
 import { reachableGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
 import type { SearchTask } from './maths/ladder/task.js';
-import { readMarket, scaleOf } from './maths/market.js';
+import { normalisePosition, readMarket, scaleOf, type SentPosition } from './maths/market.js';
 
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps' | 'priceStep'>;
 
-export function readSearch(request: SearchRequest): Read<SearchTask> {
+export function readSearch(request: SearchRequest, position?: SentPosition): Read<SearchTask> {
   const { side = 'sell', minPrice, maxPrice, epsilon, learnerId } = request;
   const market = readMarket(side, minPrice, maxPrice, request);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));
@@ -32,7 +32,8 @@ export function readSearch(request: SearchRequest): Read<SearchTask> {
   if (epsilon !== undefined) assertGridFits(market, epsilon);
   const solver = request.solver === 'highs' ? 'highs' : 'direct';
   const goal = readGoal(request, scaleOf(market));
-  const task: SearchTask = { solver, market, forecast, goal, epsilon, start: undefined };
+  const start = position && normalisePosition(market, position);
+  const task: SearchTask = { solver, market, forecast, goal, epsilon, start };
   // Refused here, an impossible cap takes no place in the solver's queue.
   if (solver === 'highs') reachableGoal(task);
   return { task, warnings };

@@ -34,13 +34,23 @@ export interface Start {
   best: number;
 }
 
+/** How far an order has got, in the caller's units. */
+export interface SentPosition {
+  quantity: number;
+  filled: number;
+  value: number;
+  bestPrice: number | null;
+}
+
+/** The position before any trade or price. */
+export function freshStart(market: Market): Start {
+  return { traded: 0, gained: 0, best: signed(market, worstPrice(market)) };
+}
+
 /** A position for a quantity of 1. A price outside the bounds counts as the nearer bound. */
 export function normalisePosition(
   market: Market,
-  quantity: number,
-  filled: number,
-  value: number,
-  bestPrice: number | null,
+  { quantity, filled, value, bestPrice }: SentPosition,
 ): Start {
   const inside = (price: number): number =>
     signed(market, clamp(price, market.minPrice, market.maxPrice));

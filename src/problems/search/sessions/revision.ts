@@ -8,7 +8,7 @@ import { fieldRefusal, type Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
 import { FORMAT } from '../../../store/migrations.js';
 import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
-import { normalisePosition, signed } from '../maths/market.js';
+import { signed } from '../maths/market.js';
 import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
 import { countUnits, hindsightPrices, type Plan } from '../maths/trading/order.js';
 import { readSearch, refuse } from '../read.js';
@@ -89,15 +89,18 @@ function readCurveRevision(
 ): Revision & { kind: 'curve' } {
   const { order, settings } = terms;
   const { market, quantity } = order;
-  const { task, warnings } = readSearch({ ...market, objective: settings.objective, prediction });
+
   const { filled, value } = state.unrounded ?? state;
   // A price improves on hindsight once it beats the last of the prices that hindsight uses.
   const toBeat = hindsightPrices(market, state)[countUnits(order) - 1];
-  const best = toBeat === undefined ? null : signed(market, toBeat);
-  const start = normalisePosition(market, quantity, filled, value, best);
+  const bestPrice = toBeat === undefined ? null : signed(market, toBeat);
+  const { task, warnings } = readSearch(
+    { ...market, objective: settings.objective, prediction },
+    { quantity, filled, value, bestPrice },
+  );
   // A curve knows nothing of a limit on each tick, so under one only the guard can keep the caps.
   const caps = (hasRatioFigures(settings) && guardAfterRevision(terms)) || NO_CAPS;
-  return { kind: 'curve', task: { ...task, goal: { ...task.goal, caps }, start }, warnings };
+  return { kind: 'curve', task: { ...task, goal: { ...task.goal, caps } }, warnings };
 }
 
 export function revisedTerms(

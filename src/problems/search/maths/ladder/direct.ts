@@ -71,21 +71,24 @@ function tryPooledNewton(
 }
 
 /** A lower bound on one range's level, from which the cutting planes start. */
-function lowestLevel({ market, start }: SearchProblem, span: Span, goal: Goal): number {
+function lowestLevel(problem: SearchProblem, span: Span, goal: Goal): number {
+  const { market, start } = problem;
   const { lower, upper } = span;
+  const stalled = stalledLevel(problem, span, goal);
+  if (start && start.gained > 0) return stalled;
   // Prices may keep inside a range, which is then a market of its own with no forecast.
   const fresh =
     goal.objective === 'ratio'
       ? ratioWithoutForecast({ side: market.side, minPrice: lower, maxPrice: upper })
       : levelOfLoss(goal, (upper - lower) / Math.E);
-  if (!start) return fresh;
-  // From a position, prices may stall at the range's first, where at best all that is left trades.
+  return Math.max(stalled, fresh);
+}
+
+/** The loss from a position if prices stall at a range's first, and all that is left trades there. */
+export function stalledLevel({ market, start }: SearchProblem, span: Span, goal: Goal): number {
+  if (!start) return 1;
   const floor = signed(market, worstPrice(market));
   const first = signedSpan(market, span).lower;
   const average = floor + start.gained + (1 - start.traded) * (first - floor);
-  const stalled = levelOfLoss(
-    goal,
-    lossOf(market, Math.max(first, start.best), average)[goal.objective],
-  );
-  return start.gained > 0 ? stalled : Math.max(stalled, fresh);
+  return levelOfLoss(goal, lossOf(market, Math.max(first, start.best), average)[goal.objective]);
 }

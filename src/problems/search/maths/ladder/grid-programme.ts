@@ -1,12 +1,12 @@
 /**
- * The paper's programme for online search (Appendix C), for any weighted ranges and goal.
+ * The paper's programme for online search (Appendix C), for any weighted ranges, goal and start.
  *
  * As written it is not linear, since η multiplies q. It is linear in *shares*: the multiples of the
  * best price that the ratios promise. The programme finds a level for each range, and the just-in-time
  * curve for those levels is served, which is never worse than the paper's staircase.
  */
 import type { Solution } from '../../../../core/guarantee.js';
-import type { Goal, Measure } from '../../../../core/loss.js';
+import type { Measure } from '../../../../core/loss.js';
 import { bisectReal, clamp, sortedUnique } from '../../../../core/numbers.js';
 import {
   buildRangeTree,
@@ -23,7 +23,7 @@ import {
 import { attempt, Refusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import {
-  type Market,
+  freshStart,
   priceMultiple,
   ratioWithoutForecast,
   type SearchProblem,
@@ -32,7 +32,7 @@ import {
 } from '../market.js';
 import type { Cell } from './cells.js';
 import type { Curve } from './curve.js';
-import { reachableGoal } from './direct.js';
+import { reachableGoal, stalledLevel } from './direct.js';
 import type { Grid } from './grid.js';
 import { JustInTimeTrader } from './just-in-time-trader.js';
 
@@ -46,15 +46,17 @@ export function solveSearchByProgramme(
   grid: Grid,
   solve: ProgrammeSolver,
 ): Solution<Curve> {
-  const { market, forecast } = problem;
+  const { market, forecast, start } = problem;
   const goal = reachableGoal(problem);
   const tree = buildRangeTree(forecast.ranges, forecast.span);
-  const trader = new JustInTimeTrader(market, tree, goal, problem.start);
+  const trader = new JustInTimeTrader(market, tree, goal, start);
 
   let found: number[] | Refusal | undefined;
   for (const looser of LOOSER) {
     const caps = { ratio: goal.caps.ratio * looser, shortfall: goal.caps.shortfall * looser };
-    found = attempt(() => gridLevels(market, { ...goal, caps }, tree, trader.cells, grid, solve));
+    found = attempt(() =>
+      gridLevels({ ...problem, goal: { ...goal, caps } }, tree, trader.cells, grid, solve),
+    );
     if (!(found instanceof Refusal)) break;
   }
   if (found instanceof Refusal) throw found;
@@ -62,21 +64,22 @@ export function solveSearchByProgramme(
   // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
   const levels = new Float64Array(found!);
   const cap = levelOfLoss(goal, goal.caps[goal.objective]);
+  const lowest = tree.spans.map((span) => stalledLevel(problem, span, goal));
   const scaled = (factor: number): Levels =>
-    levels.map((level) => (level >= cap ? cap : clamp(level * factor, 1, cap)));
+    levels.map((level, at) => (level >= cap ? cap : clamp(level * factor, lowest[at]!, cap)));
   return trader.solution(
     scaled(bisectReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),
   );
 }
 
 function gridLevels(
-  market: Market,
-  goal: Goal,
+  problem: SearchProblem,
   tree: RangeTree,
   cells: readonly Cell[],
   grid: Grid,
   solve: ProgrammeSolver,
 ): number[] {
+  const { market, goal } = problem;
   const { spans, weights, tieBreaks } = tree;
   // A column is a share for the ratio, and otherwise a shortfall over the goal's scale.
   const programme = new Programme();
@@ -94,7 +97,7 @@ function gridLevels(
   tree.parents.forEach((parent, at) => {
     if (parent >= 0) programme.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
   });
-  addTrades(programme, market, goal, cells, grid, columns, tighter);
+  addTrades(programme, problem, cells, grid, columns, tighter);
   const losses =
     tighter < 0 ? addReciprocals(programme, columns, ratioWithoutForecast(market)) : columns;
   programme.objectives.push(
@@ -111,8 +114,7 @@ function gridLevels(
 /** For each grid price: the stock traded there, and the gain over the worst price that is secured. */
 function addTrades(
   programme: Programme,
-  market: Market,
-  goal: Goal,
+  { market, goal, start = freshStart(market) }: SearchProblem,
   cells: readonly Cell[],
   grid: Grid,
   levels: readonly number[],
@@ -129,28 +131,32 @@ function addTrades(
   const other = goal.objective === 'ratio' ? 'shortfall' : 'ratio';
   const stock: Term[] = [];
   let previous = floor;
-  let before: Term = [programme.column(0, 0), 1];
+  let before: Term = [
+    programme.column(start.gained / goal.scale, start.gained / goal.scale),
+    goal.scale,
+  ];
   for (const { lower, upper, limit } of cells) {
     const level = programme.column();
     for (const holder of limit.holders) {
       programme.atMost(0, [level, tighter], [levels[holder]!, -tighter]);
     }
-    const inside = grid.prices.filter((price) => price > lower && price < upper);
+    const inside = [...grid.prices, start.best].filter((price) => price > lower && price < upper);
     // A cell's first price comes twice, so that a jump there earns that price and no less.
     for (const price of [lower, ...sortedUnique([...inside, upper])]) {
-      const size = sizeOf(goal.objective, price);
-      const least = goal.caps[other] < Infinity ? leastGain(other, price) / size : 0;
+      const best = Math.max(price, start.best);
+      const size = sizeOf(goal.objective, best);
+      const least = goal.caps[other] < Infinity ? leastGain(other, best) / size : 0;
       const traded = programme.column();
       const kept: Term = [before[0], before[1] / size];
       const gained: Term = [traded, grid.gain(previous - floor, price - floor) / size];
       const secured = programme.sum([kept, gained], Math.max(0, least));
-      const most = goal.objective === 'ratio' ? floor / size : (floor - price) / size;
+      const most = goal.objective === 'ratio' ? floor / size : (floor - best) / size;
       programme.atMost(most, [level, -tighter], [secured, -1]);
       stock.push([traded, 1]);
       [previous, before] = [price, [secured, size]];
     }
   }
-  programme.atMost(1, ...stock);
+  programme.atMost(1 - start.traded, ...stock);
 }
 
 /** A seller's ratio is 1 / share, which is convex, so tangents bound it from below. */

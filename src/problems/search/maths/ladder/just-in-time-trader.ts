@@ -23,6 +23,7 @@ import {
 import {
   bestPrice,
   crossoverPrice,
+  freshStart,
   type Market,
   priceMultiple,
   signed,
@@ -38,7 +39,7 @@ const MARGIN = 1e-13;
 export class JustInTimeTrader {
   readonly cells: Cell[];
   private readonly floor: number;
-  private readonly start: Start;
+
   /** Trading at the worst price itself earns nothing, and the logarithm has its pole there. */
   private readonly earliest: number;
   private knots?: Knot[];
@@ -63,11 +64,11 @@ export class JustInTimeTrader {
     private readonly market: Market,
     private readonly tree: RangeTree,
     private readonly goal: Goal,
-    start?: Start,
+    private readonly start: Start = freshStart(market),
   ) {
     this.cells = splitIntoCells(market, tree);
     this.floor = signed(market, worstPrice(market));
-    this.start = start ?? { traded: 0, gained: 0, best: this.floor };
+
     const size = Math.abs(this.floor) || market.maxPrice - market.minPrice;
     this.earliest = this.floor + 2 * Number.EPSILON * size;
   }
