@@ -24,7 +24,8 @@ export async function openServices(
   limits: Limits,
 ): Promise<Services> {
   const metrics = new Metrics();
-  const store = await Store.open(settings.databaseUrl ?? defaults.databaseUrl, metrics, limits);
+  const { databaseUrl = defaults.databaseUrl } = settings;
+  const store = await Store.open(databaseUrl, metrics, limits, (message) => app.log.warn(message));
   const solver = new SharedSolver(settings, metrics);
   const streams = new OpenStreams(limits);
   metrics.gauge('solver_queue', 'HiGHS solves running or waiting.', () => solver.pool.pending);
@@ -36,7 +37,9 @@ export async function openServices(
   metrics.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
 
   const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
-  const stopSweeper = startSweeper(store, settings.retainClosedDays, onError);
+  const stopSweeper = startSweeper(store, settings.retainClosedDays, onError, ({ owner, id }) =>
+    app.log.info({ owner, path: `/search/sessions/${id}` }, 'deleted after RETAIN_CLOSED_DAYS'),
+  );
   app.addHook('onClose', async () => {
     await stopSweeper();
     await Promise.all([solver.close(), store.close()]);

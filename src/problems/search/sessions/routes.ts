@@ -90,10 +90,20 @@ export function addSessionRoutes(
     handle: ({ address, query }) => sessions.trades(address, query),
   });
 
+  route('GET /search/sessions/:id/revisions', {
+    operationId: 'listRevisions',
+    summary: "List a session's revisions",
+    description: 'Every revised prediction that took effect, by rising `revision`.',
+    querystring: api.RevisionsQuery,
+    response: { 200: described(api.ref(api.RevisionPage), 'A page.') },
+    handle: ({ address, query }) => sessions.revisions(address, query),
+    slices: { field: 'revisions', size: 100 },
+  });
+
   route('DELETE /search/sessions/:id', {
     operationId: 'deleteSession',
     summary: 'Delete a session',
-    description: 'Its trades go with it, and its id becomes free.',
+    description: 'Its trades and revisions go with it, and its id becomes free.',
     response: { 204: noContent },
     handle: ({ address }) => sessions.delete(address),
   });
