@@ -31,14 +31,3 @@ export function startBatch({ batchSeconds = limits.batchSeconds }: Client): (men
     throw new Refusal('overloaded', detail);
   };
 }
-
-/** Starts a batch's clock. The result says whether its time is up. */
-export function batchClock(): () => boolean {
-  const deadline = performance.now() + limits.batchSeconds * 1000;
-  return () => performance.now() > deadline;
-}
-
-export function batchOverdue(mend: string): Refusal {
-  const detail = `The batch reached its limit of ${limits.batchSeconds} s (batchSeconds). ${mend}`;
-  return new Refusal('overloaded', detail);
-}
