@@ -1,6 +1,16 @@
-/** A fault in a user's file. Its message names the row and, where there is one, the flag that settles it. */
-export function rowError(row: number, detail: string): Error {
-  return new Error(`Row ${row}: ${detail}`);
+/** Faults in a user's file. Each is a `Refusal`, so any other error is a fault of the program. */
+import { Refusal } from '../errors.js';
+
+export function fileError(detail: string, options?: ErrorOptions): Refusal {
+  return new Refusal('invalid_request', detail, [], options);
+}
+
+export function rowError(row: number, detail: string): Refusal {
+  return fileError(`Row ${row}: ${detail}`);
+}
+
+export function tooLarge(maxBytes: number): Refusal {
+  return new Refusal('too_large', `The file unpacks to over ${maxBytes} bytes. Split it up.`);
 }
 
 /** A cell as it may be shown on a terminal: short, and with control characters escaped. */

@@ -1,4 +1,5 @@
 /** What a user may say about a file. */
+import { fileError } from './file-error.js';
 import type { DateOrder } from './time/dates.js';
 
 /** The rows with a given value in a given column. */
@@ -7,17 +8,23 @@ export interface Match {
   value: string;
 }
 
-export interface FileOptions {
+/** The columns of numbers that may stand beside the values. A forecast was made before its value. */
+export const FIGURES = ['lower', 'upper', 'forecast', 'load', 'sellPrice'] as const;
+export type Figure = (typeof FIGURES)[number];
+
+export interface FileOptions extends Partial<Record<Figure, string>> {
   /** Prices by default. Only durations may carry units, and only prices must be one series. */
-  holds?: 'prices' | 'durations';
+  holds?: 'prices' | 'usage' | 'durations';
   column?: string;
   /** The columns of each rental's start and end, given in place of `column`. */
   start?: string;
   end?: string;
-  lower?: string;
-  upper?: string;
-  /** A point forecast of each value, made before it was known. */
-  forecast?: string;
+  /** Whether rows of the same period are to be added up, so that none is a repeat of another. */
+  sum?: boolean;
+  /** The zone of days, and of times that give no offset. */
+  timeZone?: string;
+  /** Which end of its slot a row's time names. */
+  timeMarks?: 'start' | 'end';
   /** Whether to give each row its `minuteOfDay`. */
   readsClock?: boolean;
   group?: string;
@@ -37,5 +44,5 @@ export interface FileOptions {
 export function requireKeyColumn({ column, start, end }: FileOptions): string {
   if (column !== undefined && start === undefined && end === undefined) return column;
   if (column === undefined && start !== undefined && end !== undefined) return end;
-  throw new Error('Name the values with --column, or else with both --start and --end.');
+  throw fileError('Name the values with --column, or else with both --start and --end.');
 }

@@ -1,11 +1,11 @@
-/** Reports how a file was read, as figures and as one line of text. */
+/** Reports how a file was read, as figures and in sentences. */
 import type { DecimalMark } from './cells/numbers.js';
 import { quote } from './file-error.js';
-import type { Chronology } from './time/chronology.js';
-import type { Gap } from './time/gaps.js';
+import type { FileOptions } from './options.js';
+import { type Gap, stepText } from './time/steps.js';
 
 export interface FileReport {
-  holds: 'prices' | 'durations';
+  holds: NonNullable<FileOptions['holds']>;
   encoding: string;
   delimiter: string;
   sheet: string | null;
@@ -16,15 +16,22 @@ export interface FileReport {
   column: string;
   dateColumn: string | null;
   dateColumnNumber: number | null;
-  order: Chronology['order'];
+  order: 'oldest first' | 'newest first' | 'sorted';
   /** Whether the dates that order the rentals seem to be their ends. */
   orderedByEnd: boolean;
+  /** False if the rows have no times, or only numbers that count from an unknown date. */
+  hasDates: boolean;
+  hasTimeOfDay: boolean;
+  timeZone: string | null;
+  stepSeconds: number | null;
   rows: number;
   /** Whether the durations were worked out from dates or units, and so are seconds. */
   inSeconds: boolean;
   /** The seconds in one unit of the durations, where the file tells. */
   unitSeconds: number | null;
   missing: number;
+  /** The places at which one or more slots have no value. */
+  holes: number;
   notes: number;
   filtered: number;
   multilineRows: number;
@@ -37,59 +44,67 @@ export interface FileReport {
   groups: number;
   repeatedDates: number;
   gaps: Gap[];
+  /** Whatever was assumed, dropped or guessed, in whole sentences. */
+  remarks: string[];
 }
 
 const TEXTS_SHOWN = 3;
 
 export function fileNote(file: FileReport): string {
+  const rows = counted(file.rows, file.holds === 'durations' ? 'duration' : 'value');
+  const groups = file.groups > 1 ? ` in ${file.groups} groups` : '';
   const sheet = file.sheet === null ? '' : ` from the sheet ${quote(file.sheet)}`;
-  const order =
-    file.dateColumn === null
-      ? `taken as ${file.order} (no dates read; see --order)`
-      : `${file.order} by ${file.dateColumn ? quote(file.dateColumn) : `column ${file.dateColumnNumber}`}`;
+  const column = file.dateColumn ? quote(file.dateColumn) : `column ${file.dateColumnNumber}`;
+  const order = file.dateColumn === null ? '' : `, ${file.order} by ${column}`;
+  const step = file.stepSeconds ? `, in steps of ${stepText(1000 * file.stepSeconds)}` : '';
+  return [`Read ${rows}${groups}${sheet}${order}${step}.`, ...file.remarks].join(' ');
+}
+
+/** The remarks that follow from the report's figures. */
+export function listRemarks(file: FileReport, options: FileOptions): string[] {
+  const skipped = (count: number, what: string): string | false =>
+    count > 0 && `Skipped ${counted(count, 'row')} ${what}.`;
+  const commonest = file.inWords.toSorted((a, b) => b.rows - a.rows);
+  const inOtherWords = commonest.slice(TEXTS_SHOWN).reduce((total, { rows }) => total + rows, 0);
+  const [gap] = file.gaps;
+  const isIntraday = file.hasTimeOfDay && file.stepSeconds! < 86_400;
   return [
-    `Read ${file.rows} ${file.inSeconds ? 'durations in seconds' : 'values'}${sheet}, ${order}`,
+    !options.encoding &&
+      !file.encoding.startsWith('utf') &&
+      `The text was read as ${file.encoding}. If names look wrong, set --encoding.`,
+    file.dateColumn === null &&
+      !options.order &&
+      'No dates were found, so the rows were taken as oldest first. If they are not, set --order.',
     file.orderedByEnd &&
-      'those dates seem to be ends, which puts short rentals first: name the starts with --date-column if you have them',
-    file.groups > 1 && `${file.groups} groups`,
-    file.filtered > 0 && `--where left out ${file.filtered} rows`,
-    file.stillOpen > 0 &&
-      `${file.stillOpen} are still open, and are not scored, which flatters rules that go on renting`,
-    file.openWithoutLength > 0 &&
-      `${file.openWithoutLength} of those have no length, so no rule learns from them`,
-    ...wordNotes(file),
-    file.missing > 0 && `skipped ${file.missing} missing`,
-    file.backwards > 0 && `skipped ${file.backwards} that end before they start`,
-    file.notes > 0 && `skipped ${file.notes} lines of notes or totals`,
+      'The dates seem to be ends, which puts short rentals first. If the file has the starts, name them with --date-column.',
+    skipped(file.filtered, 'that --where leaves out'),
+    file.stillOpen > 0 && `The file has ${counted(file.stillOpen, 'rental')} still open.`,
+    skipped(file.openWithoutLength, 'of open rentals whose length is unknown'),
+    ...commonest
+      .slice(0, TEXTS_SHOWN)
+      .map(
+        ({ text, rows }) =>
+          `${skipped(rows, `with ${quote(text)} for a duration`)} If that means not ended, add --still-open ${quote(`${file.column}=${text}`)}.`,
+      ),
+    skipped(inOtherWords, 'with other words for a duration'),
+    skipped(file.missing, 'with no value'),
+    isIntraday &&
+      file.holes > file.missing &&
+      `Slots are missing in ${counted(file.holes, 'place')}.`,
+    skipped(file.backwards, 'with an end before the start'),
+    skipped(file.notes, 'of notes or totals'),
     file.crossedBounds > 0 &&
-      `${file.crossedBounds} have a lower bound above the upper one, and count as having no interval`,
+      `Ignored the interval of ${counted(file.crossedBounds, 'row')} with a lower bound above the upper one.`,
     file.holds === 'prices' &&
       file.repeatedDates > 0 &&
-      `${file.repeatedDates} repeat the date before them, and all count as one series`,
-    gapNote(file.gaps),
+      `Kept ${counted(file.repeatedDates, 'row')} with the same time as another, as part of one series.`,
+    gap &&
+      `The history has ${file.gaps.length > 1 ? `${file.gaps.length} gaps, the longest` : 'a gap'} of ${gap.days} days, from ${quote(gap.from)} to ${quote(gap.to)}.`,
     file.multilineRows > 0 &&
-      `${file.multilineRows} rows span several lines: look for a stray quote`,
-  ]
-    .filter(Boolean)
-    .join('; ')
-    .concat('.');
+      `A quoted cell spans several lines in ${counted(file.multilineRows, 'row')}. Check that no quote is stray.`,
+  ].filter((remark) => typeof remark === 'string');
 }
 
-function wordNotes({ inWords, column }: FileReport): string[] {
-  const commonest = inWords.toSorted((a, b) => b.rows - a.rows);
-  const others = commonest.slice(TEXTS_SHOWN).reduce((total, { rows }) => total + rows, 0);
-  const notes = commonest
-    .slice(0, TEXTS_SHOWN)
-    .map(
-      ({ text, rows }) =>
-        `skipped ${rows} that say ${quote(text)} (if they have not ended, add --still-open ${quote(`${column}=${text}`)})`,
-    );
-  return others > 0 ? [...notes, `skipped ${others} with other words`] : notes;
-}
-
-function gapNote(gaps: readonly Gap[]): string | undefined {
-  const [longest] = gaps;
-  if (!longest) return undefined;
-  const which = gaps.length > 1 ? `${gaps.length} gaps, the longest` : 'a gap';
-  return `rows are joined across ${which} of ${longest.days} days, from ${quote(longest.from)} to ${quote(longest.to)}`;
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import t from 'tap';
+import { listColumns } from '../../src/table/preview.js';
 import { fixture, open, series } from './read.js';
 
 const price = { column: 'price' };
@@ -104,11 +105,81 @@ t.test("a workbook's dates, times of day and lengths of time", async (t) => {
   ]);
 });
 
+t.test('a list of records in JSON is a table', async (t) => {
+  const records = [
+    { time: '2024-01-02', price: 2.5, tags: { a: 1 } },
+    { price: '1', time: '2024-01-01', note: 'a "b",\nc' },
+    { time: '2024-01-03', price: null },
+  ];
+  const files = {
+    'a list': JSON.stringify(records, null, 2),
+    'under keys': JSON.stringify({ ok: true, result: { units: ['EUR'], records } }),
+    'JSON Lines': records.map((record) => `${JSON.stringify(record)}\r\n`).join(''),
+    gzipped: gzipSync(JSON.stringify(records)),
+    'UTF-16': Buffer.from(`\ufeff${JSON.stringify(records)}`, 'utf16le'),
+  };
+  for (const [name, file] of Object.entries(files)) {
+    t.strictSame((await open(file, price)).values, [1, 2.5], name);
+  }
+  t.equal(
+    (await open(fixture('spot-history.json'), { column: 'SpotPrice' })).file.dateColumn,
+    'Timestamp',
+  );
+  await t.rejects(
+    open(JSON.stringify({ today: records, tomorrow: records }), price),
+    /several lists: "today", "tomorrow"/,
+  );
+  await t.rejects(open('{"price": [1, 2]}', price), /no list of records/);
+  await t.rejects(open('[{"price": 1},]', price), /looks like JSON, but is not valid/);
+});
+
+t.test('a small file of mostly empty cells is too large before it is read', async (t) => {
+  const parts = unzipSync(workbook({ A: [['price'], [1]] }));
+  const far = Buffer.from(parts['xl/worksheets/s0.xml']!)
+    .toString()
+    .replace('"A2"', '"XFD999999"')
+    .replace('"2"', '"999999"');
+  const sparse = JSON.stringify(series(0, 2000).map((key) => ({ [key]: 1 })));
+  for (const file of [zipSync({ ...parts, 'xl/worksheets/s0.xml': strToU8(far) }), sparse]) {
+    await t.rejects(open(file, price, 1_000_000), { code: 'too_large' });
+  }
+});
+
+t.test('the columns of a file are listed without naming one', async (t) => {
+  const kinds = async (file: Buffer) =>
+    (await listColumns(file)).columns.map(({ name, kind }) => `${name}: ${kind}`);
+  const german = 'Report\nDatum;Gerät;Preis;Preis\n01.02.2024;Lift;1,5;-\n02.02.2024;Kran;2,5;3';
+  t.strictSame(await kinds(Buffer.from(german)), [
+    'Datum: times',
+    'Gerät: labels',
+    '3: numbers',
+    '4: numbers',
+  ]);
+  t.strictSame(await kinds(fixture('slots.json')), ['start: times', 'price: numbers']);
+  t.strictSame(await kinds(fixture('one-day-per-row.csv')), [
+    'Date: times',
+    'period: numbers',
+    'value: numbers',
+  ]);
+  t.strictSame((await kinds(fixture('no-header-year-month-day-hour.csv'))).slice(2), [
+    '3: times',
+    '4: numbers',
+    '5: numbers',
+    '6: numbers',
+  ]);
+  t.strictSame(
+    await listColumns(Buffer.from(workbook({ Notes: [['About']], Data: [['price'], [3], [4]] }))),
+    {
+      sheets: ['Notes', 'Data'],
+      sheet: 'Data',
+      columns: [{ name: 'price', cells: ['3', '4'], kind: 'numbers' }],
+    },
+  );
+  await t.rejects(listColumns(Buffer.from('')), { code: 'invalid_request' });
+});
+
 t.test('other formats are called by their names', async (t) => {
   const files: [Uint8Array | string, RegExp][] = [
-    [fixture('spot-history.json'), /is JSON/],
-    ['{"price": 1}\n{"price": 2}\n', /is JSON/],
-    [gzipSync(fixture('spot-history.json')), /is JSON/],
     [fixture('html-table.xls'), /web page \(HTML\)/],
     [Buffer.from('\ufeff<?xml version="1.0"?><Workbook/>', 'utf16le'), /is XML/],
     [Buffer.from('d0cf11e0a1b11ae1', 'hex'), /old \(.xls\)/],

@@ -39,7 +39,7 @@ t.test('odd names and marks', async (t) => {
     read(fixture('mt5-angle-header.csv'), { column: 'close' }).values,
     series(1.202, 8, 0.01),
   );
-  t.match(read(fixture('unnamed-date-column.csv'), { column: 'close' }).note, 'first by column 1.');
+  t.match(read(fixture('unnamed-date-column.csv'), { column: 'close' }).note, 'first by column 1,');
   t.hasStrict(read(fixture('ellipsis-missing.csv'), { column: 'Coal' }).file, {
     rows: 9,
     missing: 3,
@@ -58,6 +58,29 @@ t.test('one name in two encodings is one group', async (t) => {
   t.strictSame([...new Set(observations.map(({ group }) => group))], ['façade']);
 });
 
+t.test('a code page is guessed from the names, and the guess is said', async (t) => {
+  const { observations, note } = readRentals(fixture('groups-cp1251.csv'), {
+    column: 'days',
+    group: 'machine',
+  });
+  t.strictSame(
+    observations.slice(0, 2).map(({ group }) => group),
+    ['подъёмник', 'кран'],
+  );
+  t.match(note, /read as windows-1251.*--encoding/);
+});
+
+t.test('totals under the header are skipped, and values along a row are named', async (t) => {
+  t.strictSame(
+    read(fixture('total-row-under-header.csv'), { column: 'Compute', holds: 'usage' }).values,
+    [10.5, 20, 31],
+  );
+  t.throws(
+    () => read(fixture('prices-along-a-row.csv'), { column: 'price' }),
+    /Row 4: the values of "price" run along this row/,
+  );
+});
+
 t.test('a row whose bounds cross has no interval, and is counted', async (t) => {
   const { observations, note } = read(fixture('crossed-own-forecast.csv'), {
     column: 'y',
@@ -68,5 +91,5 @@ t.test('a row whose bounds cross has no interval, and is counted', async (t) => 
     { value: 14, lower: 8, upper: 25 },
     { value: 15, lower: null, upper: null },
   ]);
-  t.match(note, '1 have a lower bound above the upper one');
+  t.match(note, '1 row with a lower bound above the upper one');
 });

@@ -36,7 +36,7 @@ t.test('day and month are never guessed where they change a duration', async (t)
 
 t.test('a few ends before their starts are skipped, and many are refused', async (t) => {
   const lines = ['start,end', '9,8', ...Array<string>(30).fill('10,20')];
-  t.match(readRentals(lines, span).note, /^Read 30 .*skipped 1 that end before they start/);
+  t.match(readRentals(lines, span).note, /^Read 30 .*Skipped 1 row with an end before the start/);
   t.throws(
     () => readRentals(lines, { start: 'end', end: 'start' }),
     /Row 3: the end "10" is before the start "20"/,
@@ -90,7 +90,7 @@ t.test('rentals that are still open', async (t) => {
   const text = fixture('still-open-text.csv');
   t.match(
     readRentals(text, { column: 'Days' }).note,
-    /^Read 7 .*3 that say "On rent".*--still-open "Days=On rent"/,
+    /^Read 7 .*3 rows with "On rent".*--still-open "Days=On rent"/,
   );
   const marked = { column: 'Days', stillOpen: { column: 'Days', value: 'on rent' } };
   t.hasStrict(readRentals(text, marked).file, {
@@ -103,6 +103,114 @@ t.test('rentals that are still open', async (t) => {
     open(readRentals(['start,Days', '2024-01-01,On rent', '2024-01-09,2'], marked)),
     [8],
   );
+});
+
+const openDays = ({ observations }: ReturnType<typeof read>) =>
+  observations.filter(({ fate }) => fate === 'open').map(({ value }) => value / DAY);
+
+t.test('a date that stands for "not yet" is no end', async (t) => {
+  const hires = readRentals(fixture('open-end-2099.csv'), { start: 'on_hire', end: 'off_hire' });
+  t.strictSame(openDays(hires), [12, 3, 0]);
+  t.match(hires.note, /^Read 12 durations, .*"2099-12-31", in 3 rows, was taken to mean "not yet"/);
+  const ends = [
+    '2079-06-06',
+    '4712-12-31',
+    '9999-12-31 23:59:59',
+    '1900-01-01',
+    '1970-01-01',
+    '0001-01-01',
+    '0000-00-00',
+  ];
+  for (const end of ends) {
+    t.strictSame(
+      openDays(readRentals(['start,end', `2024-01-01,${end}`, '2024-01-02,2024-01-05'], span)),
+      [4],
+      end,
+    );
+  }
+  const serial = ['out date,in date', '45355,73050', '45356,45359'];
+  t.strictSame(openDays(readRentals(serial, { start: 'out date', end: 'in date' })), [4]);
+  t.strictSame(
+    openDays(readRentals(['start,end', '1700000000,0', '1700000000,1700086400'], span)),
+    [1],
+  );
+  t.strictSame(
+    openDays(readRentals(['start,end', '2000-01-01,2021-01-01'], span)),
+    [],
+    'a long lease',
+  );
+});
+
+t.test('a status that says a rental is open gets a hint', async (t) => {
+  const file = fixture('status-active.csv');
+  t.match(readRentals(file, { column: 'days' }).note, 'add --still-open "status=Active"');
+  const marked = readRentals(file, {
+    column: 'days',
+    stillOpen: { column: 'status', value: 'active' },
+  });
+  t.strictSame(marked.file.remarks, ['The file has 3 rentals still open.']);
+  t.match(
+    readRentals(['days,still_running', '1,0', '2,1'], { column: 'days' }).note,
+    '"still_running=1"',
+  );
+  const unended = ['start,end,status', '2024-01-01,,Active', '2024-01-02,2024-01-03,Done'];
+  t.notMatch(readRentals(unended, span).note, '--still-open');
+});
+
+t.test('plurals in brackets, weeks, months and quarters', async (t) => {
+  const days = readRentals(fixture('days-in-brackets.csv'), { column: 'Day(s)' });
+  t.strictSame([days.values, periodIn(days, { seconds: DAY })], [[2, 30, 5, 60], 1]);
+  const unitOf = (column: string) => readRentals([column, '2'], { column }).file.unitSeconds;
+  t.strictSame(['Hour (s)', 'Month(s)', 'Duration(s)'].map(unitOf), [3600, null, 1]);
+
+  t.strictSame(readRentals(fixture('iso-weeks.csv'), { start: 'from', end: 'to' }).values, [
+    70 * DAY,
+    7 * DAY,
+  ]);
+  const lengths = {
+    '2020-W53,2021-W01-3': 9,
+    '2024-01,2024-03': 60,
+    '2023Q4,2024Q2': 183,
+    'Q1 2023,Q2 2023': 90,
+  };
+  for (const [line, length] of Object.entries(lengths)) {
+    t.strictSame(readRentals(['start,end', line], span).values, [length * DAY], line);
+  }
+});
+
+t.test('rentals have true starts and ends', async (t) => {
+  const berlin = { ...span, timeZone: 'Europe/Berlin' };
+  const spans = (lines: string[], options: Parameters<typeof read>[1]) => {
+    const { observations, clock } = readRentals(lines, options);
+    return observations.map(({ start, end, value }) => [
+      clock.format(start!),
+      clock.format(end!),
+      value,
+    ]);
+  };
+  t.strictSame(spans(['start,end', '2024-10-26,2024-10-28'], berlin), [
+    ['2024-10-26', '2024-10-28', 2 * DAY],
+  ]);
+  t.strictSame(
+    spans(
+      ['start,end', '2024-10-26 12:00,2024-10-27 12:00', '2024-10-27 02:50,2024-10-27 02:10'],
+      berlin,
+    ),
+    [
+      ['2024-10-26 12:00', '2024-10-27 12:00', DAY + 3600],
+      ['2024-10-27 02:50', '2024-10-27 02:10', 1200],
+    ],
+  );
+  t.strictSame(spans(['out,hours', '2024-01-01 08:00,30'], { column: 'hours' }), [
+    ['2024-01-01 08:00', '2024-01-02 14:00', 30],
+  ]);
+  t.hasStrict(readRentals(['start_s,life_s', '30000,60'], { column: 'life_s' }), {
+    observations: [{ start: 30_000_000, end: 30_060_000 }],
+    unitMs: 1000,
+    file: { hasDates: false },
+  });
+  const overlapping = readRentals(fixture('overlapping-rentals.csv'), span);
+  t.equal(overlapping.values.length, 400, 'rentals that are alike are no repeats');
 });
 
 t.test('the billing period in the unit of the file', async (t) => {

@@ -6,7 +6,7 @@ const UNITS: [names: RegExp, seconds: number][] = [
   [/^(s|secs?|seconds?|sek|sekunden?)$/, 1],
   [/^(m|mins?|minutes?|minuten)$/, 60],
   [/^(h|hrs?|hours?|std|stunden?|heures?|horas?)$/, 3600],
-  [/^(d|days?|tage?|jours?|d[ií]as?)$/, 86_400],
+  [/^(d|days?|nights?|tage?|jours?|d[ií]as?)$/, 86_400],
   [/^(w|wks?|weeks?|wochen?|semaines?|semanas?)$/, 604_800],
 ];
 /** A comma before three digits may group thousands, so it is left unread. */
@@ -14,6 +14,8 @@ const AMOUNT = /^(\d+(?:\.\d+|,(?!\d{3}(?!\d))\d+)?|\.\d+) ?(\p{L}+)\.?(?:,? and
 /** .NET writes days as "3.04:00:00", Slurm as "3-04:00:00", and others as "3:04:00:00". */
 const CLOCK = /^(?:(\d+)[.: -])??(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)$/;
 const SHORT_CLOCK = /^(\d+):([0-5]\d)$/;
+const PLURAL =
+  /(min|minute|hr|hour|day|night|wk|week|month|year|jour|heure|d[ií]a|hora) ?[[(]s[)\]]/gi;
 const ISO = /^p((?:[\d.,]+[wd])*)(?:t((?:[\d.,]+[hms])+))?$/;
 
 /** Returns seconds, or NaN. "1:30" needs `shortClock`, the seconds in a unit of its first part. */
@@ -47,7 +49,8 @@ export function isDuration(cell: string): boolean {
 
 /** The seconds in the unit that a header names, as in "life_s", "Days" and "Time (h:mm)". */
 export function unitInName(name: string): number | undefined {
-  const words = wordsOf(name);
+  // The "(s)" of "Day(s)" is a plural, and that of "Duration (s)" is seconds.
+  const words = wordsOf(name.replace(PLURAL, '$1s'));
   if (/\bhh? mm\b/.test(words)) return 3600;
   if (/\bmm? ss\b/.test(words)) return 60;
   // A lone "m" may as well be months, and "min" first is a minimum.

@@ -1,7 +1,18 @@
 /** Stores a column of labels in two bytes a row, and gives up if too many cells differ. */
-import type { Column } from '../header/columns.js';
+import { type Column, mostly } from '../header/columns.js';
+import { isWord } from '../header/header-rows.js';
 
 const MAX_LABELS = 20_000;
+export const SERIES_NAME =
+  /\b(ticker|symbol|isin|pair|region|zone|area|node|hub|location|country|market|commodity|product|instance type|series)( ?(id|name|code))?$/;
+const CODE_NAME =
+  /\b(id|code|ptid|sku|store|station|permno)$|\b(maturity|expiry|tenor|strike|contract|dst|repeated)\b/;
+
+/** A series may be named by a column of words, or of numbers whose header says they are codes. */
+export function mayNameSeries({ words, cells }: Column): boolean {
+  const isText = (cell: string): boolean => isWord(cell) || /^\d+\.?\p{L}/u.test(cell);
+  return SERIES_NAME.test(words) || CODE_NAME.test(words) || mostly(cells, isText);
+}
 
 export class Labels {
   private readonly idOf = new Map<string, number>();

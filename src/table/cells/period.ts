@@ -1,4 +1,5 @@
 /** The length of a billing period in the unit of a file's durations. */
+import { fileError } from '../file-error.js';
 import type { Observation } from '../history.js';
 import type { FileReport } from '../report.js';
 
@@ -14,7 +15,7 @@ export function periodIn(
   if (period === undefined) return file.inSeconds ? DAY_SECONDS : 1;
   if (typeof period === 'object') {
     if (file.unitSeconds !== null) return period.seconds / file.unitSeconds;
-    throw new Error(
+    throw fileError(
       `The durations are plain numbers, and the file does not name their unit. Give --period in that unit: ${period.seconds} if they are seconds.`,
     );
   }
@@ -24,7 +25,7 @@ export function periodIn(
     period < 3600 &&
     observations.every(({ value }) => value % DAY_SECONDS === 0)
   ) {
-    throw new Error(`Give --period a unit, such as ${period}d: the durations are whole days.`);
+    throw fileError(`Give --period a unit, such as ${period}d: the durations are whole days.`);
   }
   return period;
 }

@@ -1,6 +1,7 @@
 /** Decodes bytes as text. Only names depend on the code page, so the header can tell which it is. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { fileError } from '../file-error.js';
 import { memoize } from '../header/names.js';
 
 const MARKS: [hex: string, encoding: string][] = [
@@ -22,11 +23,13 @@ const CODE_PAGES = [
   'cp850',
 ];
 
+const SAMPLE_BYTES = 256 * 1024;
+
 /** The encodings that the bytes may be in, likeliest first. */
 export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
   if (chosen !== undefined) {
     if (iconv.encodingExists(chosen)) return [chosen];
-    throw new Error(
+    throw fileError(
       `--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`,
     );
   }
@@ -38,7 +41,11 @@ export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
   if (head.filter((byte) => byte === 0).length > head.length / 5) {
     return head.indexOf(0) % 2 ? ['utf-16le', 'utf-16be'] : ['utf-16be', 'utf-16le'];
   }
-  return isUtf8(bytes) ? ['utf-8'] : CODE_PAGES;
+  if (isUtf8(bytes)) return ['utf-8'];
+  // Latin words have an accented letter here and there, and Cyrillic ones have no other kind.
+  const runs = bytes.toString('latin1', 0, SAMPLE_BYTES).match(/[\xc0-\xff]+/g) ?? [];
+  const isCyrillic = runs.filter((run) => run.length > 3).length > runs.length / 2;
+  return isCyrillic ? ['windows-1251', ...CODE_PAGES] : CODE_PAGES;
 }
 
 /** Drops byte-order marks, also those in the middle of joined files, and the end mark of DOS. */

@@ -1,6 +1,7 @@
 /** Tells what a file is from its bytes, because exports often carry the wrong extension. */
+import { fileError } from '../file-error.js';
 
-export type Format = 'text' | 'zip' | 'gzip';
+export type Format = 'text' | 'json' | 'zip' | 'gzip';
 
 const EXPORT = 'Export the table as CSV';
 const UNPACK = 'Unpack it first';
@@ -34,20 +35,15 @@ export function detectFormat(bytes: Buffer): Format {
   if (start.startsWith('1f8b')) return 'gzip';
   const head = bytes.toString('latin1', 0, HEAD_BYTES);
   const binary = BINARY.find(([mark]) => mark.test(head));
-  if (binary) throw new Error(`The file is ${binary[1]}. ${binary[2]}.`);
+  if (binary) throw fileError(`The file is ${binary[1]}. ${binary[2]}.`);
 
   const text = asciiOf(head);
   if (/^\s*<(!doctype html|html|table)[\s>]/im.test(text)) {
-    throw new Error('The file is a web page (HTML). Open it in a spreadsheet, and save it as CSV.');
+    throw fileError('The file is a web page (HTML). Open it in a spreadsheet, and save it as CSV.');
   }
-  if (/^\s*<\?xml/.test(text)) throw new Error(`The file is XML. ${EXPORT}.`);
+  if (/^\s*<\?xml/.test(text)) throw fileError(`The file is XML. ${EXPORT}.`);
   const tail = asciiOf(bytes.subarray(-100).toString('latin1'));
-  if (/^\s*(\{\s*"|\[\s*[[{"\d])/.test(text) && /[\]}]\s*$/.test(tail)) {
-    throw new Error(
-      'The file is JSON. Turn it into CSV, with a header and one row for each value.',
-    );
-  }
-  return 'text';
+  return /^\s*(\{\s*"|\[\s*[[{"\d])/.test(text) && /[\]}]\s*$/.test(tail) ? 'json' : 'text';
 }
 
 /** Drops byte-order marks and the zero bytes of UTF-16, with all else that is not ASCII. */

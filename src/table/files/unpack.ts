@@ -1,10 +1,10 @@
 /** Opens zip and gzip files, and never unpacks more than a given number of bytes. */
 import { crc32, gunzipSync } from 'node:zlib';
-import { quoteSome } from '../file-error.js';
+import { fileError, quoteSome, tooLarge } from '../file-error.js';
 
 /** What archivers and operating systems add beside the table. */
 const CLUTTER = /\/$|^__MACOSX\/|(^|\/)(\.|(readme|licen[cs]e)[^/]*$)/i;
-const TABLE = /\.(csv|tsv|xlsx)$/i;
+const TABLE = /\.(csv|tsv|xlsx|jsonl?)$/i;
 const DIRECTORY_ENTRY = Buffer.from('504b0102', 'hex');
 const CHECKSUM_OFFSET = 16;
 
@@ -32,9 +32,9 @@ export async function listZipEntries(bytes: Buffer, maxBytes: number): Promise<s
 export async function unzipTable(bytes: Buffer, entries: readonly string[]): Promise<Buffer> {
   const files = entries.filter((name) => !CLUTTER.test(name));
   const tables = files.length > 1 ? files.filter((name) => TABLE.test(name)) : files;
-  if (files.length === 0) throw new Error('The zip file holds no table.');
+  if (files.length === 0) throw fileError('The zip file holds no table.');
   if (tables.length !== 1) {
-    throw new Error(
+    throw fileError(
       `The zip file holds ${files.length} files: ${quoteSome(files)}. Unpack it, and give one of them.`,
     );
   }
@@ -42,8 +42,8 @@ export async function unzipTable(bytes: Buffer, entries: readonly string[]): Pro
   return Buffer.from(table.buffer, table.byteOffset, table.length);
 }
 
-export async function assertUndamaged(bytes: Buffer): Promise<void> {
-  await unzip(bytes, () => true);
+export function unzipAll(bytes: Buffer): Promise<Record<string, Uint8Array>> {
+  return unzip(bytes, () => true);
 }
 
 async function unzip(
@@ -73,12 +73,8 @@ function checksumsIn(bytes: Buffer): Set<number> {
   return checksums;
 }
 
-function tooLarge(maxBytes: number): Error {
-  return new Error(`The file unpacks to over ${maxBytes} bytes. Split it up.`);
-}
-
 function damaged(cause: unknown): Error {
-  return new Error(
+  return fileError(
     'The archive or spreadsheet is damaged, cut short or encrypted. Fetch it again, or unpack it yourself.',
     { cause },
   );

@@ -1,6 +1,6 @@
 /** Describes each column by its name and its first cells. */
 import { withoutPointZero } from '../cells/numbers.js';
-import type { Header } from './header.js';
+import type { Heading } from './header-rows.js';
 import { wordsOf } from './names.js';
 
 export interface Column {
@@ -14,11 +14,21 @@ export interface Column {
   figures: string[];
 }
 
-export function describeColumns({ names }: Header, sample: readonly string[][]): Column[] {
+/** In a file with no header, columns with these numbers side by side are the parts of a date. */
+const DATE_PARTS = /^(19|20)\d\d (0?[1-9]|1[0-2]) [0-3]?\d\b/;
+
+export function describeColumns({ names, row }: Heading, sample: readonly string[][]): Column[] {
+  const isYearAt = (at: number): boolean =>
+    mostly(
+      sample.map((cells) => cells.slice(at, at + 3).join(' ')),
+      (text) => DATE_PARTS.test(text),
+    );
+  const year = row === 0 ? names.findIndex((_, at) => isYearAt(at)) : -1;
   return names.map((name, index) => {
-    const cells = sample.map((row) => withoutPointZero(row[index])).filter(Boolean);
+    const part = year < 0 ? undefined : ['year', 'month', 'day'][index - year];
+    const cells = sample.map((each) => withoutPointZero(each[index])).filter(Boolean);
     const figures = cells.filter((cell) => /\d/.test(cell));
-    return { index, name, words: wordsOf(name), cells, figures };
+    return { index, name, words: part ?? wordsOf(name), cells, figures };
   });
 }
 

@@ -11,6 +11,9 @@ export interface Heading {
   tiers: string[][];
   /** Some of the rows below it. */
   sample: string[][];
+  /** Turns a line of the file into several rows, if it holds a whole day. */
+  split?: (cells: string[]) => string[][];
+  remarks?: string[];
 }
 
 export function singleRows(lines: readonly Line[]): Heading[] {

@@ -1,8 +1,16 @@
 /** Decides which column plays which part, from the user's options and the first rows. */
-import { type FileOptions, type Match, requireKeyColumn } from '../options.js';
+import { mayNameSeries } from '../cells/labels.js';
+import {
+  type Figure,
+  FIGURES,
+  type FileOptions,
+  type Match,
+  requireKeyColumn,
+} from '../options.js';
 import { type RowTest, rowTest } from '../rows/filters.js';
-import { mayNameSeries } from '../rows/series.js';
+import { mayTellStatus } from '../rows/status.js';
 import { endpointStamp, withTimeOfDay } from '../time/clock-columns.js';
+import { type Clock, zoneClock } from '../time/clock.js';
 import { findCalendar, findDate } from '../time/date-columns.js';
 import { isClock } from '../time/dates.js';
 import { dateStamp, type Stamp } from '../time/stamps.js';
@@ -12,16 +20,18 @@ import { findColumn, type Header } from './header.js';
 export interface Layout {
   header: Header;
   isRentals: boolean;
+  isSummed: boolean;
   /** The column of values, or of ends. */
   value: Column;
   span?: { start: Stamp; end: Stamp };
   /** The columns that say when each row was. */
   time?: Stamp;
-  lower?: Column;
-  upper?: Column;
-  forecast?: Column;
+  /** The zone that the user named. */
+  zone?: Clock;
+  timeMarks?: FileOptions['timeMarks'];
+  figures: Map<Figure, Column>;
   group?: Column;
-  /** Columns that may tell one series of prices from another. */
+  /** Columns that may tell one series from another, or an open rental from an ended one. */
   labels: Column[];
   isWanted: RowTest;
   isOpen?: RowTest;
@@ -38,30 +48,33 @@ export function findLayout(header: Header, options: FileOptions): Layout {
   const testOf = (match?: Match): RowTest | undefined => match && rowTest(header, [match]);
 
   const value = named(requireKeyColumn(options))!;
-  const [start, lower, upper, forecast, group] = (
-    ['start', 'lower', 'upper', 'forecast', 'group'] as const
-  ).map((part) => named(options[part]));
+  const [start, group] = [named(options.start), named(options.group)];
+  const given = FIGURES.filter((name) => options[name] !== undefined);
+  const figures = new Map(given.map((name) => [name, named(options[name])!]));
   const span = start && {
     start: endpointStamp(start, columns),
     end: endpointStamp(value, columns),
   };
   const marks = [options.stillOpen, options.abandoned].map((match) => named(match?.column));
-  const taken = [value, lower, upper, forecast, group, ...marks];
+  const taken = [value, group, ...figures.values(), ...marks];
   const free = columns.filter((column) => !taken.includes(column));
 
-  const time = options.order
-    ? undefined
-    : pickTime(free, isRentals, named(options.dateColumn), span);
-  const labels = isRentals || options.order ? [] : free.filter(mayNameSeries);
+  const time = options.order ? undefined : pickTime(free, options, named(options.dateColumn), span);
+  const labels = isRentals
+    ? free.filter(mayTellStatus)
+    : options.order || options.sum
+      ? []
+      : free.filter(mayNameSeries);
   return {
     header,
     isRentals,
+    isSummed: options.sum ?? false,
     value,
     span,
     time,
-    lower,
-    upper,
-    forecast,
+    zone: options.timeZone === undefined ? undefined : zoneClock(options.timeZone),
+    timeMarks: options.timeMarks,
+    figures,
     group,
     labels: labels.filter((column) => column !== time?.slot && !time?.columns.includes(column)),
     isWanted,
@@ -72,10 +85,11 @@ export function findLayout(header: Header, options: FileOptions): Layout {
 
 function pickTime(
   free: readonly Column[],
-  isRentals: boolean,
+  { holds, timeZone }: FileOptions,
   chosen?: Column,
   span?: Layout['span'],
 ): Stamp | undefined {
+  const isRentals = holds === 'durations';
   if (chosen) {
     const calendar = findCalendar(free);
     const date = calendar?.columns[0] === chosen ? calendar : dateStamp(chosen);
@@ -83,6 +97,7 @@ function pickTime(
   }
   // Times of day with no date give a length, but no order.
   if (span) return mostly(span.start.columns[0]!.figures, isClock) ? undefined : span.start;
-  const date = findDate(free, isRentals);
+  // Given a zone, times in UTC are the surer ones: none of them is skipped or repeated.
+  const date = findDate(free, isRentals, timeZone !== undefined);
   return date && withTimeOfDay(date, free, isRentals);
 }

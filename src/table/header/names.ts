@@ -30,8 +30,8 @@ export function matchingColumns(names: readonly string[], column: string): numbe
 const REMEMBERED = 10_000;
 
 /** Labels repeat, so a long file needs each worked out, and held in memory, only once. */
-export function memoize<Result>(work: (cell: string) => Result): (cell: string) => Result {
-  const results = new Map<string, Result>();
+export function memoize<Result, Key = string>(work: (cell: Key) => Result): (cell: Key) => Result {
+  const results = new Map<Key, Result>();
   return (cell) => {
     const known = results.get(cell);
     if (known !== undefined) return known;

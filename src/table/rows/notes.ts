@@ -3,10 +3,10 @@ import { isDuration } from '../cells/durations.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
 import type { Layout } from '../header/layout.js';
 import { isDate } from '../time/dates.js';
+import { saysOpen } from './status.js';
 
 const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
-const OPEN = /^(still )?(on[- ](rent|hire)|open|out|ongoing|active|running|not returned)$/i;
 
 /** Whether a row is a note. `first` is the first row of data, if one has been read. */
 export function isNote(layout: Layout, cells: string[], first?: string[]): boolean {
@@ -43,7 +43,7 @@ function isSummary(cells: string[], first: string[]): boolean {
 /** A rental with words for its duration differs from a note by having its other cells filled. */
 function isRentalInWords(layout: Layout, cells: string[], first?: string[]): boolean {
   const value = cells[layout.value.index]!;
-  if (OPEN.test(value) || layout.isOpen?.(cells) || layout.isAbandoned?.(cells)) return true;
+  if (saysOpen(value) || layout.isOpen?.(cells) || layout.isAbandoned?.(cells)) return true;
   if (!isInWords(value) || cells.length < Math.max(2, layout.header.names.length)) return false;
   return cells.every(Boolean) && (first !== undefined || cells.some((cell) => /\d/.test(cell)));
 }

@@ -1,20 +1,7 @@
 /** Refuses a file of prices that holds several series, since their mixture is no market's history. */
-import type { Labels } from '../cells/labels.js';
-import { quote, quoteSome } from '../file-error.js';
-import { type Column, mostly } from '../header/columns.js';
-import { isWord } from '../header/header-rows.js';
-import type { Chronology } from '../time/chronology.js';
-
-const SERIES_NAME =
-  /\b(ticker|symbol|isin|pair|region|zone|area|node|hub|location|country|market|commodity|product|instance type|series)( ?(id|name|code))?$/;
-const CODE_NAME =
-  /\b(id|code|ptid|sku|store|station|permno)$|\b(maturity|expiry|tenor|strike|contract)\b/;
-
-/** A series may be named by a column of words, or of numbers whose header says they are codes. */
-export function mayNameSeries({ words, cells }: Column): boolean {
-  const isText = (cell: string): boolean => isWord(cell) || /^\d+\.?\p{L}/u.test(cell);
-  return SERIES_NAME.test(words) || CODE_NAME.test(words) || mostly(cells, isText);
-}
+import { type Labels, SERIES_NAME } from '../cells/labels.js';
+import { fileError, quote, quoteSome } from '../file-error.js';
+import { type Chronology, countTies } from '../time/chronology.js';
 
 /**
  * A label that merely varies, such as a weekday or a source, makes no series. It does if its rows
@@ -34,7 +21,7 @@ export function assertOneSeries(
   const telling = varied.filter((labels) => {
     if (sharingTimes.includes(labels)) return true;
     const isNamedSo = SERIES_NAME.test(labels.column.words);
-    if (!chronology.times) return isNamedSo;
+    if (!chronology.starts) return isNamedSo;
     const { overlaps, isListedApart, jumps } = compareSeries(labels, prices, chronology);
     return overlaps && (isNamedSo || isListedApart || jumps);
   });
@@ -43,14 +30,15 @@ export function assertOneSeries(
   const nameOf = ({ column }: Labels): string => column.name || `${column.index + 1}`;
   const found = telling.map((labels) => `${quote(nameOf(labels))} (${quoteSome(labels.names)})`);
   const flags = telling.map((labels) => `--where ${quote(`${nameOf(labels)}=${labels.names[0]}`)}`);
-  throw new Error(
+  throw fileError(
     `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. If the rows are one series, set --order to take them as they stand.`,
   );
 }
 
 /** The columns that differ between rows of the same time. A few such ties are a clock change. */
 function labelsThatSplitTies(varied: readonly Labels[], chronology: Chronology): Labels[] {
-  const { times, indices, repeatedDates } = chronology;
+  const { starts: times, indices } = chronology;
+  const repeatedDates = countTies(chronology);
   if (!times || repeatedDates < Math.max(2, indices.length / 10)) return [];
   const splitting = new Set<Labels>();
   let unsplit = 0;
@@ -78,7 +66,13 @@ function compareSeries(
     const last = lastOf[id]!;
     lastOf[id] = at;
     if (at === 0 || id !== labels.idAt(at - 1)) blocks++;
-    if (last < 0 || last === before) return;
+    if (
+      last < 0 ||
+      last === before ||
+      Number.isNaN(prices[at]! + prices[last]! + prices[before!]!)
+    ) {
+      return;
+    }
     returns++;
     across += Math.abs(prices[at]! - prices[before!]!);
     within += Math.abs(prices[at]! - prices[last]!);

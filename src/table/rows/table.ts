@@ -1,10 +1,12 @@
-/** Collects the cells that the layout asks for, from every row of data that has a value. */
+/** Collects the cells that the layout asks for, from every row of data that has a value or a forecast. */
 import { Labels } from '../cells/labels.js';
 import { isMissing } from '../cells/numbers.js';
-import { quote, rowError } from '../file-error.js';
+import { fileError, quote, quoteSome, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
+import { findColumn } from '../header/header.js';
 import type { Layout } from '../header/layout.js';
 import { memoize, normalName } from '../header/names.js';
+import type { Figure, FileOptions } from '../options.js';
 import { alignmentCheck } from './alignment.js';
 import { isInWords, isNote } from './notes.js';
 
@@ -14,14 +16,12 @@ export type Fate = 'open' | 'abandoned';
 export interface Table {
   /** The line of the file that each row is on. */
   rows: number[];
-  /** The values, or the rentals' ends. Empty for an open or abandoned rental with no length. */
+  /** The values, or the rentals' ends. Empty where a row that is kept has none. */
   values: string[];
   starts: string[];
   dates: string[];
   slots: number[];
-  lowers: string[];
-  uppers: string[];
-  forecasts: string[];
+  figures: Map<Figure, string[]>;
   groups: string[];
   fates: Map<number, Fate>;
   labels: Labels[];
@@ -37,8 +37,8 @@ export interface Table {
   inWords: Map<string, number>;
 }
 
-/** Databases write the year 9999 for "not yet". */
-const NEVER = /^9999-|[-/.]9999\b/;
+/** Databases write the year 9999 or 0 for "not yet". */
+const NEVER = /^(9999|0000)-|[-/.]9999\b/;
 
 export function readTable(
   text: Buffer,
@@ -53,8 +53,13 @@ export function readTable(
   // Notes may stand before the data or after it. Between, they may be data gone wrong.
   let stray: Error | undefined;
 
-  eachRow(text, header, (cells, row, share) => {
+  eachRow(text, header, (line, row, share) => {
     onProgress?.(share);
+    for (const cells of header.split?.(line) ?? [line]) take(cells, row);
+  });
+  return table;
+
+  function take(cells: string[], row: number): void {
     if (isRepeatedHeader(cells)) return;
     if (!layout.isWanted(cells)) {
       table.counts.filtered++;
@@ -71,8 +76,7 @@ export function readTable(
     first ??= cells;
     add(cells, row);
     if (cells.some((cell) => cell.includes('\n'))) table.counts.multilineRows++;
-  });
-  return table;
+  }
 
   /** Joined files repeat their header. A name such as "5" may also be a value, so it needs more proof. */
   function isRepeatedHeader(cells: string[]): boolean {
@@ -81,16 +85,33 @@ export function readTable(
   }
 }
 
-function emptyTable({ labels }: Layout): Table {
+export function assertHasValues(
+  { values, counts }: Table,
+  layout: Layout,
+  { where = [] }: FileOptions,
+): void {
+  const { header, value, isRentals } = layout;
+  if (isRentals ? values.length > 0 : values.some(Boolean)) return;
+  const name = quote(value.name || `${value.index + 1}`);
+  if (counts.filtered === 0 || counts.missing > 0) {
+    throw fileError(`The column ${name} has no values.`);
+  }
+  const seen = [...new Set(where.map(({ column }) => column))].map((column) => {
+    const index = findColumn(header, column);
+    const cells = new Set(header.sample.map((row) => row[index] ?? '').filter(Boolean));
+    return `${quote(column)} has ${quoteSome([...cells])}`;
+  });
+  throw fileError(`No row matches --where. In the first rows, ${seen.join(', and ')}.`);
+}
+
+function emptyTable({ labels, figures }: Layout): Table {
   return {
     rows: [],
     values: [],
     starts: [],
     dates: [],
     slots: [],
-    lowers: [],
-    uppers: [],
-    forecasts: [],
+    figures: new Map([...figures.keys()].map((name) => [name, []])),
     groups: [],
     fates: new Map(),
     labels: labels.map((column) => new Labels(column)),
@@ -100,7 +121,8 @@ function emptyTable({ labels }: Layout): Table {
 }
 
 function rowAdder(table: Table, layout: Layout): (cells: string[], row: number) => void {
-  const { span, time, lower, upper, forecast, group } = layout;
+  const { span, time, figures, group } = layout;
+  const forecast = layout.isRentals ? undefined : figures.get('forecast');
   const groupOf = memoize((cell) => normalName(cell).replace(/\.$/, ''));
   const shared = memoize((cell) => cell);
   return (cells, row) => {
@@ -111,7 +133,8 @@ function rowAdder(table: Table, layout: Layout): (cells: string[], row: number) 
     const fate = layout.isAbandoned?.(cells) ? 'abandoned' : isOpen ? 'open' : undefined;
     if (isWords && !fate) return void table.inWords.set(cell, (table.inWords.get(cell) ?? 0) + 1);
     const hasNoStart = span?.start.columns.some(({ index }) => isMissing(cells[index] ?? ''));
-    if ((isBlank && !fate) || hasNoStart) {
+    const isForecast = forecast && !isMissing(cells[forecast.index] ?? '');
+    if ((isBlank && !fate && !isForecast) || hasNoStart) {
       table.counts.missing++;
       return;
     }
@@ -123,9 +146,9 @@ function rowAdder(table: Table, layout: Layout): (cells: string[], row: number) 
     if (span) table.starts.push(span.start.textOf(cells));
     if (time) table.dates.push(time === span?.start ? table.starts.at(-1)! : time.textOf(cells));
     if (time?.slot) table.slots.push(Number(cells[time.slot.index]) || 0);
-    if (lower) table.lowers.push(shared(cells[lower.index] ?? ''));
-    if (upper) table.uppers.push(shared(cells[upper.index] ?? ''));
-    if (forecast) table.forecasts.push(shared(cells[forecast.index] ?? ''));
+    for (const [name, { index }] of figures) {
+      table.figures.get(name)!.push(shared(cells[index] ?? ''));
+    }
     if (group) table.groups.push(groupOf(cells[group.index] ?? ''));
     for (const labels of table.labels) labels.add(cells);
   };

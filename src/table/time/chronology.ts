@@ -1,46 +1,51 @@
-/** Puts rows in order of time. A doubt about day and month matters only if it changes that order. */
+/** Puts rows in order of time. A doubt about day and month is refused if it changes that order. */
 import { quote, rowError } from '../file-error.js';
+import type { Layout } from '../header/layout.js';
+import type { FileReport } from '../report.js';
+import type { Table } from '../rows/table.js';
+import { Clock } from './clock.js';
 import type { DateOrder } from './dates.js';
-import { findGaps, type Gap } from './gaps.js';
-import { type Reading, readTimes, unitOfNumber } from './times.js';
+import { findStarts } from './starts.js';
+import { isYear, numbersAsDates, type Reading, readTimes } from './times.js';
 
 export interface Chronology {
-  order: 'oldest first' | 'newest first' | 'sorted';
+  order: FileReport['order'];
   /** The rows' positions in the file, oldest first. */
   indices: Uint32Array;
-  repeatedDates: number;
-  /** Each row's time, in the order of the file. Absent if the file has no dates. */
-  times?: Float64Array;
-  gaps: Gap[];
+  /** Each row's start, in the order of the file: an instant, or else the file's own number. */
+  starts?: Float64Array;
+  hasDates: boolean;
+  hasTimeOfDay: boolean;
+  clock: Clock;
+  remarks: string[];
 }
 
-export interface Dated {
-  cells: readonly string[];
-  rows: readonly number[];
-  /** Numbers that order the rows of one date. */
-  slots?: readonly number[];
-  /** Whether plain numbers are known to count time, whatever their size. */
-  countsTime?: boolean;
-}
+type Timed = Required<Chronology>;
 
-type Arrangement = Required<Omit<Chronology, 'gaps'>>;
+const DATE_MEND = 'Name another column with --date-column, or set --order to ignore dates.';
+const ORDER_MEND = 'Set --date-order to dmy, mdy or ymd.';
 
-const HOUR_MS = 3_600_000;
-export const DATE_MEND = 'Name another column with --date-column, or set --order to ignore dates.';
-
-export function orderRows(dated: Dated, chosen?: DateOrder): Chronology {
-  const { cells, rows, slots } = dated;
+/** `countMs` is the unit of the times, if they are plain numbers and it is known. */
+export function orderRows(
+  table: Table,
+  layout: Layout,
+  chosen?: DateOrder,
+  countMs?: number,
+): Chronology {
+  const { dates: cells, rows } = table;
   const readings = readTimes(cells, (at) => rows[at]!, chosen, DATE_MEND);
-  // Slots are below 1,000, so these fractions stay within the smallest unit of any time.
-  for (const { times } of readings) slots?.forEach((slot, at) => (times[at]! += slot / 1000));
-
-  const all = readings.map(arrange);
-  const inOrder = all.filter(({ order }) => order !== 'sorted');
   const isNumbers = readings[0]!.kind === 'numbers';
+  const all = readings.map((each) =>
+    arrange(isNumbers ? numbersAsDates(each, countMs) : each, table, layout),
+  );
+  const inOrder = all.filter(({ order }) => order !== 'sorted');
+  const countsTime =
+    layout.time === layout.span?.start ||
+    /^(start|begin)(?!.*date)/.test(layout.time!.columns[0]!.words);
   // Without a full year, disorder is likelier a misreading, such as 29-Jan as January 2029.
   const isSure = (cell: string): boolean =>
     isNumbers
-      ? dated.countsTime || /^(1[6-9]|2[01])\d\d$/.test(cell) || unitOfNumber(cell) !== undefined
+      ? countsTime || all[0]!.hasDates
       : /\d{4}/.test(cell) || (chosen !== undefined && /^\d+[-/.]\d+[-/.]\d/.test(cell));
   if (inOrder.length === 0 && !cells.every(isSure)) {
     const at = all[0]!.indices.find((index, place) => index !== place) ?? 0;
@@ -49,64 +54,97 @@ export function orderRows(dated: Dated, chosen?: DateOrder): Chronology {
       `${quote(cells[at]!)} seems out of order, but its year is not sure. Set --date-order if it has a day, a month and a year. ${DATE_MEND}`,
     );
   }
-  const [first, ...others] = inOrder.length > 0 ? inOrder : all;
+
+  // Swapping day and month opens long gaps between the rows, so the shortest gaps are likeliest.
+  const [first, ...others] = (inOrder.length > 0 ? inOrder : all).sort(
+    (a, b) => longestGap(a) - longestGap(b),
+  ) as [Timed, ...Timed[]];
   for (const { indices } of others) {
-    const at = indices.find((index, place) => index !== first!.indices[place]);
+    const at = indices.find((index, place) => index !== first.indices[place]);
     if (at === undefined) continue;
     throw rowError(
       rows[at]!,
-      `${quote(cells[at]!)} can be read in two ways that order the rows differently. Set --date-order to dmy, mdy or ymd.`,
+      `${quote(cells[at]!)} can be read in two ways that order the rows differently. ${ORDER_MEND}`,
     );
   }
-  const unit = isNumbers ? unitOfNumber(cells[first!.indices[0]!]!) : 1;
-  // Only a gap that every reading shows is sure.
-  const gaps = [first!, ...others].map((each) => (unit ? findGaps(each, cells, unit) : []));
-  return { ...first!, gaps: gaps.reduce((a, b) => (b.length < a.length ? b : a)) };
+  const doubtful = first.indices.find((at) =>
+    others.some(({ starts }) => starts[at] !== first.starts[at]),
+  );
+  if (doubtful !== undefined) {
+    const taken = first.clock.format(first.starts[doubtful]!).slice(0, 10);
+    first.remarks.push(
+      `The date ${quote(cells[doubtful]!)} was read as ${taken}. If that is wrong, set --date-order.`,
+    );
+  }
+  // Files that list the newest year first may still list its months forwards.
+  if (
+    !layout.isRentals &&
+    first.order !== 'oldest first' &&
+    cells.every(isYear) &&
+    countTies(first) > 0
+  ) {
+    throw rowError(
+      rows[0]!,
+      `years repeat, and no column that orders one year's rows can be read. ${DATE_MEND}`,
+    );
+  }
+  return first;
 }
 
-export function undatedOrder(count: number, isNewestFirst: boolean): Chronology {
+export function undatedOrder(
+  count: number,
+  isNewestFirst: boolean,
+  clock = new Clock(),
+): Chronology {
   const indices = new Uint32Array(count).map((_, at) => (isNewestFirst ? count - 1 - at : at));
   const order = isNewestFirst ? 'newest first' : 'oldest first';
-  return { order, indices, repeatedDates: 0, gaps: [] };
+  return { order, indices, hasDates: false, hasTimeOfDay: false, clock, remarks: [] };
 }
 
-function arrange({ times, kind }: Reading): Arrangement {
-  let [rises, falls, repeatedDates] = [0, 0, 0];
-  for (let at = 1; at < times.length; at++) {
-    const step = times[at]! - times[at - 1]!;
-    if (step > 0) rises++;
-    else if (step < 0) falls++;
-  }
-  const indices = new Uint32Array(times.length).map((_, at) => at);
-  if (falls > rises) indices.reverse();
+/** How many rows start at the same time as the row before them. */
+export function countTies({ starts, indices }: Pick<Chronology, 'starts' | 'indices'>): number {
+  return starts
+    ? indices.filter((at, place) => starts[at] === starts[indices[place - 1]!]).length
+    : 0;
+}
 
-  // When summer time ends, clocks go back an hour on one day of the year. That is no disorder.
-  let lastSetBack = -Infinity;
-  const isOrdered = indices.every((index, place) => {
-    const back = times[indices[place - 1] ?? index]! - times[index]!;
-    if (back <= 0) return true;
-    const isClockChange =
-      kind === 'dates' &&
-      back < HOUR_MS &&
-      isClockChangeHour(times[index]!) &&
-      times[index]! - lastSetBack > 300 * 24 * HOUR_MS;
-    lastSetBack = times[index]!;
-    return isClockChange;
-  });
-  if (!isOrdered) indices.sort((a, b) => times[a]! - times[b]!);
-  for (let at = 1; at < indices.length; at++) {
-    if (times[indices[at]!] === times[indices[at - 1]!]) repeatedDates++;
+function arrange(reading: Reading, table: Table, layout: Layout): Timed {
+  const { walls, kind } = reading;
+  // Periods are numbered below 1,000, so these fractions stay within the smallest unit of any time.
+  const written =
+    table.slots.length > 0 ? walls.map((wall, at) => wall + table.slots[at]! / 1000) : walls;
+  const trend = written.reduce(
+    (sum, time, at) => sum + Math.sign(time - (written[at - 1] ?? time)),
+    0,
+  );
+  const { order, indices: forwards } = undatedOrder(walls.length, trend < 0);
+  if (layout.time!.isUtc && reading.hasTimeOfDay) {
+    reading.offsets ??= new Float64Array(walls.length);
   }
+  const { starts, clock, remarks } =
+    kind === 'dates'
+      ? findStarts(reading, forwards, table, layout)
+      : { starts: written, clock: new Clock(), remarks: [] };
+
+  const indices = forwards.filter((at) => !Number.isNaN(starts[at]));
+  const isOrdered = indices.every((at, place) => starts[at]! >= starts[indices[place - 1] ?? at]!);
+  if (!isOrdered) indices.sort((a, b) => starts[a]! - starts[b]!);
+  const hasDates = kind === 'dates';
+  const hasTimeOfDay = hasDates && (reading.hasTimeOfDay || table.slots.length > 0);
   return {
-    order: !isOrdered ? 'sorted' : falls > rises ? 'newest first' : 'oldest first',
+    order: isOrdered ? order : 'sorted',
     indices,
-    repeatedDates,
-    times,
+    starts,
+    hasDates,
+    hasTimeOfDay,
+    clock,
+    remarks,
   };
 }
 
-/** Clocks change in the small hours of a Sunday. */
-function isClockChangeHour(time: number): boolean {
-  const date = new Date(time);
-  return date.getUTCDay() === 0 && date.getUTCHours() < 4;
+function longestGap({ starts, indices }: Timed): number {
+  return indices.reduce(
+    (most, at, place) => Math.max(most, starts[at]! - starts[indices[place - 1] ?? at]!),
+    0,
+  );
 }

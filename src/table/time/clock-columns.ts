@@ -5,7 +5,7 @@ import { isClock } from './dates.js';
 import { dateStamp, isHour, lacksClock, type Stamp, withClock } from './stamps.js';
 
 const HOUR_NAME =
-  /^((delivery|start|opr|trading|local) )?(hour|hr|he|hh|stunde|heure|hora|ora|uur)( (ending|end|beginning|starting|of day))?$/;
+  /^((delivery|start|opr|trading|local) )?(hour|hr|he|hh|stunde|heure|hora|ora|uur)( ?(ending|end|beginning|starting|start|of day))?( [a-z]{3})?$/;
 const CLOCK_NAME =
   /^((delivery|start|local) )?(hours|time|uhrzeit|zeit|anfang|von|from|start|interval|period|mtu)( (of day|utc|gmt|cet|local|from|start))?$/;
 const MINUTE_NAME = /^(minute|min)$/;
@@ -20,17 +20,24 @@ export function withTimeOfDay(date: Stamp, free: readonly Column[], isRentals: b
   // Beside a rental, "hours" may be a meter's reading, and beside a daily price it orders nothing.
   const hasIntraday = !isRentals && new Set(days).size < days.length;
   const named = namedClock(others, hasIntraday);
-  // A year, a month or a serial number takes no clock, but a numbered hour still orders its rows.
-  const takesClock = date.columns.length === 3 || !mostly(days, (cell) => /^\d{1,7}$/.test(cell));
-  const clock = takesClock ? (adjacentClock(date, others) ?? named) : undefined;
+  // A year or a month takes no clock, but a numbered hour still orders its rows.
+  const takesClock =
+    date.columns.length === 3 || !mostly(days, (cell) => /^(\d{1,4}|\d{6,7})$/.test(cell));
+  const countsPeriods =
+    named && isNumbering(named) && named.figures.some((cell) => Number(cell) > 25);
+  const clock = takesClock
+    ? (adjacentClock(date, others) ?? (countsPeriods ? undefined : named))
+    : undefined;
   const minute = others.find(({ words }) => MINUTE_NAME.test(words));
   const stamp = clock ? withClock(date, clock, minute) : date;
-  const slot = others.find(
-    (column) =>
-      column !== clock &&
-      (column === named || SLOT_NAME.test(column.words)) &&
-      mostly(column.figures, isSmallNumber),
+  const numbered = others.filter(
+    (column) => column !== clock && column !== minute && isNumbering(column),
   );
+  const slot =
+    numbered.find((column) => column === named || SLOT_NAME.test(column.words)) ??
+    numbered.find(
+      (column) => !clock && column.index === date.columns.at(-1)!.index + 1 && countsUp(column),
+    );
   return hasIntraday ? { ...stamp, slot } : stamp;
 }
 
@@ -72,6 +79,17 @@ function isClockOrRange(cell: string): boolean {
   return /^\d\d?(:\d\d)? ?[-–] ?\d/.test(cell) && isHour(cell);
 }
 
-function isSmallNumber(cell: string): boolean {
-  return /^\d{1,3}$/.test(cell);
+function isNumbering({ figures }: Column): boolean {
+  return (
+    mostly(figures, (cell) => /^\d{1,3}$/.test(cell)) &&
+    !figures.some((cell) => Number(cell) >= 400)
+  );
+}
+
+/** Whatever its name, a column that counts up by one and then starts again numbers the day's slots. */
+function countsUp({ figures }: Column): boolean {
+  const rises = figures.filter(
+    (cell, at) => Math.abs(Number(cell) - Number(figures[at - 1])) === 1,
+  );
+  return rises.length > 0.9 * figures.length && new Set(figures).size < figures.length;
 }

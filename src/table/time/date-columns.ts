@@ -2,30 +2,38 @@
 import { isNumber } from '../cells/numbers.js';
 import { type Column, mostly } from '../header/columns.js';
 import { normalName } from '../header/names.js';
-import { isClock, isDate, minuteOfDay, monthOf, parseDate } from './dates.js';
+import { hasClock, isClock, isDate, monthOf, parseDate } from './dates.js';
 import { startOfInterval } from './intervals.js';
-import { calendarStamp, dateStamp, type Stamp } from './stamps.js';
-import { isUnixTime } from './times.js';
+import {
+  calendarStamp,
+  dateStamp,
+  isEndName,
+  isStartName,
+  isUtcName,
+  type Stamp,
+} from './stamps.js';
+import { isUnixTime, isYear } from './times.js';
 
-const DATE_NAME = /^\W*(date|datum|fecha|timestamp)|date\W*$/;
+const DATE_NAME = /^\W*(date|datum|fecha|timestamp|yyyymm)|date\W*$/;
 const TIME_NAME = /^(time|unix|epoch|day|week|month|year|period|ds|zeit|jahr|mtu)\b|timestamp/;
 const UNIX_NAME = /^(|t|ts|dt|start)$|time|unix|epoch| at$/;
 const YEAR_NAME = /^((calendar|fiscal) )?(year|yr|yyyy|jahr|année|annee|año|ano|anno|jaar)$/;
 const PART_NAME = /^(month|mon?|mnth|mm|period|monat|mois|mes|mese|maand|quarter|qtr|quartal)\b/;
 const WEEK_NAME = /^(week|wk|woche|kw)( (no|number))?$/;
 const DAY_NAME = /^(day|dd|tag|jour|d[ií]a|giorno|dag)( of month)?$/;
-const START_NAME =
-  /\b(start|begin|pick ?up|check ?(ed )?(in|out)|on ?(hire|rent)|d[eé]but|inicio)|\b(from|out|von|opened)\b/;
 const START_NUMBER_NAME =
   /^(start|started|begin) ?(date|day|time|timestamp|at|ts)? ?(s|sec|seconds|ms)?$/;
-const END_NAME =
-  /\b(end(ed|e|time|date)?|fin|to|bis|due|until)\b|\b(stop|return|finish|clos|drop|off ?(hire|rent))/;
+/** Such dates say something about a row, but not when its value held. */
+const SIDE_NAME = /creat|updat|publish|issued|modif|expir|maturity/;
 
 /** Rentals go by their start: the order of their ends would tell which of them were short. */
-export function findDate(columns: readonly Column[], isRentals: boolean): Stamp | undefined {
+export function findDate(
+  columns: readonly Column[],
+  isRentals: boolean,
+  prefersUtc = false,
+): Stamp | undefined {
   const dated = columns.filter(holdsDates);
-  const start = isRentals ? startAmong(columns, dated) : undefined;
-  const date = start ?? dated[0];
+  const date = isRentals ? (startAmong(columns, dated) ?? dated[0]) : bestAmong(dated, prefersUtc);
   if (date) return dateStamp(date);
 
   // A rental's "period" is its length.
@@ -35,7 +43,7 @@ export function findDate(columns: readonly Column[], isRentals: boolean): Stamp 
     // The name alone is enough, so that dates in an unknown spelling are refused and not ignored.
     columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
     columns.find(({ words, figures }) => TIME_NAME.test(words) && isCounting(figures)) ??
-    columns.find(holdsUnixTimes) ??
+    columns.find(holdsNumberedTimes) ??
     columns.find(({ words, figures }) => TIME_NAME.test(words) && mostly(figures, hidesYear)) ??
     // For a rental, a year that does not count up is likelier the machine's than the rental's.
     (isRentals ? undefined : (columns.find(holdsYears) ?? columns.find(holdsFallingClock)));
@@ -46,13 +54,26 @@ export function holdsDates({ figures }: Column): boolean {
   return mostly(figures, (cell) => isDate(startOfInterval(cell)) && !isNumber(cell));
 }
 
-export function isEndName(words: string): boolean {
-  return END_NAME.test(words) && !/^(start|begin)/.test(words);
+/** A series goes by the first of its finest columns, and by a start in local time if there is one. */
+function bestAmong(dated: readonly Column[], prefersUtc: boolean): Column | undefined {
+  const isUtc = ({ words, figures }: Column): boolean =>
+    isUtcName(words) || mostly(figures, (cell) => /(Z|UTC|\+00:?00)$/.test(cell));
+  const variety = ({ figures }: Column): number => new Set(figures).size;
+  const prefer = (
+    columns: readonly Column[],
+    test: (column: Column) => boolean,
+  ): readonly Column[] => (columns.some(test) ? columns.filter(test) : columns);
+  const own = prefer(dated, ({ words }) => !SIDE_NAME.test(words));
+  const most = Math.max(...own.filter(({ figures }) => mostly(figures, hasClock)).map(variety));
+  // A repeated hour leaves local times with a few different cells less than UTC has.
+  const finest = prefer(own, (column) => variety(column) >= 0.75 * most);
+  const zoned = prefer(finest, (column) => isUtc(column) === prefersUtc);
+  return prefer(zoned, ({ words }) => !isEndName(words))[0];
 }
 
 function startAmong(columns: readonly Column[], dated: readonly Column[]): Column | undefined {
   const notEnds = dated.filter(({ words }) => !isEndName(words));
-  const [first, second] = notEnds.filter(({ words }) => START_NAME.test(words));
+  const [first, second] = notEnds.filter(({ words }) => isStartName(words));
   // A hotel's stay starts with its check-in, and a library's loan with its check-out.
   if (first && second && /\b(check ?)?(in|out)\b/.test(first.words)) {
     return timeOf(second) < timeOf(first) ? second : first;
@@ -64,7 +85,7 @@ function startAmong(columns: readonly Column[], dated: readonly Column[]): Colum
 }
 
 function timeOf({ figures: [cell = ''] }: Column): number {
-  return parseDate(cell, 'dmy') || parseDate(cell, 'mdy');
+  return parseDate(cell, 'dmy').wall || parseDate(cell, 'mdy').wall;
 }
 
 export function findCalendar(columns: readonly Column[]): Stamp | undefined {
@@ -87,17 +108,15 @@ function holdsYears({ words, figures }: Column): boolean {
 
 /** Times of day cannot order rows by themselves, but they can show that the file runs backwards. */
 function holdsFallingClock({ words, figures }: Column): boolean {
-  const minutes = figures.filter(isClock).map((cell) => minuteOfDay(cell)!);
-  const steps = minutes.slice(1).map((minute, at) => Math.sign(minute - minutes[at]!));
+  const clocks = figures.filter(isClock).map((cell) => parseDate(cell, 'ymd').clock);
+  const steps = clocks.slice(1).map((clock, at) => Math.sign(clock - clocks[at]!));
   return /time|hour|zeit/.test(words) && steps.reduce((total, step) => total + step, 0) < 0;
 }
 
-function holdsUnixTimes({ index, words, figures }: Column): boolean {
-  return UNIX_NAME.test(words) && (words !== '' || index === 0) && mostly(figures, isUnixTime);
-}
-
-function isYear(cell: string): boolean {
-  return /^(1[6-9]|2[01])\d\d$/.test(cell);
+/** Unix times, or Excel's serial days with a time of day. */
+function holdsNumberedTimes({ index, words, figures }: Column): boolean {
+  const isInstant = (cell: string): boolean => isUnixTime(cell) || /^[34]\d{4}[.,]\d/.test(cell);
+  return UNIX_NAME.test(words) && (words !== '' || index === 0) && mostly(figures, isInstant);
 }
 
 function hidesYear(cell: string): boolean {

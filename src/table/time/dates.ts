@@ -2,35 +2,62 @@
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
+export const MINUTE_MS = 60_000;
+export const HOUR_MS = 60 * MINUTE_MS;
+export const DAY_MS = 24 * HOUR_MS;
+/** The mean month, which stands for a step of one calendar month. */
+export const MONTH_MS = (365.25 * DAY_MS) / 12;
+/** The day from which Excel counts its serial days. */
+export const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+
+export interface WrittenTime {
+  /** The date and time in milliseconds since 1970, as if they were UTC. NaN if it is no date. */
+  wall: number;
+  /** The part of `wall` that the time of day gave. */
+  clock: number;
+  /** How far ahead of UTC the cell says that it is. */
+  offset?: number;
+}
+
 const CLOCK =
-  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(?:z|uhr|[a-z]{2,4})?\s*(?:([+-])(\d\d):?(\d\d)?)?(?: ?\([a-z]{2,4}\))?$/i;
+  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|[a-z]{2,4})?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\([a-z ]{2,40}\)|\[[\w/]+\]| [a-z]{3,4})?$/i;
 const BARE_HOUR = /(?<=^|\s)(\d\d?)[- ]?([ap]m)$/i;
+/** After a whole date, a time needs no colon: "19", "1900", "19.00", "19h00" or "HE19". */
+const LOOSE_CLOCK =
+  /^(\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T_:](?:HE? ?)?(\d\d?)(?:[.h]?(\d\d)(?:\.?(\d\d))?)?h?(Z?)$/i;
+/** Other names of zones are left alone: many files say CET all year, and CST is also China's. */
+const ZONE_MINUTES: Record<string, number> = { Z: 0, UTC: 0, GMT: 0, BST: 60 };
 const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
 const YEAR_MONTH = /^(\d{4})[-/M](\d\d?)$|^(\d\d?)[-/.](\d{4})$/;
-const QUARTER_OR_WEEK = /^(\d{4})[- ]?(?:Q([1-4])|W(\d\d))$/;
+const QUARTER = /^(\d{4})[-/ ]?Q([1-4])$|^Q([1-4])[-/ ]?(\d{4})$/;
+const WEEK = /^(\d{4})[- ]?W(\d\d?)(?:-?([1-7]))?$/;
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
 let monthNames: Map<string, number> | undefined;
 
-/** Returns milliseconds since 1970, or NaN. `order` settles only what the spelling leaves open. */
-export function parseDate(cell: string, order: DateOrder): number {
-  const clock = clockIn(cell);
-  if (!clock) return parseDay(cell, order);
-  const [, , , second = '0', , sign, zoneHours = 0, zoneMinutes = 0] = clock;
-  const zone = (sign === '-' ? -1 : 1) * (Number(zoneHours) * 60 + Number(zoneMinutes));
-  const seconds = (minutesOf(clock) - zone) * 60 + Number(second.replace(',', '.'));
-  return parseDay(cell.slice(0, clock.index), order) + seconds * 1000;
+/** `order` settles only what the spelling leaves open. */
+export function parseDate(cell: string, order: DateOrder): WrittenTime {
+  const found = clockIn(cell);
+  if (!found) return { wall: parseDay(cell, order), clock: 0 };
+  const [, , , second = '0', , zone = '', sign, zoneHours, zoneMinutes = 0] = found;
+  const clock = minutesOf(found) * MINUTE_MS + 1000 * Number(second.replace(',', '.'));
+  const day = found.input.slice(0, found.index);
+  const midnight = /^[2-6]\d{4}$/.test(day)
+    ? SERIAL_EPOCH + Number(day) * DAY_MS
+    : parseDay(day, order);
+  const minutes = sign
+    ? Number(`${sign}1`) * (60 * Number(zoneHours) + Number(zoneMinutes))
+    : ZONE_MINUTES[zone.toUpperCase()];
+  return { wall: midnight + clock, clock, offset: minutes && minutes * MINUTE_MS };
 }
 
 export function isDate(cell: string): boolean {
-  return !Number.isNaN(parseDate(cell, 'dmy')) || !Number.isNaN(parseDate(cell, 'mdy'));
+  return !Number.isNaN(parseDate(cell, 'dmy').wall) || !Number.isNaN(parseDate(cell, 'mdy').wall);
 }
 
-/** The time of day as the cell writes it, whatever its zone. */
-export function minuteOfDay(cell: string): number | undefined {
-  const clock = clockIn(cell);
-  return clock ? minutesOf(clock) % (24 * 60) : undefined;
+export function hasClock(cell: string): boolean {
+  return clockIn(cell) !== null;
 }
 
 /** Whether a cell is a time of day with no date. */
@@ -44,6 +71,8 @@ export function monthOf(word: string): number | undefined {
 }
 
 function clockIn(cell: string): RegExpExecArray | null {
+  const [, day, hour, minute = '00', second = '00', zone] = LOOSE_CLOCK.exec(cell) ?? [];
+  if (day) return CLOCK.exec(`${day} ${hour}:${minute}:${second}${zone}`);
   return CLOCK.exec(cell.includes(':') ? cell : cell.replace(BARE_HOUR, '$1:00 $2'));
 }
 
@@ -61,9 +90,15 @@ function parseDay(text: string, order: DateOrder): number {
   }
   const month = YEAR_MONTH.exec(text);
   if (month) return dayOf((month[1] ?? month[4])!, (month[2] ?? month[3])!, '1');
-  const [, year, quarter, week] = QUARTER_OR_WEEK.exec(text) ?? [];
-  if (year) return Date.UTC(Number(year), 0, quarter ? 90 * Number(quarter) : 6 * Number(week));
-  return parseWordy(text);
+  const quarter = QUARTER.exec(text);
+  if (quarter) {
+    return Date.UTC(Number(quarter[1] ?? quarter[4]), 3 * Number(quarter[2] ?? quarter[3]) - 3);
+  }
+  const [, year, week, weekday = 1] = WEEK.exec(text) ?? [];
+  if (!year) return parseWordy(text);
+  // An ISO week starts on a Monday, and the first one holds 4 January.
+  const monday = 4 - ((new Date(Date.UTC(Number(year), 0, 4)).getUTCDay() + 6) % 7);
+  return Date.UTC(Number(year), 0, monday + 7 * (Number(week) - 1) + Number(weekday) - 1);
 }
 
 /** "20 May 1987", "Wed, May 20, 1987", "20-May-87" or "May 1987". */

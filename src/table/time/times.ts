@@ -1,43 +1,53 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
 import { quote, rowError } from '../file-error.js';
-import { type DateOrder, isDate, parseDate } from './dates.js';
-
-export const DAY_MS = 86_400_000;
+import { type DateOrder, DAY_MS, isDate, parseDate, SERIAL_EPOCH } from './dates.js';
 
 export interface Reading {
-  times: Float64Array;
-  /** Milliseconds for dates, and the file's own unit for plain numbers. */
+  /** Wall times for dates, and the file's own numbers otherwise. */
+  walls: Float64Array;
   kind: 'dates' | 'numbers';
+  /** The time of day as written, which may be 24:00 or later. */
+  clocks: Float64Array;
+  hasTimeOfDay: boolean;
+  /** How far each time is ahead of UTC, or NaN where it does not say. Absent if none says. */
+  offsets?: Float64Array;
   order?: DateOrder;
 }
 
 const PLAIN = /^(?!\d\d?\.\d{4}$)\d+([.,]\d+)?$/;
-const COMPACT = /^(19|20)\d{6}$/;
+/** From a year and month, 202401, to a second, 20240131190000. */
+const COMPACT = /^((?:19|20)\d\d)(\d\d)(?:(\d\d)((?:[01]\d|2[0-4])(?:[0-5]\d){0,2})?)?$/;
 
 /** Every reading that fits all cells. `mend` ends the message if none does. */
 export function readTimes(
-  cells: readonly string[],
+  written: readonly string[],
   rowOf: (at: number) => number,
   chosen: DateOrder | undefined,
   mend: string,
 ): Reading[] {
+  const isCompact = written.every((cell) => COMPACT.test(cell) && isDate(spellOut(cell)));
+  const cells = isCompact ? written.map(spellOut) : written;
+  const blank = (): Float64Array => new Float64Array(cells.length);
   // Years, Excel's serial days and Unix times are in order as plain numbers.
-  const isCompact = cells.every((cell) => COMPACT.test(cell) && isDate(cell));
-  if (!isCompact && cells.every((cell) => PLAIN.test(cell))) {
-    const times = new Float64Array(cells.length);
-    cells.forEach((cell, at) => (times[at] = Number(cell.replace(',', '.'))));
-    return [{ times, kind: 'numbers' }];
+  if (cells.every((cell) => PLAIN.test(cell))) {
+    const walls = blank().map((_, at) => Number(cells[at]!.replace(',', '.')));
+    return [{ walls, clocks: blank(), hasTimeOfDay: false, kind: 'numbers' }];
   }
-  const isOpen = cells.some((cell) => /(?:^|\s)\d\d?[-/.] ?\d/.test(cell));
+  const isOpen = cells.some((cell) => /^(\D*\s)?\d\d?[-/.] ?\d/.test(cell));
   const orders: DateOrder[] = chosen ? [chosen] : isOpen ? ['dmy', 'mdy', 'ymd'] : ['ymd'];
   let furthest = 0;
   const readings = orders.flatMap((order): Reading[] => {
-    const times = new Float64Array(cells.length);
-    const failed = cells.findIndex((cell, at) =>
-      Number.isNaN((times[at] = parseDate(cell, order))),
-    );
+    const [walls, clocks] = [blank(), blank()];
+    let offsets: Float64Array | undefined;
+    const failed = cells.findIndex((cell, at) => {
+      const { wall, clock, offset } = parseDate(cell, order);
+      [walls[at], clocks[at]] = [wall, clock];
+      if (offset !== undefined) (offsets ??= blank().fill(NaN))[at] = offset;
+      return Number.isNaN(wall);
+    });
     furthest = Math.max(furthest, failed);
-    return failed < 0 ? [{ times, kind: 'dates', order }] : [];
+    const hasTimeOfDay = clocks.some(Boolean);
+    return failed < 0 ? [{ walls, clocks, hasTimeOfDay, offsets, kind: 'dates', order }] : [];
   });
   if (readings.length > 0) return readings;
 
@@ -47,6 +57,33 @@ export function readTimes(
     ? 'does not have day and month in the order of the other rows'
     : 'is not a date';
   throw rowError(rowOf(at), `${quote(cells[at]!)} ${fault}. ${mend}`);
+}
+
+/** Turns years, serial days and Unix times into dates. Numbers known to count `countMs` may be none. */
+export function numbersAsDates(reading: Reading, countMs?: number): Reading {
+  const { walls: numbers, clocks } = reading;
+  const limits = [
+    numbers.reduce((a, b) => Math.min(a, b)),
+    numbers.reduce((a, b) => Math.max(a, b)),
+  ];
+  if (!countMs && numbers.every((number) => isYear(`${number}`))) {
+    return { ...reading, kind: 'dates', walls: numbers.map((year) => Date.UTC(year, 0)) };
+  }
+  const [unit, lastUnit] = limits.map((number) => unitOfNumber(`${number}`));
+  if (!unit || unit !== lastUnit || unit !== (countMs ?? unit)) return reading;
+  const walls = numbers.map((number) => dateOfNumber(number, unit));
+  const times = walls.map((wall) => wall % DAY_MS);
+  const offsets = unit === DAY_MS ? undefined : clocks;
+  return { walls, kind: 'dates', clocks: times, hasTimeOfDay: times.some(Boolean), offsets };
+}
+
+export function dateOfNumber(number: number, unitMs: number): number {
+  // A fraction of a day lands just beside the second that was meant.
+  return unitMs === DAY_MS ? SERIAL_EPOCH + 1000 * Math.round(number * 86_400) : number * unitMs;
+}
+
+export function isYear(cell: string): boolean {
+  return /^(1[6-9]|2[01])\d\d$/.test(cell);
 }
 
 /** Accepts 1973 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
@@ -59,4 +96,9 @@ export function unitOfNumber(cell: string): number | undefined {
   if (/^[2-6]\d{4}([.,]\d+)?$/.test(cell)) return DAY_MS;
   if (!isUnixTime(cell)) return undefined;
   return 1000 / 1000 ** Math.round((cell.split('.')[0]!.length - 10) / 3);
+}
+
+function spellOut(compact: string): string {
+  const [, year, month, day = '01', time = ''] = COMPACT.exec(compact)!;
+  return `${year}-${month}-${day} ${time}`.trim();
 }

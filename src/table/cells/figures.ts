@@ -1,36 +1,36 @@
-/** Reads the file's own forecasts, in the unit of its values. */
+/** Reads the figures that stand beside each value, such as its forecast, in the unit of the values. */
 import { rowError } from '../file-error.js';
-import type { Column } from '../header/columns.js';
 import type { Layout } from '../header/layout.js';
+import type { Figure } from '../options.js';
 import type { Table } from '../rows/table.js';
 import { unitInName } from './durations.js';
 import { type DecimalMark, isInfinite, isMissing, readNumber } from './numbers.js';
 import { toSeconds } from './values.js';
 
-export interface Forecasts {
-  /** Null where there is no bound. A list is empty if there is no such column. */
-  lowers: (number | null)[];
-  uppers: (number | null)[];
-  points: (number | null)[];
+export interface Figures {
+  /** Null stands for an empty cell. */
+  figures: Map<Figure, (number | null)[]>;
   /** Rows whose lower bound was above the upper one, and which now have neither. */
   crossed: number;
 }
 
-export function readForecasts(
+export function readFigures(
   table: Table,
   layout: Layout,
   decimal: DecimalMark,
   inSeconds: boolean,
-): Forecasts {
-  const read = (cells: readonly string[], column?: Column): (number | null)[] => {
-    const unit = unitInName(column?.name ?? '');
-    return cells.map((cell, at) => {
+): Figures {
+  const figures: Figures['figures'] = new Map();
+  for (const [name, cells] of table.figures) {
+    const unit = unitInName(layout.figures.get(name)!.name);
+    const numbers = cells.map((cell, at) => {
       if (isMissing(cell) || isInfinite(cell)) return null;
       const row = table.rows[at]!;
       return inSeconds ? toSeconds(cell, row, decimal, unit) : readNumber(cell, row, decimal);
     });
-  };
-  const [lowers, uppers] = [read(table.lowers, layout.lower), read(table.uppers, layout.upper)];
+    figures.set(name, numbers);
+  }
+  const [lowers = [], uppers = []] = [figures.get('lower'), figures.get('upper')];
   const bounded = [...lowers.keys()].filter(
     (at) => lowers[at] !== null && (uppers[at] ?? null) !== null,
   );
@@ -44,10 +44,5 @@ export function readForecasts(
     );
   }
   for (const at of crossed) lowers[at] = uppers[at] = null;
-  return {
-    lowers,
-    uppers,
-    points: read(table.forecasts, layout.forecast),
-    crossed: crossed.length,
-  };
+  return { figures, crossed: crossed.length };
 }

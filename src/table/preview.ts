@@ -1,0 +1,42 @@
+/** Lists the columns of a file, so that a user can choose among them. */
+import { isDuration } from './cells/durations.js';
+import { isMissing, isNumber } from './cells/numbers.js';
+import { openTable } from './files/open.js';
+import { describeColumns, mostly } from './header/columns.js';
+import { guessHeader } from './header/header.js';
+import type { FileOptions } from './options.js';
+import { findDate, holdsDates } from './time/date-columns.js';
+
+export interface Preview {
+  /** The sheets of a workbook, and the one that is shown. */
+  sheets: string[];
+  sheet: string | null;
+  /** A column's name is what `--column` takes: its number, if it has no name of its own. */
+  columns: { name: string; cells: string[]; kind: 'numbers' | 'times' | 'labels' }[];
+}
+
+const CELLS_SHOWN = 5;
+
+export async function listColumns(
+  file: Buffer,
+  options: FileOptions = {},
+  maxBytes?: number,
+): Promise<Preview> {
+  const { bytes, settled, sheets = [] } = await openTable(file, options, maxBytes);
+  const header = guessHeader(bytes, { ...options, ...settled });
+  const all = describeColumns(header, header.sample);
+  const dates = findDate(all, false)?.columns ?? [];
+  const columns = all.flatMap((column) => {
+    const { name, index, cells } = column;
+    if (name === '' && cells.length === 0) return [];
+    const filled = cells.filter((cell) => !isMissing(cell));
+    const isNumbers = mostly(filled, (cell) => isNumber(cell) || isDuration(cell));
+    const kind =
+      dates.includes(column) || holdsDates(column) ? 'times' : isNumbers ? 'numbers' : 'labels';
+    const isUnique = name !== '' && header.names.indexOf(name) === header.names.lastIndexOf(name);
+    return [
+      { name: isUnique ? name : `${index + 1}`, cells: cells.slice(0, CELLS_SHOWN), kind } as const,
+    ];
+  });
+  return { sheets, sheet: settled?.sheet ?? null, columns };
+}

@@ -1,0 +1,181 @@
+import t from 'tap';
+import { evenSlots, usageByPeriod } from '../../src/table/slots.js';
+import { fixture, open, read, series } from './read.js';
+
+const HOUR = 3_600_000;
+const price = { column: 'price' };
+
+/** In these tables a price is 100 times the day, plus the local hour at which its slot starts. */
+const evenings = ({ observations, clock }: ReturnType<typeof read>) =>
+  observations
+    .filter(({ start }) => clock.minuteOfDay(start!) === 19 * 60)
+    .map(({ value }) => value);
+const times = (lines: string[], options = {}) => {
+  const { observations, clock } = read(lines, { ...price, ...options });
+  return observations.map(({ start }) => clock.format(start!));
+};
+
+t.test('the slot that starts at 19:00, as markets write it', async (t) => {
+  const files: [string, object, number[], string][] = [
+    ['hour-ending-1-24.csv', {}, series(119, 4, 100), 'taken as the end of its slot'],
+    ['rows-exported-twice.csv', {}, series(119, 5, 100), 'Left out 48 exact repeats'],
+    [
+      'hourly-then-15-minutes.csv',
+      {},
+      series(719, 3, 100),
+      'from 1 hour to 15 minutes on 2031-01-19, so the 144 rows',
+    ],
+    ['utc-and-local-columns.csv', {}, series(119, 4, 100), 'by "start_local"'],
+    ['utc-across-clock-change.csv', {}, [121, 221, 321, 420, 520, 620, 720], 'in UTC'],
+    [
+      'utc-across-clock-change.csv',
+      { timeZone: 'Europe/Berlin' },
+      series(119, 7, 100),
+      'of 1 hour.',
+    ],
+    ['serial-date-times.csv', {}, series(119, 4, 100), 'of 1 hour.'],
+    ['settlement-period-1-48.csv', {}, series(119, 4, 100), 'of 30 minutes.'],
+    [
+      'no-header-year-month-day-hour.csv',
+      { column: '5' },
+      series(120.5, 4, 100),
+      'numbered periods',
+    ],
+    ['one-day-per-row.csv', {}, series(119, 5, 100), 'columns "H1" to "H24"'],
+  ];
+  for (const [name, options, values, note] of files) {
+    const history = read(fixture(name), { ...price, ...options });
+    t.strictSame(evenings(history), values, name);
+    t.match(history.note, note, name);
+  }
+  t.hasStrict(await open(fixture('slots.json'), price), {
+    values: [50, 51, 52, 53, 54, 50, 51, 52],
+    stepMs: HOUR,
+  });
+});
+
+t.test('a guess that times are ends can be overruled', async (t) => {
+  const lines = [
+    'time,price',
+    ...series(1, 24).map((hour) => `${new Date(hour * HOUR).toISOString().slice(0, 16)},1`),
+  ];
+  t.equal(times(lines)[0], '1970-01-01');
+  t.equal(times(lines, { timeMarks: 'start' })[0], '1970-01-01 01:00');
+  t.equal(times(lines.slice(0, 9))[0], '1970-01-01 01:00');
+  t.equal(times(lines.slice(0, 9), { timeMarks: 'end' })[0], '1970-01-01');
+});
+
+t.test('a flag tells the two passes of a repeated hour apart, in any order', async (t) => {
+  for (const [summer, winter] of [
+    ['N', 'Y'],
+    ['1', '0'],
+    ['CDT', 'CST'],
+  ]) {
+    const rows = [
+      `00:00,${summer},0`,
+      `01:00,${winter},2`,
+      `01:00,${summer},1`,
+      `02:00,${summer},3`,
+    ];
+    t.strictSame(
+      read(['time,dst,price', ...rows.map((row) => `2024-11-03 ${row}`)], price).values,
+      [0, 1, 2, 3],
+      winter,
+    );
+  }
+  const alike = ['01:00', '02:00', '02:00', '03:00'].map((time) => `2024-10-27 ${time},5`);
+  t.equal(read(['time,price', ...alike], price).values.length, 4, 'equal prices are no repeat');
+});
+
+t.test('a row in an hour that the zone skips is left out, and said', async (t) => {
+  const lines = ['time,price', ...series(0, 5).map((hour) => `2024-03-31 0${hour}:00,${hour}`)];
+  t.strictSame(read(lines, price).values, [0, 1, 2, 3, 4]);
+  t.match(read(lines, { ...price, timeZone: 'Europe/Berlin' }), {
+    values: [0, 1, 3, 4],
+    note: /Left out 1 row in hours/,
+  });
+  t.throws(() => read(lines, { ...price, timeZone: 'Berlin' }), /"Berlin" is unknown/);
+});
+
+t.test('a doubt about day and month that keeps the order is said', async (t) => {
+  const lines = ['date,price', '03/01/2024,1', '03/02/2024,2', '03/03/2024,3'];
+  t.match(read(lines, price).note, /"03\/01\/2024" was read as 2024-03-01.*--date-order/);
+  t.strictSame(times(lines, { dateOrder: 'dmy' }), ['2024-01-03', '2024-02-03', '2024-03-03']);
+});
+
+t.test('a clock reads and counts by the local calendar', async (t) => {
+  const { clock } = read(['price', '1'], { ...price, timeZone: 'America/New_York' });
+  const [first, last] = [clock.parse('2024-03-09 13:30'), clock.parse('2024-03-11')];
+  t.equal(first, Date.parse('2024-03-09T18:30Z'));
+  const days = clock.periods(first, last, 24 * HOUR);
+  t.strictSame([days[1]! - days[0]!, days[2]! - days[1]!], [24 * HOUR, 23 * HOUR]);
+  t.equal(clock.format(clock.periods(first, last, HOUR)[0]!), '2024-03-09 13:00');
+  t.throws(() => clock.parse('01/02/24'), /Write it like 2024-01-31/);
+});
+
+t.test('even slots have holes, other figures and the forecasts to come', async (t) => {
+  const rows = ['00:00,1,2,3,', '01:00,,4,5,6', '02:00,7,8,9,1', '03:00,2,3,4,5', '03:00,9,3,4,5'];
+  const later = series(10, 12).map((hour) => `${hour}:00,1,1,1,1`);
+  const lines = [
+    'time,price,f,l,s',
+    ...[...rows, ...later, '22:00,,6,,'].map((row) => `2024-01-01 ${row}`),
+  ];
+  const history = read(lines, { ...price, forecast: 'f', load: 'l', sellPrice: 's' });
+  t.hasStrict(history.observations[0], { value: 1, forecast: 2, load: 3, sellPrice: null });
+  t.hasStrict(
+    [history.upcoming.length, history.upcoming[0]!.forecast, history.file.missing],
+    [1, 6, 1],
+  );
+  const slots = evenSlots(history);
+  t.strictSame(slots.starts, series(Date.UTC(2024, 0), 23, HOUR));
+  t.strictSame(
+    slots.rows.slice(0, 5).map((row) => row?.value),
+    [1, undefined, 7, 2, undefined],
+  );
+  t.match(history.file.remarks.join(' '), /missing in 2 places.*only the first row of each slot/);
+  t.throws(() => evenSlots(read(['price', '1'], price)), /need dates/);
+  const stray = [
+    'time,price',
+    '1024-01-01 00:00,1',
+    ...later.map((row) => `2024-01-01 ${row.slice(0, 7)}`),
+  ];
+  t.throws(() => evenSlots(read(stray, price)), /From 1024-01-01 to 2024-01-01 21:00 is over/);
+});
+
+t.test('usage by period', async (t) => {
+  const usage = (
+    lines: string[],
+    options: { sum?: boolean; periodMs?: number; group?: string },
+  ) => {
+    const { groups } = usageByPeriod(
+      read(lines, { column: 'cost', holds: 'usage', ...options }),
+      options,
+    );
+    return Object.fromEntries([...groups].map(([group, values]) => [group, [...values]]));
+  };
+  const items = [
+    [3, 'a,1'],
+    [0, 'a,2'],
+    [0, 'b,4'],
+    [0, 'a,2'],
+    [1, 'a,8'],
+  ] as const;
+  const bill = [
+    'BillingPeriodStart,ChargePeriodEnd,ChargePeriodStart,service,cost',
+    ...items.map(
+      ([hour, item]) =>
+        `2024-09-01 00:00,2024-09-02 0${hour + 1}:00,2024-09-02 0${hour}:00,${item}`,
+    ),
+  ];
+  t.strictSame(usage(bill, { sum: true }), { '': [8, 8, 0, 1] });
+  t.strictSame(usage(bill, { sum: true, group: 'service' }), { a: [4, 8, 0, 1], b: [4, 0, 0, 0] });
+  t.strictSame(usage(bill, { sum: true, periodMs: 24 * HOUR }), { '': [17] });
+  t.throws(() => usage(bill, {}), /same time. Add such rows up with --sum/);
+
+  const months = ['month,cost', '2024-01,1', '2024-02,3', '2024-03,5', '2024-05,7'];
+  t.strictSame(usage(months, {}), { '': [1, 3, 5, NaN, 7] });
+  t.throws(() => usage(months, { periodMs: HOUR }), /1 month apart/);
+  const days = ['day,cost', ...series(1, 4).map((day) => `2024-01-0${day},${day}`)];
+  t.strictSame(usage(days, { periodMs: 48 * HOUR }), { '': [1.5, 3.5] });
+  t.strictSame(usage(['cost', '2', '1'], {}), { '': [2, 1] });
+});
