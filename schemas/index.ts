@@ -1,4 +1,5 @@
 /** The one source of validation, types and the OpenAPI document. */
+export * from './battery.js';
 export { components, ref } from './builders.js';
 export * from './common.js';
 export * from './fleet.js';

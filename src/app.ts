@@ -14,6 +14,7 @@ import { sendError, sendNotFound } from './http/send-error.js';
 import { serverOptions } from './http/server-options.js';
 import { acceptWebSockets } from './http/streams/websocket.js';
 import { LogSink } from './http/telemetry/log-sink.js';
+import { batteryRoutes } from './problems/battery/routes.js';
 import { fleetRoutes } from './problems/fleet/routes.js';
 import { searchRoutes } from './problems/search/routes.js';
 import { skiRentalRoutes } from './problems/ski-rental/routes.js';
@@ -26,7 +27,7 @@ declare module 'fastify' {
   }
 }
 
-const PROBLEMS = [skiRentalRoutes, searchRoutes, fleetRoutes];
+const PROBLEMS = [skiRentalRoutes, searchRoutes, fleetRoutes, batteryRoutes];
 
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(

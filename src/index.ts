@@ -4,6 +4,7 @@ import * as api from '../schemas/index.js';
 import type { Settings } from './config.js';
 import { fieldRefusal } from './errors.js';
 import { jsonChecker } from './input/validate.js';
+import { decideBattery } from './problems/battery/answer.js';
 import { decideFleet } from './problems/fleet/answer.js';
 import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
@@ -12,6 +13,8 @@ import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js'
 import { SharedSolver } from './solve/solver.js';
 
 export type {
+  BatteryDecision,
+  BatteryDecisionRequest,
   FleetDecision,
   FleetDecisionRequest,
   Guarantee,
@@ -41,6 +44,7 @@ const checkSkiRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
 const checkSearchDecision = jsonChecker(api.SearchDecisionRequest);
 const checkSearchPolicy = jsonChecker(api.SearchPolicyRequest);
 const checkFleetDecision = jsonChecker(api.FleetDecisionRequest);
+const checkBatteryDecision = jsonChecker(api.BatteryDecisionRequest);
 
 /** `POST /ski-rental/decision`, in process. Like the others, it rejects with a `Problem`. */
 export async function skiRentalDecision(
@@ -76,6 +80,13 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
 /** `POST /fleet/decision`, in process. */
 export async function fleetDecision(request: api.FleetDecisionRequest): Promise<api.FleetDecision> {
   return (await decideFleet(solver, checkFleetDecision(request))).result;
+}
+
+/** `POST /battery/decision`, in process. */
+export async function batteryDecision(
+  request: api.BatteryDecisionRequest,
+): Promise<api.BatteryDecision> {
+  return (await decideBattery(solver, checkBatteryDecision(request))).result;
 }
 
 /** The whole service, not yet listening. Its modules load here, so that a decision needs none. */

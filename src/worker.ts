@@ -1,6 +1,7 @@
 /** The entry of a solver thread. */
 import { runTask, type TaskKind } from './core/task.js';
 import { attempt, Refusal } from './errors.js';
+import { batteryTasks } from './problems/battery/maths/task.js';
 import { fleetTasks } from './problems/fleet/maths/task.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
 import { scheduleTasks } from './problems/search/maths/schedule/task.js';
@@ -8,7 +9,7 @@ import { rentalTasks } from './problems/ski-rental/maths/task.js';
 import { loadHighs } from './solve/highs.js';
 import type { WorkerAnswer, WorkerRequest } from './solve/pool.js';
 
-const KINDS: TaskKind[] = [rentalTasks, curveTasks, scheduleTasks, fleetTasks];
+const KINDS: TaskKind[] = [rentalTasks, curveTasks, scheduleTasks, fleetTasks, batteryTasks];
 
 const highs = await loadHighs();
 

@@ -25,6 +25,7 @@ const tags = [
   { name: 'SkiRental', description: 'When to stop renting and buy.' },
   { name: 'Search', description: 'How much to sell or buy at a price, with no stored state.' },
   { name: 'Fleet', description: 'How many units to own or commit to.' },
+  { name: 'Battery', description: 'When a car or a battery should charge and discharge.' },
   {
     name: 'Sessions',
     description: 'Selling or buying as prices stream in, with every trade stored.',

@@ -1,5 +1,6 @@
 /** The requests that the reference shows. They are sent in this order, to one service. */
 import * as api from '../../../schemas/index.js';
+import { battery } from './battery.js';
 import { fleet } from './fleet.js';
 
 export interface Step {
@@ -264,6 +265,7 @@ export const steps = [
   ...skiRental,
   ...search,
   ...fleet,
+  ...battery,
   ...sessions,
   ...predictions,
   ...learners,
