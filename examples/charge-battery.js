@@ -1,32 +1,33 @@
-// Charges a battery overnight, in the hours that are likely to be cheapest.
-//   node examples/charge-battery.js examples/power.csv
-// The file's last night plays the live prices, and the nights before it are the history.
+// Charges a car overnight at real-time prices, and plans again in every hour as things change.
+//   node examples/charge-battery.js examples/real-time.csv
+// The file's last night plays the live prices, and the rows before it are the history.
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const { WHENTO_URL = 'http://127.0.0.1:3000', WHENTO_KEY = '' } = process.env;
-const [file = 'examples/power.csv'] = process.argv.slice(2);
-const [PLUGGED_IN_AT, HOURS, NEEDED_KWH, CHARGER_KW] = ['19:00', 12, 40, 11];
+const [file = 'examples/real-time.csv'] = process.argv.slice(2);
 
+// The file's prices are for a MWh, and the car's figures are in kWh.
 const rows = readFileSync(file, 'utf8')
   .trim()
   .split('\n')
   .slice(1)
-  .map((row) => row.split(','));
-const nights = rows
-  .flatMap(([time], at) => (time.endsWith(PLUGGED_IN_AT) ? [rows.slice(at, at + HOURS)] : []))
-  .filter((night) => night.length === HOURS);
-const tonight = nights.pop();
+  .map((row) => row.split(','))
+  .map(([time, price, forecast]) => ({ time, price: price / 1000, forecast: forecast / 1000 }));
+const pluggedIn = rows.slice(0, -11).findLastIndex(({ time }) => time.endsWith('19:00'));
 
-/** Every request here carries its own id or seq, so sending it again is harmless. */
-async function call(path, body) {
+const car = { capacity: 60, maxCharge: 11, minCharge: 4, chargeEfficiency: 0.92 };
+let [level, target, leaves, bill] = [14, 40, pluggedIn + 12, 0];
+
+/** The route stores nothing, so sending a request again is harmless. */
+async function decide(body) {
   for (let attempt = 1; ; attempt++) {
     try {
-      const response = await fetch(WHENTO_URL + path, {
-        method: body ? 'POST' : 'GET',
+      const response = await fetch(`${WHENTO_URL}/battery/decision`, {
+        method: 'POST',
         headers: { 'content-type': 'application/json', authorization: `Bearer ${WHENTO_KEY}` },
         body: JSON.stringify(body),
-        signal: AbortSignal.timeout(10_000),
+        signal: AbortSignal.timeout(30_000),
       });
       const answer = await response.json();
       if (response.ok) return answer;
@@ -38,33 +39,33 @@ async function call(path, body) {
   }
 }
 
-const { id } = await call('/search/sessions', {
-  id: `battery-${tonight[0][0].slice(0, 10)}`,
-  side: 'buy',
-  quantity: NEEDED_KWH,
-  ticks: HOURS,
-  maxPerTick: CHARGER_KW,
-  // In cents a kWh. Whatever prices do within the bounds, the cap holds.
-  objective: 'shortfall',
-  minPrice: -10,
-  maxPrice: 50,
-  maxShortfall: 40,
-  prediction: {
-    paths: nights.slice(-45).map((night) => night.map(([, price]) => Number(price))),
-    halfLife: 15,
-  },
-});
+for (let now = pluggedIn, isThrottled = true; now < leaves; now++) {
+  const { time, price } = rows[now];
+  if (time.endsWith('23:00')) {
+    [target, leaves] = [54, leaves - 2];
+    console.log(`${time}: the driver now needs ${target} kWh, two hours sooner`);
+  }
 
-for (const [at, [time, price]] of tonight.entries()) {
-  const { amount } = await call(`/search/sessions/${id}`, {
-    seq: at + 1,
-    price: Number(price),
-    time,
-  });
-  if (amount > 0) console.log(`${time}: charge ${amount.toFixed(1)} kWh at ${price}`);
+  // Only the present price is known. The last slot holds the target.
+  const slots = rows.slice(now, leaves).map(({ forecast }) => ({ forecast }));
+  slots[0].price = price;
+  slots.at(-1).minLevel = target;
+  const past = rows.slice(0, now);
+  const history = {
+    prices: past.map((row) => row.price),
+    forecasts: past.map((row) => row.forecast),
+    slotsPerDay: 24,
+  };
+  const { amount, warnings } = await decide({ ...car, level, slots, history });
+  for (const { detail } of warnings) console.log(`${time}: ${detail}`);
+  if (amount === 0) continue;
+
+  // A cold battery takes only half of its first charge. The next request sends the level as it is.
+  const drawn = isThrottled ? amount / 2 : amount;
+  isThrottled = false;
+  level += drawn * car.chargeEfficiency;
+  bill += drawn * price;
+  console.log(`${time}: asked for ${amount.toFixed(2)} kWh, and drew ${drawn.toFixed(2)}`);
 }
 
-const { filled, value, realizedShortfall } = await call(`/search/sessions/${id}`);
-console.log(
-  `${filled} kWh for ${value.toFixed(0)} cents, ${(realizedShortfall * filled).toFixed(0)} more than hindsight`,
-);
+console.log(`It leaves with ${level.toFixed(2)} kWh, for a bill of ${bill.toFixed(2)}`);
