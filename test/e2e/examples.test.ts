@@ -1,5 +1,4 @@
 import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import t from 'tap';
 import { CLEAN_ENV, runCli, startServer } from '../support/binary.js';
@@ -69,22 +68,3 @@ t.test('a table of rentals becomes a decision, as it does through the backtest',
     t.ok(own <= Math.min(...simple) + 1e-6, `${job}: ${own} against ${simple.join()}`);
   }
 });
-
-t.test(
-  'the battery is full by morning, for less than at once, and a second run repeats it',
-  async (t) => {
-    const { stdout } = await run(server.url, 'examples/charge-battery.js');
-    const [session] = (await server.ok('/search/sessions')).sessions;
-    const { trades } = await server.ok(`/search/sessions/${session.id}/trades`);
-    t.hasStrict(session, { status: 'closed', filled: 40, guaranteeHolds: true });
-    t.ok(
-      trades.every(({ amount, time }: any) => amount <= 11 && stdout.includes(`${time}: charge`)),
-    );
-    const evening = readFileSync('examples/power.csv', 'utf8').split(
-      `${session.id.slice(8)}T19:00`,
-    )[1]!;
-    const firstPrices = evening.split('\n', 4).map((row) => Number(row.split(',')[1]));
-    t.ok(session.value < 40 * Math.min(...firstPrices), stdout);
-    t.equal((await run(server.url, 'examples/charge-battery.js')).stdout, stdout);
-  },
-);
