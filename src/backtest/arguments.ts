@@ -22,7 +22,7 @@ export function flag<Value>(
   return parse ? option.argParser(parse) : option;
 }
 
-export function oneOf(flags: string, description: string, values: string[]): Option {
+export function oneOf(flags: string, description: string, values: readonly string[]): Option {
   return new Option(flags, description).choices(values);
 }
 
@@ -37,13 +37,25 @@ export function matches(text: string, earlier: Match[] = []): Match[] {
   return [...earlier, match(text)];
 }
 
-const units = numberArgument('a number above 0, or a length such as 1d, 1h, 5m or 30s', isPositive);
-
-export function period(text: string): Period {
-  const seconds = parseDuration(text);
-  return isPositive(seconds) ? { seconds } : units(text);
+/** Parses a length of time, or else a plain number that `isValid`. */
+function lengthOr(rule: string, isValid: (value: number) => boolean): (text: string) => Period {
+  const number = numberArgument(`${rule}, or a length such as 1d, 1h, 5m or 30s`, isValid);
+  return (text) => {
+    const seconds = parseDuration(text);
+    return isValid(seconds) ? { seconds } : number(text);
+  };
 }
+
+export const period = lengthOr('a number above 0', isPositive);
+export const periods = lengthOr('a number from 0 up', (value) => value === 0 || isPositive(value));
 
 export function delimiter(text: string): string | undefined {
   return ['tab', '\\t'].includes(text) ? '\t' : text || undefined;
+}
+
+/** Parses hh:mm as minutes after midnight. */
+export function timeOfDay(text: string): number {
+  const [, hour, minute = 0] = /^([01]?\d|2[0-3])(?::([0-5]\d))?$/.exec(text) ?? [];
+  if (hour !== undefined) return 60 * Number(hour) + Number(minute);
+  throw new InvalidArgumentError('It must be a time from 00:00 to 23:59.');
 }

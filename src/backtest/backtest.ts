@@ -2,7 +2,7 @@
 import type { Option } from 'commander';
 import { Refusal } from '../errors.js';
 import { openTable } from '../table/files/open.js';
-import { type FileOptions, type FileReport, readHistory } from '../table/history.js';
+import { type FileOptions, type FileReport, type History, readHistory } from '../table/history.js';
 import { fileNote } from '../table/report.js';
 import type { Progress } from '../terminal.js';
 import type { Results } from './compare.js';
@@ -51,12 +51,28 @@ export function badInput(detail: string): Refusal {
   return new Refusal('invalid_request', detail);
 }
 
+/** The history of a file, and the index of its first row that is to be scored. */
+export interface Observed extends History {
+  firstScored: number;
+}
+
 export async function readObservations(
   packed: Buffer,
   options: SharedOptions,
   onProgress: Progress,
-): Promise<ReturnType<typeof readHistory>> {
+): Promise<Observed> {
   onProgress('Opening', 0);
   const { bytes, settled } = await openTable(packed, options, options.maxBytes);
-  return readHistory(bytes, { ...options, ...settled }, (share) => onProgress('Reading', share));
+  const onRead = (share: number): void => onProgress('Reading', share);
+  const history = readHistory(bytes, { ...options, ...settled }, onRead);
+  return { ...history, firstScored: findFirstScored(history, options.from) };
+}
+
+function findFirstScored({ observations, clock, file }: History, from?: string): number {
+  if (from === undefined) return 0;
+  if (!file.hasDates) throw badInput('--from needs dates. Name their column with --date-column.');
+  const instant = clock.parse(from);
+  const first = observations.findIndex(({ start }) => start! >= instant);
+  if (first < 0) throw badInput('The file ends before that date. Set an earlier --from.');
+  return first;
 }

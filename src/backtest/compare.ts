@@ -1,5 +1,5 @@
 /** Plays every rule on every case, and sums up how each did. */
-import { Refusal } from '../errors.js';
+import { fileError } from '../table/file-error.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
 
@@ -84,21 +84,14 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
     onProgress('Deciding', cases / count);
   }
   if (cases === 0) {
-    throw new Refusal(
-      'invalid_request',
-      'No row is left to score. Send a longer file, or leave fewer rows out.',
-    );
+    throw fileError('No row is left to score. Use a longer file, or leave fewer rows out.');
   }
 
   const named = (name: string): Tally<C> => tallies.find(({ rule }) => rule.name === name)!;
   const judgeOn = (pick: (all: Float64Array) => Float64Array): Judgement => {
     const bills = ({ rule, costs }: Tally<C>): Bills => ({ ...rule, costs: pick(costs) });
-    return judge(
-      bills(named(trial.own)),
-      tallies.filter(({ rule }) => rule.habit).map(bills),
-      pick(times),
-      isSelling,
-    );
+    const simpleRules = tallies.filter(({ rule }) => rule.habit).map(bills);
+    return judge(bills(named(trial.own)), simpleRules, pick(times), isSelling);
   };
   const judgement = judgeOn((all) => all.subarray(0, cases));
   const simple = named(judgement.verdict.against);

@@ -22,7 +22,7 @@ export function intervalOptions(): Option[] {
   return [
     flag('--lower <column>', "the lower bounds of the file's own forecasts"),
     flag('--upper <column>', 'their upper bounds'),
-    flag('--confidence <chance>', `of the intervals (default: ${DEFAULT_CONFIDENCE})`, chance),
+    flag('--confidence <number>', `of the intervals (default: ${DEFAULT_CONFIDENCE})`, chance),
   ];
 }
 

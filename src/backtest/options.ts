@@ -17,9 +17,16 @@ export function groupOption(): Option {
   return flag('--group <column>', 'decide each group from its own history');
 }
 
+export function sumOption(): Option {
+  return flag('--sum', 'add up the rows of each period, and count a period with none as 0');
+}
+
 export function fileOptions(): Option[] {
   const order = ['oldest-first', 'newest-first'];
   return [
+    flag('--from <date>', 'score from here; earlier rows are only history'),
+    flag('--time-zone <name>', 'of days and times of day, such as Europe/Berlin'),
+    oneOf('--time-marks <edge>', 'which end of its slot a time names', ['start', 'end']),
     flag('--where <column=value>', 'keep only such rows; may repeat', matches),
     flag('--sheet <name>', 'the sheet of a workbook, by name or by number'),
     flag('--date-column <name>', 'the column that orders the rows'),
