@@ -1,9 +1,13 @@
+import { readFileSync } from 'node:fs';
 import t from 'tap';
+import { readObservations } from '../../../src/backtest/backtest.js';
 import { Counts } from '../../../src/backtest/intervals.js';
 import { normal, seededRandom } from '../../../src/core/random.js';
 import { skiRentalPolicy } from '../../../src/index.js';
 import { skiRentalBacktest } from '../../../src/problems/ski-rental/backtest/backtest.js';
 import { RentalReplay } from '../../../src/problems/ski-rental/backtest/replay.js';
+import { rentalRules } from '../../../src/problems/ski-rental/backtest/rules.js';
+import { readPrices } from '../../../src/problems/ski-rental/maths/prices/price-list.js';
 import { loadHighs } from '../../../src/solve/highs.js';
 import { byRule, csv, replay } from '../../backtest/replay.js';
 import { assertNear } from '../../support/checks.js';
@@ -19,26 +23,117 @@ const lengths = (days: number[]) =>
     days.map((each, at) => [each, 'ab'[at % 2]]),
   );
 
-t.test('no look-ahead: changing later rows changes no earlier decision', async (t) => {
-  const days = Array.from({ length: 400 }, () => Math.exp(3 + 0.4 * normal(random)));
-  const decisions = (values: number[]) => {
-    const rows = values.map((value, row) => ({
-      row,
-      value,
-      lower: null,
-      upper: null,
-      group: `${row % 2}`,
-    }));
-    const settings = { period: 1, confidence: 0.8, ownForecasts: false, learner: false };
-    const cases = new RentalReplay(rows, { buyCost: 10 }, settings, highs).cases(new Counts());
-    return [...cases].map(({ plan, history }) => [plan.task.forecast.span, history.policy]);
-  };
-  const original = decisions(days);
-  for (const row of [10, 115, 300]) {
-    const changed = decisions(days.map((value, at) => (at < row ? value : value * 0.6 * random())));
+const dateOf = (day: number) => new Date(Date.UTC(2030, 0, 1 + day)).toISOString().slice(0, 10);
+
+/** The policies that were chosen for each rental. */
+async function decisions(file: string, freePeriods = 0) {
+  const options = { column: 'days', group: 'job', holds: 'durations' } as const;
+  const read = await readObservations(Buffer.from(file), options, () => {});
+  const settings = { period: 1, freePeriods, confidence: 0.8, ownForecasts: false, learner: true };
+  const replay = new RentalReplay(read, { buyCost: 10 }, settings, highs);
+  const learner = rentalRules(readPrices({ buyCost: 10 }), true).at(-1)!;
+  return Array.from(replay.cases(new Counts()), (each) =>
+    JSON.stringify([each.plan.task.forecast.span, each.history.policy, learner.play(each).promise]),
+  );
+}
+
+t.test('with no dates, changing later rows changes no earlier decision', async (t) => {
+  const days = Array.from({ length: 24 }, () => Math.exp(3 + 0.4 * normal(random)));
+  const original = await decisions(lengths(days));
+  for (const row of [5, 16]) {
+    const changed = await decisions(
+      lengths(days.map((each, at) => (at < row ? each : each * random()))),
+    );
     t.strictSame(changed.slice(0, row + 1), original.slice(0, row + 1));
-    t.notSame(changed.at(-1), original.at(-1), 'though it does change later ones');
+    t.not(changed.at(-1), original.at(-1), 'though it does change later ones');
   }
+  t.match((await results(lengths(days), '--buy-cost 10')).notes, [/taken to end before the next/]);
+});
+
+t.test(
+  'by the calendar, a decision knows nothing of how long open rentals will last',
+  async (t) => {
+    const rentals = Array.from({ length: 50 }, (_, at) => ({
+      start: at >> 1,
+      days: 3 + Math.floor(20 * random() ** 2),
+    }));
+    const dated = (rows: typeof rentals) =>
+      csv(
+        'start,days,job',
+        rows.map(({ start, days }, at) => [dateOf(start), days, 'ab'[at % 3 && 1]]),
+      );
+    for (const [today, free] of [
+      [14, 0],
+      [12, 2],
+    ] as const) {
+      const extended = rentals.map(({ start, days }) => ({
+        start,
+        days:
+          start + days <= today + free
+            ? days
+            : Math.max(today - start, 0) + free + 1 + Math.floor(9 * random()),
+      }));
+      const [original, changed] = [
+        await decisions(dated(rentals), free),
+        await decisions(dated(extended), free),
+      ];
+      const made = 2 * (today + 1);
+      t.strictSame(changed.slice(0, made), original.slice(0, made));
+      t.not(changed.at(-1), original.at(-1), 'though it does change later ones');
+    }
+  },
+);
+
+t.test('rentals that overlap teach each other nothing', async (t) => {
+  const file = readFileSync('test/fixtures/tables/overlapping-rentals.csv');
+  const flags = '--start start --end end --group project --buy-cost 30';
+  const { verdict, notes, groups } = (await replay(skiRentalBacktest, file, flags)).results();
+  t.strictSame(
+    [Math.round(verdict.saving), verdict.outcome, notes, groups.length],
+    [-340, 'unclear', [], 20],
+  );
+});
+
+t.test(
+  'an open rental is paid for up to the last day, and --from leaves earlier ones unscored',
+  async (t) => {
+    const file = csv('from,to', ['2030-01-01,', '2030-02-01,2030-02-03', '2030-03-01,2030-03-02']);
+    const flags = '--start from --end to --buy-cost 10';
+    const all = await replay(skiRentalBacktest, file, flags);
+    t.hasStrict(byRule(all.results()), {
+      'always-rent': { total: 60 + 2 + 1 },
+      'buy-at-once': { total: 30 },
+    });
+    t.strictSame(all.request().prediction, { samples: [2, 1], stillOpen: [60] });
+    const later = await replay(skiRentalBacktest, file, `${flags} --from 2030-02-01`);
+    t.hasStrict(later.results(), {
+      cases: 2,
+      hindsightTotal: 3,
+      cumulative: [{ time: '2030-02-01T00:00:00.000Z' }],
+    });
+    t.strictSame(later.request(), all.request());
+    await t.rejects(replay(skiRentalBacktest, file, `${flags} --from 2031-01-01`), {
+      code: 'invalid_request',
+      message: /earlier --from/,
+    });
+  },
+);
+
+t.test('free periods may be a length of time, and the algorithm reaches the rule', async (t) => {
+  const file = csv('gap_s', [100, 310, 580, 581, 2000]);
+  const flags = '--column gap_s --period 280 --free-periods 300s --buy-cost 4';
+  const drawn = await replay(skiRentalBacktest, file, flags);
+  const fixed = await replay(skiRentalBacktest, file, `${flags} --algorithm deterministic`);
+  t.hasStrict(fixed.request(), {
+    algorithm: 'deterministic',
+    prediction: { samples: [1, 1, 2, 7] },
+  });
+  t.equal(byRule(fixed.results())['worst-case'].promise, 1.75);
+  t.ok(byRule(drawn.results())['worst-case'].promise < 1.5);
+  await t.rejects(
+    replay(skiRentalBacktest, csv('gap', [400]), flags.replace('_s', '')),
+    /as a number of billing days/,
+  );
 });
 
 t.test("rentals by hand, with the file's own forecasts in the file's own unit", async (t) => {
@@ -106,10 +201,10 @@ t.test('open, abandoned and free cases', async (t) => {
   const flags =
     '--buy-cost 10 --period 60 --free-periods 1 --still-open fate=out --abandoned fate=lost';
   const test = await run(file, flags);
-  t.hasStrict(test.results(), { cases: 2, abandoned: 1, nonPositive: 0, hindsightTotal: 2 });
+  t.hasStrict(test.results(), { cases: 3, abandoned: 1, nonPositive: 0, hindsightTotal: 2 + 6 });
   t.hasStrict(byRule(test.results()), {
-    'break-even': { total: 2 + 9 },
-    'buy-at-once': { total: 10 },
+    'break-even': { total: 2 + 6 + 9 },
+    'buy-at-once': { total: 20 },
     'always-rent': { total: null, meanRatio: 1 },
   });
   t.hasStrict(test.request(), {

@@ -1,6 +1,6 @@
 /** The rent-or-buy backtest: its flags, and how they become a replay. */
 import { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
-import { flag, match, period } from '../../../backtest/arguments.js';
+import { flag, match, oneOf, period, periods } from '../../../backtest/arguments.js';
 import { type Backtest, badInput, readObservations } from '../../../backtest/backtest.js';
 import {
   type IntervalOptions,
@@ -10,25 +10,23 @@ import {
 import { columnOption, fileOptions, groupOption, spanOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
-import { numberArgument } from '../../../terminal.js';
+import type { FileReport } from '../../../table/report.js';
 import { RentalReplay } from './replay.js';
 
 interface Options extends IntervalOptions {
   period?: Period;
-  freePeriods?: number;
+  freePeriods?: Period;
+  algorithm?: (typeof ALGORITHMS)[number];
   learner: boolean;
 }
 
-const fields = requestFields(
-  SkiRentalPolicyRequest,
-  ['prediction', 'daysRented', 'algorithm', 'solver'],
-  {
-    objective: 'what to make lowest (default: shortfall for history, else ratio)',
-    abandonChance: 'use this chance, and not the share of --abandoned rows',
-    maxDrawRatio: 'a cap on the ratio of any single draw',
-  },
-);
-const nonNegative = numberArgument('a number from 0 up', (value) => value >= 0);
+const fields = requestFields(SkiRentalPolicyRequest, ['prediction', 'daysRented', 'algorithm'], {
+  objective: 'what to make lowest (default: shortfall for history, else ratio)',
+  abandonChance: 'use this chance, and not the share of --abandoned rows',
+  maxDrawRatio: 'a cap on the ratio of any single draw',
+});
+/** The other algorithms cannot take samples. */
+const ALGORITHMS = ['randomized', 'deterministic', 'worst-case'] as const;
 
 export const skiRentalBacktest: Backtest<Options> = {
   name: 'ski-rental',
@@ -37,12 +35,13 @@ export const skiRentalBacktest: Backtest<Options> = {
     columnOption('durations'),
     ...spanOptions(),
     ...fields.options,
+    oneOf('--algorithm <name>', 'deterministic has no draw (default: randomized)', ALGORITHMS),
     flag(
       '--period <length>',
       "one billing day: 1d, 1h, 5m, 30s, or a number of the file's units (default: 1d for dates and units, else 1)",
       period,
     ),
-    flag('--free-periods <count>', 'billing days at the start that cost nothing', nonNegative),
+    flag('--free-periods <length>', 'billing days, or such as 300s, that cost nothing', periods),
     groupOption(),
     flag('--still-open <column=value>', 'marks rentals that have not ended', match),
     flag('--abandoned <column=value>', 'marks cases that were never needed again', match),
@@ -52,23 +51,32 @@ export const skiRentalBacktest: Backtest<Options> = {
   ],
 
   async run(bytes, options, onProgress) {
-    const terms = { rentCost: 1, ...fields.read(options) };
+    const terms = { rentCost: 1, algorithm: options.algorithm, ...fields.read(options) };
     if (terms.buyCost === undefined && !terms.tiers) {
       throw badInput('Give the price with --buy-cost, or with --tiers.');
     }
-    const { freePeriods, learner } = options;
+
     const intervals = readIntervalSettings(options);
     const read = await readObservations(bytes, { ...options, holds: 'durations' }, onProgress);
-    const settings = { period: periodIn(read, options.period), freePeriods, learner, ...intervals };
+    const day = periodIn(read, options.period);
+    const freePeriods = countPeriods(options.freePeriods, day, read.file);
+    const settings = { period: day, freePeriods, learner: options.learner, ...intervals };
     const { loadHighs } = await import('../../../solve/highs.js');
-    const replay = new RentalReplay(read.observations, terms, settings, await loadHighs());
+    const replay = new RentalReplay(read, terms, settings, await loadHighs());
     const isGrouped = options.group !== undefined;
     return {
       file: read.file,
       settings: { ...terms, ...settings },
       results: () => replay.results(isGrouped, onProgress),
-      request: () =>
-        isGrouped ? Object.fromEntries(replay.requests()) : replay.requests().get('')!,
+      request: () => (isGrouped ? replay.requests() : replay.requests()['']!),
     };
   },
 };
+
+function countPeriods(free: Period | undefined, day: number, file: FileReport): number | undefined {
+  if (typeof free !== 'object') return free;
+  if (file.unitSeconds !== null) return free.seconds / file.unitSeconds / day;
+  throw badInput(
+    'The file does not name the unit of its durations. Give --free-periods as a number of billing days.',
+  );
+}

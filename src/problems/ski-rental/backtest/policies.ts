@@ -9,11 +9,11 @@ import { runTask } from '../../../core/task.js';
 import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
 import type { DayPolicy } from '../maths/policy.js';
 import { bestFor, costModel } from '../maths/prices/costs.js';
-import { fullPrice, isPlain } from '../maths/prices/price-list.js';
+import { fullPrice } from '../maths/prices/price-list.js';
 import { simpleRules } from '../maths/simple-rules.js';
 import { rentalTasks, type SkiRentalTask } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
-import type { History, Rental } from './past-rentals.js';
+import type { Evidence, Rental } from './past-rentals.js';
 
 /** The caller's prices, aim and caps: a request without its prediction. */
 export type RentalTerms = Omit<SkiRentalPolicyRequest, 'prediction'>;
@@ -71,13 +71,13 @@ export class Policies {
   }
 
   /** The request behind the `history` rule. */
-  requestFor(history: History): SkiRentalPolicyRequest {
-    const { objective = 'shortfall', abandonChance = history.abandonChance } = this.terms;
-    return { ...this.terms, objective, abandonChance, prediction: history.prediction };
+  requestFor(evidence: Evidence): SkiRentalPolicyRequest {
+    const { objective = 'shortfall', abandonChance = evidence.abandonChance } = this.terms;
+    return { ...this.terms, objective, abandonChance, prediction: evidence.prediction };
   }
 
-  fromHistory(history: History, changes?: RentalTerms): ScoredPolicy {
-    return this.solve(this.read({ ...this.requestFor(history), ...changes }));
+  fromHistory(evidence: Evidence, changes?: RentalTerms): ScoredPolicy {
+    return this.solve(this.read({ ...this.requestFor(evidence), ...changes }));
   }
 
   fromInterval(lower: number | null, upper: number | null, confidence: number): IntervalPlan {
@@ -98,7 +98,7 @@ export class Policies {
     const uncapped = { goal: { ...task.goal, caps: NO_CAPS }, maxDrawRatio: Infinity };
     // With no midpoint there is nothing to follow, so this rule waits for the break-even too.
     policies['follow-prediction'] =
-      point === undefined || !isPlain(task.prices)
+      point === undefined || task.prices.model !== 'plain'
         ? policies['break-even']!
         : this.solve({ ...task, ...uncapped, algorithm: 'follow-prediction', point });
     this.plans.set(key, (plan = { task, policies, hasInterval: lower !== null || upper !== null }));
@@ -106,7 +106,7 @@ export class Policies {
   }
 
   /** Every task shares one price list, so that its costs are tabulated once. */
-  private read(request: SkiRentalPolicyRequest): SkiRentalTask {
+  read(request: SkiRentalPolicyRequest): SkiRentalTask {
     const { task } = readSkiRental(request);
     return { ...task, prices: this.blind?.prices ?? task.prices };
   }

@@ -1,27 +1,32 @@
-/** Plays a history of durations. Each is decided from the earlier ones of its group alone. */
+/** Plays a history of rentals. Each is decided from what its group had shown when it began. */
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
-import { money } from '../../../answers/wording.js';
-import { badInput, type NotedResults } from '../../../backtest/backtest.js';
-import { type Case, compareRules, type Rule, type Score } from '../../../backtest/compare.js';
+import { figure } from '../../../answers/wording.js';
+import { badInput, type NotedResults, type Observed } from '../../../backtest/backtest.js';
+import { compareRules } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
-import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';
 import type { Progress } from '../../../terminal.js';
-import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
-import { mixPolicies } from '../maths/policy.js';
-import { isPlain } from '../maths/prices/price-list.js';
-import { historyOf, PastRentals, type Rental } from './past-rentals.js';
+import { costModel } from '../maths/prices/costs.js';
+import {
+  Calendar,
+  type DatedRental,
+  gatherEvidence,
+  PastRentals,
+  remembered,
+  type Rental,
+} from './past-rentals.js';
 import {
   hindsightBill,
   type IntervalPlan,
   Policies,
   type RentalTerms,
-  ScoredPolicy,
+  type ScoredPolicy,
 } from './policies.js';
+import { type RentalCase, rentalRules } from './rules.js';
 
 export interface RentalSettings extends IntervalSettings {
   /** The file's units in one billing day. */
@@ -31,144 +36,162 @@ export interface RentalSettings extends IntervalSettings {
   learner: boolean;
 }
 
-/** A rental, with the policies that were chosen before it began. */
-interface RentalCase extends Case {
-  rental: Rental;
-  plan: IntervalPlan;
-  history: ScoredPolicy;
-}
+type Past = PastRentals<IntervalPlan, ScoredPolicy>;
 
-const ADAPTIVE = { method: 'adaptive' } as const;
+const NO_CALENDAR =
+  'Each rental was taken to end before the next began, which flatters whento if they overlap. To replay by the calendar, give --start and --end, or starts and lengths whose header names their unit.';
+const UNCAPPED: RentalTerms = {
+  algorithm: 'deterministic',
+  solver: 'auto',
+  objective: 'shortfall',
+  maxRobustness: undefined,
+  maxShortfall: undefined,
+  maxDrawRatio: undefined,
+};
 
 export class RentalReplay {
   private readonly policies: Policies;
+  /** The milliseconds in a billing day, where the file tells when each rental began and ended. */
+  private readonly dayMs?: number;
+  /** How many billing days the memory should span, to show how rentals fare past the break-even. */
+  private readonly reach: number;
 
   constructor(
-    private readonly observations: readonly Observation[],
+    private readonly read: Observed,
     terms: RentalTerms,
     private readonly settings: RentalSettings,
     highs: ProgrammeSolver,
   ) {
     this.policies = new Policies(terms, highs);
     const { prices, goal, maxDrawRatio } = this.policies.blind;
+    const isPlain = prices.model === 'plain';
     const hasOtherCaps = goal.caps.shortfall < Infinity || maxDrawRatio < Infinity;
-    if (settings.learner && (!isPlain(prices) || goal.objective !== 'ratio' || hasOtherCaps)) {
+    if (settings.learner && (!isPlain || goal.objective !== 'ratio' || hasOtherCaps)) {
       throw badInput(
         'A learner takes one rent, one price and --max-robustness only. Leave out --learner.',
       );
     }
-    const hasAbandoned = observations.some(({ fate }) => fate === 'abandoned');
-    if (hasAbandoned && (!isPlain(prices) || terms.objective === 'ratio')) {
+    const hasAbandoned = read.observations.some(({ fate }) => fate === 'abandoned');
+    if (hasAbandoned && (!isPlain || terms.objective === 'ratio')) {
       throw badInput('--abandoned needs one rent and one price, and the shortfall objective.');
     }
+    if (read.unitMs && !read.file.orderedByEnd) this.dayMs = settings.period * read.unitMs;
+    const breakEven = costModel(prices).breakEvenDays.findLast(Number.isFinite) ?? 0;
+    this.reach = this.dayMs ? 2 * breakEven : 0;
   }
 
   results(isGrouped: boolean, onProgress: Progress): NotedResults {
+    const { observations, file } = this.read;
     const counts = new Counts();
-    const trial = { own: 'history', rules: this.rules(), count: this.observations.length };
-    const results = compareRules({ ...trial, cases: this.cases(counts, isGrouped) }, onProgress);
+    const rules = rentalRules(this.policies.blind.prices, this.settings.learner);
+    const cases = this.cases(counts, isGrouped);
+    const results = compareRules(
+      { own: 'history', rules, cases, count: observations.length },
+      onProgress,
+    );
     const fixed = this.bestFixedDayTotal();
+    const notes = [
+      !this.dayMs && NO_CALENDAR,
+      file.stillOpen > 0 && 'Every rule pays for an open rental only as far as the file goes.',
+    ].filter((note) => note !== false);
     const details = [
       counts.coverageNote(`${results.cases} rentals`, this.settings.confidence),
       fixed !== null &&
-        `With one buy day${isGrouped ? ' for each group' : ''}, chosen in hindsight, the total is ${money(fixed)}.`,
+        `With one buy day${isGrouped ? ' for each group' : ''}, chosen in hindsight, the total is ${figure(fixed)}.`,
       counts.abandoned > 0 &&
         `${counts.abandoned} were abandoned. Those have no ratio, and count only in money.`,
     ].filter((note) => note !== false);
-    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes: [], details });
+    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes, details });
   }
 
   /** For each group, the body that gives the `history` rule's decision for its next rental. */
-  requests(): Map<string, SkiRentalPolicyRequest> {
-    const requests = new Map<string, SkiRentalPolicyRequest>();
-    for (const [group, rentals] of this.byGroup()) {
-      const past = new PastRentals();
-      for (const rental of rentals) past.add(rental);
-      requests.set(group, this.policies.requestFor(past.history));
+  requests(): Record<string, SkiRentalPolicyRequest> {
+    const groups = this.byGroup(0, (rental) => rental);
+    if (groups.size === 0) {
+      throw badInput('No rental has a billing day. Check --free-periods.');
     }
-    return requests;
-  }
-
-  private rules(): Rule<RentalCase>[] {
-    const planned = (name: string, habit?: string): Rule<RentalCase> => ({
-      name,
-      habit,
-      play: ({ plan, rental }) => plan.policies[name]!.score(rental),
+    const requests = Array.from(groups, ([group, rentals]) => {
+      const request = this.policies.requestFor(gatherEvidence(remembered(rentals, this.reach)));
+      // Reading refuses whatever the service would refuse.
+      this.policies.read(request);
+      return [group, request] as const;
     });
-    return [
-      planned('forecast'),
-      planned('break-even', 'buying at the break-even'),
-      planned('worst-case'),
-      ...(isPlain(this.policies.blind.prices) ? [planned('follow-prediction')] : []),
-      planned('always-rent', 'renting'),
-      planned('buy-at-once', 'buying at once'),
-      { name: 'history', play: ({ history, rental }) => history.score(rental) },
-      ...(this.settings.learner ? [learnerRule()] : []),
-    ];
+    return Object.fromEntries(requests);
   }
 
-  /** A rental that is still open informs later ones, but is not scored. */
   *cases(counts: Counts, isGrouped = false): Generator<RentalCase> {
     const { policies } = this;
     const { confidence, ownForecasts } = this.settings;
-    const groups = new Map<string, PastRentals<IntervalPlan, ScoredPolicy>>();
-    for (const [{ group, lower, upper }, rental] of this.rentals()) {
-      const past = groups.get(group) ?? groups.set(group, new PastRentals()).get(group)!;
+    const calendar = new Calendar<Past>();
+    const groups = new Map<string, Past>();
+    for (const [{ group, lower, upper, start }, rental, at] of this.rentals(0)) {
+      const past = groups.get(group) ?? groups.set(group, new PastRentals(this.reach)).get(group)!;
+      calendar.begin(rental, past);
+      if (at < this.read.firstScored) continue;
+      const plan = ownForecasts
+        ? policies.fromInterval(
+            lower === null ? null : this.inDays(lower),
+            upper === null ? null : this.inDays(upper),
+            confidence,
+          )
+        : past.byInterval(confidence, (from, to) => policies.fromInterval(from, to, confidence));
+      yield {
+        rental,
+        plan,
+        history: past.byHistory(rental.start, (evidence) => policies.fromHistory(evidence)),
+        best: hindsightBill(policies.blind, rental),
+        time: this.read.file.hasDates ? start : undefined,
+        group: isGrouped ? group : undefined,
+      };
       const { days, fate } = rental;
-      if (fate !== 'open') {
-        const plan = ownForecasts
-          ? policies.fromInterval(
-              lower === null ? null : this.inDays(lower),
-              upper === null ? null : this.inDays(upper),
-              confidence,
-            )
-          : past.byInterval(confidence, (from, to) => policies.fromInterval(from, to, confidence));
-        const history = past.byHistory((known) => policies.fromHistory(known));
-        const best = hindsightBill(policies.blind, rental);
-        yield { rental, plan, history, best, group: isGrouped ? group : undefined };
-        const { span } = plan.task.forecast;
-        if (fate === 'abandoned') counts.abandoned++;
-        else if (plan.hasInterval) counts.addInterval(days >= span.lower && days <= span.upper);
+      const { span } = plan.task.forecast;
+      if (fate === 'abandoned') counts.abandoned++;
+      if (fate === 'ended' && plan.hasInterval) {
+        counts.addInterval(days >= span.lower && days <= span.upper);
       }
-      past.add(rental);
     }
   }
 
   /** The total bill with the best single buy day for each group, chosen knowing all of its rentals. */
   private bestFixedDayTotal(): number | null {
     if (this.policies.blind.prices.tiers.length > 1) return null;
+    // Most rentals of a long file are alike, and can share one object.
+    const alike = new Map<number, Rental>();
+    const asScored = ({ days, fate }: Rental): Rental =>
+      fate === 'abandoned'
+        ? { days, fate }
+        : (alike.get(days) ?? alike.set(days, { days, fate: 'ended' }).get(days)!);
     let total = 0;
-    for (const all of this.byGroup().values()) {
-      const rentals = all.filter(({ fate }) => fate !== 'open');
-      const { prediction, abandonChance } = historyOf(rentals);
-      const best = this.policies.fromHistory(
-        { prediction: { ...prediction, confidence: 1 } },
-        { ...UNCAPPED, abandonChance },
-      );
+    for (const rentals of this.byGroup(this.read.firstScored, asScored).values()) {
+      const { prediction, abandonChance } = gatherEvidence(rentals);
+      const certain = { prediction: { ...prediction, confidence: 1 } };
+      const best = this.policies.fromHistory(certain, { ...UNCAPPED, abandonChance });
       for (const rental of rentals) total += best.score(rental).cost;
     }
     return total;
   }
 
-  private *rentals(): Generator<[Observation, Rental]> {
+  /** The clock of a rental starts when its billing does. With no calendar, each ends as the next begins. */
+  private *rentals(first: number): Generator<[Observation, DatedRental, number]> {
+    const { dayMs, read } = this;
     const { freePeriods = 0 } = this.settings;
-    for (const observation of this.observations) {
+    const dayOf = (instant = 0): number => (instant - read.observations[0]!.start!) / dayMs!;
+    for (let at = first; at < read.observations.length; at++) {
+      const observation = read.observations[at]!;
       const { row, value, fate = 'ended' } = observation;
       if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
       const billed = this.inDays(value);
       if (freePeriods > 0 && billed <= 1e-9 && fate !== 'abandoned') continue;
-      yield [observation, { days: wholeDay(Math.min(billed, limits.magnitude)), fate }];
+      const days = wholeDay(Math.min(billed, limits.magnitude));
+      const start = dayMs ? dayOf(observation.start) + freePeriods : at;
+      yield [observation, { days, fate, start, end: dayMs ? dayOf(observation.end) : at + 1 }, at];
     }
   }
 
-  private byGroup(): Map<string, Rental[]> {
-    const groups = new Map<string, Rental[]>();
-    // Most rentals of a long file are alike, and can share one object.
-    const alike = new Map<number, Rental>();
-    for (const [{ group }, rental] of this.rentals()) {
-      const { days, fate } = rental;
-      const shared = fate === 'ended' && (alike.get(days) ?? alike.set(days, rental).get(days));
-      (groups.get(group) ?? groups.set(group, []).get(group)!).push(shared || rental);
+  private byGroup<Item>(first: number, pick: (rental: DatedRental) => Item): Map<string, Item[]> {
+    const groups = new Map<string, Item[]>();
+    for (const [{ group }, rental] of this.rentals(first)) {
+      (groups.get(group) ?? groups.set(group, []).get(group)!).push(pick(rental));
     }
     return groups;
   }
@@ -177,24 +200,3 @@ export class RentalReplay {
     return value / this.settings.period - (this.settings.freePeriods ?? 0);
   }
 }
-
-function learnerRule(): Rule<RentalCase> {
-  const knowledge = newKnowledge('adaptive');
-  return {
-    name: 'learner',
-    play({ rental: { days, fate }, plan: { task, policies } }): Score {
-      const menu = skiRentalMenu(task, policies['forecast']!.policy, limits.days);
-      const policy = mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation));
-      if (fate === 'ended') learn(ADAPTIVE, knowledge, skiRentalLesson(menu, task.prices, days));
-      return new ScoredPolicy(policy, task).score({ days, fate });
-    },
-  };
-}
-
-const UNCAPPED: RentalTerms = {
-  algorithm: 'deterministic',
-  objective: 'shortfall',
-  maxRobustness: undefined,
-  maxShortfall: undefined,
-  maxDrawRatio: undefined,
-};
