@@ -86,3 +86,23 @@ t.test('a price list is given in flags, short or as JSON, and a wrong one is nam
   });
   t.match(run('--tiers', 'a:9:1,b:2:0'), { status: 1, stderr: /Order the tiers/ });
 });
+
+t.test(
+  'the text leads with the verdict, and beside JSON the notes go to standard error',
+  async (t) => {
+    const flags = 'backtest ski-rental examples/rentals.csv --column days --buy-cost 14';
+    const run = (more: string) => runCli(`${flags} ${more}`.trim().split(' '));
+    const [short, all, json, request] = [run(''), run('--all'), run('--json'), run('--request')];
+    const { file, results } = JSON.parse(json.stdout);
+    const [verdict, table] = short.stdout.split('\n\n');
+    t.equal(verdict, results.summary);
+    t.match(table!.split('\n').slice(1), [/^whento \(history\)/, /^break-even/, /^hindsight/]);
+    t.ok(short.stdout.includes(file.summary));
+    t.notMatch(short.stdout, /worst-case|Mean ratio/);
+    t.match(all.stdout, /Mean ratio.*worst-case.*had an interval/s);
+    t.strictSame(
+      [short.stderr, json.stderr, request.stderr],
+      ['', ...Array(2).fill(`${file.summary}\n`)],
+    );
+  },
+);

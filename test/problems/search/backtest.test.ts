@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { Counts } from '../../../src/backtest/intervals.js';
 import { normal, seededRandom } from '../../../src/core/random.js';
+import { attempt, type Refusal } from '../../../src/errors.js';
 import { searchBacktest } from '../../../src/problems/search/backtest/backtest.js';
 import { planWindows } from '../../../src/problems/search/backtest/replay.js';
 import { byRule, csv, replay } from '../../backtest/replay.js';
@@ -32,9 +33,14 @@ t.test('no look-ahead: changing later prices changes no earlier plan', async (t)
     halfLife: 15,
   } as const;
   const plans = (all: number[][]) => {
-    const windows = all.map((prices) => ({ prices, interval: { lower: null, upper: null } }));
-    return Array.from(planWindows(windows, settings, new Counts()), ({ ladder, timed }) =>
-      JSON.stringify([ladder.curves, timed]),
+    const windows = all.map((prices, at) => ({
+      prices,
+      interval: { lower: null, upper: null },
+      isScored: at > 0,
+    }));
+    return Array.from(
+      planWindows(windows, settings, new Counts()),
+      ({ ladder, scheduled, expected }) => JSON.stringify([ladder.curves, scheduled, expected]),
     );
   };
   const original = plans(walk);
@@ -68,7 +74,7 @@ t.test("a skipped row does not part windows from the file's own forecasts", asyn
   });
   await t.rejects(
     results(csv('price,low,high', rows.slice(0, 20).fill('70,,', 1)), flags),
-    /Check --lower and --upper/,
+    /check --lower and --upper/,
   );
 });
 
@@ -87,7 +93,7 @@ t.test('the simple rules by hand, under a limit', async (t) => {
 t.test('a perfect point forecast loses nothing', async (t) => {
   const file = csv(
     'time,price,expected',
-    power.map((row) => [row, priceIn(row)]),
+    power.slice(0, 500).map((row) => [row, priceIn(row)]),
   );
   const rules = byRule(await results(file, `${NIGHTS} --forecast expected`));
   for (const name of ['paths', 'usual-ticks', 're-sort']) t.ok(rules[name].meanShortfall < 0.01);
@@ -101,40 +107,139 @@ t.test('windows keep to their time of day when a row is missing', async (t) => {
   await t.rejects(results(timed(power), '--ticks 12 --starts-at 00:30'), /No row is at the time/);
 });
 
-t.test(
-  'the session that --request prints trades as the backtest does, within its cap',
-  async (t) => {
-    const api = await startApp(t);
-    const [earlier, all] = [power.slice(0, 24 * 9 + 7), power.slice(0, 24 * 10 + 7)];
-    for (const cap of ['', '--max-shortfall 1']) {
-      const before = await run(timed(earlier), `${NIGHTS} ${cap}`);
-      const after = await results(timed(all), `${NIGHTS} ${cap}`);
-      const { id } = await api.ok('/search/sessions', before.request());
-      const ticks = all.slice(-12).map((row) => ({ price: priceIn(row) }));
-      await api.ok(`/search/sessions/${id}/ticks`, { ticks });
-      const { value } = await api.ok(`/search/sessions/${id}`);
-      assertNear(value, byRule(after).paths.total - byRule(before.results()).paths.total, 1e-9);
-      t.equal(after.capsRaised, cap ? after.cases : 0);
-    }
-  },
-);
+t.test('the session that --request prints trades as the backtest does', async (t) => {
+  const api = await startApp(t);
+  const [earlier, all] = [power.slice(0, 24 * 9 + 7), power.slice(0, 24 * 10 + 7)];
+  const terms = [
+    '',
+    '--min-price -10 --max-price 50 --max-shortfall 25',
+    '--lot-size 0.5 --seed a',
+  ];
+  const paid = new Set<number>();
+  for (const flags of terms) {
+    const before = await run(timed(earlier), `${NIGHTS} ${flags}`);
+    const after = await results(timed(all), `${NIGHTS} ${flags}`);
+    const { id } = await api.ok('/search/sessions', before.request());
+    const ticks = all.slice(-12).map((row) => ({ price: priceIn(row) }));
+    await api.ok(`/search/sessions/${id}/ticks`, { ticks });
+    const { value } = await api.ok(`/search/sessions/${id}`);
+    assertNear(value, byRule(after).paths.total - byRule(before.results()).paths.total, 1e-9);
+    paid.add(byRule(after).forecast.total);
+  }
+  t.equal(paid.size, terms.length, 'each of the terms reaches the rules');
+});
+
+t.test('a cap that is out of reach is counted in a replay, and never deployed', async (t) => {
+  const api = await startApp(t);
+  const week = timed(power.slice(0, 24 * 7));
+  const refusalOf = async (flags: string) => attempt((await run(week, flags)).request) as Refusal;
+  const tight = `${NIGHTS} --min-price -10 --max-price 50 --max-shortfall 10`;
+  t.match(await results(week, tight), { cases: 5, capsRaised: 5, notes: [/lowest possible cap/] });
+  const { code, lowestPossible } = await refusalOf(tight);
+  t.equal(code, 'robustness_unreachable');
+  const kept = (await run(week, `${tight} --max-shortfall ${lowestPossible}`)).request();
+  t.equal((await api.post('/search/sessions', kept)).status, 201);
+
+  const both = `${EVENINGS} --min-price 5 --max-price 50 --max-robustness 1 --max-shortfall 1`;
+  t.equal((await results(week, both)).capsRaised, 5);
+  t.equal((await refusalOf(both)).errors[0]!.pointer, '/maxRobustness');
+});
+
+t.test('a rejected price trades only what the deadline forces', async (t) => {
+  const file = csv('price', [5, 6, 7, 99, 6, 7]);
+  const flags = '--window 3 --min-price 1 --max-price 10';
+  t.equal(byRule(await results(file, flags)).paths.total, 99);
+  t.equal(byRule(await results(file, `${flags} --on-out-of-bounds reject`)).paths.total, 7);
+});
+
+t.test('rows with a forecast and no price yet are the next window', async (t) => {
+  const rows = ['11,10', '19,20', '32,30', '40,40', ',50', ',60'];
+  const request = async (count: number) =>
+    (await run(csv('price,guess', rows.slice(0, count)), '--window 2 --forecast guess')).request();
+  t.strictSame((await request(6)).prediction.paths, [
+    [51, 59],
+    [52, 60],
+  ]);
+  await t.rejects(request(5), /End the file with its 2 rows/);
+});
+
+t.test('windows too large for paths are judged and deployed by the ladder', async (t) => {
+  const api = await startApp(t);
+  const file = csv('price', power.slice(0, 2000).map(priceIn));
+  const test = await run(file, '--window 1000 --quantity 200 --max-per-tick 1 --paths 1');
+  t.match(test.results(), { verdict: { rule: 'forecast' }, notes: [/smaller --window/] });
+  t.equal((await api.post('/search/sessions', test.request())).status, 201);
+});
+
+t.test('--from scores only later windows, which learn from the earlier ones', async (t) => {
+  const file = timed(power.slice(0, 24 * 12));
+  const { cumulative } = await results(file, `${NIGHTS} --from 2031-01-09`);
+  t.strictSame(
+    cumulative.map(({ time }: any) => time.slice(8, 16)),
+    ['09T19:00', '10T19:00', '11T19:00'],
+  );
+  const total = async (rows: string, flags = '') =>
+    byRule(await results(rows, `${NIGHTS} ${flags}`)).paths.total;
+  const early = await total(timed(power.slice(0, 24 * 8 + 7)));
+  assertNear(await total(file, '--from 2031-01-09'), (await total(file)) - early, 1e-9);
+});
+
+t.test('however a file writes its times, the paths start at 19:00 local time', async (t) => {
+  // A price is 100 × the day + the local hour at which its slot starts.
+  const hours = [119, 120, 121];
+  const files = [
+    ['hour-ending-1-24', 'Price', 4, hours],
+    ['rows-exported-twice', 'price', 5, hours],
+    ['hourly-then-15-minutes', 'price', 3, [719, 719.25, 719.5]],
+    ['utc-and-local-columns', 'price', 4, hours],
+    ['utc-across-clock-change', 'price --time-zone Europe/Berlin', 7, hours],
+    ['serial-date-times', 'price', 4, hours],
+    ['settlement-period-1-48', 'Price', 4, [119, 119.5, 120]],
+    // This file's prices go by the number of the hour, from 1, and end in a half.
+    ['no-header-year-month-day-hour', '5', 4, [120.5, 121.5, 122.5]],
+    ['one-day-per-row', 'price', 5, hours],
+  ] as const;
+  const deploy = (name: string, flags: string) =>
+    replay(
+      searchBacktest,
+      readFileSync(`test/fixtures/tables/${name}`),
+      `--ticks 3 --column ${flags}`,
+    );
+  for (const [name, column, days, first] of files) {
+    const { paths } = (await deploy(`${name}.csv`, `${column} --starts-at 19:00`)).request()
+      .prediction;
+    const expected = Array.from({ length: days }, (_, day) =>
+      first.map((price) => price + 100 * day),
+    );
+    t.strictSame(paths, expected, name);
+  }
+  t.match((await deploy('utc-across-clock-change.csv', 'price --starts-at 19:00')).file.remarks, [
+    /in UTC/,
+  ]);
+  t.strictSame((await deploy('slots.json', 'price')).request().prediction.paths, [
+    [50, 51, 52],
+    [53, 54, 50],
+  ]);
+});
 
 t.test(
-  'two caps that are out of reach together are both kept, as low as they can be',
+  'a day of 23 or 25 hours is left out and counted, and its neighbours are kept',
   async (t) => {
-    const api = await startApp(t);
-    const { guarantee } = await api.ok('/search/policy', {
-      side: 'buy',
-      minPrice: 5,
-      maxPrice: 50,
-    });
-    for (const cap of [1, 1.01 * guarantee.robustness]) {
-      const flags = `${EVENINGS} --min-price 5 --max-price 50 --max-robustness ${cap} --max-shortfall 1`;
-      const request = (await run(timed(power), flags)).request();
-      assertNear(request.maxRobustness, Math.max(cap, guarantee.robustness), 1e-6);
-      t.equal((await api.post('/search/sessions', request)).status, 201);
-      const tighter = { ...request, maxShortfall: 0.999 * request.maxShortfall };
-      t.equal((await api.post('/search/sessions', tighter)).status, 422);
+    for (const [midnight, hours] of [
+      ['2025-03-27T23:00Z', 119],
+      ['2025-10-23T22:00Z', 121],
+    ] as const) {
+      const rows = Array.from({ length: hours }, (_, at) => [
+        new Date(Date.parse(midnight) + at * 3_600_000).toISOString(),
+        at,
+      ]);
+      const test = await run(
+        csv('time,price', rows),
+        '--ticks 24 --starts-at 00:00 --time-zone Europe/Berlin',
+      );
+      const firstHours = test.request().prediction.paths.map(([first]: number[]) => first);
+      t.strictSame(firstHours, [0, 24, hours - 48, hours - 24]);
+      t.match(test.file.remarks.at(-1), /Left out 1 window .*change of the clocks/);
     }
   },
 );

@@ -1,7 +1,6 @@
 /** The backtest of selling or buying: its flags, and how they become a replay. */
-import { InvalidArgumentError } from 'commander';
 import { SessionRequest } from '../../../../schemas/index.js';
-import { flag, positive } from '../../../backtest/arguments.js';
+import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
 import { type Backtest, badInput, readObservations } from '../../../backtest/backtest.js';
 import {
   type IntervalOptions,
@@ -10,10 +9,13 @@ import {
 } from '../../../backtest/intervals.js';
 import { columnOption, fileOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
+import { counted } from '../../../table/report.js';
 import { wholeArgument } from '../../../terminal.js';
+import { readLots } from '../maths/trading/order.js';
 import { assertLimit } from '../sessions/settings.js';
 import { nextSession, replayWindows } from './replay.js';
 import type { TradingSettings } from './trading.js';
+import { cutWindows, type Windows } from './windows.js';
 
 interface Options extends IntervalOptions {
   paths: number;
@@ -23,13 +25,14 @@ interface Options extends IntervalOptions {
   ticks?: number;
 }
 
-const NOT_TERMS = ['id', 'prediction', 'ticks', 'learnerId', 'context', 'advised'] as const;
-const NOT_REPLAYED = ['solver', 'epsilon', 'lotSize', 'seed', 'onOutOfBounds'] as const;
-const fields = requestFields(SessionRequest, [...NOT_TERMS, ...NOT_REPLAYED], {
+const OTHER_PLANS = ['learnerId', 'context', 'advised', 'solver', 'epsilon'] as const;
+const fields = requestFields(SessionRequest, ['id', 'prediction', 'ticks', ...OTHER_PLANS], {
   minPrice: 'a fixed lower bound (default: from the history)',
   maxPrice: 'a fixed upper bound',
   objective: 'what to make lowest (default: shortfall for paths, else ratio)',
   maxPerTick: 'the most that one row may trade',
+  lotSize: 'trade whole lots of this size',
+  onOutOfBounds: 'reject trades only what it must at a price outside the bounds',
 });
 const rows = wholeArgument(2, 1e9);
 
@@ -38,32 +41,38 @@ export const searchBacktest: Backtest<Options> = {
   description: 'sell or buy over each window of a price history',
   options: [
     columnOption('prices').makeOptionMandatory(),
-    flag('--window <rows>', 'prices in a window', rows),
-    flag('--ticks <rows>', 'the same', rows).conflicts('window'),
+    flag('--window <number>', 'prices in a window', rows),
+    flag('--ticks <number>', 'the same', rows).conflicts('window'),
     flag('--starts-at <hh:mm>', 'start each window at this time of day', timeOfDay),
     ...fields.options,
     flag('--forecast <column>', 'a point forecast of each price, made before its window'),
-    flag('--paths <count>', 'past windows to learn from', wholeArgument(1, 1e6)).default(45),
-    flag('--half-life <windows>', 'a window this much older counts half', positive).default(15),
+    flag('--paths <number>', 'past windows to learn from', wholeArgument(1, 1e6)).default(45),
+    flag('--half-life <number>', 'a window this much older counts half', positive).default(15),
     ...intervalOptions(),
     ...fileOptions(),
   ],
 
   async run(bytes, options, onProgress) {
     const settings = readSettings(options);
-    const readsClock = options.startsAt !== undefined;
-    const read = await readObservations(bytes, { ...options, readsClock }, onProgress);
-    const { observations, file } = read;
+    const read = await readObservations(bytes, options, onProgress);
+    const cut = cutWindows(read, settings);
+    if (cut.leftOut > 0) {
+      read.file.remarks.push(
+        `Left out ${counted(cut.leftOut, 'window')} with a missing row or forecast, or a change of the clocks.`,
+      );
+    }
+    const withWindows = (needed: number): Windows => {
+      if (cut.windows.length >= needed) return cut;
+      const check = settings.ownForecasts ? '--lower and --upper' : '--starts-at and --forecast';
+      throw badInput(
+        `This takes ${counted(needed, 'whole window')}, and the file has ${cut.windows.length}. Set a smaller --window, or check ${check}.`,
+      );
+    };
     return {
-      file,
+      file: read.file,
       settings,
-      results: () => replayWindows(observations, settings, onProgress),
-      request(): object {
-        if (options.forecast === undefined) return nextSession(observations, settings);
-        throw badInput(
-          "--request cannot know the next window's forecast. Make each path yourself, as that forecast plus one past window's errors.",
-        );
-      },
+      results: () => replayWindows(withWindows(2), settings, onProgress),
+      request: () => nextSession(withWindows(1), settings),
     };
   },
 };
@@ -84,11 +93,6 @@ function readSettings(options: Options): TradingSettings {
     ...terms,
   };
   assertLimit({ quantity: 1, ...settings, ticks: window });
+  if (terms.lotSize) readLots(terms.quantity ?? 1, terms.lotSize, 0);
   return settings;
-}
-
-function timeOfDay(text: string): number {
-  const [, hour, minute = 0] = /^([01]?\d|2[0-3])(?::([0-5]\d))?$/.exec(text) ?? [];
-  if (hour !== undefined) return 60 * Number(hour) + Number(minute);
-  throw new InvalidArgumentError('It must be a time from 00:00 to 23:59.');
 }

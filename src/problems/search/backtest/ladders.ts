@@ -1,4 +1,5 @@
 /** Plans the ladders, which go by the price alone: with a forecast, with a learner and with neither. */
+import type * as api from '../../../../schemas/index.js';
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import { type Menu, WORST_CASE } from '../../../core/learning/lesson.js';
 import { clamp, sum } from '../../../core/numbers.js';
@@ -15,6 +16,7 @@ import {
   chooseBounds,
   type Extent,
   extentOf,
+  sessionTerms,
   type TradingSettings,
   withReachableCaps,
 } from './trading.js';
@@ -72,17 +74,22 @@ export class Ladders {
     this.level = this.levelAfter(prices, level);
   }
 
-  plan(ownInterval: Window['interval']): LadderPlan {
-    const { side, confidence, objective, ownForecasts } = this.settings;
+  /** The session that trades the next window by the `forecast` rule. */
+  request(interval: Window['interval']): api.SessionRequest {
     const bounds = this.bounds();
-    const interval = ownForecasts ? ownInterval : this.interval();
     const inside = (bound: number | null): number | null =>
       bound === null ? null : clamp(bound, bounds.minPrice, bounds.maxPrice);
+    const { confidence } = this.settings;
     const prediction = { lower: inside(interval.lower), upper: inside(interval.upper), confidence };
-    const market = { side, ...bounds, objective, prediction };
-    const { request, capRaised } = withReachableCaps(market, this.settings);
-    const { task } = readSearch(request);
-    const forecast = runTask(curveTasks, task).policy;
+    return { ...sessionTerms(this.settings), ...bounds, prediction };
+  }
+
+  plan(ownInterval: Window['interval']): LadderPlan {
+    const interval = this.settings.ownForecasts ? ownInterval : this.interval();
+    const { task, forecast, capRaised } = withReachableCaps(this.request(interval), (request) => {
+      const { task } = readSearch(request);
+      return { task, forecast: runTask(curveTasks, task).policy };
+    });
     const curves: LadderPlan['curves'] = { forecast };
     if (hasLearner(this.settings)) {
       const menu = searchMenu(task, forecast);
@@ -116,7 +123,7 @@ export class Ladders {
   }
 
   /** Each end is wrong at most half as often as the interval may be, so it holds all the best prices. */
-  private interval(): Window['interval'] {
+  interval(): Window['interval'] {
     const { swings, level, settings } = this;
     const around = (end: keyof Extent): Window['interval'] =>
       sampleInterval(

@@ -4,16 +4,8 @@ import { limits } from '../../../limits.js';
 import { signed } from '../maths/market.js';
 import { recencyWeights } from '../maths/schedule/schedule.js';
 import { countUnits, readSize } from '../maths/trading/order.js';
-import { chooseBounds, extentOf, type TradingSettings, withReachableCaps } from './trading.js';
+import { chooseBounds, extentOf, sessionTerms, type TradingSettings } from './trading.js';
 import type { Window } from './windows.js';
-
-export interface TimedPlan {
-  /** The session that trades the window by the `paths` rule. */
-  request: api.SessionRequest;
-  capRaised: boolean;
-  /** The expected price at each tick, signed so that higher is better. */
-  expected: number[];
-}
 
 /** The bounds lie this share of the paths' own range outside it. */
 const MARGIN = 0.25;
@@ -26,7 +18,8 @@ export class PastWindows {
   constructor(private readonly settings: TradingSettings) {
     const { paths, window } = settings;
     const work = window * countUnits(readSize(settings));
-    this.kept = Math.floor(Math.min(paths, limits.pathPrices / window, limits.scheduleWork / work));
+    const fitting = Math.min(limits.pathPrices / window, limits.scheduleWork / work);
+    this.kept = Math.min(paths, Math.floor(fitting));
   }
 
   remember({ prices, forecasts }: Window): void {
@@ -34,9 +27,9 @@ export class PastWindows {
     if (this.past.push(path) > this.kept) this.past.shift();
   }
 
-  plan(forecasts?: readonly number[]): TimedPlan {
+  /** The session that trades the next window by the `paths` rule. */
+  request(forecasts?: readonly number[]): api.SessionRequest {
     const { settings } = this;
-    const { side, window, quantity, maxPerTick, halfLife } = settings;
     const paths = forecasts
       ? this.past.map((errors) => errors.map((error, tick) => forecasts[tick]! + error))
       : this.past;
@@ -45,13 +38,13 @@ export class PastWindows {
     // A cap on the ratio needs a lower bound above zero.
     const floor = settings.maxRobustness === undefined ? -Infinity : Math.max(low / 2, margin / 10);
     const bounds = chooseBounds(settings, Math.max(low - margin, floor), high + margin);
-    const market = { side, ...bounds, objective: 'shortfall' } as const;
-    const { request, capRaised } = withReachableCaps(market, settings);
-    return {
-      request: { ...request, quantity, ticks: window, maxPerTick, prediction: { paths, halfLife } },
-      capRaised,
-      expected: (forecasts ?? this.meanPath()).map((price) => signed(settings, price)),
-    };
+    const prediction = { paths, halfLife: settings.halfLife };
+    return { ...sessionTerms(settings), ...bounds, objective: 'shortfall', prediction };
+  }
+
+  /** The expected price at each tick, signed so that higher is better. */
+  expected(forecasts: readonly number[] = this.meanPath()): number[] {
+    return forecasts.map((price) => signed(this.settings, price));
   }
 
   private meanPath(): number[] {

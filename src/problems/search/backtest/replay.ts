@@ -1,59 +1,83 @@
 /** Plays a price history, window by window. A window is planned before any of its prices is read. */
 import type * as api from '../../../../schemas/index.js';
 import { percent } from '../../../answers/wording.js';
-import type { NotedResults } from '../../../backtest/backtest.js';
+import { badInput, type NotedResults } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts } from '../../../backtest/intervals.js';
+import { runTask } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
-import type { Observation } from '../../../table/history.js';
 import type { Progress } from '../../../terminal.js';
+import { curveTasks } from '../maths/ladder/task.js';
 import { inBounds, signed } from '../maths/market.js';
+import { scheduleTasks } from '../maths/schedule/task.js';
+import type { Order } from '../maths/trading/order.js';
+import { readSearch } from '../read.js';
+import { guardedOrder, scheduleTask } from '../sessions/plans.js';
+import { readSettings } from '../sessions/settings.js';
 import { Ladders } from './ladders.js';
 import { PastWindows } from './past-windows.js';
 import { tradingRules, type WindowCase } from './rules.js';
-import { averageInTurn, bestPrices, type TradingSettings } from './trading.js';
-import { cutWindows, type Window } from './windows.js';
+import {
+  averageInTurn,
+  bestPrices,
+  hasSchedule,
+  type TradingSettings,
+  withReachableCaps,
+} from './trading.js';
+import type { Window, Windows } from './windows.js';
+
+const NO_SCHEDULE = `A session takes paths for at most ${limits.sessionTicks} ticks, and ${limits.scheduleCells} ticks × full trades, so the verdict is on the ladder. To try paths, set a smaller --window or a larger --max-per-tick.`;
 
 export function replayWindows(
-  observations: readonly Observation[],
+  { windows, leftOut }: Windows,
   settings: TradingSettings,
   onProgress: Progress,
 ): NotedResults {
-  const { windows, leftOut } = cutWindows(observations, settings);
   const counts = new Counts();
   const trial = {
-    own: settings.window <= limits.sessionTicks ? 'paths' : 'forecast',
+    own: hasSchedule(settings) ? 'paths' : 'forecast',
     rules: tradingRules(settings),
     cases: planWindows(windows, settings, counts),
-    count: windows.length,
+    count: windows.filter(({ isScored }) => isScored).length,
     quantity: settings.quantity,
     isSelling: settings.side === 'sell',
   };
   const results = compareRules(trial, onProgress);
   const { boundsBroke, capsRaised, nonPositive } = counts;
   const notes = [
-    leftOut > 0 &&
-      `${leftOut} more were left out, for a missing row or forecast or a change of the clocks.`,
+    !hasSchedule(settings) && NO_SCHEDULE,
     capsRaised > 0 &&
-      `In ${capsRaised} the bounds were too wide for the cap, so the lowest possible one stood in. Fix them with --min-price and --max-price.`,
+      `In ${capsRaised} of the windows a rule could not keep the cap between its bounds, so the lowest possible cap stood in. Raise the cap, or narrow --min-price and --max-price.`,
   ].filter((note) => note !== false);
   const details = [
     counts.coverageNote(`${results.cases} windows`, settings.confidence),
     `Prices broke the ladders' bounds in ${boundsBroke} (${percent(boundsBroke / results.cases)}). No promise covers those.`,
     nonPositive > 0 &&
-      `A price was at or below zero in ${nonPositive}. Those have no ratio, and count only in the shortfall.`,
+      `A price was at or below zero in ${nonPositive}. Those have no ratio, and count only in money.`,
   ].filter((note) => note !== false);
   return Object.assign(results, counts, { leftOut, notes, details });
 }
 
-/** The session that trades the window after the file's last by the `paths` rule. */
+/** The session that trades the window after the file's last. What the service would refuse is refused. */
 export function nextSession(
-  observations: readonly Observation[],
+  { windows, next }: Windows,
   settings: TradingSettings,
 ): api.SessionRequest {
-  const past = new PastWindows(settings);
-  for (const each of cutWindows(observations, settings).windows) past.remember(each);
-  return { ...past.plan().request, explain: settings.explain };
+  const isScheduled = hasSchedule(settings);
+  if (!next && (isScheduled ? windows[0]!.forecasts : settings.ownForecasts)) {
+    throw badInput(
+      `--request needs the next window's forecast. End the file with its ${settings.window} rows, each with a --forecast and no price.`,
+    );
+  }
+  const [ladders, past] = [new Ladders(settings), new PastWindows(settings)];
+  for (const window of windows) (isScheduled ? past : ladders).remember(window);
+  const request = isScheduled
+    ? past.request(next?.forecasts)
+    : ladders.request(settings.ownForecasts ? next!.interval : ladders.interval());
+  readSettings(request);
+  if (isScheduled) guardedOrder(request);
+  else runTask(curveTasks, readSearch(request).task);
+  return request;
 }
 
 export function* planWindows(
@@ -64,18 +88,23 @@ export function* planWindows(
   const ladders = new Ladders(settings);
   const past = settings.window <= limits.sessionTicks ? new PastWindows(settings) : undefined;
   for (const [at, window] of windows.entries()) {
-    const { prices } = window;
-    if (at > 0) {
+    const { prices, forecasts, time } = window;
+    if (window.isScored) {
       const ladder = ladders.plan(window.interval);
-      const timed = past?.plan(window.forecasts);
+      const timed = hasSchedule(settings)
+        ? withReachableCaps(past!.request(forecasts), planSchedule)
+        : undefined;
       const best = bestPrices(prices, settings);
       const hasRatio = prices.every((price) => price > 0);
       yield {
-        prices,
-        ladder,
-        timed,
-        hasRatio,
         best: -signed(settings, averageInTurn(best, settings)),
+        time,
+        prices,
+        hasRatio,
+        ladder,
+        scheduled: timed?.order,
+        expected: past?.expected(forecasts) ?? [],
+        seed: settings.seed ?? String(at),
       };
 
       const { lower, upper } = ladder.interval;
@@ -89,4 +118,10 @@ export function* planWindows(
     ladders.remember(window);
     past?.remember(window);
   }
+}
+
+function planSchedule(request: api.SessionRequest): { order: Order } {
+  const { order } = guardedOrder(request);
+  const schedule = runTask(scheduleTasks, scheduleTask(order, request.prediction!, request.ticks!));
+  return { order: { ...order, plan: { kind: 'schedule', schedule } } };
 }

@@ -1,25 +1,33 @@
 /** The rules that a backtest of selling or buying compares. */
 import type { Case, Rule, Score } from '../../../backtest/compare.js';
+import { uniformFromSeed } from '../../../core/draw.js';
 import { sum } from '../../../core/numbers.js';
-import { runTask } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
 import { evaluateCurve } from '../maths/ladder/evaluate.js';
-import { ratioOf, signed } from '../maths/market.js';
-import { scheduleTasks } from '../maths/schedule/task.js';
-import { countUnits, type Order, readSize, UNTRADED, withPrice } from '../maths/trading/order.js';
+import { inBounds, ratioOf, signed, worstPrice } from '../maths/market.js';
+import {
+  countUnits,
+  type Order,
+  readLots,
+  readSize,
+  UNTRADED,
+  withPrice,
+} from '../maths/trading/order.js';
 import { trade } from '../maths/trading/trade.js';
-import { guardedOrder, scheduleTask } from '../sessions/plans.js';
 import { hasLearner, type LadderPlan } from './ladders.js';
-import type { TimedPlan } from './past-windows.js';
-import { averageInTurn, tickShare, type TradingSettings } from './trading.js';
+import { averageInTurn, hasSchedule, tickShare, type TradingSettings } from './trading.js';
 
 /** A window, with the plans that were made before it began. Money is for each unit traded. */
 export interface WindowCase extends Case {
   prices: number[];
   hasRatio: boolean;
   ladder: LadderPlan;
-  /** Absent where the window is longer than a session's deadline may be. */
-  timed?: TimedPlan;
+  /** The order of the `paths` rule, if a session can have one. */
+  scheduled?: Order;
+  /** The expected price at each tick, signed so that higher is better. */
+  expected: number[];
+  /** Seeds the rounding to lots. */
+  seed: string;
 }
 
 type AveragePrice = (each: WindowCase, settings: TradingSettings) => number;
@@ -40,7 +48,7 @@ export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
     play(each): Score {
       const { task, curves } = each.ladder;
       const plan = { kind: 'curve', curve: curves[name]! } as const;
-      const price = averagePrice({ market: task.market, ...readSize(settings), plan }, each.prices);
+      const price = follow({ market: task.market, ...readSize(settings), plan }, each, settings);
       if (settings.maxPerTick !== undefined) return score(each, price);
       return score(each, price, evaluateCurve(plan.curve, task).guarantee.drcr);
     },
@@ -55,40 +63,47 @@ export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
   if (settings.window > limits.sessionTicks) return untimed;
   return [
     ...untimed,
-    rule('paths', followSchedule),
+    ...(hasSchedule(settings)
+      ? [rule('paths', (each) => follow(each.scheduled!, each, settings))]
+      : []),
     rule('usual-ticks', tradeAtUsualTicks, 'at the usual times'),
-    rule('re-sort', reSort, 'when the price beats the expected ones'),
+    rule('re-sort', reSort, 'at the best expected prices'),
   ];
 }
 
-function averagePrice(order: Order, prices: readonly number[]): number {
-  const { value } = prices.reduce(
-    (position, price, at) => trade(order, position, { price, later: prices.length - 1 - at }),
-    UNTRADED,
-  );
-  return value / order.quantity;
+/** The average price that an order gets. */
+function follow(
+  planned: Order,
+  { prices, seed }: WindowCase,
+  { lotSize, onOutOfBounds }: TradingSettings,
+): number {
+  const { market, quantity } = planned;
+  const order = lotSize
+    ? { ...planned, lots: readLots(quantity, lotSize, uniformFromSeed(seed)) }
+    : planned;
+  let [position, value] = [UNTRADED, 0];
+  prices.forEach((price, tick) => {
+    // After a rejected tick, the worst bound stands in for its price. What that trades is paid in full.
+    const isRejected = onOutOfBounds === 'reject' && !inBounds(market, price);
+    const later = prices.length - 1 - tick;
+    const fill = trade(order, position, { price: isRejected ? worstPrice(market) : price, later });
+    [position, value] = [fill, value + fill.amount * price];
+  });
+  return value / quantity;
 }
 
-function followSchedule({ prices, timed }: WindowCase): number {
-  const { order } = guardedOrder(timed!.request);
-  const task = scheduleTask(order, timed!.request.prediction!, prices.length);
-  const schedule = runTask(scheduleTasks, task);
-  return averagePrice({ ...order, plan: { kind: 'schedule', schedule } }, prices);
-}
-
-function tradeAtUsualTicks({ prices, timed }: WindowCase, settings: TradingSettings): number {
-  const { expected } = timed!;
+function tradeAtUsualTicks({ prices, expected }: WindowCase, settings: TradingSettings): number {
   const ticks = [...prices.keys()].sort((a, b) => expected[b]! - expected[a]!);
   const inTurn = ticks.map((tick) => prices[tick]!);
   return averageInTurn(inTurn, settings);
 }
 
 /** At each tick, keeps back only what the later ticks that are expected to be better can take. */
-function reSort({ prices, timed }: WindowCase, settings: TradingSettings): number {
+function reSort({ prices, expected }: WindowCase, settings: TradingSettings): number {
   const [limit, units] = [tickShare(settings), countUnits(readSize(settings))];
   const bestLater: number[][] = prices.map(() => []);
   for (let tick = prices.length - 2; tick >= 0; tick--) {
-    bestLater[tick] = withPrice(bestLater[tick + 1], timed!.expected[tick + 1]!, units);
+    bestLater[tick] = withPrice(bestLater[tick + 1], expected[tick + 1]!, units);
   }
   let [left, average] = [1, 0];
   prices.forEach((price, tick) => {

@@ -1,11 +1,11 @@
 /** The terms that every trading rule plays under. */
-import type * as api from '../../../../schemas/index.js';
+import * as api from '../../../../schemas/index.js';
 import type { IntervalSettings } from '../../../backtest/intervals.js';
-import { reachableGoal } from '../maths/ladder/direct.js';
+import { attempt, Refusal } from '../../../errors.js';
+import { limits } from '../../../limits.js';
 import { type Side, signed } from '../maths/market.js';
 import { hindsightAverage } from '../maths/trading/guard.js';
 import { countUnits, readSize } from '../maths/trading/order.js';
-import { readSearch, type SearchRequest } from '../read.js';
 import type { WindowSettings } from './windows.js';
 
 export interface TradingSettings
@@ -47,22 +47,30 @@ export function tickShare(settings: TradingSettings): number {
   return maxPerTick / quantity;
 }
 
+/** Whether a session can take `paths` for windows of this size. */
+export function hasSchedule(settings: TradingSettings): boolean {
+  const cells = settings.window * countUnits(readSize(settings));
+  return settings.window <= limits.sessionTicks && cells <= limits.scheduleCells;
+}
+
+/** The fields that the user gave and that every session of the backtest has. */
+export function sessionTerms(settings: TradingSettings): Partial<api.SessionRequest> {
+  const terms = Object.entries(settings).filter(([name]) => name in api.SessionRequest.properties);
+  const ticks = settings.window <= limits.sessionTicks ? settings.window : undefined;
+  return { ...Object.fromEntries(terms), ticks };
+}
+
 /** Bounds move with the history, so a cap can fall out of reach. The lowest possible then stands in. */
-export function withReachableCaps(
-  request: SearchRequest,
-  { maxRobustness, maxShortfall }: TradingSettings,
-): { request: SearchRequest; capRaised: boolean } {
-  if (maxRobustness === undefined && maxShortfall === undefined) {
-    return { request, capRaised: false };
-  }
-  const { task } = readSearch({ ...request, maxRobustness, maxShortfall });
-  const { ratio, shortfall } = reachableGoal(task, true).caps;
-  const caps = {
-    maxRobustness: maxRobustness && Math.max(maxRobustness, ratio),
-    maxShortfall: maxShortfall === undefined ? undefined : Math.max(maxShortfall, shortfall),
-  };
-  const capRaised = caps.maxRobustness !== maxRobustness || caps.maxShortfall !== maxShortfall;
-  return { request: { ...request, ...caps }, capRaised };
+export function withReachableCaps<Plan>(
+  request: api.SessionRequest,
+  plan: (request: api.SessionRequest) => Plan,
+): Plan & { capRaised: boolean } {
+  const planned = attempt(() => plan(request));
+  if (!(planned instanceof Refusal)) return { ...planned, capRaised: false };
+  const field = planned.errors[0]?.pointer.slice(1) as 'maxRobustness' | 'maxShortfall';
+  if (!(planned.lowestPossible! > request[field]!)) throw planned;
+  const raised = { ...request, [field]: planned.lowestPossible };
+  return { ...withReachableCaps(raised, plan), capRaised: true };
 }
 
 /** A bound that the user gave replaces the estimate. The other estimate is then kept on its own side. */

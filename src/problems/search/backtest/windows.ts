@@ -1,12 +1,12 @@
 /** Cuts a price history into the windows that a backtest trades over. */
-import { badInput } from '../../../backtest/backtest.js';
+import { badInput, type Observed } from '../../../backtest/backtest.js';
 import type { Observation } from '../../../table/history.js';
 
 export interface WindowSettings {
   window: number;
   /** Start each window at a row with an interval, and use that. */
   ownForecasts: boolean;
-  /** Start each window at this minute of the day. */
+  /** Start each window at this minute of the local day. */
   startsAt?: number;
 }
 
@@ -16,67 +16,72 @@ export interface Window {
   forecasts?: number[];
   /** The file's interval for the best price. */
   interval: Pick<Observation, 'lower' | 'upper'>;
+  time?: number;
+  /** False for the first window, and for those before `--from`. They are only history. */
+  isScored: boolean;
 }
 
-/** Windows do not overlap, and rows after the last whole one are left out. The first is only history. */
-export function cutWindows(
-  observations: readonly Observation[],
-  settings: WindowSettings,
-): { windows: Window[]; leftOut: number } {
+export interface Windows {
+  windows: Window[];
+  /** The first window among the rows that have a forecast and no price yet. */
+  next?: Window;
+  /** How many windows lacked a row or a forecast, or held a change of the clocks. */
+  leftOut: number;
+}
+
+/** Windows do not overlap, and rows after the last whole one are left out. */
+export function cutWindows(read: Observed, settings: WindowSettings): Windows {
   const { window, ownForecasts, startsAt } = settings;
-  if (observations.length < 2 * window) {
-    throw badInput(
-      `Two windows of ${window} need ${2 * window} prices, and there are ${observations.length}. Set a smaller --window.`,
-    );
+  const { observations, clock, file, firstScored } = read;
+  const isOnTime = ({ start }: Observation): boolean =>
+    startsAt === undefined || clock.minuteOfDay(start!) === startsAt;
+  if (startsAt !== undefined && !file.hasTimeOfDay) {
+    throw badInput('--starts-at needs times of day. Name their column with --date-column.');
   }
-  const usualEnd = startsAt === undefined ? undefined : usualEndOf(observations, window, startsAt);
-  const windows: Window[] = [];
-  let leftOut = 0;
-  for (let start = 0; start + window <= observations.length; start++) {
-    const { lower, upper, minuteOfDay } = observations[start]!;
-    if (startsAt !== undefined && minuteOfDay !== startsAt) continue;
-    // A skipped row must not part the windows from the forecasts that were made for them.
-    if (ownForecasts && windows.length > 0 && lower === null && upper === null) continue;
-    // A missing row or a change of the clocks would put every later tick at the wrong time.
-    if (startsAt !== undefined && observations[start + window - 1]!.minuteOfDay !== usualEnd) {
-      leftOut++;
-      continue;
+  if (!observations.some(isOnTime)) {
+    throw badInput('No row is at the time of --starts-at. Check that time, and --time-zone.');
+  }
+  const starts = (rows: Observation[]): number[] =>
+    [...rows.keys()].filter((at) => at + window <= rows.length && isOnTime(rows[at]!));
+  // A missing slot or a change of the clocks would put every later tick at the wrong time of day.
+  const shapeOf = (rows: Observation[]): string => {
+    const holes = rows.filter(({ start }, at) => at > 0 && start! > rows[at - 1]!.end!).length;
+    return `${holes} ${clock.minuteOfDay(rows.at(-1)!.start!)}`;
+  };
+  const usualShape =
+    startsAt !== undefined &&
+    commonest(starts(observations).map((at) => shapeOf(observations.slice(at, at + window))));
+
+  const cut = (all: Observation[]): Windows => {
+    const windows: Window[] = [];
+    let [free, leftOut] = [0, 0];
+    for (const at of starts(all)) {
+      if (at < free) continue;
+      const { lower, upper, forecast, start } = all[at]!;
+      // A skipped row must not part the windows from the forecasts that were made for them.
+      if (ownForecasts && windows.length > 0 && lower === null && upper === null) continue;
+      const rows = all.slice(at, at + window);
+      const isUsual = !usualShape || shapeOf(rows) === usualShape;
+      if (isUsual) free = at + window;
+      if (!isUsual || rows.some((row) => row.forecast === null)) {
+        leftOut++;
+        continue;
+      }
+      windows.push({
+        prices: rows.map(({ value }) => value),
+        forecasts: forecast === undefined ? undefined : rows.map((row) => row.forecast!),
+        interval: { lower, upper },
+        time: file.hasDates ? start : undefined,
+        isScored: windows.length > 0 && at >= firstScored,
+      });
     }
-    const rows = observations.slice(start, start + window);
-    start += window - 1;
-    if (rows.some(({ forecast }) => forecast === null)) leftOut++;
-    else windows.push({ ...pricesOf(rows), interval: { lower, upper } });
-  }
-  if (windows.length >= 2) return { windows, leftOut };
-  throw badInput(
-    ownForecasts
-      ? 'No whole window after the first starts at a row with an interval. Check --lower and --upper.'
-      : `A backtest needs two whole windows, and there are ${windows.length}. Check --starts-at and --forecast.`,
-  );
+    return { windows, leftOut };
+  };
+  return { ...cut(observations), next: cut(read.upcoming).windows[0] };
 }
 
-function pricesOf(rows: readonly Observation[]): Pick<Window, 'prices' | 'forecasts'> {
-  const prices = rows.map(({ value }) => value);
-  if (rows[0]!.forecast === undefined) return { prices };
-  return { prices, forecasts: rows.map(({ forecast }) => forecast!) };
-}
-
-/** The time of day at which most windows end. */
-function usualEndOf(
-  observations: readonly Observation[],
-  window: number,
-  startsAt: number,
-): number | undefined {
-  const counts = new Map<number | undefined, number>();
-  for (let start = 0; start + window <= observations.length; start++) {
-    if (observations[start]!.minuteOfDay !== startsAt) continue;
-    const end = observations[start + window - 1]!.minuteOfDay;
-    counts.set(end, (counts.get(end) ?? 0) + 1);
-  }
-  if (counts.size > 0) return [...counts].reduce((a, b) => (b[1] > a[1] ? b : a))[0];
-  throw badInput(
-    observations.some(({ minuteOfDay }) => minuteOfDay !== undefined)
-      ? 'No row is at the time of --starts-at. It is read as the file writes it, whatever its zone.'
-      : '--starts-at needs a time of day in each row. Name its column with --date-column.',
-  );
+function commonest(values: string[]): string | undefined {
+  const counts = new Map<string, number>();
+  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
+  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }
