@@ -132,7 +132,10 @@ t.test('the session that --request prints trades as the backtest does', async (t
 t.test('a cap that is out of reach is counted in a replay, and never deployed', async (t) => {
   const api = await startApp(t);
   const week = timed(power.slice(0, 24 * 7));
-  const refusalOf = async (flags: string) => attempt((await run(week, flags)).request) as Refusal;
+  const refusalOf = async (flags: string) => {
+    const backtest = await run(week, flags);
+    return attempt(() => backtest.request()) as Refusal;
+  };
   const tight = `${NIGHTS} --min-price -10 --max-price 50 --max-shortfall 10`;
   t.match(await results(week, tight), { cases: 5, capsRaised: 5, notes: [/lowest possible cap/] });
   const { code, lowestPossible } = await refusalOf(tight);
