@@ -9,6 +9,7 @@ import { connect } from '../../src/store/open.js';
 import { Store } from '../../src/store/store.js';
 import { startApp } from '../support/app.js';
 import { CLEAN_ENV, MAIN } from '../support/binary.js';
+import { eventually } from '../support/eventually.js';
 import { freePort } from '../support/ports.js';
 import { scratchFolder } from '../support/scratch.js';
 import { runSql } from '../support/sql.js';
@@ -64,10 +65,12 @@ t.test("a migration outwaits another process's lock", async (t) => {
   const other = await connect(url, limits);
   await other.all('BEGIN IMMEDIATE');
   const impatient = { ...limits, lockSeconds: 0.05 };
-  let waits = 0;
-  const store = await Store.open(url, undefined, impatient, () => (waits++, other.all('ROLLBACK')));
-  t.equal(waits, 1);
-  await Promise.all([store.close(), other.close()]);
+  const said: string[] = [];
+  const opening = Store.open(url, undefined, impatient, (message) => said.push(message));
+  await eventually(() => said.length > 0);
+  await other.all('ROLLBACK');
+  await Promise.all([(await opening).close(), other.close()]);
+  t.match(said.join(), /^Waiting[^.]*\.$/);
 });
 
 t.test("pg_dump's command shows no password, wherever the URL has it", async (t) => {

@@ -1,4 +1,4 @@
-/** The manual's commands for PostgreSQL, run as written with Debian's PostgreSQL and PgBouncer. */
+/** The manual's commands for PostgreSQL, run as written with the installed PostgreSQL and PgBouncer. */
 import { execFileSync, spawn } from 'node:child_process';
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -8,14 +8,16 @@ import { CLEAN_ENV, MAIN, runCli } from '../support/binary.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
 import { freePort } from '../support/ports.js';
-import { enableTls, startDebianPostgres } from '../support/postgres.js';
+import { enableTls, startPostgres } from '../support/postgres.js';
 import { scratchFolder } from '../support/scratch.js';
 
 const PASSWORD = "it's $ecret/#1";
 const ENCODED = encodeURIComponent(PASSWORD);
 
 t.setTimeout(600_000);
-const postgres = await startDebianPostgres();
+const postgres = await startPostgres();
+// pg_dump refuses a server that is newer than itself, so the server's own programs come first.
+process.env['PATH'] = CLEAN_ENV.PATH = `${postgres.bin}:${CLEAN_ENV.PATH}`;
 const blocks = [...readFileSync('docs/storage.md', 'utf8').matchAll(/```(?:sql|sh)\n(.*?)```/gs)];
 const [roles, backUp, restore] = blocks.map(([, block]) =>
   block!.replace('npx whento', `node '${MAIN}'`),

@@ -13,7 +13,7 @@ t.test('a lost standby takes no more connections, and its return mends all', asy
   const url = await primary.newDatabase();
   await (await Store.open(url)).close();
   await primary.stop();
-  const standby = await startPostgres({ standbyOf: primary });
+  const standby = await startPostgres(primary);
   await primary.start();
   t.teardown(() => Promise.all([standby.crash(), primary.crash()]));
 
