@@ -1,6 +1,7 @@
 /** The one source of validation, types and the OpenAPI document. */
 export * from './battery.js';
 export { components, ref } from './builders.js';
+export * from './backtests.js';
 export * from './common.js';
 export * from './fleet.js';
 export * from './learners.js';

@@ -1,11 +1,15 @@
 import { Command } from 'commander';
+import type { Backtest } from '../backtest/backtest.js';
 import { commandFor } from '../backtest/command.js';
 import { searchBacktest } from '../problems/search/backtest/backtest.js';
 import { skiRentalBacktest } from '../problems/ski-rental/backtest/backtest.js';
 
+export const BACKTESTS: Backtest[] = [skiRentalBacktest, searchBacktest];
+
 export function backtestCommand(): Command {
-  return new Command('backtest')
-    .description('try the rules on your own history')
-    .addCommand(commandFor(searchBacktest))
-    .addCommand(commandFor(skiRentalBacktest));
+  const command = new Command('backtest').description(
+    'see on your own file whether whento beats the rule that you use today',
+  );
+  for (const backtest of BACKTESTS) command.addCommand(commandFor(backtest));
+  return command;
 }

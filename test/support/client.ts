@@ -8,13 +8,15 @@ export interface Answer {
 
 export type Client = ReturnType<typeof clientOf>;
 
-/** A string is sent as it is; anything else as JSON. */
+/** A string is sent as it is; anything else as JSON. A client sends a buffer as a file. */
 export const asText = (body: unknown) => (typeof body === 'string' ? body : JSON.stringify(body));
 
 export function clientOf(url: string, defaultHeaders: Record<string, string> = {}) {
   async function send(method: string, path: string, body?: unknown, headers = {}): Promise<Answer> {
-    const { response, text } = await exchange(url + path, method, asText(body), {
-      ...(body !== undefined && { 'content-type': 'application/json' }),
+    const isFile = Buffer.isBuffer(body);
+    const type = isFile ? 'application/octet-stream' : 'application/json';
+    const { response, text } = await exchange(url + path, method, isFile ? body : asText(body), {
+      ...(body !== undefined && { 'content-type': type }),
       ...defaultHeaders,
       ...headers,
     });
@@ -43,7 +45,7 @@ export function clientOf(url: string, defaultHeaders: Record<string, string> = {
 }
 
 /** Not `fetch`, which takes longer over a request than the service does. */
-function exchange(url: string, method: string, payload: string | undefined, headers: {}) {
+function exchange(url: string, method: string, payload: string | Buffer | undefined, headers: {}) {
   return new Promise<{ response: IncomingMessage; text: string }>((resolve, reject) => {
     const outgoing = request(url, { method, headers }, (response) => {
       let text = '';

@@ -3,40 +3,10 @@ import { strToU8, unzipSync, zipSync } from 'fflate';
 import t from 'tap';
 import { listColumns } from '../../src/table/preview.js';
 import { fixture, open, series } from './read.js';
+import { workbook, zip } from './workbook.js';
 
 const price = { column: 'price' };
 const csv = 'date,price\n2024-01-01,1\n2024-01-02,2';
-const zip = (files: Record<string, string>) =>
-  zipSync(Object.fromEntries(Object.entries(files).map(([name, text]) => [name, strToU8(text)])));
-
-type Cell = string | number | { date: number } | { time: number };
-
-function workbook(sheets: Record<string, Cell[][]>) {
-  const cellXml = (cell: Cell, address: string) => {
-    if (typeof cell === 'string') {
-      return `<c r="${address}" t="inlineStr"><is><t>${cell}</t></is></c>`;
-    }
-    const [style, value] =
-      typeof cell === 'number' ? [0, cell] : 'date' in cell ? [1, cell.date] : [2, cell.time];
-    return `<c r="${address}" s="${style}"><v>${value}</v></c>`;
-  };
-  const rowXml = (row: Cell[], at: number) =>
-    `<row r="${at + 1}">${row.map((cell, column) => cellXml(cell, `${'ABCD'[column]}${at + 1}`)).join('')}</row>`;
-  const names = Object.keys(sheets);
-  const schema = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
-  return zip({
-    'xl/workbook.xml': `<workbook xmlns:r="${schema}"><sheets>${names.map((name, at) => `<sheet name="${name}" sheetId="${at + 1}" r:id="s${at}"/>`).join('')}</sheets></workbook>`,
-    'xl/_rels/workbook.xml.rels': `<Relationships><Relationship Id="f" Type="${schema}/styles" Target="styles.xml"/>${names.map((_, at) => `<Relationship Id="s${at}" Type="${schema}/worksheet" Target="worksheets/s${at}.xml"/>`).join('')}</Relationships>`,
-    'xl/styles.xml':
-      '<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="46"/></cellXfs></styleSheet>',
-    ...Object.fromEntries(
-      names.map((name, at) => [
-        `xl/worksheets/s${at}.xml`,
-        `<worksheet><sheetData>${sheets[name]!.map(rowXml).join('')}</sheetData></worksheet>`,
-      ]),
-    ),
-  });
-}
 
 t.test('a packed table reads like a plain one', async (t) => {
   const rates = await open(fixture('one-csv.zip'), { column: 'USD' });

@@ -4,7 +4,7 @@
  */
 import recorded from './examples.json' with { type: 'json' };
 
-/** The operations that can give an error: all, those that check keys, or those that take a body. */
+/** The operations that can give an error: all, those that check keys, or those that take JSON. */
 export type Scope = 'any' | 'guarded' | 'body';
 
 /** It belongs to one operation, or is an error that every operation in a scope shares. */
@@ -63,7 +63,10 @@ function illustrate({ operationId, security, requestBody, responses }: Operation
     addExample(responses[status], name, shownAnswer(example));
     if (status < 400) addExample(requestBody, name, { summary, value: request });
   }
-  const common = sharedBy({ guarded: !security, body: !!requestBody });
+  const common = sharedBy({
+    guarded: !security,
+    body: !!requestBody?.content?.['application/json'],
+  });
   for (const { name, status } of common) {
     addExample(responses[status], name, { $ref: `#/components/examples/${name}` });
   }

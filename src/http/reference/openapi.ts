@@ -22,14 +22,15 @@ const DEFAULT_SERVER = {
 };
 
 const tags = [
+  { name: 'Fleet', description: 'How many to own or commit to, from a history of use.' },
+  { name: 'Battery', description: 'When to charge and discharge.' },
   { name: 'SkiRental', description: 'When to stop renting and buy.' },
   { name: 'Search', description: 'How much to sell or buy at a price, with no stored state.' },
-  { name: 'Fleet', description: 'How many units to own or commit to.' },
-  { name: 'Battery', description: 'When a car or a battery should charge and discharge.' },
   {
     name: 'Sessions',
     description: 'Selling or buying as prices stream in, with every trade stored.',
   },
+  { name: 'Backtests', description: 'Whether whento beats the simple rules on your own file.' },
   { name: 'Predictions', description: 'Intervals from point forecasts and sample paths.' },
   { name: 'Learners', description: 'Policies that improve with outcomes.' },
   { name: 'Service', description: 'Health and metrics.' },
@@ -86,8 +87,9 @@ function serverAsReached({ headers, host }: FastifyRequest): typeof DEFAULT_SERV
 }
 
 function withProblems({ problems = [], ...schema }: FastifySchema = {}): FastifySchema {
+  const takesFile = schema.body === api.FileBody;
   const statuses = [
-    ...sharedStatuses({ guarded: !schema.security, body: !!schema.body }),
+    ...sharedStatuses({ guarded: !schema.security, body: !!schema.body && !takesFile }),
     ...problems,
   ];
   const responses = statuses.map((status) => {
@@ -102,6 +104,7 @@ function withProblems({ problems = [], ...schema }: FastifySchema = {}): Fastify
   });
   return {
     ...schema,
+    ...(takesFile && { consumes: ['application/octet-stream'] }),
     response: { ...(schema.response as object), ...Object.fromEntries(responses) },
   };
 }

@@ -1,0 +1,38 @@
+/** A backtest's flags as query parameters, which have the same names in camel case. */
+import { Command, CommanderError, type Option } from 'commander';
+import Type, { type TObject, type TSchema } from 'typebox';
+import { choice, flag, list, optional, real, text } from '../../schemas/builders.js';
+import { type Backtest, badInput, type SharedOptions } from './backtest.js';
+
+export function querySchema({ options }: Backtest): TObject {
+  const fields = options.map((option) => [option.attributeName(), optional(fieldFor(option))]);
+  return Type.Object(Object.fromEntries(fields), { additionalProperties: false });
+}
+
+function fieldFor(option: Option): TSchema {
+  const help = `\`${option.flags}\`: ${option.description}.`;
+  if (option.isBoolean()) return flag(help);
+  if (option.argChoices) return choice(help, option.argChoices);
+  if (option.name() === 'where') return list(help, text('COLUMN=VALUE.'));
+  return option.flags.endsWith('<number>') ? real(help) : text(help);
+}
+
+/** The arguments of the command that does what a checked query asks. */
+export function toArguments({ options }: Backtest, query: Record<string, unknown>): string[] {
+  return options.flatMap((option) => {
+    const value = query[option.attributeName()] ?? [];
+    if (option.isBoolean()) return value === true ? [option.long!] : [];
+    return [value].flat().map((each) => `${option.long}=${each as string}`);
+  });
+}
+
+export function parseArguments({ options }: Backtest, words: string[]): SharedOptions {
+  const command = new Command().exitOverride().configureOutput({ outputError: () => {} });
+  for (const option of options) command.addOption(option);
+  try {
+    return command.parse(words, { from: 'user' }).opts();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    throw badInput(error.message.replace('error: ', 'The '));
+  }
+}

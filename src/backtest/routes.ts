@@ -1,0 +1,104 @@
+/** The backtests over HTTP, for a caller who has a file and no command. */
+import type { IncomingMessage } from 'node:http';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import * as api from '../../schemas/index.js';
+import { fieldRefusal, Refusal } from '../errors.js';
+import { readBody } from '../http/bodies/read-body.js';
+import { bodyCheckedByHandler } from '../http/bodies/validation.js';
+import { described } from '../http/routes/responses.js';
+import { type Call, routeGroup } from '../http/routes/route.js';
+import { ByteBudget } from '../scheduling/byte-budget.js';
+import type { Services } from '../services.js';
+import type { Backtest } from './backtest.js';
+import { querySchema, toArguments } from './query.js';
+import { runUpload, type Upload } from './upload.js';
+
+export async function backtestRoutes(
+  app: FastifyInstance,
+  { backtests, ...services }: Services & { backtests: Backtest[] },
+): Promise<void> {
+  const { limits } = services;
+  const route = routeGroup(app, services, 'Backtests');
+  const budget = new ByteBudget(limits);
+  // Curl calls a file a form, and others call it CSV or JSON. Its bytes say what it is.
+  app.removeAllContentTypeParsers();
+  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+
+  /** The file stays with its sender until there is a worker for it. Each takes a key's whole share. */
+  const upload = async <Answer>(
+    { client, request, reply, query }: Call<unknown, object>,
+    job: Pick<Upload, 'problem' | 'words'>,
+  ): Promise<Answer> => {
+    const release = await budget.reserve(client, limits.largeBytesPerKey);
+    const bytes = await readFile(request.raw, limits.bodyBytes);
+    const json = await runUpload({ ...job, query, bytes, limits }, client).finally(release);
+    reply.type('application/json');
+    return json as Answer;
+  };
+  const shared = {
+    body: api.FileBody,
+    problems: [400, 413],
+    storesNothing: true as const,
+    fastify: { validatorCompiler: bodyCheckedByHandler, preValidation: listMatches },
+  };
+
+  for (const backtest of backtests) {
+    const { name } = backtest;
+    route(`POST /backtests/${name}`, {
+      ...shared,
+      operationId: `backtest${name.replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase())}`,
+      summary: `Replay a file: ${backtest.description}`,
+      description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead.`,
+      querystring: querySchema(backtest),
+      response: { 200: described(api.ref(api.BacktestReport), 'The verdict.') },
+      async handle(call) {
+        const words = toArguments(backtest, call.query);
+        return upload<api.BacktestReport>(call, { problem: name, words }).catch((error: Error) => {
+          throw error instanceof Refusal ? advise(error, backtest, words) : error;
+        });
+      },
+    });
+  }
+
+  route('POST /files/columns', {
+    ...shared,
+    operationId: 'listColumns',
+    summary: 'List the columns of a file',
+    description: 'For choosing the columns of a backtest.',
+    querystring: api.ColumnsQuery,
+    response: { 200: described(api.ref(api.FileColumns), 'The columns.') },
+    handle: (call) => upload<api.FileColumns>(call, { words: [] }),
+  });
+}
+
+/** A parameter that may repeat is parsed as a list only when it does. */
+async function listMatches(request: FastifyRequest): Promise<void> {
+  const query = request.query as { where?: string | string[] };
+  query.where &&= [query.where].flat();
+}
+
+async function readFile(body: IncomingMessage, mostBytes: number): Promise<Buffer> {
+  const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve));
+  if (!(bytes instanceof Error)) return bytes;
+  if ((bytes as Refusal).code !== 'too_large') throw bytes;
+  throw new Refusal(
+    'too_large',
+    `The file is over ${mostBytes} bytes (bodyBytes). It may fit if you zip it.`,
+  );
+}
+
+/** Past a limit, gives the command to run. Otherwise points at the first flag that the message names. */
+function advise(refusal: Refusal, { name, options }: Backtest, words: string[]): Refusal {
+  const { code, message, errors } = refusal;
+  if (code === 'too_large') {
+    const command = ['npx whento backtest', name, 'FILE', ...words.map(quoteForShell)].join(' ');
+    return new Refusal(code, `${message} The command takes larger files: ${command}`);
+  }
+  const flag = /--[a-z-]+/.exec(message)?.[0];
+  const field = options.find(({ long }) => long === flag)?.attributeName();
+  return field && errors.length === 0 ? fieldRefusal(`/${field}`, message, code) : refusal;
+}
+
+function quoteForShell(word: string): string {
+  return /^[\w=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+}

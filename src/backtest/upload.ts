@@ -1,0 +1,65 @@
+/**
+ * Reads an uploaded file in a worker process. A thread would not do: one large allocation past a
+ * thread's memory limit can abort the whole service.
+ */
+import { fork } from 'node:child_process';
+import type { Limits } from '../config.js';
+import { type ProblemDetails, Refusal } from '../errors.js';
+import { type Client, clientLeft } from '../scheduling/client.js';
+
+/** With no problem, the worker lists the file's columns. */
+export interface Upload {
+  problem?: string;
+  words: string[];
+  query: object;
+  bytes: Buffer;
+  limits: Limits;
+}
+
+export type UploadAnswer = { json: string } | { refusal: ProblemDetails } | { bug: Error };
+
+const WORKER = new URL('../cli/upload-worker.js', import.meta.url);
+const POLL_MS = 100;
+
+export function overTime({ backtestSeconds }: Limits): Refusal {
+  return new Refusal('too_large', `This takes over ${backtestSeconds} s (backtestSeconds).`);
+}
+
+export function overMemory({ backtestMegabytes }: Limits): Refusal {
+  return new Refusal('too_large', `This takes over ${backtestMegabytes} MB (backtestMegabytes).`);
+}
+
+/** Resolves with the answer's JSON. The worker is ended if the client leaves. */
+export async function runUpload(upload: Upload, client: Client): Promise<string> {
+  const { limits } = upload;
+  const worker = fork(WORKER, {
+    // The heap gets half. The rest is for the program, the file and its columns.
+    execArgv: [`--max-old-space-size=${Math.floor(limits.backtestMegabytes / 2)}`],
+    // It needs none of the service's keys or passwords.
+    env: {},
+    serialization: 'advanced',
+    stdio: 'ignore',
+  });
+  const deadline = performance.now() + limits.backtestSeconds * 1000;
+  let watch: NodeJS.Timeout | undefined;
+  const answer = await new Promise<UploadAnswer>((resolve, reject) => {
+    worker.once('message', resolve).on('error', reject);
+    worker.once('close', (code, signal) => reject(explainExit(code, signal, limits)));
+    worker.send(upload);
+    watch = setInterval(() => {
+      if (!client.isWaiting()) reject(clientLeft());
+      else if (performance.now() > deadline) reject(overTime(limits));
+    }, POLL_MS);
+  }).finally(() => {
+    clearInterval(watch);
+    worker.kill('SIGKILL');
+  });
+  if ('json' in answer) return answer.json;
+  throw 'bug' in answer ? answer.bug : Refusal.fromJSON(answer.refusal);
+}
+
+/** V8 aborts a process whose heap is full, and the system kills one that it has no memory for. */
+function explainExit(code: number | null, signal: string | null, limits: Limits): Error {
+  const isFull = signal === 'SIGABRT' || signal === 'SIGKILL' || code === 134;
+  return isFull ? overMemory(limits) : new Error(`The worker ended with ${signal ?? code}.`);
+}

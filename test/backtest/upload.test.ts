@@ -1,0 +1,111 @@
+import { readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import t from 'tap';
+import { startApp } from '../support/app.js';
+import { runCli } from '../support/binary.js';
+import { workbook, zip } from '../table/workbook.js';
+
+const rentals = readFileSync('examples/rentals.csv');
+const RENTALS = '/backtests/ski-rental?column=days&buyCost=1400&rentCost=150';
+const COMMAND = 'npx whento backtest ski-rental FILE --column=days --buy-cost=1400 --rent-cost=150';
+
+/** Lengths that all differ, each in a group of its own, so that every row costs some work. */
+function manyRentals(count: number) {
+  const rows = Array.from({ length: count }, (_, at) => `${1 + ((at * 7919) % 4000)},${at % 400}`);
+  return Buffer.from(`days,site\n${rows.join('\n')}`);
+}
+
+t.test('a file gets what the command prints, and the request that deploys it', async (t) => {
+  const api = await startApp(t);
+  const query = '&rentRates=7:450,28:1200&ownCost=10';
+  const { request, ...report } = await api.ok(RENTALS + query, gzipSync(rentals));
+  const flags = [...COMMAND.split(' ').slice(5), '--rent-rates=7:450,28:1200', '--own-cost=10'];
+  const printed = (flag: string) =>
+    JSON.parse(runCli(['backtest', 'ski-rental', 'examples/rentals.csv', ...flags, flag]).stdout);
+  t.strictSame(report, printed('--json'));
+  t.strictSame(request, printed('--request'));
+  t.equal(report.results.verdict.outcome, 'better');
+  t.type((await api.ok('/ski-rental/decision', request)).buyDay, 'number');
+});
+
+t.test('a filter may repeat, and any content type will do', async (t) => {
+  const api = await startApp(t);
+  const rows = Array.from({ length: 240 }, (_, at) => `${1 + (at % 17)},${at % 2},${at % 3}`);
+  const file = Buffer.from(`days,a,b\n${rows.join('\n')}`);
+  const samples = async (query: string, type: string) => {
+    const { body } = await api.post(RENTALS + query, file, { 'content-type': type });
+    return body.request.prediction.samples.length;
+  };
+  t.equal(await samples('&where=a=0', 'text/csv'), 120);
+  t.equal(await samples('&where=a=0&where=b=1', 'application/x-www-form-urlencoded'), 40);
+  t.equal(await samples('', 'application/json'), 240);
+});
+
+t.test('a mistake names its cause, and its parameter where it has one', async (t) => {
+  const api = await startApp(t);
+  const refusal = async (path: string, file = rentals) => (await api.post(path, file)).body;
+  t.match(await refusal(`${RENTALS}&ownCosts=1`), { status: 400, detail: /ownCost\b/ });
+  t.match(await refusal(`${RENTALS}&ownCost=ten`), { errors: [{ pointer: '/ownCost' }] });
+  t.match(await refusal(`${RENTALS}&rentRates=weekly`), { errors: [{ pointer: '/rentRates' }] });
+  t.match(await refusal(RENTALS.replace('days', 'weeks')), { status: 400, detail: /"weeks"/ });
+  t.match(await refusal(RENTALS, Buffer.alloc(0)), { status: 400, detail: /empty/ });
+  t.match(await refusal('/backtests/ski-rental?column=days'), {
+    status: 400,
+    detail: /buy.?cost/i,
+  });
+  t.match(await refusal('/backtests/lottery'), { status: 404 });
+});
+
+t.test('the columns of a file, with their names as they were written', async (t) => {
+  const api = await startApp(t);
+  const file = Buffer.from('Datum;<b>Preis</b>;Ort\n01.02.2024;1,5;Kai\n02.02.2024;2,5;Hof\n');
+  t.strictSame((await api.ok('/files/columns', file)).columns, [
+    { name: 'Datum', kind: 'times', cells: ['01.02.2024', '02.02.2024'] },
+    { name: '<b>Preis</b>', kind: 'numbers', cells: ['1,5', '2,5'] },
+    { name: 'Ort', kind: 'labels', cells: ['Kai', 'Hof'] },
+  ]);
+});
+
+t.test('a file that is too large, packed or unpacked, gets the command to run', async (t) => {
+  const api = await startApp(t, { limits: { unpackedBytes: 1_000_000 } });
+  const swollen = `days\n${'5\n'.repeat(600_000)}`;
+  // Two cells far apart take a few bytes in the file, and a row of blanks each in memory.
+  const sparse = Array.from({ length: 50 }, () => Object.assign(['days'], { 16_000: 'x' }));
+  for (const [name, file] of Object.entries({
+    gzip: gzipSync(swollen),
+    zip: Buffer.from(zip({ 'rentals.csv': swollen })),
+    workbook: Buffer.from(workbook({ Rentals: sparse })),
+  })) {
+    t.ok(file.length < 20_000, `the ${name} is small`);
+    const { body } = await api.post(RENTALS, file);
+    t.match(body, { code: 'too_large', detail: 'unpacks to over 1000000 bytes' }, name);
+    t.ok(body.detail.endsWith(COMMAND), body.detail);
+  }
+  const { body } = await api.post(`${RENTALS}&group=it's`, Buffer.alloc(0), {
+    'content-length': 9e6,
+  });
+  t.match(body, { code: 'too_large', detail: /zip it.*'--group=it'\\''s'/ });
+});
+
+t.test('a run that takes too much memory is refused, and the service lives', async (t) => {
+  const api = await startApp(t, { limits: { backtestMegabytes: 150 } });
+  const { body } = await api.post(RENTALS, gzipSync(`days\n${'5\n'.repeat(20_000_000)}`));
+  t.match(body, { code: 'too_large', detail: 'over 150 MB' });
+  t.ok(body.detail.endsWith(COMMAND));
+  t.equal((await api.get('/readyz')).status, 200);
+});
+
+t.test('a slow run is refused, and ticks go on meanwhile', async (t) => {
+  const api = await startApp(t, { limits: { backtestSeconds: 2 } });
+  await api.ok('/search/sessions', { id: 'feed', minPrice: 50, maxPrice: 100 });
+  let refusal: unknown;
+  const query = '&group=site&rentRates=7:450,28:1200&ownCost=1&objective=ratio';
+  const slow = RENTALS.replace('1400', '90000') + query;
+  void api.post(slow, manyRentals(400_000)).then(({ body }) => (refusal = body));
+  let seq = 0;
+  while (!refusal) await api.ok('/search/sessions/feed', { seq: ++seq, price: 51 });
+  t.match(refusal, { code: 'too_large', detail: /over 2 s.*npx whento backtest/ });
+  // A run on the serving thread would let at most the first few through.
+  t.ok(seq > 10, `${seq} ticks were answered`);
+  t.equal((await api.ok('/search/sessions/feed')).lastSeq, seq);
+});
