@@ -13,11 +13,25 @@ const HEADER = `
   <a href="/openapi.json">OpenAPI document</a>
 </header>`;
 
+/** An operation's errors are folded to a line each, until one is clicked. */
+const ERROR_ROWS = '.response:is([data-code^="4"], [data-code^="5"])';
+
 const STYLE = `
 .whento { display: flex; flex-wrap: wrap; align-items: baseline; gap: 8px 24px; padding: 16px 20px; }
 .whento { background: #1c2430; color: #fff; font: 16px system-ui, sans-serif; }
 .whento strong { font-size: 22px; }
-.whento a { color: inherit; }`;
+.whento a { color: inherit; }
+${ERROR_ROWS} { cursor: pointer; }
+${ERROR_ROWS} .response-col_status::after { content: ' ▾'; }
+${ERROR_ROWS}:not(.unfolded) .response-col_description > :not(:first-child) { display: none; }
+.swagger-ui .response-col_links { display: none; }`;
+
+const SCRIPT = `
+document.body.insertAdjacentHTML('afterbegin', ${JSON.stringify(HEADER)});
+addEventListener('click', ({ target }) => {
+  if (!target.closest('.response-col_status, .response-col_description__inner')) return;
+  target.closest(${JSON.stringify(ERROR_ROWS)})?.classList.toggle('unfolded');
+});`;
 
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">
   <rect width="32" height="32" rx="6" fill="#1c2430"/>
@@ -25,15 +39,19 @@ const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32">
 </svg>`;
 
 export async function serveReferencePage(app: FastifyInstance): Promise<void> {
-  const addHeader = `document.body.insertAdjacentHTML('afterbegin', ${JSON.stringify(HEADER)});`;
   await app.register(swaggerUi, {
     routePrefix: '/docs',
     staticCSP: POLICY,
-    // This layout has no bar of its own, and so no logo.
-    uiConfig: { layout: 'BaseLayout' },
+    uiConfig: {
+      // This layout has no bar of its own, and so no logo.
+      layout: 'BaseLayout',
+      // A body opens on its fields, with its examples a click away.
+      defaultModelRendering: 'model',
+      defaultModelsExpandDepth: 0,
+    },
     theme: {
       title: 'whento API',
-      js: [{ filename: 'header.js', content: addHeader }],
+      js: [{ filename: 'header.js', content: SCRIPT }],
       css: [{ filename: 'header.css', content: STYLE }],
       favicon: [
         { filename: 'icon.svg', rel: 'icon', sizes: 'any', type: 'image/svg+xml', content: ICON },
