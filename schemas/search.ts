@@ -19,6 +19,7 @@ import {
   Guarantee,
   goal,
   id,
+  labels,
   promised,
   Shortfall,
   solverChoice,
@@ -43,6 +44,7 @@ export const market = {
   ...goal,
   solver: solverChoice,
   explain,
+  labels,
   epsilon: optional(
     real(
       "With `solver: highs`, the relative step of the paper's price grid. Default: a grid within 0.1% of the optimum.",

@@ -39,7 +39,7 @@ export async function decideSearch(
   solver: Solver,
   request: api.SearchDecisionRequest,
 ): Promise<Cached<api.SearchDecision>> {
-  const { quantity = 1, price, final = false } = request;
+  const { price, final = false } = request;
   const filled = readFilled(request);
   const position = readPosition(request);
   const read = readSearch(request, position);
@@ -75,7 +75,7 @@ export async function decideSearch(
     remaining: remainingOf(order, fill.filled),
     ...promised,
   };
-  if (request.explain) result.explanation = explainAmount(market, result, price, quantity);
+  if (request.explain) result.explanation = explainAmount(market, request, result);
   return { result, hit };
 }
 
@@ -86,7 +86,8 @@ export function searchPolicyBody(
     steps = 50,
     priceStep,
     explain,
-  }: Pick<api.SearchPolicyRequest, 'steps' | 'priceStep' | 'explain'>,
+    labels,
+  }: Pick<api.SearchPolicyRequest, 'steps' | 'priceStep' | 'explain' | 'labels'>,
 ): api.SearchPolicy {
   const { task } = read;
   const { market, goal } = task;
@@ -114,7 +115,7 @@ export function searchPolicyBody(
       ratio: finiteOrNull(point.ratio),
     })),
     ...promised,
-    ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall) }),
+    ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall, labels) }),
   };
 }
 

@@ -1,6 +1,8 @@
 /** An answer about selling or buying in a few plain sentences, with the money. */
+import type { Labels } from '../../../schemas/common.js';
 import type * as api from '../../../schemas/index.js';
-import { exactly, money, percent } from '../../answers/wording.js';
+import { capitalise, percent, plural, Words } from '../../answers/wording.js';
+import type { Direction } from '../../core/numbers.js';
 import type { Curve } from './maths/ladder/curve.js';
 import { buildLadder } from './maths/ladder/ladder.js';
 import type { Market } from './maths/market.js';
@@ -9,64 +11,74 @@ import { isLimited, type Order } from './maths/trading/order.js';
 type Explanation = api.SearchExplanation;
 
 export function explainAmount(
-  { side }: Market,
-  decision: api.SearchDecision,
-  price: number,
-  quantity: number,
+  market: Market,
+  { price, quantity = 1, labels }: api.SearchDecisionRequest,
+  { amount, remaining, shortfall }: api.SearchDecision,
 ): Explanation {
-  const { amount, remaining } = decision;
+  const words = wordsFor(market, labels);
   const action =
-    amount > 0
-      ? `${verbOf(side)} ${money(amount)} at ${exactly(price)}`
-      : `Do not ${side} at ${exactly(price)}`;
-  return { summary: `${action}, which leaves ${money(remaining)}. ${promise(decision, quantity)}` };
+    amount > 0 ? `${capitalise(words.action)} ${words.units(amount)}` : `Do not ${words.action}`;
+  const step = `${action} at ${unitPrice(words, price)}, which leaves ${words.units(remaining)}.`;
+  return { summary: `${step} ${promise(words, shortfall, quantity)}` };
 }
 
 export function explainLadder(
   market: Market,
   ladder: Curve,
   shortfall: api.Promised['shortfall'],
+  labels?: Labels,
 ): Explanation {
-  const plan = `${ladderPlan(market, ladder)}; whatever is left goes at the last price.`;
-  return { summary: `${plan} ${promise({ shortfall }, 1)}` };
+  const words = wordsFor(market, labels);
+  const plan = `${ladderPlan(words, ladder)}; whatever is left goes at the last price.`;
+  return { summary: `${plan} ${promise(words, shortfall, 1)}` };
 }
 
 /** `promised` is left out once the guarantee no longer holds. */
-export function explainOrder(order: Order, promised?: api.Promised): Explanation {
+export function explainOrder(order: Order, promised?: api.Promised, labels?: Labels): Explanation {
   const { market, plan, quantity, guard, maxPerTick, lots } = order;
+  const words = wordsFor(market, labels);
   const wish =
     plan.kind === 'curve'
-      ? ladderPlan(market, buildLadder(market, plan.curve, 1000))
-      : `${verbOf(market.side)} ${plan.kind === 'advice' ? 'what you advise' : 'when the price beats what your paths expect of the ticks to come'}`;
+      ? ladderPlan(words, buildLadder(market, plan.curve, 1000))
+      : `${capitalise(words.action)} ${plan.kind === 'advice' ? 'what you advise' : `when the price beats what your paths expect of the ${plural(words.period)} to come`}`;
   const trimmed = guard ? ', as far as the cap allows' : '';
   const end = !isLimited(order)
     ? '; whatever is left goes at the last price'
-    : `, but at most ${money(maxPerTick)} a tick, and starting in time to finish`;
-  const rounding = lots ? ' Those figures are averages over the rounding to lots.' : '';
+    : `, but at most ${words.units(maxPerTick)} per ${words.period}, and starting in time to finish`;
   const outcome = promised
-    ? promise(promised, quantity) + rounding
+    ? promise(words, promised.shortfall, quantity, lots && ', on average over the rounding to lots')
     : 'Its guarantee no longer holds.';
   return { summary: `${wish}${trimmed}${end}. ${outcome}` };
 }
 
-function ladderPlan(market: Market, rungs: Curve): string {
+function wordsFor({ side }: Market, labels?: Labels): Words {
+  return new Words(labels, { action: side, period: 'tick' });
+}
+
+function ladderPlan(words: Words, rungs: Curve): string {
   const [first, last] = [rungs[0]!, rungs.at(-1)!];
-  const start = `${verbOf(market.side)} ${first.fraction < 0.005 ? 'a little' : `up to ${percent(first.fraction)}`} once the price reaches ${exactly(first.price)}`;
+  const share = first.fraction < 0.005 ? 'a little' : `up to ${percent(first.fraction, 'up')}`;
+  const start = `${capitalise(words.action)} ${share} once the price reaches ${unitPrice(words, first.price)}`;
   if (rungs.length === 1) return start;
-  return `${start}, more as it gets better, and ${last.fraction < 1 ? percent(last.fraction) : 'all'} by ${exactly(last.price)}`;
+  const total = last.fraction < 1 ? percent(last.fraction) : 'all';
+  return `${start}, more as it gets better, and ${total} by ${unitPrice(words, last.price)}`;
 }
 
 function promise(
-  { shortfall: { expected, worst } }: Pick<api.Promised, 'shortfall'>,
+  words: Words,
+  { expected, worst }: api.Promised['shortfall'],
   quantity: number,
+  basis = '',
 ): string {
-  const gap = (each: number): string =>
-    `${money(each)} a unit${quantity === 1 ? '' : `, or ${money(each * quantity)} in all,`}`;
-  const limit = `While prices keep within their bounds, you do at most ${gap(worst!)} worse than someone who knew the future.`;
+  const gap = (each: number): string => {
+    const total = quantity === 1 ? '' : ` (${words.money(each * quantity, 'up')} in all)`;
+    return `${words.money(each, 'up')} per ${words.unit}${total}`;
+  };
+  const limit = `While prices keep within their bounds, you do at most ${gap(worst!)} worse than someone who knew the future${basis}.`;
   if (expected! >= worst! * (1 - 1e-6)) return limit;
-  return `${limit} If the forecast is as reliable as it says, expect at most ${gap(expected!).replace(/,$/, '')}.`;
+  return `${limit} If the forecast is as reliable as it says, expect at most ${gap(expected!)} on average.`;
 }
 
-function verbOf(side: Market['side']): string {
-  return side === 'sell' ? 'Sell' : 'Buy';
+function unitPrice(words: Words, price: number, direction?: Direction): string {
+  return `${words.price(price, direction)} per ${words.unit}`;
 }

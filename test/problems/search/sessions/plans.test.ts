@@ -159,13 +159,12 @@ onBothEngines(t, async (t, newDatabase) => {
       const { feed, revise } = await open(request);
       const answers = await feed(...prices.slice(0, before));
       // These ticks trade while the revision waits for its plan.
-      const { solve } = SharedSolver.prototype;
       mock.method(
         SharedSolver.prototype,
         'solve',
-        async function (this: SharedSolver, ...task: Parameters<typeof solve>) {
+        async function (this: SharedSolver, ...task: Parameters<SharedSolver['solve']>) {
           answers.push(...(await feed(...prices.slice(before, after))));
-          return solve.apply(this, task);
+          return this.solve(...task);
         },
         { times: 1 },
       );
@@ -194,12 +193,16 @@ onBothEngines(t, async (t, newDatabase) => {
     'an explanation names the limit and the lots, and drops a void promise',
     async (t) => {
       const { created, feed, read } = await open({ ...charger, lotSize: 4, explain: true });
-      t.match(created.explanation.summary, /at most 8 a tick.*you do at most.*rounding to lots/);
+      t.match(
+        created.explanation.summary,
+        /at most 8 units per tick.*you do at most.*rounding to lots/,
+      );
       await feed({ price: 5, seq: 9 });
       t.match((await read()).explanation.summary, /finish\. Its guarantee no longer holds\.$/);
       const policy = await api.ok('/search/policy', { ...market, steps: 2, explain: true });
-      t.match(policy.explanation.summary, `reaches ${policy.ladder[0].price}, `);
-      t.match(policy.explanation.summary, `at most ${policy.ladderShortfall.expected.toFixed(1)} `);
+      t.match(policy.explanation.summary, `reaches ${policy.ladder[0].price} per unit, `);
+      const roundedUp = Math.ceil(10 * policy.ladderShortfall.expected) / 10;
+      t.match(policy.explanation.summary, `at most ${roundedUp} per unit`);
     },
   );
 
