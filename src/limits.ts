@@ -1,101 +1,118 @@
-/** Every limit of the service. docs/limits.md explains each one, and a test keeps the two alike. */
-export const limits = {
-  // Size of input
+/** Every limit of the service. */
+
+/** The limits that callers meet. docs/limits.md explains each, and a test keeps the two alike. */
+export const statedLimits = {
   bodyBytes: 8 * 1024 * 1024,
   lineBytes: 4096,
+  idLength: 128,
+  seedLength: 256,
+  labelLength: 40,
+  pageSize: 1000,
+  magnitude: 1e100,
+  priceSpread: 1e6,
+  lots: 1e12,
+  bands: 100,
+  samples: 100_000,
+  historyRows: 100_000,
+  contextLength: 16,
+  decisionsPerBatch: 1000,
+  ticksPerBatch: 10_000,
+  outcomesPerBatch: 10_000,
+  learnerRounds: 1e7,
+
+  usagePeriods: 100_000,
+  growth: 20,
+  layerWork: 2e8,
+  batterySlots: 2000,
+  batteryHistory: 110_000,
+  slotsPerDay: 1440,
+  slotsToFill: 1e6,
+  breakEven: 100_000,
+  days: 1e9,
+  priceListItems: 8,
+  rateDays: 10_000,
+  priceListDays: 20_000,
+  sessionTicks: 10_000,
+  pathPrices: 500_000,
+  scheduleCells: 100_000,
+  scheduleWork: 2e8,
+  ladderSteps: 1000,
+  gridPoints: 5000,
+
+  fileBytes: 500_000_000,
+  unpackedBytes: 64 * 1024 * 1024,
+  backtestMegabytes: 512,
+  backtestSeconds: 60,
+
+  requestSeconds: 30,
+  solveSeconds: 20,
+  batchSeconds: 60,
+  streamIdleSeconds: 300,
+  streams: 1000,
+  solverQueue: 64,
+} as const;
+
+/** No sensible request reaches these, or reaching them only changes how it is served. */
+export const limits = {
+  ...statedLimits,
+
+  // A body's levels; its objects, lists and strings, in one list and in all; and its field names.
   nesting: 16,
   listItems: 200_000,
   bodyItems: 700_000,
   fieldNames: 2000,
-  idLength: 128,
-  seedLength: 256,
-  labelLength: 40,
-  decisionsPerBatch: 1000,
-  ticksPerBatch: 10_000,
-  outcomesPerBatch: 10_000,
-  bands: 100,
-  samples: 100_000,
-  historyRows: 100_000,
-  /** The periods of a fleet's `usage`. */
-  usagePeriods: 100_000,
-  contextLength: 16,
-  pageSize: 1000,
-  pathPrices: 500_000,
-  ladderSteps: 1000,
-  /** Slots in a battery request. */
-  batterySlots: 2000,
-  /** Prices in a battery's history. */
-  batteryHistory: 110_000,
-  /** `slotsPerDay` in a battery's history. */
-  slotsPerDay: 1440,
-  fileBytes: 500_000_000,
-  unpackedBytes: 64 * 1024 * 1024,
 
-  // Size of a problem
-  breakEven: 100_000,
-  priceListDays: 20_000,
-  rateDays: 10_000,
-  priceListItems: 8,
-  days: 1e9,
-  priceSpread: 1e6,
-  magnitude: 1e100,
-  sessionTicks: 10_000,
-  scheduleCells: 100_000,
-  scheduleWork: 2e8,
-  lots: 1e12,
-  /** The lower end of a range of growth. More is likely to be a percentage, and is refused. */
-  growth: 20,
-  /** With `rentRates`: a fleet's recent periods × their different levels × the prices of rent. */
-  layerWork: 2e8,
-  /** The counts in a fleet's `curve`. */
-  fleetCounts: 100,
-  /** A battery's `capacity / maxCharge`. */
-  slotsToFill: 1e6,
-  gridPoints: 5000,
-  exactDays: 1000,
+  // An answer's `curve`, `ranges` and counts of a fleet are thinned to these lengths.
   curvePoints: 500,
   shownRanges: 50,
+  fleetCounts: 100,
+  /** HiGHS takes this many buy days one by one, and more in blocks. */
+  exactDays: 1000,
+  /** Past this many cells, a learner uses the nearest or drops the stalest. */
   learnerCells: 256,
-  learnerRounds: 1e7,
+  /** Branch and bound for the longest battery requests. Past it, the answer has `exact: false`. */
+  batterySearchSeconds: 2,
 
-  // Load
+  // Larger problems than these go to a worker. A fleet counts its periods × its prices of rent.
+  rangesInline: 24,
+  samplesInline: 2000,
+  usageInline: 400,
+  daysInline: 5000,
+  /** For each of two caches: policies, and the terms of sessions. */
+  cacheBytes: 8 * 1024 * 1024,
+
+  // Past these, the key that holds the most loses its oldest connection.
   connections: 10_000,
+  unreadBytes: 32 * 1024 * 1024,
+  // Reading pauses past this many unanswered requests of a connection, or bytes of a stream.
   pipelined: 32,
-  streams: 1000,
   streamBufferBytes: 64 * 1024,
+  /** Past this much log that its reader has not taken, lines are dropped and counted. */
   logBufferBytes: 16 * 1024 * 1024,
-  // A line of the log. In a longer one, each list is replaced by its length and long text is cut.
+  /** In a longer line of the log, each list is replaced by its length and long text is cut. */
   logLineBytes: 32 * 1024,
+
+  // A tiny body never waits for memory, and a small one is parsed in one step. Small bodies, longer
+  // ones and long answers each have an allowance of `largeBytes`, so no kind waits behind another.
   tinyBytes: 4096,
   smallBytes: 64 * 1024,
   largeBytes: 24 * 1024 * 1024,
   largeBytesPerKey: 12 * 1024 * 1024,
+  // How many of a key's requests may wait for that memory, and for how long, before a 503.
   smallQueue: 2000,
   largeQueue: 256,
-  unreadBytes: 32 * 1024 * 1024,
-  storeQueue: 10_000,
-  storeWorkPerKey: 32,
-  scheduleBytesPerCommit: 4 * 1024 * 1024,
-  rangesInline: 24,
-  samplesInline: 2000,
-  /** A fleet's periods × prices of rent that are solved on the thread that serves requests. */
-  usageInline: 400,
-  daysInline: 5000,
-  solverQueue: 64,
-  cacheBytes: 8 * 1024 * 1024,
-  eventLoopDelayMs: 2000,
-  backtestMegabytes: 512,
-
-  // Time
-  requestSeconds: 30,
-  streamIdleSeconds: 300,
-  solveSeconds: 20,
-  /** Branch and bound for the longest battery requests. Past it, the answer has `exact: false`. */
-  batterySearchSeconds: 2,
-  batchSeconds: 60,
-  backtestSeconds: 60,
   largeWaitSeconds: 15,
+  /** How far the process may fall behind before it sheds requests. */
+  eventLoopDelayMs: 2000,
+
+  // A key's reads and writes at the database, besides its ticks; and those that may wait.
+  storeWorkPerKey: 32,
+  storeQueue: 10_000,
+  /** The long schedules of one key's sessions that a commit reads. The rest wait for the next. */
+  scheduleBytesPerCommit: 4 * 1024 * 1024,
+  // The wait for a lock or a connection, and the length of a PostgreSQL statement.
   lockSeconds: 3,
   querySeconds: 10,
+  /** The time to finish work after a drain, before connections are cut. */
   shutdownSeconds: 25,
 } as const;

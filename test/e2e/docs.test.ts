@@ -6,7 +6,7 @@ import { dirname, join } from 'node:path';
 import t from 'tap';
 import { variableNames } from '../../src/config.js';
 import { errorCodes, warningCodes } from '../../src/errors.js';
-import { limits } from '../../src/limits.js';
+import { statedLimits } from '../../src/limits.js';
 import { CLEAN_ENV, MAIN, ROOT, startServer } from '../support/binary.js';
 import { assertNear } from '../support/checks.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -99,7 +99,7 @@ t.test('the tables of codes, limits and settings', async (t) => {
     Object.fromEntries(Object.entries(errorCodes).map(([code, { status }]) => [code, status])),
   );
   t.strictSame(names('docs/errors.md', 'Warnings'), new Set(warningCodes));
-  t.strictSame(numbers(rowsOf('docs/limits.md', 'Limits')), limits);
+  t.strictSame(numbers(rowsOf('docs/limits.md', 'Limits')), statedLimits);
   t.strictSame(names('docs/operations.md', 'Settings'), new Set(variableNames));
 });
 
