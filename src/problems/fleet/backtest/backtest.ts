@@ -1,0 +1,128 @@
+/** The fleet's backtest: its flags, and how they become a replay. */
+import { FleetDecisionRequest } from '../../../../schemas/index.js';
+import { count } from '../../../answers/wording.js';
+import { flag, match, period } from '../../../backtest/arguments.js';
+import {
+  type Backtest,
+  badInput,
+  readObservations,
+  type SharedOptions,
+} from '../../../backtest/backtest.js';
+import {
+  columnOption,
+  fileOptions,
+  groupOption,
+  spanOptions,
+  sumOption,
+} from '../../../backtest/options.js';
+import { requestFields } from '../../../backtest/request-fields.js';
+import { limits } from '../../../limits.js';
+import { numberArgument } from '../../../terminal.js';
+import { assertUsageFits, readGrowth, readTerms } from '../read.js';
+import { scoreRules } from './score.js';
+import { countRentals, readColumn, type UsageOptions } from './usage.js';
+
+interface Options extends SharedOptions, UsageOptions {
+  review?: number;
+}
+
+const WEEKS_IN_TERM = 52;
+
+const fields = requestFields(FleetDecisionRequest, ['usage'], {
+  owned: 'units held throughout, which no rule pays for',
+  prediction: 'a forecast of growth for every review, in place of what is learned',
+  maxLoss: "the most that each of whento's purchases may lose",
+  labels: 'with --explain: your words for a period, an action, a unit and a currency',
+});
+const wholeNumber = numberArgument(
+  'a whole number from 1 up',
+  (value) => Number.isSafeInteger(value) && value >= 1,
+);
+
+export const fleetBacktest: Backtest<Options> = {
+  name: 'fleet',
+  description: 'how many units to own or commit to, from a history of use',
+  options: [
+    columnOption('usage'),
+    sumOption(),
+    ...spanOptions(),
+    ...fields.options,
+    flag(
+      '--period <length>',
+      "such as 1h or 1d (default: the file's step, or 1d for rentals)",
+      period,
+    ),
+    flag(
+      '--review <number>',
+      'the periods between decisions (default: a 52nd of the term)',
+      wholeNumber,
+    ),
+    groupOption(),
+    flag('--still-open <column=value>', 'marks rentals that have not ended', match),
+    ...fileOptions(),
+  ],
+
+  async run(bytes, options, onProgress) {
+    const { term, rentCost, ...rest } = fields.read(options);
+    if (term === undefined || rentCost === undefined) {
+      throw badInput(
+        'Give the periods for which a unit lasts with --term, and its rent for one with --rent-cost.',
+      );
+    }
+    const sent = { term, rentCost, ...rest };
+    const terms = { ...readTerms(sent), review: options.review ?? Math.ceil(term / WEEKS_IN_TERM) };
+    const growth = readGrowth(sent.prediction);
+    const isRentals = options.column === undefined;
+    if (isRentals && options.sum) {
+      throw badInput('--sum needs --column. Rentals are counted without it.');
+    }
+
+    const holds = isRentals ? 'durations' : 'usage';
+    const history = await readObservations(bytes, { ...options, holds }, onProgress);
+    const usage = (isRentals ? countRentals : readColumn)(history, options);
+    for (const series of usage.groups.values()) {
+      if (series.length > limits.usagePeriods) {
+        throw badInput(
+          `The file spans ${count(series.length)} periods, above the limit of ${count(limits.usagePeriods)}. Set a longer --period.`,
+        );
+      }
+      assertUsageFits(series, terms);
+    }
+
+    const times = history.file.hasDates ? usage.starts : undefined;
+    const from = options.from === undefined ? undefined : history.clock.parse(options.from);
+    const first =
+      from === undefined ? terms.recent : Math.max(1, times!.filter((time) => time < from).length);
+    const isGrouped = options.group !== undefined;
+    const trial = {
+      groups: usage.groups,
+      isGrouped,
+      times,
+      first,
+      terms,
+      ranges: growth?.forecast.ranges,
+    };
+    const { loadHighs } = await import('../../../solve/highs.js');
+    const highs = await loadHighs();
+    const requestFor = (series: Float64Array): FleetDecisionRequest => ({
+      ...sent,
+      usage: [...series],
+    });
+    return {
+      file: history.file,
+      settings: {
+        ...sent,
+        recent: terms.recent,
+        review: terms.review,
+        periodSeconds: usage.periodMs ? usage.periodMs / 1000 : null,
+      },
+      results: () => scoreRules(trial, highs, onProgress),
+      request: () =>
+        isGrouped
+          ? Object.fromEntries(
+              [...usage.groups].map(([name, series]) => [name, requestFor(series)]),
+            )
+          : requestFor(usage.groups.get('')!),
+    };
+  },
+};

@@ -1,0 +1,182 @@
+/**
+ * The cheapest purchases at the reviews, with all the usage known. With one rent that is a linear
+ * programme. Longer rates make the bill non-convex, and need a dynamic or an integer programme.
+ */
+import { clamp, geometricSteps, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
+import {
+  Programme,
+  type ProgrammeSolver,
+  type Term,
+} from '../../../core/optimise/linear-programme.js';
+import {
+  billPlan,
+  billRent,
+  changesOfCount,
+  type Plan,
+  reviewsInForce,
+  type Terms,
+} from './replay.js';
+
+/** The integer programme has a row for each layer in each period that needs it. */
+const MOST_ROWS = 2500;
+const SEARCH_SECONDS = 20;
+const RENTS_TRIED = 8;
+
+/** `rivals` are other plans, which the result matches or beats even where it is not proven best. */
+export function planInHindsight(
+  usage: Float64Array,
+  terms: Terms,
+  rivals: Plan[],
+  highs: ProgrammeSolver,
+): { plan: Plan; exact: boolean } {
+  const { rates, rentCost, term, owned, lotSize } = terms;
+  if (rates.length === 0) return { plan: planAtOneRent(usage, terms, highs), exact: true };
+  if (usage.length <= term) return { plan: planWithoutExpiry(usage, terms), exact: true };
+
+  const lowestRent = Math.min(rentCost, ...rates.map(({ days, cost }) => cost / days));
+  const plans = geometricSteps(lowestRent, rentCost, RENTS_TRIED - 1).map((rent) =>
+    planAtOneRent(usage, { ...terms, rentCost: rent }, highs),
+  );
+  const rows = sum([...usage].map((used) => Math.max(0, used - owned) / Math.min(1, lotSize)));
+  let exact = rows <= MOST_ROWS;
+  if (exact) plans.push(planByBranching(usage, terms, highs, () => (exact = false)));
+  plans.push(...rivals);
+  const bills = plans.map((plan) => sum([...billPlan(usage, plan, terms)]));
+  return { plan: plans[bills.indexOf(Math.min(...bills))]!, exact };
+}
+
+/**
+ * In each stretch the rent is convex in the lots held, so it is a sum of pieces that fill from the
+ * bottom. The matrix is a network's, so the optimum is in whole lots.
+ */
+function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgrammeSolver): Plan {
+  return solveLadder(usage.length, terms, highs, (programme, start, end) => {
+    const needs = lotsNeeded(usage.subarray(start, end), terms).sort();
+    const counts = countsAround(needs);
+    let below = 0;
+    return counts.slice(1).map((top, at) => {
+      const bottom = counts[at]!;
+      let busy = 0;
+      for (; needs[below]! < top; below++) busy += needs[below]! - bottom;
+      return [programme.column(0, top - bottom), below - needs.length - busy / (top - bottom)];
+    });
+  });
+}
+
+/**
+ * With nothing expiring, each lot is rented up to one review and owned from then on, and no lot is
+ * bought before the one below it. With "never" as the last review:
+ *
+ *   cost[lot][r] = its rent before r + its price from r on + min over q ≤ r of cost[lot − 1][q]
+ */
+function planWithoutExpiry(usage: Float64Array, terms: Terms): Plan {
+  const { owned, lotSize, unitCost, term } = terms;
+  const reviews = changesOfCount(usage.length, terms);
+  const counts = countsAround(lotsNeeded(usage, terms));
+  let cheapestBelow = reviews.map(() => 0);
+  const costs = counts.slice(1).map((lots, at) => {
+    const [bottom, top] = [owned + counts[at]! * lotSize, owned + lots * lotSize];
+    const clipped = usage.map((used) => Math.min(used, top));
+    const rent = billRent(clipped, new Float64Array(usage.length).fill(bottom), terms);
+    let [paid, cheapest] = [0, Infinity];
+    const cost = reviews.map((start, review) => {
+      paid += sum([...rent.subarray(reviews[review - 1] ?? 0, start)]);
+      const price = ((top - bottom) * unitCost * (usage.length - start)) / term;
+      return paid + price + cheapestBelow[review]!;
+    });
+    cheapestBelow = cost.map((each) => (cheapest = Math.min(cheapest, each)));
+    return cost;
+  });
+
+  const plan = reviews.map(() => 0);
+  for (let at = costs.length - 1, review = reviews.length - 1; at >= 0; at--) {
+    const allowed = costs[at]!.slice(0, review + 1);
+    review = allowed.lastIndexOf(allowed.reduce((a, b) => Math.min(a, b)));
+    plan[review]! += counts[at + 1]! - counts[at]!;
+  }
+  return plan.slice(0, -1);
+}
+
+/** A switch says whether a lot is held in a stretch. A layer that is needed must be held or on hire. */
+function planByBranching(
+  usage: Float64Array,
+  terms: Terms,
+  highs: ProgrammeSolver,
+  onReached: () => void,
+): Plan {
+  const { rentCost } = terms;
+  const needs = lotsNeeded(usage, terms);
+  const lots = Array.from({ length: countsAround(needs).at(-1)! }, (_, lot) => lot);
+  const heights = sortedUnique([...lots, ...needs]);
+  const hires = heights.map((): { column: number; end: number }[] => []);
+  const rates = [{ days: 1, cost: rentCost }, ...terms.rates];
+
+  return solveLadder(usage.length, terms, highs, (programme, start, end) => {
+    programme.timeLimit = { seconds: SEARCH_SECONDS, onReached };
+    const held = lots.map(() => programme.whole(1, 0));
+    held.slice(1).forEach((column, below) => programme.atMost(0, [column, 1], [held[below]!, -1]));
+    for (let now = start; now < end; now++) {
+      for (let layer = 0; heights[layer]! < needs[now]!; layer++) {
+        const width = heights[layer + 1]! - heights[layer]!;
+        const running = (hires[layer] = hires[layer]!.filter((hire) => hire.end > now));
+        for (const { days, cost } of rates) {
+          const column = programme.column();
+          running.push({ column, end: now + days });
+          programme.objectives[0]!.push([column, (width * cost) / rentCost]);
+        }
+        const covers = [held[Math.floor(heights[layer]!)]!, ...running.map(({ column }) => column)];
+        programme.atMost(-1, ...covers.map((column): Term => [column, -1]));
+      }
+    }
+    return held.map((column) => [column, 0]);
+  });
+}
+
+/**
+ * Solves for the lots bought up to each review, in money of one lot's rent for one period. For each
+ * stretch in which the count is constant, `addUses` returns the columns that use it, with their costs.
+ */
+function solveLadder(
+  periods: number,
+  terms: Terms,
+  highs: ProgrammeSolver,
+  addUses: (programme: Programme, start: number, end: number) => Term[],
+): Plan {
+  const { term, review, unitCost, rentCost } = terms;
+  const programme = new Programme();
+  const objective: Term[] = [];
+  programme.objectives.push(objective);
+  const priceAt = (at: number): number =>
+    (clamp(periods - at * review, 0, term) * unitCost) / term / rentCost;
+  const totals = [programme.column(0, 0)];
+  for (let at = 0; at * review < periods; at++) {
+    totals.push(programme.column());
+    programme.atMost(0, [totals[at]!, 1], [totals[at + 1]!, -1]);
+    objective.push([totals[at + 1]!, priceAt(at) - priceAt(at + 1)]);
+  }
+  const changes = changesOfCount(periods, terms);
+  changes.slice(0, -1).forEach((start, at) => {
+    const [from, to] = reviewsInForce(start, terms);
+    const uses = addUses(programme, start, changes[at + 1]!);
+    const inForce: Term[] =
+      from < to
+        ? [
+            [totals[from]!, 1],
+            [totals[to]!, -1],
+          ]
+        : [];
+    programme.atMost(0, ...uses.map(([column]): Term => [column, 1]), ...inForce);
+    objective.push(...uses);
+  });
+  const values = highs(programme);
+  return totals.slice(1).map((total, at) => Math.round(values[total]! - values[totals[at]!]!));
+}
+
+function lotsNeeded(usage: Float64Array, { owned, lotSize }: Terms): Float64Array {
+  return usage.map((used) => Math.max(0, withoutNoise((used - owned) / lotSize)));
+}
+
+/** The whole counts at which the rent bends: 0, and those on either side of each need. */
+function countsAround(needs: Float64Array): number[] {
+  return sortedUnique([0, ...needs.map(Math.floor), ...needs.map(Math.ceil)]);
+}

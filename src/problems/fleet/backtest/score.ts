@@ -1,0 +1,110 @@
+/** Bills every rule and hindsight from each review to the next, and compares them. */
+import { count, percent } from '../../../answers/wording.js';
+import { badInput, type NotedResults } from '../../../backtest/backtest.js';
+import { type Case, compareRules, type Results, type Score } from '../../../backtest/compare.js';
+import type { Verdict } from '../../../backtest/verdict.js';
+import { sum } from '../../../core/numbers.js';
+import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { Range } from '../../../core/prediction/forecast.js';
+import type { Progress } from '../../../terminal.js';
+import { planInHindsight } from './hindsight.js';
+import {
+  billPlan,
+  buyByGrowth,
+  buyByLookBack,
+  type Buyer,
+  buyToFloor,
+  makePlan,
+  type Plan,
+  type Terms,
+} from './replay.js';
+
+export interface FleetTrial {
+  groups: Map<string, Float64Array>;
+  isGrouped: boolean;
+  /** When each period starts, if the file has dates. */
+  times?: number[];
+  /** The first period to score. */
+  first: number;
+  terms: Terms;
+  /** The caller's forecast of growth, if there is one. */
+  ranges?: Range[];
+}
+
+export interface FleetResults extends NotedResults {
+  /** whento against always renting, which may not be the best simple rule. */
+  againstRenting: Verdict;
+  hindsightExact: boolean;
+}
+
+/** The periods from one review to the next, with each rule's bill. */
+interface Stretch extends Case {
+  review: number;
+  costs: number[];
+}
+
+export function scoreRules(
+  trial: FleetTrial,
+  highs: ProgrammeSolver,
+  onProgress: Progress,
+): FleetResults {
+  const { groups, isGrouped, times, first, terms, ranges } = trial;
+  const rules: { name: string; habit?: string; buyer: Buyer }[] = [
+    { name: 'always-rent', habit: 'renting', buyer: () => 0 },
+    { name: 'look-back', habit: 'buying the best count for recent usage', buyer: buyByLookBack },
+    { name: 'floor', habit: 'buying up to the lowest recent usage', buyer: buyToFloor },
+    { name: 'history', buyer: (past, now) => buyByGrowth(past, now, ranges) },
+  ];
+  const cases: Stretch[] = [];
+  let hindsightExact = true;
+  for (const [done, [name, usage]] of [...groups].entries()) {
+    onProgress('Replaying', done / groups.size);
+    const scored = usage.subarray(first);
+    if (scored.length === 0) continue;
+    const plans = rules.map(({ buyer }) => makePlan(usage, first, terms, buyer));
+    const hindsight = planInHindsight(scored, terms, plans, highs);
+    hindsightExact &&= hindsight.exact;
+    const bills = plans.map((plan) => billByReview(scored, plan, terms));
+    billByReview(scored, hindsight.plan, terms).forEach((best, review) => {
+      const [time, group] = [times?.[first + review * terms.review], isGrouped ? name : undefined];
+      cases.push({ review, time, group, best, costs: bills.map((bill) => bill[review]!) });
+    });
+  }
+  if (cases.length === 0) {
+    throw badInput(
+      `Nothing is left to score, since the first ${count(first)} periods are only history. ` +
+        'Send a longer file or a lower --recent, or ask for the request alone with --request.',
+    );
+  }
+  cases.sort((a, b) => a.review - b.review);
+
+  const playing = rules.map((rule, at) => ({
+    ...rule,
+    play: ({ costs }: Stretch): Score => ({ cost: costs[at]! }),
+  }));
+  const compare = (among: typeof playing): Results =>
+    compareRules({ own: 'history', rules: among, cases, count: cases.length }, onProgress);
+  const results = compare(playing);
+  const againstRenting = compare([playing[0]!, playing.at(-1)!]).verdict;
+  const notes = [
+    describeAgainstRenting(againstRenting, results.bestSimpleRule),
+    `Each case runs from one review to the next, ${count(terms.review)} periods later. ` +
+      'Every rule pays for a unit only as far as the file goes, so a later fall in demand is not counted.',
+    !hindsightExact &&
+      'Hindsight is the cheapest plan that was found: with rates and units that expire, this file is too large to prove it best.',
+  ].filter((note) => typeof note === 'string');
+  return { ...results, againstRenting, hindsightExact, notes, details: [] };
+}
+
+function billByReview(usage: Float64Array, plan: Plan, terms: Terms): number[] {
+  const bills = billPlan(usage, plan, terms);
+  return plan.map((_, at) => sum([...bills.subarray(at * terms.review, (at + 1) * terms.review)]));
+}
+
+function describeAgainstRenting(verdict: Verdict, bestSimpleRule: string): string | false {
+  const { against, saving, low, high, shareOfBill } = verdict;
+  if (against === bestSimpleRule || !shareOfBill) return false;
+  const share = (amount: number): string => percent((amount * shareOfBill) / saving);
+  const interval = low === null ? '' : ` (${share(low)} to ${share(high!)})`;
+  return `Against always renting, whento would have saved ${share(saving)} of the bill${interval}.`;
+}

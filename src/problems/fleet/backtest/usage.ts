@@ -1,0 +1,80 @@
+/** Turns a file's rows into the usage of each group in each period. */
+import { badInput } from '../../../backtest/backtest.js';
+import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
+import { type Period, periodIn } from '../../../table/cells/period.js';
+import type { History } from '../../../table/history.js';
+import { counted } from '../../../table/report.js';
+import { type Usage, usageByPeriod } from '../../../table/slots.js';
+import { stepText } from '../../../table/time/steps.js';
+
+export interface UsageOptions {
+  sum?: boolean;
+  period?: Period;
+}
+
+/** A file that runs on for this share of its length after the last start is probably cut short. */
+const LONG_TAIL = 0.05;
+
+/** Reads a column of usage. A gap repeats the period before it, and a negative figure counts as 0. */
+export function readColumn(history: History, { sum, period }: UsageOptions): Usage {
+  if (typeof period === 'number') {
+    throw badInput(`Give --period a unit, such as ${period}h or ${period}d.`);
+  }
+  const usage = usageByPeriod(history, { sum, periodMs: period && 1000 * period.seconds });
+  let [filled, negative] = [0, 0];
+  for (const series of usage.groups.values()) {
+    const last = series.findLastIndex((used) => !Number.isNaN(used));
+    let previous: number | undefined;
+    series.forEach((used, at) => {
+      if (used < 0) negative++;
+      if (!Number.isNaN(used)) previous = withoutNoise(Math.max(0, used));
+      else if (at > last) previous = undefined;
+      else if (previous !== undefined) filled++;
+      series[at] = previous ?? 0;
+    });
+  }
+  const { remarks } = history.file;
+  if (filled > 0) {
+    remarks.push(
+      `The usage of the period before stands in for ${counted(filled, 'period')} with no row. If nothing was used then, add --sum.`,
+    );
+  }
+  if (negative > 0) remarks.push(`Negative usage counts as 0, in ${counted(negative, 'period')}.`);
+  return usage;
+}
+
+/** Counts each rental in every period that it touches. An open one is out until the file ends. */
+export function countRentals(history: History, { period }: UsageOptions): Usage {
+  const { observations, clock, unitMs, file } = history;
+  if (unitMs === undefined || observations.length === 0) {
+    throw badInput('No rental has a start and an end that can be read. Check --start and --end.');
+  }
+  const periodMs = Math.round(periodIn(history, period) * unitMs);
+  const spans = observations.map(({ start, end }) => [start!, Math.max(start!, end! - 1)] as const);
+  const first = spans.reduce((earliest, [start]) => Math.min(earliest, start), Infinity);
+  const last = spans.reduce((latest, [, end]) => Math.max(latest, end), first);
+  const starts = clock.periods(first, last, periodMs);
+  const periodAfter = (time: number): number =>
+    bisectInteger(0, starts.length - 1, (at) => starts[at]! > time);
+
+  const groups = new Map<string, Float64Array>();
+  observations.forEach(({ group, fate }, at) => {
+    if (!groups.has(group)) groups.set(group, new Float64Array(starts.length));
+    const [changes, [start, end]] = [groups.get(group)!, spans[at]!];
+    const back = fate === 'open' ? starts.length : periodAfter(end);
+    changes[periodAfter(start) - 1]!++;
+    if (back < starts.length) changes[back]!--;
+  });
+  for (const series of groups.values()) {
+    for (let at = 1; at < series.length; at++) series[at]! += series[at - 1]!;
+  }
+
+  file.remarks.push(`Each rental counts in every period of ${stepText(periodMs)} that it touches.`);
+  const tail = starts.length - periodAfter(observations.at(-1)!.start!);
+  if (tail > LONG_TAIL * starts.length) {
+    file.remarks.push(
+      `No rental starts in the last ${counted(tail, 'period')}. If the file leaves later ones out, demand only seems to fall.`,
+    );
+  }
+  return { periodMs, starts, groups };
+}
