@@ -1,10 +1,17 @@
 import { Command } from 'commander';
 import type { Backtest } from '../backtest/backtest.js';
 import { commandFor } from '../backtest/command.js';
+import { batteryBacktest } from '../problems/battery/backtest/backtest.js';
+import { fleetBacktest } from '../problems/fleet/backtest/backtest.js';
 import { searchBacktest } from '../problems/search/backtest/backtest.js';
 import { skiRentalBacktest } from '../problems/ski-rental/backtest/backtest.js';
 
-export const BACKTESTS: Backtest[] = [skiRentalBacktest, searchBacktest];
+export const BACKTESTS: Backtest[] = [
+  skiRentalBacktest,
+  searchBacktest,
+  fleetBacktest,
+  batteryBacktest,
+];
 
 export function backtestCommand(): Command {
   const command = new Command('backtest').description(

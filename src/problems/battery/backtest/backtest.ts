@@ -1,0 +1,96 @@
+/** The backtest of a car or a battery: its flags, and how they become a replay. */
+import { BatteryDecisionRequest } from '../../../../schemas/index.js';
+import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
+import {
+  type Backtest,
+  badInput,
+  readObservations,
+  type SharedOptions,
+} from '../../../backtest/backtest.js';
+import { columnOption, fileOptions } from '../../../backtest/options.js';
+import { requestFields } from '../../../backtest/request-fields.js';
+import { limits } from '../../../limits.js';
+import { loadHighs } from '../../../solve/highs.js';
+import { wholeArgument } from '../../../terminal.js';
+import { type DeviceFields, readDevice } from '../read.js';
+import { Market, type Stay } from './market.js';
+import { planFromNow, planLastWindow } from './next-request.js';
+import { replayBattery } from './replay.js';
+
+interface Options extends SharedOptions, Partial<Stay> {
+  known?: boolean;
+}
+
+const fields = requestFields(BatteryDecisionRequest, ['slots', 'history'], {
+  level: 'what a battery holds at the start, or a car as it plugs in (default: 0)',
+  maxCharge: 'the most energy that it can draw in one row: 11 kW for 15 minutes is 2.75',
+});
+
+export const batteryBacktest: Backtest<Options> = {
+  name: 'battery',
+  description: 'charge a car, or run a battery, through a history of prices',
+  options: [
+    columnOption('prices').makeOptionMandatory(),
+    flag('--forecast <column>', 'a forecast of each price, made before its day or stay began'),
+    flag('--known', "each day's prices are published before it begins").conflicts('forecast'),
+    flag('--load <column>', 'the energy that the site uses in each row, less its solar output'),
+    flag('--sell-price <column>', 'what a unit sent to the grid earns (default: the price)'),
+    ...fields.options,
+    flag('--starts-at <hh:mm>', 'for a car: when it plugs in', timeOfDay),
+    flag(
+      '--ticks <number>',
+      'for a car: how many rows it stays',
+      wholeArgument(1, limits.batterySlots),
+    ),
+    flag('--target <number>', 'for a car: what it must hold as it leaves', positive),
+    ...fileOptions(),
+  ],
+
+  async run(bytes, options, onProgress) {
+    const terms = readTerms(options);
+    const stay = readStay(options, terms);
+    const device = readDevice(terms);
+    const history = await readObservations(bytes, { ...options, holds: 'prices' }, onProgress);
+    const market = new Market(history);
+    const { known = false } = options;
+    const from = history.observations[history.firstScored]!.start!;
+    const settings = { device, level: terms.level, stay, known, from };
+    const highs = await loadHighs();
+    return {
+      file: history.file,
+      settings: { ...terms, ...stay, known, slotsPerDay: market.slotsPerDay },
+      results: () => replayBattery(market, settings, highs, onProgress),
+      request: () => ({ ...terms, ...(known ? planLastWindow : planFromNow)(market, settings) }),
+    };
+  },
+};
+
+function readTerms(options: Options): DeviceFields & { level: number } {
+  const terms = fields.read(options);
+  const { capacity, maxCharge, level = 0 } = terms;
+  if (capacity === undefined || maxCharge === undefined) {
+    throw badInput(
+      'Say what it holds with --capacity, and what it can draw in one row with --max-charge.',
+    );
+  }
+  if (level < 0 || level > capacity) throw badInput('--level must be from 0 to --capacity.');
+  if (maxCharge < (terms.minCharge ?? 0)) {
+    throw badInput(
+      '--min-charge is above --max-charge. Each is the energy of one row, not a power.',
+    );
+  }
+  return { ...terms, capacity, level, maxCharge };
+}
+
+function readStay({ startsAt, ticks, target }: Options, terms: DeviceFields): Stay | undefined {
+  if (startsAt !== undefined && ticks !== undefined && target !== undefined) {
+    if (target > terms.capacity) {
+      throw badInput('--target is above --capacity. Give it as energy, not as a percentage.');
+    }
+    return { startsAt, ticks, target };
+  }
+  if (terms.maxDischarge && (startsAt ?? ticks ?? target) === undefined) return undefined;
+  throw badInput(
+    'For a car, give all of --starts-at, --ticks and --target. For a battery, give --max-discharge and none of them.',
+  );
+}

@@ -1,0 +1,169 @@
+import t from 'tap';
+import { batteryBacktest } from '../../../src/problems/battery/backtest/backtest.js';
+import { Market } from '../../../src/problems/battery/backtest/market.js';
+import { Planners } from '../../../src/problems/battery/backtest/planners.js';
+import { readDevice } from '../../../src/problems/battery/read.js';
+import { readHistory } from '../../../src/table/history.js';
+import { assertNear } from '../../support/checks.js';
+import { madeUpMarket } from './market.js';
+import { amountsOf, decide, highs, playAll, playSlot, type Request } from './referee.js';
+
+type Columns = Record<string, (number | string)[]>;
+
+function fileOf(columns: Columns, slotsPerDay = 24, start = Date.UTC(2031, 0, 1)) {
+  const rows = columns['price']!.map((_, at) => [
+    new Date(start + (at * 86_400_000) / slotsPerDay).toISOString(),
+    ...Object.values(columns).map((values) => values[at]),
+  ]);
+  return Buffer.from([['time', ...Object.keys(columns)], ...rows].join('\n'));
+}
+
+const run = (file: Buffer, options: object) =>
+  batteryBacktest.run(file, { column: 'price', ...options }, () => {});
+
+async function totalsOf(file: Buffer, options: object) {
+  const results = (await run(file, options)).results();
+  const totals = Object.fromEntries(results.rules.map(({ rule, total }) => [rule, total!]));
+  return { ...results, totals };
+}
+
+const battery = { capacity: 2, maxCharge: 1, maxDischarge: 1, chargeEfficiency: 0.9, wearCost: 3 };
+const car = { capacity: 60, level: 10, maxCharge: 10, startsAt: 19 * 60, ticks: 12, target: 40 };
+const { prices, forecasts } = madeUpMarket(12, 24);
+const hourly = fileOf({ price: prices, forecast: forecasts });
+
+t.test('no rule sees a price before its slot, or a forecast before its day', async (t) => {
+  const device = readDevice(battery);
+  const moment = 10 * 24 + 9;
+  const changed = fileOf({
+    price: prices.map((price, at) => (at > moment ? 90 - price : price)),
+    forecast: forecasts.map((forecast, at) => (at >= 11 * 24 ? 500 : forecast)),
+  });
+  for (const forecast of ['forecast', undefined]) {
+    for (const rule of ['whento', 'replan'] as const) {
+      const [before, after] = [hourly, changed].map((file) => {
+        const market = new Market(readHistory(file, { column: 'price', forecast }));
+        const plan = new Planners(market, { device, level: 0, known: false }, highs)[rule]();
+        return market
+          .windows()
+          .slice(9)
+          .flatMap((day) => plan(day, 1));
+      });
+      const seen = moment + 1 - 9 * 24;
+      t.strictSame(after!.slice(0, seen), before!.slice(0, seen), rule);
+      t.notSame(after!.slice(seen), before!.slice(seen), 'the change does matter later');
+    }
+  }
+});
+
+t.test('it earns what calling the route in every slot earns', async (t) => {
+  const [slotsPerDay, firstDay] = [12, 40];
+  const market = madeUpMarket(firstDay + 12, slotsPerDay, 2);
+  const file = fileOf({ price: market.prices, forecast: market.forecasts }, slotsPerDay);
+  const terms = { ...battery, endValue: 25 };
+  const { totals } = await totalsOf(file, { ...terms, forecast: 'forecast', from: '2031-02-10' });
+  let [level, bill] = [0, 0];
+  for (let now = firstDay * slotsPerDay; now < market.prices.length; now++) {
+    const today = market.forecasts.slice(now, now + slotsPerDay - (now % slotsPerDay));
+    const slots: Request['slots'] = today.map((forecast) => ({ forecast }));
+    slots[0]!.price = market.prices[now];
+    const past = { prices: market.prices.slice(0, now), forecasts: market.forecasts.slice(0, now) };
+    const request = { ...terms, level, slots, history: { ...past, slotsPerDay } };
+    const decision = await decide(request);
+    bill += playSlot(request, slots[0]!, level, decision.amount).cost;
+    level = decision.level;
+  }
+  t.ok(Math.abs(totals['history']! / bill - 1) < 0.03, `${totals['history']} against ${bill}`);
+});
+
+t.test('a car: each rule against bills worked out by sorting', async (t) => {
+  const nights = Array.from({ length: 11 }, (_, day) => prices.slice(24 * day + 19, 24 * day + 31));
+  const billOf = (order: (night: number[]) => number[]) =>
+    nights.flatMap((night) => order(night).slice(0, 3)).reduce((sum, price) => sum + 10 * price, 0);
+  const cheapest = billOf((night) => night.toSorted((a, b) => a - b));
+  const known = await totalsOf(hourly, { ...car, known: true });
+  assertNear(known.totals['history']!, cheapest, 1e-6);
+  assertNear(
+    known.totals['at-once']!,
+    billOf((night) => night),
+    1e-6,
+  );
+  t.strictSame(Object.keys(known.totals), ['history', 'at-once']);
+
+  const live = await totalsOf(hourly, { ...car, forecast: 'forecast' });
+  assertNear(live.hindsightTotal, cheapest, 1e-6);
+  t.ok(cheapest < live.totals['history']! && live.totals['history']! < live.totals['at-once']!);
+  const short = await totalsOf(hourly, { ...car, known: true, ticks: 2 });
+  t.match(short.notes.join(), 'Full power reaches only 30,');
+});
+
+t.test("a home's hindsight is the cheapest schedule for the whole run", async (t) => {
+  const slots = prices
+    .slice(0, 72)
+    .map((price, at) => ({ price, load: (at % 5) / 4 - 0.4, sellPrice: 5 }));
+  const column = (name: keyof (typeof slots)[0]) => slots.map((slot) => slot[name]);
+  const file = fileOf({ price: column('price'), use: column('load'), export: column('sellPrice') });
+  const terms = { ...battery, buyFee: 7 };
+  const options = { ...terms, load: 'use', sellPrice: 'export', known: true };
+  const { hindsightTotal, totals, notes } = await totalsOf(file, options);
+  const request = { ...terms, level: 0, endValue: 0, slots };
+  const { cost, saving } = await decide(request);
+  assertNear(hindsightTotal, cost, 0.005 * saving);
+  assertNear(totals['idle']!, cost + saving, 1e-5);
+  t.match(notes.join(), 'Loads and selling prices were taken as known');
+});
+
+t.test('days of 23 and 25 hours, and gaps', async (t) => {
+  const berlin = { known: true, timeZone: 'Europe/Berlin', ...battery };
+  for (const [month, day, hours] of [
+    [2, 30, 23],
+    [9, 26, 25],
+  ] as const) {
+    const midnight = Date.UTC(2031, month, day - 1, hours === 23 ? -1 : -2);
+    const replay = await run(fileOf({ price: prices.slice(0, 24 + hours) }, 24, midnight), berlin);
+    t.strictSame([replay.results().cases, (replay.request() as Request).slots.length], [2, hours]);
+  }
+  const gappy = prices.map((price, at) => (at === 30 || (at >= 50 && at < 60) ? '' : price));
+  const { cases, notes } = await totalsOf(fileOf({ price: gappy }), battery);
+  t.equal(cases, 10, 'the first day has nothing to go on, and the third lacks too many prices');
+  t.match(notes.join(), /Left out 2 of 12 days.*missing one: 1 in all/);
+});
+
+t.test('--request prints a body that the route takes', async (t) => {
+  const lastPrice = 11 * 24 + 16;
+  const price = prices.map((each, at) => (at > lastPrice ? '' : each));
+  const file = fileOf({ price, forecast: forecasts });
+  const requestFor = async (options: object) =>
+    JSON.parse(JSON.stringify((await run(file, options)).request())) as Request;
+
+  const live = await requestFor({ ...battery, forecast: 'forecast' });
+  t.hasStrict(live, { ...battery, level: 0, history: { prices: prices.slice(0, lastPrice) } });
+  t.strictSame(live.slots.slice(0, 2), [
+    { time: '2031-01-12 16:00', forecast: forecasts[lastPrice], price: prices[lastPrice] },
+    { time: '2031-01-12 17:00', forecast: forecasts[lastPrice + 1] },
+  ]);
+  t.strictSame((await decide(live)).warnings, []);
+
+  const tonight = await requestFor({ ...car, forecast: 'forecast' });
+  const { schedule } = await decide(tonight);
+  t.strictSame(amountsOf({ schedule }).slice(0, 3), [0, 0, 0], 'the car is not there before 19:00');
+  t.hasStrict(schedule.at(-1), { time: '2031-01-13 06:00', level: 40 });
+
+  const known = await requestFor({ ...car, known: true });
+  t.equal(playAll(known, amountsOf(await decide(known))).levels.at(-1), 40);
+});
+
+t.test('mistakes name the flag and the mend', async (t) => {
+  const cases: [object, RegExp][] = [
+    [{}, /--capacity/],
+    [{ capacity: 2, maxCharge: 1 }, /For a car.*For a battery/],
+    [{ ...car, ticks: undefined }, /all of --starts-at, --ticks and --target/],
+    [{ ...car, target: 80 }, /--target is above --capacity/],
+    [{ ...car, minCharge: 11 }, /--min-charge is above --max-charge/],
+    [{ ...battery, level: 3 }, /--level must be/],
+    [{ ...car, startsAt: 19 * 60 + 30 }, /no stay to score.*--starts-at/],
+    [{ ...battery, from: '2031-01-12 05:00' }, /no day to score/],
+  ];
+  for (const [options, message] of cases) await t.rejects(totalsOf(hourly, options), message);
+  await t.rejects(totalsOf(fileOf({ price: prices }, 1), battery), /rows in each day/);
+});
