@@ -2,6 +2,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
+import { battery } from './battery.js';
+import { fleetMigration, fleetSavings, fleetSpeed } from './fleet.js';
 import { postgres, saturation, scaling, throughput } from './http.js';
 import { learning } from './learning.js';
 import { memory } from './memory.js';
@@ -15,6 +17,10 @@ const parts: Record<string, (folder: string) => unknown> = {
   solvers,
   'price-lists': priceLists,
   plans,
+  fleet: fleetSpeed,
+  'fleet-savings': fleetSavings,
+  'fleet-migration': fleetMigration,
+  battery,
   postgres,
   saturation,
   scaling,

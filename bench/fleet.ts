@@ -1,0 +1,144 @@
+/** The fleet: how long a new request takes, and what the rules save on usage of several shapes. */
+import { readFileSync } from 'node:fs';
+import { sum } from '../dist/src/core/numbers.js';
+import { normal, type Random, seededRandom } from '../dist/src/core/random.js';
+import { meanInterval } from '../dist/src/core/statistics.js';
+import { fleetDecision } from '../dist/src/index.js';
+import { limits } from '../dist/src/limits.js';
+import {
+  billPlan,
+  buyByGrowth,
+  buyByLookBack,
+  type Buyer,
+  buyToFloor,
+  makePlan,
+  type Terms,
+} from '../dist/src/problems/fleet/backtest/replay.js';
+import { readTerms } from '../dist/src/problems/fleet/read.js';
+import { median, printTable } from './tools.js';
+
+const DAYS = 3 * 365;
+const SERIES = 30;
+const plan = { rentCost: 1, ownCost: 0.73 };
+
+/** Through the library, so that checking, hashing and the trip to a worker all count. */
+export async function fleetSpeed() {
+  const random = seededRandom(1);
+  const noisy = (length: number) => Array.from({ length }, () => 100 + 10 * random());
+  const rentRates = [2, 3, 7, 14, 28, 30, 91, 365].map((days) => ({ days, cost: days ** 0.9 }));
+  const longest = { term: limits.usagePeriods, recent: limits.usagePeriods };
+  const levels = Math.floor(limits.layerWork / limits.usagePeriods / (1 + rentRates.length));
+  // Nearly every period needs every layer, which is the most work for the rates.
+  const dense = () =>
+    noisy(limits.usagePeriods).map((_, at) => (at < levels ? at : levels - 1) + 1);
+  const cases: [string, () => object][] = [
+    ['Three years of hourly usage', () => ({ usage: noisy(24 * DAYS), term: 8760, lotSize: 0.01 })],
+    [
+      'The most on the serving thread',
+      () => ({ usage: noisy(limits.usageInline), term: 999, recent: 1 }),
+    ],
+    [
+      'The longest usage, all of it recent',
+      () => ({ usage: noisy(limits.usagePeriods), ...longest }),
+    ],
+    [
+      'The same with eight rates, at the limit of work',
+      () => ({ usage: dense(), ...longest, rentRates, buyCost: random() }),
+    ],
+  ];
+  const rows: [string, number][] = [];
+  for (const [name, make] of cases) {
+    const times: number[] = [];
+    for (let run = 0; run < 11; run++) {
+      const request = { usage: [], term: 1, ...plan, ...make() };
+      const started = performance.now();
+      await fleetDecision(request);
+      times.push(performance.now() - started);
+    }
+    rows.push([name, median(times)]);
+  }
+  printTable(['A new fleet request', 'Median ms'], ...rows);
+}
+
+const SHAPES: Record<string, (random: Random) => (day: number) => number> = {
+  Steady: () => () => 1,
+  Noisy: (random) => () => Math.max(0, 1 + 0.4 * normal(random)),
+  Rising: (random) => yearly(1.1 + 0.6 * random()),
+  Falling: (random) => yearly(0.5 + 0.4 * random()),
+  Seasonal(random) {
+    const [swing, phase] = [0.15 + 0.4 * random(), random()];
+    return (day) => 1 + swing * Math.sin(2 * Math.PI * (phase + day / 365));
+  },
+  Stepping(random) {
+    let level = 1;
+    return () => (level *= random() < 1 / 150 ? Math.exp(0.4 * normal(random)) : 1);
+  },
+};
+
+function yearly(factor: number) {
+  return (day: number) => factor ** (day / 365);
+}
+
+/** Points of the on-demand bill that each rule saves, on three years of made-up daily usage. */
+export function fleetSavings() {
+  const terms = { ...readTerms({ ...plan, term: 365, lotSize: 0.01 }), review: 7 };
+  const rows = Object.entries(SHAPES).map(([name, shape]) => {
+    const random = seededRandom(2024);
+    const saved = Array.from({ length: SERIES }, () => {
+      const level = shape(random);
+      const usage = Float64Array.from(
+        { length: DAYS },
+        (_, day) => level(day) * (day % 7 > 4 ? 85 : 100) * (1 + 0.08 * normal(random)),
+      );
+      return [buyByLookBack, buyToFloor, buyByGrowth].map((buyer) =>
+        pointsSaved(usage, terms, buyer),
+      );
+    });
+    const means = [0, 1, 2].map((rule) => mean(saved.map((each) => each[rule]!)));
+    const gains = saved.map((each) => each[2]! - each[0]!);
+    const variance = sum(gains.map((gain) => (gain - mean(gains)) ** 2)) / (SERIES - 1);
+    const { low, high } = meanInterval(mean(gains), Math.sqrt(variance / SERIES), SERIES - 1);
+    return [name, ...means, mean(gains), low, high];
+  });
+  printTable(['Usage', 'look-back', 'floor', 'history', 'Over look-back', 'Low', 'High'], ...rows);
+}
+
+/**
+ * What notice of a migration is worth. `MIGRATION` names a file of hourly usage, one number a line.
+ * The move is dated at the last week whose mean is over half of the highest.
+ */
+export function fleetMigration() {
+  const path = process.env['MIGRATION'];
+  if (!path) return console.log('Set MIGRATION to a file of hourly usage to value a warning.\n');
+  const usage = Float64Array.from(readFileSync(path, 'utf8').trim().split('\n'), Number);
+  const terms = { ...readTerms({ ...plan, term: 8736 }), review: 168 };
+  const weekly = Array.from({ length: Math.floor(usage.length / 168) }, (_, week) =>
+    mean([...usage.subarray(168 * week, 168 * (week + 1))]),
+  );
+  const move = 168 * weekly.findLastIndex((used) => used > Math.max(...weekly) / 2);
+  const warned =
+    (weeks: number): Buyer =>
+    (past, now) => {
+      const left = move - past.length;
+      const ranges = [{ lower: 1, upper: Infinity, weight: Math.max(0, left / terms.term) }];
+      return buyByGrowth(past, now, left <= 168 * weeks ? ranges : undefined);
+    };
+  const unwarned = pointsSaved(usage, terms, buyByGrowth);
+  const rows = [13, 26, 52].map((weeks) => [
+    weeks,
+    unwarned,
+    pointsSaved(usage, terms, warned(weeks)),
+  ]);
+  printTable(['Weeks of notice', 'Unwarned', 'Warned'], ...rows);
+}
+
+/** The saving in percent of the on-demand bill. */
+function pointsSaved(usage: Float64Array, terms: Terms, buyer: Buyer) {
+  const scored = usage.subarray(terms.recent);
+  const bills = billPlan(scored, makePlan(usage, terms.recent, terms, buyer), terms);
+  return 100 * (1 - sum([...bills]) / sum([...scored]));
+}
+
+function mean(values: number[]) {
+  return sum(values) / values.length;
+}
