@@ -32,7 +32,10 @@ export function explainError(error: ErrorObject): Refusal {
     return fieldRefusal(`${instancePath}/${missing}`, `${missing} is required. Add it.`);
   }
   const field = unknown.slice(0, SHOWN_LENGTH);
-  const near = nearSpelling(field, known);
+  const near = nearSpelling(
+    field,
+    known.filter((name) => !(name in (data as object))),
+  );
   const mend = near ? `Did you mean "${near}"?` : `The fields here are: ${known.join(', ')}.`;
   return fieldRefusal(
     `${instancePath}/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`,
