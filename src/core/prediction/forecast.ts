@@ -15,8 +15,12 @@ export interface Range extends Span {
 export interface Samples {
   days: Float64Array;
   weights: Float64Array;
-  /** How many rentals the samples came from. */
-  count: number;
+  /** How many rentals ended on each day. */
+  counts: Uint32Array;
+  /** How many open rentals share the range that lies past the last day, if there is one. */
+  openCount: number;
+  /** How many ended rentals the history is worth: 1 / Σ weight², over the single rentals. */
+  effectiveCount: number;
 }
 
 export interface Forecast {

@@ -4,7 +4,8 @@
  */
 import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
-import { type Forecast, noForecast, type Range } from './forecast.js';
+import { snapToWhole } from '../numbers.js';
+import { type Forecast, noForecast, type Range, type Samples } from './forecast.js';
 import { type Prediction, readConfidence } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
 
@@ -17,39 +18,62 @@ export function sampleRanges(
   warnings: Warning[],
 ): Forecast {
   const all = sortedDays(prediction.samples, warnings);
-  const ended = all.subarray(all.findLastIndex((day) => day <= daysRented) + 1);
-  const open = sortedDays(prediction.stillOpen, warnings);
-  const count = ended.length + open.length;
-  const confidence = readConfidence(prediction, '/prediction', count / (count + 1));
+  const ended = after(all, daysRented);
+  const open = after(sortedDays(prediction.stillOpen, warnings), daysRented);
   const everything = { lower: daysRented + 1, upper: Infinity };
-  if (count === 0) {
-    warnings.push(all.length > 0 ? outlived(daysRented) : fewSamples(count));
-    return noForecast(everything);
-  }
-  if (confidence === 0) return noForecast(everything);
-  if (count < ENOUGH_SAMPLES) warnings.push(fewSamples(count));
+  const longestOpen = open.at(-1) ?? 0;
+  const { samples, openWeight } = weighRentals(ended, open);
+  const isEmpty = ended.length === 0 && longestOpen <= everything.lower;
+  const count = isEmpty ? 0 : samples.effectiveCount;
+  const confidence = readConfidence(prediction, '/prediction', count / (count + 1));
+  if (isEmpty) warnings.push(all.length > 0 ? outlived(daysRented) : fewSamples(0));
+  if (isEmpty || confidence === 0) return noForecast(everything);
+  if (count < ENOUGH_SAMPLES) warnings.push(fewSamples(count, ended.length + open.length));
 
-  const [days, weights]: [number[], number[]] = [[], []];
-  let lasting = confidence;
-  for (let at = 0, closed = 0; at < ended.length;) {
+  const { days, weights } = samples;
+  weights.forEach((share, at) => (weights[at] = share * confidence));
+  const ranges: Range[] = [{ ...everything, weight: 1 - confidence }];
+  const weight = openWeight * confidence;
+  if (weight > 0) ranges.unshift({ lower: longestOpen, upper: Infinity, weight });
+  const span = { lower: days[0] ?? longestOpen, upper: weight > 0 ? Infinity : days.at(-1)! };
+  return { samples, ranges, span };
+}
+
+/**
+ * Each rental that ends on a day has the weight still lasting, over the rentals still at risk. So an
+ * open rental hands its weight on to the longer ones, and the longest open ones keep `openWeight`.
+ */
+function weighRentals(
+  ended: Uint32Array,
+  open: Uint32Array,
+): { samples: Samples; openWeight: number } {
+  const [days, weights, counts]: [number[], number[], number[]] = [[], [], []];
+  let [lasting, squares] = [1, 0];
+  for (let at = 0, younger = 0; at < ended.length;) {
     const [day, first] = [ended[at]!, at];
     while (ended[at] === day) at++;
-    while (closed < open.length && open[closed]! < day) closed++;
-    const atRisk = count - first - closed;
+    while (younger < open.length && open[younger]! < day) younger++;
+    const [count, atRisk] = [at - first, ended.length - first + open.length - younger];
     days.push(day);
-    weights.push((lasting * (at - first)) / atRisk);
-    lasting *= (atRisk - (at - first)) / atRisk;
+    counts.push(count);
+    weights.push((lasting * count) / atRisk);
+    squares += count * (lasting / atRisk) ** 2;
+    lasting *= (atRisk - count) / atRisk;
   }
-
-  const ranges: Range[] = [{ ...everything, weight: 1 - confidence }];
-  const longestOpen = Math.max(open.at(-1) ?? 0, everything.lower);
-  const hasTail = open.length > 0 && longestOpen >= (days.at(-1) ?? 0) && lasting > 0;
-  if (hasTail) ranges.unshift({ lower: longestOpen, upper: Infinity, weight: lasting });
-  return {
-    samples: { days: new Float64Array(days), weights: new Float64Array(weights), count },
-    ranges,
-    span: { lower: days[0] ?? longestOpen, upper: hasTail ? Infinity : (days.at(-1) ?? Infinity) },
+  const openCount = lasting > 0 ? open.length - open.indexOf(open.at(-1)!) : 0;
+  const effectiveCount = 1 / (squares + (lasting && lasting ** 2 / openCount));
+  const samples = {
+    days: new Float64Array(days),
+    weights: new Float64Array(weights),
+    counts: new Uint32Array(counts),
+    openCount,
+    effectiveCount: snapToWhole(effectiveCount, effectiveCount * 1e-9),
   };
+  return { samples, openWeight: lasting };
+}
+
+function after(sorted: Uint32Array, day: number): Uint32Array {
+  return sorted.subarray(sorted.findLastIndex((each) => each <= day) + 1);
 }
 
 function sortedDays(sent: readonly number[] = [], warnings: Warning[]): Uint32Array {
@@ -61,9 +85,13 @@ function sortedDays(sent: readonly number[] = [], warnings: Warning[]): Uint32Ar
   return days.sort();
 }
 
-function fewSamples(count: number): Warning {
+function fewSamples(count: number, sent = count): Warning {
+  const size =
+    count === sent
+      ? `There are only ${count} samples`
+      : `Open rentals say less than ended ones, so these ${sent} count as only ${Math.floor(10 * count) / 10}`;
   const detail =
-    `There are only ${count} samples. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
+    `${size}. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
     'are measured on the samples that chose the policy. The worst-case figures hold regardless.';
   return { code: 'few_samples', detail };
 }

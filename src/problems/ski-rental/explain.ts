@@ -105,7 +105,7 @@ function saving(task: SkiRentalTask, policy: DayPolicy): string {
       : `${money(Math.abs(gap))} ${gap > 0 ? 'less' : 'more'} than`;
   const abandoned = abandonChance > 0 ? ', and those that are abandoned,' : '';
   return (
-    `On rentals like your ${count(forecast.samples!.count)}${abandoned} that costs ${money(own)} on average, ` +
+    `On rentals like your ${count(forecast.samples!.effectiveCount)}${abandoned} that costs ${money(own)} on average, ` +
     `${compared} ${RULE_NAMES[best!.rule]}, the best simple rule.`
   );
 }

@@ -31,16 +31,35 @@ t.test('open rentals are weighted as the reference does', async (t) => {
 t.test('samples that a rental has outlasted are dropped before weighting', async (t) => {
   const prediction = { samples: [2, 5, 5.5, 9], stillOpen: [3, 20] };
   const answer = await decide({ prediction, daysRented: 5 });
-  const third = Number((0.8 / 3).toFixed(9));
+
   t.strictSame(rangesOf(answer), [
-    [6, 6, third],
-    [9, 9, third],
-    [20, null, third],
-    [6, null, 0.2],
+    [6, 6, 0.25],
+    [9, 9, 0.25],
+    [20, null, 0.25],
+    [6, null, 0.25],
   ]);
   t.strictSame(codes(answer).slice(0, 2), ['prediction_rounded', 'few_samples']);
   const outlived = await decide({ prediction: { samples: [2, 5] }, daysRented: 5 });
   t.strictSame([rangesOf(outlived), codes(outlived)], [[[6, null, 1]], ['prediction_outlived']]);
+});
+
+t.test('open rentals count for only what they say', async (t) => {
+  const request = { buyCost: 1400, rentCost: 100, objective: 'shortfall' };
+  const ask = async (prediction: object, daysRented = 0) => {
+    const answer = await decide({ ...request, daysRented, prediction });
+    return [answer.buyDay, answer.shortfall.expected.toFixed(6), rangesOf(answer), codes(answer)];
+  };
+  const young = (days: number) => Array(200).fill(days);
+  t.match(await ask({ samples: [40] }), [Number, /^467\./, Array, ['few_samples']]);
+  t.strictSame(await ask({ samples: [40], stillOpen: young(1) }), await ask({ samples: [40] }));
+  t.strictSame(
+    await ask({ samples: [40], stillOpen: young(3) }, 5),
+    await ask({ samples: [40] }, 5),
+  );
+  t.strictSame(await ask({ stillOpen: [...young(1), 40] }), await ask({ stillOpen: [40] }));
+  t.strictSame(await ask({ stillOpen: young(3) }, 5), await ask({ samples: [] }, 5));
+  const { warnings } = await decide({ prediction: { samples: [2, 9, 9], stillOpen: [5] } });
+  t.match(warnings[0].detail, /these 4 count as only 2\.9\./, '1 / (1/4² + 2 × 3/8²)');
 });
 
 t.test('many samples are merged for display, and cached in any order', async (t) => {
