@@ -8,11 +8,9 @@ import { attempt, Refusal } from '../../../src/errors.js';
 import { limits } from '../../../src/limits.js';
 import { rentalTasks } from '../../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
-import { loadHighs } from '../../../src/solve/highs.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';
-import { byDefinition, priceLists } from './rentals.js';
+import { byDefinition, highs, priceLists } from './rentals.js';
 
-const highs = await loadHighs();
 const [LAST_DAY, LAST_HORIZON] = [90, 130];
 
 function solved(request: any) {
@@ -21,14 +19,21 @@ function solved(request: any) {
   fc.pre(!(evaluation instanceof Refusal));
   const { task } = readSkiRental(request);
   const unit = request.objective === 'shortfall' ? task.goal.unit : 1;
-  const { expected } = figuresIn(evaluation as any, task.goal.objective);
+  const { expected, worst } = figuresIn(evaluation as any, task.goal.objective);
   const { samples, ranges } = task.forecast;
   const points = Array.from(samples?.days ?? [], (day, at) => ({
     lower: day,
     upper: day,
     weight: samples!.weights[at]!,
   }));
-  return { task, ranges: [...points, ...ranges], loss: expected * unit };
+  const { robustness } = (evaluation as any).guarantee;
+  return {
+    task,
+    ranges: [...points, ...ranges],
+    loss: expected * unit,
+    worstLoss: worst * unit,
+    robustness,
+  };
 }
 
 /** One column for every day of every tier, and one row for every horizon. All must end by buying. */
@@ -103,7 +108,7 @@ property(
   priceLists.filter(({ tiers }) => !tiers),
   (sent) => {
     const request = { ...sent, algorithm: 'deterministic', abandonChance: undefined };
-    const { task, ranges, loss } = solved(request);
+    const { task, ranges, loss, worstLoss, robustness } = solved(request);
     const { cost, best } = byDefinition(request, 2 * LAST_HORIZON);
     const worst = (day: number, { lower, upper }: any, objective: string) => {
       let most = 0;
@@ -118,7 +123,13 @@ property(
       if (worst(day, ranges.at(-1), 'ratio') > cap) continue;
       if (worst(day, ranges.at(-1), 'shortfall') > (request.maxShortfall ?? Infinity)) continue;
       const losses = ranges.map((range) => range.weight * worst(day, range, request.objective));
-      assertAtMost(loss, losses.reduce((a, b) => a + b) + 1e-9 * request.rentCost);
+      const [expected, noise] = [losses.reduce((a, b) => a + b), 1e-9 * request.rentCost];
+      assertAtMost(loss, expected + noise);
+      const isTie =
+        expected <= loss + noise &&
+        worst(day, ranges.at(-1), request.objective) <= worstLoss + noise;
+      // A ratio that only an endless horizon reaches is out of this test's sight.
+      if (isTie && !request.ownCost) assertAtMost(robustness, worst(day, ranges.at(-1), 'ratio'));
     }
   },
   3 * RUNS,

@@ -1,6 +1,16 @@
 /** Rent or buy from its definition, in the caller's money, and random price lists to try it on. */
 import fc from 'fast-check';
+import { runTask } from '../../../src/core/task.js';
+import { loadHighs } from '../../../src/solve/highs.js';
+import type { Solver } from '../../../src/solve/solver.js';
 import { delta, quantilesOf, share } from '../../support/cases.js';
+
+export const highs = await loadHighs();
+
+/** Solves on this thread, which spares a property test the trips to a worker. */
+export const solver: Solver = {
+  solve: async (kind, task) => ({ result: runTask(kind, task, highs), hit: false }),
+};
 
 /** A draw is the day on which each tier is entered. Infinity is never. */
 export type Draw = number[];

@@ -15,7 +15,7 @@ import { tabulateSampleLosses } from './sample-losses.js';
 interface Candidate {
   day: number;
   worst: Loss;
-  /** The objective's expected loss, then the losses that break its ties: worst, and if right. */
+  /** The objective's expected loss, then the losses that break its ties, in order. */
   losses: number[];
 }
 
@@ -35,7 +35,8 @@ export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solutio
     const evaluation = evaluateDays(buyOn(day), rangesOnly);
     const { expected, worst, ifRight } = figuresIn(evaluation, problem.goal.objective);
     const { guarantee, shortfall } = evaluation;
-    const losses = [expected + samples.constant + samples.ofSwitch(0, day), worst, ifRight];
+    const mean = expected + samples.constant + samples.ofSwitch(0, day);
+    const losses = [mean, worst, guarantee.robustness, ifRight, shortfall.worst];
     return { day, losses, worst: { ratio: guarantee.robustness, shortfall: shortfall.worst } };
   };
   const beats = (a: Candidate, b: Candidate): boolean => isBetter(a, b, problem);
