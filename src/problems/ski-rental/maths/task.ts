@@ -5,6 +5,7 @@ import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js
 import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
 import { RECORD_BYTES, type Solved, type SolverName, type TaskKind } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
+import { assertTables } from './evaluate/bill.js';
 import { evaluateDays, findWorstDraw } from './evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from './policy.js';
 import { costModel } from './prices/costs.js';
@@ -57,8 +58,9 @@ function run(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
   const { algorithm, prices } = task;
   if (algorithm === 'continuous' || algorithm === 'meta') return solveInRealTime(task);
   const { policy, claimed } = solveInDays(task, highs);
-  const lowestRatio = prices.model === 'plain' ? undefined : ratioByProgramme(task, highs!);
-  return checkPolicy(policy, task, claimed, lowestRatio);
+  if (prices.model === 'plain') return checkPolicy(policy, task, claimed);
+  assertTables(costModel(prices));
+  return checkPolicy(policy, task, claimed, ratioByProgramme(task, highs!));
 }
 
 /** Evaluates a solver's or a learner's policy, and withholds one that breaks a cap or its claim. */

@@ -1,6 +1,6 @@
 /**
  * The guarantee of a distribution over buy days, from the definition of its cost, day by day.
- * It shares no algebra with the solvers. One pass over the buy days serves every range.
+ * It calls none of the solvers' formulas. One pass over the buy days serves every range.
  */
 import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarantee.js';
 import type { Loss } from '../../../../core/loss.js';

@@ -1,15 +1,15 @@
 /** The worst ratio of any single draw under a price list, on any horizon. O(buy days + horizons). */
 import { NO_LOSS } from '../../../../core/loss.js';
 import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
-import { costModel, type Costs, switchCost } from '../prices/costs.js';
+import { costModel } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 import { Bill } from './bill.js';
 
-/** The horizons on which one draw ends in a given state, and the fixed part of its bill then. */
+/** The horizons on which one draw ends in a given state, and its bill on entering that state. */
 interface Stay {
   from: number;
   to: number;
-  fixed: number;
+  bill: Bill;
 }
 
 /** What is left of a day's probability below this is rounding, not a draw. */
@@ -22,15 +22,18 @@ export function worstTabulatedDraw(
   const costs = costModel(prices);
   const stays = Array.from({ length: prices.tiers.length + 1 }, (): Stay[] => []);
   for (const days of eachDraw(policy, prices.tiers.length)) {
-    let [from, fixed] = [daysRented + 1, 0];
+    let from = daysRented + 1;
     for (let state = 0; from < Infinity; state++) {
       const next = days[state] ?? Infinity;
-      if (next > from) stays[state]!.push({ from, to: next - 1, fixed });
-      if (next < Infinity) fixed += switchCost(costs, state, next);
+      if (next > from) {
+        const bill = new Bill(costs);
+        for (let tier = 0; tier < state; tier++) bill.enter(tier, days[tier]!, 1);
+        stays[state]!.push({ from, to: next - 1, bill });
+      }
       from = Math.max(from, next);
     }
   }
-  return Math.max(...stays.map((each, state) => worstStay(costs, state, each)));
+  return Math.max(...stays.map(worstStay));
 }
 
 /** Each different draw, as its day for every tier, in order of the uniform number behind it. */
@@ -53,18 +56,17 @@ function* eachDraw(policy: DayPolicy, tiers: number): Generator<number[]> {
 }
 
 /** Draws enter and leave a state in the same order, so a monotonic queue finds the dearest. */
-function worstStay(costs: Costs, state: number, stays: readonly Stay[]): number {
-  const bill = new Bill(costs, state);
+function worstStay(stays: readonly Stay[]): number {
   const worst = { ...NO_LOSS };
   const queue: Stay[] = [];
   let head = 0;
   stays.forEach((stay, at) => {
-    while (queue.length > head && queue.at(-1)!.fixed <= stay.fixed) queue.pop();
+    const paid = stay.bill.paidBy(stay.from);
+    while (queue.length > head && queue.at(-1)!.bill.paidBy(stay.from) <= paid) queue.pop();
     queue.push(stay);
     const nextEntry = stays[at + 1]?.from ?? Infinity;
     for (let day = stay.from; day < nextEntry && head < queue.length;) {
-      const { to, fixed } = queue[head]!;
-      bill.fixed = fixed;
+      const { to, bill } = queue[head]!;
       if (to >= day) bill.measure(day, Math.min(to, nextEntry - 1), worst);
       if (to < nextEntry) head++;
       day = Math.max(day, to + 1);

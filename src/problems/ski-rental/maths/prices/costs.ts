@@ -28,9 +28,9 @@ export interface Costs {
   shapeDays: number;
   /** Whether a loss falls and then rises, both in the horizon and in the buy day, between two edges. */
   isUnimodal: boolean;
-  netRent(days: number): number;
+  netRent: (days: number) => number;
   /** Hindsight's net cost, which is bounded. */
-  netBest(days: number): number;
+  netBest: (days: number) => number;
 }
 
 /** Sums of the same prices in another order differ by less than this share. */
