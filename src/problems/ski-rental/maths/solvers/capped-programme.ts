@@ -8,6 +8,7 @@ import { attempt, Refusal } from '../../../../errors.js';
 import { worstLossOver } from '../evaluate/evaluate.js';
 import type { DayPolicy } from '../policy.js';
 import { costModel } from '../prices/costs.js';
+import type { PriceList } from '../prices/price-list.js';
 import { type SkiRentalProblem, withoutForecast } from '../problem.js';
 import { allowedDays, endStates } from './allowed-draws.js';
 import { chooseBlocks } from './buy-days.js';
@@ -16,6 +17,8 @@ import { solveOverBlocks } from './horizon-programme.js';
 
 /** A cap within this many times the float noise of the lowest possible leaves almost no choice. */
 const TIGHT = 1e5;
+/** A backtest solves thousands of tasks with one price list. */
+const lowestRatios = new WeakMap<PriceList, { daysRented: number; ratio: number }>();
 
 export function solveSkiRentalByProgramme(
   problem: SkiRentalProblem,
@@ -57,8 +60,13 @@ export function solveSkiRentalByProgramme(
 
 /** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
 export function ratioByProgramme(problem: SkiRentalProblem, solve: ProgrammeSolver): number {
+  const { prices, daysRented } = problem;
+  const known = lowestRatios.get(prices);
+  if (known?.daysRented === daysRented) return known.ratio;
   const free = { ...withoutForecast(problem), goal: readGoal(), maxDrawRatio: Infinity };
-  return worstCase(solveSkiRentalByProgramme(free, solve).policy, problem).ratio;
+  const { ratio } = worstCase(solveSkiRentalByProgramme(free, solve).policy, problem);
+  lowestRatios.set(prices, { daysRented, ratio });
+  return ratio;
 }
 
 function worstCase(policy: DayPolicy, { prices, forecast }: SkiRentalProblem): Loss {
