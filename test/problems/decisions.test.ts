@@ -131,6 +131,51 @@ t.test('an impossible cap names the lowest possible one, which then works', asyn
   t.ok((await decide({ maxRobustness: 1.7 })).guarantee.robustness <= 1.7);
 });
 
+t.test(
+  'every 422 has a lowestPossible that succeeds, from a worker and in a batch too',
+  async (t) => {
+    const listed = { ...rental, ownCost: 2, rentRates: [{ days: 7, cost: 100 }] };
+    for (const [path, request, field] of [
+      ['/ski-rental/decision', rental, 'maxRobustness'],
+      ['/ski-rental/decision', rental, 'maxShortfall'],
+      ['/ski-rental/decision', rental, 'maxDrawRatio'],
+      ['/ski-rental/policy', listed, 'maxRobustness'],
+      ['/ski-rental/policy', { ...listed, algorithm: 'deterministic' }, 'maxShortfall'],
+      ['/ski-rental/learners', { buyCost: 14, maxDays: 50 }, 'maxRobustness'],
+      ['/search/policy', market, 'maxRobustness'],
+      ['/search/decision', { ...market, price: market.minPrice }, 'maxShortfall'],
+    ] as const) {
+      const send = (cap: number) => api.post(path, { ...request, [field]: cap });
+      const { lowestPossible } = (await send(1.01)).body;
+      const statuses = [
+        (await send(lowestPossible)).status,
+        (await send(lowestPossible * (1 - 2e-6))).status,
+      ];
+      t.match(statuses.join(), /^20[01],422$/, `${path} ${field} ${lowestPossible}`);
+    }
+    const requests = [rental, listed].map((request) => ({ ...request, maxDrawRatio: 1.01 }));
+    const { results } = await api.ok('/ski-rental/decisions', { requests });
+    const raised = requests.map((request, at) => ({
+      ...request,
+      maxDrawRatio: results[at].error.lowestPossible,
+    }));
+    t.match(raised, [{ maxDrawRatio: 1.928572 }, { maxDrawRatio: Number }]);
+    t.match((await api.ok('/ski-rental/decisions', { requests: raised })).results, [
+      { decision: {} },
+      { decision: {} },
+    ]);
+  },
+);
+
+t.test('an answer names the solver that ran', async (t) => {
+  t.equal((await decide({ buyCost: 0.5, rentCost: 1, solver: 'highs' })).solver, 'direct');
+  t.equal(
+    (await decide({ buyCost: 1, rentCost: 1, prediction: { samples: [3] } })).solver,
+    'direct',
+  );
+  t.equal((await decide({ buyCost: 1.5, rentCost: 1, solver: 'highs' })).solver, 'highs');
+});
+
 t.test('the lowest possible cap is kept at large break-evens too', async (t) => {
   const quantiles = [1, 817, 8858].map((value, at) => ({ level: (at + 1) / 4, value }));
   const cases = [

@@ -7,10 +7,10 @@ import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
 import { fieldRefusal } from '../../errors.js';
-import { fullPrice, readPrices } from './maths/prices/price-list.js';
+import { findIdlePrices, fullPrice, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
 import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
-import type { Algorithm, SkiRentalTask } from './maths/task.js';
+import { type Algorithm, isBargain, type SkiRentalTask } from './maths/task.js';
 
 export interface ReadSkiRental extends Read<SkiRentalTask> {
   tierNames?: string[];
@@ -52,7 +52,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   assertCompatible(task);
   if (rule.onPoint) task.point = readPoint(algorithm, prediction);
   const isDirect = hasDirectSolver(algorithm === 'worst-case' ? withoutForecast(task) : task);
-  if (rule.linear && (request.solver === 'highs' || !isDirect)) {
+  if (rule.linear && !isBargain(prices) && (request.solver === 'highs' || !isDirect)) {
     task.solver = 'highs';
     // Refused here, an impossible cap takes no place in the solver's queue.
     if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);

@@ -9,7 +9,7 @@ import { assertTables } from './evaluate/bill.js';
 import { evaluateDays, findWorstDraw } from './evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from './policy.js';
 import { costModel } from './prices/costs.js';
-import { fullPrice, pricesKey } from './prices/price-list.js';
+import { fullPrice, type PriceList, pricesKey } from './prices/price-list.js';
 import { type SkiRentalProblem, withoutForecast } from './problem.js';
 import { ratioByProgramme, solveSkiRentalByProgramme } from './solvers/capped-programme.js';
 import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
@@ -92,14 +92,19 @@ function solveInRealTime({ algorithm, prices, forecast, point }: SkiRentalTask):
   return { policy, solver: 'direct', ...evaluation, worstDraw, breakEvenDays };
 }
 
+/** A price of at most a day's rent is best paid at once, and its ratios would swamp a programme. */
+export function isBargain(prices: PriceList): boolean {
+  return prices.model === 'plain' && fullPrice(prices) <= 1;
+}
+
 function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
   const { algorithm, prices } = task;
   if (algorithm === 'follow-prediction') {
     return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
   }
-  // A price of at most a day's rent is best paid at once, and its ratios would swamp a programme.
-  const isBargain = prices.model === 'plain' && fullPrice(prices) <= 1;
-  if (algorithm === 'deterministic' || isBargain) return solveSkiRentalDeterministically(task);
+  if (algorithm === 'deterministic' || isBargain(prices)) {
+    return solveSkiRentalDeterministically(task);
+  }
   const problem = algorithm === 'worst-case' ? withoutForecast(task, task.abandonChance) : task;
   if (task.solver === 'direct') return solveSkiRentalDirectly(problem);
   return solveSkiRentalByProgramme(problem, highs!);
