@@ -57,6 +57,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     // Refused here, an impossible cap takes no place in the solver's queue.
     if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);
   }
+  if (prices.model === 'tabulated') warnings.push(...findIdlePrices(request));
   const tierNames = request.tiers?.map(({ name }) => name);
   return { task, warnings, tierNames, explain: request.explain };
 }

@@ -8,16 +8,17 @@ import { byDefinition, drawsOf, priceLists } from './rentals.js';
 
 const LAST = 320;
 
-/** Undefined if a cap is out of reach, after checking that the lowest one named is within reach. */
-async function policyWithin(request: any) {
+/** Raises each cap that is refused to its `lowestPossible`, which must then be accepted. */
+async function policyWithin(request: any, mended?: string) {
   const answer = await skiRentalPolicy(request).catch((error: Problem) => error);
   if (!(answer instanceof Problem)) return { request, policy: answer };
   assert.equal(answer.status, 422, answer.message);
   const field = answer.errors[0]!.pointer.slice(1);
-  const lowest = /possible is (\S+)\.$/.exec(answer.message)?.[1];
-  if (lowest === undefined) return policyWithin({ ...request, [field]: undefined });
-  assert.ok(Number(lowest) > request[field], answer.message);
-  return policyWithin({ ...request, [field]: Number(lowest) });
+  const lowest = answer.lowestPossible;
+  assert.notEqual(field, mended, answer.message);
+  if (lowest === null) return policyWithin({ ...request, [field]: undefined });
+  assert.ok(lowest! > request[field], answer.message);
+  return policyWithin({ ...request, [field]: lowest }, field);
 }
 
 async function checkFigures(sent: any) {
@@ -166,6 +167,37 @@ t.test('rates that settle only after a year are followed to the end', async (t) 
     ),
   );
   t.doesNotThrow(() => assertNear(guarantee.robustness!, Math.max(...ratios), 1e-9));
+});
+
+t.test('of days with the same shortfall, the one with the lowest ratio is taken', async (t) => {
+  const request = {
+    buyCost: 350,
+    rentCost: 25,
+    algorithm: 'deterministic',
+    objective: 'shortfall',
+  } as const;
+  const { buyDay, guarantee, shortfall } = await skiRentalDecision(request);
+  t.strictSame([buyDay, shortfall.worst, guarantee.robustness!.toFixed(2)], [14, 325, '1.93']);
+});
+
+t.test('a price that can never apply gets a warning with its cause', async (t) => {
+  const warned = async (request: object) => {
+    const { warnings } = await skiRentalDecision(request);
+    return warnings
+      .filter(({ code }) => code === 'price_never_applies')
+      .map(({ detail }) => detail)
+      .join();
+  };
+  const weekly = { buyCost: 4200, algorithm: 'deterministic', rentRates: [{ days: 7, cost: 450 }] };
+  t.match(await warned(weekly), /rate for 7 days never applies.*rentCost was not sent/);
+  t.equal(await warned({ ...weekly, rentCost: 450 }), '', 'the advice works');
+  t.match(await warned({ ...weekly, rentCost: 60 }), /never applies.*unit/);
+  t.match(await warned({ ...weekly, rentCost: 500 }), /rentCost never applies.*all of its days/);
+  const tiers = [
+    { name: 'sleep', buyCost: 5, ownCost: 3 },
+    { name: 'off', buyCost: 20 },
+  ];
+  t.match(await warned({ tiers }), /"sleep" never pays.*rentCost was not sent/);
 });
 
 t.test('if buying can never pay, the answer is never', async (t) => {

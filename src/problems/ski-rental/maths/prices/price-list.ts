@@ -1,6 +1,6 @@
 /** A price list, checked and counted in days of rent, so that nothing depends on the unit of money. */
 import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
-import { fieldRefusal } from '../../../../errors.js';
+import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 
 export interface Rate {
@@ -84,6 +84,28 @@ export function readPrices(sent: SentPrices): PriceList {
   });
   rates.sort((a, b) => a.days - b.days);
   return { model: 'tabulated', rates, credit: rentCredit, tiers };
+}
+
+/** A price that can never be the cheapest is usually in the wrong unit, or `rentCost` is missing. */
+export function findIdlePrices(sent: SentPrices): Warning[] {
+  const { rentCost, rentRates = [], tiers = [] } = sent;
+  const rent = rentCost ?? 1;
+  const dear = rentRates.find(({ days, cost }) => cost > days * rent);
+  const cheap = rentRates.find(({ cost }) => cost < rent);
+  const tier = tiers.find(({ ownCost = 0 }) => ownCost >= rent);
+  const mend =
+    rentCost === undefined
+      ? "rentCost was not sent, so a day's rent is 1. Send it, or if there is no daily rate, send the shortest rate's cost as rentCost."
+      : 'Check its unit against rentCost.';
+  const details = [
+    dear &&
+      `The rate for ${dear.days} days never applies, as ${dear.cost} is more than the rent of as many single days. ${mend}`,
+    cheap &&
+      `rentCost never applies, as ${cheap.days} days cost only ${cheap.cost}. A rate's cost is for all of its days together.`,
+    tier &&
+      `The tier ${JSON.stringify(tier.name)} never pays, as its ownCost is no lower than a day's rent. ${mend}`,
+  ];
+  return details.flatMap((detail) => (detail ? { code: 'price_never_applies', detail } : []));
 }
 
 function readTiers({ buyCost, ownCost, tiers }: SentPrices): SentTier[] {
