@@ -131,8 +131,17 @@ const algorithm = text("The algorithm that ran, or a learner's method.");
 const RuleCost = answer('RuleCost', 'What a rule costs on the samples.', {
   rule: text('`whento`, `always-rent`, `buy-at-once`, `break-even` or `hindsight`.'),
   expectedCost: real(
-    'Its mean cost. Rentals that outlast every sample count as long as the longest.',
+    'Its mean cost, with abandoned cases. Open rentals that outlast every sample count up to the longest.',
   ),
+});
+
+const unbounded = 'Null if open rentals or too few samples leave it unbounded.';
+
+const SampleSaving = answer('SampleSaving', 'The saving for each rental on the best simple rule.', {
+  against: text('The simple rule that is cheapest in `costs`.'),
+  mean: real("That rule's cost less whento's."),
+  low: orNull(real(`The lower end of a 90% interval. ${unbounded}`)),
+  high: orNull(real(`The upper end. ${unbounded}`)),
 });
 
 const SkiRentalExplanation = answer(
@@ -145,7 +154,13 @@ const SkiRentalExplanation = answer(
         'The shortest rental for which buying is no dearer than renting. Null if there is none.',
       ),
     ),
-    costs: optional(list('With `samples`: this policy beside the simple rules.', ref(RuleCost))),
+    costs: optional(
+      list(
+        'With `samples`: this policy beside each simple rule whose cost is bounded.',
+        ref(RuleCost),
+      ),
+    ),
+    saving: optional(ref(SampleSaving)),
   },
 );
 export type SkiRentalExplanation = Static<typeof SkiRentalExplanation>;

@@ -1,13 +1,15 @@
-/** A rent-or-buy answer in a few plain sentences, with the money. */
+/** A rent-or-buy answer in a few plain sentences: what to do, what to expect, and the worst case. */
 import type * as api from '../../../schemas/index.js';
 import { finiteOrNull } from '../../answers/promised.js';
-import { count, money, percent } from '../../answers/wording.js';
-import { sum } from '../../core/numbers.js';
-import { saysNothing } from '../../core/prediction/forecast.js';
-import { wastedIfAbandoned } from './maths/evaluate/evaluate.js';
-import { type DayPolicy, listDays, PROBABILITY_NOISE } from './maths/policy.js';
-import { meanCost, SIMPLE_RULES, type SimpleRule, simpleRules } from './maths/simple-rules.js';
-import type { SkiRentalTask, SolvedSkiRental } from './maths/task.js';
+import { count, percent, Words } from '../../answers/wording.js';
+import { type Loss, NOISE } from '../../core/loss.js';
+import { clamp, type Direction, sum } from '../../core/numbers.js';
+import { saysNothing, wholeRange } from '../../core/prediction/forecast.js';
+import { compareOnSamples, type Comparison } from './maths/compare.js';
+import { worstLossOver } from './maths/evaluate/evaluate.js';
+import { type DayPolicy, listDays, PROBABILITY_NOISE, switchOn } from './maths/policy.js';
+import type { SimpleRule } from './maths/simple-rules.js';
+import type { SolvedSkiRental } from './maths/task.js';
 import type { ReadSkiRental } from './read.js';
 
 const RULE_NAMES: Record<SimpleRule, string> = {
@@ -24,104 +26,176 @@ export function explainSkiRental(
 ): api.SkiRentalExplanation {
   const { task } = read;
   const { policy } = solved;
-  const breakEvenDay = finiteOrNull(solved.breakEvenDays[0]!);
-  const action =
-    'runs' in policy ? describeAction(policy, read.tierNames, drawn) : timedAction(policy.buyAfter);
-  if (!('runs' in policy) || !task.forecast.samples) {
-    const summary = `${action} ${expectation(task, solved)} ${worstCase(task, solved)}`;
-    return { summary, breakEvenDay };
-  }
-  const rules = { whento: policy, ...simpleRules(task), hindsight: undefined };
-  const costs = Object.entries(rules).map(([rule, each]) => ({
-    rule,
-    expectedCost: meanCost(task, each) * task.goal.unit,
-  }));
-  const summary = `${action} ${saving(task, policy)} ${worstCase(task, solved)}`;
-  return { summary, breakEvenDay, costs };
-}
-
-function timedAction(buyAfter: number): string {
-  if (buyAfter === Infinity) return 'Keep renting, and never buy.';
-  return `Rent for ${money(buyAfter)} days, then buy if it is still needed.`;
-}
-
-function describeAction(
-  policy: DayPolicy,
-  tierNames?: string[],
-  drawn?: readonly number[],
-): string {
-  const listed = listDays(policy);
-  const steps = (tierNames ?? [undefined]).flatMap((name, tier) => {
-    const own = listed.filter((each) => each.tier === tier);
-    if (own.length === 0 || drawn?.[tier] === Infinity) return [];
-    const [first, last] = [own[0]!, own.at(-1)!].map(({ day }) => count(day));
-    const chance = sum(own.map(({ probability }) => probability));
-    const when = drawn
-      ? `day ${count(drawn[tier]!)}`
-      : first === last
-        ? `day ${first}`
-        : `a day drawn from ${first} to ${last}`;
-    const odds =
-      !drawn && chance < 1 - PROBABILITY_NOISE ? ` (in ${percent(chance)} of draws)` : '';
-    return `${name === undefined ? 'buy' : `move to ${JSON.stringify(name)}`} on ${when}${odds}`;
-  });
-  const isCertain = listed.every(({ probability }) => probability > 1 - PROBABILITY_NOISE);
-  const aside =
-    drawn && !isCertain ? '; that was drawn at random, as no fixed day promises as much' : '';
-  if (steps.length === 0) return `Keep renting, and never buy${aside}.`;
-  return `If it is still needed, ${steps.join(', then ')}${aside}.`;
-}
-
-function expectation(
-  { forecast, goal, abandonChance }: SkiRentalTask,
-  { shortfall }: SolvedSkiRental,
-): string {
-  const condition = saysNothing(forecast)
-    ? 'With no forecast'
-    : 'If the forecast is as reliable as it says';
-  if (shortfall.expected === Infinity) {
-    return `${condition}, a rental that goes on and on could cost ever more than the best choice in hindsight.`;
-  }
-  const abandoned = abandonChance > 0 ? ', counting the cases that are abandoned' : '';
-  return `${condition}, expect to pay at most ${money(shortfall.expected * goal.unit)} more than someone who knew the future${abandoned}.`;
-}
-
-/** Against the cheapest of the simple rules. An abandoned case costs the rent paid before buying. */
-function saving(task: SkiRentalTask, policy: DayPolicy): string {
-  const { abandonChance, prices, goal, forecast } = task;
-  const costOf = (each: DayPolicy): number => {
-    const wasted = abandonChance && abandonChance * wastedIfAbandoned(each, prices);
-    return ((1 - abandonChance) * meanCost(task, each) + wasted) * goal.unit;
+  const say = new Sentences(read, solved, drawn);
+  const compared = 'runs' in policy && task.forecast.samples && compareOnSamples(task, policy);
+  const outlook = compared ? say.comparison(compared) : say.expectation();
+  const explanation = {
+    summary: `${say.action()} ${outlook} ${say.worstCase()}`,
+    breakEvenDay: finiteOrNull(solved.breakEvenDays[0]!),
   };
-  const rules = simpleRules(task);
-  const [best] = SIMPLE_RULES.map((rule) => ({ rule, cost: costOf(rules[rule]) })).sort(
-    (a, b) => a.cost - b.cost,
-  );
-  const own = costOf(policy);
-  const gap = best!.cost - own;
-  const compared =
-    Math.abs(gap) <= own * 1e-4
-      ? 'the same as'
-      : `${money(Math.abs(gap))} ${gap > 0 ? 'less' : 'more'} than`;
-  const abandoned = abandonChance > 0 ? ', and those that are abandoned,' : '';
-  return (
-    `On rentals like your ${count(forecast.samples!.effectiveCount)}${abandoned} that costs ${money(own)} on average, ` +
-    `${compared} ${RULE_NAMES[best!.rule]}, the best simple rule.`
-  );
+  if (!compared) return explanation;
+  const { against, mean, low, high } = compared;
+  const bound = (amount: number): number | null =>
+    Number.isFinite(amount) ? say.inMoney(amount) : null;
+  const costs = Object.entries(compared.costs)
+    .filter(([, cost]) => cost < Infinity)
+    .map(([rule, cost]) => ({ rule, expectedCost: say.inMoney(cost) }));
+  return {
+    ...explanation,
+    costs,
+    saving: { against, mean: say.inMoney(mean), low: bound(low), high: bound(high) },
+  };
 }
 
-function worstCase(
-  { goal }: SkiRentalTask,
-  { guarantee, shortfall, worstDraw }: SolvedSkiRental,
-): string {
-  if (guarantee.robustness === Infinity) return 'There is no bound on the worst case.';
-  const gap =
-    shortfall.worst < Infinity
-      ? `${money(shortfall.worst * goal.unit)} more than`
-      : `${percent(guarantee.robustness - 1)} more than`;
-  const draw =
-    worstDraw > guarantee.robustness * 1.001
-      ? ` on average, and one unlucky draw at most ${money(worstDraw)} times as much`
-      : '';
-  return `However long it lasts, you pay at most ${gap} the best choice in hindsight${draw}.`;
+class Sentences {
+  private readonly words: Words;
+  /** Whether the caller's case is told as a rental, and not in words of its own. */
+  private readonly isRental: boolean;
+  /** Whether the policy has more than one draw, so that its figures are averages. */
+  private readonly isRandom: boolean;
+
+  constructor(
+    private readonly read: ReadSkiRental,
+    private readonly solved: SolvedSkiRental,
+    private readonly drawn?: readonly number[],
+  ) {
+    const { policy } = solved;
+    this.words = new Words(read.labels);
+    this.isRental = this.words.action === 'buy';
+    this.isRandom =
+      'runs' in policy &&
+      policy.runs.some(({ probability }) => probability < 1 - PROBABILITY_NOISE);
+  }
+
+  /** Converts days of rent, and drops float dust. */
+  inMoney(amount: number): number {
+    const { scale, unit } = this.read.task.goal;
+    return Math.abs(amount) < NOISE * Math.min(scale, 1) ? 0 : amount * unit;
+  }
+
+  action(): string {
+    const { words, isRental, solved } = this;
+    const { policy } = solved;
+    const condition = isRental ? 'it is still needed' : 'it lasts that long';
+    const never = isRental ? 'Keep renting, and never buy' : `Never ${words.action}`;
+    if (!('runs' in policy)) {
+      if (policy.buyAfter === Infinity) return `${never}.`;
+      return `${isRental ? 'Rent' : 'Wait'} for ${words.periods(policy.buyAfter)}, then ${words.action} if ${condition}.`;
+    }
+    const steps = this.steps(policy);
+    const aside = this.drawn && this.isRandom ? '; that was drawn at random' : '';
+    return `${steps.length > 0 ? `If ${condition}, ${steps.join(', then ')}` : never}${aside}.`;
+  }
+
+  expectation(): string {
+    const { forecast, abandonChance } = this.read.task;
+    const { expected } = this.solved.shortfall;
+    const condition = saysNothing(forecast)
+      ? 'With no forecast'
+      : 'If the forecast is as reliable as it says';
+    if (expected === Infinity) {
+      return `${condition}, a case that goes on and on could cost ever more than the best choice in hindsight.`;
+    }
+    const abandoned = abandonChance > 0 ? ', counting the cases that are abandoned' : '';
+    return `${condition}, expect to pay at most ${this.money(expected, 'up')} more than someone who knew the future, ${this.onAverage()}${abandoned}.`;
+  }
+
+  comparison({ costs, against, mean, low, high, open }: Comparison): string {
+    const { words } = this;
+    const gap =
+      this.inMoney(mean) === 0
+        ? 'the same as'
+        : `${this.money(Math.abs(mean))} ${mean > 0 ? 'less' : 'more'} than`;
+    const abandoned = this.read.task.abandonChance > 0 ? ', and those that are abandoned,' : '';
+    const cases = `cases like your samples${abandoned}`;
+    const cost = `this costs ${this.money(costs.whento)} ${this.onAverage()}, ${gap} ${this.ruleName(against)}`;
+    if (!open) {
+      return `On ${cases} ${cost}, the best simple rule. With ${this.interval(low, high)}.`;
+    }
+    return (
+      `Counted up to ${words.period} ${count(open.days)}, on ${cases} ${cost}. But about ${someShare(open.weight)} ` +
+      `are still open by then, and the history cannot say how long those will last. Allowing for that, with ${this.interval(low, high)}.`
+    );
+  }
+
+  /** The first sentence holds for each case: for the draw that was served, or for every draw. */
+  worstCase(): string {
+    const { drawn, solved } = this;
+    const { prices, forecast, abandonChance } = this.read.task;
+    const average = { ratio: solved.guarantee.robustness, shortfall: solved.shortfall.worst };
+    const each = !this.isRandom
+      ? average
+      : drawn
+        ? worstLossOver(switchOn(drawn), prices, wholeRange(forecast))
+        : { ratio: solved.worstDraw, shortfall: Infinity };
+    const [bound, meanBound] = [this.bound(each), this.bound(average)];
+    const who = !this.isRandom
+      ? 'you pay'
+      : drawn
+        ? 'this draw costs'
+        : 'the unluckiest draw costs';
+    // Hindsight pays nothing for an abandoned case, so no share of that bounds it.
+    const unless =
+      abandonChance > 0 && each.shortfall === Infinity ? ', unless it is abandoned' : '';
+    const sure = bound
+      ? `However long it lasts, ${who} ${bound} than the best choice in hindsight${unless}.`
+      : 'There is no bound on the worst case.';
+    return this.isRandom && meanBound
+      ? `${sure} On average over the draw, you pay ${meanBound}.`
+      : sure;
+  }
+
+  private steps(policy: DayPolicy): string[] {
+    const { words, drawn } = this;
+    const { period } = words;
+    const listed = listDays(drawn ? switchOn(drawn) : policy);
+    return (this.read.tierNames ?? [undefined]).flatMap((name, tier) => {
+      const own = listed.filter((each) => each.tier === tier);
+      if (own.length === 0) return [];
+      const [first, last] = [own[0]!, own.at(-1)!].map(({ day }) => count(day));
+      const chance = sum(own.map(({ probability }) => probability));
+      const verb = name === undefined ? words.action : `move to ${JSON.stringify(name)}`;
+      const when =
+        first === last ? `${period} ${first}` : `the ${period} drawn from ${first} to ${last}`;
+      const odds =
+        chance < 1 - PROBABILITY_NOISE ? ` (in about ${someShare(chance)} of draws)` : '';
+      return `${verb} ${period === 'day' ? 'on' : 'at the start of'} ${when}${odds}`;
+    });
+  }
+
+  private interval(low: number, high: number): string {
+    const ends = [];
+    if (low > -Infinity) ends.push(`at least ${this.money(low, 'down')}`);
+    if (high < Infinity) ends.push(`at most ${this.money(high, 'up')}`);
+    const unclear = 'the history cannot tell them apart';
+    if (ends.length === 0) return `so few samples ${unclear}`;
+    const holdsZero = this.inMoney(low) <= 0 && this.inMoney(high) >= 0;
+    return `90% confidence the saving is on average ${ends.join(' and ')}${holdsZero ? `, so ${unclear}` : ''}`;
+  }
+
+  private ruleName(rule: SimpleRule): string {
+    if (this.isRental) return RULE_NAMES[rule];
+    const { action } = this.words;
+    if (rule === 'always-rent') return `choosing never to ${action}`;
+    return `choosing to ${action} ${rule === 'buy-at-once' ? 'at once' : 'at the break-even'}`;
+  }
+
+  /** In money if there is such a bound, and otherwise as a share. */
+  private bound({ ratio, shortfall }: Loss): string | undefined {
+    if (shortfall < Infinity) return `at most ${this.money(shortfall, 'up')} more`;
+    return ratio < Infinity ? `at most ${percent(ratio - 1, 'up')} more` : undefined;
+  }
+
+  private onAverage(): string {
+    return this.isRandom ? 'on average over the draw' : 'on average';
+  }
+
+  private money(amount: number, direction?: Direction): string {
+    return this.words.money(this.inMoney(amount), direction);
+  }
+}
+
+/** A share that is neither none nor all must not be rounded to either. */
+function someShare(share: number): string {
+  return percent(share === 1 ? 1 : clamp(share, 0.001, 0.999));
 }

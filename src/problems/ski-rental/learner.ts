@@ -30,9 +30,9 @@ export function readRentalLearner(request: api.SkiRentalLearnerRequest): RentalL
 export async function decideLearnedSkiRental(
   solver: Solver,
   { settings, knowledge }: Learner<RentalLearnerSettings>,
-  { prediction, context, seed, explain }: api.LearnedDecisionRequest,
+  { prediction, context, seed, explain, labels }: api.LearnedDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
-  const read = { ...readRound(settings, prediction), explain };
+  const read = { ...readRound(settings, prediction), explain, labels };
   const { result: menu, hit } = await solveMenu(solver, settings, read.task, context);
   const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
   return { result: drawDecision(read, checkPolicy(policy, read.task), settings.method, seed), hit };

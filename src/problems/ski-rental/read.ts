@@ -1,5 +1,5 @@
 /** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
-import type { SkiRentalPolicyRequest } from '../../../schemas/index.js';
+import type { Labels, SkiRentalPolicyRequest } from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
 import { readGoal } from '../../core/loss.js';
 import { withoutNoise } from '../../core/numbers.js';
@@ -15,6 +15,7 @@ import { type Algorithm, isBargain, type SkiRentalTask } from './maths/task.js';
 export interface ReadSkiRental extends Read<SkiRentalTask> {
   tierNames?: string[];
   explain?: boolean;
+  labels?: Labels;
 }
 
 /** What an algorithm does: optimise a goal, by a linear programme, in real time, or act on a point. */
@@ -59,7 +60,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   }
   if (prices.model === 'tabulated') warnings.push(...findIdlePrices(request));
   const tierNames = request.tiers?.map(({ name }) => name);
-  return { task, warnings, tierNames, explain: request.explain };
+  return { task, warnings, tierNames, explain: request.explain, labels: request.labels };
 }
 
 /** The rules that do not optimise know one interval, one rent and one price. */

@@ -126,10 +126,16 @@ t.test('an explanation compares the policy with the simple rules, in money', asy
       ['hindsight', 520],
     ],
   );
+  // Each of the 100 saves 0 or 700, and t is 1.6604 with 99 degrees of freedom.
+  const margin = 1.6604 * 700 * Math.sqrt((0.6 * 0.4) / 99);
+  t.hasStrict(explanation.saving, { against: 'break-even' });
+  assertNear(explanation.saving.low, 280 - margin, 0.01);
+  assertNear(explanation.saving.high, 280 + margin, 0.01);
   t.equal(
     explanation.summary,
-    'If it is still needed, buy on day 3. On rentals like your 100 that costs 600 on average, 280 less than ' +
-      'buying at the break-even, the best simple rule. However long it lasts, you pay at most 900 more than the best choice in hindsight.',
+    'If it is still needed, buy on day 3. On cases like your samples this costs 600 on average, 280 less than ' +
+      'buying at the break-even, the best simple rule. With 90% confidence the saving is on average at least 222 and at most 338. ' +
+      'However long it lasts, you pay at most 900 more than the best choice in hindsight.',
   );
   t.notOk('explanation' in (await decide({ prediction: { samples } })));
 });
@@ -145,7 +151,7 @@ t.test('every kind of answer can be explained', async (t) => {
     [
       'policy',
       { buyCost: 10 },
-      /drawn from 1 to 10\. With no forecast.*unlucky draw at most 10 times/,
+      /drawn from 1 to 10\. With no forecast.*unluckiest draw costs at most 900% more/,
     ],
     ['policy', { buyCost: 10, ownCost: 0.3 }, /% of draws.*ever more.*at most [\d.]+% more/],
     [
@@ -161,7 +167,7 @@ t.test('every kind of answer can be explained', async (t) => {
       { buyCost: 10, prediction: { samples: [1, 4] }, objective: 'shortfall', abandonChance: 0.5 },
       /abandoned/,
     ],
-    ['learners/lifts/decision', { prediction: { samples: [3, 30] } }, /like your 2 /],
+    ['learners/lifts/decision', { prediction: { samples: [3, 30] } }, /like your samples/],
   ];
   for (const [route, request, words] of cases) {
     const { summary } = (await api.ok(`/ski-rental/${route}`, { ...request, explain: true }))
@@ -169,4 +175,59 @@ t.test('every kind of answer can be explained', async (t) => {
     t.match(summary, words);
     t.notMatch(summary, /NaN|∞|undefined/);
   }
+});
+
+t.test('"at most" holds for the draw that was served', async (t) => {
+  const tiers = [
+    { name: 'sleep', buyCost: 5, ownCost: 0.1 },
+    { name: 'off', buyCost: 20 },
+  ];
+  const request = {
+    tiers,
+    objective: 'shortfall',
+    prediction: { samples: [12, 15, 15] },
+    seed: 's25',
+    explain: true,
+  };
+  const { summary } = (await api.ok('/ski-rental/decision', request)).explanation;
+  t.match(
+    summary,
+    /this draw costs at most 14\.9 more.* On average over the draw, you pay at most 6\.0[89] more/,
+  );
+});
+
+t.test('no rule is called best while the longest rentals are still open', async (t) => {
+  const prediction = { samples: [2, 3, 5], stillOpen: Array(20).fill(6) };
+  const { summary, saving } = (await decide({ prediction, explain: true })).explanation;
+  t.match(summary, /up to day 6.* 87% are still open .* cannot tell them apart/);
+  t.notMatch(summary, /best simple rule/);
+  t.hasStrict(saving, { against: 'always-rent', high: null });
+});
+
+t.test("labels put the sentences in the caller's words", async (t) => {
+  const labels = { period: 'minute', action: 'power down', currency: '€' };
+  await api.ok('/ski-rental/learners', { id: 'hosts', buyCost: 10, maxDays: 50 });
+  const prediction = { samples: [2, 2, 2, 3, 30, 40], stillOpen: [50] };
+  for (const [route, request] of [
+    ['decision', { buyCost: 10, prediction }],
+    ['policy', { buyCost: 10 }],
+    ['decision', { buyCost: 10, algorithm: 'continuous' }],
+    ['decision', { buyCost: 10, ownCost: 1 }],
+    ['learners/hosts/decision', { prediction }],
+  ] as const) {
+    const { summary } = (
+      await api.ok(`/ski-rental/${route}`, { ...request, explain: true, labels })
+    ).explanation;
+    t.match(summary, /power down.*€\d/);
+    t.notMatch(summary, /\b(day|buy|rent)/i);
+  }
+  const long = { buyCost: 10, labels: { unit: 'x'.repeat(limits.labelLength + 1) } };
+  refused(
+    t,
+    await api.post('/ski-rental/decision', long),
+    400,
+    'invalid_request',
+    /at most 40/,
+    '/labels/unit',
+  );
 });

@@ -138,3 +138,22 @@ export const priceLists = fc
       algorithm: rest.algorithm === 'deterministic' ? undefined : rest.algorithm,
     };
   });
+
+/**
+ * Each rental that tells anything from day `first` on, with its weight. An open one hands its weight
+ * on to all that are longer, which is Efron's way to the estimator of Kaplan and Meier.
+ */
+export function weighRentals({ samples = [], stillOpen = [] }: any, first: number) {
+  const rentals = [
+    ...samples.map((days: number) => ({ days, isOpen: false, weight: 0 })),
+    ...stillOpen.map((days: number) => ({ days, isOpen: true, weight: 0 })),
+  ].filter(({ days }) => days >= first) as { days: number; isOpen: boolean; weight: number }[];
+  rentals.sort((a, b) => a.days - b.days);
+  for (const rental of rentals) rental.weight = 1 / rentals.length;
+  for (const rental of rentals.filter(({ isOpen }) => isOpen)) {
+    const longer = rentals.filter(({ days }) => days > rental.days);
+    for (const each of longer) each.weight += rental.weight / longer.length;
+    if (longer.length > 0) rental.weight = 0;
+  }
+  return rentals;
+}
