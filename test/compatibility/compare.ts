@@ -17,7 +17,14 @@ const REWORDINGS: [RegExp, string][] = [
     'minPrice must be above 0 for a ratio, not 0. For prices of any sign, send "objective": "shortfall".',
   ],
   [/, above maxRobustness\. Ask/, ', above its cap. Ask'],
+  [
+    /^There are only 17 samples\./,
+    'Open rentals say less than ended ones, so these 17 count as only 14.8.',
+  ],
 ];
+
+/** On a file with dates, the releases let these rules learn lengths that had not yet ended. */
+const LOOKED_AHEAD = { line: /^backtest ski-rental (?!.*--order)/, rules: ['history', 'learner'] };
 
 /** Lists that may gain entries, each with the field that names an entry. */
 const GROWING_LISTS: Record<string, string> = { warnings: 'code', rules: 'rule' };
@@ -27,6 +34,9 @@ export function breaks(sent: any, released: any, present: any): string[] {
   const choosesSolver = sent.body?.solver !== 'highs';
   const expected = mapFields(released, (key, value) => {
     if (key === 'solver' && choosesSolver) return undefined;
+    if (LOOKED_AHEAD.line.test(sent.line) && LOOKED_AHEAD.rules.includes(value?.rule)) {
+      return { rule: value.rule };
+    }
     return key === 'detail' ? shortNumbers(reworded(value)) : value;
   });
   const actual = mapFields(withoutNewEntries(released, present), (key, value) =>
