@@ -1,15 +1,23 @@
 /** The entry of a solver thread. */
-import { runTask, type TaskKind } from './core/task.js';
+import { runTask, type TaskRunner } from './core/task.js';
 import { attempt, Refusal } from './errors.js';
 import { batteryTasks } from './problems/battery/maths/task.js';
 import { fleetTasks } from './problems/fleet/maths/task.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
 import { scheduleTasks } from './problems/search/maths/schedule/task.js';
+import { longListings } from './problems/ski-rental/list-policy.js';
 import { rentalTasks } from './problems/ski-rental/maths/task.js';
 import { loadHighs } from './solve/highs.js';
 import type { WorkerAnswer, WorkerRequest } from './solve/pool.js';
 
-const KINDS: TaskKind[] = [rentalTasks, curveTasks, scheduleTasks, fleetTasks, batteryTasks];
+const KINDS: TaskRunner[] = [
+  rentalTasks,
+  longListings,
+  curveTasks,
+  scheduleTasks,
+  fleetTasks,
+  batteryTasks,
+];
 
 const highs = await loadHighs();
 

@@ -26,6 +26,12 @@ export interface TaskKind<T extends Task = Task, Result extends object = object>
   bytes(result: Result): number;
 }
 
+/** All that a worker needs of a kind. */
+export type TaskRunner<T extends Task = Task, Result extends object = object> = Pick<
+  TaskKind<T, Result>,
+  'name' | 'run' | 'fallsBack'
+>;
+
 /** A policy with its guarantee. */
 export interface Solved<Policy> extends Evaluation {
   policy: Policy;
@@ -37,7 +43,7 @@ export const RECORD_BYTES = 110;
 
 /** Rounding can defeat a direct solver, at extreme sizes or with many ranges. HiGHS then takes over. */
 export function runTask<T extends Task, Result extends object>(
-  kind: TaskKind<T, Result>,
+  kind: TaskRunner<T, Result>,
   task: T,
   highs?: ProgrammeSolver,
 ): Result {

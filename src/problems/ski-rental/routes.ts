@@ -19,16 +19,13 @@ import {
   readSkiRentalOutcome,
   type RentalLearnerSettings,
 } from './learner.js';
-import { countDays, listPolicy } from './list-policy.js';
-import { PolicyLister } from './policy-lister.js';
+import { countDays, listPolicy, type LongListing, longListings } from './list-policy.js';
 
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
 const DAYS_PER_SLICE = 1000;
 
 export async function skiRentalRoutes(app: FastifyInstance, services: Services): Promise<void> {
   const route = routeGroup(app, services, 'SkiRental');
-  const lister = new PolicyLister(services.limits);
-  app.addHook('onClose', () => lister.close());
 
   route('POST /ski-rental/decision', {
     operationId: 'decideSkiRental',
@@ -63,7 +60,7 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     response: { 200: cached(api.ref(api.SkiRentalPolicy), 'The policy, and its guarantee.') },
     problems: [422],
     storesNothing: true,
-    handle: (call) => planAndList(call, lister),
+    handle: (call) => planAndList(call, services),
     slices: { field: 'distribution', size: limits.daysInline },
     log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
   });
@@ -128,13 +125,15 @@ async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>>
 
 async function planAndList(
   { client, solver, body }: Call<api.SkiRentalPolicyRequest>,
-  lister: PolicyLister,
+  services: Services,
 ): Promise<Cached<api.SkiRentalPolicy>> {
   return planSkiRental(solver, body, async (toList) => {
     const count = countDays(toList);
     if (count > DAYS_PER_SLICE) await nextSlice(client);
     if (count <= limits.daysInline) return listPolicy(toList);
-    const { days, curve } = await lister.list(client, toList);
+    // A listing is too large to be worth caching, so it goes straight to the pool.
+    const request = { name: longListings.name, task: toList };
+    const { days, curve } = (await services.solver.pool.run(request, client)) as LongListing;
     return { distribution: serializedList(days), curve };
   });
 }
