@@ -1,4 +1,5 @@
 /** The service's settings, and how they are read from the environment. */
+import { hash } from 'node:crypto';
 import Type from 'typebox';
 import { textChecker } from './input/validate.js';
 import { limits } from './limits.js';
@@ -9,12 +10,20 @@ export interface ApiKey {
   key: string;
 }
 
+export interface ListedKey extends ApiKey {
+  /** Where it was set, for messages. */
+  entry: string;
+  isReadOnly: boolean;
+  fingerprint: string;
+}
+
 /** Each setting is its environment variable in camel case. docs/operations.md explains them. */
 export interface Settings {
   host?: string;
   port?: number;
   databaseUrl?: string;
   apiKeys?: ApiKey[];
+  readKeys?: ApiKey[];
   logLevel?: string;
   allowedOrigins?: string[];
   localOnly?: boolean;
@@ -44,6 +53,7 @@ const variables = {
   PORT: Type.Integer({ minimum: 0, maximum: 65_535 }),
   DATABASE_URL: Type.String(),
   API_KEYS: Type.String(),
+  READ_KEYS: Type.String(),
   LOG_LEVEL: Type.Enum(['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent']),
   ALLOWED_ORIGINS: Type.String(),
   LOCAL_ONLY: Type.Boolean(),
@@ -64,12 +74,17 @@ const checkVariables = textChecker(Type.Partial(Type.Object(variables)));
 /** Throws a message that names the variable at fault, and never repeats a secret. Empty means unset. */
 export function settingsFromEnv(env: NodeJS.ProcessEnv): Settings {
   const given = variableNames.map((name) => [name, env[name]?.trim()]).filter(([, value]) => value);
-  const { API_KEYS, ALLOWED_ORIGINS, ...plain } = checkVariables(Object.fromEntries(given));
-  return {
+  const { API_KEYS, READ_KEYS, ALLOWED_ORIGINS, ...plain } = checkVariables(
+    Object.fromEntries(given),
+  );
+  const settings = {
     ...Object.fromEntries(Object.entries(plain).map(([name, value]) => [camelCase(name), value])),
-    apiKeys: API_KEYS === undefined ? undefined : parseKeys(API_KEYS),
+    apiKeys: API_KEYS?.split(',').map(parseKey),
+    readKeys: READ_KEYS?.split(',').map(parseKey),
     allowedOrigins: ALLOWED_ORIGINS?.split(',').map(parseOrigin),
   };
+  listKeys(settings);
+  return settings;
 }
 
 /** The default limits, with those that a setting replaces. */
@@ -82,16 +97,22 @@ export function limitsFor({
 }
 
 /** Keys from an embedding program are checked too: a slash in a name could reach another's ids. */
-export function assertKeys(keys: readonly ApiKey[]): void {
-  keys.forEach(({ name, key }, index) => {
+export function listKeys({ apiKeys = [], readKeys = [] }: Settings): ListedKey[] {
+  const all = [...apiKeys, ...readKeys];
+  return all.map(({ name, key }, at) => {
+    const isReadOnly = at >= apiKeys.length;
+    const entry = isReadOnly
+      ? `READ_KEYS entry ${at - apiKeys.length + 1}`
+      : `API_KEYS entry ${at + 1}`;
     if (!/^[\w.@-]{1,64}$/.test(name) || !/^[!-~]+$/.test(key)) {
       throw new Error(
-        `API_KEYS entry ${index + 1} must be name:key. A name is letters, digits or . _ @ - and a key is ASCII without spaces.`,
+        `${entry} must be name:key. A name is letters, digits or . _ @ - and a key is ASCII without spaces.`,
       );
     }
-    if (keys.findIndex((other) => other.key === key) < index) {
-      throw new Error(`API_KEYS entry ${index + 1} repeats an earlier key. Give each its own.`);
+    if (all.findIndex((other) => other.key === key) < at) {
+      throw new Error(`${entry} repeats an earlier key. Give each its own.`);
     }
+    return { name, key, entry, isReadOnly, fingerprint: hash('sha256', key).slice(0, 8) };
   });
 }
 
@@ -103,13 +124,9 @@ function camelCase(name: string): string {
   return name.toLowerCase().replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
-function parseKeys(text: string): ApiKey[] {
-  const keys = text.split(',').map((entry) => {
-    const [name = '', ...key] = entry.split(':');
-    return { name: name.trim(), key: key.join(':').trim() };
-  });
-  assertKeys(keys);
-  return keys;
+function parseKey(entry: string): ApiKey {
+  const [name = '', ...key] = entry.split(':');
+  return { name: name.trim(), key: key.join(':').trim() };
 }
 
 function parseOrigin(text: string): string {

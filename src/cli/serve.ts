@@ -30,7 +30,7 @@ async function serve(): Promise<void> {
   // The app loads only now, so that help and a wrong setting do not wait for it.
   const { buildApp } = await import('../app.js');
   const app = await buildApp(settings);
-  if (!settings.apiKeys && !isLoopback(host)) {
+  if (!settings.apiKeys && !settings.readKeys && !isLoopback(host)) {
     app.log.warn(
       `Listening on ${host} with no API_KEYS: anyone who can reach this port can read, trade and delete every session. Set API_KEYS.`,
     );

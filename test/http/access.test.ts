@@ -16,7 +16,7 @@ const apiKeys = [
   { name: 'desk2', key: 'other' },
 ];
 const bearer = (key: string) => ({ authorization: `Bearer ${key}` });
-const api = await startApp(t, { apiKeys });
+const api = await startApp(t, { apiKeys, readKeys: [{ name: 'desk', key: 'reader' }] });
 const [desk, rotated, stranger] = ['old', 'new', 'other'].map((key) =>
   clientOf(api.url, bearer(key)),
 ) as any[];
@@ -72,6 +72,43 @@ t.test("things belong to the key's name", async (t) => {
     );
   }
 });
+
+t.test('a read key may call whatever stores nothing, and nothing else', async (t) => {
+  const reader = clientOf(api.url, bearer('reader'));
+  await desk.ok('/search/sessions', { id: 'watched', ...market });
+  await stranger.ok('/search/sessions', { id: 'hidden', ...market });
+  const { paths } = await api.ok('/openapi.json');
+  for (const [path, operations] of Object.entries<object>(paths)) {
+    for (const method of Object.keys(operations)) {
+      const stores = method !== 'get' && /sessions|learners(?!.*decision)/.test(path);
+      const { status, body } = await reader.send(
+        method.toUpperCase(),
+        path.replace('{id}', 'watched'),
+      );
+      t.equal(status === 403 && body.code, stores && 'read_only_key', `${method} ${path}`);
+    }
+  }
+  for (const open of Object.values(transports)) {
+    await t.rejects(open(api.url, 'watched', bearer('reader')), /403/);
+  }
+  t.hasStrict(await reader.ok('/search/sessions/watched'), { status: 'open', lastSeq: 0 });
+  refused(t, await reader.get('/search/sessions/hidden'), 404, 'not_found');
+  t.ok((await reader.ok('/ski-rental/decision', { buyCost: 3 })).buyDay);
+  t.match(await reader.ok('/metrics'), 'whento_');
+});
+
+t.test(
+  'read keys are checked like the others, and alone they still lock the service',
+  async (t) => {
+    t.throws(() => settingsFromEnv({ READ_KEYS: 'a:1,b' }), /READ_KEYS entry 2 must be name:key/);
+    t.throws(
+      () => settingsFromEnv({ API_KEYS: 'a:1', READ_KEYS: 'a:1' }),
+      /READ_KEYS entry 1 repeats/,
+    );
+    const locked = await startApp(t, settingsFromEnv({ READ_KEYS: 'desk:reader' }));
+    refused(t, await locked.post('/search/sessions', market), 401, 'unauthorized');
+  },
+);
 
 t.test('a page from another origin cannot drive a local server', async (t) => {
   const local = await startApp(t, { allowedOrigins: ['https://desk.example'] });

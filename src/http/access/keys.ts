@@ -1,37 +1,48 @@
-/** Decides who may call: checks the API key, its rate of requests, and the web page's origin. */
+/** Decides who may call: checks the web page's origin, the API key, its rights and its rate. */
 import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
-import type { FastifyInstance } from 'fastify';
-import { type ApiKey, assertKeys, type Settings } from '../../config.js';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { listKeys, type ListedKey, type Settings } from '../../config.js';
 import { Refusal } from '../../errors.js';
 import { connectionOwners } from '../connections/holders.js';
 import { originGuard } from './origins.js';
 
 declare module 'fastify' {
   interface FastifyRequest {
-    /** The name on the caller's key. */
+    /** The name on the caller's key. It is empty until the key has been checked. */
     owner: string;
-    keyIndex: number;
+    /** The start of the key's SHA-256, which tells apart the keys of one name in the log. */
+    fingerprint: string | undefined;
+  }
+  interface FastifyContextConfig {
+    /** Lets a key of READ_KEYS call a route that is not a GET. */
+    storesNothing?: true;
   }
 }
 
 /** The owner used when no API keys are set. A key with this name inherits what it owns. */
 const KEYLESS_OWNER = 'default';
+const SHORTEST_SAFE_KEY = 16;
 
 export async function guardAccess(api: FastifyInstance, settings: Settings): Promise<void> {
-  const { apiKeys = [] } = settings;
-  assertKeys(apiKeys);
-  const findKey = keyFinder(apiKeys);
-  const assertOwnOrigin = originGuard(api, settings);
+  const keys = listKeys(settings);
+  for (const { key, entry } of keys) {
+    if (key.length >= SHORTEST_SAFE_KEY) continue;
+    api.log.warn(
+      `The key of ${entry} has under ${SHORTEST_SAFE_KEY} characters, and could be guessed. Make one with: openssl rand -hex 32`,
+    );
+  }
+  const findKey = keyFinder(keys);
+  const assertOwnOrigin = originGuard(api, settings, keys.length > 0);
 
-  api.decorateRequest('owner', KEYLESS_OWNER).decorateRequest('keyIndex', -1);
+  api.decorateRequest('owner', '').decorateRequest('fingerprint', undefined);
   api.addHook('onRequest', (request, _reply, done) => {
     assertOwnOrigin(request);
-    if (apiKeys.length > 0) {
-      request.keyIndex = findKey(request.headers.authorization);
-      request.owner = apiKeys[request.keyIndex]!.name;
-    }
+    const key = keys.length > 0 ? findKey(request.headers.authorization) : undefined;
+    request.owner = key?.name ?? KEYLESS_OWNER;
+    request.fingerprint = key?.fingerprint;
     connectionOwners.set(request.raw.socket, request.owner);
+    if (key?.isReadOnly) assertOnlyReads(request);
     done();
   });
 
@@ -39,7 +50,7 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
   await api.register(rateLimit, {
     max: settings.rateLimit,
     timeWindow: 1000,
-    keyGenerator: ({ keyIndex }) => keyIndex,
+    keyGenerator: ({ owner, fingerprint }) => `${owner}/${fingerprint}`,
     errorResponseBuilder: (_, { max }) =>
       new Refusal(
         'rate_limited',
@@ -48,16 +59,21 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
   });
 }
 
+/** A WebSocket opens with a GET, but carries ticks. */
+function assertOnlyReads({ method, ws, routeOptions }: FastifyRequest): void {
+  if (!ws && (method === 'GET' || method === 'HEAD' || routeOptions.config.storesNothing)) return;
+  const detail = 'This key is in READ_KEYS, so it may change nothing. Use a key from API_KEYS.';
+  throw new Refusal('read_only_key', detail);
+}
+
 /** Compares against every digest, so that timing reveals neither a key's length nor its place. */
-function keyFinder(keys: readonly ApiKey[]): (authorization?: string) => number {
+function keyFinder(keys: readonly ListedKey[]): (authorization?: string) => ListedKey {
   const digests = keys.map(({ key }) => hash('sha256', key, 'buffer'));
   return (authorization = '') => {
     const sent = hash('sha256', /^Bearer +(\S+)$/i.exec(authorization)?.[1] ?? '', 'buffer');
-    const index = digests.map((digest) => timingSafeEqual(digest, sent)).indexOf(true);
-    if (index >= 0) return index;
-    throw new Refusal(
-      'unauthorized',
-      'Send a valid API key in the header Authorization: Bearer KEY.',
-    );
+    const key = keys[digests.map((digest) => timingSafeEqual(digest, sent)).indexOf(true)];
+    if (key) return key;
+    const detail = 'Send a valid API key in the header Authorization: Bearer KEY.';
+    throw new Refusal('unauthorized', detail);
   };
 }

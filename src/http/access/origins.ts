@@ -9,11 +9,11 @@ import { Refusal } from '../../errors.js';
 
 export function originGuard(
   { server }: FastifyInstance,
-  settings: Settings,
+  { allowedOrigins = [], host = defaults.host, localOnly }: Settings,
+  hasKeys: boolean,
 ): (request: FastifyRequest) => void {
-  const { apiKeys = [], allowedOrigins = [], host = defaults.host, localOnly } = settings;
   const isLocal = (address: string): boolean =>
-    apiKeys.length === 0 && (localOnly === true || isLoopback(address));
+    !hasKeys && (localOnly === true || isLoopback(address));
   const needsLocalPage = isLocal(host);
   // A program that embeds the app chooses the address when it listens, whatever the settings say.
   let needsLocalHost = false;

@@ -53,7 +53,7 @@ export interface Route<Body extends TSchema, Query extends TSchema, R extends Re
   problems?: number[];
   /** An empty list documents that the route needs no key. */
   security?: [];
-  /** Set on a route that takes a body and changes nothing. */
+  /** Set on a POST that changes nothing, so that READ_KEYS may call it. A GET need not say so. */
   storesNothing?: true;
   handle(call: Call<Static<Body>, Static<Query>>): Outcome<R> | Promise<Outcome<R>>;
   /** What the log keeps of an answer. */
@@ -76,7 +76,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
   return (endpoint, route) => {
     const [method, url] = endpoint.split(' ') as [string, string];
     const { operationId, summary, description, response, body, querystring, security } = route;
-    const { problems = [] } = route;
+    const { problems = [], storesNothing } = route;
     const schema = {
       operationId,
       summary,
@@ -91,7 +91,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
       ...(url.includes(':id') && { params: IdParams, problems: [404, ...problems] }),
     };
     const handler = wrapHandler(services, route as unknown as AnyRoute);
-    app.route({ ...route.fastify, method, url, schema, handler });
+    app.route({ ...route.fastify, method, url, schema, handler, config: { storesNothing } });
   };
 }
 

@@ -80,6 +80,18 @@ export const faults: Fault[] = [
     provoke: (api) => api.post(DECISION, rental, { origin: 'https://shop.example' }),
   },
   {
+    code: 'read_only_key',
+    summary: 'A key from READ_KEYS',
+    where: { operationId: 'createSession' },
+    settings: () => ({ readKeys: [{ name: 'desk', key: 'secret' }] }),
+    provoke: (api) =>
+      api.post(
+        '/search/sessions',
+        { minPrice: 50, maxPrice: 100 },
+        { authorization: 'Bearer secret' },
+      ),
+  },
+  {
     code: 'timed_out',
     summary: 'A body that never arrives',
     where: { scope: 'body' },
