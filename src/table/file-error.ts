@@ -1,8 +1,8 @@
 /** Faults in a user's file. Each is a `Refusal`, so any other error is a fault of the program. */
 import { Refusal } from '../errors.js';
 
-export function fileError(detail: string, options?: ErrorOptions): Refusal {
-  return new Refusal('invalid_request', detail, [], options);
+export function fileError(detail: string): Refusal {
+  return new Refusal('invalid_request', detail);
 }
 
 export function rowError(row: number, detail: string): Refusal {

@@ -60,8 +60,7 @@ export function readHistory(
   options: FileOptions,
   onProgress?: (share: number) => void,
 ): History {
-  if (bytes.length === 0) throw fileError('The file is empty.');
-  const header = findHeader(bytes, requireKeyColumn(options), options);
+  const header = findHeader(bytes, options, requireKeyColumn(options));
   const { encoding, delimiter } = header;
   const layout = findLayout(header, options);
   const table = readTable(toUtf8(bytes, encoding), layout, onProgress);
@@ -160,7 +159,7 @@ export function readHistory(
       ? hintAtOpenRentals(table.labels, table.rows, table.fates)
       : [];
   file.remarks = [
-    header.remarks,
+    header.remark,
     measured.remarks,
     chronology.remarks,
     hints,

@@ -3,7 +3,7 @@ import { isDuration } from './cells/durations.js';
 import { isMissing, isNumber } from './cells/numbers.js';
 import { openTable } from './files/open.js';
 import { describeColumns, mostly } from './header/columns.js';
-import { guessHeader } from './header/header.js';
+import { findHeader } from './header/header.js';
 import type { FileOptions } from './options.js';
 import { findDate, holdsDates } from './time/date-columns.js';
 
@@ -23,7 +23,7 @@ export async function listColumns(
   maxBytes?: number,
 ): Promise<Preview> {
   const { bytes, settled, sheets = [] } = await openTable(file, options, maxBytes);
-  const header = guessHeader(bytes, { ...options, ...settled });
+  const header = findHeader(bytes, { ...options, ...settled });
   const all = describeColumns(header, header.sample);
   const dates = findDate(all, false)?.columns ?? [];
   const columns = all.flatMap((column) => {

@@ -1,6 +1,6 @@
 /** Stores a column of labels in two bytes a row, and gives up if too many cells differ. */
 import { type Column, mostly } from '../header/columns.js';
-import { isWord } from '../header/header-rows.js';
+import { isWord } from '../header/headings.js';
 
 const MAX_LABELS = 20_000;
 export const SERIES_NAME =

@@ -1,42 +1,30 @@
-/** Splits UTF-8 text into rows of cells. */
-import { CsvError, type Options, parse } from 'csv-parse/sync';
+/** Splits UTF-8 text into rows of cells, and writes other tables as such text. */
+import { CsvError, parse } from 'csv-parse/sync';
 import { rowError } from '../file-error.js';
 
-export interface Line {
-  /** The line of the file on which the row ends, from 1. */
-  row: number;
-  cells: string[];
-}
+/** A header is looked for in this many lines. */
+export const HEAD_ROWS = 100;
 
-const HEAD_ROWS = 100;
-
-export function headLines(text: Buffer, delimiter: string): Line[] {
-  const head: Line[] = [];
-  parse(text, {
-    ...csvOptions(delimiter),
-    to_line: HEAD_ROWS,
-    // The wrong delimiter, or the cut at the end of the head, may break a quoted field.
-    skip_records_with_error: true,
-    on_record: (cells, { lines }) => void head.push({ row: lines, cells: trimmed(cells) }),
-  });
-  return head;
-}
-
-/** Passes on each row below the header that is not blank, with the share of the file read so far. */
+/** Passes on each row with the line on which it ends, from 1, and the share of the file so far. */
 export function eachRow(
   text: Buffer,
-  header: { delimiter: string; row: number },
+  { delimiter, isHead = false }: { delimiter: string; isHead?: boolean },
   take: (cells: string[], row: number, share: number) => void,
 ): void {
-  let lastRow = header.row;
+  let lastRow = 0;
   try {
     parse(text, {
-      ...csvOptions(header.delimiter),
+      delimiter,
+      record_delimiter: ['\r\n', '\n', '\r'],
+      relax_column_count: true,
+      relax_quotes: true,
+      // Trimming lets a quote after a space open a field. With tabs it would swallow empty fields.
+      ltrim: delimiter !== '\t',
+      // The wrong delimiter, or the cut at the end of the head, may break a quoted field.
+      ...(isHead && { to_line: HEAD_ROWS, skip_records_with_error: true }),
       on_record: (record, { lines, bytes }) => {
-        if (lines <= header.row) return null;
-        lastRow = lines;
-        const cells = trimmed(record);
-        if (cells.some(Boolean)) take(cells, lines, bytes / text.length);
+        const cells = record.map((cell) => cell.trim());
+        take(cells, (lastRow = lines), bytes / text.length);
         return null;
       },
     });
@@ -46,17 +34,11 @@ export function eachRow(
   }
 }
 
-function trimmed(cells: readonly string[]): string[] {
-  return cells.map((cell) => cell.trim());
-}
-
-function csvOptions(delimiter: string): Options {
-  return {
-    delimiter,
-    record_delimiter: ['\r\n', '\n', '\r'],
-    relax_column_count: true,
-    relax_quotes: true,
-    // Trimming lets a quote after a space open a field. With tabs it would swallow empty fields.
-    ltrim: delimiter !== '\t',
+/** Writes one line for each row, so that messages give the row numbers that Excel shows. */
+export function toCsv(rows: readonly unknown[][]): Buffer {
+  const write = (cell: unknown): string => {
+    if (typeof cell === 'string') return `"${cell.replaceAll('"', '""').replace(/[\r\n]+/g, ' ')}"`;
+    return typeof cell === 'number' || typeof cell === 'boolean' ? String(cell) : '';
   };
+  return Buffer.from(rows.map((row) => row.map(write).join(',')).join('\n'));
 }

@@ -4,25 +4,9 @@ import iconv from 'iconv-lite';
 import { fileError } from '../file-error.js';
 import { memoize } from '../header/names.js';
 
-const MARKS: [hex: string, encoding: string][] = [
-  ['fffe0000', 'utf-32le'],
-  ['0000feff', 'utf-32be'],
-  ['fffe', 'utf-16le'],
-  ['feff', 'utf-16be'],
-];
-
-const CODE_PAGES = [
-  'windows-1252',
-  'windows-1250',
-  'windows-1251',
-  'windows-1253',
-  'windows-1254',
-  'shift_jis',
-  'gbk',
-  'macintosh',
-  'cp850',
-];
-
+const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
+const WINDOWS_PAGES = [1252, 1250, 1251, 1253, 1254].map((page) => `windows-${page}`);
+const CODE_PAGES = [...WINDOWS_PAGES, 'shift_jis', 'gbk', 'macintosh', 'cp850'];
 const SAMPLE_BYTES = 256 * 1024;
 
 /** The encodings that the bytes may be in, likeliest first. */
@@ -34,7 +18,7 @@ export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
     );
   }
   const start = bytes.toString('hex', 0, 4);
-  const marked = MARKS.find(([hex]) => start.startsWith(hex));
+  const marked = Object.entries(MARKS).find(([hex]) => start.startsWith(hex));
   if (marked) return [marked[1]];
   // Without a mark, UTF-16 shows by the zero byte beside each digit and Latin letter.
   const head = bytes.subarray(0, 1000);

@@ -7,46 +7,32 @@ type Fields = Record<string, unknown>;
 const MAX_DEPTH = 4;
 
 export function readRecords(text: string, maxBytes: number): unknown[][] {
-  const lists = findLists(parse(text), '', MAX_DEPTH);
+  const lists = findLists(parse(text.trim()), '', MAX_DEPTH);
   if (lists.length !== 1) {
-    const found =
-      lists.length > 0
-        ? `several lists: ${quoteSome(lists.map(([path]) => path))}`
-        : 'no list of records';
+    const keys = quoteSome(lists.map(([key]) => key));
     throw fileError(
-      `The file is JSON with ${found}. Give one list, like [{"time": "2024-01-31", "price": 5}].`,
+      `The file is JSON with ${keys ? `several lists: ${keys}` : 'no list of records'}. Give one list, like [{"time": "2024-01-31", "price": 5}].`,
     );
   }
   const [, records] = lists[0]!;
-  const names = new Set<string>();
-  for (const record of records) for (const name in record) names.add(name);
-  if (names.size * records.length > maxBytes) throw tooLarge(maxBytes);
-  const header = [...names];
+  const header = [...new Set(records.flatMap(Object.keys))];
+  if (header.length * records.length > maxBytes) throw tooLarge(maxBytes);
   return [header, ...records.map((record) => header.map((name) => record[name]))];
 }
 
 function parse(text: string): unknown {
+  const isLines = /^\{.*\}[ \t\r]*\n\s*\{/.test(text);
   try {
-    const isLines = /^\s*\{.*\}[ \t\r]*\n\s*\{/.test(text);
-    return JSON.parse(
-      isLines
-        ? `[${text
-            .trim()
-            .split(/\s*\n\s*/)
-            .join()}]`
-        : text,
-    );
-  } catch (cause) {
-    throw fileError('The file looks like JSON, but is not valid. Mend it, or save it as CSV.', {
-      cause,
-    });
+    return JSON.parse(isLines ? `[${text.replace(/\n\s*/g, ',')}]` : text);
+  } catch {
+    throw fileError('The file looks like JSON, but is not valid. Mend it, or save it as CSV.');
   }
 }
 
-function findLists(value: unknown, path: string, depth: number): [string, Fields[]][] {
-  if (Array.isArray(value)) return value.length > 0 && value.every(isRecord) ? [[path, value]] : [];
+function findLists(value: unknown, key: string, depth: number): [string, Fields[]][] {
+  if (Array.isArray(value)) return value.length > 0 && value.every(isRecord) ? [[key, value]] : [];
   if (!isRecord(value) || depth === 0) return [];
-  return Object.entries(value).flatMap(([key, each]) => findLists(each, key, depth - 1));
+  return Object.entries(value).flatMap(([name, each]) => findLists(each, name, depth - 1));
 }
 
 function isRecord(value: unknown): value is Fields {

@@ -1,12 +1,12 @@
-/** Opens a user's file, packed or not, and gives one table as delimited text. */
+/** Opens a user's file as delimited text. Exports often have the wrong extension, so the bytes decide. */
 import { limits } from '../../limits.js';
 import { fileError, tooLarge } from '../file-error.js';
 import type { FileOptions } from '../options.js';
+import { toCsv } from './csv.js';
 import { guessEncodings, toUtf8 } from './decode.js';
-import { detectFormat } from './formats.js';
 import { readRecords } from './json.js';
-import { gunzip, listZipEntries, unzipTable } from './unpack.js';
-import { chooseSheet, readSheets, toCsv } from './workbook.js';
+import { isPacked, onlyTable, unpack } from './unpack.js';
+import { readSheet } from './workbook.js';
 
 export interface OpenTable {
   bytes: Buffer;
@@ -16,53 +16,55 @@ export interface OpenTable {
   sheets?: string[];
 }
 
-const OTHER_ZIPS: [entry: string, what: string][] = [
-  ['xl/workbook.bin', 'a binary Excel workbook (.xlsb)'],
-  ['content.xml', 'an OpenDocument file (.ods)'],
-  ['Index/Document.iwa', 'a Numbers document'],
-  ['word/document.xml', 'a Word document'],
-];
+/** Formats that are refused by name, with a pattern for their first bytes read as Latin-1. */
+const BINARY = {
+  'an old (.xls) or password-protected workbook': /^\xd0\xcf.\xe0\xa1\xb1/,
+  'a PDF document': /^%PDF-/,
+  'a Parquet file': /^PAR1[^ -~]/,
+  'an Arrow or Feather file': /^ARROW1[^ -~]/,
+  'an SQLite database': /^SQLite format 3/,
+  'an HDF5 file': /^\x89HDF/,
+  'a picture': /^\x89PNG|^\xff\xd8\xff/,
+  'a 7-Zip, RAR or tar archive': /^(7z\xbc\xaf|Rar![^ -~]|.{256}[^ -~]ustar)/s,
+  'packed with bzip2, xz or Zstandard': /^(BZh\d1AY|\xfd7zXZ|\(\xb5\/\xfd)/,
+};
+const MARKUP = { 'a web page (HTML)': /^\s*<(!doctype html|html|table)[\s>]/im, XML: /^\s*<\?xml/ };
 /** Two layers are enough for a workbook in an archive. */
 const MAX_LAYERS = 2;
 const CSV = { encoding: 'utf-8', delimiter: ',' };
 
 export async function openTable(
-  file: Buffer,
+  bytes: Buffer,
   options: FileOptions,
   maxBytes: number = limits.fileBytes,
 ): Promise<OpenTable> {
-  let bytes = file;
-  for (let layer = 0; ['zip', 'gzip'].includes(detectFormat(bytes)); layer++) {
+  for (let layer = 0; isPacked(bytes); layer++) {
     if (layer === MAX_LAYERS) throw fileError('The file is packed many times. Unpack it first.');
-    if (detectFormat(bytes) === 'gzip') {
-      bytes = gunzip(bytes, maxBytes);
-      continue;
+    const files = await unpack(bytes, maxBytes);
+    if (files['xl/workbook.xml']) {
+      const { sheet, data, sheets } = await readSheet(bytes, files, options, maxBytes);
+      return { bytes: toCsv(data), settled: { sheet, ...CSV }, sheets };
     }
-    const entries = await listZipEntries(bytes, maxBytes);
-    if (entries.includes('xl/workbook.xml')) return openWorkbook(bytes, options, maxBytes);
-    const other = OTHER_ZIPS.find(([entry]) => entries.includes(entry));
-    if (other) throw fileError(`The file is ${other[1]}. Save the table as .xlsx or CSV.`);
-    bytes = await unzipTable(bytes, entries);
+    bytes = onlyTable(files);
   }
+  const head = bytes.toString('latin1', 0, 4096);
+  const other = formatOf(head, BINARY) ?? formatOf(asciiOf(head), MARKUP);
+  if (other) throw fileError(`The file is ${other}. Unpack or save its table as CSV or .xlsx.`);
   if (options.sheet !== undefined) {
     throw fileError('The file is not an Excel workbook, so it has no sheets. Leave out --sheet.');
   }
   if (bytes.length > maxBytes) throw tooLarge(maxBytes);
-  if (detectFormat(bytes) === 'text') return { bytes };
+  const tail = asciiOf(bytes.subarray(-100).toString('latin1'));
+  if (!/^\s*(\{\s*"|\[\s*[[{"\d])/.test(asciiOf(head)) || !/[\]}]\s*$/.test(tail)) return { bytes };
   const text = toUtf8(bytes, guessEncodings(bytes, options.encoding)[0]!).toString();
   return { bytes: toCsv(readRecords(text, maxBytes)), settled: CSV };
 }
 
-async function openWorkbook(
-  bytes: Buffer,
-  options: FileOptions,
-  maxBytes: number,
-): Promise<OpenTable> {
-  const sheets = await readSheets(bytes, maxBytes);
-  const { sheet, data } = chooseSheet(sheets, options.column ?? options.end, options.sheet);
-  return {
-    bytes: toCsv(data),
-    settled: { sheet, ...CSV },
-    sheets: sheets.map((each) => each.sheet),
-  };
+function formatOf(text: string, marks: Record<string, RegExp>): string | undefined {
+  return Object.keys(marks).find((format) => marks[format]!.test(text));
+}
+
+/** Drops byte-order marks and the zero bytes of UTF-16, with all else that is not ASCII. */
+function asciiOf(text: string): string {
+  return text.replace(/[^\s -~]/g, '');
 }

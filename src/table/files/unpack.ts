@@ -1,81 +1,66 @@
 /** Opens zip and gzip files, and never unpacks more than a given number of bytes. */
 import { crc32, gunzipSync } from 'node:zlib';
+import { Refusal } from '../../errors.js';
 import { fileError, quoteSome, tooLarge } from '../file-error.js';
+
+export type Files = Record<string, Buffer>;
 
 /** What archivers and operating systems add beside the table. */
 const CLUTTER = /\/$|^__MACOSX\/|(^|\/)(\.|(readme|licen[cs]e)[^/]*$)/i;
-const TABLE = /\.(csv|tsv|xlsx|jsonl?)$/i;
-const DIRECTORY_ENTRY = Buffer.from('504b0102', 'hex');
-const CHECKSUM_OFFSET = 16;
+const DOCUMENTS = {
+  'xl/workbook.bin': 'a binary Excel workbook (.xlsb)',
+  'content.xml': 'an OpenDocument file (.ods)',
+  'Index/Document.iwa': 'a Numbers document',
+  'word/document.xml': 'a Word document',
+};
 
-export function gunzip(bytes: Buffer, maxBytes: number): Buffer {
+export function isPacked(bytes: Buffer): boolean {
+  return /^(1f8b|504b0304|504b0506)/.test(bytes.toString('hex', 0, 4));
+}
+
+export async function unpack(bytes: Buffer, maxBytes: number): Promise<Files> {
   try {
-    return gunzipSync(bytes, { maxOutputLength: maxBytes });
+    if (bytes[0] === 0x1f) return { table: gunzipSync(bytes, { maxOutputLength: maxBytes }) };
+    return await unzip(bytes, maxBytes);
   } catch (cause) {
-    throw cause instanceof RangeError ? tooLarge(maxBytes) : damaged(cause);
-  }
-}
-
-/** The names in a zip file. fflate unpacks no more than the sizes that are checked here. */
-export async function listZipEntries(bytes: Buffer, maxBytes: number): Promise<string[]> {
-  const names: string[] = [];
-  let total = 0;
-  await unzip(bytes, (name, size) => {
-    names.push(name);
-    total += size;
-    return false;
-  });
-  if (total > maxBytes) throw tooLarge(maxBytes);
-  return names;
-}
-
-export async function unzipTable(bytes: Buffer, entries: readonly string[]): Promise<Buffer> {
-  const files = entries.filter((name) => !CLUTTER.test(name));
-  const tables = files.length > 1 ? files.filter((name) => TABLE.test(name)) : files;
-  if (files.length === 0) throw fileError('The zip file holds no table.');
-  if (tables.length !== 1) {
+    if (cause instanceof Refusal) throw cause;
+    if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(maxBytes);
     throw fileError(
-      `The zip file holds ${files.length} files: ${quoteSome(files)}. Unpack it, and give one of them.`,
+      'The archive or spreadsheet is damaged, cut short or encrypted. Fetch it again, or unpack it yourself.',
     );
   }
-  const table = (await unzip(bytes, (name) => name === tables[0]))[tables[0]!]!;
-  return Buffer.from(table.buffer, table.byteOffset, table.length);
 }
 
-export function unzipAll(bytes: Buffer): Promise<Record<string, Uint8Array>> {
-  return unzip(bytes, () => true);
-}
-
-async function unzip(
-  bytes: Buffer,
-  isWanted: (name: string, size: number) => boolean,
-): Promise<Record<string, Uint8Array>> {
-  const { unzipSync } = await import('fflate');
-  try {
-    const files = unzipSync(bytes, {
-      filter: ({ name, size, originalSize }) => isWanted(name, Math.max(size, originalSize)),
-    });
-    const recorded = checksumsIn(bytes);
-    if (Object.values(files).every((file) => recorded.has(crc32(file)))) return files;
-    throw new Error('A checksum is wrong.');
-  } catch (cause) {
-    throw damaged(cause);
-  }
-}
-
-/** The checksums in a zip's directory. fflate ignores them, so a changed digit would pass as data. */
-function checksumsIn(bytes: Buffer): Set<number> {
-  const checksums = new Set<number>();
-  for (let at = -1; (at = bytes.indexOf(DIRECTORY_ENTRY, at + 1)) >= 0;) {
-    const offset = at + CHECKSUM_OFFSET;
-    if (offset + 4 <= bytes.length) checksums.add(bytes.readUInt32LE(offset));
-  }
-  return checksums;
-}
-
-function damaged(cause: unknown): Error {
-  return fileError(
-    'The archive or spreadsheet is damaged, cut short or encrypted. Fetch it again, or unpack it yourself.',
-    { cause },
+export function onlyTable(files: Files): Buffer {
+  const [, what] = Object.entries(DOCUMENTS).find(([entry]) => entry in files) ?? [];
+  if (what) throw fileError(`The file is ${what}. Save the table as .xlsx or CSV.`);
+  const names = Object.keys(files).filter((name) => !CLUTTER.test(name));
+  const tables = names.filter(
+    (name) => names.length === 1 || /\.([ct]sv|xlsx|jsonl?)$/i.test(name),
   );
+  if (tables.length === 1) return files[tables[0]!]!;
+  if (names.length === 0) throw fileError('The zip file holds no table.');
+  throw fileError(
+    `The zip file holds ${names.length} files: ${quoteSome(names)}. Unpack it, and give one of them.`,
+  );
+}
+
+async function unzip(bytes: Buffer, maxBytes: number): Promise<Files> {
+  const { unzipSync } = await import('fflate');
+  let total = 0;
+  // fflate unpacks no more than the sizes that the zip file declares.
+  const files = unzipSync(bytes, {
+    filter: ({ size, originalSize }) => (total += Math.max(size, originalSize)) <= maxBytes,
+  });
+  if (total > maxBytes) throw tooLarge(maxBytes);
+  // fflate ignores the checksums in the zip's directory, so a changed digit would pass as data.
+  const checksums = new Set<number>();
+  for (let at = -1; (at = bytes.indexOf('PK\x01\x02', at + 1)) >= 0;) {
+    if (at + 20 <= bytes.length) checksums.add(bytes.readUInt32LE(at + 16));
+  }
+  for (const [name, file] of Object.entries(files)) {
+    if (!checksums.has(crc32(file))) throw new Error('A checksum is wrong.');
+    files[name] = Buffer.from(file.buffer, file.byteOffset, file.length);
+  }
+  return files as Files;
 }

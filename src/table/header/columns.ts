@@ -1,6 +1,6 @@
 /** Describes each column by its name and its first cells. */
 import { withoutPointZero } from '../cells/numbers.js';
-import type { Heading } from './header-rows.js';
+import type { Header } from './headings.js';
 import { wordsOf } from './names.js';
 
 export interface Column {
@@ -17,7 +17,7 @@ export interface Column {
 /** In a file with no header, columns with these numbers side by side are the parts of a date. */
 const DATE_PARTS = /^(19|20)\d\d (0?[1-9]|1[0-2]) [0-3]?\d\b/;
 
-export function describeColumns({ names, row }: Heading, sample: readonly string[][]): Column[] {
+export function describeColumns({ names, row }: Header, sample: readonly string[][]): Column[] {
   const isYearAt = (at: number): boolean =>
     mostly(
       sample.map((cells) => cells.slice(at, at + 3).join(' ')),
@@ -32,6 +32,6 @@ export function describeColumns({ names, row }: Heading, sample: readonly string
   });
 }
 
-export function mostly(cells: readonly string[], test: (cell: string) => boolean): boolean {
+export function mostly<Cell>(cells: readonly Cell[], test: (cell: Cell) => boolean): boolean {
   return cells.filter(test).length > cells.length / 2;
 }

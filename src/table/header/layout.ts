@@ -15,7 +15,8 @@ import { findCalendar, findDate } from '../time/date-columns.js';
 import { isClock } from '../time/dates.js';
 import { dateStamp, type Stamp } from '../time/stamps.js';
 import { type Column, describeColumns, mostly } from './columns.js';
-import { findColumn, type Header } from './header.js';
+import { findColumn } from './header.js';
+import type { Header } from './headings.js';
 
 export interface Layout {
   header: Header;

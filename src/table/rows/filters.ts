@@ -1,6 +1,7 @@
 /** Tests rows against the COLUMN=VALUE of a flag. */
 import { withoutPointZero } from '../cells/numbers.js';
-import { findColumn, type Header } from '../header/header.js';
+import { findColumn } from '../header/header.js';
+import type { Header } from '../header/headings.js';
 import { memoize, normalName } from '../header/names.js';
 import type { Match } from '../options.js';
 

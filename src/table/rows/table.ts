@@ -54,6 +54,7 @@ export function readTable(
   let stray: Error | undefined;
 
   eachRow(text, header, (line, row, share) => {
+    if (row <= header.row || !line.some(Boolean)) return;
     onProgress?.(share);
     for (const cells of header.split?.(line) ?? [line]) take(cells, row);
   });
