@@ -16,6 +16,7 @@ import { sendError, sendNotFound } from './http/send-error.js';
 import { serverOptions } from './http/server-options.js';
 import { acceptWebSockets } from './http/streams/websocket.js';
 import { LogSink } from './http/telemetry/log-sink.js';
+import { Metrics } from './http/telemetry/metrics.js';
 import { batteryRoutes } from './problems/battery/routes.js';
 import { fleetRoutes } from './problems/fleet/routes.js';
 import { searchRoutes } from './problems/search/routes.js';
@@ -37,9 +38,10 @@ export async function buildApp(
   limits: Limits = limitsFor(settings),
 ): Promise<FastifyInstance> {
   const logSink = new LogSink();
-  const app = Fastify(serverOptions(settings, limits, logSink));
+  const metrics = new Metrics();
+  const app = Fastify(serverOptions(settings, limits, logSink, metrics));
   app.addHook('onClose', () => logSink.close());
-  const services = await openServices(app, settings, limits);
+  const services = await openServices(app, settings, limits, metrics);
   app.setErrorHandler(sendError).setNotFoundHandler(sendNotFound);
   readInputStrictly(app);
   observeRequests(app, services, logSink);
@@ -78,8 +80,7 @@ function observeRequests(app: FastifyInstance, { metrics }: Services, log: LogSi
   });
   app.addHook('onResponse', (request, reply, done) => {
     const route = request.routeOptions.url ?? 'unknown';
-    const labels = { method: request.method, route, status: reply.statusCode };
-    metrics.requests.observe(labels, reply.elapsedTime / 1000);
+    metrics.answered(request.method, route, reply.statusCode, reply.elapsedTime / 1000);
     done();
   });
 }

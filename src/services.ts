@@ -2,7 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import { defaults, type Limits, type Settings } from './config.js';
 import { OpenStreams } from './http/streams/open-streams.js';
-import { Metrics } from './http/telemetry/metrics.js';
+import type { Metrics } from './http/telemetry/metrics.js';
 import { SharedSolver } from './solve/solver.js';
 import { Store } from './store/store.js';
 import { startSweeper } from './store/sweeper.js';
@@ -22,8 +22,8 @@ export async function openServices(
   app: FastifyInstance,
   settings: Settings,
   limits: Limits,
+  metrics: Metrics,
 ): Promise<Services> {
-  const metrics = new Metrics();
   const { databaseUrl = defaults.databaseUrl } = settings;
   const store = await Store.open(databaseUrl, metrics, limits, (message) => app.log.warn(message));
   const solver = new SharedSolver(settings, metrics);

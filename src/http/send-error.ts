@@ -1,12 +1,13 @@
 /** Every failure, ours or the framework's, leaves as application/problem+json. */
-import type { FastifyBaseLogger, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal } from '../errors.js';
 import { discardRestOf } from './connections/linger.js';
+import { logRefusal } from './telemetry/decision-log.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
 export function sendError(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-  const refusal = logError(request.log, error);
+  const refusal = logError(request, error);
   const { status } = refusal;
   if (status === 401) reply.header('www-authenticate', 'Bearer realm="whento"');
   if (request.raw.complete === false) discardRestOf(request.raw);
@@ -26,11 +27,9 @@ export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void
 }
 
 /** Logs an error with its cause, and returns a refusal that is safe to show. */
-export function logError(log: FastifyBaseLogger, error: unknown): Refusal {
+export function logError(request: FastifyRequest, error: unknown): Refusal {
   const refusal = toRefusal(error);
-  const { code, status, message: detail, cause: err } = refusal;
-  if (status < 500) log.info({ code, detail }, 'refused');
-  else log[status === 500 ? 'error' : 'warn']({ code, err }, detail);
+  logRefusal(request, refusal);
   return refusal;
 }
 

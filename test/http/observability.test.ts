@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
+import { version } from '../../src/manifest.js';
 import { startApp } from '../support/app.js';
 import { startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
@@ -25,6 +26,7 @@ t.test('metrics count what happened, under bounded labels', async (t) => {
     'solve_seconds_count{problem="ski-rental",solver="highs"} 1',
     'cache_reads_total{result="hit"} 1',
     'solver_queue 0',
+    `build_info{version="${version}"} 1`,
     'ticks_total{result="traded"} 1',
     'ticks_total{result="held"} 1',
     'ticks_total{result="replayed"} 1',

@@ -16,7 +16,7 @@ declare module 'fastify' {
   interface FastifyRequest {
     /** Fastify gives a body's parser only the request. */
     reply: FastifyReply | null;
-    /** Whether the body was parsed in slices. Logging it takes a slice of its own, too. */
+    /** Whether the body was parsed in slices. The log then keeps only its outline. */
     isLarge: boolean;
   }
 }

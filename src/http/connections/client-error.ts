@@ -7,11 +7,16 @@ import { streamingSockets } from './holders.js';
 import { endWith } from './linger.js';
 import { extendTime } from './pipelining.js';
 
-export function onClientError(error: Error & { code?: string }, socket: Socket): void {
+/** `record` logs and counts a refusal, and returns its request id. */
+export function onClientError(
+  error: Error & { code?: string },
+  socket: Socket,
+  record: (refusal: Refusal) => string,
+): void {
   const timedOut = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
   // A stream's request is meant to stay open. It has an idle timer instead.
   if (timedOut && streamingSockets.has(socket)) return;
-  if (timedOut && extendTime(socket, () => onClientError(error, socket))) return;
+  if (timedOut && extendTime(socket, () => onClientError(error, socket, record))) return;
   // What a refused client goes on sending fails to parse too.
   if (!timedOut && socket.writableEnded && error.code?.startsWith('HPE_')) return;
   if (!socket.writable || streamingSockets.has(socket)) return void socket.destroy();
@@ -20,6 +25,7 @@ export function onClientError(error: Error & { code?: string }, socket: Socket):
   endWith(
     socket,
     `HTTP/1.1 ${refusal.status} ${STATUS_CODES[refusal.status]}\r\nConnection: close\r\n` +
+      `X-Request-Id: ${record(refusal)}\r\n` +
       `Content-Type: ${PROBLEM_TYPE}\r\nContent-Length: ${Buffer.byteLength(body)}\r\n\r\n${body}`,
   );
   // The rest of a late request could still arrive, and must not take effect after its refusal.

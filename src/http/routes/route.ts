@@ -5,13 +5,14 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
 import type { Static, TSchema } from 'typebox';
 import { IdParams } from '../../../schemas/index.js';
-import { endOfTurn, nextSlice } from '../../scheduling/pace.js';
+import { endOfTurn } from '../../scheduling/pace.js';
 import type { Services } from '../../services.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import type { Address } from '../../store/identity.js';
 import { serializeInSlices } from '../bodies/large-answer.js';
 import { HttpClient } from '../connections/client.js';
-import { type Decision, logDecision } from '../telemetry/decision-log.js';
+import { type Decision, lineWriter } from '../telemetry/decision-log.js';
+import { abridge } from '../telemetry/log-sink.js';
 import { CACHE_HEADER, type CachedResponse } from './responses.js';
 
 /** What a handler is given. */
@@ -56,8 +57,11 @@ export interface Route<Body extends TSchema, Query extends TSchema, R extends Re
   /** Set on a POST that changes nothing, so that READ_KEYS may call it. A GET need not say so. */
   storesNothing?: true;
   handle(call: Call<Static<Body>, Static<Query>>): Outcome<R> | Promise<Outcome<R>>;
-  /** What the log keeps of an answer. */
-  log?(result: Result<R>, body: Static<Body>): Decision;
+  /**
+   * What the log keeps of a decision, or `false` if the handler logs for itself. By default, a route
+   * that stores something logs its whole body and answer as a change.
+   */
+  log?: ((result: Result<R>, body: Static<Body>) => Decision) | false;
   /** A list in the answer that may be long, and how many of its items to serialise at a time. */
   slices?: { field: keyof Result<R> & string; size: number };
   /** Fastify's own options, for the few routes that need them. */
@@ -90,7 +94,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
       ...(security && { security }),
       ...(url.includes(':id') && { params: IdParams, problems: [404, ...problems] }),
     };
-    const handler = wrapHandler(services, route as unknown as AnyRoute);
+    const handler = wrapHandler(services, method, url, route as unknown as AnyRoute);
     app.route({ ...route.fastify, method, url, schema, handler, config: { storesNothing } });
   };
 }
@@ -99,10 +103,17 @@ export function addressOf({ owner, params }: FastifyRequest): Address {
   return { owner, id: (params as { id: string }).id };
 }
 
-function wrapHandler(services: Services, route: AnyRoute): RouteOptions['handler'] {
+function wrapHandler(
+  services: Services,
+  method: string,
+  url: string,
+  route: AnyRoute,
+): RouteOptions['handler'] {
   const { response, slices } = route;
   const isCached = CACHE_HEADER in ((response[200] as Partial<CachedResponse>)?.headers ?? {});
   const creates = 201 in response;
+  const { log = method !== 'GET' && !route.storesNothing && describeChange } = route;
+  const message = route.log ? 'decision' : 'change';
 
   return async (request, reply) => {
     if (route.storesNothing) await endOfTurn();
@@ -115,18 +126,18 @@ function wrapHandler(services: Services, route: AnyRoute): RouteOptions['handler
       isCached || creates ? outcome : { result: outcome }
     ) as Cached<{ id: string }> & { created: boolean };
 
-    if (route.log) {
-      // Logging a large body takes a slice of its own.
-      if (request.isLarge) await nextSlice(client);
-      logDecision(request, route.log(result, body));
+    const status = 204 in response ? 204 : created ? 201 : 200;
+    if (log) {
+      const fields = { status, ...log(result, route.body && body) };
+      lineWriter(request, method, url, message)(request.isLarge ? abridge(fields) : fields);
     }
     if (isCached) reply.header(CACHE_HEADER, hit ? 'hit' : 'miss');
-    if (creates) {
-      reply
-        .code(created ? 201 : 200)
-        .header('location', `${request.routeOptions.url}/${result.id}`);
-    }
-    if (204 in response) return reply.code(204).send();
+    if (creates) reply.code(status).header('location', `${url}/${result.id}`);
+    if (status === 204) return reply.code(status).send();
     return slices ? serializeInSlices(reply, client, result, slices) : result;
   };
+}
+
+function describeChange(answer: unknown, request: unknown): Decision {
+  return { request, answer } as Decision;
 }

@@ -44,7 +44,7 @@ export class OpenStreams {
     const client: Client = { owner, isWaiting: () => !request.raw.socket.destroyed };
     const handler: Handler = {
       apply: (ticks) => target.apply(request, client, ticks),
-      explain: (error) => logError(request.log, error),
+      explain: (error) => logError(request, error),
       closed: () => this.streams.delete(open),
     };
     const stream = new TickStream(transport, handler, this.limits.streamIdleSeconds);

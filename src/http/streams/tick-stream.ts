@@ -28,6 +28,7 @@ export interface Failure {
 export interface Handler {
   /** Resolves once the ticks are stored. */
   apply(ticks: api.Tick[]): Promise<(api.TickAnswer | Refusal)[]>;
+  /** Logs an error, and returns what the client may see of it. */
   explain(error: unknown): Refusal;
   closed(): void;
 }
@@ -91,12 +92,14 @@ export class TickStream {
     if (!this.busy) this.close(refusal);
   }
 
-  close(error?: Refusal): void {
+  close(error?: unknown): void {
     if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.timer);
     this.handler.closed();
-    this.transport.close(error && { error, line: this.nextLine });
+    this.transport.close(
+      error ? { error: this.handler.explain(error), line: this.nextLine } : undefined,
+    );
   }
 
   private async work(): Promise<void> {
@@ -108,7 +111,7 @@ export class TickStream {
       if (this.ending) this.close(this.ending.refusal);
     } catch (error) {
       // No later tick may overtake one that the store did not take.
-      this.close(this.handler.explain(error));
+      this.close(error);
     }
     this.busy = false;
   }
@@ -134,7 +137,11 @@ export class TickStream {
       const line = this.nextLine++;
       if (tick === undefined) continue;
       const result = tick instanceof Refusal ? tick : answers[answered++];
-      messages.push(JSON.stringify(result instanceof Refusal ? { error: result, line } : result));
+      messages.push(
+        JSON.stringify(
+          result instanceof Refusal ? { error: this.handler.explain(result), line } : result,
+        ),
+      );
     }
     if (messages.length > 0) await this.transport.send(messages);
   }

@@ -3,8 +3,10 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
+import { Refusal } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { streamingSockets } from '../connections/holders.js';
+import { logRefusal } from '../telemetry/decision-log.js';
 import type { OpenStreams, TickTarget } from './open-streams.js';
 import { type Failure, GOODBYE_MS, type TickStream, type Transport } from './tick-stream.js';
 
@@ -24,7 +26,7 @@ const options: WebsocketPluginOptions = {
   preClose: () => Promise.resolve(),
   // `ws` has already sent the close code that fits, such as 1009 for a huge message.
   errorHandler: (error, socket, request) => {
-    request.log.info({ detail: error.message }, 'refused');
+    logRefusal(request, new Refusal('invalid_request', error.message));
     setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
   },
 };

@@ -1,17 +1,48 @@
-/** One log line for each decision: `request`, posted to `path`, gives `answer` again. */
+/** The log's lines about a request: what was decided, changed or refused, and for whom. */
 import type { FastifyRequest } from 'fastify';
+import { pino } from 'pino';
+import type { Refusal } from '../../errors.js';
 
+/** `request`, sent to the line's path, gives `answer` again. */
 export interface Decision {
-  request: object;
+  request?: object;
   /** The few figures of the answer that were acted on. */
-  answer: object;
+  answer?: object;
 }
 
-export function logDecision(
-  http: FastifyRequest,
-  { request, answer }: Decision,
-  route = http.routeOptions.url!,
-): void {
-  const { id = '' } = http.params as { id?: string };
-  http.log.info({ owner: http.owner, path: route.replace(':id', id), request, answer }, 'decision');
+type Logger = pino.Logger & Record<symbol, unknown>;
+
+/** `route` names the single POST that would repeat a part of a batch or a stream. */
+export function logDecision(http: FastifyRequest, decision: Decision, route: string): void {
+  lineWriter(http, 'POST', route)(decision);
+}
+
+/**
+ * Returns a function that logs one line for each call. These lines are most of the log, so they are
+ * joined here in pino's layout: pino itself adds a third to the cost of a streamed tick. The method,
+ * the owner and the id in the path have been checked, and need no escaping.
+ */
+export function lineWriter(
+  { log, owner, fingerprint, params }: FastifyRequest,
+  method: string,
+  route: string,
+  message = 'decision',
+): (fields: object) => void {
+  const logger = log as Logger;
+  if (logger.levelVal > pino.levels.values['info']!) return () => undefined;
+  const sink = logger[pino.symbols.streamSym] as pino.DestinationStream;
+  const { id } = params as { id?: string };
+  const start =
+    `{"level":30,"time":${Date.now()}${logger[pino.symbols.chindingsSym] as string}` +
+    `,"method":"${method}","path":"${id === undefined ? route : route.replace(':id', id)}"` +
+    `,"owner":"${owner}",${fingerprint ? `"fingerprint":"${fingerprint}",` : ''}"msg":"${message}",`;
+  return (fields) => sink.write(`${start}${JSON.stringify(fields).slice(1)}\n`);
+}
+
+export function logRefusal(http: FastifyRequest, { code, status, message, cause }: Refusal): void {
+  const { log, method, url, fingerprint } = http;
+  // The query is left out, because a caller may have put a key there.
+  const caller = { method, path: url.split('?')[0], owner: http.owner || undefined, fingerprint };
+  if (status < 500) log.info({ ...caller, status, code, detail: message }, 'refused');
+  else log[status === 500 ? 'error' : 'warn']({ ...caller, status, code, err: cause }, message);
 }

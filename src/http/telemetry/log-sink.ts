@@ -10,6 +10,19 @@ import { limits } from '../../limits.js';
 const FLUSH_LENGTH = 64 * 1024;
 /** How long a slow reader has to take the last lines, which an exit would discard. */
 const CLOSE_MS = 1000;
+/** No shorter than a seed. */
+const ABRIDGED_LENGTH = 256;
+
+/** Replaces each list by its length, and cuts long text. */
+export function abridge(fields: object): object {
+  const shorten = (value: unknown): unknown => {
+    if (Array.isArray(value)) return `a list of ${value.length}`;
+    if (typeof value === 'string') return value.slice(0, ABRIDGED_LENGTH);
+    if (typeof value !== 'object' || value === null) return value;
+    return Object.fromEntries(Object.entries(value).map(([name, each]) => [name, shorten(each)]));
+  };
+  return { ...(shorten(fields) as object), abridged: true };
+}
 
 export class LogSink {
   dropped = 0;
@@ -22,7 +35,10 @@ export class LogSink {
   write(line: string): void {
     if (!this.isOpen) this.open();
     if (this.lines === 0) setImmediate(this.flush);
-    this.pending += line;
+    // A UTF-16 unit takes at most three bytes, so short lines need no counting.
+    const isLong =
+      line.length * 3 > limits.logLineBytes && Buffer.byteLength(line) > limits.logLineBytes;
+    this.pending += isLong ? `${JSON.stringify(abridge(JSON.parse(line) as object))}\n` : line;
     this.lines++;
     if (this.pending.length > FLUSH_LENGTH) this.flush();
   }

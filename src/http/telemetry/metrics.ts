@@ -2,6 +2,7 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { TickAnswer } from '../../../schemas/index.js';
 import { Refusal } from '../../errors.js';
+import { version } from '../../manifest.js';
 import type { SolveObserver } from '../../solve/solver.js';
 import type { StoreObserver } from '../../store/store.js';
 
@@ -9,7 +10,13 @@ const BUCKETS = [0.0001, 0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
 export class Metrics implements SolveObserver, StoreObserver {
   readonly registry = new Registry();
-  readonly requests = this.histogram('request_seconds', 'Requests.', 'method', 'route', 'status');
+  private readonly requests = this.histogram(
+    'request_seconds',
+    'Requests.',
+    'method',
+    'route',
+    'status',
+  );
   private readonly solves = this.histogram(
     'solve_seconds',
     'Solves, with any wait for a worker.',
@@ -34,6 +41,12 @@ export class Metrics implements SolveObserver, StoreObserver {
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
+    const about = this.named('build_info', 'Always 1, with the version as a label.');
+    new Gauge({ ...about, labelNames: ['version'] }).set({ version }, 1);
+  }
+
+  answered(method: string, route: string, status: number, seconds: number): void {
+    this.requests.observe({ method, route, status }, seconds);
   }
 
   cacheRead(hit: boolean): void {

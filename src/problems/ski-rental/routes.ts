@@ -1,10 +1,11 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
+import { type ProblemDetails, Refusal } from '../../errors.js';
 import { serializedList } from '../../http/bodies/large-answer.js';
 import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
 import { cached } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
-import { type Decision, logDecision } from '../../http/telemetry/decision-log.js';
+import { type Decision, logDecision, logRefusal } from '../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../input/validate.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
@@ -111,7 +112,8 @@ function loggedDecision(
 async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>> {
   const { requests } = checkEnvelope(call.body);
   const batch = await decideSkiRentals(call.solver, requests, call.client);
-  for (const [at, { decision }] of batch.result.results.entries()) {
+  for (const [at, { decision, error }] of batch.result.results.entries()) {
+    if (error) logRefusal(call.request, Refusal.fromJSON(error as ProblemDetails));
     if (!decision) continue;
     logDecision(
       call.request,

@@ -78,7 +78,10 @@ export function addSessionRoutes(
     },
     problems: [409],
     handle: (call) => sessions.revise(call.client, call.address.id, call.body, plannerFor(call)),
-    log: ({ lastSeq, guarantee }, request) => ({ request, answer: { lastSeq, guarantee } }),
+    log: ({ revision, lastSeq, guarantee }, request) => ({
+      request,
+      answer: { revision, lastSeq, guarantee },
+    }),
   });
 
   route('GET /search/sessions/:id/trades', {

@@ -6,7 +6,7 @@ import { described } from '../../../../http/routes/responses.js';
 import { addressOf, routeGroup } from '../../../../http/routes/route.js';
 import { acceptNdjson, isNdjson, serveNdjson } from '../../../../http/streams/ndjson.js';
 import type { TickTarget } from '../../../../http/streams/open-streams.js';
-import { logDecision } from '../../../../http/telemetry/decision-log.js';
+import { lineWriter } from '../../../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../../../input/validate.js';
 import type { Services } from '../../../../services.js';
 import type { Sessions } from '../lifecycle.js';
@@ -50,6 +50,7 @@ export function addTickRoutes(
       logTicks(request, ticks, results);
       return { results };
     },
+    log: false,
     slices: { field: 'results', size: 1000 },
   });
 }
@@ -65,6 +66,7 @@ function addSingleTickRoute(app: FastifyInstance, services: Services, target: Ti
     body: api.ref(api.Tick),
     response: { 200: described(api.ref(api.TickAnswer), 'What to trade.') },
     problems: [409],
+    log: false,
     fastify: { validatorCompiler: bodyCheckedByHandler },
     async handle({ request, reply, client, body }) {
       if (isNdjson(body)) return serveNdjson(services.streams, target, reply);
@@ -81,11 +83,12 @@ function logTicks(
   ticks: api.Tick[],
   answers: (api.TickAnswer | Refusal)[],
 ): void {
+  const logLine = lineWriter(http, 'POST', '/search/sessions/:id');
   answers.forEach((answer, at) => {
     if (answer instanceof Refusal) return;
     const { seq, price, amount, filled, replayed } = answer;
     const { final, advice, time } = ticks[at]!;
     const request = { price, seq, final, advice, time };
-    logDecision(http, { request, answer: { amount, filled, replayed } }, '/search/sessions/:id');
+    logLine({ request, answer: { amount, filled, replayed } });
   });
 }
