@@ -4,15 +4,15 @@
  */
 export class Cuts {
   /** The terms of cut c are from `starts[c]` to `starts[c + 1]`. */
-  starts = new Int32Array(256);
-  columns = new Int32Array(256);
-  slopes = new Float64Array(256);
-  bounds = new Float64Array(256);
+  readonly starts = [0];
+  readonly columns: number[] = [];
+  readonly slopes: number[] = [];
+  readonly bounds: number[] = [];
   /** Each cut's Σ |slope × column|, and the violation that it tolerates. */
-  sizes = new Float64Array(256);
-  slacks = new Float64Array(256);
+  readonly sizes: number[] = [];
+  readonly slacks: number[] = [];
   /** 1 for a cut that is in the basis, so that only rounding can violate it. */
-  inBasis = new Uint8Array(256);
+  readonly inBasis: number[] = [];
   count = 0;
   /** A new cut that is shallower than this is dropped. */
   leastDepth = 0;
@@ -36,7 +36,6 @@ export class Cuts {
   /** Adds a term to the cut that is being built. A column of −1 is a constant, and needs none. */
   term(column: number, slope: number): this {
     if (column < 0) return this;
-    if (this.terms + 1 >= this.columns.length) this.grow();
     this.columns[this.terms] = column;
     this.slopes[this.terms++] = slope;
     return this;
@@ -64,7 +63,6 @@ export class Cuts {
       this.terms = start;
       return;
     }
-    if (count + 2 >= this.starts.length) this.grow();
     this.bounds[count] = bound;
     this.sizes[count] = size;
     this.slacks[count] = slack;
@@ -95,24 +93,6 @@ export class Cuts {
     this.terms = this.starts[first]!;
     return deepest;
   }
-
-  private grow(): void {
-    this.inBasis = doubled(this.inBasis, Uint8Array);
-    this.starts = doubled(this.starts, Int32Array);
-    this.columns = doubled(this.columns, Int32Array);
-    for (const name of ['slopes', 'bounds', 'sizes', 'slacks'] as const) {
-      this[name] = doubled(this[name], Float64Array);
-    }
-  }
-}
-
-function doubled<T extends Uint8Array | Int32Array | Float64Array>(
-  old: T,
-  Kind: new (length: number) => T,
-): T {
-  const larger = new Kind(2 * old.length);
-  larger.set(old);
-  return larger;
 }
 
 /** As shares of a sum's terms: the result that counts as 0, and the violation that counts as none. */
