@@ -19,6 +19,7 @@ const COMMON_HELP: Record<string, string> = {
   maxRobustness: 'a cap on the worst ratio',
   maxShortfall: 'a cap on the worst gap to hindsight',
   explain: 'with --request: ask for an explanation too',
+  labels: 'with --explain: your words for a period, an action, a unit and a currency',
 };
 
 /** `help` replaces a field's own description. `read` returns the fields that were given, checked. */

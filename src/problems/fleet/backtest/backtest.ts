@@ -32,7 +32,6 @@ const fields = requestFields(FleetDecisionRequest, ['usage'], {
   owned: 'units held throughout, which no rule pays for',
   prediction: 'a forecast of growth for every review, in place of what is learned',
   maxLoss: "the most that each of whento's purchases may lose",
-  labels: 'with --explain: your words for a period, an action, a unit and a currency',
 });
 const wholeNumber = numberArgument(
   'a whole number from 1 up',

@@ -1,26 +1,21 @@
-/** What earlier rentals say at a given moment, as the two predictions that the backtest makes. */
+/** What each group's earlier rentals say at a given moment, and the policies that follow from that. */
 import { bisectInteger, clamp } from '../../../core/numbers.js';
-import type { Prediction } from '../../../core/prediction/forms.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
-
-/** A rental in billing days. The length of an abandoned one does not matter. */
-export interface Rental {
-  days: number;
-  fate: 'ended' | 'open' | 'abandoned';
-}
+import type { IntervalPlan, Policies, Rental, ScoredPolicy } from './policies.js';
 
 /** A rental on the replay's clock, which counts billing days. Its fate is known from `end` on. */
 export interface DatedRental extends Rental {
+  group: string;
   start: number;
   end: number;
   onEnd?(): void;
 }
 
-/** The part of a request that comes from the data. */
-export interface Evidence {
-  prediction: Prediction;
-  abandonChance?: number;
+/** One group's past: the lengths that have ended, and the rentals that have begun. */
+interface Past {
+  lengths: Recent<number, IntervalPlan>;
+  rentals: Recent<DatedRental, ScoredPolicy>;
 }
 
 /** How many past rentals count. In real data, older ones mislead more than they help. */
@@ -41,11 +36,16 @@ class Recent<Item, Made> {
   private changes = 0;
   private made?: Made;
 
-  /** `keep` drops the items that no longer count. */
+  /** `keep` drops the items that no longer count. `make` is called at most once after each renewal. */
   constructor(
     private readonly keep: (items: Item[]) => Item[],
+    private readonly make: (items: Item[]) => Made,
     private readonly patience = 0,
   ) {}
+
+  get fitted(): Made {
+    return (this.made ??= this.make(this.items.slice(0, this.settled)));
+  }
 
   add(item: Item): void {
     this.items.push(item);
@@ -58,76 +58,67 @@ class Recent<Item, Made> {
     this.items = this.keep(this.items);
     [this.settled, this.changes, this.made] = [this.items.length, 0, undefined];
   }
-
-  /** Calls `make` only once after each renewal. */
-  fitted(make: (items: Item[]) => Made): Made {
-    return (this.made ??= make(this.items.slice(0, this.settled)));
-  }
-}
-
-/** One group's past. */
-export class PastRentals<Plan, Policy> {
-  readonly lengths = new Recent<number, Plan>((days) => days.slice(-MEMORY));
-  readonly rentals: Recent<DatedRental, Policy>;
-
-  constructor(reach: number) {
-    this.rentals = new Recent((rentals) => remembered(rentals, reach), HISTORY_PATIENCE);
-  }
-
-  byInterval(confidence: number, plan: (lower: number | null, upper: number | null) => Plan): Plan {
-    return this.lengths.fitted((days) => {
-      const { lower, upper } = sampleInterval(days, confidence).prediction;
-      return plan(lower, upper);
-    });
-  }
-
-  byHistory(now: number, fit: (evidence: Evidence) => Policy): Policy {
-    const asKnown = (rental: DatedRental): Rental =>
-      rental.end <= now ? rental : { days: wholeDay(now - rental.start), fate: 'open' };
-    return this.rentals.fitted((rentals) => fit(gatherEvidence(rentals.map(asKnown))));
-  }
 }
 
 /** Tells each group's past of a rental after it has started, and of its length once it has ended. */
-export class Calendar<Past extends PastRentals<unknown, unknown>> {
+export class Calendar {
   private now = -Infinity;
+  private readonly groups = new Map<string, Past>();
   /** The rentals that started just now. They say nothing to each other. */
-  private readonly starting: [DatedRental, Past][] = [];
+  private readonly starting: DatedRental[] = [];
   /** The rentals that are out, with the next to end last. */
-  private readonly out: [DatedRental, Past][] = [];
+  private readonly out: DatedRental[] = [];
 
-  /** Moves the clock on to the start of `rental`. */
-  begin(rental: DatedRental, past: Past): void {
+  constructor(
+    private readonly policies: Policies,
+    private readonly confidence: number,
+    private readonly reach: number,
+  ) {}
+
+  /** Moves the clock on to the start of `rental`, and returns what its group knows by then. */
+  begin(rental: DatedRental): Past {
     if (rental.start > this.now) this.advance(rental.start);
-    this.starting.push([rental, past]);
+    this.starting.push(rental);
+    if (!this.groups.has(rental.group)) this.groups.set(rental.group, this.newPast());
+    return this.groups.get(rental.group)!;
+  }
+
+  private newPast(): Past {
+    const { policies, confidence, reach } = this;
+    const asKnown = (rental: DatedRental): Rental =>
+      rental.end <= this.now ? rental : { days: wholeDay(this.now - rental.start), fate: 'open' };
+    return {
+      lengths: new Recent(
+        (days) => days.slice(-MEMORY),
+        (days) => policies.fromInterval(sampleInterval(days, confidence).prediction),
+      ),
+      rentals: new Recent(
+        (rentals) => remembered(rentals, reach),
+        (rentals) => policies.fromHistory(rentals.map(asKnown)),
+        HISTORY_PATIENCE,
+      ),
+    };
   }
 
   private advance(now: number): void {
-    const { out } = this;
+    const { out, groups } = this;
     this.now = now;
-    while (out.length > 0 && out.at(-1)![0].end <= now) {
-      const [rental, past] = out.pop()!;
-      past.rentals.noteChange();
-      close(rental, past);
+    while (out.length > 0 && out.at(-1)!.end <= now) {
+      groups.get(out.at(-1)!.group)!.rentals.noteChange();
+      this.close(out.pop()!);
     }
-    for (const entry of this.starting.splice(0)) {
-      const [rental, past] = entry;
-      past.rentals.add(rental);
-      if (rental.end <= now) close(rental, past);
-      else {
-        out.splice(
-          bisectInteger(0, out.length - 1, (at) => out[at]![0].end <= rental.end),
-          0,
-          entry,
-        );
-      }
+    for (const rental of this.starting.splice(0)) {
+      groups.get(rental.group)!.rentals.add(rental);
+      const place = bisectInteger(0, out.length - 1, (at) => out[at]!.end <= rental.end);
+      if (rental.end <= now) this.close(rental);
+      else out.splice(place, 0, rental);
     }
   }
-}
 
-function close(rental: DatedRental, past: PastRentals<unknown, unknown>): void {
-  if (rental.fate === 'ended') past.lengths.add(rental.days);
-  rental.onEnd?.();
+  private close(rental: DatedRental): void {
+    if (rental.fate === 'ended') this.groups.get(rental.group)!.lengths.add(rental.days);
+    rental.onEnd?.();
+  }
 }
 
 /** The latest rentals, going back at least `reach` billing days if there is room. */
@@ -135,14 +126,4 @@ export function remembered(rentals: DatedRental[], reach: number): DatedRental[]
   const since = rentals.at(-1)!.start - reach;
   const young = rentals.length - 1 - rentals.findLastIndex(({ start }) => start <= since);
   return rentals.slice(-clamp(young, MEMORY, LONGEST_MEMORY));
-}
-
-export function gatherEvidence(rentals: readonly Rental[]): Evidence {
-  const daysOf = (wanted: Rental['fate']): number[] =>
-    rentals.filter(({ fate }) => fate === wanted).map(({ days }) => days);
-  const [samples, stillOpen, abandoned] = [daysOf('ended'), daysOf('open'), daysOf('abandoned')];
-  return {
-    ...(abandoned.length > 0 && { abandonChance: abandoned.length / rentals.length }),
-    prediction: { samples, ...(stillOpen.length > 0 && { stillOpen }) },
-  };
 }

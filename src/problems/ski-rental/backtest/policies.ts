@@ -5,6 +5,7 @@ import type { Score } from '../../../backtest/compare.js';
 import { NO_CAPS } from '../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { forecastKey } from '../../../core/prediction/forecast.js';
+import type { MadePrediction } from '../../../core/prediction/intervals.js';
 import { runTask } from '../../../core/task.js';
 import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
 import type { DayPolicy } from '../maths/policy.js';
@@ -13,7 +14,12 @@ import { fullPrice } from '../maths/prices/price-list.js';
 import { simpleRules } from '../maths/simple-rules.js';
 import { rentalTasks, type SkiRentalTask } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
-import type { Evidence, Rental } from './past-rentals.js';
+
+/** A rental in billing days. An abandoned one never ends, so its `days` are Infinity. */
+export interface Rental {
+  days: number;
+  fate: 'ended' | 'open' | 'abandoned';
+}
 
 /** The caller's prices, aim and caps: a request without its prediction. */
 export type RentalTerms = Omit<SkiRentalPolicyRequest, 'prediction'>;
@@ -37,23 +43,22 @@ export class ScoredPolicy {
     private readonly promise = evaluateDays(policy, task).guarantee.drcr,
   ) {}
 
-  score(rental: Rental): Score {
+  score(days: number): Score {
     const { policy, task, promise } = this;
-    const horizon = rental.fate === 'abandoned' ? Infinity : rental.days;
-    let score = this.scores.get(horizon);
+    let score = this.scores.get(days);
     if (score) return score;
     const { ratio, shortfall } =
-      horizon === Infinity
+      days === Infinity
         ? { ratio: null, shortfall: wastedIfAbandoned(policy, task.prices) }
-        : lossAt(policy, task.prices, horizon);
-    score = { cost: hindsightBill(task, rental) + shortfall * task.goal.unit, ratio, promise };
-    if (this.scores.size < SCORES_KEPT) this.scores.set(horizon, score);
+        : lossAt(policy, task.prices, days);
+    score = { cost: hindsightBill(task, days) + shortfall * task.goal.unit, ratio, promise };
+    if (this.scores.size < SCORES_KEPT) this.scores.set(days, score);
     return score;
   }
 }
 
-export function hindsightBill({ prices, goal }: SkiRentalTask, { days, fate }: Rental): number {
-  return fate === 'abandoned' ? 0 : bestFor(costModel(prices), days) * goal.unit;
+export function hindsightBill({ prices, goal }: SkiRentalTask, days: number): number {
+  return days === Infinity ? 0 : bestFor(costModel(prices), days) * goal.unit;
 }
 
 export class Policies {
@@ -71,17 +76,37 @@ export class Policies {
   }
 
   /** The request behind the `history` rule. */
-  requestFor(evidence: Evidence): SkiRentalPolicyRequest {
-    const { objective = 'shortfall', abandonChance = evidence.abandonChance } = this.terms;
-    return { ...this.terms, objective, abandonChance, prediction: evidence.prediction };
+  requestFor(rentals: readonly Rental[]): SkiRentalPolicyRequest {
+    const daysOf = (wanted: Rental['fate']): number[] =>
+      rentals.filter(({ fate }) => fate === wanted).map(({ days }) => days);
+    const stillOpen = daysOf('open');
+    const prediction = { samples: daysOf('ended'), ...(stillOpen.length > 0 && { stillOpen }) };
+    const abandoned = daysOf('abandoned').length / rentals.length || undefined;
+    const { objective = 'shortfall', abandonChance = abandoned } = this.terms;
+    return { ...this.terms, objective, abandonChance, prediction };
   }
 
-  fromHistory(evidence: Evidence, changes?: RentalTerms): ScoredPolicy {
-    return this.solve(this.read({ ...this.requestFor(evidence), ...changes }));
+  fromHistory(rentals: readonly Rental[]): ScoredPolicy {
+    return this.solve(this.read(this.requestFor(rentals)));
   }
 
-  fromInterval(lower: number | null, upper: number | null, confidence: number): IntervalPlan {
-    const prediction = { lower, upper, confidence };
+  /** The total bill with the best single buy day, chosen knowing all of these lengths. */
+  bestFixedDayTotal(lengths: readonly number[]): number {
+    const samples = lengths.filter(Number.isFinite);
+    const task = this.read({
+      ...this.terms,
+      algorithm: 'deterministic',
+      solver: 'auto',
+      objective: 'shortfall',
+      abandonChance: 1 - samples.length / lengths.length,
+      prediction: { samples, confidence: 1 },
+    });
+    const best = this.solve(uncapped(task));
+    return lengths.reduce((total, days) => total + best.score(days).cost, 0);
+  }
+
+  fromInterval(prediction: MadePrediction['prediction']): IntervalPlan {
+    const { lower, upper } = prediction;
     const task = this.read({ ...this.terms, abandonChance: undefined, prediction });
     const point = lower === null || upper === null ? undefined : (lower + upper) / 2;
     const key = `${forecastKey(task.forecast)} ${point === undefined ? '' : point >= fullPrice(task.prices)}`;
@@ -95,12 +120,11 @@ export class Policies {
     for (const [name, policy] of Object.entries(simpleRules(task))) {
       policies[name] = new ScoredPolicy(policy, task);
     }
-    const uncapped = { goal: { ...task.goal, caps: NO_CAPS }, maxDrawRatio: Infinity };
     // With no midpoint there is nothing to follow, so this rule waits for the break-even too.
     policies['follow-prediction'] =
       point === undefined || task.prices.model !== 'plain'
         ? policies['break-even']!
-        : this.solve({ ...task, ...uncapped, algorithm: 'follow-prediction', point });
+        : this.solve({ ...uncapped(task), algorithm: 'follow-prediction', point });
     this.plans.set(key, (plan = { task, policies, hasInterval: lower !== null || upper !== null }));
     return plan;
   }
@@ -115,4 +139,8 @@ export class Policies {
     const { policy, guarantee } = runTask(rentalTasks, task, this.highs);
     return new ScoredPolicy(policy as DayPolicy, task, guarantee.drcr);
   }
+}
+
+function uncapped(task: SkiRentalTask): SkiRentalTask {
+  return { ...task, goal: { ...task.goal, caps: NO_CAPS }, maxDrawRatio: Infinity };
 }

@@ -4,6 +4,7 @@ import { figure } from '../../../answers/wording.js';
 import { badInput, type NotedResults, type Observed } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
+import { sum } from '../../../core/numbers.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { limits } from '../../../limits.js';
@@ -11,21 +12,8 @@ import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';
 import type { Progress } from '../../../terminal.js';
 import { costModel } from '../maths/prices/costs.js';
-import {
-  Calendar,
-  type DatedRental,
-  gatherEvidence,
-  PastRentals,
-  remembered,
-  type Rental,
-} from './past-rentals.js';
-import {
-  hindsightBill,
-  type IntervalPlan,
-  Policies,
-  type RentalTerms,
-  type ScoredPolicy,
-} from './policies.js';
+import { Calendar, type DatedRental, remembered } from './past-rentals.js';
+import { hindsightBill, Policies, type RentalTerms } from './policies.js';
 import { type RentalCase, rentalRules } from './rules.js';
 
 export interface RentalSettings extends IntervalSettings {
@@ -36,18 +24,8 @@ export interface RentalSettings extends IntervalSettings {
   learner: boolean;
 }
 
-type Past = PastRentals<IntervalPlan, ScoredPolicy>;
-
 const NO_CALENDAR =
   'Each rental was taken to end before the next began, which flatters whento if they overlap. To replay by the calendar, give --start and --end, or starts and lengths whose header names their unit.';
-const UNCAPPED: RentalTerms = {
-  algorithm: 'deterministic',
-  solver: 'auto',
-  objective: 'shortfall',
-  maxRobustness: undefined,
-  maxShortfall: undefined,
-  maxDrawRatio: undefined,
-};
 
 export class RentalReplay {
   private readonly policies: Policies;
@@ -111,7 +89,7 @@ export class RentalReplay {
       throw badInput('No rental has a billing day. Check --free-periods.');
     }
     const requests = Array.from(groups, ([group, rentals]) => {
-      const request = this.policies.requestFor(gatherEvidence(remembered(rentals, this.reach)));
+      const request = this.policies.requestFor(remembered(rentals, this.reach));
       // Reading refuses whatever the service would refuse.
       this.policies.read(request);
       return [group, request] as const;
@@ -122,24 +100,20 @@ export class RentalReplay {
   *cases(counts: Counts, isGrouped = false): Generator<RentalCase> {
     const { policies } = this;
     const { confidence, ownForecasts } = this.settings;
-    const calendar = new Calendar<Past>();
-    const groups = new Map<string, Past>();
+    const calendar = new Calendar(policies, confidence, this.reach);
+    const bound = (value: number | null): number | null =>
+      value === null ? null : this.inDays(value);
     for (const [{ group, lower, upper, start }, rental, at] of this.rentals(0)) {
-      const past = groups.get(group) ?? groups.set(group, new PastRentals(this.reach)).get(group)!;
-      calendar.begin(rental, past);
+      const past = calendar.begin(rental);
       if (at < this.read.firstScored) continue;
       const plan = ownForecasts
-        ? policies.fromInterval(
-            lower === null ? null : this.inDays(lower),
-            upper === null ? null : this.inDays(upper),
-            confidence,
-          )
-        : past.byInterval(confidence, (from, to) => policies.fromInterval(from, to, confidence));
+        ? policies.fromInterval({ lower: bound(lower), upper: bound(upper), confidence })
+        : past.lengths.fitted;
       yield {
         rental,
         plan,
-        history: past.byHistory(rental.start, (evidence) => policies.fromHistory(evidence)),
-        best: hindsightBill(policies.blind, rental),
+        history: past.rentals.fitted,
+        best: hindsightBill(policies.blind, rental.days),
         time: this.read.file.hasDates ? start : undefined,
         group: isGrouped ? group : undefined,
       };
@@ -152,23 +126,10 @@ export class RentalReplay {
     }
   }
 
-  /** The total bill with the best single buy day for each group, chosen knowing all of its rentals. */
   private bestFixedDayTotal(): number | null {
     if (this.policies.blind.prices.tiers.length > 1) return null;
-    // Most rentals of a long file are alike, and can share one object.
-    const alike = new Map<number, Rental>();
-    const asScored = ({ days, fate }: Rental): Rental =>
-      fate === 'abandoned'
-        ? { days, fate }
-        : (alike.get(days) ?? alike.set(days, { days, fate: 'ended' }).get(days)!);
-    let total = 0;
-    for (const rentals of this.byGroup(this.read.firstScored, asScored).values()) {
-      const { prediction, abandonChance } = gatherEvidence(rentals);
-      const certain = { prediction: { ...prediction, confidence: 1 } };
-      const best = this.policies.fromHistory(certain, { ...UNCAPPED, abandonChance });
-      for (const rental of rentals) total += best.score(rental).cost;
-    }
-    return total;
+    const groups = this.byGroup(this.read.firstScored, ({ days }) => days);
+    return sum(Array.from(groups.values(), (lengths) => this.policies.bestFixedDayTotal(lengths)));
   }
 
   /** The clock of a rental starts when its billing does. With no calendar, each ends as the next begins. */
@@ -178,13 +139,14 @@ export class RentalReplay {
     const dayOf = (instant = 0): number => (instant - read.observations[0]!.start!) / dayMs!;
     for (let at = first; at < read.observations.length; at++) {
       const observation = read.observations[at]!;
-      const { row, value, fate = 'ended' } = observation;
+      const { row, value, group, fate = 'ended' } = observation;
       if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
       const billed = this.inDays(value);
       if (freePeriods > 0 && billed <= 1e-9 && fate !== 'abandoned') continue;
-      const days = wholeDay(Math.min(billed, limits.magnitude));
+      const days = fate === 'abandoned' ? Infinity : wholeDay(Math.min(billed, limits.magnitude));
       const start = dayMs ? dayOf(observation.start) + freePeriods : at;
-      yield [observation, { days, fate, start, end: dayMs ? dayOf(observation.end) : at + 1 }, at];
+      const end = dayMs ? dayOf(observation.end) : at + 1;
+      yield [observation, { days, fate, group, start, end }, at];
     }
   }
 

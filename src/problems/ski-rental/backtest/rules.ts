@@ -21,7 +21,7 @@ export function rentalRules(prices: PriceList, hasLearner: boolean): Rule<Rental
   const planned = (name: string, habit?: string): Rule<RentalCase> => ({
     name,
     habit,
-    play: ({ plan, rental }) => plan.policies[name]!.score(rental),
+    play: ({ plan, rental }) => plan.policies[name]!.score(rental.days),
   });
   return [
     planned('forecast'),
@@ -30,7 +30,7 @@ export function rentalRules(prices: PriceList, hasLearner: boolean): Rule<Rental
     ...(prices.model === 'plain' ? [planned('follow-prediction')] : []),
     planned('always-rent', 'renting'),
     planned('buy-at-once', 'buying at once'),
-    { name: 'history', play: ({ history, rental }) => history.score(rental) },
+    { name: 'history', play: ({ history, rental }) => history.score(rental.days) },
     ...(hasLearner ? [learnerRule()] : []),
   ];
 }
@@ -46,7 +46,7 @@ function learnerRule(): Rule<RentalCase> {
         const lesson = skiRentalLesson(menu, task.prices, rental.days);
         rental.onEnd = (): void => void learn(ADAPTIVE, knowledge, lesson);
       }
-      return new ScoredPolicy(policy, task).score(rental);
+      return new ScoredPolicy(policy, task).score(rental.days);
     },
   };
 }
