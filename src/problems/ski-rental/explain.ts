@@ -3,7 +3,7 @@ import type * as api from '../../../schemas/index.js';
 import { finiteOrNull } from '../../answers/promised.js';
 import { count, percent, Words } from '../../answers/wording.js';
 import { type Loss, NOISE } from '../../core/loss.js';
-import { clamp, type Direction, sum } from '../../core/numbers.js';
+import { type Direction, sum } from '../../core/numbers.js';
 import { saysNothing, wholeRange } from '../../core/prediction/forecast.js';
 import { compareOnSamples, type Comparison } from './maths/compare.js';
 import { worstLossOver } from './maths/evaluate/evaluate.js';
@@ -113,7 +113,7 @@ class Sentences {
       return `On ${cases} ${cost}, the best simple rule. With ${this.interval(low, high)}.`;
     }
     return (
-      `Counted up to ${words.period} ${count(open.days)}, on ${cases} ${cost}. But about ${someShare(open.weight)} ` +
+      `Counted up to ${words.period} ${count(open.days)}, on ${cases} ${cost}. But ${someShare(open.weight)} ` +
       `are still open by then, and the history cannot say how long those will last. Allowing for that, with ${this.interval(low, high)}.`
     );
   }
@@ -158,7 +158,7 @@ class Sentences {
       const when =
         first === last ? `${period} ${first}` : `the ${period} drawn from ${first} to ${last}`;
       const odds =
-        chance < 1 - PROBABILITY_NOISE ? ` (in about ${someShare(chance)} of draws)` : '';
+        chance < 1 - PROBABILITY_NOISE ? ` (in ${someShare(chance)} of draws)` : '';
       return `${verb} ${period === 'day' ? 'on' : 'at the start of'} ${when}${odds}`;
     });
   }
@@ -197,5 +197,6 @@ class Sentences {
 
 /** A share that is neither none nor all must not be rounded to either. */
 function someShare(share: number): string {
-  return percent(share === 1 ? 1 : clamp(share, 0.001, 0.999));
+  if (share < 0.001) return 'under 0.1%';
+  return share > 0.999 && share < 1 ? 'over 99.9%' : `about ${percent(share)}`;
 }

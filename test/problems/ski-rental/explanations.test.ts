@@ -142,7 +142,7 @@ function checkExplanation(request: any, world: World, distribution: any[], answe
     const days = [...new Set([own[0]?.day, own.at(-1)?.day])].filter(Number.isFinite);
     if (days.length === 0) return;
     const chance = total(own.map(({ probability }) => probability));
-    const odds = chance < 1 - 1e-9 ? ' \\(in about #% of draws\\)' : '';
+    const odds = chance < 1 - 1e-9 ? ' \\(in (?:about|under|over) #% of draws\\)' : '';
     const said = claims.take(
       `${verb} on ${days.length > 1 ? 'the day drawn from # to #' : 'day #'}${odds}`,
     );
@@ -245,7 +245,7 @@ function checkSamples(
   if (open[0]) {
     const [{ days }, share] = [open[0], total(open.map(({ weight }) => weight))];
     assert.deepEqual(claims.take('up to day #'), [days]);
-    claims.check('about #% are still open', 100 * share, 0.1);
+    claims.check('(?:about|under|over) #% are still open', 100 * share, 0.1);
     const later = span(days, LAST).map((each) => saved(each) - saved(days));
     const drift = world.daily(saved);
     low += needed && needed * share * (drift < -noise / 1000 ? -Infinity : Math.min(...later));

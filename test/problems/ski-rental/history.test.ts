@@ -202,6 +202,10 @@ t.test('no rule is called best while the longest rentals are still open', async 
   t.match(summary, /up to day 6.* 87% are still open .* cannot tell them apart/);
   t.notMatch(summary, /best simple rule/);
   t.hasStrict(saving, { against: 'always-rent', high: null });
+  const rare = { samples: Array(5000).fill(3), stillOpen: [6] };
+  t.match(await decide({ prediction: rare, explain: true }), {
+    explanation: { summary: /under 0\.1% are still open/ },
+  });
 });
 
 t.test("labels put the sentences in the caller's words", async (t) => {
