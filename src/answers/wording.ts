@@ -51,10 +51,6 @@ export function figure(value: number, direction?: Direction): string {
   return withDigits(value, 3, direction);
 }
 
-export function money(amount: number): string {
-  return figure(amount);
-}
-
 /** Six digits, which are enough to act on. */
 export function exactly(value: number, direction?: Direction): string {
   return withDigits(value, 6, direction);

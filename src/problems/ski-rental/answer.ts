@@ -74,17 +74,12 @@ export function drawDecision(
     'runs' in policy ? drawDays(policy, uniformFromSeed(seed), read.task.prices.tiers.length) : [];
   const buyAfter = 'runs' in policy ? days[0]! - 1 : policy.buyAfter;
 
-  const { solver, guarantee, shortfall, ranges, warnings } = promises(read, solved);
   const decision: api.SkiRentalDecision = {
     buyDay: finiteOrNull(Math.floor(buyAfter) + 1),
     buyAfter: finiteOrNull(buyAfter),
     algorithm,
     seed,
-    solver,
-    guarantee,
-    shortfall,
-    ranges,
-    warnings,
+    ...promises(read, solved),
   };
   if (read.tierNames) {
     const switches = read.tierNames.map((tier, at) => ({ tier, day: days[at]! }));

@@ -157,8 +157,7 @@ class Sentences {
       const verb = name === undefined ? words.action : `move to ${JSON.stringify(name)}`;
       const when =
         first === last ? `${period} ${first}` : `the ${period} drawn from ${first} to ${last}`;
-      const odds =
-        chance < 1 - PROBABILITY_NOISE ? ` (in ${someShare(chance)} of draws)` : '';
+      const odds = chance < 1 - PROBABILITY_NOISE ? ` (in ${someShare(chance)} of draws)` : '';
       return `${verb} ${period === 'day' ? 'on' : 'at the start of'} ${when}${odds}`;
     });
   }

@@ -3,7 +3,7 @@ import { NOISE } from '../../../core/loss.js';
 import { sortedUnique, sum } from '../../../core/numbers.js';
 import { type Bounds, meanInterval } from '../../../core/statistics.js';
 import { followBill } from './evaluate/bill.js';
-import { wastedIfAbandoned } from './evaluate/evaluate.js';
+import { countAbandoned } from './evaluate/evaluate.js';
 import { type DayPolicy, listDays } from './policy.js';
 import { bestFor, costModel, eachHorizon } from './prices/costs.js';
 import type { PriceList } from './prices/price-list.js';
@@ -42,17 +42,13 @@ export function compareOnSamples(problem: SkiRentalProblem, policy: DayPolicy): 
   const average = (values: number[]): number => sum(values.map((each, at) => weights[at]! * each));
 
   const needed = 1 - abandonChance;
-  const hindsight = needed * average(days.map((day) => bestFor(costModel(prices), day)));
-  const meanCost = (each: DayPolicy): number => {
-    const wasted = abandonChance && abandonChance * wastedIfAbandoned(each, prices);
-    return hindsight + needed * average(shortfalls(each, prices, days)) + wasted;
-  };
+  const best = average(days.map((day) => bestFor(costModel(prices), day)));
   const rules = simpleRules(problem);
   const entries = Object.entries({ whento: policy, ...rules }).map(([name, each]) => [
     name,
-    meanCost(each),
+    countAbandoned(best + average(shortfalls(each, prices, days)), each, problem),
   ]);
-  const costs = { ...Object.fromEntries(entries), hindsight } as Comparison['costs'];
+  const costs = { ...Object.fromEntries(entries), hindsight: needed * best } as Comparison['costs'];
   const against = SIMPLE_RULES.reduce((a, b) => (costs[b] < costs[a] * (1 - NOISE) ? b : a));
   const mean = costs[against] - costs.whento;
   if (effectiveCount < 2) return { costs, against, mean, low: -Infinity, high: Infinity, open };

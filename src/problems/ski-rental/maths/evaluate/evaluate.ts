@@ -4,17 +4,11 @@
  */
 import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarantee.js';
 import type { Loss } from '../../../../core/loss.js';
-import type { Forecast, Range, Samples, Span } from '../../../../core/prediction/forecast.js';
+import type { Range, Samples, Span } from '../../../../core/prediction/forecast.js';
 import { limits } from '../../../../limits.js';
 import { type DayPolicy, PROBABILITY_NOISE, runMass } from '../policy.js';
 import { fullPrice, type PriceList } from '../prices/price-list.js';
-import {
-  ABANDONED,
-  cellStarts,
-  ratioWithoutForecast,
-  type SkiRentalProblem,
-  weighOutcomes,
-} from '../problem.js';
+import { ABANDONED, cellStarts, ratioWithoutForecast, type SkiRentalProblem } from '../problem.js';
 import { followBill } from './bill.js';
 import { plainCellLosses, worstPlainDraw } from './plain.js';
 import { worstTabulatedDraw } from './worst-draw.js';
@@ -31,14 +25,35 @@ export function evaluateDays(
   withoutPrediction = ratioWithoutForecast(fullPrice(problem.prices), problem.daysRented),
 ): Evaluation {
   const { prices, forecast } = problem;
+  const { samples, ranges, span } = forecast;
   assertDistribution(policy, problem);
-  const evaluation = evaluateOver(forecast, policy, prices, withoutPrediction);
-  // An abandoned case has no ratio, so it counts only in the expected shortfall.
-  const outcomes = weighOutcomes(problem);
-  if (outcomes !== forecast) {
-    evaluation.shortfall.expected = evaluateOver(outcomes, policy, prices, NaN).shortfall.expected;
+  const groups = samples ? groupSamples(samples) : [];
+  const worstLoss = worstLosses(policy, prices, [...groups, ...ranges, span]);
+  const evaluation = evaluate(forecast, worstLoss, withoutPrediction);
+  const { guarantee, shortfall } = evaluation;
+  if (samples) {
+    const lossOn = followBill(policy, prices);
+    samples.days.forEach((days, at) => {
+      const loss = lossOn(days);
+      guarantee.drcr += samples.weights[at]! * loss.ratio;
+      shortfall.expected += samples.weights[at]! * loss.shortfall;
+    });
+    evaluation.ranges.unshift(...groups.map((each) => ({ ...each, ratio: worstLoss(each).ratio })));
   }
+  // An abandoned case has no ratio, so it counts only in the expected shortfall.
+  shortfall.expected = countAbandoned(shortfall.expected, policy, problem);
   return evaluation;
+}
+
+/** Adds the abandoned cases to a policy's mean cost, or its mean shortfall, on those that are needed. */
+export function countAbandoned(
+  mean: number,
+  policy: DayPolicy,
+  { prices, abandonChance }: SkiRentalProblem,
+): number {
+  if (abandonChance === 0) return mean;
+  const needed = 1 - abandonChance;
+  return (needed && needed * mean) + abandonChance * wastedIfAbandoned(policy, prices);
 }
 
 /** The worst ratio of any single draw, on any horizon. */
@@ -57,27 +72,6 @@ export function lossAt(policy: DayPolicy, prices: PriceList, days: number): Loss
 /** At a plain price, the rent paid before buying. */
 export function wastedIfAbandoned(policy: DayPolicy, prices: PriceList): number {
   return worstLossOver(policy, prices, ABANDONED).shortfall;
-}
-
-function evaluateOver(
-  forecast: Forecast,
-  policy: DayPolicy,
-  prices: PriceList,
-  withoutPrediction: number,
-): Evaluation {
-  const { samples, ranges, span } = forecast;
-  const groups = samples ? groupSamples(samples) : [];
-  const worstLoss = worstLosses(policy, prices, [...groups, ...ranges, span]);
-  const evaluation = evaluate(forecast, worstLoss, withoutPrediction);
-  if (!samples) return evaluation;
-  const lossOn = followBill(policy, prices);
-  samples.days.forEach((days, at) => {
-    const { ratio, shortfall } = lossOn(days);
-    evaluation.guarantee.drcr += samples.weights[at]! * ratio;
-    evaluation.shortfall.expected += samples.weights[at]! * shortfall;
-  });
-  evaluation.ranges.unshift(...groups.map((each) => ({ ...each, ratio: worstLoss(each).ratio })));
-  return evaluation;
 }
 
 /** Neighbouring samples, merged until they are few enough to show. */

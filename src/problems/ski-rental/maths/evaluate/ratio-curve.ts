@@ -14,11 +14,7 @@ export interface RatioPoint {
   ratio: number;
 }
 
-export function dayRatioCurve(
-  policy: DayPolicy,
-  problem: SkiRentalProblem,
-  _days?: number[],
-): RatioPoint[] {
+export function dayRatioCurve(policy: DayPolicy, problem: SkiRentalProblem): RatioPoint[] {
   const { prices, forecast } = problem;
   const kinks = [...costModel(prices).kinks, ...costKinks(listDays(policy), fullPrice(prices))];
   const lossAt = followBill(policy, prices);

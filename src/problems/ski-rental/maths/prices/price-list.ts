@@ -34,10 +34,6 @@ export interface SentPrices extends Partial<Tier> {
   tiers?: (SentTier & { name: string })[];
 }
 
-export function isPlain({ model }: PriceList): boolean {
-  return model === 'plain';
-}
-
 /** The price of the last tier. For a plain list it is the paper's B, the break-even. */
 export function fullPrice({ tiers }: PriceList): number {
   return tiers[tiers.length - 1]!.buyCost;
