@@ -5,6 +5,7 @@ import { connect, type Socket } from 'node:net';
 import { json, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t, { type Test } from 'tap';
+import { buildApp } from '../../src/app.js';
 import type { Limits } from '../../src/config.js';
 import { skiRentalPolicy } from '../../src/index.js';
 import { limits } from '../../src/limits.js';
@@ -151,6 +152,27 @@ async function neverRead(t: Test, { app, url }: typeof api) {
 
 t.test('a client that does not read is cut in time', async (t) => {
   const socket = await neverRead(t, await startApp(t, { requestSeconds: 0.5, ...patient() }));
+  t.ok(await eventually(() => socket.destroyed));
+});
+
+t.test('a client that reads slowly is not cut, until it stops', async (t) => {
+  const app = await buildApp({
+    databaseUrl: 'sqlite::memory:',
+    logLevel: 'silent',
+    requestSeconds: 1.5,
+  });
+  t.teardown(() => app.close());
+  app.get('/long', async () => Buffer.alloc(20_000_000));
+  const accepted = once(app.server, 'connection');
+  const url = await app.listen({ host: '127.0.0.1', port: 0 });
+  const client = await send(t, url, 'GET /long HTTP/1.1\r\nHost: localhost\r\n\r\n');
+  const [socket] = (await accepted) as [Socket];
+  // At this rate Linux takes more from Node only every two seconds or so.
+  for (let step = 0; step < 50; step++) {
+    client.read(60_000);
+    await sleep(100);
+  }
+  t.strictSame([socket.destroyed, socket.writableLength > 0], [false, true]);
   t.ok(await eventually(() => socket.destroyed));
 });
 

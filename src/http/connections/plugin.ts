@@ -6,6 +6,7 @@
  * - `server.httpAllowHalfOpen` keeps a connection open for answers after the client's FIN (here).
  * - `IncomingMessage.upgrade` is set by the parser, and then read to divert a request (here).
  * - `socket.destroySoon` is called after a connection's last answer (linger.ts).
+ * - `socket._handle.writeQueueSize` is the part of a write that the system has not taken (progress.ts).
  * - A pipelined response gets `socket`, and that event, once those before it have left (pipelining.ts).
  * - The parser stops reading at the socket's `pause` event, and resumes after each request (pipelining.ts).
  */

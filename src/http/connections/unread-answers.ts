@@ -4,6 +4,7 @@ import type { FastifyInstance } from 'fastify';
 import type { Limits } from '../../config.js';
 import { HttpClient } from './client.js';
 import { largestShare, streamingSockets } from './holders.js';
+import { readProgress } from './progress.js';
 
 interface Unread {
   owner: string;
@@ -11,7 +12,8 @@ interface Unread {
   bytes: number;
 }
 
-const SWEEP_MS = 500;
+/** How often progress is looked for within the time limit. */
+const SWEEPS = 10;
 /** Node's own high-water mark. It stops reading from a connection that is owed this much. */
 const COUNTED_BYTES = 16 * 1024;
 
@@ -35,18 +37,20 @@ function boundTime(
   seconds: number,
   cut: (socket: Socket) => void,
 ): void {
-  const stalls = new WeakMap<Socket, { sent: number; since: number }>();
-  const sweep = setInterval(() => {
+  const stalls = new WeakMap<Socket, { progress: string; since: number }>();
+  const cutStalled = async (): Promise<void> => {
+    // A stream has an idle timer instead.
+    const owed = [...sockets].filter((each) => each.writableLength && !streamingSockets.has(each));
+    if (owed.length === 0) return;
+    const progressOf = await readProgress();
     const now = performance.now();
-    for (const socket of sockets) {
-      // A stream has an idle timer instead.
-      if (socket.writableLength === 0 || streamingSockets.has(socket)) continue;
-      const sent = socket.bytesWritten - socket.writableLength;
-      const stall = stalls.get(socket);
-      if (stall?.sent !== sent) stalls.set(socket, { sent, since: now });
+    for (const socket of owed) {
+      const [stall, progress] = [stalls.get(socket), progressOf(socket)];
+      if (stall?.progress !== progress) stalls.set(socket, { progress, since: now });
       else if (now - stall.since >= seconds * 1000) cut(socket);
     }
-  }, SWEEP_MS).unref();
+  };
+  const sweep = setInterval(() => void cutStalled(), (seconds * 1000) / SWEEPS).unref();
   app.addHook('onClose', async () => clearInterval(sweep));
 }
 
