@@ -63,6 +63,50 @@ onBothEngines(t, async (t, newDatabase) => {
     }
   });
 
+  await t.test(
+    'a schedule takes the best bound and the first of a tie, and waits out a spike',
+    async (t) => {
+      const alike = [
+        [25, 18, 9, 5, 7, 16],
+        [27, 20, 11, 6, 9, 18],
+        [24, 17, 8, 4, 6, 15],
+      ];
+      const flat = [30, 9, 9, 9, 9, 30];
+      for (const [paths, prices, expected] of [
+        [alike, [25, -10, 9, 5, 7, 16], [0, 8, 0, 8, 4, 0]],
+        [alike, [-10, 50, 50, 5, 7, 16], [8, 0, 0, 8, 4, 0]],
+        [alike, [25, 18, 9, 45, 7, 16], [0, 0, 4, 0, 8, 8]],
+        [[flat], flat, [0, 8, 8, 4, 0, 0]],
+      ] as [number[][], number[], number[]][]) {
+        for (const [side, sign, bounds] of [
+          ['buy', 1, { minPrice: -10, maxPrice: 50 }],
+          ['sell', -1, { minPrice: -50, maxPrice: 10 }],
+        ] as const) {
+          const mirror = (path: number[]) => path.map((price) => sign * price);
+          const prediction = { paths: paths.map(mirror) };
+          const { feed } = await open({ ...charger, side, ...bounds, ticks: 6, prediction });
+          t.strictSame(amounts(await feed(...mirror(prices))), expected);
+        }
+      }
+    },
+  );
+
+  await t.test('the guard leaves no crumb, and trades none', async (t) => {
+    const guarded = { ...charger, maxPrice: 40, advised: true };
+    const play = async (
+      maxShortfall: number,
+      maxPerTick: number,
+      prices: number[],
+      advice: number[],
+    ) => {
+      const { feed } = await open({ ...guarded, maxShortfall, maxPerTick });
+      return amounts(await feed(...prices.map((price, at) => ({ price, advice: advice[at] }))));
+    };
+    // A last price of −10 would make this advice lose exactly the cap.
+    t.strictSame(await play(30, 8, [21, 10, 39, 6, 15], [0, 4, 8, 8, 0]), [0, 4, 8, 8, 0]);
+    t.equal((await play(25, 10, [0, 40, 30, 40, 40], [0, 4, 4, 2, 12]))[2], 0);
+  });
+
   await t.test('the limit and the deadline outrank prices out of bounds', async (t) => {
     t.strictSame(amounts(await (await open(charger)).feed(-50, 99, 99, 99, 99)), [8, 0, 0, 4, 8]);
   });

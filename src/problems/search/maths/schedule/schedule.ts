@@ -25,6 +25,10 @@ export type Schedule = Float32Array;
 const PULL_TO_ONE = 0.45;
 /** Under 1, so that a better price is always more worth trading at. */
 const STEEPEST = 0.97;
+/** The fitted slope holds for this many standard deviations. No path speaks for a price beyond. */
+const TRUSTED_DEVIATIONS = 12;
+/** A threshold is stored in 32 bits, so a price that is this close to it is a tie. */
+const TIE = 1e-7;
 
 export function fitSchedule(
   market: Market,
@@ -44,6 +48,7 @@ export function fitSchedule(
       mean += weights[path]! * now[path]!;
     }
     for (let path = 0; path < count; path++) variance += weights[path]! * (now[path]! - mean) ** 2;
+    const reach = TRUSTED_DEVIATIONS * Math.sqrt(variance);
 
     // With more units than later ticks, one must go now.
     for (let left = Math.min(units, later + 1); left > 0; left--) {
@@ -55,16 +60,31 @@ export function fitSchedule(
         covariance += weighted * (now[path]! - mean);
       }
       const fitted = variance > 1e-18 ? covariance / variance : 0;
-      const slope = clamp(fitted + PULL_TO_ONE * (1 - fitted), 0, STEEPEST);
-      // The price at which trading now equals waiting: x = worth + slope · (x − mean).
-      const threshold = left > later ? -Infinity : mean + (worth - mean) / (1 - slope);
+      const threshold = left > later ? -Infinity : mean + breakEven(worth - mean, fitted, reach);
       schedule[later * units + left - 1] = threshold;
       for (let path = 0; path < count; path++) {
-        if (now[path]! >= threshold) earned[kept + path] = earned[traded + path]! + now[path]!;
+        const place = now[path]!;
+        if (reaches(place, threshold)) earned[kept + path] = earned[traded + path]! + place;
       }
     }
   }
   return schedule;
+}
+
+/**
+ * The surprise x, a price less its mean, at which trading now equals waiting: x = gain + slope · x.
+ * The part of x beyond `reach` has the slope of paths that show none, `PULL_TO_ONE`.
+ */
+function breakEven(gain: number, fittedSlope: number, reach: number): number {
+  const slope = clamp(fittedSlope + PULL_TO_ONE * (1 - fittedSlope), 0, STEEPEST);
+  const trusted = clamp(gain / (1 - slope), -reach, reach);
+  return trusted + (gain - (1 - slope) * trusted) / (1 - PULL_TO_ONE);
+}
+
+/** A tie trades now. So does the best bound, and the worst bound only if the unit must go. */
+function reaches(place: number, threshold: number): boolean {
+  if (place >= 1 || threshold === -Infinity) return true;
+  return place > 0 && place >= threshold - TIE;
 }
 
 /**
@@ -81,7 +101,7 @@ export function scheduledUnits(
 ): number {
   const begun = Math.min(units, Math.ceil(left - 1e-9));
   const isDue = (count: number): boolean =>
-    count > 0 && placeOf(market, price) >= schedule[later * units + count - 1]!;
+    count > 0 && reaches(placeOf(market, price), schedule[later * units + count - 1]!);
   if (isDue(begun - 1)) return 1;
   const part = left - (begun - 1);
   return isDue(begun) ? (part > 1 - 1e-9 ? 1 : part) : 0;

@@ -9,7 +9,7 @@
  * The safe amounts at a tick form an interval. A tick takes O(hindsight's prices).
  */
 import { evaluate, type Evaluation } from '../../../../core/guarantee.js';
-import type { Loss } from '../../../../core/loss.js';
+import { type Loss, NOISE } from '../../../../core/loss.js';
 import { clamp } from '../../../../core/numbers.js';
 import { noForecast } from '../../../../core/prediction/forecast.js';
 import {
@@ -42,6 +42,8 @@ export interface Standing {
 
 /** An amount may miss being safe by this much, which is rounding. */
 const ROUNDING = 1e-12;
+/** A smaller share is not worth a trade, unless the caps need it. */
+const CRUMB = 1e-6;
 const MAX_STEPS = 50;
 
 /** The safe amount that is nearest to `wanted`, or if none is safe, the safest. */
@@ -51,22 +53,55 @@ export function guardedAmount(
   price: number,
   wanted: number,
 ): number {
-  const { market, caps, limit } = guard;
-  const { remaining, secured, prices } = standing;
+  if (isSafe(guard, standing, price, wanted)) return wanted;
+  const amount = nearestSafe(guard, standing, price, wanted);
+  return amount < CRUMB && isSafe(guard, standing, price, 0) ? 0 : amount;
+}
+
+/**
+ * A guard's caps lie just under the caller's, so that rounding cannot break those. This goes by the
+ * caller's, since trimming an amount by the margin between them would leave a crumb to trade later.
+ */
+function isSafe(
+  { market, caps, limit }: Guard,
+  standing: Standing,
+  price: number,
+  amount: number,
+): boolean {
+  const sent = { ratio: caps.ratio / (1 - NOISE), shortfall: caps.shortfall / (1 - NOISE) };
+  const guard = { market, caps: sent, limit };
   const floor = signed(market, worstPrice(market));
+  if (amount < toSecure(guard, standing, price, floor) - ROUNDING) return false;
+  const { stock } = stockNeeded(
+    guard,
+    standing.prices,
+    standing.secured + amount * (price - floor),
+  );
+  return stock + amount - standing.remaining <= ROUNDING;
+}
+
+/** The amount at `price` that secures T(O(future)), or as much of it as a tick may trade. */
+function toSecure(
+  { market, caps, limit }: Guard,
+  { remaining, secured, prices }: Standing,
+  price: number,
+  future: number,
+): number {
+  const gain = price - signed(market, worstPrice(market));
+  const missing = leastAverage(market, caps, hindsightAverage(prices, limit, future)) - secured;
+  return missing > 0 && gain > 0 ? Math.min(missing / gain, limit, remaining) : 0;
+}
+
+function nearestSafe(guard: Guard, standing: Standing, price: number, wanted: number): number {
+  const { remaining, secured, prices } = standing;
+  const floor = signed(guard.market, worstPrice(guard.market));
   const gain = price - floor;
-  const most = Math.min(limit, remaining);
-  const toSecure = (future: number): number => {
-    const missing = leastAverage(market, caps, hindsightAverage(prices, limit, future)) - secured;
-    return missing > 0 && gain > 0 ? Math.min(missing / gain, most) : 0;
-  };
-  const least = toSecure(floor);
-  let amount = wanted < least - ROUNDING ? least : wanted;
+  let amount = Math.max(wanted, toSecure(guard, standing, price, floor));
   let need = stockNeeded(guard, prices, secured + amount * gain);
   if (need.stock + amount - remaining <= ROUNDING) return amount;
 
   // The lack of stock is convex in the amount and lowest at `safest`, so Newton's method cannot overshoot.
-  const safest = toSecure(price);
+  const safest = toSecure(guard, standing, price, price);
   if (stockNeeded(guard, prices, secured + safest * gain).stock + safest - remaining > -ROUNDING) {
     return safest;
   }
