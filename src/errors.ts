@@ -41,6 +41,7 @@ export const warningCodes = [
   'lesson_skipped',
   'seq_reused',
   'plan_unguarded',
+  'paths_out_of_bounds',
   'interval_of_several_prices',
   'guarantee_replaced',
   'cap_out_of_reach',

@@ -1,19 +1,22 @@
 /** Reads a request to sell or buy into a task. An option that cannot be honoured is refused. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
+import { capRefusal } from '../../core/caps.js';
 import { readGoal } from '../../core/loss.js';
 import { readPrediction } from '../../core/prediction/read.js';
 import { priceScale } from '../../core/prediction/scales.js';
-import { fieldRefusal } from '../../errors.js';
+import { attempt, fieldRefusal, Refusal } from '../../errors.js';
 import { reachableGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
 import type { SearchTask } from './maths/ladder/task.js';
 import { normalisePosition, readMarket, scaleOf, type SentPosition } from './maths/market.js';
+import { breakableCaps, highestLoss, readSize, type Room } from './maths/trading/order.js';
 
-export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps' | 'priceStep'>;
+export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps' | 'priceStep'> &
+  Pick<api.SessionRequest, 'quantity' | 'maxPerTick' | 'ticks'>;
 
 export function readSearch(request: SearchRequest, position?: SentPosition): Read<SearchTask> {
-  const { side = 'sell', minPrice, maxPrice, epsilon, learnerId } = request;
+  const { side = 'sell', minPrice, maxPrice, epsilon, learnerId, ticks } = request;
   const market = readMarket(side, minPrice, maxPrice, request);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));
   if (epsilon !== undefined && request.solver !== 'highs') {
@@ -34,9 +37,23 @@ export function readSearch(request: SearchRequest, position?: SentPosition): Rea
   const goal = readGoal(request, scaleOf(market));
   const start = position && normalisePosition(market, position);
   const task: SearchTask = { solver, market, forecast, goal, epsilon, start };
+  if (ticks !== undefined) fitCapsToDeadline(task, { market, ...readSize(request), ticks });
   // Refused here, an impossible cap takes no place in the solver's queue.
   if (solver === 'highs') reachableGoal(task);
   return { task, warnings };
+}
+
+/** No plan's guarantee uses the deadline, so a rule that did might keep a cap that is refused here. */
+function fitCapsToDeadline(task: SearchTask, room: Room): void {
+  const caps = (task.goal.caps = breakableCaps(room, task.goal.caps));
+  const refusal = attempt(() => reachableGoal(task));
+  if (!(refusal instanceof Refusal)) return;
+  if (refusal.code !== 'robustness_unreachable') throw refusal;
+  const { pointer } = refusal.errors[0]!;
+  const measure = pointer === '/maxShortfall' ? 'shortfall' : 'ratio';
+  const lowest = Math.min(refusal.lowestPossible ?? Infinity, highestLoss(room)[measure]);
+  const detail = `A ${pointer.slice(1)} of ${caps[measure]} is too low here. The lowest that whento can keep is ${lowest}.`;
+  throw capRefusal(pointer, detail, lowest);
 }
 
 export function refuse(field: string, detail: string): never {

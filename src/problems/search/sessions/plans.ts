@@ -7,10 +7,16 @@ import type { Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
 import type { SearchPlan } from '../learner.js';
 import { reachableGoal } from '../maths/ladder/direct.js';
-import { readPaths } from '../maths/schedule/read-paths.js';
+import { pathWarnings, readPaths } from '../maths/schedule/read-paths.js';
 import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
 import { guardedFigures } from '../maths/trading/guard.js';
-import { countUnits, type Order, type Plan, readSize } from '../maths/trading/order.js';
+import {
+  countUnits,
+  highestLoss,
+  type Order,
+  type Plan,
+  readSize,
+} from '../maths/trading/order.js';
 import { readSearch, type SearchRequest } from '../read.js';
 import type { SessionSettings, SessionTerms } from './record.js';
 import { hasRatioFigures } from './settings.js';
@@ -33,13 +39,14 @@ export async function planSession(planner: Planner, settings: SessionSettings): 
     if (!hasRatioFigures(settings) && identifyForm(prediction)) {
       promised.warnings.push(severalPrices(order));
     }
-    return { order, promised: shownFor(settings, promised), learner, hit };
+    return { order, promised: shownFor(settings, order, promised), learner, hit };
   }
 
   const { order, caps } = guardedOrder(settings);
-  const promised = shownFor(settings, worstCaseOnly(order, caps, []));
+  const promised = shownFor(settings, order, worstCaseOnly(order, caps, []));
   if (advised) return { order, promised, hit: true };
   const task = scheduleTask(order, prediction!, ticks!);
+  promised.warnings.push(...pathWarnings(task));
   const { result: schedule, hit } = await planner.solver.solve(scheduleTasks, task);
   return { order: { ...order, plan: { kind: 'schedule', schedule } }, promised, hit };
 }
@@ -55,7 +62,7 @@ export function guardedOrder(request: api.SessionRequest): { order: Order; caps:
     ticks: request.ticks,
     plan: { kind: 'advice' },
   };
-  if (caps.ratio < Infinity || caps.shortfall < Infinity) order.guard = caps;
+  if ((request.maxRobustness ?? request.maxShortfall) !== undefined) order.guard = caps;
   return { order, caps: task.goal.caps };
 }
 
@@ -89,12 +96,28 @@ function severalPrices(order: Order): Warning {
   };
 }
 
-/** Under a limit on each tick, only the figures in money hold. */
-export function shownFor(settings: SessionSettings, promised: api.Promised): api.Promised {
-  if (hasRatioFigures(settings)) return promised;
+/** No figure is above what any rule can lose. Under a limit on each tick, only those in money hold. */
+export function shownFor(
+  settings: SessionSettings,
+  order: Order,
+  promised: api.Promised,
+): api.Promised {
+  const highest = highestLoss(order);
+  const ratio = (figure: number | null): number | null =>
+    figure !== null && hasRatioFigures(settings) ? Math.min(figure, highest.ratio) : null;
+  const money = (figure: number | null): number => Math.min(figure!, highest.shortfall);
   return {
     ...promised,
-    guarantee: { drcr: null, consistency: null, robustness: null, withoutPrediction: null },
-    ranges: promised.ranges.map((range) => ({ ...range, ratio: null })),
+    guarantee: mapFigures(promised.guarantee, ratio),
+    shortfall: mapFigures(promised.shortfall, money),
+    ranges: promised.ranges.map((range) => ({ ...range, ratio: ratio(range.ratio) })),
   };
+}
+
+function mapFigures<Figures extends Record<string, number | null>>(
+  figures: Figures,
+  change: (figure: number | null) => number | null,
+): Figures {
+  const entries = Object.entries(figures).map(([name, figure]) => [name, change(figure)]);
+  return Object.fromEntries(entries) as Figures;
 }

@@ -9,8 +9,9 @@ import type { Solver } from '../../../solve/solver.js';
 import { FORMAT } from '../../../store/migrations.js';
 import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
 import { signed } from '../maths/market.js';
+import { pathWarnings } from '../maths/schedule/read-paths.js';
 import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
-import { countUnits, hindsightPrices, type Plan } from '../maths/trading/order.js';
+import { breakableCaps, countUnits, hindsightPrices, type Plan } from '../maths/trading/order.js';
 import { readSearch, refuse } from '../read.js';
 import { scheduleTask, shownFor, worstCaseOnly } from './plans.js';
 import type { SessionTerms, State } from './record.js';
@@ -56,7 +57,8 @@ export function readRevision(
 ): Revision {
   if (identifyForm(prediction) !== 'paths') return readCurveRevision(terms, state, prediction);
   const ticksLeft = terms.order.ticks! - Math.max(0, state.lastSeq);
-  return { kind: 'schedule', task: scheduleTask(terms.order, prediction, ticksLeft), warnings: [] };
+  const task = scheduleTask(terms.order, prediction, ticksLeft);
+  return { kind: 'schedule', task, warnings: pathWarnings(task) };
 }
 
 export async function solveRevision(solver: Solver, { kind, task }: Revision): Promise<Plan> {
@@ -119,6 +121,7 @@ export function revisedTerms(
     order,
     promised: shownFor(
       terms.settings,
+      order,
       worstCaseOnly(order, promisedCaps(terms), [...warnings, ...lasting]),
     ),
     revised: { revision, prediction: withoutPaths(request.prediction) },
@@ -126,10 +129,13 @@ export function revisedTerms(
 }
 
 /** The caps that were sent, tightened in the objective to the worst case that was first promised. */
-function promisedCaps({ settings, promised }: SessionTerms): Loss {
+function promisedCaps({ settings, order, promised }: SessionTerms): Loss {
   const { objective, caps } = readGoal(settings);
   const worst = objective === 'ratio' ? promised.guarantee.robustness : promised.shortfall.worst;
-  return { ...caps, [objective]: Math.min(caps[objective], worst ?? Infinity) };
+  return breakableCaps(order, {
+    ...caps,
+    [objective]: Math.min(caps[objective], worst ?? Infinity),
+  });
 }
 
 /** A session's first curve keeps the caps with no guard. Any other plan already has its guard. */

@@ -107,6 +107,60 @@ onBothEngines(t, async (t, newDatabase) => {
     t.equal((await play(25, 10, [0, 40, 30, 40, 40], [0, 4, 4, 2, 12]))[2], 0);
   });
 
+  await t.test('a cap that no rule can break is taken, and never binds', async (t) => {
+    const tight = {
+      minPrice: 50,
+      maxPrice: 100,
+      objective: 'shortfall',
+      quantity: 10,
+      ticks: 12,
+      maxPerTick: 1,
+    };
+    const prices = [99, 98, ...Array<number>(10).fill(100)];
+    const perfect = prices.map((price) => Number(price === 100));
+    for (const maxShortfall of [10, 15, 18.4]) {
+      const advised = await open({ ...tight, maxShortfall, advised: true });
+      t.strictSame([advised.created.shortfall.worst, codes(advised.created)], [10, []]);
+      const answers = await advised.feed(
+        ...prices.map((price, at) => ({ price, advice: perfect[at] })),
+      );
+      t.strictSame(amounts(answers), perfect);
+
+      const revised = await open({ ...tight, maxShortfall });
+      t.equal((await revised.revise({ prediction: { paths: [prices] } })).body.shortfall.worst, 10);
+      t.strictSame(amounts(await revised.feed(...prices)), perfect);
+    }
+    const once = await open({ minPrice: 50, maxPrice: 100, ticks: 1, maxRobustness: 1.01 });
+    t.hasStrict(once.created, { guarantee: { robustness: 1 }, shortfall: { worst: 0 } });
+
+    for (const [terms, lowest] of [
+      [tight, 10],
+      [{ ...tight, ticks: 2, maxPerTick: undefined }, 18.39398],
+    ] as const) {
+      const { status, body } = await api.post('/search/sessions', { ...terms, maxShortfall: 9 });
+      t.strictSame([status, body.lowestPossible], [422, lowest]);
+      t.match(body.detail, `The lowest that whento can keep is ${lowest}.`);
+      await open({ ...terms, maxShortfall: lowest });
+    }
+  });
+
+  await t.test('paths outside the bounds are named, also in a revision', async (t) => {
+    const inCents = { paths: nights.map((night) => night.map((price) => 100 * price)) };
+    const { created, revise } = await open({ ...charger, maxShortfall: 30, prediction: inCents });
+    t.match(created.warnings, [
+      { code: 'paths_out_of_bounds', detail: /^20 of the 20 .* same unit/ },
+    ]);
+    t.strictSame(codes((await revise({ prediction: { paths: nights } })).body), []);
+    t.strictSame(codes((await revise({ prediction: inCents })).body), ['paths_out_of_bounds']);
+  });
+
+  await t.test('skipping a rejected tick as advised closes the session on time', async (t) => {
+    const { path, feed } = await open({ ...market, ticks: 3, onOutOfBounds: 'reject' });
+    const { body } = await api.post(path, { price: 1000 });
+    const seq = Number(/"seq": (\d+)/.exec(body.detail)![1]);
+    t.hasStrict((await feed({ price: 60, seq }, 60)).at(-1), { status: 'closed', remaining: 0 });
+  });
+
   await t.test('the limit and the deadline outrank prices out of bounds', async (t) => {
     t.strictSame(amounts(await (await open(charger)).feed(-50, 99, 99, 99, 99)), [8, 0, 0, 4, 8]);
   });

@@ -1,8 +1,13 @@
 /** Checks sample paths against the ticks that they are for, and against the limits on their size. */
 import type { Prediction } from '../../../../core/prediction/forms.js';
-import { fieldRefusal } from '../../../../errors.js';
+import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
+import { inBounds } from '../market.js';
 import type { Paths } from './schedule.js';
+import type { ScheduleTask } from './task.js';
+
+/** A few spikes in a history are usual. If this share is out of bounds, something is wrong. */
+const SUSPECT_SHARE = 0.1;
 
 /** Each path ends at the last tick. Only the `needed` last entries, of at most `ticks`, are kept. */
 export function readPaths(
@@ -32,4 +37,11 @@ export function readPaths(
   const prices = new Float64Array(count * needed);
   paths.forEach((path, at) => prices.set(path.slice(-needed), at * needed));
   return { prices, count, halfLife };
+}
+
+export function pathWarnings({ market, paths: { prices } }: ScheduleTask): Warning[] {
+  const outside = prices.reduce((count, price) => count + Number(!inBounds(market, price)), 0);
+  if (outside <= SUSPECT_SHARE * prices.length) return [];
+  const detail = `${outside} of the ${prices.length} prices in paths are outside [${market.minPrice}, ${market.maxPrice}], and each counts as the nearer bound. Check that paths and bounds are in the same unit, or widen the bounds.`;
+  return [{ code: 'paths_out_of_bounds', detail }];
 }

@@ -1,10 +1,10 @@
 /** What is to be traded and on which terms, and how far it has got. */
-import type { Loss } from '../../../../core/loss.js';
-import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
+import { exceeds, type Loss } from '../../../../core/loss.js';
+import { roundTowards, snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Curve } from '../ladder/curve.js';
-import { type Market, signed } from '../market.js';
+import { hasRatios, type Market, signed } from '../market.js';
 import type { Schedule } from '../schedule/schedule.js';
 
 /** What proposes each trade: the price alone, the price and the time, or the caller with each tick. */
@@ -62,6 +62,34 @@ export function isLimited({ quantity, maxPerTick }: Size): boolean {
 /** The number of trades that the quantity takes, if all but one are as large as they may be. */
 export function countUnits({ quantity, maxPerTick }: Size): number {
   return Math.ceil((quantity / maxPerTick) * (1 - 1e-12));
+}
+
+/** The terms that limit how much any rule can lose. */
+export type Room = Pick<Order, 'market' | 'quantity' | 'maxPerTick' | 'ticks'>;
+
+/**
+ * The most that a rule can lose if it finishes in time. At worst, some ticks have the best price and
+ * the rest the worst one, and the rule trades at the best price only what the rest cannot take.
+ */
+export function highestLoss(room: Room): Loss {
+  const { market, quantity, maxPerTick, ticks = Infinity } = room;
+  const missed = (good: number): number =>
+    Math.min(quantity, good * maxPerTick) - Math.max(0, quantity - (ticks - good) * maxPerTick);
+  const units = countUnits(room);
+  const share = Math.max(0, missed(units), missed(units - 1)) / quantity;
+  return {
+    ratio: ticks === 1 && hasRatios(market) ? 1 : Infinity,
+    shortfall: roundTowards('up', share * (market.maxPrice - market.minPrice), 14),
+  };
+}
+
+/** Leaves out the caps that no rule can break, since keeping to those would only cost money. */
+export function breakableCaps(room: Room, caps: Loss): Loss {
+  const { ratio, shortfall } = highestLoss(room);
+  return {
+    ratio: exceeds(ratio, caps.ratio) ? caps.ratio : Infinity,
+    shortfall: exceeds(shortfall, caps.shortfall) ? caps.shortfall : Infinity,
+  };
 }
 
 export function hindsightPrices(market: Market, { bestPrice, bestPrices }: Position): number[] {

@@ -3,7 +3,7 @@ import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { inBounds } from '../../maths/market.js';
 import { rehearse } from '../../maths/menu.js';
-import { isLimited, remainingOf } from '../../maths/trading/order.js';
+import { isLimited, type Order, remainingOf } from '../../maths/trading/order.js';
 import { trade } from '../../maths/trading/trade.js';
 import type { SessionTerms, State } from '../record.js';
 
@@ -39,7 +39,7 @@ export function applyTick(
   const ticksLeft = (order.ticks ?? Infinity) - seq;
   if (ticksLeft < 0) return closeLate(terms, state, seq, price, now);
   const later = tick.final ? 0 : ticksLeft;
-  assertPriceAccepted(terms, price, later === 0);
+  assertPriceAccepted(terms, price, () => adviceOnRejection(order, seq, later));
 
   const fill = trade(order, state, { price, later, advice });
   const next: State = {
@@ -117,20 +117,26 @@ function assertNew({ status, lastSeq }: State, seq: number): void {
 function assertPriceAccepted(
   { order, settings }: SessionTerms,
   price: number,
-  isFinal = false,
+  advise = (): string => 'Skip it.',
 ): void {
   const { market } = order;
   if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
-  const mend = isFinal
-    ? 'It stays open. To close it, send the final tick again with a price inside the bounds.'
-    : !isLimited(order)
-      ? 'Skip it.'
-      : 'Send it again with a price inside the bounds: a missed tick may leave too few to finish.';
   throw fieldRefusal(
     '/price',
-    `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${mend}`,
+    `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${advise()}`,
     'price_out_of_bounds',
   );
+}
+
+function adviceOnRejection(order: Order, seq: number, later: number): string {
+  if (later === 0) {
+    return 'It stays open. To close it, send the final tick again with a price inside the bounds.';
+  }
+  if (isLimited(order)) {
+    return 'Send it again with a price inside the bounds: a missed tick may leave too few to finish.';
+  }
+  if (order.ticks === undefined) return 'Skip it.';
+  return `To skip it, send the next price with "seq": ${seq + 1}, so that the session still closes on time.`;
 }
 
 function replay(
