@@ -1,7 +1,7 @@
 import t from 'tap';
 import { batteryBacktest } from '../../../src/problems/battery/backtest/backtest.js';
 import { Market } from '../../../src/problems/battery/backtest/market.js';
-import { Planners } from '../../../src/problems/battery/backtest/planners.js';
+import { listRules } from '../../../src/problems/battery/backtest/rules.js';
 import { readDevice } from '../../../src/problems/battery/read.js';
 import { readHistory } from '../../../src/table/history.js';
 import { assertNear } from '../../support/checks.js';
@@ -40,10 +40,11 @@ t.test('no rule sees a price before its slot, or a forecast before its day', asy
     forecast: forecasts.map((forecast, at) => (at >= 11 * 24 ? 500 : forecast)),
   });
   for (const forecast of ['forecast', undefined]) {
-    for (const rule of ['whento', 'replan'] as const) {
+    for (const rule of ['history', 'replan']) {
       const [before, after] = [hourly, changed].map((file) => {
         const market = new Market(readHistory(file, { column: 'price', forecast }));
-        const plan = new Planners(market, { device, level: 0, known: false }, highs)[rule]();
+        const rules = listRules({ market, device, level: 0, known: false, highs });
+        const { plan } = rules.find(({ name }) => name === rule)!;
         return market
           .windows()
           .slice(9)

@@ -54,13 +54,12 @@ export const batteryBacktest: Backtest<Options> = {
     const market = new Market(history);
     const { known = false } = options;
     const from = history.observations[history.firstScored]!.start!;
-    const settings = { device, level: terms.level, stay, known, from };
-    const highs = await loadHighs();
+    const trial = { market, device, level: terms.level, stay, known, highs: await loadHighs() };
     return {
       file: history.file,
-      settings: { ...terms, ...stay, known, slotsPerDay: market.slotsPerDay },
-      results: () => replayBattery(market, settings, highs, onProgress),
-      request: () => ({ ...terms, ...(known ? planLastWindow : planFromNow)(market, settings) }),
+      settings: { ...terms, ...stay, known, slotsPerDay: market.history.slotsPerDay },
+      results: () => replayBattery(trial, from, onProgress),
+      request: () => ({ ...terms, ...(known ? planLastWindow : planFromNow)(market, stay) }),
     };
   },
 };

@@ -4,6 +4,7 @@ import { limits } from '../../../limits.js';
 import type { History } from '../../../table/history.js';
 import { evenSlots } from '../../../table/slots.js';
 import type { Clock } from '../../../table/time/clock.js';
+import { DAY_MS } from '../../../table/time/dates.js';
 import type { GivenSlot } from '../maths/pose.js';
 import type { PriceHistory } from '../maths/prices/history.js';
 
@@ -15,112 +16,87 @@ export interface Stay {
   target: number;
 }
 
-/** The slots from `start` up to, but not including, `end`. */
-export interface Window {
+export interface MarketSlot {
+  index: number;
   start: number;
-  end: number;
+  /** The slot's price, or the last one before it if it has none. */
+  paid: number;
+  /** All that is known ahead of time. A missing load or selling price is that of the day before. */
+  foreseen: GivenSlot;
 }
 
-const DAY_MS = 86_400_000;
-
 export class Market {
-  readonly slotsPerDay: number;
-  /** The slots up to the last one that has a price, and up to the last that has a row. */
+  /** These run on past the file, so that a request can plan ahead. */
+  readonly slots: MarketSlot[] = [];
+  /** How many slots there are up to the last that has a price, and up to the last that has a row. */
   readonly priced: number;
   readonly listed: number;
-  /** Each column runs on past the file, and has NaN for a missing value. */
-  private readonly prices: Float64Array;
-  private readonly forecasts: Float64Array;
-  private readonly loads: Float64Array;
-  private readonly sellPrices: Float64Array;
-  /** The prices that are paid: a missing one is the last before it. */
-  readonly paid: Float64Array;
-  private readonly starts: number[];
-  private readonly stepMs: number;
+  readonly history: PriceHistory;
   readonly clock: Clock;
 
-  constructor(history: History) {
-    const { stepMs, starts, rows } = evenSlots(history);
+  constructor(file: History) {
+    const { stepMs, starts, rows } = evenSlots(file);
     const slotsPerDay = DAY_MS / stepMs;
     if (!Number.isInteger(slotsPerDay) || slotsPerDay < 2 || slotsPerDay > limits.slotsPerDay) {
       throw badInput(
         `A battery needs from 2 to ${limits.slotsPerDay} rows in each day, such as one an hour, but these rows are ${stepMs / 1000} s apart. Check the column of times.`,
       );
     }
-    const column = (name: 'value' | 'forecast' | 'load' | 'sellPrice'): Float64Array =>
-      new Float64Array(rows.length + 2 * limits.batterySlots).map(
-        (_, at) => rows[at]?.[name] ?? NaN,
-      );
-    [this.slotsPerDay, this.starts, this.stepMs] = [slotsPerDay, starts, stepMs];
-    this.clock = history.clock;
-    this.prices = column('value');
-    this.paid = fillGaps(column('value'), 1);
-    this.forecasts = column('forecast');
-    this.loads = fillGaps(column('load'), slotsPerDay);
-    this.sellPrices = fillGaps(column('sellPrice'), slotsPerDay);
-    this.priced = this.prices.findLastIndex((price) => !Number.isNaN(price)) + 1;
+    const prices = Float64Array.from(rows, (row) => row?.value ?? NaN);
+    const forecasts = Float64Array.from(rows, (row) => row?.forecast ?? NaN);
+    for (let index = 0; index < rows.length + limits.batterySlots; index++) {
+      const [row, last] = [rows[index], this.slots.at(-1)!];
+      const dayBefore = this.slots.at(-slotsPerDay)?.foreseen;
+      this.slots.push({
+        index,
+        start: starts[index] ?? last.start + stepMs,
+        paid: Number.isFinite(prices[index]) ? prices[index]! : last.paid,
+        foreseen: {
+          forecast: row?.forecast ?? undefined,
+          sellPrice: row?.sellPrice ?? dayBefore?.sellPrice,
+          load: row?.load ?? dayBefore?.load,
+        },
+      });
+    }
+    this.priced = prices.findLastIndex(Number.isFinite) + 1;
     this.listed = rows.length;
+    this.history = { prices, forecasts, slotsPerDay };
+    this.clock = file.clock;
   }
 
-  startOf(at: number): number {
-    return this.starts[at] ?? this.starts.at(-1)! + (at + 1 - this.listed) * this.stepMs;
-  }
-
-  /** All that is known of a slot ahead of time, which is all but its price. */
-  foreseen(at: number): GivenSlot {
-    const given = (value: number): number | undefined => (Number.isNaN(value) ? undefined : value);
+  historyBefore({ index }: MarketSlot): PriceHistory {
+    const { prices, forecasts, slotsPerDay } = this.history;
     return {
-      forecast: given(this.forecasts[at]!),
-      sellPrice: given(this.sellPrices[at]!),
-      load: given(this.loads[at]!),
+      prices: prices.subarray(0, index),
+      forecasts: forecasts.subarray(0, index),
+      slotsPerDay,
     };
   }
 
-  historyBefore(end: number): PriceHistory {
-    const { prices, forecasts, slotsPerDay } = this;
-    return { prices: prices.subarray(0, end), forecasts: forecasts.subarray(0, end), slotsPerDay };
-  }
-
-  countMissing({ start, end }: Window): number {
-    return this.prices.subarray(start, end).filter(Number.isNaN).length;
-  }
-
-  /** A car's stays, or else the local days, whatever their length. */
-  windows(stay?: Stay): Window[] {
-    if (stay) return this.stays(stay, 0, this.priced);
-    const days: Window[] = [];
-    for (let at = 0, today = NaN; at < this.priced; at++) {
-      const day = this.clock.day(this.startOf(at));
-      if (day === today) days.at(-1)!.end++;
-      else days.push({ start: at, end: at + 1 });
-      today = day;
+  /** A car's stays, which do not overlap, or else the local days, whatever their length. */
+  windows(stay?: Stay, slots = this.slots.slice(0, this.priced)): MarketSlot[][] {
+    const days: MarketSlot[][] = [];
+    for (const slot of slots) {
+      const today = days.at(-1);
+      if (today && this.clock.day(today[0]!.start) === this.clock.day(slot.start)) today.push(slot);
+      else days.push([slot]);
     }
-    return days;
-  }
-
-  /** The stays that begin from slot `from` and end by slot `to`. They do not overlap. */
-  stays({ startsAt, ticks }: Stay, from: number, to: number): Window[] {
-    const stays: Window[] = [];
-    for (let at = from, lastDay = NaN; at + ticks <= to; at++) {
-      const start = this.startOf(at);
-      // In autumn the clock shows one hour twice, and the car plugs in once.
-      if (this.clock.minuteOfDay(start) !== startsAt || this.clock.day(start) === lastDay) continue;
-      stays.push({ start: at, end: at + ticks });
-      lastDay = this.clock.day(start);
-      at += ticks - 1;
+    if (!stay) return days;
+    const stays: MarketSlot[][] = [];
+    for (const day of days) {
+      const first = day.find(({ start }) => this.clock.minuteOfDay(start) === stay.startsAt)?.index;
+      if (first === undefined || first + stay.ticks - 1 > slots.at(-1)!.index) continue;
+      const isFree = first > (stays.at(-1)?.at(-1)!.index ?? -1);
+      if (isFree) stays.push(this.slots.slice(first, first + stay.ticks));
     }
     return stays;
   }
 }
 
-/** Gives each missing value the one `lag` slots before it. */
-function fillGaps(values: Float64Array, lag: number): Float64Array {
-  for (let at = lag; at < values.length; at++) {
-    if (Number.isNaN(values[at])) values[at] = values[at - lag]!;
-  }
-  return values;
+export function withPrice({ foreseen, paid }: MarketSlot): GivenSlot {
+  return { ...foreseen, price: paid };
 }
 
-export function mapSlots<Result>({ start, end }: Window, each: (at: number) => Result): Result[] {
-  return Array.from({ length: end - start }, (_, offset) => each(start + offset));
+export function withTarget(slots: GivenSlot[], stay?: Stay): GivenSlot[] {
+  return stay ? slots.with(-1, { ...slots.at(-1), minLevel: stay.target }) : slots;
 }

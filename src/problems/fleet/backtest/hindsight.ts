@@ -37,11 +37,11 @@ export function planInHindsight(
   const plans = geometricSteps(lowestRent, rentCost, RENTS_TRIED - 1).map((rent) =>
     planAtOneRent(usage, { ...terms, rentCost: rent }, highs),
   );
-  const rows = sum([...usage].map((used) => Math.max(0, used - owned) / Math.min(1, lotSize)));
+  const rows = sum(usage.map((used) => Math.max(0, used - owned) / Math.min(1, lotSize)));
   let exact = rows <= MOST_ROWS;
   if (exact) plans.push(planByBranching(usage, terms, highs, () => (exact = false)));
   plans.push(...rivals);
-  const bills = plans.map((plan) => sum([...billPlan(usage, plan, terms)]));
+  const bills = plans.map((plan) => sum(billPlan(usage, plan, terms)));
   return { plan: plans[bills.indexOf(Math.min(...bills))]!, exact };
 }
 
@@ -80,7 +80,7 @@ function planWithoutExpiry(usage: Float64Array, terms: Terms): Plan {
     const rent = billRent(clipped, new Float64Array(usage.length).fill(bottom), terms);
     let [paid, cheapest] = [0, Infinity];
     const cost = reviews.map((start, review) => {
-      paid += sum([...rent.subarray(reviews[review - 1] ?? 0, start)]);
+      paid += sum(rent.subarray(reviews[review - 1] ?? 0, start));
       const price = ((top - bottom) * unitCost * (usage.length - start)) / term;
       return paid + price + cheapestBelow[review]!;
     });

@@ -98,7 +98,7 @@ export function scoreRules(
 
 function billByReview(usage: Float64Array, plan: Plan, terms: Terms): number[] {
   const bills = billPlan(usage, plan, terms);
-  return plan.map((_, at) => sum([...bills.subarray(at * terms.review, (at + 1) * terms.review)]));
+  return plan.map((_, at) => sum(bills.subarray(at * terms.review, (at + 1) * terms.review)));
 }
 
 function describeAgainstRenting(verdict: Verdict, bestSimpleRule: string): string | false {

@@ -1,5 +1,5 @@
 /** The prices that have passed, and what they say of a slot that has no forecast. */
-import { clamp } from '../../../../core/numbers.js';
+import { clamp, sum } from '../../../../core/numbers.js';
 
 /** Oldest first, up to the present slot. NaN is a missing value. */
 export interface PriceHistory {
@@ -55,33 +55,22 @@ export function usualPrices({ prices, slotsPerDay }: PriceHistory): Float64Array
 function smoothedMeans(sums: Float64Array, weights: Float64Array): Float64Array {
   const { length } = sums;
   const width = Math.ceil(length / 24);
-  const overall = total(sums) / total(weights);
+  const overall = sum(sums) / sum(weights);
   return sums.map((_, time) => {
-    let [sum, weight] = [0, 0];
+    let [total, weight] = [0, 0];
     for (let apart = 1 - width; apart < width; apart++) {
       const other = (time + apart + length) % length;
-      sum += (width - Math.abs(apart)) * sums[other]!;
+      total += (width - Math.abs(apart)) * sums[other]!;
       weight += (width - Math.abs(apart)) * weights[other]!;
     }
-    return weight > 0 ? sum / weight : overall;
+    return weight > 0 ? total / weight : overall;
   });
-}
-
-export function total(values: Float64Array): number {
-  let sum = 0;
-  for (const value of values) sum += value;
-  return sum;
 }
 
 /** The mean of the absolute values that are not missing. */
 export function meanSize(values: Float64Array): number {
-  let [sum, count] = [0, 0];
-  for (const value of values) {
-    if (Number.isNaN(value)) continue;
-    sum += Math.abs(value);
-    count++;
-  }
-  return sum / count;
+  const sizes = values.filter(Number.isFinite).map(Math.abs);
+  return sum(sizes) / sizes.length;
 }
 
 /** The values that are not missing, ascending. */

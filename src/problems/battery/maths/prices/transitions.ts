@@ -6,8 +6,9 @@
  * The factors are fitted in turn, each as the ratio of the counts seen to those that the earlier
  * ones predict. That takes far less history than a table of transitions for each hour would.
  */
+import { sum } from '../../../../core/numbers.js';
 import { countBelow, type ErrorStates, NODES } from './error-states.js';
-import { type PriceHistory, total } from './history.js';
+import type { PriceHistory } from './history.js';
 
 const HOURS = 24;
 
@@ -61,12 +62,12 @@ export class Transitions {
     const share = from - Math.floor(from);
     const below = Math.floor(from) * bins;
     const above = Math.ceil(from) * bins;
-    let sum = 0;
+    let total = 0;
     for (let bin = 0; bin < bins; bin++) {
       const chance = (1 - share) * base[below + bin]! + share * base[above + bin]!;
-      sum += into[start + bin] = chance * byHour[hour * bins + bin]! * byBand[band * bins + bin]!;
+      total += into[start + bin] = chance * byHour[hour * bins + bin]! * byBand[band * bins + bin]!;
     }
-    for (let bin = 0; bin < bins; bin++) into[start + bin]! /= sum;
+    for (let bin = 0; bin < bins; bin++) into[start + bin]! /= total;
   }
 
   /** A state's row is drawn towards that of its bin, and that towards the shares of all the bins. */
@@ -139,8 +140,8 @@ function binOf(state: number): number {
 
 /** Counts as chances, after adding `strength` observations that are shared as in `prior`. */
 function drawnTowards(counts: Float64Array, prior: Float64Array, strength: number): Float64Array {
-  const sum = total(counts) + strength;
-  return counts.map((count, bin) => (count + strength * prior[bin]!) / sum);
+  const total = sum(counts) + strength;
+  return counts.map((count, bin) => (count + strength * prior[bin]!) / total);
 }
 
 function lendBetweenHours(to: number, from: number): number {
