@@ -17,7 +17,8 @@ import {
 } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
 import { limits } from '../../../limits.js';
-import { numberArgument } from '../../../terminal.js';
+import { loadHighs } from '../../../solve/highs.js';
+import { wholeArgument } from '../../../terminal.js';
 import { assertUsageFits, readGrowth, readTerms } from '../read.js';
 import { scoreRules } from './score.js';
 import { countRentals, readColumn, type UsageOptions } from './usage.js';
@@ -33,10 +34,6 @@ const fields = requestFields(FleetDecisionRequest, ['usage'], {
   prediction: 'a forecast of growth for every review, in place of what is learned',
   maxLoss: "the most that each of whento's purchases may lose",
 });
-const wholeNumber = numberArgument(
-  'a whole number from 1 up',
-  (value) => Number.isSafeInteger(value) && value >= 1,
-);
 
 export const fleetBacktest: Backtest<Options> = {
   name: 'fleet',
@@ -54,7 +51,7 @@ export const fleetBacktest: Backtest<Options> = {
     flag(
       '--review <number>',
       'the periods between decisions (default: a 52nd of the term)',
-      wholeNumber,
+      wholeArgument(1, limits.usagePeriods),
     ),
     groupOption(),
     flag('--still-open <column=value>', 'marks rentals that have not ended', match),
@@ -88,25 +85,14 @@ export const fleetBacktest: Backtest<Options> = {
       assertUsageFits(series, terms);
     }
 
-    const times = history.file.hasDates ? usage.starts : undefined;
     const from = options.from === undefined ? undefined : history.clock.parse(options.from);
     const first =
-      from === undefined ? terms.recent : Math.max(1, times!.filter((time) => time < from).length);
+      from === undefined
+        ? terms.recent
+        : Math.max(1, usage.starts!.filter((time) => time < from).length);
     const isGrouped = options.group !== undefined;
-    const trial = {
-      groups: usage.groups,
-      isGrouped,
-      times,
-      first,
-      terms,
-      ranges: growth?.forecast.ranges,
-    };
-    const { loadHighs } = await import('../../../solve/highs.js');
+    const trial = { ...usage, isGrouped, first, terms, ranges: growth?.forecast.ranges };
     const highs = await loadHighs();
-    const requestFor = (series: Float64Array): FleetDecisionRequest => ({
-      ...sent,
-      usage: [...series],
-    });
     return {
       file: history.file,
       settings: {
@@ -116,12 +102,12 @@ export const fleetBacktest: Backtest<Options> = {
         periodSeconds: usage.periodMs ? usage.periodMs / 1000 : null,
       },
       results: () => scoreRules(trial, highs, onProgress),
-      request: () =>
-        isGrouped
-          ? Object.fromEntries(
-              [...usage.groups].map(([name, series]) => [name, requestFor(series)]),
-            )
-          : requestFor(usage.groups.get('')!),
+      request(): object {
+        const bodies = [...usage.groups].map(
+          ([name, used]) => [name, { ...sent, usage: [...used] }] as const,
+        );
+        return isGrouped ? Object.fromEntries(bodies) : bodies[0]![1];
+      },
     };
   },
 };

@@ -1,11 +1,12 @@
 /** Bills every rule and hindsight from each review to the next, and compares them. */
 import { count, percent } from '../../../answers/wording.js';
 import { badInput, type NotedResults } from '../../../backtest/backtest.js';
-import { type Case, compareRules, type Results, type Score } from '../../../backtest/compare.js';
-import type { Verdict } from '../../../backtest/verdict.js';
+import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import type { Range } from '../../../core/prediction/forecast.js';
+import { seriesInterval } from '../../../core/statistics.js';
+import type { Usage } from '../../../table/slots.js';
 import type { Progress } from '../../../terminal.js';
 import { planInHindsight } from './hindsight.js';
 import {
@@ -19,11 +20,8 @@ import {
   type Terms,
 } from './replay.js';
 
-export interface FleetTrial {
-  groups: Map<string, Float64Array>;
+export interface FleetTrial extends Usage {
   isGrouped: boolean;
-  /** When each period starts, if the file has dates. */
-  times?: number[];
   /** The first period to score. */
   first: number;
   terms: Terms;
@@ -31,11 +29,7 @@ export interface FleetTrial {
   ranges?: Range[];
 }
 
-export interface FleetResults extends NotedResults {
-  /** whento against always renting, which may not be the best simple rule. */
-  againstRenting: Verdict;
-  hindsightExact: boolean;
-}
+export type FleetResults = NotedResults & { hindsightExact: boolean };
 
 /** The periods from one review to the next, with each rule's bill. */
 interface Stretch extends Case {
@@ -48,7 +42,7 @@ export function scoreRules(
   highs: ProgrammeSolver,
   onProgress: Progress,
 ): FleetResults {
-  const { groups, isGrouped, times, first, terms, ranges } = trial;
+  const { groups, isGrouped, starts, first, terms, ranges } = trial;
   const rules: { name: string; habit?: string; buyer: Buyer }[] = [
     { name: 'always-rent', habit: 'renting', buyer: () => 0 },
     { name: 'look-back', habit: 'buying the best count for recent usage', buyer: buyByLookBack },
@@ -66,7 +60,7 @@ export function scoreRules(
     hindsightExact &&= hindsight.exact;
     const bills = plans.map((plan) => billByReview(scored, plan, terms));
     billByReview(scored, hindsight.plan, terms).forEach((best, review) => {
-      const [time, group] = [times?.[first + review * terms.review], isGrouped ? name : undefined];
+      const [time, group] = [starts?.[first + review * terms.review], isGrouped ? name : undefined];
       cases.push({ review, time, group, best, costs: bills.map((bill) => bill[review]!) });
     });
   }
@@ -82,18 +76,18 @@ export function scoreRules(
     ...rule,
     play: ({ costs }: Stretch): Score => ({ cost: costs[at]! }),
   }));
-  const compare = (among: typeof playing): Results =>
-    compareRules({ own: 'history', rules: among, cases, count: cases.length }, onProgress);
-  const results = compare(playing);
-  const againstRenting = compare([playing[0]!, playing.at(-1)!]).verdict;
+  const results = compareRules(
+    { own: 'history', rules: playing, cases, count: cases.length },
+    onProgress,
+  );
   const notes = [
-    describeAgainstRenting(againstRenting, results.bestSimpleRule),
+    results.bestSimpleRule !== 'always-rent' && describeAgainstRenting(cases),
     `Each case runs from one review to the next, ${count(terms.review)} periods later. ` +
       'Every rule pays for a unit only as far as the file goes, so a later fall in demand is not counted.',
     !hindsightExact &&
       'Hindsight is the cheapest plan that was found: with rates and units that expire, this file is too large to prove it best.',
   ].filter((note) => typeof note === 'string');
-  return { ...results, againstRenting, hindsightExact, notes, details: [] };
+  return { ...results, hindsightExact, notes, details: [] };
 }
 
 function billByReview(usage: Float64Array, plan: Plan, terms: Terms): number[] {
@@ -101,10 +95,20 @@ function billByReview(usage: Float64Array, plan: Plan, terms: Terms): number[] {
   return plan.map((_, at) => sum(bills.subarray(at * terms.review, (at + 1) * terms.review)));
 }
 
-function describeAgainstRenting(verdict: Verdict, bestSimpleRule: string): string | false {
-  const { against, saving, low, high, shareOfBill } = verdict;
-  if (against === bestSimpleRule || !shareOfBill) return false;
-  const share = (amount: number): string => percent((amount * shareOfBill) / saving);
-  const interval = low === null ? '' : ` (${share(low)} to ${share(high!)})`;
-  return `Against always renting, whento would have saved ${share(saving)} of the bill${interval}.`;
+/**
+ * The verdict is against the best simple rule, but most callers only rent today. The share is a ratio
+ * of two totals, so its error is that of the savings less that share of each bill.
+ */
+function describeAgainstRenting(cases: Stretch[]): string | undefined {
+  const bills = new Float64Array(cases.at(-1)!.review + 1);
+  const savings = bills.slice();
+  for (const { review, costs } of cases) {
+    bills[review]! += costs[0]!;
+    savings[review]! += costs[0]! - costs.at(-1)!;
+  }
+  const share = sum(savings) / sum(bills);
+  const error = seriesInterval(savings.map((saving, at) => saving - share * bills[at]!));
+  if (!error || !share) return undefined;
+  const end = (mean: number): string => percent(share + (mean * bills.length) / sum(bills));
+  return `Against always renting, whento would have saved ${percent(share)} of the bill (${end(error.low)} to ${end(error.high)}).`;
 }
