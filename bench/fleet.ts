@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { sum } from '../dist/src/core/numbers.js';
 import { normal, type Random, seededRandom } from '../dist/src/core/random.js';
-import { meanInterval } from '../dist/src/core/statistics.js';
+import { meanInterval, seriesInterval } from '../dist/src/core/statistics.js';
 import { fleetDecision } from '../dist/src/index.js';
 import { limits } from '../dist/src/limits.js';
 import {
@@ -91,7 +91,7 @@ export function fleetSavings() {
         (_, day) => level(day) * (day % 7 > 4 ? 85 : 100) * (1 + 0.08 * normal(random)),
       );
       return [buyByLookBack, buyToFloor, buyByGrowth].map((buyer) =>
-        pointsSaved(usage, terms, buyer),
+        sum(pointsByPeriod(usage, terms, buyer)),
       );
     });
     const means = [0, 1, 2].map((rule) => mean(saved.map((each) => each[rule]!)));
@@ -123,20 +123,21 @@ export function fleetMigration() {
       const ranges = [{ lower: 1, upper: Infinity, weight: Math.max(0, left / terms.term) }];
       return buyByGrowth(past, now, left <= 168 * weeks ? ranges : undefined);
     };
-  const unwarned = pointsSaved(usage, terms, buyByGrowth);
-  const rows = [13, 26, 52].map((weeks) => [
-    weeks,
-    unwarned,
-    pointsSaved(usage, terms, warned(weeks)),
-  ]);
-  printTable(['Weeks of notice', 'Unwarned', 'Warned'], ...rows);
+  const unwarned = pointsByPeriod(usage, terms, buyByGrowth);
+  const rows = [13, 26, 52].map((weeks) => {
+    const points = pointsByPeriod(usage, terms, warned(weeks));
+    const { low, high } = seriesInterval(points.map((each, at) => each - unwarned[at]!))!;
+    return [weeks, sum(unwarned), sum(points), low * points.length, high * points.length];
+  });
+  printTable(['Weeks of notice', 'Unwarned', 'Warned', 'Gain, low', 'Gain, high'], ...rows);
 }
 
-/** The saving in percent of the on-demand bill. */
-function pointsSaved(usage: Float64Array, terms: Terms, buyer: Buyer) {
+/** Each period's saving, in percent of the whole on-demand bill. */
+function pointsByPeriod(usage: Float64Array, terms: Terms, buyer: Buyer) {
   const scored = usage.subarray(terms.recent);
   const bills = billPlan(scored, makePlan(usage, terms.recent, terms, buyer), terms);
-  return 100 * (1 - sum([...bills]) / sum([...scored]));
+  const onDemand = sum(scored);
+  return scored.map((used, at) => (100 * (used - bills[at]!)) / onDemand);
 }
 
 function mean(values: number[]) {
