@@ -52,6 +52,7 @@ export const warningCodes = [
   'level_clipped',
   'target_out_of_reach',
   'cannot_charge',
+  'target_missing',
   'history_in_another_unit',
 ] as const;
 
@@ -60,6 +61,12 @@ export type ProblemCode = keyof typeof errorCodes;
 export interface Warning {
   code: (typeof warningCodes)[number];
   detail: string;
+}
+
+/** A warning for each code that has a detail. */
+export function warningsFrom(details: { [Code in Warning['code']]?: string | false }): Warning[] {
+  const all = Object.entries(details).map(([code, detail]) => ({ code, detail }) as Warning);
+  return all.filter(({ detail }) => detail);
 }
 
 export interface FieldError {

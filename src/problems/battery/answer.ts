@@ -15,7 +15,7 @@ export async function decideBattery(
   solver: Solver,
   request: api.BatteryDecisionRequest,
 ): Promise<Cached<api.BatteryDecision>> {
-  const { task, warnings } = readBattery(request);
+  const task = readBattery(request);
   const { result: solved, hit } = await solver.solve(batteryTasks, task);
   const { energyScale, priceScale, endValue } = solved;
   const schedule = listSteps(request, task, solved);
@@ -32,7 +32,7 @@ export async function decideBattery(
     saving: money(solved.saving),
     endValue: request.endValue ?? round(endValue, priceScale, PLACES.amount),
     exact: solved.method === 'exact' && task.solver === 'highs',
-    warnings: [...warnings, ...batteryWarnings(task, solved)],
+    warnings: batteryWarnings(request.level, task, solved),
   };
   if (request.explain) {
     decision.explanation = { summary: explainBattery(task, solved, decision, request.labels) };

@@ -48,7 +48,9 @@ function describeThresholds(decision: api.BatteryDecision, words: Words): string
 function describeWorth(task: BatteryTask, decision: api.BatteryDecision, words: Words): string {
   const { cost, saving, endValue, schedule } = decision;
   const total = `schedule of ${words.periods(schedule.length)} ${cost < 0 ? 'earns' : 'costs'} ${words.money(Math.abs(cost))}.`;
-  const usual = isCar(task) ? 'charging at once' : 'leaving the battery idle';
+  const missesTarget = task.slots.some(({ minLevel = 0 }) => minLevel > task.level);
+  const idle = `leaving the battery idle${missesTarget ? ' and missing its target' : ''}`;
+  const usual = isCar(task) ? 'charging at once' : idle;
   const gap =
     saving === 0
       ? 'the same as'

@@ -1,8 +1,7 @@
 /** Checks a battery request, and makes it a task. */
 import type * as api from '../../../schemas/battery.js';
-import { exactly } from '../../answers/wording.js';
 import { clamp } from '../../core/numbers.js';
-import { fieldRefusal, type Warning } from '../../errors.js';
+import { fieldRefusal } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Device } from './maths/pose.js';
 import { type PriceHistory, recentPart } from './maths/prices/history.js';
@@ -15,23 +14,14 @@ const NO_HISTORY: api.PriceHistory = { prices: [], slotsPerDay: 1 };
 /** Branch and bound gets a quarter of a second for a day of 96 slots, and more for more. */
 const SECONDS_PER_SLOT = 0.25 / 96;
 
-export function readBattery(request: api.BatteryDecisionRequest): {
-  task: BatteryTask;
-  warnings: Warning[];
-} {
+export function readBattery(request: api.BatteryDecisionRequest): BatteryTask {
   const device = readDevice(request);
   const history = readHistory(request.history ?? NO_HISTORY);
   assertPriced(request.slots, history);
   const level = clamp(request.level, 0, device.capacity);
-  const warnings: Warning[] = [];
-  if (level !== request.level) {
-    const detail = `level is ${exactly(request.level)}, outside 0 to the capacity, so it was taken as ${exactly(level)}.`;
-    warnings.push({ code: 'level_clipped', detail });
-  }
   const slots = request.slots.map(({ time: _time, ...slot }) => slot);
   const solver = slots.every(({ price }) => price !== undefined) ? 'highs' : 'direct';
-  const seconds = searchSeconds(slots.length);
-  return { task: { solver, device, level, slots, history, seconds }, warnings };
+  return { solver, device, level, slots, history, seconds: searchSeconds(slots.length) };
 }
 
 export function searchSeconds(slots: number): number {

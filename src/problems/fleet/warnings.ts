@@ -1,24 +1,22 @@
 /** Whatever is doubtful about a fleet's answer, and why it buys less than a caller may expect. */
 import { count, exactly, figure, percent } from '../../answers/wording.js';
-import type { Warning } from '../../errors.js';
+import { type Warning, warningsFrom } from '../../errors.js';
 import type { FleetTask, SolvedFleet } from './maths/task.js';
 
 /** A rate that runs past the recent periods is paid in full, which matters less the more of them fit. */
 const FEW_RATES = 3;
 
 export function listWarnings(task: FleetTask, solved: SolvedFleet): Warning[] {
-  const details: Partial<Record<Warning['code'], string>> = {
+  return warningsFrom({
     buying_never_pays: neverPays(task, solved),
     max_loss_reached: capped(solved),
     confidence_too_low: tooUnsure(task, solved),
     history_too_short: tooShort(task),
-    growth_learned: task.forecast
-      ? undefined
-      : 'Growth was learned from how far the usage has fallen before, so saving.expected is an estimate. ' +
+    growth_learned:
+      !task.forecast &&
+      'Growth was learned from how far the usage has fallen before, so saving.expected is an estimate. ' +
         'If you know of a change to come, such as a migration, send it as the prediction.',
-  };
-  const warnings = Object.entries(details).map(([code, detail]) => ({ code, detail }) as Warning);
-  return warnings.filter(({ detail }) => detail !== undefined);
+  });
 }
 
 function neverPays(task: FleetTask, { chosen }: SolvedFleet): string | undefined {
@@ -51,7 +49,7 @@ function tooUnsure({ forecast }: FleetTask, solved: SolvedFleet): string | undef
   );
 }
 
-function tooShort({ usage: { length }, recent, rates }: FleetTask): string | undefined {
+function tooShort({ usage: { length }, recent, rates }: FleetTask): string {
   const longest = Math.max(0, ...rates.map(({ days }) => days));
   const doubts: string[] = [];
   if (length < recent) {
@@ -64,5 +62,5 @@ function tooShort({ usage: { length }, recent, rates }: FleetTask): string | und
       `So few recent periods can overstate the rent, as the longest rate covers ${count(longest)}. Make both usage and recent at least ${count(FEW_RATES * longest)} long.`,
     );
   }
-  return doubts.join(' ') || undefined;
+  return doubts.join(' ');
 }

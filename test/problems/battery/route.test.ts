@@ -86,6 +86,7 @@ t.test('what is adjusted or doubtful gets a warning', async (t) => {
     ],
     [{ ...car, capacity: 40 }, 'target_out_of_reach', /the capacity is only 40,/],
     [{ ...car, level: 50, minCharge: 12 }, 'cannot_charge', /minCharge \(12\) is above/],
+    [{ ...car, minLevel: 48, slots: [{ price: 9 }] }, 'target_missing', /in the last slot/],
     [{ ...battery, history: undefined }, 'history_too_short', /needs 168 .* It has 0\./],
     [
       { ...battery, history: madeUpMarket(2, 96) },
@@ -134,6 +135,9 @@ t.test('awkward input gets a sensible answer', async (t) => {
     t.strictSame([amountsOf(decision), decision.saving], [[0, 0, 0], 0], `flat prices of ${price}`);
   }
 
+  const daily = { ...history, slotsPerDay: 1 };
+  t.strictSame((await decide({ ...battery, history: daily })).warnings, [], 'one slot a day');
+
   const unplugged = await decide({ ...car, maxCharge: 0, level: 50 });
   t.has(unplugged, { amount: 0, level: 50, cost: 0, exact: true });
 });
@@ -160,6 +164,8 @@ t.test('the explanation gives the figures of the answer', async (t) => {
     ...battery,
     slots: ahead.with(0, { price: 900, forecast: 26 }),
   });
+  const loaded = { ...car, maxDischarge: 11 };
+  t.match(await summaryOf(loaded), /than leaving the battery idle and missing its target,/);
   t.match(uncertain, /^In this slot, discharge 1 unit, to a level of 1 unit\./);
   t.match(uncertain, /If prices come as expected, the schedule of 4 slots earns /);
   t.match(uncertain, /leaving the battery idle, counting each unit left at the end as /);

@@ -8,8 +8,8 @@ export interface PriceHistory {
   slotsPerDay: number;
 }
 
-/** Older slots would weigh too little to matter. */
-export const DAYS_USED = 90;
+/** Older slots would weigh too little to matter. A market of a few slots a day needs them anyway. */
+const USED = { days: 90, slots: 360 };
 
 /** In the usual prices, a day counts half as much as one this many days later. */
 const HALF_LIFE_DAYS = 5;
@@ -17,9 +17,11 @@ const HALF_LIFE_DAYS = 5;
 /** A price counts as no further from the usual one than this multiple of its size. */
 const SPIKE = 2;
 
-export function recentPart(history: PriceHistory, days = DAYS_USED): PriceHistory {
+export function recentPart(history: PriceHistory, days?: number): PriceHistory {
   const { prices, forecasts, slotsPerDay } = history;
-  const start = Math.max(0, prices.length - days * slotsPerDay);
+  const kept =
+    days === undefined ? Math.max(USED.slots, USED.days * slotsPerDay) : days * slotsPerDay;
+  const start = Math.max(0, prices.length - kept);
   return { prices: prices.subarray(start), forecasts: forecasts.subarray(start), slotsPerDay };
 }
 
