@@ -39,7 +39,11 @@ const SavingSoFar = answer('SavingSoFar', 'The saving up to some point of the fi
 const RuleTotal = answer(
   'RuleTotal',
   'What one rule did.',
-  { rule: text('Its name.'), total: orNull(real('All that it paid, or for a seller, earned.')) },
+  {
+    rule: text('Its name.'),
+    habit: orNull(text('What a simple rule does, in words. Null for the others.')),
+    total: orNull(real('All that it paid, or for a seller, earned.')),
+  },
   open,
 );
 
@@ -85,14 +89,6 @@ export const BacktestReport = answer(
   },
 );
 export type BacktestReport = Static<typeof BacktestReport>;
-
-export const ColumnsQuery = Type.Object(
-  {
-    sheet: optional(text('The sheet of a workbook, by name or by number.')),
-    encoding: optional(text('Such as `windows-1250`.')),
-  },
-  { additionalProperties: false },
-);
 
 const FileColumn = answer('FileColumn', 'A column that was found.', {
   name: text('What to call it in a backtest.'),

@@ -46,6 +46,8 @@ export interface Trial<C> {
 
 export interface RuleFigures {
   rule: string;
+  /** What a simple rule does, in words. Null for the others. */
+  habit: string | null;
   meanRatio: number | null;
   p95Ratio: number | null;
   worstRatio: number | null;
@@ -103,6 +105,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
     bestSimpleRule: simple.rule.name,
     rules: tallies.map((tally) => ({
       rule: tally.rule.name,
+      habit: tally.rule.habit ?? null,
       ...tally.ratioFigures(),
       meanShortfall: finite(tally.shortfall / cases),
       total: finite((best + tally.shortfall) * scale),

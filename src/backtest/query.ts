@@ -2,9 +2,9 @@
 import { Command, CommanderError, type Option } from 'commander';
 import Type, { type TObject, type TSchema } from 'typebox';
 import { choice, flag, list, optional, real, text } from '../../schemas/builders.js';
-import { type Backtest, badInput, type SharedOptions } from './backtest.js';
+import { badInput, type SharedOptions } from './backtest.js';
 
-export function querySchema({ options }: Backtest): TObject {
+export function querySchema(options: Option[]): TObject {
   const fields = options.map((option) => [option.attributeName(), optional(fieldFor(option))]);
   return Type.Object(Object.fromEntries(fields), { additionalProperties: false });
 }
@@ -18,7 +18,7 @@ function fieldFor(option: Option): TSchema {
 }
 
 /** The arguments of the command that does what a checked query asks. */
-export function toArguments({ options }: Backtest, query: Record<string, unknown>): string[] {
+export function toArguments(options: Option[], query: Record<string, unknown>): string[] {
   return options.flatMap((option) => {
     const value = query[option.attributeName()] ?? [];
     if (option.isBoolean()) return value === true ? [option.long!] : [];
@@ -26,7 +26,7 @@ export function toArguments({ options }: Backtest, query: Record<string, unknown
   });
 }
 
-export function parseArguments({ options }: Backtest, words: string[]): SharedOptions {
+export function parseArguments(options: Option[], words: string[]): SharedOptions {
   const command = new Command().exitOverride().configureOutput({ outputError: () => {} });
   for (const option of options) command.addOption(option);
   try {

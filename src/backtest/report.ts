@@ -13,7 +13,11 @@ type Format = (value: number) => string;
 const ratio: Format = (value) => value.toFixed(3);
 const fourDigits: Format = (value) => String(Number(value.toPrecision(4)));
 
-const COLUMNS: [heading: string, field: Exclude<keyof RuleFigures, 'rule'>, format: Format][] = [
+const COLUMNS: [
+  heading: string,
+  field: Exclude<keyof RuleFigures, 'rule' | 'habit'>,
+  format: Format,
+][] = [
   ['Mean ratio', 'meanRatio', ratio],
   ['Promised', 'promise', ratio],
   ['95th pct', 'p95Ratio', ratio],

@@ -10,6 +10,7 @@ import { type Call, routeGroup } from '../http/routes/route.js';
 import { ByteBudget } from '../scheduling/byte-budget.js';
 import type { Services } from '../services.js';
 import type { Backtest } from './backtest.js';
+import { fileOptions } from './options.js';
 import { querySchema, toArguments } from './query.js';
 import { runUpload, type Upload } from './upload.js';
 
@@ -26,12 +27,12 @@ export async function backtestRoutes(
 
   /** The file stays with its sender until there is a worker for it. Each takes a key's whole share. */
   const upload = async <Answer>(
-    { client, request, reply, query }: Call<unknown, object>,
+    { client, request, reply }: Call,
     job: Pick<Upload, 'problem' | 'words'>,
   ): Promise<Answer> => {
     const release = await budget.reserve(client, limits.largeBytesPerKey);
     const bytes = await readFile(request.raw, limits.bodyBytes);
-    const json = await runUpload({ ...job, query, bytes, limits }, client).finally(release);
+    const json = await runUpload({ ...job, bytes, limits }, client).finally(release);
     reply.type('application/json');
     return json as Answer;
   };
@@ -49,10 +50,10 @@ export async function backtestRoutes(
       operationId: `backtest${name.replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase())}`,
       summary: `Replay a file: ${backtest.description}`,
       description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead.`,
-      querystring: querySchema(backtest),
+      querystring: querySchema(backtest.options),
       response: { 200: described(api.ref(api.BacktestReport), 'The verdict.') },
       async handle(call) {
-        const words = toArguments(backtest, call.query);
+        const words = toArguments(backtest.options, call.query);
         return upload<api.BacktestReport>(call, { problem: name, words }).catch((error: Error) => {
           throw error instanceof Refusal ? advise(error, backtest, words) : error;
         });
@@ -60,14 +61,15 @@ export async function backtestRoutes(
     });
   }
 
+  const opening = fileOptions().filter((option) => /sheet|encoding|delimiter/.test(option.name()));
   route('POST /files/columns', {
     ...shared,
     operationId: 'listColumns',
     summary: 'List the columns of a file',
     description: 'For choosing the columns of a backtest.',
-    querystring: api.ColumnsQuery,
+    querystring: querySchema(opening),
     response: { 200: described(api.ref(api.FileColumns), 'The columns.') },
-    handle: (call) => upload<api.FileColumns>(call, { words: [] }),
+    handle: (call) => upload<api.FileColumns>(call, { words: toArguments(opening, call.query) }),
   });
 }
 

@@ -11,7 +11,6 @@ import { type Client, clientLeft } from '../scheduling/client.js';
 export interface Upload {
   problem?: string;
   words: string[];
-  query: object;
   bytes: Buffer;
   limits: Limits;
 }

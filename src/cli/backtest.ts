@@ -7,10 +7,10 @@ import { searchBacktest } from '../problems/search/backtest/backtest.js';
 import { skiRentalBacktest } from '../problems/ski-rental/backtest/backtest.js';
 
 export const BACKTESTS: Backtest[] = [
-  skiRentalBacktest,
-  searchBacktest,
   fleetBacktest,
   batteryBacktest,
+  skiRentalBacktest,
+  searchBacktest,
 ];
 
 export function backtestCommand(): Command {

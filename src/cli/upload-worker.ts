@@ -1,6 +1,7 @@
 /** The entry of the process that reads one uploaded file. The service ends it. */
 import { getPriority, setPriority } from 'node:os';
 import { makeReport } from '../backtest/backtest.js';
+import { fileOptions } from '../backtest/options.js';
 import { parseArguments } from '../backtest/query.js';
 import { overMemory, overTime, type Upload, type UploadAnswer } from '../backtest/upload.js';
 import type { Limits } from '../config.js';
@@ -25,11 +26,11 @@ process.once('message', (upload: Upload) => {
     .then((message) => process.send!(message));
 });
 
-async function answer({ problem, words, query, bytes, limits }: Upload): Promise<object> {
+async function answer({ problem, words, bytes, limits }: Upload): Promise<object> {
   const maxBytes = limits.unpackedBytes;
   const backtest = BACKTESTS.find(({ name }) => name === problem);
-  if (!backtest) return listColumns(bytes, query, maxBytes);
-  const options = { ...parseArguments(backtest, words), maxBytes };
+  if (!backtest) return listColumns(bytes, parseArguments(fileOptions(), words), maxBytes);
+  const options = { ...parseArguments(backtest.options, words), maxBytes };
   const replay = await backtest.run(bytes, options, watchLimits(limits));
   const report = makeReport(replay);
   const request = attempt(() => replay.request());
