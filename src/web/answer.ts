@@ -1,52 +1,61 @@
-/** The card that leads each view: what to do, why, and what is promised. */
+/** The card that leads each view: what to do, why, and the figures behind it. */
 import type { Promised } from '../../schemas/index.js';
 import { element, find } from './dom.js';
 import type { Form } from './form/form.js';
 import { reword } from './form/reword.js';
 import { formatMoney } from './format.js';
 
+export type Figure = [name: string, value: string, aside?: string];
+
 export interface Lead {
   headline: string;
+  summary?: string;
+  figures: Figure[];
   /** Says what the figures measure. */
   caption: string;
-  /** Translates the explanation, where the job is not a rental. */
-  glossary?: string;
-  /** Turns a shortfall for each unit into one for the whole quantity. */
-  quantity?: number;
+  warnings: { detail: string }[];
 }
 
-export function showAnswer(
-  form: Form,
-  lead: Lead,
-  promised: Promised & { explanation?: { summary: string } },
-): void {
-  const { headline, caption, glossary = '', quantity = 1 } = lead;
-  const { guarantee, shortfall, warnings, explanation } = promised;
-  const figure = (name: string, money: number | null, ratio: number | null): HTMLElement =>
+export function showAnswer(form: Form, lead: Lead): void {
+  const figures = lead.figures.map(([name, value, aside = '']) =>
     element(
       'div',
       '',
       element('dt', '', name),
-      element('dd', 'money', money === null ? 'no bound' : formatMoney(money * quantity)),
-      element('dd', 'ratio', ratio === null ? '' : `ratio ${ratio.toFixed(3)}`),
-    );
-  const figures = [
-    figure('Expected gap, at most', shortfall.expected, guarantee.drcr),
-    figure('Worst gap inside the forecast', shortfall.ifRight, guarantee.consistency),
-    figure('Worst gap of all', shortfall.worst, guarantee.robustness),
-  ];
-  const isWorstCaseOnly =
-    shortfall.expected === shortfall.worst && guarantee.drcr === guarantee.robustness;
-  const { withoutPrediction } = guarantee;
-  const baseline = withoutPrediction
-    ? ` With no forecast, the best ratio on offer is ${withoutPrediction.toFixed(3)}.`
-    : '';
-  find('.promise', form.root.parentElement!).replaceChildren(
-    element('h2', '', headline),
-    element('p', 'summary', explanation!.summary),
-    element('p', 'hint', glossary),
-    element('dl', '', ...(isWorstCaseOnly ? figures.slice(-1) : figures)),
-    element('p', 'hint', caption + baseline),
-    ...warnings.map(({ detail }) => element('p', 'warning', reword(form, detail))),
+      element('dd', 'value', value),
+      element('dd', 'aside', aside),
+    ),
   );
+  find('.promise', form.root.parentElement!).replaceChildren(
+    element('h2', '', lead.headline),
+    element('p', 'summary', lead.summary ?? ''),
+    element('dl', '', ...figures),
+    element('p', 'hint', lead.caption),
+    ...lead.warnings.map(({ detail }) => element('p', 'warning', reword(form, detail))),
+  );
+}
+
+export type Money = (amount: number, precision?: number) => string;
+
+export function moneyIn(form: Form): Money {
+  const currency = form.read<string | undefined>('currency');
+  return (amount, precision) => formatMoney(amount, currency, precision);
+}
+
+/** The gaps to hindsight that a policy promises. `quantity` turns a unit's gap into the whole one. */
+export function gapFigures(form: Form, { guarantee, shortfall }: Promised, quantity = 1): Figure[] {
+  const gap = (name: string, money: number | null, ratio: number | null): Figure => [
+    name,
+    money === null ? 'no bound' : moneyIn(form)(money * quantity),
+    ratio === null ? '' : `ratio ${ratio.toFixed(3)}`,
+  ];
+  const worst = gap('Worst gap of all', shortfall.worst, guarantee.robustness);
+  if (shortfall.expected === shortfall.worst && guarantee.drcr === guarantee.robustness) {
+    return [worst];
+  }
+  return [
+    gap('Expected gap, at most', shortfall.expected, guarantee.drcr),
+    gap('Worst gap inside the forecast', shortfall.ifRight, guarantee.consistency),
+    worst,
+  ];
 }

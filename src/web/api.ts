@@ -22,14 +22,21 @@ function apiKey(): string {
   return find<HTMLInputElement>('#access input').value.trim();
 }
 
-export async function call<Answer>(method: string, path: string, body?: object): Promise<Answer> {
+/** A file is sent as its bytes, and any other body as JSON. */
+export async function call<Answer>(
+  method: string,
+  path: string,
+  body?: object,
+  signal?: AbortSignal,
+): Promise<Answer> {
   const key = apiKey();
   if (!/^[!-~]*$/.test(key)) throw new Refusal('A key is ASCII without spaces.', 'key');
   const headers = {
-    'content-type': 'application/json',
+    'content-type': body instanceof Blob ? 'application/octet-stream' : 'application/json',
     ...(key && { authorization: `Bearer ${key}` }),
   };
-  const response = await fetch(path, { method, headers, body: JSON.stringify(body) }).catch(() => {
+  const sent = body instanceof Blob ? body : JSON.stringify(body);
+  const response = await fetch(path, { method, headers, body: sent, signal }).catch(() => {
     throw new Refusal('The service did not answer. Is it running?');
   });
   if (response.status === 401) throw new Refusal('This service needs a valid API key.', 'key');

@@ -1,27 +1,47 @@
 /** Small SVG charts, drawn at the size of their box so that text stays readable on a phone. */
-import { element, find } from './dom.js';
+import { element, figure, find } from './dom.js';
 import { formatNumber } from './format.js';
 
 export type Point = [x: number, y: number];
 export type Extent = [low: number, high: number];
 
 export interface Axes {
+  /** The caption of its card. */
   label: string;
   x: Extent;
   y: Extent;
   xName: string;
   wholeX?: boolean;
+  formatX?: (value: number) => string;
   formatY?: (value: number) => string;
+  /** Each kind is a class that gives a mark its colour. */
+  legend?: [kind: string, name: string][];
 }
 
-const MARGIN = { left: 52, right: 12, top: 18, bottom: 36 };
+const MARGIN = { left: 52, right: 24, top: 18, bottom: 36 };
 const painters = new Map<Element, () => void>();
 const resizing = new ResizeObserver((entries) =>
   entries.forEach(({ target }) => painters.get(target)?.()),
 );
 
+/** A card for `drawChart`. `below` goes under the chart and its legend. */
+export function chartFigure(id: string, ...below: HTMLElement[]): HTMLElement {
+  return figure(id, '', element('div', 'chart'), element('ul', 'legend'), ...below);
+}
+
+/** From the lowest of some values to the highest. */
+export function extent(values: readonly number[]): Extent {
+  const low = values.reduce((least, value) => Math.min(least, value));
+  const high = values.reduce((most, value) => Math.max(most, value));
+  return [low, high > low ? high : low + 1];
+}
+
 /** Draws now, and again whenever the box changes size. Whatever `paint` adds goes over the axes. */
-export function drawChart(box: HTMLElement, axes: Axes, paint: (chart: Chart) => void): void {
+export function drawChart(id: string, axes: Axes, paint: (chart: Chart) => void): void {
+  const box = find(`#${id} .chart`);
+  const keys = (axes.legend ?? []).map(([kind, name]) => element('li', kind, name));
+  find(`#${id} figcaption`).textContent = axes.label;
+  find(`#${id} .legend`).replaceChildren(...keys);
   const draw = (): void => {
     if (box.clientWidth === 0) return;
     const chart = new Chart(box, axes);
@@ -31,12 +51,6 @@ export function drawChart(box: HTMLElement, axes: Axes, paint: (chart: Chart) =>
   if (!painters.has(box)) resizing.observe(box);
   painters.set(box, draw);
   draw();
-}
-
-/** Names the marks of the chart in `box`. Each kind is a class that gives a mark its colour. */
-export function showLegend(box: HTMLElement, marks: [kind: string, name: string][]): void {
-  const keys = marks.map(([kind, name]) => element('li', kind, name));
-  find('.legend', box.parentElement!).replaceChildren(...keys);
 }
 
 export class Chart {
@@ -49,8 +63,8 @@ export class Chart {
     private readonly axes: Axes,
   ) {
     [this.right, this.bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-    setAll(this.svg, { width, height, role: 'img', 'aria-label': axes.label });
-    const { formatY = formatNumber } = axes;
+    setAll(this.svg, { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': axes.label });
+    const { formatX = formatTick, formatY = formatTick } = axes;
     for (const value of ticks(axes.y, 4)) {
       this.add('path', { class: 'grid', d: `M${MARGIN.left} ${this.y(value)}H${this.right}` });
       this.add(
@@ -63,7 +77,7 @@ export class Chart {
       this.add(
         'text',
         { x: this.x(value), y: this.bottom + 16, 'text-anchor': 'middle' },
-        formatNumber(value),
+        formatX(value),
       );
     }
     this.add(
@@ -103,7 +117,7 @@ export class Chart {
     const [low, high] = this.axes.x;
     const width = Math.max(1.5, (0.8 * (this.right - MARGIN.left)) / (high - low));
     const bar = ([x, y]: Point): string =>
-      `M${this.x(x) - width / 2} ${this.bottom}V${this.y(y)}h${width}V${this.bottom}z`;
+      `M${this.x(x) - width / 2} ${this.y(0)}V${this.y(y)}h${width}V${this.y(0)}z`;
     this.add('path', { class: `bars ${kind}`, d: points.map(bar).join('') });
   }
 
@@ -127,6 +141,13 @@ export class Chart {
     node.textContent = text;
     return this.svg.appendChild(node);
   }
+}
+
+function formatTick(value: number): string {
+  const isLong = Math.abs(value) >= 1e4 && Math.abs(value) < 1e15;
+  return isLong
+    ? value.toLocaleString('en', { notation: 'compact', maximumSignificantDigits: 4 })
+    : formatNumber(value);
 }
 
 function setAll(node: Element, attributes: Record<string, string | number>): void {

@@ -1,12 +1,14 @@
+import { button } from './dom.js';
+
 const CONFIRMATION_MS = 1500;
 
-export function copyOnClick(button: HTMLElement, text: () => string): void {
-  const label = button.textContent;
+export function copyButton(label: string, text: () => string): HTMLElement {
   const confirm = (isCopied: boolean): void => {
-    button.textContent = isCopied ? 'Copied' : 'Not copied';
-    setTimeout(() => (button.textContent = label), CONFIRMATION_MS);
+    made.textContent = isCopied ? 'Copied' : 'Not copied';
+    setTimeout(() => (made.textContent = label), CONFIRMATION_MS);
   };
-  button.addEventListener('click', () => void copy(text()).then(confirm));
+  const made = button(label, () => void copy(text()).then(confirm));
+  return made;
 }
 
 async function copy(text: string): Promise<boolean> {

@@ -17,8 +17,28 @@ export function element(
   return made;
 }
 
+export function withData(made: HTMLElement, data: Record<string, string | undefined>): HTMLElement {
+  for (const [name, value] of Object.entries(data)) {
+    if (value !== undefined) made.dataset[name] = value;
+  }
+  return made;
+}
+
 export function button(text: string, onClick: () => void): HTMLElement {
-  const made = Object.assign(element('button', '', text), { type: 'button' });
+  const made = element('button', '', text);
   made.addEventListener('click', onClick);
   return made;
+}
+
+export function figure(id: string, caption: string, ...parts: HTMLElement[]): HTMLElement {
+  const made = element('figure', 'card', element('figcaption', '', caption), ...parts);
+  return Object.assign(made, { id });
+}
+
+/** The first row is the header. */
+export function table(...[header, ...rows]: string[][]): HTMLElement {
+  const line = (tag: string, cells: string[]): HTMLElement =>
+    element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
+  const body = element('tbody', '', ...rows.map((cells) => line('td', cells)));
+  return element('table', '', element('thead', '', line('th', header!)), body);
 }

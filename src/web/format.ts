@@ -1,15 +1,22 @@
 /** Numbers as the page shows them. */
 
+const CENTS = { minimumFractionDigits: 2, maximumFractionDigits: 2 };
+
 export function formatNumber(value: number, maximumSignificantDigits = 6): string {
   const size = Math.abs(value);
   const notation = size >= 1e9 || (size > 0 && size < 1e-4) ? 'scientific' : 'standard';
   return value.toLocaleString('en', { maximumSignificantDigits, notation });
 }
 
-/** Rounds as the service's explanations do, so that the two agree. */
-export function formatMoney(amount: number): string {
-  if (Math.abs(amount) < 100) return formatNumber(amount, 3);
-  return amount.toLocaleString('en', { maximumFractionDigits: 0 });
+/** A sign such as € leads the amount, and a word such as EUR or cents follows it. */
+export function formatMoney(amount: number, currency = '', precision?: number): string {
+  const size = Math.abs(amount);
+  const digits =
+    precision || size < 1 || size >= 1e9
+      ? formatNumber(size, precision ?? 3)
+      : size.toLocaleString('en', size < 100 ? CENTS : { maximumFractionDigits: 0 });
+  const sign = amount < 0 ? '−' : '';
+  return /\p{L}/u.test(currency) ? `${sign}${digits} ${currency}` : `${sign}${currency}${digits}`;
 }
 
 export function formatShare(share: number): string {

@@ -1,28 +1,37 @@
 /** Shows whatever the address names: an example, a view with its inputs, or a view as it was left. */
 import { readAddress } from './address.js';
+import { batteryPage } from './battery/page.js';
 import { element, find } from './dom.js';
-import { PRESETS } from './presets.js';
-import { searchView } from './search/view.js';
-import { skiRentalView } from './ski-rental/view.js';
-import type { View } from './view.js';
+import { fleetPage } from './fleet/page.js';
+import type { Page } from './page.js';
+import { searchPage } from './search/page.js';
+import { skiRentalPage } from './ski-rental/page.js';
+import { View } from './view.js';
 
-const views: View[] = [skiRentalView(), searchView()];
+const pages: Page[] = [fleetPage, batteryPage, skiRentalPage, searchPage];
+const views = pages.map((page) => new View(page));
+
+function link(name: string, title: string, isCurrent: boolean): HTMLElement {
+  const ariaCurrent = isCurrent ? 'true' : null;
+  return Object.assign(element('a', '', title), { href: `#${name}`, ariaCurrent });
+}
 
 function followAddress(): void {
   const { name, inputs } = readAddress();
-  const named = PRESETS.find(({ id }) => id === name);
-  const current = views.find((view) => view.name === (named?.view ?? name)) ?? views[0]!;
-  const isFresh = !inputs && !current.isLoaded;
-  const preset = named ?? (isFresh ? PRESETS.find(({ view }) => view === current.name) : undefined);
+  const isNamed = ({ id }: { id: string }): boolean => id === name;
+  const current =
+    views.find(({ page }) => page.name === name || page.presets.some(isNamed)) ?? views[0]!;
+  const { presets } = current.page;
+  const preset = presets.find(isNamed) ?? (inputs || current.isLoaded ? undefined : presets[0]);
 
   for (const view of views) {
     view.cancel();
     view.root.hidden = view !== current;
-    find(`nav [href="#${view.name}"]`).ariaCurrent = view === current ? 'page' : null;
   }
-  for (const { id } of PRESETS) {
-    find(`#presets [href="#${id}"]`).ariaCurrent = id === preset?.id ? 'true' : null;
-  }
+  const tabs = pages.map((page) => link(page.name, page.title, page === current.page));
+  const examples = presets.map((each) => link(each.id, each.title, each === preset));
+  find('#tabs').replaceChildren(...tabs);
+  find('#examples').replaceChildren(...examples);
   find('#story').textContent = preset?.story ?? '';
 
   const toLoad = preset?.inputs ?? inputs;
@@ -31,9 +40,7 @@ function followAddress(): void {
   void current.refresh();
 }
 
-find('#presets').append(
-  ...PRESETS.map(({ id, title }) => Object.assign(element('a', '', title), { href: `#${id}` })),
-);
+find('main').append(...views.map(({ root }) => root));
 addEventListener('hashchange', followAddress);
 find('#access').addEventListener('input', () => {
   void views.find(({ root }) => !root.hidden)!.refresh();

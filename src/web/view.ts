@@ -1,83 +1,143 @@
-/** What both views share: a form that drives requests, and keeps the address up to date. */
+/** What all views share: a form that drives requests, by hand or on a file, and keeps the address. */
 import { addressOf } from './address.js';
 import { curl, type Post } from './api.js';
-import { copyOnClick } from './copy.js';
-import { find } from './dom.js';
+import { FileSource } from './backtest/file-source.js';
+import { deployments, runBacktest } from './backtest/run.js';
+import { drawVerdict, verdictFigures } from './backtest/verdict.js';
+import { copyButton } from './copy.js';
+import { element, figure, find } from './dom.js';
 import { clearError, showError } from './form/error.js';
+import { hidden, hint, section, when } from './form/fields.js';
 import { Form, type Inputs } from './form/form.js';
+import { ON_FILE, readingFields } from './form/shared-fields.js';
+import type { Page } from './page.js';
 
 const TYPING_PAUSE_MS = 200;
+const OWN_FIGURES = 'Now put your own figures in place of the example’s, below.';
+const WAITING = 'There is no answer for these inputs yet. The message in red says why.';
 
-/** What sets one view apart. */
-export interface Page<Request, Answer> {
-  /** Fills in whatever follows from other inputs. `edited` is the field that the user changed. */
-  derive(form: Form, edited?: string): void;
-  read(form: Form): Request;
-  posts(request: Request): Post[];
-  ask(request: Request): Promise<Answer>;
-  draw(form: Form, request: Request, answer: Answer): void;
-}
-
-export class View<Request = unknown, Answer = unknown> {
+export class View {
   readonly root: HTMLElement;
   isLoaded = false;
   private readonly form: Form;
-  private latest = 0;
+  private readonly source: FileSource;
+  private readonly commands = Object.assign(element('pre', ''), { tabIndex: 0 });
+  private work = new AbortController();
   private timer = 0;
 
-  constructor(
-    readonly name: string,
-    private readonly page: Page<Request, Answer>,
-  ) {
-    this.root = find(`#${name}-view`);
+  constructor(readonly page: Page) {
+    this.source = new FileSource(page.fileHint);
+    this.root = this.build();
     this.form = new Form(find('form', this.root));
+    this.source.acceptDrops(this.root);
     this.form.root.addEventListener('input', ({ target }) => {
-      page.derive(this.form, (target as Element).getAttribute('name') ?? undefined);
-      this.form.showRelevant();
+      this.follow((target as Element).getAttribute('name') ?? undefined);
       this.cancel();
       this.timer = setTimeout(() => {
         this.writeAddress();
         void this.refresh();
       }, TYPING_PAUSE_MS);
     });
-    copyOnClick(find('.copy-link', this.root), () => addressOf(name, this.form.inputs()));
-    copyOnClick(find('.copy-request', this.root), () => find('pre', this.root).textContent);
   }
 
   load(inputs: Inputs): void {
+    this.source.hold(undefined);
     this.form.load(inputs);
-    this.page.derive(this.form);
-    this.form.showRelevant();
+    this.follow();
     this.isLoaded = true;
   }
 
   writeAddress(): void {
-    history.replaceState(null, '', addressOf(this.name, this.form.inputs()));
+    history.replaceState(null, '', addressOf(this.page.name, this.form.inputs()));
   }
 
   /** Drops a refresh that is waiting or under way, as a slow answer must not replace a newer one. */
   cancel(): void {
     clearTimeout(this.timer);
-    this.latest++;
+    this.work.abort();
+    this.work = new AbortController();
   }
 
   async refresh(): Promise<void> {
     this.cancel();
-    const turn = this.latest;
-    const commands = find('pre', this.root);
-    commands.textContent = '';
+    const { signal } = this.work;
+    const { classList } = this.root;
+    this.showCommands([]);
+    classList.add('working');
     try {
-      const request = this.page.read(this.form);
-      commands.textContent = this.page.posts(request).map(curl).join('\n\n');
-      const answer = await this.page.ask(request);
-      if (turn !== this.latest) return;
+      const draw = await (this.source.file ? this.askOnFile(signal) : this.askByHand());
+      if (signal.aborted) return;
       clearError();
-      this.root.classList.remove('stale', 'unanswered');
-      this.page.draw(this.form, request, answer);
+      classList.remove('stale', 'unanswered');
+      draw();
     } catch (error) {
-      if (turn !== this.latest) return;
-      this.root.classList.add('stale');
+      if (signal.aborted) return;
+      classList.add('stale');
       showError(this.form, error as Error);
     }
+    classList.remove('working');
+  }
+
+  private follow(edited?: string): void {
+    const source = this.source.file ? 'file' : 'hand';
+    // An answer from the other source says nothing about this one.
+    if (this.root.dataset['source'] !== source) {
+      this.root.classList.add('unanswered');
+    }
+    this.form.field('source').value = this.root.dataset['source'] = source;
+    this.form.showRelevant();
+    this.page.derive?.(this.form, edited);
+    this.form.showRelevant();
+  }
+
+  private async askByHand(): Promise<() => void> {
+    const { page, form } = this;
+    const request = page.read(form);
+    this.showCommands(page.posts?.(request) ?? [[page.path, request as object]]);
+    const answer = await page.ask(request);
+    return () => page.draw(form, request, answer);
+  }
+
+  private async askOnFile(signal: AbortSignal): Promise<() => void> {
+    const { page, form, source } = this;
+    await source.offerColumns(form, signal);
+    const outcome = await runBacktest(page, form, source.file!, signal);
+    return () => {
+      drawVerdict(page.name, form, source.file!, outcome);
+      this.showCommands(deployments(page, outcome.report));
+    };
+  }
+
+  private showCommands(posts: Post[]): void {
+    this.commands.textContent = posts.map(curl).join('\n\n');
+  }
+
+  private build(): HTMLElement {
+    const { name, title, fileFields, fields, figures } = this.page;
+    const onFile = when(ON_FILE, ...fileFields, readingFields(), hint(OWN_FIGURES));
+    const yourFile = section('Your file', this.source.root, onFile);
+    const form = element('form', 'card', hidden('source'), yourFile, ...fields);
+    const answer = element(
+      'div',
+      'card answer',
+      element('p', 'waiting', WAITING),
+      element('p', 'busy', 'Replaying your file…'),
+      Object.assign(element('div', 'promise'), { ariaLive: 'polite' }),
+    );
+    const copying = element(
+      'div',
+      'choices',
+      copyButton('Copy the request', () => this.commands.textContent),
+      copyButton('Copy a link', () => addressOf(name, this.form.inputs())),
+    );
+    const results = element(
+      'div',
+      'results',
+      element('div', 'by-hand', ...figures),
+      element('div', 'on-file', ...verdictFigures(name)),
+      element('div', 'request', figure(`${name}-request`, 'The request', copying, this.commands)),
+    );
+    Object.assign(form, { noValidate: true, autocomplete: 'off' });
+    return Object.assign(element('section', 'view', answer, form, results), { ariaLabel: title });
   }
 }

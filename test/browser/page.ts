@@ -54,7 +54,18 @@ export async function visit(
     shown,
     press,
     copied,
-    field: (name: string) => shown(`[name="${name}"]`),
+    field: (name: string) => shown(`[name="${name}"]:visible`),
+    drop: async (name: string, content: string) => {
+      const dataTransfer = await page.evaluateHandle(
+        ([text, title]) => {
+          const transfer = new DataTransfer();
+          transfer.items.add(new File([text!], title!));
+          return transfer;
+        },
+        [content, name],
+      );
+      await shown('.drop').dispatchEvent('drop', { dataTransfer });
+    },
     sees: (text: string | RegExp) =>
       page.getByText(text).filter({ visible: true }).first().waitFor(),
     pageWidth: () => page.evaluate(() => document.documentElement.scrollWidth),

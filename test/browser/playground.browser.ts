@@ -8,10 +8,39 @@ const PRICES =
 
 const numbersIn = (text: string) => text.split(/\s+/).map(Number);
 
-t.test('the first screen names a day, and what each rule costs', async (t) => {
-  const { shown, sees, copied, faults } = await visit(t);
-  await sees('Buy on day 29');
+t.test('the first screen says how many to own, and draws the saving of each count', async (t) => {
+  const { shown, field, sees, copied, faults } = await visit(t);
+  await sees(/^Add \d+, for \d+ in all/);
   await sees('made-up data');
+  const [{ buy, total, curve, explanation }] = runCommands(await copied('Copy the request'));
+  t.equal(await shown('h2').innerText(), `Add ${buy}, for ${total} in all`);
+  t.equal(await shown('.summary').innerText(), explanation.summary);
+  t.match(await shown('#usage svg').textContent(), `owned: ${total}`);
+  const points = await shown('#counts .line:not(.alone)').getAttribute('points');
+  t.equal(points!.split(' ').length, curve.length);
+
+  await field('ownCost').fill('200');
+  await sees('Add none');
+  t.strictSame(faults, []);
+});
+
+t.test('a battery has a bar for each slot in which it acts', async (t) => {
+  const { shown, field, sees, faults } = await visit(t, '#real-time-battery');
+  await sees('Charge 1 MWh now');
+  const [{ schedule }] = runCommands(await shown('pre').innerText());
+  const bars = async (kind: string) =>
+    (await shown(`#schedule ${kind}`).getAttribute('d'))!.match(/M/g)!.length;
+  t.equal(await bars('.bars:not(.tier-1)'), schedule.filter((each: any) => each.amount > 0).length);
+  t.equal(await bars('.bars.tier-1'), schedule.filter((each: any) => each.amount < 0).length);
+
+  await field('prices').fill('500');
+  await sees('Discharge 0.92 MWh now');
+  t.strictSame(faults, []);
+});
+
+t.test('a rental names a day, and what each rule costs', async (t) => {
+  const { shown, sees, copied, faults } = await visit(t, '#equipment');
+  await sees('Buy on day 29');
   const [{ buyDay, explanation }] = runCommands(await copied('Copy the request'));
   t.equal(buyDay, 29);
   t.equal(await shown('.summary').innerText(), explanation.summary);
@@ -20,7 +49,7 @@ t.test('the first screen names a day, and what each rule costs', async (t) => {
   const highest = Math.max(...explanation.costs.map((each: any) => each.expectedCost));
   for (const { rule, expectedCost } of explanation.costs) {
     const amount = await shown(`#costs .${rule} .amount`).innerText();
-    t.equal(amount, Math.round(expectedCost).toLocaleString('en'));
+    t.equal(amount, `$${Math.round(expectedCost).toLocaleString('en')}`);
     const { width } = (await shown(`#costs .${rule} .bar`).boundingBox())!;
     t.ok(Math.abs(width / fullWidth - expectedCost / highest) < 0.01, `${rule} is to scale`);
   }
@@ -30,13 +59,18 @@ t.test('the first screen names a day, and what each rule costs', async (t) => {
 t.test('every example has an answer that fits a phone, and a link that repeats it', async (t) => {
   const { page, shown, sees, copied, pageWidth, faults } = await visit(t, '', { width: 360 });
   const other = await visit(t);
-  for (const [name, headline] of [
-    ['An idle server', /^Move to “sleep” from minute \d+, then to “off”/],
-    ['A currency sale', /^Sold 250,000 in \d+ trades/],
-    ['Keeping a cache warm', /^Let it expire in minute \d+/],
-    ['Overnight charging', /^Bought 42 in \d+ trades/],
-    ['Equipment', /^Buy on day \d+/],
+  for (const [tab, name, headline] of [
+    ['Rent or buy', 'An idle server', /^Move to “sleep” from minute \d+, then to “off”/],
+    ['Sell or buy', 'A currency sale', /^Sold 250,000 EUR in \d+ trades/],
+    ['Rent or buy', 'Keeping a cache warm', /^Let it expire in minute \d+/],
+    ['Sell or buy', 'A guarded purchase', /^Bought 42 MWh in \d+ trades/],
+    ['Rent or buy', 'One job', /^Buy on day \d+/],
+    ['Charge or discharge', 'Overnight charging', /^Wait$/],
+    ['How many to own', 'A cloud savings plan', /^Add \d+\.\d+$/],
+    ['Charge or discharge', 'A battery on real-time prices', /^Charge 1 MWh now/],
+    ['How many to own', 'Lifts', /^Add \d+, for/],
   ] as const) {
+    await page.getByRole('link', { name: tab }).click();
     await page.getByRole('link', { name }).click();
     await sees(headline);
     t.equal(await pageWidth(), 360, name);
@@ -57,12 +91,12 @@ t.test('an interval forecast', async (t) => {
 
   await field('lower').fill('3');
   await field('upper').fill('8');
-  await shown('summary').click();
+  await shown('summary:visible').click();
   await field('algorithm').selectOption('deterministic');
   await sees('If it is still needed, buy on day 14.');
   const [{ guarantee }] = runCommands(await shown('pre').innerText());
   t.equal(
-    await shown('dd.ratio').first().innerText(),
+    await shown('dd.aside').first().innerText(),
     `ratio ${guarantee.drcr.toFixed(3)}`,
     'the curl command gives what is shown',
   );
@@ -91,8 +125,8 @@ t.test('an edited price list is sent, and outlives a reload', async (t) => {
   t.strictSame(faults, []);
 });
 
-t.test('past durations are pasted, dropped or chosen', async (t) => {
-  const { page, shown, field, press, sees, faults } = await visit(t, '#equipment');
+t.test('past durations are pasted', async (t) => {
+  const { shown, field, sees, faults } = await visit(t, '#equipment');
   await field('samples').fill('3, 12\n1,200');
   await sees('"samples":[3,12,1200]');
   await sees('There are only 3 samples');
@@ -100,26 +134,13 @@ t.test('past durations are pasted, dropped or chosen', async (t) => {
   await sees('"samples":[3,12,40,95]');
   await field('samples').fill('3 -4');
   await sees('Entry 2 of “Past rentals, in days” must be at least 0');
-  await field('samples').fill('1\t30\n2\t45');
-  await press('Column 2');
-  await sees('"samples":[30,45]');
+  await field('samples').fill('100,200,300\n400,500,600');
+  await sees('"samples":[100,200,300,400,500,600]');
+  await field('samples').fill('100,200');
+  await sees('could be one number or two');
+  await field('samples').fill('7 9 2');
+  await sees('"samples":[7,9,2]');
 
-  const dataTransfer = await page.evaluateHandle((text) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([text], 'rentals.csv'));
-    return transfer;
-  }, 'site,days\r\n"Yard, north",5\r\nDepot,\r\nQuay,"1,100"\r\n');
-  await field('samples').dispatchEvent('drop', { dataTransfer });
-  await sees('holds a table. Choose the column');
-  await press('days');
-  await sees('leaves out 1 blank cell');
-  await sees('"samples":[5,1100]');
-
-  const file = { name: 'days.txt', mimeType: 'text/plain', buffer: Buffer.from('7\n9\n2\n8\n6') };
-  const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press('Choose a file')]);
-  await chooser.setFiles(file);
-  await sees('means over 5 finished cases');
-  await sees('"samples":[7,9,2,8,6]');
   t.equal(await shown('#error').count(), 0);
   t.strictSame(faults, []);
 });
@@ -161,7 +182,7 @@ t.test('selling along a ladder, through a live session', async (t) => {
   const hash = `#trade?prices=${encodeURIComponent(PRICES)}`;
   const { server, shown, sees, faults } = await visit(t, hash, { settings: {} });
   await sees('Sold 1,000 in 8 trades');
-  t.equal(await shown('dd.ratio').first().innerText(), 'ratio 1.181');
+  t.equal(await shown('dd.aside').first().innerText(), 'ratio 1.181');
   t.equal(await shown('circle.trade').count(), 8);
   t.equal(await shown('#trades tbody tr').count(), 8);
   t.equal(await shown('#plan .band').count(), 1);
@@ -172,15 +193,17 @@ t.test('selling along a ladder, through a live session', async (t) => {
 
 t.test('a guarded schedule, reached by keyboard alone', async (t) => {
   const { page, shown, field, sees, faults } = await visit(t);
-  await eventually(async () => {
-    await page.keyboard.press('Tab');
-    return page.evaluate(() => document.activeElement!.textContent === 'Overnight charging');
-  });
-  await page.keyboard.press('Enter');
+  for (const link of ['Sell or buy', 'A guarded purchase']) {
+    await eventually(async () => {
+      await page.keyboard.press('Tab');
+      return (await page.evaluate(() => document.activeElement!.textContent)) === link;
+    });
+    await page.keyboard.press('Enter');
+  }
   await sees('The guard changed');
   const [, { results }] = runCommands(await shown('pre').innerText());
   const guarded = results.filter((tick: any) => tick.guarded).length;
-  t.match(await shown('#guard-note').innerText(), `changed ${guarded} tick`);
+  t.match(await shown('#guard p').innerText(), `changed ${guarded} tick`);
   t.equal(await shown('circle.guarded').count(), guarded);
   t.equal(await shown('#plan .faint').count(), 30);
   t.not(
@@ -205,7 +228,7 @@ t.test('the guard trims your own amounts', async (t) => {
 });
 
 t.test('made-up prices follow the market, and your own stay', async (t) => {
-  const { field, press, sees, faults } = await visit(t, '#overnight-charging');
+  const { field, press, sees, faults } = await visit(t, '#guarded-purchase');
   await field('minPrice').fill('1,000');
   await field('maxPrice').fill('1,020');
   await field('ticks').fill('12');
@@ -228,14 +251,14 @@ t.test('buying pasted prices on a phone, with an API key', async (t) => {
   const { page, shown, field, sees, copied, pageWidth, faults } = await visit(t, '', options);
   await page.locator('#access #error').waitFor();
   await page.getByLabel('API key').fill('open-sesame');
-  await sees('Buy on day');
+  await sees(/^Add \d/);
   t.equal(await pageWidth(), 360);
 
   await page.getByRole('link', { name: 'Sell or buy' }).click();
   await field('side').selectOption('buy');
   await field('ticks').fill('');
   await field('prices').fill('90\n72,5');
-  await sees('Price 2, “72,5”, is not a number');
+  await sees('entry 2, “72,5”, is not a number');
   await field('prices').fill('1.15, 0.9, 1.1');
   await sees('Bought 250,000');
   await sees('guarantee does not hold');
@@ -247,9 +270,15 @@ t.test('buying pasted prices on a phone, with an API key', async (t) => {
 });
 
 t.test('the API reference renders', async (t) => {
-  const { page, sees, faults } = await visit(t);
+  const { page, faults } = await visit(t);
   await page.getByRole('link', { name: 'API docs' }).click();
-  await sees('Decide when to stop renting and buy');
+  await page.getByText('Decide when to stop renting and buy').click();
+  const operation = page.locator('.opblock.is-open');
+  await operation.getByText('rentCredit').first().waitFor();
+  const refusal = operation.locator('.response[data-code="400"]');
+  t.equal(await refusal.locator('.model-example').isVisible(), false, 'errors are folded');
+  await refusal.locator('.response-col_status').click();
+  t.equal(await refusal.locator('.model-example').isVisible(), true);
   t.strictSame(
     faults.filter((fault) => !fault.startsWith('data:')),
     [],

@@ -1,10 +1,10 @@
-/** A form as named texts, and those texts as numbers. Reading refuses what is blank or no number. */
+/** A form as named texts, and those texts as a request. Reading refuses what is blank or no number. */
 import { Refusal } from '../api.js';
 import { find } from '../dom.js';
-import { acceptFiles } from './list-field.js';
+import type { Kind } from './fields.js';
 import { parseList, parseNumber, quote } from './numbers.js';
 import { Rows } from './rows.js';
-import { parseTable } from './table.js';
+import { ON_FILE } from './shared-fields.js';
 
 export type Inputs = Record<string, string>;
 export type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
@@ -18,87 +18,87 @@ export class Form {
 
   constructor(readonly root: HTMLFormElement) {
     this.rows = [...root.querySelectorAll<HTMLElement>('[data-rows]')].map((at) => new Rows(at));
-    root.querySelectorAll<HTMLTextAreaElement>('.list textarea').forEach(acceptFiles);
     root.addEventListener('submit', (event) => event.preventDefault());
+    // Otherwise Enter in any field would press the first button.
+    for (const button of root.querySelectorAll('button')) button.type = 'button';
   }
 
+  /** Hidden parts are left out, so that no request or link holds what its sender cannot see. */
   get fields(): Field[] {
-    return [...this.root.querySelectorAll<Field>('[name]')];
+    const all = [...this.root.querySelectorAll<Field>('[name]')];
+    return all.filter((field) => !field.closest('[data-when][hidden]'));
   }
 
-  /** Leaves out the hidden parts, so that a shared link holds nothing that its sender cannot see. */
   inputs(): Inputs {
-    const relevant = this.fields.filter((field) => !field.closest('[data-when][hidden]'));
-    return Object.fromEntries(relevant.map(({ name, value }) => [name, value]));
+    return Object.fromEntries(this.fields.map(({ name, value }) => [name, value]));
   }
 
   load(inputs: Inputs): void {
     for (const rows of this.rows) rows.fit(Object.keys(inputs));
     this.root.reset();
-    for (const field of this.fields) {
+    for (const field of this.root.querySelectorAll<Field>('[name]')) {
+      // A link carries no file, so it says nothing of how to read one.
+      if (field.closest(`[data-when="${ON_FILE}"]`)) continue;
       // A reset leaves hidden inputs as they were.
       field.value = inputs[field.name] ?? (field.type === 'hidden' ? '' : field.value);
     }
   }
 
+  /** Two parts that are never shown together may each have a field of one name. */
   field(name: string): Field {
-    return find(`[name="${name}"]`, this.root);
+    return this.fields.find((field) => field.name === name) ?? find(`[name="${name}"]`, this.root);
   }
 
-  isBlank(name: string): boolean {
-    return this.field(name).value.trim() === '';
+  /** The request that the visible fields spell out. A name such as `tiers.0.name` is a path in it. */
+  values<Request>(): Request {
+    const request = {};
+    for (const field of this.fields.filter(({ dataset }) => dataset['local'] === undefined)) {
+      const value = this.read(field.name);
+      if (value === undefined) continue;
+      const parent = field.closest<HTMLElement>('[data-inside]')?.dataset['inside'];
+      assign(request, [...(parent ? [parent] : []), ...field.name.split('.')], value);
+    }
+    return request as Request;
   }
 
-  text(name: string): string {
-    if (this.isBlank(name)) this.refuse(name, 'is blank. Fill it in.');
-    return this.field(name).value.trim();
-  }
-
-  number(name: string): number {
-    const text = this.text(name);
-    return (
-      parseNumber(text) ??
-      this.refuse(name, `must be a number, such as 4,200 or 0.5, not ${quote(text)}.`)
-    );
-  }
-
-  /** Only for a field whose placeholder says what a blank means. */
-  optionalNumber(name: string): number | undefined {
-    return this.isBlank(name) ? undefined : this.number(name);
-  }
-
-  /** Reads a percentage as a share from 0 to 1. */
-  share(name: string): number {
-    const percent = parseNumber(this.text(name).replace(/\s*%$/, '')) ?? NaN;
-    if (!(percent >= 0 && percent <= 100)) this.refuse(name, 'must be a number from 0 to 100.');
-    return Number((percent / 100).toPrecision(12));
-  }
-
-  list(name: string, item: string): number[] {
-    const text = this.text(name);
-    if (parseTable(text)) this.refuse(name, 'holds a table. Choose the column to use.');
-    const values = parseList(text, item, name);
-    if (values.length === 0) this.refuse(name, 'holds no numbers.');
-    return values;
-  }
-
-  /** `read` gets each row's prefix, such as `tiers.0`. */
-  eachRow<Item>(name: string, read: (row: string) => Item): Item[] {
-    const { count } = this.rows.find((rows) => rows.name === name)!;
-    return Array.from({ length: count }, (_, at) => read(`${name}.${at}`));
+  /** Returns nothing for a field that is blank and may be. */
+  read<Value>(name: string): Value {
+    const { value, dataset, tagName } = this.field(name);
+    const text = value.trim();
+    if (text !== '') return this.parse(name, dataset['kind'] as Kind, text) as Value;
+    if (dataset['blank'] !== undefined) return undefined as Value;
+    this.refuse(name, tagName === 'SELECT' ? 'is not chosen yet.' : 'is blank. Fill it in.');
   }
 
   refuse(name: string, fault: string): never {
     throw new Refusal(`${quote(labelOf(this.field(name)))} ${fault}`, name);
   }
 
-  /** `data-when="plan=a|b"` shows a part for those values, and `data-when="plan"` for any. */
   showRelevant(): void {
     for (const part of this.root.querySelectorAll<HTMLElement>('[data-when]')) {
       const [name, wanted] = part.dataset['when']!.split('=');
       const { value } = this.field(name!);
       part.hidden = wanted ? !wanted.split('|').includes(value) : value === '';
     }
-    find('output', this.root).textContent = `${this.field('confidence').value}%`;
   }
+
+  private parse(name: string, kind: Kind, text: string): unknown {
+    if (kind === 'text') return text;
+    if (kind === 'switch') return true;
+    if (kind === 'list') {
+      return parseList(text, `In ${quote(labelOf(this.field(name)))}, entry`, name);
+    }
+    const value = parseNumber(kind === 'percent' ? text.replace(/\s*%$/, '') : text);
+    if (value === undefined) {
+      this.refuse(name, `must be a number, such as 4,200 or 0.5, not ${quote(text)}.`);
+    }
+    if (kind === 'number') return value;
+    if (value < 0 || value > 100) this.refuse(name, 'must be a number from 0 to 100.');
+    return Number((value / 100).toPrecision(12));
+  }
+}
+
+function assign(target: Record<string, unknown>, [key, ...rest]: string[], value: unknown): void {
+  if (rest.length === 0) target[key!] = value;
+  else assign((target[key!] ??= /^\d/.test(rest[0]!) ? [] : {}) as typeof target, rest, value);
 }

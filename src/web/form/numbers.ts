@@ -15,13 +15,16 @@ export function parseNumber(text: string): number | undefined {
 
 /** `item` is what a message calls one entry, such as "Price". */
 export function parseList(text: string, item: string, field: string): number[] {
-  const isCommaList = /^[^\s;,]+(,[^\s;,]+){2,},?$/.test(text);
-  const words = text.split(isCommaList ? ',' : /\s*;\s*|,?\s+|,$/).filter(Boolean);
-  return words.map((word, at) => {
+  const words = text.split(/\s*;\s*|,?\s+|,$/).filter(Boolean);
+  // Where one word is clearly a list, every comma parts numbers. A part such as 000 is thousands.
+  const isCommaList = words.some((word) => /,.*,/.test(word) && !/,0\d/.test(word));
+  return (isCommaList ? words.flatMap((word) => word.split(',')) : words).map((word, at) => {
     const value = parseNumber(word);
-    if (value !== undefined) return value;
+    const isDoubtful = /^\d{3},[1-9]\d\d$/.test(word);
+    if (value !== undefined && !isDoubtful) return value;
+    const fault = isDoubtful ? 'could be one number or two' : 'is not a number';
     throw new Refusal(
-      `${item} ${at + 1}, ${quote(word)}, is not a number. Use a decimal point, and spaces or new lines between numbers.`,
+      `${item} ${at + 1}, ${quote(word)}, ${fault}. Use a decimal point, and spaces or new lines between numbers. For a table, choose its file.`,
       field,
     );
   });

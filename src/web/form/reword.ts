@@ -3,12 +3,15 @@ import { formatNumber } from '../format.js';
 import { type Field, type Form, labelOf } from './form.js';
 import { quote } from './numbers.js';
 
-/** Such as `buyCost`, `tiers.0.name` and `shortfall.expected`, and a plain name where it is the subject. */
-const API_NAME = /\b[a-z]\w*(\.\w+)+|\b[a-z]+[A-Z]\w*|^[a-z]+(?= must)|\b(lower|upper)(?= \()/g;
+/** Such as `buyCost`, `tiers.0.name` and `shortfall.expected`, a flag such as `--max-loss`, and a plain name where it is the subject. */
+const API_NAME =
+  /--[a-z][a-z-]*|\b[a-z]\w*(\.\w+)+|\b[a-z]+[A-Z]\w*|^[a-z]+(?= must)|\b(lower|upper)(?= \()/g;
 
 const PHRASES: [RegExp, string][] = [
   [/([Ss])end "objective": "shortfall"/, '$1et “Make lowest” to the gap in money'],
   [/drcr and shortfall\.expected/, 'the expected figures'],
+  [/\bsaving\.expected/, 'the expected saving'],
+  [/\bsend it as the prediction/, 'give growth as a range'],
   [/\bAdd (?=max)/, 'Fill in '],
   [/\brentRates, rentCredit\b/, 'the longer rates'],
   [/^This algorithm cannot keep a (\w+) of (\S+) here/, '$1 cannot be as low as $2 here'],
@@ -18,17 +21,20 @@ const PHRASES: [RegExp, string][] = [
 
 /** The visible field for a name such as `prediction.samples.3`. */
 export function fieldFor(form: Form, apiName: string): Field | undefined {
-  const name = apiName === 'prediction' ? 'lower' : apiName.replace(/^prediction\./, '');
+  const name = apiName === 'prediction' ? 'lower' : apiName.replace(/^(prediction|labels)\./, '');
   return form.fields.find(
-    (field) => `${name}.`.startsWith(`${field.name}.`) && !field.closest('[data-when][hidden]'),
+    (field) => field.type !== 'hidden' && `${name}.`.startsWith(`${field.name}.`),
   );
 }
 
 /** `faulty` settles which row is meant by a bare `buyCost` in a message about a tier. */
 export function reword(form: Form, message: string, faulty = ''): string {
-  const label = (apiName: string): string => {
+  const label = (written: string): string => {
+    const apiName = written
+      .replace('--', '')
+      .replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
     const field = fieldFor(form, apiName) ?? fieldFor(form, faulty.replace(/\w+$/, apiName));
-    if (!field) return apiName;
+    if (!field) return written;
     const entry = /\.(\d+)$/.exec(apiName)?.[1];
     return `${entry ? `Entry ${Number(entry) + 1} of ` : ''}${quote(labelOf(field))}`;
   };

@@ -4,7 +4,7 @@ import { find } from '../dom.js';
 const MOST_ROWS = 8;
 
 export class Rows {
-  readonly name: string;
+  private readonly name: string;
   private readonly list: HTMLElement;
   private readonly adder: HTMLButtonElement;
 
@@ -18,7 +18,7 @@ export class Rows {
     });
   }
 
-  get count(): number {
+  private get count(): number {
     return this.list.children.length;
   }
 
@@ -33,7 +33,7 @@ export class Rows {
   private add(): HTMLElement {
     const { content } = find<HTMLTemplateElement>('template', this.root);
     const row = this.list.appendChild(document.importNode(find('li', content), true));
-    find('button', row).addEventListener('click', () => {
+    Object.assign(find('button', row), { type: 'button' }).addEventListener('click', () => {
       row.remove();
       this.renumber();
       this.adder.focus();
@@ -46,7 +46,7 @@ export class Rows {
   private renumber(): void {
     [...this.list.children].forEach((row, at) => {
       for (const input of row.querySelectorAll('input')) {
-        input.name = `${this.name}.${at}.${input.dataset['part']}`;
+        input.name = `${this.name}.${at}.${input.name.split('.').at(-1)}`;
       }
     });
     this.adder.disabled = this.count >= MOST_ROWS;

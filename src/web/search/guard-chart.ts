@@ -1,12 +1,12 @@
 /** What the guard did: the share traded by each tick, beside what the plan would have done alone. */
-import { drawChart, type Point, showLegend } from '../chart.js';
+import type { Money } from '../answer.js';
+import { drawChart, type Point } from '../chart.js';
 import { find } from '../dom.js';
-import { formatCount, formatNumber, formatShare } from '../format.js';
+import { formatCount, formatShare } from '../format.js';
 import type { SearchRequest } from './request.js';
 import type { Answer } from './run.js';
 
-export function drawGuard(request: SearchRequest, answer: Answer): void {
-  const box = find('#guard');
+export function drawGuard(request: SearchRequest, answer: Answer, money: Money): void {
   const stairs = (totals: number[]): Point[] =>
     totals.flatMap((total, at): Point[] => [
       [at + 1, (totals[at - 1] ?? 0) / request.order.quantity],
@@ -14,30 +14,25 @@ export function drawGuard(request: SearchRequest, answer: Answer): void {
     ]);
   const alone = totalsAlone(request, answer);
   drawChart(
-    box,
+    'guard',
     {
-      label: 'The share traded by each tick',
+      label: 'The guard: the share traded by each tick',
       x: [0, request.ticks.length + 1],
       y: [0, 1],
       xName: 'tick',
       wholeX: true,
       formatY: formatShare,
+      legend: alone && [
+        ['', 'with the guard'],
+        ['alone', 'the plan alone'],
+      ],
     },
     (chart) => {
       if (alone) chart.line(stairs(alone), 'alone');
       chart.line(stairs(answer.results.map(({ filled }) => filled)));
     },
   );
-  showLegend(
-    box,
-    alone
-      ? [
-          ['', 'with the guard'],
-          ['alone', 'the plan alone'],
-        ]
-      : [],
-  );
-  find('#guard-note').textContent = noteOf(request, answer);
+  find('#guard p').textContent = describeGuard(request, answer, money);
 }
 
 function totalsAlone({ order, ticks }: SearchRequest, { unguarded }: Answer): number[] | undefined {
@@ -46,7 +41,11 @@ function totalsAlone({ order, ticks }: SearchRequest, { unguarded }: Answer): nu
   return ticks.map(({ advice }) => (total += advice!));
 }
 
-function noteOf({ isGuarded }: SearchRequest, { policy, results, unguarded }: Answer): string {
+function describeGuard(
+  { isGuarded }: SearchRequest,
+  { policy, results, unguarded }: Answer,
+  money: Money,
+): string {
   if (policy) return 'A ladder needs no guard, as it is solved to keep its worst case.';
   if (!isGuarded) return 'There is no cap, so there is no guard.';
   const changed = results.filter(({ guarded }) => guarded).length;
@@ -54,5 +53,5 @@ function noteOf({ isGuarded }: SearchRequest, { policy, results, unguarded }: An
   const note = `The guard changed ${formatCount(changed, 'tick')} to keep the cap.`;
   if (!unguarded) return note;
   const { value, filled } = unguarded.closed;
-  return `${note} Alone, the plan would have averaged ${formatNumber(value / filled, 5)} on these prices, with no cap on its worst case.`;
+  return `${note} Alone, the plan would have averaged ${money(value / filled, 5)} on these prices, with no cap on its worst case.`;
 }

@@ -1,4 +1,5 @@
 /** Made-up prices that follow the market. A box keeps its seed until the user writes in it. */
+import { button, find } from '../dom.js';
 import type { Form } from '../form/form.js';
 import { parseNumber } from '../form/numbers.js';
 import { normal, uniforms } from '../random.js';
@@ -44,11 +45,11 @@ export function followMarket(form: Form, edited?: string): void {
   }
 }
 
-/** For a button whose `data-reseed` names the seed to change. */
-export function reseedOnClick(button: HTMLButtonElement): void {
-  button.addEventListener('click', () => {
-    const seed = button.form!.elements.namedItem(button.dataset['reseed']!) as HTMLInputElement;
+export function reseedButton(seedName: string, label: string): HTMLElement {
+  const made = button(label, () => {
+    const seed = find<HTMLInputElement>(`[name="${seedName}"]`, made.closest('form')!);
     seed.value = String((parseNumber(seed.value) ?? 0) + 1);
     seed.dispatchEvent(new Event('input', { bubbles: true }));
   });
+  return made;
 }

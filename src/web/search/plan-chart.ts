@@ -1,8 +1,7 @@
 /** The plan, before any price has come: a ladder, past windows, or the user's own amounts. */
 import type { SearchPolicy } from '../../../schemas/index.js';
 import { drawChart, type Point } from '../chart.js';
-import { find } from '../dom.js';
-import { formatNumber, formatShare } from '../format.js';
+import { formatShare } from '../format.js';
 import type { SearchRequest } from './request.js';
 
 const MOST_PATHS_DRAWN = 30;
@@ -14,10 +13,6 @@ export function drawPlan(request: SearchRequest, policy?: SearchPolicy): void {
   else drawAdvice(request);
 }
 
-function caption(text: string): void {
-  find('#plan-caption').textContent = `The plan: ${text}`;
-}
-
 function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: SearchPolicy): void {
   const { minPrice, maxPrice, side } = market;
   const [worst, best] = side === 'sell' ? [minPrice, maxPrice] : [maxPrice, minPrice];
@@ -25,10 +20,9 @@ function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: SearchP
     [price, ladder[at - 1]?.fraction ?? 0],
     [price, fraction],
   ]);
-  const label = `A ladder of ${ladder.length} orders from ${formatNumber(ladder[0]!.price)} to ${formatNumber(ladder.at(-1)!.price)}`;
-  caption('the share to have traded once a price is reached');
+  const label = 'The plan: the share to have traded once a price is reached';
   drawChart(
-    find('#plan'),
+    'plan',
     { label, x: [minPrice, maxPrice], y: [0, 1], xName: 'price', formatY: formatShare },
     (chart) => {
       if (plan === 'interval') chart.band('x', ranges[0]!.lower, ranges[0]!.upper!);
@@ -42,11 +36,10 @@ function drawWindows({ market, ticks }: SearchRequest, paths: number[][]): void 
     at + 1,
     paths.reduce((sum, path) => sum + path[at]!, 0) / paths.length,
   ]);
-  caption('wait for the prices that past windows promise (their mean is bold)');
   drawChart(
-    find('#plan'),
+    'plan',
     {
-      label: `${paths.length} past windows and their mean`,
+      label: 'The plan: wait for the prices that past windows promise (their mean is bold)',
       x: [0, ticks.length + 1],
       y: [market.minPrice, market.maxPrice],
       xName: 'tick',
@@ -67,11 +60,10 @@ function drawWindows({ market, ticks }: SearchRequest, paths: number[][]): void 
 function drawAdvice({ ticks }: SearchRequest): void {
   const amounts = ticks.map(({ advice }, at): Point => [at + 1, advice!]);
   const most = Math.max(...amounts.map(([, amount]) => amount));
-  caption('the amount that you want at each tick');
   drawChart(
-    find('#plan'),
+    'plan',
     {
-      label: 'Your amount for each tick',
+      label: 'The plan: the amount that you want at each tick',
       x: [0, ticks.length + 1],
       y: [0, most || 1],
       xName: 'tick',

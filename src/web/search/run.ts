@@ -3,7 +3,7 @@ import type { SearchPolicy, Session, Tick, TickAnswer } from '../../../schemas/i
 import { call, type Post } from '../api.js';
 import type { SearchRequest } from './request.js';
 
-const SESSIONS_PATH = 'search/sessions';
+export const SESSIONS_PATH = 'search/sessions';
 
 export interface Run {
   closed: Session;
@@ -17,7 +17,7 @@ export interface Answer extends Run {
   unguarded?: Run;
 }
 
-export function postsOf({ market, order, ticks }: SearchRequest): Post[] {
+export function listPosts({ market, order, ticks }: SearchRequest): Post[] {
   return [
     [SESSIONS_PATH, { id: 'demo', ...market, ...order }],
     [`${SESSIONS_PATH}/demo/ticks`, { ticks }],

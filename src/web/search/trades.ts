@@ -1,31 +1,41 @@
 /** The trades: on the prices, in a sentence, and as a table. */
 import type { TickAnswer } from '../../../schemas/index.js';
-import { drawChart, type Extent, showLegend } from '../chart.js';
-import { element, find } from '../dom.js';
-import { formatCount, formatMoney, formatNumber } from '../format.js';
+import type { Money } from '../answer.js';
+import { type Axes, drawChart, type Extent } from '../chart.js';
+import { find, table } from '../dom.js';
+import { formatCount, formatNumber } from '../format.js';
 import type { SearchRequest } from './request.js';
 import type { Run } from './run.js';
 
-export function drawTrades(request: SearchRequest, run: Run): void {
+export function drawTrades(request: SearchRequest, run: Run, money: Money): void {
   const notable = run.results.filter(({ amount, guarded }) => amount > 0 || guarded);
   drawPrices(request, run, notable);
-  find('#outcome').textContent = outcomeOf(run);
-  find('#trades tbody').replaceChildren(...notable.map(rowOf));
+  find('#session p').textContent = describeOutcome(run, money);
+  const rows = notable.map(({ seq, price, amount, filled, guarded }) => [
+    ...[seq, price, amount, filled].map((value) => formatNumber(value)),
+    guarded ? 'guard' : 'plan',
+  ]);
+  find('#trades').replaceChildren(table(['Tick', 'Price', 'Amount', 'In all', 'Set by'], ...rows));
 }
 
-export function headlineOf({ market }: SearchRequest, { closed, results }: Run): string {
+export function headline(
+  { market }: SearchRequest,
+  { closed, results }: Run,
+  money: Money,
+): string {
   const { filled, value } = closed;
   const trades = formatCount(results.filter(({ amount }) => amount > 0).length, 'trade');
+  const amount = `${formatNumber(filled)} ${market.labels?.unit ?? ''}`.trim();
   const verb = market.side === 'sell' ? 'Sold' : 'Bought';
-  return `${verb} ${formatNumber(filled)} in ${trades} for ${formatMoney(value)}`;
+  return `${verb} ${amount} in ${trades} for ${money(value)}`;
 }
 
-function outcomeOf({ closed }: Run): string {
+function describeOutcome({ closed }: Run, money: Money): string {
   const { filled, value, bestPrice, realizedRatio, realizedShortfall } = closed;
-  const prices = `The average price was ${formatNumber(value / filled, 5)}, and the best was ${formatNumber(bestPrice!)}.`;
+  const prices = `The average price of a unit was ${money(value / filled, 5)}, and the best was ${money(bestPrice!, 5)}.`;
   if (realizedShortfall === null) return prices;
   const ratio = realizedRatio === null ? '' : `, a ratio of ${realizedRatio.toFixed(3)}`;
-  return `${prices} Someone who knew the future would have done ${formatMoney(realizedShortfall * filled)} better${ratio}.`;
+  return `${prices} Someone who knew the future would have done ${money(realizedShortfall * filled)} better in all${ratio}.`;
 }
 
 function drawPrices(
@@ -33,11 +43,21 @@ function drawPrices(
   { closed, results }: Run,
   notable: TickAnswer[],
 ): void {
-  const box = find('#session');
   const prices = results.map(({ price }) => price);
   const y: Extent = [Math.min(market.minPrice, ...prices), Math.max(market.maxPrice, ...prices)];
-  const label = `${formatCount(prices.length, 'price')}, with the trades on them`;
-  drawChart(box, { label, x: [0, prices.length + 1], y, xName: 'tick', wholeX: true }, (chart) => {
+  const axes: Axes = {
+    label: 'The prices, with a dot for each trade, sized by its amount',
+    x: [0, prices.length + 1],
+    y,
+    xName: 'tick',
+    wholeX: true,
+    legend: [
+      ['trade', 'as planned'],
+      ['guarded', 'changed by the guard'],
+    ],
+  };
+  if (!notable.some(({ guarded }) => guarded)) axes.legend = [];
+  drawChart('session', axes, (chart) => {
     if (plan === 'interval') chart.band('y', closed.ranges[0]!.lower, closed.ranges[0]!.upper!);
     chart.line(results.map(({ seq, price }) => [seq, price]));
     for (const { seq, price, amount, guarded } of notable) {
@@ -49,22 +69,4 @@ function drawPrices(
       );
     }
   });
-  showLegend(
-    box,
-    notable.some(({ guarded }) => guarded)
-      ? [
-          ['trade', 'as planned'],
-          ['guarded', 'changed by the guard'],
-        ]
-      : [],
-  );
-}
-
-function rowOf({ seq, price, amount, filled, guarded }: TickAnswer): HTMLElement {
-  const cells = [seq, price, amount, filled].map((value) => formatNumber(value));
-  return element(
-    'tr',
-    '',
-    ...[...cells, guarded ? 'guard' : 'plan'].map((text) => element('td', '', text)),
-  );
 }

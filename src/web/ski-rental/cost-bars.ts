@@ -1,10 +1,10 @@
 /** Each rule's mean cost on the past cases, as bars. */
 import type { SkiRentalExplanation } from '../../../schemas/index.js';
+import type { Money } from '../answer.js';
 import { element, find } from '../dom.js';
-import { formatMoney } from '../format.js';
 import type { Words } from './words.js';
 
-export function drawCosts({ costs = [] }: SkiRentalExplanation, words: Words): void {
+export function drawCosts({ costs = [] }: SkiRentalExplanation, words: Words, money: Money): void {
   const names: Record<string, string> = {
     'always-rent': words.alwaysRent,
     'buy-at-once': words.buyAtOnce,
@@ -17,7 +17,7 @@ export function drawCosts({ costs = [] }: SkiRentalExplanation, words: Words): v
     .map(({ rule, expectedCost }) => {
       const bar = element('span', 'bar');
       bar.style.width = `${(100 * expectedCost) / highest}%`;
-      const amount = element('span', 'amount', formatMoney(expectedCost));
+      const amount = element('span', 'amount', money(expectedCost));
       return element('li', rule, element('span', '', names[rule] ?? rule), bar, amount);
     });
   find('#costs ol').replaceChildren(...rows);

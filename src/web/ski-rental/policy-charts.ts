@@ -1,7 +1,6 @@
 /** The whole policy: the chance of each day, and how it fares for each true length. */
 import type { SkiRentalPolicy } from '../../../schemas/index.js';
-import { type Chart, drawChart, type Point, showLegend } from '../chart.js';
-import { find } from '../dom.js';
+import { type Chart, drawChart, type Point } from '../chart.js';
 import { formatNumber, formatShare } from '../format.js';
 import type { Words } from './words.js';
 
@@ -26,19 +25,19 @@ function drawDistribution(
   lastDay: number,
   shade: (chart: Chart) => void,
 ): void {
-  const box = find('#distribution');
   const likeliest = distribution.reduce((most, { probability }) => Math.max(most, probability), 0);
   const tiers = [...new Set(distribution.map(({ tier }) => tier))];
   const kindOf = (at: number): string => `tier-${at % TIER_COLOURS}`;
   drawChart(
-    box,
+    'distribution',
     {
-      label: `The chance of acting in each ${period}`,
+      label: `The draw: the chance of acting in each ${period}`,
       x: [0.5, lastDay],
       y: [0, Math.min(1, likeliest * 1.1) || 1],
       xName: period,
       wholeX: true,
       formatY: formatShare,
+      legend: tiers.flatMap((name, at) => (name === undefined ? [] : [[kindOf(at), name]])),
     },
     (chart) => {
       shade(chart);
@@ -51,10 +50,6 @@ function drawDistribution(
       });
     },
   );
-  showLegend(
-    box,
-    tiers.flatMap((name, at) => (name === undefined ? [] : [[kindOf(at), name]])),
-  );
 }
 
 function drawRatios(
@@ -66,9 +61,9 @@ function drawRatios(
   const points = curve.flatMap(({ days, ratio }): Point[] => (ratio ? [[days, ratio]] : []));
   const highest = Math.max(withoutPrediction ?? 1, 1.01, ...points.map(([, ratio]) => ratio));
   drawChart(
-    find('#ratios'),
+    'ratios',
     {
-      label: `The ratio against the true ${length}`,
+      label: `The expected cost over the best in hindsight, by the true ${length}`,
       x: [0.5, lastDay],
       y: [1, 1 + (highest - 1) * 1.15],
       xName: length,

@@ -1,4 +1,5 @@
-/** The same problem goes by other words in each job. An element's `data-word` names one of them. */
+/** The same problem goes by other words in each job. */
+import { element, withData } from '../dom.js';
 import type { Form } from '../form/form.js';
 
 const RENTAL = {
@@ -15,7 +16,7 @@ const RENTAL = {
   alwaysRent: 'Always rent',
   buyAtOnce: 'Buy at once',
   breakEven: 'Buy at break-even',
-  glossary: '',
+  action: 'buy',
 };
 
 export type Words = typeof RENTAL;
@@ -39,8 +40,7 @@ const JOBS: Record<string, Words> = {
     alwaysRent: 'Always on',
     buyAtOnce: 'Off at once',
     breakEven: 'Off at break-even',
-    glossary:
-      'Here a day is a minute, “still needed” means still idle, and to buy is to power the server down.',
+    action: 'shut it down',
   },
   cache: {
     ...IDLE,
@@ -51,10 +51,14 @@ const JOBS: Record<string, Words> = {
     alwaysRent: 'Always keep',
     buyAtOnce: 'Never keep',
     breakEven: 'Keep to break-even',
-    glossary:
-      'Here a day is a minute, “still needed” means still idle, and to buy is to let the entry expire.',
+    action: 'let it expire',
   },
 };
+
+/** A place for the word that the job uses. */
+export function word(name: keyof Words): HTMLElement {
+  return withData(element('span', ''), { word: name });
+}
 
 export function wordsOf(form: Form): Words {
   return JOBS[form.field('job').value] ?? RENTAL;
@@ -62,7 +66,7 @@ export function wordsOf(form: Form): Words {
 
 export function showWords(form: Form): void {
   const words = wordsOf(form);
-  for (const slot of form.root.parentElement!.querySelectorAll<HTMLElement>('[data-word]')) {
+  for (const slot of form.root.querySelectorAll<HTMLElement>('[data-word]')) {
     slot.textContent = words[slot.dataset['word'] as keyof Words];
   }
 }
