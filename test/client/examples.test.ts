@@ -11,6 +11,8 @@ const real = await collectExamples();
 
 const mediaOf = (message: any) => Object.values<any>(message?.content ?? {});
 
+const takesJson = ({ requestBody }: any) => requestBody?.content['application/json'];
+
 /** The examples of a request or an answer, by name. */
 function shownIn(message: any): [string, unknown][] {
   return mediaOf(message)
@@ -58,7 +60,7 @@ t.test('every example is what the service says', async (t) => {
 });
 
 t.test("the example in each request's schema is one of those that were sent", async (t) => {
-  for (const { operationId, requestBody } of operations.filter((each) => each.requestBody)) {
+  for (const { operationId, requestBody } of operations.filter(takesJson)) {
     const name = mediaOf(requestBody)[0].schema.$ref.split('/').at(-1);
     t.strictSame(
       document.components.schemas[name].example,

@@ -1,6 +1,6 @@
 /** Sends every example to a running service, and returns what it answered. */
 import assert from 'node:assert/strict';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { buildApp } from '../../../src/app.js';
@@ -16,6 +16,7 @@ import { type Step, steps } from './requests.js';
 const SHOWN_TIME = '2026-03-02T09:30:00.000Z';
 const CLOCK_FIELDS = ['createdAt', 'updatedAt', 'at'];
 const SHOWN_METRIC = 'whento_ticks_total';
+const SHOWN_ITEMS = 4;
 
 export async function collectExamples(): Promise<Example[]> {
   const examples = await sendSteps();
@@ -46,10 +47,12 @@ async function sendSteps() {
 
 /** The refusals that follow from an operation's shape, so that each has its own. */
 function commonMistakes({ operationId, path, requestBody, parameters = [] }: any): Step[] {
-  const { id, body } = steps.find((step) => step.operationId === operationId) ?? {};
+  const { id, body, file } = steps.find((step) => step.operationId === operationId) ?? {};
   const invalid = { operationId, name: 'invalid_request', id };
   const mistakes: Step[] = [];
-  if (requestBody) {
+  if (file) {
+    mistakes.push({ ...invalid, summary: 'An unknown parameter', file, query: 'note=urgent' });
+  } else if (requestBody) {
     mistakes.push({ ...invalid, summary: 'An unknown field', body: { ...body, note: 'urgent' } });
   } else if (parameters.some(({ name }: any) => name === 'limit')) {
     mistakes.push({ ...invalid, summary: 'A page of no items', query: 'limit=0' });
@@ -69,13 +72,20 @@ function commonMistakes({ operationId, path, requestBody, parameters = [] }: any
 }
 
 async function send(api: Client, { method, path }: any, step: Step): Promise<Example> {
-  const { operationId, name, summary, id, query, body: request } = step;
+  const { operationId, name, summary, id, query, file } = step;
+  const bytes = file === undefined ? undefined : readFileSync(file);
   const url = path.replace('{id}', id) + (query ? `?${query}` : '');
-  const { status, body } = await pastShedding(() => api.send(method, url, request));
+  const { status, body } = await pastShedding(() => api.send(method, url, bytes ?? step.body));
   // The names of codes have an underscore, and the names of successes have none.
   const code = name.includes('_') ? name : undefined;
   assert.equal(body.code, code, `${operationId}, ${name}: ${JSON.stringify(body)}`);
   const answer = typeof body === 'string' ? excerpt(body) : atShownTime(body);
+  if (file && status < 400) {
+    const request = `${bytes!.toString().split('\n').slice(0, SHOWN_ITEMS).join('\n')}\n…`;
+    const shown = `${summary}: ${file}${query ? `, with ${query}` : ''}. Long lists are cut`;
+    return { operationId, name, summary: shown, status, request, answer: cutLists(answer) };
+  }
+  const request = step.body;
   return {
     operationId,
     name,
@@ -91,6 +101,12 @@ function excerpt(metrics: string) {
     .split('\n')
     .filter((line) => line.includes(SHOWN_METRIC))
     .join('\n');
+}
+
+function cutLists(answer: object) {
+  return JSON.parse(JSON.stringify(answer), (_, value) =>
+    Array.isArray(value) ? value.slice(0, SHOWN_ITEMS) : value,
+  );
 }
 
 function atShownTime(answer: object) {

@@ -1,6 +1,7 @@
 /** The requests that the reference shows. They are sent in this order, to one service. */
 import * as api from '../../../schemas/index.js';
 import { battery } from './battery.js';
+import { files } from './files.js';
 import { fleet } from './fleet.js';
 
 export interface Step {
@@ -11,6 +12,8 @@ export interface Step {
   id?: string;
   query?: string;
   body?: object;
+  /** The path of a file that is sent as the body. */
+  file?: string;
 }
 
 type Sent = Pick<Step, 'id' | 'query' | 'body'>;
@@ -265,6 +268,7 @@ export const steps = [
   ...skiRental,
   ...search,
   ...fleet,
+  ...files,
   ...battery,
   ...sessions,
   ...predictions,
