@@ -63,8 +63,9 @@ export function replayBattery(
     lowered && `Full power reaches only ${exactly(lowered.level)}, so that was the target.`,
   ].filter((note) => typeof note === 'string');
   const details = ['Energy left at the end counts for nothing.'];
-  if (!stay)
+  if (!stay) {
     details.push('Hindsight uses a grid of levels, so it can miss the best bill slightly.');
+  }
   return { ...results, notes, details };
 }
 

@@ -28,10 +28,11 @@ const HINDSIGHT = { moves: 1e8, fewestSteps: 32, mostSteps: 256 };
 
 export function listRules(trial: BatteryTrial): { name: string; habit?: string; plan: Planner }[] {
   const unplanned = trial.stay ? chargeAtOnce : idle;
+  const plan: Planner = (window, level) => unplanned(pose(trial, window, level).problem);
   const simplest = {
     name: trial.stay ? 'at-once' : 'idle',
     habit: trial.stay ? 'charging at once' : 'leaving it idle',
-    plan: ((window, level) => unplanned(pose(trial, window, level).problem)) satisfies Planner,
+    plan,
   };
   // With known prices, replanning is whento's own rule.
   if (trial.known) return [{ name: 'history', plan: exact(trial) }, simplest];
