@@ -1,9 +1,11 @@
 /** Bodies made from each operation's own schema, with extreme numbers and some damage. */
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { Ajv } from 'ajv';
 import t from 'tap';
 import { components } from '../../schemas/index.js';
 import { seededRandom } from '../../src/core/random.js';
+import { files } from '../client/examples/files.js';
 import { startApp } from '../support/app.js';
 import { market } from '../support/market.js';
 
@@ -135,24 +137,26 @@ async function renew(id: string, operations: any) {
 for (const [template, methods] of Object.entries<any>(document.paths)) {
   for (const [method, operation] of Object.entries<any>(methods)) {
     t.test(`${method} ${template}`, async (t) => {
-      const schema = operation.requestBody?.content['application/json'].schema;
+      const schema = operation.requestBody?.content['application/json']?.schema;
+      // A route that takes a file gets the reference's, with a flag or so changed.
+      const sample = files.find(({ operationId }) => operationId === operation.operationId);
+      const chance = sample ? 1 / operation.parameters.length : 0.4;
       let successes = 0;
-      for (let round = 0; round < (schema ? ROUNDS : 20); round++) {
+      for (let round = 0; round < (schema ? ROUNDS : sample ? 8 : 20); round++) {
         if (round % 10 === 0) await renew('a', document.paths);
         const query = (operation.parameters ?? []).filter(
-          (each: any) => each.in === 'query' && random() < 0.4,
+          (each: any) => each.in === 'query' && random() < chance,
         );
-        const search = new URLSearchParams(
-          query.map((each: any) => [each.name, make(each.schema)]),
-        );
-        const body = schema && JSON.stringify(make(schema));
+        const search = new URLSearchParams(sample?.query);
+        for (const each of query) search.set(each.name, `${make(each.schema) as string}`);
+        const body = sample ? readFileSync(sample.file) : schema && JSON.stringify(make(schema));
         const answer = await api.send(
           method.toUpperCase(),
           `${template.replace('{id}', 'a')}?${search.toString()}`,
           body,
         );
         const whole = JSON.stringify(answer.body);
-        const seen = `${body} → ${whole.slice(0, 1500)}`;
+        const seen = `${search.toString()} ${sample?.file ?? body} → ${whole.slice(0, 1500)}`;
         // A batch answers 200, with each failure among its results.
         assert.ok(answer.status < 500 && !/"status":5\d\d/.test(whole), seen);
         assert.ok(

@@ -196,7 +196,8 @@ t.test(
       conditions: { findCuts: (_: unknown, cuts: Cuts) => (rounds++, cuts.term(0, 1).missedBy(1)) },
     };
     t.throws(() => minimiseLevels(search), { code: 'solver_failed' });
-    t.ok(rounds > 1000 && rounds < 3000, `${rounds} rounds`);
+    // Every pivot counts against the budget, so a round of 300 columns costs over 50,000 of it.
+    t.ok(rounds > 1000 && rounds < 2.5e8 / 50_000, `${rounds} rounds`);
   },
 );
 

@@ -32,7 +32,7 @@ t.test('the reference answers', async (t) => {
 
 t.test('the dynamic programme comes close to them', async (t) => {
   const gaps = vectors.map(({ request, best }) => {
-    const { problem } = poseProblem(readBattery(request).task);
+    const { problem } = poseProblem(readBattery(request));
     const schedule = new CostTable(problem, certainPrices(problem.slots)).follow();
     return (playAll(request, amountsOf({ schedule })).net - best) / largestStake(request);
   });
