@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { battery } from './battery.js';
 import { fleetMigration, fleetSavings, fleetSpeed } from './fleet.js';
 import { postgres, saturation, scaling, throughput } from './http.js';
+import { ladders } from './ladders.js';
 import { learning } from './learning.js';
 import { memory } from './memory.js';
 import { plans } from './plans.js';
@@ -17,6 +18,7 @@ const parts: Record<string, (folder: string) => unknown> = {
   solvers,
   'price-lists': priceLists,
   plans,
+  ladders,
   fleet: fleetSpeed,
   'fleet-savings': fleetSavings,
   'fleet-migration': fleetMigration,

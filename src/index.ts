@@ -6,7 +6,7 @@ import { fieldRefusal } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { decideBattery } from './problems/battery/answer.js';
 import { decideFleet } from './problems/fleet/answer.js';
-import { decideSearch, searchPolicyBody } from './problems/search/answer.js';
+import { decideSearch, listOrders } from './problems/search/answer.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
 import { readSearch } from './problems/search/read.js';
 import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
@@ -74,7 +74,8 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
     throw fieldRefusal('/learnerId', 'Only the service has learners.', 'unsupported_option');
   }
   const read = readSearch(request);
-  return searchPolicyBody(read, (await solver.solve(curveTasks, read.task)).result, request);
+  const { result: solved, hit } = await solver.solve(curveTasks, read.task);
+  return (await listOrders(solver, { read, solved, hit }, request)).result;
 }
 
 /** `POST /fleet/decision`, in process. */

@@ -4,6 +4,7 @@ import { attempt, Refusal } from './errors.js';
 import { batteryTasks } from './problems/battery/maths/task.js';
 import { fleetTasks } from './problems/fleet/maths/task.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
+import { ladderTasks } from './problems/search/maths/orders/task.js';
 import { scheduleTasks } from './problems/search/maths/schedule/task.js';
 import { longListings } from './problems/ski-rental/list-policy.js';
 import { rentalTasks } from './problems/ski-rental/maths/task.js';
@@ -14,6 +15,7 @@ const KINDS: TaskRunner[] = [
   rentalTasks,
   longListings,
   curveTasks,
+  ladderTasks,
   scheduleTasks,
   fleetTasks,
   batteryTasks,

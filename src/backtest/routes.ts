@@ -38,7 +38,7 @@ export async function backtestRoutes(
   };
   const shared = {
     body: api.FileBody,
-    problems: [400, 413],
+    problems: [400, 413, 422],
     storesNothing: true as const,
     fastify: { validatorCompiler: bodyCheckedByHandler, preValidation: listMatches },
   };

@@ -16,7 +16,6 @@ const REWORDINGS: [RegExp, string][] = [
     /^minPrice must be above 0, not 0\.$/,
     'minPrice must be above 0 for a ratio, not 0. For prices of any sign, send "objective": "shortfall".',
   ],
-  [/, above maxRobustness\. Ask/, ', above its cap. Ask'],
   [
     /^There are only 17 samples\./,
     'Open rentals say less than ended ones, so these 17 count as only 14.8.',
@@ -29,14 +28,22 @@ const LOOKED_AHEAD = { line: /^backtest ski-rental (?!.*--order)/, rules: ['hist
 /** This session's deadline and limit leave no rule room to lose the 18.39 that the release promised. */
 const TIGHTER = { id: 'limited', shortfall: { expected: 12.5, ifRight: 12.5, worst: 12.5 } };
 
+/** The releases put a ladder's orders on the curve. The best orders lie elsewhere, and promise more. */
+const LADDER = ['ladder', 'ladderGuarantee', 'ladderShortfall'];
+
 /** Lists that may gain entries, each with the field that names an entry. */
 const GROWING_LISTS: Record<string, string> = { warnings: 'code', rules: 'rule' };
 
 export function breaks(sent: any, released: any, present: any): string[] {
   const [before, after] = [released.body ?? released.resolved, present.body ?? present.resolved];
   const choosesSolver = sent.body?.solver !== 'highs';
+  const keepsCap = after?.ladderGuarantee?.robustness <= sent.body?.maxRobustness + ROUNDING;
   const expected = mapFields(released, (key, value) => {
     if (key === 'solver' && choosesSolver) return undefined;
+    if (LADDER.includes(key)) return undefined;
+    if (key === 'warnings' && keepsCap) {
+      return value.filter(({ code }: any) => code !== 'ladder_exceeds_max_robustness');
+    }
     if (key === 'shortfall' && before?.id === TIGHTER.id) return TIGHTER.shortfall;
     if (LOOKED_AHEAD.line.test(sent.line) && LOOKED_AHEAD.rules.includes(value?.rule)) {
       return { rule: value.rule };
@@ -51,9 +58,11 @@ export function breaks(sent: any, released: any, present: any): string[] {
     allowNewFields: true,
     tolerance: toleranceFor(sent, before, after),
   });
-  const [promised, promises] = [before?.guarantee?.drcr, after?.guarantee?.drcr];
-  if (promises > promised * (1 + ROUNDING)) {
-    found.push(`The DRCR rose from ${promised} to ${promises}.`);
+  for (const field of ['guarantee', 'ladderGuarantee']) {
+    const [promised, promises] = [before?.[field]?.drcr, after?.[field]?.drcr];
+    if (promised && !(promises <= promised * (1 + ROUNDING))) {
+      found.push(`The DRCR of ${field} rose from ${promised} to ${promises}.`);
+    }
   }
   return found;
 }

@@ -4,22 +4,22 @@ import {
   finiteOrNull,
   guaranteeBody,
   promisedBody,
-  type Read,
   shortfallBody,
 } from '../../answers/promised.js';
 import { keepsCaps } from '../../core/guarantee.js';
 import { exceeds } from '../../core/loss.js';
 import { clamp } from '../../core/numbers.js';
 import type { Forecast, Span } from '../../core/prediction/forecast.js';
-import type { Solved } from '../../core/task.js';
 import { fieldRefusal, type Warning } from '../../errors.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainAmount, explainLadder } from './explain.js';
-import type { Curve } from './maths/ladder/curve.js';
+import type { SearchPlan } from './learner.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
-import { buildLadder, onSteps, priceLossCurve } from './maths/ladder/ladder.js';
+import { priceLossCurve } from './maths/ladder/loss-curve.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
 import { inBounds, type Market, type SentPosition } from './maths/market.js';
+import { DEFAULT_STEPS, ladderTasks } from './maths/orders/task.js';
+import { bestOnStep } from './maths/orders/place-rungs.js';
 import { type Order, readSize, remainingOf } from './maths/trading/order.js';
 import { trade } from './maths/trading/trade.js';
 import { readSearch } from './read.js';
@@ -79,20 +79,28 @@ export async function decideSearch(
   return { result, hit };
 }
 
-export function searchPolicyBody(
-  read: Read<SearchTask>,
-  solved: Solved<Curve>,
-  {
-    steps = 50,
-    priceStep,
-    explain,
-    labels,
-  }: Pick<api.SearchPolicyRequest, 'steps' | 'priceStep' | 'explain' | 'labels'>,
-): api.SearchPolicy {
+/** Finds the limit orders for a policy, and states what both are worth. */
+export async function listOrders(
+  solver: Solver,
+  { read, solved, hit }: SearchPlan,
+  { steps = DEFAULT_STEPS, priceStep, learnerId, explain, labels }: api.SearchPolicyRequest,
+): Promise<Cached<api.SearchPolicy>> {
   const { task } = read;
-  const { market, goal } = task;
-  const rungs = buildLadder(market, solved.policy, steps);
-  const ladder = priceStep === undefined ? rungs : onSteps(market, rungs, priceStep);
+  const { market, forecast, goal } = task;
+  if (!inBounds(market, bestOnStep({ market, priceStep }))) {
+    const detail = `No multiple of ${priceStep} lies within the price bounds. Send a smaller priceStep.`;
+    throw fieldRefusal('/priceStep', detail);
+  }
+  const { result: ladder } = await solver.solve(ladderTasks, {
+    solver: 'direct',
+    market,
+    forecast,
+    goal,
+    curve: solved.policy,
+    isLearned: learnerId !== undefined,
+    steps,
+    priceStep,
+  });
   const { guarantee, shortfall } = evaluateCurve(ladder, task);
   const promised = promisedBody(read, solved);
   for (const [name, worst, cap, code] of [
@@ -101,12 +109,12 @@ export function searchPolicyBody(
   ] as const) {
     if (!exceeds(worst, cap)) continue;
     const detail =
-      `The ladder's own ${name} is ${worst}, above its cap. ` +
-      'Ask for more steps and a slightly lower cap, or trade through a session.';
+      `No ladder of these steps keeps the cap, and this one's ${name} is ${worst}. ` +
+      'Ask for more steps or a higher cap, or trade through a session.';
     promised.warnings.push({ code, detail });
   }
   const ladderShortfall = shortfallBody(shortfall, 1);
-  return {
+  const result = {
     ladder: ladder.map(({ price, fraction }) => ({ price, fraction })),
     ladderGuarantee: guaranteeBody(guarantee),
     ladderShortfall,
@@ -117,6 +125,7 @@ export function searchPolicyBody(
     ...promised,
     ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall, labels) }),
   };
+  return { result, hit };
 }
 
 export function outOfBoundsWarning({ minPrice, maxPrice }: Market): Warning {

@@ -4,11 +4,13 @@ import type * as api from '../../../schemas/index.js';
 import { capitalise, percent, plural, Words } from '../../answers/wording.js';
 import type { Direction } from '../../core/numbers.js';
 import type { Curve } from './maths/ladder/curve.js';
-import { buildLadder } from './maths/ladder/ladder.js';
 import type { Market } from './maths/market.js';
 import { isLimited, type Order } from './maths/trading/order.js';
 
 type Explanation = api.SearchExplanation;
+
+/** A smaller share is only the solver's tolerance. */
+const DUST = 1e-6;
 
 export function explainAmount(
   market: Market,
@@ -39,7 +41,7 @@ export function explainOrder(order: Order, promised?: api.Promised, labels?: Lab
   const words = wordsFor(market, labels);
   const wish =
     plan.kind === 'curve'
-      ? ladderPlan(words, buildLadder(market, plan.curve, 1000))
+      ? ladderPlan(words, plan.curve)
       : `${capitalise(words.action)} ${plan.kind === 'advice' ? 'what you advise' : `when the price beats what your paths expect of the ${plural(words.period)} to come`}`;
   const trimmed = guard ? ', as far as the cap allows' : '';
   const end = !isLimited(order)
@@ -55,13 +57,13 @@ function wordsFor({ side }: Market, labels?: Labels): Words {
   return new Words(labels, { action: side, period: 'tick' });
 }
 
-function ladderPlan(words: Words, rungs: Curve): string {
-  const [first, last] = [rungs[0]!, rungs.at(-1)!];
+function ladderPlan(words: Words, curve: Curve): string {
+  const first = curve.find(({ fraction, rate }) => fraction > DUST || rate > DUST)!;
+  const last = curve.find(({ fraction }) => fraction > 1 - DUST)!;
   const share = first.fraction < 0.005 ? 'a little' : `up to ${percent(first.fraction, 'up')}`;
   const start = `${capitalise(words.action)} ${share} once the price reaches ${unitPrice(words, first.price)}`;
-  if (rungs.length === 1) return start;
-  const total = last.fraction < 1 ? percent(last.fraction) : 'all';
-  return `${start}, more as it gets better, and ${total} by ${unitPrice(words, last.price)}`;
+  if (first === last) return start;
+  return `${start}, more as it gets better, and all by ${unitPrice(words, last.price)}`;
 }
 
 function promise(

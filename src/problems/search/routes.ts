@@ -5,7 +5,7 @@ import { type Call, routeGroup } from '../../http/routes/route.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
 import type { Services } from '../../services.js';
-import { decideSearch, searchPolicyBody } from './answer.js';
+import { decideSearch, listOrders } from './answer.js';
 import {
   planSearch,
   readSearchLearner,
@@ -27,15 +27,13 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
     operationId: 'planSearch',
     summary: 'Get the whole selling or buying policy',
     description:
-      'A ladder of limit orders, and the ratio for each best price. Steps cost a little, so the ladder has a guarantee of its own.',
+      'The best ladder of at most `steps` limit orders, and the ratio for each best price. Steps cost a little, so the ladder has a guarantee of its own.',
     body: api.ref(api.SearchPolicyRequest),
     response: { 200: cached(api.ref(api.SearchPolicy), 'The policy, and its guarantee.') },
     problems: [404, 422],
     storesNothing: true,
-    async handle(call) {
-      const { read, solved, hit } = await plannerFor(call).curveFor(call.body);
-      return { result: searchPolicyBody(read, solved, call.body), hit };
-    },
+    handle: async (call) =>
+      listOrders(call.solver, await plannerFor(call).curveFor(call.body), call.body),
     log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
   });
 
