@@ -25,8 +25,6 @@ export interface FileOptions extends Partial<Record<Figure, string>> {
   timeZone?: string;
   /** Which end of its slot a row's time names. */
   timeMarks?: 'start' | 'end';
-  /** Whether to give each row its `minuteOfDay`. */
-  readsClock?: boolean;
   group?: string;
   where?: Match[];
   stillOpen?: Match;

@@ -2,10 +2,11 @@
 import { isDuration } from './cells/durations.js';
 import { isMissing, isNumber } from './cells/numbers.js';
 import { openTable } from './files/open.js';
-import { describeColumns, mostly } from './header/columns.js';
+import { describeColumns } from './header/column.js';
 import { findHeader } from './header/header.js';
+import { mostly } from './lists.js';
 import type { FileOptions } from './options.js';
-import { findDate, holdsDates } from './time/date-columns.js';
+import { findStamp, holdsDates } from './time/find.js';
 
 export interface Preview {
   /** The sheets of a workbook, and the one that is shown. */
@@ -24,15 +25,19 @@ export async function listColumns(
 ): Promise<Preview> {
   const { bytes, settled, sheets = [] } = await openTable(file, options, maxBytes);
   const header = findHeader(bytes, { ...options, ...settled });
-  const all = describeColumns(header, header.sample);
-  const dates = findDate(all, false)?.columns ?? [];
+  const all = describeColumns(header);
+  const { date, part, day } = findStamp(all, {}) ?? {};
   const columns = all.flatMap((column) => {
-    const { name, index, cells } = column;
+    const { name, index, sample: cells } = column;
     if (name === '' && cells.length === 0) return [];
     const filled = cells.filter((cell) => !isMissing(cell));
     const isNumbers = mostly(filled, (cell) => isNumber(cell) || isDuration(cell));
     const kind =
-      dates.includes(column) || holdsDates(column) ? 'times' : isNumbers ? 'numbers' : 'labels';
+      [date, part, day].includes(column) || holdsDates(column)
+        ? 'times'
+        : isNumbers
+          ? 'numbers'
+          : 'labels';
     const isUnique = name !== '' && header.names.indexOf(name) === header.names.lastIndexOf(name);
     return [
       { name: isUnique ? name : `${index + 1}`, cells: cells.slice(0, CELLS_SHOWN), kind } as const,

@@ -1,52 +1,7 @@
-/** Reports how a file was read, as figures and in sentences. */
-import type { DecimalMark } from './cells/numbers.js';
+/** Reports how a file was read, in sentences. */
 import { quote } from './file-error.js';
-import type { FileOptions } from './options.js';
-import { type Gap, stepText } from './time/steps.js';
-
-export interface FileReport {
-  holds: NonNullable<FileOptions['holds']>;
-  encoding: string;
-  delimiter: string;
-  sheet: string | null;
-  decimal: DecimalMark;
-  /** 0 if the file has no header. */
-  headerRow: number;
-  /** The column of values, or of ends. */
-  column: string;
-  dateColumn: string | null;
-  dateColumnNumber: number | null;
-  order: 'oldest first' | 'newest first' | 'sorted';
-  /** Whether the dates that order the rentals seem to be their ends. */
-  orderedByEnd: boolean;
-  /** False if the rows have no times, or only numbers that count from an unknown date. */
-  hasDates: boolean;
-  hasTimeOfDay: boolean;
-  timeZone: string | null;
-  stepSeconds: number | null;
-  rows: number;
-  /** Whether the durations were worked out from dates or units, and so are seconds. */
-  inSeconds: boolean;
-  /** The seconds in one unit of the durations, where the file tells. */
-  unitSeconds: number | null;
-  missing: number;
-  /** The places at which one or more slots have no value. */
-  holes: number;
-  notes: number;
-  filtered: number;
-  multilineRows: number;
-  stillOpen: number;
-  /** Open rentals that are not among `rows`, because nothing says how long they have run. */
-  openWithoutLength: number;
-  inWords: { text: string; rows: number }[];
-  backwards: number;
-  crossedBounds: number;
-  groups: number;
-  repeatedDates: number;
-  gaps: Gap[];
-  /** Whatever was assumed, dropped or guessed, in whole sentences. */
-  remarks: string[];
-}
+import type { FileReport, Table } from './table.js';
+import { stepText } from './time/steps.js';
 
 const TEXTS_SHOWN = 3;
 
@@ -60,15 +15,16 @@ export function fileNote(file: FileReport): string {
   return [`Read ${rows}${groups}${sheet}${order}${step}.`, ...file.remarks].join(' ');
 }
 
-/** The remarks that follow from the report's figures. */
-export function listRemarks(file: FileReport, options: FileOptions): string[] {
+/** Adds the remarks that follow from the report's figures. */
+export function remarkOnFigures(table: Table): void {
+  const { file, options } = table;
   const skipped = (count: number, what: string): string | false =>
     count > 0 && `Skipped ${counted(count, 'row')} ${what}.`;
   const commonest = file.inWords.toSorted((a, b) => b.rows - a.rows);
   const inOtherWords = commonest.slice(TEXTS_SHOWN).reduce((total, { rows }) => total + rows, 0);
   const [gap] = file.gaps;
   const isIntraday = file.hasTimeOfDay && file.stepSeconds! < 86_400;
-  return [
+  table.say(
     !options.encoding &&
       !file.encoding.startsWith('utf') &&
       `The text was read as ${file.encoding}. If names look wrong, set --encoding.`,
@@ -102,7 +58,7 @@ export function listRemarks(file: FileReport, options: FileOptions): string[] {
       `The history has ${file.gaps.length > 1 ? `${file.gaps.length} gaps, the longest` : 'a gap'} of ${gap.days} days, from ${quote(gap.from)} to ${quote(gap.to)}.`,
     file.multilineRows > 0 &&
       `A quoted cell spans several lines in ${counted(file.multilineRows, 'row')}. Check that no quote is stray.`,
-  ].filter((remark) => typeof remark === 'string');
+  );
 }
 
 export function counted(count: number, noun: string): string {

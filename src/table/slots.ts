@@ -1,6 +1,7 @@
 /** Lays a history on an even grid of time, for the backtests that need a figure for every slot. */
 import { fileError, rowError } from './file-error.js';
 import type { History, Observation } from './history.js';
+import { groupBy } from './lists.js';
 import { counted } from './report.js';
 import { nominal, stepText } from './time/steps.js';
 
@@ -59,10 +60,7 @@ export function usageByPeriod(
 ): Usage {
   const { observations, clock, stepMs, file } = history;
   const { sum = false, periodMs = stepMs } = options;
-  const byGroup = new Map<string, Observation[]>();
-  for (const row of observations) {
-    (byGroup.get(row.group) ?? byGroup.set(row.group, []).get(row.group)!).push(row);
-  }
+  const byGroup = groupBy(observations, ({ group }) => group);
   const eachGroup = (read: (rows: Observation[]) => Float64Array): Usage['groups'] =>
     new Map([...byGroup].map(([group, rows]) => [group, read(rows)]));
   if (!file.hasDates) {

@@ -67,11 +67,10 @@ t.test("a workbook's dates, times of day and lengths of time", async (t) => {
   const { observations } = await open(file, {
     holds: 'durations',
     column: 'Length',
-    readsClock: true,
   });
   t.match(observations, [
-    { value: 607, minuteOfDay: 600 },
-    { value: 76 * 3600, minuteOfDay: 840 },
+    { value: 607, start: Date.UTC(2024, 2, 4, 10) },
+    { value: 76 * 3600, start: Date.UTC(2024, 2, 4, 14) },
   ]);
 });
 

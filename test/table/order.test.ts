@@ -40,8 +40,10 @@ t.test('a time that is split over columns, or is an interval', async (t) => {
 });
 
 t.test('the time of day is the clock as written', async (t) => {
-  const minutes = (file: Buffer | string[], column = 'price') =>
-    read(file, { column, readsClock: true }).observations.map(({ minuteOfDay }) => minuteOfDay);
+  const minutes = (file: Buffer | string[], column = 'price') => {
+    const { observations, clock } = read(file, { column });
+    return observations.map(({ start }) => clock.minuteOfDay(start!));
+  };
   t.strictSame(minutes(fixture('hour-am-pm.csv'), 'close'), series(480, 10, 60));
   t.strictSame(
     minutes(fixture('interval-time-newest-first.csv'), 'Day-ahead Price'),
@@ -52,7 +54,7 @@ t.test('the time of day is the clock as written', async (t) => {
     minutes(['t,price', '2024-03-04T13:15:00+05:30,1', '2024-03-05 1:30 PM,2']),
     [795, 810],
   );
-  t.strictSame(minutes(['date,price', '2024-03-04,1']), [undefined]);
+  t.equal(read(['date,price', '2024-03-04,1'], price).file.hasTimeOfDay, false);
 });
 
 t.test('what looks like time but cannot be read stops the run', async (t) => {

@@ -7,7 +7,6 @@ export type DecimalMark = '.' | ',';
 const MISSING =
   /^(|\.{1,3}|…|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|nat|none|\\N)$/iu;
 const PLAIN = /^-?\d+(\.\d+)?$/;
-const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
 const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY|kr)\b/gu;
 
 function numberPattern(mark: string, group: string): RegExp {
@@ -28,10 +27,6 @@ export function isMissing(cell: string): boolean {
 /** Programs write whole numbers as "1.0" once a column has a blank. */
 export function withoutPointZero(cell = ''): string {
   return cell.endsWith('.0') ? cell.replace(/^(\d+)\.0$/, '$1') : cell;
-}
-
-export function isInfinite(cell: string): boolean {
-  return INFINITE.test(cell);
 }
 
 /** NaN if the cell is no number in this convention. */
@@ -57,27 +52,6 @@ export function readNumber(cell: string, row: number, mark: DecimalMark): number
       ? `does not have "${mark}" as its decimal mark. Mend it, or set --decimal`
       : 'is too large';
   throw rowError(row, `${quote(cell)} ${fault}.`);
-}
-
-/** Takes the mark from the first cell that can be read in only one way. */
-export function detectDecimalMark(
-  cells: Iterable<[cell: string, row: number]>,
-  delimiter: string,
-): DecimalMark {
-  let doubtful: [string, number] | undefined;
-  for (const [cell, row] of cells) {
-    if (!cell.includes('.') && !cell.includes(',')) continue;
-    const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
-    if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(comma) ? '.' : ',';
-    // Where commas separate the cells, a point is a decimal point.
-    if (!Number.isNaN(point) && (delimiter !== ',' || cell.includes(','))) doubtful ??= [cell, row];
-  }
-  if (!doubtful) return '.';
-  const [cell, row] = doubtful;
-  throw rowError(
-    row,
-    `${quote(cell)} could be ${parseNumber(cell, '.')} or ${parseNumber(cell, ',')}. Set --decimal point or --decimal comma.`,
-  );
 }
 
 /** Removes what spreadsheets add: ="…", a currency, odd spaces, and other ways to write a minus. */

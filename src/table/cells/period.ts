@@ -1,17 +1,13 @@
 /** The length of a billing period in the unit of a file's durations. */
 import { fileError } from '../file-error.js';
-import type { Observation } from '../history.js';
-import type { FileReport } from '../report.js';
+import type { History } from '../history.js';
 
 /** A count of the file's own units, or a length of time. */
 export type Period = number | { seconds: number };
 
 const DAY_SECONDS = 86_400;
 
-export function periodIn(
-  { file, observations }: { file: FileReport; observations: readonly Observation[] },
-  period?: Period,
-): number {
+export function periodIn({ file, observations }: History, period?: Period): number {
   if (period === undefined) return file.inSeconds ? DAY_SECONDS : 1;
   if (typeof period === 'object') {
     if (file.unitSeconds !== null) return period.seconds / file.unitSeconds;
@@ -20,11 +16,8 @@ export function periodIn(
     );
   }
   // If every duration is whole days, a small period was probably not meant as seconds.
-  if (
-    file.inSeconds &&
-    period < 3600 &&
-    observations.every(({ value }) => value % DAY_SECONDS === 0)
-  ) {
+  const isDays = file.inSeconds && observations.every(({ value }) => value % DAY_SECONDS === 0);
+  if (isDays && period < 3600) {
     throw fileError(`Give --period a unit, such as ${period}d: the durations are whole days.`);
   }
   return period;

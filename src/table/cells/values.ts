@@ -1,60 +1,78 @@
-/** Reads the cells of a table as prices or durations. */
+/** Gives each row its price or duration, and the figures beside it, such as its forecast. */
 import { quote, rowError } from '../file-error.js';
-import type { Layout } from '../header/layout.js';
-import type { Table } from '../rows/table.js';
-import type { DateOrder } from '../time/dates.js';
+import type { Column } from '../header/column.js';
+import type { Observation, Table } from '../table.js';
 import { isDuration, parseDuration, unitInName } from './durations.js';
-import { type DecimalMark, isNumber, readNumber } from './numbers.js';
+import { type DecimalMark, isMissing, isNumber, parseNumber, readNumber } from './numbers.js';
+import { readSpans } from './spans.js';
 
-export interface Values {
-  /** NaN for a row that turns out to have none. */
-  values: Float64Array;
-  /** Whether the values are seconds, worked out from dates or from units. */
-  inSeconds: boolean;
-  /** The seconds in one unit of the values, where the file tells. */
-  unitSeconds?: number;
-  /** How many rentals end before they start. */
-  backwards?: number;
-  remarks?: string[];
-  dateOrder?: DateOrder;
-}
+const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
 
-export function readValues(
-  { rows, values: cells, fates }: Table,
-  layout: Layout,
-  decimal: DecimalMark,
-): Values {
-  const { name } = layout.value;
-  const inSeconds = layout.isRentals && cells.some((cell) => !isNumber(cell) && isDuration(cell));
-  const named = unitInName(name);
-  const values = new Float64Array(cells.length).map((_, at) => {
-    const [cell, row] = [cells[at]!, rows[at]!];
-    if (cell === '') return fates.get(at) === 'abandoned' ? 0 : NaN;
-    return inSeconds ? toSeconds(cell, row, decimal, named) : readNumber(cell, row, decimal);
-  });
-  return { values, inSeconds, unitSeconds: inSeconds ? 1 : named };
+export function readValues(table: Table): void {
+  const { file, rows, value, figures, span, isRentals } = table;
+  const columns = figures.map(({ column }) => column);
+  file.decimal = findDecimalMark(span ? columns : [value, ...columns], table);
+  const readerOf = ({ name, cells }: Column): ((row: Observation) => number) => {
+    const [read, unit] = [file.inSeconds ? toSeconds : readNumber, unitInName(name)];
+    return ({ at, row }) => read(cells[at]!, row, file.decimal, unit);
+  };
+  if (span) {
+    readSpans(table);
+  } else {
+    file.inSeconds = isRentals && value.cells.some((cell) => !isNumber(cell) && isDuration(cell));
+    if (isRentals) file.unitSeconds = file.inSeconds ? 1 : (unitInName(value.name) ?? null);
+    const read = readerOf(value);
+    for (const row of rows) if (value.cells[row.at]) row.value = read(row);
+  }
+  for (const row of rows) if (row.fate === 'abandoned') row.value = 0;
+  for (const { name, column } of figures) {
+    const read = readerOf(column);
+    column.cells.forEach((cell, at) => {
+      rows[at]![name] = isMissing(cell) || INFINITE.test(cell) ? null : read(rows[at]!);
+    });
+  }
+
+  const bounded = rows.filter(({ lower, upper }) => lower !== null && upper !== null);
+  const crossed = bounded.filter(({ lower, upper }) => lower! > upper!);
+  // Quantiles that were fitted one by one cross now and then. If most do, the columns are swapped.
+  if (crossed.length > bounded.length / 2) {
+    const { row, lower, upper } = crossed[0]!;
+    const detail = `the lower bound ${lower} is above the upper bound ${upper}, as in most rows.`;
+    throw rowError(row, `${detail} Swap --lower and --upper.`);
+  }
+  for (const row of crossed) row.lower = row.upper = null;
+  file.crossedBounds = crossed.length;
 }
 
 /** `named` is the unit in the column's name, which a bare number or "1:30" needs. */
-export function toSeconds(cell: string, row: number, decimal: DecimalMark, named?: number): number {
+function toSeconds(cell: string, row: number, decimal: DecimalMark, named?: number): number {
   const seconds = parseDuration(cell, named === 3600 || named === 60 ? named : NaN);
   if (Number.isFinite(seconds)) return seconds;
-  if (isDuration(cell)) {
-    throw rowError(
-      row,
-      `${quote(cell)} could be hours and minutes, or minutes and seconds. Add "(h:mm)" or "(m:ss)" to the column's name.`,
-    );
+  const number = isNumber(cell) ? readNumber(cell, row, decimal) : undefined;
+  if (number === 0 || (number && named)) return number * (named ?? 0);
+  const fault = number
+    ? `has no unit, but other durations have. Add one to it, or to the column's name, such as "(days)"`
+    : isDuration(cell)
+      ? `could be hours and minutes, or minutes and seconds. Add "(h:mm)" or "(m:ss)" to the column's name`
+      : 'is not a duration. Write it like "3d 4h 30m" or "76:30:00", or leave the cell empty';
+  throw rowError(row, `${quote(cell)} ${fault}.`);
+}
+
+/** Takes the mark from the first cell that can be read in only one way. */
+function findDecimalMark(columns: Column[], table: Table): DecimalMark {
+  if (table.options.decimal) return table.options.decimal === 'point' ? '.' : ',';
+  let doubt: Error | undefined;
+  for (const { cells } of columns) {
+    for (const [at, cell] of cells.entries()) {
+      if (!cell.includes('.') && !cell.includes(',')) continue;
+      const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
+      if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(comma) ? '.' : ',';
+      // Where commas separate the cells, a point is a decimal point.
+      if (Number.isNaN(point) || (table.header.delimiter === ',' && !cell.includes(','))) continue;
+      const mend = 'Set --decimal point or --decimal comma.';
+      doubt ??= table.fault(at, `${quote(cell)} could be ${point} or ${comma}. ${mend}`);
+    }
   }
-  if (!isNumber(cell)) {
-    throw rowError(
-      row,
-      `${quote(cell)} is not a duration. Write it like "3d 4h 30m" or "76:30:00", or leave the cell empty.`,
-    );
-  }
-  const number = readNumber(cell, row, decimal);
-  if (named || number === 0) return number * (named ?? 0);
-  throw rowError(
-    row,
-    `${quote(cell)} has no unit, but other durations have. Add one to it, or to the column's name, such as "(days)".`,
-  );
+  if (doubt) throw doubt;
+  return '.';
 }

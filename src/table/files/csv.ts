@@ -1,9 +1,11 @@
 /** Splits UTF-8 text into rows of cells, and writes other tables as such text. */
-import { CsvError, parse } from 'csv-parse/sync';
+import { parse } from 'csv-parse/sync';
 import { rowError } from '../file-error.js';
 
 /** A header is looked for in this many lines. */
 export const HEAD_ROWS = 100;
+/** Text is parsed in pieces, since csv-parse's callback for each row doubles its time and memory. */
+const PIECE_BYTES = 32 * 1024;
 
 /** Passes on each row with the line on which it ends, from 1, and the share of the file so far. */
 export function eachRow(
@@ -11,26 +13,28 @@ export function eachRow(
   { delimiter, isHead = false }: { delimiter: string; isHead?: boolean },
   take: (cells: string[], row: number, share: number) => void,
 ): void {
-  let lastRow = 0;
-  try {
-    parse(text, {
+  for (let [from, size, row] = [0, PIECE_BYTES, 0]; from < text.length;) {
+    const to = isHead ? text.length : text.indexOf('\n', from + size) + 1 || text.length;
+    let isQuoteOpen = false;
+    const records = parse(text.subarray(from, to), {
       delimiter,
       record_delimiter: ['\r\n', '\n', '\r'],
       relax_column_count: true,
       relax_quotes: true,
       // Trimming lets a quote after a space open a field. With tabs it would swallow empty fields.
       ltrim: delimiter !== '\t',
-      // The wrong delimiter, or the cut at the end of the head, may break a quoted field.
-      ...(isHead && { to_line: HEAD_ROWS, skip_records_with_error: true }),
-      on_record: (record, { lines, bytes }) => {
-        const cells = record.map((cell) => cell.trim());
-        take(cells, (lastRow = lines), bytes / text.length);
-        return null;
-      },
+      to_line: isHead ? HEAD_ROWS : -1,
+      skip_records_with_error: true,
+      on_skip: () => void (isQuoteOpen = !isHead),
     });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw rowError(lastRow + 1, `a quote is out of place (${error.code}). Close or remove it.`);
+    // A piece that ends inside a quoted cell is tried again at twice the size.
+    [from, size] = isQuoteOpen && to < text.length ? [from, 2 * size] : [to, PIECE_BYTES];
+    for (const record of from === to ? records : []) {
+      row += record.reduce((lines, cell) => lines + (cell.match(/\r\n?|\n/g)?.length ?? 0), 1);
+      const cells = record.map((cell) => cell.trim());
+      take(cells, row, to / text.length);
+    }
+    if (isQuoteOpen && from === to) throw rowError(row + 1, 'a quote is out of place. Close it.');
   }
 }
 

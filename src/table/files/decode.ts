@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { fileError } from '../file-error.js';
-import { memoize } from '../header/names.js';
+import { memoize } from '../lists.js';
 
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const WINDOWS_PAGES = [1252, 1250, 1251, 1253, 1254].map((page) => `windows-${page}`);

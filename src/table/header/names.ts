@@ -26,17 +26,3 @@ export function matchingColumns(names: readonly string[], column: string): numbe
   const found = tests.map((test) => names.flatMap((name, index) => (test(name) ? [index] : [])));
   return found.find((indices) => indices.length > 0) ?? [];
 }
-
-const REMEMBERED = 10_000;
-
-/** Labels repeat, so a long file needs each worked out, and held in memory, only once. */
-export function memoize<Result, Key = string>(work: (cell: Key) => Result): (cell: Key) => Result {
-  const results = new Map<Key, Result>();
-  return (cell) => {
-    const known = results.get(cell);
-    if (known !== undefined) return known;
-    const result = work(cell);
-    if (results.size < REMEMBERED) results.set(cell, result);
-    return result;
-  };
-}

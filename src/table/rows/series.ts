@@ -1,87 +1,140 @@
-/** Refuses a file of prices that holds several series, since their mixture is no market's history. */
-import { type Labels, SERIES_NAME } from '../cells/labels.js';
+/** Makes a table one series with one row to a slot, or refuses a mixture of several. */
 import { fileError, quote, quoteSome } from '../file-error.js';
-import { type Chronology, countTies } from '../time/chronology.js';
+import type { Column } from '../header/column.js';
+import { isWord } from '../header/header.js';
+import { differences, mostly } from '../lists.js';
+import { counted } from '../report.js';
+import type { Observation, Table } from '../table.js';
+import { DAY_MS, HOUR_MS } from '../time/dates.js';
+import { findTies, orderRows, startsOf } from '../time/order.js';
+import { findSteps, nominal, type Step, stepText } from '../time/steps.js';
+
+/** If a larger share of rows differ from another of their time, they are trades and not slots. */
+const CLASH_SHARE = 0.1;
+const SERIES_NAME =
+  /\b(ticker|symbol|isin|pair|region|zone|area|node|hub|location|country|market|commodity|product|instance type|series)( ?(id|name|code))?$/;
+const CODE_NAME =
+  /\b(id|code|ptid|sku|store|station|permno)$|\b(maturity|expiry|tenor|strike|contract|dst|repeated)\b/;
+
+/** Gives each row its start and end. Returns the length of a slot, if the rows are evenly spaced. */
+export function placeSeries(table: Table): number | undefined {
+  orderRows(table);
+  if (table.file.holds === 'prices') assertOneSeries(table);
+  if (!table.file.hasDates) return undefined;
+  const steps = findSteps(startsOf(table.rows));
+  const stepMs = table.options.sum ? findBillingStep(table, steps) : keepLatestStep(table, steps);
+  // A slot lasts one step. Where rows are irregular, each lasts until the next.
+  let [next, current] = [NaN, NaN];
+  for (const row of table.rows.toReversed()) {
+    if (row.start !== current) [next, current] = [current, row.start!];
+    const isAdjacent = next > current && (!stepMs || nominal(next - current) === stepMs);
+    row.end = isAdjacent ? next : current + (stepMs ?? 0);
+  }
+  return stepMs;
+}
+
+/** A series may be named by a column of words, or of numbers whose header says they are codes. */
+export function mayNameSeries({ words, sample }: Column): boolean {
+  const isText = (cell: string): boolean => isWord(cell) || /^\d+\.?\p{L}/u.test(cell);
+  return SERIES_NAME.test(words) || CODE_NAME.test(words) || mostly(sample, isText);
+}
 
 /**
  * A label that merely varies, such as a weekday or a source, makes no series. It does if its rows
  * share their times with others, are listed apart from them, or have prices of their own.
  */
-export function assertOneSeries(
-  all: readonly Labels[],
-  prices: Float64Array,
-  chronology: Chronology,
-): void {
+function assertOneSeries(table: Table): void {
+  const { rows } = table;
   // A label that hardly repeats is a row's own number or note.
-  const varied = all.filter(
-    ({ names, column }) =>
-      names.length > 1 && (names.length <= prices.length / 2 || SERIES_NAME.test(column.words)),
+  const varied = table.labels.filter(
+    ({ labels: { size }, words }) =>
+      size > 1 && (size <= rows.length / 2 || SERIES_NAME.test(words)),
   );
-  const sharingTimes = labelsThatSplitTies(varied, chronology);
-  const telling = varied.filter((labels) => {
-    if (sharingTimes.includes(labels)) return true;
-    const isNamedSo = SERIES_NAME.test(labels.column.words);
-    if (!chronology.starts) return isNamedSo;
-    const { overlaps, isListedApart, jumps } = compareSeries(labels, prices, chronology);
-    return overlaps && (isNamedSo || isListedApart || jumps);
+  const ties = findTies(rows);
+  const splits = ({ cells }: Column, tie: number): boolean =>
+    cells[rows[tie]!.at] !== cells[rows[tie - 1]!.at];
+  // A few ties are a clock change. Trades share a second whatever their side, so labels leave many.
+  const unsplit = ties.filter((tie) => !varied.some((column) => splits(column, tie)));
+  const isSplit =
+    ties.length >= Math.max(2, rows.length / 10) && unsplit.length <= ties.length / 10;
+  const telling = varied.filter((column) => {
+    if (isSplit && ties.some((tie) => splits(column, tie))) return true;
+    return table.time ? isInterleaved(column, table) : SERIES_NAME.test(column.words);
   });
   if (telling.length === 0) return;
 
-  const nameOf = ({ column }: Labels): string => column.name || `${column.index + 1}`;
-  const found = telling.map((labels) => `${quote(nameOf(labels))} (${quoteSome(labels.names)})`);
-  const flags = telling.map((labels) => `--where ${quote(`${nameOf(labels)}=${labels.names[0]}`)}`);
+  const found = telling.map(
+    ({ title, labels }) => `${quote(title)} (${quoteSome([...labels.keys()])})`,
+  );
+  const flags = telling.map(({ title, cells }) => `--where ${quote(`${title}=${cells[0]}`)}`);
   throw fileError(
     `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. If the rows are one series, set --order to take them as they stand.`,
   );
 }
 
-/** The columns that differ between rows of the same time. A few such ties are a clock change. */
-function labelsThatSplitTies(varied: readonly Labels[], chronology: Chronology): Labels[] {
-  const { starts: times, indices } = chronology;
-  const repeatedDates = countTies(chronology);
-  if (!times || repeatedDates < Math.max(2, indices.length / 10)) return [];
-  const splitting = new Set<Labels>();
-  let unsplit = 0;
-  for (let place = 1; place < indices.length; place++) {
-    const [before, at] = [indices[place - 1]!, indices[place]!];
-    if (times[before] !== times[at]) continue;
-    const differing = varied.filter((labels) => labels.idAt(before) !== labels.idAt(at));
-    for (const labels of differing) splitting.add(labels);
-    if (differing.length === 0) unsplit++;
-  }
-  // Trades share a second whatever their side, so there the labels leave many ties.
-  return unsplit > repeatedDates / 10 ? [] : [...splitting];
+/** Whether labels take turns in time, and something shows that they name series. */
+function isInterleaved({ cells, labels, words }: Column, { rows, file }: Table): boolean {
+  const lastOf = new Map<string, Observation>();
+  let [returns, blocks, across, within, level] = [0, 0, 0, 0, 0];
+  rows.forEach((row, place) => {
+    const [label, before] = [cells[row.at]!, rows[place - 1]!];
+    const last = lastOf.get(label);
+    lastOf.set(label, row);
+    if (label !== cells[row.at - 1]) blocks++;
+    if (!last || last === before || Number.isNaN(row.value + last.value + before.value)) return;
+    returns++;
+    across += Math.abs(row.value - before.value);
+    within += Math.abs(row.value - last.value);
+    level += Math.abs(row.value);
+  });
+  const isListedApart = file.order === 'sorted' && blocks === labels.size && returns >= labels.size;
+  // Rarer switches are a tariff's bands, and smaller jumps are the spread between bid and ask.
+  const jumps = returns > rows.length / 3 && across > 5 * within && across > 0.02 * level;
+  return returns > 1 && (SERIES_NAME.test(words) || isListedApart || jumps);
 }
 
-function compareSeries(
-  labels: Labels,
-  prices: Float64Array,
-  { indices, order }: Chronology,
-): { overlaps: boolean; isListedApart: boolean; jumps: boolean } {
-  const count = labels.names.length;
-  const lastOf = new Int32Array(count).fill(-1);
-  let [returns, blocks, across, within, level] = [0, 0, 0, 0, 0];
-  indices.forEach((at, place) => {
-    const [id, before] = [labels.idAt(at), indices[place - 1]];
-    const last = lastOf[id]!;
-    lastOf[id] = at;
-    if (at === 0 || id !== labels.idAt(at - 1)) blocks++;
-    if (
-      last < 0 ||
-      last === before ||
-      Number.isNaN(prices[at]! + prices[last]! + prices[before!]!)
-    ) {
-      return;
+/** A bill has no rows for its idle periods, so its usual step may be longer than its period. */
+function findBillingStep({ rows, file }: Table, steps: Step[]): number {
+  const usual = steps.at(-1)?.ms ?? 0;
+  const isShorter = differences(startsOf(rows)).some((ms) => ms > 0 && nominal(ms) < usual);
+  return usual && !isShorter ? usual : file.hasTimeOfDay ? HOUR_MS : DAY_MS;
+}
+
+/** Leaves out the rows of an older step and those exported twice, and returns the step. */
+function keepLatestStep(table: Table, steps: Step[]): number | undefined {
+  const { rows, clock } = table;
+  const stepMs = steps.at(-1)?.ms;
+  if (stepMs === undefined) return undefined;
+  const since = steps.findIndex(({ ms }) => ms === stepMs);
+  const [old, current, other, next] = [-1, 0, 1, 2].map((ahead) => steps[since + ahead]);
+  const recent = old ? rows.filter(({ start }) => start! >= current!.from) : rows;
+  const { repeats, clashes } = findRepeats(recent, table);
+  const isSlots = clashes <= CLASH_SHARE * (recent.length - repeats.size);
+  table.rows = isSlots && repeats.size > 0 ? recent.filter((row) => !repeats.has(row)) : recent;
+  table.say(
+    old &&
+      `The step changes from ${stepText(old.ms)} to ${stepText(stepMs)} on ${clock.format(current!.from)}, so the ${counted(rows.length - recent.length, 'row')} before that were left out.`,
+    other &&
+      `From ${clock.format(other.from)} until ${clock.format(next!.from)} the step is ${stepText(other.ms)}, and not ${stepText(stepMs)}.`,
+    table.rows !== recent && `Left out ${counted(repeats.size, 'exact repeat')} of other rows.`,
+  );
+  return isSlots ? stepMs : undefined;
+}
+
+/** A clash is a row that shares its time and group with an earlier one, and is no copy of any. */
+function findRepeats(rows: Observation[], table: Table): { repeats: Set<object>; clashes: number } {
+  const columns = [table.value, ...table.figures.map(({ column }) => column), ...table.labels];
+  const [repeats, seen] = [new Set<object>(), new Set<string>()];
+  let clashes = 0;
+  rows.forEach((row, place) => {
+    if (row.start !== rows[place - 1]?.start) {
+      if (row.start !== rows[place + 1]?.start) return;
+      seen.clear();
     }
-    returns++;
-    across += Math.abs(prices[at]! - prices[before!]!);
-    within += Math.abs(prices[at]! - prices[last]!);
-    level += Math.abs(prices[at]!);
+    const content = [row.group, ...columns.map(({ cells }) => cells[row.at])].join('\n');
+    if (seen.has(content)) repeats.add(row);
+    else if (seen.has(row.group)) clashes++;
+    seen.add(content).add(row.group);
   });
-  return {
-    overlaps: returns > 1,
-    isListedApart: order === 'sorted' && blocks === count && returns >= count,
-    // Rarer switches are a tariff's bands, and smaller jumps are the spread between bid and ask.
-    jumps: returns > indices.length / 3 && across > 5 * within && across > 0.02 * level,
-  };
+  return { repeats, clashes };
 }

@@ -9,6 +9,9 @@ export const DAY_MS = 24 * HOUR_MS;
 export const MONTH_MS = (365.25 * DAY_MS) / 12;
 /** The day from which Excel counts its serial days. */
 export const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
+export const YEAR = /^(1[6-9]|2[01])\d\d$/;
+/** From 1973 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
+export const UNIX_TIME = /^(\d{9}|(1\d|2[01])\d{8})(\d{3}){0,3}(\.\d+)?$/;
 
 export interface WrittenTime {
   /** The date and time in milliseconds since 1970, as if they were UTC. NaN if it is no date. */
@@ -28,10 +31,13 @@ const LOOSE_CLOCK =
 /** Other names of zones are left alone: many files say CET all year, and CST is also China's. */
 const ZONE_MINUTES: Record<string, number> = { Z: 0, UTC: 0, GMT: 0, BST: 60 };
 const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;
-const COMPACT = /^((?:19|20)\d\d)(\d\d)(\d\d)$/;
-const YEAR_MONTH = /^(\d{4})[-/M](\d\d?)$|^(\d\d?)[-/.](\d{4})$/;
-const QUARTER = /^(\d{4})[-/ ]?Q([1-4])$|^Q([1-4])[-/ ]?(\d{4})$/;
-const WEEK = /^(\d{4})[- ]?W(\d\d?)(?:-?([1-7]))?$/;
+/** The spellings that leave no doubt about which number is which. */
+const PERIODS = [
+  /^(?<year>(19|20)\d\d)(?<month>\d\d)(?<day>\d\d)$/,
+  /^(?<year>\d{4})([-/M](?<month>\d\d?)|[-/ ]?Q(?<quarter>[1-4]))$/,
+  /^((?<month>\d\d?)[-/.]|Q(?<quarter>[1-4])[-/ ]?)(?<year>\d{4})$/,
+  /^(?<year>\d{4})[- ]?W(?<week>\d\d?)(-?(?<day>[1-7]))?$/,
+];
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
 let monthNames: Map<string, number> | undefined;
@@ -40,8 +46,10 @@ let monthNames: Map<string, number> | undefined;
 export function parseDate(cell: string, order: DateOrder): WrittenTime {
   const found = clockIn(cell);
   if (!found) return { wall: parseDay(cell, order), clock: 0 };
-  const [, , , second = '0', , zone = '', sign, zoneHours, zoneMinutes = 0] = found;
-  const clock = minutesOf(found) * MINUTE_MS + 1000 * Number(second.replace(',', '.'));
+  const [, hour, minute, second = '0', half, zone = '', sign, zoneHours, zoneMinutes = 0] = found;
+  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const clock =
+    hours * HOUR_MS + Number(minute) * MINUTE_MS + 1000 * Number(second.replace(',', '.'));
   const day = found.input.slice(0, found.index);
   const midnight = /^[2-6]\d{4}$/.test(day)
     ? SERIAL_EPOCH + Number(day) * DAY_MS
@@ -67,7 +75,7 @@ export function isClock(cell: string): boolean {
 
 /** The number of a month, from 1, given its name in any of the known languages. */
 export function monthOf(word: string): number | undefined {
-  return (monthNames ??= listMonthNames()).get(word.toLowerCase());
+  return (monthNames ??= listMonthNames()).get(word.toLowerCase().replace(/\.$/, ''));
 }
 
 function clockIn(cell: string): RegExpExecArray | null {
@@ -76,29 +84,17 @@ function clockIn(cell: string): RegExpExecArray | null {
   return CLOCK.exec(cell.includes(':') ? cell : cell.replace(BARE_HOUR, '$1:00 $2'));
 }
 
-function minutesOf([, hour, minute, , half]: RegExpExecArray): number {
-  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
-  return hours * 60 + Number(minute);
-}
-
 function parseDay(text: string, order: DateOrder): number {
-  const parts = NUMERIC.exec(text) ?? COMPACT.exec(text);
-  if (parts) {
-    const [, a = '', b = '', c = ''] = parts;
-    if (a.length === 4 || order === 'ymd') return dayOf(a, b, c);
-    return order === 'dmy' ? dayOf(c, b, a) : dayOf(c, a, b);
-  }
-  const month = YEAR_MONTH.exec(text);
-  if (month) return dayOf((month[1] ?? month[4])!, (month[2] ?? month[3])!, '1');
-  const quarter = QUARTER.exec(text);
-  if (quarter) {
-    return Date.UTC(Number(quarter[1] ?? quarter[4]), 3 * Number(quarter[2] ?? quarter[3]) - 3);
-  }
-  const [, year, week, weekday = 1] = WEEK.exec(text) ?? [];
+  const [, a, b = '', c = ''] = NUMERIC.exec(text) ?? [];
+  if (a && (a.length === 4 || order === 'ymd')) return dayOf(a, b, c);
+  if (a) return order === 'dmy' ? dayOf(c, b, a) : dayOf(c, a, b);
+  const parts = PERIODS.map((pattern) => pattern.exec(text)).find(Boolean)?.groups ?? {};
+  const { year, quarter, month = 3 * Number(quarter) - 2, week, day = 1 } = parts;
   if (!year) return parseWordy(text);
+  if (!week) return dayOf(year, month, day);
   // An ISO week starts on a Monday, and the first one holds 4 January.
   const monday = 4 - ((new Date(Date.UTC(Number(year), 0, 4)).getUTCDay() + 6) % 7);
-  return Date.UTC(Number(year), 0, monday + 7 * (Number(week) - 1) + Number(weekday) - 1);
+  return Date.UTC(Number(year), 0, monday + 7 * (Number(week) - 1) + Number(day) - 1);
 }
 
 /** "20 May 1987", "Wed, May 20, 1987", "20-May-87" or "May 1987". */
@@ -110,13 +106,11 @@ function parseWordy(text: string): number {
   const month = words.map(monthOf).findLast(Boolean);
   const [first, second] = numbers;
   if (month === undefined || first === undefined) return NaN;
-  if (second === undefined) return dayOf(first, String(month), '1');
-  return first.length === 4
-    ? dayOf(first, String(month), second)
-    : dayOf(second, String(month), first);
+  if (second === undefined) return dayOf(first, month, 1);
+  return first.length === 4 ? dayOf(first, month, second) : dayOf(second, month, first);
 }
 
-function dayOf(yearText: string, monthText: string, dayText: string): number {
+function dayOf(yearText: string, monthText: string | number, dayText: string | number): number {
   if (yearText.length !== 2 && yearText.length !== 4) return NaN;
   const [short, month, day] = [Number(yearText), Number(monthText) - 1, Number(dayText)];
   const year = yearText.length === 4 ? short : short + (short < 69 ? 2000 : 1900);
@@ -125,18 +119,13 @@ function dayOf(yearText: string, monthText: string, dayText: string): number {
 }
 
 function listMonthNames(): Map<string, number> {
-  const names = new Map([
-    ['sept', 9],
-    ['mrz', 3],
-  ]);
+  const names = new Map(Object.entries({ sept: 9, mrz: 3 }));
   for (const locale of LOCALES) {
     for (const style of ['long', 'short'] as const) {
       const formatter = new Intl.DateTimeFormat(locale, { month: style, timeZone: 'UTC' });
-      for (let month = 0; month < 12; month++) {
-        names.set(
-          formatter.format(Date.UTC(2000, month)).toLowerCase().replace('.', ''),
-          month + 1,
-        );
+      for (let month = 1; month <= 12; month++) {
+        const name = formatter.format(Date.UTC(2000, month - 1));
+        names.set(name.toLowerCase().replace('.', ''), month);
       }
     }
   }

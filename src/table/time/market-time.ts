@@ -1,51 +1,106 @@
-/** Reads the ways in which markets name a slot: by its end, or by its number within the day. */
-import { zoneClock } from './clock.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from './dates.js';
-import type { Stamp } from './stamps.js';
-import type { Step } from './steps.js';
-import type { Reading } from './times.js';
+/** Finds the instant at which each slot began, where markets name it by its end or by its number. */
+import { quote } from '../file-error.js';
+import { extent, groupBy } from '../lists.js';
+import { counted } from '../report.js';
+import type { Observation as Row, Table } from '../table.js';
+import { type Days, fitZone } from './clock.js';
+import { DAY_MS, hasClock, HOUR_MS, MINUTE_MS } from './dates.js';
+import { markedEnd, type Stamp } from './stamps.js';
+import { findSteps, type Step } from './steps.js';
+import { dayOf, type Reading } from './times.js';
 
 const PERIODS_A_DAY = [24, 48, 96, 144, 288];
 const PERIODS_AN_HOUR = [1, 2, 4, 6, 12];
 
-/** Some files end each day with 00:00 under that day's own date, where others write 24:00. */
-export function moveClosingMidnights({ walls, clocks }: Reading, forwards: Uint32Array): void {
-  const distinct = forwards.filter((at, place) => walls[at] !== walls[forwards[place - 1]!]);
-  let [midnights, closing] = [0, 0];
-  distinct.forEach((at, place) => {
-    if (clocks[at] !== 0) return;
-    const back = walls[distinct[place - 1]!]! - walls[at]!;
-    midnights++;
-    if (back >= 23 * HOUR_MS && back < DAY_MS) closing++;
+/** The table's rows are to be in the file's order, or reversed if the file is newest first. */
+export function placeSlots(reading: Reading, table: Table): void {
+  const { rows, file, options } = table;
+  const [stamp, { offsets, clocks }] = [table.time!, reading];
+  const beyond = clocks.findIndex((clock) => clock >= 26 * HOUR_MS);
+  if (beyond >= 0) {
+    const mend = `If the column numbers the day's periods, name it "period".`;
+    throw table.fault(beyond, `${quote(table.dates[beyond]!)} is not a time of day. ${mend}`);
+  }
+  moveClosingMidnights(reading, rows);
+  const written = findSteps(reading.walls);
+  const isEnds = (options.timeMarks ?? guessMarks(reading, stamp, written)) === 'end';
+  const lengths = isEnds ? slotLengths(reading, stamp, written) : undefined;
+  const periods = stamp.slot && periodOffsets(reading, stamp.slot.cells);
+  const starts = reading.walls.map(
+    (wall, at) => wall - (lengths?.[at] ?? 0) + (periods?.[at] ?? 0),
+  );
+  const steps = periods || lengths ? findSteps(starts) : written;
+  const oddDays = findOddDays(reading, stamp, starts, steps);
+
+  // As the clocks change, some files write an end as the new clock shows it, and some as the old.
+  const fits = [starts, ...(isEnds ? [reading.walls] : [])].map((walls) => ({
+    walls,
+    // A bill has no fixed number of rows in an hour, so a repeated hour does not show in it.
+    ...fitZone(options.sum || offsets ? [] : walls, oddDays, table.clock),
+  }));
+  const { walls, clock } = fits.sort((a, b) => b.score - a.score)[0]!;
+  table.clock = clock;
+  const repeated = rows.filter((row) => {
+    const [wall, day] = [walls[row.at]!, dayOf(reading, row.at)];
+    // On a day whose numbered slots add up to its 23 or 25 hours, they count the time since midnight.
+    const isCounted = oddDays.has(day) && oddDays.get(day) === clock.lengthOfDay(day);
+    const [first, second] = clock.instants(
+      wall,
+      isCounted ? day * DAY_MS - clock.startOfDay(day) : offsets?.[row.at],
+    );
+    row.start = first;
+    return second !== undefined && !options.sum;
   });
-  if (closing <= 0.9 * midnights) return;
-  for (const at of forwards) {
+  for (const night of groupBy(repeated, ({ at }) => Math.floor(walls[at]! / DAY_MS)).values()) {
+    const late = findSecondPass(night, walls, table, steps.length > 0);
+    for (const row of late) row.start = clock.instants(walls[row.at]!)[1];
+  }
+  table.rows = rows.filter(({ start }) => start !== undefined);
+  if (walls !== starts) for (const row of table.rows) row.start! -= lengths![row.at]!;
+
+  const skipped = rows.length - table.rows.length;
+  table.say(
+    isEnds &&
+      !options.timeMarks &&
+      'Each time was taken as the end of its slot. If it is the start, set --time-marks start.',
+    periods &&
+      !reading.hasTimeOfDay &&
+      'The numbered periods were taken as equal parts of the day, from midnight.',
+    skipped > 0 &&
+      `Left out ${counted(skipped, 'row')} in hours that the clocks of ${clock.zone} skip. If the file's times are in UTC, add "(UTC)" to their column's name.`,
+    clock.zone !== file.timeZone &&
+      `The clocks seem to change for summer time as they do in ${clock.zone}.`,
+  );
+}
+
+/** Some files end each day with 00:00 under that day's own date, where others write 24:00. */
+function moveClosingMidnights({ walls, clocks }: Reading, rows: Row[]): void {
+  let [midnights, closing, before] = [0, 0, NaN];
+  for (const { at } of rows) {
+    const back = before - walls[at]!;
+    if (clocks[at] === 0 && back !== 0) midnights++;
+    if (clocks[at] === 0 && back >= 23 * HOUR_MS && back < DAY_MS) closing++;
+    before = walls[at]!;
+  }
+  for (const { at } of closing > 0.9 * midnights ? rows : []) {
     if (clocks[at] === 0) [walls[at], clocks[at]] = [walls[at]! + DAY_MS, DAY_MS];
   }
 }
 
-/** Whether each time is the end of its slot, by the hours that occur or by the column's name. */
-export function marksEnds(
-  { walls, clocks, offsets }: Reading,
-  stamp: Stamp,
-  [step]: Step[],
-): boolean {
-  if (!step || step.ms >= DAY_MS) return false;
-  if (!clocks.includes(0) && clocks.includes(DAY_MS)) return true;
-  if (stamp.marks) return stamp.marks === 'end';
+/** Which end of its slot each time is, by the hours that occur or by the column's name. */
+function guessMarks({ walls, clocks, offsets }: Reading, stamp: Stamp, [step]: Step[]): string {
+  if (!step || step.ms >= DAY_MS) return 'start';
+  if (!clocks.includes(0) && clocks.includes(DAY_MS)) return 'end';
   // Rows from 00:05 on the first day to 00:00 after the last make whole days only as ends.
-  const [first, last] = [
-    walls.reduce((a, b) => Math.min(a, b)),
-    walls.reduce((a, b) => Math.max(a, b)),
-  ];
-  return !offsets && first % DAY_MS === step.ms && last % DAY_MS === 0;
+  const [first, last] = extent(walls).map((wall) => wall % DAY_MS);
+  return markedEnd(stamp) ?? (!offsets && first === step.ms && last === 0 ? 'end' : 'start');
 }
 
 /** How long before each row's time its slot began, if that time is the end of the slot. */
-export function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: Step[]): Float64Array {
+function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: Step[]): Float64Array {
   // Beside a column of minutes, hour 1 is the hour that ends at 01:00, and its minutes are inside it.
-  const earliest = clocks.reduce((a, b) => Math.min(a, b));
-  const hasHourEnds = stamp.hasMinutes && earliest >= HOUR_MS && earliest < 2 * HOUR_MS;
+  const [earliest] = extent(clocks);
+  const hasHourEnds = stamp.minute && earliest >= HOUR_MS && earliest < 2 * HOUR_MS;
   return walls.map((wall) => {
     const ms = hasHourEnds ? earliest : (steps.findLast(({ from }) => from < wall)?.ms ?? 0);
     // An end may be written as the slot's last minute or second, such as 00:59.
@@ -55,64 +110,76 @@ export function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: Ste
 }
 
 /** How far into its day, or else into its hour, each numbered period starts. */
-export function periodOffsets(
-  { walls, clocks, hasTimeOfDay }: Reading,
-  numbers: number[],
-): Float64Array {
-  const first = numbers.includes(0) ? 0 : 1;
-  const counts = highestByDay(walls, clocks, (at) => numbers[at]! + 1 - first);
-  const most = [...counts.values()].reduce((a, b) => Math.max(a, b));
+function periodOffsets(reading: Reading, cells: string[]): Float64Array {
+  const first = cells.some((cell) => !Number(cell)) ? 0 : 1;
+  const passed = reading.walls.map((_, at) => (Number(cells[at]) || 0) - first);
+  const counts = highestByDay(reading, (at) => passed[at]! + 1);
+  const most = extent(passed)[1] + 1;
   // Markets move to shorter periods and not back, so a day with fewer of them is only cut short.
   let perDay = 0;
-  for (const [day, count] of [...counts].sort(([a], [b]) => a - b)) {
+  for (const [day, count] of counts) {
     const usual = PERIODS_A_DAY.find((each) => (count > 12 ? count : most) <= (each * 25) / 24);
     counts.set(day, (perDay = most > 12 ? Math.max(perDay, usual ?? count) : most));
   }
-  const isWholeHours = clocks.every((clock) => clock % HOUR_MS === 0);
-  return walls.map((wall, at) => {
-    const [passed, count] = [numbers[at]! - first, counts.get(wall - clocks[at]!)!];
-    if (!hasTimeOfDay) return (passed * DAY_MS) / count;
+  const isWholeHours = reading.clocks.every((clock) => clock % HOUR_MS === 0);
+  return passed.map((periods, at) => {
+    const count = counts.get(dayOf(reading, at))!;
+    if (!reading.hasTimeOfDay) return (periods * DAY_MS) / count;
     const perHour = PERIODS_AN_HOUR.find((each) => each >= count) ?? count / 24;
-    return isWholeHours ? ((passed % perHour) * HOUR_MS) / perHour : 0;
+    return isWholeHours ? ((periods % perHour) * HOUR_MS) / perHour : 0;
   });
+}
+
+/** The length of each day whose numbered slots add up to 23 or 25 hours. */
+function findOddDays(reading: Reading, stamp: Stamp, starts: Float64Array, steps: Step[]): Days {
+  const isNumbered = stamp.slot || stamp.clock?.holds(hasClock) === false;
+  if (reading.offsets || !(isNumbered || reading.clocks.includes(DAY_MS))) return new Map();
+  const lengths = highestByDay(reading, (at) => {
+    const step = steps.findLast(({ from }) => from <= starts[at]!)?.ms ?? 0;
+    return starts[at]! + step - dayOf(reading, at) * DAY_MS;
+  });
+  return new Map([...lengths].filter(([, length]) => Math.abs(length - DAY_MS) === HOUR_MS));
+}
+
+/** The days are in order, oldest first. */
+function highestByDay(reading: Reading, measure: (at: number) => number): Days {
+  const highest: Days = new Map();
+  for (const at of reading.walls.keys()) {
+    const day = dayOf(reading, at);
+    highest.set(day, Math.max(highest.get(day) ?? 0, measure(at)));
+  }
+  return new Map([...highest].sort(([a], [b]) => a - b));
 }
 
 /**
- * On a day whose numbered slots add up to 23 or 25 hours, they count the time since midnight and
- * not the clock. This puts them on the clock, and returns the rows of a repeated hour's second pass.
+ * Of the rows in one repeated hour, finds those after the clock was set back. In a regular series
+ * the rows of one time are compared, so that they may be doubled or in any order. The first pass is
+ * then the one with the flag or the zone's name of the hour before it, or else the one listed first.
  */
-export function recountOddDays(
-  { walls, clocks }: Pick<Reading, 'walls' | 'clocks'>,
-  steps: Step[],
-  zones: string[],
-): Set<number> {
-  const stepAt = (at: number): number => steps.findLast(({ from }) => from <= walls[at]!)?.ms ?? 0;
-  const lengths = highestByDay(walls, clocks, (at) => clocks[at]! + stepAt(at));
-  const secondPass = new Set<number>();
-  walls.forEach((wall, at) => {
-    const length = lengths.get(wall - clocks[at]!)!;
-    if (Math.abs(length - DAY_MS) !== HOUR_MS) return;
-    const day = (wall - clocks[at]!) / DAY_MS;
-    const clock = zones
-      .map(zoneClock)
-      .find((zone) => zone.startOfDay(day + 1) - zone.startOfDay(day) === length);
-    if (!clock) return;
-    const start = clock.startOfDay(day) + clocks[at]!;
-    walls[at] = clock.wallTime(start);
-    if (start !== clock.instant(walls[at])) secondPass.add(at);
-  });
-  return secondPass;
-}
-
-function highestByDay(
+function findSecondPass(
+  night: Row[],
   walls: Float64Array,
-  clocks: Float64Array,
-  measure: (at: number) => number,
-): Map<number, number> {
-  const highest = new Map<number, number>();
-  walls.forEach((wall, at) => {
-    const day = wall - clocks[at]!;
-    highest.set(day, Math.max(highest.get(day) ?? 0, measure(at)));
-  });
-  return highest;
+  table: Table,
+  isRegular: boolean,
+): Row[] {
+  const setBack = night.findIndex(
+    ({ at }, place) => walls[at]! < walls[night[place - 1]?.at ?? at]!,
+  );
+  const late = new Set(setBack < 0 ? [] : night.slice(setBack));
+  if (!isRegular) return [...late];
+  const flags = table.labels.filter(({ labels }) => labels.size === 2);
+  const markOf = (at: number): string =>
+    `${table.dates[at]?.replace(/\P{L}/gu, '')} ${flags.map(({ cells }) => cells[at]).join()}`;
+  const contentOf = ({ at }: Row): string => markOf(at) + table.value.cells[at];
+  const opening = night.reduce((earliest, { at }) => Math.min(earliest, walls[at]!), Infinity);
+  const midnight = opening - (opening % DAY_MS);
+  const summer = markOf(walls.findLastIndex((wall) => wall >= midnight && wall < opening));
+  return [...groupBy(night, ({ at, group }) => `${walls[at]} ${group}`).values()].flatMap(
+    (rows) => {
+      if (rows.length === 1) return rows.filter((row) => late.has(row));
+      const first = rows.find(({ at }) => markOf(at) === summer) ?? rows[0]!;
+      const others = rows.filter((row) => contentOf(row) !== contentOf(first));
+      return others.length > 0 ? others : rows.slice(-1);
+    },
+  );
 }

@@ -1,11 +1,21 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
-import { quote, rowError } from '../file-error.js';
-import { type DateOrder, DAY_MS, isDate, parseDate, SERIAL_EPOCH } from './dates.js';
+import { quote } from '../file-error.js';
+import { extent } from '../lists.js';
+import type { Table } from '../table.js';
+import {
+  type DateOrder,
+  DAY_MS,
+  isDate,
+  parseDate,
+  SERIAL_EPOCH,
+  UNIX_TIME,
+  YEAR,
+} from './dates.js';
 
 export interface Reading {
-  /** Wall times for dates, and the file's own numbers otherwise. */
+  /** Wall times if it has dates, and otherwise the file's own numbers. */
   walls: Float64Array;
-  kind: 'dates' | 'numbers';
+  hasDates: boolean;
   /** The time of day as written, which may be 24:00 or later. */
   clocks: Float64Array;
   hasTimeOfDay: boolean;
@@ -19,22 +29,18 @@ const PLAIN = /^(?!\d\d?\.\d{4}$)\d+([.,]\d+)?$/;
 const COMPACT = /^((?:19|20)\d\d)(\d\d)(?:(\d\d)((?:[01]\d|2[0-4])(?:[0-5]\d){0,2})?)?$/;
 
 /** Every reading that fits all cells. `mend` ends the message if none does. */
-export function readTimes(
-  written: readonly string[],
-  rowOf: (at: number) => number,
-  chosen: DateOrder | undefined,
-  mend: string,
-): Reading[] {
+export function readTimes(written: string[], table: Table, mend: string): Reading[] {
   const isCompact = written.every((cell) => COMPACT.test(cell) && isDate(spellOut(cell)));
   const cells = isCompact ? written.map(spellOut) : written;
   const blank = (): Float64Array => new Float64Array(cells.length);
+  const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
   // Years, Excel's serial days and Unix times are in order as plain numbers.
-  if (cells.every((cell) => PLAIN.test(cell))) {
+  if (firstOdd < 0) {
     const walls = blank().map((_, at) => Number(cells[at]!.replace(',', '.')));
-    return [{ walls, clocks: blank(), hasTimeOfDay: false, kind: 'numbers' }];
+    return [{ walls, clocks: blank(), hasTimeOfDay: false, hasDates: false }];
   }
-  const isOpen = cells.some((cell) => /^(\D*\s)?\d\d?[-/.] ?\d/.test(cell));
-  const orders: DateOrder[] = chosen ? [chosen] : isOpen ? ['dmy', 'mdy', 'ymd'] : ['ymd'];
+  const isOpen = !table.dateOrder && cells.some((cell) => /^(\D*\s)?\d\d?[-/.] ?\d/.test(cell));
+  const orders: DateOrder[] = isOpen ? ['dmy', 'mdy', 'ymd'] : [table.dateOrder ?? 'ymd'];
   let furthest = 0;
   const readings = orders.flatMap((order): Reading[] => {
     const [walls, clocks] = [blank(), blank()];
@@ -47,34 +53,29 @@ export function readTimes(
     });
     furthest = Math.max(furthest, failed);
     const hasTimeOfDay = clocks.some(Boolean);
-    return failed < 0 ? [{ walls, clocks, hasTimeOfDay, offsets, kind: 'dates', order }] : [];
+    return failed < 0 ? [{ walls, clocks, hasTimeOfDay, offsets, hasDates: true, order }] : [];
   });
   if (readings.length > 0) return readings;
 
-  const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
-  const at = furthest === 0 && !isDate(cells[firstOdd] ?? '') ? Math.max(firstOdd, 0) : furthest;
+  const at = furthest === 0 && !isDate(cells[firstOdd]!) ? firstOdd : furthest;
   const fault = isDate(cells[at]!)
     ? 'does not have day and month in the order of the other rows'
     : 'is not a date';
-  throw rowError(rowOf(at), `${quote(cells[at]!)} ${fault}. ${mend}`);
+  throw table.fault(at % table.rows.length, `${quote(cells[at]!)} ${fault}. ${mend}`);
 }
 
 /** Turns years, serial days and Unix times into dates. Numbers known to count `countMs` may be none. */
 export function numbersAsDates(reading: Reading, countMs?: number): Reading {
-  const { walls: numbers, clocks } = reading;
-  const limits = [
-    numbers.reduce((a, b) => Math.min(a, b)),
-    numbers.reduce((a, b) => Math.max(a, b)),
-  ];
-  if (!countMs && numbers.every((number) => isYear(`${number}`))) {
-    return { ...reading, kind: 'dates', walls: numbers.map((year) => Date.UTC(year, 0)) };
+  const { walls: numbers, clocks: zeros } = reading;
+  if (!countMs && numbers.every((number) => YEAR.test(`${number}`))) {
+    return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
   }
-  const [unit, lastUnit] = limits.map((number) => unitOfNumber(`${number}`));
+  const [unit, lastUnit] = extent(numbers).map((number) => unitOfNumber(`${number}`));
   if (!unit || unit !== lastUnit || unit !== (countMs ?? unit)) return reading;
   const walls = numbers.map((number) => dateOfNumber(number, unit));
-  const times = walls.map((wall) => wall % DAY_MS);
-  const offsets = unit === DAY_MS ? undefined : clocks;
-  return { walls, kind: 'dates', clocks: times, hasTimeOfDay: times.some(Boolean), offsets };
+  const clocks = walls.map((wall) => wall % DAY_MS);
+  const offsets = unit === DAY_MS ? undefined : zeros;
+  return { walls, hasDates: true, clocks, hasTimeOfDay: clocks.some(Boolean), offsets };
 }
 
 export function dateOfNumber(number: number, unitMs: number): number {
@@ -82,23 +83,19 @@ export function dateOfNumber(number: number, unitMs: number): number {
   return unitMs === DAY_MS ? SERIAL_EPOCH + 1000 * Math.round(number * 86_400) : number * unitMs;
 }
 
-export function isYear(cell: string): boolean {
-  return /^(1[6-9]|2[01])\d\d$/.test(cell);
-}
-
-/** Accepts 1973 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
-export function isUnixTime(cell: string): boolean {
-  return /^(\d{9}|(1\d|2[01])\d{8})(\d{3}){0,3}(\.\d+)?$/.test(cell);
-}
-
 /** Milliseconds in one unit of a time written as a number, where its size tells. */
 export function unitOfNumber(cell: string): number | undefined {
   if (/^[2-6]\d{4}([.,]\d+)?$/.test(cell)) return DAY_MS;
-  if (!isUnixTime(cell)) return undefined;
+  if (!UNIX_TIME.test(cell)) return undefined;
   return 1000 / 1000 ** Math.round((cell.split('.')[0]!.length - 10) / 3);
 }
 
 function spellOut(compact: string): string {
   const [, year, month, day = '01', time = ''] = COMPACT.exec(compact)!;
   return `${year}-${month}-${day} ${time}`.trim();
+}
+
+/** The day that a row's date names, counted from 1970. */
+export function dayOf({ walls, clocks }: Reading, at: number): number {
+  return (walls[at]! - clocks[at]!) / DAY_MS;
 }

@@ -10,7 +10,7 @@ import {
 import { columnOption, fileOptions, groupOption, spanOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
-import type { FileReport } from '../../../table/report.js';
+import type { FileReport } from '../../../table/history.js';
 import { RentalReplay } from './replay.js';
 
 interface Options extends IntervalOptions {

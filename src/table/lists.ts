@@ -1,0 +1,42 @@
+/** Small tools for long lists of cells and rows. */
+
+const REMEMBERED = 10_000;
+
+/** Cells repeat, so a long file needs each worked out only once. */
+export function memoize<Result, Key = string>(work: (key: Key) => Result): (key: Key) => Result {
+  const results = new Map<Key, Result>();
+  return (key) => {
+    if (results.size > REMEMBERED) results.clear();
+    return results.get(key) ?? results.set(key, work(key)).get(key)!;
+  };
+}
+
+export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    (groups.get(key) ?? groups.set(key, []).get(key)!).push(item);
+  }
+  return groups;
+}
+
+export function mostly<Item>(items: readonly Item[], test: (item: Item) => unknown): boolean {
+  return items.filter(test).length > items.length / 2;
+}
+
+/** The lowest and the highest number. */
+export function extent(numbers: Float64Array): [number, number] {
+  const lowest = numbers.reduce((a, b) => Math.min(a, b), Infinity);
+  return [lowest, numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
+}
+
+/** How many more of the numbers rise than fall from the one before. */
+export function trendOf(numbers: ArrayLike<number>): number {
+  let trend = 0;
+  for (let at = 1; at < numbers.length; at++) trend += Math.sign(numbers[at]! - numbers[at - 1]!);
+  return trend;
+}
+
+export function differences(numbers: Float64Array): Float64Array {
+  return numbers.subarray(1).map((number, at) => number - numbers[at]!);
+}

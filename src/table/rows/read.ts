@@ -1,0 +1,160 @@
+/** Collects the rows of data from among the titles, units, totals and notes around them. */
+import { isDuration } from '../cells/durations.js';
+import { isMissing, isNumber } from '../cells/numbers.js';
+import { fileError, quote, quoteSome, rowError } from '../file-error.js';
+import { eachRow } from '../files/csv.js';
+import { findColumn } from '../header/header.js';
+import { normalName } from '../header/names.js';
+import { memoize } from '../lists.js';
+import type { Table } from '../table.js';
+import { isDate } from '../time/dates.js';
+import { columnsOf } from '../time/stamps.js';
+import { mayTellStatus, saysOpen } from './rentals.js';
+import { mayNameSeries } from './series.js';
+
+/** Databases write the year 9999 or 0 for "not yet". */
+const NEVER = /^(9999|0000)-|[-/.]9999\b/;
+const SUMMARY =
+  /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
+
+export function readRows(text: Buffer, table: Table, onProgress?: (share: number) => void): void {
+  const { header, options, file, rows, value, span, figures, group, isRentals } = table;
+  const starts = columnsOf(span?.start);
+  const times = [...starts, ...columnsOf(span?.end), ...columnsOf(table.time)];
+  const kept = new Set([...times, ...figures.map(({ column }) => column)]);
+  kept.delete(value);
+  const mayLabel = isRentals ? mayTellStatus : mayNameSeries;
+  const needsLabels = isRentals || !(options.order || options.sum);
+  const labels = table.free.filter((each) => needsLabels && !kept.has(each) && mayLabel(each));
+  const forecast = figures.find(({ name }) => name === 'forecast' && !isRentals)?.column;
+  const groupOf = memoize((cell) => normalName(cell).replace(/\.$/, ''));
+  const inWords = new Map<string, number>();
+  const isData = dataTest(table);
+
+  const add = (cells: string[], row: number): void => {
+    const cell = cells[value.index] ?? '';
+    const isWords = isRentals && isInWords(cell);
+    const isBlank = isWords || isMissing(cell) || (span !== undefined && NEVER.test(cell));
+    const isOpen = table.isOpen?.(cells) || (span && isBlank && !isWords);
+    const fate = table.isAbandoned?.(cells) ? 'abandoned' : isOpen ? 'open' : undefined;
+    if (isWords && !fate) return void inWords.set(cell, (inWords.get(cell) ?? 0) + 1);
+    const hasNoStart = starts.some(({ index }) => isMissing(cells[index] ?? ''));
+    const isForecast = forecast && !isMissing(cells[forecast.index] ?? '');
+    if ((isBlank && !fate && !isForecast) || hasNoStart) return void (file.missing += 1);
+
+    const name = group ? groupOf(cells[group.index] ?? '') : '';
+    rows.push({
+      row,
+      at: rows.length,
+      value: NaN,
+      start: undefined,
+      end: undefined,
+      lower: null,
+      upper: null,
+      group: name,
+      fate,
+    });
+    value.add(isBlank || fate === 'abandoned' ? '' : cell);
+    for (const column of kept) column.add(cells[column.index]);
+    for (const column of labels) if (column.hasFewLabels) column.add(cells[column.index]);
+    if (cells.some((each) => each.includes('\n'))) file.multilineRows++;
+  };
+  eachRow(text, header, (line, row, share) => {
+    if (row <= header.row || !line.some(Boolean)) return;
+    onProgress?.(share);
+    for (const cells of header.split?.(line) ?? [line]) if (isData(cells, row)) add(cells, row);
+  });
+  file.inWords = [...inWords].map(([words, count]) => ({ text: words, rows: count }));
+  table.labels = labels.filter((column) => column.hasFewLabels);
+  if (isRentals ? rows.length === 0 : !value.cells.some(Boolean)) throw noValues(table);
+}
+
+function noValues({ header, value, file, options: { where = [] } }: Table): Error {
+  if (file.filtered === 0 || file.missing > 0) {
+    return fileError(`The column ${quote(value.title)} has no values.`);
+  }
+  const seen = [...new Set(where.map(({ column }) => column))].map((column) => {
+    const cells = header.sample.flatMap((row) => row[findColumn(header, column)] || []);
+    return `${quote(column)} has ${quoteSome([...new Set(cells)])}`;
+  });
+  return fileError(`No row matches --where. In the first rows, ${seen.join(', and ')}.`);
+}
+
+/** The test is to be given every row in turn. It counts those that fail. */
+function dataTest(table: Table): (cells: string[], row: number) => boolean {
+  const { header, value, file } = table;
+  const assertAligned = alignmentCheck(table);
+  let first: string[] | undefined;
+  // Notes may stand before the data or after it. Between, they may be data gone wrong.
+  let stray: Error | undefined;
+  return (cells, row) => {
+    // Joined files repeat their header. A name such as "5" may also be a value, so it needs more proof.
+    const hasName = value.name !== '' && cells[value.index] === value.name;
+    if (hasName && (/\D/.test(value.name) || cells[0] === header.names[0])) return false;
+    if (!table.isWanted(cells)) {
+      file.filtered++;
+      return false;
+    }
+    if (isNote(table, cells, first)) {
+      file.notes++;
+      const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Mend or remove it.`;
+      if (first && !cells[0]!.startsWith('#')) stray ??= rowError(row, detail);
+      return false;
+    }
+    if (stray) throw stray;
+    assertAligned(cells, row);
+    first ??= cells;
+    return true;
+  };
+}
+
+/** Whether a cell has words where a duration should be, such as "On rent". */
+function isInWords(cell: string): boolean {
+  return /^\p{L}\D*$/u.test(cell) && !isMissing(cell);
+}
+
+/** `first` is the first row of data, if one has been read. */
+function isNote(table: Table, cells: string[], first?: string[]): boolean {
+  const { header, time, span, isRentals } = table;
+  const value = cells[table.value.index];
+  const hasValue = (): boolean => isNumber(value ?? '') || (isRentals && isDuration(value ?? ''));
+  const isSummary = (): boolean =>
+    cells.some((cell, at) => cell !== first![at] && SUMMARY.test(cell));
+  const stamp = span?.start ?? time;
+  if (stamp) {
+    const [cell, part] = [cells[stamp.date.index] ?? '', stamp.part ?? stamp.clock];
+    if (part && SUMMARY.test(cells[part.index] ?? '')) return true;
+    // A booking that never began has no start.
+    if (span && isMissing(cell)) return !first || cells.length < first.length || isSummary();
+    return !/^\W*\d/.test(cell) && (hasValue() ? !/\d/.test(cell) : !isDate(cell));
+  }
+  if (first && isSummary()) return true;
+  if (value === undefined) return header.names.length > 1 && !/^\d/.test(cells[0]!);
+  if (hasValue() || isMissing(value) || /^\W?\d/.test(value)) return false;
+  if (!isRentals) return true;
+  if (saysOpen(value) || table.isOpen?.(cells) || table.isAbandoned?.(cells)) return false;
+  // A rental with words for its duration differs from a note by having its other cells filled.
+  const isFilled = cells.length >= Math.max(2, header.names.length) && cells.every(Boolean);
+  return !(isInWords(value) && isFilled && (first || cells.some((cell) => /\d/.test(cell))));
+}
+
+/** A delimiter inside an unquoted number moves the cells after it, even if the last ones are empty. */
+function alignmentCheck({ header, value }: Table): (cells: string[], row: number) => void {
+  const named = header.names.findLastIndex(Boolean) + 1;
+  // A last column may have no name, but right after the values it may as well be their decimals.
+  const isFilled = header.sample.every((cells) => cells[header.names.length - 1] || !cells[0]);
+  const hasUnnamed = named <= value.index || (isFilled && named > value.index + 1);
+  const width = hasUnnamed ? header.names.length : named;
+  let longRow: number | undefined;
+  let hasShortRow = false;
+  return (cells, row) => {
+    const overflows = cells.findLastIndex(Boolean) >= width;
+    if (cells.length <= header.names.length) hasShortRow = true;
+    else if (cells[value.index + 1]) longRow ??= row;
+    if (!overflows && !(hasShortRow && longRow)) return;
+    throw rowError(
+      overflows ? row : longRow!,
+      `it has more cells than the table's ${width} columns. Quote any number that holds a ${quote(header.delimiter)}, name every column, or set --delimiter.`,
+    );
+  };
+}

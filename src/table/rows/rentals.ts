@@ -1,0 +1,62 @@
+/** Gives each rental its start and end, and notices those that have not ended. */
+import { unitInName } from '../cells/durations.js';
+import { quote } from '../file-error.js';
+import type { Column } from '../header/column.js';
+import { wordsOf } from '../header/names.js';
+import type { Table } from '../table.js';
+import { UTC } from '../time/clock.js';
+import { DAY_MS } from '../time/dates.js';
+import { orderRows } from '../time/order.js';
+
+const OPEN =
+  /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|in (progress|use)|not returned)$/;
+/** No date is further from 1970 than this, so a longer rental has no end that could be shown. */
+const LAST_INSTANT = 8e15;
+
+export function saysOpen(text: string): boolean {
+  return OPEN.test(wordsOf(text));
+}
+
+export function mayTellStatus({ words, sample }: Column): boolean {
+  return /\b(status|state)\b/.test(words) || saysOpen(words) || sample.some(saysOpen);
+}
+
+/** Returns the milliseconds in one unit of the rentals' values, if they can be given ends. */
+export function placeRentals(table: Table): number | undefined {
+  const { span, time, file } = table;
+  // Numbered starts and ends share a unit, so any will do where the file names none.
+  const isNumbered = span && span.start === time && !file.inSeconds;
+  const unitMs = 1000 * (file.unitSeconds ?? 0) || (isNumbered ? DAY_MS : undefined);
+  const countMs = isNumbered
+    ? unitMs
+    : 1000 * (unitInName(time?.date.name ?? '') ?? 0) || undefined;
+  orderRows(table, countMs);
+  if (!table.options.stillOpen) hintAtOpenRentals(table);
+  if (!unitMs || !(file.hasDates || countMs)) return undefined;
+
+  const { rows, clock } = table;
+  // Between dates with no time, a day is a day even if the clocks change in it.
+  const scale = file.hasDates && !file.hasTimeOfDay ? clock : UTC;
+  if (!file.hasDates) for (const row of rows) row.start! *= countMs!;
+  const last = scale.wallTime(rows.at(-1)!.start!);
+  for (const row of rows) {
+    const start = scale.wallTime(row.start!);
+    // An open rental that has no length has lasted until the last start.
+    if (Number.isNaN(row.value) && row.fate) row.value = (last - start) / unitMs;
+    const length = Math.round(Math.max(row.value || 0, 0) * unitMs);
+    row.end = scale.instant(Math.min(start + length, LAST_INSTANT));
+  }
+  return unitMs;
+}
+
+function hintAtOpenRentals({ labels: columns, rows, file }: Table): void {
+  for (const { words, title, labels, cells } of columns) {
+    const isYes = (cell: string): boolean => saysOpen(words) && /^(1|true|y|yes)$/i.test(cell);
+    const open = [...labels.keys()].find((cell) => saysOpen(cell) || isYes(cell));
+    if (!rows.some(({ at, fate }) => cells[at] === open && !fate)) continue;
+    const match = quote(`${title}=${open}`);
+    file.remarks.push(
+      `Rentals with ${match} were counted as ended. If they are not, add --still-open ${match}.`,
+    );
+  }
+}

@@ -1,0 +1,154 @@
+/** A table that is being read: which column plays which part, and what is known of it so far. */
+import { type DecimalMark, withoutPointZero } from './cells/numbers.js';
+import { rowError } from './file-error.js';
+import { type Column, describeColumns } from './header/column.js';
+import { findColumn, type Header } from './header/header.js';
+import { normalName } from './header/names.js';
+import { groupBy, memoize } from './lists.js';
+import { FIGURES, type FileOptions, type Match } from './options.js';
+import { UTC, zoneClock } from './time/clock.js';
+import { endpointStamp, findStamp } from './time/find.js';
+import { END_NAME } from './time/stamps.js';
+
+export interface Observation {
+  /** The line of the file, and the place among the file's rows of data. */
+  row: number;
+  at: number;
+  value: number;
+  /** The instants at which the slot or the rental starts and ends, where the file tells. */
+  start?: number;
+  end?: number;
+  /** The row's other figures. Null stands for an empty cell. */
+  lower: number | null;
+  upper: number | null;
+  forecast?: number | null;
+  load?: number | null;
+  sellPrice?: number | null;
+  group: string;
+  fate?: 'open' | 'abandoned';
+}
+
+export type FileReport = Table['file'];
+
+export class Table {
+  constructor(
+    readonly header: Header,
+    readonly options: FileOptions,
+  ) {}
+
+  /** The rows of data, in the order of the file until they are put in order of time. */
+  rows: Observation[] = [];
+  /** The text of each row's time, in the order of the file. */
+  dates: string[] = [];
+  dateOrder = this.options.dateOrder;
+  /** Columns that may tell one series from another, or an open rental from an ended one. */
+  labels: Column[] = [];
+  /** The clock of the zone that the user named, or else the one that the times show. */
+  clock = this.options.timeZone === undefined ? UTC : zoneClock(this.options.timeZone);
+
+  readonly isRentals = this.options.holds === 'durations';
+  readonly isWanted = this.rowTest(this.options.where ?? []);
+  readonly isOpen = this.options.stillOpen && this.rowTest([this.options.stillOpen]);
+  readonly isAbandoned = this.options.abandoned && this.rowTest([this.options.abandoned]);
+  private readonly columns = describeColumns(this.header, this.isWanted);
+  /** The column of values, or of ends. */
+  readonly value = this.named(this.options.column ?? this.options.end)!;
+  readonly group = this.named(this.options.group);
+  readonly figures = FIGURES.flatMap((name) => {
+    const column = this.named(this.options[name]);
+    return column ? { name, column } : [];
+  });
+  readonly span =
+    this.options.start === undefined
+      ? undefined
+      : {
+          start: endpointStamp(this.named(this.options.start)!, this.columns),
+          end: endpointStamp(this.value, this.columns),
+        };
+  readonly free = this.unusedColumns();
+  readonly time = findStamp(
+    this.free,
+    this.options,
+    this.named(this.options.dateColumn),
+    this.span,
+  );
+
+  readonly file = {
+    holds: this.options.holds ?? 'prices',
+    encoding: this.header.encoding,
+    delimiter: this.header.delimiter,
+    sheet: this.options.sheet ?? null,
+    decimal: '.' as DecimalMark,
+    /** 0 if the file has no header. */
+    headerRow: this.header.row,
+    column: this.value.title,
+    dateColumn: this.time?.date.name ?? null,
+    dateColumnNumber: this.time ? this.time.date.index + 1 : null,
+    order: 'oldest first' as 'oldest first' | 'newest first' | 'sorted',
+    /** Whether the dates that order the rentals seem to be their ends. */
+    orderedByEnd: this.isRentals && END_NAME.test(this.time?.date.words ?? ''),
+    /** False if the rows have no times, or only numbers that count from an unknown date. */
+    hasDates: false,
+    hasTimeOfDay: false,
+    timeZone: this.clock.zone,
+    stepSeconds: null as number | null,
+    rows: 0,
+    /** Whether the durations were worked out from dates or units, and so are seconds. */
+    inSeconds: false,
+    /** The seconds in one unit of the durations, where the file tells. */
+    unitSeconds: null as number | null,
+    missing: 0,
+    /** The places at which one or more slots have no value. */
+    holes: 0,
+    notes: 0,
+    filtered: 0,
+    /** Rows with a line break inside quotes, which is also how a stray quote swallows rows. */
+    multilineRows: 0,
+    stillOpen: 0,
+    /** Open rentals that are not among `rows`, because nothing says how long they have run. */
+    openWithoutLength: 0,
+    inWords: [] as { text: string; rows: number }[],
+    backwards: 0,
+    crossedBounds: 0,
+    groups: 1,
+    repeatedDates: 0,
+    /** The longest gap comes first. Its dates are as the file writes them. */
+    gaps: [] as { from: string; to: string; days: number }[],
+    /** Whatever was assumed, dropped or guessed, in whole sentences. */
+    remarks: this.header.remark ? [this.header.remark] : [],
+  };
+
+  /** Adds to the remarks. A condition that does not hold stands in place of its sentence. */
+  say(...remarks: (string | false | undefined)[]): void {
+    this.file.remarks.push(...remarks.filter((remark) => typeof remark === 'string'));
+  }
+
+  /** A fault in a row of data, which is given by its place in the file. */
+  fault(at: number, detail: string): Error {
+    return rowError(this.rows.find((row) => row.at === at)!.row, detail);
+  }
+
+  private named(name?: string): Column | undefined {
+    return name === undefined ? undefined : this.columns[findColumn(this.header, name)];
+  }
+
+  private unusedColumns(): Column[] {
+    const { stillOpen, abandoned, group } = this.options;
+    const names = [
+      stillOpen?.column,
+      abandoned?.column,
+      group,
+      ...FIGURES.map((name) => this.options[name]),
+    ];
+    const taken = [this.value, ...names.map((name) => this.named(name))];
+    return this.columns.filter((column) => !taken.includes(column));
+  }
+
+  /** A row passes if each column that is named has one of the values given for it. */
+  private rowTest(matches: Match[]): (cells: string[]) => boolean {
+    const plain = memoize((cell?: string) => withoutPointZero(normalName(cell ?? '')));
+    const tests = [...groupBy(matches, ({ column }) => findColumn(this.header, column))];
+    return (cells) =>
+      tests.every(([at, some]) => some.some(({ value }) => plain(value) === plain(cells[at])));
+  }
+}

@@ -1,0 +1,138 @@
+/** Puts rows in order of time. A doubt about day and month is refused if it changes that order. */
+import { quote } from '../file-error.js';
+import { differences, extent, trendOf } from '../lists.js';
+import type { Observation, Table } from '../table.js';
+import { UTC, writtenClock } from './clock.js';
+import { DAY_MS, YEAR } from './dates.js';
+import { placeSlots } from './market-time.js';
+import { isUtc, writeOut } from './stamps.js';
+import { dayOf, numbersAsDates, type Reading, readTimes } from './times.js';
+
+const DATE_MEND = 'Name another column with --date-column, or set --order to ignore dates.';
+/** A gap is over this many usual steps, and longer than markets close for a holiday. */
+const GAP_STEPS = 10;
+const HOLIDAY_DAYS = 5;
+
+/**
+ * Gives every row its start: an instant if there are dates, and otherwise the file's own number.
+ * `countMs` is the unit of such numbers, if it is known.
+ */
+export function orderRows(table: Table, countMs?: number): void {
+  const { time, file, options } = table;
+  if (options.order === 'newest-first') reverse(table);
+  if (!time) return;
+  const cells = (table.dates = writeOut(time));
+  const [reading, ...others] = likeliestReadings(table, countMs) as [Reading, ...Reading[]];
+  if (trendOf(withSlots(reading, table)) < 0) reverse(table);
+  file.hasDates = reading.hasDates;
+  file.hasTimeOfDay = reading.hasDates && (reading.hasTimeOfDay || time.slot !== undefined);
+  findStarts(reading, table);
+  const { rows, clock } = table;
+  if (rows.some(({ start }, place) => place > 0 && start! < rows[place - 1]!.start!)) {
+    rows.sort((a, b) => a.start! - b.start!);
+    file.order = 'sorted';
+  }
+
+  const direction = (each: Reading, place: number): number =>
+    Math.sign(dayOf(each, rows[place]!.at) - dayOf(each, rows[Math.max(place - 1, 0)]!.at));
+  for (const other of others) {
+    const moved = rows.find((_, place) => direction(other, place) !== direction(reading, place));
+    if (!moved) continue;
+    const detail = `${quote(cells[moved.at]!)} can be read in two ways that order the rows differently.`;
+    throw table.fault(moved.at, `${detail} Set --date-order to dmy, mdy or ymd.`);
+  }
+  const doubtful = rows.find(({ at }) =>
+    others.some(({ walls }) => walls[at] !== reading.walls[at]),
+  );
+  table.say(
+    doubtful &&
+      `The date ${quote(cells[doubtful.at]!)} was read as ${clock.format(doubtful.start!).slice(0, 10)}. If that is wrong, set --date-order.`,
+  );
+  // Files that list the newest year first may still list its months forwards.
+  const hasYears = !table.isRentals && cells.every((cell) => YEAR.test(cell));
+  if (hasYears && file.order !== 'oldest first' && findTies(rows).length > 0) {
+    throw table.fault(0, `years repeat, and no column orders one year's rows. ${DATE_MEND}`);
+  }
+}
+
+/** The places of the rows that start at the same time as the row before them. */
+export function findTies(rows: Observation[]): number[] {
+  const ties: number[] = [];
+  for (let at = 1; at < rows.length; at++) {
+    if (rows[at]!.start! - rows[at - 1]!.start! === 0) ties.push(at);
+  }
+  return ties;
+}
+
+export function findGaps({ rows, dates }: Table): Table['file']['gaps'] {
+  const lengths = differences(startsOf(rows));
+  const sorted = lengths.toSorted();
+  const apart = sorted.subarray(sorted.findLastIndex((ms) => ms < 1000) + 1);
+  // The usual step is the upper quartile, because rentals and trades come in bursts.
+  const usual = apart[Math.floor(0.75 * (apart.length - 1))] ?? Infinity;
+  const longest = Math.max(GAP_STEPS * usual, HOLIDAY_DAYS * DAY_MS);
+  const gaps = rows.flatMap(({ at }, place) => {
+    if (!(lengths[place]! > longest)) return [];
+    return {
+      from: dates[at]!,
+      to: dates[rows[place + 1]!.at]!,
+      days: Math.round(lengths[place]! / DAY_MS),
+    };
+  });
+  return gaps.sort((a, b) => b.days - a.days);
+}
+
+export function startsOf(rows: Observation[]): Float64Array {
+  return new Float64Array(rows.length).map((_, at) => rows[at]!.start!);
+}
+
+/** The readings in which the days are in order, or else all of them. */
+function likeliestReadings(table: Table, countMs?: number): Reading[] {
+  const { dates: cells, time, span, dateOrder } = table;
+  const read = readTimes(cells, table, DATE_MEND);
+  const all = read.map((each) => (each.hasDates ? each : numbersAsDates(each, countMs)));
+  const firstOutOfOrder = (each: Reading): number => {
+    const sign = trendOf(withSlots(each, table)) < 0 ? -1 : 1;
+    return cells.findIndex((_, at) => sign * (dayOf(each, at) - dayOf(each, at - 1)) < 0);
+  };
+  const inOrder = all.filter((each) => firstOutOfOrder(each) < 0);
+  // Without a full year, disorder is likelier a misreading, such as 29-Jan as January 2029.
+  const hasYear = (cell: string): boolean =>
+    /\d{4}/.test(cell) || (dateOrder !== undefined && /^\d+[-/.]\d+[-/.]\d/.test(cell));
+  const countsTime = time === span?.start || /^(start|begin)(?!.*date)/.test(time!.date.words);
+  const isSure = read[0]!.hasDates ? cells.every(hasYear) : countsTime || all[0]!.hasDates;
+  if (inOrder.length === 0 && !isSure) {
+    const at = firstOutOfOrder(all[0]!);
+    const detail = `${quote(cells[at]!)} seems out of order, but its year is not sure. Set --date-order if it has a day, a month and a year.`;
+    throw table.fault(at, `${detail} ${DATE_MEND}`);
+  }
+  // Swapping day and month opens long gaps between the rows, so the shortest gaps are likeliest.
+  const longestGap = ({ walls }: Reading): number => extent(differences(walls.toSorted()))[1];
+  return (inOrder.length > 0 ? inOrder : all).sort((a, b) => longestGap(a) - longestGap(b));
+}
+
+function findStarts(reading: Reading, table: Table): void {
+  const { rows, file, options } = table;
+  if (isUtc(table.time!) && reading.hasTimeOfDay) reading.offsets ??= new Float64Array(rows.length);
+  const { walls, offsets, hasDates, hasTimeOfDay } = reading;
+  if (offsets && !file.timeZone) table.clock = writtenClock(walls, offsets);
+  const isInUtc = !file.timeZone && hasTimeOfDay && offsets?.every((offset) => offset === 0);
+  table.say(
+    isInUtc &&
+      'The times are in UTC, so days and times of day were too. For local ones, set --time-zone.',
+  );
+  const isSlots = hasDates && !table.isRentals && (file.hasTimeOfDay || options.timeMarks);
+  if (isSlots) return placeSlots(reading, table);
+  const [clock, times] = hasDates ? [table.clock, walls] : [UTC, withSlots(reading, table)];
+  for (const row of rows) row.start = clock.instant(times[row.at]!, offsets?.[row.at]);
+}
+
+/** Periods are numbered below 1,000, so these fractions stay within the smallest unit of any time. */
+function withSlots({ walls }: Reading, { time }: Table): Float64Array {
+  return time!.slot ? walls.map((wall, at) => wall + (+time!.slot!.cells[at]! || 0) / 1000) : walls;
+}
+
+function reverse({ rows, file }: Table): void {
+  rows.reverse();
+  file.order = 'newest first';
+}
