@@ -33,7 +33,7 @@ onBothEngines(t, async (t, newDatabase) => {
     return databaseUrl;
   }
 
-  for (const format of [1, 2]) {
+  for (const format of [1, 2, 3]) {
     await t.test(`format ${format} opens and goes on`, async (t) => {
       const databaseUrl = await restore(format);
       const api = await startApp(t, { databaseUrl });
