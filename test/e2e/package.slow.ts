@@ -1,6 +1,6 @@
 /** Installs the package as users do. It needs the npm registry, so `npm test` leaves it out. */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
 import { ROOT, startServer } from '../support/binary.js';
@@ -10,7 +10,16 @@ import { scratchFolder } from '../support/scratch.js';
 const run = (cwd: string, program: string, ...args: string[]) =>
   execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
 
+const FLEET = { usage: [4, 4, 4], term: 36, rentCost: 2, ownCost: 1 };
+const CAR = {
+  capacity: 2,
+  level: 0,
+  maxCharge: 2,
+  slots: [{ price: 9 }, { price: 3, minLevel: 2 }],
+};
+
 const PROGRAM = `
+import { batteryDecision, fleetDecision } from 'whento';
 import { buildApp, Problem, searchPolicy, skiRentalDecision, type SkiRentalDecision } from 'whento';
 import type { ApiKey, Interval, Prediction, Quantile, RentRate, SkiRentalDecisionRequest, Tier } from 'whento';
 const interval: Interval = { lower: 20, upper: 45, confidence: 0.9 };
@@ -27,7 +36,8 @@ const { solver } = await searchPolicy({ minPrice: 1, maxPrice: 5, solver: 'highs
 // @ts-expect-error A cost is a number.
 const isProblem = await skiRentalDecision({ buyCost: '3' }).catch((error) => error instanceof Problem);
 const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent', apiKeys });
-console.log(decision.buyDay, solver, isProblem, (await app.inject('/readyz')).statusCode);
+const [{ buy }, { cost }] = [await fleetDecision(${JSON.stringify(FLEET)}), await batteryDecision(${JSON.stringify(CAR)})];
+console.log(decision.buyDay, solver, buy, cost, isProblem, (await app.inject('/readyz')).statusCode);
 await app.close();
 `;
 
@@ -50,7 +60,12 @@ async function checkServes(t: any, cwd: string, ...node: string[]) {
   );
   const { id } = await server.ok('/search/sessions', market);
   t.equal((await server.ok(`/search/sessions/${id}`, { price: 100 })).filled, 1, 'SQLite');
-  t.match([await server.ok('/'), await server.ok('/main.js')], [/playground/, /skiRentalView/]);
+  t.equal((await server.ok('/fleet/decision', FLEET)).buy, 4, 'the fleet');
+  t.equal((await server.ok('/battery/decision', CAR)).cost, 6, 'the battery');
+  const lifts = readFileSync(join(cwd, 'node_modules/whento/examples/lifts.csv'));
+  const query = 'start=out&end=back&term=1825&buyCost=14000&rentCost=150';
+  t.ok((await server.ok(`/backtests/fleet?${query}`, lifts)).results.verdict, 'a backtest');
+  t.match([await server.ok('/'), await server.ok('/main.js')], [/<script/, /fleetPage/]);
   t.equal(await server.stop(), 0);
   t.ok(readdirSync(cwd).includes('whento.db'));
 }
@@ -78,17 +93,14 @@ t.test('from npm pack', async (t) => {
   );
   t.equal(
     run(folder, process.execPath, 'program.js'),
-    '6 highs true 200\n',
+    '6 highs 4 6 true 200\n',
     'the library is typed, and lets its process end',
   );
 
-  for (const major of [20, 22, 24]) {
-    await t.test(`on Node ${major}`, async (t) => {
-      const name = `node-${process.platform}-${process.arch}`;
-      const node = join(install(`${name}@${major}`), 'node_modules', name, 'bin/node');
-      t.match(run(folder, node, '--version'), `v${major}.`);
-      await checkServes(t, folder, node);
-    });
+  for (const node of process.env['OTHER_NODES']?.split(' ').filter(Boolean) ?? []) {
+    await t.test(`on Node ${run(folder, node, '--version').trim()}`, (t) =>
+      checkServes(t, folder, node),
+    );
   }
 });
 
