@@ -25,7 +25,7 @@ const Verdict = answer('Verdict', "Whether whento's rule beat the best simple ru
 const summary = text('The verdict in a sentence that says what to do.');
 
 const GroupVerdict = answer('GroupVerdict', 'The verdict for one group of rows.', {
-  name: text('The group, as the file names it.'),
+  name: text('The name in the file, in lower case, as in `request`.'),
   verdict: ref(Verdict),
   summary,
 });
