@@ -94,7 +94,7 @@ t.test('a chosen file replaces one that cannot be read, and can be removed', asy
     '--column days --buy-cost 4200 --rent-cost 150 --rent-rates 7:450,28:1200',
   );
   await drop('empty.csv', '');
-  await sees('holds no table');
+  await sees('The file is empty.');
   t.equal(await shown('.promise').isVisible(), false, 'the example is not taken for its verdict');
 
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), press('Choose a file')]);

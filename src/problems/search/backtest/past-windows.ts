@@ -1,5 +1,6 @@
 /** What past windows say of the next one, for the rules that know the time. */
 import type * as api from '../../../../schemas/index.js';
+import { withoutNoise } from '../../../core/numbers.js';
 import { limits } from '../../../limits.js';
 import { signed } from '../maths/market.js';
 import { recencyWeights } from '../maths/schedule/schedule.js';
@@ -37,7 +38,8 @@ export class PastWindows {
     const margin = MARGIN * Math.max(high - low, (Math.abs(high) || 1) / 1000);
     // A cap on the ratio needs a lower bound above zero.
     const floor = settings.maxRobustness === undefined ? -Infinity : Math.max(low / 2, margin / 10);
-    const bounds = chooseBounds(settings, Math.max(low - margin, floor), high + margin);
+    const [lowest, highest] = [Math.max(low - margin, floor), high + margin].map(withoutNoise);
+    const bounds = chooseBounds(settings, lowest!, highest!);
     const prediction = { paths, halfLife: settings.halfLife };
     return { ...sessionTerms(settings), ...bounds, objective: 'shortfall', prediction };
   }
