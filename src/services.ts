@@ -32,7 +32,7 @@ export async function openServices(
   metrics.gauge(
     'cache_bytes',
     'The estimated size of the policy cache.',
-    () => solver.cache.calculatedSize,
+    () => solver.cache.kept.calculatedSize,
   );
   metrics.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
 

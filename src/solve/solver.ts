@@ -1,9 +1,8 @@
 /** Solves tasks for requests: from the cache, at once if that is quick, and otherwise in a worker. */
-import { LRUCache } from 'lru-cache';
 import { runIfQuick, type Task, type TaskKind } from '../core/task.js';
-import { limits } from '../limits.js';
 import { type Client, inProcess } from '../scheduling/client.js';
 import { type PoolSettings, WorkerPool } from './pool.js';
+import { ResultCache } from './result-cache.js';
 
 export interface SolveObserver {
   cacheRead(hit: boolean): void;
@@ -30,13 +29,10 @@ interface Flight {
   clients: Client[];
 }
 
-/** About the heap that an entry of the cache takes, besides its key and its result. */
-const ENTRY_BYTES = 500;
-
 /** The cache and the workers that all clients share. */
 export class SharedSolver implements Solver {
   readonly pool: WorkerPool;
-  readonly cache = new LRUCache<string, object>({ maxSize: limits.cacheBytes });
+  readonly cache = new ResultCache();
   private readonly inFlight = new Map<string, Flight>();
 
   constructor(
@@ -82,13 +78,13 @@ export class SharedSolver implements Solver {
     client: Client,
   ): object | Promise<object> {
     const started = performance.now();
-    const keep = (result: object): object => {
+    const keep = (result: object, wasQuick = false): object => {
       this.observer?.solved(kind.name, task.solver, (performance.now() - started) / 1000);
-      this.cache.set(key, result, { size: ENTRY_BYTES + 2 * key.length + kind.bytes(result) });
+      this.cache.set(key, { result, bytes: kind.bytes(result) }, wasQuick);
       return result;
     };
     const quick = runIfQuick(kind, task);
-    if (quick) return keep(quick);
+    if (quick) return keep(quick, true);
     const clients = [client];
     const isWaiting = (): boolean => clients.some((each) => each.isWaiting());
     const solving = this.pool

@@ -67,14 +67,16 @@ t.test('the cache is bounded by bytes', async (t) => {
     const { task } = readSkiRental({ buyCost: 9, prediction: { lower, delta: 0.1 } });
     await Promise.all([solver.solve(rentalTasks, task), solver.solve(rentalTasks, task)]);
   }
-  t.ok(solver.cache.size > 5000 && solver.cache.size < 20_000);
-  t.ok(solver.cache.calculatedSize <= limits.cacheBytes);
+  t.ok(solver.cache.kept.size > 5000 && solver.cache.kept.size < 20_000);
+  t.ok(solver.cache.kept.calculatedSize <= limits.cacheBytes);
 });
 
-t.test('a long cycle of quick requests is cached', async (t) => {
+t.test('a long cycle of quick requests is cached in the end', async (t) => {
   const { solver, seen } = counted(t);
   const tasks = Array.from({ length: 300 }, (_, at) => readSkiRental({ buyCost: 2 + at }).task);
-  for (const task of tasks) await solver.solve(rentalTasks, task);
+  for (let cycle = 0; cycle < 40; cycle++) {
+    for (const task of tasks) await solver.solve(rentalTasks, task);
+  }
   const before = seen.solves;
   for (const task of tasks) await solver.solve(rentalTasks, task);
   t.equal(seen.solves, before);
@@ -112,7 +114,7 @@ t.test('a solve past its time is ended, and the next gets a fresh worker', async
   const solving = solver.solve(curveTasks, slow);
   time += 20_001;
   await t.rejects(solving, { code: 'solver_failed', message: /did not finish within 20 s/ });
-  t.equal(solver.cache.size, 1, 'the failure is not cached');
+  t.equal(solver.cache.kept.size, 1, 'the failure is not cached');
   await t.resolves(solver.solve(rentalTasks, highsTask(6)));
   await t.resolves(ended, 'the first worker has exited');
 });
