@@ -23,6 +23,8 @@ export function serveCommand(): Command {
 async function serve(): Promise<void> {
   // Left alone, V8 lets garbage grow to three times what is live, which after large bodies is a lot.
   setFlagsFromString('--heap-growing-percent=30');
+  // Requests that wait for their turn look long-lived, and V8 would make all later ones in the old heap.
+  setFlagsFromString('--no-allocation-site-pretenuring');
   // Node waits for a terminal to take each line, so Ctrl-S would stop the service.
   (process.stdout as Terminal)._handle?.setBlocking?.(false);
   const settings = settingsFromEnv(process.env);

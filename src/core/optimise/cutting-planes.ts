@@ -64,8 +64,8 @@ export function minimiseLevels(search: LevelSearch): Levels {
 
 /** Adds cuts and pivots until the point breaks no condition. False if it gets stuck. */
 function converge(basis: Basis, search: LevelSearch): boolean {
-  while (basis.reoptimise()) {
-    const known = cuts.count;
+  for (let known = 0; basis.reoptimise(known);) {
+    known = cuts.count;
     basis.workLeft -= ORACLE_WORK * basis.point.length;
     separate(basis.point, search, 0);
     if (cuts.count === known) return true;

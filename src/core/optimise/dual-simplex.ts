@@ -18,6 +18,8 @@ const DUALITY_GAP = 1e-6;
 const PRICING_WORK = 8;
 /** More pivots than this for each column, with no new cut, mean that rounding has made them cycle. */
 const MOST_PIVOTS = 10;
+/** Most solves end within this many cuts, and testing their old ones would cost more than it saves. */
+const SHORT_SOLVE = 200;
 
 export class Basis {
   readonly point: Float64Array;
@@ -58,15 +60,16 @@ export class Basis {
   }
 
   /**
-   * Pivots until no cut is violated. False if it gets stuck, or the work runs out. Cuts that have
-   * left the basis count too: without them the point zigzags, and its bound all but stops rising.
+   * Pivots until no cut is violated. False if it gets stuck, or the work runs out. In a long solve,
+   * cuts that have left the basis count too: without them the point zigzags, and its bound stalls.
    */
-  reoptimise(): boolean {
+  reoptimise(firstNew: number): boolean {
     const { cuts } = this;
     this.pivotsLeft = MOST_PIVOTS * this.size;
-    while (this.workLeft > 0) {
+    const oldest = cuts.count > SHORT_SOLVE ? 0 : firstNew;
+    for (let first = firstNew; this.workLeft > 0; first = oldest) {
       const violated: number[] = [];
-      for (let cut = 0; cut < cuts.count; cut++) if (cuts.depth(cut) > 0) violated.push(cut);
+      for (let cut = first; cut < cuts.count; cut++) if (cuts.depth(cut) > 0) violated.push(cut);
       this.workLeft -= PRICING_WORK * cuts.count;
       if (violated.length === 0) return true;
       if (!this.enter(violated)) return false;

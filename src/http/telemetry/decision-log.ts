@@ -32,10 +32,12 @@ export function lineWriter(
   if (logger.levelVal > pino.levels.values['info']!) return () => undefined;
   const sink = logger[pino.symbols.streamSym] as pino.DestinationStream;
   const { id } = params as { id?: string };
-  const start =
-    `{"level":30,"time":${Date.now()}${logger[pino.symbols.chindingsSym] as string}` +
-    `,"method":"${method}","path":"${id === undefined ? route : route.replace(':id', id)}"` +
-    `,"owner":"${owner}",${fingerprint ? `"fingerprint":"${fingerprint}",` : ''}"msg":"${message}",`;
+  // A join gives one flat string, where + would leave pieces for every line to gather again.
+  const start = [
+    `{"level":30,"time":${Date.now()}${logger[pino.symbols.chindingsSym] as string}`,
+    `"method":"${method}","path":"${id === undefined ? route : route.replace(':id', id)}"`,
+    `"owner":"${owner}",${fingerprint ? `"fingerprint":"${fingerprint}",` : ''}"msg":"${message}",`,
+  ].join();
   return (fields) => sink.write(`${start}${JSON.stringify(fields).slice(1)}\n`);
 }
 

@@ -62,7 +62,9 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   ticked(answers: readonly (TickAnswer | Refusal)[]): void {
-    for (const answer of answers) this.ticks.inc({ result: tickResult(answer) });
+    const counts: Record<string, number> = {};
+    for (const result of answers.map(tickResult)) counts[result] = (counts[result] ?? 0) + 1;
+    for (const result in counts) this.ticks.inc({ result }, counts[result]);
   }
 
   /** Adds a gauge whose value is read whenever the metrics are. */
