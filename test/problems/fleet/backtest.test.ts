@@ -136,13 +136,13 @@ t.test('the report gives the saving on renting, and scores from --from', async (
     from: dateOf(40),
   });
   t.equal(totals['always-rent'], 60 * 4 * 10);
-  t.match(notes[0], 'saved 30% of the bill (30% to 30%)');
+  t.match(notes[0], 'saved 30% of the bill (30 to 30%)');
   t.match(cumulative[0]!.time, dateOf(40));
 });
 
 t.test('a bill that grows does not widen the interval of the saving on renting', async (t) => {
   const { notes } = await score(madeUp(700, 1, (day) => 100 * 1.003 ** day));
-  const [share, low, high] = notes[0]!.match(/-?[\d.]+(?=%)/g)!.map(Number);
+  const [share, low, high] = notes[0]!.match(/-?[\d.]+(?=%| to)/g)!.map(Number);
   t.ok(20 < low! && low! < share! && share! < high! && high! < 30, notes[0]);
 });
 

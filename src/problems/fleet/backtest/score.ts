@@ -110,5 +110,5 @@ function describeAgainstRenting(cases: Stretch[]): string | undefined {
   const error = seriesInterval(savings.map((saving, at) => saving - share * bills[at]!));
   if (!error || !share) return undefined;
   const end = (mean: number): string => percent(share + (mean * bills.length) / sum(bills));
-  return `Against always renting, whento would have saved ${percent(share)} of the bill (${end(error.low)} to ${end(error.high)}).`;
+  return `Against always renting, whento would have saved ${percent(share)} of the bill (${end(error.low).slice(0, -1)} to ${end(error.high)}).`;
 }
