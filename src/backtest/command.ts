@@ -20,12 +20,13 @@ export function commandFor(backtest: Backtest): Command {
     .option('--request', "print only the request body that deploys whento's rule");
   for (const option of backtest.options) command.addOption(option);
   return command.action(async (path: string, options: Options) => {
-    // By default V8 lets garbage grow to several times the rows that a long file keeps in memory.
-    setFlagsFromString('--heap-growing-percent=20');
-    const bytes = await readInput(path);
+    // By default V8 lets garbage grow to several times the rows that a long file keeps in memory,
+    // and once rows have lived long, it takes the replay's short-lived objects to do so too.
+    setFlagsFromString('--heap-growing-percent=10');
+    setFlagsFromString('--no-allocation-site-pretenuring');
     let fileSummary: string | undefined;
     const output = withProgress(async (show) => {
-      const replay = await backtest.run(bytes, options, show);
+      const replay = await backtest.run(await readInput(path), options, show);
       fileSummary = fileNote(replay.file);
       if (options.request) return JSON.stringify(replay.request());
       const report = makeReport(replay);

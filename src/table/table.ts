@@ -5,12 +5,13 @@ import { type Column, describeColumns } from './header/column.js';
 import { findColumn, type Header } from './header/header.js';
 import { normalName } from './header/names.js';
 import { groupBy, memoize } from './lists.js';
-import { FIGURES, type FileOptions, type Match } from './options.js';
+import { type Figure, FIGURES, type FileOptions, type Match } from './options.js';
 import { UTC, zoneClock } from './time/clock.js';
 import { endpointStamp, findStamp } from './time/find.js';
 import { END_NAME } from './time/stamps.js';
 
-export interface Observation {
+/** Null stands for an empty cell among the other figures. */
+export interface Observation extends Partial<Record<Figure, number | null>> {
   /** The line of the file, and the place among the file's rows of data. */
   row: number;
   at: number;
@@ -18,12 +19,6 @@ export interface Observation {
   /** The instants at which the slot or the rental starts and ends, where the file tells. */
   start?: number;
   end?: number;
-  /** The row's other figures. Null stands for an empty cell. */
-  lower: number | null;
-  upper: number | null;
-  forecast?: number | null;
-  load?: number | null;
-  sellPrice?: number | null;
   group: string;
   fate?: 'open' | 'abandoned';
 }

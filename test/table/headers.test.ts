@@ -93,3 +93,8 @@ t.test('a row whose bounds cross has no interval, and is counted', async (t) => 
   ]);
   t.match(note, '1 row with a lower bound above the upper one');
 });
+
+t.test('a column of forecasts that has no values is named', async (t) => {
+  const { file } = read(['price,guess', '1,', '2,'], { column: 'price', forecast: 'guess' });
+  t.ok(file.remarks.includes('The column "guess" has no values.'));
+});

@@ -27,12 +27,15 @@ export function readValues(table: Table): void {
   for (const row of rows) if (row.fate === 'abandoned') row.value = 0;
   for (const { name, column } of figures) {
     const read = readerOf(column);
+    table.say(column.cells.every(isMissing) && `The column ${quote(column.title)} has no values.`);
     column.cells.forEach((cell, at) => {
       rows[at]![name] = isMissing(cell) || INFINITE.test(cell) ? null : read(rows[at]!);
     });
   }
 
-  const bounded = rows.filter(({ lower, upper }) => lower !== null && upper !== null);
+  const bounded = rows.filter(
+    ({ lower, upper }) => typeof lower === 'number' && typeof upper === 'number',
+  );
   const crossed = bounded.filter(({ lower, upper }) => lower! > upper!);
   // Quantiles that were fitted one by one cross now and then. If most do, the columns are swapped.
   if (crossed.length > bounded.length / 2) {

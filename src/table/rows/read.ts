@@ -43,17 +43,9 @@ export function readRows(text: Buffer, table: Table, onProgress?: (share: number
     if ((isBlank && !fate && !isForecast) || hasNoStart) return void (file.missing += 1);
 
     const name = group ? groupOf(cells[group.index] ?? '') : '';
-    rows.push({
-      row,
-      at: rows.length,
-      value: NaN,
-      start: undefined,
-      end: undefined,
-      lower: null,
-      upper: null,
-      group: name,
-      fate,
-    });
+    // Fields that few rows have are added later, to keep a million rows small.
+    rows.push({ row, at: rows.length, value: NaN, start: undefined, end: undefined, group: name });
+    if (fate) rows.at(-1)!.fate = fate;
     value.add(isBlank || fate === 'abandoned' ? '' : cell);
     for (const column of kept) column.add(cells[column.index]);
     for (const column of labels) if (column.hasFewLabels) column.add(cells[column.index]);

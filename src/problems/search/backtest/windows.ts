@@ -15,7 +15,7 @@ export interface Window {
   /** The file's point forecast of each price. */
   forecasts?: number[];
   /** The file's interval for the best price. */
-  interval: Pick<Observation, 'lower' | 'upper'>;
+  interval: Record<'lower' | 'upper', number | null>;
   time?: number;
   /** False for the first window, and for those before `--from`. They are only history. */
   isScored: boolean;
@@ -57,7 +57,7 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
     let [free, leftOut] = [0, 0];
     for (const at of starts(all)) {
       if (at < free) continue;
-      const { lower, upper, forecast, start } = all[at]!;
+      const { lower = null, upper = null, forecast, start } = all[at]!;
       // A skipped row must not part the windows from the forecasts that were made for them.
       if (ownForecasts && windows.length > 0 && lower === null && upper === null) continue;
       const rows = all.slice(at, at + window);

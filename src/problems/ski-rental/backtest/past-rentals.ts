@@ -1,5 +1,6 @@
 /** What each group's earlier rentals say at a given moment, and the policies that follow from that. */
-import { bisectInteger, clamp } from '../../../core/numbers.js';
+import TinyQueue from 'tinyqueue';
+import { clamp } from '../../../core/numbers.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import type { IntervalPlan, Policies, Rental, ScoredPolicy } from './policies.js';
@@ -66,8 +67,11 @@ export class Calendar {
   private readonly groups = new Map<string, Past>();
   /** The rentals that started just now. They say nothing to each other. */
   private readonly starting: DatedRental[] = [];
-  /** The rentals that are out, with the next to end last. */
-  private readonly out: DatedRental[] = [];
+  /** The rentals that are out, with the next to end first. */
+  private readonly out = new TinyQueue<DatedRental>(
+    [],
+    (a, b) => a.end - b.end || a.start - b.start,
+  );
 
   constructor(
     private readonly policies: Policies,
@@ -103,15 +107,14 @@ export class Calendar {
   private advance(now: number): void {
     const { out, groups } = this;
     this.now = now;
-    while (out.length > 0 && out.at(-1)!.end <= now) {
-      groups.get(out.at(-1)!.group)!.rentals.noteChange();
+    while (out.length > 0 && out.peek()!.end <= now) {
+      groups.get(out.peek()!.group)!.rentals.noteChange();
       this.close(out.pop()!);
     }
     for (const rental of this.starting.splice(0)) {
       groups.get(rental.group)!.rentals.add(rental);
-      const place = bisectInteger(0, out.length - 1, (at) => out[at]!.end <= rental.end);
       if (rental.end <= now) this.close(rental);
-      else out.splice(place, 0, rental);
+      else out.push(rental);
     }
   }
 

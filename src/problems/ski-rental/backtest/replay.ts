@@ -103,7 +103,7 @@ export class RentalReplay {
     const calendar = new Calendar(policies, confidence, this.reach);
     const bound = (value: number | null): number | null =>
       value === null ? null : this.inDays(value);
-    for (const [{ group, lower, upper, start }, rental, at] of this.rentals(0)) {
+    for (const [{ group, lower = null, upper = null, start }, rental, at] of this.rentals(0)) {
       const past = calendar.begin(rental);
       if (at < this.read.firstScored) continue;
       const plan = ownForecasts
