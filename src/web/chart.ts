@@ -73,7 +73,8 @@ export class Chart {
         formatY(value),
       );
     }
-    for (const value of ticks(axes.x, width / 90, axes.wholeX)) {
+    const labelWidth = Math.max(90, 16 * formatX(axes.x[1]).length);
+    for (const value of ticks(axes.x, width / labelWidth, axes.wholeX)) {
       this.add(
         'text',
         { x: this.x(value), y: this.bottom + 16, 'text-anchor': 'middle' },
