@@ -13,10 +13,7 @@ const NO_STAY = 'No whole stay fits. Check that a row begins at --starts-at, and
 export function planLastWindow(market: Market, stay?: Stay): Plan {
   const window = market.windows(stay).at(-1);
   if (!window) throw badInput(NO_STAY);
-  const slots = window.map((slot) => ({
-    time: market.clock.format(slot.start),
-    ...withPrice(slot),
-  }));
+  const slots = window.map((slot) => ({ time: label(market, slot), ...withPrice(slot) }));
   return { slots: withTarget(slots, stay) };
 }
 
@@ -34,7 +31,7 @@ export function planFromNow(market: Market, stay?: Stay): Plan {
     : ahead.slice(0, 1 + Math.max(listed - priced, slotsPerDay));
   if (!window) throw badInput(NO_STAY);
   const slots = ahead.slice(0, ahead.indexOf(window.at(-1)!) + 1).map((slot) => ({
-    time: market.clock.format(slot.start),
+    time: label(market, slot),
     ...(slot === now ? withPrice(slot) : slot.foreseen),
     ...(slot.index < window[0]!.index && { maxCharge: 0, maxDischarge: 0 }),
   }));
@@ -46,4 +43,9 @@ export function planFromNow(market: Market, stay?: Stay): Plan {
   const history: api.PriceHistory = { prices: withNulls(prices), slotsPerDay };
   if (forecasts.some(Number.isFinite)) history.forecasts = withNulls(forecasts);
   return { slots: withTarget(slots, stay), history };
+}
+
+/** Midnight keeps its time of day, so that all labels look alike. */
+function label({ clock }: Market, { start }: MarketSlot): string {
+  return clock.format(start).padEnd(16, ' 00:00');
 }
