@@ -74,6 +74,8 @@ t.test('every console block', async (t) => {
         const name = `${page}: ${command!.slice(0, 70)}`;
         if (shown!.startsWith('{')) {
           t.doesNotThrow(() => assertShown(values(output), values(shown!)), name);
+        } else if (shown!.endsWith('\n…\n')) {
+          t.equal(output.slice(0, shown!.length - 2), shown!.slice(0, -2), name);
         } else t.equal(output, shown, name);
       }
     }
