@@ -146,7 +146,9 @@ function buildGrid(
     const atEnd = leastAverage(market, limit, upper);
     if (atEnd <= needed) continue;
     const byRatio = limit.ratio < Infinity ? needed / priceMultiple(market, limit.ratio) : Infinity;
-    const start = Math.max(lower, Math.min(upper, byRatio, needed + limit.shortfall));
+    const due = Math.max(lower, Math.min(byRatio, needed + limit.shortfall));
+    // A price that only rounding keeps from the edge is the edge.
+    const start = upper - due < 1e-13 * (upper - floor) ? upper : due;
     if (start <= floor) return { prices: [floor], needs: [] };
     const length = Math.log((upper - floor) / (start - floor));
     rises.push({ start, length, before: needed, limit });
