@@ -1,6 +1,7 @@
 /**
- * The cheapest purchases at the reviews, with all the usage known. With one rent that is a linear
- * programme. Longer rates make the bill non-convex, and need a dynamic or an integer programme.
+ * The cheapest purchases at the reviews, with all the usage known. With a single rate of rent that is
+ * a linear programme. Weekly and other longer rates make the bill non-convex, and need a dynamic or an
+ * integer programme. A *layer* is a slice of demand between two heights, and is hired separately.
  */
 import { clamp, geometricSteps, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import {
@@ -50,7 +51,7 @@ export function planInHindsight(
  * bottom. The matrix is a network's, so the optimum is in whole lots.
  */
 function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgrammeSolver): Plan {
-  return solveLadder(usage.length, terms, highs, (programme, start, end) => {
+  return solvePurchases(usage.length, terms, highs, (programme, start, end) => {
     const needs = lotsNeeded(usage.subarray(start, end), terms).sort();
     const counts = countsAround(needs);
     let below = 0;
@@ -102,7 +103,7 @@ function planByBranching(
   usage: Float64Array,
   terms: Terms,
   highs: ProgrammeSolver,
-  onReached: () => void,
+  onTimeUp: () => void,
 ): Plan {
   const { rentCost } = terms;
   const needs = lotsNeeded(usage, terms);
@@ -111,8 +112,8 @@ function planByBranching(
   const hires = heights.map((): { column: number; end: number }[] => []);
   const rates = [{ days: 1, cost: rentCost }, ...terms.rates];
 
-  return solveLadder(usage.length, terms, highs, (programme, start, end) => {
-    programme.timeLimit = { seconds: SEARCH_SECONDS, onReached };
+  return solvePurchases(usage.length, terms, highs, (programme, start, end) => {
+    programme.timeLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
     const held = lots.map(() => programme.whole(1, 0));
     held.slice(1).forEach((column, below) => programme.atMost(0, [column, 1], [held[below]!, -1]));
     for (let now = start; now < end; now++) {
@@ -136,7 +137,7 @@ function planByBranching(
  * Solves for the lots bought up to each review, in money of one lot's rent for one period. For each
  * stretch in which the count is constant, `addUses` returns the columns that use it, with their costs.
  */
-function solveLadder(
+function solvePurchases(
   periods: number,
   terms: Terms,
   highs: ProgrammeSolver,

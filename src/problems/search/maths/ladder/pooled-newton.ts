@@ -2,7 +2,7 @@
  * A shortcut for a seller's ratios under quantiles, where cutting planes are slowest. Range i is
  * [l, u] with weight w, and secures the average price p(i) by its end. With m the worst price:
  *
- *   DRCR     = Σ w · u / p(i)
+ *   DRCR     = Σ w · u / p(i)                                                the expected ratio
  *   start    = max(l, u · p(i − 1) / p(i))                                 where its trading begins
  *   stock(i) = (start · p(i) / u − p(i − 1)) / (start − m) + p(i) / u · ln((u − m) / (start − m))
  *
@@ -98,18 +98,18 @@ function differentiate(links: readonly Link[], floor: number, worth: number): nu
 
 /** Frees the upper part of a pool where that part gains most by securing more. */
 function splitPools(links: readonly Link[], worth: number): boolean {
-  let [hasSplit, pull, strongest] = [false, 0, 0];
-  let weakest: Link | undefined;
+  let [hasSplit, pull, mostPull] = [false, 0, 0];
+  let splitAt: Link | undefined;
   for (let at = links.length - 1; at >= 0; at--) {
     const link = links[at]!;
     pull -= (link.drcrSlope + worth * link.stockSlope) * link.secured;
-    if (link.isPooled && pull > strongest + 1e-12) [weakest, strongest] = [link, pull];
+    if (link.isPooled && pull > mostPull + 1e-12) [splitAt, mostPull] = [link, pull];
     if (link.isPooled && at > 0) continue;
     // A free pool that wants to rise as a whole does so first.
-    if (weakest && (link.isPooled || strongest > pull + 1e-12)) {
-      [weakest.isPooled, hasSplit] = [false, true];
+    if (splitAt && (link.isPooled || mostPull > pull + 1e-12)) {
+      [splitAt.isPooled, hasSplit] = [false, true];
     }
-    [weakest, pull, strongest] = [undefined, 0, 0];
+    [splitAt, pull, mostPull] = [undefined, 0, 0];
   }
   return hasSplit;
 }
@@ -129,7 +129,7 @@ function newtonStep(
     pool.pull -= link.drcrSlope + worth * link.stockSlope;
     pool.slope += link.stockSlope;
   }
-  let [spent, spentByWorth] = [excess, 0];
+  let [nextExcess, excessPerWorth] = [excess, 0];
   pools.forEach((pool, at) => {
     const before = pools[at - 1];
     if (before) {
@@ -138,10 +138,10 @@ function newtonStep(
       pool.pull -= factor * before.pull;
       pool.slope -= factor * before.slope;
     }
-    spent += (pool.slope * pool.pull) / pool.curvature;
-    spentByWorth += (pool.slope * pool.slope) / pool.curvature;
+    nextExcess += (pool.slope * pool.pull) / pool.curvature;
+    excessPerWorth += (pool.slope * pool.slope) / pool.curvature;
   });
-  const change = spent / spentByWorth;
+  const change = nextExcess / excessPerWorth;
 
   let [next, size] = [0, 0];
   for (let at = pools.length - 1; at >= 0; at--) {
@@ -150,6 +150,7 @@ function newtonStep(
     next = first.coupling * move;
     size = Math.max(size, Math.abs(move / first.secured));
     // No step may halve a price, or go more than halfway to securing the range's best price itself.
+    // A range of a single price can secure all of it, in one jump.
     first.secured += Math.max(
       -first.secured / 2,
       Math.min(move, first.lower < first.upper ? (first.upper - first.secured) / 2 : move),

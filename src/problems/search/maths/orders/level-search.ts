@@ -29,11 +29,11 @@ interface Rated {
 
 /** Expected levels this close are a tie, which goes to the better worst case. */
 const TIE = 1e-13;
-/** The share of moves that put a rung on another edge. The rest nudge some levels. */
+/** This over the count of orders is the share of moves that put a rung on another edge. */
 const JUMPS = 0.5;
-/** A nudge is between these multiples of the loss. */
+/** Other moves nudge some levels, by between these multiples of the loss over √count. */
 const [LEAST_NUDGE, MOST_NUDGE] = [0.02, 2];
-/** At first a move may lose this share of the gap to the ideal. After `COOLED` of the moves, none may. */
+/** At first a move may lose `HEAT` / count of the gap to the ideal. After `COOLED` of the moves, none may. */
 const [HEAT, COOLED] = [0.6, 0.7];
 
 export class LevelSearch {
@@ -87,12 +87,12 @@ export class LevelSearch {
       return cells;
     };
     // Most moves fail, which one placement shows, at the slack that would tie.
-    const tying = this.size(toBeat) - this.size(this.weigh(levels));
+    const tying = this.slackTo(toBeat) - this.slackTo(this.weigh(levels));
     const trial = placeRungs(problem, allow(tying), count);
     if (trial.stock === Infinity) return undefined;
     if (trial.stock > 1 && this.rate(toLadder(problem, trial)).expected > toBeat) return undefined;
 
-    const ladder = fitLadder(problem, count, allow, tying, this.size(toBeat) / 20 / count + TIE);
+    const ladder = fitLadder(problem, count, allow, tying, this.slackTo(toBeat) / 20 / count + TIE);
     const rated = ladder && this.rate(ladder);
     if (!rated?.keepsCaps || rated.expected > toBeat + TIE) return undefined;
     const gain = best.expected - rated.expected;
@@ -104,7 +104,7 @@ export class LevelSearch {
   private nudge({ levels, expected }: Rated, count: number): Levels {
     const first = this.pick(levels.length);
     const last = first + (this.random() < 0.5 ? 0 : this.pick(levels.length - first));
-    const size = this.size(Math.max(levels[first]!, expected)) / Math.sqrt(count);
+    const size = this.slackTo(Math.max(levels[first]!, expected)) / Math.sqrt(count);
     const multiple = LEAST_NUDGE * (MOST_NUDGE / LEAST_NUDGE) ** this.random();
     const slack = (this.random() < 0.5 ? -size : size) * multiple;
     return levels.map((level, at) => (at < first || at > last ? level : this.ease(level, slack)));
@@ -141,14 +141,14 @@ export class LevelSearch {
     return this.tree.weights.reduce((total, weight, at) => total + weight * levels[at]!, 0);
   }
 
-  /** Slack multiplies ratios and adds to shortfalls, so ranges that ask for one price go on doing so. */
+  /** Slack multiplies ratios and adds to shortfalls, which keeps ranges that share a rung together. */
   private ease(level: number, slack: number): number {
     const isRatio = this.problem.goal.objective === 'ratio';
     return Math.max(1, isRatio ? level * Math.exp(slack) : level + slack);
   }
 
-  /** The slack that eases no loss at all to this level. */
-  private size(level: number): number {
+  /** The slack that lies between the perfect level, 1, and this one. */
+  private slackTo(level: number): number {
     return this.problem.goal.objective === 'ratio' ? Math.log(level) : level - 1;
   }
 

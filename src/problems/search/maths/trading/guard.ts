@@ -3,8 +3,8 @@
  * signed, and m and M are the worst and the best. Let O(v) be hindsight's average if every tick that
  * is not better than v were v, and T(o) the least average that the caps allow. A position is *safe* if
  *
- *   secured ≥ T(O(m))                                    it survives a crash now, and
- *   ∫ dT(O(v)) / (v − m) ≤ remaining, from v₀ to M       any climb, where T(O(v₀)) = secured.
+ *   secured ≥ T(O(m))                                    (it survives a crash now)
+ *   ∫ dT(O(v)) / (v − m) ≤ remaining, from v₀ to M       (it survives any climb; T(O(v₀)) = secured)
  *
  * The safe amounts at a tick form an interval. A tick takes O(hindsight's prices).
  */
@@ -31,7 +31,7 @@ export interface Guard {
   limit: number;
 }
 
-/** The order before a tick's trade. */
+/** How far the trading has got, before a tick's trade. */
 export interface Standing {
   remaining: number;
   /** The average price if all that remains went at the worst one. */
@@ -59,8 +59,8 @@ export function guardedAmount(
 }
 
 /**
- * A guard's caps lie just under the caller's, so that rounding cannot break those. This goes by the
- * caller's, since trimming an amount by the margin between them would leave a crumb to trade later.
+ * A guard aims just under the caps of the request, to allow for rounding. Safety is judged by the
+ * request's own caps, since trimming an amount by that margin would leave a crumb to trade later.
  */
 function isSafe(
   { market, caps, limit }: Guard,
@@ -68,8 +68,8 @@ function isSafe(
   price: number,
   amount: number,
 ): boolean {
-  const sent = { ratio: caps.ratio / (1 - NOISE), shortfall: caps.shortfall / (1 - NOISE) };
-  const guard = { market, caps: sent, limit };
+  const requested = { ratio: caps.ratio / (1 - NOISE), shortfall: caps.shortfall / (1 - NOISE) };
+  const guard = { market, caps: requested, limit };
   const floor = signed(market, worstPrice(market));
   if (amount < toSecure(guard, standing, price, floor) - ROUNDING) return false;
   const { stock } = stockNeeded(
@@ -137,22 +137,22 @@ function stockNeeded(
   let [stock, firstGain] = [0, Infinity];
   // v falls from M. `above` is the share that hindsight trades at prices already seen above v.
   let upper = signed(market, bestPrice(market));
-  let wanted = leastAverage(market, caps, upper);
+  let required = leastAverage(market, caps, upper);
   let [average, above, next] = [upper, 0, 0];
-  while (wanted > secured && above < 1 - ROUNDING && upper > floor) {
+  while (required > secured && above < 1 - ROUNDING && upper > floor) {
     const seen = next < prices.length ? clamp(prices[next]!, floor, upper) : floor;
     const lower = seen < turn && turn < upper ? turn : seen;
     average -= (1 - above) * (upper - lower);
-    const wantedBelow = leastAverage(market, caps, average);
-    if (wantedBelow < wanted) {
-      const rate = (wanted - wantedBelow) / (upper - lower);
-      const start = wantedBelow >= secured ? lower : upper - (wanted - secured) / rate;
+    const requiredBelow = leastAverage(market, caps, average);
+    if (requiredBelow < required) {
+      const rate = (required - requiredBelow) / (upper - lower);
+      const start = requiredBelow >= secured ? lower : upper - (required - secured) / rate;
       firstGain = start - floor;
       stock += rate * Math.log1p((upper - start) / firstGain);
     }
     if (lower === seen) above = ++next * limit;
     upper = lower;
-    wanted = wantedBelow;
+    required = requiredBelow;
   }
   return { stock, firstGain };
 }

@@ -1,6 +1,6 @@
 /**
- * The conditions on a policy at a plain price, cell by cell, and the policy that meets them by buying
- * as early as it may. No loop over days. docs/mathematics.md derives it; its symbols are
+ * For one rent and one price: the conditions on a policy, cell by cell, and the policy that meets
+ * them by buying as early as it may. No loop over days. docs/mathematics.md derives it, with
  *
  *   B     breakEven
  *   S(t)  `renting`: the probability of not owning after day t
@@ -44,7 +44,7 @@ class Progress {
 const MARGIN = 1e-13;
 
 export class GreedyBuyer {
-  /** How many cells have columns: those before the first of B days, which nobody rents through. */
+  /** How many cells have columns: all before the first cell that lasts B days, which nobody rents through. */
   readonly openCells: number;
   private readonly cells: Cell[] = [];
   private readonly logGrowth: number;
@@ -83,7 +83,7 @@ export class GreedyBuyer {
    */
   findCuts(point: Levels, cuts: Cuts): void {
     const { cells, breakEven, daysRented } = this;
-    // The columns of S′ and R′ (−1 for a constant), then their values. R's column holds (R − today) / B.
+    // The columns of S′ and R′ (−1 for a constant), then their values. R's column holds (R − daysRented) / B.
     let rentingBefore = -1;
     let rentBefore = -1;
     let renting = 1;
@@ -103,8 +103,8 @@ export class GreedyBuyer {
       const rentAfter = rentingAfter + 1;
       const left = point[rentingAfter]!;
       const paid = point[rentAfter]! * breakEven + daysRented;
-      const unbought = left - renting;
-      if (unbought > 0) cuts.term(rentingBefore, 1).term(rentingAfter, -1).missedBy(unbought);
+      const undone = left - renting;
+      if (undone > 0) cuts.term(rentingBefore, 1).term(rentingAfter, -1).missedBy(undone);
       const dearer = paid + breakEven * (1 - left) - this.capAt(last, upper);
       if (dearer > 0) {
         cuts
