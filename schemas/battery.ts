@@ -83,7 +83,7 @@ export const BatteryDecisionRequest = request(
     ),
     endValue: optional(
       bounded(
-        'The worth of a unit left after the last slot. Default: 0 for a car, and otherwise just under what the cheapest slots would charge to put it back, or the dearest would pay for it, if that is less.',
+        'The worth of a unit left after the last slot. Default: 0 for a car, and otherwise just under what the cheapest slots would charge to put it back, or the dearest would pay for it, if that is less. On a site with a surplus, it is at least the least that a unit saves on the load.',
       ),
     ),
     slots: list('From now on. The first needs a `price`.', ref(BatterySlot), {

@@ -22,6 +22,8 @@ export interface TaskKind<T extends Task = Task, Result extends object = object>
   run(task: T, highs?: ProgrammeSolver): Result;
   /** Whether HiGHS can solve a task that has defeated the direct solver. */
   fallsBack: boolean;
+  /** Whether a result is only the best that there was time for. Such a one is not cached. */
+  isHurried?(result: Result): boolean;
   /** An estimate of the heap that a result takes. */
   bytes(result: Result): number;
 }

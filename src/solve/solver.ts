@@ -80,6 +80,7 @@ export class SharedSolver implements Solver {
     const started = performance.now();
     const keep = (result: object, wasQuick = false): object => {
       this.observer?.solved(kind.name, task.solver, (performance.now() - started) / 1000);
+      if (kind.isHurried?.(result)) return result;
       this.cache.set(key, { result, bytes: kind.bytes(result) }, wasQuick);
       return result;
     };

@@ -168,3 +168,27 @@ t.test('mistakes name the flag and the mend', async (t) => {
   for (const [options, message] of cases) await t.rejects(totalsOf(hourly, options), message);
   await t.rejects(totalsOf(fileOf({ price: prices }, 1), battery), /rows in each day/);
 });
+
+t.test('a home keeps its surplus for the night, and does no worse than self-use', async (t) => {
+  const hours = Array.from({ length: 12 * 24 }, (_, at) => at % 24);
+  const file = fileOf({
+    price: hours.map((hour) => (hour >= 17 && hour < 21 ? 35 : 30)),
+    load: hours.map((hour) => (hour >= 9 && hour < 17 ? -3 : 0.5)),
+    feed: hours.map(() => 8),
+  });
+  const home = { capacity: 10, maxCharge: 3, maxDischarge: 3, chargeEfficiency: 0.9 };
+  const { totals } = await totalsOf(file, {
+    ...home,
+    known: true,
+    load: 'load',
+    sellPrice: 'feed',
+  });
+  // It buys only on the first night. It stores 10 on the first day, and the night's 8 on each other.
+  assertNear(totals['self-use']!, 4.5 * 30 - 8 * (12 * 24 - (10 + 11 * 8) / 0.9), 1e-6);
+  t.ok(totals['history']! <= totals['self-use']! + 1e-6, JSON.stringify(totals));
+});
+
+t.test('prices for a MWh get a reminder', async (t) => {
+  const file = Buffer.from(hourly.toString().replace('price', 'price [EUR/MWh]'));
+  t.match((await run(file, battery)).file.remarks.join(), 'must be in MWh too');
+});

@@ -7,7 +7,9 @@ import { sum } from '../../../src/core/numbers.js';
 import { CostTable } from '../../../src/problems/battery/maths/dynamic-programme.js';
 import { poseProblem } from '../../../src/problems/battery/maths/pose.js';
 import { certainPrices } from '../../../src/problems/battery/maths/prices/price-model.js';
+import { batteryTasks } from '../../../src/problems/battery/maths/task.js';
 import { readBattery } from '../../../src/problems/battery/read.js';
+import { SharedSolver } from '../../../src/solve/solver.js';
 import { assertNear, property } from '../../support/checks.js';
 import { amountsOf, decide, playAll, playSlot, reachableTargets, type Request } from './referee.js';
 
@@ -168,6 +170,11 @@ t.test('when time runs out, the best schedule so far is served', async (t) => {
   )!;
   const decision = await decide(request, 0);
   t.equal(decision.exact, false);
+  const solver = new SharedSolver();
+  t.teardown(() => solver.close());
+  const hurried = { ...readBattery(request), seconds: 0 };
+  await solver.solve(batteryTasks, hurried);
+  t.equal((await solver.solve(batteryTasks, hurried)).hit, false, 'a retry gets its own time');
   assertNear(playAll(request, amountsOf(decision)).net, best, 0.005 * largestStake(request));
 });
 

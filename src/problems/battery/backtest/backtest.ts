@@ -52,6 +52,11 @@ export const batteryBacktest: Backtest<Options> = {
     const device = readDevice(terms);
     const history = await readObservations(bytes, { ...options, holds: 'prices' }, onProgress);
     const market = new Market(history);
+    if (/mwh/i.test(history.file.column)) {
+      history.file.remarks.push(
+        'Prices are for a MWh, so amounts, loads and fees must be in MWh too.',
+      );
+    }
     const { known = false } = options;
     const from = history.observations[history.firstScored]!.start!;
     const trial = { market, device, level: terms.level, stay, known, highs: await loadHighs() };

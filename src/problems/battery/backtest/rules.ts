@@ -1,7 +1,7 @@
 /** What each rule does in a window of a market. Only hindsight sees a price before its time. */
 import { clamp } from '../../../core/numbers.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
-import { chargeAtOnce, idle, type Step } from '../maths/battery.js';
+import { chargeAtOnce, idle, play, type Step } from '../maths/battery.js';
 import { CostTable } from '../maths/dynamic-programme.js';
 import { type Device, modelPrices, type Posed, poseProblem } from '../maths/pose.js';
 import { certainPrices, type PriceModel } from '../maths/prices/price-model.js';
@@ -34,12 +34,21 @@ export function listRules(trial: BatteryTrial): { name: string; habit?: string; 
     habit: trial.stay ? 'charging at once' : 'leaving it idle',
     plan,
   };
+  const hasLoad = trial.market.slots.some(({ foreseen }) => foreseen.load);
+  const selfUse: Planner = (window, level) => {
+    const { problem } = pose(trial, window, level);
+    return play(problem, (at) => -problem.slots[at]!.load);
+  };
+  const simple = [simplest];
+  if (hasLoad && !trial.stay) {
+    simple.push({ name: 'self-use', habit: 'storing the surplus for the load', plan: selfUse });
+  }
   // With known prices, replanning is whento's own rule.
-  if (trial.known) return [{ name: 'history', plan: exact(trial) }, simplest];
+  if (trial.known) return [{ name: 'history', plan: exact(trial) }, ...simple];
   const replan = reacting(trial, ({ problem }) => certainPrices(problem.slots));
   return [
     { name: 'history', plan: reacting(trial, modelPrices) },
-    simplest,
+    ...simple,
     { name: 'replan', habit: 'replanning on the forecast', plan: replan },
   ];
 }

@@ -146,6 +146,7 @@ function setFloors(problem: BatteryProblem, given: GivenSlot[]): Posed['lowered'
 /**
  * Just under both what a stored unit costs in the cheapest quarter of the slots and what it saves
  * in the dearest. So the battery neither hoards at the end nor sells for less than it must pay again.
+ * A site's surplus comes only after the night, so a unit is also worth the least that it saves on the load.
  */
 function defaultEndValue(battery: Battery, slots: Slot[]): number {
   const quarter = Math.ceil(slots.length / 4);
@@ -158,8 +159,11 @@ function defaultEndValue(battery: Battery, slots: Slot[]): number {
   const cheapest = sum(rates((load) => load >= 0).slice(0, quarter)) / quarter;
   const dearest = sum(rates((load) => load > 0).slice(-quarter)) / quarter;
   const putBack = cheapest / battery.chargeEfficiency;
-  const saved = (dearest - battery.wearCost) * battery.dischargeEfficiency;
-  return Math.max(0, 0.99 * Math.min(putBack, saved));
+  const saved = (rate: number): number => (rate - battery.wearCost) * battery.dischargeEfficiency;
+  const served = slots.filter(({ load }) => load > 0).map(({ price }) => price + battery.buyFee);
+  const onLoad = served.length > 0 ? saved(served.reduce((a, b) => Math.min(a, b))) : 0;
+  const hasSurplus = slots.some(({ load }) => load < 0);
+  return 0.99 * Math.max(0, Math.min(putBack, saved(dearest)), hasSurplus ? onLoad : 0);
 }
 
 /** The median size of a price, or more if some rate would otherwise be too large a multiple of it. */
