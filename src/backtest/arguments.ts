@@ -27,8 +27,8 @@ export function oneOf(flags: string, description: string, values: readonly strin
 }
 
 export function match(text: string): Match {
-  const [, column, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
-  if (column !== undefined && value !== undefined) return { column, value };
+  const [, column, not, value] = /^([^=]+?)(!?)=(.*)$/s.exec(text) ?? [];
+  if (column !== undefined) return { column, value: value!, ...(not && { isNegated: true }) };
   throw new InvalidArgumentError('It must be COLUMN=VALUE, such as returned=0.');
 }
 

@@ -27,7 +27,11 @@ export function fileOptions(): Option[] {
     flag('--from <date>', 'score from here; earlier rows are only history'),
     flag('--time-zone <name>', 'of days and times of day, such as Europe/Berlin'),
     oneOf('--time-marks <edge>', 'which end of its slot a time names', ['start', 'end']),
-    flag('--where <column=value>', 'keep only such rows; may repeat', matches),
+    flag(
+      '--where <column=value>',
+      'keep only such rows, or with != all others; may repeat',
+      matches,
+    ),
     flag('--sheet <name>', 'the sheet of a workbook, by name or by number'),
     flag('--date-column <name>', 'the column that orders the rows'),
     oneOf('--date-order <order>', 'how to read 01/02/03', ['dmy', 'mdy', 'ymd']),

@@ -23,6 +23,8 @@ export interface History {
   stepMs?: number;
   /** The length of one unit of a rental's value, if the rentals have ends. */
   unitMs?: number;
+  /** A column that was not used, and whose name says that it counts a rental's units. */
+  countColumn?: string;
   file: FileReport;
 }
 
@@ -56,5 +58,6 @@ export function readHistory(
   // Numbers in no known unit order the rows, but are no instants.
   if (!file.hasDates && !unitMs) for (const row of rows) row.start = undefined;
   remarkOnFigures(table);
-  return { observations, upcoming, clock, stepMs, unitMs, file };
+  const countColumn = table.free.find(({ words }) => /^(qty|quantity|units)$/.test(words))?.title;
+  return { observations, upcoming, clock, stepMs, unitMs, countColumn, file };
 }

@@ -6,10 +6,12 @@ import type { DateOrder } from './time/dates.js';
 export interface Match {
   column: string;
   value: string;
+  /** Set for the rows with any other value. */
+  isNegated?: boolean;
 }
 
 /** The columns of numbers that may stand beside the values. A forecast was made before its value. */
-export const FIGURES = ['lower', 'upper', 'forecast', 'load', 'sellPrice'] as const;
+export const FIGURES = ['lower', 'upper', 'forecast', 'load', 'sellPrice', 'units'] as const;
 export type Figure = (typeof FIGURES)[number];
 
 export interface FileOptions extends Partial<Record<Figure, string>> {

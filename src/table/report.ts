@@ -34,6 +34,10 @@ export function remarkOnFigures(table: Table): void {
     file.orderedByEnd &&
       'The dates seem to be ends, which puts short rentals first. If the file has the starts, name them with --date-column.',
     skipped(file.filtered, 'that --where leaves out'),
+    ...(options.where ?? []).map(
+      ({ column, value }) =>
+        !table.matched.has(value) && `No row has ${quote(`${column}=${value}`)}.`,
+    ),
     file.stillOpen > 0 && `The file has ${counted(file.stillOpen, 'rental')} still open.`,
     skipped(file.openWithoutLength, 'of open rentals whose length is unknown'),
     ...commonest

@@ -41,6 +41,9 @@ export class Table {
   /** The clock of the zone that the user named, or else the one that the times show. */
   clock = this.options.timeZone === undefined ? UTC : zoneClock(this.options.timeZone);
 
+  /** The values of matches that some row has. */
+  readonly matched = new Set<string>();
+
   readonly isRentals = this.options.holds === 'durations';
   readonly isWanted = this.rowTest(this.options.where ?? []);
   readonly isOpen = this.options.stillOpen && this.rowTest([this.options.stillOpen]);
@@ -49,6 +52,7 @@ export class Table {
   /** The column of values, or of ends. */
   readonly value = this.named(this.options.column ?? this.options.end)!;
   readonly group = this.named(this.options.group);
+  readonly status = this.named(this.options.stillOpen?.column);
   readonly figures = FIGURES.flatMap((name) => {
     const column = this.named(this.options[name]);
     return column ? { name, column } : [];
@@ -128,22 +132,21 @@ export class Table {
   }
 
   private unusedColumns(): Column[] {
-    const { stillOpen, abandoned, group } = this.options;
-    const names = [
-      stillOpen?.column,
-      abandoned?.column,
-      group,
-      ...FIGURES.map((name) => this.options[name]),
-    ];
-    const taken = [this.value, ...names.map((name) => this.named(name))];
+    const others = [this.options.abandoned?.column, ...FIGURES.map((name) => this.options[name])];
+    const taken = [this.value, this.group, this.status, ...others.map((name) => this.named(name))];
     return this.columns.filter((column) => !taken.includes(column));
   }
 
-  /** A row passes if each column that is named has one of the values given for it. */
+  /** A row passes if each column that is named has one of the values wanted, and none of the others. */
   private rowTest(matches: Match[]): (cells: string[]) => boolean {
     const plain = memoize((cell?: string) => withoutPointZero(normalName(cell ?? '')));
     const tests = [...groupBy(matches, ({ column }) => findColumn(this.header, column))];
-    return (cells) =>
-      tests.every(([at, some]) => some.some(({ value }) => plain(value) === plain(cells[at])));
+    const passes = (some: Match[], cell?: string): boolean => {
+      const found = some.find(({ value }) => plain(value) === plain(cell));
+      if (found) this.matched.add(found.value);
+      return found ? !found.isNegated : some.every(({ isNegated }) => isNegated);
+    };
+    // Every column is tried, so that `matched` is complete.
+    return (cells) => tests.filter(([at, some]) => !passes(some, cells[at])).length === 0;
   }
 }

@@ -12,8 +12,8 @@ export function readValues(table: Table): void {
   const { file, rows, value, figures, span, isRentals } = table;
   const columns = figures.map(({ column }) => column);
   file.decimal = findDecimalMark(span ? columns : [value, ...columns], table);
-  const readerOf = ({ name, cells }: Column): ((row: Observation) => number) => {
-    const [read, unit] = [file.inSeconds ? toSeconds : readNumber, unitInName(name)];
+  const readerOf = ({ name, cells }: Column, isLength = true): ((row: Observation) => number) => {
+    const [read, unit] = [file.inSeconds && isLength ? toSeconds : readNumber, unitInName(name)];
     return ({ at, row }) => read(cells[at]!, row, file.decimal, unit);
   };
   if (span) {
@@ -26,7 +26,7 @@ export function readValues(table: Table): void {
   }
   for (const row of rows) if (row.fate === 'abandoned') row.value = 0;
   for (const { name, column } of figures) {
-    const read = readerOf(column);
+    const read = readerOf(column, name !== 'units');
     table.say(column.cells.every(isMissing) && `The column ${quote(column.title)} has no values.`);
     column.cells.forEach((cell, at) => {
       rows[at]![name] = isMissing(cell) || INFINITE.test(cell) ? null : read(rows[at]!);

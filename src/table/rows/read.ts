@@ -18,14 +18,15 @@ const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 
 export function readRows(text: Buffer, table: Table, onProgress?: (share: number) => void): void {
-  const { header, options, file, rows, value, span, figures, group, isRentals } = table;
+  const { header, options, file, rows, value, span, figures, group, status, isRentals } = table;
   const starts = columnsOf(span?.start);
   const times = [...starts, ...columnsOf(span?.end), ...columnsOf(table.time)];
   const kept = new Set([...times, ...figures.map(({ column }) => column)]);
   kept.delete(value);
   const mayLabel = isRentals ? mayTellStatus : mayNameSeries;
   const needsLabels = isRentals || !(options.order || options.sum);
-  const labels = table.free.filter((each) => needsLabels && !kept.has(each) && mayLabel(each));
+  const unused = status && status !== value ? [...table.free, status] : table.free;
+  const labels = unused.filter((each) => needsLabels && !kept.has(each) && mayLabel(each));
   const forecast = figures.find(({ name }) => name === 'forecast' && !isRentals)?.column;
   const groupOf = memoize((cell) => normalName(cell).replace(/\.$/, ''));
   const inWords = new Map<string, number>();

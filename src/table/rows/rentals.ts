@@ -10,6 +10,7 @@ import { orderRows } from '../time/order.js';
 
 const OPEN =
   /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|in (progress|use)|not returned)$/;
+const NEVER_BEGAN = /^(cancell?ed|void(ed)?|quoted?|no show|reserved)$/;
 /** No date is further from 1970 than this, so a longer rental has no end that could be shown. */
 const LAST_INSTANT = 8e15;
 
@@ -32,6 +33,7 @@ export function placeRentals(table: Table): number | undefined {
     : 1000 * (unitInName(time?.date.name ?? '') ?? 0) || undefined;
   orderRows(table, countMs);
   if (!table.options.stillOpen) hintAtOpenRentals(table);
+  hintAtCancellations(table);
   if (!unitMs || !(file.hasDates || countMs)) return undefined;
 
   const { rows, clock } = table;
@@ -57,6 +59,16 @@ function hintAtOpenRentals({ labels: columns, rows, file }: Table): void {
     const match = quote(`${title}=${open}`);
     file.remarks.push(
       `Rentals with ${match} were counted as ended. If they are not, add --still-open ${match}.`,
+    );
+  }
+}
+
+function hintAtCancellations({ labels: columns, file }: Table): void {
+  for (const { title, labels } of columns) {
+    const status = [...labels.keys()].find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
+    if (status === undefined) continue;
+    file.remarks.push(
+      `Rows with ${quote(`${title}=${status}`)} were counted as rentals. If they never began, add --where ${quote(`${title}!=${status}`)}.`,
     );
   }
 }

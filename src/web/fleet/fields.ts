@@ -27,7 +27,7 @@ export const fileFields = [
     { span: 'Rentals, with a start and an end', usage: 'Usage or costs' },
     { isLocal },
   ),
-  when('layout=span', spanFields()),
+  when('layout=span', spanFields(), column('units', 'Units in each', 'numbers', 'One')),
   when(
     'layout=usage',
     column('column', 'Usage or cost', 'numbers'),

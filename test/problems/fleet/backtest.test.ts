@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
+import { match } from '../../../src/backtest/arguments.js';
 import { makeReport } from '../../../src/backtest/backtest.js';
 import { sum } from '../../../src/core/numbers.js';
 import { fleetDecision, type FleetDecisionRequest } from '../../../src/index.js';
@@ -219,4 +220,31 @@ t.test('mistakes are refused with the mend', async (t) => {
   await refuses({ rentRates: [{ days: 7, cost: 9 }] }, /whole units/);
   await refuses({ column: undefined, start: 'day', end: 'day', sum: true }, /--sum needs --column/);
   await refuses({ from: '2031-01-02' }, /date/, ['used', '1', '2']);
+});
+
+t.test('rentals with a quantity and a status', async (t) => {
+  const lines = [
+    'out,back,status,qty',
+    '2031-01-01,2031-01-03,Off hire,2',
+    '2031-01-02,,Cancelled,5',
+    '2031-01-02,2031-01-04,Off hire,1',
+    '2031-01-03,,On hire,3',
+  ];
+  const spans = { start: 'out', end: 'back', stillOpen: match('status=On hire') };
+  const unaided = await usageIn(lines, spans);
+  t.match(unaided.remarks, /add --where "status!=Cancelled".*add --units "qty"/);
+  const where = [match('status!=Cancelled'), match('status!=Viod')];
+  const aided = await usageIn(lines, { ...spans, units: 'qty', where });
+  t.strictSame(aided.usage, [2, 3, 4]);
+  t.match(aided.remarks, 'No row has "status=Viod".');
+  t.notMatch(aided.remarks, /add --/);
+  await t.rejects(
+    usageIn([...lines, '2031-01-03,,On hire,-1'], { ...spans, units: 'qty' }),
+    /Row 6.*whole number/,
+  );
+});
+
+t.test('the report says what whento and its rival would add now', async (t) => {
+  const { notes } = await score(Array(200).fill(7), { owned: 2 });
+  t.match(notes.join(), /To the 2 owned, whento would now add 5, and look-back 5\./);
 });

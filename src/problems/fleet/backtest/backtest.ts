@@ -42,6 +42,9 @@ export const fleetBacktest: Backtest<Options> = {
     columnOption('usage'),
     sumOption(),
     ...spanOptions(),
+    flag('--units <column>', 'how many units each rental is for (default: one)').conflicts(
+      'column',
+    ),
     ...fields.options,
     flag(
       '--period <length>',

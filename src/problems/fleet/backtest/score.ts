@@ -1,5 +1,5 @@
 /** Bills every rule and hindsight from each review to the next, and compares them. */
-import { count, percent } from '../../../answers/wording.js';
+import { count, exactly, percent } from '../../../answers/wording.js';
 import { badInput, type NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
@@ -8,6 +8,7 @@ import type { Range } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
 import type { Usage } from '../../../table/slots.js';
 import type { Progress } from '../../../terminal.js';
+import { unitsIn } from '../maths/purchase.js';
 import { planInHindsight } from './hindsight.js';
 import {
   billPlan,
@@ -80,8 +81,14 @@ export function scoreRules(
     { own: 'history', rules: playing, cases, count: cases.length },
     onProgress,
   );
+  const addedBy = (name: string): string => {
+    const { buyer } = rules.find((rule) => rule.name === name)!;
+    return exactly(unitsIn(buyer([...groups.values()][0]!, terms), terms));
+  };
   const notes = [
     results.bestSimpleRule !== 'always-rent' && describeAgainstRenting(cases),
+    !isGrouped &&
+      `To the ${exactly(terms.owned)} owned, whento would now add ${addedBy('history')}, and ${results.bestSimpleRule} ${addedBy(results.bestSimpleRule)}.`,
     `Each case runs from one review to the next, ${count(terms.review)} periods later. ` +
       'Every rule pays for a unit only as far as the file goes, so a later fall in demand is not counted.',
     !hindsightExact &&

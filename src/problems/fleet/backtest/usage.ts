@@ -2,6 +2,7 @@
 import { badInput } from '../../../backtest/backtest.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
+import { quote, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
 import { counted } from '../../../table/report.js';
 import { type Usage, usageByPeriod } from '../../../table/slots.js';
@@ -43,12 +44,14 @@ export function readColumn(history: History, { sum, period }: UsageOptions): Usa
   return usage;
 }
 
-/** Counts each rental in every period that it touches. An open one is out until the file ends. */
+/** Counts each rental in every period from its start until its end, or if it is open, the file's. */
 export function countRentals(history: History, { period }: UsageOptions): Usage {
-  const { observations, clock, unitMs, file } = history;
+  const { observations, clock, unitMs, countColumn, file } = history;
   if (unitMs === undefined || observations.length === 0) {
     throw badInput('No rental has a start and an end that can be read. Check --start and --end.');
   }
+  const odd = observations.find(({ units }) => (units ?? 1) < 0 || (units ?? 1) % 1 !== 0);
+  if (odd) throw rowError(odd.row, `a rental's units must be a whole number, not ${odd.units}.`);
   const periodMs = Math.round(periodIn(history, period) * unitMs);
   const spans = observations.map(({ start, end }) => [start!, Math.max(start!, end! - 1)] as const);
   const first = spans.reduce((earliest, [start]) => Math.min(earliest, start), Infinity);
@@ -58,18 +61,23 @@ export function countRentals(history: History, { period }: UsageOptions): Usage 
     bisectInteger(0, starts.length - 1, (at) => starts[at]! > time);
 
   const groups = new Map<string, Float64Array>();
-  observations.forEach(({ group, fate }, at) => {
+  observations.forEach(({ group, fate, units }, at) => {
     if (!groups.has(group)) groups.set(group, new Float64Array(starts.length));
     const [changes, [start, end]] = [groups.get(group)!, spans[at]!];
     const back = fate === 'open' ? starts.length : periodAfter(end);
-    changes[periodAfter(start) - 1]!++;
-    if (back < starts.length) changes[back]!--;
+    changes[periodAfter(start) - 1]! += units ?? 1;
+    if (back < starts.length) changes[back]! -= units ?? 1;
   });
   for (const series of groups.values()) {
     for (let at = 1; at < series.length; at++) series[at]! += series[at - 1]!;
   }
 
-  file.remarks.push(`Each rental counts in every period of ${stepText(periodMs)} that it touches.`);
+  file.remarks.push(
+    `Each rental counts in every period of ${stepText(periodMs)} from its start until its end.`,
+  );
+  if (countColumn) {
+    file.remarks.push(`Each row counts as one unit. If not, add --units ${quote(countColumn)}.`);
+  }
   const tail = starts.length - periodAfter(observations.at(-1)!.start!);
   if (tail > LONG_TAIL * starts.length) {
     file.remarks.push(
