@@ -9,10 +9,12 @@ import { described } from '../http/routes/responses.js';
 import { type Call, routeGroup } from '../http/routes/route.js';
 import { ByteBudget } from '../scheduling/byte-budget.js';
 import type { Services } from '../services.js';
-import type { Backtest } from './backtest.js';
+import { type Backtest, badInput } from './backtest.js';
 import { fileOptions } from './options.js';
 import { querySchema, toArguments } from './query.js';
 import { runUpload, type Upload } from './upload.js';
+
+const QUOTE = 0x22;
 
 export async function backtestRoutes(
   app: FastifyInstance,
@@ -81,7 +83,12 @@ async function listMatches(request: FastifyRequest): Promise<void> {
 
 async function readFile(body: IncomingMessage, mostBytes: number): Promise<Buffer> {
   const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve));
-  if (!(bytes instanceof Error)) return bytes;
+  if (!(bytes instanceof Error)) {
+    // Generated clients write every body as JSON unless they are told not to.
+    const isJsonText = bytes[0] === QUOTE && !bytes.includes('\n') && bytes.includes('\\n');
+    if (!isJsonText) return bytes;
+    throw badInput("The body is a JSON string. Send the file's own bytes.");
+  }
   if ((bytes as Refusal).code !== 'too_large') throw bytes;
   throw new Refusal(
     'too_large',

@@ -53,6 +53,8 @@ t.test('a mistake names its cause, and its parameter where it has one', async (t
     status: 400,
     detail: /buy.?cost/i,
   });
+  const asJson = Buffer.from(JSON.stringify(rentals.toString()));
+  t.match(await refusal(RENTALS, asJson), { status: 400, detail: /JSON string/ });
   t.match(await refusal('/backtests/lottery'), { status: 404 });
 });
 
