@@ -140,6 +140,7 @@ t.test('past durations are pasted', async (t) => {
   await sees('could be one number or two');
   await field('samples').fill('7 9 2');
   await sees('"samples":[7,9,2]');
+  await shown('#error').waitFor({ state: 'detached' });
 
   t.equal(await shown('#error').count(), 0);
   t.strictSame(faults, []);
