@@ -1,5 +1,6 @@
 /** Solves a `Programme` with HiGHS. Synchronous, so the service calls it only in worker threads. */
-import highsModule, { type Highs, type IndexSelection, type Model } from 'highs';
+import highsModule from 'highs';
+import type { Highs, HighsCallbackMap, IndexSelection, InterruptCallbackEvent, Model } from 'highs';
 import type { Programme, ProgrammeSolver, Row, Term } from '../core/optimise/linear-programme.js';
 import { Refusal } from '../errors.js';
 
@@ -22,6 +23,8 @@ const OPTIONS = {
 
 /** In branch and bound, an objective weighs this much against the one whose ties it breaks. */
 const TIE_WEIGHT = 1e-6;
+/** Checkpoints × columns. It covers the root's relaxation for 600 columns, and some cuts for fewer. */
+const UNTIMED_WORK = 1200;
 
 const BRANCHING_OPTIONS = {
   mip_rel_gap: 0,
@@ -79,7 +82,7 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
  */
 function fixWholeColumns(highs: Highs, model: Model, programme: Programme): void {
   const { wholes, columns, objectives, timeLimit } = programme;
-  const { modelStatus, solutionStatus, variableType } = highs.constants;
+  const { callbackType, modelStatus, solutionStatus, variableType } = highs.constants;
   const indices = Int32Array.from(wholes, ({ column }) => column);
   let values = Float64Array.from(wholes, ({ start }) => start);
   setObjective(model, objectives, columns.length);
@@ -87,10 +90,22 @@ function fixWholeColumns(highs: Highs, model: Model, programme: Programme): void
     { kind: 'set', indices },
     indices.map(() => variableType.integer),
   );
-  model.options.set({ ...BRANCHING_OPTIONS, time_limit: timeLimit?.seconds ?? NO_LIMIT });
-  model.setSolution({ indices, values });
-  model.raw.run();
-  if (model.getModelStatus() !== modelStatus.optimal) timeLimit?.onReached();
+  const search = (seconds: number, callbacks?: HighsCallbackMap): boolean => {
+    model.options.set({ ...BRANCHING_OPTIONS, time_limit: seconds });
+    model.setSolution({ indices, values });
+    model.run(callbacks);
+    return model.getModelStatus() === modelStatus.optimal;
+  };
+  // Most searches end within their first steps. Those are counted and not timed, so that the answer
+  // is the same on a busy machine, and in a new thread that has yet to compile HiGHS.
+  let checkpointsLeft = Math.floor(UNTIMED_WORK / columns.length);
+  const stopEarly = (event: InterruptCallbackEvent): undefined => {
+    if (checkpointsLeft-- <= 0) event.interrupt();
+  };
+  const isProven =
+    (checkpointsLeft > 0 && search(NO_LIMIT, { [callbackType.mipInterrupt]: stopEarly })) ||
+    search(timeLimit?.seconds ?? NO_LIMIT);
+  if (!isProven) timeLimit?.onReached();
   if (model.info.get('primal_solution_status') === solutionStatus.feasible) {
     const { colValue } = model.getSolution();
     values = Float64Array.from(indices, (column) => Math.round(colValue[column]!));

@@ -164,6 +164,19 @@ t.test('the thresholds are where the decision changes', async (t) => {
   t.has(forced, { amount: 2, chargeBelow: null }, 'none where a target decides');
 });
 
+t.test('a small search is exact even on a machine that leaves it no time', async (t) => {
+  const van = { capacity: 60, level: 14, maxCharge: 11, minCharge: 4, chargeEfficiency: 0.92 };
+  const night = [
+    ...priced(34, 31, 27, 24, 21, 18, 15, 14, 16, 19, 25),
+    { price: 32, minLevel: 48 },
+  ];
+  for (const slots of [night, [...priced(31, 24, 18), { price: 27, minLevel: 32 }]]) {
+    const decision = await decide({ ...van, slots }, 0);
+    t.equal(decision.exact, true);
+    t.strictSame(decision, await decide({ ...van, slots }));
+  }
+});
+
 t.test('when time runs out, the best schedule so far is served', async (t) => {
   const { request, best } = vectors.find(
     ({ request }) => request.minCharge && request.maxDischarge && request.slots.length === 48,
