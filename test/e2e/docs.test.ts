@@ -1,8 +1,9 @@
 /** The manual is true: its commands give its answers, and its tables match the code both ways. */
 import assert from 'node:assert/strict';
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { promisify } from 'node:util';
 import t from 'tap';
 import { variableNames } from '../../src/config.js';
 import { errorCodes, warningCodes } from '../../src/errors.js';
@@ -18,6 +19,8 @@ const pages = [
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
 ];
+// A blocked test would not see the server close its idle connection, and would then reuse it.
+const run = promisify(execFile);
 const read = (page: string) => readFileSync(page, 'utf8');
 
 /** The first two cells of each table row that starts with a name in code. */
@@ -50,7 +53,7 @@ t.test('every console block', async (t) => {
   const cwd = scratchFolder(t);
   symlinkSync(join(ROOT, 'examples'), join(cwd, 'examples'));
   const env = CLEAN_ENV;
-  t.match(execFileSync('npx', ['--no', '--', 'whento', '--help'], { env }).toString(), 'backtest');
+  t.match((await run('npx', ['--no', '--', 'whento', '--help'], { env })).stdout, 'backtest');
   const values = (text: string) =>
     text
       .trim()
@@ -65,12 +68,7 @@ t.test('every console block', async (t) => {
         const script = command!
           .replace('localhost:3000', server.url)
           .replace('npx whento', `node '${MAIN}'`);
-        const output = execFileSync('sh', ['-c', script], {
-          cwd,
-          env,
-          encoding: 'utf8',
-          stdio: 'pipe',
-        });
+        const { stdout: output } = await run('sh', ['-c', script], { cwd, env });
         const name = `${page}: ${command!.slice(0, 70)}`;
         if (shown!.startsWith('{')) {
           t.doesNotThrow(() => assertShown(values(output), values(shown!)), name);
