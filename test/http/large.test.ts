@@ -15,11 +15,7 @@ import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
 import { pipeline } from '../support/streams.js';
 
-// The clients share the server's thread, and making their megabytes is not its overload.
-const patient = (limits: Partial<Limits> = {}) => ({
-  limits: { eventLoopDelayMs: 60_000, ...limits },
-});
-const api = await startApp(t, patient());
+const api = await startApp(t);
 const PATHS = '/predictions/paths';
 const many = <Item>(length: number, item: (at: number) => Item) =>
   Array.from({ length }, (_, at) => item(at));
@@ -82,7 +78,7 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
     const {
       url,
       clients: [heavy, other],
-    } = await startWithKeys(t, ['heavy', 'other'], patient(lowered));
+    } = await startWithKeys(t, ['heavy', 'other'], { limits: lowered });
     return { heavy, other, stalled: [await send(t, url, begun), await send(t, url, begun)] };
   };
 
@@ -112,7 +108,7 @@ t.test("large bodies queue, then shed, and leave room for another key's", async 
 
 t.test('small bodies have a memory of their own, and tiny ones need none', async (t) => {
   const room = limits.smallBytes;
-  const setup = patient({ largeBytes: room, largeBytesPerKey: room, largeWaitSeconds: 0.1 });
+  const setup = { limits: { largeBytes: room, largeBytesPerKey: room, largeWaitSeconds: 0.1 } };
   const { url, clients } = await startWithKeys(t, ['heavy', 'other'], setup);
   const [heavy, other] = clients;
   const bodyOf = (bytes: number) => ({ paths: [many(bytes / 2, () => 1)], confidence: 0.5 });
@@ -151,7 +147,7 @@ async function neverRead(t: Test, { app, url }: typeof api) {
 }
 
 t.test('a client that does not read is cut in time', async (t) => {
-  const socket = await neverRead(t, await startApp(t, { requestSeconds: 0.5, ...patient() }));
+  const socket = await neverRead(t, await startApp(t, { requestSeconds: 0.5 }));
   t.ok(await eventually(() => socket.destroyed));
 });
 
@@ -177,7 +173,7 @@ t.test('a client that reads slowly is not cut, until it stops', async (t) => {
 });
 
 t.test('past the limit on unread bytes, the oldest is cut', async (t) => {
-  const own = await startApp(t, { requestSeconds: 600, ...patient({ unreadBytes: 12_000_000 }) });
+  const own = await startApp(t, { requestSeconds: 600, limits: { unreadBytes: 12_000_000 } });
   const sockets = [];
   while (sockets.length < 8 && !sockets[0]?.destroyed) sockets.push(await neverRead(t, own));
   t.strictSame([sockets[0]!.destroyed, sockets.at(-1)!.destroyed], [true, false]);
@@ -222,7 +218,7 @@ t.test('a client that has only finished sending still gets a slow answer', async
 });
 
 t.test('a batch has a deadline', async (t) => {
-  const api = await startApp(t, patient({ batchSeconds: 0.1 }));
+  const api = await startApp(t, { limits: { batchSeconds: 0.1 } });
   const { results } = await api.ok('/ski-rental/decisions', { requests: hardRentals(200) });
   t.ok(results[0].decision);
   t.match(results.at(-1).error, { code: 'overloaded', detail: /batchSeconds/ });

@@ -10,11 +10,15 @@ import { scratchFolder } from './scratch.js';
 /** Workers run at a low priority, so beside other tests a solve can take many times as long. */
 const DEFAULTS = { databaseUrl: 'sqlite::memory:', logLevel: 'silent', solveSeconds: 300 };
 
+/** The test shares the app's thread, and the time for which the test holds it is no overload. */
+const SHARED_THREAD = { eventLoopDelayMs: 600_000 };
+
 /** A limit that is lowered is reached quickly. */
 export type Setup = Settings & { limits?: Partial<Limits> };
 
 export async function startApp(t: Test, { limits, ...settings }: Setup = {}) {
-  const app = await buildApp({ ...DEFAULTS, ...settings }, { ...limitsFor(settings), ...limits });
+  const allLimits = { ...limitsFor(settings), ...SHARED_THREAD, ...limits };
+  const app = await buildApp({ ...DEFAULTS, ...settings }, allLimits);
   t.teardown(() => app.close());
   return { ...clientOf(await app.listen({ host: '127.0.0.1', port: 0 })), app };
 }
