@@ -1,4 +1,5 @@
 /** Plays every rule on every case, and sums up how each did. */
+import { sum } from '../core/numbers.js';
 import { fileError } from '../table/file-error.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
@@ -165,7 +166,7 @@ class Tally<C extends Case> {
   ratioFigures(): Pick<RuleFigures, 'meanRatio' | 'p95Ratio' | 'worstRatio' | 'promise'> {
     const sorted = this.ratios.subarray(0, this.ratioCount).sort();
     return {
-      meanRatio: finite(sorted.reduce((total, ratio) => total + ratio, 0) / sorted.length),
+      meanRatio: finite(sum(sorted) / sorted.length),
       p95Ratio: sorted[Math.ceil(0.95 * sorted.length) - 1] ?? null,
       worstRatio: sorted.at(-1) ?? null,
       promise: finite(this.promised / sorted.length),

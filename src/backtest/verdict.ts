@@ -1,5 +1,6 @@
 /** Whether whento's rule beat the best simple rule, and a sentence that says what to do about it. */
 import { figure } from '../answers/wording.js';
+import { sum } from '../core/numbers.js';
 import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
 
 /** A rule's bill for each case, in order of time. */
@@ -38,11 +39,11 @@ export function judge(
   times: Float64Array,
   isSelling = false,
 ): Judgement {
-  const simple = simpleRules.reduce((a, b) => (total(b.costs) < total(a.costs) ? b : a));
+  const simple = simpleRules.reduce((a, b) => (sum(b.costs) < sum(a.costs) ? b : a));
   const bills = sumByTime(times, (at) => simple.costs[at]!);
   const savings = sumByTime(times, (at) => simple.costs[at]! - own.costs[at]!);
-  const [bill, saving] = [total(bills), total(savings)];
-  const turnover = simple.costs.reduce((sum, cost) => sum + Math.abs(cost), 0);
+  const [bill, saving] = [sum(bills), sum(savings)];
+  const turnover = simple.costs.reduce((total, cost) => total + Math.abs(cost), 0);
   const noise = ROUNDING * turnover;
   const hasShare = Math.abs(bill) > LEAST_NET * turnover;
   // A steady share of a bill that grows is a trend, and no sign that neighbours are alike.
@@ -116,8 +117,4 @@ function percentage(value: number): string {
   return Math.abs(value) >= 10
     ? value.toFixed(0)
     : value.toLocaleString('en', { maximumSignificantDigits: 2 });
-}
-
-function total(values: Float64Array): number {
-  return values.reduce((sum, value) => sum + value, 0);
 }

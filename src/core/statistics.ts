@@ -1,5 +1,5 @@
 /** Confidence intervals for a mean. Every one is two-sided, at 90%. */
-import { clamp } from './numbers.js';
+import { clamp, sum } from './numbers.js';
 
 export interface Bounds {
   low: number;
@@ -85,7 +85,7 @@ function blockMeans(series: Float64Array, count: number): Float64Array {
 }
 
 function meanOf(values: Float64Array): number {
-  return values.reduce((total, value) => total + value, 0) / values.length;
+  return sum(values) / values.length;
 }
 
 /** Moments about the mean, each divided by the count. Equal values have no skewness or autocorrelation. */
