@@ -1,10 +1,11 @@
-/** Parsers for the values of the backtests' flags. */
-import { InvalidArgumentError, Option } from 'commander';
+/** Parsers for the backtests' flags and their values. */
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { limits } from '../limits.js';
 import { parseDuration } from '../table/cells/durations.js';
 import type { Period } from '../table/cells/period.js';
 import type { Match } from '../table/options.js';
 import { numberArgument } from '../terminal.js';
+import { badInput, type SharedOptions } from './backtest.js';
 
 function isPositive(value: number): boolean {
   return value >= 1 / limits.magnitude && value <= limits.magnitude;
@@ -58,4 +59,15 @@ export function timeOfDay(text: string): number {
   const [, hour, minute = 0] = /^([01]?\d|2[0-3])(?::([0-5]\d))?$/.exec(text) ?? [];
   if (hour !== undefined) return 60 * Number(hour) + Number(minute);
   throw new InvalidArgumentError('It must be a time from 00:00 to 23:59.');
+}
+
+export function parseArguments(options: Option[], words: string[]): SharedOptions {
+  const command = new Command().exitOverride().configureOutput({ outputError: () => {} });
+  for (const option of options) command.addOption(option);
+  try {
+    return command.parse(words, { from: 'user' }).opts();
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    throw badInput(error.message.replace('error: ', 'The '));
+  }
 }

@@ -1,8 +1,7 @@
 /** A backtest's flags as query parameters, which have the same names in camel case. */
-import { Command, CommanderError, type Option } from 'commander';
+import type { Option } from 'commander';
 import Type, { type TObject, type TSchema } from 'typebox';
 import { choice, flag, list, optional, real, text } from '../../schemas/builders.js';
-import { badInput, type SharedOptions } from './backtest.js';
 
 export function querySchema(options: Option[]): TObject {
   const fields = options.map((option) => [option.attributeName(), optional(fieldFor(option))]);
@@ -24,15 +23,4 @@ export function toArguments(options: Option[], query: Record<string, unknown>): 
     if (option.isBoolean()) return value === true ? [option.long!] : [];
     return [value].flat().map((each) => `${option.long}=${each as string}`);
   });
-}
-
-export function parseArguments(options: Option[], words: string[]): SharedOptions {
-  const command = new Command().exitOverride().configureOutput({ outputError: () => {} });
-  for (const option of options) command.addOption(option);
-  try {
-    return command.parse(words, { from: 'user' }).opts();
-  } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
-    throw badInput(error.message.replace('error: ', 'The '));
-  }
 }

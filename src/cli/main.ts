@@ -8,7 +8,7 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   migrate: async () => (await import('./migrate.js')).migrateCommand(),
   backup: async () => (await import('./backup.js')).backupCommand(),
   openapi: async () => (await import('./openapi.js')).openApiCommand(),
-  backtest: async () => (await import('./backtest.js')).backtestCommand(),
+  backtest: async () => (await import('./backtest.js')).backtestCommand(process.argv[3]),
   experiment: async () =>
     (await import('../problems/ski-rental/experiment/command.js')).experimentCommand(),
 };

@@ -1,14 +1,14 @@
 /** The entry of the process that reads one uploaded file. The service ends it. */
 import { getPriority, setPriority } from 'node:os';
-import { makeReport } from '../backtest/backtest.js';
+import { parseArguments } from '../backtest/arguments.js';
+import { type Backtest, makeReport } from '../backtest/backtest.js';
 import { fileOptions } from '../backtest/options.js';
-import { parseArguments } from '../backtest/query.js';
 import { overMemory, overTime, type Upload, type UploadAnswer } from '../backtest/upload.js';
 import type { Limits } from '../config.js';
 import { attempt, Refusal } from '../errors.js';
 import { listColumns } from '../table/preview.js';
 import type { Progress } from '../terminal.js';
-import { BACKTESTS } from './backtest.js';
+import { loadBacktests } from './backtest.js';
 
 const LOW_PRIORITY = 10;
 const CHECK_MS = 200;
@@ -28,8 +28,8 @@ process.once('message', (upload: Upload) => {
 
 async function answer({ problem, words, bytes, limits }: Upload): Promise<object> {
   const maxBytes = limits.unpackedBytes;
-  const backtest = BACKTESTS.find(({ name }) => name === problem);
-  if (!backtest) return listColumns(bytes, parseArguments(fileOptions(), words), maxBytes);
+  if (!problem) return listColumns(bytes, parseArguments(fileOptions(), words), maxBytes);
+  const [backtest] = (await loadBacktests(problem)) as [Backtest];
   const options = { ...parseArguments(backtest.options, words), maxBytes };
   const replay = await backtest.run(bytes, options, watchLimits(limits));
   const report = makeReport(replay);
