@@ -6,6 +6,7 @@ import { fork } from 'node:child_process';
 import type { Limits } from '../config.js';
 import { type ProblemDetails, Refusal } from '../errors.js';
 import { type Client, clientLeft } from '../scheduling/client.js';
+import type { Progress } from '../terminal.js';
 
 /** With no problem, the worker lists the file's columns. */
 export interface Upload {
@@ -19,12 +20,14 @@ export type UploadAnswer = { json: string } | { refusal: ProblemDetails } | { bu
 
 const WORKER = new URL('../cli/upload-worker.js', import.meta.url);
 const POLL_MS = 100;
+/** A step is judged by its pace once it has run for this share of the time limit. */
+const WARM_UP = 0.1;
 
-export function overTime({ backtestSeconds }: Limits): Refusal {
+function overTime({ backtestSeconds }: Limits): Refusal {
   return new Refusal('too_large', `This takes over ${backtestSeconds} s (backtestSeconds).`);
 }
 
-export function overMemory({ backtestMegabytes }: Limits): Refusal {
+function overMemory({ backtestMegabytes }: Limits): Refusal {
   return new Refusal('too_large', `This takes over ${backtestMegabytes} MB (backtestMegabytes).`);
 }
 
@@ -61,4 +64,23 @@ export async function runUpload(upload: Upload, client: Client): Promise<string>
 function explainExit(code: number | null, signal: string | null, limits: Limits): Error {
   const isFull = signal === 'SIGABRT' || signal === 'SIGKILL' || code === 134;
   return isFull ? overMemory(limits) : new Error(`The worker ended with ${signal ?? code}.`);
+}
+
+/**
+ * Runs in the worker, and refuses as soon as the pace shows that the time will not do. The pace is
+ * in processor time, because a busy moment of the service says nothing of the file's size.
+ */
+export function watchLimits(limits: Limits): Progress {
+  const allowed = limits.backtestSeconds * 1000;
+  let [step, began, checked] = ['', 0, 0];
+  return (label, share) => {
+    if (label === step && performance.now() - checked < POLL_MS) return;
+    checked = performance.now();
+    const used = process.cpuUsage().user / 1000;
+    if (label !== step) [step, began] = [label, used];
+    if (process.memoryUsage.rss() > limits.backtestMegabytes * 2 ** 20) throw overMemory(limits);
+    const taken = used - began;
+    const isTooSlow = share > 0 && taken > WARM_UP * allowed && taken / share > 2 * allowed;
+    if (isTooSlow) throw overTime(limits);
+  };
 }

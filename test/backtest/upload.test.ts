@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
+import { watchLimits } from '../../src/backtest/upload.js';
+import { limitsFor } from '../../src/config.js';
 import { startApp } from '../support/app.js';
 import { runCli } from '../support/binary.js';
 import { workbook, zip } from '../table/workbook.js';
@@ -110,4 +113,15 @@ t.test('a slow run is refused, and ticks go on meanwhile', async (t) => {
   // A run on the serving thread would let at most the first few through.
   t.ok(seq > 10, `${seq} ticks were answered`);
   t.equal((await api.ok('/search/sessions/feed')).lastSeq, seq);
+});
+
+t.test('the pace of a run counts its work, and not its waits for the processor', async (t) => {
+  const watch = watchLimits({ ...limitsFor({}), backtestSeconds: 10, backtestMegabytes: Infinity });
+  watch('Deciding', 0);
+  await sleep(1200);
+  t.doesNotThrow(() => watch('Deciding', 0.001));
+  const start = process.cpuUsage();
+  t.throws(() => {
+    while (process.cpuUsage(start).user < 5e6) watch('Deciding', 0.001);
+  }, /over 10 s/);
 });
