@@ -7,9 +7,9 @@ import { components } from '../../schemas/index.js';
 import { seededRandom } from '../../src/core/random.js';
 import { files } from '../client/examples/files.js';
 import { startApp } from '../support/app.js';
+import { runs } from '../support/checks.js';
 import { market } from '../support/market.js';
 
-const ROUNDS = Number(process.env['FUZZ_ROUNDS'] ?? 250);
 const random = seededRandom(Number(process.env['FUZZ_SEED'] ?? 1));
 const pick = <T>(values: readonly T[]) => values[Math.floor(random() * values.length)]!;
 
@@ -142,7 +142,9 @@ for (const [template, methods] of Object.entries<any>(document.paths)) {
       const sample = files.find(({ operationId }) => operationId === operation.operationId);
       const chance = sample ? 1 / operation.parameters.length : 0.4;
       let successes = 0;
-      for (let round = 0; round < (schema ? ROUNDS : sample ? 8 : 20); round++) {
+      const rounds = schema ? 250 : sample ? 8 : 20;
+      // A short run goes on until one request has got through.
+      for (let round = 0; round < Math.max(runs(rounds), successes ? 0 : rounds); round++) {
         if (round % 10 === 0) await renew('a', document.paths);
         const query = (operation.parameters ?? []).filter(
           (each: any) => each.in === 'query' && random() < chance,

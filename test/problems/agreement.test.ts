@@ -84,8 +84,6 @@ for (const [name, epsilon, loss] of [
   );
 }
 
-const TIMES = Number(process.env['PROPERTY_RUNS'] ?? 1);
-
 /** Turns multiples of the lowest possible caps into caps, by asking for impossible ones. */
 function withCaps(read: (request: any) => { task: Task }, request: any, goal: any) {
   const capped = { ...request, objective: goal.objective };
@@ -132,7 +130,7 @@ for (const [name, maxBreakEven, most, runs] of [
       assertAtMost(direct, programme + 1e-6);
       assertAtMost(programme, direct + 1e-6, 0.005);
     },
-    runs * TIMES,
+    runs,
   );
 }
 
@@ -158,7 +156,7 @@ for (const [name, most, runs] of [
       assertAtMost(direct, programme + 1e-8, isCapped ? 1e-4 : 1e-8);
       assertAtMost(programme, direct + 1e-4, isCapped ? 0.02 : 0.002);
     },
-    runs * TIMES,
+    runs,
   );
 }
 
@@ -171,5 +169,5 @@ property(
     assertAtMost(direct, programme + 1e-8, 1e-4);
     assertAtMost(programme, direct + 1e-4, 0.002);
   },
-  40 * TIMES,
+  40,
 );

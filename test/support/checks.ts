@@ -14,13 +14,18 @@ export function assertAtMost(actual: number, bound: number, tolerance = 1e-9) {
   assert.ok(actual <= bound * (1 + tolerance), `${actual} is above ${bound}`);
 }
 
+/** A random test tries the first quarter of its cases, unless it is told otherwise. CI tries all. */
+export function runs(count: number) {
+  return Math.ceil(count * Number(process.env['PROPERTY_RUNS'] ?? 0.25));
+}
+
 /** A seeded property test. It fails with the smallest case for which `check` throws. */
 export function property<Case>(
   t: Test,
   name: string,
   cases: fc.Arbitrary<Case>,
   check: (each: Case) => unknown,
-  numRuns = 300,
+  count = 300,
 ) {
   const run = fc.asyncProperty(cases, async (each) => {
     await check(each);
@@ -29,7 +34,7 @@ export function property<Case>(
     await t.resolves(
       fc.assert(run, {
         seed: 20_240_721,
-        numRuns,
+        numRuns: runs(count),
         includeErrorInReport: true,
         endOnFailure: 'PROPERTY_RUNS' in process.env,
       }),

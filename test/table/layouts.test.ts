@@ -3,11 +3,11 @@ import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import t from 'tap';
 import { Refusal } from '../../src/errors.js';
+import { runs } from '../support/checks.js';
 import { read } from './read.js';
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
-const RUNS = Number(process.env['PROPERTY_RUNS'] ?? 1);
 
 /** The first of three days, with the hours by which the zone is ahead before and after its change. */
 const SEASONS: [zone: string, day: string, change: string, before: number, after: number][] = [
@@ -137,7 +137,7 @@ t.test('one series reads back the same from every layout', async (t) => {
       );
     },
   );
-  t.doesNotThrow(() => fc.assert(property, { seed: 24, numRuns: 150 * RUNS }));
+  t.doesNotThrow(() => fc.assert(property, { seed: 24, numRuns: runs(150) }));
 });
 
 t.test('any table is read or refused, and never breaks the reader', async (t) => {
@@ -202,5 +202,5 @@ t.test('any table is read or refused, and never breaks the reader', async (t) =>
       throw error;
     }
   });
-  t.doesNotThrow(() => fc.assert(property, { seed: 24, numRuns: 400 * RUNS }));
+  t.doesNotThrow(() => fc.assert(property, { seed: 24, numRuns: runs(400) }));
 });

@@ -8,7 +8,7 @@ import { share } from '../../support/cases.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';
 
 const api = await startApp(t);
-const RUNS = Number(process.env['PROPERTY_RUNS'] ?? 120);
+const RUNS = 120;
 const edgy = fc.oneof(fc.constantFrom(0, 1), share, share);
 
 /** Places run from the worst price (0) to the best (1). A slow climb and a crash is what hurts most. */

@@ -25,7 +25,7 @@ property(
     assertAtMost(guarantee.robustness!, request.maxRobustness ?? Infinity, 2e-8);
     assertAtMost(shortfall.worst!, request.maxShortfall ?? Infinity, 2e-8);
   },
-  250 * Number(process.env['PROPERTY_RUNS'] ?? 1),
+  250,
 );
 
 t.test('many quantiles under a tight cap, where forgotten cuts would zigzag', async (t) => {

@@ -27,7 +27,7 @@ import {
   weighRentals,
 } from './rentals.js';
 
-const RUNS = Number(process.env['PROPERTY_RUNS'] ?? 60);
+const RUNS = 60;
 /** Every generated price list repeats itself every `CYCLE` days, well before `LAST − CYCLE`. */
 const [LAST, CYCLE] = [420, 210];
 const NAMES: Record<string, string> = {

@@ -96,7 +96,7 @@ async function checkFigures(sent: any) {
   assert.ok(draws.some(({ draw }) => `${draw.filter(Number.isFinite).join()}` === drawn.join()));
 }
 
-const RUNS = Number(process.env['PROPERTY_RUNS'] ?? 300);
+const RUNS = 300;
 property(t, 'every figure is true, and every cap is kept', priceLists, checkFigures, RUNS);
 
 property(

@@ -83,7 +83,7 @@ function lowestLoss(request: any, ranges: { lower: number; upper: number; weight
   return ranges.reduce((total, { weight }, at) => total + weight * (values as any)[levels[at]!], 0);
 }
 
-const RUNS = Number(process.env['PROPERTY_RUNS'] ?? 40);
+const RUNS = 40;
 const drawn = priceLists.map((request) => ({
   ...request,
   algorithm: undefined,
