@@ -1,5 +1,5 @@
 /** Plays every rule on every case, and sums up how each did. */
-import { sum } from '../core/numbers.js';
+import TinyQueue from 'tinyqueue';
 import { fileError } from '../table/file-error.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
@@ -137,21 +137,20 @@ function accumulate(
   return points;
 }
 
-/** One rule's scores. Typed arrays hold millions of them outside the JavaScript heap. */
+/** One rule's scores. */
 class Tally<C extends Case> {
   shortfall = 0;
   /** The bill for each case. Empty for a rule that no verdict is about. */
   readonly costs: Float64Array;
-  private promised = 0;
-  private ratioCount = 0;
-  private readonly ratios: Float64Array;
+  private readonly sums = { ratios: 0, promises: 0, count: 0 };
+  /** The highest twentieth of the ratios, lowest first. The 95th percentile is among them. */
+  private readonly highest = new TinyQueue<number>();
 
   constructor(
     readonly rule: Rule<C>,
     private readonly trial: Trial<C>,
   ) {
     this.costs = new Float64Array(rule.habit || rule.name === trial.own ? trial.count : 0);
-    this.ratios = new Float64Array(trial.count);
   }
 
   play(each: C, at: number): void {
@@ -159,17 +158,22 @@ class Tally<C extends Case> {
     this.shortfall += cost - each.best;
     if (this.costs.length > 0) this.costs[at] = cost * (this.trial.quantity ?? 1);
     if (ratio === null) return;
-    this.ratios[this.ratioCount++] = ratio;
-    this.promised += promise ?? NaN;
+    const { sums, highest } = this;
+    sums.count++;
+    sums.ratios += ratio;
+    sums.promises += promise ?? NaN;
+    if (highest.length > this.trial.count / 20 && ratio > highest.peek()!) highest.pop();
+    if (highest.length <= this.trial.count / 20) highest.push(ratio);
   }
 
   ratioFigures(): Pick<RuleFigures, 'meanRatio' | 'p95Ratio' | 'worstRatio' | 'promise'> {
-    const sorted = this.ratios.subarray(0, this.ratioCount).sort();
+    const { ratios, promises, count } = this.sums;
+    const falling = this.highest.data.toSorted((a, b) => b - a);
     return {
-      meanRatio: finite(sum(sorted) / sorted.length),
-      p95Ratio: sorted[Math.ceil(0.95 * sorted.length) - 1] ?? null,
-      worstRatio: sorted.at(-1) ?? null,
-      promise: finite(this.promised / sorted.length),
+      meanRatio: finite(ratios / count),
+      p95Ratio: falling[Math.floor(count / 20)] ?? null,
+      worstRatio: falling[0] ?? null,
+      promise: finite(promises / count),
     };
   }
 }

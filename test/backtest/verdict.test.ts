@@ -149,3 +149,20 @@ t.test('cases that began together count as one', async (t) => {
   const { verdict } = compareRules({ own: 'own', rules, cases, count: 300 }, () => {});
   t.hasStrict(verdict, { saving: 300, low: null, high: null, outcome: 'unclear' });
 });
+
+t.test('the figures of the ratios are those of their sorted list', async (t) => {
+  for (const length of [1, 19, 20, 21, 100, 1234]) {
+    const ratios = Array.from({ length }, () => 1 + Math.round(200 * random()) / 64);
+    // Some cases have no ratio, and there may be fewer cases than were announced.
+    const cases = [null, ...ratios, null].map((ratio) => ({ best: 1, ratio }));
+    const rules = [{ name: 'own', habit: 'it', play: ({ ratio }: any) => ({ cost: 1, ratio }) }];
+    const sorted = ratios.toSorted((a, b) => a - b);
+    for (const count of [cases.length, 3 * cases.length]) {
+      t.hasStrict(compareRules({ rules, own: 'own', cases, count }, () => {}).rules[0], {
+        meanRatio: sorted.reduce((a, b) => a + b) / length,
+        p95Ratio: sorted[Math.ceil(0.95 * length) - 1],
+        worstRatio: sorted.at(-1),
+      });
+    }
+  }
+});
