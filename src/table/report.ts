@@ -22,6 +22,7 @@ export function remarkOnFigures(table: Table): void {
     count > 0 && `Skipped ${counted(count, 'row')} ${what}.`;
   const commonest = file.inWords.toSorted((a, b) => b.rows - a.rows);
   const inOtherWords = commonest.slice(TEXTS_SHOWN).reduce((total, { rows }) => total + rows, 0);
+  const unmatched = (options.where ?? []).filter((match) => !table.matched.has(match));
   const [gap] = file.gaps;
   const isIntraday = file.hasTimeOfDay && file.stepSeconds! < 86_400;
   table.say(
@@ -34,10 +35,7 @@ export function remarkOnFigures(table: Table): void {
     file.orderedByEnd &&
       'The dates seem to be ends, which puts short rentals first. If the file has the starts, name them with --date-column.',
     skipped(file.filtered, 'that --where leaves out'),
-    ...(options.where ?? []).map(
-      ({ column, value }) =>
-        !table.matched.has(value) && `No row has ${quote(`${column}=${value}`)}.`,
-    ),
+    ...unmatched.map(({ column, value }) => `No row has ${quote(`${column}=${value}`)}.`),
     file.stillOpen > 0 && `The file has ${counted(file.stillOpen, 'rental')} still open.`,
     skipped(file.openWithoutLength, 'of open rentals whose length is unknown'),
     ...commonest

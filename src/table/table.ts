@@ -41,8 +41,8 @@ export class Table {
   /** The clock of the zone that the user named, or else the one that the times show. */
   clock = this.options.timeZone === undefined ? UTC : zoneClock(this.options.timeZone);
 
-  /** The values of matches that some row has. */
-  readonly matched = new Set<string>();
+  /** The matches whose value some row has. */
+  readonly matched = new Set<Match>();
 
   readonly isRentals = this.options.holds === 'durations';
   readonly isWanted = this.rowTest(this.options.where ?? []);
@@ -142,9 +142,9 @@ export class Table {
     const plain = memoize((cell?: string) => withoutPointZero(normalName(cell ?? '')));
     const tests = [...groupBy(matches, ({ column }) => findColumn(this.header, column))];
     const passes = (some: Match[], cell?: string): boolean => {
-      const found = some.find(({ value }) => plain(value) === plain(cell));
-      if (found) this.matched.add(found.value);
-      return found ? !found.isNegated : some.every(({ isNegated }) => isNegated);
+      const found = some.filter(({ value }) => plain(value) === plain(cell));
+      for (const match of found) this.matched.add(match);
+      return found[0] ? !found[0].isNegated : some.every(({ isNegated }) => isNegated);
     };
     // Every column is tried, so that `matched` is complete.
     return (cells) => tests.filter(([at, some]) => !passes(some, cells[at])).length === 0;

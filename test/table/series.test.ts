@@ -68,3 +68,13 @@ t.test('--where wants every column, and any value of one', async (t) => {
   ];
   t.strictSame(read(lines, { ...price, where }).values, [1, 3]);
 });
+
+t.test('a value that one column lacks is named, though another column has it', async (t) => {
+  const where = [
+    { column: 'from', value: 'b' },
+    { column: 'from', value: 'B' },
+    { column: 'to', value: 'b', isNegated: true },
+  ];
+  const { note } = read(['from,to,price', 'a,c,1', 'b,c,2'], { ...price, where });
+  t.strictSame(note.match(/No row has [^.]*/g), ['No row has "to=b"']);
+});
