@@ -3,6 +3,7 @@ import { readValues } from './cells/values.js';
 import { fileError } from './file-error.js';
 import { toUtf8 } from './files/decode.js';
 import { findHeader } from './header/header.js';
+import { only } from './lists.js';
 import { type FileOptions, requireKeyColumn } from './options.js';
 import { remarkOnFigures } from './report.js';
 import { readRows } from './rows/read.js';
@@ -40,7 +41,7 @@ export function readHistory(
   const [unitMs, stepMs] = isRentals ? [placeRentals(table)] : [undefined, placeSeries(table)];
 
   const { rows, clock } = table;
-  const observations = rows.filter(({ value }) => !Number.isNaN(value));
+  const observations = only(rows, ({ value }) => !Number.isNaN(value));
   if (observations.length === 0 && !isRentals) throw fileError('No row with a value is left.');
   const upcoming = isRentals ? [] : rows.slice(rows.lastIndexOf(observations.at(-1)!) + 1);
   const holes = observations.filter(

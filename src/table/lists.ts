@@ -20,6 +20,18 @@ export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): M
   return groups;
 }
 
+/** As `filter`, but a list that passes whole is not copied. */
+export function only<Item>(items: Item[], test: (item: Item) => boolean): Item[] {
+  return items.every(test) ? items : items.filter(test);
+}
+
+/** As `Float64Array.from`, which would first make an ordinary array of the numbers. */
+export function tabulate(length: number, valueAt: (at: number) => number): Float64Array {
+  const values = new Float64Array(length);
+  for (let at = 0; at < length; at++) values[at] = valueAt(at);
+  return values;
+}
+
 export function mostly<Item>(items: readonly Item[], test: (item: Item) => unknown): boolean {
   return items.filter(test).length > items.length / 2;
 }

@@ -24,11 +24,13 @@ export function placeSeries(table: Table): number | undefined {
   const steps = findSteps(startsOf(table.rows));
   const stepMs = table.options.sum ? findBillingStep(table, steps) : keepLatestStep(table, steps);
   // A slot lasts one step. Where rows are irregular, each lasts until the next.
-  let [next, current] = [NaN, NaN];
-  for (const row of table.rows.toReversed()) {
-    if (row.start !== current) [next, current] = [current, row.start!];
-    const isAdjacent = next > current && (!stepMs || nominal(next - current) === stepMs);
-    row.end = isAdjacent ? next : current + (stepMs ?? 0);
+  const { rows } = table;
+  let later = 0;
+  for (const row of rows) {
+    while (later < rows.length && rows[later]!.start! <= row.start!) later++;
+    const next = rows[later]?.start;
+    const isAdjacent = next !== undefined && (!stepMs || nominal(next - row.start!) === stepMs);
+    row.end = isAdjacent ? next : row.start! + (stepMs ?? 0);
   }
   return stepMs;
 }

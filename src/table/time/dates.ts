@@ -1,4 +1,5 @@
 /** Reads the usual spellings of a date and a time of day. */
+import { memoize } from '../lists.js';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -41,11 +42,13 @@ const PERIODS = [
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
 let monthNames: Map<string, number> | undefined;
+/** The rows of one day share its text. */
+const dayParser = memoize((order: DateOrder) => memoize((text) => parseDay(text, order)));
 
 /** `order` settles only what the spelling leaves open. */
 export function parseDate(cell: string, order: DateOrder): WrittenTime {
   const found = clockIn(cell);
-  if (!found) return { wall: parseDay(cell, order), clock: 0 };
+  if (!found) return { wall: dayParser(order)(cell), clock: 0 };
   const [, hour, minute, second = '0', half, zone = '', sign, zoneHours, zoneMinutes = 0] = found;
   const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const clock =
@@ -53,7 +56,7 @@ export function parseDate(cell: string, order: DateOrder): WrittenTime {
   const day = found.input.slice(0, found.index);
   const midnight = /^[2-6]\d{4}$/.test(day)
     ? SERIAL_EPOCH + Number(day) * DAY_MS
-    : parseDay(day, order);
+    : dayParser(order)(day);
   const minutes = sign
     ? Number(`${sign}1`) * (60 * Number(zoneHours) + Number(zoneMinutes))
     : ZONE_MINUTES[zone.toUpperCase()];

@@ -1,6 +1,6 @@
 /** Finds the instant at which each slot began, where markets name it by its end or by its number. */
 import { quote } from '../file-error.js';
-import { extent, groupBy } from '../lists.js';
+import { extent, groupBy, only } from '../lists.js';
 import { counted } from '../report.js';
 import type { Observation as Row, Table } from '../table.js';
 import { type Days, fitZone } from './clock.js';
@@ -26,9 +26,9 @@ export function placeSlots(reading: Reading, table: Table): void {
   const isEnds = (options.timeMarks ?? guessMarks(reading, stamp, written)) === 'end';
   const lengths = isEnds ? slotLengths(reading, stamp, written) : undefined;
   const periods = stamp.slot && periodOffsets(reading, stamp.slot.cells);
-  const starts = reading.walls.map(
-    (wall, at) => wall - (lengths?.[at] ?? 0) + (periods?.[at] ?? 0),
-  );
+  const toStart = (wall: number, at: number): number =>
+    wall - (lengths?.[at] ?? 0) + (periods?.[at] ?? 0);
+  const starts = periods || lengths ? reading.walls.map(toStart) : reading.walls;
   const steps = periods || lengths ? findSteps(starts) : written;
   const oddDays = findOddDays(reading, stamp, starts, steps);
 
@@ -55,7 +55,7 @@ export function placeSlots(reading: Reading, table: Table): void {
     const late = findSecondPass(night, walls, table, steps.length > 0);
     for (const row of late) row.start = clock.instants(walls[row.at]!)[1];
   }
-  table.rows = rows.filter(({ start }) => start !== undefined);
+  table.rows = only(rows, ({ start }) => start !== undefined);
   if (walls !== starts) for (const row of table.rows) row.start! -= lengths![row.at]!;
 
   const skipped = rows.length - table.rows.length;

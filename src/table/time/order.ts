@@ -1,6 +1,6 @@
 /** Puts rows in order of time. A doubt about day and month is refused if it changes that order. */
 import { quote } from '../file-error.js';
-import { differences, extent, trendOf } from '../lists.js';
+import { differences, extent, tabulate, trendOf } from '../lists.js';
 import type { Observation, Table } from '../table.js';
 import { UTC, writtenClock } from './clock.js';
 import { DAY_MS, YEAR } from './dates.js';
@@ -65,25 +65,23 @@ export function findTies(rows: Observation[]): number[] {
 }
 
 export function findGaps({ rows, dates }: Table): Table['file']['gaps'] {
-  const lengths = differences(startsOf(rows));
-  const sorted = lengths.toSorted();
+  const lengthAfter = (place: number): number => rows[place + 1]!.start! - rows[place]!.start!;
+  const sorted = tabulate(rows.length - 1, lengthAfter).sort();
   const apart = sorted.subarray(sorted.findLastIndex((ms) => ms < 1000) + 1);
   // The usual step is the upper quartile, because rentals and trades come in bursts.
   const usual = apart[Math.floor(0.75 * (apart.length - 1))] ?? Infinity;
   const longest = Math.max(GAP_STEPS * usual, HOLIDAY_DAYS * DAY_MS);
-  const gaps = rows.flatMap(({ at }, place) => {
-    if (!(lengths[place]! > longest)) return [];
-    return {
-      from: dates[at]!,
-      to: dates[rows[place + 1]!.at]!,
-      days: Math.round(lengths[place]! / DAY_MS),
-    };
-  });
+  const gaps = [];
+  for (const place of sorted.keys()) {
+    if (!(lengthAfter(place) > longest)) continue;
+    const [from, to] = [dates[rows[place]!.at]!, dates[rows[place + 1]!.at]!];
+    gaps.push({ from, to, days: Math.round(lengthAfter(place) / DAY_MS) });
+  }
   return gaps.sort((a, b) => b.days - a.days);
 }
 
 export function startsOf(rows: Observation[]): Float64Array {
-  return new Float64Array(rows.length).map((_, at) => rows[at]!.start!);
+  return tabulate(rows.length, (at) => rows[at]!.start!);
 }
 
 /** The readings in which the days are in order, or else all of them. */

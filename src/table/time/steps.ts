@@ -1,5 +1,4 @@
 /** Finds the step between the rows of a series, and where that step changes. */
-import { differences } from '../lists.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_MS } from './dates.js';
 
 /** From this time on, the rows are so far apart. */
@@ -23,7 +22,7 @@ export function findSteps(times: Float64Array): Step[] {
   const sorted = times.toSorted();
   let count = 0;
   for (const time of sorted) if (time !== sorted[count - 1]) sorted[count++] = time;
-  const lengths = differences(sorted.subarray(0, count)).map(nominal);
+  const lengths = sorted.subarray(1, count).map((time, at) => nominal(time - sorted[at]!));
   const median = lengths.toSorted()[(lengths.length - 1) >> 1]!;
   const steps: Step[] = [];
   let [run, regular] = [0, 0];

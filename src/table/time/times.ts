@@ -1,6 +1,6 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
 import { quote } from '../file-error.js';
-import { extent } from '../lists.js';
+import { extent, tabulate } from '../lists.js';
 import type { Table } from '../table.js';
 import {
   type DateOrder,
@@ -36,7 +36,7 @@ export function readTimes(written: string[], table: Table, mend: string): Readin
   const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
   // Years, Excel's serial days and Unix times are in order as plain numbers.
   if (firstOdd < 0) {
-    const walls = blank().map((_, at) => Number(cells[at]!.replace(',', '.')));
+    const walls = tabulate(cells.length, (at) => Number(cells[at]!.replace(',', '.')));
     return [{ walls, clocks: blank(), hasTimeOfDay: false, hasDates: false }];
   }
   const isOpen = !table.dateOrder && cells.some((cell) => /^(\D*\s)?\d\d?[-/.] ?\d/.test(cell));

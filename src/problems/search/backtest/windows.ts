@@ -41,8 +41,9 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
   if (!observations.some(isOnTime)) {
     throw badInput('No row is at the time of --starts-at. Check that time, and --time-zone.');
   }
-  const starts = (rows: Observation[]): number[] =>
-    [...rows.keys()].filter((at) => at + window <= rows.length && isOnTime(rows[at]!));
+  function* starts(rows: Observation[]): Generator<number> {
+    for (let at = 0; at + window <= rows.length; at++) if (isOnTime(rows[at]!)) yield at;
+  }
   // A missing slot or a change of the clocks would put every later tick at the wrong time of day.
   const shapeOf = (rows: Observation[]): string => {
     const holes = rows.filter(({ start }, at) => at > 0 && start! > rows[at - 1]!.end!).length;
@@ -50,7 +51,9 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
   };
   const usualShape =
     startsAt !== undefined &&
-    commonest(starts(observations).map((at) => shapeOf(observations.slice(at, at + window))));
+    commonest(
+      Array.from(starts(observations), (at) => shapeOf(observations.slice(at, at + window))),
+    );
 
   const cut = (all: Observation[]): Windows => {
     const windows: Window[] = [];
