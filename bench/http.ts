@@ -1,9 +1,10 @@
 /** The built server against the bare route, and under the other loads that operators ask about. */
 import { openSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { MAIN, type Server, startServer } from '../test/support/binary.js';
 import { startPostgres } from '../test/support/postgres.js';
 import {
+  BASELINE_MAIN,
   cpuSeconds,
   createSessions,
   median,
@@ -18,9 +19,6 @@ const QUIET = { LOG_LEVEL: 'warn' };
 const ROUNDS = Number(process.env['ROUNDS'] ?? 7);
 const STREAMED = 200_000;
 const BRIEFLY = { seconds: 1 };
-
-/** Another built checkout, to measure side by side with this one. */
-const BASELINE = process.env['BASELINE'];
 
 const tickRate = async (server: Server) =>
   wrk(server, 'tick', { ...BRIEFLY, size: await createSessions(server, 200) });
@@ -45,8 +43,8 @@ export async function throughput(folder: string) {
     );
   const bare = await start('bare', join(import.meta.dirname, 'bare.js'));
   const logging = await start('logging', MAIN);
-  const other = await (BASELINE
-    ? start('baseline', resolve(BASELINE, 'dist/src/cli/main.js'))
+  const other = await (BASELINE_MAIN
+    ? start('baseline', BASELINE_MAIN)
     : start('quiet', MAIN, QUIET));
   const rate = (workload: Workload) => (server: Server) => wrk(server, workload, BRIEFLY);
   const works: Record<string, Work> = {
@@ -84,11 +82,15 @@ export async function throughput(folder: string) {
       own.rate,
       own.micros,
       own.rate / yardstick,
-      ...(BASELINE ? [own.rate / rival.rate, own.micros / rival.micros] : [rival.rate / yardstick]),
+      ...(BASELINE_MAIN
+        ? [own.rate / rival.rate, own.micros / rival.micros]
+        : [rival.rate / yardstick]),
     ]);
     rows.push([name, ...figures[0]!.map((_, at) => median(figures.map((round) => round[at]!)))]);
   }
-  const compared = BASELINE ? ["Of baseline's rate", "Of baseline's CPU"] : ['With LOG_LEVEL=warn'];
+  const compared = BASELINE_MAIN
+    ? ["Of baseline's rate", "Of baseline's CPU"]
+    : ['With LOG_LEVEL=warn'];
   printTable(['Work', 'Bare route', 'A second', 'CPU µs', 'Of bare', ...compared], ...rows);
   await Promise.all([bare.stop(), other.stop(), logging.stop()]);
 }

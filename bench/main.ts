@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
 import { battery } from './battery.js';
+import { files } from './files.js';
 import { fleetMigration, fleetSavings, fleetSpeed } from './fleet.js';
 import { postgres, saturation, scaling, throughput } from './http.js';
 import { ladders } from './ladders.js';
@@ -23,6 +24,7 @@ const parts: Record<string, (folder: string) => unknown> = {
   'fleet-savings': fleetSavings,
   'fleet-migration': fleetMigration,
   battery,
+  files,
   postgres,
   saturation,
   scaling,

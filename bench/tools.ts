@@ -2,13 +2,16 @@ import { execFile } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { promisify } from 'node:util';
 import { formatTable } from '../src/terminal.js';
 import type { Server } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';
 
 export const SECONDS = 5;
+/** The program of another built checkout, to measure side by side with this one. */
+export const BASELINE_MAIN =
+  process.env['BASELINE'] && resolve(process.env['BASELINE'], 'dist/src/cli/main.js');
 let runs = 0;
 
 export type Workload =
