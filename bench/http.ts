@@ -17,6 +17,7 @@ import {
 
 const QUIET = { LOG_LEVEL: 'warn' };
 const ROUNDS = Number(process.env['ROUNDS'] ?? 7);
+const WARM_UP_ROUNDS = 3;
 const STREAMED = 200_000;
 const BRIEFLY = { seconds: 1 };
 
@@ -66,16 +67,16 @@ export async function throughput(folder: string) {
   const rows = [];
   for (const [name, work] of Object.entries(works)) {
     if (!name.match(process.env['ONLY'] ?? '')) continue;
-    for (const server of [logging, other]) await work(server);
-    // Interleaved, so that a slow minute of the machine falls on all alike.
+    for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+      for (const server of [logging, other]) await work(server);
+    }
+    // Interleaved, so that a slow minute of the machine falls on all alike. They take turns to go first.
     const rounds = [];
     while (rounds.length < ROUNDS) {
       const yardstick = (await rate('cached')(bare)).rate;
-      rounds.push({
-        yardstick,
-        own: await measure(work, logging),
-        rival: await measure(work, other),
-      });
+      const early = rounds.length % 2 ? await measure(work, other) : undefined;
+      const own = await measure(work, logging);
+      rounds.push({ yardstick, own, rival: early ?? (await measure(work, other)) });
     }
     const figures = rounds.map(({ yardstick, own, rival }) => [
       yardstick,
