@@ -16,7 +16,9 @@ import {
 } from './tools.js';
 
 const QUIET = { LOG_LEVEL: 'warn' };
-const ROUNDS = Number(process.env['ROUNDS'] ?? 7);
+const ROUNDS = Number(process.env['ROUNDS'] ?? 15);
+/** Two processes of one build can differ by a tenth for as long as they run, so several are used. */
+const PAIRS = 3;
 const WARM_UP_ROUNDS = 3;
 const STREAMED = 200_000;
 const BRIEFLY = { seconds: 1 };
@@ -43,10 +45,14 @@ export async function throughput(folder: string) {
       },
     );
   const bare = await start('bare', join(import.meta.dirname, 'bare.js'));
-  const logging = await start('logging', MAIN);
-  const other = await (BASELINE_MAIN
-    ? start('baseline', BASELINE_MAIN)
-    : start('quiet', MAIN, QUIET));
+  const pairs = [];
+  for (let at = 0; at < PAIRS; at++) {
+    const own = await start(`own-${at}`, MAIN);
+    pairs.push([
+      own,
+      await start(`rival-${at}`, BASELINE_MAIN || MAIN, BASELINE_MAIN ? {} : QUIET),
+    ]);
+  }
   const rate = (workload: Workload) => (server: Server) => wrk(server, workload, BRIEFLY);
   const works: Record<string, Work> = {
     'Cached decision': rate('cached'),
@@ -68,11 +74,12 @@ export async function throughput(folder: string) {
   for (const [name, work] of Object.entries(works)) {
     if (!name.match(process.env['ONLY'] ?? '')) continue;
     for (let round = 0; round < WARM_UP_ROUNDS; round++) {
-      for (const server of [logging, other]) await work(server);
+      for (const server of pairs.flat()) await work(server);
     }
     // Interleaved, so that a slow minute of the machine falls on all alike. They take turns to go first.
     const rounds = [];
     while (rounds.length < ROUNDS) {
+      const [logging, other] = pairs[rounds.length % PAIRS] as [Server, Server];
       const yardstick = (await rate('cached')(bare)).rate;
       const early = rounds.length % 2 ? await measure(work, other) : undefined;
       const own = await measure(work, logging);
@@ -93,7 +100,7 @@ export async function throughput(folder: string) {
     ? ["Of baseline's rate", "Of baseline's CPU"]
     : ['With LOG_LEVEL=warn'];
   printTable(['Work', 'Bare route', 'A second', 'CPU µs', 'Of bare', ...compared], ...rows);
-  await Promise.all([bare.stop(), other.stop(), logging.stop()]);
+  await Promise.all([bare, ...pairs.flat()].map((server) => server.stop()));
 }
 
 export async function postgres() {
