@@ -37,8 +37,8 @@ const MOST_WORK = 2.5e8;
 const WORK_PER_ENTRY = 3000;
 /** About what the oracle costs for each column. */
 const ORACLE_WORK = 60;
-/** Of more than a few new cuts, those under this share of the deepest are not worth a pivot yet. */
-const [FEW_CUTS, SHALLOW] = [8, 0.25];
+/** Among many new cuts, those under this share of the deepest are not worth a pivot yet. */
+const [MANY_CUTS, SHALLOW] = [24, 0.25];
 /** A basis with up to this many columns is kept for the next solve of its size. */
 const KEPT_SIZE = 64;
 
@@ -69,7 +69,7 @@ function converge(basis: Basis, search: LevelSearch): boolean {
     basis.workLeft -= ORACLE_WORK * basis.point.length;
     separate(basis.point, search, 0);
     if (cuts.count === known) return true;
-    if (cuts.count <= known + FEW_CUTS) continue;
+    if (cuts.count <= known + MANY_CUTS) continue;
     separate(basis.point, search, SHALLOW * cuts.withdraw(known));
   }
   return false;

@@ -66,13 +66,16 @@ export class Basis {
   reoptimise(firstNew: number): boolean {
     const { cuts } = this;
     this.pivotsLeft = MOST_PIVOTS * this.size;
-    const oldest = cuts.count > SHORT_SOLVE ? 0 : firstNew;
-    for (let first = firstNew; this.workLeft > 0; first = oldest) {
-      const violated: number[] = [];
-      for (let cut = first; cut < cuts.count; cut++) if (cuts.depth(cut) > 0) violated.push(cut);
+    const isShort = cuts.count <= SHORT_SOLVE;
+    for (let first = firstNew; this.workLeft > 0; first = 0) {
+      const candidates: number[] = [];
+      for (let cut = first; cut < cuts.count; cut++) {
+        if (isShort || cuts.depth(cut) > 0) candidates.push(cut);
+      }
       this.workLeft -= PRICING_WORK * cuts.count;
-      if (violated.length === 0) return true;
-      if (!this.enter(violated)) return false;
+      if (candidates.length === 0) return true;
+      if (!this.enter(candidates)) return false;
+      if (isShort) return true;
     }
     return false;
   }
@@ -132,8 +135,9 @@ export class Basis {
       let most = 0;
       for (const cut of candidates) {
         const depth = this.cuts.depth(cut);
-        if (depth > most) deepest = cut;
-        most = Math.max(most, depth);
+        if (depth <= most) continue;
+        deepest = cut;
+        most = depth;
       }
       this.workLeft -= PRICING_WORK * candidates.length;
       if (deepest < 0) return true;
