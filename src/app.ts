@@ -13,7 +13,7 @@ import { describeApi } from './http/reference/openapi.js';
 import { predictionRoutes } from './http/routes/predictions.js';
 import { healthRoutes, metricsRoute } from './http/routes/service.js';
 import { sendError, sendNotFound } from './http/send-error.js';
-import { serverOptions } from './http/server-options.js';
+import { passOnIds, serverOptions } from './http/server-options.js';
 import { acceptWebSockets } from './http/streams/websocket.js';
 import { LogSink } from './http/telemetry/log-sink.js';
 import { Metrics } from './http/telemetry/metrics.js';
@@ -68,14 +68,14 @@ async function guardedRoutes(
   acceptJsonBodies(api, services.limits);
   await api.register(metricsRoute, services);
   await shedUnderPressure(api, services.limits.eventLoopDelayMs);
-  for (const routes of [...PROBLEMS, predictionRoutes]) await api.register(routes, services);
+  for (const routes of [...PROBLEMS, predictionRoutes]) await routes(api, services);
   await api.register(backtestRoutes, { ...services, backtests: await loadBacktests() });
 }
 
 function observeRequests(app: FastifyInstance, { metrics }: Services, log: LogSink): void {
   metrics.gauge('dropped_log_lines', 'Log lines that could not be written.', () => log.dropped);
   app.addHook('onRequest', (request, reply, done) => {
-    reply.header('x-request-id', request.id);
+    passOnIds(request, reply);
     done();
   });
   app.addHook('onResponse', (request, reply, done) => {

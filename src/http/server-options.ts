@@ -1,8 +1,13 @@
 /** How Fastify and Node's HTTP server are set up. */
 import { randomBytes } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
 import { hostname } from 'node:os';
-import { type FastifyHttpOptions, LogController, type RawServerDefault } from 'fastify';
+import {
+  type FastifyHttpOptions,
+  type FastifyReply,
+  type FastifyRequest,
+  LogController,
+  type RawServerDefault,
+} from 'fastify';
 import { pino } from 'pino';
 import { defaults, type Limits, type Settings } from '../config.js';
 import { version } from '../manifest.js';
@@ -31,8 +36,6 @@ export function serverOptions(
   const log = pino({ level: settings.logLevel ?? defaults.logLevel, base }, logSink);
   return {
     loggerInstance: log,
-    childLoggerFactory: (parent, bindings, options, request) =>
-      parent.child(withTraceId(bindings, request), options),
     // Routes log one line for each decision, in place of Fastify's two for each request.
     logController: new LogController({ disableRequestLogging: true }),
     genReqId: ({ headers: { 'x-request-id': sent } }) =>
@@ -60,13 +63,17 @@ export function serverOptions(
         return reqId;
       }),
     frameworkErrors(error, request, reply): void {
+      passOnIds(request, reply);
       sendError(error, request, reply);
       metrics.answered(request.method, 'unknown', reply.statusCode, 0);
     },
   };
 }
 
-function withTraceId(bindings: pino.Bindings, { headers }: IncomingMessage): pino.Bindings {
-  const traceId = headers['traceparent'] && TRACEPARENT.exec(String(headers['traceparent']))?.[1];
-  return traceId ? { ...bindings, traceId } : bindings;
+/** Gives the answer the request's id, and the request's log lines the id of its trace. */
+export function passOnIds(request: FastifyRequest, reply: FastifyReply): void {
+  reply.header('x-request-id', request.id);
+  const { traceparent } = request.headers;
+  const traceId = traceparent && TRACEPARENT.exec(String(traceparent))?.[1];
+  if (traceId) request.log = reply.log = request.log.child({ traceId });
 }
