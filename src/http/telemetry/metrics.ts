@@ -24,20 +24,16 @@ export class Metrics implements SolveObserver, StoreObserver {
     'solver',
   );
   private readonly commits = this.histogram('store_commit_seconds', 'Transactions.', 'result');
-  private readonly reads = this.counter(
-    'cache_reads_total',
-    'Looks in the policy cache.',
-    'hit',
-    'miss',
-  );
-  private readonly ticks = this.counter(
-    'ticks_total',
-    'Ticks answered by the store.',
-    'traded',
-    'held',
-    'replayed',
-    'refused',
-  );
+  private readonly reads = this.counter('cache_reads_total', 'Looks in the policy cache.', {
+    hit: 0,
+    miss: 0,
+  });
+  private readonly ticks = this.counter('ticks_total', 'Ticks answered by the store.', {
+    traded: 0,
+    held: 0,
+    replayed: 0,
+    refused: 0,
+  });
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
@@ -50,7 +46,7 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   cacheRead(hit: boolean): void {
-    this.reads.inc({ result: hit ? 'hit' : 'miss' });
+    this.reads[hit ? 'hit' : 'miss']++;
   }
 
   solved(problem: string, solver: string, seconds: number): void {
@@ -62,9 +58,7 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   ticked(answers: readonly (TickAnswer | Refusal)[]): void {
-    const counts: Record<string, number> = {};
-    for (const result of answers.map(tickResult)) counts[result] = (counts[result] ?? 0) + 1;
-    for (const result in counts) this.ticks.inc({ result }, counts[result]);
+    for (const answer of answers) this.ticks[tickResult(answer)]++;
   }
 
   /** Adds a gauge whose value is read whenever the metrics are. */
@@ -77,11 +71,14 @@ export class Metrics implements SolveObserver, StoreObserver {
     return new Histogram({ ...this.named(name, help), labelNames, buckets: BUCKETS });
   }
 
-  /** Every result starts at 0, so that a rate over it is never missing. */
-  private counter(name: string, help: string, ...results: string[]): Counter {
-    const counter = new Counter({ ...this.named(name, help), labelNames: ['result'] });
-    for (const result of results) counter.inc({ result }, 0);
-    return counter;
+  /** Returns plain counts, which cost far less to raise. They are read whenever the metrics are. */
+  private counter<Counts extends object>(name: string, help: string, counts: Counts): Counts {
+    const collect = (): void => {
+      counter.reset();
+      for (const [result, count] of Object.entries(counts)) counter.inc({ result }, count);
+    };
+    const counter = new Counter({ ...this.named(name, help), labelNames: ['result'], collect });
+    return counts;
   }
 
   private named(name: string, help: string): { name: string; help: string; registers: Registry[] } {
@@ -89,7 +86,7 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 }
 
-function tickResult(answer: TickAnswer | Refusal): string {
+function tickResult(answer: TickAnswer | Refusal): keyof Metrics['ticks'] {
   if (answer instanceof Refusal) return 'refused';
   if (answer.replayed) return 'replayed';
   return answer.amount > 0 ? 'traded' : 'held';
