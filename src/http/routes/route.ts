@@ -11,7 +11,7 @@ import type { Cached, Solver } from '../../solve/solver.js';
 import type { Address } from '../../store/identity.js';
 import { serializeInSlices } from '../bodies/large-answer.js';
 import { HttpClient } from '../connections/client.js';
-import { type Decision, lineWriter } from '../telemetry/decision-log.js';
+import { type Decision, jsonFields, lineWriter } from '../telemetry/decision-log.js';
 import { abridge } from '../telemetry/log-sink.js';
 import { CACHE_HEADER, type CachedResponse } from './responses.js';
 
@@ -127,9 +127,11 @@ function wrapHandler(
     ) as Cached<{ id: string }> & { created: boolean };
 
     const status = 204 in response ? 204 : created ? 201 : 200;
-    if (log) {
-      const fields = { status, ...log(result, route.body && body) };
-      lineWriter(request, method, url, message)(request.isLarge ? abridge(fields) : fields);
+    const logLine = log && lineWriter(request, method, url, message);
+    if (logLine) {
+      const fields = log(result, route.body && body);
+      const json = jsonFields(request.isLarge ? abridge(fields) : fields);
+      logLine(`"status":${status}${json && ','}${json}`);
     }
     if (isCached) reply.header(CACHE_HEADER, hit ? 'hit' : 'miss');
     if (creates) reply.code(status).header('location', `${url}/${result.id}`);

@@ -9,6 +9,7 @@ import { attempt, Refusal } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { jsonChecker } from '../../input/validate.js';
 import { limits } from '../../limits.js';
+import { serializerFor } from '../bodies/serializers.js';
 
 export interface Transport {
   pause(): void;
@@ -38,6 +39,7 @@ export const GOODBYE_MS = 2000;
 /** Few enough lines that parsing and answering them does not hold up other clients. */
 const LINES_PER_BATCH = 2000;
 const checkTick = jsonChecker(api.Tick);
+const serializeAnswer = serializerFor(api.ref(api.TickAnswer));
 
 /** A UTF-16 unit takes at most three bytes, so short lines need no counting. */
 export function isTooLong(line: string): boolean {
@@ -136,11 +138,11 @@ export class TickStream {
     for (const tick of parsed) {
       const line = this.nextLine++;
       if (tick === undefined) continue;
-      const result = tick instanceof Refusal ? tick : answers[answered++];
+      const result = tick instanceof Refusal ? tick : answers[answered++]!;
       messages.push(
-        JSON.stringify(
-          result instanceof Refusal ? { error: this.handler.explain(result), line } : result,
-        ),
+        result instanceof Refusal
+          ? JSON.stringify({ error: this.handler.explain(result), line })
+          : serializeAnswer(result),
       );
     }
     if (messages.length > 0) await this.transport.send(messages);

@@ -14,22 +14,27 @@ type Logger = pino.Logger & Record<symbol, unknown>;
 
 /** `route` names the single POST that would repeat a part of a batch or a stream. */
 export function logDecision(http: FastifyRequest, decision: Decision, route: string): void {
-  lineWriter(http, 'POST', route)(decision);
+  lineWriter(http, 'POST', route)?.(jsonFields(decision));
+}
+
+/** An object as JSON, without its braces. */
+export function jsonFields(fields: object): string {
+  return JSON.stringify(fields).slice(1, -1);
 }
 
 /**
- * Returns a function that logs one line for each call. These lines are most of the log, so they are
- * joined here in pino's layout: pino itself adds a third to the cost of a streamed tick. The method,
- * the owner and the id in the path have been checked, and need no escaping.
+ * Returns a function that logs one line for each call, unless the log's level leaves them out. These
+ * lines are most of the log, so they are joined here in pino's layout: pino itself adds a third to the
+ * cost of a streamed tick. The method, the owner and the id in the path need no escaping.
  */
 export function lineWriter(
   { log, owner, fingerprint, params }: FastifyRequest,
   method: string,
   route: string,
   message = 'decision',
-): (fields: object) => void {
+): ((jsonFields: string) => void) | undefined {
   const logger = log as Logger;
-  if (logger.levelVal > pino.levels.values['info']!) return () => undefined;
+  if (logger.levelVal > pino.levels.values['info']!) return undefined;
   const sink = logger[pino.symbols.streamSym] as pino.DestinationStream;
   const { id } = params as { id?: string };
   // A join gives one flat string, where + would leave pieces for every line to gather again.
@@ -38,7 +43,7 @@ export function lineWriter(
     `"method":"${method}","path":"${id === undefined ? route : route.replace(':id', id)}"`,
     `"owner":"${owner}",${fingerprint ? `"fingerprint":"${fingerprint}",` : ''}"msg":"${message}",`,
   ].join();
-  return (fields) => sink.write(`${start}${JSON.stringify(fields).slice(1)}\n`);
+  return (fields) => sink.write(`${start}${fields}}\n`);
 }
 
 export function logRefusal(http: FastifyRequest, { code, status, message, cause }: Refusal): void {

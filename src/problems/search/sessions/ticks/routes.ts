@@ -6,7 +6,7 @@ import { described } from '../../../../http/routes/responses.js';
 import { addressOf, routeGroup } from '../../../../http/routes/route.js';
 import { acceptNdjson, isNdjson, serveNdjson } from '../../../../http/streams/ndjson.js';
 import type { TickTarget } from '../../../../http/streams/open-streams.js';
-import { lineWriter } from '../../../../http/telemetry/decision-log.js';
+import { jsonFields, lineWriter } from '../../../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../../../input/validate.js';
 import type { Services } from '../../../../services.js';
 import type { Sessions } from '../lifecycle.js';
@@ -84,11 +84,16 @@ function logTicks(
   answers: (api.TickAnswer | Refusal)[],
 ): void {
   const logLine = lineWriter(http, 'POST', '/search/sessions/:id');
+  if (!logLine) return;
   answers.forEach((answer, at) => {
     if (answer instanceof Refusal) return;
     const { seq, price, amount, filled, replayed } = answer;
     const { final, advice, time } = ticks[at]!;
-    const request = { price, seq, final, advice, time };
-    logLine({ request, answer: { amount, filled, replayed } });
+    const hasOptions = (final ?? advice ?? time) !== undefined;
+    const options = hasOptions ? `,${jsonFields({ final, advice, time })}` : '';
+    // Stringifying the whole line would take a tenth of a stream's time.
+    logLine(
+      `"request":{"price":${price},"seq":${seq}${options}},"answer":{"amount":${amount},"filled":${filled},"replayed":${replayed}}`,
+    );
   });
 }
