@@ -1,6 +1,9 @@
 /** Faults in a user's file. Each is a `Refusal`, so any other error is a fault of the program. */
 import { Refusal } from '../errors.js';
 
+export const NO_DATES =
+  'The rows need dates, and none were found. Name their column with --date-column.';
+
 export function fileError(detail: string): Refusal {
   return new Refusal('invalid_request', detail);
 }

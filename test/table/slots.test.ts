@@ -1,5 +1,4 @@
 import t from 'tap';
-import { evenSlots, usageByPeriod } from '../../src/table/slots.js';
 import { fixture, open, read, series } from './read.js';
 
 const HOUR = 3_600_000;
@@ -111,71 +110,4 @@ t.test('a clock reads and counts by the local calendar', async (t) => {
   t.strictSame([days[1]! - days[0]!, days[2]! - days[1]!], [24 * HOUR, 23 * HOUR]);
   t.equal(clock.format(clock.periods(first, last, HOUR)[0]!), '2024-03-09 13:00');
   t.throws(() => clock.parse('01/02/24'), /Write it like 2024-01-31/);
-});
-
-t.test('even slots have holes, other figures and the forecasts to come', async (t) => {
-  const rows = ['00:00,1,2,3,', '01:00,,4,5,6', '02:00,7,8,9,1', '03:00,2,3,4,5', '03:00,9,3,4,5'];
-  const later = series(10, 12).map((hour) => `${hour}:00,1,1,1,1`);
-  const lines = [
-    'time,price,f,l,s',
-    ...[...rows, ...later, '22:00,,6,,'].map((row) => `2024-01-01 ${row}`),
-  ];
-  const history = read(lines, { ...price, forecast: 'f', load: 'l', sellPrice: 's' });
-  t.hasStrict(history.observations[0], { value: 1, forecast: 2, load: 3, sellPrice: null });
-  t.hasStrict(
-    [history.upcoming.length, history.upcoming[0]!.forecast, history.file.missing],
-    [1, 6, 1],
-  );
-  const slots = evenSlots(history);
-  t.strictSame(slots.starts, series(Date.UTC(2024, 0), 23, HOUR));
-  t.strictSame(
-    slots.rows.slice(0, 5).map((row) => row?.value),
-    [1, undefined, 7, 2, undefined],
-  );
-  t.match(history.file.remarks.join(' '), /missing in 2 places.*only the first row of each slot/);
-  t.throws(() => evenSlots(read(['price', '1'], price)), /need dates/);
-  const stray = [
-    'time,price',
-    '1024-01-01 00:00,1',
-    ...later.map((row) => `2024-01-01 ${row.slice(0, 7)}`),
-  ];
-  t.throws(() => evenSlots(read(stray, price)), /From 1024-01-01 to 2024-01-01 21:00 is over/);
-});
-
-t.test('usage by period', async (t) => {
-  const usage = (
-    lines: string[],
-    options: { sum?: boolean; periodMs?: number; group?: string },
-  ) => {
-    const { groups } = usageByPeriod(
-      read(lines, { column: 'cost', holds: 'usage', ...options }),
-      options,
-    );
-    return Object.fromEntries([...groups].map(([group, values]) => [group, [...values]]));
-  };
-  const items = [
-    [3, 'a,1'],
-    [0, 'a,2'],
-    [0, 'b,4'],
-    [0, 'a,2'],
-    [1, 'a,8'],
-  ] as const;
-  const bill = [
-    'BillingPeriodStart,ChargePeriodEnd,ChargePeriodStart,service,cost',
-    ...items.map(
-      ([hour, item]) =>
-        `2024-09-01 00:00,2024-09-02 0${hour + 1}:00,2024-09-02 0${hour}:00,${item}`,
-    ),
-  ];
-  t.strictSame(usage(bill, { sum: true }), { '': [8, 8, 0, 1] });
-  t.strictSame(usage(bill, { sum: true, group: 'service' }), { a: [4, 8, 0, 1], b: [4, 0, 0, 0] });
-  t.strictSame(usage(bill, { sum: true, periodMs: 24 * HOUR }), { '': [17] });
-  t.throws(() => usage(bill, {}), /same time. Add such rows up with --sum/);
-
-  const months = ['month,cost', '2024-01,1', '2024-02,3', '2024-03,5', '2024-05,7'];
-  t.strictSame(usage(months, {}), { '': [1, 3, 5, NaN, 7] });
-  t.throws(() => usage(months, { periodMs: HOUR }), /1 month apart/);
-  const days = ['day,cost', ...series(1, 4).map((day) => `2024-01-0${day},${day}`)];
-  t.strictSame(usage(days, { periodMs: 48 * HOUR }), { '': [1.5, 3.5] });
-  t.strictSame(usage(['cost', '2', '1'], {}), { '': [2, 1] });
 });

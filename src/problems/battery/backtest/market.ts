@@ -2,11 +2,11 @@
 import { badInput } from '../../../backtest/backtest.js';
 import { limits } from '../../../limits.js';
 import type { History } from '../../../table/history.js';
-import { evenSlots } from '../../../table/slots.js';
 import type { Clock } from '../../../table/time/clock.js';
 import { DAY_MS } from '../../../table/time/dates.js';
 import type { GivenSlot } from '../maths/pose.js';
 import type { PriceHistory } from '../maths/prices/history.js';
+import { evenSlots } from './slots.js';
 
 /** A car's time at the charger. */
 export interface Stay {

@@ -6,10 +6,10 @@ import { sum } from '../../../core/numbers.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import type { Range } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
-import type { Usage } from '../../../table/slots.js';
 import type { Progress } from '../../../terminal.js';
 import { unitsIn } from '../maths/purchase.js';
 import { planInHindsight } from './hindsight.js';
+import type { Usage } from './periods.js';
 import {
   billPlan,
   buyByGrowth,

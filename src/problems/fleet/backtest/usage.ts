@@ -5,8 +5,8 @@ import { type Period, periodIn } from '../../../table/cells/period.js';
 import { quote, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
 import { counted } from '../../../table/report.js';
-import { type Usage, usageByPeriod } from '../../../table/slots.js';
 import { stepText } from '../../../table/time/steps.js';
+import { type Usage, usageByPeriod } from './periods.js';
 
 export interface UsageOptions {
   sum?: boolean;

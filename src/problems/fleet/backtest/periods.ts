@@ -1,16 +1,8 @@
-/** Lays a history on an even grid of time, for the backtests that need a figure for every slot. */
-import { fileError, rowError } from './file-error.js';
-import type { History, Observation } from './history.js';
-import { groupBy } from './lists.js';
-import { counted } from './report.js';
-import { nominal, stepText } from './time/steps.js';
-
-export interface Slots {
-  stepMs: number;
-  starts: number[];
-  /** Undefined where the file has no row. */
-  rows: (Observation | undefined)[];
-}
+/** Gathers the rows of a history into periods of the calendar. */
+import { fileError, NO_DATES, rowError } from '../../../table/file-error.js';
+import type { History, Observation } from '../../../table/history.js';
+import { groupBy } from '../../../table/lists.js';
+import { stepText } from '../../../table/time/steps.js';
 
 export interface Usage {
   /** A file without dates has no starts, and its rows are its periods. */
@@ -21,37 +13,6 @@ export interface Usage {
 }
 
 const MAX_CELLS = 20_000_000;
-const NO_DATES = 'The rows need dates, and none were found. Name their column with --date-column.';
-
-/** Every slot from the first row to the last, with the upcoming ones. */
-export function evenSlots({ observations, upcoming, stepMs, clock, file }: History): Slots {
-  if (!file.hasDates) throw fileError(NO_DATES);
-  if (stepMs === undefined) {
-    throw fileError(
-      'The rows are not evenly spaced, or many share a time. Give one row for each slot, if need be with --where.',
-    );
-  }
-  const all = observations.concat(upcoming);
-  clock.assertFewPeriods(all[0]!.start!, all.at(-1)!.start!, stepMs);
-  const slots: Slots = { stepMs, starts: [], rows: [] };
-  let overlaps = 0;
-  for (const row of all) {
-    const last = slots.starts.at(-1) ?? row.start! - stepMs;
-    const steps = nominal(row.start! - last) / stepMs;
-    if (steps < 1) overlaps++;
-    for (let step = 1; step <= (steps < 1 ? 0 : Math.round(steps)); step++) {
-      const isRow = step === Math.round(steps);
-      slots.starts.push(isRow ? row.start! : last + step * stepMs);
-      slots.rows.push(isRow ? row : undefined);
-    }
-  }
-  if (overlaps > 0) {
-    file.remarks.push(
-      `Used only the first row of each slot, and so left out ${counted(overlaps, 'row')}.`,
-    );
-  }
-  return slots;
-}
 
 /** The usage of each group in each period: the sum of its rows, or else their mean. */
 export function usageByPeriod(
