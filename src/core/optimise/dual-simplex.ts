@@ -19,7 +19,7 @@ const PRICING_WORK = 8;
 /** More pivots than this for each column, with no new cut, mean that rounding has made them cycle. */
 const MOST_PIVOTS = 10;
 /** Most solves end within this many cuts, and testing their old ones would cost more than it saves. */
-const SHORT_SOLVE = 200;
+const SHORT_SOLVE = 600;
 
 export class Basis {
   readonly point: Float64Array;
