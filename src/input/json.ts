@@ -5,10 +5,12 @@ import { limits } from '../limits.js';
 const BYTE_ORDER_MARK = 0xfeff;
 export const [QUOTE, BACKSLASH] = [0x22, 0x5c];
 export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
+/** Most bodies have too few brackets to nest deeply, and a pattern counts them far faster than a loop. */
+const MANY_BRACKETS = new RegExp(`^(?:[^[{]*[[{]){${limits.nesting + 1}}`);
 
 export function parseJson(raw: string): unknown {
   const text = stripByteOrderMark(raw);
-  assertShallow(text);
+  if (MANY_BRACKETS.test(text)) assertShallow(text);
   return parseText(text);
 }
 

@@ -4,7 +4,7 @@
  */
 import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
-import { snapToWhole } from '../numbers.js';
+import { bisectInteger, snapToWhole } from '../numbers.js';
 import { type Forecast, noForecast, type Range, type Samples } from './forecast.js';
 import { type Prediction, readConfidence } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
@@ -31,7 +31,7 @@ export function sampleRanges(
   if (count < ENOUGH_SAMPLES) warnings.push(fewSamples(count, ended.length + open.length));
 
   const { days, weights } = samples;
-  weights.forEach((share, at) => (weights[at] = share * confidence));
+  for (let at = 0; at < weights.length; at++) weights[at]! *= confidence;
   const ranges: Range[] = [{ ...everything, weight: 1 - confidence }];
   const weight = openWeight * confidence;
   if (weight > 0) ranges.unshift({ lower: longestOpen, upper: Infinity, weight });
@@ -47,41 +47,40 @@ function weighRentals(
   ended: Uint32Array,
   open: Uint32Array,
 ): { samples: Samples; openWeight: number } {
-  const [days, weights, counts]: [number[], number[], number[]] = [[], [], []];
+  let size = 0;
+  for (let at = 0; at < ended.length; at++) if (ended[at] !== ended[at + 1]) size++;
+  const [days, weights] = [new Float64Array(size), new Float64Array(size)];
+  const counts = new Uint32Array(size);
   let [lasting, squares] = [1, 0];
-  for (let at = 0, younger = 0; at < ended.length;) {
+  for (let place = 0, at = 0, younger = 0; place < size; place++) {
     const [day, first] = [ended[at]!, at];
     while (ended[at] === day) at++;
     while (younger < open.length && open[younger]! < day) younger++;
     const [count, atRisk] = [at - first, ended.length - first + open.length - younger];
-    days.push(day);
-    counts.push(count);
-    weights.push((lasting * count) / atRisk);
+    days[place] = day;
+    counts[place] = count;
+    weights[place] = (lasting * count) / atRisk;
     squares += count * (lasting / atRisk) ** 2;
     lasting *= (atRisk - count) / atRisk;
   }
   const openCount = lasting > 0 ? open.length - open.indexOf(open.at(-1)!) : 0;
-  const effectiveCount = 1 / (squares + (lasting && lasting ** 2 / openCount));
-  const samples = {
-    days: new Float64Array(days),
-    weights: new Float64Array(weights),
-    counts: new Uint32Array(counts),
-    openCount,
-    effectiveCount: snapToWhole(effectiveCount, effectiveCount * 1e-9),
-  };
+  const worth = 1 / (squares + (lasting && lasting ** 2 / openCount));
+  const effectiveCount = snapToWhole(worth, worth * 1e-9);
+  const samples = { days, weights, counts, openCount, effectiveCount };
   return { samples, openWeight: lasting };
 }
 
 function after(sorted: Uint32Array, day: number): Uint32Array {
-  return sorted.subarray(sorted.findLastIndex((each) => each <= day) + 1);
+  return sorted.subarray(bisectInteger(0, sorted.length - 1, (at) => sorted[at]! > day));
 }
 
 function sortedDays(sent: readonly number[] = [], warnings: Warning[]): Uint32Array {
   const days = new Uint32Array(sent.length);
-  sent.forEach((value, at) => {
+  for (let at = 0; at < sent.length; at++) {
+    const value = sent[at]!;
     days[at] = Math.min(wholeDay(value), limits.days);
     if (days[at] !== value) noteAdjustment(value, days[at]!, wholeDays, warnings);
-  });
+  }
   return days.sort();
 }
 
