@@ -161,7 +161,15 @@ async function wordsOfHelp(root: string, line: string) {
   );
 }
 
-function run(root: string, { line, input = '', env }: Command) {
+const results = new Map<string, ReturnType<typeof runAfresh>>();
+
+/** The scripts of releases share most of their commands. */
+function run(root: string, command: Command) {
+  const key = JSON.stringify([root, command]);
+  return results.get(key) ?? results.set(key, runAfresh(root, command)).get(key)!;
+}
+
+function runAfresh(root: string, { line, input = '', env }: Command) {
   const cwd = mkdtempSync(join(tmpdir(), 'whento-compatibility-'));
   return new Promise<{ exitCode: number | null; output: any; error?: string }>((resolve) => {
     const child = execFile(

@@ -5,12 +5,14 @@ import t, { type Test } from 'tap';
 import { seededRandom } from '../../src/core/random.js';
 import { startApp } from '../support/app.js';
 import { type Server, startServer } from '../support/binary.js';
+import { runs } from '../support/checks.js';
 import { market } from '../support/market.js';
 import { startPostgres } from '../support/postgres.js';
 import { scratchFolder } from '../support/scratch.js';
 import { transports } from '../support/streams.js';
 
 const FEEDS = 12;
+const KILLS = runs(6);
 /** Any sooner, and the retries take the processor from the replica that is starting. */
 const RETRY_MS = 100;
 const random = seededRandom(11);
@@ -142,16 +144,16 @@ async function storedTrades(server: Server, id: string, after = 0): Promise<numb
 
 t.test('SQLite, under repeated kill -9', (t) =>
   survive(t, `sqlite:${scratchFolder(t)}/crash.db`, 1, async (killOne) => {
-    for (let round = 0; round < 6; round++) await killOne();
+    for (let round = 0; round < KILLS; round++) await killOne();
   }),
 );
 
 t.test('two replicas on PostgreSQL, under kill -9 and a crash of the database', async (t) => {
   const postgres = await startPostgres();
   await survive(t, await postgres.newDatabase(), 2, async (killOne) => {
-    for (let round = 0; round < 6; round++) {
+    for (let round = 0; round < KILLS; round++) {
       await killOne();
-      if (round !== 2) continue;
+      if (round !== Math.floor((KILLS - 1) / 2)) continue;
       await postgres.crash();
       await postgres.start();
     }
