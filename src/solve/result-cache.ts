@@ -21,19 +21,26 @@ export class ResultCache {
     maxSize: limits.cacheBytes,
     sizeCalculation: ({ bytes }, key): number => ENTRY_BYTES + 2 * key.length + bytes,
   });
-  private readonly onTrial = new LRUCache<string, Entry>({ max: ON_TRIAL });
+  /**
+   * Two generations, of which the older is dropped whole. Deleting from one long-lived map, as an
+   * LRU cache does, makes V8 move every key that passes through it to the old heap.
+   */
+  private onTrial = new Map<string, Entry>();
+  private leavingTrial = new Map<string, Entry>();
   private quickSolves = 0;
 
   get(key: string): object | undefined {
     const kept = this.kept.get(key);
     if (kept) return kept.result;
-    const repeated = this.onTrial.get(key);
+    const repeated = this.onTrial.get(key) ?? this.leavingTrial.get(key);
     if (repeated) this.kept.set(key, repeated);
     return repeated?.result;
   }
 
   set(key: string, entry: Entry, wasQuick: boolean): void {
-    const isOnTrial = wasQuick && ++this.quickSolves % SAMPLED !== 0;
-    (isOnTrial ? this.onTrial : this.kept).set(key, entry);
+    if (!wasQuick || ++this.quickSolves % SAMPLED === 0) return void this.kept.set(key, entry);
+    if (this.onTrial.size === ON_TRIAL)
+      [this.leavingTrial, this.onTrial] = [this.onTrial, new Map()];
+    this.onTrial.set(key, entry);
   }
 }
