@@ -122,12 +122,22 @@ export class Refusal extends Error {
   }
 }
 
+/** A user's mistake. Any error that is not a `Refusal` is a bug. */
+export function badInput(detail: string): Refusal {
+  return new Refusal('invalid_request', detail);
+}
+
 export function fieldRefusal(
   pointer: string,
   detail: string,
   code: ProblemCode = 'invalid_request',
 ): Refusal {
   return new Refusal(code, detail, [{ pointer, detail }]);
+}
+
+/** Refuses a field that is valid by itself, but cannot be honoured beside the others. */
+export function refuseOption(field: string, detail: string): never {
+  throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
 }
 
 /** Returns a refusal as a value, so that one bad item need not fail its neighbours. */

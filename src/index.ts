@@ -2,7 +2,7 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../schemas/index.js';
 import type { Settings } from './config.js';
-import { fieldRefusal } from './errors.js';
+import { refuseOption } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { decideBattery } from './problems/battery/answer.js';
 import { decideFleet } from './problems/fleet/answer.js';
@@ -71,7 +71,7 @@ export async function searchDecision(
 export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.SearchPolicy> {
   const request = checkSearchPolicy(sent);
   if (request.learnerId !== undefined) {
-    throw fieldRefusal('/learnerId', 'Only the service has learners.', 'unsupported_option');
+    refuseOption('learnerId', 'Only the service has learners.');
   }
   const read = readSearch(request);
   const { result: solved, hit } = await solver.solve(curveTasks, read.task);

@@ -1,6 +1,6 @@
 /** What a problem supplies for its backtest. A backtest does no I/O, so a command or a route can run it. */
 import type { Option } from 'commander';
-import { Refusal } from '../errors.js';
+import { badInput } from '../errors.js';
 import { openTable } from '../table/files/open.js';
 import { type FileOptions, type FileReport, type History, readHistory } from '../table/history.js';
 import { fileNote } from '../table/report.js';
@@ -44,11 +44,6 @@ export function makeReport(replay: Replay): Report {
   const results = replay.results();
   const { file, settings } = replay;
   return { file: { ...file, summary: fileNote(file) }, settings, results };
-}
-
-/** A user's mistake. Any error that is not a `Refusal` is a bug. */
-export function badInput(detail: string): Refusal {
-  return new Refusal('invalid_request', detail);
 }
 
 /** The history of a file, and the index of its first row that is to be scored. */

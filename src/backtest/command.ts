@@ -3,10 +3,11 @@ import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
+import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { fileNote } from '../table/report.js';
 import { withProgress } from '../terminal.js';
-import { type Backtest, badInput, makeReport, type SharedOptions } from './backtest.js';
+import { type Backtest, makeReport, type SharedOptions } from './backtest.js';
 import { formatReport } from './report.js';
 
 type Options = SharedOptions & { all?: boolean; json?: boolean; request?: boolean };

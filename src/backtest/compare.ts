@@ -1,6 +1,6 @@
 /** Plays every rule on every case, and sums up how each did. */
 import TinyQueue from 'tinyqueue';
-import { fileError } from '../table/file-error.js';
+import { badInput } from '../errors.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
 
@@ -87,7 +87,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
     onProgress('Deciding', cases / count);
   }
   if (cases === 0) {
-    throw fileError('No row is left to score. Use a longer file, or leave fewer rows out.');
+    throw badInput('No row is left to score. Use a longer file, or leave fewer rows out.');
   }
 
   const named = (name: string): Tally<C> => tallies.find(({ rule }) => rule.name === name)!;

@@ -1,9 +1,10 @@
 /** What the backtests that test interval forecasts share: their flags, and what they count. */
 import type { Option } from 'commander';
 import { percent } from '../answers/wording.js';
+import { badInput } from '../errors.js';
 import { numberArgument } from '../terminal.js';
 import { flag } from './arguments.js';
-import { badInput, type SharedOptions } from './backtest.js';
+import type { SharedOptions } from './backtest.js';
 
 export interface IntervalOptions extends SharedOptions {
   confidence?: number;

@@ -2,14 +2,14 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../schemas/index.js';
-import { fieldRefusal, Refusal } from '../errors.js';
+import { badInput, fieldRefusal, Refusal } from '../errors.js';
 import { readBody } from '../http/bodies/read-body.js';
 import { bodyCheckedByHandler } from '../http/bodies/validation.js';
 import { described } from '../http/routes/responses.js';
 import { type Call, routeGroup } from '../http/routes/route.js';
 import { ByteBudget } from '../scheduling/byte-budget.js';
 import type { Services } from '../services.js';
-import { type Backtest, badInput } from './backtest.js';
+import type { Backtest } from './backtest.js';
 import { fileOptions } from './options.js';
 import { querySchema, toArguments } from './query.js';
 import { runUpload, type Upload } from './upload.js';

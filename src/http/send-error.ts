@@ -1,6 +1,6 @@
 /** Every failure, ours or the framework's, leaves as application/problem+json. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { Refusal } from '../errors.js';
+import { badInput, Refusal } from '../errors.js';
 import { discardRestOf } from './connections/linger.js';
 import { logRefusal } from './telemetry/decision-log.js';
 
@@ -39,7 +39,7 @@ function toRefusal(error: unknown): Refusal {
   if (statusCode === 415) {
     return new Refusal('unsupported_media_type', 'Send the header Content-Type: application/json.');
   }
-  if (statusCode < 500) return new Refusal('invalid_request', `${message}.`);
+  if (statusCode < 500) return badInput(`${message}.`);
   const detail = 'This is a fault in whento. Its log has the details, under this request id.';
   return new Refusal('internal_error', detail, [], { cause: error });
 }

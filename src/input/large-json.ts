@@ -4,7 +4,7 @@
  * take far more memory than text, are refused on the way.
  */
 import { randomUUID } from 'node:crypto';
-import { Refusal } from '../errors.js';
+import { badInput, Refusal } from '../errors.js';
 import { limits } from '../limits.js';
 import {
   BACKSLASH,
@@ -153,5 +153,5 @@ const COUNTED = {
 
 function tooMany(limit: keyof typeof COUNTED): Refusal {
   const detail = `The body has too many ${COUNTED[limit]}, above the limit of ${limits[limit]} (${limit}). Send fewer.`;
-  return new Refusal('invalid_request', detail);
+  return badInput(detail);
 }

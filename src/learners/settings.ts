@@ -2,7 +2,7 @@
 import { capTarget } from '../core/caps.js';
 import { DEFAULT_ROUNDS, type Tuning } from '../core/learning/learner.js';
 import { readGoal } from '../core/loss.js';
-import { fieldRefusal } from '../errors.js';
+import { fieldRefusal, refuseOption } from '../errors.js';
 
 export interface LearnerSettings extends Tuning {
   maxRobustness?: number;
@@ -19,7 +19,7 @@ export function readLearnerSettings(
   if (method === 'adaptive') {
     if (field === undefined) return { method, maxRobustness };
     const detail = `The adaptive method tunes itself. Leave out ${field}, or choose epsilon-net or static.`;
-    throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
+    refuseOption(field, detail);
   }
   if (tuning.proofStep && tuning.stepSize !== undefined) {
     throw fieldRefusal('/stepSize', 'Send either stepSize or proofStep, not both.');

@@ -1,15 +1,11 @@
 /** Faults in a user's file. Each is a `Refusal`, so any other error is a fault of the program. */
-import { Refusal } from '../errors.js';
+import { badInput, Refusal } from '../errors.js';
 
 export const NO_DATES =
   'The rows need dates, and none were found. Name their column with --date-column.';
 
-export function fileError(detail: string): Refusal {
-  return new Refusal('invalid_request', detail);
-}
-
 export function rowError(row: number, detail: string): Refusal {
-  return fileError(`Row ${row}: ${detail}`);
+  return badInput(`Row ${row}: ${detail}`);
 }
 
 export function tooLarge(maxBytes: number): Refusal {

@@ -1,6 +1,6 @@
 /** Reads a table's values, oldest first, and reports whatever was assumed or skipped. */
+import { badInput } from '../errors.js';
 import { readValues } from './cells/values.js';
-import { fileError } from './file-error.js';
 import { toUtf8 } from './files/decode.js';
 import { findHeader } from './header/header.js';
 import { only } from './lists.js';
@@ -10,8 +10,8 @@ import { readRows } from './rows/read.js';
 import { placeRentals } from './rows/rentals.js';
 import { placeSeries } from './rows/series.js';
 import { type FileReport, type Observation, Table } from './table.js';
-import { findGaps, findTies } from './time/order.js';
 import type { Clock } from './time/clock.js';
+import { findGaps, findTies } from './time/order.js';
 
 export type { FileOptions, FileReport, Observation };
 
@@ -42,7 +42,7 @@ export function readHistory(
 
   const { rows, clock } = table;
   const observations = only(rows, ({ value }) => !Number.isNaN(value));
-  if (observations.length === 0 && !isRentals) throw fileError('No row with a value is left.');
+  if (observations.length === 0 && !isRentals) throw badInput('No row with a value is left.');
   const upcoming = isRentals ? [] : rows.slice(rows.lastIndexOf(observations.at(-1)!) + 1);
   const holes = observations.filter(
     ({ start }, at) => at > 0 && start! > observations[at - 1]!.end!,

@@ -1,5 +1,5 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
-import { fieldRefusal, type Warning } from '../../errors.js';
+import { refuseOption, type Warning } from '../../errors.js';
 import { tidyChance } from '../numbers.js';
 import { type Forecast, noForecast, type Range, type Span, wholeRange } from './forecast.js';
 import { identifyForm, type Prediction, readBands } from './forms.js';
@@ -18,12 +18,12 @@ export function readPrediction(prediction: Prediction | undefined, scale: Scale)
   if (form === 'samples') {
     const detail =
       'samples and stillOpen are lengths of rentals. For prices, send an interval, quantiles or paths.';
-    throw fieldRefusal('/prediction/samples', detail, 'unsupported_option');
+    refuseOption('prediction/samples', detail);
   }
   if (form === 'paths') {
     const detail =
       'paths are for a session, which knows the time. POST /predictions/paths makes an interval from them.';
-    throw fieldRefusal('/prediction/paths', detail, 'unsupported_option');
+    refuseOption('prediction/paths', detail);
   }
   const warnings: Warning[] = [];
   const stated = prediction.quantiles

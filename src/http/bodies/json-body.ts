@@ -1,9 +1,9 @@
 /** Reads JSON bodies: a tiny one at once, others when there is memory, and a large one in slices. */
 import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
-import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Limits } from '../../config.js';
-import { attempt, Refusal } from '../../errors.js';
+import { attempt, badInput, Refusal } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { parseLargeJson } from '../../input/large-json.js';
 import { limits } from '../../limits.js';
@@ -64,7 +64,7 @@ export function acceptJsonBodies(api: FastifyInstance, bounds: Limits): void {
 
 /** No client receives this refusal. It is for the log and the metrics. */
 function behindFailure(): Refusal {
-  return new Refusal('invalid_request', 'An earlier body on this connection was refused.');
+  return badInput('An earlier body on this connection was refused.');
 }
 
 function parseSmall(bytes: Buffer): unknown {

@@ -1,7 +1,7 @@
 /** Answers the failures that happen below Fastify, where there is a socket but no request. */
 import { maxHeaderSize, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
-import { Refusal } from '../../errors.js';
+import { badInput, Refusal } from '../../errors.js';
 import { PROBLEM_TYPE } from '../send-error.js';
 import { streamingSockets } from './holders.js';
 import { endWith } from './linger.js';
@@ -40,5 +40,5 @@ function socketRefusal(code?: string): Refusal {
     const detail = `The path and headers are over ${maxHeaderSize} bytes. Send fewer or shorter ones.`;
     return new Refusal('headers_too_large', detail);
   }
-  return new Refusal('invalid_request', `This is not valid HTTP/1.1 (${code}).`);
+  return badInput(`This is not valid HTTP/1.1 (${code}).`);
 }

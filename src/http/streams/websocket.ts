@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
-import { Refusal } from '../../errors.js';
+import { badInput } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { streamingSockets } from '../connections/holders.js';
 import { logRefusal } from '../telemetry/decision-log.js';
@@ -26,7 +26,7 @@ const options: WebsocketPluginOptions = {
   preClose: () => Promise.resolve(),
   // `ws` has already sent the close code that fits, such as 1009 for a huge message.
   errorHandler: (error, socket, request) => {
-    logRefusal(request, new Refusal('invalid_request', error.message));
+    logRefusal(request, badInput(error.message));
     setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
   },
 };

@@ -1,10 +1,10 @@
 /** A fleet request → a task. */
-import type { FleetDecisionRequest } from '../../../schemas/fleet.js';
+import type { FleetDecisionRequest } from '../../../schemas/index.js';
 import { count } from '../../answers/wording.js';
 import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { type Reading, readPrediction } from '../../core/prediction/read.js';
 import type { Scale } from '../../core/prediction/scales.js';
-import { fieldRefusal, type Warning } from '../../errors.js';
+import { fieldRefusal, refuseOption, type Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Purchase } from './maths/purchase.js';
 import type { FleetTask } from './maths/task.js';
@@ -53,10 +53,9 @@ export function readGrowth(prediction: Prediction | undefined): Reading | undefi
   const form = identifyForm(prediction);
   if (!form) return undefined;
   if (form === 'samples' || form === 'paths') {
-    throw fieldRefusal(
-      `/prediction/${form}`,
+    refuseOption(
+      `prediction/${form}`,
       `A prediction of growth cannot be ${form}. Send an interval, a point and margin, intervals or quantiles, or leave it out.`,
-      'unsupported_option',
     );
   }
   return readPrediction(prediction, growthScale);

@@ -5,7 +5,7 @@ import { capRefusal } from '../../core/caps.js';
 import { readGoal } from '../../core/loss.js';
 import { readPrediction } from '../../core/prediction/read.js';
 import { priceScale } from '../../core/prediction/scales.js';
-import { attempt, fieldRefusal, Refusal } from '../../errors.js';
+import { attempt, Refusal, refuseOption } from '../../errors.js';
 import { reachableGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
 import type { SearchTask } from './maths/ladder/task.js';
@@ -20,17 +20,20 @@ export function readSearch(request: SearchRequest, position?: SentPosition): Rea
   const market = readMarket(side, minPrice, maxPrice, request);
   const { forecast, warnings } = readPrediction(request.prediction, priceScale(minPrice, maxPrice));
   if (epsilon !== undefined && request.solver !== 'highs') {
-    refuse('epsilon', 'epsilon sets the grid of HiGHS. Add "solver": "highs", or leave it out.');
+    refuseOption(
+      'epsilon',
+      'epsilon sets the grid of HiGHS. Add "solver": "highs", or leave it out.',
+    );
   }
   if (
     learnerId !== undefined &&
     (request.objective === 'shortfall' || request.maxShortfall !== undefined)
   ) {
     const field = request.objective === 'shortfall' ? 'objective' : 'maxShortfall';
-    refuse(field, `A learner works in ratios. Leave out ${field}, or learnerId.`);
+    refuseOption(field, `A learner works in ratios. Leave out ${field}, or learnerId.`);
   }
   if (request.context && learnerId === undefined) {
-    refuse('context', 'Only a learner reads context. Add learnerId, or leave it out.');
+    refuseOption('context', 'Only a learner reads context. Add learnerId, or leave it out.');
   }
   if (epsilon !== undefined) assertGridFits(market, epsilon);
   const solver = request.solver === 'highs' ? 'highs' : 'direct';
@@ -54,8 +57,4 @@ function fitCapsToDeadline(task: SearchTask, room: Room): void {
   const lowest = Math.min(refusal.lowestPossible ?? Infinity, highestLoss(room)[measure]);
   const detail = `A ${pointer.slice(1)} of ${caps[measure]} is too low here. The lowest that whento can keep is ${lowest}.`;
   throw capRefusal(pointer, detail, lowest);
-}
-
-export function refuse(field: string, detail: string): never {
-  throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
 }

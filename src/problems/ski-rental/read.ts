@@ -6,7 +6,7 @@ import { withoutNoise } from '../../core/numbers.js';
 import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
-import { fieldRefusal } from '../../errors.js';
+import { refuseOption } from '../../errors.js';
 import { findIdlePrices, fullPrice, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
 import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
@@ -48,7 +48,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     point: 0,
   };
 
-  if (!rule.linear && request.solver === 'highs') refuseOption(algorithm, 'solver', 'HiGHS');
+  if (!rule.linear && request.solver === 'highs') refuseForAlgorithm(algorithm, 'solver', 'HiGHS');
   if (!rule.optimises) assertPapersProblem(algorithm, request);
   assertCompatible(task);
   if (rule.onPoint) task.point = readPoint(algorithm, prediction);
@@ -78,23 +78,24 @@ function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyReque
     tiers,
     abandonChance,
   };
-  for (const [field, sent] of Object.entries(isSent)) if (sent) refuseOption(algorithm, field);
+  for (const [field, sent] of Object.entries(isSent))
+    if (sent) refuseForAlgorithm(algorithm, field);
   const form = identifyForm(request.prediction);
   if (form && form !== 'interval' && form !== 'point') {
-    refuseOption(algorithm, `prediction/${form}`, form);
+    refuseForAlgorithm(algorithm, `prediction/${form}`, form);
   }
 }
 
 function assertCompatible(task: SkiRentalTask): void {
   const { prices, goal, abandonChance } = task;
   if (abandonChance > 0 && goal.objective !== 'shortfall') {
-    refuse(
+    refuseOption(
       'abandonChance',
       'Hindsight pays nothing for an abandoned case, so it has no ratio. With abandonChance, send "objective": "shortfall".',
     );
   }
   if (abandonChance > 0 && prices.model !== 'plain') {
-    refuse(
+    refuseOption(
       'abandonChance',
       'abandonChance needs a plain price. Leave out rentRates, rentCredit, ownCost and any further tiers.',
     );
@@ -102,10 +103,11 @@ function assertCompatible(task: SkiRentalTask): void {
   if (prices.tiers.length === 1) return;
   const mend = 'with several tiers. Leave it out, or send one tier.';
   if (task.algorithm === 'deterministic') {
-    refuse('algorithm', `The deterministic algorithm does not work ${mend}`);
+    refuseOption('algorithm', `The deterministic algorithm does not work ${mend}`);
   }
-  if (task.maxDrawRatio < Infinity) refuse('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
-  if (prices.credit > 0) refuse('rentCredit', `rentCredit does not work ${mend}`);
+  if (task.maxDrawRatio < Infinity)
+    refuseOption('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
+  if (prices.credit > 0) refuseOption('rentCredit', `rentCredit does not work ${mend}`);
 }
 
 function readPoint(algorithm: Algorithm, prediction: Prediction | undefined): number {
@@ -116,19 +118,15 @@ function readPoint(algorithm: Algorithm, prediction: Prediction | undefined): nu
   if (typeof lower === 'number' && typeof upper === 'number') {
     return withoutNoise(lower / 2 + upper / 2);
   }
-  return refuse(
+  return refuseOption(
     'prediction',
     `${algorithm} acts on a point. Send a prediction with a point, or with both lower and upper.`,
   );
 }
 
-function refuseOption(algorithm: Algorithm, field: string, option = field): never {
-  refuse(
+function refuseForAlgorithm(algorithm: Algorithm, field: string, option = field): never {
+  refuseOption(
     field,
     `The ${algorithm} algorithm does not take ${option}. Leave it out, or use "randomized".`,
   );
-}
-
-function refuse(field: string, detail: string): never {
-  throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
 }

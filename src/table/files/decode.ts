@@ -1,7 +1,7 @@
 /** Decodes bytes as text. Only names depend on the code page, so the header can tell which it is. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { fileError } from '../file-error.js';
+import { badInput } from '../../errors.js';
 import { memoize } from '../lists.js';
 
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
@@ -13,9 +13,7 @@ const SAMPLE_BYTES = 256 * 1024;
 export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
   if (chosen !== undefined) {
     if (iconv.encodingExists(chosen)) return [chosen];
-    throw fileError(
-      `--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`,
-    );
+    throw badInput(`--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`);
   }
   const start = bytes.toString('hex', 0, 4);
   const marked = Object.entries(MARKS).find(([hex]) => start.startsWith(hex));

@@ -1,5 +1,6 @@
 /** Turns a list of records in JSON, or JSON Lines, into rows under a header. */
-import { fileError, quoteSome, tooLarge } from '../file-error.js';
+import { badInput } from '../../errors.js';
+import { quoteSome, tooLarge } from '../file-error.js';
 
 type Fields = Record<string, unknown>;
 
@@ -10,7 +11,7 @@ export function readRecords(text: string, maxBytes: number): unknown[][] {
   const lists = findLists(parse(text.trim()), '', MAX_DEPTH);
   if (lists.length !== 1) {
     const keys = quoteSome(lists.map(([key]) => key));
-    throw fileError(
+    throw badInput(
       `The file is JSON with ${keys ? `several lists: ${keys}` : 'no list of records'}. Give one list, like [{"time": "2024-01-31", "price": 5}].`,
     );
   }
@@ -25,7 +26,7 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(isLines ? `[${text.replace(/\n\s*/g, ',')}]` : text);
   } catch {
-    throw fileError('The file looks like JSON, but is not valid. Mend it, or save it as CSV.');
+    throw badInput('The file looks like JSON, but is not valid. Mend it, or save it as CSV.');
   }
 }
 

@@ -1,6 +1,7 @@
 /** Opens a user's file as delimited text. Exports often have the wrong extension, so the bytes decide. */
+import { badInput } from '../../errors.js';
 import { limits } from '../../limits.js';
-import { fileError, tooLarge } from '../file-error.js';
+import { tooLarge } from '../file-error.js';
 import type { FileOptions } from '../options.js';
 import { toCsv } from './csv.js';
 import { guessEncodings, toUtf8 } from './decode.js';
@@ -39,7 +40,7 @@ export async function openTable(
   maxBytes: number = limits.fileBytes,
 ): Promise<OpenTable> {
   for (let layer = 0; isPacked(bytes); layer++) {
-    if (layer === MAX_LAYERS) throw fileError('The file is packed many times. Unpack it first.');
+    if (layer === MAX_LAYERS) throw badInput('The file is packed many times. Unpack it first.');
     const files = await unpack(bytes, maxBytes);
     if (files['xl/workbook.xml']) {
       const { sheet, data, sheets } = await readSheet(bytes, files, options, maxBytes);
@@ -49,9 +50,9 @@ export async function openTable(
   }
   const head = bytes.toString('latin1', 0, 4096);
   const other = formatOf(head, BINARY) ?? formatOf(asciiOf(head), MARKUP);
-  if (other) throw fileError(`The file is ${other}. Unpack or save its table as CSV or .xlsx.`);
+  if (other) throw badInput(`The file is ${other}. Unpack or save its table as CSV or .xlsx.`);
   if (options.sheet !== undefined) {
-    throw fileError('The file is not an Excel workbook, so it has no sheets. Leave out --sheet.');
+    throw badInput('The file is not an Excel workbook, so it has no sheets. Leave out --sheet.');
   }
   if (bytes.length > maxBytes) throw tooLarge(maxBytes);
   const tail = asciiOf(bytes.subarray(-100).toString('latin1'));

@@ -1,7 +1,7 @@
 /** Opens zip and gzip files, and never unpacks more than a given number of bytes. */
 import { crc32, gunzipSync } from 'node:zlib';
-import { Refusal } from '../../errors.js';
-import { fileError, quoteSome, tooLarge } from '../file-error.js';
+import { badInput, Refusal } from '../../errors.js';
+import { quoteSome, tooLarge } from '../file-error.js';
 
 export type Files = Record<string, Buffer>;
 
@@ -25,7 +25,7 @@ export async function unpack(bytes: Buffer, maxBytes: number): Promise<Files> {
   } catch (cause) {
     if (cause instanceof Refusal) throw cause;
     if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(maxBytes);
-    throw fileError(
+    throw badInput(
       'The archive or spreadsheet is damaged, cut short or encrypted. Fetch it again, or unpack it yourself.',
     );
   }
@@ -33,14 +33,14 @@ export async function unpack(bytes: Buffer, maxBytes: number): Promise<Files> {
 
 export function onlyTable(files: Files): Buffer {
   const [, what] = Object.entries(DOCUMENTS).find(([entry]) => entry in files) ?? [];
-  if (what) throw fileError(`The file is ${what}. Save the table as .xlsx or CSV.`);
+  if (what) throw badInput(`The file is ${what}. Save the table as .xlsx or CSV.`);
   const names = Object.keys(files).filter((name) => !CLUTTER.test(name));
   const tables = names.filter(
     (name) => names.length === 1 || /\.([ct]sv|xlsx|jsonl?)$/i.test(name),
   );
   if (tables.length === 1) return files[tables[0]!]!;
-  if (names.length === 0) throw fileError('The zip file holds no table.');
-  throw fileError(
+  if (names.length === 0) throw badInput('The zip file holds no table.');
+  throw badInput(
     `The zip file holds ${names.length} files: ${quoteSome(names)}. Unpack it, and give one of them.`,
   );
 }

@@ -1,5 +1,6 @@
 /** Reads one sheet of an Excel workbook. */
-import { fileError, quote, quoteSome, tooLarge } from '../file-error.js';
+import { badInput } from '../../errors.js';
+import { quote, quoteSome, tooLarge } from '../file-error.js';
 import { matchingColumns, normalName } from '../header/names.js';
 import type { FileOptions } from '../options.js';
 import { HOUR_MS, SERIAL_EPOCH } from '../time/dates.js';
@@ -25,7 +26,7 @@ export async function readSheet(
   // This build unpacks by the sizes that the zip file declares. The one for Node has no bound.
   const { default: readWorkbook } = await import('read-excel-file/universal');
   const all: Sheet[] = await readWorkbook(new Uint8Array(bytes).buffer).catch(() => {
-    throw fileError('The workbook cannot be read. Save it again as .xlsx, or as CSV.');
+    throw badInput('The workbook cannot be read. Save it again as .xlsx, or as CSV.');
   });
   const { sheet, data } = chooseSheet(all, options.column ?? options.end, options.sheet);
   const holdsDates = (at: number): boolean =>
@@ -44,10 +45,10 @@ function chooseSheet(sheets: readonly Sheet[], column?: string, chosen?: string)
     const named = sheets.find(({ sheet }) => normalName(sheet) === normalName(chosen));
     const found = named ?? sheets[Number(chosen) - 1];
     if (found) return found;
-    throw fileError(`There is no sheet ${quote(chosen)}. The sheets are ${list(sheets)}.`);
+    throw badInput(`There is no sheet ${quote(chosen)}. The sheets are ${list(sheets)}.`);
   }
   const filled = sheets.filter(({ data }) => data.length > 0);
-  if (filled.length === 0) throw fileError('The workbook is empty.');
+  if (filled.length === 0) throw badInput('The workbook is empty.');
   if (column === undefined) return filled.reduce((a, b) => (b.data.length > a.data.length ? b : a));
   const hasColumn = (row: unknown[]): boolean =>
     matchingColumns(
@@ -57,7 +58,7 @@ function chooseSheet(sheets: readonly Sheet[], column?: string, chosen?: string)
   const holding = filled.filter(({ data }) => data.slice(0, HEAD_ROWS).some(hasColumn));
   const candidates = holding.length > 0 ? holding : filled;
   if (candidates.length === 1) return candidates[0]!;
-  throw fileError(`The workbook has the sheets ${list(candidates)}. Choose one with --sheet.`);
+  throw badInput(`The workbook has the sheets ${list(candidates)}. Choose one with --sheet.`);
 }
 
 function timeText(date: Date, isAmongDates?: boolean): string {

@@ -1,7 +1,8 @@
 /** Finds the encoding, delimiter and header together, by trying each until the column appears. */
+import { badInput } from '../../errors.js';
 import { nearSpelling } from '../../input/suggest.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
-import { fileError, quote, rowError } from '../file-error.js';
+import { quote, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
 import { guessEncodings, toUtf8 } from '../files/decode.js';
 import { mostly } from '../lists.js';
@@ -32,7 +33,7 @@ const POSITION = /^[1-9]\d*$/;
 
 /** With no column to look for, this gives the likeliest header. */
 export function findHeader(bytes: Buffer, chosen: FileOptions, column?: string): Header {
-  if (bytes.length === 0) throw fileError('The file is empty.');
+  if (bytes.length === 0) throw badInput('The file is empty.');
   const isPosition = POSITION.test(column ?? '');
   const hasColumn = (header: Header): boolean => column !== undefined && hasName(header, column);
   let likeliest: Header[][] | undefined;
@@ -54,7 +55,7 @@ export function findHeader(bytes: Buffer, chosen: FileOptions, column?: string):
   // In a file with no header, the only row of words may be a title.
   const header =
     wordy && countNames(wordy) >= (numbered?.names.length ?? 0) / 2 ? wordy : (numbered ?? wordy);
-  if (!header) throw fileError('No table was found. Try --delimiter or --encoding.');
+  if (!header) throw badInput('No table was found. Try --delimiter or --encoding.');
   if (column !== undefined) throw noSuchColumn(header, column);
   return header;
 }
@@ -103,7 +104,7 @@ function byPosition(heads: readonly Header[][], columns: number[]): Header | und
 
 function noSuchColumn({ names, row }: Header, column: string): Error {
   if (row === 0) {
-    return fileError(
+    return badInput(
       `There is no column ${quote(column)}. The file has no header, so give a number from 1 to ${names.length}.`,
     );
   }

@@ -1,7 +1,8 @@
 /** Collects the rows of data from among the titles, units, totals and notes around them. */
+import { badInput } from '../../errors.js';
 import { isDuration } from '../cells/durations.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
-import { fileError, quote, quoteSome, rowError } from '../file-error.js';
+import { quote, quoteSome, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
 import { findColumn } from '../header/header.js';
 import { normalName } from '../header/names.js';
@@ -64,13 +65,13 @@ export function readRows(text: Buffer, table: Table, onProgress?: (share: number
 
 function noValues({ header, value, file, options: { where = [] } }: Table): Error {
   if (file.filtered === 0 || file.missing > 0) {
-    return fileError(`The column ${quote(value.title)} has no values.`);
+    return badInput(`The column ${quote(value.title)} has no values.`);
   }
   const seen = [...new Set(where.map(({ column }) => column))].map((column) => {
     const cells = header.sample.flatMap((row) => row[findColumn(header, column)] || []);
     return `${quote(column)} has ${quoteSome([...new Set(cells)])}`;
   });
-  return fileError(`No row matches --where. In the first rows, ${seen.join(', and ')}.`);
+  return badInput(`No row matches --where. In the first rows, ${seen.join(', and ')}.`);
 }
 
 /** The test is to be given every row in turn. It counts those that fail. */

@@ -1,5 +1,6 @@
 /** Makes a table one series with one row to a slot, or refuses a mixture of several. */
-import { fileError, quote, quoteSome } from '../file-error.js';
+import { badInput } from '../../errors.js';
+import { quote, quoteSome } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { isWord } from '../header/header.js';
 import { differences, mostly } from '../lists.js';
@@ -69,7 +70,7 @@ function assertOneSeries(table: Table): void {
     ({ title, labels }) => `${quote(title)} (${quoteSome([...labels.keys()])})`,
   );
   const flags = telling.map(({ title, cells }) => `--where ${quote(`${title}=${cells[0]}`)}`);
-  throw fileError(
+  throw badInput(
     `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. If the rows are one series, set --order to take them as they stand.`,
   );
 }

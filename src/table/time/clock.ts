@@ -3,7 +3,8 @@
  * the local clock shows, counted as if it were UTC.
  */
 import { bisectInteger, sum } from '../../core/numbers.js';
-import { fileError, quote } from '../file-error.js';
+import { badInput } from '../../errors.js';
+import { quote } from '../file-error.js';
 import { memoize } from '../lists.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_MS, parseDate } from './dates.js';
 
@@ -63,7 +64,7 @@ export class Clock {
   parse(text: string): number {
     const { wall, offset } = parseDate(text.replace(/^\d{4}$/, '$&-01'), 'ymd');
     if (/^\d{4}/.test(text) && !Number.isNaN(wall)) return this.instant(wall, offset);
-    throw fileError(`${quote(text)} is not a date. Write it like 2024-01-31 or 2024-01-31T19:00.`);
+    throw badInput(`${quote(text)} is not a date. Write it like 2024-01-31 or 2024-01-31T19:00.`);
   }
 
   format(instant: number): string {
@@ -92,7 +93,7 @@ export class Clock {
   assertFewPeriods(first: number, last: number, lengthMs: number): void {
     if ((last - first) / lengthMs <= MAX_PERIODS) return;
     const span = `From ${this.format(first)} to ${this.format(last)}`;
-    throw fileError(`${span} is over ${MAX_PERIODS} periods. Check both dates, and any --period.`);
+    throw badInput(`${span} is over ${MAX_PERIODS} periods. Check both dates, and any --period.`);
   }
 }
 
@@ -104,7 +105,7 @@ export const zoneClock = memoize((timeZone): Clock => {
   try {
     formatter = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   } catch {
-    throw fileError(`The time zone ${quote(timeZone)} is unknown. Name one like Europe/Berlin.`);
+    throw badInput(`The time zone ${quote(timeZone)} is unknown. Name one like Europe/Berlin.`);
   }
   const lookUp = (instant: number): number => {
     const [, sign, hours = 0, minutes = 0] =

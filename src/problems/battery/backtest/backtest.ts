@@ -1,14 +1,10 @@
 /** The backtest of a car or a battery: its flags, and how they become a replay. */
 import { BatteryDecisionRequest } from '../../../../schemas/index.js';
 import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
-import {
-  type Backtest,
-  badInput,
-  readObservations,
-  type SharedOptions,
-} from '../../../backtest/backtest.js';
+import { type Backtest, readObservations, type SharedOptions } from '../../../backtest/backtest.js';
 import { columnOption, fileOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
+import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
 import { wholeArgument } from '../../../terminal.js';

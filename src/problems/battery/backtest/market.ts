@@ -1,5 +1,5 @@
 /** A file's rows as a market: a figure for every slot, cut into the windows that are planned one by one. */
-import { badInput } from '../../../backtest/backtest.js';
+import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import type { History } from '../../../table/history.js';
 import type { Clock } from '../../../table/time/clock.js';

@@ -1,6 +1,6 @@
 /** The request that deploys what a backtest tested, as things stand at the end of its file. */
 import type * as api from '../../../../schemas/index.js';
-import { badInput } from '../../../backtest/backtest.js';
+import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { recentPart } from '../maths/prices/history.js';
 import { type Market, type MarketSlot, type Stay, withPrice, withTarget } from './market.js';

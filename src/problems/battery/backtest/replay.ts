@@ -1,8 +1,9 @@
 /** Bills each rule for every day of a battery, or every stay of a car. */
 import { count, exactly } from '../../../answers/wording.js';
-import { badInput, type NotedResults } from '../../../backtest/backtest.js';
+import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
+import { badInput } from '../../../errors.js';
 import type { Progress } from '../../../terminal.js';
 import { bill } from '../maths/battery.js';
 import { recentPart } from '../maths/prices/history.js';

@@ -1,5 +1,6 @@
 /** Lays a history on an even grid of time. */
-import { fileError, NO_DATES } from '../../../table/file-error.js';
+import { badInput } from '../../../errors.js';
+import { NO_DATES } from '../../../table/file-error.js';
 import type { History, Observation } from '../../../table/history.js';
 import { counted } from '../../../table/report.js';
 import { nominal } from '../../../table/time/steps.js';
@@ -13,9 +14,9 @@ export interface Slots {
 
 /** Every slot from the first row to the last, with the upcoming ones. */
 export function evenSlots({ observations, upcoming, stepMs, clock, file }: History): Slots {
-  if (!file.hasDates) throw fileError(NO_DATES);
+  if (!file.hasDates) throw badInput(NO_DATES);
   if (stepMs === undefined) {
-    throw fileError(
+    throw badInput(
       'The rows are not evenly spaced, or many share a time. Give one row for each slot, if need be with --where.',
     );
   }

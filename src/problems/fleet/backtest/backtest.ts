@@ -2,12 +2,7 @@
 import { FleetDecisionRequest } from '../../../../schemas/index.js';
 import { count } from '../../../answers/wording.js';
 import { flag, match, period } from '../../../backtest/arguments.js';
-import {
-  type Backtest,
-  badInput,
-  readObservations,
-  type SharedOptions,
-} from '../../../backtest/backtest.js';
+import { type Backtest, readObservations, type SharedOptions } from '../../../backtest/backtest.js';
 import {
   columnOption,
   fileOptions,
@@ -16,6 +11,7 @@ import {
   sumOption,
 } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
+import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
 import { wholeArgument } from '../../../terminal.js';

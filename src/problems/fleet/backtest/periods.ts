@@ -1,5 +1,6 @@
 /** Gathers the rows of a history into periods of the calendar. */
-import { fileError, NO_DATES, rowError } from '../../../table/file-error.js';
+import { badInput } from '../../../errors.js';
+import { NO_DATES, rowError } from '../../../table/file-error.js';
 import type { History, Observation } from '../../../table/history.js';
 import { groupBy } from '../../../table/lists.js';
 import { stepText } from '../../../table/time/steps.js';
@@ -25,7 +26,7 @@ export function usageByPeriod(
   const eachGroup = (read: (rows: Observation[]) => Float64Array): Usage['groups'] =>
     new Map([...byGroup].map(([group, rows]) => [group, read(rows)]));
   if (!file.hasDates) {
-    if (sum) throw fileError(NO_DATES);
+    if (sum) throw badInput(NO_DATES);
     return { periodMs, groups: eachGroup((rows) => Float64Array.from(rows, ({ value }) => value)) };
   }
 
@@ -39,16 +40,16 @@ export function usageByPeriod(
     }
   }
   if (periodMs === undefined) {
-    throw fileError('The rows are not evenly spaced. Give the length of a period with --period.');
+    throw badInput('The rows are not evenly spaced. Give the length of a period with --period.');
   }
   if (stepMs && periodMs < stepMs && !(sum && file.hasTimeOfDay)) {
-    throw fileError(
+    throw badInput(
       `The rows are ${stepText(stepMs)} apart, so --period cannot be shorter than that.`,
     );
   }
   const starts = clock.periods(observations[0]!.start!, observations.at(-1)!.start!, periodMs);
   if (starts.length * byGroup.size > MAX_CELLS) {
-    throw fileError(
+    throw badInput(
       `The groups have over ${MAX_CELLS} periods in all. Choose fewer with --where, or set a longer --period.`,
     );
   }

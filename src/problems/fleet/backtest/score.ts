@@ -1,11 +1,12 @@
 /** Bills every rule and hindsight from each review to the next, and compares them. */
 import { count, exactly, percent } from '../../../answers/wording.js';
-import { badInput, type NotedResults } from '../../../backtest/backtest.js';
+import type { NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import type { Range } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
+import { badInput } from '../../../errors.js';
 import type { Progress } from '../../../terminal.js';
 import { unitsIn } from '../maths/purchase.js';
 import { planInHindsight } from './hindsight.js';

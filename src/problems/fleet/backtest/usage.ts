@@ -1,6 +1,6 @@
 /** Turns a file's rows into the usage of each group in each period. */
-import { badInput } from '../../../backtest/backtest.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
+import { badInput } from '../../../errors.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
 import { quote, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';

@@ -1,7 +1,7 @@
 /** The backtest of selling or buying: its flags, and how they become a replay. */
 import { SessionRequest } from '../../../../schemas/index.js';
 import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
-import { type Backtest, badInput, readObservations } from '../../../backtest/backtest.js';
+import { type Backtest, readObservations } from '../../../backtest/backtest.js';
 import {
   type IntervalOptions,
   intervalOptions,
@@ -9,6 +9,7 @@ import {
 } from '../../../backtest/intervals.js';
 import { columnOption, fileOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
+import { badInput } from '../../../errors.js';
 import { counted } from '../../../table/report.js';
 import { wholeArgument } from '../../../terminal.js';
 import { readLots } from '../maths/trading/order.js';

@@ -1,10 +1,11 @@
 /** Plays a price history, window by window. A window is planned before any of its prices is read. */
 import type * as api from '../../../../schemas/index.js';
 import { percent } from '../../../answers/wording.js';
-import { badInput, type NotedResults } from '../../../backtest/backtest.js';
+import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts } from '../../../backtest/intervals.js';
 import { runTask } from '../../../core/task.js';
+import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import type { Progress } from '../../../terminal.js';
 import { curveTasks } from '../maths/ladder/task.js';

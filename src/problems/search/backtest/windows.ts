@@ -1,5 +1,6 @@
 /** Cuts a price history into the windows that a backtest trades over. */
-import { badInput, type Observed } from '../../../backtest/backtest.js';
+import type { Observed } from '../../../backtest/backtest.js';
+import { badInput } from '../../../errors.js';
 import type { Observation } from '../../../table/history.js';
 
 export interface WindowSettings {

@@ -4,7 +4,7 @@ import type * as api from '../../../../schemas/index.js';
 import { type Loss, NO_CAPS, readGoal } from '../../../core/loss.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
 import { runIfQuick } from '../../../core/task.js';
-import { fieldRefusal, type Warning } from '../../../errors.js';
+import { fieldRefusal, refuseOption, type Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
 import { FORMAT } from '../../../store/migrations.js';
 import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
@@ -12,10 +12,10 @@ import { signed } from '../maths/market.js';
 import { pathWarnings } from '../maths/schedule/read-paths.js';
 import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
 import { breakableCaps, countUnits, hindsightPrices, type Plan } from '../maths/trading/order.js';
-import { readSearch, refuse } from '../read.js';
+import { readSearch } from '../read.js';
 import { scheduleTask, shownFor, worstCaseOnly } from './plans.js';
 import type { SessionTerms, State } from './record.js';
-import { assertPrediction, hasRatioFigures, withoutPaths } from './settings.js';
+import { ADVISED_TAKES_NONE, assertPrediction, hasRatioFigures, withoutPaths } from './settings.js';
 
 export type Revision = { warnings: Warning[] } & (
   { kind: 'curve'; task: SearchTask } | { kind: 'schedule'; task: ScheduleTask }
@@ -31,9 +31,7 @@ export function assertRevisable(
   { status }: State,
   request: api.RevisionRequest,
 ): void {
-  if (settings.advised) {
-    refuse('prediction', 'An advised session follows its advice, and takes no prediction.');
-  }
+  if (settings.advised) refuseOption('prediction', ADVISED_TAKES_NONE);
   assertPrediction(settings, request.prediction);
   if (request.revision === undefined && revised?.revision === Number.MAX_SAFE_INTEGER) {
     throw fieldRefusal(

@@ -2,10 +2,11 @@
 import { hash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
 import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
-import { fieldRefusal } from '../../../errors.js';
+import { fieldRefusal, refuseOption } from '../../../errors.js';
 import { countUnits, readSize, wholeLots } from '../maths/trading/order.js';
-import { refuse } from '../read.js';
 import type { SessionSettings, SessionTerms } from './record.js';
+
+export const ADVISED_TAKES_NONE = 'An advised session follows its advice, and takes no prediction.';
 
 export function readSettings({
   id: _id,
@@ -50,17 +51,15 @@ export function assertPrediction(
   prediction?: Prediction,
 ): void {
   const form = identifyForm(prediction);
-  if (advised && form) {
-    refuse('prediction', 'An advised session follows its advice, and takes no prediction.');
-  }
+  if (advised && form) refuseOption('prediction', ADVISED_TAKES_NONE);
   if (form === 'paths' && ticks === undefined) {
-    refuse(
+    refuseOption(
       'prediction/paths',
       'paths need a session with a deadline. Create it with ticks, the length of a path.',
     );
   }
   if (form === 'quantiles' && maxPerTick !== undefined) {
-    refuse(
+    refuseOption(
       'prediction/quantiles',
       'With maxPerTick hindsight trades at several prices, which quantiles do not bound. Send intervals or paths.',
     );
@@ -78,16 +77,16 @@ export function assertLimit(settings: Pick<SessionSettings, LimitTerms>): void {
   const { maxPerTick, ticks, quantity, lotSize } = settings;
   if (maxPerTick === undefined) return;
   if (ticks === undefined) {
-    refuse('maxPerTick', 'maxPerTick needs a deadline, to start trading in time. Add ticks.');
+    refuseOption('maxPerTick', 'maxPerTick needs a deadline, to start trading in time. Add ticks.');
   }
   if (settings.objective !== 'shortfall') {
-    refuse(
+    refuseOption(
       'maxPerTick',
       'No ratio can be promised under a limit on each tick. Send "objective": "shortfall".',
     );
   }
   if (settings.maxRobustness !== undefined) {
-    refuse('maxRobustness', 'No ratio can be promised with maxPerTick. Use maxShortfall.');
+    refuseOption('maxRobustness', 'No ratio can be promised with maxPerTick. Use maxShortfall.');
   }
   const units = countUnits(readSize(settings));
   if (units > ticks) {
@@ -102,19 +101,22 @@ function assertPlan(settings: SessionSettings): void {
   if (!advised && !prediction?.paths) return;
   const plan = advised ? 'advised' : 'paths';
   if (settings.learnerId !== undefined) {
-    refuse('learnerId', `A learner makes a plan of its own. Leave out learnerId, or ${plan}.`);
+    refuseOption(
+      'learnerId',
+      `A learner makes a plan of its own. Leave out learnerId, or ${plan}.`,
+    );
   }
   if (settings.solver === 'highs') {
-    refuse('solver', `HiGHS has nothing to solve with ${plan}. Leave out solver.`);
+    refuseOption('solver', `HiGHS has nothing to solve with ${plan}. Leave out solver.`);
   }
   if (advised && maxRobustness === undefined && maxShortfall === undefined) {
-    refuse(
+    refuseOption(
       'advised',
       'An advised session needs a cap for its guard to keep. Add maxShortfall or maxRobustness.',
     );
   }
   if (advised && settings.lotSize !== undefined) {
-    refuse(
+    refuseOption(
       'lotSize',
       'Advice could know how the lots are rounded, which would void the cap. Leave out lotSize.',
     );

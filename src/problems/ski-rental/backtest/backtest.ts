@@ -1,7 +1,7 @@
 /** The rent-or-buy backtest: its flags, and how they become a replay. */
 import { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { flag, match, oneOf, period, periods } from '../../../backtest/arguments.js';
-import { type Backtest, badInput, readObservations } from '../../../backtest/backtest.js';
+import { type Backtest, readObservations } from '../../../backtest/backtest.js';
 import {
   type IntervalOptions,
   intervalOptions,
@@ -9,6 +9,7 @@ import {
 } from '../../../backtest/intervals.js';
 import { columnOption, fileOptions, groupOption, spanOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
+import { badInput } from '../../../errors.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
 import type { FileReport } from '../../../table/history.js';
 import { RentalReplay } from './replay.js';

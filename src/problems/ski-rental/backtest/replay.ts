@@ -1,12 +1,13 @@
 /** Plays a history of rentals. Each is decided from what its group had shown when it began. */
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { figure } from '../../../answers/wording.js';
-import { badInput, type NotedResults, type Observed } from '../../../backtest/backtest.js';
+import type { NotedResults, Observed } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
+import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';

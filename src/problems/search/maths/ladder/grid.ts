@@ -1,6 +1,6 @@
 /** The prices at which the search programme checks its caps, and what stock earns between them. */
 import { clamp, geometricSteps } from '../../../../core/numbers.js';
-import { fieldRefusal } from '../../../../errors.js';
+import { fieldRefusal, refuseOption } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import {
   bestPrice,
@@ -23,11 +23,7 @@ const SMOOTH_STEPS = 120;
 
 export function assertGridFits(market: Market, epsilon: number): void {
   if (!hasRatios(market)) {
-    throw fieldRefusal(
-      '/epsilon',
-      "The paper's grid needs a minPrice above 0. Leave out epsilon.",
-      'unsupported_option',
-    );
+    refuseOption('epsilon', "The paper's grid needs a minPrice above 0. Leave out epsilon.");
   }
   const points = paperSteps(market, epsilon);
   if (points <= limits.gridPoints) return;

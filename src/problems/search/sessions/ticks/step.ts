@@ -1,6 +1,6 @@
 /** The one tick step, for every transport: state and a tick in, new state and an answer out. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
-import { fieldRefusal, type Warning } from '../../../../errors.js';
+import { fieldRefusal, refuseOption, type Warning } from '../../../../errors.js';
 import { inBounds } from '../../maths/market.js';
 import { rehearse } from '../../maths/menu.js';
 import { isLimited, type Order, remainingOf } from '../../maths/trading/order.js';
@@ -96,7 +96,7 @@ function assertFits({ order, settings }: SessionTerms, seq: number, { advice }: 
   if (advice !== undefined && !settings.advised) {
     const detail =
       'This session follows a plan of its own. Leave out advice, or create one with "advised": true.';
-    throw fieldRefusal('/advice', detail, 'unsupported_option');
+    refuseOption('advice', detail);
   }
 }
 
