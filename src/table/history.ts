@@ -1,9 +1,9 @@
 /** Reads a table's values, oldest first, and reports whatever was assumed or skipped. */
+import { only } from '../core/lists.js';
 import { badInput } from '../errors.js';
 import { readValues } from './cells/values.js';
 import { toUtf8 } from './files/decode.js';
 import { findHeader } from './header/header.js';
-import { only } from './lists.js';
 import { type FileOptions, requireKeyColumn } from './options.js';
 import { remarkOnFigures } from './report.js';
 import { readRows } from './rows/read.js';

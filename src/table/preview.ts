@@ -1,10 +1,10 @@
 /** Lists the columns of a file, so that a user can choose among them. */
+import { mostly } from '../core/lists.js';
 import { isDuration } from './cells/durations.js';
 import { isMissing, isNumber } from './cells/numbers.js';
 import { openTable } from './files/open.js';
 import { describeColumns } from './header/column.js';
 import { findHeader } from './header/header.js';
-import { mostly } from './lists.js';
 import type { FileOptions } from './options.js';
 import { findStamp, holdsDates } from './time/find.js';
 

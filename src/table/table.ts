@@ -1,10 +1,10 @@
 /** A table that is being read: which column plays which part, and what is known of it so far. */
+import { groupBy, memoize } from '../core/lists.js';
 import { type DecimalMark, withoutPointZero } from './cells/numbers.js';
 import { rowError } from './file-error.js';
 import { type Column, describeColumns } from './header/column.js';
 import { findColumn, type Header } from './header/header.js';
 import { normalName } from './header/names.js';
-import { groupBy, memoize } from './lists.js';
 import { type Figure, FIGURES, type FileOptions, type Match } from './options.js';
 import { UTC, zoneClock } from './time/clock.js';
 import { endpointStamp, findStamp } from './time/find.js';

@@ -1,6 +1,6 @@
 /** Works out durations from starts and ends. A rental with no end runs to the file's last date. */
+import { extent } from '../../core/lists.js';
 import { quote } from '../file-error.js';
-import { extent } from '../lists.js';
 import { counted } from '../report.js';
 import type { Table } from '../table.js';
 import { UTC } from '../time/clock.js';

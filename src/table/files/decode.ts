@@ -1,8 +1,8 @@
 /** Decodes bytes as text. Only names depend on the code page, so the header can tell which it is. */
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
+import { memoize } from '../../core/lists.js';
 import { badInput } from '../../errors.js';
-import { memoize } from '../lists.js';
 
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const WINDOWS_PAGES = [1252, 1250, 1251, 1253, 1254].map((page) => `windows-${page}`);

@@ -1,6 +1,6 @@
 /** A column of a table: its name, its first cells, and all of its cells if it is put to use. */
+import { mostly } from '../../core/lists.js';
 import { withoutPointZero } from '../cells/numbers.js';
-import { mostly } from '../lists.js';
 import type { Header } from './header.js';
 import { wordsOf } from './names.js';
 

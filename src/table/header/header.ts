@@ -1,11 +1,11 @@
 /** Finds the encoding, delimiter and header together, by trying each until the column appears. */
+import { mostly } from '../../core/lists.js';
 import { badInput } from '../../errors.js';
 import { nearSpelling } from '../../input/suggest.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
 import { quote, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
 import { guessEncodings, toUtf8 } from '../files/decode.js';
-import { mostly } from '../lists.js';
 import type { FileOptions } from '../options.js';
 import { isDate } from '../time/dates.js';
 import { matchingColumns } from './names.js';

@@ -1,4 +1,5 @@
 /** Collects the rows of data from among the titles, units, totals and notes around them. */
+import { memoize } from '../../core/lists.js';
 import { badInput } from '../../errors.js';
 import { isDuration } from '../cells/durations.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
@@ -6,7 +7,6 @@ import { quote, quoteSome, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
 import { findColumn } from '../header/header.js';
 import { normalName } from '../header/names.js';
-import { memoize } from '../lists.js';
 import type { Table } from '../table.js';
 import { isDate } from '../time/dates.js';
 import { columnsOf } from '../time/stamps.js';

@@ -2,10 +2,10 @@
  * Converts between instants and wall times. Both are milliseconds since 1970: a wall time is what
  * the local clock shows, counted as if it were UTC.
  */
+import { memoize } from '../../core/lists.js';
 import { bisectInteger, sum } from '../../core/numbers.js';
 import { badInput } from '../../errors.js';
 import { quote } from '../file-error.js';
-import { memoize } from '../lists.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_MS, parseDate } from './dates.js';
 
 /** A figure for each day, counted from 1970. */

@@ -1,5 +1,5 @@
 /** Reads the usual spellings of a date and a time of day. */
-import { memoize } from '../lists.js';
+import { memoize } from '../../core/lists.js';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 

@@ -1,8 +1,8 @@
 /** Finds the columns that say when each row was, from their names and a sample of the rows. */
+import { mostly, trendOf } from '../../core/lists.js';
 import { isNumber } from '../cells/numbers.js';
 import type { CellTest, Column } from '../header/column.js';
 import { normalName } from '../header/names.js';
-import { mostly, trendOf } from '../lists.js';
 import type { FileOptions } from '../options.js';
 import { hasClock, isClock, isDate, monthOf, parseDate, UNIX_TIME, YEAR } from './dates.js';
 import {

@@ -1,6 +1,6 @@
 /** Finds the instant at which each slot began, where markets name it by its end or by its number. */
+import { extent, groupBy, only } from '../../core/lists.js';
 import { quote } from '../file-error.js';
-import { extent, groupBy, only } from '../lists.js';
 import { counted } from '../report.js';
 import type { Observation as Row, Table } from '../table.js';
 import { type Days, fitZone } from './clock.js';

@@ -1,6 +1,6 @@
 /** Puts rows in order of time. A doubt about day and month is refused if it changes that order. */
+import { differences, extent, tabulate, trendOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
-import { differences, extent, tabulate, trendOf } from '../lists.js';
 import type { Observation, Table } from '../table.js';
 import { UTC, writtenClock } from './clock.js';
 import { DAY_MS, YEAR } from './dates.js';

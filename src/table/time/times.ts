@@ -1,6 +1,6 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
+import { extent, tabulate } from '../../core/lists.js';
 import { quote } from '../file-error.js';
-import { extent, tabulate } from '../lists.js';
 import type { Table } from '../table.js';
 import {
   type DateOrder,

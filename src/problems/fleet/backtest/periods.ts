@@ -1,8 +1,8 @@
 /** Gathers the rows of a history into periods of the calendar. */
+import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
 import { NO_DATES, rowError } from '../../../table/file-error.js';
 import type { History, Observation } from '../../../table/history.js';
-import { groupBy } from '../../../table/lists.js';
 import { stepText } from '../../../table/time/steps.js';
 
 export interface Usage {
