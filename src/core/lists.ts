@@ -1,8 +1,8 @@
-/** Small tools for long lists of cells and rows. */
+/** Small tools for long lists. */
 
 const REMEMBERED = 10_000;
 
-/** Cells repeat, so a long file needs each worked out only once. */
+/** For work on values that repeat, such as the cells of a long file. */
 export function memoize<Result, Key = string>(work: (key: Key) => Result): (key: Key) => Result {
   const results = new Map<Key, Result>();
   return (key) => {
@@ -11,7 +11,10 @@ export function memoize<Result, Key = string>(work: (key: Key) => Result): (key:
   };
 }
 
-export function groupBy<Item, Key>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
+export function groupBy<Item, Key>(
+  items: Iterable<Item>,
+  keyOf: (item: Item) => Key,
+): Map<Key, Item[]> {
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
@@ -36,10 +39,17 @@ export function mostly<Item>(items: readonly Item[], test: (item: Item) => unkno
   return items.filter(test).length > items.length / 2;
 }
 
-/** The lowest and the highest number. */
-export function extent(numbers: Float64Array): [number, number] {
-  const lowest = numbers.reduce((a, b) => Math.min(a, b), Infinity);
-  return [lowest, numbers.reduce((a, b) => Math.max(a, b), -Infinity)];
+/** As `Math.min`, for a list that is too long to spread into arguments. */
+export function lowestOf(numbers: ArrayLike<number>): number {
+  let lowest = Infinity;
+  for (let at = 0; at < numbers.length; at++) lowest = Math.min(lowest, numbers[at]!);
+  return lowest;
+}
+
+export function highestOf(numbers: ArrayLike<number>): number {
+  let highest = -Infinity;
+  for (let at = 0; at < numbers.length; at++) highest = Math.max(highest, numbers[at]!);
+  return highest;
 }
 
 /** How many more of the numbers rise than fall from the one before. */

@@ -3,6 +3,7 @@
  * with n others is equally likely to fall in each of the n + 1 gaps that they leave. O(n log n).
  */
 import type { Warning } from '../../errors.js';
+import { highestOf, lowestOf, tabulate } from '../lists.js';
 import { bisectInteger, snapToWhole } from '../numbers.js';
 
 export interface MadePrediction {
@@ -16,9 +17,8 @@ export function conformalInterval(
   point: number,
   confidence: number,
 ): MadePrediction {
-  const errors = new Float64Array(history.length);
-  history.forEach((row, at) => (errors[at] = Math.abs(row.actual - row.predicted)));
-  errors.sort();
+  const errorAt = (at: number): number => Math.abs(history[at]!.actual - history[at]!.predicted);
+  const errors = tabulate(history.length, errorAt).sort();
   const margin = errors[gapsToCover(errors.length, confidence) - 1];
   if (margin === undefined) {
     const warnings = [tooShort(errors.length, 'rows', confidence, 1)];
@@ -33,15 +33,7 @@ export function pathsInterval(
   side: 'sell' | 'buy',
   confidence: number,
 ): MadePrediction {
-  const bests = paths.map((path) => bestPrice(path, side === 'sell' ? 1 : -1));
-  return sampleInterval(bests, confidence);
-}
-
-/** A plain loop, as a body may hold millions of prices. */
-function bestPrice(path: readonly number[], sign: number): number {
-  let best = path[0]!;
-  for (let at = 1; at < path.length; at++) if (sign * path[at]! > sign * best) best = path[at]!;
-  return best;
+  return sampleInterval(paths.map(side === 'sell' ? highestOf : lowestOf), confidence);
 }
 
 /** A prediction interval for the next sample, between two order statistics of the earlier ones. */

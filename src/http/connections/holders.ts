@@ -1,5 +1,7 @@
 /** Who holds each connection, and who must give way when a shared limit is reached. */
 import type { Socket } from 'node:net';
+import { groupBy } from '../../core/lists.js';
+import { sum } from '../../core/numbers.js';
 
 /** The name of the API key that each connection showed last. */
 export const connectionOwners = new WeakMap<Socket, string>();
@@ -12,9 +14,7 @@ export function largestShare<Item extends { owner: string }>(
   items: Iterable<Item>,
   sizeOf: (item: Item) => number = () => 1,
 ): Item[] {
-  const all = [...items];
-  const held = new Map<string, number>();
-  for (const item of all) held.set(item.owner, (held.get(item.owner) ?? 0) + sizeOf(item));
-  const [largest] = [...held].sort(([, a], [, b]) => b - a);
-  return all.filter(({ owner }) => owner === largest![0]);
+  const held = (share: Item[]): number => sum(share.map(sizeOf));
+  const shares = [...groupBy(items, ({ owner }) => owner).values()];
+  return shares.reduce((most, share) => (held(share) > held(most) ? share : most), []);
 }

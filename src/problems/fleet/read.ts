@@ -1,6 +1,7 @@
 /** A fleet request → a task. */
 import type { FleetDecisionRequest } from '../../../schemas/index.js';
 import { count } from '../../answers/wording.js';
+import { highestOf } from '../../core/lists.js';
 import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
 import { type Reading, readPrediction } from '../../core/prediction/read.js';
 import type { Scale } from '../../core/prediction/scales.js';
@@ -62,7 +63,7 @@ export function readGrowth(prediction: Prediction | undefined): Reading | undefi
 }
 
 export function assertUsageFits(usage: Float64Array, { lotSize, rates, recent }: Purchase): void {
-  const peak = usage.reduce((highest, used) => Math.max(highest, used));
+  const peak = highestOf(usage);
   if (peak / lotSize > limits.lots) {
     throw fieldRefusal(
       '/lotSize',

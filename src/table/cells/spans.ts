@@ -1,5 +1,5 @@
 /** Works out durations from starts and ends. A rental with no end runs to the file's last date. */
-import { extent } from '../../core/lists.js';
+import { highestOf, lowestOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import { counted } from '../report.js';
 import type { Table } from '../table.js';
@@ -92,7 +92,8 @@ function measure(
 ): { lengths: Float64Array; unended: number[] } {
   const [starts, ends] = [times.subarray(0, cells.length), times.subarray(cells.length)];
   const far = unitMs ? FAR_MS / unitMs : Infinity;
-  let [first, last] = extent(starts);
+  const first = lowestOf(starts);
+  let last = highestOf(starts);
   for (const end of ends.toSorted()) {
     if (end > last && (end - last <= far || dateOfNumber(end, unitMs!) < FAR_FUTURE)) last = end;
   }

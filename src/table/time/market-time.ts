@@ -1,5 +1,5 @@
 /** Finds the instant at which each slot began, where markets name it by its end or by its number. */
-import { extent, groupBy, only } from '../../core/lists.js';
+import { groupBy, highestOf, lowestOf, only } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import { counted } from '../report.js';
 import type { Observation as Row, Table } from '../table.js';
@@ -92,14 +92,14 @@ function guessMarks({ walls, clocks, offsets }: Reading, stamp: Stamp, [step]: S
   if (!step || step.ms >= DAY_MS) return 'start';
   if (!clocks.includes(0) && clocks.includes(DAY_MS)) return 'end';
   // Rows from 00:05 on the first day to 00:00 after the last make whole days only as ends.
-  const [first, last] = extent(walls).map((wall) => wall % DAY_MS);
+  const [first, last] = [lowestOf(walls) % DAY_MS, highestOf(walls) % DAY_MS];
   return markedEnd(stamp) ?? (!offsets && first === step.ms && last === 0 ? 'end' : 'start');
 }
 
 /** How long before each row's time its slot began, if that time is the end of the slot. */
 function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: Step[]): Float64Array {
   // Beside a column of minutes, hour 1 is the hour that ends at 01:00, and its minutes are inside it.
-  const [earliest] = extent(clocks);
+  const earliest = lowestOf(clocks);
   const hasHourEnds = stamp.minute && earliest >= HOUR_MS && earliest < 2 * HOUR_MS;
   return walls.map((wall) => {
     const ms = hasHourEnds ? earliest : (steps.findLast(({ from }) => from < wall)?.ms ?? 0);
@@ -114,7 +114,7 @@ function periodOffsets(reading: Reading, cells: string[]): Float64Array {
   const first = cells.some((cell) => !Number(cell)) ? 0 : 1;
   const passed = reading.walls.map((_, at) => (Number(cells[at]) || 0) - first);
   const counts = highestByDay(reading, (at) => passed[at]! + 1);
-  const most = extent(passed)[1] + 1;
+  const most = highestOf(passed) + 1;
   // Markets move to shorter periods and not back, so a day with fewer of them is only cut short.
   let perDay = 0;
   for (const [day, count] of counts) {
@@ -171,7 +171,7 @@ function findSecondPass(
   const markOf = (at: number): string =>
     `${table.dates[at]?.replace(/\P{L}/gu, '')} ${flags.map(({ cells }) => cells[at]).join()}`;
   const contentOf = ({ at }: Row): string => markOf(at) + table.value.cells[at];
-  const opening = night.reduce((earliest, { at }) => Math.min(earliest, walls[at]!), Infinity);
+  const opening = lowestOf(night.map(({ at }) => walls[at]!));
   const midnight = opening - (opening % DAY_MS);
   const summer = markOf(walls.findLastIndex((wall) => wall >= midnight && wall < opening));
   return [...groupBy(night, ({ at, group }) => `${walls[at]} ${group}`).values()].flatMap(

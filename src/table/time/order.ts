@@ -1,5 +1,5 @@
 /** Puts rows in order of time. A doubt about day and month is refused if it changes that order. */
-import { differences, extent, tabulate, trendOf } from '../../core/lists.js';
+import { differences, highestOf, tabulate, trendOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Observation, Table } from '../table.js';
 import { UTC, writtenClock } from './clock.js';
@@ -105,7 +105,7 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
     throw table.fault(at, `${detail} ${DATE_MEND}`);
   }
   // Swapping day and month opens long gaps between the rows, so the shortest gaps are likeliest.
-  const longestGap = ({ walls }: Reading): number => extent(differences(walls.toSorted()))[1];
+  const longestGap = ({ walls }: Reading): number => highestOf(differences(walls.toSorted()));
   return (inOrder.length > 0 ? inOrder : all).sort((a, b) => longestGap(a) - longestGap(b));
 }
 

@@ -1,5 +1,5 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
-import { extent, tabulate } from '../../core/lists.js';
+import { highestOf, lowestOf, tabulate } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Table } from '../table.js';
 import {
@@ -70,8 +70,9 @@ export function numbersAsDates(reading: Reading, countMs?: number): Reading {
   if (!countMs && numbers.every((number) => YEAR.test(`${number}`))) {
     return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
   }
-  const [unit, lastUnit] = extent(numbers).map((number) => unitOfNumber(`${number}`));
-  if (!unit || unit !== lastUnit || unit !== (countMs ?? unit)) return reading;
+  const unit = unitOfNumber(`${lowestOf(numbers)}`);
+  if (!unit || unit !== unitOfNumber(`${highestOf(numbers)}`) || unit !== (countMs ?? unit))
+    return reading;
   const walls = numbers.map((number) => dateOfNumber(number, unit));
   const clocks = walls.map((wall) => wall % DAY_MS);
   const offsets = unit === DAY_MS ? undefined : zeros;

@@ -1,4 +1,5 @@
 /** A file's rows as a market: a figure for every slot, cut into the windows that are planned one by one. */
+import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import type { History } from '../../../table/history.js';
@@ -75,12 +76,7 @@ export class Market {
 
   /** A car's stays, which do not overlap, or else the local days, whatever their length. */
   windows(stay?: Stay, slots = this.slots.slice(0, this.priced)): MarketSlot[][] {
-    const days: MarketSlot[][] = [];
-    for (const slot of slots) {
-      const today = days.at(-1);
-      if (today && this.clock.day(today[0]!.start) === this.clock.day(slot.start)) today.push(slot);
-      else days.push([slot]);
-    }
+    const days = [...groupBy(slots, ({ start }) => this.clock.day(start)).values()];
     if (!stay) return days;
     const stays: MarketSlot[][] = [];
     for (const day of days) {

@@ -3,7 +3,8 @@
  * for a charge and negative for a discharge. A *level* is energy in the battery. A car is a battery
  * that cannot discharge.
  */
-import { clamp } from '../../../core/numbers.js';
+import { highestOf } from '../../../core/lists.js';
+import { clamp, sum } from '../../../core/numbers.js';
 
 export interface Battery {
   capacity: number;
@@ -108,10 +109,7 @@ export function play(problem: BatteryProblem, choose: Choice): Step[] {
 }
 
 export function bill(problem: BatteryProblem, steps: readonly Step[]): number {
-  return problem.slots.reduce(
-    (total, slot, at) => total + slotCost(problem, slot, steps[at]!.amount),
-    0,
-  );
+  return sum(problem.slots.map((slot, at) => slotCost(problem, slot, steps[at]!.amount)));
 }
 
 /** The bill less the worth of what is left over, which is what a schedule makes lowest. */
@@ -121,7 +119,7 @@ export function netCost(problem: BatteryProblem, steps: readonly Step[]): number
 
 /** The highest target. */
 export function goalLevel({ slots }: BatteryProblem): number {
-  return slots.reduce((highest, { floor }) => Math.max(highest, floor), 0);
+  return highestOf(slots.map(({ floor }) => floor));
 }
 
 export function idle({ slots, level }: BatteryProblem): Step[] {

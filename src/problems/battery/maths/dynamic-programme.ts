@@ -7,6 +7,7 @@
  *
  * Costs are kept on a grid of levels, a row of states for each, and are linear in between.
  */
+import { highestOf } from '../../../core/lists.js';
 import {
   allowedAmount,
   amountBetween,
@@ -50,7 +51,7 @@ export class CostTable {
   ) {
     const { states } = model;
     const grids = (this.grids = layGrids(problem, steps));
-    const mostLevels = grids.reduce((most, { length }) => Math.max(most, length), 0);
+    const mostLevels = highestOf(grids.map(({ length }) => length));
     const stride = (this.stride = states * mostLevels);
     this.amounts = new Float64Array(mostLevels + OTHER_MOVES);
     this.rows = new Float64Array(mostLevels + OTHER_MOVES);

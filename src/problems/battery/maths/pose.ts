@@ -1,4 +1,5 @@
 /** From what a caller knows to a problem that can be solved: prices, limits, targets and the end. */
+import { highestOf, lowestOf } from '../../../core/lists.js';
 import { sum } from '../../../core/numbers.js';
 import { type Battery, type BatteryProblem, levelAfter, NOISE, type Slot } from './battery.js';
 import {
@@ -52,10 +53,7 @@ export function poseProblem(situation: Situation): Posed {
   const { device, level } = situation;
   const { forecasts, errors } = expectPrices(situation);
   const slots = situation.slots.map((given, at) => limitSlot(device, given, forecasts[at]!));
-  const largest = slots.reduce(
-    (most, slot) => Math.max(most, slot.maxCharge, slot.maxDischarge),
-    0,
-  );
+  const largest = highestOf(slots.map((slot) => Math.max(slot.maxCharge, slot.maxDischarge)));
   const energyScale = Math.min(device.capacity, largest || Infinity);
   const endValue = device.endValue ?? (isCar(situation) ? 0 : defaultEndValue(device, slots));
   const priceScale = typicalPrice(device, slots, endValue);
@@ -161,7 +159,7 @@ function defaultEndValue(battery: Battery, slots: Slot[]): number {
   const putBack = cheapest / battery.chargeEfficiency;
   const saved = (rate: number): number => (rate - battery.wearCost) * battery.dischargeEfficiency;
   const served = slots.filter(({ load }) => load > 0).map(({ price }) => price + battery.buyFee);
-  const onLoad = served.length > 0 ? saved(served.reduce((a, b) => Math.min(a, b))) : 0;
+  const onLoad = served.length > 0 ? saved(lowestOf(served)) : 0;
   const hasSurplus = slots.some(({ load }) => load < 0);
   return 0.99 * Math.max(0, Math.min(putBack, saved(dearest)), hasSurplus ? onLoad : 0);
 }
@@ -169,9 +167,13 @@ function defaultEndValue(battery: Battery, slots: Slot[]): number {
 /** The median size of a price, or more if some rate would otherwise be too large a multiple of it. */
 function typicalPrice({ buyFee, wearCost }: Battery, slots: Slot[], endValue: number): number {
   const sizes = sortedNumbers(Float64Array.from(slots, ({ price }) => Math.abs(price)));
-  const largest = slots.reduce(
-    (most, { sellPrice = 0 }) => Math.max(most, Math.abs(sellPrice)),
-    Math.max(sizes.at(-1)!, Math.abs(buyFee), wearCost, Math.abs(endValue)),
-  );
+  const rates = [
+    sizes.at(-1)!,
+    buyFee,
+    wearCost,
+    endValue,
+    ...slots.map((slot) => slot.sellPrice ?? 0),
+  ];
+  const largest = highestOf(rates.map(Math.abs));
   return Math.max(quantile(sizes, 0.5), largest / 1e4) || 1;
 }

@@ -3,6 +3,7 @@
  * a linear programme. Weekly and other longer rates make the bill non-convex, and need a dynamic or an
  * integer programme. A *layer* is a slice of demand between two heights, and is hired separately.
  */
+import { lowestOf } from '../../../core/lists.js';
 import { clamp, geometricSteps, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import {
   Programme,
@@ -92,7 +93,7 @@ function planWithoutExpiry(usage: Float64Array, terms: Terms): Plan {
   const plan = reviews.map(() => 0);
   for (let at = costs.length - 1, review = reviews.length - 1; at >= 0; at--) {
     const allowed = costs[at]!.slice(0, review + 1);
-    review = allowed.lastIndexOf(allowed.reduce((a, b) => Math.min(a, b)));
+    review = allowed.lastIndexOf(lowestOf(allowed));
     plan[review]! += counts[at + 1]! - counts[at]!;
   }
   return plan.slice(0, -1);

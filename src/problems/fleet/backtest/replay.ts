@@ -1,4 +1,5 @@
 /** Replays purchases at regular reviews, and works out the bill that they lead to. */
+import { lowestOf } from '../../../core/lists.js';
 import { sortedUnique, sum } from '../../../core/numbers.js';
 import type { Range } from '../../../core/prediction/forecast.js';
 import { learnGrowth } from '../maths/growth.js';
@@ -28,8 +29,7 @@ export function buyByLookBack(past: Float64Array, terms: Terms): number {
 }
 
 export function buyToFloor(past: Float64Array, { recent, owned, lotSize }: Terms): number {
-  const floor = past.subarray(-recent).reduce((lowest, used) => Math.min(lowest, used));
-  return Math.max(0, wholeLots(floor - owned, lotSize));
+  return Math.max(0, wholeLots(lowestOf(past.subarray(-recent)) - owned, lotSize));
 }
 
 /** Asks `buyer` at every review from period `first` on, and shows it only the periods before. */

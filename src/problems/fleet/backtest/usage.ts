@@ -1,4 +1,5 @@
 /** Turns a file's rows into the usage of each group in each period. */
+import { highestOf } from '../../../core/lists.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
 import { badInput } from '../../../errors.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
@@ -54,9 +55,8 @@ export function countRentals(history: History, { period }: UsageOptions): Usage 
   if (odd) throw rowError(odd.row, `a rental's units must be a whole number, not ${odd.units}.`);
   const periodMs = Math.round(periodIn(history, period) * unitMs);
   const spans = observations.map(({ start, end }) => [start!, Math.max(start!, end! - 1)] as const);
-  const first = spans.reduce((earliest, [start]) => Math.min(earliest, start), Infinity);
-  const last = spans.reduce((latest, [, end]) => Math.max(latest, end), first);
-  const starts = clock.periods(first, last, periodMs);
+  const last = highestOf(spans.map(([, end]) => end));
+  const starts = clock.periods(spans[0]![0], last, periodMs);
   const periodAfter = (time: number): number =>
     bisectInteger(0, starts.length - 1, (at) => starts[at]! > time);
 

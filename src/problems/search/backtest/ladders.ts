@@ -2,6 +2,7 @@
 import type * as api from '../../../../schemas/index.js';
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import { type Menu, WORST_CASE } from '../../../core/learning/lesson.js';
+import { highestOf, lowestOf } from '../../../core/lists.js';
 import { clamp, sum } from '../../../core/numbers.js';
 import { noForecast, wholeRange } from '../../../core/prediction/forecast.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
@@ -14,19 +15,14 @@ import { readSearch } from '../read.js';
 import {
   bestPrices,
   chooseBounds,
-  type Extent,
-  extentOf,
   sessionTerms,
   type TradingSettings,
   withReachableCaps,
 } from './trading.js';
 import type { Window } from './windows.js';
 
-/** A past window, measured from the price level before it: all of it, and the prices that hindsight used. */
-interface Swing {
-  all: Extent;
-  best: Extent;
-}
+/** A past window's extremes from the price level before it, and those of the prices that hindsight used. */
+type Swing = Record<'low' | 'high' | 'bestLow' | 'bestHigh', number>;
 
 export interface LadderPlan {
   task: SearchTask;
@@ -69,8 +65,10 @@ export class Ladders {
     if (this.swings.length === 0) this.level = this.levelAfter(prices.toReversed(), 1);
     const { level } = this;
     const moves = prices.map((price) => (this.inRatios ? price / level : price - level));
-    const swing = { all: extentOf(moves), best: extentOf(bestPrices(moves, this.settings)) };
-    if (this.swings.push(swing) > MEMORY) this.swings.shift();
+    const best = bestPrices(moves, this.settings);
+    const [low, high] = [lowestOf(moves), highestOf(moves)];
+    this.swings.push({ low, high, bestLow: lowestOf(best), bestHigh: highestOf(best) });
+    if (this.swings.length > MEMORY) this.swings.shift();
     this.level = this.levelAfter(prices, level);
   }
 
@@ -108,8 +106,8 @@ export class Ladders {
     const { swings, level, settings } = this;
     // A short history has not seen the extremes yet, so its swings are stretched.
     const stretch = 1 + 2 / swings.length;
-    const lowest = Math.min(...swings.map(({ all }) => all.low));
-    const highest = Math.max(...swings.map(({ all }) => all.high));
+    const lowest = lowestOf(swings.map(({ low }) => low));
+    const highest = highestOf(swings.map(({ high }) => high));
     if (!this.inRatios) {
       const least = (Math.abs(level) || 1) / 1000;
       const [fall, rise] = [Math.max(-lowest, least), Math.max(highest, least)];
@@ -125,12 +123,12 @@ export class Ladders {
   /** Each end is wrong at most half as often as the interval may be, so it holds all the best prices. */
   interval(): Window['interval'] {
     const { swings, level, settings } = this;
-    const around = (end: keyof Extent): Window['interval'] =>
+    const around = (end: keyof Swing): Window['interval'] =>
       sampleInterval(
-        swings.map(({ best }) => (this.inRatios ? level * best[end] : level + best[end])),
+        swings.map((swing) => (this.inRatios ? level * swing[end] : level + swing[end])),
         settings.confidence,
       ).prediction;
-    return { lower: around('low').lower, upper: around('high').upper };
+    return { lower: around('bestLow').lower, upper: around('bestHigh').upper };
   }
 
   /** The last price, unless that has fallen so near zero that multiples of it would mean nothing. */

@@ -1,11 +1,12 @@
 /** What past windows say of the next one, for the rules that know the time. */
 import type * as api from '../../../../schemas/index.js';
+import { highestOf, lowestOf } from '../../../core/lists.js';
 import { withoutNoise } from '../../../core/numbers.js';
 import { limits } from '../../../limits.js';
 import { signed } from '../maths/market.js';
 import { recencyWeights } from '../maths/schedule/schedule.js';
 import { countUnits, readSize } from '../maths/trading/order.js';
-import { chooseBounds, extentOf, sessionTerms, type TradingSettings } from './trading.js';
+import { chooseBounds, sessionTerms, type TradingSettings } from './trading.js';
 import type { Window } from './windows.js';
 
 /** The bounds lie this share of the paths' own range outside it. */
@@ -34,7 +35,7 @@ export class PastWindows {
     const paths = forecasts
       ? this.past.map((errors) => errors.map((error, tick) => forecasts[tick]! + error))
       : this.past;
-    const { low, high } = extentOf(paths.flatMap((path) => Object.values(extentOf(path))));
+    const [low, high] = [lowestOf(paths.map(lowestOf)), highestOf(paths.map(highestOf))];
     const margin = MARGIN * Math.max(high - low, (Math.abs(high) || 1) / 1000);
     // A cap on the ratio needs a lower bound above zero.
     const floor = settings.maxRobustness === undefined ? -Infinity : Math.max(low / 2, margin / 10);

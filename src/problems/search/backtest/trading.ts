@@ -16,19 +16,6 @@ export interface TradingSettings
   halfLife: number;
 }
 
-/** The lowest and the highest of some prices. */
-export interface Extent {
-  low: number;
-  high: number;
-}
-
-export function extentOf(prices: readonly number[]): Extent {
-  return {
-    low: prices.reduce((a, b) => Math.min(a, b)),
-    high: prices.reduce((a, b) => Math.max(a, b)),
-  };
-}
-
 /** The prices at which hindsight trades, best first. */
 export function bestPrices(prices: readonly number[], settings: TradingSettings): number[] {
   return prices

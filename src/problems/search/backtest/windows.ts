@@ -1,5 +1,6 @@
 /** Cuts a price history into the windows that a backtest trades over. */
 import type { Observed } from '../../../backtest/backtest.js';
+import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
 import type { Observation } from '../../../table/history.js';
 
@@ -50,11 +51,10 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
     const holes = rows.filter(({ start }, at) => at > 0 && start! > rows[at - 1]!.end!).length;
     return `${holes} ${clock.minuteOfDay(rows.at(-1)!.start!)}`;
   };
-  const usualShape =
-    startsAt !== undefined &&
-    commonest(
-      Array.from(starts(observations), (at) => shapeOf(observations.slice(at, at + window))),
-    );
+  const shapes = groupBy(startsAt === undefined ? [] : starts(observations), (at) =>
+    shapeOf(observations.slice(at, at + window)),
+  );
+  const usualShape = [...shapes].sort((a, b) => b[1].length - a[1].length)[0]?.[0];
 
   const cut = (all: Observation[]): Windows => {
     const windows: Window[] = [];
@@ -82,10 +82,4 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
     return { windows, leftOut };
   };
   return { ...cut(observations), next: cut(read.upcoming).windows[0] };
-}
-
-function commonest(values: string[]): string | undefined {
-  const counts = new Map<string, number>();
-  for (const value of values) counts.set(value, (counts.get(value) ?? 0) + 1);
-  return [...counts].sort((a, b) => b[1] - a[1])[0]?.[0];
 }

@@ -4,7 +4,8 @@
  * each unit goes on to earn to the price now, and trades the unit when the price beats that.
  * O(paths × ticks × units).
  */
-import { clamp } from '../../../../core/numbers.js';
+import { tabulate } from '../../../../core/lists.js';
+import { clamp, sum } from '../../../../core/numbers.js';
 import { type Market, signed, worstPrice } from '../market.js';
 
 export interface Paths {
@@ -109,8 +110,8 @@ export function scheduledUnits(
 
 /** A weight for each path, oldest first. The weights sum to 1. */
 export function recencyWeights(count: number, halfLife: number): Float64Array {
-  const weights = new Float64Array(count).map((_, path) => 0.5 ** ((count - 1 - path) / halfLife));
-  const total = weights.reduce((sum, weight) => sum + weight);
+  const weights = tabulate(count, (path) => 0.5 ** ((count - 1 - path) / halfLife));
+  const total = sum(weights);
   return weights.map((weight) => weight / total);
 }
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../../../../core/lists.js';
 import { Refusal } from '../../../../errors.js';
 import { type Outcome, teach } from '../../../../learners/learners.js';
 import { Damage, isCorruption } from '../../../../store/damage.js';
@@ -7,22 +8,15 @@ import type { LockedSession } from './locked-session.js';
 
 /** Teaches the learners of closing sessions, in their transaction. A session closes either way. */
 export async function feedLearners(sql: Sql, closing: readonly LockedSession[]): Promise<void> {
-  const byLearner = new Map<string, { sessions: LockedSession[]; outcomes: Outcome[] }>();
-  for (const session of closing) {
-    const { learner, order } = session.terms;
-    if (!learner || session.state.lessonSkipped) continue;
-    if (!session.state.guaranteeHolds) {
-      session.state.lessonSkipped = 'a price left the bounds';
-      continue;
-    }
-    const group = byLearner.get(learner.uid) ?? { sessions: [], outcomes: [] };
-    group.sessions.push(session);
-    group.outcomes.push({
-      lesson: searchLesson(order.market, learner.menu, session.state.rehearsal!),
-    });
-    byLearner.set(learner.uid, group);
+  const teaching = closing.filter(({ terms, state }) => terms.learner && !state.lessonSkipped);
+  for (const { state } of teaching) {
+    if (!state.guaranteeHolds) state.lessonSkipped = 'a price left the bounds';
   }
-  for (const [uid, { sessions, outcomes }] of byLearner) {
+  const inBounds = teaching.filter(({ state }) => state.guaranteeHolds);
+  for (const [uid, sessions] of groupBy(inBounds, ({ terms }) => terms.learner!.uid)) {
+    const outcomes = sessions.map(({ terms, state }) => ({
+      lesson: searchLesson(terms.order.market, terms.learner!.menu, state.rehearsal!),
+    }));
     const obstacle = await teachOrSayWhy(sql, uid, outcomes);
     for (const { state } of sessions) state.lessonSkipped = obstacle;
   }
