@@ -55,11 +55,9 @@ export async function claimOutcomeIds(
   uid: string,
   ids: readonly string[],
 ): Promise<Set<string>> {
-  const claimed = await runForRows<{ id: string }>(
-    sql,
-    ids.map((id) => [uid, id]),
-    (list) =>
-      `INSERT INTO outcome_ids (uid, id) VALUES ${list} ON CONFLICT DO NOTHING RETURNING id`,
-  );
+  const statement =
+    'INSERT INTO outcome_ids (uid, id) VALUES :rows ON CONFLICT DO NOTHING RETURNING id';
+  const rows = ids.map((id) => [uid, id]);
+  const claimed = await runForRows<{ id: string }>(sql, statement, rows);
   return new Set(claimed.map(({ id }) => id));
 }

@@ -74,27 +74,19 @@ export function lockingClause(sql: Sql, mode: 'wait' | 'skip' = 'wait'): string 
 /** Well inside both engines' limits on parameters. */
 const ROWS_PER_STATEMENT = 500;
 
-/** Runs a statement over many rows, in chunks. `statement` gets placeholders such as `(?,?),(?,?)`. */
+/** Runs a statement over many rows or values, in chunks. Its `:rows` becomes such as `(?,?),(?,?)`. */
 export async function runForRows<Row>(
   sql: Sql,
-  rows: readonly (readonly Param[])[],
-  statement: (placeholders: string) => string,
+  statement: string,
+  rows: readonly (Param | readonly Param[])[],
 ): Promise<Row[]> {
   const results: Row[] = [];
   for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
-    const chunk = rows.slice(start, start + ROWS_PER_STATEMENT);
-    const one = `(${chunk[0]!.map(() => '?').join()})`;
-    const placeholders = one + `,${one}`.repeat(chunk.length - 1);
-    results.push(...(await sql.all<Row>(statement(placeholders), chunk.flat())));
+    const params = rows.slice(start, start + ROWS_PER_STATEMENT).flat();
+    const width = [rows[0]].flat().length;
+    const one = `(?${',?'.repeat(width - 1)})`;
+    const placeholders = one + `,${one}`.repeat(params.length / width - 1);
+    results.push(...(await sql.all<Row>(statement.replace(':rows', placeholders), params)));
   }
   return results;
-}
-
-export function runForValues<Row>(
-  sql: Sql,
-  values: readonly Param[],
-  statement: (placeholders: string) => string,
-): Promise<Row[]> {
-  const rows = values.map((value) => [value]);
-  return runForRows(sql, rows, statement);
 }

@@ -1,5 +1,5 @@
 /** The SQL for sessions, their trades and their replaced revisions. */
-import { lockingClause, runForRows, runForValues, type Sql } from '../../../store/database.js';
+import { lockingClause, runForRows, type Sql } from '../../../store/database.js';
 import type { KeyRange } from '../../../store/identity.js';
 
 export interface SessionRow {
@@ -67,21 +67,12 @@ export function listSessions(
 
 /** Skips sessions that do not exist, and sessions that another transaction holds. */
 export function lockSessions(sql: Sql, keys: readonly string[]): Promise<SessionRow[]> {
-  return runForValues(
-    sql,
-    keys,
-    (list) =>
-      `SELECT key, uid, state FROM sessions WHERE key IN (${list}) ${lockingClause(sql, 'skip')}`,
-  );
+  const statement = 'SELECT key, uid, state FROM sessions WHERE key IN (:rows)';
+  return runForRows(sql, `${statement} ${lockingClause(sql, 'skip')}`, keys);
 }
 
-export async function findKeys(sql: Sql, keys: readonly string[]): Promise<string[]> {
-  const found = await runForValues<{ key: string }>(
-    sql,
-    keys,
-    (list) => `SELECT key FROM sessions WHERE key IN (${list})`,
-  );
-  return found.map(({ key }) => key);
+export function findKeys(sql: Sql, keys: readonly string[]): Promise<{ key: string }[]> {
+  return runForRows(sql, 'SELECT key FROM sessions WHERE key IN (:rows)', keys);
 }
 
 /** The length of each schedule in bytes, by uid. */
@@ -89,21 +80,14 @@ export async function readScheduleSizes(
   sql: Sql,
   uids: readonly string[],
 ): Promise<Map<string, number | null>> {
-  const found = await runForValues<{ uid: string; bytes: number | null }>(
-    sql,
-    uids,
-    (list) =>
-      `SELECT uid, octet_length(schedule) AS bytes FROM session_terms WHERE uid IN (${list})`,
-  );
+  const statement =
+    'SELECT uid, octet_length(schedule) AS bytes FROM session_terms WHERE uid IN (:rows)';
+  const found = await runForRows<{ uid: string; bytes: number | null }>(sql, statement, uids);
   return new Map(found.map(({ uid, bytes }) => [uid, bytes]));
 }
 
 export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {
-  return runForValues(
-    sql,
-    uids,
-    (list) => `SELECT uid, terms, schedule FROM session_terms WHERE uid IN (${list})`,
-  );
+  return runForRows(sql, 'SELECT * FROM session_terms WHERE uid IN (:rows)', uids);
 }
 
 export async function updateTerms(sql: Sql, { uid, terms, schedule }: TermsRow): Promise<void> {
@@ -113,43 +97,29 @@ export async function updateTerms(sql: Sql, { uid, terms, schedule }: TermsRow):
 
 export async function updateStates(
   sql: Sql,
-  rows: readonly [key: string, state: string][],
+  sessions: readonly { key: string; state: object }[],
 ): Promise<void> {
-  await runForRows(
-    sql,
-    rows,
-    (list) =>
-      `UPDATE sessions SET state = new.column2 FROM (VALUES ${list}) AS new WHERE key = new.column1`,
-  );
+  const rows = sessions.map(({ key, state }) => [key, JSON.stringify(state)]);
+  const statement = 'UPDATE sessions SET state = new.column2 FROM (VALUES :rows) AS new';
+  await runForRows(sql, `${statement} WHERE key = new.column1`, rows);
 }
 
 export async function markClosed(sql: Sql, keys: readonly string[], time: number): Promise<void> {
-  await runForValues(
-    sql,
-    keys,
-    (list) => `UPDATE sessions SET closed_at = ${time} WHERE key IN (${list})`,
-  );
+  await runForRows(sql, `UPDATE sessions SET closed_at = ${time} WHERE key IN (:rows)`, keys);
 }
 
 export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promise<void> {
-  await runForRows(
-    sql,
-    trades.map((trade) => TRADE_COLUMNS.map((column) => trade[column])),
-    (list) => `INSERT INTO trades (${TRADE_COLUMNS.join()}) VALUES ${list}`,
-  );
+  const rows = trades.map((trade) => TRADE_COLUMNS.map((column) => trade[column]));
+  await runForRows(sql, `INSERT INTO trades (${TRADE_COLUMNS.join()}) VALUES :rows`, rows);
 }
 
 export function findTrades(
   sql: Sql,
   wanted: readonly [uid: string, seq: number][],
 ): Promise<TradeRow[]> {
-  return runForRows(
-    sql,
-    wanted,
-    (list) =>
-      `SELECT trades.* FROM (VALUES ${list}) AS wanted
-       JOIN trades ON uid = wanted.column1 AND seq = CAST(wanted.column2 AS BIGINT)`,
-  );
+  const statement = `SELECT trades.* FROM (VALUES :rows) AS wanted
+    JOIN trades ON uid = wanted.column1 AND seq = CAST(wanted.column2 AS BIGINT)`;
+  return runForRows(sql, statement, wanted);
 }
 
 export function listTrades(
@@ -168,11 +138,8 @@ export async function insertRevisions(
   uid: string,
   revisions: readonly { revision: number }[],
 ): Promise<void> {
-  await runForRows(
-    sql,
-    revisions.map((each) => [uid, each.revision, JSON.stringify(each)]),
-    (list) => `INSERT INTO session_revisions (uid, revision, body) VALUES ${list}`,
-  );
+  const rows = revisions.map((each) => [uid, each.revision, JSON.stringify(each)]);
+  await runForRows(sql, 'INSERT INTO session_revisions (uid, revision, body) VALUES :rows', rows);
 }
 
 export function listRevisions(

@@ -141,10 +141,7 @@ async function write(sql: Sql, sessions: readonly Loaded[], now: number): Promis
     await rows.updateTerms(sql, termsRow(uid, terms));
     await rows.insertRevisions(sql, uid, replacedRevisions);
   }
-  await rows.updateStates(
-    sql,
-    changed.map(({ key, state }) => [key, JSON.stringify(state)]),
-  );
+  await rows.updateStates(sql, changed);
   await rows.markClosed(
     sql,
     closing.map(({ key }) => key),

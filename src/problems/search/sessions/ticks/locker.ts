@@ -39,7 +39,7 @@ export class SessionLocker {
     const inTurn = keys.flatMap((key) => locked.get(key) ?? []);
     const sessions = await this.loadTerms(sql, inTurn, now);
     const skipped = keys.filter((key) => !sessions.has(key));
-    for (const key of await rows.findKeys(sql, skipped)) sessions.set(key, 'busy');
+    for (const { key } of await rows.findKeys(sql, skipped)) sessions.set(key, 'busy');
 
     for (const { key, ticks } of wanted) {
       const session = sessions.get(key);
