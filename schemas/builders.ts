@@ -5,8 +5,8 @@
 import Type, { type Static, type TSchema } from 'typebox';
 import { limits } from '../src/limits.js';
 
-/** Every named schema, for the validator and the OpenAPI document. */
-export const components: TSchema[] = [];
+/** Every named schema by its name, for the validator and the OpenAPI document. */
+export const components: Record<string, TSchema> = {};
 
 /** A named object that clients receive. It is open, so that fields can be added. */
 export function answer<Fields extends Type.TProperties>(
@@ -15,9 +15,7 @@ export function answer<Fields extends Type.TProperties>(
   fields: Fields,
   options: Type.TObjectOptions = {},
 ): Type.TObject<Fields> {
-  const schema = Type.Object(fields, { $id, description, ...options });
-  components.push(schema);
-  return schema;
+  return (components[$id] = Type.Object(fields, { $id, description, ...options }));
 }
 
 /** A named object that clients send. An unknown field is an error. */

@@ -6,7 +6,6 @@ import { jsonChecker } from '../input/validate.js';
 import { decimal, flag, oneOf } from './arguments.js';
 
 interface Field {
-  $id?: string;
   type?: string;
   description?: string;
   enum?: string[];
@@ -48,7 +47,7 @@ function optionFor(name: string, field: Field, help = COMMON_HELP[name] ?? helpF
   if (field.type === 'boolean') return flag(long, help);
   if (field.type === 'string') return flag(`${long} <text>`, help);
   if (/number|integer/.test(field.type ?? '')) return flag(`${long} <number>`, help, decimal);
-  const item = (components as Field[]).find(({ $id }) => $id === field.items?.$ref)?.properties;
+  const item = (components[field.items?.$ref ?? ''] as Field | undefined)?.properties;
   if (!item) return flag(`${long} <json>`, help, (text) => parseJson(text, 'JSON'));
   return flag(`${long} <${Object.keys(item).join(':')},…>`, help, records(item));
 }

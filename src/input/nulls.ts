@@ -2,7 +2,6 @@
 import { components } from '../../schemas/index.js';
 
 interface Schema {
-  $id?: string;
   $ref?: string;
   nullable?: boolean;
   properties?: Record<string, Schema>;
@@ -10,11 +9,9 @@ interface Schema {
   items?: Schema;
 }
 
-const named = new Map((components as Schema[]).map((schema) => [schema.$id, schema]));
-
 /** A copy without its null fields. An unknown or required field stays, to be refused by name. */
 export function withoutNulls(schema: Schema, value: unknown): unknown {
-  const { properties, required = [], items } = schema.$ref ? named.get(schema.$ref)! : schema;
+  const { properties, required = [], items } = (components[schema.$ref!] as Schema) ?? schema;
   if (Array.isArray(value)) return items ? value.map((item) => withoutNulls(items, item)) : value;
   if (!properties || !value || typeof value !== 'object') return value;
   const copy: Record<string, unknown> = { ...value };

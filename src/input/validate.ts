@@ -15,7 +15,7 @@ const options = {
   // The schemas are our own, and checking them would take a tenth of every start.
   validateSchema: false,
 };
-const strict = new Ajv({ ...options, schemas: components });
+const strict = new Ajv({ ...options, schemas: Object.values(components) });
 const coercing = new Ajv({ ...options, coerceTypes: true });
 
 export function jsonChecker<Schema extends TSchema>(schema: Schema): Checker<Schema> {

@@ -11,6 +11,7 @@ import type { Sql } from '../store/database.js';
 import {
   type Address,
   assertSameRequest,
+  type Creation,
   idOf,
   keyOf,
   keysAfter,
@@ -61,7 +62,7 @@ export class Learners<S extends LearnerSettings> {
     owner: string,
     id: string = randomUUID(),
     settings: S,
-  ): Promise<{ learner: Learner<S>; created: boolean }> {
+  ): Promise<Creation<S & api.LearnerRecord>> {
     const terms: LearnerTerms<S> = {
       format: LEARNER_FORMAT,
       settings,
@@ -78,7 +79,7 @@ export class Learners<S extends LearnerSettings> {
       .transaction((sql) => rows.insertLearner(sql, row));
     const learner = created ? parseLearner<S>(row) : await this.get({ owner, id });
     assertSameRequest('learner', id, learner.settings, settings);
-    return { learner, created };
+    return { result: learnerBody(learner), created };
   }
 
   async get(address: Address): Promise<Learner<S>> {

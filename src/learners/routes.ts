@@ -39,15 +39,12 @@ export function addLearnerRoutes<S extends LearnerSettings>(
       201: withLocation(learner, 'The new learner.'),
     },
     problems: [409, 422],
-    async handle({ address, body }) {
-      const { id } = body as { id?: string };
-      const { learner, created } = await learners.create(
+    handle: ({ address, body }) =>
+      learners.create(
         address.owner,
-        id,
+        (body as { id?: string }).id,
         family.readSettings(body as never),
-      );
-      return { result: learnerBody(learner), created };
-    },
+      ),
   });
 
   route(`GET ${path}`, {

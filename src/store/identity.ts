@@ -9,6 +9,12 @@ export interface Address {
   id: string;
 }
 
+/** The answer to a creation. `created` is false for a retry. */
+export interface Creation<Result> {
+  result: Result;
+  created: boolean;
+}
+
 /** A row's primary key. It is unambiguous, because neither an owner nor an id can hold a slash. */
 export function keyOf({ owner, id }: Address): string {
   return `${owner}/${id}`;

@@ -59,7 +59,7 @@ const SESSIONS = [
 
 const api = await startApp(t);
 const document = await api.ok('/openapi.json');
-const ajv = new Ajv({ strict: false, validateFormats: false, schemas: components });
+const ajv = new Ajv({ strict: false, validateFormats: false, schemas: Object.values(components) });
 const nameOf = ({ $ref }: any) => $ref.split('/').at(-1);
 
 function make(schema: any, field = ''): unknown {

@@ -3,7 +3,7 @@ import serializerFactory, {
   type Serializer,
   type SerializerFactory,
 } from '@fastify/fast-json-stringify-compiler';
-import type { Static, TSchema } from 'typebox';
+import Type, { type Static, type TObject, type TSchema } from 'typebox';
 import { components } from '../../../schemas/index.js';
 
 /** Fastify calls this for each scope, with the schemas that the scope can see. */
@@ -15,10 +15,14 @@ export const buildLazySerializer: SerializerFactory = (schemas, options) => {
   };
 };
 
-/** For what is written outside a route's answer. It takes half the time of `JSON.stringify`. */
+/** For what is written outside a route's answer, in half the time of `JSON.stringify`. */
 export function serializerFor<Schema extends TSchema>(
-  schema: Schema,
+  reference: Schema,
+  onlyFields?: string[],
 ): (value: Static<Schema>) => string {
-  const named = Object.fromEntries(components.map((each) => [(each as { $id: string }).$id, each]));
-  return buildLazySerializer(named)({ schema } as Parameters<ReturnType<SerializerFactory>>[0]);
+  const whole = components[(reference as { $ref?: string }).$ref!] as TObject;
+  const schema = onlyFields ? Type.Pick(whole, onlyFields) : reference;
+  return buildLazySerializer(components)({ schema } as Parameters<
+    ReturnType<SerializerFactory>
+  >[0]);
 }

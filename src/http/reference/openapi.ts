@@ -37,7 +37,7 @@ const tags = [
 ];
 
 export async function describeApi(app: FastifyInstance): Promise<void> {
-  for (const schema of api.components) app.addSchema(schema);
+  for (const schema of Object.values(api.components)) app.addSchema(schema);
   await app.register(swagger, {
     openapi: {
       // More generators accept 3.0 than 3.1.

@@ -8,11 +8,15 @@ import { IdParams } from '../../../schemas/index.js';
 import { endOfTurn } from '../../scheduling/pace.js';
 import type { Services } from '../../services.js';
 import type { Cached, Solver } from '../../solve/solver.js';
-import type { Address } from '../../store/identity.js';
+import type { Address, Creation } from '../../store/identity.js';
 import { serializeInSlices } from '../bodies/large-answer.js';
 import { HttpClient } from '../connections/client.js';
-import { type Decision, jsonFields, lineWriter } from '../telemetry/decision-log.js';
-import { abridge } from '../telemetry/log-sink.js';
+import {
+  describeChange,
+  describeDecision,
+  lineWriter,
+  type Logged,
+} from '../telemetry/decision-log.js';
 import { CACHE_HEADER, type CachedResponse } from './responses.js';
 
 /** What a handler is given. */
@@ -26,12 +30,6 @@ export interface Call<Body = unknown, Query = unknown> {
   solver: Solver;
   request: FastifyRequest;
   reply: FastifyReply;
-}
-
-/** The result of a route that can answer 201. */
-export interface Creation<Result> {
-  result: Result;
-  created: boolean;
 }
 
 type Responses = { 200?: TSchema; 201?: TSchema; 204?: TSchema };
@@ -61,7 +59,7 @@ export interface Route<Body extends TSchema, Query extends TSchema, R extends Re
    * What the log keeps of a decision, or `false` if the handler logs for itself. By default, a route
    * that stores something logs its whole body and answer as a change.
    */
-  log?: ((result: Result<R>, body: Static<Body>) => Decision) | false;
+  log?: Logged<Result<R>> | false;
   /** A list in the answer that may be long, and how many of its items to serialise at a time. */
   slices?: { field: keyof Result<R> & string; size: number };
   /** Fastify's own options, for the few routes that need them. */
@@ -112,8 +110,10 @@ function wrapHandler(
   const { response, slices } = route;
   const isCached = CACHE_HEADER in ((response[200] as Partial<CachedResponse>)?.headers ?? {});
   const creates = 201 in response;
-  const { log = method !== 'GET' && !route.storesNothing && describeChange } = route;
-  const message = route.log ? 'decision' : 'change';
+  const isChange = route.log === undefined && method !== 'GET' && !route.storesNothing;
+  const describe = route.log
+    ? describeDecision(response[200], route.log)
+    : isChange && describeChange;
 
   return async (request, reply) => {
     if (route.storesNothing) await endOfTurn();
@@ -127,10 +127,9 @@ function wrapHandler(
     ) as Cached<{ id: string }> & { created: boolean };
 
     const status = 204 in response ? 204 : created ? 201 : 200;
-    const logLine = log && lineWriter(request, method, url, message);
+    const logLine = describe && lineWriter(request, method, url, isChange ? 'change' : 'decision');
     if (logLine) {
-      const fields = log(result, route.body && body);
-      const json = jsonFields(request.isLarge ? abridge(fields) : fields);
+      const json = describe(route.body && body, result, request.isLarge);
       logLine(`"status":${status}${json && ','}${json}`);
     }
     if (isCached) reply.header(CACHE_HEADER, hit ? 'hit' : 'miss');
@@ -138,8 +137,4 @@ function wrapHandler(
     if (status === 204) return reply.code(status).send();
     return slices ? serializeInSlices(reply, client, result, slices) : result;
   };
-}
-
-function describeChange(answer: unknown, request: unknown): Decision {
-  return { request, answer } as Decision;
 }

@@ -1,21 +1,40 @@
 /** The log's lines about a request: what was decided, changed or refused, and for whom. */
 import type { FastifyRequest } from 'fastify';
 import { pino } from 'pino';
+import type { Static, TSchema } from 'typebox';
 import type { Refusal } from '../../errors.js';
+import { serializerFor } from '../bodies/serializers.js';
+import { abridge } from './log-sink.js';
 
-/** `request`, sent to the line's path, gives `answer` again. */
-export interface Decision {
-  request?: object;
+/** What the log keeps of a decision. Its `request`, sent to the line's path, gives its `answer` again. */
+export interface Logged<Result> {
   /** The few figures of the answer that were acted on. */
-  answer?: object;
+  figures: (keyof Result & string)[];
+  /** The fields that the service draws if the caller sent none. They join the logged request. */
+  drawn?: (keyof Result & string)[];
 }
+
+/** Writes the fields of a line. Of a large request they hold only an outline. */
+export type Describe<Result> = (request: unknown, result: Result, isLarge?: boolean) => string;
 
 type Logger = pino.Logger & Record<symbol, unknown>;
 
-/** `route` names the single POST that would repeat a part of a batch or a stream. */
-export function logDecision(http: FastifyRequest, decision: Decision, route: string): void {
-  lineWriter(http, 'POST', route)?.(jsonFields(decision));
+/** The figures go through the answer's own schema, so that each number is turned into text once. */
+export function describeDecision<Schema extends TSchema>(
+  answer: Schema,
+  { figures, drawn = [] }: Logged<Static<Schema>>,
+): Describe<Static<Schema>> {
+  const serialize = serializerFor(answer, figures);
+  return (sent, result, isLarge) => {
+    let request = sent as Partial<Static<Schema>>;
+    for (const name of drawn)
+      if (request[name] !== result[name]) request = { ...request, [name]: result[name] };
+    return `${jsonFields(isLarge ? abridge({ request }) : { request })},"answer":${serialize(result)}`;
+  };
 }
+
+export const describeChange: Describe<unknown> = (request, answer, isLarge) =>
+  jsonFields(isLarge ? abridge({ request, answer }) : { request, answer });
 
 /** An object as JSON, without its braces. */
 export function jsonFields(fields: object): string {

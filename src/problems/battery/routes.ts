@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
-import * as api from '../../../schemas/battery.js';
 import { ref } from '../../../schemas/builders.js';
+import * as api from '../../../schemas/index.js';
 import { cached } from '../../http/routes/responses.js';
 import { routeGroup } from '../../http/routes/route.js';
 import type { Services } from '../../services.js';
@@ -18,9 +18,6 @@ export async function batteryRoutes(app: FastifyInstance, services: Services): P
     response: { 200: cached(ref(api.BatteryDecision), 'The amount now, and the schedule.') },
     storesNothing: true,
     handle: ({ solver, body }) => decideBattery(solver, body),
-    log: ({ amount, level, cost, saving, exact }, request) => ({
-      request,
-      answer: { amount, level, cost, saving, exact },
-    }),
+    log: { figures: ['amount', 'level', 'cost', 'saving', 'exact'] },
   });
 }

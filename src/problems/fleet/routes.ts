@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import { ref } from '../../../schemas/builders.js';
-import * as api from '../../../schemas/fleet.js';
+import * as api from '../../../schemas/index.js';
 import { cached } from '../../http/routes/responses.js';
 import { routeGroup } from '../../http/routes/route.js';
 import type { Services } from '../../services.js';
@@ -19,6 +19,6 @@ export async function fleetRoutes(app: FastifyInstance, services: Services): Pro
     response: { 200: cached(ref(api.FleetDecision), 'The count, and what it saves.') },
     storesNothing: true,
     handle: ({ solver, body }) => decideFleet(solver, body),
-    log: ({ buy, saving }, request) => ({ request, answer: { buy, saving } }),
+    log: { figures: ['buy', 'saving'] },
   });
 }

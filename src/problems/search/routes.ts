@@ -34,7 +34,7 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
     storesNothing: true,
     handle: async (call) =>
       listOrders(call.solver, await plannerFor(call).curveFor(call.body), call.body),
-    log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
+    log: { figures: ['guarantee'] },
   });
 
   route('POST /search/decision', {
@@ -46,10 +46,7 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
     problems: [422],
     storesNothing: true,
     handle: ({ solver, body }) => decideSearch(solver, body),
-    log: ({ amount, filled, guarantee }, request) => ({
-      request,
-      answer: { amount, filled, guarantee },
-    }),
+    log: { figures: ['amount', 'filled', 'guarantee'] },
   });
 
   addSessionRoutes(app, services, plannerFor);

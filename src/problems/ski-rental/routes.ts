@@ -5,7 +5,12 @@ import { serializedList } from '../../http/bodies/large-answer.js';
 import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
 import { cached } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
-import { type Decision, logDecision, logRefusal } from '../../http/telemetry/decision-log.js';
+import {
+  describeDecision,
+  lineWriter,
+  type Logged,
+  logRefusal,
+} from '../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../input/validate.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
@@ -24,6 +29,11 @@ import { countDays, listPolicy, type LongListing, longListings } from './list-po
 
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
 const DAYS_PER_SLICE = 1000;
+const LOGGED: Logged<api.SkiRentalDecision> = {
+  figures: ['buyDay', 'buyAfter', 'guarantee'],
+  drawn: ['seed'],
+};
+const describe = describeDecision(api.ref(api.SkiRentalDecision), LOGGED);
 
 export async function skiRentalRoutes(app: FastifyInstance, services: Services): Promise<void> {
   const route = routeGroup(app, services, 'SkiRental');
@@ -38,7 +48,7 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     problems: [422],
     storesNothing: true,
     handle: ({ solver, body }) => decideSkiRental(solver, body),
-    log: loggedDecision,
+    log: LOGGED,
   });
 
   route('POST /ski-rental/decisions', {
@@ -63,7 +73,7 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     storesNothing: true,
     handle: (call) => planAndList(call, services),
     slices: { field: 'distribution', size: limits.daysInline },
-    log: ({ guarantee }, request) => ({ request, answer: { guarantee } }),
+    log: { figures: ['guarantee'] },
   });
 
   rentalLearnerRoutes(app, services);
@@ -95,31 +105,19 @@ function rentalLearnerRoutes(app: FastifyInstance, services: Services): void {
     storesNothing: true,
     handle: async ({ solver, address, body }) =>
       decideLearnedSkiRental(solver, await learners.get(address), body),
-    log: loggedDecision,
+    log: LOGGED,
   });
-}
-
-/** The logged request carries the seed that was used, even if the caller sent none. */
-function loggedDecision(
-  { seed, buyDay, buyAfter, guarantee }: api.SkiRentalDecision,
-  body: { seed?: string },
-): Decision {
-  const request = body.seed === seed ? body : { ...body, seed };
-  return { request, answer: { buyDay, buyAfter, guarantee } };
 }
 
 /** Each decision of a batch is logged as the single request that would repeat it. */
 async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>> {
   const { requests } = checkEnvelope(call.body);
   const batch = await decideSkiRentals(call.solver, requests, call.client);
+  const logLine = lineWriter(call.request, 'POST', '/ski-rental/decision');
   for (const [at, { decision, error }] of batch.result.results.entries()) {
     if (error) logRefusal(call.request, Refusal.fromJSON(error as ProblemDetails));
     if (!decision) continue;
-    logDecision(
-      call.request,
-      loggedDecision(decision, requests[at] as object),
-      '/ski-rental/decision',
-    );
+    logLine?.(describe(requests[at], decision));
     await pause(call.client);
   }
   return batch;

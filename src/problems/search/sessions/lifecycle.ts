@@ -7,6 +7,7 @@ import { parseStored } from '../../../store/damage.js';
 import {
   type Address,
   assertSameRequest,
+  type Creation,
   idOf,
   keyOf,
   keysAfter,
@@ -34,11 +35,7 @@ import { parseSessionTerms, readState, termsRow } from './stored-terms.js';
 import type { TickCommitter } from './ticks/committer.js';
 import type { LockedSession } from './ticks/locked-session.js';
 
-export interface Creation {
-  session: api.Session;
-  created: boolean;
-  hit: boolean;
-}
+type Created = Creation<api.Session> & { hit: boolean };
 
 const SESSIONS_PER_READ = 100;
 const REVISION_TRIES = 5;
@@ -49,7 +46,7 @@ export class Sessions {
     private readonly committer: TickCommitter,
   ) {}
 
-  async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Creation> {
+  async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Created> {
     const settings = readSettings(request);
     const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
@@ -64,7 +61,7 @@ export class Sessions {
     const row = { key, state: JSON.stringify(state), ...termsRow(newUid(), terms) };
     const created = await store.transaction((sql) => rows.insertSession(sql, row));
     if (!created) return confirmRetry(await this.find(address), stored);
-    return { session: sessionBody(address.id, terms, state), created, hit: planned.hit };
+    return { result: sessionBody(address.id, terms, state), created, hit: planned.hit };
   }
 
   /**
@@ -173,9 +170,9 @@ export class Sessions {
 }
 
 /** Answers a creation whose id exists, if it has the same settings. */
-function confirmRetry(row: rows.FullSessionRow, settings: SessionTerms['settings']): Creation {
+function confirmRetry(row: rows.FullSessionRow, settings: SessionTerms['settings']): Created {
   assertSameRequest('session', idOf(row.key), parseRecord(row).terms.settings, settings);
-  return { session: describeRow(row), created: false, hit: true };
+  return { result: describeRow(row), created: false, hit: true };
 }
 
 function parseRecord(row: rows.FullSessionRow): { terms: SessionTerms; state: State } {

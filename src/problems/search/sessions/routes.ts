@@ -32,18 +32,8 @@ export function addSessionRoutes(
       201: withLocation(api.ref(api.Session), 'The new session.'),
     },
     problems: [404, 409, 422],
-    async handle(call) {
-      const { session, created, hit } = await sessions.create(
-        call.address.owner,
-        call.body,
-        plannerFor(call),
-      );
-      return { result: session, created, hit };
-    },
-    log: ({ id, seed, guarantee }, body) => ({
-      request: { ...body, id, seed },
-      answer: { guarantee },
-    }),
+    handle: (call) => sessions.create(call.address.owner, call.body, plannerFor(call)),
+    log: { figures: ['guarantee'], drawn: ['id', 'seed'] },
   });
 
   route('GET /search/sessions', {
@@ -78,10 +68,7 @@ export function addSessionRoutes(
     },
     problems: [409],
     handle: (call) => sessions.revise(call.client, call.address.id, call.body, plannerFor(call)),
-    log: ({ revision, lastSeq, guarantee }, request) => ({
-      request,
-      answer: { revision, lastSeq, guarantee },
-    }),
+    log: { figures: ['revision', 'lastSeq', 'guarantee'] },
   });
 
   route('GET /search/sessions/:id/trades', {
