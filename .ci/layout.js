@@ -14,8 +14,9 @@ const problemIn = (path) => /^problems\/([^/]+)\//.exec(path)?.[1];
 
 /** Says why `file` may not import `target`, which is a path or the name of a package. */
 function objection(file, target, isLoaded) {
-  if (PURE.test(file) && !PURE.test(target) && !CATALOGUES.test(target)) {
-    return 'The mathematics is pure: it imports only mathematics, errors and limits.';
+  const isWireType = !isLoaded && target.startsWith('../schemas/');
+  if (PURE.test(file) && !PURE.test(target) && !CATALOGUES.test(target) && !isWireType) {
+    return "The mathematics is pure: it imports only mathematics, errors, limits and the API's types.";
   }
   if (isLoaded && SERVER.test(target) && !SERVER.test(file)) {
     return 'The library must not load the server, so only routes and the app may import this.';

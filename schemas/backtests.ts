@@ -22,6 +22,8 @@ const Verdict = answer('Verdict', "Whether whento's rule beat the best simple ru
   ]),
 });
 
+export type Verdict = Static<typeof Verdict>;
+
 const summary = text('The verdict in a sentence that says what to do.');
 
 const GroupVerdict = answer('GroupVerdict', 'The verdict for one group of rows.', {
@@ -35,6 +37,8 @@ const SavingSoFar = answer('SavingSoFar', 'The saving up to some point of the fi
   time: orNull(text('When that was. Null if the file has no dates.', { format: 'date-time' })),
   saving: real('The saving on those cases.'),
 });
+
+export type SavingSoFar = Static<typeof SavingSoFar>;
 
 const RuleTotal = answer(
   'RuleTotal',

@@ -87,6 +87,8 @@ const FleetCount = answer('FleetCount', 'A count to add, with its saving.', {
   ...saving,
 });
 
+export type FleetCount = Type.Static<typeof FleetCount>;
+
 const GrowthRange = answer('GrowthRange', 'A range of growth, as it was read or learned.', {
   lower: real('The lowest growth in it, at which its saving is counted.'),
   upper: orNull(real('The highest. Null for no bound.')),

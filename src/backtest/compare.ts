@@ -1,5 +1,6 @@
 /** Plays every rule on every case, and sums up how each did. */
 import TinyQueue from 'tinyqueue';
+import type { SavingSoFar } from '../../schemas/index.js';
 import { badInput } from '../errors.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
@@ -65,8 +66,7 @@ export interface Results extends Judgement {
   hindsightTotal: number;
   bestSimpleRule: string;
   rules: RuleFigures[];
-  /** The verdict's saving after so many cases, with the time at which the last of them began. */
-  cumulative: { cases: number; time: string | null; saving: number }[];
+  cumulative: SavingSoFar[];
   groups?: ({ name: string } & Judgement)[];
 }
 
@@ -122,12 +122,8 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   return results;
 }
 
-function accumulate(
-  simple: Float64Array,
-  own: Float64Array,
-  times: Float64Array,
-): Results['cumulative'] {
-  const points: Results['cumulative'] = [];
+function accumulate(simple: Float64Array, own: Float64Array, times: Float64Array): SavingSoFar[] {
+  const points: SavingSoFar[] = [];
   let saving = 0;
   times.forEach((time, at) => {
     saving += simple[at]! - own[at]!;

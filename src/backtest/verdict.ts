@@ -1,4 +1,5 @@
 /** Whether whento's rule beat the best simple rule, and a sentence that says what to do about it. */
+import type { Verdict } from '../../schemas/index.js';
 import { figure } from '../answers/wording.js';
 import { sum } from '../core/numbers.js';
 import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
@@ -8,18 +9,6 @@ export interface Bills {
   name: string;
   habit?: string;
   costs: Float64Array;
-}
-
-export interface Verdict {
-  rule: string;
-  against: string;
-  saving: number;
-  /** The ends of the saving's 90% interval. Null where the cases are too few. */
-  low: number | null;
-  high: number | null;
-  /** The saving over the size of the simple rule's total. Null where that total is near zero. */
-  shareOfBill: number | null;
-  outcome: 'better' | 'worse' | 'unclear';
 }
 
 export interface Judgement {

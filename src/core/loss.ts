@@ -1,5 +1,7 @@
 /** The loss against the best choice in hindsight, and the caller's objective and caps for it. */
 
+import type { SearchPolicyRequest } from '../../schemas/index.js';
+
 /** The same gap, measured in two ways: as a multiple of the best, and in money. */
 export interface Loss {
   ratio: number;
@@ -48,11 +50,7 @@ export function goalKey({ objective, caps, unit }: Goal): string {
   return `${objective} ${caps.ratio} ${shortfall}`;
 }
 
-export interface SentGoal {
-  objective?: Measure;
-  maxRobustness?: number;
-  maxShortfall?: number;
-}
+export type SentGoal = Pick<SearchPolicyRequest, 'objective' | 'maxRobustness' | 'maxShortfall'>;
 
 /** The default goal is the paper's: the lowest expected ratio, with no cap. */
 export function readGoal(sent: SentGoal = {}, scale = 1, unit = 1): Goal {

@@ -1,4 +1,5 @@
 /** Lists the columns of a file, so that a user can choose among them. */
+import type { FileColumns } from '../../schemas/index.js';
 import { mostly } from '../core/lists.js';
 import { isDuration } from './cells/durations.js';
 import { isMissing, isNumber } from './cells/numbers.js';
@@ -8,21 +9,13 @@ import { findHeader } from './header/header.js';
 import type { FileOptions } from './options.js';
 import { findStamp, holdsDates } from './time/find.js';
 
-export interface Preview {
-  /** The sheets of a workbook, and the one that is shown. */
-  sheets: string[];
-  sheet: string | null;
-  /** A column's name is what `--column` takes: its number, if it has no name of its own. */
-  columns: { name: string; cells: string[]; kind: 'numbers' | 'times' | 'labels' }[];
-}
-
 const CELLS_SHOWN = 5;
 
 export async function listColumns(
   file: Buffer,
   options: FileOptions = {},
   maxBytes?: number,
-): Promise<Preview> {
+): Promise<FileColumns> {
   const { bytes, settled, sheets = [] } = await openTable(file, options, maxBytes);
   const header = findHeader(bytes, { ...options, ...settled });
   const all = describeColumns(header);

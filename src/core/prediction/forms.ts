@@ -1,26 +1,8 @@
 /** Says which form a prediction has, and reads its *bands*: intervals, each with a confidence. */
+import type { Interval, Prediction } from '../../../schemas/index.js';
 import { fieldRefusal } from '../../errors.js';
 import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
-import type { Quantile } from './quantiles.js';
-
-export interface Interval {
-  lower?: number | null;
-  upper?: number | null;
-  confidence?: number;
-  delta?: number;
-}
-
-export interface Prediction extends Interval {
-  point?: number;
-  margin?: number;
-  intervals?: Interval[];
-  quantiles?: Quantile[];
-  samples?: number[];
-  stillOpen?: number[];
-  paths?: number[][];
-  halfLife?: number;
-}
 
 export interface Band extends Span {
   confidence: number;

@@ -1,11 +1,7 @@
 /** Quantiles → weighted ranges: the span between two neighbours weighs the gap in their levels. */
+import type { Quantile } from '../../../schemas/index.js';
 import { fieldRefusal, type Warning } from '../../errors.js';
 import type { Forecast } from './forecast.js';
-
-export interface Quantile {
-  level: number;
-  value: number;
-}
 
 /** Models that fit each quantile apart often let them cross by up to this share of their spread. */
 const SLIGHT_CROSSING = 0.01;

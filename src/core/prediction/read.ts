@@ -1,8 +1,9 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
+import type { Prediction } from '../../../schemas/index.js';
 import { refuseOption, type Warning } from '../../errors.js';
 import { tidyChance } from '../numbers.js';
 import { type Forecast, noForecast, type Range, type Span, wholeRange } from './forecast.js';
-import { identifyForm, type Prediction, readBands } from './forms.js';
+import { identifyForm, readBands } from './forms.js';
 import { quantileRanges } from './quantiles.js';
 import { sampleRanges } from './samples.js';
 import { noteAdjustment, type Scale } from './scales.js';

@@ -2,11 +2,12 @@
  * Past rentals → a forecast. Each different length is a range of one day, weighted by the estimator
  * of Kaplan and Meier (1958), so that rentals that are still open count too. O(n log n).
  */
+import type { Prediction } from '../../../schemas/index.js';
 import type { Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { bisectInteger, snapToWhole } from '../numbers.js';
 import { type Forecast, noForecast, type Range, type Samples } from './forecast.js';
-import { type Prediction, readConfidence } from './forms.js';
+import { readConfidence } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
 
 /** With fewer samples, a policy does noticeably better on those that chose it than on new ones. */

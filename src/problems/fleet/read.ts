@@ -1,8 +1,8 @@
 /** A fleet request → a task. */
-import type { FleetDecisionRequest } from '../../../schemas/index.js';
+import type { FleetDecisionRequest, Prediction } from '../../../schemas/index.js';
 import { count } from '../../answers/wording.js';
 import { highestOf } from '../../core/lists.js';
-import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
+import { identifyForm } from '../../core/prediction/forms.js';
 import { type Reading, readPrediction } from '../../core/prediction/read.js';
 import type { Scale } from '../../core/prediction/scales.js';
 import { fieldRefusal, refuseOption, type Warning } from '../../errors.js';

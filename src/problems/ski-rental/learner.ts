@@ -2,7 +2,6 @@
 import type * as api from '../../../schemas/index.js';
 import { weightsFor } from '../../core/learning/learner.js';
 import type { Menu } from '../../core/learning/lesson.js';
-import type { Prediction } from '../../core/prediction/forms.js';
 import { wholeDay } from '../../core/prediction/scales.js';
 import type { Learner, MakeLesson } from '../../learners/learners.js';
 import { type LearnerSettings, readLearnerSettings } from '../../learners/settings.js';
@@ -50,7 +49,7 @@ export function readSkiRentalOutcome(
   };
 }
 
-function readRound(settings: RentalLearnerSettings, prediction?: Prediction): ReadSkiRental {
+function readRound(settings: RentalLearnerSettings, prediction?: api.Prediction): ReadSkiRental {
   const { buyCost, rentCost, maxRobustness } = settings;
   return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
 }

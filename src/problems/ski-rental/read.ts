@@ -1,9 +1,9 @@
 /** A rent-or-buy request → a task. An option that cannot be honoured is refused. */
-import type { Labels, SkiRentalPolicyRequest } from '../../../schemas/index.js';
+import type { Labels, Prediction, SkiRentalPolicyRequest } from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
 import { readGoal } from '../../core/loss.js';
 import { withoutNoise } from '../../core/numbers.js';
-import { identifyForm, type Prediction } from '../../core/prediction/forms.js';
+import { identifyForm } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
 import { refuseOption } from '../../errors.js';

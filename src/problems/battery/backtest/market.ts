@@ -1,11 +1,11 @@
 /** A file's rows as a market: a figure for every slot, cut into the windows that are planned one by one. */
+import type { BatterySlot } from '../../../../schemas/index.js';
 import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import type { History } from '../../../table/history.js';
 import type { Clock } from '../../../table/time/clock.js';
 import { DAY_MS } from '../../../table/time/dates.js';
-import type { GivenSlot } from '../maths/pose.js';
 import type { PriceHistory } from '../maths/prices/history.js';
 import { evenSlots } from './slots.js';
 
@@ -23,7 +23,7 @@ export interface MarketSlot {
   /** The slot's price, or the last one before it if it has none. */
   paid: number;
   /** All that is known ahead of time. A missing load or selling price is that of the day before. */
-  foreseen: GivenSlot;
+  foreseen: BatterySlot;
 }
 
 export class Market {
@@ -89,10 +89,10 @@ export class Market {
   }
 }
 
-export function withPrice({ foreseen, paid }: MarketSlot): GivenSlot {
+export function withPrice({ foreseen, paid }: MarketSlot): BatterySlot {
   return { ...foreseen, price: paid };
 }
 
-export function withTarget(slots: GivenSlot[], stay?: Stay): GivenSlot[] {
+export function withTarget(slots: BatterySlot[], stay?: Stay): BatterySlot[] {
   return stay ? slots.with(-1, { ...slots.at(-1), minLevel: stay.target }) : slots;
 }

@@ -1,4 +1,5 @@
 /** From what a caller knows to a problem that can be solved: prices, limits, targets and the end. */
+import type { BatterySlot } from '../../../../schemas/index.js';
 import { highestOf, lowestOf } from '../../../core/lists.js';
 import { sum } from '../../../core/numbers.js';
 import { type Battery, type BatteryProblem, levelAfter, NOISE, type Slot } from './battery.js';
@@ -14,27 +15,16 @@ import { certainPrices, type PriceModel, UncertainPrices } from './prices/price-
 export interface Device extends Battery {
   maxCharge: number;
   maxDischarge: number;
-  maxImport?: number | undefined;
-  maxExport?: number | undefined;
-  endValue?: number | undefined;
-}
-
-export interface GivenSlot {
-  price?: number | undefined;
-  forecast?: number | undefined;
-  sellPrice?: number | undefined;
-  load?: number | undefined;
-  /** A target for the end of the slot. */
-  minLevel?: number | undefined;
-  maxCharge?: number | undefined;
-  maxDischarge?: number | undefined;
+  maxImport?: number;
+  maxExport?: number;
+  endValue?: number;
 }
 
 /** A slot may lack both a price and a forecast only if the history holds a price. */
 export interface Situation {
   device: Device;
   level: number;
-  slots: GivenSlot[];
+  slots: BatterySlot[];
   history: PriceHistory;
 }
 
@@ -106,7 +96,7 @@ function expectPrices({ slots, history: whole }: Situation): {
   };
 }
 
-function limitSlot(device: Device, given: GivenSlot, forecast: number): Slot {
+function limitSlot(device: Device, given: BatterySlot, forecast: number): Slot {
   const { maxImport = Infinity, maxExport = Infinity, minCharge } = device;
   const { load = 0, maxCharge = device.maxCharge, maxDischarge = device.maxDischarge } = given;
   const charge = Math.min(maxCharge, maxImport - load);
@@ -124,7 +114,7 @@ function limitSlot(device: Device, given: GivenSlot, forecast: number): Slot {
 }
 
 /** Lowers each target to what full power reaches, and carries it back as the slots' floors. */
-function setFloors(problem: BatteryProblem, given: GivenSlot[]): Posed['lowered'] {
+function setFloors(problem: BatteryProblem, given: BatterySlot[]): Posed['lowered'] {
   const lowered: Posed['lowered'] = [];
   let { level } = problem;
   for (const [at, slot] of problem.slots.entries()) {

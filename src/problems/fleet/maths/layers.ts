@@ -2,11 +2,12 @@
  * Demand cut into layers. The unit at height y is needed whenever usage is above y, so each layer
  * is a rent-or-buy problem of its own, and is hired separately.
  */
+import type { RentRate } from '../../../../schemas/index.js';
 import { bisectInteger } from '../../../core/numbers.js';
 
 export interface Prices {
   rentCost: number;
-  rates: { days: number; cost: number }[];
+  rates: RentRate[];
   term: number;
   /** All that one unit costs to own for the term. */
   unitCost: number;

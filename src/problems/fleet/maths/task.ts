@@ -1,5 +1,6 @@
 /** Runs a fleet task: chooses the count, and works out what it and other counts are worth. */
 import { hash } from 'node:crypto';
+import type { FleetCount } from '../../../../schemas/index.js';
 import { bisectReal, clamp, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import type { Forecast, Range } from '../../../core/prediction/forecast.js';
 import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
@@ -14,17 +15,9 @@ export interface FleetTask extends Task, Purchase {
   forecast?: Forecast;
 }
 
-export interface Count {
-  buy: number;
-  expected: number;
-  ifRight: number;
-  ifSame: number;
-  worst: number;
-}
-
 export interface SolvedFleet {
-  chosen: Count;
-  curve: Count[];
+  chosen: FleetCount;
+  curve: FleetCount[];
   ranges: Range[];
   breakEvenGrowth: number | null;
   utilization: number | null;
@@ -51,7 +44,7 @@ function run(task: FleetTask): SolvedFleet {
   const layers = new Layers(recentUsage, task);
   const forecast = task.forecast ?? learnGrowth(usage, recent, term);
   const { ranges, span } = forecast;
-  const evaluate = (lots: number): Count => {
+  const evaluate = (lots: number): FleetCount => {
     const buy = unitsIn(lots, task);
     return {
       buy,

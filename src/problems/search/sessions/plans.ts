@@ -2,7 +2,7 @@
 import type * as api from '../../../../schemas/index.js';
 import { figuresBody, promisedBody } from '../../../answers/promised.js';
 import { type Loss, NO_CAPS } from '../../../core/loss.js';
-import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
+import { identifyForm } from '../../../core/prediction/forms.js';
 import type { Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
 import type { SearchPlan } from '../learner.js';
@@ -68,7 +68,7 @@ export function guardedOrder(request: api.SessionRequest): { order: Order; caps:
 
 export function scheduleTask(
   order: Order,
-  prediction: Prediction,
+  prediction: api.Prediction,
   ticksLeft: number,
 ): ScheduleTask {
   const units = countUnits(order);

@@ -1,6 +1,5 @@
 /** What a session is: terms that only a revised prediction changes, and a small state that ticks replace. */
 import type * as api from '../../../../schemas/index.js';
-import type { Prediction } from '../../../core/prediction/forms.js';
 import type { SearchPlan } from '../learner.js';
 import type { Rehearsal } from '../maths/menu.js';
 import type { Order, Position } from '../maths/trading/order.js';
@@ -17,7 +16,7 @@ export interface SessionTerms {
   seed?: string;
   learner?: SearchPlan['learner'];
   /** The prediction that the plan now follows, without its paths. */
-  revised?: { revision: number; prediction: Prediction };
+  revised?: { revision: number; prediction: api.Prediction };
   /** What else is listed of that revision. Format 2 did not keep it. */
   revisionNote?: Pick<api.Revision, 'at' | 'lastSeq' | 'pathsDigest'>;
   createdAt: number;

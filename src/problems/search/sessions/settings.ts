@@ -1,7 +1,7 @@
 /** A session's request, checked. An option that cannot be honoured is refused. */
 import { hash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
-import { identifyForm, type Prediction } from '../../../core/prediction/forms.js';
+import { identifyForm } from '../../../core/prediction/forms.js';
 import { fieldRefusal, refuseOption } from '../../../errors.js';
 import { countUnits, readSize, wholeLots } from '../maths/trading/order.js';
 import type { SessionSettings, SessionTerms } from './record.js';
@@ -41,14 +41,14 @@ export function digestPaths(paths: readonly number[][]): string {
   return hash('sha256', prices, 'base64');
 }
 
-export function withoutPaths({ paths: _paths, ...rest }: Prediction): Prediction {
+export function withoutPaths({ paths: _paths, ...rest }: api.Prediction): api.Prediction {
   return rest;
 }
 
 /** Refuses a first or revised prediction that this session cannot follow. */
 export function assertPrediction(
   { ticks, maxPerTick, advised }: SessionSettings,
-  prediction?: Prediction,
+  prediction?: api.Prediction,
 ): void {
   const form = identifyForm(prediction);
   if (advised && form) refuseOption('prediction', ADVISED_TAKES_NONE);

@@ -1,4 +1,5 @@
 /** Runs a rent-or-buy task: chooses the algorithm, then evaluates and checks its policy. */
+import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { assertKept, failedCheck, type Solution } from '../../../core/guarantee.js';
 import { goalKey, isOver } from '../../../core/loss.js';
 import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
@@ -16,8 +17,7 @@ import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
 import { solveSkiRentalDirectly } from './solvers/direct.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './solvers/real-time.js';
 
-export type Algorithm =
-  'randomized' | 'deterministic' | 'continuous' | 'meta' | 'worst-case' | 'follow-prediction';
+export type Algorithm = NonNullable<SkiRentalPolicyRequest['algorithm']>;
 
 export interface SkiRentalTask extends SkiRentalProblem {
   solver: SolverName;

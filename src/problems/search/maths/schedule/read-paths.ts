@@ -1,5 +1,5 @@
 /** Checks sample paths against the ticks that they are for, and against the limits on their size. */
-import type { Prediction } from '../../../../core/prediction/forms.js';
+import type { Prediction } from '../../../../../schemas/index.js';
 import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { inBounds } from '../market.js';

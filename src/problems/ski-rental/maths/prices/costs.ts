@@ -4,9 +4,10 @@
  * *Net* costs leave out `lastingRate` for every day, which keeps far horizons exact.
  * A draw's *state* is 0 while it rents, and i + 1 while it is in tier i.
  */
+import type { RentRate } from '../../../../../schemas/index.js';
 import { fieldRefusal } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
-import { fullPrice, type PriceList, type Rate } from './price-list.js';
+import { fullPrice, type PriceList } from './price-list.js';
 
 export interface Costs {
   prices: PriceList;
@@ -35,7 +36,7 @@ export interface Costs {
 
 /** Sums of the same prices in another order differ by less than this share. */
 const NOISE = 1e-11;
-const DAILY: Rate = { days: 1, cost: 1 };
+const DAILY: RentRate = { days: 1, cost: 1 };
 const tabulated = new WeakMap<PriceList, Costs>();
 
 export function costModel(prices: PriceList): Costs {
@@ -120,7 +121,7 @@ function plainCosts(prices: PriceList): Costs {
 function tabulate(prices: PriceList): Costs {
   const { credit, tiers } = prices;
   const rates = [DAILY, ...prices.rates];
-  const daily = ({ days, cost }: Rate): number => cost / days;
+  const daily = ({ days, cost }: RentRate): number => cost / days;
   const cheapest = rates.reduce((a, b) => (daily(b) < daily(a) * (1 - NOISE) ? b : a));
   const [period, rentRate, longestRate] = [cheapest.days, daily(cheapest), rates.at(-1)!.days];
   const { ownCost } = tiers.at(-1)!;

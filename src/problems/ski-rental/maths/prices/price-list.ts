@@ -1,12 +1,9 @@
 /** A price list, checked and counted in days of rent, so that nothing depends on the unit of money. */
+import type { SkiRentalPolicyRequest } from '../../../../../schemas/index.js';
+import type { RentRate } from '../../../../../schemas/index.js';
 import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 import { fieldRefusal, type Warning } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
-
-export interface Rate {
-  days: number;
-  cost: number;
-}
 
 export interface Tier {
   buyCost: number;
@@ -19,20 +16,13 @@ export interface PriceList {
    * have formulas, where those of any other list are `tabulated`.
    */
   model: 'plain' | 'tabulated';
-  rates: Rate[];
+  rates: RentRate[];
   credit: number;
   /** Each is dearer to enter, and cheaper by the day, than the one before. */
   tiers: Tier[];
 }
 
 type SentTier = Pick<Tier, 'buyCost'> & Partial<Tier>;
-
-export interface SentPrices extends Partial<Tier> {
-  rentCost?: number;
-  rentRates?: Rate[];
-  rentCredit?: number;
-  tiers?: (SentTier & { name: string })[];
-}
 
 /** The price of the last tier. For a plain list it is the paper's B, the break-even. */
 export function fullPrice({ tiers }: PriceList): number {
@@ -56,7 +46,7 @@ export function readBreakEven(buyCost: number, rentCost = 1, pointer = '/buyCost
   );
 }
 
-export function readPrices(sent: SentPrices): PriceList {
+export function readPrices(sent: SkiRentalPolicyRequest): PriceList {
   const { rentCost = 1, rentRates = [], rentCredit = 0 } = sent;
   const tierAt = (at: number): string => (sent.tiers ? `/tiers/${at}` : '');
   const tiers = readTiers(sent).map(({ buyCost, ownCost = 0 }, at) => ({
@@ -83,7 +73,7 @@ export function readPrices(sent: SentPrices): PriceList {
 }
 
 /** A price that can never be the cheapest is usually in the wrong unit, or `rentCost` is missing. */
-export function findIdlePrices(sent: SentPrices): Warning[] {
+export function findIdlePrices(sent: SkiRentalPolicyRequest): Warning[] {
   const { rentCost, rentRates = [], tiers = [] } = sent;
   const rent = rentCost ?? 1;
   const dear = rentRates.find(({ days, cost }) => cost > days * rent);
@@ -104,7 +94,7 @@ export function findIdlePrices(sent: SentPrices): Warning[] {
   return details.flatMap((detail) => (detail ? { code: 'price_never_applies', detail } : []));
 }
 
-function readTiers({ buyCost, ownCost, tiers }: SentPrices): SentTier[] {
+function readTiers({ buyCost, ownCost, tiers }: SkiRentalPolicyRequest): SentTier[] {
   if (!tiers) {
     if (buyCost !== undefined) return [{ buyCost, ownCost }];
     throw fieldRefusal('/buyCost', 'buyCost is required. Add it, or send tiers.');
