@@ -5,6 +5,7 @@ import { openTable } from '../table/files/open.js';
 import { type FileOptions, type FileReport, type History, readHistory } from '../table/history.js';
 import { fileNote } from '../table/report.js';
 import type { Progress } from '../terminal.js';
+import { parseInstant } from './calendar.js';
 import type { Results } from './compare.js';
 
 export interface Backtest<Options extends SharedOptions = SharedOptions> {
@@ -66,7 +67,7 @@ export async function readObservations(
 function findFirstScored({ observations, clock, file }: History, from?: string): number {
   if (from === undefined) return 0;
   if (!file.hasDates) throw badInput('--from needs dates. Name their column with --date-column.');
-  const instant = clock.parse(from);
+  const instant = parseInstant(clock, from);
   const first = observations.findIndex(({ start }) => start! >= instant);
   if (first < 0) throw badInput('The file ends before that date. Set an earlier --from.');
   return first;

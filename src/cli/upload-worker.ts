@@ -2,10 +2,10 @@
 import { getPriority, setPriority } from 'node:os';
 import { parseArguments } from '../backtest/arguments.js';
 import { type Backtest, makeReport } from '../backtest/backtest.js';
+import { listColumns } from '../backtest/columns.js';
 import { fileOptions } from '../backtest/options.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
 import { attempt, Refusal } from '../errors.js';
-import { listColumns } from '../table/preview.js';
 import { loadBacktests } from './backtest.js';
 
 const LOW_PRIORITY = 10;

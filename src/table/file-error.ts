@@ -1,9 +1,6 @@
 /** Faults in a user's file. Each is a `Refusal`, so any other error is a fault of the program. */
 import { badInput, Refusal } from '../errors.js';
 
-export const NO_DATES =
-  'The rows need dates, and none were found. Name their column with --date-column.';
-
 export function rowError(row: number, detail: string): Refusal {
   return badInput(`Row ${row}: ${detail}`);
 }

@@ -1,7 +1,8 @@
 import { gzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import t from 'tap';
-import { listColumns } from '../../src/table/preview.js';
+import { listColumns } from '../../src/backtest/columns.js';
+
 import { fixture, open, series } from './read.js';
 import { workbook, zip } from './workbook.js';
 

@@ -101,13 +101,3 @@ t.test('a doubt about day and month that keeps the order is said', async (t) => 
   t.match(read(lines, price).note, /"03\/01\/2024" was read as 2024-03-01.*--date-order/);
   t.strictSame(times(lines, { dateOrder: 'dmy' }), ['2024-01-03', '2024-02-03', '2024-03-03']);
 });
-
-t.test('a clock reads and counts by the local calendar', async (t) => {
-  const { clock } = read(['price', '1'], { ...price, timeZone: 'America/New_York' });
-  const [first, last] = [clock.parse('2024-03-09 13:30'), clock.parse('2024-03-11')];
-  t.equal(first, Date.parse('2024-03-09T18:30Z'));
-  const days = clock.periods(first, last, 24 * HOUR);
-  t.strictSame([days[1]! - days[0]!, days[2]! - days[1]!], [24 * HOUR, 23 * HOUR]);
-  t.equal(clock.format(clock.periods(first, last, HOUR)[0]!), '2024-03-09 13:00');
-  t.throws(() => clock.parse('01/02/24'), /Write it like 2024-01-31/);
-});

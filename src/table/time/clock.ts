@@ -6,14 +6,13 @@ import { memoize } from '../../core/lists.js';
 import { bisectInteger, sum } from '../../core/numbers.js';
 import { badInput } from '../../errors.js';
 import { quote } from '../file-error.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_MS, parseDate } from './dates.js';
+import { DAY_MS, HOUR_MS, MINUTE_MS } from './dates.js';
 
 /** A figure for each day, counted from 1970. */
 export type Days = Map<number, number>;
 type Fit = { clock: Clock; score: number };
 
 const WEEK_MS = 7 * DAY_MS;
-const MAX_PERIODS = 5_000_000;
 /** One zone for each of the common rules of summer time. */
 const EUROPE = ['Europe/Berlin', 'Europe/London', 'Europe/Athens'];
 const USUAL_ZONES = [...EUROPE, 'America/New_York', 'Australia/Sydney', 'Pacific/Auckland'];
@@ -60,40 +59,9 @@ export class Clock {
     return Math.floor((this.wallTime(instant) - this.day(instant) * DAY_MS) / MINUTE_MS);
   }
 
-  /** Reads a date that a user typed. The year comes first, so that day and month are in no doubt. */
-  parse(text: string): number {
-    const { wall, offset } = parseDate(text.replace(/^\d{4}$/, '$&-01'), 'ymd');
-    if (/^\d{4}/.test(text) && !Number.isNaN(wall)) return this.instant(wall, offset);
-    throw badInput(`${quote(text)} is not a date. Write it like 2024-01-31 or 2024-01-31T19:00.`);
-  }
-
   format(instant: number): string {
     const text = new Date(this.wallTime(instant)).toISOString();
     return text.slice(0, 16).replace('T00:00', '').replace('T', ' ');
-  }
-
-  /** The starts of the periods that cover two instants. Days and months follow the calendar. */
-  periods(first: number, last: number, lengthMs: number): number[] {
-    this.assertFewPeriods(first, last, lengthMs);
-    const day = this.day(first);
-    const [date, midnight] = [new Date(day * DAY_MS), this.startOfDay(day)];
-    const startOf = (count: number): number => {
-      if (lengthMs % MONTH_MS === 0) {
-        const month = date.getUTCMonth() + (count * lengthMs) / MONTH_MS;
-        return this.instant(Date.UTC(date.getUTCFullYear(), month));
-      }
-      if (lengthMs % DAY_MS === 0) return this.startOfDay(day + (count * lengthMs) / DAY_MS);
-      return first - ((first - midnight) % lengthMs) + count * lengthMs;
-    };
-    const starts: number[] = [];
-    for (let start; (start = startOf(starts.length)) <= last;) starts.push(start);
-    return starts;
-  }
-
-  assertFewPeriods(first: number, last: number, lengthMs: number): void {
-    if ((last - first) / lengthMs <= MAX_PERIODS) return;
-    const span = `From ${this.format(first)} to ${this.format(last)}`;
-    throw badInput(`${span} is over ${MAX_PERIODS} periods. Check both dates, and any --period.`);
   }
 }
 

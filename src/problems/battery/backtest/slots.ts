@@ -1,6 +1,6 @@
 /** Lays a history on an even grid of time. */
+import { assertFewPeriods, NO_DATES } from '../../../backtest/calendar.js';
 import { badInput } from '../../../errors.js';
-import { NO_DATES } from '../../../table/file-error.js';
 import type { History, Observation } from '../../../table/history.js';
 import { counted } from '../../../table/report.js';
 import { nominal } from '../../../table/time/steps.js';
@@ -21,7 +21,7 @@ export function evenSlots({ observations, upcoming, stepMs, clock, file }: Histo
     );
   }
   const all = observations.concat(upcoming);
-  clock.assertFewPeriods(all[0]!.start!, all.at(-1)!.start!, stepMs);
+  assertFewPeriods(clock, all[0]!.start!, all.at(-1)!.start!, stepMs);
   const slots: Slots = { stepMs, starts: [], rows: [] };
   let overlaps = 0;
   for (const row of all) {

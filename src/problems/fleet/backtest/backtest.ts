@@ -3,6 +3,7 @@ import { FleetDecisionRequest } from '../../../../schemas/index.js';
 import { count } from '../../../answers/wording.js';
 import { flag, match, period } from '../../../backtest/arguments.js';
 import { type Backtest, readObservations, type SharedOptions } from '../../../backtest/backtest.js';
+import { parseInstant } from '../../../backtest/calendar.js';
 import {
   columnOption,
   fileOptions,
@@ -84,7 +85,7 @@ export const fleetBacktest: Backtest<Options> = {
       assertUsageFits(series, terms);
     }
 
-    const from = options.from === undefined ? undefined : history.clock.parse(options.from);
+    const from = options.from === undefined ? undefined : parseInstant(history.clock, options.from);
     const first =
       from === undefined
         ? terms.recent

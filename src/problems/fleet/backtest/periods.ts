@@ -1,7 +1,8 @@
 /** Gathers the rows of a history into periods of the calendar. */
+import { listPeriods, NO_DATES } from '../../../backtest/calendar.js';
 import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
-import { NO_DATES, rowError } from '../../../table/file-error.js';
+import { rowError } from '../../../table/file-error.js';
 import type { History, Observation } from '../../../table/history.js';
 import { stepText } from '../../../table/time/steps.js';
 
@@ -47,7 +48,7 @@ export function usageByPeriod(
       `The rows are ${stepText(stepMs)} apart, so --period cannot be shorter than that.`,
     );
   }
-  const starts = clock.periods(observations[0]!.start!, observations.at(-1)!.start!, periodMs);
+  const starts = listPeriods(clock, observations[0]!.start!, observations.at(-1)!.start!, periodMs);
   if (starts.length * byGroup.size > MAX_CELLS) {
     throw badInput(
       `The groups have over ${MAX_CELLS} periods in all. Choose fewer with --where, or set a longer --period.`,

@@ -1,4 +1,5 @@
 /** Turns a file's rows into the usage of each group in each period. */
+import { listPeriods } from '../../../backtest/calendar.js';
 import { highestOf } from '../../../core/lists.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
 import { badInput } from '../../../errors.js';
@@ -56,7 +57,7 @@ export function countRentals(history: History, { period }: UsageOptions): Usage 
   const periodMs = Math.round(periodIn(history, period) * unitMs);
   const spans = observations.map(({ start, end }) => [start!, Math.max(start!, end! - 1)] as const);
   const last = highestOf(spans.map(([, end]) => end));
-  const starts = clock.periods(spans[0]![0], last, periodMs);
+  const starts = listPeriods(clock, spans[0]![0], last, periodMs);
   const periodAfter = (time: number): number =>
     bisectInteger(0, starts.length - 1, (at) => starts[at]! > time);
 

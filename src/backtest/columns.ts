@@ -1,13 +1,13 @@
 /** Lists the columns of a file, so that a user can choose among them. */
 import type { FileColumns } from '../../schemas/index.js';
 import { mostly } from '../core/lists.js';
-import { isDuration } from './cells/durations.js';
-import { isMissing, isNumber } from './cells/numbers.js';
-import { openTable } from './files/open.js';
-import { describeColumns } from './header/column.js';
-import { findHeader } from './header/header.js';
-import type { FileOptions } from './options.js';
-import { findStamp, holdsDates } from './time/find.js';
+import { isDuration } from '../table/cells/durations.js';
+import { isMissing, isNumber } from '../table/cells/numbers.js';
+import { openTable } from '../table/files/open.js';
+import { describeColumns } from '../table/header/column.js';
+import { findHeader } from '../table/header/header.js';
+import type { FileOptions } from '../table/options.js';
+import { findStamp, holdsDates } from '../table/time/find.js';
 
 const CELLS_SHOWN = 5;
 
