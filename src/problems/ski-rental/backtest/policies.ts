@@ -77,11 +77,13 @@ export class Policies {
 
   /** The request behind the `history` rule. */
   requestFor(rentals: readonly Rental[]): SkiRentalPolicyRequest {
-    const daysOf = (wanted: Rental['fate']): number[] =>
-      rentals.filter(({ fate }) => fate === wanted).map(({ days }) => days);
-    const stillOpen = daysOf('open');
-    const prediction = { samples: daysOf('ended'), ...(stillOpen.length > 0 && { stillOpen }) };
-    const abandoned = daysOf('abandoned').length / rentals.length || undefined;
+    const [samples, stillOpen]: [number[], number[]] = [[], []];
+    for (const { days, fate } of rentals) {
+      if (fate !== 'abandoned') (fate === 'open' ? stillOpen : samples).push(days);
+    }
+    const prediction = { samples, ...(stillOpen.length > 0 && { stillOpen }) };
+    const abandoned =
+      (rentals.length - samples.length - stillOpen.length) / rentals.length || undefined;
     const { objective = 'shortfall', abandonChance = abandoned } = this.terms;
     return { ...this.terms, objective, abandonChance, prediction };
   }

@@ -10,7 +10,7 @@ import { wholeDay } from '../../../core/prediction/scales.js';
 import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
-import type { Observation } from '../../../table/history.js';
+import type { Observation } from '../../../table/table.js';
 import type { Progress } from '../../../terminal.js';
 import { costModel } from '../maths/prices/costs.js';
 import { Calendar, type DatedRental, remembered } from './past-rentals.js';
@@ -61,6 +61,8 @@ export class RentalReplay {
 
   results(isGrouped: boolean, onProgress: Progress): NotedResults {
     const { observations, file } = this.read;
+    // This comes first, so that its lists are freed before the rules' tallies fill.
+    const fixed = this.bestFixedDayTotal();
     const counts = new Counts();
     const rules = rentalRules(this.policies.blind.prices, this.settings.learner);
     const cases = this.cases(counts, isGrouped);
@@ -68,7 +70,7 @@ export class RentalReplay {
       { own: 'history', rules, cases, count: observations.length },
       onProgress,
     );
-    const fixed = this.bestFixedDayTotal();
+
     const notes = [
       !this.dayMs && NO_CALENDAR,
       file.stillOpen > 0 && 'Every rule pays for an open rental only as far as the file goes.',
