@@ -1,13 +1,13 @@
 /** Makes a command of a backtest: reads the file, shows progress and prints. */
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { setFlagsFromString } from 'node:v8';
 import { Command } from 'commander';
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { fileNote } from '../table/report.js';
 import { withProgress } from '../terminal.js';
 import { type Backtest, makeReport, type SharedOptions } from './backtest.js';
+import { tuneEngine } from './engine.js';
 import { formatReport } from './report.js';
 
 type Options = SharedOptions & { all?: boolean; json?: boolean; request?: boolean };
@@ -21,10 +21,7 @@ export function commandFor(backtest: Backtest): Command {
     .option('--request', "print only the request body that deploys whento's rule");
   for (const option of backtest.options) command.addOption(option);
   return command.action(async (path: string, options: Options) => {
-    // By default V8 lets garbage grow to several times the rows that a long file keeps in memory,
-    // and once rows have lived long, it takes the replay's short-lived objects to do so too.
-    setFlagsFromString('--heap-growing-percent=10');
-    setFlagsFromString('--no-allocation-site-pretenuring');
+    tuneEngine();
     let fileSummary: string | undefined;
     const output = withProgress(async (show) => {
       const replay = await backtest.run(await readInput(path), options, show);

@@ -3,6 +3,7 @@ import { getPriority, setPriority } from 'node:os';
 import { parseArguments } from '../backtest/arguments.js';
 import { type Backtest, makeReport } from '../backtest/backtest.js';
 import { listColumns } from '../backtest/columns.js';
+import { tuneEngine } from '../backtest/engine.js';
 import { fileOptions } from '../backtest/options.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
 import { attempt, Refusal } from '../errors.js';
@@ -12,6 +13,7 @@ const LOW_PRIORITY = 10;
 
 // Ticks come before backtests.
 setPriority(Math.max(getPriority(), LOW_PRIORITY));
+tuneEngine();
 process.once('message', (upload: Upload) => {
   void answer(upload)
     .then(
