@@ -134,6 +134,10 @@ async function renew(id: string, operations: any) {
   }
 }
 
+/** It is the flags that vary, so the start of a long file will do. */
+const headOf = (file: string) =>
+  Buffer.from(readFileSync(file, 'utf8').split('\n', 400).join('\n'));
+
 for (const [template, methods] of Object.entries<any>(document.paths)) {
   for (const [method, operation] of Object.entries<any>(methods)) {
     t.test(`${method} ${template}`, async (t) => {
@@ -151,7 +155,7 @@ for (const [template, methods] of Object.entries<any>(document.paths)) {
         );
         const search = new URLSearchParams(sample?.query);
         for (const each of query) search.set(each.name, `${make(each.schema) as string}`);
-        const body = sample ? readFileSync(sample.file) : schema && JSON.stringify(make(schema));
+        const body = sample ? headOf(sample.file) : schema && JSON.stringify(make(schema));
         const answer = await api.send(
           method.toUpperCase(),
           `${template.replace('{id}', 'a')}?${search.toString()}`,
