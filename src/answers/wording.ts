@@ -2,7 +2,7 @@
  * Numbers as a sentence would give them. A bound takes a direction, so that it stays true once it is
  * rounded: `up` after "at most", and `down` after "at least".
  */
-import type { Labels } from '../../schemas/common.js';
+import type { Labels } from '../../schemas/index.js';
 import { clamp, type Direction, roundTowards, snapToWhole } from '../core/numbers.js';
 
 /** The caller's `labels`, over a problem's own words. */
@@ -76,7 +76,7 @@ export function plural(noun: string): string {
   return /(x|[cs]h)$/.test(noun) ? `${noun}es` : `${noun.replace(/(?<=[^aeiou])y$/, 'ie')}s`;
 }
 
-function counted(value: number, noun: string): string {
+export function counted(value: number, noun: string): string {
   const digits = exactly(value);
   return `${digits} ${digits === '1' ? noun : plural(noun)}`;
 }

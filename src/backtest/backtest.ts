@@ -2,8 +2,10 @@
 import type { Option } from 'commander';
 import { badInput } from '../errors.js';
 import { openTable } from '../table/files/open.js';
-import { type FileOptions, type FileReport, type History, readHistory } from '../table/history.js';
+import { type History, readHistory } from '../table/history.js';
+import type { FileOptions } from '../table/options.js';
 import { fileNote } from '../table/report.js';
+import type { FileReport } from '../table/table.js';
 import type { Progress } from '../terminal.js';
 import { parseInstant } from './calendar.js';
 import type { Results } from './compare.js';

@@ -13,8 +13,6 @@ import { type FileReport, type Observation, Table } from './table.js';
 import type { Clock } from './time/clock.js';
 import { findGaps, findTies } from './time/order.js';
 
-export type { FileOptions, FileReport, Observation };
-
 export interface History {
   observations: Observation[];
   /** The rows after the last value that have a forecast. Their values are NaN. */

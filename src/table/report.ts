@@ -1,4 +1,5 @@
 /** Reports how a file was read, in sentences. */
+import { counted } from '../answers/wording.js';
 import { quote } from './file-error.js';
 import type { FileReport, Table } from './table.js';
 import { stepText } from './time/steps.js';
@@ -61,8 +62,4 @@ export function remarkOnFigures(table: Table): void {
     file.multilineRows > 0 &&
       `A quoted cell spans several lines in ${counted(file.multilineRows, 'row')}. Check that no quote is stray.`,
   );
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }

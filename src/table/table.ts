@@ -132,8 +132,8 @@ export class Table {
   }
 
   private unusedColumns(): Column[] {
-    const others = [this.options.abandoned?.column, ...FIGURES.map((name) => this.options[name])];
-    const taken = [this.value, this.group, this.status, ...others.map((name) => this.named(name))];
+    const taken = [this.value, this.group, this.status, this.named(this.options.abandoned?.column)];
+    taken.push(...this.figures.map(({ column }) => column));
     return this.columns.filter((column) => !taken.includes(column));
   }
 

@@ -1,6 +1,7 @@
 import iconv from 'iconv-lite';
 import t from 'tap';
-import { type FileOptions, readHistory } from '../../src/table/history.js';
+import { readHistory } from '../../src/table/history.js';
+import type { FileOptions } from '../../src/table/options.js';
 
 const read = (file: string | Buffer, options: Partial<FileOptions> = {}) =>
   readHistory(Buffer.from(file), { column: 'price', ...options });

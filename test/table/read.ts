@@ -1,7 +1,8 @@
 /** Reads tables for tests as the commands do. */
 import { readFileSync } from 'node:fs';
 import { openTable } from '../../src/table/files/open.js';
-import { type FileOptions, readHistory } from '../../src/table/history.js';
+import { readHistory } from '../../src/table/history.js';
+import type { FileOptions } from '../../src/table/options.js';
 import { fileNote } from '../../src/table/report.js';
 
 export const fixture = (name: string) => readFileSync(`test/fixtures/tables/${name}`);

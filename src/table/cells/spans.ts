@@ -1,7 +1,7 @@
 /** Works out durations from starts and ends. A rental with no end runs to the file's last date. */
+import { counted } from '../../answers/wording.js';
 import { highestOf, lowestOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
-import { counted } from '../report.js';
 import type { Table } from '../table.js';
 import { UTC } from '../time/clock.js';
 import { DAY_MS, isClock } from '../time/dates.js';

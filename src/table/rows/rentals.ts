@@ -32,8 +32,7 @@ export function placeRentals(table: Table): number | undefined {
     ? unitMs
     : 1000 * (unitInName(time?.date.name ?? '') ?? 0) || undefined;
   orderRows(table, countMs);
-  if (!table.options.stillOpen) hintAtOpenRentals(table);
-  hintAtCancellations(table);
+  for (const column of table.labels) hintAtStatuses(column, table);
   if (!unitMs || !(file.hasDates || countMs)) return undefined;
 
   const { rows, clock } = table;
@@ -51,24 +50,16 @@ export function placeRentals(table: Table): number | undefined {
   return unitMs;
 }
 
-function hintAtOpenRentals({ labels: columns, rows, file }: Table): void {
-  for (const { words, title, labels, cells } of columns) {
-    const isYes = (cell: string): boolean => saysOpen(words) && /^(1|true|y|yes)$/i.test(cell);
-    const open = [...labels.keys()].find((cell) => saysOpen(cell) || isYes(cell));
-    if (!rows.some(({ at, fate }) => cells[at] === open && !fate)) continue;
-    const match = quote(`${title}=${open}`);
-    file.remarks.push(
-      `Rentals with ${match} were counted as ended. If they are not, add --still-open ${match}.`,
-    );
-  }
-}
-
-function hintAtCancellations({ labels: columns, file }: Table): void {
-  for (const { title, labels } of columns) {
-    const status = [...labels.keys()].find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
-    if (status === undefined) continue;
-    file.remarks.push(
-      `Rows with ${quote(`${title}=${status}`)} were counted as rentals. If they never began, add --where ${quote(`${title}!=${status}`)}.`,
-    );
-  }
+function hintAtStatuses({ words, title, labels, cells }: Column, table: Table): void {
+  const isYes = (cell: string): boolean => saysOpen(words) && /^(1|true|y|yes)$/i.test(cell);
+  const open = [...labels.keys()].find((cell) => saysOpen(cell) || isYes(cell));
+  const cancelled = [...labels.keys()].find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
+  const match = (cell?: string, sign = '='): string => quote(`${title}${sign}${cell}`);
+  table.say(
+    !table.options.stillOpen &&
+      table.rows.some(({ at, fate }) => cells[at] === open && !fate) &&
+      `Rentals with ${match(open)} were counted as ended. If they are not, add --still-open ${match(open)}.`,
+    cancelled &&
+      `Rows with ${match(cancelled)} were counted as rentals. If they never began, add --where ${match(cancelled, '!=')}.`,
+  );
 }

@@ -1,10 +1,10 @@
 /** Makes a table one series with one row to a slot, or refuses a mixture of several. */
+import { counted } from '../../answers/wording.js';
 import { differences, mostly } from '../../core/lists.js';
 import { badInput } from '../../errors.js';
 import { quote, quoteSome } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { isWord } from '../header/header.js';
-import { counted } from '../report.js';
 import type { Observation, Table } from '../table.js';
 import { DAY_MS, HOUR_MS } from '../time/dates.js';
 import { findTies, orderRows, startsOf } from '../time/order.js';

@@ -1,7 +1,7 @@
 /** Finds the instant at which each slot began, where markets name it by its end or by its number. */
+import { counted } from '../../answers/wording.js';
 import { groupBy, highestOf, lowestOf, only } from '../../core/lists.js';
 import { quote } from '../file-error.js';
-import { counted } from '../report.js';
 import type { Observation as Row, Table } from '../table.js';
 import { type Days, fitZone } from './clock.js';
 import { DAY_MS, hasClock, HOUR_MS, MINUTE_MS } from './dates.js';

@@ -1,4 +1,5 @@
 /** Finds the step between the rows of a series, and where that step changes. */
+import { counted } from '../../answers/wording.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_MS } from './dates.js';
 
 /** From this time on, the rows are so far apart. */
@@ -41,5 +42,5 @@ export function stepText(ms: number): string {
   const units = { month: MONTH_MS, day: DAY_MS, hour: HOUR_MS, minute: MINUTE_MS };
   const fitting = Object.entries(units).find(([, each]) => ms % each === 0);
   const [unit, size] = fitting ?? ['second', 1000];
-  return `${ms / size} ${unit}${ms === size ? '' : 's'}`;
+  return counted(ms / size, unit);
 }

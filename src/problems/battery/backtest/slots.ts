@@ -1,8 +1,9 @@
 /** Lays a history on an even grid of time. */
+import { counted } from '../../../answers/wording.js';
 import { assertFewPeriods, NO_DATES } from '../../../backtest/calendar.js';
 import { badInput } from '../../../errors.js';
-import type { History, Observation } from '../../../table/history.js';
-import { counted } from '../../../table/report.js';
+import type { History } from '../../../table/history.js';
+import type { Observation } from '../../../table/table.js';
 import { nominal } from '../../../table/time/steps.js';
 
 export interface Slots {

@@ -3,7 +3,8 @@ import { listPeriods, NO_DATES } from '../../../backtest/calendar.js';
 import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
 import { rowError } from '../../../table/file-error.js';
-import type { History, Observation } from '../../../table/history.js';
+import type { History } from '../../../table/history.js';
+import type { Observation } from '../../../table/table.js';
 import { stepText } from '../../../table/time/steps.js';
 
 export interface Usage {

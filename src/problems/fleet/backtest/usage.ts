@@ -1,4 +1,5 @@
 /** Turns a file's rows into the usage of each group in each period. */
+import { counted } from '../../../answers/wording.js';
 import { listPeriods } from '../../../backtest/calendar.js';
 import { highestOf } from '../../../core/lists.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
@@ -6,7 +7,6 @@ import { badInput } from '../../../errors.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
 import { quote, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
-import { counted } from '../../../table/report.js';
 import { stepText } from '../../../table/time/steps.js';
 import { type Usage, usageByPeriod } from './periods.js';
 

@@ -1,5 +1,6 @@
 /** The backtest of selling or buying: its flags, and how they become a replay. */
 import { SessionRequest } from '../../../../schemas/index.js';
+import { counted } from '../../../answers/wording.js';
 import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
 import { type Backtest, readObservations } from '../../../backtest/backtest.js';
 import {
@@ -10,7 +11,6 @@ import {
 import { columnOption, fileOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
 import { badInput } from '../../../errors.js';
-import { counted } from '../../../table/report.js';
 import { wholeArgument } from '../../../terminal.js';
 import { readLots } from '../maths/trading/order.js';
 import { assertLimit } from '../sessions/settings.js';

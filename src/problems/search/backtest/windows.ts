@@ -2,7 +2,7 @@
 import type { Observed } from '../../../backtest/backtest.js';
 import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
-import type { Observation } from '../../../table/history.js';
+import type { Observation } from '../../../table/table.js';
 
 export interface WindowSettings {
   window: number;

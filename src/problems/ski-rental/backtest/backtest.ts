@@ -11,7 +11,7 @@ import { columnOption, fileOptions, groupOption, spanOptions } from '../../../ba
 import { requestFields } from '../../../backtest/request-fields.js';
 import { badInput } from '../../../errors.js';
 import { type Period, periodIn } from '../../../table/cells/period.js';
-import type { FileReport } from '../../../table/history.js';
+import type { FileReport } from '../../../table/table.js';
 import { RentalReplay } from './replay.js';
 
 interface Options extends IntervalOptions {
