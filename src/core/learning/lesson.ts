@@ -10,11 +10,6 @@ export const OPTIMAL = 0;
 export const WORST_CASE = 1;
 export const FIRST_FIXED = 5;
 
-/** One option believes the interval almost fully, whatever confidence it came with. */
-export const TRUSTING_DELTA = 0.01;
-/** Steps are set from the stakes, which must not be 0. */
-export const MIN_STAKES = 1e-6;
-
 export interface Situation {
   /** The ends of the predicted interval, scaled to [0, 1]. */
   place: [number, number];
@@ -53,27 +48,4 @@ export function softmax(scores: readonly number[]): number[] {
   const raw = scores.map((score) => (score < best - 14 ? 0 : Math.exp(score - best)));
   const total = sum(raw);
   return raw.map((weight) => weight / total);
-}
-
-/**
- * A menu's options with their risks. The simple ones are blended with the worst-case policy until
- * they keep the cap, so that any blend of options keeps it too.
- */
-export function cappedOptions<Policy>(
-  solved: [optimal: Policy, worstCase: Policy, trusting: Policy],
-  simple: readonly Policy[],
-  cap: number,
-  robustnessOf: (policy: Policy) => number,
-  mix: (policies: Policy[], weights: number[]) => Policy,
-): { options: Policy[]; risks: number[] } {
-  const options = [...solved];
-  const risks = solved.map(robustnessOf);
-  for (const policy of simple) {
-    const risk = robustnessOf(policy);
-    // Ratios are convex in the policy, so this share of the most robust one meets the cap.
-    const share = risk <= cap ? 0 : (risk - cap) / (risk - Math.min(risks[WORST_CASE]!, cap));
-    options.push(share ? mix([policy, solved[WORST_CASE]], [1 - share, share]) : policy);
-    risks.push(Math.min(risk, cap));
-  }
-  return { options, risks };
 }

@@ -1,20 +1,9 @@
 /** The curves that a search learner chooses among, and how each fares on a price path. */
-import { capTarget } from '../../../core/caps.js';
 import { DEFAULT_ROUNDS } from '../../../core/learning/learner.js';
-import {
-  cappedOptions,
-  type Lesson,
-  type Menu,
-  MIN_STAKES,
-  TRUSTING_DELTA,
-} from '../../../core/learning/lesson.js';
+import type { Lesson, Menu } from '../../../core/learning/lesson.js';
+import { buildMenu } from '../../../core/learning/menu.js';
 import { geometricSteps } from '../../../core/numbers.js';
-import {
-  missChanceOf,
-  noForecast,
-  oneInterval,
-  wholeRange,
-} from '../../../core/prediction/forecast.js';
+import { wholeRange } from '../../../core/prediction/forecast.js';
 import { type Curve, fractionAt, mixCurves, tradeAllAt } from './ladder/curve.js';
 import { solveSearchDirectly } from './ladder/direct.js';
 import { worstLosses } from './ladder/evaluate.js';
@@ -46,11 +35,6 @@ export function searchMenu(
   const { market, forecast } = problem;
   const { minPrice, maxPrice } = market;
   const { lower, upper } = forecast.span;
-  const everything = wholeRange(forecast);
-  const solve = (other: typeof forecast): Curve =>
-    solveSearchDirectly({ ...problem, forecast: other }).policy;
-  const worstCase = solve(noForecast(everything));
-  const trusting = solve(oneInterval(forecast.span, TRUSTING_DELTA, everything));
 
   // Corollary 2's even and geometric levels, with counts that do not depend on the market.
   const steps = Math.ceil(2 * rounds ** 0.2);
@@ -59,27 +43,20 @@ export function searchMenu(
   const levels = [...even, ...geometricSteps(minPrice, maxPrice, steps).slice(1)];
   const nearEnd = market.side === 'sell' ? lower : upper;
 
-  const lowest = ratioWithoutForecast(market);
-  const { options, risks } = cappedOptions(
-    [optimal, worstCase, trusting],
-    [nearEnd, (lower + upper) / 2, ...levels].map((price) => tradeAllAt(Math.min(price, maxPrice))),
-    capTarget(problem.goal, 'ratio', lowest),
-    (curve) => worstLosses(market, curve)(everything).ratio,
-    (curves, weights) => mixCurves(market, curves, weights),
-  );
-
   const [from, to] = [(lower - minPrice) / width, (upper - minPrice) / width];
-  return {
-    options,
-    situation: {
-      place: [from, to],
-      gridPlace: [Math.floor(from * steps) / steps, Math.ceil(to * steps) / steps],
-      missChance: missChanceOf(forecast),
-      context,
-      stakes: Math.max(lowest - 1, MIN_STAKES),
-      risks,
-    },
-  };
+  return buildMenu(problem, {
+    optimal,
+    simple: [nearEnd, (lower + upper) / 2, ...levels].map((at) =>
+      tradeAllAt(Math.min(at, maxPrice)),
+    ),
+    ratioWithoutForecast: ratioWithoutForecast(market),
+    solve: (other) => solveSearchDirectly({ ...problem, forecast: other }).policy,
+    robustnessOf: (curve) => worstLosses(market, curve)(wholeRange(forecast)).ratio,
+    mix: (curves, weights) => mixCurves(market, curves, weights),
+    place: [from, to],
+    gridPlace: [Math.floor(from * steps) / steps, Math.ceil(to * steps) / steps],
+    context,
+  });
 }
 
 export function newRehearsal({ options }: Menu<Curve>): Rehearsal {

@@ -1,19 +1,8 @@
 /** The policies that a rent-or-buy learner chooses among, and how each fares on an outcome. */
-import { capTarget } from '../../../core/caps.js';
-import {
-  cappedOptions,
-  type Lesson,
-  type Menu,
-  MIN_STAKES,
-  TRUSTING_DELTA,
-} from '../../../core/learning/lesson.js';
+import type { Lesson, Menu } from '../../../core/learning/lesson.js';
+import { buildMenu } from '../../../core/learning/menu.js';
 import { geometricSteps, sortedUnique } from '../../../core/numbers.js';
-import {
-  missChanceOf,
-  noForecast,
-  oneInterval,
-  wholeRange,
-} from '../../../core/prediction/forecast.js';
+import { wholeRange } from '../../../core/prediction/forecast.js';
 import { lossAt, worstLossOver } from './evaluate/evaluate.js';
 import { buyOn, type DayPolicy, mixPolicies } from './policy.js';
 import { fullPrice, type PriceList } from './prices/price-list.js';
@@ -36,11 +25,6 @@ export function skiRentalMenu(
   const { prices, forecast } = problem;
   const breakEven = fullPrice(prices);
   const { span } = forecast;
-  const everything = wholeRange(forecast);
-  const solve = (other: typeof forecast): DayPolicy =>
-    solveSkiRentalDirectly({ ...problem, forecast: other }).policy;
-  const worstCase = solve(noForecast(everything));
-  const trusting = solve(oneInterval(span, TRUSTING_DELTA, everything));
 
   const fixed = fixedDays(breakEven, maxDays);
   const lastDay = fixed.at(-1)!;
@@ -48,29 +32,20 @@ export function skiRentalMenu(
   const outlast = Math.max(Math.ceil(breakEven), Math.min(span.upper + 1, lastDay));
   const follow = (span.lower + Math.min(span.upper, maxDays)) / 2 >= breakEven ? 1 : outlast;
 
-  const lowest = ratioWithoutForecast(breakEven, 0);
-  const { options, risks } = cappedOptions(
-    [optimal, worstCase, trusting],
-    [outlast, follow, ...fixed].map((day) => buyOn(day)),
-    capTarget(problem.goal, 'ratio', lowest),
-    (policy) => worstLossOver(policy, prices, everything).ratio,
-    mixPolicies,
-  );
-
   const place = (day: number): number => Math.log(Math.min(day, lastDay)) / Math.log(lastDay + 1);
   const below = fixed.findLast((day) => day <= span.lower)!;
   const above = fixed.find((day) => day >= span.upper) ?? lastDay;
-  return {
-    options,
-    situation: {
-      place: [place(span.lower), place(span.upper)],
-      gridPlace: [place(below), place(above)],
-      missChance: missChanceOf(forecast),
-      context,
-      stakes: Math.max(lowest - 1, MIN_STAKES),
-      risks,
-    },
-  };
+  return buildMenu(problem, {
+    optimal,
+    simple: [outlast, follow, ...fixed].map(buyOn),
+    ratioWithoutForecast: ratioWithoutForecast(breakEven, 0),
+    solve: (other) => solveSkiRentalDirectly({ ...problem, forecast: other }).policy,
+    robustnessOf: (policy) => worstLossOver(policy, prices, wholeRange(forecast)).ratio,
+    mix: mixPolicies,
+    place: [place(span.lower), place(span.upper)],
+    gridPlace: [place(below), place(above)],
+    context,
+  });
 }
 
 export function skiRentalLesson(menu: Menu<DayPolicy>, prices: PriceList, days: number): Lesson {
