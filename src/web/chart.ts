@@ -14,8 +14,8 @@ export interface Axes {
   wholeX?: boolean;
   formatX?: (value: number) => string;
   formatY?: (value: number) => string;
-  /** Each kind is a class that gives a mark its colour. */
-  legend?: [kind: string, name: string][];
+  /** Each name in the legend, with the class that gives its marks their colour. */
+  legend?: Record<string, string>;
 }
 
 const MARGIN = { left: 52, right: 24, top: 18, bottom: 36 };
@@ -36,10 +36,20 @@ export function extent(values: readonly number[]): Extent {
   return [low, high > low ? high : low + 1];
 }
 
+/** The first value is at 1, the second at 2, and so on. */
+export function numbered(values: readonly number[]): Point[] {
+  return values.map((value, at) => [at + 1, value]);
+}
+
+/** An axis for `count` numbered points, with a margin at each end. */
+export function countAxis(xName: string, count: number, margin = 1): Omit<Axes, 'label' | 'y'> {
+  return { xName, x: [1 - margin, count + margin], wholeX: true };
+}
+
 /** Draws now, and again whenever the box changes size. Whatever `paint` adds goes over the axes. */
 export function drawChart(id: string, axes: Axes, paint: (chart: Chart) => void): void {
   const box = find(`#${id} .chart`);
-  const keys = (axes.legend ?? []).map(([kind, name]) => element('li', kind, name));
+  const keys = Object.entries(axes.legend ?? {}).map(([name, kind]) => element('li', kind, name));
   find(`#${id} figcaption`).textContent = axes.label;
   find(`#${id} .legend`).replaceChildren(...keys);
   const draw = (): void => {
@@ -67,25 +77,13 @@ export class Chart {
     const { formatX = formatTick, formatY = formatTick } = axes;
     for (const value of ticks(axes.y, 4)) {
       this.add('path', { class: 'grid', d: `M${MARGIN.left} ${this.y(value)}H${this.right}` });
-      this.add(
-        'text',
-        { x: MARGIN.left - 8, y: this.y(value) + 4, 'text-anchor': 'end' },
-        formatY(value),
-      );
+      this.text(MARGIN.left - 8, this.y(value) + 4, 'end', formatY(value));
     }
     const labelWidth = Math.max(90, 16 * formatX(axes.x[1]).length);
     for (const value of ticks(axes.x, width / labelWidth, axes.wholeX)) {
-      this.add(
-        'text',
-        { x: this.x(value), y: this.bottom + 16, 'text-anchor': 'middle' },
-        formatX(value),
-      );
+      this.text(this.x(value), this.bottom + 16, 'middle', formatX(value));
     }
-    this.add(
-      'text',
-      { x: (MARGIN.left + this.right) / 2, y: height - 3, 'text-anchor': 'middle' },
-      axes.xName,
-    );
+    this.text((MARGIN.left + this.right) / 2, height - 3, 'middle', axes.xName);
   }
 
   /** Shades the forecast's interval along one axis, behind all else. */
@@ -94,16 +92,12 @@ export class Chart {
     const [top, bottom] = axis === 'y' ? [this.y(high), this.y(low)] : [MARGIN.top, this.bottom];
     const size = { width: Math.max(2, right - left), height: Math.max(2, bottom - top) };
     this.svg.prepend(this.add('rect', { class: 'band', x: left, y: top, ...size }));
-    this.add(
-      'text',
-      { class: 'band-label', x: Math.min(left + 2, this.right - 50), y: top - 5 },
-      'forecast',
-    );
+    this.text(Math.min(left + 2, this.right - 50), top - 5, 'start', 'forecast', 'band-label');
   }
 
   level(value: number, name: string): void {
     this.add('path', { class: 'level', d: `M${MARGIN.left} ${this.y(value)}H${this.right}` });
-    this.add('text', { x: this.right, y: this.y(value) - 5, 'text-anchor': 'end' }, name);
+    this.text(this.right, this.y(value) - 5, 'end', name);
   }
 
   line(points: readonly Point[], kind = ''): void {
@@ -126,6 +120,10 @@ export class Chart {
     this.add('circle', { class: kind, cx: this.x(x), cy: this.y(y), r }).append(
       this.add('title', {}, title),
     );
+  }
+
+  private text(x: number, y: number, anchor: string, text: string, kind = ''): void {
+    this.add('text', { class: kind, x, y, 'text-anchor': anchor }, text);
   }
 
   private x(value: number): number {

@@ -6,7 +6,15 @@ import type {
 } from '../../../schemas/index.js';
 import { moneyIn, showAnswer } from '../answer.js';
 import { call } from '../api.js';
-import { type Axes, chartFigure, drawChart, extent, type Point } from '../chart.js';
+import {
+  type Axes,
+  chartFigure,
+  countAxis,
+  drawChart,
+  extent,
+  numbered,
+  type Point,
+} from '../chart.js';
 import type { Form } from '../form/form.js';
 import { formatNumber } from '../format.js';
 import type { Page } from '../page.js';
@@ -40,7 +48,7 @@ export const batteryPage: Page<BatteryDecisionRequest, BatteryDecision> = {
 
 function draw(form: Form, request: BatteryDecisionRequest, decision: BatteryDecision): void {
   const { amount, cost, saving, exact, explanation, warnings } = decision;
-  const { unit = '', currency = 'money' } = request.labels ?? {};
+  const { unit = '' } = request.labels ?? {};
   const money = moneyIn(form);
   const action = `${amount > 0 ? 'Charge' : 'Discharge'} ${formatNumber(Math.abs(amount))} ${unit} now`;
   showAnswer(form, {
@@ -59,53 +67,38 @@ function draw(form: Form, request: BatteryDecisionRequest, decision: BatteryDeci
     warnings,
   });
 
-  const { slots, capacity, level } = request;
-  const prices = slots.map(({ price, forecast }, at): Point => [at + 1, price ?? forecast!]);
-  const amounts = decision.schedule.map((step, at): Point => [at + 1, step.amount]);
-  const levels = decision.schedule.map((step, at): Point => [at + 1.5, step.level]);
-  const known = slots.filter(({ price }) => price !== undefined).length;
-  const axes = (label: string, values: number[], ...legend: [string, string][]): Axes => {
-    return {
-      label,
-      x: [0.5, slots.length + 0.5],
-      y: extent([0, ...values]),
-      xName: 'slot',
-      wholeX: true,
-      legend,
-    };
-  };
-  const heights = (points: Point[]): number[] => points.map(([, y]) => y);
+  drawSlots(request, decision);
+}
+
+function drawSlots(request: BatteryDecisionRequest, { schedule }: BatteryDecision): void {
+  const { slots, capacity, level, labels: { unit = '', currency = 'money' } = {} } = request;
+  const axes = (label: string, values: number[], legend = {}): Axes => ({
+    label,
+    ...countAxis('slot', slots.length, 0.5),
+    y: extent([0, ...values]),
+    legend,
+  });
   const inUnit = unit && `, in ${unit}`;
 
-  const priceAxes = axes(
-    `The price of one ${unit || 'unit'}, in ${currency}`,
-    heights(prices),
-    ['', 'known'],
-    ['alone', 'forecast'],
-  );
-  drawChart('prices', priceAxes, (chart) => {
-    chart.line(prices.slice(known - 1), 'alone');
-    chart.line(prices.slice(0, known));
-    chart.dot(prices[0]!, 4, 'trade now', 'Now');
+  const prices = slots.map(({ price, forecast }) => price ?? forecast!);
+  const known = slots.filter(({ price }) => price !== undefined).length;
+  const priceLabel = `The price of one ${unit || 'unit'}, in ${currency}`;
+  drawChart('prices', axes(priceLabel, prices, { known: '', forecast: 'alone' }), (chart) => {
+    chart.line(numbered(prices).slice(known - 1), 'alone');
+    chart.line(numbered(prices).slice(0, known));
+    chart.dot([1, prices[0]!], 4, 'trade now', 'Now');
   });
-  const scheduleAxes = axes(
-    `The schedule${inUnit}`,
-    heights(amounts),
-    ['', 'charge'],
-    ['tier-1', 'discharge'],
-  );
-  drawChart('schedule', scheduleAxes, (chart) => {
-    chart.bars(
-      amounts.filter(([, each]) => each > 0),
-      '',
-    );
-    chart.bars(
-      amounts.filter(([, each]) => each < 0),
-      'tier-1',
-    );
+
+  const amounts = schedule.map(({ amount }) => amount);
+  const withSign = (sign: number): Point[] => numbered(amounts).filter(([, y]) => sign * y > 0);
+  const directions = { charge: '', discharge: 'tier-1' };
+  drawChart('schedule', axes(`The schedule${inUnit}`, amounts, directions), (chart) => {
+    chart.bars(withSign(1), '');
+    chart.bars(withSign(-1), 'tier-1');
   });
+
   drawChart('levels', axes(`The level${inUnit}`, [1.1 * capacity]), (chart) => {
     chart.level(capacity, 'full');
-    chart.line([[0.5, level], ...levels]);
+    chart.line([[0.5, level], ...schedule.map((step, at): Point => [at + 1.5, step.level])]);
   });
 }

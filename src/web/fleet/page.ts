@@ -2,7 +2,7 @@
 import type { FleetDecision, FleetDecisionRequest } from '../../../schemas/index.js';
 import { moneyIn, showAnswer } from '../answer.js';
 import { call } from '../api.js';
-import { type Axes, chartFigure, drawChart, extent, type Point } from '../chart.js';
+import { type Axes, chartFigure, drawChart, extent, numbered, type Point } from '../chart.js';
 import { formatNumber } from '../format.js';
 import type { Page } from '../page.js';
 import { fields, fileFields } from './fields.js';
@@ -52,10 +52,7 @@ function drawUsage({ usage, owned, labels }: FleetDecisionRequest, { total }: Fl
     wholeX: true,
   };
   drawChart('usage', axes, (chart) => {
-    chart.line(
-      usage.map((units, at) => [at + 1, units]),
-      'thin',
-    );
+    chart.line(numbered(usage), 'thin');
     if (owned && owned < total) chart.level(owned, 'owned now');
     chart.level(total, `owned: ${formatNumber(total)}`);
   });
@@ -70,10 +67,7 @@ function drawCounts({ labels }: FleetDecisionRequest, { curve, buy, saving }: Fl
     y: extent(curve.flatMap(({ expected, ifSame }) => [expected, ifSame])),
     xName: 'units added',
     wholeX: Number.isInteger(curve[1]?.buy),
-    legend: [
-      ['', 'expected'],
-      ['alone', 'if demand stays the same'],
-    ],
+    legend: { expected: '', 'if demand stays the same': 'alone' },
   };
   drawChart('counts', axes, (chart) => {
     chart.line(line('ifSame'), 'alone');

@@ -1,6 +1,6 @@
 /** What the guard did: the share traded by each tick, beside what the plan would have done alone. */
 import type { Money } from '../answer.js';
-import { drawChart, type Point } from '../chart.js';
+import { type Axes, countAxis, drawChart, type Point } from '../chart.js';
 import { find } from '../dom.js';
 import { formatCount, formatShare } from '../format.js';
 import type { SearchRequest } from './request.js';
@@ -13,25 +13,17 @@ export function drawGuard(request: SearchRequest, answer: Answer, money: Money):
       [at + 1, total / request.order.quantity],
     ]);
   const alone = totalsAlone(request, answer);
-  drawChart(
-    'guard',
-    {
-      label: 'The guard: the share traded by each tick',
-      x: [0, request.ticks.length + 1],
-      y: [0, 1],
-      xName: 'tick',
-      wholeX: true,
-      formatY: formatShare,
-      legend: alone && [
-        ['', 'with the guard'],
-        ['alone', 'the plan alone'],
-      ],
-    },
-    (chart) => {
-      if (alone) chart.line(stairs(alone), 'alone');
-      chart.line(stairs(answer.results.map(({ filled }) => filled)));
-    },
-  );
+  const axes: Axes = {
+    label: 'The guard: the share traded by each tick',
+    ...countAxis('tick', request.ticks.length),
+    y: [0, 1],
+    formatY: formatShare,
+    legend: alone && { 'with the guard': '', 'the plan alone': 'alone' },
+  };
+  drawChart('guard', axes, (chart) => {
+    if (alone) chart.line(stairs(alone), 'alone');
+    chart.line(stairs(answer.results.map(({ filled }) => filled)));
+  });
   find('#guard p').textContent = describeGuard(request, answer, money);
 }
 

@@ -1,7 +1,7 @@
 /** The trades: on the prices, in a sentence, and as a table. */
 import type { TickAnswer } from '../../../schemas/index.js';
 import type { Money } from '../answer.js';
-import { type Axes, drawChart, type Extent } from '../chart.js';
+import { type Axes, countAxis, drawChart, extent } from '../chart.js';
 import { find, table } from '../dom.js';
 import { formatCount, formatNumber } from '../format.js';
 import type { SearchRequest } from './request.js';
@@ -44,19 +44,13 @@ function drawPrices(
   notable: TickAnswer[],
 ): void {
   const prices = results.map(({ price }) => price);
-  const y: Extent = [Math.min(market.minPrice, ...prices), Math.max(market.maxPrice, ...prices)];
+  const isGuarded = notable.some(({ guarded }) => guarded);
   const axes: Axes = {
     label: 'The prices, with a dot for each trade, sized by its amount',
-    x: [0, prices.length + 1],
-    y,
-    xName: 'tick',
-    wholeX: true,
-    legend: [
-      ['trade', 'as planned'],
-      ['guarded', 'changed by the guard'],
-    ],
+    ...countAxis('tick', prices.length),
+    y: extent([market.minPrice, market.maxPrice, ...prices]),
+    legend: isGuarded ? { 'as planned': 'trade', 'changed by the guard': 'guarded' } : {},
   };
-  if (!notable.some(({ guarded }) => guarded)) axes.legend = [];
   drawChart('session', axes, (chart) => {
     if (plan === 'interval') chart.band('y', closed.ranges[0]!.lower, closed.ranges[0]!.upper!);
     chart.line(results.map(({ seq, price }) => [seq, price]));

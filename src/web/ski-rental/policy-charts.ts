@@ -1,6 +1,6 @@
 /** The whole policy: the chance of each day, and how it fares for each true length. */
 import type { SkiRentalPolicy } from '../../../schemas/index.js';
-import { type Chart, drawChart, type Point } from '../chart.js';
+import { type Axes, drawChart, type Extent, type Point } from '../chart.js';
 import { formatNumber, formatShare } from '../format.js';
 import type { Words } from './words.js';
 
@@ -8,72 +8,55 @@ const TIER_COLOURS = 4;
 
 export function drawPolicy(policy: SkiRentalPolicy, words: Words, hasInterval: boolean): void {
   const { lower, upper } = policy.ranges[0]!;
-  const shade = (chart: Chart): void => {
-    if (hasInterval) chart.band('x', lower - 0.5, (upper ?? Infinity) + 0.5);
-  };
-  const lastBuyDay = policy.distribution.reduce((last, { day }) => Math.max(last, day), 0);
-  const horizon = policy.curve.at(-1)!.days;
-  // Past cases can last far longer than any buy day, which would squeeze the bars into a corner.
-  const lastShown = hasInterval || lastBuyDay === 0 ? horizon : 1.25 * lastBuyDay + 2;
-  drawDistribution(policy, words, lastShown, shade);
-  drawRatios(policy, words, horizon, shade);
+  const band: Extent | undefined = hasInterval
+    ? [lower - 0.5, (upper ?? Infinity) + 0.5]
+    : undefined;
+  drawDistribution(policy, words, band);
+  drawRatios(policy, words, band);
 }
 
-function drawDistribution(
-  { distribution }: SkiRentalPolicy,
-  { period }: Words,
-  lastDay: number,
-  shade: (chart: Chart) => void,
-): void {
+function drawDistribution(policy: SkiRentalPolicy, { period }: Words, band?: Extent): void {
+  const { distribution, curve } = policy;
+  const lastBuyDay = distribution.at(-1)?.day ?? 0;
   const likeliest = distribution.reduce((most, { probability }) => Math.max(most, probability), 0);
   const tiers = [...new Set(distribution.map(({ tier }) => tier))];
   const kindOf = (at: number): string => `tier-${at % TIER_COLOURS}`;
-  drawChart(
-    'distribution',
-    {
-      label: `The draw: the chance of acting in each ${period}`,
-      x: [0.5, lastDay],
-      y: [0, Math.min(1, likeliest * 1.1) || 1],
-      xName: period,
-      wholeX: true,
-      formatY: formatShare,
-      legend: tiers.flatMap((name, at) => (name === undefined ? [] : [[kindOf(at), name]])),
-    },
-    (chart) => {
-      shade(chart);
-      tiers.forEach((name, at) => {
-        const own = distribution.filter(({ tier }) => tier === name);
-        chart.bars(
-          own.map(({ day, probability }) => [day, probability]),
-          kindOf(at),
-        );
-      });
-    },
-  );
+  const axes: Axes = {
+    label: `The draw: the chance of acting in each ${period}`,
+    // Past cases can last far longer than any buy day, which would squeeze the bars into a corner.
+    x: [0.5, band || lastBuyDay === 0 ? curve.at(-1)!.days : 1.25 * lastBuyDay + 2],
+    y: [0, Math.min(1, likeliest * 1.1) || 1],
+    xName: period,
+    wholeX: true,
+    formatY: formatShare,
+
+    legend: Object.fromEntries(tiers.flatMap((name, at) => (name ? [[name, kindOf(at)]] : []))),
+  };
+  drawChart('distribution', axes, (chart) => {
+    if (band) chart.band('x', ...band);
+    tiers.forEach((name, at) => {
+      const own = distribution.filter(({ tier }) => tier === name);
+      const chances = own.map(({ day, probability }): Point => [day, probability]);
+      chart.bars(chances, kindOf(at));
+    });
+  });
 }
 
-function drawRatios(
-  { curve, guarantee: { withoutPrediction } }: SkiRentalPolicy,
-  { length }: Words,
-  lastDay: number,
-  shade: (chart: Chart) => void,
-): void {
+function drawRatios({ curve, guarantee }: SkiRentalPolicy, { length }: Words, band?: Extent): void {
+  const { withoutPrediction } = guarantee;
   const points = curve.flatMap(({ days, ratio }): Point[] => (ratio ? [[days, ratio]] : []));
   const highest = Math.max(withoutPrediction ?? 1, 1.01, ...points.map(([, ratio]) => ratio));
-  drawChart(
-    'ratios',
-    {
-      label: `The expected cost over the best in hindsight, by the true ${length}`,
-      x: [0.5, lastDay],
-      y: [1, 1 + (highest - 1) * 1.15],
-      xName: length,
-      wholeX: true,
-      formatY: (ratio) => `${formatNumber(ratio)}×`,
-    },
-    (chart) => {
-      shade(chart);
-      if (withoutPrediction) chart.level(withoutPrediction, 'with no forecast');
-      chart.line(points);
-    },
-  );
+  const axes: Axes = {
+    label: `The expected cost over the best in hindsight, by the true ${length}`,
+    x: [0.5, curve.at(-1)!.days],
+    y: [1, 1 + (highest - 1) * 1.15],
+    xName: length,
+    wholeX: true,
+    formatY: (ratio) => `${formatNumber(ratio)}×`,
+  };
+  drawChart('ratios', axes, (chart) => {
+    if (band) chart.band('x', ...band);
+    if (withoutPrediction) chart.level(withoutPrediction, 'with no forecast');
+    chart.line(points);
+  });
 }
