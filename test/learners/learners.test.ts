@@ -243,6 +243,20 @@ onBothEngines(t, async (t, newDatabase) => {
     },
   );
 
+  await t.test(
+    "bounds too wide for a learner's cap are refused with the cap that fits",
+    async (t) => {
+      const planUnder = async (maxRobustness: number) => {
+        const { id } = await api.ok('/search/learners', { maxRobustness });
+        return api.post('/search/policy', { ...market, learnerId: id, steps: 1 });
+      };
+      const refusal = await planUnder(1.1);
+      refused(t, refusal, 422, 'robustness_unreachable', /too wide/, '/maxPrice');
+      assertNear(refusal.body.lowestPossible, 1.278465, 1e-6);
+      t.equal((await planUnder(refusal.body.lowestPossible)).status, 200);
+    },
+  );
+
   await t.test('a session always closes', async (t) => {
     const path = await create('search', { id: 'brief' });
     const skipped = { status: 'closed', warnings: [{ code: 'lesson_skipped' }] };

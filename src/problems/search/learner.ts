@@ -1,6 +1,7 @@
 /** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
+import { capRefusal } from '../../core/caps.js';
 import { assertKept } from '../../core/guarantee.js';
 import { weightsFor } from '../../core/learning/learner.js';
 import type { Menu } from '../../core/learning/lesson.js';
@@ -104,11 +105,8 @@ function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchT
   const { task, warnings } = readSearch(request);
   const lowest = ratioWithoutForecast(task.market);
   if (exceeds(lowest, learnerCap)) {
-    throw fieldRefusal(
-      '/maxPrice',
-      `These bounds are too wide for the learner's maxRobustness of ${learnerCap}. The lowest possible is ${lowest}.`,
-      'robustness_unreachable',
-    );
+    const detail = `These bounds are too wide for the learner's maxRobustness of ${learnerCap}. The lowest possible is ${lowest}.`;
+    throw capRefusal('/maxPrice', detail, lowest);
   }
   const caps = { ...task.goal.caps, ratio: Math.min(task.goal.caps.ratio, learnerCap) };
   return { task: { ...task, goal: { ...task.goal, caps } }, warnings };
