@@ -5,9 +5,17 @@ import { description, version } from '../manifest.js';
 /** A start is mostly spent loading modules, so a command that is named loads alone. */
 const COMMANDS: Record<string, () => Promise<Command>> = {
   serve: async () => (await import('./serve.js')).serveCommand(),
-  migrate: async () => (await import('./migrate.js')).migrateCommand(),
-  backup: async () => (await import('./backup.js')).backupCommand(),
-  openapi: async () => (await import('./openapi.js')).openApiCommand(),
+  migrate: async () =>
+    new Command('migrate')
+      .description('bring the database at DATABASE_URL up to date, and exit')
+      .action(async () => (await import('./database.js')).migrate()),
+  backup: async () =>
+    new Command('backup')
+      .description('copy the SQLite database at DATABASE_URL, or print the pg_dump command')
+      .argument('<file>', 'where the copy goes. It must not exist')
+      .action(async (file: string) => (await import('./database.js')).backUp(file)),
+  openapi: async () =>
+    new Command('openapi').description('print the OpenAPI document').action(printDocument),
   backtest: async () => (await import('./backtest.js')).backtestCommand(process.argv[3]),
   experiment: async () =>
     (await import('../problems/ski-rental/experiment/command.js')).experimentCommand(),
@@ -24,4 +32,12 @@ try {
   const { message, cause } = error as Error;
   console.error(`whento: ${message}${cause instanceof Error ? ` (${cause.message})` : ''}`);
   process.exitCode = 1;
+}
+
+async function printDocument(): Promise<void> {
+  const { buildApp } = await import('../app.js');
+  const app = await buildApp({ databaseUrl: 'sqlite::memory:', logLevel: 'silent' });
+  await app.ready();
+  console.log(JSON.stringify(app.swagger(), null, 2));
+  await app.close();
 }
