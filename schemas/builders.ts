@@ -31,6 +31,11 @@ export function request<Fields extends Type.TProperties>(
   });
 }
 
+/** The parameters of a query. An unknown one is an error. */
+export function query<Fields extends Type.TProperties>(fields: Fields): Type.TObject<Fields> {
+  return Type.Object(fields, { additionalProperties: false });
+}
+
 export function ref<Schema extends TSchema>(schema: Schema): Type.TUnsafe<Static<Schema>> {
   return Type.Unsafe({ $ref: (schema as { $id?: string }).$id });
 }

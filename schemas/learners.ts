@@ -1,4 +1,4 @@
-import Type, { type Static, type TObject } from 'typebox';
+import type { Static, TObject } from 'typebox';
 import { limits } from '../src/limits.js';
 import {
   answer,
@@ -8,6 +8,7 @@ import {
   list,
   optional,
   orNull,
+  query,
   real,
   ref,
   request,
@@ -111,10 +112,7 @@ export const SearchLearner = answer('SearchLearner', "A learner's settings and r
   ...tuning,
 });
 
-export const LearnersQuery = Type.Object(
-  { limit: pageLimit, after: afterId },
-  { additionalProperties: false },
-);
+export const LearnersQuery = query({ limit: pageLimit, after: afterId });
 export type LearnersQuery = Static<typeof LearnersQuery>;
 
 export const SkiRentalLearnerPage = answer('SkiRentalLearnerPage', 'Learners in order of id.', {

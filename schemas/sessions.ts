@@ -9,6 +9,7 @@ import {
   optional,
   orNull,
   positive,
+  query,
   real,
   ref,
   request,
@@ -137,13 +138,10 @@ const Revision = answer('Revision', 'A revised prediction that a session followe
 });
 export type Revision = Static<typeof Revision>;
 
-export const RevisionsQuery = Type.Object(
-  {
-    limit: pageLimit,
-    after: optional(seq('Start after this `revision`: the `next` of the last page.')),
-  },
-  { additionalProperties: false },
-);
+export const RevisionsQuery = query({
+  limit: pageLimit,
+  after: optional(seq('Start after this `revision`: the `next` of the last page.')),
+});
 export type RevisionsQuery = Static<typeof RevisionsQuery>;
 
 export const RevisionPage = answer('RevisionPage', 'Revisions by rising number.', {
@@ -219,13 +217,10 @@ const Trade = answer('Trade', 'A tick that traded.', {
   time: ownTime,
 });
 
-export const TradesQuery = Type.Object(
-  {
-    limit: pageLimit,
-    after: optional(seq('Start after this `seq`: the `next` of the last page.')),
-  },
-  { additionalProperties: false },
-);
+export const TradesQuery = query({
+  limit: pageLimit,
+  after: optional(seq('Start after this `seq`: the `next` of the last page.')),
+});
 export type TradesQuery = Static<typeof TradesQuery>;
 
 export const TradePage = answer('TradePage', 'Trades by rising `seq`.', {
@@ -234,14 +229,11 @@ export const TradePage = answer('TradePage', 'Trades by rising `seq`.', {
 });
 export type TradePage = Static<typeof TradePage>;
 
-export const SessionsQuery = Type.Object(
-  {
-    status: optional(choice('Only sessions in this state.', ['open', 'closed'])),
-    limit: pageLimit,
-    after: afterId,
-  },
-  { additionalProperties: false },
-);
+export const SessionsQuery = query({
+  status: optional(choice('Only sessions in this state.', ['open', 'closed'])),
+  limit: pageLimit,
+  after: afterId,
+});
 export type SessionsQuery = Static<typeof SessionsQuery>;
 
 export const SessionPage = answer('SessionPage', 'Sessions in order of id.', {

@@ -1,11 +1,11 @@
 /** A backtest's flags as query parameters, which have the same names in camel case. */
 import type { Option } from 'commander';
-import Type, { type TObject, type TSchema } from 'typebox';
-import { choice, flag, list, optional, real, text } from '../../schemas/builders.js';
+import type { TObject, TSchema } from 'typebox';
+import { choice, flag, list, optional, query, real, text } from '../../schemas/builders.js';
 
 export function querySchema(options: Option[]): TObject {
   const fields = options.map((option) => [option.attributeName(), optional(fieldFor(option))]);
-  return Type.Object(Object.fromEntries(fields), { additionalProperties: false });
+  return query(Object.fromEntries(fields));
 }
 
 function fieldFor(option: Option): TSchema {
@@ -17,9 +17,9 @@ function fieldFor(option: Option): TSchema {
 }
 
 /** The arguments of the command that does what a checked query asks. */
-export function toArguments(options: Option[], query: Record<string, unknown>): string[] {
+export function toArguments(options: Option[], sent: Record<string, unknown>): string[] {
   return options.flatMap((option) => {
-    const value = query[option.attributeName()] ?? [];
+    const value = sent[option.attributeName()] ?? [];
     if (option.isBoolean()) return value === true ? [option.long!] : [];
     return [value].flat().map((each) => `${option.long}=${each as string}`);
   });
