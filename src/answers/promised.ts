@@ -1,7 +1,8 @@
-/** Guarantees as clients see them: JSON has no Infinity, so whatever is unbounded becomes null. */
+/** Guarantees as clients see them. */
 import type * as api from '../../schemas/index.js';
 import type { Figures, Guarantee } from '../core/guarantee.js';
 import { exceeds, type Goal } from '../core/loss.js';
+import { finiteOrNull } from '../core/numbers.js';
 import { type Forecast, saysNothing } from '../core/prediction/forecast.js';
 import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
@@ -17,10 +18,6 @@ interface Task {
 export interface Read<T extends Task> {
   task: T;
   warnings: Warning[];
-}
-
-export function finiteOrNull(value: number): number | null {
-  return value === Infinity ? null : value;
 }
 
 export function guaranteeBody(guarantee: Guarantee): api.Guarantee {

@@ -1,6 +1,7 @@
 /** Plays every rule on every case, and sums up how each did. */
 import TinyQueue from 'tinyqueue';
 import type { SavingSoFar } from '../../schemas/index.js';
+import { finiteOrNull } from '../core/numbers.js';
 import { badInput } from '../errors.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
@@ -108,9 +109,9 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
       rule: tally.rule.name,
       habit: tally.rule.habit ?? null,
       ...tally.ratioFigures(),
-      meanShortfall: finite(tally.shortfall / cases),
-      total: finite((best + tally.shortfall) * scale),
-      saving: finite((simple.shortfall - tally.shortfall) * quantity),
+      meanShortfall: finiteOrNull(tally.shortfall / cases),
+      total: finiteOrNull((best + tally.shortfall) * scale),
+      saving: finiteOrNull((simple.shortfall - tally.shortfall) * quantity),
     })),
     cumulative: accumulate(simple.costs, named(trial.own).costs, times.subarray(0, cases)),
   };
@@ -166,14 +167,10 @@ class Tally<C extends Case> {
     const { ratios, promises, count } = this.sums;
     const falling = this.highest.data.toSorted((a, b) => b - a);
     return {
-      meanRatio: finite(ratios / count),
+      meanRatio: finiteOrNull(ratios / count),
       p95Ratio: falling[Math.floor(count / 20)] ?? null,
       worstRatio: falling[0] ?? null,
-      promise: finite(promises / count),
+      promise: finiteOrNull(promises / count),
     };
   }
-}
-
-function finite(value: number): number | null {
-  return Number.isFinite(value) ? value : null;
 }

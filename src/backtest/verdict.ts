@@ -1,7 +1,7 @@
 /** Whether whento's rule beat the best simple rule, and a sentence that says what to do about it. */
 import type { Verdict } from '../../schemas/index.js';
 import { figure } from '../answers/wording.js';
-import { sum } from '../core/numbers.js';
+import { finiteOrNull, sum } from '../core/numbers.js';
 import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
 
 /** A rule's bill for each case, in order of time. */
@@ -40,14 +40,13 @@ export function judge(
     ? savings.map((each, at) => each - (saving / bill) * bills[at]!)
     : savings;
   const { low = NaN, high = NaN } = seriesInterval(savings, detrended) ?? {};
-  const overAll = (mean: number): number | null =>
-    Number.isNaN(mean) ? null : mean * savings.length;
+
   const verdict: Verdict = {
     rule: own.name,
     against: simple.name,
     saving,
-    low: overAll(low),
-    high: overAll(high),
+    low: finiteOrNull(low * savings.length),
+    high: finiteOrNull(high * savings.length),
     shareOfBill: hasShare ? saving / Math.abs(bill) : null,
     outcome: 'unclear',
   };

@@ -30,6 +30,11 @@ export function tidyChance(chance: number): number {
   return Math.round(chance * 1e15) / 1e15;
 }
 
+/** JSON has no Infinity, so clients see whatever is unbounded as null. */
+export function finiteOrNull(value: number): number | null {
+  return Number.isFinite(value) ? value : null;
+}
+
 export function clamp(value: number, lowest: number, highest: number): number {
   return Math.min(Math.max(value, lowest), highest);
 }

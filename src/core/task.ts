@@ -21,7 +21,7 @@ export interface TaskKind<T extends Task = Task, Result extends object = object>
   /** Solves the task and checks the result. Only a hard task is sure to be given `highs`. */
   run(task: T, highs?: ProgrammeSolver): Result;
   /** Whether HiGHS can solve a task that has defeated the direct solver. */
-  fallsBack: boolean;
+  fallsBack?: boolean;
   /** Whether a result is only the best that there was time for. Such a one is not cached. */
   isHurried?(result: Result): boolean;
   /** An estimate of the heap that a result takes. */

@@ -1,7 +1,6 @@
 /** The fleet's answer: how many units to add, and what they are worth. */
-import type * as api from '../../../schemas/fleet.js';
-import { finiteOrNull } from '../../answers/promised.js';
-import { withoutNoise } from '../../core/numbers.js';
+import type * as api from '../../../schemas/index.js';
+import { finiteOrNull, withoutNoise } from '../../core/numbers.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainFleet } from './explain.js';
 import { fleetTasks } from './maths/task.js';

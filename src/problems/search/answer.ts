@@ -1,14 +1,9 @@
 /** The selling and buying answers that need no stored state. */
 import type * as api from '../../../schemas/index.js';
-import {
-  finiteOrNull,
-  guaranteeBody,
-  promisedBody,
-  shortfallBody,
-} from '../../answers/promised.js';
+import { guaranteeBody, promisedBody, shortfallBody } from '../../answers/promised.js';
 import { keepsCaps } from '../../core/guarantee.js';
 import { exceeds } from '../../core/loss.js';
-import { clamp } from '../../core/numbers.js';
+import { clamp, finiteOrNull } from '../../core/numbers.js';
 import type { Forecast, Span } from '../../core/prediction/forecast.js';
 import { fieldRefusal, type Warning } from '../../errors.js';
 import type { Cached, Solver } from '../../solve/solver.js';
@@ -18,8 +13,8 @@ import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { priceLossCurve } from './maths/ladder/loss-curve.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
 import { inBounds, type Market, type SentPosition } from './maths/market.js';
-import { DEFAULT_STEPS, ladderTasks } from './maths/orders/task.js';
 import { bestOnStep } from './maths/orders/place-rungs.js';
+import { DEFAULT_STEPS, ladderTasks } from './maths/orders/task.js';
 import { type Order, readSize, remainingOf } from './maths/trading/order.js';
 import { trade } from './maths/trading/trade.js';
 import { readSearch } from './read.js';

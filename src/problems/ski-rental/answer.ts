@@ -1,8 +1,9 @@
 /** The rent-or-buy answers: one draw, many draws, or the whole policy. */
 import { randomUUID } from 'node:crypto';
 import * as api from '../../../schemas/index.js';
-import { finiteOrNull, promisedBody } from '../../answers/promised.js';
+import { promisedBody } from '../../answers/promised.js';
 import { uniformFromSeed } from '../../core/draw.js';
+import { finiteOrNull } from '../../core/numbers.js';
 import { Refusal } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
 import { type Client, startBatch } from '../../scheduling/client.js';

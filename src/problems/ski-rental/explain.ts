@@ -1,9 +1,8 @@
 /** A rent-or-buy answer in a few plain sentences: what to do, what to expect, and the worst case. */
 import type * as api from '../../../schemas/index.js';
-import { finiteOrNull } from '../../answers/promised.js';
 import { count, percent, Words } from '../../answers/wording.js';
 import { type Loss, NOISE } from '../../core/loss.js';
-import { type Direction, sum } from '../../core/numbers.js';
+import { type Direction, finiteOrNull, sum } from '../../core/numbers.js';
 import { saysNothing, wholeRange } from '../../core/prediction/forecast.js';
 import { compareOnSamples, type Comparison } from './maths/compare.js';
 import { worstLossOver } from './maths/evaluate/evaluate.js';
@@ -35,8 +34,7 @@ export function explainSkiRental(
   };
   if (!compared) return explanation;
   const { against, mean, low, high } = compared;
-  const bound = (amount: number): number | null =>
-    Number.isFinite(amount) ? say.inMoney(amount) : null;
+  const bound = (amount: number): number | null => finiteOrNull(say.inMoney(amount));
   const costs = Object.entries(compared.costs)
     .filter(([, cost]) => cost < Infinity)
     .map(([rule, cost]) => ({ rule, expectedCost: say.inMoney(cost) }));

@@ -1,6 +1,6 @@
 /** A rent-or-buy policy, written out: its buy days, and its ratio against the true horizon. */
 import type * as api from '../../../schemas/index.js';
-import { finiteOrNull } from '../../answers/promised.js';
+import { finiteOrNull } from '../../core/numbers.js';
 import type { TaskRunner } from '../../core/task.js';
 import { dayRatioCurve, timeRatioCurve } from './maths/evaluate/ratio-curve.js';
 import { listDays } from './maths/policy.js';
@@ -15,7 +15,6 @@ export type LongListing = Pick<Listing, 'curve'> & { days: Uint8Array };
 /** Listing 100,000 days takes over 100 ms, so a long policy goes to a solver's thread. */
 export const longListings: TaskRunner<ToList, LongListing> = {
   name: 'ski-rental-listing',
-  fallsBack: false,
   run(toList) {
     const { curve, distribution } = listPolicy(toList);
     return { curve, days: new TextEncoder().encode(JSON.stringify(distribution).slice(1, -1)) };

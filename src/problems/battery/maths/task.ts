@@ -50,7 +50,6 @@ export const batteryTasks: TaskKind<BatteryTask, SolvedBattery> = {
   },
   isHard: () => true,
   run: (task, highs) => solveBattery(task, highs!),
-  fallsBack: false,
   isHurried: ({ method }) => method === 'timed-out',
   bytes: ({ steps, lowered }) => (steps.length + lowered.length + 4) * RECORD_BYTES,
 };

@@ -34,7 +34,6 @@ export const fleetTasks: TaskKind<FleetTask, SolvedFleet> = {
   key: ({ usage, ...rest }) => hash('sha256', usage, 'base64') + JSON.stringify(rest),
   isHard: ({ usage, rates }) => usage.length * (1 + rates.length) > limits.usageInline,
   run,
-  fallsBack: false,
   bytes: ({ curve, ranges }) => RECORD_BYTES * (2 * curve.length + ranges.length),
 };
 

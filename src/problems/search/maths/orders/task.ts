@@ -32,7 +32,6 @@ export const ladderTasks: TaskKind<LadderTask, Curve> = {
     !hasOneInterval(task) ||
     Math.min(task.goal.caps.ratio, task.goal.caps.shortfall) < Infinity,
   run: findBestLadder,
-  fallsBack: false,
   bytes: (ladder) => RECORD_BYTES * ladder.length,
 };
 

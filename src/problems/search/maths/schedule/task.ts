@@ -22,6 +22,5 @@ export const scheduleTasks: TaskKind<ScheduleTask, Schedule> = {
   },
   isHard: ({ paths, units }) => paths.prices.length * (units + 2) > QUICK_WORK,
   run: ({ market, paths, units }) => fitSchedule(market, paths, units),
-  fallsBack: false,
   bytes: (schedule) => schedule.byteLength,
 };
