@@ -28,7 +28,7 @@ export function describeDecision<Schema extends TSchema>(
   return (sent, result, isLarge) => {
     let request = sent as Partial<Static<Schema>>;
     for (const name of drawn)
-      if (request[name] !== result[name]) request = { ...request, [name]: result[name] };
+      {if (request[name] !== result[name]) request = { ...request, [name]: result[name] };}
     return `${jsonFields(isLarge ? abridge({ request }) : { request })},"answer":${serialize(result)}`;
   };
 }

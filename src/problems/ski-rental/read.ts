@@ -79,7 +79,7 @@ function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyReque
     abandonChance,
   };
   for (const [field, sent] of Object.entries(isSent))
-    if (sent) refuseForAlgorithm(algorithm, field);
+    {if (sent) refuseForAlgorithm(algorithm, field);}
   const form = identifyForm(request.prediction);
   if (form && form !== 'interval' && form !== 'point') {
     refuseForAlgorithm(algorithm, `prediction/${form}`, form);
@@ -106,7 +106,7 @@ function assertCompatible(task: SkiRentalTask): void {
     refuseOption('algorithm', `The deterministic algorithm does not work ${mend}`);
   }
   if (task.maxDrawRatio < Infinity)
-    refuseOption('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
+    {refuseOption('maxDrawRatio', `maxDrawRatio does not work ${mend}`);}
   if (prices.credit > 0) refuseOption('rentCredit', `rentCredit does not work ${mend}`);
 }
 

@@ -72,7 +72,7 @@ export function numbersAsDates(reading: Reading, countMs?: number): Reading {
   }
   const unit = unitOfNumber(`${lowestOf(numbers)}`);
   if (!unit || unit !== unitOfNumber(`${highestOf(numbers)}`) || unit !== (countMs ?? unit))
-    return reading;
+    {return reading;}
   const walls = numbers.map((number) => dateOfNumber(number, unit));
   const clocks = walls.map((wall) => wall % DAY_MS);
   const offsets = unit === DAY_MS ? undefined : zeros;
