@@ -39,6 +39,7 @@ export async function buildApp(
 ): Promise<FastifyInstance> {
   const logSink = new LogSink();
   const metrics = new Metrics();
+  // This checks the keys, so a bad one is refused before the database is opened.
   const app = Fastify(serverOptions(settings, limits, logSink, metrics));
   app.addHook('onClose', () => logSink.close());
   const services = await openServices(app, settings, limits, metrics);

@@ -9,8 +9,9 @@ import {
   type RawServerDefault,
 } from 'fastify';
 import { pino } from 'pino';
-import { defaults, type Limits, type Settings } from '../config.js';
+import { defaults, type Limits, listKeys, type Settings } from '../config.js';
 import { version } from '../manifest.js';
+import { keyHider } from './access/keys.js';
 import { buildLazySerializer } from './bodies/serializers.js';
 import { onClientError } from './connections/client-error.js';
 import { WebSocketOnlyUpgrade } from './connections/plugin.js';
@@ -33,7 +34,8 @@ export function serverOptions(
   let requests = 0;
   const newId = (): string => idPrefix + (++requests).toString(36);
   const base = { pid: process.pid, hostname: hostname(), version };
-  const log = pino({ level: settings.logLevel ?? defaults.logLevel, base }, logSink);
+  const hooks = { streamWrite: keyHider(listKeys(settings)) };
+  const log = pino({ level: settings.logLevel ?? defaults.logLevel, base, hooks }, logSink);
   return {
     loggerInstance: log,
     // Routes log one line for each decision, in place of Fastify's two for each request.

@@ -64,6 +64,8 @@ export class SqliteDatabase implements Engine {
 
   async close(): Promise<void> {
     await this.turn;
+    // SQLite keeps its files open until the last prepared statement is collected.
+    this.statements.clear();
     this.connection.close();
   }
 

@@ -1,4 +1,5 @@
 import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
 import { get } from 'node:http';
 import { json } from 'node:stream/consumers';
 import t from 'tap';
@@ -8,6 +9,7 @@ import { startApp } from '../support/app.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
 import { market } from '../support/market.js';
+import { scratchFolder } from '../support/scratch.js';
 import { transports } from '../support/streams.js';
 
 const apiKeys = [
@@ -109,6 +111,13 @@ t.test(
     refused(t, await locked.post('/search/sessions', market), 401, 'unauthorized');
   },
 );
+
+t.test('a bad key is refused before the database is opened', async (t) => {
+  const folder = scratchFolder(t);
+  const settings = { databaseUrl: `sqlite:${folder}/a.db`, apiKeys: [{ name: 'a b', key: 'x' }] };
+  await t.rejects(startApp(t, settings), /API_KEYS entry 1/);
+  t.strictSame(readdirSync(folder), []);
+});
 
 t.test('a page from another origin cannot drive a local server', async (t) => {
   const local = await startApp(t, { allowedOrigins: ['https://desk.example'] });

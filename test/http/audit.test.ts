@@ -161,6 +161,17 @@ t.test('a request that reaches no route has an id, a line and a metric', async (
   }
 });
 
+t.test('a key that is sent in the wrong place is hidden', async (t) => {
+  const lines = await logged(async () => {
+    await using(OLD).get(`/%zz?key=${OLD}`);
+    await using(OLD).get(`/search/sessions?${NEW}`);
+    await using(OLD).get(`/search/sessions/${NEW}`);
+    await using(OLD).post('/search/sessions', { ...market, side: NEW + '0'.repeat(99) });
+  });
+  t.match(lines, Array(4).fill({ msg: 'refused', detail: '[a key]' }));
+  t.notMatch(JSON.stringify(lines), /secret/);
+});
+
 t.test('no line is over its limit, and none holds a key', async (t) => {
   const samples = (length: number) => Array.from({ length }, (_, at) => 1000 + (at % 7));
   const rental = (length: number) => ({

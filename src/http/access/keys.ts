@@ -2,7 +2,7 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { listKeys, type ListedKey, type Settings } from '../../config.js';
+import { type ListedKey, listKeys, type Settings } from '../../config.js';
 import { Refusal } from '../../errors.js';
 import { connectionOwners } from '../connections/holders.js';
 import { originGuard } from './origins.js';
@@ -57,6 +57,19 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
         `This key may send ${max} requests a second. Slow down, or use batches.`,
       ),
   });
+}
+
+/**
+ * A refusal may quote a key that was sent in the wrong place, or the start of one. A short key is
+ * left alone, since it could be any word.
+ */
+export function keyHider(keys: readonly ListedKey[]): (line: string) => string {
+  const starts = keys
+    .filter(({ key }) => key.length >= SHORTEST_SAFE_KEY)
+    .map(({ key }) => JSON.stringify(key.slice(0, SHORTEST_SAFE_KEY)).slice(1, -1))
+    .map((start) => start.replace(/\W/g, '\\$&'));
+  const pattern = new RegExp(String.raw`(${starts.join('|')})[^\s"\\]*`, 'g');
+  return (line) => (starts.length > 0 ? line.replace(pattern, '[a key]') : line);
 }
 
 /** A WebSocket opens with a GET, but carries ticks. */
