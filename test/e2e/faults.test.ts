@@ -52,6 +52,10 @@ async function checkFault(
 
   refused(t, await tick, 503, 'storage_unavailable');
   t.equal((await tick).headers.get('retry-after'), '1');
+  // Its commit may yet take effect, so the log must say which tick it was.
+  const reqId = (await tick).headers.get('x-request-id');
+  const line = await eventually(() => server.logLines().find((each) => each.reqId === reqId));
+  t.hasStrict(line, { path: PATH, code: 'storage_unavailable', request: { price: 75, seq: 2 } });
   const readiness = await server.get('/readyz');
   if (isOneRow) t.equal(readiness.status, 200);
   else refused(t, readiness, 503, 'storage_unavailable');

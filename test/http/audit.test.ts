@@ -56,7 +56,7 @@ t.test('the log alone tells who made, changed and deleted a session', async (t) 
     await using(NEW).ok('/search/sessions', { id: 'cargo', ...market });
     await using(OLD).ok(path, { price: 72 });
     await using(NEW).send('PUT', `${path}/prediction`, { prediction });
-    await using(NEW).ok(`${path}/ticks`, { ticks: [{ price: 73 }] });
+    await using(NEW).ok(`${path}/ticks`, { ticks: [{ price: 73, final: true }] });
     await using(READER).ok(path);
     await using(READER).delete(path);
     await using('wrong-secret').delete(`${path}?key=${OLD}`);
@@ -77,6 +77,7 @@ t.test('the log alone tells who made, changed and deleted a session', async (t) 
   t.strictSame(new Set(lines.map((line) => line.version)), new Set([version]));
   t.equal(lines[0].request.id, 'cargo');
   t.hasStrict(lines[3], { request: { prediction }, answer: { revision: 1, lastSeq: 1 } });
+  t.strictSame([lines[2].answer.status, lines[4].answer.status], [undefined, 'closed']);
 });
 
 t.test('and who made, taught and deleted a learner', async (t) => {

@@ -3,7 +3,7 @@ import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
 import type { Limits } from '../../config.js';
 import { HttpClient } from './client.js';
-import { largestShare, streamingSockets } from './holders.js';
+import { connectionOwners, largestShare, streamingSockets } from './holders.js';
 import { readProgress } from './progress.js';
 
 interface Unread {
@@ -23,7 +23,8 @@ export function boundUnreadAnswers(
   limits: Limits,
 ): void {
   const cut = (socket: Socket, limit: string): void => {
-    app.log.warn({ limit }, 'cut a connection that was not reading its answers');
+    const owner = connectionOwners.get(socket);
+    app.log.warn({ limit, owner }, 'cut a connection that was not reading its answers');
     socket.destroy();
   };
   boundTime(app, sockets, limits.requestSeconds, (socket) => cut(socket, 'requestSeconds'));

@@ -27,8 +27,9 @@ export function describeDecision<Schema extends TSchema>(
   const serialize = serializerFor(answer, figures);
   return (sent, result, isLarge) => {
     let request = sent as Partial<Static<Schema>>;
-    for (const name of drawn)
-      {if (request[name] !== result[name]) request = { ...request, [name]: result[name] };}
+    for (const name of drawn) {
+      if (request[name] !== result[name]) request = { ...request, [name]: result[name] };
+    }
     return `${jsonFields(isLarge ? abridge({ request }) : { request })},"answer":${serialize(result)}`;
   };
 }
@@ -69,6 +70,9 @@ export function logRefusal(http: FastifyRequest, { code, status, message, cause 
   const { log, method, url, fingerprint } = http;
   // The query is left out, because a caller may have put a key there.
   const caller = { method, path: url.split('?')[0], owner: http.owner || undefined, fingerprint };
-  if (status < 500) log.info({ ...caller, status, code, detail: message }, 'refused');
-  else log[status === 500 ? 'error' : 'warn']({ ...caller, status, code, err: cause }, message);
+  if (status < 500) return log.info({ ...caller, status, code, detail: message }, 'refused');
+  // A write that failed in this way may still have taken effect, so the line says what it was.
+  const sent = code === 'storage_unavailable' && { request: http.body };
+  const fields = { ...caller, status, code, ...(sent && http.isLarge ? abridge(sent) : sent) };
+  log[status === 500 ? 'error' : 'warn']({ ...fields, err: cause }, message);
 }

@@ -87,13 +87,14 @@ function logTicks(
   if (!logLine) return;
   answers.forEach((answer, at) => {
     if (answer instanceof Refusal) return;
-    const { seq, price, amount, filled, replayed } = answer;
+    const { seq, price, amount, filled, replayed, status } = answer;
     const { final, advice, time } = ticks[at]!;
     const hasOptions = (final ?? advice ?? time) !== undefined;
     const options = hasOptions ? `,${jsonFields({ final, advice, time })}` : '';
+    const closing = status === 'closed' ? ',"status":"closed"' : '';
     // Stringifying the whole line would take a tenth of a stream's time.
     logLine(
-      `"request":{"price":${price},"seq":${seq}${options}},"answer":{"amount":${amount},"filled":${filled},"replayed":${replayed}}`,
+      `"request":{"price":${price},"seq":${seq}${options}},"answer":{"amount":${amount},"filled":${filled},"replayed":${replayed}${closing}}`,
     );
   });
 }
