@@ -3,21 +3,21 @@ groups:
   - name: whento
     rules:
       - alert: WhentoDown
-        expr: up{job="whento"} == 0
+        expr: up{job="whento"} == 0 or absent(up{job="whento"})
         for: 2m
         labels: { severity: page }
         annotations:
-          summary: A replica does not answer its scrape.
+          summary: A replica does not answer its scrape, or there is none to scrape.
           action: Read its last log lines. If it is running, check the key of the scrape job.
 
       - alert: WhentoCannotStore
         expr: |
           sum by (instance) (rate(whento_store_commit_seconds_count{result="failed"}[2m])) > 0
-          or sum by (instance) (rate(whento_request_seconds_count{route="/readyz", status="503"}[2m])) > 0
+          or min by (instance) (whento_store_ready) == 0
         for: 3m
         labels: { severity: page }
         annotations:
-          summary: Ticks are being refused, so sessions cannot trade.
+          summary: The database takes no writes, so sessions cannot trade.
           action: Check the database, its disk and its synchronous standby. whento recovers without a restart.
 
       - alert: WhentoFault

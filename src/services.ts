@@ -36,6 +36,15 @@ export async function openServices(
   );
   metrics.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
 
+  let isStoreReady = true;
+  // A probe may take longer than a scrape can wait, so each scrape reports the one before it.
+  metrics.gauge('store_ready', 'Whether the database took the last probe of a write.', () => {
+    store.assertReady().then(
+      () => (isStoreReady = true),
+      () => (isStoreReady = false),
+    );
+    return Number(isStoreReady);
+  });
   const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
   const stopSweeper = startSweeper(store, settings.retainClosedDays, onError, ({ owner, id }) =>
     app.log.info({ owner, path: `/search/sessions/${id}` }, 'deleted after RETAIN_CLOSED_DAYS'),

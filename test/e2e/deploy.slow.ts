@@ -25,22 +25,25 @@ t.test('each alert fires on its own fault, and none on a healthy service', async
     'up{job="whento"}': '1x40',
     [requests(200)]: '0+100x40',
     whento_dropped_log_lines: '0x40',
+    whento_store_ready: '1x40',
     'whento_build_info{version="1"}': '1x40',
   };
-  const faults = {
-    none: {},
-    WhentoDown: { 'up{job="whento"}': '0x40' },
-    WhentoCannotStore: { 'whento_store_commit_seconds_count{result="failed"}': '0+1x40' },
-    WhentoFault: { [requests(500)]: '_x35 1x5' },
-    WhentoOverloaded: { [requests(503)]: '0+10x40' },
-    WhentoLosingItsLog: { whento_dropped_log_lines: '0x35 7x5' },
-    WhentoUpgradeUnfinished: { 'whento_build_info{version="2"}': '1x40' },
-  };
+  const faults: [alert: string, series: object][] = [
+    ['none', {}],
+    ['WhentoDown', { 'up{job="whento"}': '0x40' }],
+    ['WhentoDown', { 'up{job="whento"}': '1x20 stale' }],
+    ['WhentoCannotStore', { 'whento_store_commit_seconds_count{result="failed"}': '0+1x40' }],
+    ['WhentoCannotStore', { whento_store_ready: '1x30 0x10' }],
+    ['WhentoFault', { [requests(500)]: '_x35 1x5' }],
+    ['WhentoOverloaded', { [requests(503)]: '0+10x40' }],
+    ['WhentoLosingItsLog', { whento_dropped_log_lines: '0x35 7x5' }],
+    ['WhentoUpgradeUnfinished', { 'whento_build_info{version="2"}': '1x40' }],
+  ];
   const { rules } = parse(text).groups[0];
-  t.strictSame(['none', ...rules.map(({ alert }: any) => alert)], Object.keys(faults));
+  t.strictSame(['none', ...rules.map(({ alert }: any) => alert)], [...new Map(faults).keys()]);
   t.ok(rules.every(({ annotations }: any) => annotations.action));
 
-  const tests = Object.entries(faults).map(([name, fault]) => ({
+  const tests = faults.map(([name, fault]) => ({
     interval: '1m',
     input_series: Object.entries({ ...healthy, ...fault }).map(([series, values]) => ({
       series,

@@ -60,12 +60,16 @@ async function checkFault(
   if (isOneRow) t.equal(readiness.status, 200);
   else refused(t, readiness, 503, 'storage_unavailable');
   t.equal((await server.get('/healthz')).status, 200);
+  const reports = async (ready: number) =>
+    (await server.ok('/metrics')).includes(`\nwhento_store_ready ${ready}\n`);
+  if (!isOneRow) await eventually(() => reports(0));
   for (const stream of streams) {
     t.hasStrict(await stream.take(), [{ error: { code: 'storage_unavailable' }, line: 1 }]);
   }
 
   await end();
   await eventually(async () => (await server.get('/readyz')).status === 200);
+  await eventually(() => reports(1));
   t.hasStrict(await server.ok(PATH, { price: 75, seq: 2 }), { replayed: false });
   t.strictSame(
     (await server.ok(`${PATH}/trades`)).trades.map(({ seq }: any) => seq),
