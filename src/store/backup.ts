@@ -7,8 +7,11 @@ import { connect } from './open.js';
 
 /** Where Debian and Alpine keep the public authorities. pg_dump knows `system` only from 16 on. */
 const CA_BUNDLE = '/etc/ssl/certs/ca-certificates.crt';
-/** The parameters of a URL that the driver and pg_dump read alike.  */
+/** The parameters of a URL that the driver and pg_dump read alike. */
 const SHARED_PARAMETERS = ['host', 'port', 'user', 'options', 'sslcert', 'sslkey'];
+
+/** The shell cuts this parameter out of the URL, so that it is not printed either. */
+const PASSWORD_PARAMETER = String.raw`"&$(printf %s "$DATABASE_URL" | sed 's/.*[?&]\(password=[^&]*\).*/\1/')"`;
 
 /** The copy gets its name only once it is whole and synced. */
 export async function copySqlite(path: string, file: string): Promise<void> {
@@ -40,9 +43,10 @@ export async function writeDumpCommand(url: string, file: string): Promise<strin
   const database = /\/\/.*:.*@/.test(url)
     ? `"\${DATABASE_URL%%\\?*}"${quote(`?${query}`)}`
     : quote(`${address}?${query}`);
+  const password = sent.has('password') ? PASSWORD_PARAMETER : '';
   // A dump that names `public` would fail to restore, because every database has that schema.
   const only = schema === 'public' ? '' : ` --schema=${quote(`"${schema}"`)}`;
-  return `pg_dump --format=custom --file=${quote(file)}${only} --dbname=${database}`;
+  return `pg_dump --format=custom --file=${quote(file)}${only} --dbname=${database}${password}`;
 }
 
 /** The mode in which pg_dump checks as much of the server's certificate as the driver does. */

@@ -85,6 +85,13 @@ for (const query of [
   );
 }
 
+await t.test('so is one whose password is a parameter', (t) => {
+  const url = new URL(as('whento_app', shared));
+  url.search = `password=${url.password}&sslmode=no-verify`;
+  url.password = '';
+  return backUpAndRestore(t, url.href, 'whento');
+});
+
 await t.test('so is a backup of a whole database', async (t) =>
   backUpAndRestore(t, await postgres.newDatabase(), 'public'),
 );
