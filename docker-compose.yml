@@ -6,6 +6,7 @@ services:
       - '127.0.0.1:3000:3000'
     environment:
       API_KEYS: ${API_KEYS:-}
+      READ_KEYS: ${READ_KEYS:-}
       # The port is published on loopback only, which the container cannot see for itself.
       LOCAL_ONLY: 'true'
       ALLOWED_ORIGINS: ${ALLOWED_ORIGINS:-}

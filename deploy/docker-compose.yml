@@ -20,6 +20,7 @@ services:
       DATABASE_URL: postgres://whento@postgres/whento
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
       API_KEYS: ${API_KEYS:-}
+      READ_KEYS: ${READ_KEYS:-}
       # Time for the proxy to see that a replica is stopping.
       DRAIN_SECONDS: 5
       # The proxy's port is published on loopback only, which a replica cannot see for itself.

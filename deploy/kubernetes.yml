@@ -1,5 +1,6 @@
 # Replicas on a PostgreSQL database of yours. Push the image that the Dockerfile builds, and name it
-# in both places below. Make the secret once:
+# in both places below. Give the two roles their schema and grants, as docs/storage.md shows, and make
+# the secret once. It may also hold READ_KEYS, for Prometheus:
 #   kubectl create secret generic whento --from-literal=API_KEYS=desk:... \
 #     --from-literal=DATABASE_URL=postgres://whento_app:...@HOST/whento \
 #     --from-literal=OWNER_DATABASE_URL=postgres://whento_owner:...@HOST/whento
