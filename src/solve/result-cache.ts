@@ -39,8 +39,9 @@ export class ResultCache {
 
   set(key: string, entry: Entry, wasQuick: boolean): void {
     if (!wasQuick || ++this.quickSolves % SAMPLED === 0) return void this.kept.set(key, entry);
-    if (this.onTrial.size === ON_TRIAL)
-      {[this.leavingTrial, this.onTrial] = [this.onTrial, new Map()];}
+    if (this.onTrial.size === ON_TRIAL) {
+      [this.leavingTrial, this.onTrial] = [this.onTrial, new Map()];
+    }
     this.onTrial.set(key, entry);
   }
 }

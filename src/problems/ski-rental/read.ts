@@ -78,8 +78,9 @@ function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyReque
     tiers,
     abandonChance,
   };
-  for (const [field, sent] of Object.entries(isSent))
-    {if (sent) refuseForAlgorithm(algorithm, field);}
+  for (const [field, sent] of Object.entries(isSent)) {
+    if (sent) refuseForAlgorithm(algorithm, field);
+  }
   const form = identifyForm(request.prediction);
   if (form && form !== 'interval' && form !== 'point') {
     refuseForAlgorithm(algorithm, `prediction/${form}`, form);
@@ -105,8 +106,9 @@ function assertCompatible(task: SkiRentalTask): void {
   if (task.algorithm === 'deterministic') {
     refuseOption('algorithm', `The deterministic algorithm does not work ${mend}`);
   }
-  if (task.maxDrawRatio < Infinity)
-    {refuseOption('maxDrawRatio', `maxDrawRatio does not work ${mend}`);}
+  if (task.maxDrawRatio < Infinity) {
+    refuseOption('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
+  }
   if (prices.credit > 0) refuseOption('rentCredit', `rentCredit does not work ${mend}`);
 }
 

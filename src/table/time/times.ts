@@ -71,8 +71,9 @@ export function numbersAsDates(reading: Reading, countMs?: number): Reading {
     return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
   }
   const unit = unitOfNumber(`${lowestOf(numbers)}`);
-  if (!unit || unit !== unitOfNumber(`${highestOf(numbers)}`) || unit !== (countMs ?? unit))
-    {return reading;}
+  if (!unit || unit !== unitOfNumber(`${highestOf(numbers)}`) || unit !== (countMs ?? unit)) {
+    return reading;
+  }
   const walls = numbers.map((number) => dateOfNumber(number, unit));
   const clocks = walls.map((wall) => wall % DAY_MS);
   const offsets = unit === DAY_MS ? undefined : zeros;
