@@ -84,6 +84,9 @@ t.test('a list of records in JSON is a table', async (t) => {
   const files = {
     'a list': JSON.stringify(records, null, 2),
     'under keys': JSON.stringify({ ok: true, result: { units: ['EUR'], records } }),
+    'in a list of one account': JSON.stringify({
+      data: { homes: [{ plan: { prices: { records } } }] },
+    }),
     'JSON Lines': records.map((record) => `${JSON.stringify(record)}\r\n`).join(''),
     gzipped: gzipSync(JSON.stringify(records)),
     'UTF-16': Buffer.from(`\ufeff${JSON.stringify(records)}`, 'utf16le'),

@@ -5,7 +5,7 @@ import { quoteSome, tooLarge } from '../file-error.js';
 type Fields = Record<string, unknown>;
 
 /** APIs wrap their list in a few objects, as in {"result": {"records": […]}}. */
-const MAX_DEPTH = 4;
+const MAX_DEPTH = 12;
 
 export function readRecords(text: string, maxBytes: number): unknown[][] {
   const lists = findLists(parse(text.trim()), '', MAX_DEPTH);
@@ -31,9 +31,12 @@ function parse(text: string): unknown {
 }
 
 function findLists(value: unknown, key: string, depth: number): [string, Fields[]][] {
-  if (Array.isArray(value)) return value.length > 0 && value.every(isRecord) ? [[key, value]] : [];
-  if (!isRecord(value) || depth === 0) return [];
-  return Object.entries(value).flatMap(([name, each]) => findLists(each, name, depth - 1));
+  if (typeof value !== 'object' || value === null || depth === 0) return [];
+  const isTable = Array.isArray(value) && value.length > 0 && value.every(isRecord);
+  // A list of one record may only wrap the table, as a list of one account or meter does.
+  if (Array.isArray(value) && value.length !== 1) return isTable ? [[key, value]] : [];
+  const inner = Object.entries(value).flatMap(([name, each]) => findLists(each, name, depth - 1));
+  return isTable && inner.length === 0 ? [[key, value as Fields[]]] : inner;
 }
 
 function isRecord(value: unknown): value is Fields {
