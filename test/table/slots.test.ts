@@ -53,6 +53,63 @@ t.test('the slot that starts at 19:00, as markets write it', async (t) => {
   });
 });
 
+t.test('other markets’ layouts give the same three evenings', async (t) => {
+  const two = (number: number) => `${number}`.padStart(2, '0');
+  const utc = (day: number, hour: number) =>
+    new Date(Date.UTC(2025, 5, 15 + day, hour - 2)).toISOString().slice(0, 16).split('T');
+  const layouts: Record<string, (day: number, hour: number) => string> = {
+    'Data,Ora': (day, hour) => `202506${15 + day},${hour + 1}`,
+    'Data,Godzina': (day, hour) => `202506${15 + day},${hour + 1}`,
+    ',Hours': (day, hour) => `${15 + day}-06-2025,${two(hour)}\u00a0-\u00a0${two(hour + 1)}`,
+    'Datum,Zeitzone,von': (day, hour) => utc(day, hour).join(',UTC,'),
+    'time,offset': (day, hour) => `2025-06-${15 + day} ${two(hour)}:00,+02:00`,
+    'Report Date,Delivery Date,Hour': (day, hour) =>
+      `2025-06-${14 + day},2025-06-${15 + day},${hour}`,
+    'export_time,usage_start_time': (day, hour) =>
+      `${utc(day, hour + 7).join(' ')}:13,${utc(day, hour).join(' ')} UTC`,
+  };
+  for (const [header, write] of Object.entries(layouts)) {
+    const rows = [1, 2, 3].flatMap((day) =>
+      series(0, 24).map((hour) => `${write(day, hour)},${100 * day + hour}`),
+    );
+    const history = read([`${header},price`, ...rows], { ...price, timeZone: 'Europe/Berlin' });
+    t.strictSame(evenings(history), [119, 219, 319], header);
+    t.equal(history.observations[0]!.start, Date.UTC(2025, 5, 15, 22), header);
+  }
+});
+
+t.test('the finest of several dates or clocks orders the rows', async (t) => {
+  const billed = series(13, 3).map((day) => `2025-06-01,2025-06-${day},1`);
+  t.equal(times(['BillingPeriodStartDate,Date,price', ...billed]).at(-1), '2025-06-15');
+  const blocks = series(0, 8).map((quarter) => {
+    const clock = (at: number) => new Date((at * HOUR) / 4).toISOString().slice(11, 16);
+    return `16-06-2025,${1 + (quarter >> 2)},${clock(quarter)} - ${clock(quarter + 1)},1`;
+  });
+  t.equal(times(['Date,Hour,Time Block,price', ...blocks]).at(-1), '2025-06-16 01:45');
+});
+
+t.test('hours that could be starts or ends are said to be a guess', async (t) => {
+  const hoursFrom = (first: number) =>
+    [16, 17].flatMap((day) => series(first, 16).map((hour) => `2025-06-${day},${hour},1`));
+  t.match(read(['Date,Hour,price', ...hoursFrom(7)], price).note, 'set --time-marks end');
+  t.notMatch(read(['Date,Hour,price', ...hoursFrom(0)], price).note, '--time-marks');
+});
+
+t.test('a repeated hour may be marked in the cell of the date', async (t) => {
+  const nights = {
+    '11/02/2025': ['01', '02', '02*', '03', '04'],
+    '26.10.2025': ['01:00:00', '2A:00:00', '2B:00:00', '03:00:00', '04:00:00'],
+  };
+  for (const [date, hours] of Object.entries(nights)) {
+    const header = date.includes('/') ? 'Date (HE),price' : 'Zeit von,price';
+    const rows = hours.map((hour, at) => `${date} ${hour},${at}`);
+    const dateOrder = date.includes('/') ? 'mdy' : 'dmy';
+    const { observations } = read([header, ...rows], { ...price, dateOrder });
+    const passed = observations.map(({ start }) => (start! - observations[0]!.start!) / HOUR);
+    t.strictSame(passed, [0, 1, 2, 3, 4], date);
+  }
+});
+
 t.test('a guess that times are ends can be overruled', async (t) => {
   const lines = [
     'time,price',

@@ -26,9 +26,9 @@ export interface WrittenTime {
 const CLOCK =
   /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|[a-z]{2,4})?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\([a-z ]{2,40}\)|\[[\w/]+\]| [a-z]{3,4})?$/i;
 const BARE_HOUR = /(?<=^|\s)(\d\d?)[- ]?([ap]m)$/i;
-/** After a whole date, a time needs no colon: "19", "1900", "19.00", "19h00" or "HE19". */
+/** After a whole date: "19", "1900", "19.00", "19h00", "HE19", or a repeated hour's "02*" or "2B:00". */
 const LOOSE_CLOCK =
-  /^(\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T_:](?:HE? ?)?(\d\d?)(?:[.h]?(\d\d)(?:\.?(\d\d))?)?h?(Z?)$/i;
+  /^(\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T_:](?:HE? ?)?(\d\d?)(?:(?:[.h]|[ab]:)?(\d\d)(?:[.:]?(\d\d))?)?[hx*]?(Z?)$/i;
 /** Other names of zones are left alone: many files say CET all year, and CST is also China's. */
 const ZONE_MINUTES: Record<string, number> = { Z: 0, UTC: 0, GMT: 0, BST: 60 };
 const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;

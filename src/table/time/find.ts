@@ -4,7 +4,7 @@ import { isNumber } from '../cells/numbers.js';
 import type { CellTest, Column } from '../header/column.js';
 import { normalName } from '../header/names.js';
 import type { FileOptions } from '../options.js';
-import { hasClock, isClock, isDate, monthOf, parseDate, UNIX_TIME, YEAR } from './dates.js';
+import { isClock, isDate, monthOf, parseDate, UNIX_TIME, YEAR } from './dates.js';
 import {
   columnsOf,
   END_NAME,
@@ -25,11 +25,13 @@ const WEEK_NAME = /^(week|wk|woche|kw)( (no|number))?$/;
 const DAY_NAME = /^(day|dd|tag|jour|d[ií]a|giorno|dag)( of month)?$/;
 const COUNT_NAME = /^(start|started|begin) ?(date|day|time|timestamp|at|ts)? ?(s|sec|seconds|ms)?$/;
 /** Such dates say something about a row, but not when its value held. */
-const SIDE_NAME = /creat|updat|publish|issued|modif|expir|maturity/;
+const SIDE_NAME =
+  /creat|updat|publish|issued|modif|expir|maturity|export|report|billing period|invoice|^run\b/;
 const HOUR_NAME =
-  /^((delivery|start|opr|trading|local) )?(hour|hr|he|hh|stunde|heure|hora|ora|uur)( ?(ending|end|beginning|starting|start|of day))?( [a-z]{3})?$/;
+  /^((delivery|start|opr|trading|local) )?(hour|hr|he|hh|stunde|heure|hora|ora|uur|godzina)( ?(ending|end|beginning|starting|start|of day))?( [a-z]{3})?$/;
 const CLOCK_NAME =
-  /^((delivery|start|local) )?(hours|time|uhrzeit|zeit|anfang|von|from|start|interval|period|mtu)( (of day|utc|gmt|cet|local|from|start))?$/;
+  /^((delivery|start|local) )?(hours|time( block)?|uhrzeit|zeit|anfang|von|from|start|interval|period|mtu)( (of day|utc|gmt|cet|local|from|start))?$/;
+const [ZONE_NAME, OFFSET] = [/zone|\btz\b|offset/, /^(UTC|GMT|(UTC|GMT)?[+-]\d\d:\d\d)$/];
 const SLOT_NAME =
   /^((settlement|delivery|trading|time) ?)?(period|periodo|interval|slot|block|sp|isp|quarter hour)( (id|no|number))?$/;
 
@@ -51,7 +53,11 @@ export function findStamp(
   const calendar = findCalendar(free.filter(({ words }) => !isRentals || words !== 'period'));
   const date = best ?? calendar?.date ?? guessDate(free, isRentals);
   const stamp = date && (date === calendar?.date ? calendar : { date });
-  return stamp && lacksClock(stamp.date) ? withTimeOfDay(stamp, free, isRentals) : stamp;
+  if (!stamp) return undefined;
+  const zone = free.find(
+    ({ words, sample }) => ZONE_NAME.test(words) && mostly(sample, (cell) => OFFSET.test(cell)),
+  );
+  return { ...(lacksClock(stamp.date) ? withTimeOfDay(stamp, free, isRentals) : stamp), zone };
 }
 
 export function holdsDates(column: Column): boolean {
@@ -60,15 +66,20 @@ export function holdsDates(column: Column): boolean {
 
 /** A rental's start or end. A date may have its time after it, and a time its date before it. */
 export function endpointStamp(column: Column, columns: Column[]): Stamp {
-  if (column.holds(isClock)) {
-    const date = columns.slice(0, column.index).findLast(holdsDates) ?? columns.find(holdsDates);
+  const twin = (own: string, other: string, test: (each: Column) => boolean): Column | undefined =>
+    columns.find(
+      (each) => each !== column && each.words === column.words.replace(own, other) && test(each),
+    );
+  const day = column.holds(isHour) ? twin('time', 'date', holdsDates) : undefined;
+  if (day || column.holds(isClock)) {
+    const date =
+      day ?? columns.slice(0, column.index).findLast(holdsDates) ?? columns.find(holdsDates);
     return date ? { date, clock: column } : { date: column };
   }
-  const clocks = columns.filter((each) => each.holds(isClock) && lacksClock(column));
-  const isNext = ({ index, words }: Column): boolean =>
-    index === column.index + 1 && !/duration|length|elapsed|total/.test(words);
-  const twin = clocks.find(({ words }) => words === column.words.replace('date', 'time'));
-  return { date: column, clock: twin ?? clocks.find(isNext) };
+  const next = columns[column.index + 1];
+  const isNext = next?.holds(isClock) && !/duration|length|elapsed|total/.test(next.words);
+  const clock = twin('date', 'time', (each) => each.holds(isHour)) ?? (isNext ? next : undefined);
+  return { date: column, clock: lacksClock(column) ? clock : undefined };
 }
 
 /** A series goes by the first of its finest columns, and by a start in local time if there is one. */
@@ -76,7 +87,7 @@ function finestAmong(dated: Column[], prefersUtc: boolean): Column | undefined {
   const prefer = (test: (column: Column) => boolean): Column[] =>
     (dated = dated.some(test) ? dated.filter(test) : dated);
   prefer(({ words }) => !SIDE_NAME.test(words));
-  const most = Math.max(...dated.map((column) => (column.holds(hasClock) ? column.variety : 0)));
+  const most = Math.max(...dated.map(({ variety }) => variety));
   // A repeated hour leaves local times with a few different cells less than UTC has.
   prefer(({ variety }) => variety >= 0.75 * most);
   prefer((date) => (isUtc({ date }) || date.holds(/(Z|UTC|\+00:?00)$/)) === prefersUtc);
@@ -121,6 +132,7 @@ function guessDate(columns: Column[], isRentals: boolean): Column | undefined {
     // The name alone is enough, so that dates in an unknown spelling are refused and not ignored.
     columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
     timed.find(runsOneWay) ??
+    columns.find((each) => each.holds((cell) => /^\d{8}$/.test(cell) && isDate(cell))) ??
     find(named, UNIX_NAME, isInstant) ??
     timed.find((each) => each.holds(/(?<!\d)(19|20)\d\d/) && !each.holds(isNumber)) ??
     find(ofSeries, YEAR_NAME, YEAR) ??
@@ -151,9 +163,10 @@ function withTimeOfDay(stamp: Stamp, free: Column[], isRentals: boolean): Stamp 
 
 function findClock(columns: Column[], isIntraday: boolean): Column | undefined {
   const isTime = (cell: string): boolean =>
-    isClock(cell) || (/^\d\d?(:\d\d)? ?[-–] ?\d/.test(cell) && isHour(cell));
+    isClock(cell) || (/^\d\d?(:\d\d)?\s?[-–]\s?\d/.test(cell) && isHour(cell));
   const hour = find(columns, HOUR_NAME, (cell) => isIntraday || isHour(cell));
-  const byName = columns.find((each) => each === hour || find([each], CLOCK_NAME, isTime));
+  const named = columns.filter((each) => each === hour || find([each], CLOCK_NAME, isTime));
+  const [byName] = named.filter(({ variety }) => named.every((each) => each.variety < 2 * variety));
   if (byName || !isIntraday) return byName;
   return columns.find((each) => each.holds(/^(hours|time)$/.test(each.words) ? isHour : isTime));
 }

@@ -59,10 +59,14 @@ export function placeSlots(reading: Reading, table: Table): void {
   if (walls !== starts) for (const row of table.rows) row.start! -= lengths![row.at]!;
 
   const skipped = rows.length - table.rows.length;
+  const [marks, other] = isEnds ? ['end', 'start'] : ['start', 'end'];
+  // Hours from 7 to 22 could be named by either end.
+  const isDoubtful =
+    isEnds || (hasNumberedHours(stamp) && !clocks.includes(0) && !markedEnd(stamp));
   table.say(
-    isEnds &&
+    isDoubtful &&
       !options.timeMarks &&
-      'Each time was taken as the end of its slot. If it is the start, set --time-marks start.',
+      `Each time was taken as the ${marks} of its slot. If it is the ${other}, set --time-marks ${other}.`,
     periods &&
       !reading.hasTimeOfDay &&
       'The numbered periods were taken as equal parts of the day, from midnight.',
@@ -71,6 +75,10 @@ export function placeSlots(reading: Reading, table: Table): void {
     clock.zone !== file.timeZone &&
       `The clocks seem to change for summer time as they do in ${clock.zone}.`,
   );
+}
+
+function hasNumberedHours({ clock }: Stamp): boolean {
+  return clock?.holds(hasClock) === false;
 }
 
 /** Some files end each day with 00:00 under that day's own date, where others write 24:00. */
@@ -111,8 +119,8 @@ function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: Step[]): F
 
 /** How far into its day, or else into its hour, each numbered period starts. */
 function periodOffsets(reading: Reading, cells: string[]): Float64Array {
-  const first = cells.some((cell) => !Number(cell)) ? 0 : 1;
-  const passed = reading.walls.map((_, at) => (Number(cells[at]) || 0) - first);
+  const first = cells.some((cell) => !parseInt(cell)) ? 0 : 1;
+  const passed = reading.walls.map((_, at) => (parseInt(cells[at]!) || 0) - first);
   const counts = highestByDay(reading, (at) => passed[at]! + 1);
   const most = highestOf(passed) + 1;
   // Markets move to shorter periods and not back, so a day with fewer of them is only cut short.
@@ -132,7 +140,7 @@ function periodOffsets(reading: Reading, cells: string[]): Float64Array {
 
 /** The length of each day whose numbered slots add up to 23 or 25 hours. */
 function findOddDays(reading: Reading, stamp: Stamp, starts: Float64Array, steps: Step[]): Days {
-  const isNumbered = stamp.slot || stamp.clock?.holds(hasClock) === false;
+  const isNumbered = stamp.slot || hasNumberedHours(stamp);
   if (reading.offsets || !(isNumbered || reading.clocks.includes(DAY_MS))) return new Map();
   const lengths = highestByDay(reading, (at) => {
     const step = steps.findLast(({ from }) => from <= starts[at]!)?.ms ?? 0;

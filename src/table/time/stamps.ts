@@ -12,11 +12,13 @@ export interface Stamp {
   minute?: Column;
   /** A numbered part of the day or of the hour, such as a settlement period. */
   slot?: Column;
+  /** Says in each row that its time is in UTC, or how far ahead of UTC. */
+  zone?: Column;
 }
 
 /** "7", "H7", "HE07", "07 - 08", "07:00-08:00", "0700", and "3A" for a repeated hour. */
 const HOUR =
-  /^(?:he?|hour)? ?(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?[abhx*]?(?: ?(?:[-–]|to) ?\d[\d:.]*\D*)?$/i;
+  /^(?:he?|hour)? ?(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?[abhx*]?(?:\s?(?:[-–]|to)\s?\d[\d:.]*\D*)?$/i;
 /** A spreadsheet gives a bare date the time of midnight. */
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$/;
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
@@ -46,24 +48,27 @@ export function isHour(cell: string): boolean {
 /** Which end of a slot the time names, if the column's name or its intervals tell. */
 export function markedEnd({ date, clock }: Stamp): 'start' | 'end' | undefined {
   const column = clock ?? date;
-  const hasIntervals = clock ? clock.holds(/^\d[\d:.]* ?(-|–|to) ?\d/) : intervalCutter(date);
+  const hasIntervals = clock ? clock.holds(/^\d[\d:.]*\s?(-|–|to)\s?\d/) : intervalCutter(date);
   if (hasIntervals || START_NAME.test(column.words)) return 'start';
   return END_NAME.test(column.words) || column.holds(/\bHE ?\d/i) ? 'end' : undefined;
 }
 
 /** The text of each row's time. What cannot be read stays as written, for the message. */
 export function writeOut(stamp: Stamp): string[] {
-  const { date, part, clock, minute } = stamp;
+  const { date, part, clock, minute, zone } = stamp;
   const cut = intervalCutter(date) ?? withoutPointZero;
   // Spreadsheets drop the zeros of 0030, so a column that reaches 0400 is padded again.
   const width = clock?.figures.some((cell) => Number(cell) >= 400) ? 4 : 0;
-  return date.cells.map((cell, at) => {
+  const times = date.cells.map((cell, at) => {
     const day = part ? calendarText(stamp, at) : cut(cell);
     if (!clock) return day;
     const time = cellAt(clock, at).padStart(width, '0');
     const [, hour, minutes = minute ? cellAt(minute, at) : ''] = HOUR.exec(time) ?? [];
     return `${day.replace(MIDNIGHT, '')} ${hour ? `${hour}:${minutes.padStart(2, '0')}` : time}`.trim();
   });
+  return zone
+    ? times.map((time, at) => (hasClock(time) ? `${time} ${zone.cells[at]}` : time))
+    : times;
 }
 
 /** An interval, such as "04.03.2024 07:00 - 04.03.2024 08:00", counts by its start. */
