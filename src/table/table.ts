@@ -35,6 +35,8 @@ export class Table {
   rows: Observation[] = [];
   /** The text of each row's time, in the order of the file. */
   dates: string[] = [];
+  /** A checksum of each whole row, for rentals that have an id. Without one, two may well be alike. */
+  readonly digests: number[] = [];
   dateOrder = this.options.dateOrder;
   /** Columns that may tell one series from another, or an open rental from an ended one. */
   labels: Column[] = [];

@@ -22,6 +22,17 @@ t.test('durations from a start and an end', async (t) => {
   for (const [name, lines] of Object.entries(files)) {
     t.strictSame(readRentals(lines, span).values, [7200], name);
   }
+  const desks = [
+    ['Date Out,Time Out,Date In,Time In', '3/13/2025,0700,3/14/2025,1900'],
+    ['Date Out,Time Out,Date In,Time In', '13.03.2025,07.00,14.03.2025,19.00'],
+    ['Time Out,Date Out,Time In,Date In', '07:00,3/13/2025,19:00,3/14/2025'],
+  ];
+  for (const lines of desks) {
+    for (const part of ['Date', 'Time']) {
+      const ends = { start: `${part} Out`, end: `${part} In` };
+      t.strictSame(readRentals(lines, ends).values, [1.5 * DAY], `${lines[1]} by ${part}`);
+    }
+  }
   const serial = ['out date,in date', '45355,45355.006944444'];
   t.strictSame(readRentals(serial, { start: 'out date', end: 'in date' }).values, [600]);
   t.throws(() => readRentals(files.zones, { start: 'start' }), /both --start and --end/);
@@ -114,6 +125,8 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
   t.match(hires.note, /^Read 12 durations, .*"2099-12-31", in 3 rows, was taken to mean "not yet"/);
   const ends = [
     '2079-06-06',
+    `${new Date().getFullYear() + 6}-12-31`,
+    '1999-12-31',
     '4712-12-31',
     '9999-12-31 23:59:59',
     '1900-01-01',
@@ -139,6 +152,27 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
     [],
     'a long lease',
   );
+});
+
+t.test('a stand-in for the end is noticed behind a length or an unnamed serial day', async (t) => {
+  const lengths = ['on_hire,days', '2025-03-01,3', '2025-03-02,27332', '2025-03-05,10'];
+  t.match(readRentals(lengths, { column: 'days' }), {
+    values: [3, 3, 10],
+    note: /in 1 row, was taken to mean "not yet".*1 rental still open/,
+  });
+  const serial = ['start,end', '45717,45720', '45718,73050', '45721,45731'];
+  t.match(readRentals(serial, span), { values: [3, 13, 10], file: { stillOpen: 1 } });
+});
+
+t.test('rentals that were exported twice count once, and alike ones all count', async (t) => {
+  const rows = ['a,2025-03-01,3', 'a,2025-03-01,3', 'b,2025-03-01,3', 'c,2025-03-02,7'];
+  const readAs = (first: string, lines: string[]) =>
+    readRentals([`${first},start,days`, ...lines], { column: 'days' });
+  t.strictSame(readAs('contract', rows).values, [3, 3, 3, 7], 'two machines on one contract');
+  const twice = readAs('contract', [...rows, ...rows]);
+  t.strictSame(twice.values, [3, 3, 3, 7]);
+  t.match(twice.note, 'Left out 4 exact repeats');
+  t.equal(readAs('model', [...rows, ...rows]).values.length, 8, 'only an id shows a repeat');
 });
 
 t.test('a status that says a rental is open gets a hint', async (t) => {

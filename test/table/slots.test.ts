@@ -110,6 +110,15 @@ t.test('a repeated hour may be marked in the cell of the date', async (t) => {
   }
 });
 
+t.test('a change of step is said when rows are added up, too', async (t) => {
+  const hours = [...series(0, 24), ...series(24, 48, 0.25)];
+  const rows = hours.map((hour) => `${new Date(hour * HOUR).toISOString().slice(0, 16)},1`);
+  t.match(read(['time,price', ...rows], { ...price, holds: 'usage', sum: true }), {
+    file: { rows: 72 },
+    note: 'from 1 hour to 15 minutes on 1970-01-02',
+  });
+});
+
 t.test('a guess that times are ends can be overruled', async (t) => {
   const lines = [
     'time,price',

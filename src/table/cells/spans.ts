@@ -11,9 +11,9 @@ import { unitInName } from './durations.js';
 
 /** Wrong clocks make a few rentals end before they start. A larger share points to a mistake. */
 const BACKWARDS_SHARE = 0.05;
-/** Databases write 2099, 9999 or 1900 for "not yet". Such an end is far from every true date. */
-const FAR_MS = 5 * 365 * DAY_MS;
-const FAR_FUTURE = Date.UTC(2038, 0);
+/** For "not yet", databases write an end that is far from every true date: to come, or before 2000. */
+export const FAR_MS = 5 * 365 * DAY_MS;
+const Y2K = Date.UTC(2000, 0);
 
 export function readSpans(table: Table): void {
   const { rows, file, value, span } = table;
@@ -27,15 +27,16 @@ export function readSpans(table: Table): void {
   const readings = readTimes(cells, table, 'Mend it, or leave the cell empty.');
   const { hasDates } = readings[0]!;
   // Excel's serial days look like any other numbers, so the name has to say that they are dates.
-  const isSerial =
-    /date|datum| (at|on)$/.test(value.words) &&
-    starts.every((start) => unitOfNumber(start) === DAY_MS);
+  const looksSerial = starts.every((start) => unitOfNumber(start) === DAY_MS);
+  const isSerial = looksSerial && /date|datum| (at|on)$/.test(value.words);
   const sized = hasDates ? 1 : unitOfNumber(starts[0]!);
   const unitMs = isSerial || sized !== DAY_MS ? sized : undefined;
 
+  const scale = looksSerial && !unitInName(value.name) ? DAY_MS : unitMs;
+
   const all = readings.map((each) => ({
     ...each,
-    ...measure(toInstants(each, table), ends, unitMs),
+    ...measure(toInstants(each, table), ends, scale),
   }));
   const forwards = all.filter(({ lengths }) => lengths.every((length) => length >= 0));
   const [first, ...others] = forwards.length > 0 ? forwards : all;
@@ -95,11 +96,11 @@ function measure(
   const first = lowestOf(starts);
   let last = highestOf(starts);
   for (const end of ends.toSorted()) {
-    if (end > last && (end - last <= far || dateOfNumber(end, unitMs!) < FAR_FUTURE)) last = end;
+    if (end > last && (end - last <= far || dateOfNumber(end, unitMs!) < Date.now())) last = end;
   }
   const unended: number[] = [];
   const lengths = ends.map((end, at) => {
-    const isStandIn = end > last || (end < first - far && dateOfNumber(end, unitMs!) <= DAY_MS);
+    const isStandIn = end > last || (end < first - far && dateOfNumber(end, unitMs!) < Y2K);
     if (isStandIn) unended.push(at);
     return (isStandIn || !cells[at] ? last : end) - starts[at]!;
   });

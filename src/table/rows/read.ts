@@ -1,4 +1,5 @@
 /** Collects the rows of data from among the titles, units, totals and notes around them. */
+
 import { memoize } from '../../core/lists.js';
 import { badInput } from '../../errors.js';
 import { isDuration } from '../cells/durations.js';
@@ -10,7 +11,8 @@ import { normalName } from '../header/names.js';
 import type { Table } from '../table.js';
 import { isDate } from '../time/dates.js';
 import { columnsOf } from '../time/stamps.js';
-import { mayTellStatus, saysOpen } from './rentals.js';
+import { holdsIds, mayTellStatus, saysOpen } from './rentals.js';
+import { digester } from './repeats.js';
 import { mayNameSeries } from './series.js';
 
 /** Databases write the year 9999 or 0 for "not yet". */
@@ -30,8 +32,9 @@ export function readRows(text: Buffer, table: Table, onProgress?: (share: number
   const labels = unused.filter((each) => needsLabels && !kept.has(each) && mayLabel(each));
   const forecast = figures.find(({ name }) => name === 'forecast' && !isRentals)?.column;
   const groupOf = memoize((cell) => normalName(cell).replace(/\.$/, ''));
+  const hasIds = isRentals && table.time && table.free.some(holdsIds);
   const inWords = new Map<string, number>();
-  const isData = dataTest(table);
+  const [isData, digestOf] = [dataTest(table), digester()];
 
   const add = (cells: string[], row: number): void => {
     const cell = cells[value.index] ?? '';
@@ -51,6 +54,7 @@ export function readRows(text: Buffer, table: Table, onProgress?: (share: number
     value.add(isBlank || fate === 'abandoned' ? '' : cell);
     for (const column of kept) column.add(cells[column.index]);
     for (const column of labels) if (column.hasFewLabels) column.add(cells[column.index]);
+    if (hasIds) table.digests.push(digestOf(cells.join()));
     if (cells.some((each) => each.includes('\n'))) file.multilineRows++;
   };
   eachRow(text, header, (line, row, share) => {

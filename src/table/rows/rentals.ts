@@ -1,5 +1,7 @@
 /** Gives each rental its start and end, and notices those that have not ended. */
+import { counted } from '../../answers/wording.js';
 import { unitInName } from '../cells/durations.js';
+import { FAR_MS } from '../cells/spans.js';
 import { quote } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { wordsOf } from '../header/names.js';
@@ -7,9 +9,11 @@ import type { Table } from '../table.js';
 import { UTC } from '../time/clock.js';
 import { DAY_MS } from '../time/dates.js';
 import { orderRows } from '../time/order.js';
+import { dropRepeats } from './repeats.js';
 
 const OPEN =
   /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|in (progress|use)|not returned)$/;
+const ID_NAME = /\b(id|no|number|contract|agreement|booking|reservation)$/;
 const NEVER_BEGAN = /^(cancell?ed|void(ed)?|quoted?|no show|reserved)$/;
 /** No date is further from 1970 than this, so a longer rental has no end that could be shown. */
 const LAST_INSTANT = 8e15;
@@ -22,6 +26,11 @@ export function mayTellStatus({ words, sample }: Column): boolean {
   return /\b(status|state)\b/.test(words) || saysOpen(words) || sample.some(saysOpen);
 }
 
+/** A customer's or a machine's number comes back often, and a rental's own only in a repeat. */
+export function holdsIds({ words, sample }: Column): boolean {
+  return ID_NAME.test(words) && new Set(sample).size > sample.length / 3;
+}
+
 /** Returns the milliseconds in one unit of the rentals' values, if they can be given ends. */
 export function placeRentals(table: Table): number | undefined {
   const { span, time, file } = table;
@@ -32,6 +41,7 @@ export function placeRentals(table: Table): number | undefined {
     ? unitMs
     : 1000 * (unitInName(time?.date.name ?? '') ?? 0) || undefined;
   orderRows(table, countMs);
+  if (table.digests.length > 0) dropRepeats(table, Infinity);
   for (const column of table.labels) hintAtStatuses(column, table);
   if (!unitMs || !(file.hasDates || countMs)) return undefined;
 
@@ -40,13 +50,24 @@ export function placeRentals(table: Table): number | undefined {
   const scale = file.hasDates && !file.hasTimeOfDay ? clock : UTC;
   if (!file.hasDates) for (const row of rows) row.start! *= countMs!;
   const last = scale.wallTime(rows.at(-1)!.start!);
+  const latestEnd = file.hasDates && !span ? Math.max(last + FAR_MS, Date.now()) : Infinity;
+  let unended = 0;
   for (const row of rows) {
     const start = scale.wallTime(row.start!);
+    // A length that was worked out from a stand-in for the end is no length.
+    if (start + row.value * unitMs > latestEnd) {
+      [row.value, row.fate] = [NaN, 'open'];
+      unended++;
+    }
     // An open rental that has no length has lasted until the last start.
     if (Number.isNaN(row.value) && row.fate) row.value = (last - start) / unitMs;
     const length = Math.round(Math.max(row.value || 0, 0) * unitMs);
     row.end = scale.instant(Math.min(start + length, LAST_INSTANT));
   }
+  table.say(
+    unended > 0 &&
+      `A length that ends years from now, in ${counted(unended, 'row')}, was taken to mean "not yet".`,
+  );
   return unitMs;
 }
 

@@ -9,6 +9,7 @@ import type { Observation, Table } from '../table.js';
 import { DAY_MS, HOUR_MS } from '../time/dates.js';
 import { findTies, orderRows, startsOf } from '../time/order.js';
 import { findSteps, nominal, type Step, stepText } from '../time/steps.js';
+import { dropRepeats } from './repeats.js';
 
 /** If a larger share of rows differ from another of their time, they are trades and not slots. */
 const CLASH_SHARE = 0.1;
@@ -97,9 +98,15 @@ function isInterleaved({ cells, labels, words }: Column, { rows, file }: Table):
 }
 
 /** A bill has no rows for its idle periods, so its usual step may be longer than its period. */
-function findBillingStep({ rows, file }: Table, steps: Step[]): number {
+function findBillingStep(table: Table, steps: Step[]): number {
+  const { rows, file, clock } = table;
   const usual = steps.at(-1)?.ms ?? 0;
   const isShorter = differences(startsOf(rows)).some((ms) => ms > 0 && nominal(ms) < usual);
+  const [old, latest] = steps.slice(-2);
+  table.say(
+    latest &&
+      `The step seems to change from ${stepText(old!.ms)} to ${stepText(usual)} on ${clock.format(latest.from)}. If so, set --period to the longer one.`,
+  );
   return usual && !isShorter ? usual : file.hasTimeOfDay ? HOUR_MS : DAY_MS;
 }
 
@@ -110,34 +117,12 @@ function keepLatestStep(table: Table, steps: Step[]): number | undefined {
   if (stepMs === undefined) return undefined;
   const since = steps.findIndex(({ ms }) => ms === stepMs);
   const [old, current, other, next] = [-1, 0, 1, 2].map((ahead) => steps[since + ahead]);
-  const recent = old ? rows.filter(({ start }) => start! >= current!.from) : rows;
-  const { repeats, clashes } = findRepeats(recent, table);
-  const isSlots = clashes <= CLASH_SHARE * (recent.length - repeats.size);
-  table.rows = isSlots && repeats.size > 0 ? recent.filter((row) => !repeats.has(row)) : recent;
+  if (old) table.rows = rows.filter(({ start }) => start! >= current!.from);
   table.say(
     old &&
-      `The step changes from ${stepText(old.ms)} to ${stepText(stepMs)} on ${clock.format(current!.from)}, so the ${counted(rows.length - recent.length, 'row')} before that were left out.`,
+      `The step changes from ${stepText(old.ms)} to ${stepText(stepMs)} on ${clock.format(current!.from)}, so the ${counted(rows.length - table.rows.length, 'row')} before that were left out.`,
     other &&
       `From ${clock.format(other.from)} until ${clock.format(next!.from)} the step is ${stepText(other.ms)}, and not ${stepText(stepMs)}.`,
-    table.rows !== recent && `Left out ${counted(repeats.size, 'exact repeat')} of other rows.`,
   );
-  return isSlots ? stepMs : undefined;
-}
-
-/** A clash is a row that shares its time and group with an earlier one, and is no copy of any. */
-function findRepeats(rows: Observation[], table: Table): { repeats: Set<object>; clashes: number } {
-  const columns = [table.value, ...table.figures.map(({ column }) => column), ...table.labels];
-  const [repeats, seen] = [new Set<object>(), new Set<string>()];
-  let clashes = 0;
-  rows.forEach((row, place) => {
-    if (row.start !== rows[place - 1]?.start) {
-      if (row.start !== rows[place + 1]?.start) return;
-      seen.clear();
-    }
-    const content = [row.group, ...columns.map(({ cells }) => cells[row.at])].join('\n');
-    if (seen.has(content)) repeats.add(row);
-    else if (seen.has(row.group)) clashes++;
-    seen.add(content).add(row.group);
-  });
-  return { repeats, clashes };
+  return dropRepeats(table, CLASH_SHARE) ? stepMs : undefined;
 }

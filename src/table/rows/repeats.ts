@@ -1,0 +1,39 @@
+/** Leaves out the rows that were exported twice. */
+import { crc32 } from 'node:zlib';
+import { counted } from '../../answers/wording.js';
+import { only } from '../../core/lists.js';
+import type { Observation, Table } from '../table.js';
+
+/**
+ * A clash is a row that shares its time and group with an earlier one, and is no copy of any. If
+ * more than `clashShare` of the rows clash, nothing is left out and the result is false.
+ */
+export function dropRepeats(table: Table, clashShare: number): boolean {
+  const { rows, digests } = table;
+  const columns = [table.value, ...table.figures.map(({ column }) => column), ...table.labels];
+  const [repeats, seen] = [new Set<Observation>(), new Set<string>()];
+  let clashes = 0;
+  rows.forEach((row, place) => {
+    if (row.start !== rows[place - 1]?.start) {
+      if (row.start !== rows[place + 1]?.start) return;
+      seen.clear();
+    }
+    const content = [row.group, digests[row.at], ...columns.map(({ cells }) => cells[row.at])];
+    if (seen.has(content.join('\n'))) repeats.add(row);
+    else if (seen.has(row.group)) clashes++;
+    seen.add(content.join('\n')).add(row.group);
+  });
+  if (clashes > clashShare * (rows.length - repeats.size)) return false;
+  table.rows = only(rows, (row) => !repeats.has(row));
+  table.say(repeats.size > 0 && `Left out ${counted(repeats.size, 'exact repeat')} of other rows.`);
+  return true;
+}
+
+/** A contract may have one line for each machine, so equal lines in a run get different digests. */
+export function digester(): (line: string) => number {
+  let [before, digest] = ['', 0];
+  return (line) => {
+    [before, digest] = [line, crc32(line, line === before ? digest : 0)];
+    return digest;
+  };
+}
