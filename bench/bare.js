@@ -3,7 +3,7 @@ import Fastify from 'fastify';
 import { components, ref, SkiRentalDecisionRequest } from '../dist/schemas/index.js';
 
 const app = Fastify({ ajv: { customOptions: { keywords: ['example'] } } });
-for (const schema of components) app.addSchema(schema);
+for (const schema of Object.values(components)) app.addSchema(schema);
 app.get('/healthz', () => ({}));
 app.post('/ski-rental/decision', { schema: { body: ref(SkiRentalDecisionRequest) } }, () => ({
   ok: true,
