@@ -82,7 +82,8 @@ export async function runForRows<Row>(
 ): Promise<Row[]> {
   const results: Row[] = [];
   for (let start = 0; start < rows.length; start += ROWS_PER_STATEMENT) {
-    const params = rows.slice(start, start + ROWS_PER_STATEMENT).flat();
+    // `concat` flattens several times as fast as `flat` does.
+    const params = ([] as Param[]).concat(...rows.slice(start, start + ROWS_PER_STATEMENT));
     const width = [rows[0]].flat().length;
     const one = `(?${',?'.repeat(width - 1)})`;
     const placeholders = one + `,${one}`.repeat(params.length / width - 1);
