@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { battery } from './battery.js';
 import { files } from './files.js';
 import { fleetMigration, fleetSavings, fleetSpeed } from './fleet.js';
-import { postgres, saturation, scaling, throughput } from './http.js';
+import { postgres, saturation, scaling } from './http.js';
 import { ladders } from './ladders.js';
 import { learning } from './learning.js';
 import { memory } from './memory.js';
@@ -13,9 +13,11 @@ import { plans } from './plans.js';
 import { priceLists } from './price-lists.js';
 import { soak } from './soak.js';
 import { solvers } from './solvers.js';
+import { baseline, throughput } from './throughput.js';
 
 const parts: Record<string, (folder: string) => unknown> = {
   throughput,
+  baseline,
   solvers,
   'price-lists': priceLists,
   plans,

@@ -9,6 +9,7 @@ import type { Server } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';
 
 export const SECONDS = 5;
+export const QUIET = { LOG_LEVEL: 'warn' };
 /** The program of another built checkout, to measure side by side with this one. */
 export const BASELINE_MAIN =
   process.env['BASELINE'] && resolve(process.env['BASELINE'], 'dist/src/cli/main.js');
