@@ -115,12 +115,11 @@ onBothEngines(t, async (t, newDatabase) => {
         ...(method !== 'adaptive' && { stepSize: 50 }),
       });
       await api.ok(`${path}/outcomes`, { outcomes: outcomes(150) });
-      const decisions = [];
-      for (let seed = 0; seed < 400; seed++) {
-        decisions.push(
-          await api.ok(`${path}/decision`, { prediction, context: [0.5], seed: `${seed}` }),
-        );
-      }
+      const decisions = await Promise.all(
+        Array.from({ length: 400 }, (_, seed) =>
+          api.ok(`${path}/decision`, { prediction, context: [0.5], seed: `${seed}` }),
+        ),
+      );
       const { robustness } = decisions[0].guarantee;
       t.ok(robustness <= 2 && robustness > 1.8, `${method}: ${robustness}`);
       // Having learned that rentals are long, it fares worst on one of a single day.

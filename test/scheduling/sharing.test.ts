@@ -62,7 +62,8 @@ t.test('other work for the database waits behind a bounded share of each key', a
 
 t.test("long work does not wait behind all of another key's", async (t) => {
   const order: string[] = [];
-  const clients = [...Array(20).fill(heavy), other];
+  // The process has one queue of slices, which remembers what other test files' keys have used.
+  const clients = [...Array(20).fill({ owner: 'many slices' }), { owner: 'one slice' }];
   await Promise.all(clients.map((each) => nextSlice(each).then(() => order.push(each.owner))));
-  t.equal(order.indexOf('other'), 1);
+  t.equal(order.indexOf('one slice'), 1);
 });
