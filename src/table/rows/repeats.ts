@@ -18,10 +18,11 @@ export function dropRepeats(table: Table, clashShare: number): boolean {
       if (row.start !== rows[place + 1]?.start) return;
       seen.clear();
     }
-    const content = [row.group, digests[row.at], ...columns.map(({ cells }) => cells[row.at])];
-    if (seen.has(content.join('\n'))) repeats.add(row);
+    const values = columns.map(({ cells }) => cells[row.at]);
+    const content = [row.group, digests[row.at], ...values].join('\n');
+    if (seen.has(content)) repeats.add(row);
     else if (seen.has(row.group)) clashes++;
-    seen.add(content.join('\n')).add(row.group);
+    seen.add(content).add(row.group);
   });
   if (clashes > clashShare * (rows.length - repeats.size)) return false;
   table.rows = only(rows, (row) => !repeats.has(row));
