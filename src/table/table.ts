@@ -59,19 +59,15 @@ export class Table {
     const column = this.named(this.options[name]);
     return column ? { name, column } : [];
   });
-  readonly span =
-    this.options.start === undefined
-      ? undefined
-      : {
-          start: endpointStamp(this.named(this.options.start)!, this.columns),
-          end: endpointStamp(this.value, this.columns),
-        };
+  /** Where each rental's start and end stand, if the values are to be worked out from them. */
+  readonly start = endpointStamp(this.named(this.options.start), this.columns);
+  readonly end = endpointStamp(this.named(this.options.end), this.columns);
   readonly free = this.unusedColumns();
   readonly time = findStamp(
     this.free,
     this.options,
     this.named(this.options.dateColumn),
-    this.span,
+    this.start,
   );
 
   readonly file = {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { Refusal } from '../../src/errors.js';
 import { runs } from '../support/checks.js';
-import { read } from './read.js';
+import { read, readRentals } from './read.js';
 
 const MINUTE = 60_000;
 const DAY = 1440 * MINUTE;
@@ -138,6 +138,47 @@ t.test('one series reads back the same from every layout', async (t) => {
     },
   );
   t.doesNotThrow(() => fc.assert(property, { seed: 24, numRuns: runs(150) }));
+});
+
+t.test('one list of rentals reads back the same from ends and from lengths', async (t) => {
+  const first = Date.UTC(2024, 2, 13);
+  const spellings: [header: string, write: (time: number) => unknown][] = [
+    ['start,end', date],
+    ['start,end', iso],
+    ['start,end', (time) => date(time).split('-').reverse().join('.')],
+    ['start,end', (time) => time / 1000],
+    ['start,end', (time) => time / DAY + 25_569],
+    ['out date,in date', (time) => time / DAY + 25_569],
+  ];
+  const lists = fc.record({
+    // A rental with no length is still open.
+    rentals: fc.array(fc.tuple(fc.nat(18), fc.option(fc.nat(400))), { minLength: 1 }),
+    spelling: fc.constantFrom(...spellings),
+    notYet: fc.constantFrom(Date.UTC(2099, 11, 31), Date.UTC(1970, 0, 2)),
+    givesLengths: fc.boolean(),
+  });
+  const property = fc.property(lists, ({ rentals, spelling, notYet, givesLengths }) => {
+    const [start, end] = spelling[0].split(',');
+    const times = rentals
+      .sort(([a], [b]) => a - b)
+      .map(([day, days]) => [
+        first + day * DAY,
+        days === null ? notYet : first + (day + days) * DAY,
+      ]);
+    const lines = times.map(([from, to]) =>
+      [spelling[1](from!), spelling[1](to!), (to! - from!) / DAY].join(),
+    );
+    const { observations } = readRentals(
+      [`${start},${end},days`, ...lines],
+      givesLengths ? { column: 'days' } : { start, end },
+    );
+    const last = Math.max(...times.flat().filter((time) => time !== notYet));
+    deepStrictEqual(
+      observations.map((row) => [row.start, row.end, row.fate]),
+      times.map(([from, to]) => (to === notYet ? [from, last, 'open'] : [from, to, undefined])),
+    );
+  });
+  t.doesNotThrow(() => fc.assert(property, { seed: 24, numRuns: runs(200) }));
 });
 
 t.test('any table is read or refused, and never breaks the reader', async (t) => {

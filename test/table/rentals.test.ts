@@ -47,6 +47,8 @@ t.test('day and month are never guessed where they change a duration', async (t)
 
 t.test('a few ends before their starts are skipped, and many are refused', async (t) => {
   const lines = ['start,end', '9,8', ...Array<string>(30).fill('10,20')];
+  const doubtful = ['01/02/2024,01/01/2023', ...Array<string>(30).fill('02/01/2024,01/02/2024')];
+  t.match(readRentals(['start,end', ...doubtful], span), { values: Array(30).fill(30 * DAY) });
   t.match(readRentals(lines, span).note, /^Read 30 .*Skipped 1 row with an end before the start/);
   t.throws(
     () => readRentals(lines, { start: 'end', end: 'start' }),
@@ -112,7 +114,7 @@ t.test('rentals that are still open', async (t) => {
   });
   t.strictSame(
     open(readRentals(['start,Days', '2024-01-01,On rent', '2024-01-09,2'], marked)),
-    [8],
+    [10],
   );
 });
 
@@ -157,7 +159,7 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
 t.test('a stand-in for the end is noticed behind a length or an unnamed serial day', async (t) => {
   const lengths = ['on_hire,days', '2025-03-01,3', '2025-03-02,27332', '2025-03-05,10'];
   t.match(readRentals(lengths, { column: 'days' }), {
-    values: [3, 3, 10],
+    values: [3, 13, 10],
     note: /in 1 row, was taken to mean "not yet".*1 rental still open/,
   });
   const serial = ['start,end', '45717,45720', '45718,73050', '45721,45731'];

@@ -9,14 +9,14 @@ import { readSpans } from './spans.js';
 const INFINITE = /^[-+]?(inf|infinity|∞)$/i;
 
 export function readValues(table: Table): void {
-  const { file, rows, value, figures, span, isRentals } = table;
+  const { file, rows, value, figures, start, isRentals } = table;
   const columns = figures.map(({ column }) => column);
-  file.decimal = findDecimalMark(span ? columns : [value, ...columns], table);
+  file.decimal = findDecimalMark(start ? columns : [value, ...columns], table);
   const readerOf = ({ name, cells }: Column, isLength = true): ((row: Observation) => number) => {
     const [read, unit] = [file.inSeconds && isLength ? toSeconds : readNumber, unitInName(name)];
     return ({ at, row }) => read(cells[at]!, row, file.decimal, unit);
   };
-  if (span) {
+  if (start) {
     readSpans(table);
   } else {
     file.inSeconds = isRentals && value.cells.some((cell) => !isNumber(cell) && isDuration(cell));

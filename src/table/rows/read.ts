@@ -21,9 +21,9 @@ const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 
 export function readRows(text: Buffer, table: Table, onProgress?: (share: number) => void): void {
-  const { header, options, file, rows, value, span, figures, group, status, isRentals } = table;
-  const starts = columnsOf(span?.start);
-  const times = [...starts, ...columnsOf(span?.end), ...columnsOf(table.time)];
+  const { header, options, file, rows, value, start, figures, group, status, isRentals } = table;
+  const starts = columnsOf(start);
+  const times = [...starts, ...columnsOf(table.end), ...columnsOf(table.time)];
   const kept = new Set([...times, ...figures.map(({ column }) => column)]);
   kept.delete(value);
   const mayLabel = isRentals ? mayTellStatus : mayNameSeries;
@@ -39,8 +39,8 @@ export function readRows(text: Buffer, table: Table, onProgress?: (share: number
   const add = (cells: string[], row: number): void => {
     const cell = cells[value.index] ?? '';
     const isWords = isRentals && isInWords(cell);
-    const isBlank = isWords || isMissing(cell) || (span !== undefined && NEVER.test(cell));
-    const isOpen = table.isOpen?.(cells) || (span && isBlank && !isWords);
+    const isBlank = isWords || isMissing(cell) || (start !== undefined && NEVER.test(cell));
+    const isOpen = table.isOpen?.(cells) || (start && isBlank && !isWords);
     const fate = table.isAbandoned?.(cells) ? 'abandoned' : isOpen ? 'open' : undefined;
     if (isWords && !fate) return void inWords.set(cell, (inWords.get(cell) ?? 0) + 1);
     const hasNoStart = starts.some(({ index }) => isMissing(cells[index] ?? ''));
@@ -113,17 +113,17 @@ function isInWords(cell: string): boolean {
 
 /** `first` is the first row of data, if one has been read. */
 function isNote(table: Table, cells: string[], first?: string[]): boolean {
-  const { header, time, span, isRentals } = table;
+  const { header, time, start, isRentals } = table;
   const value = cells[table.value.index];
   const hasValue = (): boolean => isNumber(value ?? '') || (isRentals && isDuration(value ?? ''));
   const isSummary = (): boolean =>
     cells.some((cell, at) => cell !== first![at] && SUMMARY.test(cell));
-  const stamp = span?.start ?? time;
+  const stamp = start ?? time;
   if (stamp) {
     const [cell, part] = [cells[stamp.date.index] ?? '', stamp.part ?? stamp.clock];
     if (part && SUMMARY.test(cells[part.index] ?? '')) return true;
     // A booking that never began has no start.
-    if (span && isMissing(cell)) return !first || cells.length < first.length || isSummary();
+    if (start && isMissing(cell)) return !first || cells.length < first.length || isSummary();
     return !/^\W*\d/.test(cell) && (hasValue() ? !/\d/.test(cell) : !isDate(cell));
   }
   if (first && isSummary()) return true;

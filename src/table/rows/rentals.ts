@@ -1,14 +1,13 @@
 /** Gives each rental its start and end, and notices those that have not ended. */
-import { counted } from '../../answers/wording.js';
 import { unitInName } from '../cells/durations.js';
-import { FAR_MS } from '../cells/spans.js';
 import { quote } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { wordsOf } from '../header/names.js';
 import type { Table } from '../table.js';
 import { UTC } from '../time/clock.js';
 import { DAY_MS } from '../time/dates.js';
-import { orderRows } from '../time/order.js';
+import { orderRows, startsOf } from '../time/order.js';
+import { measureOpenRentals } from './open-rentals.js';
 import { dropRepeats } from './repeats.js';
 
 const OPEN =
@@ -33,9 +32,9 @@ export function holdsIds({ words, sample }: Column): boolean {
 
 /** Returns the milliseconds in one unit of the rentals' values, if they can be given ends. */
 export function placeRentals(table: Table): number | undefined {
-  const { span, time, file } = table;
+  const { start, time, file } = table;
   // Numbered starts and ends share a unit, so any will do where the file names none.
-  const isNumbered = span && span.start === time && !file.inSeconds;
+  const isNumbered = start && start === time && !file.inSeconds;
   const unitMs = 1000 * (file.unitSeconds ?? 0) || (isNumbered ? DAY_MS : undefined);
   const countMs = isNumbered
     ? unitMs
@@ -49,25 +48,12 @@ export function placeRentals(table: Table): number | undefined {
   // Between dates with no time, a day is a day even if the clocks change in it.
   const scale = file.hasDates && !file.hasTimeOfDay ? clock : UTC;
   if (!file.hasDates) for (const row of rows) row.start! *= countMs!;
-  const last = scale.wallTime(rows.at(-1)!.start!);
-  const latestEnd = file.hasDates && !span ? Math.max(last + FAR_MS, Date.now()) : Infinity;
-  let unended = 0;
-  for (const row of rows) {
-    const start = scale.wallTime(row.start!);
-    // A length that was worked out from a stand-in for the end is no length.
-    if (start + row.value * unitMs > latestEnd) {
-      [row.value, row.fate] = [NaN, 'open'];
-      unended++;
-    }
-    // An open rental that has no length has lasted until the last start.
-    if (Number.isNaN(row.value) && row.fate) row.value = (last - start) / unitMs;
+  const starts = startsOf(rows).map((instant) => scale.wallTime(instant));
+  if (!start) measureOpenRentals(table, starts, unitMs);
+  rows.forEach((row, place) => {
     const length = Math.round(Math.max(row.value || 0, 0) * unitMs);
-    row.end = scale.instant(Math.min(start + length, LAST_INSTANT));
-  }
-  table.say(
-    unended > 0 &&
-      `A length that ends years from now, in ${counted(unended, 'row')}, was taken to mean "not yet".`,
-  );
+    row.end = scale.instant(Math.min(starts[place]! + length, LAST_INSTANT));
+  });
   return unitMs;
 }
 

@@ -1,5 +1,5 @@
 /** Reads the usual spellings of a date and a time of day. */
-import { memoize } from '../../core/lists.js';
+import { highestOf, lowestOf, memoize } from '../../core/lists.js';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
 
@@ -11,8 +11,6 @@ export const MONTH_MS = (365.25 * DAY_MS) / 12;
 /** The day from which Excel counts its serial days. */
 export const SERIAL_EPOCH = Date.UTC(1899, 11, 30);
 export const YEAR = /^(1[6-9]|2[01])\d\d$/;
-/** From 1973 to 2039, in seconds, milliseconds, microseconds or nanoseconds. */
-export const UNIX_TIME = /^(\d{9}|(1\d|2[01])\d{8})(\d{3}){0,3}(\.\d+)?$/;
 
 export interface WrittenTime {
   /** The date and time in milliseconds since 1970, as if they were UTC. NaN if it is no date. */
@@ -54,9 +52,7 @@ export function parseDate(cell: string, order: DateOrder): WrittenTime {
   const clock =
     hours * HOUR_MS + Number(minute) * MINUTE_MS + 1000 * Number(second.replace(',', '.'));
   const day = found.input.slice(0, found.index);
-  const midnight = /^[2-6]\d{4}$/.test(day)
-    ? SERIAL_EPOCH + Number(day) * DAY_MS
-    : dayParser(order)(day);
+  const midnight = /^[2-6]\d{4}$/.test(day) ? dateOfNumber(+day, DAY_MS) : dayParser(order)(day);
   const minutes = sign
     ? Number(`${sign}1`) * (60 * Number(zoneHours) + Number(zoneMinutes))
     : ZONE_MINUTES[zone.toUpperCase()];
@@ -79,6 +75,20 @@ export function isClock(cell: string): boolean {
 /** The number of a month, from 1, given its name in any of the known languages. */
 export function monthOf(word: string): number | undefined {
   return (monthNames ??= listMonthNames()).get(word.toLowerCase().replace(/\.$/, ''));
+}
+
+export function dateOfNumber(number: number, unitMs: number): number {
+  // A fraction of a day lands just beside the second that was meant.
+  return unitMs === DAY_MS ? SERIAL_EPOCH + 1000 * Math.round(number * 86_400) : number * unitMs;
+}
+
+/** The milliseconds in one unit of serial days or Unix times, unless the numbers count another. */
+export function unitOfNumbers(numbers: ArrayLike<number>, countMs?: number): number | undefined {
+  const [low, high] = [lowestOf(numbers), highestOf(numbers)];
+  // Serial days run from 1954 to 2091, and Unix times from 1973 to 2039.
+  const fits = (ms: number): boolean =>
+    ms === DAY_MS ? low >= 20_000 && high < 70_000 : low * ms >= 1e11 && high * ms < 2.2e12;
+  return [DAY_MS, 1000, 1, 1e-3, 1e-6].find((ms) => ms === (countMs ?? ms) && fits(ms));
 }
 
 function clockIn(cell: string): RegExpExecArray | null {

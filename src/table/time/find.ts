@@ -4,7 +4,7 @@ import { isNumber } from '../cells/numbers.js';
 import type { CellTest, Column } from '../header/column.js';
 import { normalName } from '../header/names.js';
 import type { FileOptions } from '../options.js';
-import { isClock, isDate, monthOf, parseDate, UNIX_TIME, YEAR } from './dates.js';
+import { DAY_MS, isClock, isDate, monthOf, parseDate, unitOfNumbers, YEAR } from './dates.js';
 import {
   columnsOf,
   END_NAME,
@@ -40,11 +40,11 @@ export function findStamp(
   free: Column[],
   { holds, timeZone, order }: FileOptions,
   chosen?: Column,
-  span?: { start: Stamp },
+  start?: Stamp,
 ): Stamp | undefined {
   if (order) return undefined;
   // Times of day with no date give a length, but no order.
-  if (span && !chosen) return span.start.date.holds(isClock) ? undefined : span.start;
+  if (start && !chosen) return start.date.holds(isClock) ? undefined : start;
   const isRentals = holds === 'durations';
   const dated = free.filter(holdsDates);
   // Given a zone, times in UTC are the surer ones: none of them is skipped or repeated.
@@ -65,7 +65,8 @@ export function holdsDates(column: Column): boolean {
 }
 
 /** A rental's start or end. A date may have its time after it, and a time its date before it. */
-export function endpointStamp(column: Column, columns: Column[]): Stamp {
+export function endpointStamp(column: Column | undefined, columns: Column[]): Stamp | undefined {
+  if (!column) return undefined;
   const twin = (own: string, other: string, test: (each: Column) => boolean): Column | undefined =>
     columns.find(
       (each) => each !== column && each.words === column.words.replace(own, other) && test(each),
@@ -123,7 +124,7 @@ function guessDate(columns: Column[], isRentals: boolean): Column | undefined {
   const trendOfClocks = ({ figures }: Column): number =>
     trendOf(figures.filter(isClock).map((cell) => parseDate(cell, 'ymd').clock));
   const isInstant = (cell: string): boolean =>
-    UNIX_TIME.test(cell) || /^[34]\d{4}[.,]\d/.test(cell);
+    unitOfNumbers([+cell])! < DAY_MS || /^[34]\d{4}[.,]\d/.test(cell);
   const named = columns.filter(({ words, index }) => words || index === 0);
   const timed = columns.filter(({ words }) => TIME_NAME.test(words));
   // For a rental, a year that does not count up is likelier the machine's than the rental's.

@@ -86,7 +86,7 @@ export function startsOf(rows: Observation[]): Float64Array {
 
 /** The readings in which the days are in order, or else all of them. */
 function likeliestReadings(table: Table, countMs?: number): Reading[] {
-  const { dates: cells, time, span, dateOrder } = table;
+  const { dates: cells, time, start, dateOrder } = table;
   const read = readTimes(cells, table, DATE_MEND);
   const all = read.map((each) => (each.hasDates ? each : numbersAsDates(each, countMs)));
   const firstOutOfOrder = (each: Reading): number => {
@@ -97,7 +97,7 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
   // Without a full year, disorder is likelier a misreading, such as 29-Jan as January 2029.
   const hasYear = (cell: string): boolean =>
     /\d{4}/.test(cell) || (dateOrder !== undefined && /^\d+[-/.]\d+[-/.]\d/.test(cell));
-  const countsTime = time === span?.start || /^(start|begin)(?!.*date)/.test(time!.date.words);
+  const countsTime = time === start || /^(start|begin)(?!.*date)/.test(time!.date.words);
   const isSure = read[0]!.hasDates ? cells.every(hasYear) : countsTime || all[0]!.hasDates;
   if (inOrder.length === 0 && !isSure) {
     const at = firstOutOfOrder(all[0]!);

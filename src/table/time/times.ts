@@ -1,14 +1,14 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
-import { highestOf, lowestOf, tabulate } from '../../core/lists.js';
+import { tabulate } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Table } from '../table.js';
 import {
   type DateOrder,
   DAY_MS,
+  dateOfNumber,
   isDate,
   parseDate,
-  SERIAL_EPOCH,
-  UNIX_TIME,
+  unitOfNumbers,
   YEAR,
 } from './dates.js';
 
@@ -70,26 +70,12 @@ export function numbersAsDates(reading: Reading, countMs?: number): Reading {
   if (!countMs && numbers.every((number) => YEAR.test(`${number}`))) {
     return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
   }
-  const unit = unitOfNumber(`${lowestOf(numbers)}`);
-  if (!unit || unit !== unitOfNumber(`${highestOf(numbers)}`) || unit !== (countMs ?? unit)) {
-    return reading;
-  }
+  const unit = unitOfNumbers(numbers, countMs);
+  if (!unit) return reading;
   const walls = numbers.map((number) => dateOfNumber(number, unit));
   const clocks = walls.map((wall) => wall % DAY_MS);
   const offsets = unit === DAY_MS ? undefined : zeros;
   return { walls, hasDates: true, clocks, hasTimeOfDay: clocks.some(Boolean), offsets };
-}
-
-export function dateOfNumber(number: number, unitMs: number): number {
-  // A fraction of a day lands just beside the second that was meant.
-  return unitMs === DAY_MS ? SERIAL_EPOCH + 1000 * Math.round(number * 86_400) : number * unitMs;
-}
-
-/** Milliseconds in one unit of a time written as a number, where its size tells. */
-export function unitOfNumber(cell: string): number | undefined {
-  if (/^[2-6]\d{4}([.,]\d+)?$/.test(cell)) return DAY_MS;
-  if (!UNIX_TIME.test(cell)) return undefined;
-  return 1000 / 1000 ** Math.round((cell.split('.')[0]!.length - 10) / 3);
 }
 
 function spellOut(compact: string): string {

@@ -1,0 +1,33 @@
+/** Measures the rentals that have not ended, whether the file gives ends or lengths. */
+import { counted } from '../../answers/wording.js';
+import { highestOf, lowestOf } from '../../core/lists.js';
+import { quote } from '../file-error.js';
+import type { Table } from '../table.js';
+import { DAY_MS } from '../time/dates.js';
+
+/** For "not yet", databases write an end that is far from every true date: to come, or before 2000. */
+const FAR_MS = 5 * 365 * DAY_MS;
+const Y2K = Date.UTC(2000, 0);
+
+/** An open rental runs to the file's last date. `starts` and `unitMs`, the values' unit, are in ms. */
+export function measureOpenRentals(table: Table, starts: Float64Array, unitMs: number): void {
+  const { rows, value } = table;
+  const ends = starts.map((start, place) => start + rows[place]!.value * unitMs);
+  const earliest = Math.min(lowestOf(starts) - FAR_MS, Y2K);
+  let [last, now] = [highestOf(starts), Date.now()];
+  for (const end of ends.toSorted())
+    if (end > last && end <= Math.max(last + FAR_MS, now)) last = end;
+
+  const standIns: string[] = [];
+  rows.forEach((row, place) => {
+    const isStandIn = ends[place]! > last || ends[place]! < earliest;
+    if (isStandIn && !row.fate) standIns.push(value.cells[row.at]!);
+    if (isStandIn) row.fate ??= 'open';
+    if (isStandIn || (row.fate && Number.isNaN(row.value)))
+      row.value = (last - starts[place]!) / unitMs;
+  });
+  table.say(
+    standIns.length > 0 &&
+      `${table.start ? 'An end' : 'A length'} such as ${quote(standIns[0]!)}, in ${counted(standIns.length, 'row')}, was taken to mean "not yet".`,
+  );
+}
