@@ -1,10 +1,9 @@
 /** Reports how a file was read, in sentences. */
 import { counted } from '../answers/wording.js';
-import { quote } from './file-error.js';
+import { sum } from '../core/numbers.js';
+import { quote, quoteSome } from './file-error.js';
 import type { FileReport, Table } from './table.js';
 import { stepText } from './time/steps.js';
-
-const TEXTS_SHOWN = 3;
 
 export function fileNote(file: FileReport): string {
   const rows = counted(file.rows, file.holds === 'durations' ? 'duration' : 'value');
@@ -21,8 +20,8 @@ export function remarkOnFigures(table: Table): void {
   const { file, options } = table;
   const skipped = (count: number, what: string): string | false =>
     count > 0 && `Skipped ${counted(count, 'row')} ${what}.`;
-  const commonest = file.inWords.toSorted((a, b) => b.rows - a.rows);
-  const inOtherWords = commonest.slice(TEXTS_SHOWN).reduce((total, { rows }) => total + rows, 0);
+  const words = file.inWords.toSorted((a, b) => b.rows - a.rows).map(({ text }) => text);
+  const inWords = sum(file.inWords.map(({ rows }) => rows));
   const unmatched = (options.where ?? []).filter((match) => !table.matched.has(match));
   const [gap] = file.gaps;
   const isIntraday = file.hasTimeOfDay && file.stepSeconds! < 86_400;
@@ -39,13 +38,8 @@ export function remarkOnFigures(table: Table): void {
     ...unmatched.map(({ column, value }) => `No row has ${quote(`${column}=${value}`)}.`),
     file.stillOpen > 0 && `The file has ${counted(file.stillOpen, 'rental')} still open.`,
     skipped(file.openWithoutLength, 'of open rentals whose length is unknown'),
-    ...commonest
-      .slice(0, TEXTS_SHOWN)
-      .map(
-        ({ text, rows }) =>
-          `${skipped(rows, `with ${quote(text)} for a duration`)} If that means not ended, add --still-open ${quote(`${file.column}=${text}`)}.`,
-      ),
-    skipped(inOtherWords, 'with other words for a duration'),
+    inWords > 0 &&
+      `${skipped(inWords, `with ${quoteSome(words)} for a duration`)} If a text means not ended, mark it, as with --still-open ${quote(`${file.column}=${words[0]}`)}.`,
     skipped(file.missing, 'with no value'),
     isIntraday &&
       file.holes > file.missing &&
