@@ -133,7 +133,7 @@ function guessDate(columns: Column[], isRentals: boolean): Column | undefined {
     // The name alone is enough, so that dates in an unknown spelling are refused and not ignored.
     columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
     timed.find(runsOneWay) ??
-    columns.find((each) => each.holds((cell) => /^\d{8}$/.test(cell) && isDate(cell))) ??
+    columns.find((each) => each.holds(/^(\d{8}|\d{12}|\d{14})$/) && each.holds(isDate)) ??
     find(named, UNIX_NAME, isInstant) ??
     timed.find((each) => each.holds(/(?<!\d)(19|20)\d\d/) && !each.holds(isNumber)) ??
     find(ofSeries, YEAR_NAME, YEAR) ??

@@ -25,17 +25,13 @@ export interface Reading {
 }
 
 const PLAIN = /^(?!\d\d?\.\d{4}$)\d+([.,]\d+)?$/;
-/** From a year and month, 202401, to a second, 20240131190000. */
-const COMPACT = /^((?:19|20)\d\d)(\d\d)(?:(\d\d)((?:[01]\d|2[0-4])(?:[0-5]\d){0,2})?)?$/;
 
 /** Every reading that fits all cells. `mend` ends the message if none does. */
-export function readTimes(written: string[], table: Table, mend: string): Reading[] {
-  const isCompact = written.every((cell) => COMPACT.test(cell) && isDate(spellOut(cell)));
-  const cells = isCompact ? written.map(spellOut) : written;
+export function readTimes(cells: string[], table: Table, mend: string): Reading[] {
   const blank = (): Float64Array => new Float64Array(cells.length);
   const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
   // Years, Excel's serial days and Unix times are in order as plain numbers.
-  if (firstOdd < 0) {
+  if (firstOdd < 0 && !cells.every(isDate)) {
     const walls = tabulate(cells.length, (at) => Number(cells[at]!.replace(',', '.')));
     return [{ walls, clocks: blank(), hasTimeOfDay: false, hasDates: false }];
   }
@@ -76,11 +72,6 @@ export function numbersAsDates(reading: Reading, countMs?: number): Reading {
   const clocks = walls.map((wall) => wall % DAY_MS);
   const offsets = unit === DAY_MS ? undefined : zeros;
   return { walls, hasDates: true, clocks, hasTimeOfDay: clocks.some(Boolean), offsets };
-}
-
-function spellOut(compact: string): string {
-  const [, year, month, day = '01', time = ''] = COMPACT.exec(compact)!;
-  return `${year}-${month}-${day} ${time}`.trim();
 }
 
 /** The day that a row's date names, counted from 1970. */
