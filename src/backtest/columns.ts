@@ -19,7 +19,7 @@ export async function listColumns(
   const { bytes, settled, sheets = [] } = await openTable(file, options, maxBytes);
   const header = findHeader(bytes, { ...options, ...settled });
   const all = describeColumns(header);
-  const { date, part, day } = findStamp(all, {}) ?? {};
+  const { date, part, day } = findStamp({ free: all }) ?? {};
   const columns = all.flatMap((column) => {
     const { name, index, sample: cells } = column;
     if (name === '' && cells.length === 0) return [];

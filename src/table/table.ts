@@ -4,11 +4,11 @@ import { type DecimalMark, withoutPointZero } from './cells/numbers.js';
 import { rowError } from './file-error.js';
 import { type Column, describeColumns } from './header/column.js';
 import { findColumn, type Header } from './header/header.js';
-import { normalName } from './header/names.js';
+import { END_NAME, normalName } from './header/names.js';
 import { type Figure, FIGURES, type FileOptions, type Match } from './options.js';
 import { UTC, zoneClock } from './time/clock.js';
 import { endpointStamp, findStamp } from './time/find.js';
-import { END_NAME } from './time/stamps.js';
+import type { Stamp } from './time/stamps.js';
 
 /** Null stands for an empty cell among the other figures. */
 export interface Observation extends Partial<Record<Figure, number | null>> {
@@ -63,12 +63,8 @@ export class Table {
   readonly start = endpointStamp(this.named(this.options.start), this.columns);
   readonly end = endpointStamp(this.named(this.options.end), this.columns);
   readonly free = this.unusedColumns();
-  readonly time = findStamp(
-    this.free,
-    this.options,
-    this.named(this.options.dateColumn),
-    this.start,
-  );
+  readonly chosenDate = this.named(this.options.dateColumn);
+  readonly time: Stamp | undefined = findStamp(this);
 
   readonly file = {
     holds: this.options.holds ?? 'prices',

@@ -1,5 +1,10 @@
 /** Compares names and labels as people mean them, whatever their case and spacing. */
 
+export const START_NAME =
+  /\b(start|begin|pick ?up|check ?(ed )?(in|out)|on ?(hire|rent)|d[eé]but|inicio)|\b(from|out|von|opened)\b/;
+export const END_NAME =
+  /^(?!start|begin).*(\b(end(ed|e|time|date)?|fin|to|bis|due|until|he)\b|(\b|hour|interval)ending\b|\b(stop|return|finish|clos|drop|off ?(hire|rent)))/;
+
 export function normalName(name: string): string {
   return name
     .normalize('NFKC')

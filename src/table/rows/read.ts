@@ -1,5 +1,4 @@
 /** Collects the rows of data from among the titles, units, totals and notes around them. */
-
 import { memoize } from '../../core/lists.js';
 import { badInput } from '../../errors.js';
 import { isDuration } from '../cells/durations.js';

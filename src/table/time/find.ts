@@ -2,19 +2,10 @@
 import { mostly, trendOf } from '../../core/lists.js';
 import { isNumber } from '../cells/numbers.js';
 import type { CellTest, Column } from '../header/column.js';
-import { normalName } from '../header/names.js';
-import type { FileOptions } from '../options.js';
+import { END_NAME, normalName, START_NAME } from '../header/names.js';
+import type { Table } from '../table.js';
 import { DAY_MS, isClock, isDate, monthOf, parseDate, unitOfNumbers, YEAR } from './dates.js';
-import {
-  columnsOf,
-  END_NAME,
-  isHour,
-  isUtc,
-  lacksClock,
-  type Stamp,
-  START_NAME,
-  startOf,
-} from './stamps.js';
+import { columnsOf, isHour, isUtc, lacksClock, type Stamp, startOf } from './stamps.js';
 
 const DATE_NAME = /^\W*(date|datum|fecha|timestamp|yyyymm)|date\W*$/;
 const TIME_NAME = /^(time|unix|epoch|day|week|month|year|period|ds|zeit|jahr|mtu)\b|timestamp/;
@@ -35,13 +26,9 @@ const [ZONE_NAME, OFFSET] = [/zone|\btz\b|offset/, /^(UTC|GMT|(UTC|GMT)?[+-]\d\d
 const SLOT_NAME =
   /^((settlement|delivery|trading|time) ?)?(period|periodo|interval|slot|block|sp|isp|quarter hour)( (id|no|number))?$/;
 
-/** The `free` columns have no other use. `chosen` is the one that the user named. */
-export function findStamp(
-  free: Column[],
-  { holds, timeZone, order }: FileOptions,
-  chosen?: Column,
-  start?: Stamp,
-): Stamp | undefined {
+/** Only the `free` columns are searched, since the others have a use already. */
+export function findStamp(table: Partial<Table> & { free: Column[] }): Stamp | undefined {
+  const { free, start, chosenDate: chosen, options: { holds, timeZone, order } = {} } = table;
   if (order) return undefined;
   // Times of day with no date give a length, but no order.
   if (start && !chosen) return start.date.holds(isClock) ? undefined : start;

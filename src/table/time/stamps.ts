@@ -1,6 +1,7 @@
 /** Joins the cells that say when a row was, which may be spread over columns, into one text. */
 import { withoutPointZero } from '../cells/numbers.js';
 import type { Column } from '../header/column.js';
+import { END_NAME, START_NAME } from '../header/names.js';
 import { hasClock, isClock, isDate, monthOf } from './dates.js';
 
 export interface Stamp {
@@ -23,11 +24,6 @@ const HOUR =
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$/;
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
 const TIGHT_END = /(?<=(?:^|\s)\d\d?:\d\d)[-–]\d\d?:\d\d$/;
-
-export const START_NAME =
-  /\b(start|begin|pick ?up|check ?(ed )?(in|out)|on ?(hire|rent)|d[eé]but|inicio)|\b(from|out|von|opened)\b/;
-export const END_NAME =
-  /^(?!start|begin).*(\b(end(ed|e|time|date)?|fin|to|bis|due|until|he)\b|(\b|hour|interval)ending\b|\b(stop|return|finish|clos|drop|off ?(hire|rent)))/;
 
 export function columnsOf(stamp?: Stamp): Column[] {
   return Object.values<Column>({ ...stamp }).filter(Boolean);
