@@ -1,4 +1,5 @@
 /** Opens a user's file as delimited text. Exports often have the wrong extension, so the bytes decide. */
+import { sum } from '../../core/numbers.js';
 import { badInput } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { tooLarge } from '../file-error.js';
@@ -7,7 +8,7 @@ import { toCsv } from './csv.js';
 import { guessEncodings, toUtf8 } from './decode.js';
 import { readRecords } from './json.js';
 import { isPacked, onlyTable, unpack } from './unpack.js';
-import { readSheet } from './workbook.js';
+import { bytesToRead, readSheet } from './workbook.js';
 
 export interface OpenTable {
   bytes: Buffer;
@@ -43,7 +44,8 @@ export async function openTable(
     if (layer === MAX_LAYERS) throw badInput('The file is packed many times. Unpack it first.');
     const files = await unpack(bytes, maxBytes);
     if (files['xl/workbook.xml']) {
-      const { sheet, data, sheets } = await readSheet(bytes, files, options, maxBytes);
+      if (sum(Object.values(files).map(bytesToRead)) > maxBytes) throw tooLarge(maxBytes);
+      const { sheet, data, sheets } = await readSheet(bytes, options);
       return { bytes: toCsv(data), settled: { sheet, ...CSV }, sheets };
     }
     bytes = onlyTable(files);

@@ -1,13 +1,13 @@
 /** Reads one sheet of an Excel workbook. */
 import { badInput } from '../../errors.js';
-import { quote, quoteSome, tooLarge } from '../file-error.js';
+import { quote, quoteSome } from '../file-error.js';
 import { matchingColumns, normalName } from '../header/names.js';
 import type { FileOptions } from '../options.js';
 import { HOUR_MS, SERIAL_EPOCH } from '../time/dates.js';
 import { HEAD_ROWS } from './csv.js';
-import type { Files } from './unpack.js';
 
 type Sheet = { sheet: string; data: unknown[][] };
+type Chosen = Sheet & { sheets: string[] };
 
 /** Excel keeps a time of day or a length of time as a date just after one of its two epochs. */
 const EPOCHS = [Date.UTC(1904, 0, 1), SERIAL_EPOCH];
@@ -15,14 +15,7 @@ const LAST_LENGTH = Date.UTC(1910, 0, 1);
 /** An empty cell between filled ones takes no room in the file, but this much once it is read. */
 const CELL_BYTES = 8;
 
-export async function readSheet(
-  bytes: Buffer,
-  files: Files,
-  options: FileOptions,
-  maxBytes: number,
-): Promise<Sheet & { sheets: string[] }> {
-  const cells = Object.values(files).reduce((total, xml) => total + countCells(xml), 0);
-  if (cells * CELL_BYTES > maxBytes) throw tooLarge(maxBytes);
+export async function readSheet(bytes: Buffer, options: FileOptions): Promise<Chosen> {
   // This build unpacks by the sizes that the zip file declares. The one for Node has no bound.
   const { default: readWorkbook } = await import('read-excel-file/universal');
   const all: Sheet[] = await readWorkbook(new Uint8Array(bytes).buffer).catch(() => {
@@ -50,11 +43,8 @@ function chooseSheet(sheets: readonly Sheet[], column?: string, chosen?: string)
   const filled = sheets.filter(({ data }) => data.length > 0);
   if (filled.length === 0) throw badInput('The workbook is empty.');
   if (column === undefined) return filled.reduce((a, b) => (b.data.length > a.data.length ? b : a));
-  const hasColumn = (row: unknown[]): boolean =>
-    matchingColumns(
-      row.filter((cell) => typeof cell === 'string'),
-      column,
-    ).length > 0;
+  const names = (row: unknown[]): string[] => row.filter((cell) => typeof cell === 'string');
+  const hasColumn = (row: unknown[]): boolean => matchingColumns(names(row), column).length > 0;
   const holding = filled.filter(({ data }) => data.slice(0, HEAD_ROWS).some(hasColumn));
   const candidates = holding.length > 0 ? holding : filled;
   if (candidates.length === 1) return candidates[0]!;
@@ -69,13 +59,13 @@ function timeText(date: Date, isAmongDates?: boolean): string {
   return epoch ? `${Math.floor((time - epoch) / HOUR_MS)}${iso.slice(13)}` : iso.replace('T', ' ');
 }
 
-/** The cells in the rectangle from A1 that holds all the rows and filled cells of a sheet's XML. */
-function countCells(xml: Buffer): number {
+/** The memory for the cells in the rectangle from A1 that holds all of a sheet's XML. */
+export function bytesToRead(xml: Buffer): number {
   let [rows, columns] = [0, 1];
   const addresses = xml.toString('latin1').matchAll(/\sr=["']([A-Z]*)(\d+)["'][^<>/]*>/g);
   for (const [, letters = '', row] of addresses) {
     const column = letters.split('').reduce((sum, each) => 26 * sum + parseInt(each, 36) - 9, 0);
     [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, column)];
   }
-  return rows * columns;
+  return rows * columns * CELL_BYTES;
 }

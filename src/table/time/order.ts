@@ -57,11 +57,7 @@ export function orderRows(table: Table, countMs?: number): void {
 
 /** The places of the rows that start at the same time as the row before them. */
 export function findTies(rows: Observation[]): number[] {
-  const ties: number[] = [];
-  for (let at = 1; at < rows.length; at++) {
-    if (rows[at]!.start! - rows[at - 1]!.start! === 0) ties.push(at);
-  }
-  return ties;
+  return rows.flatMap(({ start }, at) => (at > 0 && start! - rows[at - 1]!.start! === 0 ? at : []));
 }
 
 export function findGaps({ rows, dates }: Table): Table['file']['gaps'] {
