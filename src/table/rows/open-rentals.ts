@@ -14,20 +14,19 @@ export function measureOpenRentals(table: Table, starts: Float64Array, unitMs: n
   const { rows, value } = table;
   const ends = starts.map((start, place) => start + rows[place]!.value * unitMs);
   const earliest = Math.min(lowestOf(starts) - FAR_MS, Y2K);
-  let [last, now] = [highestOf(starts), Date.now()];
-  for (const end of ends.toSorted())
+  const now = Date.now();
+  let last = highestOf(starts);
+  for (const end of ends.toSorted()) {
     if (end > last && end <= Math.max(last + FAR_MS, now)) last = end;
-
-  const standIns: string[] = [];
+  }
+  const standIns = rows.filter((_, place) => ends[place]! > last || ends[place]! < earliest);
+  const unmarked = standIns.filter(({ fate }) => !fate);
+  for (const row of standIns) [row.value, row.fate] = [NaN, row.fate ?? 'open'];
   rows.forEach((row, place) => {
-    const isStandIn = ends[place]! > last || ends[place]! < earliest;
-    if (isStandIn && !row.fate) standIns.push(value.cells[row.at]!);
-    if (isStandIn) row.fate ??= 'open';
-    if (isStandIn || (row.fate && Number.isNaN(row.value)))
-      row.value = (last - starts[place]!) / unitMs;
+    if (row.fate && Number.isNaN(row.value)) row.value = (last - starts[place]!) / unitMs;
   });
   table.say(
-    standIns.length > 0 &&
-      `${table.start ? 'An end' : 'A length'} such as ${quote(standIns[0]!)}, in ${counted(standIns.length, 'row')}, was taken to mean "not yet".`,
+    unmarked[0] &&
+      `${table.start ? 'An end' : 'A length'} such as ${quote(value.cells[unmarked[0].at]!)}, in ${counted(unmarked.length, 'row')}, was taken to mean "not yet".`,
   );
 }
