@@ -3,10 +3,10 @@ import { Command, CommanderError, InvalidArgumentError, Option } from 'commander
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { parseDuration } from '../table/cells/durations.js';
-import type { Period } from '../table/cells/period.js';
 import type { Match } from '../table/options.js';
 import { numberArgument } from '../terminal.js';
 import type { SharedOptions } from './backtest.js';
+import type { Period } from './calendar.js';
 
 function isPositive(value: number): boolean {
   return value >= 1 / limits.magnitude && value <= limits.magnitude;

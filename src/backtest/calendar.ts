@@ -1,9 +1,15 @@
 /** The dates and periods that a backtest's flags speak of, by the clock of its file. */
 import { badInput } from '../errors.js';
 import { quote } from '../table/file-error.js';
+import type { History } from '../table/history.js';
 import type { Clock } from '../table/time/clock.js';
 import { DAY_MS, MONTH_MS, parseDate } from '../table/time/dates.js';
 
+/** A count of the file's own units, or a length of time. */
+export type Period = number | Length;
+type Length = { seconds: number };
+
+const DAY_SECONDS = 86_400;
 export const NO_DATES =
   'The rows need dates, and none were found. Name their column with --date-column.';
 const MAX_PERIODS = 5_000_000;
@@ -13,6 +19,32 @@ export function parseInstant(clock: Clock, text: string): number {
   const { wall, offset } = parseDate(text.replace(/^\d{4}$/, '$&-01'), 'ymd');
   if (/^\d{4}/.test(text) && !Number.isNaN(wall)) return clock.instant(wall, offset);
   throw badInput(`${quote(text)} is not a date. Write it like 2024-01-31 or 2024-01-31T19:00.`);
+}
+
+/** The length of a billing period in the unit of a file's durations. */
+export function periodIn({ file, observations }: History, period?: Period): number {
+  if (period === undefined) return file.inSeconds ? DAY_SECONDS : 1;
+  if (typeof period === 'object') {
+    return inFileUnits(
+      file,
+      period,
+      `--period in that unit: ${period.seconds} if they are seconds`,
+    );
+  }
+  // If every duration is whole days, a small period was probably not meant as seconds.
+  const isDays = file.inSeconds && observations.every(({ value }) => value % DAY_SECONDS === 0);
+  if (isDays && period < 3600) {
+    throw badInput(`Give --period a unit, such as ${period}d: the durations are whole days.`);
+  }
+  return period;
+}
+
+/** `instead` says what to give if the file's unit is unknown. */
+export function inFileUnits(file: History['file'], length: Length, instead: string): number {
+  if (file.unitSeconds !== null) return length.seconds / file.unitSeconds;
+  throw badInput(
+    `The durations are plain numbers, and the file does not name their unit. Give ${instead}.`,
+  );
 }
 
 /** The starts of the periods that cover two instants. Days and months follow the calendar. */

@@ -1,5 +1,5 @@
 import t from 'tap';
-import { periodIn } from '../../src/table/cells/period.js';
+import { periodIn } from '../../src/backtest/calendar.js';
 import { runCli } from '../support/binary.js';
 import { fixture, read, readRentals } from './read.js';
 

@@ -1,10 +1,9 @@
 /** Turns a file's rows into the usage of each group in each period. */
 import { counted } from '../../../answers/wording.js';
-import { listPeriods } from '../../../backtest/calendar.js';
+import { listPeriods, type Period, periodIn } from '../../../backtest/calendar.js';
 import { highestOf } from '../../../core/lists.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
 import { badInput } from '../../../errors.js';
-import { type Period, periodIn } from '../../../table/cells/period.js';
 import { quote, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
 import { stepText } from '../../../table/time/steps.js';

@@ -2,6 +2,7 @@
 import { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { flag, match, oneOf, period, periods } from '../../../backtest/arguments.js';
 import { type Backtest, readObservations } from '../../../backtest/backtest.js';
+import { inFileUnits, type Period, periodIn } from '../../../backtest/calendar.js';
 import {
   type IntervalOptions,
   intervalOptions,
@@ -10,8 +11,6 @@ import {
 import { columnOption, fileOptions, groupOption, spanOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
 import { badInput } from '../../../errors.js';
-import { type Period, periodIn } from '../../../table/cells/period.js';
-import type { FileReport } from '../../../table/table.js';
 import { RentalReplay } from './replay.js';
 
 interface Options extends IntervalOptions {
@@ -60,7 +59,10 @@ export const skiRentalBacktest: Backtest<Options> = {
     const intervals = readIntervalSettings(options);
     const read = await readObservations(bytes, { ...options, holds: 'durations' }, onProgress);
     const day = periodIn(read, options.period);
-    const freePeriods = countPeriods(options.freePeriods, day, read.file);
+    const free = options.freePeriods;
+    const instead = '--free-periods as a number of billing days';
+    const freePeriods =
+      typeof free === 'object' ? inFileUnits(read.file, free, instead) / day : free;
     const settings = { period: day, freePeriods, learner: options.learner, ...intervals };
     const { loadHighs } = await import('../../../solve/highs.js');
     const replay = new RentalReplay(read, terms, settings, await loadHighs());
@@ -73,11 +75,3 @@ export const skiRentalBacktest: Backtest<Options> = {
     };
   },
 };
-
-function countPeriods(free: Period | undefined, day: number, file: FileReport): number | undefined {
-  if (typeof free !== 'object') return free;
-  if (file.unitSeconds !== null) return free.seconds / file.unitSeconds / day;
-  throw badInput(
-    'The file does not name the unit of its durations. Give --free-periods as a number of billing days.',
-  );
-}
