@@ -23,7 +23,7 @@ export function orderRows(table: Table, countMs?: number): void {
   if (!time) return;
   const cells = (table.dates = writeOut(time));
   const [reading, ...others] = likeliestReadings(table, countMs) as [Reading, ...Reading[]];
-  if (trendOf(withSlots(reading, table)) < 0) reverse(table);
+  if (trendOf(reading.walls) < 0) reverse(table);
   file.hasDates = reading.hasDates;
   file.hasTimeOfDay = reading.hasDates && (reading.hasTimeOfDay || time.slot !== undefined);
   findStarts(reading, table);
@@ -86,7 +86,7 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
   const read = readTimes(cells, table, DATE_MEND);
   const all = read.map((each) => (each.hasDates ? each : numbersAsDates(each, countMs)));
   const firstOutOfOrder = (each: Reading): number => {
-    const sign = trendOf(withSlots(each, table)) < 0 ? -1 : 1;
+    const sign = trendOf(each.walls) < 0 ? -1 : 1;
     return cells.findIndex((_, at) => sign * (dayOf(each, at) - dayOf(each, at - 1)) < 0);
   };
   const inOrder = all.filter((each) => firstOutOfOrder(each) < 0);
@@ -106,8 +106,8 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
 }
 
 function findStarts(reading: Reading, table: Table): void {
-  const { rows, file, options } = table;
-  if (isUtc(table.time!) && reading.hasTimeOfDay) reading.offsets ??= new Float64Array(rows.length);
+  const { rows, file, options, time } = table;
+  if (isUtc(time!) && reading.hasTimeOfDay) reading.offsets ??= new Float64Array(rows.length);
   const { walls, offsets, hasDates, hasTimeOfDay } = reading;
   if (offsets && !file.timeZone) table.clock = writtenClock(walls, offsets);
   const isInUtc = !file.timeZone && hasTimeOfDay && offsets?.every((offset) => offset === 0);
@@ -117,13 +117,11 @@ function findStarts(reading: Reading, table: Table): void {
   );
   const isSlots = hasDates && !table.isRentals && (file.hasTimeOfDay || options.timeMarks);
   if (isSlots) return placeSlots(reading, table);
-  const [clock, times] = hasDates ? [table.clock, walls] : [UTC, withSlots(reading, table)];
-  for (const row of rows) row.start = clock.instant(times[row.at]!, offsets?.[row.at]);
-}
-
-/** Periods are numbered below 1,000, so these fractions stay within the smallest unit of any time. */
-function withSlots({ walls }: Reading, { time }: Table): Float64Array {
-  return time!.slot ? walls.map((wall, at) => wall + (+time!.slot!.cells[at]! || 0) / 1000) : walls;
+  // Periods are numbered below 1,000, so this fraction stays within one of the file's numbers.
+  const counted = (at: number): number => walls[at]! + (Number(time!.slot?.cells[at]) || 0) / 1000;
+  for (const row of rows) {
+    row.start = hasDates ? table.clock.instant(walls[row.at]!, offsets?.[row.at]) : counted(row.at);
+  }
 }
 
 function reverse({ rows, file }: Table): void {
