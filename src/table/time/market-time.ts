@@ -52,7 +52,7 @@ export function placeSlots(reading: Reading, table: Table): void {
     return second !== undefined && !options.sum;
   });
   for (const night of groupBy(repeated, ({ at }) => Math.floor(walls[at]! / DAY_MS)).values()) {
-    const late = findSecondPass(night, walls, table, steps.length > 0);
+    const late = findSecondPass(night, table, steps.length > 0);
     for (const row of late) row.start = clock.instants(walls[row.at]!)[1];
   }
   table.rows = only(rows, ({ start }) => start !== undefined);
@@ -164,30 +164,21 @@ function highestByDay(reading: Reading, measure: (at: number) => number): Days {
  * the rows of one time are compared, so that they may be doubled or in any order. The first pass is
  * then the one with the flag or the zone's name of the hour before it, or else the one listed first.
  */
-function findSecondPass(
-  night: Row[],
-  walls: Float64Array,
-  table: Table,
-  isRegular: boolean,
-): Row[] {
-  const setBack = night.findIndex(
-    ({ at }, place) => walls[at]! < walls[night[place - 1]?.at ?? at]!,
-  );
+function findSecondPass(night: Row[], table: Table, isRegular: boolean): Row[] {
+  const setBack = night.findIndex(({ start }, at) => at > 0 && start! < night[at - 1]!.start!);
   const late = new Set(setBack < 0 ? [] : night.slice(setBack));
   if (!isRegular) return [...late];
   const flags = table.labels.filter(({ labels }) => labels.size === 2);
   const markOf = (at: number): string =>
     `${table.dates[at]?.replace(/\P{L}/gu, '')} ${flags.map(({ cells }) => cells[at]).join()}`;
   const contentOf = ({ at }: Row): string => markOf(at) + table.value.cells[at];
-  const opening = lowestOf(night.map(({ at }) => walls[at]!));
-  const midnight = opening - (opening % DAY_MS);
-  const summer = markOf(walls.findLastIndex((wall) => wall >= midnight && wall < opening));
-  return [...groupBy(night, ({ at, group }) => `${walls[at]} ${group}`).values()].flatMap(
-    (rows) => {
-      if (rows.length === 1) return rows.filter((row) => late.has(row));
-      const first = rows.find(({ at }) => markOf(at) === summer) ?? rows[0]!;
-      const others = rows.filter((row) => contentOf(row) !== contentOf(first));
-      return others.length > 0 ? others : rows.slice(-1);
-    },
-  );
+  const opening = lowestOf(night.map(({ start }) => start!));
+  const isBefore = ({ start }: Row): boolean => start! < opening && start! >= opening - 3 * HOUR_MS;
+  const summer = markOf(table.rows.findLast(isBefore)?.at ?? -1);
+  return [...groupBy(night, ({ start, group }) => `${start} ${group}`).values()].flatMap((rows) => {
+    if (rows.length === 1) return rows.filter((row) => late.has(row));
+    const first = rows.find(({ at }) => markOf(at) === summer) ?? rows[0]!;
+    const others = rows.filter((row) => contentOf(row) !== contentOf(first));
+    return others.length > 0 ? others : rows.slice(-1);
+  });
 }
