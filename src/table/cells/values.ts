@@ -33,9 +33,7 @@ export function readValues(table: Table): void {
     });
   }
 
-  const bounded = rows.filter(
-    ({ lower, upper }) => typeof lower === 'number' && typeof upper === 'number',
-  );
+  const bounded = rows.filter(({ lower, upper }) => [lower, upper].every(Number.isFinite));
   const crossed = bounded.filter(({ lower, upper }) => lower! > upper!);
   // Quantiles that were fitted one by one cross now and then. If most do, the columns are swapped.
   if (crossed.length > bounded.length / 2) {
