@@ -64,6 +64,8 @@ t.test('what looks like time but cannot be read stops the run', async (t) => {
       /Row 3: "2023, MARKETING YEAR.* is not a date/,
     ],
     [['year,season,price', '2023,wet,1', '2023,wet,2', '2022,wet,3'], /years repeat/],
+    [['date,price', '20240130,1', '20240131,1', '20240132,2'], /Row 4: "20240132" is not a date/],
+    [['date,price', '13.2023,1', '01.2024,1', '02.2024,2'], /Row 2: "13.2023" is not a date/],
     [['time,price', '10:00,2', '09:00,1'], /Row 2: "10:00" is not a date.*--order/],
     [['period,price', '2024_02,1', '2024_01,2'], /Row 2: "2024_02" is not a date.*--order/],
     [['date,hour,price', '2024-01-01,1st,1', '2024-01-01,2nd,2'], /Row 2: .* is not a date/],

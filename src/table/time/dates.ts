@@ -36,7 +36,7 @@ const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4
 const PERIODS = [
   /^(?<year>(19|20)\d\d)(?<month>\d\d)(?<day>\d\d)?$/,
   /^(?<year>\d{4})([-/M](?<month>\d\d?)|[-/ ]?Q(?<quarter>[1-4]))$/,
-  /^((?<month>\d\d?)[-/.]|Q(?<quarter>[1-4])[-/ ]?)(?<year>\d{4})$/,
+  /^((?<month>\d\d?)[-/.]|Q(?<quarter>[1-4])[-/ ]?)(?<year>(1[6-9]|2[01])\d\d)$/,
   /^(?<year>\d{4})[- ]?W(?<week>\d\d?)(-?(?<day>[1-7]))?$/,
 ];
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];

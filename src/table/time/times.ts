@@ -1,5 +1,5 @@
 /** Reads a column of dates or numbers as the times that it may mean. */
-import { tabulate } from '../../core/lists.js';
+import { mostly, tabulate } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Table } from '../table.js';
 import {
@@ -24,14 +24,14 @@ export interface Reading {
   order?: DateOrder;
 }
 
-const PLAIN = /^(?!\d\d?\.\d{4}$)\d+([.,]\d+)?$/;
+const PLAIN = /^\d+([.,]\d+)?$/;
 
 /** Every reading that fits all cells. `mend` ends the message if none does. */
 export function readTimes(cells: string[], table: Table, mend: string): Reading[] {
   const blank = (): Float64Array => new Float64Array(cells.length);
   const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
-  // Years, Excel's serial days and Unix times are in order as plain numbers.
-  if (firstOdd < 0 && !cells.every(isDate)) {
+  // Years, serial days and Unix times are in order as plain numbers, but 20240131 and 01.2024 are dates.
+  if (firstOdd < 0 && !mostly(cells.slice(0, 100), isDate)) {
     const walls = tabulate(cells.length, (at) => Number(cells[at]!.replace(',', '.')));
     return [{ walls, clocks: blank(), hasTimeOfDay: false, hasDates: false }];
   }
@@ -53,7 +53,7 @@ export function readTimes(cells: string[], table: Table, mend: string): Reading[
   });
   if (readings.length > 0) return readings;
 
-  const at = furthest === 0 && !isDate(cells[firstOdd]!) ? firstOdd : furthest;
+  const at = furthest === 0 && firstOdd > 0 && !isDate(cells[firstOdd]!) ? firstOdd : furthest;
   const fault = isDate(cells[at]!)
     ? 'does not have day and month in the order of the other rows'
     : 'is not a date';
