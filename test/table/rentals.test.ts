@@ -143,6 +143,11 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
       end,
     );
   }
+  for (const end of ['99991231', '00000000']) {
+    const packed = ['start,end', `20240130,${end}`, '20240131,20240203'];
+    t.strictSame(openDays(readRentals(packed, span)), [4], end);
+  }
+  t.strictSame(readRentals(['start,end', '1,2.9999'], span).file.stillOpen, 0, 'a plain number');
   const serial = ['out date,in date', '45355,73050', '45356,45359'];
   t.strictSame(openDays(readRentals(serial, { start: 'out date', end: 'in date' })), [4]);
   t.strictSame(
