@@ -22,6 +22,8 @@ const HOUR =
   /^(?:he?|hour)? ?(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?[abhx*]?(?:\s?(?:[-–]|to)\s?\d[\d:.]*\D*)?$/i;
 /** A spreadsheet gives a bare date the time of midnight. */
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$/;
+/** Australia's market operator gives the ends of intervals under these names. */
+const AEMO_ENDS = /^(SETTLEMENTDATE|INTERVAL_DATETIME)$/;
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
 const TIGHT_END = /(?<=(?:^|\s)\d\d?:\d\d)[-–]\d\d?:\d\d$/;
 
@@ -46,7 +48,8 @@ export function markedEnd({ date, clock }: Stamp): 'start' | 'end' | undefined {
   const column = clock ?? date;
   const hasIntervals = clock ? clock.holds(/^\d[\d:.]*\s?(-|–|to)\s?\d/) : intervalCutter(date);
   if (hasIntervals || START_NAME.test(column.words)) return 'start';
-  return END_NAME.test(column.words) || column.holds(/\bHE ?\d/i) ? 'end' : undefined;
+  const isEnd = END_NAME.test(column.words) || AEMO_ENDS.test(column.name);
+  return isEnd || column.holds(/\bHE ?\d/i) ? 'end' : undefined;
 }
 
 /** The text of each row's time. What cannot be read stays as written, for the message. */
