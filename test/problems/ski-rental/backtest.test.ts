@@ -136,6 +136,20 @@ t.test('free periods may be a length of time, and the algorithm reaches the rule
   );
 });
 
+t.test('a day of 23 or 25 hours bills as one day, and its hours as they passed', async (t) => {
+  const file = csv('out,in', [
+    '2024-03-30 12:00,2024-03-31 12:30',
+    '2024-10-26 12:00,2024-10-27 12:00',
+    '2024-10-27 02:50,2024-10-27 02:10',
+  ]);
+  const billed = async (period: string) => {
+    const flags = `--start out --end in --buy-cost 50 --time-zone Europe/Berlin --period ${period}`;
+    return (await replay(skiRentalBacktest, file, flags)).request();
+  };
+  t.hasStrict(await billed('1d'), { prediction: { samples: [2, 1, 1] } });
+  t.hasStrict(await billed('1h'), { prediction: { samples: [24, 25, 1] } });
+});
+
 t.test("rentals by hand, with the file's own forecasts in the file's own unit", async (t) => {
   const file = csv('days,low,high', ['120,60,180', '1800,1500,2400', '61,1500,2400']);
   const flags = '--buy-cost 20 --rent-cost 2 --period 60 --lower low --upper high --confidence 0.8';

@@ -2,7 +2,12 @@
 import { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { flag, match, oneOf, period, periods } from '../../../backtest/arguments.js';
 import { type Backtest, readObservations } from '../../../backtest/backtest.js';
-import { inFileUnits, type Period, periodIn } from '../../../backtest/calendar.js';
+import {
+  countDaysByClock,
+  inFileUnits,
+  type Period,
+  periodIn,
+} from '../../../backtest/calendar.js';
 import {
   type IntervalOptions,
   intervalOptions,
@@ -59,6 +64,8 @@ export const skiRentalBacktest: Backtest<Options> = {
     const intervals = readIntervalSettings(options);
     const read = await readObservations(bytes, { ...options, holds: 'durations' }, onProgress);
     const day = periodIn(read, options.period);
+    const { start, timeZone, dateColumn } = options;
+    if (start && timeZone && !dateColumn && read.file.hasDates) countDaysByClock(read, day);
     const free = options.freePeriods;
     const instead = '--free-periods as a number of billing days';
     const freePeriods =
