@@ -172,7 +172,8 @@ t.test('one list of rentals reads back the same from ends and from lengths', asy
       [`${start},${end},days`, ...lines],
       givesLengths ? { column: 'days' } : { start, end },
     );
-    const last = Math.max(...times.flat().filter((time) => time !== notYet));
+    const written = givesLengths ? times.map(([from]) => from!) : times.flat();
+    const last = Math.max(...written.filter((time) => time !== notYet));
     deepStrictEqual(
       observations.map((row) => [row.start, row.end, row.fate]),
       times.map(([from, to]) => (to === notYet ? [from, last, 'open'] : [from, to, undefined])),

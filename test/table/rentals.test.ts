@@ -100,6 +100,14 @@ t.test('rentals that are still open', async (t) => {
     [4],
   );
 
+  const early = ['start,end,status', '2024-03-02,2023-01-01,open', '2024-03-03,2024-03-05,done'];
+  const stillOpen = { column: 'status', value: 'open' };
+  t.strictSame(
+    open(readRentals(early, { ...span, stillOpen })),
+    [3 * DAY],
+    'an end before the start',
+  );
+
   const text = fixture('still-open-text.csv');
   t.match(
     readRentals(text, { column: 'Days' }).note,
@@ -114,7 +122,7 @@ t.test('rentals that are still open', async (t) => {
   });
   t.strictSame(
     open(readRentals(['start,Days', '2024-01-01,On rent', '2024-01-09,2'], marked)),
-    [10],
+    [8],
   );
 });
 
@@ -164,7 +172,7 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
 t.test('a stand-in for the end is noticed behind a length or an unnamed serial day', async (t) => {
   const lengths = ['on_hire,days', '2025-03-01,3', '2025-03-02,27332', '2025-03-05,10'];
   t.match(readRentals(lengths, { column: 'days' }), {
-    values: [3, 13, 10],
+    values: [3, 3, 10],
     note: /in 1 row, was taken to mean "not yet".*1 rental still open/,
   });
   const serial = ['start,end', '45717,45720', '45718,73050', '45721,45731'];

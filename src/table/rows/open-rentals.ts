@@ -9,21 +9,23 @@ import { DAY_MS } from '../time/dates.js';
 const FAR_MS = 5 * 365 * DAY_MS;
 const Y2K = Date.UTC(2000, 0);
 
-/** An open rental runs to the file's last date. `starts` and `unitMs`, the values' unit, are in ms. */
+/** An open rental runs to the file's last date. One unit of a rental's value lasts `unitMs`. */
 export function measureOpenRentals(table: Table, starts: Float64Array, unitMs: number): void {
   const { rows, value } = table;
   const ends = starts.map((start, place) => start + rows[place]!.value * unitMs);
   const earliest = Math.min(lowestOf(starts) - FAR_MS, Y2K);
-  const now = Date.now();
-  let last = highestOf(starts);
+  const [lastStart, now] = [highestOf(starts), Date.now()];
+  let last = lastStart;
   for (const end of ends.toSorted()) {
     if (end > last && end <= Math.max(last + FAR_MS, now)) last = end;
   }
   const standIns = rows.filter((_, place) => ends[place]! > last || ends[place]! < earliest);
   const unmarked = standIns.filter(({ fate }) => !fate);
   for (const row of standIns) [row.value, row.fate] = [NaN, row.fate ?? 'open'];
+  // A length may be a term that is still to run, so it shows no date that has passed.
+  const until = table.end ? last : lastStart;
   rows.forEach((row, place) => {
-    if (row.fate && Number.isNaN(row.value)) row.value = (last - starts[place]!) / unitMs;
+    if (row.fate && !(row.value >= 0)) row.value = (until - starts[place]!) / unitMs;
   });
   table.say(
     unmarked[0] &&
