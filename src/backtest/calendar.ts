@@ -49,7 +49,8 @@ export function inFileUnits(file: History['file'], length: Length, instead: stri
 
 /** Whole days are billed by the local clock: noon to noon is one day, even if it has 25 hours. */
 export function countDaysByClock({ observations, clock, unitMs }: History, period: number): void {
-  if (!unitMs || (period * unitMs) % DAY_MS !== 0) return;
+  // Lengths that are given in days count by the clock already.
+  if (!unitMs || unitMs >= DAY_MS || (period * unitMs) % DAY_MS !== 0) return;
   for (const row of observations) {
     const length = clock.wallTime(row.end!) - clock.wallTime(row.start!);
     if (length > 0 && length !== row.end! - row.start!) row.value = length / unitMs;

@@ -162,6 +162,9 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
     openDays(readRentals(['start,end', '1700000000,0', '1700000000,1700086400'], span)),
     [1],
   );
+  const jobs = ['start,end', '0,0', '1700000000,2147483647', '1700000000,1700086400'];
+  t.strictSame(openDays(readRentals(jobs, span)), [1], 'beside a job that never ran');
+  t.strictSame(readRentals(['start,end', '0,60000'], span).file.stillOpen, 0);
   t.strictSame(
     openDays(readRentals(['start,end', '2000-01-01,2021-01-01'], span)),
     [],

@@ -6,7 +6,7 @@ import type { Table } from '../table.js';
 import { UTC } from '../time/clock.js';
 import { dateOfNumber, DAY_MS, isClock, unitOfNumbers } from '../time/dates.js';
 import { isUtc, writeOut } from '../time/stamps.js';
-import { type Reading, readTimes } from '../time/times.js';
+import { type Reading, readTimes, toDates } from '../time/times.js';
 import { unitInName } from './durations.js';
 
 type Spans = Reading & Record<'from' | 'lengths', Float64Array>;
@@ -20,19 +20,23 @@ export function readSpans(table: Table): void {
   // Traces write 0 for the end of what has not ended.
   const isBlank = (at: number): boolean => /^0?$/.test(value.cells[at]!) && !!rows[at]!.fate;
   const ends = writeOut(table.end!).map((end, at) => (isBlank(at) ? '' : end));
-  const { from, lengths, hasDates } = measure(starts, ends, table);
-
-  const named = unitInName(value.name);
-  const unitMs = hasDates ? 1 : unitOfNumbers(from, named && 1000 * named);
+  const written = starts.concat(ends.map((end, at) => end || starts[at]!));
+  // One reading must fit both columns. Bare times of day are put on one day, any day.
+  const cells = isClock(starts[0]!) ? written.map((cell) => `2000-01-01 ${cell}`) : written;
+  const readings = readTimes(cells, table, 'Mend it, or leave the cell empty.');
+  const [first, named] = [readings[0]!, unitInName(value.name)];
+  // A job that never ran may start at 0, which says nothing of the unit.
+  const numbers = first.hasDates ? [] : first.walls.subarray(0, rows.length).filter(Boolean);
+  const unitMs = first.hasDates ? 1 : unitOfNumbers(numbers, named && 1000 * named);
   // Excel's serial days look like any other numbers, so the name has to say that they are dates.
   const isSerial = unitMs === DAY_MS && /date|datum| (at|on)$/.test(value.words);
-  file.inSeconds = hasDates || isSerial;
+  file.inSeconds = first.hasDates || isSerial;
   file.unitSeconds = file.inSeconds ? 1 : (named ?? (unitMs! < DAY_MS ? unitMs! / 1000 : null));
-  lengths.forEach((length, at) => {
-    rows[at]!.value = hasDates ? length / 1000 : isSerial ? Math.round(length * 86_400) : length;
-  });
-  const instants = unitMs && from.map((start) => dateOfNumber(start, unitMs));
-  if (instants) measureOpenRentals(table, instants, file.inSeconds ? 1000 : unitMs);
+
+  const { from, lengths } = measure(isSerial ? [toDates(first, DAY_MS)] : readings, ends, table);
+  for (const row of rows) row.value = lengths[row.at]! / (file.inSeconds ? 1000 : 1);
+  const instants = isSerial ? from : from.map((start) => dateOfNumber(start, unitMs!));
+  if (unitMs) measureOpenRentals(table, instants, file.inSeconds ? 1000 : unitMs);
 
   const backwards = rows.filter((row) => row.value < 0);
   if (backwards.length > BACKWARDS_SHARE * rows.length) {
@@ -46,20 +50,17 @@ export function readSpans(table: Table): void {
   file.backwards = backwards.length;
 }
 
-/** One reading must fit both columns. A rental with no end runs to the latest time in them. */
-function measure(starts: string[], ends: string[], table: Table): Spans {
-  const written = starts.concat(ends.map((end, at) => end || starts[at]!));
-  // Bare times of day are put on one day, any day.
-  const cells = isClock(starts[0]!) ? written.map((cell) => `2000-01-01 ${cell}`) : written;
-  const all = readTimes(cells, table, 'Mend it, or leave the cell empty.').map((reading): Spans => {
+/** Measures by the reading that fits. A rental with no end runs to the latest time of all. */
+function measure(readings: Reading[], ends: string[], table: Table): Spans {
+  const all = readings.map((reading): Spans => {
     // Between dates with no time, every day is 24 hours.
     const clock = reading.hasTimeOfDay && !isUtc(table.start!) ? table.clock : UTC;
     // In the hour that the clocks repeat, an end that seems to be before its start is in the second pass.
     const times = reading.walls.map((wall, at, walls) =>
-      clock.instant(wall, reading.offsets?.[at], wall < walls[at - starts.length]!),
+      clock.instant(wall, reading.offsets?.[at], wall < walls[at - ends.length]!),
     );
-    const [from, last] = [times.subarray(0, starts.length), highestOf(times)];
-    const lengths = from.map((start, at) => (ends[at] ? times[starts.length + at]! : last) - start);
+    const [from, last] = [times.subarray(0, ends.length), highestOf(times)];
+    const lengths = from.map((start, at) => (ends[at] ? times[ends.length + at]! : last) - start);
     return { ...reading, from, lengths };
   });
   // A rental that runs backwards in every reading speaks against none of them.
@@ -70,7 +71,7 @@ function measure(starts: string[], ends: string[], table: Table): Spans {
   if (at >= 0) {
     throw table.fault(
       at,
-      `${quote(starts[at]!)} and its end can be read in two ways that give different durations. Set --date-order to dmy, mdy or ymd.`,
+      `${quote(writeOut(table.start!)[at]!)} and its end can be read in two ways that give different durations. Set --date-order to dmy, mdy or ymd.`,
     );
   }
   if (others.length === 0) table.dateOrder = first!.order;

@@ -90,7 +90,9 @@ export function unitOfNumbers(numbers: ArrayLike<number>, countMs?: number): num
   // Serial days run from 1954 to 2091, and Unix times from 1973 to 2039.
   const fits = (ms: number): boolean =>
     ms === DAY_MS ? low >= 20_000 && high < 70_000 : low * ms >= 1e11 && high * ms < 2.2e12;
-  return [DAY_MS, 1000, 1, 1e-3, 1e-6].find((ms) => ms === (countMs ?? ms) && fits(ms));
+  return [DAY_MS, 1000, 1, 1e-3, 1e-6].find(
+    (ms) => low <= high && ms === (countMs ?? ms) && fits(ms),
+  );
 }
 
 function clockIn(cell: string): RegExpExecArray | null {

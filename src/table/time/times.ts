@@ -62,15 +62,18 @@ export function readTimes(cells: string[], table: Table, mend: string): Reading[
 
 /** Turns years, serial days and Unix times into dates. Numbers known to count `countMs` may be none. */
 export function numbersAsDates(reading: Reading, countMs?: number): Reading {
-  const { walls: numbers, clocks: zeros } = reading;
+  const { walls: numbers } = reading;
   if (!countMs && numbers.every((number) => YEAR.test(`${number}`))) {
     return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
   }
-  const unit = unitOfNumbers(numbers, countMs);
-  if (!unit) return reading;
-  const walls = numbers.map((number) => dateOfNumber(number, unit));
+  const unitMs = unitOfNumbers(numbers, countMs);
+  return unitMs ? toDates(reading, unitMs) : reading;
+}
+
+export function toDates({ walls: numbers, clocks: zeros }: Reading, unitMs: number): Reading {
+  const walls = numbers.map((number) => dateOfNumber(number, unitMs));
   const clocks = walls.map((wall) => wall % DAY_MS);
-  const offsets = unit === DAY_MS ? undefined : zeros;
+  const offsets = unitMs === DAY_MS ? undefined : zeros;
   return { walls, hasDates: true, clocks, hasTimeOfDay: clocks.some(Boolean), offsets };
 }
 

@@ -137,17 +137,22 @@ t.test('free periods may be a length of time, and the algorithm reaches the rule
 });
 
 t.test('a day of 23 or 25 hours bills as one day, and its hours as they passed', async (t) => {
-  const file = csv('out,in', [
-    '2024-03-30 12:00,2024-03-31 12:30',
-    '2024-10-26 12:00,2024-10-27 12:00',
-    '2024-10-27 02:50,2024-10-27 02:10',
-  ]);
-  const billed = async (period: string) => {
-    const flags = `--start out --end in --buy-cost 50 --time-zone Europe/Berlin --period ${period}`;
-    return (await replay(skiRentalBacktest, file, flags)).request();
+  const times = [
+    ['2024-03-30 12:00', '2024-03-31 12:30'],
+    ['2024-10-26 12:00', '2024-10-27 12:00'],
+    ['2024-10-27 02:50', '2024-10-27 02:10'],
+  ];
+  const serial = times.map((pair) => pair.map((time) => Date.parse(`${time}Z`) / 864e5 + 25_569));
+  const billed = async (header: string, rows: unknown[][], period: string) => {
+    const flags = `--start 1 --end 2 --buy-cost 50 --time-zone Europe/Berlin --period ${period}`;
+    const request: any = (await replay(skiRentalBacktest, csv(header, rows), flags)).request();
+    return request.prediction.samples;
   };
-  t.hasStrict(await billed('1d'), { prediction: { samples: [2, 1, 1] } });
-  t.hasStrict(await billed('1h'), { prediction: { samples: [24, 25, 1] } });
+  for (const rows of [times, serial]) {
+    t.strictSame(await billed('out date,in date', rows, '1d'), [2, 1, 1]);
+    t.strictSame(await billed('out date,in date', rows, '1h'), [24, 25, 1]);
+  }
+  t.strictSame(await billed('out,in', serial.slice(0, 2), '1'), [2, 1], 'plain numbers of days');
 });
 
 t.test("rentals by hand, with the file's own forecasts in the file's own unit", async (t) => {

@@ -64,8 +64,9 @@ export const skiRentalBacktest: Backtest<Options> = {
     const intervals = readIntervalSettings(options);
     const read = await readObservations(bytes, { ...options, holds: 'durations' }, onProgress);
     const day = periodIn(read, options.period);
-    const { start, timeZone, dateColumn } = options;
-    if (start && timeZone && !dateColumn && read.file.hasDates) countDaysByClock(read, day);
+    const { start, timeZone, dateColumn = start } = options;
+    if (start && timeZone && dateColumn === start && read.file.hasDates)
+      countDaysByClock(read, day);
     const free = options.freePeriods;
     const instead = '--free-periods as a number of billing days';
     const freePeriods =
