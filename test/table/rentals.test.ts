@@ -1,7 +1,7 @@
 import t from 'tap';
 import { periodIn } from '../../src/backtest/calendar.js';
 import { runCli } from '../support/binary.js';
-import { fixture, read, readRentals } from './read.js';
+import { fixture, read, readRentals, series } from './read.js';
 
 const DAY = 86_400;
 const SECONDS = [600, 5400, 300, 3000, 420, 240, 1800, 360, 900, 480, 7200, 300];
@@ -43,6 +43,9 @@ t.test('day and month are never guessed where they change a duration', async (t)
   t.throws(() => readRentals(lines, span), /Row 2: .* different durations. Set --date-order/);
   t.strictSame(readRentals(lines, { ...span, dateOrder: 'dmy' }).values, [29 * DAY]);
   t.strictSame(readRentals([...lines, '02/01/2024,02/13/2024'], span).values, [DAY, 12 * DAY]);
+  const march = ['start,end', ...series(10, 9).map((day) => `${day}/03/24,${day + 2}/03/24`)];
+  t.throws(() => readRentals([...march, '06/03/24,28/02/24'], span), /Set --date-order/, 'a typo');
+  t.equal(readRentals([...march, '30/03/24,01/04/24'], span).values[0], 2 * DAY);
 });
 
 t.test('a few ends before their starts are skipped, and many are refused', async (t) => {

@@ -66,7 +66,10 @@ function measure(readings: Reading[], ends: string[], table: Table): Spans {
   // A rental that runs backwards in every reading speaks against none of them.
   const isBackwards = (at: number): boolean => all.every(({ lengths }) => lengths[at]! < 0);
   const fits = all.filter(({ lengths }) => lengths.every((ms, at) => ms >= 0 || isBackwards(at)));
-  const [first, ...others] = fits.length > 0 ? fits : all;
+  // One mistyped end must not rule out the true reading, and leave one that turns days into years.
+  const median = ({ lengths }: Spans): number => lengths.map(Math.abs).sort()[ends.length >> 1]!;
+  const isShorter = (each: Spans): boolean => fits.every((fit) => median(each) < median(fit));
+  const [first, ...others] = all.filter((each) => fits.includes(each) || isShorter(each));
   const at = first!.lengths.findIndex((ms, row) => others.some((each) => each.lengths[row] !== ms));
   if (at >= 0) {
     throw table.fault(
