@@ -39,6 +39,11 @@ t.test('a time that is split over columns, or is an interval', async (t) => {
   }
 });
 
+t.test('a year with more than twelve periods is in order as plain numbers', async (t) => {
+  const periods = ['period,price', '202401,4', '202313,3', '202312,2', '202311,1'];
+  t.strictSame(read(periods, price).values, [1, 2, 3, 4]);
+});
+
 t.test('the time of day is the clock as written', async (t) => {
   const minutes = (file: Buffer | string[], column = 'price') => {
     const { observations, clock } = read(file, { column });
@@ -86,6 +91,7 @@ t.test('rentals are in order of start', async (t) => {
     ['ReturnDate,Booked,days', '2024-01-03,2024-01-02,1', '2024-01-10,2024-01-01,9'],
     ['Check in,Check out,days', '2024-01-03,2024-01-02,1', '2024-01-10,2024-01-01,9'],
     ['start_s,days', '500,1', '20,9'],
+    ['booking_no,created_at,days', '202401150001,1709280000,1', '202401150002,1709100000,9'],
   ];
   for (const lines of files) {
     t.strictSame(readRentals(lines, { column: 'days' }).values, [9, 1], lines[0]);

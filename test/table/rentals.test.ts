@@ -24,6 +24,8 @@ t.test('durations from a start and an end', async (t) => {
   }
   const desks = [
     ['Date Out,Time Out,Date In,Time In', '3/13/2025,0700,3/14/2025,1900'],
+    ['Date Out,Time Out,Date In,Time In', '20250313000000,07:00,20250314000000,19:00'],
+    ['Date Out,Time Out,Date In,Time In', '45729,07:00,45730,19:00'],
     ['Date Out,Time Out,Date In,Time In', '13.03.2025,07.00,14.03.2025,19.00'],
     ['Time Out,Date Out,Time In,Date In', '07:00,3/13/2025,19:00,3/14/2025'],
   ];
@@ -154,10 +156,14 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
       end,
     );
   }
-  for (const end of ['99991231', '00000000']) {
+  for (const end of ['99991231', '99991231235959', '00000000', '00010101', '29991231']) {
     const packed = ['start,end', `20240130,${end}`, '20240131,20240203'];
     t.strictSame(openDays(readRentals(packed, span)), [4], end);
   }
+  t.strictSame(
+    openDays(readRentals(['start,end', '01/2024,12/9999', '01/2024,02/2024'], span)),
+    [31],
+  );
   t.strictSame(readRentals(['start,end', '1,2.9999'], span).file.stillOpen, 0, 'a plain number');
   const serial = ['out date,in date', '45355,73050', '45356,45359'];
   t.strictSame(openDays(readRentals(serial, { start: 'out date', end: 'in date' })), [4]);

@@ -15,7 +15,7 @@ import { digester } from './repeats.js';
 import { mayNameSeries } from './series.js';
 
 /** Databases write the year 9999 or 0 for "not yet". */
-const NEVER = /^(9999|0000)[-/.]\d+[-/.]|^(99991231|0{8})$|[-/.]\w+[-/.]9999\b/;
+const NEVER = /^(9999|0000)[-/.]\d+[-/.]|^(99991231|0{8}|00010101)(\d{6})?$|[-/.]\w+[-/.]9999\b/;
 const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 

@@ -28,15 +28,15 @@ const BARE_HOUR = /(?<=^|\s)(\d\d?)[- ]?([ap]m)$/i;
 const LOOSE_CLOCK =
   /^(\d{8}|\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[ T_:](?:HE? ?)?(\d\d?)(?:(?:[.h]|[ab]:)?(\d\d)(?:[.:]?(\d\d))?)?[hx*]?(Z?)$/i;
 /** A date that runs on into its time, as in 20240131190000. */
-const PACKED_DAY = /^(19|20)\d\d[01]\d[0-3]\d(?=([01]\d|2[0-4])([0-5]\d){0,2}$)/;
+const PACKED_DAY = /^(19|2\d)\d\d[01]\d[0-3]\d(?=([01]\d|2[0-4])([0-5]\d){0,2}$)/;
 /** Other names of zones are left alone: many files say CET all year, and CST is also China's. */
 const ZONE_MINUTES: Record<string, number> = { Z: 0, UTC: 0, GMT: 0, BST: 60 };
 const NUMERIC = /^(?:\p{L}+\.?,? )?(\d{1,4})[-/.年] ?(\d{1,2})[-/.月] ?(\d{1,4})[.日]?$/u;
 /** The spellings that leave no doubt about which number is which. */
 const PERIODS = [
-  /^(?<year>(19|20)\d\d)(?<month>\d\d)(?<day>\d\d)?$/,
+  /^(?<year>(19|2\d)\d\d)(?<month>\d\d)(?<day>\d\d)?$/,
   /^(?<year>\d{4})([-/M](?<month>\d\d?)|[-/ ]?Q(?<quarter>[1-4]))$/,
-  /^((?<month>\d\d?)[-/.]|Q(?<quarter>[1-4])[-/ ]?)(?<year>(1[6-9]|2[01])\d\d)$/,
+  /^((?<month>\d\d?)([-/]|\.(?=1[6-9]|2[01]))|Q(?<quarter>[1-4])[-/ ]?)(?<year>\d{4})$/,
   /^(?<year>\d{4})[- ]?W(?<week>\d\d?)(-?(?<day>[1-7]))?$/,
 ];
 const LOCALES = ['en', 'de', 'fr', 'es', 'it', 'nl', 'pt'];

@@ -58,7 +58,7 @@ export function endpointStamp(column: Column | undefined, columns: Column[]): St
     columns.find(
       (each) => each !== column && each.words === column.words.replace(own, other) && test(each),
     );
-  const day = column.holds(isHour) ? twin('time', 'date', holdsDates) : undefined;
+  const day = column.holds(isHour) ? twin('time', 'date', (each) => each.variety > 0) : undefined;
   if (day || column.holds(isClock)) {
     const date =
       day ?? columns.slice(0, column.index).findLast(holdsDates) ?? columns.find(holdsDates);
@@ -120,7 +120,7 @@ function guessDate(columns: Column[], isRentals: boolean): Column | undefined {
     // The name alone is enough, so that dates in an unknown spelling are refused and not ignored.
     columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
     timed.find(runsOneWay) ??
-    columns.find((each) => each.holds(/^(\d{8}|\d{12}|\d{14})$/) && each.holds(isDate)) ??
+    columns.find((each) => each.holds(/^(19|20)\d{6}$/) && each.holds(isDate)) ??
     find(named, UNIX_NAME, isInstant) ??
     timed.find((each) => each.holds(/(?<!\d)(19|20)\d\d/) && !each.holds(isNumber)) ??
     find(ofSeries, YEAR_NAME, YEAR) ??

@@ -21,7 +21,7 @@ export interface Stamp {
 const HOUR =
   /^(?:he?|hour)? ?(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?[abhx*]?(?:\s?(?:[-–]|to)\s?\d[\d:.]*\D*)?$/i;
 /** A spreadsheet gives a bare date the time of midnight. */
-const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$/;
+const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$|(?<=^\d{8})0{4,6}$/;
 /** Australia's market operator gives the ends of intervals under these names. */
 const AEMO_ENDS = /^(SETTLEMENTDATE|INTERVAL_DATETIME)$/;
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
