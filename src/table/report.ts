@@ -2,6 +2,7 @@
 import { counted } from '../answers/wording.js';
 import { sum } from '../core/numbers.js';
 import { quote, quoteSome } from './file-error.js';
+import { saysOpen } from './rows/rentals.js';
 import type { FileReport, Table } from './table.js';
 import { stepText } from './time/steps.js';
 
@@ -39,7 +40,7 @@ export function remarkOnFigures(table: Table): void {
     file.stillOpen > 0 && `The file has ${counted(file.stillOpen, 'rental')} still open.`,
     skipped(file.openWithoutLength, 'of open rentals whose length is unknown'),
     inWords > 0 &&
-      `${skipped(inWords, `with ${quoteSome(words)} for a duration`)} If a text means not ended, mark it, as with --still-open ${quote(`${file.column}=${words[0]}`)}.`,
+      `${skipped(inWords, `with ${quoteSome(words)} for a duration`)} If a text means not ended, mark it, as with --still-open ${quote(`${file.column}=${words.find(saysOpen) ?? words[0]}`)}.`,
     skipped(file.missing, 'with no value'),
     isIntraday &&
       file.holes > file.missing &&

@@ -118,6 +118,11 @@ t.test('rentals that are still open', async (t) => {
     readRentals(text, { column: 'Days' }).note,
     /^Read 7 .*3 rows with "On rent".*--still-open "Days=On rent"/,
   );
+  t.match(
+    readRentals(['id,days', '1,2', '2,Cancelled', '3,Cancelled', '4,On rent'], { column: 'days' })
+      .note,
+    /3 rows with "Cancelled", "On rent" for a duration.*--still-open "days=On rent"/,
+  );
   const marked = { column: 'Days', stillOpen: { column: 'Days', value: 'on rent' } };
   t.hasStrict(readRentals(text, marked).file, {
     rows: 7,

@@ -132,7 +132,7 @@ t.test('a guess that times are ends can be overruled', async (t) => {
 
 t.test('the Australian market names ends, also in a part of a day', async (t) => {
   const rows = ['04:05', '04:10', '04:15'].map((time) => `2025/06/16 ${time}:00,1`);
-  for (const name of ['SETTLEMENTDATE', 'INTERVAL_DATETIME']) {
+  for (const name of ['SETTLEMENTDATE', 'settlementdate', 'INTERVAL_DATETIME']) {
     t.equal(times([`${name},price`, ...rows])[0], '2025-06-16 04:00', name);
   }
   const periods = series(1, 48).map((period) => `2025-06-16,${period},1`);

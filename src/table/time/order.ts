@@ -118,10 +118,9 @@ function findStarts(reading: Reading, table: Table): void {
   const isSlots = hasDates && !table.isRentals && (file.hasTimeOfDay || options.timeMarks);
   if (isSlots) return placeSlots(reading, table);
   // Periods are numbered below 1,000, so this fraction stays within one of the file's numbers.
-  const counted = (at: number): number => walls[at]! + (Number(time!.slot?.cells[at]) || 0) / 1000;
-  for (const row of rows) {
-    row.start = hasDates ? table.clock.instant(walls[row.at]!, offsets?.[row.at]) : counted(row.at);
-  }
+  const numberOf = (at: number): number => walls[at]! + (Number(time!.slot?.cells[at]) || 0) / 1000;
+  const instantOf = (at: number): number => table.clock.instant(walls[at]!, offsets?.[at]);
+  for (const row of rows) row.start = hasDates ? instantOf(row.at) : numberOf(row.at);
 }
 
 function reverse({ rows, file }: Table): void {

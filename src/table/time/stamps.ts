@@ -23,7 +23,7 @@ const HOUR =
 /** A spreadsheet gives a bare date the time of midnight. */
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$|(?<=^\d{8})0{4,6}$/;
 /** Australia's market operator gives the ends of intervals under these names. */
-const AEMO_ENDS = /^(SETTLEMENTDATE|INTERVAL_DATETIME)$/;
+const AEMO_ENDS = /^(settlementdate|interval datetime)$/;
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
 const TIGHT_END = /(?<=(?:^|\s)\d\d?:\d\d)[-–]\d\d?:\d\d$/;
 
@@ -48,7 +48,7 @@ export function markedEnd({ date, clock }: Stamp): 'start' | 'end' | undefined {
   const column = clock ?? date;
   const hasIntervals = clock ? clock.holds(/^\d[\d:.]*\s?(-|–|to)\s?\d/) : intervalCutter(date);
   if (hasIntervals || START_NAME.test(column.words)) return 'start';
-  const isEnd = END_NAME.test(column.words) || AEMO_ENDS.test(column.name);
+  const isEnd = END_NAME.test(column.words) || AEMO_ENDS.test(column.words);
   return isEnd || column.holds(/\bHE ?\d/i) ? 'end' : undefined;
 }
 
