@@ -8,7 +8,6 @@ import { END_NAME, normalName } from './header/names.js';
 import { type Figure, FIGURES, type FileOptions, type Match } from './options.js';
 import { UTC, zoneClock } from './time/clock.js';
 import { endpointStamp, findStamp } from './time/find.js';
-import type { Stamp } from './time/stamps.js';
 
 /** Null stands for an empty cell among the other figures. */
 export interface Observation extends Partial<Record<Figure, number | null>> {
@@ -64,7 +63,7 @@ export class Table {
   readonly end = endpointStamp(this.named(this.options.end), this.columns);
   readonly free = this.unusedColumns();
   readonly chosenDate = this.named(this.options.dateColumn);
-  readonly time: Stamp | undefined = findStamp(this);
+  readonly time = findStamp(this);
 
   readonly file = {
     holds: this.options.holds ?? 'prices',

@@ -3,7 +3,7 @@ import { mostly, trendOf } from '../../core/lists.js';
 import { isNumber } from '../cells/numbers.js';
 import type { CellTest, Column } from '../header/column.js';
 import { END_NAME, normalName, START_NAME } from '../header/names.js';
-import type { Table } from '../table.js';
+import type { FileOptions } from '../options.js';
 import { DAY_MS, isClock, isDate, monthOf, parseDate, unitOfNumbers, YEAR } from './dates.js';
 import { columnsOf, isHour, isUtc, lacksClock, type Stamp, startOf } from './stamps.js';
 
@@ -26,9 +26,11 @@ const [ZONE_NAME, OFFSET] = [/zone|\btz\b|offset/, /^(UTC|GMT|(UTC|GMT)?[+-]\d\d
 const SLOT_NAME =
   /^((settlement|delivery|trading|time) ?)?(period|periodo|interval|slot|block|sp|isp|quarter hour)( (id|no|number))?$/;
 
-/** Only the `free` columns are searched, since the others have a use already. */
-export function findStamp(table: Partial<Table> & { free: Column[] }): Stamp | undefined {
-  const { free, start, chosenDate: chosen, options: { holds, timeZone, order } = {} } = table;
+/** The `free` columns have no other use. `chosenDate` is the one that the user named. */
+type Candidates = { free: Column[]; chosenDate?: Column; start?: Stamp; options?: FileOptions };
+
+export function findStamp(candidates: Candidates): Stamp | undefined {
+  const { free, start, chosenDate: chosen, options: { holds, timeZone, order } = {} } = candidates;
   if (order) return undefined;
   // Times of day with no date give a length, but no order.
   if (start && !chosen) return start.date.holds(isClock) ? undefined : start;

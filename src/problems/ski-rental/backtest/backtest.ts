@@ -65,8 +65,8 @@ export const skiRentalBacktest: Backtest<Options> = {
     const read = await readObservations(bytes, { ...options, holds: 'durations' }, onProgress);
     const day = periodIn(read, options.period);
     const { start, timeZone, dateColumn = start } = options;
-    if (start && timeZone && dateColumn === start && read.file.hasDates)
-      countDaysByClock(read, day);
+    const hasOwnTimes = start && dateColumn === start && read.file.hasDates;
+    if (hasOwnTimes && timeZone) countDaysByClock(read, day);
     const free = options.freePeriods;
     const instead = '--free-periods as a number of billing days';
     const freePeriods =
