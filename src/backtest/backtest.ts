@@ -20,8 +20,6 @@ export interface Backtest<Options extends SharedOptions = SharedOptions> {
 export interface SharedOptions extends FileOptions {
   /** Rows before this date are only history. */
   from?: string;
-  /** The most that a packed file may swell to. */
-  maxBytes?: number;
 }
 
 /** `notes` say what was assumed or left out, and are always shown. `details` go with `--all`. */
@@ -60,9 +58,8 @@ export async function readObservations(
   onProgress: Progress,
 ): Promise<Observed> {
   onProgress('Opening', 0);
-  const { bytes, settled } = await openTable(packed, options, options.maxBytes);
-  const onRead = (share: number): void => onProgress('Reading', share);
-  const history = readHistory(bytes, { ...options, ...settled }, onRead);
+  const { bytes, settled } = await openTable(packed, options);
+  const history = readHistory(bytes, { ...options, ...settled }, onProgress);
   return { ...history, firstScored: findFirstScored(history, options.from) };
 }
 

@@ -11,12 +11,8 @@ import { findStamp, holdsDates } from '../table/time/find.js';
 
 const CELLS_SHOWN = 5;
 
-export async function listColumns(
-  file: Buffer,
-  options: FileOptions = {},
-  maxBytes?: number,
-): Promise<FileColumns> {
-  const { bytes, settled, sheets = [] } = await openTable(file, options, maxBytes);
+export async function listColumns(file: Buffer, options: FileOptions = {}): Promise<FileColumns> {
+  const { bytes, settled, sheets = [] } = await openTable(file, options);
   const header = findHeader(bytes, { ...options, ...settled });
   const all = describeColumns(header);
   const { date, part, day } = findStamp({ free: all }) ?? {};

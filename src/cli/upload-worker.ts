@@ -25,7 +25,7 @@ process.once('message', (upload: Upload) => {
 
 async function answer({ problem, words, bytes, limits }: Upload): Promise<object> {
   const maxBytes = limits.unpackedBytes;
-  if (!problem) return listColumns(bytes, parseArguments(fileOptions(), words), maxBytes);
+  if (!problem) return listColumns(bytes, { ...parseArguments(fileOptions(), words), maxBytes });
   const [backtest] = (await loadBacktests(problem)) as [Backtest];
   const options = { ...parseArguments(backtest.options, words), maxBytes };
   const replay = await backtest.run(bytes, options, watchLimits(limits));

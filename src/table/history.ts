@@ -1,6 +1,7 @@
 /** Reads a table's values, oldest first, and reports whatever was assumed or skipped. */
 import { only } from '../core/lists.js';
 import { badInput } from '../errors.js';
+import type { Progress } from '../terminal.js';
 import { readValues } from './cells/values.js';
 import { toUtf8 } from './files/decode.js';
 import { findHeader } from './header/header.js';
@@ -27,13 +28,9 @@ export interface History {
   file: FileReport;
 }
 
-export function readHistory(
-  bytes: Buffer,
-  options: FileOptions,
-  onProgress?: (share: number) => void,
-): History {
+export function readHistory(bytes: Buffer, options: FileOptions, onProgress?: Progress): History {
   const table = new Table(findHeader(bytes, options, requireKeyColumn(options)), options);
-  readRows(toUtf8(bytes, table.header.encoding), table, onProgress);
+  readRows(toUtf8(bytes, table.header.encoding), table, (share) => onProgress?.('Reading', share));
   readValues(table);
   const { file, isRentals } = table;
   const [unitMs, stepMs] = isRentals ? [placeRentals(table)] : [undefined, placeSeries(table)];

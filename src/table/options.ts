@@ -38,6 +38,8 @@ export interface FileOptions extends Partial<Record<Figure, string>> {
   decimal?: 'point' | 'comma';
   delimiter?: string;
   encoding?: string;
+  /** The most that a packed file may swell to. */
+  maxBytes?: number;
 }
 
 /** The column by which the sheet and the header are found. */

@@ -17,7 +17,7 @@ export const readRentals = (file: Buffer | string[], options: FileOptions) =>
   read(file, { holds: 'durations', ...options });
 
 export async function open(file: Uint8Array | string, options: FileOptions, maxBytes?: number) {
-  const { bytes, settled } = await openTable(Buffer.from(file), options, maxBytes);
+  const { bytes, settled } = await openTable(Buffer.from(file), { ...options, maxBytes });
   return read(bytes, { ...options, ...settled });
 }
 

@@ -35,7 +35,7 @@ export function readSpans(table: Table): void {
 
   const { from, lengths } = measure(isSerial ? [toDates(first, DAY_MS)] : readings, ends, table);
   for (const row of rows) row.value = lengths[row.at]! / (file.inSeconds ? 1000 : 1);
-  const instants = isSerial ? from : from.map((start) => dateOfNumber(start, unitMs!));
+  const instants = file.inSeconds ? from : from.map((start) => dateOfNumber(start, unitMs!));
   if (unitMs) measureOpenRentals(table, instants, file.inSeconds ? 1000 : unitMs);
 
   const backwards = rows.filter((row) => row.value < 0);

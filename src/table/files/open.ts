@@ -19,7 +19,7 @@ export interface OpenTable {
 }
 
 /** Formats that are refused by name, with a pattern for their first bytes read as Latin-1. */
-const BINARY = {
+const UNREAD = {
   'an old (.xls) or password-protected workbook': /^\xd0\xcf.\xe0\xa1\xb1/,
   'a PDF document': /^%PDF-/,
   'a Parquet file': /^PAR1[^ -~]/,
@@ -29,17 +29,15 @@ const BINARY = {
   'a picture': /^\x89PNG|^\xff\xd8\xff/,
   'a 7-Zip, RAR or tar archive': /^(7z\xbc\xaf|Rar![^ -~]|.{256}[^ -~]ustar)/s,
   'packed with bzip2, xz or Zstandard': /^(BZh\d1AY|\xfd7zXZ|\(\xb5\/\xfd)/,
+  'a web page (HTML)': /^\s*<(!doctype html|html|table)[\s>]/im,
+  XML: /^\s*<\?xml/,
 };
-const MARKUP = { 'a web page (HTML)': /^\s*<(!doctype html|html|table)[\s>]/im, XML: /^\s*<\?xml/ };
 /** Two layers are enough for a workbook in an archive. */
 const MAX_LAYERS = 2;
 const CSV = { encoding: 'utf-8', delimiter: ',' };
 
-export async function openTable(
-  bytes: Buffer,
-  options: FileOptions,
-  maxBytes: number = limits.fileBytes,
-): Promise<OpenTable> {
+export async function openTable(bytes: Buffer, options: FileOptions): Promise<OpenTable> {
+  const { maxBytes = limits.fileBytes } = options;
   for (let layer = 0; isPacked(bytes); layer++) {
     if (layer === MAX_LAYERS) throw badInput('The file is packed many times. Unpack it first.');
     const files = await unpack(bytes, maxBytes);
@@ -51,7 +49,8 @@ export async function openTable(
     bytes = onlyTable(files);
   }
   const head = bytes.toString('latin1', 0, 4096);
-  const other = formatOf(head, BINARY) ?? formatOf(asciiOf(head), MARKUP);
+  const [other] =
+    Object.entries(UNREAD).find(([, mark]) => mark.test(head) || mark.test(asciiOf(head))) ?? [];
   if (other) throw badInput(`The file is ${other}. Unpack or save its table as CSV or .xlsx.`);
   if (options.sheet !== undefined) {
     throw badInput('The file is not an Excel workbook, so it has no sheets. Leave out --sheet.');
@@ -61,10 +60,6 @@ export async function openTable(
   if (!/^\s*(\{\s*"|\[\s*[[{"\d])/.test(asciiOf(head)) || !/[\]}]\s*$/.test(tail)) return { bytes };
   const text = toUtf8(bytes, guessEncodings(bytes, options.encoding)[0]!).toString();
   return { bytes: toCsv(readRecords(text, maxBytes)), settled: CSV };
-}
-
-function formatOf(text: string, marks: Record<string, RegExp>): string | undefined {
-  return Object.keys(marks).find((format) => marks[format]!.test(text));
 }
 
 /** Drops byte-order marks and the zero bytes of UTF-16, with all else that is not ASCII. */

@@ -19,7 +19,7 @@ const NEVER = /^(9999|0000)[-/.]\d+[-/.]|^(99991231|0{8}|00010101)(\d{6})?$|[-/.
 const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 
-export function readRows(text: Buffer, table: Table, onProgress?: (share: number) => void): void {
+export function readRows(text: Buffer, table: Table, onRead: (share: number) => void): void {
   const { header, options, file, rows, value, start, figures, group, status, isRentals } = table;
   const starts = columnsOf(start);
   const times = [...starts, ...columnsOf(table.end), ...columnsOf(table.time)];
@@ -58,7 +58,7 @@ export function readRows(text: Buffer, table: Table, onProgress?: (share: number
   };
   eachRow(text, header, (line, row, share) => {
     if (row <= header.row || !line.some(Boolean)) return;
-    onProgress?.(share);
+    onRead(share);
     for (const cells of header.split?.(line) ?? [line]) if (isData(cells, row)) add(cells, row);
   });
   file.inWords = [...inWords].map(([words, count]) => ({ text: words, rows: count }));
