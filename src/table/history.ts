@@ -39,9 +39,7 @@ export function readHistory(bytes: Buffer, options: FileOptions, onProgress?: Pr
   const observations = only(rows, ({ value }) => !Number.isNaN(value));
   if (observations.length === 0 && !isRentals) throw badInput('No row with a value is left.');
   const upcoming = isRentals ? [] : rows.slice(rows.lastIndexOf(observations.at(-1)!) + 1);
-  const holes = observations.filter(
-    ({ start }, at) => at > 0 && start! > observations[at - 1]!.end!,
-  );
+  const holes = observations.filter((row, at) => at > 0 && row.start! > observations[at - 1]!.end!);
   file.rows = observations.length;
   file.stepSeconds = stepMs ? stepMs / 1000 : null;
   file.missing += isRentals ? 0 : rows.length - observations.length - upcoming.length;

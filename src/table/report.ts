@@ -25,7 +25,7 @@ export function remarkOnFigures(table: Table): void {
   const inWords = sum(file.inWords.map(({ rows }) => rows));
   const unmatched = (options.where ?? []).filter((match) => !table.matched.has(match));
   const [gap] = file.gaps;
-  const isIntraday = file.hasTimeOfDay && file.stepSeconds! < 86_400;
+  const lacksSlots = file.hasTimeOfDay && file.stepSeconds! < 86_400 && file.holes > file.missing;
   table.say(
     !options.encoding &&
       !file.encoding.startsWith('utf') &&
@@ -42,9 +42,7 @@ export function remarkOnFigures(table: Table): void {
     inWords > 0 &&
       `${skipped(inWords, `with ${quoteSome(words)} for a duration`)} If a text means not ended, mark it, as with --still-open ${quote(`${file.column}=${words.find(saysOpen) ?? words[0]}`)}.`,
     skipped(file.missing, 'with no value'),
-    isIntraday &&
-      file.holes > file.missing &&
-      `Slots are missing in ${counted(file.holes, 'place')}.`,
+    lacksSlots && `Slots are missing in ${counted(file.holes, 'place')}.`,
     skipped(file.backwards, 'with an end before the start'),
     skipped(file.notes, 'of notes or totals'),
     file.crossedBounds > 0 &&

@@ -36,9 +36,8 @@ export function placeRentals(table: Table): number | undefined {
   // Numbered starts and ends share a unit, so any will do where the file names none.
   const isNumbered = start && start === time && !file.inSeconds;
   const unitMs = 1000 * (file.unitSeconds ?? 0) || (isNumbered ? DAY_MS : undefined);
-  const countMs = isNumbered
-    ? unitMs
-    : 1000 * (unitInName(time?.date.name ?? '') ?? 0) || undefined;
+  const namedMs = 1000 * (unitInName(time?.date.name ?? '') ?? 0) || undefined;
+  const countMs = isNumbered ? unitMs : namedMs;
   orderRows(table, countMs);
   if (table.digests.length > 0) dropRepeats(table, Infinity);
   for (const column of table.labels) hintAtStatuses(column, table);

@@ -14,10 +14,8 @@ export function dropRepeats(table: Table, clashShare: number): boolean {
   const [repeats, seen] = [new Set<Observation>(), new Set<string>()];
   let clashes = 0;
   rows.forEach((row, place) => {
-    if (row.start !== rows[place - 1]?.start) {
-      if (row.start !== rows[place + 1]?.start) return;
-      seen.clear();
-    }
+    if (row.start !== rows[place - 1]?.start) seen.clear();
+    if (seen.size === 0 && row.start !== rows[place + 1]?.start) return;
     const values = columns.map(({ cells }) => cells[row.at]);
     const content = [row.group, digests[row.at], ...values].join('\n');
     if (seen.has(content)) repeats.add(row);

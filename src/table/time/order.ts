@@ -2,7 +2,7 @@
 import { differences, highestOf, tabulate, trendOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Observation, Table } from '../table.js';
-import { UTC, writtenClock } from './clock.js';
+import { writtenClock } from './clock.js';
 import { DAY_MS, YEAR } from './dates.js';
 import { placeSlots } from './market-time.js';
 import { isUtc, writeOut } from './stamps.js';

@@ -65,9 +65,8 @@ export function writeOut(stamp: Stamp): string[] {
     const [, hour, minutes = minute ? cellAt(minute, at) : ''] = HOUR.exec(time) ?? [];
     return `${day.replace(MIDNIGHT, '')} ${hour ? `${hour}:${minutes.padStart(2, '0')}` : time}`.trim();
   });
-  return zone
-    ? times.map((time, at) => (hasClock(time) ? `${time} ${zone.cells[at]}` : time))
-    : times;
+  if (!zone) return times;
+  return times.map((time, at) => (hasClock(time) ? `${time} ${zone.cells[at]}` : time));
 }
 
 /** An interval, such as "04.03.2024 07:00 - 04.03.2024 08:00", counts by its start. */
