@@ -44,6 +44,11 @@ t.test('a year with more than twelve periods is in order as plain numbers', asyn
   t.strictSame(read(periods, price).values, [1, 2, 3, 4]);
 });
 
+t.test('Unix times that look like dates for a while are Unix times', async (t) => {
+  const rows = series(1_925_010_000, 400, 10).map((time) => `${time},1`);
+  t.equal(read(['time,price', ...rows], price).observations[0]!.start, 1_925_010_000_000);
+});
+
 t.test('the time of day is the clock as written', async (t) => {
   const minutes = (file: Buffer | string[], column = 'price') => {
     const { observations, clock } = read(file, { column });

@@ -96,10 +96,10 @@ export function unitOfNumbers(numbers: ArrayLike<number>, countMs?: number): num
 }
 
 function clockIn(cell: string): RegExpExecArray | null {
-  const loose = LOOSE_CLOCK.exec(cell.replace(PACKED_DAY, '$& '));
-  const [, day, hour, minute = '00', second = '00', zone] = loose ?? [];
-  if (day) return CLOCK.exec(`${day} ${hour}:${minute}:${second}${zone}`);
-  return CLOCK.exec(cell.includes(':') ? cell : cell.replace(BARE_HOUR, '$1:00 $2'));
+  const withClock = (): string => cell.replace(PACKED_DAY, '$& ').replace(BARE_HOUR, '$1:00 $2');
+  const text = cell.includes(':') ? cell : withClock();
+  const [, day, hour, minute = '00', second = '00', zone] = LOOSE_CLOCK.exec(text) ?? [];
+  return CLOCK.exec(day ? `${day} ${hour}:${minute}:${second}${zone}` : text);
 }
 
 function parseDay(text: string, order: DateOrder): number {
