@@ -25,7 +25,7 @@ const MEMORY = 1000;
 const LONGEST_MEMORY = 20_000;
 /** A prediction is renewed when one in so many of its rows has changed. */
 const RENEWALS = 10;
-/** A history needs a solve, so in a very long file it also waits for this share of all rows so far. */
+/** A history needs a solve, so in a very long file it also waits for this share of all changes. */
 const HISTORY_PATIENCE = 0.002;
 
 /** The latest of a stream of items, and what was last made of them. */
@@ -33,6 +33,7 @@ class Recent<Item, Made> {
   private items: Item[] = [];
   /** How many of the items were there at the last renewal. */
   private settled = 0;
+  /** The changes in all, and those since the last renewal. */
   private seen = 0;
   private changes = 0;
   private made?: Made;
@@ -50,11 +51,11 @@ class Recent<Item, Made> {
 
   add(item: Item): void {
     this.items.push(item);
-    this.seen++;
     this.noteChange();
   }
 
   noteChange(): void {
+    this.seen++;
     if (++this.changes < Math.max(this.items.length / RENEWALS, this.seen * this.patience)) return;
     this.items = this.keep(this.items);
     [this.settled, this.changes, this.made] = [this.items.length, 0, undefined];
