@@ -44,7 +44,13 @@ t.test('a year with more than twelve periods is in order as plain numbers', asyn
   t.strictSame(read(periods, price).values, [1, 2, 3, 4]);
 });
 
-t.test('Unix times that look like dates for a while are Unix times', async (t) => {
+t.test('counts and Unix times that look like dates for a while are no dates', async (t) => {
+  const counts = [...Array<number>(200).fill(20_010_105), ...series(20_020_000, 300, 10_000)];
+  t.equal(
+    read(['time,price', ...counts.map((ms) => `${ms},1`)], { ...price, dateColumn: 'time' }).file
+      .hasDates,
+    false,
+  );
   const rows = series(1_925_010_000, 400, 10).map((time) => `${time},1`);
   t.equal(read(['time,price', ...rows], price).observations[0]!.start, 1_925_010_000_000);
 });

@@ -31,9 +31,9 @@ export function readTimes(cells: string[], table: Table, mend: string): Reading[
   const blank = (): Float64Array => new Float64Array(cells.length);
   const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
   // A wrong date among 20240131 is a fault, but 202413 may be a week, and 1925013000 a Unix time.
-  const mayCount = /^(\d{6}|\d{10})$/.test(cells[0]!);
+  const allowsFaults = /^(\d{8}|\d{12}|\d{14}|\d\d?\.\d{4})$/.test(cells[0]!);
   // Years, Excel's serial days and Unix times are in order as plain numbers.
-  if (firstOdd < 0 && !(mayCount ? cells.every(isDate) : mostly(cells.slice(0, 100), isDate))) {
+  if (firstOdd < 0 && !(allowsFaults ? mostly(cells, isDate) : cells.every(isDate))) {
     const walls = tabulate(cells.length, (at) => Number(cells[at]!.replace(',', '.')));
     return [{ walls, clocks: blank(), hasTimeOfDay: false, hasDates: false }];
   }
