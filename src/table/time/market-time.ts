@@ -9,7 +9,6 @@ import { markedEnd, type Stamp } from './stamps.js';
 import { findSteps, type Step } from './steps.js';
 import { dayOf, type Reading } from './times.js';
 
-const PERIODS_A_DAY = [24, 48, 96, 144, 288];
 const PERIODS_AN_HOUR = [1, 2, 4, 6, 12];
 
 /** The table's rows are to be in the file's order, or reversed if the file is newest first. */
@@ -126,8 +125,8 @@ function periodOffsets(reading: Reading, cells: string[]): Float64Array {
   // Markets move to shorter periods and not back, so a day with fewer of them is only cut short.
   let perDay = 0;
   for (const [day, count] of counts) {
-    const usual = PERIODS_A_DAY.find((each) => (count > 12 ? count : most) <= (each * 25) / 24);
-    counts.set(day, (perDay = most > 12 ? Math.max(perDay, usual ?? count) : most));
+    const usual = PERIODS_AN_HOUR.find((each) => (count > 12 ? count : most) <= 25 * each);
+    counts.set(day, (perDay = most > 12 ? Math.max(perDay, usual ? 24 * usual : count) : most));
   }
   const isWholeHours = reading.clocks.every((clock) => clock % HOUR_MS === 0);
   return passed.map((periods, at) => {

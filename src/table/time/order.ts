@@ -3,10 +3,10 @@ import { differences, highestOf, tabulate, trendOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Observation, Table } from '../table.js';
 import { writtenClock } from './clock.js';
-import { DAY_MS, YEAR } from './dates.js';
+import { DAY_MS, unitOfNumbers, YEAR } from './dates.js';
 import { placeSlots } from './market-time.js';
 import { isUtc, writeOut } from './stamps.js';
-import { dayOf, numbersAsDates, type Reading, readTimes } from './times.js';
+import { dayOf, type Reading, readTimes, toDates } from './times.js';
 
 const DATE_MEND = 'Name another column with --date-column, or set --order to ignore dates.';
 /** A gap is over this many usual steps, and longer than markets close for a holiday. */
@@ -103,6 +103,16 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
   // Swapping day and month opens long gaps between the rows, so the shortest gaps are likeliest.
   const longestGap = ({ walls }: Reading): number => highestOf(differences(walls.toSorted()));
   return (inOrder.length > 0 ? inOrder : all).sort((a, b) => longestGap(a) - longestGap(b));
+}
+
+/** Turns years, serial days and Unix times into dates. Numbers known to count `countMs` may be none. */
+function numbersAsDates(reading: Reading, countMs?: number): Reading {
+  const { walls: numbers } = reading;
+  if (!countMs && numbers.every((number) => YEAR.test(`${number}`))) {
+    return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
+  }
+  const unitMs = unitOfNumbers(numbers, countMs);
+  return unitMs ? toDates(reading, unitMs) : reading;
 }
 
 function findStarts(reading: Reading, table: Table): void {

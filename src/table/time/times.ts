@@ -2,15 +2,7 @@
 import { mostly, tabulate } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Table } from '../table.js';
-import {
-  type DateOrder,
-  DAY_MS,
-  dateOfNumber,
-  isDate,
-  parseDate,
-  unitOfNumbers,
-  YEAR,
-} from './dates.js';
+import { type DateOrder, DAY_MS, dateOfNumber, isDate, parseDate } from './dates.js';
 
 export interface Reading {
   /** Wall times if it has dates, and otherwise the file's own numbers. */
@@ -60,16 +52,6 @@ export function readTimes(cells: string[], table: Table, mend: string): Reading[
     ? 'does not have day and month in the order of the other rows'
     : 'is not a date';
   throw table.fault(at % table.rows.length, `${quote(cells[at]!)} ${fault}. ${mend}`);
-}
-
-/** Turns years, serial days and Unix times into dates. Numbers known to count `countMs` may be none. */
-export function numbersAsDates(reading: Reading, countMs?: number): Reading {
-  const { walls: numbers } = reading;
-  if (!countMs && numbers.every((number) => YEAR.test(`${number}`))) {
-    return { ...reading, hasDates: true, walls: numbers.map((year) => Date.UTC(year, 0)) };
-  }
-  const unitMs = unitOfNumbers(numbers, countMs);
-  return unitMs ? toDates(reading, unitMs) : reading;
 }
 
 export function toDates({ walls: numbers, clocks: zeros }: Reading, unitMs: number): Reading {
