@@ -7,7 +7,7 @@ import { badInput } from '../../errors.js';
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const WINDOWS_PAGES = [1252, 1250, 1251, 1253, 1254].map((page) => `windows-${page}`);
 const CODE_PAGES = [...WINDOWS_PAGES, 'shift_jis', 'gbk', 'macintosh', 'cp850'];
-const SAMPLE_BYTES = 256 * 1024;
+export const HEAD_BYTES = 256 * 1024;
 
 /** The encodings that the bytes may be in, likeliest first. */
 export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
@@ -25,7 +25,7 @@ export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
   }
   if (isUtf8(bytes)) return ['utf-8'];
   // Latin words have an accented letter here and there, and Cyrillic ones have no other kind.
-  const runs = bytes.toString('latin1', 0, SAMPLE_BYTES).match(/[\xc0-\xff]+/g) ?? [];
+  const runs = bytes.toString('latin1', 0, HEAD_BYTES).match(/[\xc0-\xff]+/g) ?? [];
   const isCyrillic = runs.filter((run) => run.length > 3).length > runs.length / 2;
   return isCyrillic ? ['windows-1251', ...CODE_PAGES] : CODE_PAGES;
 }

@@ -5,7 +5,7 @@ import { nearSpelling } from '../../input/suggest.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
 import { quote, rowError } from '../file-error.js';
 import { eachRow } from '../files/csv.js';
-import { guessEncodings, toUtf8 } from '../files/decode.js';
+import { guessEncodings, HEAD_BYTES, toUtf8 } from '../files/decode.js';
 import type { FileOptions } from '../options.js';
 import { isDate } from '../time/dates.js';
 import { matchingColumns } from './names.js';
@@ -25,7 +25,6 @@ export interface Header {
   remark?: string;
 }
 
-const HEAD_BYTES = 256 * 1024;
 const SLOT =
   /^(?:(?:h[er]?|hour(?: ending)?|hora|ora|heure|stunde|uur|s?p|period|qh?)[ _]?)?(\d{1,3}(?::\d\d){0,2}[abx*]?(?: ?[-–] ?\d[\d:]*)?)h?$/i;
 const FEWEST_SLOTS = 23;
