@@ -40,11 +40,15 @@ const endClock = ({ wall, step }: Slot) => clock(wall + step).replace('00:00', '
 const hourEnding = ({ wall }: Slot) => new Date(wall).getUTCHours() + 1;
 const minute = ({ wall }: Slot) => new Date(wall).getUTCMinutes();
 
+/** The date of the market day that holds a slot, if that day opens so many hours after midnight. */
+const marketDate = ({ wall }: Slot, opening: number) => date(wall - opening * 60 * MINUTE);
+
 /** Each says what its cells alone tell: the instant, the local time, or both. */
 const LAYOUTS: [
   header: string,
   tells: 'instant' | 'local' | 'both',
   cells: (slot: Slot) => unknown,
+  opening?: number,
 ][] = [
   ['time', 'instant', ({ start }) => iso(start)],
   ['ts', 'instant', ({ start }) => start / 1000],
@@ -71,17 +75,24 @@ const LAYOUTS: [
   ],
   ['date,hour,minute', 'local', (slot) => [date(slot.wall), hourEnding(slot), minute(slot)]],
   ['date,period', 'local', ({ wall, period }) => [date(wall), period]],
+  ['date,time', 'local', (slot) => [marketDate(slot, -1), clock(slot.wall)], -1],
+  ['date,time', 'local', (slot) => [marketDate(slot, 6), clock(slot.wall)], 6],
+  ['date,time to', 'local', (slot) => [marketDate(slot, 4), clock(slot.wall + slot.step)], 4],
+  [
+    'date,hours',
+    'local',
+    (slot) => [marketDate(slot, 1), `${clock(slot.wall)} - ${clock(slot.endWall)}`],
+    1,
+  ],
 ];
 
-function slotsOf([, day, change, before, after]: (typeof SEASONS)[number], step: number) {
+function slotsOf(season: (typeof SEASONS)[number], step: number, opening = 0) {
+  const [, day, change, before, after] = season;
+  const first = Date.parse(day) + 60 * MINUTE * opening;
   const local = (time: number) => time + 60 * MINUTE * (time < Date.parse(change) ? before : after);
   const slots: Slot[] = [];
-  for (
-    let start = Date.parse(day) - 60 * MINUTE * before;
-    local(start) < Date.parse(day) + 3 * DAY;
-    start += step
-  ) {
-    const period = local(start) % DAY === 0 ? 1 : slots.at(-1)!.period + 1;
+  for (let start = first - 60 * MINUTE * before; local(start) < first + 3 * DAY; start += step) {
+    const period = (local(start) - first) % DAY === 0 ? 1 : slots.at(-1)!.period + 1;
     slots.push({ start, step, wall: local(start), endWall: local(start + step), period });
   }
   return slots;
@@ -100,8 +111,8 @@ t.test('one series reads back the same from every layout', async (t) => {
   const property = fc.property(
     files,
     ({ season, minutes, layout, namesZone, isNewestFirst, doubled }) => {
-      const [header, tells, cells] = layout;
-      const slots = slotsOf(season, minutes * MINUTE);
+      const [header, tells, cells, opening] = layout;
+      const slots = slotsOf(season, minutes * MINUTE, opening);
       const once = slots.map((slot, at) => `${String(cells(slot))},${at}`);
       const rows = {
         'no rows': once,

@@ -139,6 +139,50 @@ t.test('the Australian market names ends, also in a part of a day', async (t) =>
   t.equal(times(['SETTLEMENTDATE,SETTLEMENTPERIOD,price', ...periods])[0], '2025-06-16');
 });
 
+t.test('a market day may run through midnight under one date', async (t) => {
+  const table = (hours: number[], days = [16, 17, 18]) => [
+    'date,time,price',
+    ...days.flatMap((day) => hours.map((hour) => `2025-06-${day},${hour % 24}:00,1`)),
+  ];
+  const blocks = table(series(23, 6, 4));
+  t.strictSame(times(blocks).slice(0, 2), ['2025-06-15 23:00', '2025-06-16 03:00']);
+  t.match(read(blocks, price).note, 'name a market day');
+
+  const [header, ...gas] = table(series(6, 24));
+  const cut = [header!, ...gas.slice(20, -10)];
+  t.strictSame([times(cut)[0], times(cut).at(-1)], ['2025-06-17 02:00', '2025-06-18 19:00']);
+  t.match(read(cut, price).note, 'set --time-marks end');
+  t.equal(times(table(series(13, 12), [16]))[0], '2025-06-16 12:00', 'a closing midnight');
+
+  const british = table(series(23, 24), [10, 11]).map((row) =>
+    row.replace(/2025-06-(..)/, '$1/06/2025'),
+  );
+  t.match(read(british, price).note, '"10/06/2025 23:00" was read as 2025-06-10');
+});
+
+t.test('rows that are only out of order make no market day', async (t) => {
+  const lists = {
+    'one machine after another': series(0, 24 * 12).map((at) => at % 24),
+    shuffled: [5, 23, 0, ...series(22, 9, -2), 4, 2, ...series(7, 8, 2), 1, 3],
+  };
+  for (const [name, hours] of Object.entries(lists)) {
+    const rows = [16, 17].flatMap((day) => hours.map((hour) => `2025-06-${day},${hour}:00,1`));
+    const found = times(['date,time,price', ...rows], { holds: 'usage', sum: true });
+    t.strictSame([found[0], found.at(-1)], ['2025-06-16', '2025-06-17 23:00'], name);
+  }
+  const hoursOn = (day: number) => (day === 17 ? [23, ...series(0, 23)] : series(0, 24));
+  const rows = [16, 17, 18].flatMap((day) => hoursOn(day).map((at) => `2025-06-${day},${at}:00,1`));
+  t.equal(times(['date,time,price', ...rows])[0], '2025-06-16', 'one row out of place');
+});
+
+t.test('a file that stops at 23:00 every day has no day of 23 hours', async (t) => {
+  const rows = [29, 30, 31].flatMap((day) =>
+    series(7, 16).map((hour) => `2024-03-${day},${hour},${100 * day + hour}`),
+  );
+  const history = read(['date,hour,price', ...rows], { ...price, timeZone: 'Europe/Berlin' });
+  t.strictSame(evenings(history), [2919, 3019, 3119]);
+});
+
 t.test('a flag tells the two passes of a repeated hour apart, in any order', async (t) => {
   for (const [summer, winter] of [
     ['N', 'Y'],

@@ -1,6 +1,6 @@
 /** Finds the instant at which each slot began, where markets name it by its end or by its number. */
 import { counted } from '../../answers/wording.js';
-import { groupBy, highestOf, lowestOf, only } from '../../core/lists.js';
+import { groupBy, highestOf, lowestOf, mostly, only } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Observation as Row, Table } from '../table.js';
 import { type Days, fitZone } from './clock.js';
@@ -10,17 +10,18 @@ import { findSteps, type Step } from './steps.js';
 import { dayOf, type Reading } from './times.js';
 
 const PERIODS_AN_HOUR = [1, 2, 4, 6, 12];
+const LATEST_MS = 26 * HOUR_MS;
 
 /** The table's rows are to be in the file's order, or reversed if the file is newest first. */
 export function placeSlots(reading: Reading, table: Table): void {
   const { rows, file, options } = table;
   const [stamp, { offsets, clocks }] = [table.time!, reading];
-  const beyond = clocks.findIndex((clock) => clock >= 26 * HOUR_MS);
+  const beyond = clocks.findIndex((clock) => clock >= LATEST_MS);
   if (beyond >= 0) {
     const mend = `If the column numbers the day's periods, name it "period".`;
     throw table.fault(beyond, `${quote(table.dates[beyond]!)} is not a time of day. ${mend}`);
   }
-  moveClosingMidnights(reading, rows);
+  unwrapDays(reading, table);
   const written = findSteps(reading.walls);
   const isEnds = (options.timeMarks ?? guessMarks(reading, stamp, written)) === 'end';
   const lengths = isEnds ? slotLengths(reading, stamp, written) : undefined;
@@ -59,12 +60,11 @@ export function placeSlots(reading: Reading, table: Table): void {
 
   const skipped = rows.length - table.rows.length;
   const [marks, other] = isEnds ? ['end', 'start'] : ['start', 'end'];
-  // Hours from 7 to 22 could be named by either end.
-  const isDoubtful =
-    isEnds || (hasNumberedHours(stamp) && !clocks.includes(0) && !markedEnd(stamp));
+  // Hours from 7 to 22, or through midnight, could be named by either end.
+  const isDoubtful = clocks.includes(DAY_MS) || (hasNumberedHours(stamp) && !markedEnd(stamp));
   table.say(
-    isDoubtful &&
-      !options.timeMarks &&
+    !options.timeMarks &&
+      (isEnds || (isDoubtful && !clocks.includes(0))) &&
       `Each time was taken as the ${marks} of its slot. If it is the ${other}, set --time-marks ${other}.`,
     periods &&
       !reading.hasTimeOfDay &&
@@ -80,27 +80,36 @@ function hasNumberedHours({ clock }: Stamp): boolean {
   return clock?.holds(hasClock) === false;
 }
 
-/** Some files end each day with 00:00 under that day's own date, where others write 24:00. */
-function moveClosingMidnights({ walls, clocks }: Reading, rows: Row[]): void {
-  let [midnights, closing, before] = [0, 0, NaN];
-  for (const { at } of rows) {
-    const back = before - walls[at]!;
-    if (clocks[at] === 0 && back !== 0) midnights++;
-    if (clocks[at] === 0 && back >= 23 * HOUR_MS && back < DAY_MS) closing++;
-    before = walls[at]!;
+/** A market's day may open at 23:00 or 06:00, or close with 00:00, with all its rows under one date. */
+function unwrapDays(reading: Reading, table: Table): void {
+  const { walls, clocks } = reading;
+  const openings: number[] = [];
+  let [usualDays, disorder, first, before] = [0, 0, 0, -1];
+  for (const { at } of table.rows) {
+    // At midnight the time goes back by a day, less a step of up to four hours.
+    const back = clocks[before]! - clocks[at]!;
+    const isNewDate = dayOf(reading, at) !== dayOf(reading, before);
+    if (isNewDate) [usualDays, first] = [usualDays + Number(back >= 0), clocks[at]!];
+    else if (back >= 20 * HOUR_MS) openings.push(first);
+    else if (back > HOUR_MS) disorder++;
+    before = at;
   }
-  for (const { at } of closing > 0.9 * midnights ? rows : []) {
-    if (clocks[at] === 0) [walls[at], clocks[at]] = [walls[at]! + DAY_MS, DAY_MS];
-  }
+  const opening = lowestOf(openings);
+  if (openings.length <= Math.max(usualDays, 10 * disorder) || lowestOf(clocks) >= opening) return;
+  // The date names the day on which most of its rows fall.
+  const shift = mostly(table.rows, ({ at }) => clocks[at]! < opening) ? -DAY_MS : 0;
+  const moves = clocks.map((clock) => shift + (clock < opening ? DAY_MS : 0));
+  moves.forEach((ms, at) => ([walls[at], clocks[at]] = [walls[at]! + ms, clocks[at]! + ms]));
+  table.say('Each date was taken to name a market day, whose rows run through midnight.');
 }
 
-/** Which end of its slot each time is, by the hours that occur or by the column's name. */
+/** Which end of its slot each time is, by the column's name or by the hours that occur. */
 function guessMarks({ walls, clocks, offsets }: Reading, stamp: Stamp, [step]: Step[]): string {
   if (!step || step.ms >= DAY_MS) return 'start';
-  if (!clocks.includes(0) && clocks.includes(DAY_MS)) return 'end';
+  const endsAt24 = !clocks.includes(0) && clocks.includes(DAY_MS) && highestOf(clocks) < LATEST_MS;
   // Rows from 00:05 on the first day to 00:00 after the last make whole days only as ends.
-  const [first, last] = [lowestOf(walls) % DAY_MS, highestOf(walls) % DAY_MS];
-  return markedEnd(stamp) ?? (!offsets && first === step.ms && last === 0 ? 'end' : 'start');
+  const fillsDays = lowestOf(walls) % DAY_MS === step.ms && highestOf(walls) % DAY_MS === 0;
+  return markedEnd(stamp) ?? (endsAt24 || (fillsDays && !offsets) ? 'end' : 'start');
 }
 
 /** How long before each row's time its slot began, if that time is the end of the slot. */
@@ -137,7 +146,7 @@ function periodOffsets(reading: Reading, cells: string[]): Float64Array {
   });
 }
 
-/** The length of each day whose numbered slots add up to 23 or 25 hours. */
+/** The length of each day whose numbered slots add up to 23 or 25 hours, unlike its neighbours'. */
 function findOddDays(reading: Reading, stamp: Stamp, starts: Float64Array, steps: Step[]): Days {
   const isNumbered = stamp.slot || hasNumberedHours(stamp);
   if (reading.offsets || !(isNumbered || reading.clocks.includes(DAY_MS))) return new Map();
@@ -145,7 +154,8 @@ function findOddDays(reading: Reading, stamp: Stamp, starts: Float64Array, steps
     const step = steps.findLast(({ from }) => from <= starts[at]!)?.ms ?? 0;
     return starts[at]! + step - dayOf(reading, at) * DAY_MS;
   });
-  return new Map([...lengths].filter(([, length]) => Math.abs(length - DAY_MS) === HOUR_MS));
+  const odd = [...lengths].filter(([, length]) => Math.abs(length - DAY_MS) === HOUR_MS);
+  return new Map(odd.filter(([day, ms]) => [-1, 1].every((by) => lengths.get(day + by) !== ms)));
 }
 
 /** The days are in order, oldest first. */

@@ -2,7 +2,7 @@
 import { differences, highestOf, tabulate, trendOf } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Observation, Table } from '../table.js';
-import { writtenClock } from './clock.js';
+import { UTC, writtenClock } from './clock.js';
 import { DAY_MS, unitOfNumbers, YEAR } from './dates.js';
 import { placeSlots } from './market-time.js';
 import { isUtc, writeOut } from './stamps.js';
@@ -27,7 +27,7 @@ export function orderRows(table: Table, countMs?: number): void {
   file.hasDates = reading.hasDates;
   file.hasTimeOfDay = reading.hasDates && (reading.hasTimeOfDay || time.slot !== undefined);
   findStarts(reading, table);
-  const { rows, clock } = table;
+  const { rows } = table;
   if (rows.some(({ start }, place) => place > 0 && start! < rows[place - 1]!.start!)) {
     rows.sort((a, b) => a.start! - b.start!);
     file.order = 'sorted';
@@ -46,7 +46,7 @@ export function orderRows(table: Table, countMs?: number): void {
   );
   table.say(
     doubtful &&
-      `The date ${quote(cells[doubtful.at]!)} was read as ${clock.format(doubtful.start!).slice(0, 10)}. If that is wrong, set --date-order.`,
+      `The date ${quote(cells[doubtful.at]!)} was read as ${UTC.format(dayOf(reading, doubtful.at) * DAY_MS)}. If that is wrong, set --date-order.`,
   );
   // Files that list the newest year first may still list its months forwards.
   const hasYears = !table.isRentals && cells.every((cell) => YEAR.test(cell));
