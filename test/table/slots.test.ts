@@ -144,15 +144,20 @@ t.test('a market day may run through midnight under one date', async (t) => {
     'date,time,price',
     ...days.flatMap((day) => hours.map((hour) => `2025-06-${day},${hour % 24}:00,1`)),
   ];
-  const blocks = table(series(23, 6, 4));
-  t.strictSame(times(blocks).slice(0, 2), ['2025-06-15 23:00', '2025-06-16 03:00']);
-  t.match(read(blocks, price).note, 'name a market day');
+  const fromEleven = table(series(23, 24));
+  t.strictSame(times(fromEleven).slice(0, 2), ['2025-06-15 23:00', '2025-06-16']);
+  t.match(read(fromEleven, price).note, 'name a market day');
 
   const [header, ...gas] = table(series(6, 24));
   const cut = [header!, ...gas.slice(20, -10)];
   t.strictSame([times(cut)[0], times(cut).at(-1)], ['2025-06-17 02:00', '2025-06-18 19:00']);
   t.match(read(cut, price).note, 'set --time-marks end');
   t.equal(times(table(series(13, 12), [16]))[0], '2025-06-16 12:00', 'a closing midnight');
+  const [, ...closing] = table(series(1, 24), [16, 17]);
+  const lastDay = times([header!, ...closing.slice(21, 28)]);
+  t.strictSame([lastDay[0], lastDay.at(-1)], ['2025-06-16 21:00', '2025-06-17 03:00']);
+  const meters = times(table([...series(14, 11), ...series(1, 24)]), { holds: 'usage', sum: true });
+  t.strictSame([meters[0], meters.at(-1)], ['2025-06-16', '2025-06-18 23:00'], 'two meters');
 
   const british = table(series(23, 24), [10, 11]).map((row) =>
     row.replace(/2025-06-(..)/, '$1/06/2025'),
@@ -163,6 +168,8 @@ t.test('a market day may run through midnight under one date', async (t) => {
 t.test('rows that are only out of order make no market day', async (t) => {
   const lists = {
     'one machine after another': series(0, 24 * 12).map((at) => at % 24),
+    'the first machine starts late': [...series(14, 10), ...series(0, 24)],
+    'peak hours first': [...series(6, 16), ...series(0, 6), 22, 23],
     shuffled: [5, 23, 0, ...series(22, 9, -2), 4, 2, ...series(7, 8, 2), 1, 3],
   };
   for (const [name, hours] of Object.entries(lists)) {

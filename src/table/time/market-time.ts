@@ -1,6 +1,6 @@
 /** Finds the instant at which each slot began, where markets name it by its end or by its number. */
 import { counted } from '../../answers/wording.js';
-import { groupBy, highestOf, lowestOf, mostly, only } from '../../core/lists.js';
+import { differences, groupBy, highestOf, lowestOf, only, tabulate } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import type { Observation as Row, Table } from '../table.js';
 import { type Days, fitZone } from './clock.js';
@@ -10,20 +10,19 @@ import { findSteps, type Step } from './steps.js';
 import { dayOf, type Reading } from './times.js';
 
 const PERIODS_AN_HOUR = [1, 2, 4, 6, 12];
-const LATEST_MS = 26 * HOUR_MS;
 
 /** The table's rows are to be in the file's order, or reversed if the file is newest first. */
 export function placeSlots(reading: Reading, table: Table): void {
   const { rows, file, options } = table;
   const [stamp, { offsets, clocks }] = [table.time!, reading];
-  const beyond = clocks.findIndex((clock) => clock >= LATEST_MS);
+  const beyond = clocks.findIndex((clock) => clock >= 26 * HOUR_MS);
   if (beyond >= 0) {
     const mend = `If the column numbers the day's periods, name it "period".`;
     throw table.fault(beyond, `${quote(table.dates[beyond]!)} is not a time of day. ${mend}`);
   }
-  unwrapDays(reading, table);
+  const wrapped = unwrapDays(reading, rows, stamp);
   const written = findSteps(reading.walls);
-  const isEnds = (options.timeMarks ?? guessMarks(reading, stamp, written)) === 'end';
+  const isEnds = (options.timeMarks ?? wrapped ?? guessMarks(reading, stamp, written)) === 'end';
   const lengths = isEnds ? slotLengths(reading, stamp, written) : undefined;
   const periods = stamp.slot && periodOffsets(reading, stamp.slot.cells);
   const toStart = (wall: number, at: number): number =>
@@ -60,11 +59,12 @@ export function placeSlots(reading: Reading, table: Table): void {
 
   const skipped = rows.length - table.rows.length;
   const [marks, other] = isEnds ? ['end', 'start'] : ['start', 'end'];
-  // Hours from 7 to 22, or through midnight, could be named by either end.
-  const isDoubtful = clocks.includes(DAY_MS) || (hasNumberedHours(stamp) && !markedEnd(stamp));
+  // Hours from 7 to 22 could be named by either end.
+  const isDoubtful = hasNumberedHours(stamp) && !clocks.includes(0) && !markedEnd(stamp);
   table.say(
-    !options.timeMarks &&
-      (isEnds || (isDoubtful && !clocks.includes(0))) &&
+    wrapped && 'Each date was taken to name a market day, whose rows run through midnight.',
+    (isEnds || wrapped || isDoubtful) &&
+      !options.timeMarks &&
       `Each time was taken as the ${marks} of its slot. If it is the ${other}, set --time-marks ${other}.`,
     periods &&
       !reading.hasTimeOfDay &&
@@ -80,36 +80,36 @@ function hasNumberedHours({ clock }: Stamp): boolean {
   return clock?.holds(hasClock) === false;
 }
 
-/** A market's day may open at 23:00 or 06:00, or close with 00:00, with all its rows under one date. */
-function unwrapDays(reading: Reading, table: Table): void {
+/**
+ * A market's day may open at 23:00 or 06:00, or close with 00:00, with all its rows under one date.
+ * If so, this moves the times to their true days, and returns which end of its slot each is.
+ */
+function unwrapDays(reading: Reading, rows: Row[], stamp: Stamp): string | undefined {
   const { walls, clocks } = reading;
-  const openings: number[] = [];
-  let [usualDays, disorder, first, before] = [0, 0, 0, -1];
-  for (const { at } of table.rows) {
-    // At midnight the time goes back by a day, less a step of up to four hours.
-    const back = clocks[before]! - clocks[at]!;
-    const isNewDate = dayOf(reading, at) !== dayOf(reading, before);
-    if (isNewDate) [usualDays, first] = [usualDays + Number(back >= 0), clocks[at]!];
-    else if (back >= 20 * HOUR_MS) openings.push(first);
-    else if (back > HOUR_MS) disorder++;
-    before = at;
+  const closings: number[] = [];
+  let plainDays = 0;
+  for (const day of groupBy(rows, ({ at }) => dayOf(reading, at)).values()) {
+    const times = tabulate(day.length, (place) => clocks[day[place]!.at]!);
+    const falls = differences(times).filter((ms) => ms < -HOUR_MS);
+    const onlyWraps = falls.length > 0 && falls.every((ms) => ms <= -23 * HOUR_MS);
+    if (onlyWraps && times.at(-1)! < times[0]!) closings.push(times.at(-1)!);
+    else if (falls.length > 0 || times[0]! < HOUR_MS) plainDays++;
   }
-  const opening = lowestOf(openings);
-  if (openings.length <= Math.max(usualDays, 10 * disorder) || lowestOf(clocks) >= opening) return;
-  // The date names the day on which most of its rows fall.
-  const shift = mostly(table.rows, ({ at }) => clocks[at]! < opening) ? -DAY_MS : 0;
-  const moves = clocks.map((clock) => shift + (clock < opening ? DAY_MS : 0));
+  const closing = closings.sort((a, b) => a - b)[closings.length >> 1];
+  if (closing === undefined || closings.length < plainDays) return undefined;
+  // The date names the day on which most of the hours fall.
+  const moves = clocks.map((ms) => DAY_MS * (Number(ms <= closing) - Math.round(closing / DAY_MS)));
   moves.forEach((ms, at) => ([walls[at], clocks[at]] = [walls[at]! + ms, clocks[at]! + ms]));
-  table.say('Each date was taken to name a market day, whose rows run through midnight.');
+  return markedEnd(stamp) ?? (closing === 0 ? 'end' : 'start');
 }
 
-/** Which end of its slot each time is, by the column's name or by the hours that occur. */
+/** Which end of its slot each time is, by the hours that occur or by the column's name. */
 function guessMarks({ walls, clocks, offsets }: Reading, stamp: Stamp, [step]: Step[]): string {
   if (!step || step.ms >= DAY_MS) return 'start';
-  const endsAt24 = !clocks.includes(0) && clocks.includes(DAY_MS) && highestOf(clocks) < LATEST_MS;
+  if (!clocks.includes(0) && clocks.includes(DAY_MS)) return 'end';
   // Rows from 00:05 on the first day to 00:00 after the last make whole days only as ends.
-  const fillsDays = lowestOf(walls) % DAY_MS === step.ms && highestOf(walls) % DAY_MS === 0;
-  return markedEnd(stamp) ?? (endsAt24 || (fillsDays && !offsets) ? 'end' : 'start');
+  const [first, last] = [lowestOf(walls) % DAY_MS, highestOf(walls) % DAY_MS];
+  return markedEnd(stamp) ?? (!offsets && first === step.ms && last === 0 ? 'end' : 'start');
 }
 
 /** How long before each row's time its slot began, if that time is the end of the slot. */
