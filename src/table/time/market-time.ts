@@ -21,14 +21,14 @@ export function placeSlots(reading: Reading, table: Table): void {
     throw table.fault(beyond, `${quote(table.dates[beyond]!)} is not a time of day. ${mend}`);
   }
   const wrapped = unwrapDays(reading, rows, stamp);
-  const written = findSteps(reading.walls);
+  const written = findSteps(reading.walls.slice());
   const isEnds = (options.timeMarks ?? wrapped ?? guessMarks(reading, stamp, written)) === 'end';
   const lengths = isEnds ? slotLengths(reading, stamp, written) : undefined;
   const periods = stamp.slot && periodOffsets(reading, stamp.slot.cells);
   const toStart = (wall: number, at: number): number =>
     wall - (lengths?.[at] ?? 0) + (periods?.[at] ?? 0);
   const starts = periods || lengths ? reading.walls.map(toStart) : reading.walls;
-  const steps = periods || lengths ? findSteps(starts) : written;
+  const steps = periods || lengths ? findSteps(starts.slice()) : written;
   const oddDays = findOddDays(reading, stamp, starts, steps);
 
   // As the clocks change, some files write an end as the new clock shows it, and some as the old.

@@ -18,22 +18,22 @@ export function nominal(ms: number): number {
   return near(MONTH_MS, 3 * DAY_MS) ?? near(DAY_MS, HOUR_MS) ?? near(MINUTE_MS, 10_000) ?? ms;
 }
 
-/** The steps of a series, oldest first. Irregular times, such as those of trades, have none. */
+/** The steps of a series, oldest first. Irregular times have none. It overwrites `times`. */
 export function findSteps(times: Float64Array): Step[] {
-  const sorted = times.toSorted();
-  let count = 0;
-  for (const time of sorted) if (time !== sorted[count - 1]) sorted[count++] = time;
-  const lengths = sorted.subarray(1, count).map((time, at) => nominal(time - sorted[at]!));
-  const median = lengths.toSorted()[(lengths.length - 1) >> 1]!;
+  let [count, run, regular] = [0, 0, 0];
+  for (const time of times.sort()) if (time !== times[count - 1]) times[count++] = time;
+  const lengthAfter = (at: number): number => nominal(times[at + 1]! - times[at]!);
+  const ends = times.subarray(1, count);
+  const median = ends.map((_, at) => lengthAfter(at)).sort()[(ends.length - 1) >> 1]!;
   const steps: Step[] = [];
-  let [run, regular] = [0, 0];
-  lengths.forEach((ms, at) => {
-    run = ms === lengths[at - 1] ? run + 1 : 1;
+  ends.forEach((_, at) => {
+    const ms = lengthAfter(at);
+    run = ms === lengthAfter(at - 1) ? run + 1 : 1;
     if (run > 1 || ms === median) regular++;
     if (run < (ms > median ? ROWS_TO_LENGTHEN : ROWS_TO_SHORTEN) || ms === steps.at(-1)?.ms) return;
-    steps.push({ from: steps.length > 0 ? sorted[at + 1 - run]! : -Infinity, ms });
+    steps.push({ from: steps.length > 0 ? times[at + 1 - run]! : -Infinity, ms });
   });
-  if (regular <= lengths.length / 2) return [];
+  if (regular <= ends.length / 2) return [];
   return steps.length > 0 ? steps : [{ from: -Infinity, ms: median }];
 }
 
