@@ -139,27 +139,32 @@ t.test('the Australian market names ends, also in a part of a day', async (t) =>
   t.equal(times(['SETTLEMENTDATE,SETTLEMENTPERIOD,price', ...periods])[0], '2025-06-16');
 });
 
+/** The same hours under each of some dates in June. Hour 24 is written as 0. */
+const inJune = (hours: number[], days = [16, 17, 18]) => [
+  'date,time,price',
+  ...days.flatMap((day) => hours.map((hour) => `2025-06-${day},${hour % 24}:00,1`)),
+];
+
 t.test('a market day may run through midnight under one date', async (t) => {
-  const table = (hours: number[], days = [16, 17, 18]) => [
-    'date,time,price',
-    ...days.flatMap((day) => hours.map((hour) => `2025-06-${day},${hour % 24}:00,1`)),
-  ];
-  const fromEleven = table(series(23, 24));
+  const fromEleven = inJune(series(23, 24));
   t.strictSame(times(fromEleven).slice(0, 2), ['2025-06-15 23:00', '2025-06-16']);
   t.match(read(fromEleven, price).note, 'name a market day');
 
-  const [header, ...gas] = table(series(6, 24));
+  const [header, ...gas] = inJune(series(6, 24));
   const cut = [header!, ...gas.slice(20, -10)];
   t.strictSame([times(cut)[0], times(cut).at(-1)], ['2025-06-17 02:00', '2025-06-18 19:00']);
   t.match(read(cut, price).note, 'set --time-marks end');
-  t.equal(times(table(series(13, 12), [16]))[0], '2025-06-16 12:00', 'a closing midnight');
-  const [, ...closing] = table(series(1, 24), [16, 17]);
+  t.equal(times(inJune(series(13, 12), [16]))[0], '2025-06-16 12:00', 'a closing midnight');
+  const [, ...closing] = inJune(series(1, 24), [16, 17]);
   const lastDay = times([header!, ...closing.slice(21, 28)]);
   t.strictSame([lastDay[0], lastDay.at(-1)], ['2025-06-16 21:00', '2025-06-17 03:00']);
-  const meters = times(table([...series(14, 11), ...series(1, 24)]), { holds: 'usage', sum: true });
+  const meters = times(inJune([...series(14, 11), ...series(1, 24)]), {
+    holds: 'usage',
+    sum: true,
+  });
   t.strictSame([meters[0], meters.at(-1)], ['2025-06-16', '2025-06-18 23:00'], 'two meters');
 
-  const british = table(series(23, 24), [10, 11]).map((row) =>
+  const british = inJune(series(23, 24), [10, 11]).map((row) =>
     row.replace(/2025-06-(..)/, '$1/06/2025'),
   );
   t.match(read(british, price).note, '"10/06/2025 23:00" was read as 2025-06-10');
@@ -173,12 +178,11 @@ t.test('rows that are only out of order make no market day', async (t) => {
     shuffled: [5, 23, 0, ...series(22, 9, -2), 4, 2, ...series(7, 8, 2), 1, 3],
   };
   for (const [name, hours] of Object.entries(lists)) {
-    const rows = [16, 17].flatMap((day) => hours.map((hour) => `2025-06-${day},${hour}:00,1`));
-    const found = times(['date,time,price', ...rows], { holds: 'usage', sum: true });
+    const found = times(inJune(hours, [16, 17]), { holds: 'usage', sum: true });
     t.strictSame([found[0], found.at(-1)], ['2025-06-16', '2025-06-17 23:00'], name);
   }
   const hoursOn = (day: number) => (day === 17 ? [23, ...series(0, 23)] : series(0, 24));
-  const rows = [16, 17, 18].flatMap((day) => hoursOn(day).map((at) => `2025-06-${day},${at}:00,1`));
+  const rows = [16, 17, 18].flatMap((day) => inJune(hoursOn(day), [day]).slice(1));
   t.equal(times(['date,time,price', ...rows])[0], '2025-06-16', 'one row out of place');
 });
 
