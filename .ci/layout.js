@@ -7,7 +7,7 @@ const MOST_FILES = 15;
 
 const ASSEMBLY = /^(app|index|worker)\.|^cli\//;
 const PURE = /^core\/|^problems\/[^/]+\/maths\//;
-const CATALOGUES = /^(errors|limits)\.js$|^node:crypto$/;
+const CATALOGUES = /^(errors|limits)\.js$|^(node:crypto|jstat)$/;
 const SERVER = /^(http\/|app\.|services\.|cli\/)|routes\.[jt]s$|^(@?fastify|pino|prom-client)\b/;
 
 const problemIn = (path) => /^problems\/([^/]+)\//.exec(path)?.[1];

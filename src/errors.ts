@@ -87,7 +87,7 @@ export interface ProblemDetails {
 }
 
 /** A refusal that the caller can act on. It serialises as an RFC 9457 problem. */
-export class Refusal extends Error {
+export class Problem extends Error {
   override readonly name = 'Problem';
   readonly status: number;
   declare readonly lowestPossible?: number | null;
@@ -104,14 +104,14 @@ export class Refusal extends Error {
   }
 
   /** Rebuilds a refusal that has crossed between threads as JSON. */
-  static fromJSON({ code, detail, errors, lowestPossible }: ProblemDetails): Refusal {
-    return new Refusal(code, detail, errors, { lowestPossible });
+  static fromJSON({ code, detail, errors, lowestPossible }: ProblemDetails): Problem {
+    return new Problem(code, detail, errors, { lowestPossible });
   }
 
   /** The same problem, as seen from a request that holds the faulty part at `pointer`. */
-  within(pointer: string): Refusal {
+  within(pointer: string): Problem {
     const errors = this.errors.map((error) => ({ ...error, pointer: pointer + error.pointer }));
-    return Refusal.fromJSON({ ...this.toJSON(), detail: `At ${pointer}: ${this.message}`, errors });
+    return Problem.fromJSON({ ...this.toJSON(), detail: `At ${pointer}: ${this.message}`, errors });
   }
 
   toJSON(): ProblemDetails {
@@ -122,30 +122,30 @@ export class Refusal extends Error {
   }
 }
 
-/** A user's mistake. Any error that is not a `Refusal` is a bug. */
-export function badInput(detail: string): Refusal {
-  return new Refusal('invalid_request', detail);
+/** A user's mistake. Any error that is not a `Problem` is a bug. */
+export function badInput(detail: string): Problem {
+  return new Problem('invalid_request', detail);
 }
 
-export function fieldRefusal(
+export function fieldProblem(
   pointer: string,
   detail: string,
   code: ProblemCode = 'invalid_request',
-): Refusal {
-  return new Refusal(code, detail, [{ pointer, detail }]);
+): Problem {
+  return new Problem(code, detail, [{ pointer, detail }]);
 }
 
 /** Refuses a field that is valid by itself, but cannot be honoured beside the others. */
 export function refuseOption(field: string, detail: string): never {
-  throw fieldRefusal(`/${field}`, detail, 'unsupported_option');
+  throw fieldProblem(`/${field}`, detail, 'unsupported_option');
 }
 
 /** Returns a refusal as a value, so that one bad item need not fail its neighbours. */
-export function attempt<T>(work: () => T): T | Refusal {
+export function attempt<T>(work: () => T): T | Problem {
   try {
     return work();
   } catch (error) {
-    if (error instanceof Refusal) return error;
+    if (error instanceof Problem) return error;
     throw error;
   }
 }

@@ -33,7 +33,7 @@ export type {
   Tier,
 } from '../schemas/index.js';
 export type { ApiKey, Settings } from './config.js';
-export { type FieldError, Refusal as Problem, type ProblemCode, type Warning } from './errors.js';
+export { type FieldError, Problem, type ProblemCode, type Warning } from './errors.js';
 
 /** Learners live in a database, so only the service has them. */
 export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;

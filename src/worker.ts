@@ -1,6 +1,6 @@
 /** The entry of a solver thread. */
 import { runTask, type TaskRunner } from './core/task.js';
-import { attempt, Refusal } from './errors.js';
+import { attempt, Problem } from './errors.js';
 import { batteryTasks } from './problems/battery/maths/task.js';
 import { fleetTasks } from './problems/fleet/maths/task.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
@@ -26,5 +26,5 @@ const highs = await loadHighs();
 export default function solve({ name, task }: WorkerRequest): WorkerAnswer {
   const kind = KINDS.find((each) => each.name === name)!;
   const result = attempt(() => runTask(kind, task, highs));
-  return result instanceof Refusal ? { refusal: result.toJSON() } : { result };
+  return result instanceof Problem ? { refusal: result.toJSON() } : { result };
 }

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../schemas/index.js';
-import { badInput, fieldRefusal, Refusal } from '../errors.js';
+import { badInput, fieldProblem, Problem } from '../errors.js';
 import { readBody } from '../http/bodies/read-body.js';
 import { bodyCheckedByHandler } from '../http/bodies/validation.js';
 import { described } from '../http/routes/responses.js';
@@ -57,7 +57,7 @@ export async function backtestRoutes(
       async handle(call) {
         const words = toArguments(backtest.options, call.query);
         return upload<api.BacktestReport>(call, { problem: name, words }).catch((error: Error) => {
-          throw error instanceof Refusal ? advise(error, backtest, words) : error;
+          throw error instanceof Problem ? advise(error, backtest, words) : error;
         });
       },
     });
@@ -89,23 +89,23 @@ async function readFile(body: IncomingMessage, mostBytes: number): Promise<Buffe
     if (!isJsonText) return bytes;
     throw badInput("The body is a JSON string. Send the file's own bytes.");
   }
-  if ((bytes as Refusal).code !== 'too_large') throw bytes;
-  throw new Refusal(
+  if ((bytes as Problem).code !== 'too_large') throw bytes;
+  throw new Problem(
     'too_large',
     `The file is over ${mostBytes} bytes (bodyBytes). It may fit if you zip it.`,
   );
 }
 
 /** Past a limit, gives the command to run. Otherwise points at the first flag that the message names. */
-function advise(refusal: Refusal, { name, options }: Backtest, words: string[]): Refusal {
+function advise(refusal: Problem, { name, options }: Backtest, words: string[]): Problem {
   const { code, message, errors } = refusal;
   if (code === 'too_large') {
     const command = ['npx whento backtest', name, 'FILE', ...words.map(quoteForShell)].join(' ');
-    return new Refusal(code, `${message} The command takes larger files: ${command}`);
+    return new Problem(code, `${message} The command takes larger files: ${command}`);
   }
   const flag = /--[a-z-]+/.exec(message)?.[0];
   const field = options.find(({ long }) => long === flag)?.attributeName();
-  return field && errors.length === 0 ? fieldRefusal(`/${field}`, message, code) : refusal;
+  return field && errors.length === 0 ? fieldProblem(`/${field}`, message, code) : refusal;
 }
 
 function quoteForShell(word: string): string {

@@ -4,7 +4,7 @@
  */
 import { fork } from 'node:child_process';
 import type { Limits } from '../config.js';
-import { type ProblemDetails, Refusal } from '../errors.js';
+import { type ProblemDetails, Problem } from '../errors.js';
 import { type Client, clientLeft } from '../scheduling/client.js';
 import type { Progress } from '../terminal.js';
 
@@ -23,12 +23,12 @@ const POLL_MS = 100;
 /** A step is judged by its pace once it has run for this share of the time limit. */
 const WARM_UP = 0.1;
 
-function overTime({ backtestSeconds }: Limits): Refusal {
-  return new Refusal('too_large', `This takes over ${backtestSeconds} s (backtestSeconds).`);
+function overTime({ backtestSeconds }: Limits): Problem {
+  return new Problem('too_large', `This takes over ${backtestSeconds} s (backtestSeconds).`);
 }
 
-function overMemory({ backtestMegabytes }: Limits): Refusal {
-  return new Refusal('too_large', `This takes over ${backtestMegabytes} MB (backtestMegabytes).`);
+function overMemory({ backtestMegabytes }: Limits): Problem {
+  return new Problem('too_large', `This takes over ${backtestMegabytes} MB (backtestMegabytes).`);
 }
 
 /** Resolves with the answer's JSON. The worker is ended if the client leaves. */
@@ -57,7 +57,7 @@ export async function runUpload(upload: Upload, client: Client): Promise<string>
     worker.kill('SIGKILL');
   });
   if ('json' in answer) return answer.json;
-  throw 'bug' in answer ? answer.bug : Refusal.fromJSON(answer.refusal);
+  throw 'bug' in answer ? answer.bug : Problem.fromJSON(answer.refusal);
 }
 
 /** V8 aborts a process whose heap is full, and the system kills one that it has no memory for. */

@@ -6,7 +6,7 @@ import { listColumns } from '../backtest/columns.js';
 import { tuneEngine } from '../backtest/engine.js';
 import { fileOptions } from '../backtest/options.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
-import { attempt, Refusal } from '../errors.js';
+import { attempt, Problem } from '../errors.js';
 import { loadBacktests } from './backtest.js';
 
 const LOW_PRIORITY = 10;
@@ -18,7 +18,7 @@ process.once('message', (upload: Upload) => {
   void answer(upload)
     .then(
       (result): UploadAnswer => ({ json: JSON.stringify(result) }),
-      (bug: Error) => (bug instanceof Refusal ? { refusal: bug.toJSON() } : { bug }),
+      (bug: Error) => (bug instanceof Problem ? { refusal: bug.toJSON() } : { bug }),
     )
     .then((message) => process.send!(message));
 });
@@ -31,7 +31,7 @@ async function answer({ problem, words, bytes, limits }: Upload): Promise<object
   const replay = await backtest.run(bytes, options, watchLimits(limits));
   const report = makeReport(replay);
   const request = attempt(() => replay.request());
-  if (!(request instanceof Refusal)) return { ...report, request };
+  if (!(request instanceof Problem)) return { ...report, request };
   report.results.notes.push(`There is no request to deploy. ${request.message}`);
   return report;
 }

@@ -1,6 +1,6 @@
 /** Whether a cap on the worst case can be kept. Every solver asks here, so that all of them agree. */
-import { Refusal } from '../errors.js';
-import { type Goal, isOver, type Measure, MEASURES, NO_CAPS, NOISE } from './loss.js';
+import { Problem } from '../errors.js';
+import { type Goal, isOver, type Measure, MEASURES, NO_CAPS, LOSS_TOLERANCE } from './loss.js';
 import { roundTowards, withoutNoise } from './numbers.js';
 
 const CAP_FIELDS = { ratio: 'maxRobustness', shortfall: 'maxShortfall' };
@@ -31,7 +31,7 @@ export function withinReach(
  */
 export function capTarget(goal: Goal, measure: Measure, lowest: number, field?: string): number {
   const cap = goal.caps[measure];
-  if (!isOver(goal, measure, lowest, cap)) return Math.max(lowest, cap * (1 - NOISE));
+  if (!isOver(goal, measure, lowest, cap)) return Math.max(lowest, cap * (1 - LOSS_TOLERANCE));
   const unit = measure === 'shortfall' ? goal.unit : 1;
   const name = field ?? CAP_FIELDS[measure];
   const ending =
@@ -39,11 +39,11 @@ export function capTarget(goal: Goal, measure: Measure, lowest: number, field?: 
       ? `The lowest possible is ${lowest * unit}.`
       : 'With the other caps it is unbounded.';
   const detail = `This algorithm cannot keep a ${name} of ${withoutNoise(cap * unit)} here. ${ending}`;
-  throw capRefusal(`/${name}`, detail, lowest * unit);
+  throw capProblem(`/${name}`, detail, lowest * unit);
 }
 
 /** Every 422 is made here, so that each has a `lowestPossible` that succeeds when it is sent back. */
-export function capRefusal(pointer: string, detail: string, lowest: number): Refusal {
+export function capProblem(pointer: string, detail: string, lowest: number): Problem {
   const lowestPossible = lowest < Infinity ? roundTowards('up', lowest, CAP_DIGITS) : null;
-  return new Refusal('robustness_unreachable', detail, [{ pointer, detail }], { lowestPossible });
+  return new Problem('robustness_unreachable', detail, [{ pointer, detail }], { lowestPossible });
 }

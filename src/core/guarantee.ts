@@ -1,5 +1,5 @@
 /** Turns a policy's worst losses into its guarantee, and withholds a policy that fails it. */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import { type Goal, isOver, type Loss, type Measure } from './loss.js';
 import type { Forecast, Range, Span } from './prediction/forecast.js';
 
@@ -82,6 +82,6 @@ export function assertKept(evaluation: Evaluation, goal: Goal, claimed = Infinit
   );
 }
 
-export function failedCheck(reason: string): Refusal {
-  return new Refusal('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
+export function failedCheck(reason: string): Problem {
+  return new Problem('solver_failed', `The policy failed its check and was withheld: ${reason}.`);
 }

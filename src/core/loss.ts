@@ -26,10 +26,10 @@ export const NO_LOSS: Readonly<Loss> = { ratio: 1, shortfall: 0 };
 export const NO_CAPS: Readonly<Loss> = { ratio: Infinity, shortfall: Infinity };
 
 /** Relative float noise in a loss that counts as no difference. */
-export const NOISE = 1e-9;
+export const LOSS_TOLERANCE = 1e-9;
 
 export function exceeds(value: number, cap: number): boolean {
-  return value > cap * (1 + NOISE);
+  return value > cap * (1 + LOSS_TOLERANCE);
 }
 
 /** Whether a loss is above a bound by more than `times` its noise. NaN counts as above. */
@@ -41,7 +41,7 @@ export function isOver(
   times = 1,
 ): boolean {
   const floor = measure === 'shortfall' ? scale / 100 : 0;
-  return !(loss <= bound + times * NOISE * (Math.abs(bound) + floor));
+  return !(loss <= bound + times * LOSS_TOLERANCE * (Math.abs(bound) + floor));
 }
 
 /** The goal's part of a cache key. The unit is in it only where a refusal would name an amount. */

@@ -1,8 +1,5 @@
 /** Small numeric tools, mostly for keeping float noise out of decisions. */
 
-/** For up to this many values, an insertion sort is several times faster than `Array.sort`. */
-const FEW = 64;
-
 /** The whole number within `tolerance` of `value`, or else `value`: 2.1 / 0.3 is 7. */
 export function snapToWhole(value: number, tolerance: number): number {
   const whole = Math.round(value);
@@ -46,16 +43,7 @@ export function sum(values: ArrayLike<number>): number {
 }
 
 export function sortedUnique(values: readonly number[]): number[] {
-  if (values.length > FEW) return [...new Set(values)].sort((a, b) => a - b);
-  const sorted: number[] = [];
-  for (const value of values) {
-    let place = sorted.length;
-    while (place > 0 && sorted[place - 1]! > value) place--;
-    if (place > 0 && sorted[place - 1] === value) continue;
-    for (let at = sorted.length; at > place; at--) sorted[at] = sorted[at - 1]!;
-    sorted[place] = value;
-  }
-  return sorted;
+  return [...new Set(values)].sort((a, b) => a - b);
 }
 
 /** `steps + 1` numbers from `from` to `to`, each the same multiple of the one before. */

@@ -1,4 +1,5 @@
 /** Confidence intervals for a mean. Every one is two-sided, at 90%. */
+import jStat from 'jstat';
 import { clamp, sum } from './numbers.js';
 
 export interface Bounds {
@@ -8,7 +9,6 @@ export interface Bounds {
 
 /** The chance that the truth is under an interval's upper end. */
 const UPPER_LEVEL = 0.95;
-const PANELS = 200;
 /** A shorter series says too little about how alike its neighbours are. */
 export const SHORTEST_SERIES = 10;
 const SHORT_BLOCKS = 30;
@@ -16,7 +16,7 @@ const LONG_BLOCKS = { fewest: 3, most: 8 };
 
 /** Student's t interval. For n independent values, `degrees` is n − 1. */
 export function meanInterval(mean: number, standardError: number, degrees: number): Bounds {
-  const margin = studentQuantile(UPPER_LEVEL, degrees) * standardError;
+  const margin = jStat.studentt.inv(UPPER_LEVEL, degrees) * standardError;
   return { low: mean - margin, high: mean + margin };
 }
 
@@ -44,34 +44,12 @@ export function seriesInterval(series: Float64Array, detrended = series): Bounds
   const correction = ofAll / (varianceOfMean(rho, short / long) - ofAll);
   const standardError = Math.sqrt(describe(blockMeans(series, long)).variance * correction);
   const { mean, skewness } = describe(series);
-  const t = studentQuantile(UPPER_LEVEL, long - 1);
+  const t = jStat.studentt.inv(UPPER_LEVEL, long - 1);
   const lean = (skewness * (2 * t * t + 1)) / (6 * Math.sqrt(length));
   return {
     low: mean - (t + Math.max(0, -lean)) * standardError,
     high: mean + (t + Math.max(0, lean)) * standardError,
   };
-}
-
-/**
- * The quantile of Student's t, for a chance above a half and ν ≥ 1 degrees of freedom.
- *
- *     t = √ν tan θ,  where θ has a density in proportion to cos^(ν − 1) θ on (−π/2, π/2)
- */
-export function studentQuantile(chance: number, degrees: number): number {
-  const density = (angle: number): number => Math.cos(angle) ** (degrees - 1);
-  const massUpTo = (end: number): number => {
-    let mass = 0;
-    for (let panel = 0.5; panel < PANELS; panel++) mass += density((end * panel) / PANELS);
-    return (mass * end) / PANELS;
-  };
-  // Past 8 / √(ν − 1) the density is under e^−32.
-  const wanted = (2 * chance - 1) * massUpTo(Math.min(Math.PI / 2, 8 / Math.sqrt(degrees - 1)));
-  // The mass is concave, so Newton's method climbs to the root from below.
-  let angle = 0;
-  for (let step = 1; step > 1e-12; angle += step) {
-    step = (wanted - massUpTo(angle)) / density(angle);
-  }
-  return Math.sqrt(degrees) * Math.tan(angle);
 }
 
 /** The variance of the mean of n values in a row of an AR(1) process whose own variance is 1. */

@@ -1,7 +1,7 @@
 /** The one way into a solver. A *task* is a request as it was read, with the choice of solver. */
-import { attempt, Refusal } from '../errors.js';
+import { attempt, Problem } from '../errors.js';
 import type { Evaluation } from './guarantee.js';
-import type { ProgrammeSolver } from './optimise/linear-programme.js';
+import type { ProgramSolver } from './optimise/linear-program.js';
 
 export type SolverName = 'direct' | 'highs';
 
@@ -19,7 +19,7 @@ export interface TaskKind<T extends Task = Task, Result extends object = object>
   /** Whether the task needs HiGHS, or could hold up other requests. It then runs in a worker. */
   isHard(task: T): boolean;
   /** Solves the task and checks the result. Only a hard task is sure to be given `highs`. */
-  run(task: T, highs?: ProgrammeSolver): Result;
+  run(task: T, highs?: ProgramSolver): Result;
   /** Whether HiGHS can solve a task that has defeated the direct solver. */
   fallsBack?: boolean;
   /** Whether a result is only the best that there was time for. Such a one is not cached. */
@@ -47,10 +47,10 @@ export const RECORD_BYTES = 110;
 export function runTask<T extends Task, Result extends object>(
   kind: TaskRunner<T, Result>,
   task: T,
-  highs?: ProgrammeSolver,
+  highs?: ProgramSolver,
 ): Result {
   const result = attempt(() => kind.run(task, highs));
-  if (!(result instanceof Refusal)) return result;
+  if (!(result instanceof Problem)) return result;
   const mayRetry = highs && kind.fallsBack && task.solver === 'direct';
   if (mayRetry && result.code === 'solver_failed') {
     return kind.run({ ...task, solver: 'highs' }, highs);
@@ -65,7 +65,7 @@ export function runIfQuick<T extends Task, Result extends object>(
 ): Result | undefined {
   if (kind.isHard(task)) return undefined;
   const result = attempt(() => runTask(kind, task));
-  if (!(result instanceof Refusal)) return result;
+  if (!(result instanceof Problem)) return result;
   if (result.code === 'solver_failed') return undefined;
   throw result;
 }

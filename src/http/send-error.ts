@@ -1,8 +1,8 @@
 /** Every failure, ours or the framework's, leaves as application/problem+json. */
 import type { FastifyReply, FastifyRequest } from 'fastify';
-import { badInput, Refusal } from '../errors.js';
+import { badInput, Problem } from '../errors.js';
 import { discardRestOf } from './connections/linger.js';
-import { logRefusal } from './telemetry/decision-log.js';
+import { logProblem } from './telemetry/decision-log.js';
 
 export const PROBLEM_TYPE = 'application/problem+json';
 
@@ -23,23 +23,23 @@ export function sendError(error: unknown, request: FastifyRequest, reply: Fastif
 
 export function sendNotFound(request: FastifyRequest, reply: FastifyReply): void {
   const detail = `There is no ${request.method} route at this path. /docs lists the routes.`;
-  sendError(new Refusal('not_found', detail), request, reply);
+  sendError(new Problem('not_found', detail), request, reply);
 }
 
 /** Logs an error with its cause, and returns a refusal that is safe to show. */
-export function logError(request: FastifyRequest, error: unknown): Refusal {
-  const refusal = toRefusal(error);
-  logRefusal(request, refusal);
+export function logError(request: FastifyRequest, error: unknown): Problem {
+  const refusal = toProblem(error);
+  logProblem(request, refusal);
   return refusal;
 }
 
-function toRefusal(error: unknown): Refusal {
-  if (error instanceof Refusal) return error;
+function toProblem(error: unknown): Problem {
+  if (error instanceof Problem) return error;
   const { statusCode = 500, message } = error as Error & { statusCode?: number };
   if (statusCode === 415) {
-    return new Refusal('unsupported_media_type', 'Send the header Content-Type: application/json.');
+    return new Problem('unsupported_media_type', 'Send the header Content-Type: application/json.');
   }
   if (statusCode < 500) return badInput(`${message}.`);
   const detail = 'This is a fault in whento. Its log has the details, under this request id.';
-  return new Refusal('internal_error', detail, [], { cause: error });
+  return new Problem('internal_error', detail, [], { cause: error });
 }

@@ -1,6 +1,6 @@
 /** Turns a validator's error into words that name the field and the mend. */
 import type { ErrorObject } from 'ajv';
-import { fieldRefusal, type Refusal } from '../errors.js';
+import { fieldProblem, type Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { nearSpelling } from './suggest.js';
 
@@ -18,18 +18,18 @@ const TYPE_NAMES: Record<string, string> = {
   object: 'a JSON object',
 };
 
-export function explainError(error: ErrorObject): Refusal {
+export function explainError(error: ErrorObject): Problem {
   const { keyword, instancePath, data, params } = error;
   if (keyword !== 'required' && keyword !== 'additionalProperties') {
     const name = instancePath.slice(1).replaceAll('/', '.') || 'The request';
-    return fieldRefusal(instancePath, `${name} ${describeFault(error)}`);
+    return fieldProblem(instancePath, `${name} ${describeFault(error)}`);
   }
   // A misspelt field is also a missing one, and the misspelling is the better clue.
   const known = Object.keys((error.parentSchema as Schema).properties ?? {});
   const unknown = Object.keys(data as object).find((field) => !known.includes(field));
   if (unknown === undefined) {
     const missing = String(params['missingProperty']);
-    return fieldRefusal(`${instancePath}/${missing}`, `${missing} is required. Add it.`);
+    return fieldProblem(`${instancePath}/${missing}`, `${missing} is required. Add it.`);
   }
   const field = unknown.slice(0, SHOWN_LENGTH);
   const near = nearSpelling(
@@ -37,7 +37,7 @@ export function explainError(error: ErrorObject): Refusal {
     known.filter((name) => !(name in (data as object))),
   );
   const mend = near ? `Did you mean "${near}"?` : `The fields here are: ${known.join(', ')}.`;
-  return fieldRefusal(
+  return fieldProblem(
     `${instancePath}/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`,
     `Unknown field ${show(field)}. ${mend}`,
   );

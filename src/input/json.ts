@@ -1,5 +1,5 @@
 /** Parses JSON from a body, a line or a message, and says why when it cannot. */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 
 const BYTE_ORDER_MARK = 0xfeff;
@@ -24,12 +24,12 @@ export function parseText(text: string, offset = 0): unknown {
     return JSON.parse(text);
   } catch (error) {
     const where = offset > 0 ? `, counting from byte ${offset}` : '';
-    throw new Refusal('invalid_json', describeFault(text, (error as Error).message + where));
+    throw new Problem('invalid_json', describeFault(text, (error as Error).message + where));
   }
 }
 
-export function tooDeep(): Refusal {
-  return new Refusal('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
+export function tooDeep(): Problem {
+  return new Problem('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
 }
 
 function describeFault(text: string, reason: string): string {

@@ -4,7 +4,7 @@
  * take far more memory than text, are refused on the way.
  */
 import { randomUUID } from 'node:crypto';
-import { badInput, Refusal } from '../errors.js';
+import { badInput, Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import {
   BACKSLASH,
@@ -140,9 +140,9 @@ function isStandIn(value: unknown): boolean {
   return Array.isArray(value) && value[0] === STAND_IN;
 }
 
-function malformed(at: number): Refusal {
+function malformed(at: number): Problem {
   const detail = `That is not valid JSON: a bracket or comma is wrong or missing near byte ${at}.`;
-  return new Refusal('invalid_json', detail);
+  return new Problem('invalid_json', detail);
 }
 
 const COUNTED = {
@@ -151,7 +151,7 @@ const COUNTED = {
   fieldNames: 'different field names',
 };
 
-function tooMany(limit: keyof typeof COUNTED): Refusal {
+function tooMany(limit: keyof typeof COUNTED): Problem {
   const detail = `The body has too many ${COUNTED[limit]}, above the limit of ${limits[limit]} (${limit}). Send fewer.`;
   return badInput(detail);
 }

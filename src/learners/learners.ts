@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
-import { attempt, Refusal } from '../errors.js';
+import { attempt, Problem } from '../errors.js';
 import { type Client, startBatch } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
 import { assertShape, parseStored } from '../store/damage.js';
@@ -129,7 +129,7 @@ export class Learners<S extends LearnerSettings> {
     const checked = [];
     for (const [index, outcome] of sent.entries()) {
       const makeLesson = attempt(() => read(outcome));
-      if (makeLesson instanceof Refusal) throw makeLesson.within(`/outcomes/${index}`);
+      if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
       checked.push({ id: outcome.id, makeLesson });
       await pause(client);
     }

@@ -2,7 +2,7 @@
 import { capTarget } from '../core/caps.js';
 import { DEFAULT_ROUNDS, type Tuning } from '../core/learning/learner.js';
 import { readGoal } from '../core/loss.js';
-import { fieldRefusal, refuseOption } from '../errors.js';
+import { fieldProblem, refuseOption } from '../errors.js';
 
 export interface LearnerSettings extends Tuning {
   maxRobustness?: number;
@@ -22,7 +22,7 @@ export function readLearnerSettings(
     refuseOption(field, detail);
   }
   if (tuning.proofStep && tuning.stepSize !== undefined) {
-    throw fieldRefusal('/stepSize', 'Send either stepSize or proofStep, not both.');
+    throw fieldProblem('/stepSize', 'Send either stepSize or proofStep, not both.');
   }
   const { rounds = DEFAULT_ROUNDS, netRadius = defaultNetRadius(rounds) } = tuning;
   return { method, maxRobustness, ...tuning, rounds, netRadius };

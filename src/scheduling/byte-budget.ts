@@ -1,6 +1,6 @@
 /** Memory for large bodies and answers. A request waits its turn for some, or is refused. */
 import type { Limits } from '../config.js';
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import type { HttpClient } from '../http/connections/client.js';
 import { clientLeft } from './client.js';
 
@@ -90,6 +90,6 @@ export class ByteBudget {
   }
 }
 
-function busy(reason: string): Refusal {
-  return new Refusal('overloaded', `${reason}. Retry shortly, and send fewer at once.`);
+function busy(reason: string): Problem {
+  return new Problem('overloaded', `${reason}. Retry shortly, and send fewer at once.`);
 }

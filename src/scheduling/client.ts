@@ -1,5 +1,5 @@
 /** Who asked for some work. Keys share the service fairly, and work stops when nobody waits for it. */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 
 export interface Client {
@@ -14,8 +14,8 @@ export interface Client {
 export const inProcess: Client = { owner: '', isWaiting: () => true };
 
 /** No client receives this refusal. It is for the log and the metrics. */
-export function clientLeft(): Refusal {
-  return new Refusal('timed_out', 'The client left before its answer was ready.');
+export function clientLeft(): Problem {
+  return new Problem('timed_out', 'The client left before its answer was ready.');
 }
 
 export function assertWaiting(client: Client): void {
@@ -28,6 +28,6 @@ export function startBatch({ batchSeconds = limits.batchSeconds }: Client): (men
   return (mend) => {
     if (performance.now() <= deadline) return;
     const detail = `The batch reached its limit of ${batchSeconds} s (batchSeconds). ${mend}`;
-    throw new Refusal('overloaded', detail);
+    throw new Problem('overloaded', detail);
   };
 }

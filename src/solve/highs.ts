@@ -1,8 +1,8 @@
-/** Solves a `Programme` with HiGHS. Synchronous, so the service calls it only in worker threads. */
+/** Solves a `LinearProgram` with HiGHS. Synchronous, so the service calls it only in worker threads. */
 import highsModule from 'highs';
 import type { Highs, HighsCallbackMap, IndexSelection, InterruptCallbackEvent, Model } from 'highs';
-import type { Programme, ProgrammeSolver, Row, Term } from '../core/optimise/linear-programme.js';
-import { Refusal } from '../errors.js';
+import type { LinearProgram, ProgramSolver, Row, Term } from '../core/optimise/linear-program.js';
+import { Problem } from '../errors.js';
 
 /** Ratios are near 1 and their duals near 1 / B², which would drown in the dual tolerance. */
 const OBJECTIVE_SCALE = 1e4;
@@ -34,20 +34,20 @@ const BRANCHING_OPTIONS = {
   mip_detect_symmetry: false,
 };
 
-export async function loadHighs(): Promise<ProgrammeSolver> {
+export async function loadHighs(): Promise<ProgramSolver> {
   // The package's types describe its CommonJS build, where the loader is one level down.
   const highs = await (highsModule as unknown as () => Promise<Highs>)();
-  return (programme) => highs.withModel((model) => solve(highs, model, programme));
+  return (program) => highs.withModel((model) => solve(highs, model, program));
 }
 
-function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
-  const { columns, objectives } = programme;
+function solve(highs: Highs, model: Model, program: LinearProgram): Float64Array {
+  const { columns, objectives } = program;
   const optimise = (objective: Term[], known?: Float64Array): Float64Array | undefined => {
     setObjective(model, [objective], columns.length);
     for (let round = 1; reachesOptimum(highs, model); round++) {
       const values = model.getSolution().colValue;
       const isNew = values.some((value, at) => value !== known?.[at]);
-      const missing = isNew && round < MAX_ROUNDS ? programme.missingRows(values) : [];
+      const missing = isNew && round < MAX_ROUNDS ? program.missingRows(values) : [];
       if (missing.length === 0) return values;
       addRows(model, missing, columns.length);
     }
@@ -58,13 +58,13 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
     columns.map(({ lower }) => lower),
     columns.map(({ upper }) => upper),
   );
-  addRows(model, programme.rows, columns.length);
-  if (programme.wholes.length > 0) fixWholeColumns(highs, model, programme);
-  else if (programme.sums.length > 0) startFromSums(highs, model, programme);
+  addRows(model, program.rows, columns.length);
+  if (program.integerColumns.length > 0) fixWholeColumns(highs, model, program);
+  else if (program.sums.length > 0) startFromSums(highs, model, program);
 
   let values = optimise(objectives[0]!);
   if (!values) {
-    throw new Refusal('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
+    throw new Problem('solver_failed', `HiGHS stopped with status ${model.getModelStatus()}.`);
   }
   for (const objective of objectives.slice(1)) {
     keepToOptimalFace(model);
@@ -78,13 +78,13 @@ function solve(highs: Highs, model: Model, programme: Programme): Float64Array {
 
 /**
  * Finds the best values of the whole-number columns by branch and bound, and fixes them, which leaves a
- * linear programme. There are no duals here to hold an optimal face, so the objectives are blended.
+ * linear program. There are no duals here to hold an optimal face, so the objectives are blended.
  */
-function fixWholeColumns(highs: Highs, model: Model, programme: Programme): void {
-  const { wholes, columns, objectives, timeLimit } = programme;
+function fixWholeColumns(highs: Highs, model: Model, program: LinearProgram): void {
+  const { integerColumns, columns, objectives, timeLimit } = program;
   const { callbackType, modelStatus, solutionStatus, variableType } = highs.constants;
-  const indices = Int32Array.from(wholes, ({ column }) => column);
-  let values = Float64Array.from(wholes, ({ start }) => start);
+  const indices = Int32Array.from(integerColumns, ({ column }) => column);
+  let values = Float64Array.from(integerColumns, ({ start }) => start);
   setObjective(model, objectives, columns.length);
   model.changeColsIntegrality(
     { kind: 'set', indices },
@@ -116,7 +116,7 @@ function fixWholeColumns(highs: Highs, model: Model, programme: Programme): void
 }
 
 /** With the sums already in the basis, the simplex method takes about one step for each day or price. */
-function startFromSums(highs: Highs, model: Model, { columns, rows, sums }: Programme): void {
+function startFromSums(highs: Highs, model: Model, { columns, rows, sums }: LinearProgram): void {
   const { basic, lower } = highs.constants.basisStatus;
   const colStatus = new Int32Array(columns.length).fill(lower);
   const rowStatus = new Int32Array(rows.length).fill(basic);

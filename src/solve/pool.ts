@@ -5,7 +5,7 @@
 import { availableParallelism } from 'node:os';
 import { Piscina } from 'piscina';
 import type { Task } from '../core/task.js';
-import { type ProblemDetails, Refusal } from '../errors.js';
+import { type ProblemDetails, Problem } from '../errors.js';
 import { limits } from '../limits.js';
 import { type Client, clientLeft } from '../scheduling/client.js';
 import { FairQueue } from '../scheduling/fair-queue.js';
@@ -32,7 +32,7 @@ interface Job extends Client {
   /** When the job began to wait, and later when it began to run. */
   since: number;
   resolve: (answer: WorkerAnswer) => void;
-  reject: (refusal: Refusal) => void;
+  reject: (refusal: Problem) => void;
 }
 
 const SWEEP_MS = 50;
@@ -70,14 +70,14 @@ export class WorkerPool {
       this.sweeper ??= setInterval(() => this.sweep(), SWEEP_MS).unref();
       if (this.pending <= this.threads + this.queue) return;
       const detail = `The solver's queue of ${this.queue} is full (solverQueue). Retry shortly.`;
-      this.end(this.waiting.surplus(job), new Refusal('overloaded', detail));
+      this.end(this.waiting.surplus(job), new Problem('overloaded', detail));
     });
     if ('result' in answer) return answer.result;
-    throw Refusal.fromJSON(answer.refusal);
+    throw Problem.fromJSON(answer.refusal);
   }
 
   async close(): Promise<void> {
-    const refusal = new Refusal('shutting_down', 'This replica is shutting down. Retry.');
+    const refusal = new Problem('shutting_down', 'This replica is shutting down. Retry.');
     for (const job of this.waiting.jobs) this.end(job, refusal);
     await this.workers?.destroy();
   }
@@ -90,13 +90,13 @@ export class WorkerPool {
     job.since = this.now();
     void this.inWorker(job.request, stop.signal)
       .then(job.resolve, (cause: unknown) =>
-        job.reject(new Refusal('solver_failed', 'The solver stopped. Retry.', [], { cause })),
+        job.reject(new Problem('solver_failed', 'The solver stopped. Retry.', [], { cause })),
       )
       .finally(() => this.end(job));
   }
 
   /** Piscina ends the worker of an aborted task, and starts a fresh one for the next. */
-  private end(job: Job, refusal?: Refusal): void {
+  private end(job: Job, refusal?: Problem): void {
     const stop = this.running.get(job);
     if (refusal) job.reject(refusal);
     if (!stop) return this.waiting.remove(job);
@@ -114,7 +114,7 @@ export class WorkerPool {
       else if (job.since < cutoff) {
         const step = this.running.has(job) ? 'finish' : 'start';
         const detail = `The solve did not ${step} within ${this.seconds} s (solveSeconds). Retry.`;
-        this.end(job, new Refusal('solver_failed', detail));
+        this.end(job, new Problem('solver_failed', detail));
       }
     }
     if (this.pending > 0) return;

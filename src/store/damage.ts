@@ -2,9 +2,9 @@
  * A damaged row fails only the requests that need it. Damage is found by checking what was read, never
  * by catching errors, because an operator may delete what is called damaged.
  */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 
-export class Damage extends Refusal {
+export class Damage extends Problem {
   constructor(cause: unknown) {
     const detail = 'This is damaged in the database. Restore it from a backup, or delete it.';
     super('storage_unavailable', detail, [], { cause });

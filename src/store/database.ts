@@ -1,5 +1,5 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import { Damage, isCorruption } from './damage.js';
 
 export type Param = string | number | null;
@@ -32,7 +32,7 @@ export interface Engine extends Database {
 }
 
 /** A failure of the whole database, as opposed to one damaged or locked row. */
-export class Outage extends Refusal {
+export class Outage extends Problem {
   constructor(cause: unknown) {
     const detail =
       'The database failed or is busy. A write may or may not have happened: ' +
@@ -41,12 +41,12 @@ export class Outage extends Refusal {
   }
 }
 
-export function storageRefusal(cause: unknown): Refusal {
+export function storageProblem(cause: unknown): Problem {
   return isCorruption(cause) ? new Damage(cause) : new Outage(cause);
 }
 
 /** Another transaction held a row for too long, which says nothing about the rest of the database. */
-export class LockTimeout extends Refusal {
+export class LockTimeout extends Problem {
   constructor(cause: unknown, seconds: number) {
     const detail = `What this needs stayed locked for ${seconds} s (lockSeconds). Retry with the same id or seq.`;
     super('storage_unavailable', detail, [], { cause });
@@ -55,14 +55,14 @@ export class LockTimeout extends Refusal {
 
 /** SQLite's errors carry no result code, so SQLITE_BUSY is known by its fixed text. */
 export function isLocked(error: unknown): boolean {
-  const cause = error instanceof Refusal ? (error.cause as Error | undefined) : undefined;
+  const cause = error instanceof Problem ? (error.cause as Error | undefined) : undefined;
   return error instanceof LockTimeout || cause?.message === 'database is locked';
 }
 
 export function assertRoom(waiting: number, most: number): void {
   if (waiting < most) return;
   const detail = `${most} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
-  throw new Refusal('overloaded', detail);
+  throw new Problem('overloaded', detail);
 }
 
 /** SQLite needs no row locks: a write transaction holds the whole file. */

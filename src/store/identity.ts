@@ -1,7 +1,7 @@
 /** How sessions and learners are named, and why creating one twice is harmless. */
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
-import { fieldRefusal, Refusal } from '../errors.js';
+import { fieldProblem, Problem } from '../errors.js';
 
 /** The owner is the name on the API key. Ids do not collide across owners. */
 export interface Address {
@@ -43,14 +43,14 @@ export function newUid(): string {
   return randomBytes(12).toString('base64url');
 }
 
-export function notFound(thing: string, id: string): Refusal {
-  return new Refusal('not_found', `There is no ${thing} with the id "${id}".`);
+export function notFound(thing: string, id: string): Problem {
+  return new Problem('not_found', `There is no ${thing} with the id "${id}".`);
 }
 
 /** Field order does not matter, and neither does a field that is null or an empty object. */
 export function assertSameRequest(thing: string, id: string, stored: object, sent: object): void {
   if (isDeepStrictEqual(canonicalise(stored), canonicalise(sent))) return;
-  throw fieldRefusal(
+  throw fieldProblem(
     '/id',
     `A ${thing} with the id "${id}" exists with other settings. Resend the same body, or choose another id.`,
     'id_conflict',

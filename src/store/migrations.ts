@@ -1,5 +1,5 @@
 /** The schema, as numbered steps. A released step never changes: add another. */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import { assertShape, parseStored } from './damage.js';
 import type { Sql } from './database.js';
 
@@ -103,5 +103,5 @@ export function parseTerms<Terms extends { format: number }>(json: string, newes
   assertShape(terms, { format: 0 });
   if (terms.format <= newest) return terms;
   const detail = `This was stored in format ${terms.format} by a newer whento. Upgrade this replica.`;
-  throw new Refusal('storage_unavailable', detail);
+  throw new Problem('storage_unavailable', detail);
 }

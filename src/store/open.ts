@@ -1,5 +1,5 @@
 /** Opens the database that DATABASE_URL names, or says why it cannot, with the mend if one is known. */
-import { Refusal } from '../errors.js';
+import { Problem } from '../errors.js';
 import type { Engine, StoreLimits } from './database.js';
 import { migrate } from './migrate.js';
 import { SqliteDatabase } from './sqlite.js';
@@ -68,7 +68,7 @@ export function readSqlitePath(url: string): string | undefined {
 }
 
 export function throwWithMend(error: unknown): never {
-  const cause = error instanceof Refusal ? error.cause : error;
+  const cause = error instanceof Problem ? error.cause : error;
   const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
   throw new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
 }

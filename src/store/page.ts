@@ -1,6 +1,6 @@
 /** A page of sessions or learners, read in parts so that other requests run in between. */
 import { DEFAULT_PAGE } from '../../schemas/index.js';
-import { attempt, Refusal } from '../errors.js';
+import { attempt, Problem } from '../errors.js';
 import type { Client } from '../scheduling/client.js';
 import { pause } from '../scheduling/pace.js';
 import { idOf } from './identity.js';
@@ -33,7 +33,7 @@ export async function readPage<Row extends { key: string }, Item>(
     for (const row of rows.slice(0, count)) {
       after = idOf(row.key);
       const item = attempt(() => listing.parse(row));
-      if (item instanceof Refusal) (page.unreadable ??= []).push(after);
+      if (item instanceof Problem) (page.unreadable ??= []).push(after);
       else page.items.push(item);
     }
     if (rows.length <= count) return page;

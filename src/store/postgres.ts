@@ -6,7 +6,7 @@ import {
   Outage,
   type Param,
   type Sql,
-  storageRefusal,
+  storageProblem,
   type StoreLimits,
 } from './database.js';
 
@@ -87,7 +87,7 @@ export class PostgresDatabase implements Engine {
     waitFor: <Rows>(answer: Promise<Rows>) => Promise<Rows>,
   ): Promise<Result> {
     const client = await this.pool.connect().catch((error: unknown) => {
-      throw storageRefusal(error);
+      throw storageProblem(error);
     });
     let lastAnswer: Promise<unknown> | undefined;
     const sql: Sql = {
@@ -149,7 +149,7 @@ export class PostgresDatabase implements Engine {
       return (await client.query(numbered, [...params])).rows as Row[];
     } catch (error) {
       const isLocked = (error as pg.DatabaseError).code === LOCK_NOT_AVAILABLE;
-      throw isLocked ? new LockTimeout(error, this.limits.lockSeconds) : storageRefusal(error);
+      throw isLocked ? new LockTimeout(error, this.limits.lockSeconds) : storageProblem(error);
     }
   }
 }

@@ -10,7 +10,7 @@ import {
   isLocked,
   type Param,
   type Sql,
-  storageRefusal,
+  storageProblem,
   type StoreLimits,
 } from './database.js';
 
@@ -92,7 +92,7 @@ export class SqliteDatabase implements Engine {
       }
       return prepared.all(...params) as Row[];
     } catch (error) {
-      throw storageRefusal(error);
+      throw storageProblem(error);
     }
   }
 }

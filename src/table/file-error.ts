@@ -1,12 +1,12 @@
-/** Faults in a user's file. Each is a `Refusal`, so any other error is a fault of the program. */
-import { badInput, Refusal } from '../errors.js';
+/** Faults in a user's file. Each is a `Problem`, so any other error is a fault of the program. */
+import { badInput, Problem } from '../errors.js';
 
-export function rowError(row: number, detail: string): Refusal {
+export function rowError(row: number, detail: string): Problem {
   return badInput(`Row ${row}: ${detail}`);
 }
 
-export function tooLarge(maxBytes: number): Refusal {
-  return new Refusal('too_large', `The file unpacks to over ${maxBytes} bytes. Split it up.`);
+export function tooLarge(maxBytes: number): Problem {
+  return new Problem('too_large', `The file unpacks to over ${maxBytes} bytes. Split it up.`);
 }
 
 /** A cell as it may be shown on a terminal: short, and with control characters escaped. */

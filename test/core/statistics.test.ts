@@ -1,17 +1,17 @@
 import t from 'tap';
-import { meanInterval, seriesInterval, studentQuantile } from '../../src/core/statistics.js';
+import { meanInterval, seriesInterval } from '../../src/core/statistics.js';
 import { assertNear } from '../support/checks.js';
 
-t.test("Student's quantiles are those of the tables", async () => {
+t.test("the margin of a mean is Student's quantile from the tables", async () => {
   const table = [
-    [0.95, 1, 6.313752],
-    [0.95, 2, 2.919986],
-    [0.95, 7, 1.894579],
-    [0.975, 30, 2.042272],
-    [0.95, 1e6, 1.644855],
+    [1, 6.313752],
+    [2, 2.919986],
+    [7, 1.894579],
+    [30, 1.697261],
+    [1e6, 1.644855],
   ] as const;
-  for (const [chance, degrees, quantile] of table) {
-    assertNear(studentQuantile(chance, degrees), quantile, 1e-4);
+  for (const [degrees, quantile] of table) {
+    assertNear(meanInterval(0, 1, degrees).high, quantile, 1e-4);
   }
   const { low, high } = meanInterval(10, 2, 7);
   assertNear(low, 10 - 2 * 1.894579, 1e-4);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import t from 'tap';
 import { figuresIn } from '../../src/core/guarantee.js';
 import { runTask, type TaskKind } from '../../src/core/task.js';
-import { attempt, Refusal } from '../../src/errors.js';
+import { attempt, Problem } from '../../src/errors.js';
 import { curveTasks, type SearchTask } from '../../src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../../src/problems/search/read.js';
 import { rentalTasks, type SkiRentalTask } from '../../src/problems/ski-rental/maths/task.js';
@@ -29,13 +29,13 @@ const run = (task: Task, solve?: typeof highs) =>
   runTask(('market' in task ? curveTasks : rentalTasks) as TaskKind<Task, any>, task, solve);
 const both = (task: Task) => ({
   direct: run({ ...task, solver: 'direct' }).guarantee,
-  programme: run({ ...task, solver: 'highs' }, highs).guarantee,
+  program: run({ ...task, solver: 'highs' }, highs).guarantee,
 });
 
 function agreeExactly(request: any) {
-  const { direct, programme } = both(readSkiRental(request).task);
+  const { direct, program } = both(readSkiRental(request).task);
   for (const ratio of ['drcr', 'robustness', 'consistency'] as const) {
-    assertNear(programme[ratio], direct[ratio], 1e-7, ratio);
+    assertNear(program[ratio], direct[ratio], 1e-7, ratio);
   }
 }
 
@@ -58,10 +58,10 @@ property(
   'thinned days lose under 0.5%, and keep any possible cap',
   limitedRentals(100_000).filter(({ buyCost }) => buyCost > 1000),
   (request) => {
-    const { direct, programme } = both(readSkiRental(request).task);
-    assertAtMost(direct.drcr, programme.drcr, 1e-8);
-    assertAtMost(programme.drcr, direct.drcr, 0.005);
-    assertAtMost(programme.robustness, request.maxRobustness ?? Infinity, 1e-8);
+    const { direct, program } = both(readSkiRental(request).task);
+    assertAtMost(direct.drcr, program.drcr, 1e-8);
+    assertAtMost(program.drcr, direct.drcr, 0.005);
+    assertAtMost(program.robustness, request.maxRobustness ?? Infinity, 1e-8);
   },
   25,
 );
@@ -75,10 +75,10 @@ for (const [name, epsilon, loss] of [
     `search: ${name}`,
     limitedMarkets,
     (request) => {
-      const { direct, programme } = both(readSearch({ ...request, solver: 'highs', epsilon }).task);
-      assertAtMost(direct.drcr, programme.drcr, 1e-8);
-      assertAtMost(programme.drcr, direct.drcr, loss);
-      assertAtMost(programme.robustness, request.maxRobustness ?? Infinity);
+      const { direct, program } = both(readSearch({ ...request, solver: 'highs', epsilon }).task);
+      assertAtMost(direct.drcr, program.drcr, 1e-8);
+      assertAtMost(program.drcr, direct.drcr, loss);
+      assertAtMost(program.robustness, request.maxRobustness ?? Infinity);
     },
     150,
   );
@@ -91,7 +91,7 @@ function withCaps(read: (request: any) => { task: Task }, request: any, goal: an
     if (goal[field] === undefined) continue;
     const refusal = attempt(() => run(read({ ...capped, [field]: 0 }).task));
     const lowest =
-      refusal instanceof Refusal ? /possible is (\S+)\.$/.exec(refusal.message)![1] : 0;
+      refusal instanceof Problem ? /possible is (\S+)\.$/.exec(refusal.message)![1] : 0;
     capped[field] = Number(lowest) * goal[field];
   }
   return read(capped).task;
@@ -123,12 +123,12 @@ for (const [name, maxBreakEven, most, runs] of [
     ([{ buyCost, daysRented }, ranges, goal, abandon]) => {
       const prediction = ranges((x) => Math.round(x * 2.5 * buyCost));
       const abandonChance = goal.objective === 'shortfall' && abandon! > 0.5 ? 2 * abandon! - 1 : 0;
-      const [direct, programme] = lossesOf(
+      const [direct, program] = lossesOf(
         withCaps(readSkiRental, { buyCost, daysRented, prediction, abandonChance }, goal),
       );
-      if (buyCost <= 1000) return assertNear(direct, programme, 1e-6);
-      assertAtMost(direct, programme + 1e-6);
-      assertAtMost(programme, direct + 1e-6, 0.005);
+      if (buyCost <= 1000) return assertNear(direct, program, 1e-6);
+      assertAtMost(direct, program + 1e-6);
+      assertAtMost(program, direct + 1e-6, 0.005);
     },
     runs,
   );
@@ -150,11 +150,11 @@ for (const [name, most, runs] of [
         moved(Math.min(maxPrice, minPrice * (maxPrice / minPrice) ** x)),
       );
       const market = { side, minPrice: moved(minPrice), maxPrice: moved(maxPrice), prediction };
-      const [direct, programme] = lossesOf(withCaps(readSearch, market, goal));
+      const [direct, program] = lossesOf(withCaps(readSearch, market, goal));
       // Near the lowest possible cap, the optimum moves with the square root of any rounding.
       const isCapped = goal.maxRobustness || goal.maxShortfall;
-      assertAtMost(direct, programme + 1e-8, isCapped ? 1e-4 : 1e-8);
-      assertAtMost(programme, direct + 1e-4, isCapped ? 0.02 : 0.002);
+      assertAtMost(direct, program + 1e-8, isCapped ? 1e-4 : 1e-8);
+      assertAtMost(program, direct + 1e-4, isCapped ? 0.02 : 0.002);
     },
     runs,
   );
@@ -165,9 +165,9 @@ property(
   'search from a position is never worse than the grid',
   positions,
   (request) => {
-    const [direct, programme] = lossesOf(readSearch(request, request).task);
-    assertAtMost(direct, programme + 1e-8, 1e-4);
-    assertAtMost(programme, direct + 1e-4, 0.002);
+    const [direct, program] = lossesOf(readSearch(request, request).task);
+    assertAtMost(direct, program + 1e-8, 1e-4);
+    assertAtMost(program, direct + 1e-4, 0.002);
   },
   40,
 );

@@ -1,4 +1,4 @@
-/** Reference answers from SciPy's `linprog` on the unreduced programmes, and from brute force. */
+/** Reference answers from SciPy's `linprog` on the unreduced programs, and from brute force. */
 import assert from 'node:assert/strict';
 import { readFileSync } from 'node:fs';
 import t from 'tap';

@@ -6,7 +6,7 @@ import type { Cuts } from '../../src/core/optimise/cuts.js';
 import { minimiseLevels } from '../../src/core/optimise/cutting-planes.js';
 import { buildRangeTree } from '../../src/core/optimise/levels.js';
 import { runTask } from '../../src/core/task.js';
-import { Refusal } from '../../src/errors.js';
+import { Problem } from '../../src/errors.js';
 import { limits } from '../../src/limits.js';
 import { evaluateCurve } from '../../src/problems/search/maths/ladder/evaluate.js';
 import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
@@ -167,7 +167,7 @@ t.test('HiGHS takes over when a direct solver fails', async (t) => {
   const defeated: typeof rentalTasks = {
     ...rentalTasks,
     run(task, highs) {
-      if (task.solver === 'direct') throw new Refusal('solver_failed', 'Rounding defeated it.');
+      if (task.solver === 'direct') throw new Problem('solver_failed', 'Rounding defeated it.');
       return rentalTasks.run(task, highs);
     },
   };

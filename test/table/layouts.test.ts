@@ -2,7 +2,7 @@
 import { deepStrictEqual } from 'node:assert';
 import fc from 'fast-check';
 import t from 'tap';
-import { Refusal } from '../../src/errors.js';
+import { Problem } from '../../src/errors.js';
 import { runs } from '../support/checks.js';
 import { read, readRentals } from './read.js';
 
@@ -251,7 +251,7 @@ t.test('any table is read or refused, and never breaks the reader', async (t) =>
       const { observations } = read([header, ...lines], { column: 'a', timeZone, ...options });
       return observations.every(({ value, start, end }) => ![value, start, end].includes(NaN));
     } catch (error) {
-      if (error instanceof Refusal) return true;
+      if (error instanceof Problem) return true;
       throw error;
     }
   });

@@ -6,7 +6,7 @@
  * condition, the condition's tangent there joins the relaxation as a *cut*, and the dual simplex
  * method finds the next point. docs/mathematics.md has the conditions.
  */
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import { Cuts, type Tolerances } from './cuts.js';
 import { Basis } from './dual-simplex.js';
 import type { Levels, RangeTree } from './levels.js';
@@ -59,7 +59,7 @@ export function minimiseLevels(search: LevelSearch): Levels {
       basis.rebuild();
     }
   }
-  throw new Refusal('solver_failed', 'The direct solver did not converge.');
+  throw new Problem('solver_failed', 'The direct solver did not converge.');
 }
 
 /** Adds cuts and pivots until the point breaks no condition. False if it gets stuck. */

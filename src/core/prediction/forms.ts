@@ -1,6 +1,6 @@
 /** Says which form a prediction has, and reads its *bands*: intervals, each with a confidence. */
 import type { Interval, Prediction } from '../../../schemas/index.js';
-import { fieldRefusal } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 import { tidyChance, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
 
@@ -37,7 +37,7 @@ export function identifyForm(prediction: Prediction = {}): Form | undefined {
     const detail = form
       ? `prediction mixes two forms: ${form} and ${field}. Send only one of them.`
       : `prediction has a ${field} but no ${field === 'margin' ? 'point' : 'paths'}. Add that, or leave ${field} out.`;
-    throw fieldRefusal(`/prediction/${field}`, detail);
+    throw fieldProblem(`/prediction/${field}`, detail);
   }
   return form ?? 'interval';
 }
@@ -72,7 +72,7 @@ export function readConfidence(
   }
   if (confidence === undefined && fallback !== undefined) return fallback;
   const detail = 'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).';
-  throw fieldRefusal(`${pointer}/confidence`, detail);
+  throw fieldProblem(`${pointer}/confidence`, detail);
 }
 
 function readBand(interval: Interval, pointer: string): Band {
@@ -80,7 +80,7 @@ function readBand(interval: Interval, pointer: string): Band {
   const upper = interval.upper ?? Infinity;
   if (lower > upper) {
     const detail = `lower (${lower}) is above upper (${upper}). Swap them.`;
-    throw fieldRefusal(`${pointer}/lower`, detail);
+    throw fieldProblem(`${pointer}/lower`, detail);
   }
   return { lower, upper, confidence: readConfidence(interval, pointer), pointer };
 }
@@ -94,7 +94,7 @@ function sortNested(bands: Band[]): Band[] {
     const fault = holds(other, surer)
       ? 'is wider but has less confidence than'
       : 'does not nest in';
-    throw fieldRefusal(
+    throw fieldProblem(
       surer.pointer,
       `The interval ${first} ${fault} ${second}. Each must hold all that have less confidence.`,
     );

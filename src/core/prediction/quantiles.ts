@@ -1,6 +1,6 @@
 /** Quantiles → weighted ranges: the span between two neighbours weighs the gap in their levels. */
 import type { Quantile } from '../../../schemas/index.js';
-import { fieldRefusal, type Warning } from '../../errors.js';
+import { fieldProblem, type Warning } from '../../errors.js';
 import type { Forecast } from './forecast.js';
 
 /** Models that fit each quantile apart often let them cross by up to this share of their spread. */
@@ -22,7 +22,7 @@ function sortByLevel(sent: readonly Quantile[]): Quantile[] {
   const repeat = ordered.findIndex(({ level }, at) => at > 0 && level === ordered[at - 1]!.level);
   if (repeat < 0) return ordered;
   const [first, second] = [ordered[repeat - 1]!, ordered[repeat]!];
-  throw fieldRefusal(
+  throw fieldProblem(
     `/prediction/quantiles/${sent.indexOf(second)}`,
     `Level ${first.level} is given twice, as ${first.value} and ${second.value}. Send each level once.`,
   );
@@ -48,5 +48,5 @@ function sortQuantiles(sent: readonly Quantile[], warnings: Warning[]): Quantile
   const mend = ordered.every(({ value }, at) => value === values.at(-1 - at))
     ? 'They all run backwards, as survival percentiles do. For a share p that lasts longer, send level = 1 − p.'
     : 'Values must not fall as levels rise: sort them.';
-  throw fieldRefusal(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${mend}`);
+  throw fieldProblem(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${mend}`);
 }

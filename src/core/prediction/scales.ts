@@ -1,5 +1,5 @@
 /** How a forecast's raw numbers are read as days or prices. */
-import { fieldRefusal, type Warning } from '../../errors.js';
+import { fieldProblem, type Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { clamp, snapToWhole } from '../numbers.js';
 import type { Span } from './forecast.js';
@@ -39,7 +39,7 @@ export function priceScale(minPrice: number, maxPrice: number): Scale {
     }),
     admit(band): void {
       if (band.lower <= maxPrice && band.upper >= minPrice) return;
-      throw fieldRefusal(
+      throw fieldProblem(
         band.pointer,
         `The interval ${describeSpan(band)} lies wholly outside the price bounds ` +
           `[${minPrice}, ${maxPrice}]. Widen minPrice and maxPrice, or check the forecast's unit.`,

@@ -3,7 +3,7 @@ import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { type ListedKey, listKeys, type Settings } from '../../config.js';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import { connectionOwners } from '../connections/holders.js';
 import { originGuard } from './origins.js';
 
@@ -52,7 +52,7 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
     timeWindow: 1000,
     keyGenerator: ({ owner, fingerprint }) => `${owner}/${fingerprint}`,
     errorResponseBuilder: (_, { max }) =>
-      new Refusal(
+      new Problem(
         'rate_limited',
         `This key may send ${max} requests a second. Slow down, or use batches.`,
       ),
@@ -76,7 +76,7 @@ export function keyHider(keys: readonly ListedKey[]): (line: string) => string {
 function assertOnlyReads({ method, ws, routeOptions }: FastifyRequest): void {
   if (!ws && (method === 'GET' || method === 'HEAD' || routeOptions.config.storesNothing)) return;
   const detail = 'This key is in READ_KEYS, so it may change nothing. Use a key from API_KEYS.';
-  throw new Refusal('read_only_key', detail);
+  throw new Problem('read_only_key', detail);
 }
 
 /** Compares against every digest, so that timing reveals neither a key's length nor its place. */
@@ -87,6 +87,6 @@ function keyFinder(keys: readonly ListedKey[]): (authorization?: string) => List
     const key = keys[digests.map((digest) => timingSafeEqual(digest, sent)).indexOf(true)];
     if (key) return key;
     const detail = 'Send a valid API key in the header Authorization: Bearer KEY.';
-    throw new Refusal('unauthorized', detail);
+    throw new Problem('unauthorized', detail);
   };
 }

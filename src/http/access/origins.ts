@@ -5,7 +5,7 @@
 import { isIP } from 'node:net';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { defaults, isLoopback, type Settings } from '../../config.js';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 
 export function originGuard(
   { server }: FastifyInstance,
@@ -43,14 +43,14 @@ function cannotBeRebound(name: string): boolean {
   return /(^|\.)localhost$/.test(name) || isIP(name.replace(/^\[|\]$/g, '')) !== 0;
 }
 
-function foreignHost(): Refusal {
+function foreignHost(): Problem {
   const detail =
     'A local server with no keys answers only to localhost or an IP address. To call it by another name, add that origin to ALLOWED_ORIGINS, or set API_KEYS.';
-  return new Refusal('foreign_origin', detail);
+  return new Problem('foreign_origin', detail);
 }
 
-function foreignPage(): Refusal {
+function foreignPage(): Problem {
   const detail =
     'A page from another origin may not use this service. If this is its own playground behind a proxy, add the origin to ALLOWED_ORIGINS.';
-  return new Refusal('foreign_origin', detail);
+  return new Problem('foreign_origin', detail);
 }

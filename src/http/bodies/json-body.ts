@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Limits } from '../../config.js';
-import { attempt, badInput, Refusal } from '../../errors.js';
+import { attempt, badInput, Problem } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { parseLargeJson } from '../../input/large-json.js';
 import { limits } from '../../limits.js';
@@ -50,7 +50,7 @@ export function acceptJsonBodies(api: FastifyInstance, bounds: Limits): void {
     if (!earlier && Number(body.headers['content-length']) <= limits.tinyBytes) {
       return readBody(body, (bytes) => {
         const parsed = bytes instanceof Error ? bytes : attempt(() => parseSmall(bytes));
-        if (parsed instanceof Refusal) fail(parsed);
+        if (parsed instanceof Problem) fail(parsed);
         else pass(parsed);
       });
     }
@@ -63,7 +63,7 @@ export function acceptJsonBodies(api: FastifyInstance, bounds: Limits): void {
 }
 
 /** No client receives this refusal. It is for the log and the metrics. */
-function behindFailure(): Refusal {
+function behindFailure(): Problem {
   return badInput('An earlier body on this connection was refused.');
 }
 

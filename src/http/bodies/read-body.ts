@@ -1,6 +1,6 @@
 /** Collects a request's bytes. */
 import type { IncomingMessage } from 'node:http';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { clientLeft } from '../../scheduling/client.js';
 
@@ -53,6 +53,6 @@ export function readBody(
   body.on('error', () => finish(clientLeft()));
 }
 
-function tooLarge(): Refusal {
-  return new Refusal('too_large', `The body is over ${limits.bodyBytes} bytes. Split it up.`);
+function tooLarge(): Problem {
+  return new Problem('too_large', `The body is over ${limits.bodyBytes} bytes. Split it up.`);
 }

@@ -1,7 +1,7 @@
 /** Replaces Fastify's forgiving parsers and validators with strict ones. */
 import type { FastifyInstance, FastifySchemaCompiler } from 'fastify';
 import type { TSchema } from 'typebox';
-import { attempt, Refusal } from '../../errors.js';
+import { attempt, Problem } from '../../errors.js';
 import { jsonChecker, textChecker } from '../../input/validate.js';
 
 export function readInputStrictly(app: FastifyInstance): void {
@@ -19,6 +19,6 @@ const compile: FastifySchemaCompiler<TSchema> = ({ schema, httpPart }) => {
   return (input: unknown) => {
     // Fastify passes null for a missing body.
     const result = attempt(() => check(input ?? undefined));
-    return result instanceof Refusal ? { error: result } : { value: result };
+    return result instanceof Problem ? { error: result } : { value: result };
   };
 };

@@ -1,7 +1,7 @@
 /** Answers the failures that happen below Fastify, where there is a socket but no request. */
 import { maxHeaderSize, STATUS_CODES } from 'node:http';
 import type { Socket } from 'node:net';
-import { badInput, Refusal } from '../../errors.js';
+import { badInput, Problem } from '../../errors.js';
 import { PROBLEM_TYPE } from '../send-error.js';
 import { streamingSockets } from './holders.js';
 import { endWith } from './linger.js';
@@ -11,7 +11,7 @@ import { extendTime } from './pipelining.js';
 export function onClientError(
   error: Error & { code?: string },
   socket: Socket,
-  record: (refusal: Refusal) => string,
+  record: (refusal: Problem) => string,
 ): void {
   const timedOut = error.code === 'ERR_HTTP_REQUEST_TIMEOUT';
   // A stream's request is meant to stay open. It has an idle timer instead.
@@ -32,13 +32,13 @@ export function onClientError(
   if (timedOut) socket.destroy();
 }
 
-function socketRefusal(code?: string): Refusal {
+function socketRefusal(code?: string): Problem {
   if (code === 'ERR_HTTP_REQUEST_TIMEOUT') {
-    return new Refusal('timed_out', 'The request did not arrive in time. Send it again.');
+    return new Problem('timed_out', 'The request did not arrive in time. Send it again.');
   }
   if (code === 'HPE_HEADER_OVERFLOW') {
     const detail = `The path and headers are over ${maxHeaderSize} bytes. Send fewer or shorter ones.`;
-    return new Refusal('headers_too_large', detail);
+    return new Problem('headers_too_large', detail);
   }
   return badInput(`This is not valid HTTP/1.1 (${code}).`);
 }

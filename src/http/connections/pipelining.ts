@@ -5,7 +5,7 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance } from 'fastify';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { lingerAfterLastAnswer } from './linger.js';
 
@@ -26,7 +26,7 @@ export function boundPipelining(app: FastifyInstance): void {
     if (!response.hasHeader('connection')) return pipeline!.join(response, done);
     lingerAfterLastAnswer(socket);
     const detail = 'This replica is shutting down. Resend this request and those after it.';
-    pipeline!.join(response, () => done(new Refusal('shutting_down', detail)));
+    pipeline!.join(response, () => done(new Problem('shutting_down', detail)));
   });
 }
 

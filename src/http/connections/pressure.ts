@@ -1,7 +1,7 @@
 /** Refuses requests while the process is too far behind to answer them in time. */
 import underPressure from '@fastify/under-pressure';
 import type { FastifyInstance } from 'fastify';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 
 export async function shedUnderPressure(api: FastifyInstance, maxDelayMs: number): Promise<void> {
   // The first sample covers the start, which holds the thread for long on a busy machine.
@@ -15,7 +15,7 @@ export async function shedUnderPressure(api: FastifyInstance, maxDelayMs: number
     sampleInterval: maxDelayMs,
     pressureHandler: ({ routeOptions }) => {
       if (performance.now() < countsFrom || routeOptions.url === '/metrics') return;
-      throw new Refusal('overloaded', 'The service is too far behind to take more. Retry shortly.');
+      throw new Problem('overloaded', 'The service is too far behind to take more. Retry shortly.');
     },
   });
 }

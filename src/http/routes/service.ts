@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import type { Services } from '../../services.js';
 import { described } from './responses.js';
 import { routeGroup } from './route.js';
@@ -28,7 +28,7 @@ export async function healthRoutes(app: FastifyInstance, services: Services): Pr
     response,
     problems: [503],
     async handle() {
-      if (services.isDraining) throw new Refusal('shutting_down', 'Use another replica.');
+      if (services.isDraining) throw new Problem('shutting_down', 'Use another replica.');
       await services.store.assertReady();
       return { status: 'ok' };
     },

@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import type { Tick, TickAnswer } from '../../../schemas/index.js';
 import type { Limits } from '../../config.js';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import type { Client } from '../../scheduling/client.js';
 import { largestShare } from '../connections/holders.js';
 import { logError } from '../send-error.js';
@@ -11,7 +11,7 @@ import { type Handler, TickStream, type Transport } from './tick-stream.js';
 export interface TickTarget {
   assertExists(request: FastifyRequest): Promise<unknown>;
   /** Resolves once the ticks are stored. */
-  apply(request: FastifyRequest, client: Client, ticks: Tick[]): Promise<(TickAnswer | Refusal)[]>;
+  apply(request: FastifyRequest, client: Client, ticks: Tick[]): Promise<(TickAnswer | Problem)[]>;
 }
 
 /** Opens streams, bounds their number, and ends them at shutdown. */
@@ -30,7 +30,7 @@ export class OpenStreams {
     if (this.isClosing) throw shuttingDown();
     if (this.count < this.limits.streams) return;
     const detail = 'Too many streams are open (streams). Retry shortly, or send single ticks.';
-    const refusal = new Refusal('overloaded', detail);
+    const refusal = new Problem('overloaded', detail);
     const most = largestShare(this.streams);
     const own = [...this.streams].filter((open) => open.owner === owner);
     if (own.length + 1 >= most.length) throw refusal;
@@ -59,8 +59,8 @@ export class OpenStreams {
   }
 }
 
-function shuttingDown(): Refusal {
-  return new Refusal(
+function shuttingDown(): Problem {
+  return new Problem(
     'shutting_down',
     'This replica is shutting down. Reconnect, and resend from the last answer.',
   );

@@ -5,7 +5,7 @@
  */
 import { setImmediate } from 'node:timers/promises';
 import * as api from '../../../schemas/index.js';
-import { attempt, Refusal } from '../../errors.js';
+import { attempt, Problem } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { jsonChecker } from '../../input/validate.js';
 import { limits } from '../../limits.js';
@@ -21,16 +21,16 @@ export interface Transport {
 }
 
 export interface Failure {
-  error: Refusal;
+  error: Problem;
   /** The first line that got no answer. */
   line: number;
 }
 
 export interface Handler {
   /** Resolves once the ticks are stored. */
-  apply(ticks: api.Tick[]): Promise<(api.TickAnswer | Refusal)[]>;
+  apply(ticks: api.Tick[]): Promise<(api.TickAnswer | Problem)[]>;
   /** Logs an error, and returns what the client may see of it. */
-  explain(error: unknown): Refusal;
+  explain(error: unknown): Problem;
   closed(): void;
 }
 
@@ -51,7 +51,7 @@ export class TickStream {
   private waitingBytes = 0;
   private nextLine = 1;
   private busy = false;
-  private ending?: { refusal?: Refusal };
+  private ending?: { refusal?: Problem };
   private isClosed = false;
   private timer: NodeJS.Timeout;
 
@@ -61,14 +61,14 @@ export class TickStream {
     idleSeconds: number,
   ) {
     const detail = `Nothing was sent or read for ${idleSeconds} s. Reconnect, and resend from the last answer.`;
-    this.timer = setTimeout(() => this.close(new Refusal('timed_out', detail)), idleSeconds * 1000);
+    this.timer = setTimeout(() => this.close(new Problem('timed_out', detail)), idleSeconds * 1000);
   }
 
   receive(line: string): void {
     if (this.ending || this.isClosed) return;
     if (isTooLong(line)) {
       return this.end(
-        new Refusal('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
+        new Problem('too_large', `A line is over ${limits.lineBytes} bytes. Send one tick a line.`),
       );
     }
     this.waiting.push(line);
@@ -83,7 +83,7 @@ export class TickStream {
   }
 
   /** Takes no more lines, answers what has arrived, and closes. */
-  end(refusal?: Refusal): void {
+  end(refusal?: Problem): void {
     if (this.ending || this.isClosed) return;
     this.ending = { refusal };
     if (refusal) {
@@ -128,7 +128,7 @@ export class TickStream {
     if (this.waitingBytes <= limits.streamBufferBytes) this.transport.resume();
 
     const ticks = parsed.filter(
-      (tick): tick is api.Tick => tick !== undefined && !(tick instanceof Refusal),
+      (tick): tick is api.Tick => tick !== undefined && !(tick instanceof Problem),
     );
     // Even a batch with nothing to store must let other requests in.
     const answers = await (ticks.length > 0 ? this.handler.apply(ticks) : setImmediate([]));
@@ -138,9 +138,9 @@ export class TickStream {
     for (const tick of parsed) {
       const line = this.nextLine++;
       if (tick === undefined) continue;
-      const result = tick instanceof Refusal ? tick : answers[answered++]!;
+      const result = tick instanceof Problem ? tick : answers[answered++]!;
       messages.push(
-        result instanceof Refusal
+        result instanceof Problem
           ? JSON.stringify({ error: this.handler.explain(result), line })
           : serializeAnswer(result),
       );

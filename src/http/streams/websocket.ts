@@ -6,7 +6,7 @@ import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import { badInput } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { streamingSockets } from '../connections/holders.js';
-import { logRefusal } from '../telemetry/decision-log.js';
+import { logProblem } from '../telemetry/decision-log.js';
 import type { OpenStreams, TickTarget } from './open-streams.js';
 import { type Failure, GOODBYE_MS, type TickStream, type Transport } from './tick-stream.js';
 
@@ -26,7 +26,7 @@ const options: WebsocketPluginOptions = {
   preClose: () => Promise.resolve(),
   // `ws` has already sent the close code that fits, such as 1009 for a huge message.
   errorHandler: (error, socket, request) => {
-    logRefusal(request, badInput(error.message));
+    logProblem(request, badInput(error.message));
     setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
   },
 };

@@ -2,7 +2,7 @@
 import type { FastifyRequest } from 'fastify';
 import { pino } from 'pino';
 import type { Static, TSchema } from 'typebox';
-import type { Refusal } from '../../errors.js';
+import type { Problem } from '../../errors.js';
 import { serializerFor } from '../bodies/serializers.js';
 import { abridge } from './log-sink.js';
 
@@ -66,7 +66,7 @@ export function lineWriter(
   return (fields) => sink.write(`${start}${fields}}\n`);
 }
 
-export function logRefusal(http: FastifyRequest, { code, status, message, cause }: Refusal): void {
+export function logProblem(http: FastifyRequest, { code, status, message, cause }: Problem): void {
   const { log, method, url, fingerprint } = http;
   // The query is left out, because a caller may have put a key there.
   const caller = { method, path: url.split('?')[0], owner: http.owner || undefined, fingerprint };

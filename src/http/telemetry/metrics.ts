@@ -1,7 +1,7 @@
 /** Prometheus metrics. No label holds anything that a client chose, so their number is bounded. */
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { TickAnswer } from '../../../schemas/index.js';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import { version } from '../../manifest.js';
 import type { SolveObserver } from '../../solve/solver.js';
 import type { StoreObserver } from '../../store/store.js';
@@ -57,7 +57,7 @@ export class Metrics implements SolveObserver, StoreObserver {
     this.commits.observe({ result: succeeded ? 'ok' : 'failed' }, seconds);
   }
 
-  ticked(answers: readonly (TickAnswer | Refusal)[]): void {
+  ticked(answers: readonly (TickAnswer | Problem)[]): void {
     for (const answer of answers) this.ticks[tickResult(answer)]++;
   }
 
@@ -86,8 +86,8 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 }
 
-function tickResult(answer: TickAnswer | Refusal): keyof Metrics['ticks'] {
-  if (answer instanceof Refusal) return 'refused';
+function tickResult(answer: TickAnswer | Problem): keyof Metrics['ticks'] {
+  if (answer instanceof Problem) return 'refused';
   if (answer.replayed) return 'replayed';
   return answer.amount > 0 ? 'traded' : 'held';
 }

@@ -1,7 +1,7 @@
 /** Checks a battery request, and makes it a task. */
 import type * as api from '../../../schemas/battery.js';
 import { clamp } from '../../core/numbers.js';
-import { fieldRefusal } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Device } from './maths/pose.js';
 import { type PriceHistory, recentPart } from './maths/prices/history.js';
@@ -33,13 +33,13 @@ export function readDevice(fields: DeviceFields): Device {
   const { maxDischarge = 0, minCharge = 0, minLevel: reserve = 0 } = fields;
   const { chargeEfficiency = 1, dischargeEfficiency = 1, wearCost = 0, buyFee = 0 } = fields;
   if (reserve > capacity) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/minLevel',
       `minLevel (${reserve}) is above capacity (${capacity}). Send the reserve as energy, not as a percentage.`,
     );
   }
   if (maxCharge > 0 && maxCharge * limits.slotsToFill < capacity) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/maxCharge',
       `At a maxCharge of ${maxCharge}, a capacity of ${capacity} takes over ${limits.slotsToFill} slots to fill (slotsToFill). Send both in the same unit.`,
     );
@@ -51,7 +51,7 @@ export function readDevice(fields: DeviceFields): Device {
 
 function readHistory({ prices, forecasts, slotsPerDay }: api.PriceHistory): PriceHistory {
   if (forecasts && forecasts.length !== prices.length) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/history/forecasts',
       `history has ${prices.length} prices and ${forecasts.length} forecasts. Send one for each price, with null for a missing one.`,
     );
@@ -63,14 +63,14 @@ function readHistory({ prices, forecasts, slotsPerDay }: api.PriceHistory): Pric
 
 function assertPriced(slots: readonly api.BatterySlot[], { prices }: PriceHistory): void {
   if (slots[0]!.price === undefined) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/slots/0/price',
       'slots.0 is the present slot, so it needs a price. Add it.',
     );
   }
   const blank = slots.findIndex(({ price, forecast }) => (price ?? forecast) === undefined);
   if (blank >= 0 && prices.every(Number.isNaN)) {
-    throw fieldRefusal(
+    throw fieldProblem(
       `/slots/${blank}`,
       `slots.${blank} has no price and no forecast. Add one, or send recent prices in history.`,
     );

@@ -5,7 +5,7 @@ import { highestOf } from '../../core/lists.js';
 import { identifyForm } from '../../core/prediction/forms.js';
 import { type Reading, readPrediction } from '../../core/prediction/read.js';
 import type { Scale } from '../../core/prediction/scales.js';
-import { fieldRefusal, refuseOption, type Warning } from '../../errors.js';
+import { fieldProblem, refuseOption, type Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
 import type { Purchase } from './maths/purchase.js';
 import type { FleetTask } from './maths/task.js';
@@ -18,7 +18,7 @@ const growthScale: Scale = {
     // A forecast in percent, or in units of usage, would buy many times too much.
     if (lower > limits.growth || upper < 0) {
       const sent = upper < 0 ? upper : lower;
-      throw fieldRefusal(
+      throw fieldProblem(
         '/prediction',
         `The predicted growth of ${sent} is not from 0 to ${limits.growth}. Send a multiple of the recent usage: 1 for no change, or 0.7 for a fall of 30%.`,
       );
@@ -41,7 +41,7 @@ export function readTerms(terms: Omit<FleetDecisionRequest, 'usage'>): Purchase 
   const { recent = Math.ceil(term / MONTHS_IN_TERM) } = terms;
   const unitCost = buyCost + ownCost * term;
   if (unitCost < 1 / limits.magnitude) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/buyCost',
       'Owning has no price. Send a buyCost (paid once) or an ownCost (paid in each period) above 0.',
     );
@@ -65,7 +65,7 @@ export function readGrowth(prediction: Prediction | undefined): Reading | undefi
 export function assertUsageFits(usage: Float64Array, { lotSize, rates, recent }: Purchase): void {
   const peak = highestOf(usage);
   if (peak / lotSize > limits.lots) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/lotSize',
       `A usage of ${peak} is over ${count(limits.lots)} lots of ${lotSize}. Send a larger lotSize.`,
     );
@@ -73,7 +73,7 @@ export function assertUsageFits(usage: Float64Array, { lotSize, rates, recent }:
   if (rates.length === 0) return;
   const fraction = usage.findIndex((used) => !Number.isInteger(used));
   if (fraction >= 0) {
-    throw fieldRefusal(
+    throw fieldProblem(
       `/usage/${fraction}`,
       `usage.${fraction} is ${usage[fraction]}, but rentRates hire whole units. Round the usage up, or leave rentRates out.`,
     );
@@ -81,7 +81,7 @@ export function assertUsageFits(usage: Float64Array, { lotSize, rates, recent }:
   const recentUsage = usage.subarray(-recent);
   const levels = new Set(recentUsage).size;
   if (levels * recentUsage.length * (1 + rates.length) > limits.layerWork) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/recent',
       `${count(recentUsage.length)} recent periods × ${count(levels)} different levels of usage × ${1 + rates.length} prices of rent ` +
         `is above the limit of ${count(limits.layerWork)}. Send a lower recent, or use longer periods.`,

@@ -5,7 +5,7 @@ import { keepsCaps } from '../../core/guarantee.js';
 import { exceeds } from '../../core/loss.js';
 import { clamp, finiteOrNull } from '../../core/numbers.js';
 import type { Forecast, Span } from '../../core/prediction/forecast.js';
-import { fieldRefusal, type Warning } from '../../errors.js';
+import { fieldProblem, type Warning } from '../../errors.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainAmount, explainLadder } from './explain.js';
 import type { SearchPlan } from './learner.js';
@@ -84,7 +84,7 @@ export async function listOrders(
   const { market, forecast, goal } = task;
   if (!inBounds(market, bestOnStep({ market, priceStep }))) {
     const detail = `No multiple of ${priceStep} lies within the price bounds. Send a smaller priceStep.`;
-    throw fieldRefusal('/priceStep', detail);
+    throw fieldProblem('/priceStep', detail);
   }
   const { result: ladder } = await solver.solve(ladderTasks, {
     solver: 'direct',
@@ -133,7 +133,7 @@ export function outOfBoundsWarning({ minPrice, maxPrice }: Market): Warning {
 function readFilled({ quantity = 1, filled = 0 }: api.SearchDecisionRequest): number {
   // A caller's own running sum may pass the quantity by a rounding error.
   if (!exceeds(filled, quantity)) return Math.min(filled, quantity);
-  throw fieldRefusal('/filled', `filled (${filled}) cannot be more than quantity (${quantity}).`);
+  throw fieldProblem('/filled', `filled (${filled}) cannot be more than quantity (${quantity}).`);
 }
 
 function readPosition(request: api.SearchDecisionRequest): SentPosition | undefined {
@@ -141,13 +141,13 @@ function readPosition(request: api.SearchDecisionRequest): SentPosition | undefi
   if (value === undefined && bestPrice === undefined) return undefined;
   if (value === undefined || bestPrice === undefined) {
     const missing = value === undefined ? 'value' : 'bestPrice';
-    throw fieldRefusal(
+    throw fieldProblem(
       `/${missing}`,
       `value and bestPrice go together. Add ${missing}, or send neither.`,
     );
   }
   if (filled === 0 && value !== 0) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/filled',
       `A value of ${value} needs trades behind it. Send what they came to as filled.`,
     );

@@ -1,13 +1,13 @@
 /** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
-import { capRefusal } from '../../core/caps.js';
+import { capProblem } from '../../core/caps.js';
 import { assertKept } from '../../core/guarantee.js';
 import { weightsFor } from '../../core/learning/learner.js';
 import type { Menu } from '../../core/learning/lesson.js';
 import { exceeds } from '../../core/loss.js';
 import type { Solved } from '../../core/task.js';
-import { fieldRefusal } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 import type { Learners, MakeLesson } from '../../learners/learners.js';
 import { type LearnerSettings, readLearnerSettings } from '../../learners/settings.js';
 import type { Solver } from '../../solve/solver.js';
@@ -15,7 +15,13 @@ import { type Curve, mixCurves } from './maths/ladder/curve.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
 import { inBounds, ratioWithoutForecast, type Side } from './maths/market.js';
-import { newRehearsal, rehearse, searchLesson, searchMenu, searchNetRadius } from './maths/menu.js';
+import {
+  noEarnings,
+  addEarnings,
+  searchLesson,
+  searchMenu,
+  searchNetRadius,
+} from './maths/menu.js';
 import { readSearch, type SearchRequest } from './read.js';
 
 export interface SearchPlan {
@@ -54,7 +60,7 @@ export async function planSearch(
   const { uid, settings, knowledge } = await learners.get({ owner, id: learnerId });
   if (side !== settings.side) {
     const detail = `The learner "${learnerId}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
-    throw fieldRefusal('/side', detail);
+    throw fieldProblem('/side', detail);
   }
   const read = readWithin(settings.maxRobustness, request);
   const { result: optimal, hit } = await solver.solve(curveTasks, read.task);
@@ -82,7 +88,7 @@ export function readSearchOutcome(
   const { task } = readWithin(maxRobustness, { side, minPrice, maxPrice, prediction });
   const outside = prices.findIndex((price) => !inBounds(task.market, price));
   if (outside >= 0) {
-    throw fieldRefusal(
+    throw fieldProblem(
       `/prices/${outside}`,
       `The price ${prices[outside]} is outside [${minPrice}, ${maxPrice}]. Widen the bounds, or leave this outcome out.`,
       'price_out_of_bounds',
@@ -91,12 +97,12 @@ export function readSearchOutcome(
   return async (pause) => {
     const { result: optimal } = await solver.solve(curveTasks, task);
     const menu = searchMenu(task, optimal.policy, rounds, context);
-    let rehearsal = newRehearsal(menu);
+    let earnings = noEarnings(menu);
     for (const [at, price] of prices.entries()) {
-      rehearsal = rehearse(task.market, menu, rehearsal, price, at === prices.length - 1);
+      earnings = addEarnings(task.market, menu, earnings, price, at === prices.length - 1);
       if (at % PRICES_PER_PAUSE === 0) await pause();
     }
-    return searchLesson(task.market, menu, rehearsal);
+    return searchLesson(task.market, menu, earnings);
   };
 }
 
@@ -106,7 +112,7 @@ function readWithin(learnerCap = Infinity, request: SearchRequest): Read<SearchT
   const lowest = ratioWithoutForecast(task.market);
   if (exceeds(lowest, learnerCap)) {
     const detail = `These bounds are too wide for the learner's maxRobustness of ${learnerCap}. The lowest possible is ${lowest}.`;
-    throw capRefusal('/maxPrice', detail, lowest);
+    throw capProblem('/maxPrice', detail, lowest);
   }
   const caps = { ...task.goal.caps, ratio: Math.min(task.goal.caps.ratio, learnerCap) };
   return { task: { ...task, goal: { ...task.goal, caps } }, warnings };

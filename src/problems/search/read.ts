@@ -1,11 +1,11 @@
 /** Reads a request to sell or buy into a task. An option that cannot be honoured is refused. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
-import { capRefusal } from '../../core/caps.js';
+import { capProblem } from '../../core/caps.js';
 import { readGoal } from '../../core/loss.js';
 import { readPrediction } from '../../core/prediction/read.js';
 import { priceScale } from '../../core/prediction/scales.js';
-import { attempt, Refusal, refuseOption } from '../../errors.js';
+import { attempt, Problem, refuseOption } from '../../errors.js';
 import { reachableGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
 import type { SearchTask } from './maths/ladder/task.js';
@@ -50,11 +50,11 @@ export function readSearch(request: SearchRequest, position?: SentPosition): Rea
 function fitCapsToDeadline(task: SearchTask, room: Room): void {
   const caps = (task.goal.caps = breakableCaps(room, task.goal.caps));
   const refusal = attempt(() => reachableGoal(task));
-  if (!(refusal instanceof Refusal)) return;
+  if (!(refusal instanceof Problem)) return;
   if (refusal.code !== 'robustness_unreachable') throw refusal;
   const { pointer } = refusal.errors[0]!;
   const measure = pointer === '/maxShortfall' ? 'shortfall' : 'ratio';
   const lowest = Math.min(refusal.lowestPossible ?? Infinity, highestLoss(room)[measure]);
   const detail = `A ${pointer.slice(1)} of ${caps[measure]} is too low here. The lowest that whento can keep is ${lowest}.`;
-  throw capRefusal(pointer, detail, lowest);
+  throw capProblem(pointer, detail, lowest);
 }

@@ -4,7 +4,7 @@ import * as api from '../../../schemas/index.js';
 import { promisedBody } from '../../answers/promised.js';
 import { uniformFromSeed } from '../../core/draw.js';
 import { finiteOrNull } from '../../core/numbers.js';
-import { Refusal } from '../../errors.js';
+import { Problem } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
 import { type Client, startBatch } from '../../scheduling/client.js';
 import { pause } from '../../scheduling/pace.js';
@@ -42,7 +42,7 @@ export async function decideSkiRentals(
       results.push({ decision: decided.result });
       hit &&= decided.hit;
     } catch (error) {
-      if (!(error instanceof Refusal)) throw error;
+      if (!(error instanceof Problem)) throw error;
       results.push({ error: error.toJSON() });
     }
     await pause(client);

@@ -1,7 +1,7 @@
 /** A rent-or-buy answer in a few plain sentences: what to do, what to expect, and the worst case. */
 import type * as api from '../../../schemas/index.js';
 import { count, percent, Words } from '../../answers/wording.js';
-import { type Loss, NOISE } from '../../core/loss.js';
+import { type Loss, LOSS_TOLERANCE } from '../../core/loss.js';
 import { type Direction, finiteOrNull, sum } from '../../core/numbers.js';
 import { saysNothing, wholeRange } from '../../core/prediction/forecast.js';
 import { compareOnSamples, type Comparison } from './maths/compare.js';
@@ -68,7 +68,7 @@ class Sentences {
   /** Converts days of rent, and drops float dust. */
   inMoney(amount: number): number {
     const { scale, unit } = this.read.task.goal;
-    return Math.abs(amount) < NOISE * Math.min(scale, 1) ? 0 : amount * unit;
+    return Math.abs(amount) < LOSS_TOLERANCE * Math.min(scale, 1) ? 0 : amount * unit;
   }
 
   action(): string {

@@ -18,7 +18,7 @@ export interface ReadSkiRental extends Read<SkiRentalTask> {
   labels?: Labels;
 }
 
-/** What an algorithm does: optimise a goal, by a linear programme, in real time, or act on a point. */
+/** What an algorithm does: optimise a goal, by a linear program, in real time, or act on a point. */
 type Traits = Partial<Record<'optimises' | 'linear' | 'realTime' | 'onPoint', true>>;
 
 const TRAITS: Record<Algorithm, Traits> = {

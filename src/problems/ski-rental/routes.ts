@@ -1,6 +1,6 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
-import { type ProblemDetails, Refusal } from '../../errors.js';
+import { type ProblemDetails, Problem } from '../../errors.js';
 import { serializedList } from '../../http/bodies/large-answer.js';
 import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
 import { cached } from '../../http/routes/responses.js';
@@ -9,7 +9,7 @@ import {
   describeDecision,
   lineWriter,
   type Logged,
-  logRefusal,
+  logProblem,
 } from '../../http/telemetry/decision-log.js';
 import { jsonChecker } from '../../input/validate.js';
 import { Learners } from '../../learners/learners.js';
@@ -115,7 +115,7 @@ async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>>
   const batch = await decideSkiRentals(call.solver, requests, call.client);
   const logLine = lineWriter(call.request, 'POST', '/ski-rental/decision');
   for (const [at, { decision, error }] of batch.result.results.entries()) {
-    if (error) logRefusal(call.request, Refusal.fromJSON(error as ProblemDetails));
+    if (error) logProblem(call.request, Problem.fromJSON(error as ProblemDetails));
     if (!decision) continue;
     logLine?.(describe(requests[at], decision));
     await pause(call.client);

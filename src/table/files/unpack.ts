@@ -1,6 +1,6 @@
 /** Opens zip and gzip files, and never unpacks more than a given number of bytes. */
 import { crc32, gunzipSync } from 'node:zlib';
-import { badInput, Refusal } from '../../errors.js';
+import { badInput, Problem } from '../../errors.js';
 import { quoteSome, tooLarge } from '../file-error.js';
 
 export type Files = Record<string, Buffer>;
@@ -23,7 +23,7 @@ export async function unpack(bytes: Buffer, maxBytes: number): Promise<Files> {
     if (bytes[0] === 0x1f) return { table: gunzipSync(bytes, { maxOutputLength: maxBytes }) };
     return await unzip(bytes, maxBytes);
   } catch (cause) {
-    if (cause instanceof Refusal) throw cause;
+    if (cause instanceof Problem) throw cause;
     if ((cause as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(maxBytes);
     throw badInput(
       'The archive or spreadsheet is damaged, cut short or encrypted. Fetch it again, or unpack it yourself.',

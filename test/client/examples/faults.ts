@@ -14,7 +14,7 @@ import { limits } from '../../../src/limits.js';
 import type { Client } from '../../support/client.js';
 import { eventually } from '../../support/eventually.js';
 
-type Refusal = { status: number; body: any };
+type Problem = { status: number; body: any };
 
 export interface Fault {
   code: ProblemCode;
@@ -23,7 +23,7 @@ export interface Fault {
   settings?: (folder: string) => Settings;
   /** Runs before the service listens. */
   prepare?: (app: FastifyInstance) => void;
-  provoke: (api: Client, app: FastifyInstance, folder: string) => Promise<Refusal>;
+  provoke: (api: Client, app: FastifyInstance, folder: string) => Promise<Problem>;
 }
 
 const DECISION = '/ski-rental/decision';
@@ -49,7 +49,7 @@ function postHead({ url }: Client, length: number) {
   return `POST ${DECISION} HTTP/1.1\r\n${headers.join('\r\n')}\r\n\r\n`;
 }
 
-async function worstOf(answers: Promise<Refusal>[]) {
+async function worstOf(answers: Promise<Problem>[]) {
   return (await Promise.all(answers)).toSorted((a, b) => b.status - a.status)[0]!;
 }
 

@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
 import { sum } from '../../../src/core/numbers.js';
-import { CostTable } from '../../../src/problems/battery/maths/dynamic-programme.js';
+import { CostTable } from '../../../src/problems/battery/maths/dynamic-program.js';
 import { poseProblem } from '../../../src/problems/battery/maths/pose.js';
 import { certainPrices } from '../../../src/problems/battery/maths/prices/price-model.js';
 import { batteryTasks } from '../../../src/problems/battery/maths/task.js';
@@ -32,7 +32,7 @@ t.test('the reference answers', async (t) => {
   t.equal(vectors.length, 90);
 });
 
-t.test('the dynamic programme comes close to them', async (t) => {
+t.test('the dynamic program comes close to them', async (t) => {
   const gaps = vectors.map(({ request, best }) => {
     const { problem } = poseProblem(readBattery(request));
     const schedule = new CostTable(problem, certainPrices(problem.slots)).follow();

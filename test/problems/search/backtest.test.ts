@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { Counts } from '../../../src/backtest/intervals.js';
 import { normal, seededRandom } from '../../../src/core/random.js';
-import { attempt, type Refusal } from '../../../src/errors.js';
+import { attempt, type Problem } from '../../../src/errors.js';
 import { searchBacktest } from '../../../src/problems/search/backtest/backtest.js';
 import { planWindows } from '../../../src/problems/search/backtest/replay.js';
 import { byRule, csv, replay } from '../../backtest/replay.js';
@@ -134,7 +134,7 @@ t.test('a cap that is out of reach is counted in a replay, and never deployed', 
   const week = timed(power.slice(0, 24 * 7));
   const refusalOf = async (flags: string) => {
     const backtest = await run(week, flags);
-    return attempt(() => backtest.request()) as Refusal;
+    return attempt(() => backtest.request()) as Problem;
   };
   const tight = `${NIGHTS} --min-price -10 --max-price 50 --max-shortfall 10`;
   t.match(await results(week, tight), { cases: 5, capsRaised: 5, notes: [/lowest possible cap/] });

@@ -3,7 +3,7 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
 import { learn, newKnowledge, weightsFor } from '../../../src/core/learning/learner.js';
-import { studentQuantile } from '../../../src/core/statistics.js';
+import { meanInterval } from '../../../src/core/statistics.js';
 import { runTask } from '../../../src/core/task.js';
 import { decideSkiRental, planSkiRental } from '../../../src/problems/ski-rental/answer.js';
 import {
@@ -228,7 +228,7 @@ function checkSamples(
   const margin =
     count < 2 - 1e-9
       ? Infinity
-      : needed * studentQuantile(0.95, count - 1) * Math.sqrt((squares * count) / (count - 1));
+      : needed * meanInterval(0, 1, count - 1).high * Math.sqrt((squares * count) / (count - 1));
   const longest = Math.max(...rentals.map(({ days, weight }) => (weight > 0 ? days : 0)));
   const farthest = 4 * Math.max(longest, costModel(readPrices(request)).finalDay);
   fc.pre(farthest <= LAST);

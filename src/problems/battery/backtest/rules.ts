@@ -1,8 +1,8 @@
 /** What each rule does in a window of a market. Only hindsight sees a price before its time. */
 import { clamp } from '../../../core/numbers.js';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { chargeAtOnce, idle, play, type Step } from '../maths/battery.js';
-import { CostTable } from '../maths/dynamic-programme.js';
+import { CostTable } from '../maths/dynamic-program.js';
 import { type Device, modelPrices, type Posed, poseProblem } from '../maths/pose.js';
 import { certainPrices, type PriceModel } from '../maths/prices/price-model.js';
 import { planCertain } from '../maths/task.js';
@@ -17,7 +17,7 @@ export interface BatteryTrial {
   stay?: Stay;
   /** Whether a window's prices are published before it begins. */
   known: boolean;
-  highs: ProgrammeSolver;
+  highs: ProgramSolver;
 }
 
 /** Takes the windows in order, each with the level at its start. */

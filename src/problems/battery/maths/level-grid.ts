@@ -1,4 +1,4 @@
-/** The levels at which the dynamic programme keeps its costs. */
+/** The levels at which the dynamic program keeps its costs. */
 import { type BatteryProblem, goalLevel, levelAfter, NOISE } from './battery.js';
 
 /**

@@ -1,5 +1,5 @@
 /**
- * The cheapest schedule at known prices, as a linear programme.
+ * The cheapest schedule at known prices, as a linear program.
  *
  *   minimise    Σ_t Σ_k rate[t,k] × x[t,k]  −  endValue × level[T]
  *   subject to  level[t] = level[t−1] + Σ_k stored[t,k] × x[t,k]
@@ -7,15 +7,15 @@
  *
  * A slot's cost is linear in up to four *pieces* x: a charge first takes the site's surplus and then
  * imports, and a discharge first covers the load and then exports. Where that cost is convex, the
- * programme fills the pieces in order by itself. Elsewhere it needs a switch, which is 0 or 1.
+ * program fills the pieces in order by itself. Elsewhere it needs a switch, which is 0 or 1.
  */
 import { clamp } from '../../../core/numbers.js';
 import {
-  Programme,
-  type ProgrammeSolver,
+  LinearProgram,
+  type ProgramSolver,
   sumTerms,
   type Term,
-} from '../../../core/optimise/linear-programme.js';
+} from '../../../core/optimise/linear-program.js';
 import { type BatteryProblem, effort, NOISE, play, type Slot, type Step } from './battery.js';
 
 interface Piece {
@@ -50,11 +50,11 @@ export function needsSwitches(problem: BatteryProblem): boolean {
 
 export function solveLinear(
   problem: BatteryProblem,
-  highs: ProgrammeSolver,
+  highs: ProgramSolver,
   search?: Search,
 ): { steps: Step[]; finished: boolean } {
   const { capacity, level, reserve, energyScale, priceScale } = problem;
-  const programme = new Programme();
+  const program = new LinearProgram();
   const [costs, efforts, amounts]: [Term[], Term[], Term[][]] = [[], [], []];
   // Columns are in units of the energy scale, and a level is counted from the present one.
   const gain = (to: number): number => (to - level) / energyScale;
@@ -62,7 +62,7 @@ export function solveLinear(
   for (const [at, slot] of problem.slots.entries()) {
     const pieces = cutIntoPieces(problem, slot);
     const addColumn = ({ size, rate }: Piece): number => {
-      const column = programme.column(0, size / energyScale);
+      const column = program.column(0, size / energyScale);
       costs.push([column, rate / priceScale]);
       efforts.push([column, effort(problem, at)]);
       return column;
@@ -73,19 +73,19 @@ export function solveLinear(
       ...times(discharge, -1 / problem.dischargeEfficiency),
     ];
     const lowest = Math.max(slot.floor, Math.min(reserve, level));
-    const gained = programme.sum([...before, ...stored], gain(lowest), gain(capacity));
+    const gained = program.sum([...before, ...stored], gain(lowest), gain(capacity));
     if (search) {
-      addSwitches(programme, problem, pieces, { charge, discharge, gained }, search.start[at]!);
+      addSwitches(program, problem, pieces, { charge, discharge, gained }, search.start[at]!);
     }
     amounts.push([...times(charge, 1), ...times(discharge, -1)]);
     before = [[gained, 1]];
   }
-  programme.objectives.push([...costs, [before[0]![0], -problem.endValue / priceScale]], efforts);
+  program.objectives.push([...costs, [before[0]![0], -problem.endValue / priceScale]], efforts);
 
   let finished = true;
   const onReached = (): void => void (finished = false);
-  if (search) programme.timeLimit = { seconds: search.seconds, onReached };
-  const values = highs(programme);
+  if (search) program.timeLimit = { seconds: search.seconds, onReached };
+  const values = highs(program);
   return { steps: play(problem, (at) => sumTerms(amounts[at]!, values) * energyScale), finished };
 }
 
@@ -125,26 +125,26 @@ function needsReserveSwitch({ level, reserve }: BatteryProblem, { discharge }: P
 
 /** Adds what one slot needs of the switches. Their first values are those of the step `start`. */
 function addSwitches(
-  programme: Programme,
+  program: LinearProgram,
   problem: BatteryProblem,
   pieces: Pieces,
   { charge, discharge, gained }: { charge: number[]; discharge: number[]; gained: number },
   start: Step,
 ): void {
   const { capacity, level, minCharge, reserve, energyScale } = problem;
-  const addSwitch = (isOn: boolean): number => programme.whole(1, Number(isOn));
-  const size = (column: number): number => programme.columns[column]!.upper;
+  const addSwitch = (isOn: boolean): number => program.integer(1, Number(isOn));
+  const size = (column: number): number => program.columns[column]!.upper;
   const onlyIf = (on: number, columns: number[]): void => {
-    for (const column of columns) programme.atMost(0, [column, 1], [on, -size(column)]);
+    for (const column of columns) program.atMost(0, [column, 1], [on, -size(column)]);
   };
   const reachesIf = (on: number, target: number): void => {
-    const { lower } = programme.columns[gained]!;
-    programme.atMost(-lower, [gained, -1], [on, (target - level) / energyScale - lower]);
+    const { lower } = program.columns[gained]!;
+    program.atMost(-lower, [gained, -1], [on, (target - level) / energyScale - lower]);
   };
   const fillInOrder = ([first, second]: number[], moved: number): void => {
     const firstIsFull = addSwitch(moved / energyScale > size(first!));
     onlyIf(firstIsFull, [second!]);
-    programme.atMost(0, [first!, -1], [firstIsFull, size(first!)]);
+    program.atMost(0, [first!, -1], [firstIsFull, size(first!)]);
   };
 
   if (isOutOfOrder(pieces.charge)) fillInOrder(charge, start.amount);
@@ -158,13 +158,13 @@ function addSwitches(
   const charges = addSwitch(start.amount > 0);
   onlyIf(charges, charge);
   for (const column of discharge) {
-    programme.atMost(size(column), [column, 1], [charges, size(column)]);
+    program.atMost(size(column), [column, 1], [charges, size(column)]);
   }
   if (minCharge === 0) return;
   // charge ≥ minCharge × (charges − fills)
   const fills = addSwitch(start.amount > 0 && start.level > capacity - NOISE * energyScale);
   const least = minCharge / energyScale;
-  programme.atMost(0, ...times(charge, -1), [charges, least], [fills, -least]);
+  program.atMost(0, ...times(charge, -1), [charges, least], [fills, -least]);
   reachesIf(fills, capacity);
 }
 

@@ -1,10 +1,10 @@
 /** Planning a battery, as a task for the cache and the workers. */
 import { createHash } from 'node:crypto';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
-import { attempt, Refusal } from '../../../errors.js';
+import { attempt, Problem } from '../../../errors.js';
 import { type BatteryProblem, bill, chargeAtOnce, idle, netCost, type Step } from './battery.js';
-import { CostTable } from './dynamic-programme.js';
+import { CostTable } from './dynamic-program.js';
 import { needsSwitches, solveLinear } from './linear-schedule.js';
 import {
   countErrors,
@@ -54,7 +54,7 @@ export const batteryTasks: TaskKind<BatteryTask, SolvedBattery> = {
   bytes: ({ steps, lowered }) => (steps.length + lowered.length + 4) * RECORD_BYTES,
 };
 
-function solveBattery(task: BatteryTask, highs: ProgrammeSolver): SolvedBattery {
+function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
   const posed = poseProblem(task);
   const { problem, lowered } = posed;
   const { endValue, energyScale, priceScale } = problem;
@@ -77,19 +77,15 @@ function solveBattery(task: BatteryTask, highs: ProgrammeSolver): SolvedBattery 
   };
 }
 
-/** Branch and bound starts from the dynamic programme's schedule, which also stands in if HiGHS fails. */
-export function planCertain(
-  problem: BatteryProblem,
-  highs: ProgrammeSolver,
-  seconds: number,
-): Plan {
+/** Branch and bound starts from the dynamic program's schedule, which also stands in if HiGHS fails. */
+export function planCertain(problem: BatteryProblem, highs: ProgramSolver, seconds: number): Plan {
   if (!needsSwitches(problem)) {
     const { steps } = solveLinear(problem, highs);
     return { steps, method: 'exact', response: () => linearResponse(problem, highs) };
   }
   const rough = planByTable(problem, certainPrices(problem.slots));
   const solved = attempt(() => solveLinear(problem, highs, { start: rough.steps, seconds }));
-  if (solved instanceof Refusal) return { ...rough, method: 'timed-out' };
+  if (solved instanceof Problem) return { ...rough, method: 'timed-out' };
   return { ...rough, steps: solved.steps, method: solved.finished ? 'exact' : 'timed-out' };
 }
 

@@ -1,8 +1,8 @@
 /** The prices in the first slot at which the battery would start to charge, and to discharge. */
 import { bisectReal } from '../../../core/numbers.js';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { allowedAmount, type BatteryProblem, levelAfter, netCost } from './battery.js';
-import { cheapestAmount } from './dynamic-programme.js';
+import { cheapestAmount } from './dynamic-program.js';
 import { solveLinear } from './linear-schedule.js';
 
 /** The amount in the first slot, if it had this price and all else stayed the same. */
@@ -44,7 +44,7 @@ export function findThresholds(
  * For a problem with no switches. The later slots' cost is then convex in the level, so a move pays
  * only if a small one does. With a price of its own for selling, a full move may reach the other price.
  */
-export function linearResponse(problem: BatteryProblem, highs: ProgrammeSolver): Response {
+export function linearResponse(problem: BatteryProblem, highs: ProgramSolver): Response {
   const [first, ...slots] = problem.slots;
   const { maxCharge, maxDischarge, sellPrice, load } = first!;
   const wanted = [0, MARGIN * maxCharge, -MARGIN * maxDischarge];

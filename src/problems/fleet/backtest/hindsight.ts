@@ -1,15 +1,15 @@
 /**
  * The cheapest purchases at the reviews, with all the usage known. With a single rate of rent that is
- * a linear programme. Weekly and other longer rates make the bill non-convex, and need a dynamic or an
- * integer programme. A *layer* is a slice of demand between two heights, and is hired separately.
+ * a linear program. Weekly and other longer rates make the bill non-convex, and need a dynamic or an
+ * integer program. A *layer* is a slice of demand between two heights, and is hired separately.
  */
 import { lowestOf } from '../../../core/lists.js';
 import { clamp, geometricSteps, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import {
-  Programme,
-  type ProgrammeSolver,
+  LinearProgram,
+  type ProgramSolver,
   type Term,
-} from '../../../core/optimise/linear-programme.js';
+} from '../../../core/optimise/linear-program.js';
 import {
   billPlan,
   billRent,
@@ -19,7 +19,7 @@ import {
   type Terms,
 } from './replay.js';
 
-/** The integer programme has a row for each layer in each period that needs it. */
+/** The integer program has a row for each layer in each period that needs it. */
 const MOST_ROWS = 2500;
 const SEARCH_SECONDS = 20;
 const RENTS_TRIED = 8;
@@ -29,7 +29,7 @@ export function planInHindsight(
   usage: Float64Array,
   terms: Terms,
   rivals: Plan[],
-  highs: ProgrammeSolver,
+  highs: ProgramSolver,
 ): { plan: Plan; exact: boolean } {
   const { rates, rentCost, term, owned, lotSize } = terms;
   if (rates.length === 0) return { plan: planAtOneRent(usage, terms, highs), exact: true };
@@ -51,8 +51,8 @@ export function planInHindsight(
  * In each stretch the rent is convex in the lots held, so it is a sum of pieces that fill from the
  * bottom. The matrix is a network's, so the optimum is in whole lots.
  */
-function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgrammeSolver): Plan {
-  return solvePurchases(usage.length, terms, highs, (programme, start, end) => {
+function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgramSolver): Plan {
+  return solvePurchases(usage.length, terms, highs, (program, start, end) => {
     const needs = lotsNeeded(usage.subarray(start, end), terms).sort();
     const counts = countsAround(needs);
     let below = 0;
@@ -60,7 +60,7 @@ function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgrammeSolver
       const bottom = counts[at]!;
       let busy = 0;
       for (; needs[below]! < top; below++) busy += needs[below]! - bottom;
-      return [programme.column(0, top - bottom), below - needs.length - busy / (top - bottom)];
+      return [program.column(0, top - bottom), below - needs.length - busy / (top - bottom)];
     });
   });
 }
@@ -103,7 +103,7 @@ function planWithoutExpiry(usage: Float64Array, terms: Terms): Plan {
 function planByBranching(
   usage: Float64Array,
   terms: Terms,
-  highs: ProgrammeSolver,
+  highs: ProgramSolver,
   onTimeUp: () => void,
 ): Plan {
   const { rentCost } = terms;
@@ -113,21 +113,21 @@ function planByBranching(
   const hires = heights.map((): { column: number; end: number }[] => []);
   const rates = [{ days: 1, cost: rentCost }, ...terms.rates];
 
-  return solvePurchases(usage.length, terms, highs, (programme, start, end) => {
-    programme.timeLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
-    const held = lots.map(() => programme.whole(1, 0));
-    held.slice(1).forEach((column, below) => programme.atMost(0, [column, 1], [held[below]!, -1]));
+  return solvePurchases(usage.length, terms, highs, (program, start, end) => {
+    program.timeLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
+    const held = lots.map(() => program.integer(1, 0));
+    held.slice(1).forEach((column, below) => program.atMost(0, [column, 1], [held[below]!, -1]));
     for (let now = start; now < end; now++) {
       for (let layer = 0; heights[layer]! < needs[now]!; layer++) {
         const width = heights[layer + 1]! - heights[layer]!;
         const running = (hires[layer] = hires[layer]!.filter((hire) => hire.end > now));
         for (const { days, cost } of rates) {
-          const column = programme.column();
+          const column = program.column();
           running.push({ column, end: now + days });
-          programme.objectives[0]!.push([column, (width * cost) / rentCost]);
+          program.objectives[0]!.push([column, (width * cost) / rentCost]);
         }
         const covers = [held[Math.floor(heights[layer]!)]!, ...running.map(({ column }) => column)];
-        programme.atMost(-1, ...covers.map((column): Term => [column, -1]));
+        program.atMost(-1, ...covers.map((column): Term => [column, -1]));
       }
     }
     return held.map((column) => [column, 0]);
@@ -141,25 +141,25 @@ function planByBranching(
 function solvePurchases(
   periods: number,
   terms: Terms,
-  highs: ProgrammeSolver,
-  addUses: (programme: Programme, start: number, end: number) => Term[],
+  highs: ProgramSolver,
+  addUses: (program: LinearProgram, start: number, end: number) => Term[],
 ): Plan {
   const { term, review, unitCost, rentCost } = terms;
-  const programme = new Programme();
+  const program = new LinearProgram();
   const objective: Term[] = [];
-  programme.objectives.push(objective);
+  program.objectives.push(objective);
   const priceAt = (at: number): number =>
     (clamp(periods - at * review, 0, term) * unitCost) / term / rentCost;
-  const totals = [programme.column(0, 0)];
+  const totals = [program.column(0, 0)];
   for (let at = 0; at * review < periods; at++) {
-    totals.push(programme.column());
-    programme.atMost(0, [totals[at]!, 1], [totals[at + 1]!, -1]);
+    totals.push(program.column());
+    program.atMost(0, [totals[at]!, 1], [totals[at + 1]!, -1]);
     objective.push([totals[at + 1]!, priceAt(at) - priceAt(at + 1)]);
   }
   const changes = changesOfCount(periods, terms);
   changes.slice(0, -1).forEach((start, at) => {
     const [from, to] = reviewsInForce(start, terms);
-    const uses = addUses(programme, start, changes[at + 1]!);
+    const uses = addUses(program, start, changes[at + 1]!);
     const inForce: Term[] =
       from < to
         ? [
@@ -167,10 +167,10 @@ function solvePurchases(
             [totals[to]!, -1],
           ]
         : [];
-    programme.atMost(0, ...uses.map(([column]): Term => [column, 1]), ...inForce);
+    program.atMost(0, ...uses.map(([column]): Term => [column, 1]), ...inForce);
     objective.push(...uses);
   });
-  const values = highs(programme);
+  const values = highs(program);
   return totals.slice(1).map((total, at) => Math.round(values[total]! - values[totals[at]!]!));
 }
 

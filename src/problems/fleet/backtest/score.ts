@@ -3,7 +3,7 @@ import { count, exactly, percent } from '../../../answers/wording.js';
 import type { NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import type { Range } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
 import { badInput } from '../../../errors.js';
@@ -41,7 +41,7 @@ interface Stretch extends Case {
 
 export function scoreRules(
   trial: FleetTrial,
-  highs: ProgrammeSolver,
+  highs: ProgramSolver,
   onProgress: Progress,
 ): FleetResults {
   const { groups, isGrouped, starts, first, terms, ranges } = trial;

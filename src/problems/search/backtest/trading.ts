@@ -1,7 +1,7 @@
 /** The terms that every trading rule plays under. */
 import * as api from '../../../../schemas/index.js';
 import type { IntervalSettings } from '../../../backtest/intervals.js';
-import { attempt, Refusal } from '../../../errors.js';
+import { attempt, Problem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { type Side, signed } from '../maths/market.js';
 import { hindsightAverage } from '../maths/trading/guard.js';
@@ -53,7 +53,7 @@ export function withReachableCaps<Plan>(
   plan: (request: api.SessionRequest) => Plan,
 ): Plan & { capRaised: boolean } {
   const planned = attempt(() => plan(request));
-  if (!(planned instanceof Refusal)) return { ...planned, capRaised: false };
+  if (!(planned instanceof Problem)) return { ...planned, capRaised: false };
   const field = planned.errors[0]?.pointer.slice(1) as 'maxRobustness' | 'maxShortfall';
   if (!(planned.lowestPossible! > request[field]!)) throw planned;
   const raised = { ...request, [field]: planned.lowestPossible };

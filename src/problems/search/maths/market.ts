@@ -5,7 +5,7 @@
 import type { Goal, Loss, SentGoal } from '../../../core/loss.js';
 import { clamp } from '../../../core/numbers.js';
 import type { Forecast, Span } from '../../../core/prediction/forecast.js';
-import { fieldRefusal } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 
 export type Side = 'sell' | 'buy';
@@ -69,10 +69,10 @@ export function readMarket(side: Side, minPrice: number, maxPrice: number, goal:
   const market = { side, minPrice, maxPrice };
   if (maxPrice <= minPrice) {
     const detail = `maxPrice (${maxPrice}) must be above minPrice (${minPrice}).`;
-    throw fieldRefusal('/maxPrice', detail);
+    throw fieldProblem('/maxPrice', detail);
   }
   if (maxPrice - minPrice < 1 / limits.magnitude) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/maxPrice',
       `The bounds must be at least ${1 / limits.magnitude} apart. Use a smaller unit of money.`,
     );
@@ -83,14 +83,14 @@ export function readMarket(side: Side, minPrice: number, maxPrice: number, goal:
       ? 'use maxShortfall in place of maxRobustness'
       : 'send "objective": "shortfall"';
   if (minPrice < 1 / limits.magnitude) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/minPrice',
       `minPrice must be above 0 for a ratio, not ${minPrice}. For prices of any sign, ${mend}.`,
     );
   }
   if (maxPrice / minPrice > limits.priceSpread * (1 + 1e-12)) {
     const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds, or ${mend}.`;
-    throw fieldRefusal('/maxPrice', detail);
+    throw fieldProblem('/maxPrice', detail);
   }
   return market;
 }

@@ -16,7 +16,7 @@ import {
 } from './market.js';
 
 /** What each option has earned so far on a path. A session stores this in place of the path. */
-export interface Rehearsal {
+export interface PolicyEarnings {
   best: number | null;
   earned: number[];
 }
@@ -59,25 +59,25 @@ export function searchMenu(
   });
 }
 
-export function newRehearsal({ options }: Menu<Curve>): Rehearsal {
+export function noEarnings({ options }: Menu<Curve>): PolicyEarnings {
   return { best: null, earned: options.map(() => 0) };
 }
 
 /** Trades one unit by every option at once. Only a new best price or the final one changes anything. */
-export function rehearse(
+export function addEarnings(
   market: Market,
   { options }: Menu<Curve>,
-  rehearsal: Rehearsal,
+  earnings: PolicyEarnings,
   price: number,
   final: boolean,
-): Rehearsal {
-  const { best } = rehearsal;
+): PolicyEarnings {
+  const { best } = earnings;
   const isRecord = isBetter(market, price, best);
-  if (!isRecord && !final) return rehearsal;
+  if (!isRecord && !final) return earnings;
   const earned = options.map((curve, at) => {
     const before = best === null ? 0 : fractionAt(market, curve, best);
     const after = final ? 1 : fractionAt(market, curve, price);
-    return rehearsal.earned[at]! + (after - before) * price;
+    return earnings.earned[at]! + (after - before) * price;
   });
   return { best: isRecord ? price : best, earned };
 }
@@ -85,7 +85,7 @@ export function rehearse(
 export function searchLesson(
   market: Market,
   menu: Menu<Curve>,
-  { best, earned }: Rehearsal,
+  { best, earned }: PolicyEarnings,
 ): Lesson {
   const ratios = earned.map((average) => ratioOf(market, best!, average));
   return { situation: menu.situation, ratios, harmonic: market.side === 'sell' };
@@ -93,8 +93,8 @@ export function searchLesson(
 
 export function pathLesson(market: Market, menu: Menu<Curve>, prices: readonly number[]): Lesson {
   const played = prices.reduce(
-    (rehearsal, price, at) => rehearse(market, menu, rehearsal, price, at === prices.length - 1),
-    newRehearsal(menu),
+    (earnings, price, at) => addEarnings(market, menu, earnings, price, at === prices.length - 1),
+    noEarnings(menu),
   );
   return searchLesson(market, menu, played);
 }

@@ -1,7 +1,7 @@
 /** A session's life apart from its ticks: create, read, list, revise, delete. */
 import { randomUUID } from 'node:crypto';
 import * as api from '../../../../schemas/index.js';
-import { Refusal } from '../../../errors.js';
+import { Problem } from '../../../errors.js';
 import type { Client } from '../../../scheduling/client.js';
 import { parseStored } from '../../../store/damage.js';
 import {
@@ -99,7 +99,7 @@ export class Sessions {
       const { body } = await this.committer.updateInOrder(client, id, install);
       if (body) return body;
     }
-    throw new Refusal(
+    throw new Problem(
       'overloaded',
       'The session kept trading while its new plan was solved. Retry, or send fewer ranges.',
     );

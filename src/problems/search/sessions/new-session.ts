@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { uniformFromSeed } from '../../../core/draw.js';
 import { FORMAT } from '../../../store/migrations.js';
-import { newRehearsal } from '../maths/menu.js';
+import { noEarnings } from '../maths/menu.js';
 import { readLots, UNTRADED } from '../maths/trading/order.js';
 import type { Planned } from './plans.js';
 import type { SessionTerms, State } from './record.js';
@@ -30,7 +30,7 @@ export function newSession(
       lastSeq: -1,
       guaranteeHolds: true,
       updatedAt: now,
-      rehearsal: learner && newRehearsal(learner.menu),
+      rehearsal: learner && noEarnings(learner.menu),
     },
   };
 }

@@ -39,11 +39,11 @@ export async function planSession(planner: Planner, settings: SessionSettings): 
     if (!hasRatioFigures(settings) && identifyForm(prediction)) {
       promised.warnings.push(severalPrices(order));
     }
-    return { order, promised: shownFor(settings, order, promised), learner, hit };
+    return { order, promised: clampGuarantee(settings, order, promised), learner, hit };
   }
 
   const { order, caps } = guardedOrder(settings);
-  const promised = shownFor(settings, order, worstCaseOnly(order, caps, []));
+  const promised = clampGuarantee(settings, order, worstCaseOnly(order, caps, []));
   if (advised) return { order, promised, hit: true };
   const task = scheduleTask(order, prediction!, ticks!);
   promised.warnings.push(...pathWarnings(task));
@@ -97,7 +97,7 @@ function severalPrices(order: Order): Warning {
 }
 
 /** No figure is above what any rule can lose. Under a limit on each tick, only those in money hold. */
-export function shownFor(
+export function clampGuarantee(
   settings: SessionSettings,
   order: Order,
   promised: api.Promised,

@@ -1,7 +1,7 @@
 /** What a session is: terms that only a revised prediction changes, and a small state that ticks replace. */
 import type * as api from '../../../../schemas/index.js';
 import type { SearchPlan } from '../learner.js';
-import type { Rehearsal } from '../maths/menu.js';
+import type { PolicyEarnings } from '../maths/menu.js';
 import type { Order, Position } from '../maths/trading/order.js';
 
 /** The request with its defaults filled in, so that a retry may spell them out or not. */
@@ -38,7 +38,7 @@ export interface State extends Position {
   /** The terms' revision, so that a replica notices when its cached terms are out of date. */
   revision?: number;
   updatedAt: number;
-  rehearsal?: Rehearsal;
+  rehearsal?: PolicyEarnings;
   /** Why the session closed without teaching its learner. */
   lessonSkipped?: string;
 }

@@ -4,7 +4,7 @@ import type * as api from '../../../../schemas/index.js';
 import { type Loss, NO_CAPS, readGoal } from '../../../core/loss.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
 import { runIfQuick } from '../../../core/task.js';
-import { fieldRefusal, refuseOption, type Warning } from '../../../errors.js';
+import { fieldProblem, refuseOption, type Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
 import { FORMAT } from '../../../store/migrations.js';
 import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
@@ -13,7 +13,7 @@ import { pathWarnings } from '../maths/schedule/read-paths.js';
 import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
 import { breakableCaps, countUnits, hindsightPrices, type Plan } from '../maths/trading/order.js';
 import { readSearch } from '../read.js';
-import { scheduleTask, shownFor, worstCaseOnly } from './plans.js';
+import { scheduleTask, clampGuarantee, worstCaseOnly } from './plans.js';
 import type { SessionTerms, State } from './record.js';
 import { ADVISED_TAKES_NONE, assertPrediction, hasRatioFigures, withoutPaths } from './settings.js';
 
@@ -34,14 +34,14 @@ export function assertRevisable(
   if (settings.advised) refuseOption('prediction', ADVISED_TAKES_NONE);
   assertPrediction(settings, request.prediction);
   if (request.revision === undefined && revised?.revision === Number.MAX_SAFE_INTEGER) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/revision',
       `No revision is left after ${revised.revision}.`,
       'seq_conflict',
     );
   }
   if (status === 'open') return;
-  throw fieldRefusal(
+  throw fieldProblem(
     '/prediction',
     'The session is closed, so it has no plan left to revise.',
     'session_closed',
@@ -117,7 +117,7 @@ export function revisedTerms(
     ...terms,
     format: FORMAT,
     order,
-    promised: shownFor(
+    promised: clampGuarantee(
       terms.settings,
       order,
       worstCaseOnly(order, promisedCaps(terms), [...warnings, ...lasting]),

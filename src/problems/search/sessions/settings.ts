@@ -2,7 +2,7 @@
 import { hash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
-import { fieldRefusal, refuseOption } from '../../../errors.js';
+import { fieldProblem, refuseOption } from '../../../errors.js';
 import { countUnits, readSize, wholeLots } from '../maths/trading/order.js';
 import type { SessionSettings, SessionTerms } from './record.js';
 
@@ -91,7 +91,7 @@ export function assertLimit(settings: Pick<SessionSettings, LimitTerms>): void {
   const units = countUnits(readSize(settings));
   if (units > ticks) {
     const detail = `${ticks} ticks of at most ${maxPerTick} cannot trade ${quantity}. That takes ${units}: raise ticks or maxPerTick.`;
-    throw fieldRefusal('/maxPerTick', detail);
+    throw fieldProblem('/maxPerTick', detail);
   }
   if (lotSize !== undefined) wholeLots(maxPerTick, lotSize, 'maxPerTick');
 }

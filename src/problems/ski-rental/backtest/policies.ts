@@ -3,7 +3,7 @@ import { LRUCache } from 'lru-cache';
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import type { Score } from '../../../backtest/compare.js';
 import { NO_CAPS } from '../../../core/loss.js';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { forecastKey } from '../../../core/prediction/forecast.js';
 import type { MadePrediction } from '../../../core/prediction/intervals.js';
 import { runTask } from '../../../core/task.js';
@@ -69,7 +69,7 @@ export class Policies {
 
   constructor(
     private readonly terms: RentalTerms,
-    private readonly highs: ProgrammeSolver,
+    private readonly highs: ProgramSolver,
   ) {
     this.blind = this.read({ ...terms, abandonChance: undefined });
     this.worstCase = this.solve(this.blind);

@@ -5,7 +5,7 @@ import type { NotedResults, Observed } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
 import { sum } from '../../../core/numbers.js';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
@@ -39,7 +39,7 @@ export class RentalReplay {
     private readonly read: Observed,
     terms: RentalTerms,
     private readonly settings: RentalSettings,
-    highs: ProgrammeSolver,
+    highs: ProgramSolver,
   ) {
     this.policies = new Policies(terms, highs);
     const { prices, goal, maxDrawRatio } = this.policies.blind;

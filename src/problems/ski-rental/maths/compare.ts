@@ -1,5 +1,5 @@
 /** What a policy costs on the samples beside the simple rules, and how sure its saving is. */
-import { NOISE } from '../../../core/loss.js';
+import { LOSS_TOLERANCE } from '../../../core/loss.js';
 import { sortedUnique, sum } from '../../../core/numbers.js';
 import { type Bounds, meanInterval } from '../../../core/statistics.js';
 import { followBill } from './evaluate/bill.js';
@@ -49,7 +49,9 @@ export function compareOnSamples(problem: SkiRentalProblem, policy: DayPolicy): 
     countAbandoned(best + average(shortfalls(each, prices, days)), each, problem),
   ]);
   const costs = { ...Object.fromEntries(entries), hindsight: needed * best } as Comparison['costs'];
-  const against = SIMPLE_RULES.reduce((a, b) => (costs[b] < costs[a] * (1 - NOISE) ? b : a));
+  const against = SIMPLE_RULES.reduce((a, b) =>
+    costs[b] < costs[a] * (1 - LOSS_TOLERANCE) ? b : a,
+  );
   const mean = costs[against] - costs.whento;
   if (effectiveCount < 2) return { costs, against, mean, low: -Infinity, high: Infinity, open };
 
@@ -108,7 +110,7 @@ function savingRange(pair: Pair, prices: PriceList, from: number, to: number): B
   const drift = to === Infinity ? after! - before! : 0;
   const sorted = new Float64Array(savings(pair, prices, horizons)).sort();
   return {
-    low: drift < -NOISE ? -Infinity : sorted[0]!,
-    high: drift > NOISE ? Infinity : sorted.at(-1)!,
+    low: drift < -LOSS_TOLERANCE ? -Infinity : sorted[0]!,
+    high: drift > LOSS_TOLERANCE ? Infinity : sorted.at(-1)!,
   };
 }

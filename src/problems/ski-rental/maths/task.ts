@@ -2,7 +2,7 @@
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { assertKept, failedCheck, type Solution } from '../../../core/guarantee.js';
 import { goalKey, isOver } from '../../../core/loss.js';
-import type { ProgrammeSolver } from '../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { forecastKey, missChanceOf } from '../../../core/prediction/forecast.js';
 import { RECORD_BYTES, type Solved, type SolverName, type TaskKind } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
@@ -12,7 +12,7 @@ import { buyOn, type DayPolicy } from './policy.js';
 import { costModel } from './prices/costs.js';
 import { fullPrice, type PriceList, pricesKey } from './prices/price-list.js';
 import { type SkiRentalProblem, withoutForecast } from './problem.js';
-import { ratioByProgramme, solveSkiRentalByProgramme } from './solvers/capped-programme.js';
+import { ratioByProgram, solveSkiRentalByProgram } from './solvers/capped-program.js';
 import { solveSkiRentalDeterministically } from './solvers/deterministic.js';
 import { solveSkiRentalDirectly } from './solvers/direct.js';
 import { continuousRule, evaluateTime, metaRule, type TimePolicy } from './solvers/real-time.js';
@@ -54,13 +54,13 @@ function isHard({ solver, algorithm, prices, forecast }: SkiRentalTask): boolean
   return size > (algorithm === 'worst-case' ? limits.samplesInline : limits.rangesInline);
 }
 
-function run(task: SkiRentalTask, highs?: ProgrammeSolver): SolvedSkiRental {
+function run(task: SkiRentalTask, highs?: ProgramSolver): SolvedSkiRental {
   const { algorithm, prices } = task;
   if (algorithm === 'continuous' || algorithm === 'meta') return solveInRealTime(task);
   const { policy, claimed } = solveInDays(task, highs);
   if (prices.model === 'plain') return checkPolicy(policy, task, claimed);
   assertTables(costModel(prices));
-  return checkPolicy(policy, task, claimed, ratioByProgramme(task, highs!));
+  return checkPolicy(policy, task, claimed, ratioByProgram(task, highs!));
 }
 
 /** Evaluates a solver's or a learner's policy, and withholds one that breaks a cap or its claim. */
@@ -92,12 +92,12 @@ function solveInRealTime({ algorithm, prices, forecast, point }: SkiRentalTask):
   return { policy, solver: 'direct', ...evaluation, worstDraw, breakEvenDays };
 }
 
-/** A price of at most a day's rent is best paid at once, and its ratios would swamp a programme. */
+/** A price of at most a day's rent is best paid at once, and its ratios would swamp a program. */
 export function isBargain(prices: PriceList): boolean {
   return prices.model === 'plain' && fullPrice(prices) <= 1;
 }
 
-function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<DayPolicy> {
+function solveInDays(task: SkiRentalTask, highs?: ProgramSolver): Solution<DayPolicy> {
   const { algorithm, prices } = task;
   if (algorithm === 'follow-prediction') {
     return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
@@ -107,5 +107,5 @@ function solveInDays(task: SkiRentalTask, highs?: ProgrammeSolver): Solution<Day
   }
   const problem = algorithm === 'worst-case' ? withoutForecast(task, task.abandonChance) : task;
   if (task.solver === 'direct') return solveSkiRentalDirectly(problem);
-  return solveSkiRentalByProgramme(problem, highs!);
+  return solveSkiRentalByProgram(problem, highs!);
 }

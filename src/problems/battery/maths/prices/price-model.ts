@@ -1,4 +1,4 @@
-/** What the dynamic programme knows of the prices ahead: a Markov chain with a price in each state. */
+/** What the dynamic program knows of the prices ahead: a Markov chain with a price in each state. */
 import type { Slot } from '../battery.js';
 import { valueAt } from '../interpolate.js';
 import { ErrorStates, NODES } from './error-states.js';

@@ -1,6 +1,6 @@
-/** The prices at which the search programme checks its caps, and what stock earns between them. */
+/** The prices at which the search program checks its caps, and what stock earns between them. */
 import { clamp, geometricSteps } from '../../../../core/numbers.js';
-import { fieldRefusal, refuseOption } from '../../../../errors.js';
+import { fieldProblem, refuseOption } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import {
   bestPrice,
@@ -28,7 +28,7 @@ export function assertGridFits(market: Market, epsilon: number): void {
   const points = paperSteps(market, epsilon);
   if (points <= limits.gridPoints) return;
   const smallest = Math.expm1(Math.log(market.maxPrice / market.minPrice) / limits.gridPoints);
-  throw fieldRefusal(
+  throw fieldProblem(
     '/epsilon',
     `An epsilon of ${epsilon} makes ${points} grid prices, above the limit of ` +
       `${limits.gridPoints}. Send at least ${(smallest * 1.01).toPrecision(3)}.`,

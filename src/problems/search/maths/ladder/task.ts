@@ -1,7 +1,7 @@
 /** Runs a search task: chooses the solver, then evaluates and checks its curve. */
 import { assertKept } from '../../../../core/guarantee.js';
 import { goalKey, NO_CAPS } from '../../../../core/loss.js';
-import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../../core/optimise/linear-program.js';
 import { forecastKey } from '../../../../core/prediction/forecast.js';
 import {
   RECORD_BYTES,
@@ -14,7 +14,7 @@ import { type SearchProblem, worstPrice } from '../market.js';
 import type { Curve } from './curve.js';
 import { lowestRatio, solveSearchDirectly } from './direct.js';
 import { evaluateCurve } from './evaluate.js';
-import { solveSearchByProgramme } from './grid-programme.js';
+import { solveSearchByProgram } from './grid-program.js';
 import { paperGrid, smoothGrid } from './grid.js';
 
 export interface SearchTask extends SearchProblem {
@@ -38,11 +38,11 @@ function key(task: SearchTask): string {
   return `${from} ${market.side} ${task.epsilon} ${task.solver} ${goalKey(task.goal)} ${forecastKey(task.forecast)}`;
 }
 
-function run(task: SearchTask, highs?: ProgrammeSolver): Solved<Curve> {
+function run(task: SearchTask, highs?: ProgramSolver): Solved<Curve> {
   const { market, epsilon } = task;
   const { policy, claimed } =
     task.solver === 'highs'
-      ? solveSearchByProgramme(
+      ? solveSearchByProgram(
           task,
           epsilon ? paperGrid(market, epsilon) : smoothGrid(market),
           highs!,

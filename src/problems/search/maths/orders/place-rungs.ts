@@ -8,7 +8,7 @@
  * So the best rungs are a shortest path of a given length through a grid of prices. The costs have the
  * Monge property, so Knuth's speed-up applies, and k rungs take O(k²).
  */
-import { type Loss, NOISE } from '../../../../core/loss.js';
+import { type Loss, LOSS_TOLERANCE } from '../../../../core/loss.js';
 import { snapToWhole, sum, withoutNoise } from '../../../../core/numbers.js';
 import type { Span } from '../../../../core/prediction/forecast.js';
 import { type Curve, tradeAllAt } from '../ladder/curve.js';
@@ -96,8 +96,8 @@ export function fitLadder(
     const placed = placeRungs(book, allow(slack), count);
     // This is about half of stock − 1, and stays finite.
     const gap = 1 - 2 / (1 + placed.stock);
-    if (gap <= NOISE / 10) found = placed;
-    if (Math.abs(gap) <= NOISE / 10) break;
+    if (gap <= LOSS_TOLERANCE / 10) found = placed;
+    if (Math.abs(gap) <= LOSS_TOLERANCE / 10) break;
     if (gap < 0) [high, highGap, lowGap] = [slack, gap, side < 0 ? lowGap / 2 : lowGap];
     else [low, lowGap, highGap] = [slack, gap, side > 0 ? highGap / 2 : highGap];
     side = Math.sign(gap);

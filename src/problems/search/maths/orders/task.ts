@@ -1,5 +1,5 @@
 /** The best ladder of at most `steps` limit orders, as a task for the cache and the workers. */
-import { goalKey, type Loss, NOISE } from '../../../../core/loss.js';
+import { goalKey, type Loss, LOSS_TOLERANCE } from '../../../../core/loss.js';
 import { bisectInteger } from '../../../../core/numbers.js';
 import { forecastKey, wholeRange } from '../../../../core/prediction/forecast.js';
 import { RECORD_BYTES, type TaskKind } from '../../../../core/task.js';
@@ -43,7 +43,7 @@ function findBestLadder(task: LadderTask): Curve {
     { ...everything, limit: easeCaps(goal.caps, slack) },
   ];
   const isEnough = (count: number): boolean =>
-    placeRungs(task, capped(0), count).stock <= 1 + NOISE / 10;
+    placeRungs(task, capped(0), count).stock <= 1 + LOSS_TOLERANCE / 10;
   let enough = 1;
   while (enough < steps && !isEnough(enough)) enough *= 2;
   const fewest = bisectInteger(Math.floor(enough / 2) + 1, enough, isEnough);

@@ -1,6 +1,6 @@
 /** Checks sample paths against the ticks that they are for, and against the limits on their size. */
 import type { Prediction } from '../../../../../schemas/index.js';
-import { fieldRefusal, type Warning } from '../../../../errors.js';
+import { fieldProblem, type Warning } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { inBounds } from '../market.js';
 import type { Paths } from './schedule.js';
@@ -19,7 +19,7 @@ export function readPaths(
   const wrong = paths.findIndex(({ length }) => length < needed || length > ticks);
   if (wrong >= 0) {
     const wanted = needed === ticks ? `${ticks}` : `from ${needed} to ${ticks}`;
-    throw fieldRefusal(
+    throw fieldProblem(
       `/prediction/paths/${wrong}`,
       `A path has a price for each tick up to the last, so it must have ${wanted}, not ${paths[wrong]!.length}.`,
     );
@@ -32,7 +32,7 @@ export function readPaths(
   ] as const) {
     if (size <= limits[name]) continue;
     const detail = `${what} is ${size}, above the limit of ${limits[name]} (${name}). Send fewer paths, or use longer ticks.`;
-    throw fieldRefusal('/prediction/paths', detail);
+    throw fieldProblem('/prediction/paths', detail);
   }
   const prices = new Float64Array(count * needed);
   paths.forEach((path, at) => prices.set(path.slice(-needed), at * needed));

@@ -9,7 +9,7 @@
  * The safe amounts at a tick form an interval. A tick takes O(hindsight's prices).
  */
 import { evaluate, type Evaluation } from '../../../../core/guarantee.js';
-import { type Loss, NOISE } from '../../../../core/loss.js';
+import { type Loss, LOSS_TOLERANCE } from '../../../../core/loss.js';
 import { clamp } from '../../../../core/numbers.js';
 import { noForecast } from '../../../../core/prediction/forecast.js';
 import {
@@ -68,7 +68,10 @@ function isSafe(
   price: number,
   amount: number,
 ): boolean {
-  const requested = { ratio: caps.ratio / (1 - NOISE), shortfall: caps.shortfall / (1 - NOISE) };
+  const requested = {
+    ratio: caps.ratio / (1 - LOSS_TOLERANCE),
+    shortfall: caps.shortfall / (1 - LOSS_TOLERANCE),
+  };
   const guard = { market, caps: requested, limit };
   const floor = signed(market, worstPrice(market));
   if (amount < toSecure(guard, standing, price, floor) - ROUNDING) return false;

@@ -1,7 +1,7 @@
 /** What is to be traded and on which terms, and how far it has got. */
 import { exceeds, type Loss } from '../../../../core/loss.js';
 import { roundTowards, snapToWhole, withoutNoise } from '../../../../core/numbers.js';
-import { fieldRefusal } from '../../../../errors.js';
+import { fieldProblem } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Curve } from '../ladder/curve.js';
 import { hasRatios, type Market, signed } from '../market.js';
@@ -99,14 +99,14 @@ export function hindsightPrices(market: Market, { bestPrice, bestPrices }: Posit
 export function readLots(quantity: number, size: number, draw: number): Lots {
   const count = wholeLots(quantity, size, 'quantity');
   if (count <= limits.lots) return { size, count, draw };
-  throw fieldRefusal('/lotSize', `That is more than ${limits.lots} lots. Use a larger lotSize.`);
+  throw fieldProblem('/lotSize', `That is more than ${limits.lots} lots. Use a larger lotSize.`);
 }
 
 export function wholeLots(amount: number, size: number, field: string): number {
   const exact = amount / size;
   const count = snapToWhole(exact, Math.min(exact * 1e-9, 1e-3));
   if (Number.isInteger(count) || count > limits.lots) return count;
-  throw fieldRefusal(
+  throw fieldProblem(
     `/${field}`,
     `${field} (${amount}) must be a whole number of lots of ${size}, not ${count}.`,
   );

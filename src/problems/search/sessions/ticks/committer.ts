@@ -4,7 +4,7 @@
  * the next group, in their order, so one stuck lock neither holds up nor fails the others.
  */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
-import { attempt, Refusal } from '../../../../errors.js';
+import { attempt, Problem } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import type { Client } from '../../../../scheduling/client.js';
 import { LockTimeout, Outage, type Sql } from '../../../../store/database.js';
@@ -20,11 +20,11 @@ import { type Loaded, SessionLocker, type SessionTicks } from './locker.js';
 
 interface Job extends SessionTicks {
   /** Runs with the session locked, in its turn among the session's ticks. */
-  work(session: LockedSession): object | Refusal;
+  work(session: LockedSession): object | Problem;
   since: number;
 }
 
-type Answers = (TickAnswer | Refusal)[];
+type Answers = (TickAnswer | Problem)[];
 /** `undefined` means that the job is to be tried again. */
 type Result = object | Error | undefined;
 
@@ -73,7 +73,7 @@ export class TickCommitter {
     client: Client,
     id: string,
     ticks: readonly Tick[],
-    work: (session: LockedSession) => Value | Refusal,
+    work: (session: LockedSession) => Value | Problem,
   ): Promise<Value> {
     const job = { key: keyOf({ owner: client.owner, id }), ticks, work, since: performance.now() };
     const load = ticks.length / TICKS_PER_GROUP || 1 / REVISIONS_PER_GROUP;
@@ -126,7 +126,7 @@ export class TickCommitter {
     }
     if (waited < limits.largeWaitSeconds) return undefined;
     const detail = `Too many long schedules were to be read for ${limits.largeWaitSeconds} s (largeWaitSeconds). Retry with the same seq.`;
-    return new Refusal('overloaded', detail);
+    return new Problem('overloaded', detail);
   }
 }
 
@@ -161,7 +161,7 @@ function addClosingWarnings(session: Loaded | undefined, result: Result): void {
   const warnings = closingWarnings(session.terms.order, session.state);
   if (warnings.length === 0) return;
   for (const answer of result as Answers) {
-    if (!(answer instanceof Refusal) && answer.seq === session.state.lastSeq) {
+    if (!(answer instanceof Problem) && answer.seq === session.state.lastSeq) {
       answer.warnings = warnings;
     }
   }

@@ -1,5 +1,5 @@
 import { groupBy } from '../../../../core/lists.js';
-import { Refusal } from '../../../../errors.js';
+import { Problem } from '../../../../errors.js';
 import { type Outcome, teach } from '../../../../learners/learners.js';
 import { Damage, isCorruption } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
@@ -30,7 +30,7 @@ async function teachOrSayWhy(
   try {
     return (await teach(sql, uid, outcomes)) === undefined ? 'it has been deleted' : undefined;
   } catch (error) {
-    if (!(error instanceof Refusal)) return `whento has a fault (${String(error)})`;
+    if (!(error instanceof Problem)) return `whento has a fault (${String(error)})`;
     // After a corrupt page the transaction cannot go on.
     if (error instanceof Damage && !isCorruption(error.cause)) return 'it is damaged';
     throw error;

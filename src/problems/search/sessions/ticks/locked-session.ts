@@ -1,6 +1,6 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
 import type { Revision, Tick, TickAnswer } from '../../../../../schemas/index.js';
-import { attempt, Refusal } from '../../../../errors.js';
+import { attempt, Problem } from '../../../../errors.js';
 import { currentRevision, type SessionTerms, type State } from '../record.js';
 import type { SessionRow, TradeRow } from '../rows.js';
 import { applyTick, needsReceipt, type Receipt } from './step.js';
@@ -40,17 +40,17 @@ export class LockedSession {
   }
 
   /** A refused tick has its refusal in place of an answer, and later ticks still apply. */
-  applyEach(ticks: readonly Tick[]): (TickAnswer | Refusal)[] {
+  applyEach(ticks: readonly Tick[]): (TickAnswer | Problem)[] {
     return ticks.map((tick) => attempt(() => this.apply(tick)));
   }
 
   /** The first refused tick undoes the ticks before it. */
-  applyAtomically(ticks: readonly Tick[]): TickAnswer[] | Refusal {
+  applyAtomically(ticks: readonly Tick[]): TickAnswer[] | Problem {
     const [state, tradeCount] = [this.state, this.newTrades.length];
     const answers: TickAnswer[] = [];
     for (const tick of ticks) {
       const answer = attempt(() => this.apply(tick));
-      if (answer instanceof Refusal) {
+      if (answer instanceof Problem) {
         this.state = state;
         for (const { seq } of this.newTrades.splice(tradeCount)) this.receipts.delete(seq);
         return answer.within(`/ticks/${answers.length}`);

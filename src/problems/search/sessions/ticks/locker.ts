@@ -4,7 +4,7 @@
  */
 import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../../../../schemas/index.js';
-import { attempt, Refusal } from '../../../../errors.js';
+import { attempt, Problem } from '../../../../errors.js';
 import { isLearnerBusy } from '../../../../learners/rows.js';
 import { limits } from '../../../../limits.js';
 import { Damage, parseStored } from '../../../../store/damage.js';
@@ -24,7 +24,7 @@ export interface SessionTicks {
  * `busy` means that another transaction holds the session, or the learner that closing it must feed.
  * `deferred` means that this transaction has already read its share of the owner's long schedules.
  */
-export type Loaded = LockedSession | Refusal | 'busy' | 'deferred';
+export type Loaded = LockedSession | Problem | 'busy' | 'deferred';
 
 /** A longer schedule is slow enough to read that one transaction must not read many. */
 const LONG_SCHEDULE_BYTES = 16 * 1024;
@@ -61,8 +61,8 @@ export class SessionLocker {
     const uncached = new Map<string, { row: rows.SessionRow; state: Partial<State> }>();
     for (const row of locked) {
       const state = attempt(() => parseStored(row.state));
-      const terms = state instanceof Refusal ? undefined : this.terms.get(cacheKey(row, state));
-      if (state instanceof Refusal) sessions.set(row.key, state);
+      const terms = state instanceof Problem ? undefined : this.terms.get(cacheKey(row, state));
+      if (state instanceof Problem) sessions.set(row.key, state);
       else if (terms) sessions.set(row.key, open(row, state, terms, now));
       else uncached.set(row.uid, { row, state });
     }
@@ -77,8 +77,8 @@ export class SessionLocker {
       const terms = attempt(() => parseSessionTerms(stored));
       // Parsed, they take about twice the space of their text.
       const size = 2 * stored.terms.length + (stored.schedule?.length ?? 0);
-      if (!(terms instanceof Refusal)) this.terms.set(cacheKey(row, state), terms, { size });
-      sessions.set(row.key, terms instanceof Refusal ? terms : open(row, state, terms, now));
+      if (!(terms instanceof Problem)) this.terms.set(cacheKey(row, state), terms, { size });
+      sessions.set(row.key, terms instanceof Problem ? terms : open(row, state, terms, now));
     }
     for (const { row } of uncached.values()) {
       sessions.set(row.key, new Damage(new Error('The session has no terms.')));

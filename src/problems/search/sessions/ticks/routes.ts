@@ -1,6 +1,6 @@
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../../../../schemas/index.js';
-import { Refusal } from '../../../../errors.js';
+import { Problem } from '../../../../errors.js';
 import { bodyCheckedByHandler } from '../../../../http/bodies/validation.js';
 import { described } from '../../../../http/routes/responses.js';
 import { addressOf, routeGroup } from '../../../../http/routes/route.js';
@@ -18,7 +18,7 @@ const checkTick = jsonChecker(api.Tick);
 export function tickTarget(sessions: Sessions, committer: TickCommitter): TickTarget {
   return {
     assertExists: (request) => sessions.get(addressOf(request)),
-    async apply(request, client, ticks): Promise<(api.TickAnswer | Refusal)[]> {
+    async apply(request, client, ticks): Promise<(api.TickAnswer | Problem)[]> {
       const answers = await committer.applyEach(client, addressOf(request).id, ticks);
       logTicks(request, ticks, answers);
       return answers;
@@ -71,7 +71,7 @@ function addSingleTickRoute(app: FastifyInstance, services: Services, target: Ti
     async handle({ request, reply, client, body }) {
       if (isNdjson(body)) return serveNdjson(services.streams, target, reply);
       const [answer] = await target.apply(request, client, [checkTick(body)]);
-      if (answer instanceof Refusal) throw answer;
+      if (answer instanceof Problem) throw answer;
       return answer!;
     },
   });
@@ -81,12 +81,12 @@ function addSingleTickRoute(app: FastifyInstance, services: Services, target: Ti
 function logTicks(
   http: FastifyRequest,
   ticks: api.Tick[],
-  answers: (api.TickAnswer | Refusal)[],
+  answers: (api.TickAnswer | Problem)[],
 ): void {
   const logLine = lineWriter(http, 'POST', '/search/sessions/:id');
   if (!logLine) return;
   answers.forEach((answer, at) => {
-    if (answer instanceof Refusal) return;
+    if (answer instanceof Problem) return;
     const { seq, price, amount, filled, replayed, status } = answer;
     const { final, advice, time } = ticks[at]!;
     const hasOptions = (final ?? advice ?? time) !== undefined;

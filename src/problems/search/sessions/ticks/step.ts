@@ -1,8 +1,8 @@
 /** The one tick step, for every transport: state and a tick in, new state and an answer out. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
-import { fieldRefusal, refuseOption, type Warning } from '../../../../errors.js';
+import { fieldProblem, refuseOption, type Warning } from '../../../../errors.js';
 import { inBounds } from '../../maths/market.js';
-import { rehearse } from '../../maths/menu.js';
+import { addEarnings } from '../../maths/menu.js';
 import { isLimited, type Order, remainingOf } from '../../maths/trading/order.js';
 import { trade } from '../../maths/trading/trade.js';
 import type { SessionTerms, State } from '../record.js';
@@ -57,7 +57,7 @@ export function applyTick(
     revision: state.revision,
     updatedAt: now,
     rehearsal:
-      learner && rehearse(order.market, learner.menu, state.rehearsal!, price, later === 0),
+      learner && addEarnings(order.market, learner.menu, state.rehearsal!, price, later === 0),
   };
   const { amount, filled, value, guarded } = fill;
   const receipt = { price, amount, filled, value, guarded };
@@ -88,7 +88,7 @@ function closeLate(
 
 function assertFits({ order, settings }: SessionTerms, seq: number, { advice }: Tick): void {
   if (seq === 0 && order.ticks !== undefined) {
-    throw fieldRefusal(
+    throw fieldProblem(
       '/seq',
       `This session's ticks are numbered from 1 to ${order.ticks}, not from 0.`,
     );
@@ -107,10 +107,10 @@ export function needsReceipt({ replayed, amount, status }: TickAnswer): boolean 
 function assertNew({ status, lastSeq }: State, seq: number): void {
   if (status === 'closed') {
     const detail = `The session was closed by tick ${lastSeq}. Create a new one to trade more.`;
-    throw fieldRefusal('/seq', detail, 'session_closed');
+    throw fieldProblem('/seq', detail, 'session_closed');
   }
   if (!Number.isSafeInteger(seq)) {
-    throw fieldRefusal('/seq', `No seq is left after ${lastSeq}.`, 'seq_conflict');
+    throw fieldProblem('/seq', `No seq is left after ${lastSeq}.`, 'seq_conflict');
   }
 }
 
@@ -121,7 +121,7 @@ function assertPriceAccepted(
 ): void {
   const { market } = order;
   if (settings.onOutOfBounds === 'accept' || inBounds(market, price)) return;
-  throw fieldRefusal(
+  throw fieldProblem(
     '/price',
     `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and this session rejects such ticks. ${advise()}`,
     'price_out_of_bounds',
@@ -149,11 +149,11 @@ function replay(
   const { price } = tick;
   if (receipt && receipt.price !== price) {
     const detail = `Tick ${seq} already took effect at the price ${receipt.price}, not ${price}. Give a new price a seq above ${state.lastSeq}.`;
-    throw fieldRefusal('/price', detail, 'seq_conflict');
+    throw fieldProblem('/price', detail, 'seq_conflict');
   }
   if (tick.final && state.status === 'open') {
     const detail = `Tick ${seq} is not new, so it cannot close the session. Send it with a seq above ${state.lastSeq}.`;
-    throw fieldRefusal('/seq', detail, 'seq_conflict');
+    throw fieldProblem('/seq', detail, 'seq_conflict');
   }
   if (receipt) {
     return tickAnswer(terms, seq, receipt, seq === state.lastSeq ? state.status : 'open', true);

@@ -5,7 +5,7 @@
  * A draw's *state* is 0 while it rents, and i + 1 while it is in tier i.
  */
 import type { RentRate } from '../../../../../schemas/index.js';
-import { fieldRefusal } from '../../../../errors.js';
+import { fieldProblem } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import { fullPrice, type PriceList } from './price-list.js';
 
@@ -184,7 +184,7 @@ function tabulate(prices: PriceList): Costs {
 
 function assertSettles(day: number): void {
   if (day <= limits.priceListDays) return;
-  throw fieldRefusal(
+  throw fieldProblem(
     '/rentCost',
     `With these prices the best choice is still changing after ${limits.priceListDays} days, which ` +
       'is the limit for a price list. Use a longer billing period, such as days for hours, or ' +

@@ -2,7 +2,7 @@
 import type { SkiRentalPolicyRequest } from '../../../../../schemas/index.js';
 import type { RentRate } from '../../../../../schemas/index.js';
 import { snapToWhole, withoutNoise } from '../../../../core/numbers.js';
-import { fieldRefusal, type Warning } from '../../../../errors.js';
+import { fieldProblem, type Warning } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 
 export interface Tier {
@@ -39,7 +39,7 @@ export function pricesKey({ rates, credit, tiers }: PriceList): string {
 export function readBreakEven(buyCost: number, rentCost = 1, pointer = '/buyCost'): number {
   const breakEven = inDaysOfRent(buyCost, rentCost);
   if (breakEven <= limits.breakEven) return breakEven;
-  throw fieldRefusal(
+  throw fieldProblem(
     pointer,
     `buyCost / rentCost is ${breakEven}, above the limit of ${limits.breakEven}. ` +
       'Use a longer billing period, such as hours for seconds.',
@@ -66,7 +66,7 @@ export function readPrices(sent: SkiRentalPolicyRequest): PriceList {
     assertComparable(cost, `/rentRates/${at}/cost`);
     if (rates.findIndex((rate) => rate.days === days) === at) return;
     const detail = `Two rates are for ${days} days. Keep the cheaper.`;
-    throw fieldRefusal(`/rentRates/${at}/days`, detail);
+    throw fieldProblem(`/rentRates/${at}/days`, detail);
   });
   rates.sort((a, b) => a.days - b.days);
   return { model: 'tabulated', rates, credit: rentCredit, tiers };
@@ -97,16 +97,16 @@ export function findIdlePrices(sent: SkiRentalPolicyRequest): Warning[] {
 function readTiers({ buyCost, ownCost, tiers }: SkiRentalPolicyRequest): SentTier[] {
   if (!tiers) {
     if (buyCost !== undefined) return [{ buyCost, ownCost }];
-    throw fieldRefusal('/buyCost', 'buyCost is required. Add it, or send tiers.');
+    throw fieldProblem('/buyCost', 'buyCost is required. Add it, or send tiers.');
   }
   if (buyCost !== undefined || ownCost !== undefined) {
     const field = buyCost === undefined ? 'ownCost' : 'buyCost';
-    throw fieldRefusal(`/${field}`, `tiers take the place of ${field}. Move it into a tier.`);
+    throw fieldProblem(`/${field}`, `tiers take the place of ${field}. Move it into a tier.`);
   }
   tiers.forEach((tier, at) => {
     const before = tiers[at - 1];
     const refuse = (field: string, detail: string): never => {
-      throw fieldRefusal(`/tiers/${at}/${field}`, detail);
+      throw fieldProblem(`/tiers/${at}/${field}`, detail);
     };
     if (tiers.findIndex(({ name }) => name === tier.name) < at) {
       refuse('name', `Two tiers are named ${JSON.stringify(tier.name)}. Give each its own name.`);
@@ -132,11 +132,11 @@ function inDaysOfRent(cost: number, rentCost: number): number {
   return withoutNoise(snapToWhole(days, days * 1e-9));
 }
 
-/** A linear programme cannot weigh prices that are too far apart. */
+/** A linear program cannot weigh prices that are too far apart. */
 function assertComparable(daysOfRent: number, pointer: string): void {
   const { priceSpread } = limits;
   if (daysOfRent >= 1 / priceSpread && daysOfRent <= priceSpread) return;
-  throw fieldRefusal(
+  throw fieldProblem(
     pointer,
     `${pointer.slice(1).replaceAll('/', '.')} is ${daysOfRent} times rentCost. In a price list, ` +
       `no cost may be over ${priceSpread} times larger or smaller than rentCost. Check its unit.`,

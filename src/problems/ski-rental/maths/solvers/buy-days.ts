@@ -1,5 +1,5 @@
 /**
- * The days on which a programme may buy. Up to `limits.exactDays` they are all that can matter, and
+ * The days on which a program may buy. Up to `limits.exactDays` they are all that can matter, and
  * its optimum is exact. Past that they are grouped in windows that grow with the time that has passed.
  */
 import { sortedUnique } from '../../../../core/numbers.js';

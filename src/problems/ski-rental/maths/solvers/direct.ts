@@ -1,4 +1,4 @@
-/** The paper's randomized rule (RSR) at a plain price, for any ranges and goal, with no programme. */
+/** The paper's randomized rule (RSR) at a plain price, for any ranges and goal, with no program. */
 import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';

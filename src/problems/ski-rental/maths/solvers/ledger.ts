@@ -1,5 +1,5 @@
 /**
- * The columns of the rent-or-buy programme. For each block of days they are the probability of
+ * The columns of the rent-or-buy program. For each block of days they are the probability of
  * entering each tier, the probability of each state afterwards, and the fixed part of the bill so
  * far. A horizon's expected cost is then a few terms, which keeps the matrix at O(days × tiers):
  *   shares(k) = shares(k − 1) + what enters in block k − what leaves
@@ -7,7 +7,7 @@
  *   cost(N)   = fixed(k) + Σ over states of shares(k) × runningCost(N),   for N after block k
  */
 import { bisectInteger, sum } from '../../../../core/numbers.js';
-import type { Programme, Term } from '../../../../core/optimise/linear-programme.js';
+import type { LinearProgram, Term } from '../../../../core/optimise/linear-program.js';
 import {
   dailyGrowth,
   type DayPolicy,
@@ -42,7 +42,7 @@ export class Ledger {
 
   /** `mayEnd` says which states a draw may stay in for ever. `size` keeps each day's numbers near 1. */
   constructor(
-    programme: Programme,
+    program: LinearProgram,
     private readonly costs: Costs,
     blocks: readonly Block[],
     private readonly mayEnd: readonly boolean[],
@@ -51,22 +51,22 @@ export class Ledger {
     const { tiers } = costs.prices;
     this.growth = dailyGrowth(costs.shapeDays);
     const states = tiers.length + Number(drift(costs, tiers.length) > 0);
-    const constant = (value: number): number => programme.column(value, value);
+    const constant = (value: number): number => program.column(value, value);
     const shares = Array.from({ length: states }, (_, state) => constant(Number(state === 0)));
     let before: Position = (this.opening = { shares, fixed: [constant(0), 1] });
 
     for (const block of blocks) {
-      const entering = tiers.map(() => programme.column());
+      const entering = tiers.map(() => program.column());
       const charges = tiers.map((_, tier) =>
         this.runningTotals(block, (day) => switchCost(costs, tier, day)),
       );
       const shares = before.shares.map((share, state) => {
         const most = block === blocks.at(-1) && !mayEnd[state] ? 0 : Infinity;
-        return programme.sum([[share, 1], ...netFlow(entering, state)], 0, most);
+        return program.sum([[share, 1], ...netFlow(entering, state)], 0, most);
       });
       const unit = size(block.day);
       const paid = entering.map((column, tier): Term => [column, charges[tier]!.at(-1)! / unit]);
-      const fixed = programme.sum([[before.fixed[0], before.fixed[1] / unit], ...paid]);
+      const fixed = program.sum([[before.fixed[0], before.fixed[1] / unit], ...paid]);
       const step: Step = { ...block, entering, charges, shares, fixed: [fixed, unit] };
       this.steps.push((before = step));
     }

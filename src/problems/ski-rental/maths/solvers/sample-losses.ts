@@ -1,6 +1,6 @@
 /**
  * What the samples add to the objective, as one term for each tier's switch day. Running sums make
- * each term O(log n), so a programme needs no row or column for a sample.
+ * each term O(log n), so a program needs no row or column for a sample.
  */
 import { NO_LOSS } from '../../../../core/loss.js';
 import { bisectInteger } from '../../../../core/numbers.js';

@@ -1,10 +1,10 @@
-/** Solves rent or buy as a linear programme, after finding out whether its caps can be kept. */
+/** Solves rent or buy as a linear program, after finding out whether its caps can be kept. */
 import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import { isOver, type Loss, MEASURES, NO_CAPS, readGoal } from '../../../../core/loss.js';
-import type { ProgrammeSolver } from '../../../../core/optimise/linear-programme.js';
+import type { ProgramSolver } from '../../../../core/optimise/linear-program.js';
 import { wholeRange } from '../../../../core/prediction/forecast.js';
-import { attempt, Refusal } from '../../../../errors.js';
+import { attempt, Problem } from '../../../../errors.js';
 import { worstLossOver } from '../evaluate/evaluate.js';
 import type { DayPolicy } from '../policy.js';
 import { costModel } from '../prices/costs.js';
@@ -13,16 +13,16 @@ import { type SkiRentalProblem, withoutForecast } from '../problem.js';
 import { allowedDays, endStates } from './allowed-draws.js';
 import { chooseBlocks } from './buy-days.js';
 import { hasDirectSolver, solveSkiRentalDirectly } from './direct.js';
-import { solveOverBlocks } from './horizon-programme.js';
+import { solveOverBlocks } from './horizon-program.js';
 
 /** A cap within this many times the float noise of the lowest possible leaves almost no choice. */
 const TIGHT = 1e5;
 /** A backtest solves thousands of tasks with one price list. */
 const lowestRatios = new WeakMap<PriceList, { daysRented: number; ratio: number }>();
 
-export function solveSkiRentalByProgramme(
+export function solveSkiRentalByProgram(
   problem: SkiRentalProblem,
-  solve: ProgrammeSolver,
+  solve: ProgramSolver,
 ): Solution<DayPolicy> {
   const { goal } = problem;
   const mayEnd = endStates(problem);
@@ -39,7 +39,7 @@ export function solveSkiRentalByProgramme(
   const optimiseSafely = (each: SkiRentalProblem): Solution<DayPolicy> => {
     if (!fallback) return optimise(each);
     const found = attempt(() => optimise(each));
-    const isKept = !(found instanceof Refusal) && keepsCaps(found.policy, each);
+    const isKept = !(found instanceof Problem) && keepsCaps(found.policy, each);
     return isKept ? found : { policy: fallback, claimed: Infinity };
   };
 
@@ -59,12 +59,12 @@ export function solveSkiRentalByProgramme(
 }
 
 /** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
-export function ratioByProgramme(problem: SkiRentalProblem, solve: ProgrammeSolver): number {
+export function ratioByProgram(problem: SkiRentalProblem, solve: ProgramSolver): number {
   const { prices, daysRented } = problem;
   const known = lowestRatios.get(prices);
   if (known?.daysRented === daysRented) return known.ratio;
   const free = { ...withoutForecast(problem), goal: readGoal(), maxDrawRatio: Infinity };
-  const { ratio } = worstCase(solveSkiRentalByProgramme(free, solve).policy, problem);
+  const { ratio } = worstCase(solveSkiRentalByProgram(free, solve).policy, problem);
   lowestRatios.set(prices, { daysRented, ratio });
   return ratio;
 }

@@ -1,8 +1,8 @@
 /**
- * The paper's programme for online search (Appendix C), for any weighted ranges, goal and start.
+ * The paper's program for online search (Appendix C), for any weighted ranges, goal and start.
  *
  * As written it is not linear, since η multiplies q. It is linear in *shares*: the multiples of the
- * best price that the ratios promise. The programme finds a level for each range, and the just-in-time
+ * best price that the ratios promise. The program finds a level for each range, and the just-in-time
  * curve for those levels is served, which is never worse than the paper's staircase.
  */
 import type { Solution } from '../../../../core/guarantee.js';
@@ -15,12 +15,12 @@ import {
   type RangeTree,
 } from '../../../../core/optimise/levels.js';
 import {
-  Programme,
-  type ProgrammeSolver,
+  LinearProgram,
+  type ProgramSolver,
   type Row,
   type Term,
-} from '../../../../core/optimise/linear-programme.js';
-import { attempt, Refusal } from '../../../../errors.js';
+} from '../../../../core/optimise/linear-program.js';
+import { attempt, Problem } from '../../../../errors.js';
 import { limits } from '../../../../limits.js';
 import {
   freshStart,
@@ -41,25 +41,25 @@ const TANGENT_GAP = 1e-8;
 /** A grid can lose a tight cap, so these looser multiples are tried in turn. The curve keeps the true cap. */
 const LOOSER = [1 + 1e-7, 1.001, Infinity];
 
-export function solveSearchByProgramme(
+export function solveSearchByProgram(
   problem: SearchProblem,
   grid: Grid,
-  solve: ProgrammeSolver,
+  solve: ProgramSolver,
 ): Solution<Curve> {
   const { market, forecast, start } = problem;
   const goal = reachableGoal(problem);
   const tree = buildRangeTree(forecast.ranges, forecast.span);
   const trader = new JustInTimeTrader(market, tree, goal, start);
 
-  let found: number[] | Refusal | undefined;
+  let found: number[] | Problem | undefined;
   for (const looser of LOOSER) {
     const caps = { ratio: goal.caps.ratio * looser, shortfall: goal.caps.shortfall * looser };
     found = attempt(() =>
       gridLevels({ ...problem, goal: { ...goal, caps } }, tree, trader.cells, grid, solve),
     );
-    if (!(found instanceof Refusal)) break;
+    if (!(found instanceof Problem)) break;
   }
-  if (found instanceof Refusal) throw found;
+  if (found instanceof Problem) throw found;
 
   // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
   const levels = new Float64Array(found!);
@@ -77,12 +77,12 @@ function gridLevels(
   tree: RangeTree,
   cells: readonly Cell[],
   grid: Grid,
-  solve: ProgrammeSolver,
+  solve: ProgramSolver,
 ): number[] {
   const { market, goal } = problem;
   const { spans, weights, tieBreaks } = tree;
   // A column is a share for the ratio, and otherwise a shortfall over the goal's scale.
-  const programme = new Programme();
+  const program = new LinearProgram();
   const isRatio = goal.objective === 'ratio';
   const loosest = priceMultiple(
     market,
@@ -90,22 +90,22 @@ function gridLevels(
   );
   const columns = spans.map(() =>
     isRatio
-      ? programme.column(Math.min(1, loosest), Math.max(1, loosest))
-      : programme.column(0, goal.caps.shortfall / goal.scale),
+      ? program.column(Math.min(1, loosest), Math.max(1, loosest))
+      : program.column(0, goal.caps.shortfall / goal.scale),
   );
   const tighter = isRatio ? -signed(market, 1) : 1;
   tree.parents.forEach((parent, at) => {
-    if (parent >= 0) programme.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
+    if (parent >= 0) program.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
   });
-  addTrades(programme, problem, cells, grid, columns, tighter);
+  addTrades(program, problem, cells, grid, columns, tighter);
   const losses =
-    tighter < 0 ? addReciprocals(programme, columns, ratioWithoutForecast(market)) : columns;
-  programme.objectives.push(
+    tighter < 0 ? addReciprocals(program, columns, ratioWithoutForecast(market)) : columns;
+  program.objectives.push(
     weights.map((weight, at) => [losses[at]!, weight]),
     ...tieBreaks.map((at): Term[] => [[columns[at]!, tighter]]),
   );
 
-  const values = solve(programme);
+  const values = solve(program);
   return columns.map((column) =>
     isRatio ? priceMultiple(market, values[column]!) : 1 + values[column]!,
   );
@@ -113,7 +113,7 @@ function gridLevels(
 
 /** For each grid price: the stock traded there, and the gain over the worst price that is secured. */
 function addTrades(
-  programme: Programme,
+  program: LinearProgram,
   { market, goal, start = freshStart(market) }: SearchProblem,
   cells: readonly Cell[],
   grid: Grid,
@@ -132,13 +132,13 @@ function addTrades(
   const stock: Term[] = [];
   let previous = floor;
   let before: Term = [
-    programme.column(start.gained / goal.scale, start.gained / goal.scale),
+    program.column(start.gained / goal.scale, start.gained / goal.scale),
     goal.scale,
   ];
   for (const { lower, upper, limit } of cells) {
-    const level = programme.column();
+    const level = program.column();
     for (const holder of limit.holders) {
-      programme.atMost(0, [level, tighter], [levels[holder]!, -tighter]);
+      program.atMost(0, [level, tighter], [levels[holder]!, -tighter]);
     }
     const inside = [...grid.prices, start.best].filter((price) => price > lower && price < upper);
     // A cell's first price comes twice, so that a jump there earns that price and no less.
@@ -146,22 +146,26 @@ function addTrades(
       const best = Math.max(price, start.best);
       const size = sizeOf(goal.objective, best);
       const least = goal.caps[other] < Infinity ? leastGain(other, best) / size : 0;
-      const traded = programme.column();
+      const traded = program.column();
       const kept: Term = [before[0], before[1] / size];
       const gained: Term = [traded, grid.gain(previous - floor, price - floor) / size];
-      const secured = programme.sum([kept, gained], Math.max(0, least));
+      const secured = program.sum([kept, gained], Math.max(0, least));
       const most = goal.objective === 'ratio' ? floor / size : (floor - best) / size;
-      programme.atMost(most, [level, -tighter], [secured, -1]);
+      program.atMost(most, [level, -tighter], [secured, -1]);
       stock.push([traded, 1]);
       [previous, before] = [price, [secured, size]];
     }
   }
-  programme.atMost(1 - start.traded, ...stock);
+  program.atMost(1 - start.traded, ...stock);
 }
 
 /** A seller's ratio is 1 / share, which is convex, so tangents bound it from below. */
-function addReciprocals(programme: Programme, shares: readonly number[], guess: number): number[] {
-  const ratios = shares.map(() => programme.column(1));
+function addReciprocals(
+  program: LinearProgram,
+  shares: readonly number[],
+  guess: number,
+): number[] {
+  const ratios = shares.map(() => program.column(1));
   const tangent = (index: number, ratio: number): Row => ({
     terms: [
       [ratios[index]!, 1 / ratio],
@@ -170,8 +174,8 @@ function addReciprocals(programme: Programme, shares: readonly number[], guess: 
     lower: 2,
     upper: Infinity,
   });
-  programme.rows.push(...shares.map((_, index) => tangent(index, guess)));
-  programme.missingRows = (values): Row[] =>
+  program.rows.push(...shares.map((_, index) => tangent(index, guess)));
+  program.missingRows = (values): Row[] =>
     shares.flatMap((share, index) => {
       const ratio = 1 / values[share]!;
       return values[ratios[index]!]! < ratio * (1 - TANGENT_GAP) ? [tangent(index, ratio)] : [];

@@ -1,4 +1,4 @@
-/** A linear programme as plain data, so that the mathematics need not know who solves it. */
+/** A linear program as plain data, so that the mathematics need not know who solves it. */
 
 export type Term = [column: number, coefficient: number];
 
@@ -17,15 +17,15 @@ export interface TimeLimit {
   onReached(): void;
 }
 
-export class Programme {
+export class LinearProgram {
   readonly columns: Bounds[] = [];
   readonly rows: Row[] = [];
   /** Minimised in turn: each one only breaks the ties of those before it. */
   readonly objectives: Term[][] = [];
   /** The columns that `sum` made, each with its row. Together they are a basis to start from. */
   readonly sums: { column: number; row: number }[] = [];
-  /** The columns that `whole` made, each with its value in a solution to start from. */
-  readonly wholes: { column: number; start: number }[] = [];
+  /** The columns that `integer` made, each with its value in a solution to start from. */
+  readonly integerColumns: { column: number; start: number }[] = [];
   /** Bounds the search for the values of the whole-number columns. */
   timeLimit?: TimeLimit;
   /** Rows that a solution turns out to need. Asked until there are none. */
@@ -36,9 +36,9 @@ export class Programme {
   }
 
   /** A whole number from 0 to `upper`. All the `start` values together must allow a solution. */
-  whole(upper: number, start: number): number {
+  integer(upper: number, start: number): number {
     const column = this.column(0, upper);
-    this.wholes.push({ column, start });
+    this.integerColumns.push({ column, start });
     return column;
   }
 
@@ -66,4 +66,4 @@ export function sumTerms(terms: readonly Term[], values: Float64Array): number {
 }
 
 /** Returns every column's value at an optimum, or throws. */
-export type ProgrammeSolver = (programme: Programme) => Float64Array;
+export type ProgramSolver = (program: LinearProgram) => Float64Array;

@@ -1,5 +1,5 @@
 /**
- * The paper's linear programme for RSR (Theorem 2, Lemma 1), for any price list, ranges and goal.
+ * The paper's linear program for RSR (Theorem 2, Lemma 1), for any price list, ranges and goal.
  * Each range has a column for its worst loss, and each horizon a row that keeps its loss under
  * that. It starts with the horizons that usually bind, and adds the others by row generation:
  *   minimise Σ weight(r)·level(r),  with  (cost(N) − best(N)) / size(N) ≤ level(r)  for N in range r
@@ -9,12 +9,12 @@ import type { Solution } from '../../../../core/guarantee.js';
 import { type Measure, MEASURES, NO_LOSS } from '../../../../core/loss.js';
 import { sortedUnique, sum } from '../../../../core/numbers.js';
 import {
-  Programme,
-  type ProgrammeSolver,
+  LinearProgram,
+  type ProgramSolver,
   type Row,
   sumTerms,
   type Term,
-} from '../../../../core/optimise/linear-programme.js';
+} from '../../../../core/optimise/linear-program.js';
 import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
 import type { DayPolicy } from '../policy.js';
 import { bestFor, costModel, type Costs, drift, eachHorizon } from '../prices/costs.js';
@@ -37,7 +37,7 @@ export function solveOverBlocks(
   problem: SkiRentalProblem,
   blocks: readonly Block[],
   mayEnd: readonly boolean[],
-  solve: ProgrammeSolver,
+  solve: ProgramSolver,
 ): Solution<DayPolicy> {
   const { forecast, goal } = problem;
   const { objective } = goal;
@@ -48,12 +48,12 @@ export function solveOverBlocks(
   const capOf = (measure: Measure): number =>
     (goal.caps[measure] - NO_LOSS[measure]) / unitOf(measure);
 
-  const programme = new Programme();
-  const ledger = new Ledger(programme, costs, blocks, mayEnd, (day) => sizeOf(objective, day));
+  const program = new LinearProgram();
+  const ledger = new Ledger(program, costs, blocks, mayEnd, (day) => sizeOf(objective, day));
   const { ranges } = weighOutcomes(problem);
   const spans = [...ranges, forecast.span];
-  const levels = spans.map(() => programme.column(0, capOf(objective)));
-  const bounds = cellBounds(programme, spans, levels, objective);
+  const levels = spans.map(() => program.column(0, capOf(objective)));
+  const bounds = cellBounds(program, spans, levels, objective);
   const other = MEASURES.find((measure) => measure !== objective)!;
   if (capOf(other) < Infinity) {
     bounds.push({ ...ranges.at(-1)!, measure: other, most: capOf(other) });
@@ -66,10 +66,10 @@ export function solveOverBlocks(
     return { terms, lower: -Infinity, upper: most + costs.netBest(days) / size };
   };
   for (const bound of bounds) {
-    programme.rows.push(...usualHorizons(bound, blocks, costs).map((days) => rowFor(bound, days)));
-    if (bound.upper === Infinity) addEndlessRow(programme, bound, ledger.closing, mayEnd, costs);
+    program.rows.push(...usualHorizons(bound, blocks, costs).map((days) => rowFor(bound, days)));
+    if (bound.upper === Infinity) addEndlessRow(program, bound, ledger.closing, mayEnd, costs);
   }
-  programme.missingRows = (values): Row[] =>
+  program.missingRows = (values): Row[] =>
     bounds.flatMap((bound) => {
       const most = bound.column === undefined ? bound.most : values[bound.column]!;
       let cost = 0;
@@ -87,11 +87,11 @@ export function solveOverBlocks(
   const sampleLoss = (tier: number, day: number): number =>
     samples.ofSwitch(tier, day) / unitOf(objective);
   if (forecast.samples) expected.push(...ledger.expectation(sampleLoss));
-  programme.objectives.push(expected);
+  program.objectives.push(expected);
   if (!saysNothing(forecast) || ranges.length > 1) {
-    programme.objectives.push([[levels.at(-2)!, 1]], [[levels.at(-1)!, 1]]);
+    program.objectives.push([[levels.at(-2)!, 1]], [[levels.at(-1)!, 1]]);
   }
-  const values = solve(programme);
+  const values = solve(program);
   const constant = samples.constant + NO_LOSS[objective] * sum(ranges.map(({ weight }) => weight));
   return {
     policy: ledger.readPolicy(values),
@@ -101,7 +101,7 @@ export function solveOverBlocks(
 
 /** The horizons of a cell share a column, so a range adds a row for each cell, not for each day. */
 function cellBounds(
-  programme: Programme,
+  program: LinearProgram,
   spans: readonly Span[],
   levels: readonly number[],
   measure: Measure,
@@ -109,9 +109,9 @@ function cellBounds(
   const starts = cellStarts(spans);
   return starts.slice(1).map((next, at) => {
     const cell = { lower: starts[at]!, upper: next - 1 };
-    const column = programme.column();
+    const column = program.column();
     levels.forEach((level, span) => {
-      if (holds(spans[span]!, cell)) programme.atMost(0, [column, 1], [level, -1]);
+      if (holds(spans[span]!, cell)) program.atMost(0, [column, 1], [level, -1]);
     });
     return { ...cell, measure, column, most: 0 };
   });
@@ -126,7 +126,7 @@ function usualHorizons({ lower, upper }: Span, blocks: readonly Block[], costs: 
 
 /** Draws that never reach the last tier set the ratio of endless horizons. */
 function addEndlessRow(
-  programme: Programme,
+  program: LinearProgram,
   { measure, column, most }: Bound,
   closing: readonly number[],
   mayEnd: readonly boolean[],
@@ -138,7 +138,7 @@ function addEndlessRow(
     mayEnd[state] ? drift(costs, state) / costs.lastingRate : 0,
   ]);
   if (column !== undefined) terms.push([column, -1]);
-  programme.atMost(most, ...terms);
+  program.atMost(most, ...terms);
 }
 
 /** From each block to the next, the horizon that passes the bound by most, if any does. */

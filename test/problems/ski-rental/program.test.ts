@@ -1,10 +1,10 @@
-/** The programme for price lists leaves days and horizons out. This one, from the definition, does not. */
+/** The program for price lists leaves days and horizons out. This one, from the definition, does not. */
 import fc from 'fast-check';
 import t from 'tap';
 import { figuresIn } from '../../../src/core/guarantee.js';
-import { Programme, type Term } from '../../../src/core/optimise/linear-programme.js';
+import { LinearProgram, type Term } from '../../../src/core/optimise/linear-program.js';
 import { runTask } from '../../../src/core/task.js';
-import { attempt, Refusal } from '../../../src/errors.js';
+import { attempt, Problem } from '../../../src/errors.js';
 import { limits } from '../../../src/limits.js';
 import { rentalTasks } from '../../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../../src/problems/ski-rental/read.js';
@@ -15,8 +15,8 @@ const [LAST_DAY, LAST_HORIZON] = [90, 130];
 
 function solved(request: any) {
   const evaluation = attempt(() => runTask(rentalTasks, readSkiRental(request).task, highs));
-  if (evaluation instanceof Refusal && evaluation.status !== 422) throw evaluation;
-  fc.pre(!(evaluation instanceof Refusal));
+  if (evaluation instanceof Problem && evaluation.status !== 422) throw evaluation;
+  fc.pre(!(evaluation instanceof Problem));
   const { task } = readSkiRental(request);
   const unit = request.objective === 'shortfall' ? task.goal.unit : 1;
   const { expected, worst } = figuresIn(evaluation as any, task.goal.objective);
@@ -41,45 +41,41 @@ function lowestLoss(request: any, ranges: { lower: number; upper: number; weight
   const { cost, best, tiers } = byDefinition(request, LAST_HORIZON);
   const first = (request.daysRented ?? 0) + 1;
   const days = Array.from({ length: LAST_DAY - first + 1 }, (_, at) => first + at);
-  const programme = new Programme();
-  const columns: number[][] = tiers.map(() => days.map(() => programme.column()));
+  const program = new LinearProgram();
+  const columns: number[][] = tiers.map(() => days.map(() => program.column()));
   columns.forEach((own, tier) => {
-    programme.exactly(1, ...own.map((column): Term => [column, 1]));
+    program.exactly(1, ...own.map((column): Term => [column, 1]));
     for (let upTo = 1; tier > 0 && upTo < days.length; upTo++) {
       const sum = (each: number[], sign: number) =>
         each.slice(0, upTo).map((column): Term => [column, sign]);
-      programme.atMost(0, ...sum(own, 1), ...sum(columns[tier - 1]!, -1));
+      program.atMost(0, ...sum(own, 1), ...sum(columns[tier - 1]!, -1));
     }
   });
   // What entering a tier on a day adds to a draw that entered those before it on day 1.
   const added = (tier: number, day: number, horizon: number) =>
     cost([...Array(tier).fill(1), day], horizon) - (tier && cost(Array(tier).fill(1), horizon));
-  const levels = ranges.map(() => programme.column());
+  const levels = ranges.map(() => program.column());
   const isRatio = request.objective === 'ratio';
   for (let horizon = first; horizon <= LAST_HORIZON; horizon++) {
     const terms = columns.flatMap((own, tier) =>
       own.map((column, at): Term => [column, added(tier, days[at]!, horizon) / best(horizon)]),
     );
-    const ratio = programme.column(
+    const ratio = program.column(
       0,
       Math.min(
         request.maxRobustness ?? Infinity,
         1 + (request.maxShortfall ?? Infinity) / best(horizon),
       ),
     );
-    programme.exactly(0, ...terms, [ratio, -1]);
+    program.exactly(0, ...terms, [ratio, -1]);
     ranges.forEach(({ lower, upper }, at) => {
       if (horizon < lower || horizon > upper) return;
-      programme.atMost(
-        isRatio ? 0 : 1,
-        [ratio, 1],
-        [levels[at]!, isRatio ? -1 : -1 / best(horizon)],
-      );
+      program.atMost(isRatio ? 0 : 1, [ratio, 1], [levels[at]!, isRatio ? -1 : -1 / best(horizon)]);
     });
   }
-  programme.objectives.push(ranges.map(({ weight }, at) => [levels[at]!, weight]));
-  const values = attempt(() => highs(programme));
-  fc.pre(!(values instanceof Refusal));
+  program.objectives.push(ranges.map(({ weight }, at) => [levels[at]!, weight]));
+  const values = attempt(() => highs(program));
+  fc.pre(!(values instanceof Problem));
   return ranges.reduce((total, { weight }, at) => total + weight * (values as any)[levels[at]!], 0);
 }
 
