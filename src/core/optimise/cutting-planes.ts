@@ -13,7 +13,7 @@ import type { Levels, RangeTree } from './levels.js';
 
 export interface LevelSearch {
   tree: RangeTree;
-  /** The lowest value of each column. The levels come first. The rest are the problem's own, near 1. */
+  /** The lowest value of each column. The levels come first. The problem scales the rest to about 1. */
   lowest: readonly number[];
   /** The relative error in the levels at which the problem's own conditions count as met. */
   precision: number;
@@ -21,65 +21,67 @@ export interface LevelSearch {
   conditions: { findCuts(point: Levels, cuts: Cuts): void };
 }
 
-/** If rebuilding does not mend a basis, the solve starts again with the next of these. */
-const ATTEMPTS: Tolerances[] = [
-  { noise: 1e-11, rounding: 4e-16 },
-  { noise: 1e-9, rounding: 1e-14 },
-  { noise: 1e-13, rounding: 1e-13 },
-  { noise: 1e-8, rounding: 1e-12 },
-  { noise: 1e-14, rounding: 1e-11 },
-  { noise: 1e-10, rounding: 1e-10 },
+/** If rebuilding the tableau does not get a solve unstuck, it restarts with the next of these. */
+const TOLERANCES_TO_TRY: Tolerances[] = [
+  { zero: 1e-11, feasibility: 4e-16 },
+  { zero: 1e-9, feasibility: 1e-14 },
+  { zero: 1e-13, feasibility: 1e-13 },
+  { zero: 1e-8, feasibility: 1e-12 },
+  { zero: 1e-14, feasibility: 1e-11 },
+  { zero: 1e-10, feasibility: 1e-10 },
 ];
-const REBUILDS = 2;
+const MAX_REBUILDS = 2;
 /** A solve gives up after this many multiplications, which take under a second. HiGHS then takes over. */
-const MOST_WORK = 2.5e8;
-/** A small solve runs on the thread that serves requests, so it gets only this much a tableau entry. */
+const MAX_WORK = 2.5e8;
+/** A small solve blocks the thread that serves requests, so its budget scales with the tableau. */
 const WORK_PER_ENTRY = 3000;
-/** About what the oracle costs for each column. */
+/** The approximate cost of one call of the oracle, in multiplications for each column. */
 const ORACLE_WORK = 60;
-/** Among many new cuts, those under this share of the deepest are not worth a pivot yet. */
-const [MANY_CUTS, SHALLOW] = [24, 0.25];
-/** A basis with up to this many columns is kept for the next solve of its size. */
-const KEPT_SIZE = 64;
+/** When the oracle returns more cuts than this at once, only the deep ones are kept. */
+const MANY_CUTS = 24;
+/** A cut is then kept if its depth is at least this share of the deepest cut's. */
+const DEEP_CUT_SHARE = 0.25;
 
-const cuts = new Cuts();
-const bases: Basis[] = [];
-
-/** Returns every column's value at the optimum. The next call overwrites them. */
+/** Returns every column's value at the optimum. */
 export function minimiseLevels(search: LevelSearch): Levels {
   const { tree, lowest } = search;
-  const basis = bases[lowest.length] ?? new Basis(lowest.length, cuts);
-  if (lowest.length <= KEPT_SIZE) bases[lowest.length] = basis;
-  basis.workLeft = Math.min(MOST_WORK, WORK_PER_ENTRY * (lowest.length + 10) ** 2);
-  for (const tolerances of ATTEMPTS) {
-    cuts.reset(basis.point, tree.spans.length, tolerances);
-    basis.reset(lowest, tree, tolerances.noise);
-    for (let rebuilds = 0; rebuilds <= REBUILDS; rebuilds++) {
-      if (converge(basis, search) && basis.isOptimal()) return basis.point;
+  let workLeft = Math.min(MAX_WORK, WORK_PER_ENTRY * (lowest.length + 10) ** 2);
+  for (const tolerances of TOLERANCES_TO_TRY) {
+    const point = new Float64Array(lowest.length);
+    const cuts = new Cuts(point, tree.spans.length, tolerances);
+    const basis = new Basis(cuts, lowest, tree, workLeft);
+    for (let rebuilds = 0; rebuilds <= MAX_REBUILDS; rebuilds++) {
+      if (converge(basis, cuts, search) && basis.isOptimal()) return point;
       basis.rebuild();
     }
+    workLeft = basis.workLeft;
   }
   throw new Problem('solver_failed', 'The direct solver did not converge.');
 }
 
 /** Adds cuts and pivots until the point breaks no condition. False if it gets stuck. */
-function converge(basis: Basis, search: LevelSearch): boolean {
-  for (let known = 0; basis.reoptimise(known);) {
-    known = cuts.count;
-    basis.workLeft -= ORACLE_WORK * basis.point.length;
-    separate(basis.point, search, 0);
-    if (cuts.count === known) return true;
-    if (cuts.count <= known + MANY_CUTS) continue;
-    separate(basis.point, search, SHALLOW * cuts.withdraw(known));
+function converge(basis: Basis, cuts: Cuts, search: LevelSearch): boolean {
+  let firstNew = 0;
+  while (basis.reoptimise(firstNew)) {
+    firstNew = cuts.count;
+    basis.workLeft -= ORACLE_WORK * cuts.point.length;
+    addViolatedCuts(cuts, search, 0);
+    const added = cuts.count - firstNew;
+    if (added === 0) return true;
+    if (added > MANY_CUTS) {
+      const deepest = cuts.removeFrom(firstNew);
+      addViolatedCuts(cuts, search, DEEP_CUT_SHARE * deepest);
+    }
   }
   return false;
 }
 
-/** Adds the cuts that the point violates by `leastDepth` or more. */
-function separate(point: Levels, search: LevelSearch, leastDepth: number): void {
+/** Adds the cuts that the point violates with a depth of `minDepth` or more. */
+function addViolatedCuts(cuts: Cuts, search: LevelSearch, minDepth: number): void {
+  const { point } = cuts;
   const { tree, lowest, precision, conditions } = search;
-  const known = cuts.count;
-  cuts.leastDepth = leastDepth;
+  const countBefore = cuts.count;
+  cuts.minDepth = minDepth;
   cuts.precision = 0;
   for (let column = 0; column < lowest.length; column++) {
     const under = lowest[column]! - point[column]!;
@@ -92,5 +94,5 @@ function separate(point: Levels, search: LevelSearch, leastDepth: number): void 
   }
   // The oracle needs a point within its bounds, and no level above its parent's.
   cuts.precision = precision;
-  if (cuts.count === known) conditions.findCuts(point, cuts);
+  if (cuts.count === countBefore) conditions.findCuts(point, cuts);
 }

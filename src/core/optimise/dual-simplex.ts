@@ -10,52 +10,55 @@
 import type { Cuts } from './cuts.js';
 import type { RangeTree } from './levels.js';
 
-/** Ratios this close tie in the ratio test. */
-const TIE = 1e-9;
+/** Ratios within this relative difference tie in the ratio test, and the next objective decides. */
+const RATIO_TEST_TOLERANCE = 1e-9;
 /** The largest relative duality gap at which a point counts as optimal. */
 const DUALITY_GAP = 1e-6;
-/** About what it costs to test one cut, in multiplications. */
+/** The approximate cost of testing one cut for violation, in multiplications. */
 const PRICING_WORK = 8;
 /** More pivots than this for each column, with no new cut, mean that rounding has made them cycle. */
-const MOST_PIVOTS = 10;
-/** Most solves end within this many cuts, and testing their old ones would cost more than it saves. */
-const SHORT_SOLVE = 600;
+const MAX_PIVOTS_PER_COLUMN = 10;
+/** Up to this many cuts, only new ones are tested: retesting old ones costs more than it saves. */
+const SHORT_SOLVE_CUTS = 600;
 
 export class Basis {
-  readonly point: Float64Array;
-  /** The multiplications that the solve may still spend. */
-  workLeft = 0;
+  /** The number of columns, n. */
+  private readonly size: number;
+  private readonly point: Float64Array;
   /** The cut in each place of the basis, or −1 for the lower bound of that place's column. */
   private readonly tight: Int32Array;
   /** The tableau. Each edge has n + 2 entries: its columns, their weighted sum and their plain sum. */
   private readonly edges: Float64Array;
-  /** The entries of an edge that the ratio test compares, in lexicographic order. */
-  private readonly costs: Int32Array;
+  /**
+   * The entries of an edge that the ratio test compares, in lexicographic order: the weighted sum,
+   * the two levels that break ties, and the plain sum.
+   */
+  private readonly costEntries: number[];
+  /** gain(j) of each edge, for the cut that is entering. */
   private readonly gains: Float64Array;
-  /** The nonzero entries of the pivot edge. */
+  /** The indexes of the nonzero entries of the pivot edge. */
   private readonly nonzeros: Int32Array;
-  private lowest: readonly number[] = [];
-  private weights: readonly number[] = [];
-  private noise = 0;
+  private readonly weights: readonly number[];
+  private readonly zeroTolerance: number;
   private pivotsLeft = 0;
 
+  /** `workLeft` is the number of multiplications that the solve may still spend. */
   constructor(
-    private readonly size: number,
     private readonly cuts: Cuts,
+    private readonly lowest: readonly number[],
+    { weights, tieBreaks }: RangeTree,
+    public workLeft: number,
   ) {
-    this.point = new Float64Array(size);
+    const size = lowest.length;
+    this.size = size;
+    this.point = cuts.point;
+    this.weights = weights;
+    this.zeroTolerance = cuts.tolerances.zero;
     this.gains = new Float64Array(size);
     this.tight = new Int32Array(size);
     this.nonzeros = new Int32Array(size + 2);
     this.edges = new Float64Array(size * (size + 2));
-    this.costs = Int32Array.of(size, 0, 0, size + 1);
-  }
-
-  reset(lowest: readonly number[], { weights, tieBreaks }: RangeTree, noise: number): void {
-    this.lowest = lowest;
-    this.weights = weights;
-    this.noise = noise;
-    this.costs.set(tieBreaks, 1);
+    this.costEntries = [size, ...tieBreaks, size + 1];
     this.startFromBounds();
   }
 
@@ -65,8 +68,8 @@ export class Basis {
    */
   reoptimise(firstNew: number): boolean {
     const { cuts } = this;
-    this.pivotsLeft = MOST_PIVOTS * this.size;
-    const isShort = cuts.count <= SHORT_SOLVE;
+    this.pivotsLeft = MAX_PIVOTS_PER_COLUMN * this.size;
+    const isShort = cuts.count <= SHORT_SOLVE_CUTS;
     for (let first = firstNew; this.workLeft > 0; first = 0) {
       const candidates: number[] = [];
       for (let cut = first; cut < cuts.count; cut++) {
@@ -80,17 +83,19 @@ export class Basis {
     return false;
   }
 
-  /** Sheds the tableau's rounding, by solving for the cuts of this basis alone from the first one. */
+  /** Clears accumulated rounding error: restarts from the bounds, and re-enters the basis's cuts. */
   rebuild(): void {
     const tight = [...this.tight].filter((cut) => cut >= 0);
     this.startFromBounds();
-    this.pivotsLeft = MOST_PIVOTS * this.size;
+    this.pivotsLeft = MAX_PIVOTS_PER_COLUMN * this.size;
     this.enter(tight);
   }
 
   /** Checks the duality gap against the cuts themselves. The edges' costs are the dual values. */
   isOptimal(): boolean {
-    const { size, point, cuts, lowest, weights, gains: residual } = this;
+    const { size, point, cuts, lowest, weights } = this;
+    // The objective minus Σ dual × constraint, which is 0 in every column if the duals are exact.
+    const residual = new Float64Array(size);
     let gap = 0;
     let total = 0;
     for (let column = 0; column < size; column++) {
@@ -120,24 +125,27 @@ export class Basis {
 
     cuts.inBasis.fill(0, 0, cuts.count);
     edges.fill(0);
-    for (let column = 0, edge = 0; column < size; column++, edge += size + 2) {
+    for (let column = 0; column < size; column++) {
+      const edge = column * (size + 2);
       this.point[column] = lowest[column]!;
       this.tight[column] = -1;
-      edges[edge + column] = edges[edge + size + 1] = 1;
+      edges[edge + column] = 1;
+      edges[edge + size + 1] = 1;
       if (column < weights.length) edges[edge + size] = weights[column]!;
     }
   }
 
-  /** Pivots some cuts in, the deepest first, until none is violated. False if it gets stuck. */
+  /** Pivots on the most violated candidate until none is violated. False if it gets stuck. */
   private enter(candidates: readonly number[]): boolean {
-    while (this.pivotsLeft-- > 0 && this.workLeft > 0) {
+    while (this.pivotsLeft > 0 && this.workLeft > 0) {
+      this.pivotsLeft--;
       let deepest = -1;
-      let most = 0;
+      let maxDepth = 0;
       for (const cut of candidates) {
         const depth = this.cuts.depth(cut);
-        if (depth <= most) continue;
+        if (depth <= maxDepth) continue;
         deepest = cut;
-        most = depth;
+        maxDepth = depth;
       }
       this.workLeft -= PRICING_WORK * candidates.length;
       if (deepest < 0) return true;
@@ -148,7 +156,7 @@ export class Basis {
 
   /** Brings a violated cut into the basis. False if no edge leads to it. */
   private pivot(cut: number): boolean {
-    const { edges, gains, point, nonzeros, size, noise, cuts, tight } = this;
+    const { edges, gains, point, nonzeros, size, zeroTolerance, cuts, tight } = this;
     const leaving = this.ratioTest(cut);
     if (leaving < 0) return false;
     if (tight[leaving]! >= 0) cuts.inBasis[tight[leaving]!] = 0;
@@ -157,17 +165,19 @@ export class Basis {
 
     const excess = cuts.violation(cut);
     const pivot = leaving * (size + 2);
-    const stretch = 1 / gains[leaving]!;
+    const scale = 1 / gains[leaving]!;
     let count = 0;
     for (let at = 0; at < size + 2; at++) {
       if (edges[pivot + at] === 0) continue;
-      edges[pivot + at]! *= stretch;
+      edges[pivot + at]! *= scale;
       if (at < size) point[at]! += excess * edges[pivot + at]!;
-      nonzeros[count++] = at;
+      nonzeros[count] = at;
+      count++;
     }
     gains[leaving] = 0;
-    for (let each = 0, edge = 0; each < size; each++, edge += size + 2) {
-      const gain = gains[each]!;
+    for (let place = 0; place < size; place++) {
+      const edge = place * (size + 2);
+      const gain = gains[place]!;
       if (gain === 0) continue;
       this.workLeft -= count;
       const cost = edges[edge + size]!;
@@ -175,40 +185,46 @@ export class Basis {
         const at = nonzeros[index]!;
         const before = edges[edge + at]!;
         const after = before - gain * edges[pivot + at]!;
-        edges[edge + at] = Math.abs(after) > Math.abs(before) * noise ? after : 0;
+        edges[edge + at] = Math.abs(after) > Math.abs(before) * zeroTolerance ? after : 0;
       }
-      if (edges[edge + size]! <= 2 * TIE * cost) edges[edge + size] = 0;
+      // An edge that tied in the ratio test now costs 0, apart from rounding error.
+      if (edges[edge + size]! <= 2 * RATIO_TEST_TOLERANCE * cost) edges[edge + size] = 0;
     }
     return true;
   }
 
+  /** Fills `gains`, and returns the place that leaves the basis, or −1 if no gain is positive. */
   private ratioTest(cut: number): number {
-    const { edges, gains, size, noise } = this;
+    const { edges, gains, size, zeroTolerance } = this;
     const { columns, slopes, starts } = this.cuts;
     const from = starts[cut]!;
     const to = starts[cut + 1]!;
     let leaving = -1;
     this.workLeft -= size * (to - from + PRICING_WORK);
-    for (let each = 0, edge = 0; each < size; each++, edge += size + 2) {
+    for (let place = 0; place < size; place++) {
+      const edge = place * (size + 2);
       let gain = 0;
-      let gross = 0;
+      let magnitude = 0;
       for (let at = from; at < to; at++) {
         const term = slopes[at]! * edges[edge + columns[at]!]!;
         gain += term;
-        gross += Math.abs(term);
+        magnitude += Math.abs(term);
       }
-      gains[each] = Math.abs(gain) > gross * noise ? gain : 0;
-      if (gains[each]! > 0 && (leaving < 0 || this.hasLowerRatio(each, leaving))) leaving = each;
+      gains[place] = Math.abs(gain) > magnitude * zeroTolerance ? gain : 0;
+      if (gains[place]! > 0 && (leaving < 0 || this.hasLowerRatio(place, leaving))) leaving = place;
     }
     return leaving;
   }
 
+  /** Compares cost / gain by cross-multiplying. A full tie goes to the larger, more stable pivot. */
   private hasLowerRatio(a: number, b: number): boolean {
-    const { edges, gains, costs, size } = this;
-    for (let index = 0; index < costs.length; index++) {
-      const mine = edges[a * (size + 2) + costs[index]!]! * gains[b]!;
-      const theirs = edges[b * (size + 2) + costs[index]!]! * gains[a]!;
-      if (Math.abs(mine - theirs) > TIE * Math.abs(mine)) return mine < theirs;
+    const { edges, gains, costEntries, size } = this;
+    for (const entry of costEntries) {
+      const ratioA = edges[a * (size + 2) + entry]! * gains[b]!;
+      const ratioB = edges[b * (size + 2) + entry]! * gains[a]!;
+      if (Math.abs(ratioA - ratioB) > RATIO_TEST_TOLERANCE * Math.abs(ratioA)) {
+        return ratioA < ratioB;
+      }
     }
     return gains[a]! > gains[b]!;
   }

@@ -5,7 +5,7 @@
 import type { Goal, Loss } from '../loss.js';
 import { holds, type Range, type Span } from '../prediction/forecast.js';
 
-/** A value for each span, and perhaps further columns after them. */
+/** A level for each span of the tree, followed by any columns that the problem adds. */
 export type Levels = Float64Array;
 
 export interface RangeTree {
@@ -19,15 +19,19 @@ export interface RangeTree {
 
 /** A range with no weight needs no level unless it breaks ties, and equal ranges share one. */
 export function buildRangeTree(ranges: readonly Range[], span: Span): RangeTree {
-  const [spans, weights]: [Span[], number[]] = [[], []];
-  const place = (range: Span, weight: number): number => {
+  const spans: Span[] = [];
+  const weights: number[] = [];
+  const addSpan = (range: Span, weight: number): number => {
     let at = spans.findIndex(({ lower, upper }) => lower === range.lower && upper === range.upper);
-    if (at < 0) at = spans.push({ lower: range.lower, upper: range.upper }) - 1;
+    if (at < 0) {
+      at = spans.length;
+      spans.push({ lower: range.lower, upper: range.upper });
+    }
     weights[at] = (weights[at] ?? 0) + weight;
     return at;
   };
-  for (const range of ranges) if (range.weight > 0) place(range, range.weight);
-  const tieBreaks: RangeTree['tieBreaks'] = [place(ranges[ranges.length - 1]!, 0), place(span, 0)];
+  for (const range of ranges) if (range.weight > 0) addSpan(range, range.weight);
+  const tieBreaks: RangeTree['tieBreaks'] = [addSpan(ranges.at(-1)!, 0), addSpan(span, 0)];
   const parents = spans.map((inner) => {
     let parent = -1;
     for (let at = 0; at < spans.length; at++) {
@@ -64,16 +68,13 @@ export interface Limit extends Loss {
   level: number;
 }
 
-const NONE: number[] = [];
-
+/** Finds which spans limit these outcomes. The limit has no values until `tighten` sets them. */
 export function findLimit({ spans, parents }: RangeTree, outcomes: Span): Limit {
-  let holders = NONE;
+  const holders: number[] = [];
   for (let outer = 0; outer < spans.length; outer++) {
-    let isLowest = holds(spans[outer]!, outcomes);
-    for (let inner = 0; isLowest && inner < spans.length; inner++) {
-      isLowest = parents[inner] !== outer || !holds(spans[inner]!, outcomes);
-    }
-    if (isLowest) holders = holders === NONE ? [outer] : [...holders, outer];
+    if (!holds(spans[outer]!, outcomes)) continue;
+    const isInChild = spans.some((inner, at) => parents[at] === outer && holds(inner, outcomes));
+    if (!isInChild) holders.push(outer);
   }
   return { holders, level: -1, ratio: Infinity, shortfall: Infinity };
 }
@@ -88,9 +89,13 @@ export function tighten(limit: Limit, goal: Goal, levels: Levels, margin: number
   const loss = lossOfLevel(goal, levels[tightest]!);
   limit.ratio = goal.caps.ratio * (1 + margin);
   limit.shortfall = goal.caps.shortfall + margin * goal.scale;
-  const isRatio = goal.objective === 'ratio';
-  limit.level = loss < (isRatio ? limit.ratio : limit.shortfall) ? tightest : -1;
-  if (limit.level >= 0 && isRatio) limit.ratio = loss;
-  else if (limit.level >= 0) limit.shortfall = loss;
+  limit.level = -1;
+  if (goal.objective === 'ratio' && loss < limit.ratio) {
+    limit.level = tightest;
+    limit.ratio = loss;
+  } else if (goal.objective === 'shortfall' && loss < limit.shortfall) {
+    limit.level = tightest;
+    limit.shortfall = loss;
+  }
   return limit;
 }

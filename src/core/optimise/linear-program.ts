@@ -13,7 +13,7 @@ export interface Row extends Bounds {
 
 export interface TimeLimit {
   seconds: number;
-  /** Called if time runs out, so that the solution is only the best that was found. */
+  /** Called if time runs out. The solution is then the best found so far, and may not be optimal. */
   onReached(): void;
 }
 
@@ -22,20 +22,20 @@ export class LinearProgram {
   readonly rows: Row[] = [];
   /** Minimised in turn: each one only breaks the ties of those before it. */
   readonly objectives: Term[][] = [];
-  /** The columns that `sum` made, each with its row. Together they are a basis to start from. */
+  /** The columns that `sum` made, each with its row. They give the solver a starting basis. */
   readonly sums: { column: number; row: number }[] = [];
-  /** The columns that `integer` made, each with its value in a solution to start from. */
+  /** The columns that `integer` made, each with its value in a feasible starting solution. */
   readonly integerColumns: { column: number; start: number }[] = [];
-  /** Bounds the search for the values of the whole-number columns. */
+  /** Limits the time spent searching for the values of the integer columns. */
   timeLimit?: TimeLimit;
-  /** Rows that a solution turns out to need. Asked until there are none. */
+  /** Row generation: returns rows that `values` violates. The solver repeats until there are none. */
   missingRows: (values: Float64Array) => Row[] = () => [];
 
   column(lower = 0, upper = Infinity): number {
     return this.columns.push({ lower, upper }) - 1;
   }
 
-  /** A whole number from 0 to `upper`. All the `start` values together must allow a solution. */
+  /** An integer column from 0 to `upper`. All the `start` values together must be feasible. */
   integer(upper: number, start: number): number {
     const column = this.column(0, upper);
     this.integerColumns.push({ column, start });
