@@ -1,4 +1,4 @@
-/** Guarantees as clients see them. */
+/** Converts a solver's guarantee into the fields of a response. */
 import type * as api from '../../schemas/index.js';
 import type { Figures, Guarantee } from '../core/guarantee.js';
 import { exceeds, type Goal } from '../core/loss.js';
@@ -14,7 +14,7 @@ interface Task {
   maxDrawRatio?: number;
 }
 
-/** A request as read: what to solve, and what had to be adjusted on the way. */
+/** A parsed request: the task to solve, and a warning for each input that had to be adjusted. */
 export interface Read<T extends Task> {
   task: T;
   warnings: Warning[];
@@ -71,7 +71,10 @@ const UNHELPFUL: Warning = Object.freeze({
     'which the default algorithm promises with no forecast at all.',
 });
 
-/** A forecast is blamed only under the ratio objective, as another objective or cap also raises the DRCR. */
+/**
+ * Whether the DRCR is no better than with no forecast. The shortfall objective, a cap on the shortfall
+ * and `maxDrawRatio` also raise the DRCR, so with those the forecast may not be the cause.
+ */
 function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolean {
   const { objective, caps } = task.goal;
   const isDrawCapped = (task.maxDrawRatio ?? Infinity) < Infinity;

@@ -1,11 +1,11 @@
 /**
- * Numbers as a sentence would give them. A bound takes a direction, so that it stays true once it is
- * rounded: `up` after "at most", and `down` after "at least".
+ * Formats numbers for use in sentences. Pass a rounding direction for a bound, so that it stays true
+ * once it is rounded: `up` after "at most", and `down` after "at least".
  */
 import type { Labels } from '../../schemas/index.js';
 import { clamp, type Direction, roundTowards, snapToWhole } from '../core/numbers.js';
 
-/** The caller's `labels`, over a problem's own words. */
+/** The nouns and the currency of an explanation: the caller's `labels`, or the problem's defaults. */
 export class Words {
   readonly period: string;
   readonly action: string;
@@ -24,7 +24,7 @@ export class Words {
     return this.inCurrency(figure(amount, direction));
   }
 
-  /** Like `money`, with enough digits to act on. */
+  /** Like `money`, but with six significant digits, which are enough to place an order. */
   price(price: number, direction?: Direction): string {
     return this.inCurrency(exactly(price, direction));
   }
@@ -46,12 +46,12 @@ export class Words {
   }
 }
 
-/** Whole numbers from 100 up, and three digits below that. */
+/** Rounds to a whole number from 100 up, and to three significant digits below that. */
 export function figure(value: number, direction?: Direction): string {
   return withDigits(value, 3, direction);
 }
 
-/** Six digits, which are enough to act on. */
+/** Six significant digits, for a number that the reader will act on, such as a price. */
 export function exactly(value: number, direction?: Direction): string {
   return withDigits(value, 6, direction);
 }
@@ -60,7 +60,7 @@ export function count(whole: number): string {
   return whole.toLocaleString('en');
 }
 
-/** To a tenth of a percent. */
+/** Formats a share to a tenth of a percent: 0.1234 is "12.3%". */
 export function percent(share: number, direction?: Direction): string {
   const round = direction ? { up: Math.ceil, down: Math.floor }[direction] : Math.round;
   return `${round(snapToWhole(1000 * share, 1e-7)) / 10}%`;

@@ -1,4 +1,4 @@
-/** Whether a cap on the worst case can be kept. Every solver asks here, so that all of them agree. */
+/** Checks that a cap on the worst case is feasible. Every solver uses this, so that they all agree. */
 import { Problem } from '../errors.js';
 import { type Goal, isOver, type Measure, MEASURES, NO_CAPS, LOSS_TOLERANCE } from './loss.js';
 import { roundTowards, withoutNoise } from './numbers.js';
@@ -7,8 +7,9 @@ const CAP_FIELDS = { ratio: 'maxRobustness', shortfall: 'maxShortfall' };
 const CAP_DIGITS = 7;
 
 /**
- * Replaces each cap by its target. `lowestWorst` gives the lowest worst case in its goal's objective,
- * under the caps checked so far. With `mayRaise`, a cap that is out of reach is raised, not refused.
+ * Returns the goal with each cap replaced by its `capTarget`. `lowestWorst` must return the lowest
+ * possible worst case for the goal that it is given, which has the caps checked so far. An infeasible
+ * cap throws, unless `mayRaise` is set, in which case it is raised to the lowest possible.
  */
 export function withinReach(
   goal: Goal,
@@ -27,7 +28,7 @@ export function withinReach(
 
 /**
  * The worst case for a solver to aim at: just under the cap, so that rounding cannot carry a policy
- * over it. Refuses a cap below `lowest`, in the name of `field`.
+ * over it. Throws if the cap is below `lowest`, with an error that names `field`.
  */
 export function capTarget(goal: Goal, measure: Measure, lowest: number, field?: string): number {
   const cap = goal.caps[measure];

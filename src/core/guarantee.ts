@@ -1,4 +1,4 @@
-/** Turns a policy's worst losses into its guarantee, and withholds a policy that fails it. */
+/** Turns a policy's worst losses into its guarantee, and rejects a policy that breaks a cap. */
 import { Problem } from '../errors.js';
 import { type Goal, isOver, type Loss, type Measure } from './loss.js';
 import type { Forecast, Range, Span } from './prediction/forecast.js';
@@ -24,14 +24,16 @@ export interface Evaluation {
   ranges: (Range & { ratio: number })[];
 }
 
-/** What a solver hands over: a policy, and the expected loss that it believes the policy has. */
+/** A solver's result: a policy, and its expected loss by the solver's own calculation. */
 export interface Solution<Policy> {
   policy: Policy;
   claimed: number;
 }
 
-/** By how many times the float noise a solver's tolerances may overstep a cap, and its own claim. */
-const [CAP_TOLERANCE, CLAIM_TOLERANCE] = [10, 1000];
+/** Solvers are inexact, so a policy may exceed a cap by this multiple of `LOSS_TOLERANCE`. */
+const CAP_TOLERANCE = 10;
+/** Its expected loss may exceed the solver's claim by this multiple of `LOSS_TOLERANCE`. */
+const CLAIM_TOLERANCE = 1000;
 
 /** The paper's distributionally robust competitive ratio: DRCR = Σ weight × worst ratio in range. */
 export function evaluate(
@@ -39,23 +41,28 @@ export function evaluate(
   worstLoss: (span: Span) => Loss,
   withoutPrediction: number,
 ): Evaluation {
-  let [drcr, expected] = [0, 0];
-  let last!: Loss;
-  const rated = ranges.map((range) => {
-    const { lower, upper, weight } = range;
-    last = worstLoss(range);
-    // Zero weight times an unbounded loss counts for nothing.
+  let drcr = 0;
+  let expected = 0;
+  const losses = ranges.map((range) => worstLoss(range));
+  ranges.forEach(({ weight }, at) => {
+    // Skip a range with no weight: its loss may be Infinity, and 0 × Infinity is NaN.
     if (weight > 0) {
-      drcr += weight * last.ratio;
-      expected += weight * last.shortfall;
+      drcr += weight * losses[at]!.ratio;
+      expected += weight * losses[at]!.shortfall;
     }
-    return { lower, upper, weight, ratio: last.ratio };
   });
   const inside = worstLoss(span);
+  // The last range covers every outcome.
+  const anywhere = losses.at(-1)!;
   return {
-    guarantee: { drcr, consistency: inside.ratio, robustness: last.ratio, withoutPrediction },
-    shortfall: { expected, ifRight: inside.shortfall, worst: last.shortfall },
-    ranges: rated,
+    guarantee: { drcr, consistency: inside.ratio, robustness: anywhere.ratio, withoutPrediction },
+    shortfall: { expected, ifRight: inside.shortfall, worst: anywhere.shortfall },
+    ranges: ranges.map(({ lower, upper, weight }, at) => ({
+      lower,
+      upper,
+      weight,
+      ratio: losses[at]!.ratio,
+    })),
   };
 }
 
@@ -71,7 +78,7 @@ export function keepsCaps({ guarantee, shortfall }: Evaluation, goal: Goal): boo
   );
 }
 
-/** The last gate before a policy is served or cached. */
+/** Throws if a policy breaks a cap or is worse than its solver claimed. Runs before it is served. */
 export function assertKept(evaluation: Evaluation, goal: Goal, claimed = Infinity): void {
   const { objective } = goal;
   const { expected, worst } = figuresIn(evaluation, objective);

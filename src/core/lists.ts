@@ -1,13 +1,18 @@
 /** Small tools for long lists. */
 
-const REMEMBERED = 10_000;
+/** `memoize` empties its cache past this size, so that values that never repeat cannot fill memory. */
+const MAX_MEMOIZED = 10_000;
 
-/** For work on values that repeat, such as the cells of a long file. */
+/** Caches a function's results. For arguments that repeat, such as the cells of a long file. */
 export function memoize<Result, Key = string>(work: (key: Key) => Result): (key: Key) => Result {
   const results = new Map<Key, Result>();
   return (key) => {
-    if (results.size > REMEMBERED) results.clear();
-    return results.get(key) ?? results.set(key, work(key)).get(key)!;
+    if (results.size > MAX_MEMOIZED) results.clear();
+    const cached = results.get(key);
+    if (cached !== undefined) return cached;
+    const result = work(key);
+    results.set(key, result);
+    return result;
   };
 }
 
@@ -18,28 +23,31 @@ export function groupBy<Item, Key>(
   const groups = new Map<Key, Item[]>();
   for (const item of items) {
     const key = keyOf(item);
-    (groups.get(key) ?? groups.set(key, []).get(key)!).push(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
   }
   return groups;
 }
 
-/** As `filter`, but a list that passes whole is not copied. */
+/** Like `filter`, but returns the same array, not a copy, if every item passes. */
 export function only<Item>(items: Item[], test: (item: Item) => boolean): Item[] {
   return items.every(test) ? items : items.filter(test);
 }
 
-/** As `Float64Array.from`, which would first make an ordinary array of the numbers. */
+/** Builds a `Float64Array` from a function of the index, with no intermediate array. */
 export function tabulate(length: number, valueAt: (at: number) => number): Float64Array {
   const values = new Float64Array(length);
   for (let at = 0; at < length; at++) values[at] = valueAt(at);
   return values;
 }
 
+/** Whether more than half of the items pass. */
 export function mostly<Item>(items: readonly Item[], test: (item: Item) => unknown): boolean {
   return items.filter(test).length > items.length / 2;
 }
 
-/** As `Math.min`, for a list that is too long to spread into arguments. */
+/** Like `Math.min`, for a list that is too long to spread into arguments. */
 export function lowestOf(numbers: ArrayLike<number>): number {
   let lowest = Infinity;
   for (let at = 0; at < numbers.length; at++) lowest = Math.min(lowest, numbers[at]!);
@@ -52,7 +60,7 @@ export function highestOf(numbers: ArrayLike<number>): number {
   return highest;
 }
 
-/** How many more of the numbers rise than fall from the one before. */
+/** The number of rises minus the number of falls, from each number to the next. */
 export function trendOf(numbers: ArrayLike<number>): number {
   let trend = 0;
   for (let at = 1; at < numbers.length; at++) trend += Math.sign(numbers[at]! - numbers[at - 1]!);

@@ -15,7 +15,7 @@ export interface Goal {
   objective: Measure;
   /** The most that the worst case may lose. Infinity for no cap. */
   caps: Loss;
-  /** The caller's money in one unit of the problem's. */
+  /** Converts the problem's unit of money, such as a day's rent, into the caller's. */
   unit: number;
   /** A typical amount in the problem, against which rounding in a shortfall is judged. */
   scale: number;
@@ -25,14 +25,14 @@ export const MEASURES = ['ratio', 'shortfall'] as const;
 export const NO_LOSS: Readonly<Loss> = { ratio: 1, shortfall: 0 };
 export const NO_CAPS: Readonly<Loss> = { ratio: Infinity, shortfall: Infinity };
 
-/** Relative float noise in a loss that counts as no difference. */
+/** Losses within this relative difference count as equal, to allow for floating-point error. */
 export const LOSS_TOLERANCE = 1e-9;
 
 export function exceeds(value: number, cap: number): boolean {
   return value > cap * (1 + LOSS_TOLERANCE);
 }
 
-/** Whether a loss is above a bound by more than `times` its noise. NaN counts as above. */
+/** Whether a loss exceeds a bound by more than `times` × the tolerance. True for NaN. */
 export function isOver(
   { scale }: Goal,
   measure: Measure,
@@ -40,11 +40,12 @@ export function isOver(
   bound: number,
   times = 1,
 ): boolean {
+  // A shortfall's bound may be 0, where a purely relative tolerance would allow no error at all.
   const floor = measure === 'shortfall' ? scale / 100 : 0;
   return !(loss <= bound + times * LOSS_TOLERANCE * (Math.abs(bound) + floor));
 }
 
-/** The goal's part of a cache key. The unit is in it only where a refusal would name an amount. */
+/** The goal's part of a cache key. The unit matters only in the error about a shortfall cap. */
 export function goalKey({ objective, caps, unit }: Goal): string {
   const shortfall = caps.shortfall < Infinity ? `${caps.shortfall}×${unit}` : '';
   return `${objective} ${caps.ratio} ${shortfall}`;

@@ -1,4 +1,4 @@
-/** Small numeric tools, mostly for keeping float noise out of decisions. */
+/** Small numeric tools, mostly for keeping floating-point error out of decisions. */
 
 /** The whole number within `tolerance` of `value`, or else `value`: 2.1 / 0.3 is 7. */
 export function snapToWhole(value: number, tolerance: number): number {
@@ -6,7 +6,7 @@ export function snapToWhole(value: number, tolerance: number): number {
   return Math.abs(value - whole) <= tolerance ? whole : value;
 }
 
-/** Drops the last digit or two, where arithmetic on decimals leaves noise: 0.1 + 0.2 is 0.3. */
+/** Rounds to 15 significant digits to remove floating-point error: 0.1 + 0.2 becomes 0.3. */
 export function withoutNoise(value: number): number {
   return Number.isInteger(value) ? value : Number(value.toPrecision(15));
 }
@@ -22,7 +22,7 @@ export function roundTowards(direction: Direction, value: number, digits: number
   return Number((nearest + sign * lastPlace).toPrecision(digits));
 }
 
-/** Rounds a chance so that 1 − 0.9 is 0.1, and `confidence` and `delta` give the same problem. */
+/** Rounds a probability so that 1 − 0.9 is 0.1, and `confidence` and `delta` give the same problem. */
 export function tidyChance(chance: number): number {
   return Math.round(chance * 1e15) / 1e15;
 }
@@ -53,13 +53,14 @@ export function geometricSteps(from: number, to: number, steps: number): number[
   );
 }
 
-/** The first whole number in [from, to] that passes, or `to + 1`. All later ones must pass too. */
+/** Binary search: the first integer in [from, to] that passes, or `to + 1`. Later ones must pass. */
 export function bisectInteger(
   from: number,
   to: number,
   passes: (value: number) => boolean,
 ): number {
-  let [low, high] = [from, to + 1];
+  let low = from;
+  let high = to + 1;
   while (low < high) {
     const middle = Math.floor((low + high) / 2);
     if (passes(middle)) high = middle;
@@ -70,10 +71,13 @@ export function bisectInteger(
 
 /** The lowest number in (from, to] that passes, to the last bit. All higher ones must pass too. */
 export function bisectReal(from: number, to: number, passes: (value: number) => boolean): number {
-  let [low, high] = [from, to];
-  for (let middle = (low + high) / 2; low < middle && middle < high; middle = (low + high) / 2) {
+  let low = from;
+  let high = to;
+  let middle = (low + high) / 2;
+  while (low < middle && middle < high) {
     if (passes(middle)) high = middle;
     else low = middle;
+    middle = (low + high) / 2;
   }
   return high;
 }

@@ -7,11 +7,13 @@ export interface Bounds {
   high: number;
 }
 
-/** The chance that the truth is under an interval's upper end. */
+/** A two-sided 90% interval ends at the 95th percentile. */
 const UPPER_LEVEL = 0.95;
-/** A shorter series says too little about how alike its neighbours are. */
+/** A shorter series is too short to estimate its autocorrelation, and gets no interval. */
 export const SHORTEST_SERIES = 10;
+/** The autocorrelation is estimated from the means of at most this many blocks. */
 const SHORT_BLOCKS = 30;
+/** The range of the number of blocks from which the standard error is estimated. */
 const LONG_BLOCKS = { fewest: 3, most: 8 };
 
 /** Student's t interval. For n independent values, `degrees` is n − 1. */
@@ -21,11 +23,11 @@ export function meanInterval(mean: number, standardError: number, degrees: numbe
 }
 
 /**
- * An interval for the mean of a series whose neighbours may be alike, by the method of batch means.
+ * An interval for the mean of a series that may be autocorrelated, by the method of batch means.
  * Short blocks measure the lag-1 autocorrelation ρ, which sets how many long blocks there can be.
- * The long blocks' variance is corrected for the likeness that an AR(1) process would leave among
+ * The long blocks' variance is corrected for the correlation that an AR(1) process leaves among
  * them. The side of the longer tail is widened by the first Cornish–Fisher term (Johnson, 1978).
- * Where a known trend would pass for likeness, ρ is measured on `detrended`.
+ * Where a known trend would look like autocorrelation, ρ is measured on `detrended`.
  *
  *     ρ = r + (1 + 3r) / m         Kendall's correction of the estimate r from m blocks
  *     m (1 − ρ) / (1 + ρ)          the number of independent blocks that those are worth
@@ -34,25 +36,26 @@ export function meanInterval(mean: number, standardError: number, degrees: numbe
 export function seriesInterval(series: Float64Array, detrended = series): Bounds | undefined {
   const { length } = series;
   if (length < SHORTEST_SERIES) return undefined;
-  const short = Math.floor(length / Math.ceil(length / SHORT_BLOCKS));
-  const { autocorrelation } = describe(blockMeans(detrended, short));
-  const rho = clamp(autocorrelation + (1 + 3 * autocorrelation) / short, 0, 0.99);
-  const independent = (short * (1 - rho)) / (1 + rho);
-  const long = clamp(Math.floor(independent / 2), LONG_BLOCKS.fewest, LONG_BLOCKS.most);
+  const shortBlocks = Math.floor(length / Math.ceil(length / SHORT_BLOCKS));
+  const { autocorrelation } = moments(blockMeans(detrended, shortBlocks));
+  const rho = clamp(autocorrelation + (1 + 3 * autocorrelation) / shortBlocks, 0, 0.99);
+  const independent = (shortBlocks * (1 - rho)) / (1 + rho);
+  const longBlocks = clamp(Math.floor(independent / 2), LONG_BLOCKS.fewest, LONG_BLOCKS.most);
 
-  const ofAll = varianceOfMean(rho, short);
-  const correction = ofAll / (varianceOfMean(rho, short / long) - ofAll);
-  const standardError = Math.sqrt(describe(blockMeans(series, long)).variance * correction);
-  const { mean, skewness } = describe(series);
-  const t = jStat.studentt.inv(UPPER_LEVEL, long - 1);
-  const lean = (skewness * (2 * t * t + 1)) / (6 * Math.sqrt(length));
+  const overallVariance = varianceOfMean(rho, shortBlocks);
+  const correction =
+    overallVariance / (varianceOfMean(rho, shortBlocks / longBlocks) - overallVariance);
+  const standardError = Math.sqrt(moments(blockMeans(series, longBlocks)).variance * correction);
+  const { mean, skewness } = moments(series);
+  const t = jStat.studentt.inv(UPPER_LEVEL, longBlocks - 1);
+  const skewCorrection = (skewness * (2 * t * t + 1)) / (6 * Math.sqrt(length));
   return {
-    low: mean - (t + Math.max(0, -lean)) * standardError,
-    high: mean + (t + Math.max(0, lean)) * standardError,
+    low: mean - (t + Math.max(0, -skewCorrection)) * standardError,
+    high: mean + (t + Math.max(0, skewCorrection)) * standardError,
   };
 }
 
-/** The variance of the mean of n values in a row of an AR(1) process whose own variance is 1. */
+/** The variance of the mean of n consecutive values of an AR(1) process whose own variance is 1. */
 function varianceOfMean(rho: number, n: number): number {
   return ((1 + rho) / (1 - rho) - (2 * rho * (1 - rho ** n)) / (n * (1 - rho) ** 2)) / n;
 }
@@ -67,19 +70,22 @@ function meanOf(values: Float64Array): number {
 }
 
 /** Moments about the mean, each divided by the count. Equal values have no skewness or autocorrelation. */
-function describe(
+function moments(
   values: Float64Array,
 ): Record<'mean' | 'variance' | 'skewness' | 'autocorrelation', number> {
   const mean = meanOf(values);
-  let [squares, cubes, products, before] = [0, 0, 0, 0];
+  let squares = 0;
+  let cubes = 0;
+  let lagProducts = 0;
+  let previousDeviation = 0;
   for (const value of values) {
     const deviation = value - mean;
     squares += deviation ** 2;
     cubes += deviation ** 3;
-    products += deviation * before;
-    before = deviation;
+    lagProducts += deviation * previousDeviation;
+    previousDeviation = deviation;
   }
   const variance = squares / values.length;
   const skewness = cubes / values.length / variance ** 1.5 || 0;
-  return { mean, variance, skewness, autocorrelation: products / squares || 0 };
+  return { mean, variance, skewness, autocorrelation: lagProducts / squares || 0 };
 }

@@ -1,16 +1,18 @@
 /**
- * The adaptive learner's advisers. Each looks at situations at its own resolution, and recommends
- * the option that has done best against the optimal-DRCR policy in the cell that this one falls in.
- * A cell with little data leans on the next coarser one, which is how similar predictions share.
+ * The adaptive learner's advisers. Each divides situations into a grid of cells at its own resolution,
+ * and recommends the option that has done best against the optimal-DRCR policy in the current cell.
+ * A cell uses the next coarser cell's estimate as its prior, so similar predictions share their data.
  */
 import { limits } from '../../limits.js';
 import { type Lesson, OPTIMAL, type Situation } from './lesson.js';
 
 export interface Cell {
   key: string;
-  /** Fading sums: of outcomes, of each option's ratio less the optimal policy's, and of its square. */
+  /** The number of outcomes seen. Like the two sums below, it decays with each new one. */
   count: number;
+  /** For each option, the sum of its ratio minus the optimal policy's. */
   excess: number[];
+  /** For each option, the sum of the squares of that difference. */
   squares: number[];
 }
 
@@ -19,6 +21,7 @@ export interface Advice {
   option: number;
 }
 
+/** The cell that one adviser puts a situation in. */
 interface View {
   adviser: string;
   key: string;
@@ -27,17 +30,18 @@ interface View {
 }
 
 /** A cell remembers about this many of its own outcomes, so it follows a forecaster that changes. */
-const MEMORY = 200;
-/** The coarser cell's opinion counts for this many outcomes. */
-const BORROWED = 2;
+const CELL_MEMORY = 200;
+/** The prior from the coarser cell has the weight of this many outcomes. */
+const PRIOR_WEIGHT = 2;
 /** An option must beat the optimal-DRCR policy by this many standard errors. */
-const CAUTION = 1;
-/** After n outcomes, a disaster with a chance of UNSEEN / n may not have shown yet. */
-const UNSEEN = 0.5;
+const STANDARD_ERRORS = 1;
+/** After n outcomes, an option's worst case is taken to have a probability of this / (n + 1). */
+const UNSEEN_WORST_CASES = 0.5;
 
 /**
  * Each adviser picks the option with the lowest upper confidence bound on its excess ratio x:
- *   mean(x) + CAUTION·√(mean(x²) / count) + UNSEEN·(its extra robustness) / (outcomes + 1)
+ *   mean(x) + STANDARD_ERRORS·√(mean(x²) / count) + UNSEEN_WORST_CASES·r / (outcomes + 1)
+ * where r is how far the option's worst ratio exceeds that of the optimal-DRCR policy.
  */
 export function gatherAdvice(
   cells: readonly Cell[],
@@ -45,42 +49,42 @@ export function gatherAdvice(
   outcomes: number,
 ): Advice[] {
   const { risks } = situation;
-  const none = risks.map(() => 0);
-  const unseen = risks.map(
-    (risk) => (UNSEEN * Math.max(0, risk - risks[OPTIMAL]!)) / (outcomes + 1),
+  const zeros = risks.map(() => 0);
+  const riskPenalties = risks.map(
+    (risk) => (UNSEEN_WORST_CASES * Math.max(0, risk - risks[OPTIMAL]!)) / (outcomes + 1),
   );
   const estimates: { means: number[]; squares: number[] }[] = [];
-  const spreads = none.map((_, at) => (at === OPTIMAL ? 0 : situation.stakes ** 2));
-  const doubt = { means: none, squares: spreads };
+  const priorSquares = zeros.map((_, at) => (at === OPTIMAL ? 0 : situation.stakes ** 2));
+  const rootPrior = { means: zeros, squares: priorSquares };
   const advice = listViews(situation).map(({ adviser, key, parent }) => {
-    const prior = parent === undefined ? doubt : estimates[parent]!;
+    const prior = parent === undefined ? rootPrior : estimates[parent]!;
     const cell = cells.find((each) => each.key === key);
-    const count = (cell?.count ?? 0) + BORROWED;
-    const pooled = (own: number[] = none, borrowed: number[]): number[] =>
-      own.map((total, at) => (total + BORROWED * borrowed[at]!) / count);
+    const count = (cell?.count ?? 0) + PRIOR_WEIGHT;
+    const pooled = (own: number[] = zeros, priorValues: number[]): number[] =>
+      own.map((total, at) => (total + PRIOR_WEIGHT * priorValues[at]!) / count);
     const means = pooled(cell?.excess, prior.means);
     const squares = pooled(cell?.squares, prior.squares);
     estimates.push({ means, squares });
     const bounds = means.map(
-      (mean, at) => mean + unseen[at]! + CAUTION * Math.sqrt(squares[at]! / count),
+      (mean, at) => mean + riskPenalties[at]! + STANDARD_ERRORS * Math.sqrt(squares[at]! / count),
     );
     return { adviser, option: bounds.indexOf(Math.min(...bounds)) };
   });
   return [{ adviser: 'optimal', option: OPTIMAL }, ...advice];
 }
 
-/** Cells are kept in order of last use, so the stalest goes first when there are too many. */
+/** Cells are kept in order of last use, and the least recently used is evicted past the limit. */
 export function teachAdvisers(cells: Cell[], { situation, ratios }: Lesson): void {
-  const fade = 1 - 1 / MEMORY;
+  const decay = 1 - 1 / CELL_MEMORY;
   const excess = ratios.map((ratio) => ratio - ratios[OPTIMAL]!);
   for (const { key } of listViews(situation)) {
     const at = cells.findIndex((cell) => cell.key === key);
     const [old] = at < 0 ? [] : cells.splice(at, 1);
     cells.push({
       key,
-      count: fade * (old?.count ?? 0) + 1,
-      excess: excess.map((value, option) => fade * (old?.excess[option] ?? 0) + value),
-      squares: excess.map((value, option) => fade * (old?.squares[option] ?? 0) + value ** 2),
+      count: decay * (old?.count ?? 0) + 1,
+      excess: excess.map((value, option) => decay * (old?.excess[option] ?? 0) + value),
+      squares: excess.map((value, option) => decay * (old?.squares[option] ?? 0) + value ** 2),
     });
   }
   cells.splice(0, cells.length - limits.learnerCells);

@@ -22,8 +22,12 @@ export function netWeights(cells: Net, situation: Situation, radius: number): nu
 export function teachNet(cells: NetCell[], lesson: Lesson, radius: number, step: number): void {
   const { situation, ratios, harmonic } = lesson;
   let cell = findCell(cells, situation, radius);
-  if (!cell) cells.push((cell = newCell(situation)));
+  if (!cell) {
+    cell = newCell(situation);
+    cells.push(cell);
+  }
   const ratio = blendedRatio(lesson, cellWeights(cell));
+  // The derivative of the blend's ratio by each weight. The harmonic mean has −ratio² / own.
   const gradient = ratios.slice(FIRST_FIXED).map((own) => (harmonic ? -(ratio ** 2) / own : own));
   const lowest = Math.min(...gradient);
   cell.scores = cell.scores.map((score, at) => score - step * (gradient[at]! - lowest));
@@ -38,18 +42,25 @@ function newCell({ gridPlace, missChance, context, risks }: Situation): NetCell 
   return { place: gridPlace, centre: [missChance, ...context], scores };
 }
 
-/** The nearest cell of the same interval, if within `radius`. With no room for more, the nearest of all. */
+/**
+ * The nearest cell of the same interval, if it is within `radius`. Once the limit on cells is
+ * reached no new one can be made, so this returns the nearest of all.
+ */
 function findCell(cells: Net, situation: Situation, radius: number): NetCell | undefined {
   const centre = [situation.missChance, ...situation.context];
   const isFull = cells.length >= limits.learnerCells;
-  let [nearest, least]: [NetCell | undefined, number] = [undefined, Infinity];
+  let nearest: NetCell | undefined;
+  let nearestDistance = Infinity;
   for (const cell of cells) {
-    const apart = distance(cell.place, situation.gridPlace);
-    if (apart > 0 && !isFull) continue;
-    const away = apart + distance(cell.centre, centre);
-    if (away < least) [nearest, least] = [cell, away];
+    const intervalDistance = distance(cell.place, situation.gridPlace);
+    if (intervalDistance > 0 && !isFull) continue;
+    const totalDistance = intervalDistance + distance(cell.centre, centre);
+    if (totalDistance < nearestDistance) {
+      nearest = cell;
+      nearestDistance = totalDistance;
+    }
   }
-  return isFull || least <= radius ? nearest : undefined;
+  return isFull || nearestDistance <= radius ? nearest : undefined;
 }
 
 /** The Euclidean distance. The shorter vector is padded with zeros. */

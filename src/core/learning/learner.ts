@@ -1,4 +1,4 @@
-/** The three methods behind one pair of functions, and the score that a learner keeps. */
+/** One interface to the three learning methods, `weightsFor` and `learn`, and a learner's score. */
 import { type Adaptive, adaptiveWeights, newAdaptive, teachAdaptive } from './adaptive.js';
 import { type NetCell, netWeights, teachNet } from './epsilon-net.js';
 import {
@@ -14,7 +14,7 @@ export type Method = 'adaptive' | 'epsilon-net' | 'static';
 
 export interface Tuning {
   method: Method;
-  /** The default is 0.5 over each round's stakes, which suits any size of problem. */
+  /** The default is 0.5 divided by each round's stakes, which suits any size of problem. */
   stepSize?: number;
   /** Use the step in the proofs of Corollaries 1 and 2. It bounds the regret, but learns slowly. */
   proofStep?: boolean;
@@ -40,7 +40,7 @@ export function newKnowledge(method: Method): Knowledge {
 export function weightsFor(tuning: Tuning, knowledge: Knowledge, situation: Situation): number[] {
   const { model, outcomes } = knowledge;
   return Array.isArray(model)
-    ? netWeights(model, seenBy(tuning, situation), tuning.netRadius ?? 0)
+    ? netWeights(model, situationFor(tuning, situation), tuning.netRadius ?? 0)
     : adaptiveWeights(model, situation, outcomes);
 }
 
@@ -50,7 +50,7 @@ export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): num
   const { model, totals } = knowledge;
   const ratio = blendedRatio(lesson, weightsFor(tuning, knowledge, situation));
   if (Array.isArray(model)) {
-    const seen = { ...lesson, situation: seenBy(tuning, situation) };
+    const seen = { ...lesson, situation: situationFor(tuning, situation) };
     teachNet(model, seen, tuning.netRadius ?? 0, chooseStepSize(tuning, situation));
   } else {
     teachAdaptive(model, lesson, knowledge.outcomes);
@@ -69,8 +69,8 @@ function chooseStepSize(tuning: Tuning, { stakes, risks }: Situation): number {
   return Math.sqrt(Math.log(fixed.length)) / (Math.max(...fixed) * Math.sqrt(2 * rounds));
 }
 
-/** The paper's OL-Static is the ε-net method with every situation made alike. */
-function seenBy({ method }: Tuning, situation: Situation): Situation {
+/** The paper's OL-Static is the ε-net method with every situation mapped to the same cell. */
+function situationFor({ method }: Tuning, situation: Situation): Situation {
   return method === 'static'
     ? { ...situation, gridPlace: [0, 0], missChance: 0, context: [] }
     : situation;

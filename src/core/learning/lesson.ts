@@ -5,7 +5,7 @@
  */
 import { sum } from '../numbers.js';
 
-/** Indexes into every menu. Three options made from the interval lie before the fixed ones. */
+/** Indexes into every menu. Options 2 to 4 depend on the predicted interval, and the rest do not. */
 export const OPTIMAL = 0;
 export const WORST_CASE = 1;
 export const FIRST_FIXED = 5;
@@ -15,6 +15,7 @@ export interface Situation {
   place: [number, number];
   /** `place`, rounded outwards to the paper's grid. */
   gridPlace: [number, number];
+  /** The probability that the outcome falls outside the interval: the paper's δ. */
   missChance: number;
   context: number[];
   /** The best ratio with no forecast, less 1: about how much there is to win or lose. */
@@ -42,10 +43,15 @@ export function blendedRatio({ ratios, harmonic }: Lesson, weights: readonly num
   return harmonic ? 1 / total : total;
 }
 
+/** A score this far below the best would get under a millionth of its weight. */
+const NEGLIGIBLE_SCORE_GAP = 14;
+
 /** Weights in proportion to e^score. Negligible ones are 0, which keeps served policies short. */
 export function softmax(scores: readonly number[]): number[] {
   const best = Math.max(...scores);
-  const raw = scores.map((score) => (score < best - 14 ? 0 : Math.exp(score - best)));
+  const raw = scores.map((score) =>
+    score < best - NEGLIGIBLE_SCORE_GAP ? 0 : Math.exp(score - best),
+  );
   const total = sum(raw);
   return raw.map((weight) => weight / total);
 }

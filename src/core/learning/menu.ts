@@ -11,7 +11,7 @@ import {
 import { type Menu, type Situation, WORST_CASE } from './lesson.js';
 
 /** What a problem supplies for a menu. */
-interface Recipe<Policy> extends Pick<Situation, 'place' | 'gridPlace' | 'context'> {
+interface MenuInputs<Policy> extends Pick<Situation, 'place' | 'gridPlace' | 'context'> {
   optimal: Policy;
   /** Two policies that act on the interval, and then the fixed ones. */
   simple: Policy[];
@@ -21,30 +21,34 @@ interface Recipe<Policy> extends Pick<Situation, 'place' | 'gridPlace' | 'contex
   mix(policies: Policy[], weights: number[]): Policy;
 }
 
-/** One option believes the interval almost fully, whatever confidence it came with. */
+/** The δ of the option that trusts the interval almost fully, whatever its stated confidence. */
 const TRUSTING_DELTA = 0.01;
-/** Steps are set from the stakes, which must not be 0. */
+/** Step sizes are divided by the stakes, so those must not be 0. */
 const MIN_STAKES = 1e-6;
 
-/** The simple policies are blended with the worst-case one until they keep the cap, so any blend does. */
+/**
+ * A simple policy that breaks the cap on the ratio is mixed with the worst-case policy until it meets
+ * the cap. Every option then meets it, and so does any blend that a learner makes of them.
+ */
 export function buildMenu<Policy>(
   { forecast, goal }: { forecast: Forecast; goal: Goal },
-  recipe: Recipe<Policy>,
+  inputs: MenuInputs<Policy>,
 ): Menu<Policy> {
-  const { place, gridPlace, context, ratioWithoutForecast: lowest } = recipe;
+  const { place, gridPlace, context, ratioWithoutForecast: lowest } = inputs;
   const everything = wholeRange(forecast);
-  const worstCase = recipe.solve(noForecast(everything));
-  const trusting = recipe.solve(oneInterval(forecast.span, TRUSTING_DELTA, everything));
-  const options = [recipe.optimal, worstCase, trusting];
-  const risks = options.map((policy) => recipe.robustnessOf(policy));
+  const worstCase = inputs.solve(noForecast(everything));
+  const trusting = inputs.solve(oneInterval(forecast.span, TRUSTING_DELTA, everything));
+  const options = [inputs.optimal, worstCase, trusting];
+  const risks = options.map((policy) => inputs.robustnessOf(policy));
   const cap = capTarget(goal, 'ratio', lowest);
-  for (const policy of recipe.simple) {
-    const risk = recipe.robustnessOf(policy);
+  for (const policy of inputs.simple) {
+    const risk = inputs.robustnessOf(policy);
     // Ratios are convex in the policy, so this share of the most robust one meets the cap.
     const share = risk <= cap ? 0 : (risk - cap) / (risk - Math.min(risks[WORST_CASE]!, cap));
-    options.push(share ? recipe.mix([policy, worstCase], [1 - share, share]) : policy);
+    options.push(share ? inputs.mix([policy, worstCase], [1 - share, share]) : policy);
     risks.push(Math.min(risk, cap));
   }
-  const [missChance, stakes] = [missChanceOf(forecast), Math.max(lowest - 1, MIN_STAKES)];
+  const missChance = missChanceOf(forecast);
+  const stakes = Math.max(lowest - 1, MIN_STAKES);
   return { options, situation: { place, gridPlace, missChance, context, stakes, risks } };
 }

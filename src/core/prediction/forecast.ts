@@ -19,7 +19,7 @@ export interface Samples {
   counts: Uint32Array;
   /** How many open rentals share the range that lies past the last day, if there is one. */
   openCount: number;
-  /** How many ended rentals the history is worth: 1 / Σ weight², over the single rentals. */
+  /** The effective sample size (Kish): 1 / Σ weight², summed over the individual rentals. */
   effectiveCount: number;
 }
 
@@ -51,6 +51,7 @@ export function saysNothing({ ranges, samples }: Forecast): boolean {
   return ranges.length === 1 && !samples;
 }
 
+/** Whether `outer` contains `inner`. */
 export function holds(outer: Span, inner: Span): boolean {
   return outer.lower <= inner.lower && inner.upper <= outer.upper;
 }

@@ -51,9 +51,8 @@ export function readBands(prediction: Prediction): Band[] {
     );
   }
   if (point === undefined) return [readBand(prediction, '/prediction')];
-  const [lower, upper] = margin
-    ? [withoutNoise(point - margin), withoutNoise(point + margin)]
-    : [point, point];
+  const lower = margin ? withoutNoise(point - margin) : point;
+  const upper = margin ? withoutNoise(point + margin) : point;
   return [readBand({ ...prediction, lower, upper }, '/prediction')];
 }
 
@@ -85,18 +84,19 @@ function readBand(interval: Interval, pointer: string): Band {
   return { lower, upper, confidence: readConfidence(interval, pointer), pointer };
 }
 
+/** Sorts by rising confidence, and throws unless each band contains the one before it. */
 function sortNested(bands: Band[]): Band[] {
   bands.sort((a, b) => a.confidence - b.confidence || b.lower - a.lower || a.upper - b.upper || 0);
-  bands.slice(1).forEach((surer, index) => {
+  bands.slice(1).forEach((moreConfident, index) => {
     const other = bands[index]!;
-    if (holds(surer, other)) return;
-    const [first, second] = [other, surer].map((b) => `${describeSpan(b)} at ${b.confidence}`);
-    const fault = holds(other, surer)
+    if (holds(moreConfident, other)) return;
+    const describe = (band: Band): string => `${describeSpan(band)} at ${band.confidence}`;
+    const fault = holds(other, moreConfident)
       ? 'is wider but has less confidence than'
       : 'does not nest in';
     throw fieldProblem(
-      surer.pointer,
-      `The interval ${first} ${fault} ${second}. Each must hold all that have less confidence.`,
+      moreConfident.pointer,
+      `The interval ${describe(other)} ${fault} ${describe(moreConfident)}. Each must hold all that have less confidence.`,
     );
   });
   return bands;

@@ -3,7 +3,7 @@
  * with n others is equally likely to fall in each of the n + 1 gaps that they leave. O(n log n).
  */
 import type { Warning } from '../../errors.js';
-import { highestOf, lowestOf, tabulate } from '../lists.js';
+import { highestOf, lowestOf } from '../lists.js';
 import { bisectInteger, snapToWhole } from '../numbers.js';
 
 export interface MadePrediction {
@@ -17,8 +17,9 @@ export function conformalInterval(
   point: number,
   confidence: number,
 ): MadePrediction {
-  const errorAt = (at: number): number => Math.abs(history[at]!.actual - history[at]!.predicted);
-  const errors = tabulate(history.length, errorAt).sort();
+  const errors = new Float64Array(
+    history.map(({ actual, predicted }) => Math.abs(actual - predicted)),
+  ).sort();
   const margin = errors[gapsToCover(errors.length, confidence) - 1];
   if (margin === undefined) {
     const warnings = [tooShort(errors.length, 'rows', confidence, 1)];

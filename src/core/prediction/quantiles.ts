@@ -1,9 +1,12 @@
-/** Quantiles → weighted ranges: the span between two neighbours weighs the gap in their levels. */
+/** Quantiles → weighted ranges. A range's weight is the difference of the levels at its ends. */
 import type { Quantile } from '../../../schemas/index.js';
 import { fieldProblem, type Warning } from '../../errors.js';
 import type { Forecast } from './forecast.js';
 
-/** Models that fit each quantile apart often let them cross by up to this share of their spread. */
+/**
+ * Models that fit each quantile separately often produce small crossings. One below this share of
+ * the spread of the values is fixed by sorting them.
+ */
 const SLIGHT_CROSSING = 0.01;
 
 export function quantileRanges(quantiles: readonly Quantile[], warnings: Warning[]): Forecast {
@@ -21,7 +24,8 @@ function sortByLevel(sent: readonly Quantile[]): Quantile[] {
   const ordered = sent.toSorted((a, b) => a.level - b.level);
   const repeat = ordered.findIndex(({ level }, at) => at > 0 && level === ordered[at - 1]!.level);
   if (repeat < 0) return ordered;
-  const [first, second] = [ordered[repeat - 1]!, ordered[repeat]!];
+  const first = ordered[repeat - 1]!;
+  const second = ordered[repeat]!;
   throw fieldProblem(
     `/prediction/quantiles/${sent.indexOf(second)}`,
     `Level ${first.level} is given twice, as ${first.value} and ${second.value}. Send each level once.`,
@@ -32,10 +36,15 @@ function sortByLevel(sent: readonly Quantile[]): Quantile[] {
 function sortQuantiles(sent: readonly Quantile[], warnings: Warning[]): Quantile[] {
   const ordered = sortByLevel(sent);
   let highest = ordered[0]!;
-  let [from, to] = [highest, highest];
+  // The largest fall in value from a lower level to a higher one.
+  let from = highest;
+  let to = highest;
   for (const quantile of ordered) {
     if (quantile.value > highest.value) highest = quantile;
-    if (highest.value - quantile.value > from.value - to.value) [from, to] = [highest, quantile];
+    if (highest.value - quantile.value > from.value - to.value) {
+      from = highest;
+      to = quantile;
+    }
   }
   if (from === to) return ordered;
 
@@ -45,8 +54,8 @@ function sortQuantiles(sent: readonly Quantile[], warnings: Warning[]): Quantile
     warnings.push({ code: 'prediction_sorted', detail: `${crossing} Their values were sorted.` });
     return ordered.map(({ level }, at) => ({ level, value: values[at]! }));
   }
-  const mend = ordered.every(({ value }, at) => value === values.at(-1 - at))
+  const hint = ordered.every(({ value }, at) => value === values.at(-1 - at))
     ? 'They all run backwards, as survival percentiles do. For a share p that lasts longer, send level = 1 − p.'
     : 'Values must not fall as levels rise: sort them.';
-  throw fieldProblem(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${mend}`);
+  throw fieldProblem(`/prediction/quantiles/${sent.indexOf(to)}`, `${crossing} ${hint}`);
 }

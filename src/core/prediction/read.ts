@@ -55,13 +55,16 @@ export function readDays(
 /** The forecast of a rental that has lasted `daysRented` days, so that shorter ones are ruled out. */
 export function afterDays({ forecast, warnings }: Reading, daysRented: number): Reading {
   if (daysRented === 0) return { forecast, warnings };
-  const isOver = ({ upper }: Span): boolean => upper <= daysRented;
+  const hasPassed = ({ upper }: Span): boolean => upper <= daysRented;
   const first = daysRented + 1;
-  const rest = <T extends Span>(span: T): T => ({ ...span, lower: Math.max(span.lower, first) });
+  const remainingPart = <T extends Span>(span: T): T => ({
+    ...span,
+    lower: Math.max(span.lower, first),
+  });
 
-  const outlived = forecast.ranges.filter(isOver);
-  const ranges = forecast.ranges.filter((range) => !isOver(range)).map(rest);
-  const span = rest(isOver(forecast.span) ? wholeRange(forecast) : forecast.span);
+  const outlived = forecast.ranges.filter(hasPassed);
+  const ranges = forecast.ranges.filter((range) => !hasPassed(range)).map(remainingPart);
+  const span = remainingPart(hasPassed(forecast.span) ? wholeRange(forecast) : forecast.span);
   if (outlived.length === 0) return { forecast: { ranges, span }, warnings };
 
   const everything = ranges.at(-1)!;
@@ -77,7 +80,7 @@ function bandRanges(prediction: Prediction, scale: Scale): Forecast {
   const ranges: Range[] = [];
   let covered = 0;
   for (const band of readBands(prediction)) {
-    scale.admit?.(band);
+    scale.assertPossible?.(band);
     ranges.push({ lower: band.lower, upper: band.upper, weight: band.confidence - covered });
     covered = band.confidence;
   }

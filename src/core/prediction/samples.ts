@@ -10,7 +10,7 @@ import { type Forecast, noForecast, type Range, type Samples } from './forecast.
 import { readConfidence } from './forms.js';
 import { noteAdjustment, wholeDay, wholeDays } from './scales.js';
 
-/** With fewer samples, a policy does noticeably better on those that chose it than on new ones. */
+/** With fewer samples a policy overfits: it does noticeably better on them than on new rentals. */
 const ENOUGH_SAMPLES = 100;
 
 export function sampleRanges(
@@ -19,13 +19,14 @@ export function sampleRanges(
   warnings: Warning[],
 ): Forecast {
   const all = sortedDays(prediction.samples, warnings);
-  const ended = after(all, daysRented);
-  const open = after(sortedDays(prediction.stillOpen, warnings), daysRented);
+  const ended = longerThan(all, daysRented);
+  const open = longerThan(sortedDays(prediction.stillOpen, warnings), daysRented);
   const everything = { lower: daysRented + 1, upper: Infinity };
   const longestOpen = open.at(-1) ?? 0;
   const { samples, openWeight } = weighRentals(ended, open);
   const isEmpty = ended.length === 0 && longestOpen <= everything.lower;
   const count = isEmpty ? 0 : samples.effectiveCount;
+  // By default 1 / (n + 1) is left for a rental that is unlike all n samples.
   const confidence = readConfidence(prediction, '/prediction', count / (count + 1));
   if (isEmpty) warnings.push(all.length > 0 ? outlived(daysRented) : fewSamples(0));
   if (isEmpty || confidence === 0) return noForecast(everything);
@@ -41,37 +42,47 @@ export function sampleRanges(
 }
 
 /**
- * Each rental that ends on a day has the weight still lasting, over the rentals still at risk. So an
- * open rental hands its weight on to the longer ones, and the longest open ones keep `openWeight`.
+ * The Kaplan–Meier estimator. Both lists are sorted. For each day on which `count` rentals end, out of
+ * `atRisk` that lasted at least that long:
+ *   weight = survival × count / atRisk,   survival ← survival × (atRisk − count) / atRisk
+ * So an open (censored) rental passes its weight on to the longer ones. The survival that remains at
+ * the end is `openWeight`, which belongs to the longest open rentals.
  */
 function weighRentals(
   ended: Uint32Array,
   open: Uint32Array,
 ): { samples: Samples; openWeight: number } {
-  let size = 0;
-  for (let at = 0; at < ended.length; at++) if (ended[at] !== ended[at + 1]) size++;
-  const [days, weights] = [new Float64Array(size), new Float64Array(size)];
-  const counts = new Uint32Array(size);
-  let [lasting, squares] = [1, 0];
-  for (let place = 0, at = 0, younger = 0; place < size; place++) {
-    const [day, first] = [ended[at]!, at];
-    while (ended[at] === day) at++;
-    while (younger < open.length && open[younger]! < day) younger++;
-    const [count, atRisk] = [at - first, ended.length - first + open.length - younger];
+  let distinctDays = 0;
+  for (let at = 0; at < ended.length; at++) if (ended[at] !== ended[at + 1]) distinctDays++;
+  const days = new Float64Array(distinctDays);
+  const weights = new Float64Array(distinctDays);
+  const counts = new Uint32Array(distinctDays);
+  let survival = 1;
+  let squaredWeights = 0;
+  let endedSoFar = 0;
+  let censoredSoFar = 0;
+  for (let place = 0; place < distinctDays; place++) {
+    const day = ended[endedSoFar]!;
+    while (censoredSoFar < open.length && open[censoredSoFar]! < day) censoredSoFar++;
+    const atRisk = ended.length - endedSoFar + open.length - censoredSoFar;
+    let count = 0;
+    while (ended[endedSoFar + count] === day) count++;
+    endedSoFar += count;
     days[place] = day;
     counts[place] = count;
-    weights[place] = (lasting * count) / atRisk;
-    squares += count * (lasting / atRisk) ** 2;
-    lasting *= (atRisk - count) / atRisk;
+    weights[place] = (survival * count) / atRisk;
+    squaredWeights += count * (survival / atRisk) ** 2;
+    survival *= (atRisk - count) / atRisk;
   }
-  const openCount = lasting > 0 ? open.length - open.indexOf(open.at(-1)!) : 0;
-  const worth = 1 / (squares + (lasting && lasting ** 2 / openCount));
-  const effectiveCount = snapToWhole(worth, worth * 1e-9);
+  const openCount = survival > 0 ? open.length - open.indexOf(open.at(-1)!) : 0;
+  if (survival > 0) squaredWeights += survival ** 2 / openCount;
+  const unrounded = 1 / squaredWeights;
+  const effectiveCount = snapToWhole(unrounded, unrounded * 1e-9);
   const samples = { days, weights, counts, openCount, effectiveCount };
-  return { samples, openWeight: lasting };
+  return { samples, openWeight: survival };
 }
 
-function after(sorted: Uint32Array, day: number): Uint32Array {
+function longerThan(sorted: Uint32Array, day: number): Uint32Array {
   return sorted.subarray(bisectInteger(0, sorted.length - 1, (at) => sorted[at]! > day));
 }
 
@@ -86,12 +97,12 @@ function sortedDays(sent: readonly number[] = [], warnings: Warning[]): Uint32Ar
 }
 
 function fewSamples(count: number, sent = count): Warning {
-  const size =
+  const distinctDays =
     count === sent
       ? `There are only ${count} samples`
       : `Open rentals say less than ended ones, so these ${sent} count as only ${Math.floor(10 * count) / 10}`;
   const detail =
-    `${size}. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
+    `${distinctDays}. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
     'are measured on the samples that chose the policy. The worst-case figures hold regardless.';
   return { code: 'few_samples', detail };
 }

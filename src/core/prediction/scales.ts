@@ -6,10 +6,12 @@ import type { Span } from './forecast.js';
 import { type Band, describeSpan } from './forms.js';
 
 export interface Scale {
+  /** Every possible outcome. */
   everything: Span;
+  /** Clips a span to the possible outcomes, and rounds it if the scale is in whole days. */
   read(span: Span): Span;
-  /** Throws if the band cannot be right at all. */
-  admit?(band: Band): void;
+  /** Throws if the band contains no possible outcome. */
+  assertPossible?(band: Band): void;
 }
 
 /** A started day is billed whole. */
@@ -37,7 +39,7 @@ export function priceScale(minPrice: number, maxPrice: number): Scale {
       lower: clamp(lower, minPrice, maxPrice),
       upper: clamp(upper, minPrice, maxPrice),
     }),
-    admit(band): void {
+    assertPossible(band): void {
       if (band.lower <= maxPrice && band.upper >= minPrice) return;
       throw fieldProblem(
         band.pointer,
