@@ -6,7 +6,7 @@ import { type Direction, finiteOrNull, sum } from '../../core/numbers.js';
 import { saysNothing, wholeRange } from '../../core/prediction/forecast.js';
 import { compareOnSamples, type Comparison } from './maths/compare.js';
 import { worstLossOver } from './maths/evaluate/evaluate.js';
-import { type DayPolicy, listDays, PROBABILITY_NOISE, switchOn } from './maths/policy.js';
+import { type DayPolicy, listDays, PROBABILITY_TOLERANCE, switchOn } from './maths/policy.js';
 import type { SimpleRule } from './maths/simple-rules.js';
 import type { SolvedSkiRental } from './maths/task.js';
 import type { ReadSkiRental } from './read.js';
@@ -17,7 +17,7 @@ const RULE_NAMES: Record<SimpleRule, string> = {
   'break-even': 'buying at the break-even',
 };
 
-/** `drawn` is a decision's day for each tier. A whole policy has none. */
+/** `drawn` is the day that a decision drew for each tier. Omit it to explain a whole policy. */
 export function explainSkiRental(
   read: ReadSkiRental,
   solved: SolvedSkiRental,
@@ -47,7 +47,7 @@ export function explainSkiRental(
 
 class Sentences {
   private readonly words: Words;
-  /** Whether the caller's case is told as a rental, and not in words of its own. */
+  /** Whether to speak of renting and buying. False if the caller's labels name another action. */
   private readonly isRental: boolean;
   /** Whether the policy has more than one draw, so that its figures are averages. */
   private readonly isRandom: boolean;
@@ -62,10 +62,10 @@ class Sentences {
     this.isRental = this.words.action === 'buy';
     this.isRandom =
       'runs' in policy &&
-      policy.runs.some(({ probability }) => probability < 1 - PROBABILITY_NOISE);
+      policy.runs.some(({ probability }) => probability < 1 - PROBABILITY_TOLERANCE);
   }
 
-  /** Converts days of rent, and drops float dust. */
+  /** Converts days of rent to the caller's money. An amount that is only rounding error becomes 0. */
   inMoney(amount: number): number {
     const { scale, unit } = this.read.task.goal;
     return Math.abs(amount) < LOSS_TOLERANCE * Math.min(scale, 1) ? 0 : amount * unit;
@@ -111,7 +111,7 @@ class Sentences {
       return `On ${cases} ${cost}, the best simple rule. With ${this.interval(low, high)}.`;
     }
     return (
-      `Counted up to ${words.period} ${count(open.days)}, on ${cases} ${cost}. But ${someShare(open.weight)} ` +
+      `Counted up to ${words.period} ${count(open.days)}, on ${cases} ${cost}. But ${approximatePercent(open.weight)} ` +
       `are still open by then, and the history cannot say how long those will last. Allowing for that, with ${this.interval(low, high)}.`
     );
   }
@@ -121,18 +121,18 @@ class Sentences {
     const { drawn, solved } = this;
     const { prices, forecast, abandonChance } = this.read.task;
     const average = { ratio: solved.guarantee.robustness, shortfall: solved.shortfall.worst };
-    const each = !this.isRandom
-      ? average
-      : drawn
-        ? worstLossOver(switchOn(drawn), prices, wholeRange(forecast))
-        : { ratio: solved.worstDraw, shortfall: Infinity };
-    const [bound, meanBound] = [this.bound(each), this.bound(average)];
-    const who = !this.isRandom
-      ? 'you pay'
-      : drawn
-        ? 'this draw costs'
-        : 'the unluckiest draw costs';
-    // Hindsight pays nothing for an abandoned case, so no share of that bounds it.
+    let each = average;
+    let who = 'you pay';
+    if (this.isRandom && drawn) {
+      each = worstLossOver(switchOn(drawn), prices, wholeRange(forecast));
+      who = 'this draw costs';
+    } else if (this.isRandom) {
+      each = { ratio: solved.worstDraw, shortfall: Infinity };
+      who = 'the unluckiest draw costs';
+    }
+    const bound = this.bound(each);
+    const meanBound = this.bound(average);
+    // Hindsight pays nothing for an abandoned case, so a bound in percent cannot cover it.
     const unless =
       abandonChance > 0 && each.shortfall === Infinity ? ', unless it is abandoned' : '';
     const sure = bound
@@ -150,12 +150,14 @@ class Sentences {
     return (this.read.tierNames ?? [undefined]).flatMap((name, tier) => {
       const own = listed.filter((each) => each.tier === tier);
       if (own.length === 0) return [];
-      const [first, last] = [own[0]!, own.at(-1)!].map(({ day }) => count(day));
+      const first = count(own[0]!.day);
+      const last = count(own.at(-1)!.day);
       const chance = sum(own.map(({ probability }) => probability));
       const verb = name === undefined ? words.action : `move to ${JSON.stringify(name)}`;
       const when =
         first === last ? `${period} ${first}` : `the ${period} drawn from ${first} to ${last}`;
-      const odds = chance < 1 - PROBABILITY_NOISE ? ` (in ${someShare(chance)} of draws)` : '';
+      const odds =
+        chance < 1 - PROBABILITY_TOLERANCE ? ` (in ${approximatePercent(chance)} of draws)` : '';
       return `${verb} ${period === 'day' ? 'on' : 'at the start of'} ${when}${odds}`;
     });
   }
@@ -177,7 +179,7 @@ class Sentences {
     return `choosing to ${action} ${rule === 'buy-at-once' ? 'at once' : 'at the break-even'}`;
   }
 
-  /** In money if there is such a bound, and otherwise as a share. */
+  /** Describes a loss in money if the shortfall is finite, or else as a percentage if the ratio is. */
   private bound({ ratio, shortfall }: Loss): string | undefined {
     if (shortfall < Infinity) return `at most ${this.money(shortfall, 'up')} more`;
     return ratio < Infinity ? `at most ${percent(ratio - 1, 'up')} more` : undefined;
@@ -192,8 +194,8 @@ class Sentences {
   }
 }
 
-/** A share that is neither none nor all must not be rounded to either. */
-function someShare(share: number): string {
+/** Formats a share as a percentage, without rounding one that is between 0 and 1 to 0% or 100%. */
+function approximatePercent(share: number): string {
   if (share < 0.001) return 'under 0.1%';
   return share > 0.999 && share < 1 ? 'over 99.9%' : `about ${percent(share)}`;
 }

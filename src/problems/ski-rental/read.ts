@@ -18,8 +18,16 @@ export interface ReadSkiRental extends Read<SkiRentalTask> {
   labels?: Labels;
 }
 
-/** What an algorithm does: optimise a goal, by a linear program, in real time, or act on a point. */
-type Traits = Partial<Record<'optimises' | 'linear' | 'realTime' | 'onPoint', true>>;
+interface Traits {
+  /** It minimises the caller's objective under the caps, rather than following a fixed rule. */
+  optimises?: true;
+  /** It can be solved as a linear program, and so by HiGHS. */
+  linear?: true;
+  /** It works in continuous time rather than whole days. */
+  realTime?: true;
+  /** It acts on a point forecast. */
+  onPoint?: true;
+}
 
 const TRAITS: Record<Algorithm, Traits> = {
   randomized: { optimises: true, linear: true },
@@ -32,9 +40,9 @@ const TRAITS: Record<Algorithm, Traits> = {
 
 export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   const { algorithm = 'randomized', daysRented = 0, rentCost = 1, prediction } = request;
-  const rule = TRAITS[algorithm];
+  const traits = TRAITS[algorithm];
   const prices = readPrices(request);
-  const scale = rule.realTime ? realDays : wholeDays;
+  const scale = traits.realTime ? realDays : wholeDays;
   const { forecast, warnings } = readDays(prediction, scale, daysRented);
   const task: SkiRentalTask = {
     solver: 'direct',
@@ -48,14 +56,16 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
     point: 0,
   };
 
-  if (!rule.linear && request.solver === 'highs') refuseForAlgorithm(algorithm, 'solver', 'HiGHS');
-  if (!rule.optimises) assertPapersProblem(algorithm, request);
+  if (!traits.linear && request.solver === 'highs') {
+    refuseForAlgorithm(algorithm, 'solver', 'HiGHS');
+  }
+  if (!traits.optimises) assertPapersProblem(algorithm, request);
   assertCompatible(task);
-  if (rule.onPoint) task.point = readPoint(algorithm, prediction);
+  if (traits.onPoint) task.point = readPoint(algorithm, prediction);
   const isDirect = hasDirectSolver(algorithm === 'worst-case' ? withoutForecast(task) : task);
-  if (rule.linear && !isBargain(prices) && (request.solver === 'highs' || !isDirect)) {
+  if (traits.linear && !isBargain(prices) && (request.solver === 'highs' || !isDirect)) {
     task.solver = 'highs';
-    // Refused here, an impossible cap takes no place in the solver's queue.
+    // Throws for an infeasible cap now, so that the request does not wait in the solver's queue.
     if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);
   }
   if (prices.model === 'tabulated') warnings.push(...findIdlePrices(request));
@@ -63,7 +73,7 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   return { task, warnings, tierNames, explain: request.explain, labels: request.labels };
 }
 
-/** The rules that do not optimise know one interval, one rent and one price. */
+/** The algorithms that do not optimise support only one interval, one rent and one price. */
 function assertPapersProblem(algorithm: Algorithm, request: SkiRentalPolicyRequest): void {
   const { daysRented, rentRates, rentCredit, ownCost, abandonChance, tiers, objective } = request;
   const isSent = {
@@ -102,14 +112,14 @@ function assertCompatible(task: SkiRentalTask): void {
     );
   }
   if (prices.tiers.length === 1) return;
-  const mend = 'with several tiers. Leave it out, or send one tier.';
+  const hint = 'with several tiers. Leave it out, or send one tier.';
   if (task.algorithm === 'deterministic') {
-    refuseOption('algorithm', `The deterministic algorithm does not work ${mend}`);
+    refuseOption('algorithm', `The deterministic algorithm does not work ${hint}`);
   }
   if (task.maxDrawRatio < Infinity) {
-    refuseOption('maxDrawRatio', `maxDrawRatio does not work ${mend}`);
+    refuseOption('maxDrawRatio', `maxDrawRatio does not work ${hint}`);
   }
-  if (prices.credit > 0) refuseOption('rentCredit', `rentCredit does not work ${mend}`);
+  if (prices.credit > 0) refuseOption('rentCredit', `rentCredit does not work ${hint}`);
 }
 
 function readPoint(algorithm: Algorithm, prediction: Prediction | undefined): number {

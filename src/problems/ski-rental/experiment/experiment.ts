@@ -45,31 +45,40 @@ export function runExperiment(
     const learners = METHODS.map((method) => ({ method, knowledge: newKnowledge(method) }));
     const totals = RULES.map(() => 0);
     for (let round = 0; round < rounds; round++) {
-      const { lesson, followed } = playRound(round, random);
+      const { lesson, followPredictionRatio } = playRound(round, random);
       const learned = learners.map(({ method, knowledge }) =>
         learn({ method, ...tuning }, knowledge, lesson),
       );
-      [lesson.ratios[WORST_CASE]!, followed, lesson.ratios[OPTIMAL]!, ...learned].forEach(
-        (ratio, rule) => {
-          totals[rule]! += ratio - 1;
-          curves[rule]![round]! += totals[rule]! / (round + 1) / runs;
-        },
-      );
+      // In the order of `RULES`.
+      const ratios = [
+        lesson.ratios[WORST_CASE]!,
+        followPredictionRatio,
+        lesson.ratios[OPTIMAL]!,
+        ...learned,
+      ];
+      ratios.forEach((ratio, rule) => {
+        totals[rule]! += ratio - 1;
+        curves[rule]![round]! += totals[rule]! / (round + 1) / runs;
+      });
       onRound?.((run + round / rounds) / runs);
     }
   }
   return Object.fromEntries(RULES.map((rule, at) => [rule, curves[at]])) as Curves;
 }
 
-function playRound(round: number, random: Random): { lesson: Lesson; followed: number } {
+function playRound(
+  round: number,
+  random: Random,
+): { lesson: Lesson; followPredictionRatio: number } {
   const days = 1 + Math.floor(random() * MAX_DAYS);
   const sigma = Math.floor(round / 10) % 2 ? 6 : 0;
   const point = days + sigma * normal(random);
-  const [lower, upper] = [-1, 1].map((side) => clamp(point + side * Z_95 * sigma, 1, MAX_DAYS));
+  const lower = clamp(point - Z_95 * sigma, 1, MAX_DAYS);
+  const upper = clamp(point + Z_95 * sigma, 1, MAX_DAYS);
   const { task } = readSkiRental({ buyCost: BREAK_EVEN, prediction: { lower, upper, delta: 0.1 } });
   const menu = skiRentalMenu(task, runTask(rentalTasks, task).policy as DayPolicy, MAX_DAYS);
   const follow = runTask(rentalTasks, { ...task, algorithm: 'follow-prediction', point })
     .policy as DayPolicy;
   const lesson = skiRentalLesson(menu, task.prices, days);
-  return { lesson, followed: lossAt(follow, task.prices, days).ratio };
+  return { lesson, followPredictionRatio: lossAt(follow, task.prices, days).ratio };
 }

@@ -1,16 +1,19 @@
 /** The paper's Figure 1, as SVG. */
 import { type Curves, RULES } from './experiment.js';
 
-const [WIDTH, HEIGHT] = [760, 400];
+const WIDTH = 760;
+const HEIGHT = 400;
 const PLOT = { left: 56, right: 590, top: 44, bottom: 352 };
 const COLOURS = ['#6b7280', '#b45309', '#1d4ed8', '#a21caf', '#be123c', '#047857'];
+/** Each curve is thinned to about this many points, to keep the file small. */
 const POINTS = 300;
 const LABEL_HEIGHT = 15;
 
 export function drawFigure(curves: Curves): string {
   const rounds = curves.adaptive.length;
   const highest = Math.max(...RULES.map((rule) => curves[rule].at(-1)!));
-  // A curve often ends at exactly 1/3, where float noise must not choose the scale.
+  // The axis ends 20% above the highest final value, rounded up to a tenth. The 1e-6 stops rounding
+  // error from adding a tenth when a curve ends at exactly 1/3, as one often does.
   const top = Math.ceil(highest * 12 - 1e-6) / 10;
   const x = (round: number): number => PLOT.left + ((PLOT.right - PLOT.left) * round) / rounds;
   const y = (value: number): number => PLOT.bottom - ((PLOT.bottom - PLOT.top) * value) / top;
@@ -34,12 +37,13 @@ export function drawFigure(curves: Curves): string {
     return `<polyline points="${points.join(' ')}" fill="none" stroke="${COLOURS[at]}" stroke-width="2" clip-path="url(#plot)"/>`;
   });
 
-  let below = -Infinity;
+  // Each label sits beside its curve's end, moved down if it would overlap the label above.
+  let labelY = -Infinity;
   const names = RULES.map((rule, at) => ({ rule, colour: COLOURS[at], last: curves[rule].at(-1)! }))
     .sort((a, b) => b.last - a.last)
     .map(({ rule, colour, last }) => {
-      below = Math.max(y(last) + 4, below + LABEL_HEIGHT);
-      return label(PLOT.right + 8, below, `${rule} ${last.toFixed(3)}`, `fill="${colour}"`);
+      labelY = Math.max(y(last) + 4, labelY + LABEL_HEIGHT);
+      return label(PLOT.right + 8, labelY, `${rule} ${last.toFixed(3)}`, `fill="${colour}"`);
     });
 
   return [

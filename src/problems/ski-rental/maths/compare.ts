@@ -1,4 +1,4 @@
-/** What a policy costs on the samples beside the simple rules, and how sure its saving is. */
+/** Compares a policy's cost on the samples with the simple rules', with a confidence interval. */
 import { LOSS_TOLERANCE } from '../../../core/loss.js';
 import { sortedUnique, sum } from '../../../core/numbers.js';
 import { type Bounds, meanInterval } from '../../../core/statistics.js';
@@ -24,31 +24,35 @@ export interface Comparison extends Bounds {
 type Pair = [rule: DayPolicy, policy: DayPolicy];
 
 /**
- * Two rules may differ only on lengths that no sample had, where a t interval sees no doubt. So each
- * margin is at least what two more rentals could change, of up to four times the longest length.
+ * Two rules may differ only on lengths that no sample had, and a t interval then has zero width. So
+ * each margin is at least the change that two more rentals could make, of up to four times the longest
+ * length.
  */
-const UNSEEN = { rentals: 2, reach: 4 };
+const UNSEEN_RENTALS = { count: 2, lengthFactor: 4 };
 
-/** For a forecast made of samples. The chance that it leaves to anything else is left out. */
+/** Needs a forecast made of samples. Ignores the probability, 1 − confidence, of any other outcome. */
 export function compareOnSamples(problem: SkiRentalProblem, policy: DayPolicy): Comparison {
   const { prices, forecast, abandonChance, daysRented } = problem;
   const { counts, openCount, effectiveCount, ...samples } = forecast.samples!;
   const tails = forecast.ranges.slice(0, -1);
   const days = [...samples.days, ...tails.map(({ lower }) => lower)];
-  const trusted = [...samples.weights, ...tails.map(({ weight }) => weight)];
-  const confidence = sum(trusted);
-  const weights = trusted.map((weight) => weight / confidence);
+  const rawWeights = [...samples.weights, ...tails.map(({ weight }) => weight)];
+  const confidence = sum(rawWeights);
+  const weights = rawWeights.map((weight) => weight / confidence);
   const open = tails[0] && { days: days.at(-1)!, weight: weights.at(-1)! };
   const average = (values: number[]): number => sum(values.map((each, at) => weights[at]! * each));
 
-  const needed = 1 - abandonChance;
+  const neededChance = 1 - abandonChance;
   const best = average(days.map((day) => bestFor(costModel(prices), day)));
   const rules = simpleRules(problem);
   const entries = Object.entries({ whento: policy, ...rules }).map(([name, each]) => [
     name,
     countAbandoned(best + average(shortfalls(each, prices, days)), each, problem),
   ]);
-  const costs = { ...Object.fromEntries(entries), hindsight: needed * best } as Comparison['costs'];
+  const costs = {
+    ...Object.fromEntries(entries),
+    hindsight: neededChance * best,
+  } as Comparison['costs'];
   const against = SIMPLE_RULES.reduce((a, b) =>
     costs[b] < costs[a] * (1 - LOSS_TOLERANCE) ? b : a,
   );
@@ -69,18 +73,27 @@ export function compareOnSamples(problem: SkiRentalProblem, policy: DayPolicy): 
     effectiveCount - 1,
   );
 
-  const farthest = UNSEEN.reach * Math.max(days.at(-1)!, costModel(prices).finalDay);
-  const unseen = savingRange(pair, prices, daysRented + 1, farthest);
-  const later = open && savingRange(pair, prices, open.days, Infinity);
-  const end = (side: keyof Bounds, wider: typeof Math.min): number => {
+  const farthest = UNSEEN_RENTALS.lengthFactor * Math.max(days.at(-1)!, costModel(prices).finalDay);
+  const unseenSaving = savingRange(pair, prices, daysRented + 1, farthest);
+  const openSaving = open && savingRange(pair, prices, open.days, Infinity);
+  // Each end also allows for the open rentals, which may go on for any further length.
+  const intervalEnd = (side: keyof Bounds, wider: typeof Math.min): number => {
     const margin = wider(
       margins[side],
-      (UNSEEN.rentals * (unseen[side] - centre)) / (effectiveCount + 1),
+      (UNSEEN_RENTALS.count * (unseenSaving[side] - centre)) / (effectiveCount + 1),
     );
-    const change = later ? open.weight * (later[side] - paired.at(-1)!) : 0;
-    return mean + (needed && needed * (margin + change));
+    const change = openSaving ? open.weight * (openSaving[side] - paired.at(-1)!) : 0;
+    // The margin may be infinite, and 0 × Infinity is NaN.
+    return neededChance === 0 ? mean : mean + neededChance * (margin + change);
   };
-  return { costs, against, mean, low: end('low', Math.min), high: end('high', Math.max), open };
+  return {
+    costs,
+    against,
+    mean,
+    low: intervalEnd('low', Math.min),
+    high: intervalEnd('high', Math.max),
+    open,
+  };
 }
 
 function shortfalls(policy: DayPolicy, prices: PriceList, horizons: number[]): number[] {

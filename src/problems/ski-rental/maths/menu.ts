@@ -9,6 +9,7 @@ import { fullPrice, type PriceList } from './prices/price-list.js';
 import { ratioWithoutForecast, type SkiRentalProblem } from './problem.js';
 import { solveSkiRentalDirectly } from './solvers/direct.js';
 
+/** The menu has about this many fixed buy days at most. More are thinned to a geometric series. */
 const FIXED_DAYS = 32;
 
 /** The ε of the paper's Corollary 1. */
@@ -29,15 +30,16 @@ export function skiRentalMenu(
   const fixed = fixedDays(breakEven, maxDays);
   const lastDay = fixed.at(-1)!;
   // Two simple options: buy once the interval has been outlasted, and act on its midpoint.
-  const outlast = Math.max(Math.ceil(breakEven), Math.min(span.upper + 1, lastDay));
-  const follow = (span.lower + Math.min(span.upper, maxDays)) / 2 >= breakEven ? 1 : outlast;
+  const afterIntervalDay = Math.max(Math.ceil(breakEven), Math.min(span.upper + 1, lastDay));
+  const midpointRuleDay =
+    (span.lower + Math.min(span.upper, maxDays)) / 2 >= breakEven ? 1 : afterIntervalDay;
 
   const place = (day: number): number => Math.log(Math.min(day, lastDay)) / Math.log(lastDay + 1);
   const below = fixed.findLast((day) => day <= span.lower)!;
   const above = fixed.find((day) => day >= span.upper) ?? lastDay;
   return buildMenu(problem, {
     optimal,
-    simple: [outlast, follow, ...fixed].map(buyOn),
+    simple: [afterIntervalDay, midpointRuleDay, ...fixed].map(buyOn),
     ratioWithoutForecast: ratioWithoutForecast(breakEven, 0),
     solve: (other) => solveSkiRentalDirectly({ ...problem, forecast: other }).policy,
     robustnessOf: (policy) => worstLossOver(policy, prices, wholeRange(forecast)).ratio,
@@ -53,10 +55,10 @@ export function skiRentalLesson(menu: Menu<DayPolicy>, prices: PriceList, days: 
   return { situation: menu.situation, ratios, harmonic: false };
 }
 
-/** The paper's 1…N̄, thinned when there are many, and one day more so that renting on is a choice. */
+/** The paper's buy days 1…N̄, thinned if there are many, and N̄ + 1, which rents throughout. */
 function fixedDays(breakEven: number, maxDays: number): number[] {
   if (breakEven <= 1) return [1];
-  // Nobody gains by waiting for several times the price.
+  // There is no gain in renting until the rent paid is several times the price.
   const horizon = Math.min(maxDays, 4 * Math.ceil(breakEven));
   const days =
     horizon <= FIXED_DAYS

@@ -16,7 +16,10 @@ export interface Run {
 
 export interface DayPolicy {
   growth: number;
-  /** Sorted by day, then tier. A tier's runs do not overlap. What they lack of 1 means never. */
+  /**
+   * Sorted by day, then tier. A tier's runs do not overlap. If their probabilities sum to less
+   * than 1, the rest is the probability of never entering that tier.
+   */
   runs: Run[];
 }
 
@@ -26,10 +29,10 @@ export interface BuyDay {
   probability: number;
 }
 
-/** Runs lighter than this are a solver's rounding, not a choice. */
-export const DUST = 1e-10;
-/** A total probability this close to 1 is 1. */
-export const PROBABILITY_NOISE = 1e-9;
+/** A run with less probability than this is a solver's rounding error, and is dropped. */
+export const MIN_RUN_PROBABILITY = 1e-10;
+/** A total probability this close to 1 counts as 1. */
+export const PROBABILITY_TOLERANCE = 1e-9;
 
 /** Enters each tier on its own day. Infinity is never. */
 export function switchOn(days: readonly number[]): DayPolicy {
@@ -41,6 +44,7 @@ export function buyOn(day: number): DayPolicy {
   return switchOn([day]);
 }
 
+/** B / (B − 1): the factor by which an optimal policy's probability of buying grows each day. */
 export function dailyGrowth(breakEven: number): number {
   return breakEven > 1 ? breakEven / (breakEven - 1) : 1;
 }
@@ -56,7 +60,7 @@ export function normalisePolicy(growth: number, runs: Run[]): DayPolicy {
   let total = 0;
   for (const run of runs) {
     const mass = run.probability * runMass(growth, run.days);
-    if (mass < DUST) continue;
+    if (mass < MIN_RUN_PROBABILITY) continue;
     kept.push(run);
     total += mass;
   }
@@ -74,20 +78,21 @@ export function drawDays(policy: DayPolicy, uniform: number, tiers: number): num
   return days;
 }
 
-/** The inverse distribution: the first day on which the cumulative probability passes `uniform`. */
+/** Inverse transform sampling: the first day on which the cumulative probability passes `uniform`. */
 function drawDay({ growth, runs }: DayPolicy, uniform: number, tier: number): number {
   let cumulative = 0;
   let day = Infinity;
   for (const run of runs) {
     if (run.tier !== tier) continue;
     let { probability } = run;
-    for (let offset = 0; offset < run.days; offset++, probability *= growth) {
+    for (let offset = 0; offset < run.days; offset++) {
       day = run.day + offset;
       cumulative += probability;
       if (cumulative > uniform) return day;
+      probability *= growth;
     }
   }
-  return cumulative < 1 - PROBABILITY_NOISE ? Infinity : day;
+  return cumulative < 1 - PROBABILITY_TOLERANCE ? Infinity : day;
 }
 
 export function listDays({ growth, runs }: DayPolicy): BuyDay[] {

@@ -21,7 +21,7 @@ export interface SkiRentalProblem {
 }
 
 /**
- * The outcome in which the thing is never needed again. It stands as a horizon past every buy day:
+ * The outcome in which the thing is never needed again. It is modelled as a horizon past every buy day:
  * at a plain price both have the same shortfall, the rent that was paid before buying.
  */
 export const ABANDONED: Span = { lower: 2 * limits.days, upper: Infinity };
@@ -31,7 +31,7 @@ export function withoutForecast(problem: SkiRentalProblem, abandonChance = 0): S
   return { ...problem, forecast: noForecast(wholeRange(problem.forecast)), abandonChance };
 }
 
-/** All that the objective weighs: the forecast's outcomes, and being abandoned as one more. */
+/** The forecast with abandonment added as one more range, and the other weights scaled to make room. */
 export function weighOutcomes({ forecast, abandonChance }: SkiRentalProblem): Forecast {
   if (abandonChance === 0) return forecast;
   const { samples, span } = forecast;
@@ -44,7 +44,10 @@ export function weighOutcomes({ forecast, abandonChance }: SkiRentalProblem): Fo
   };
 }
 
-/** Cuts the horizons into *cells*, in which the same ranges apply: each one's first day, then the end. */
+/**
+ * Splits the horizons into *cells*, within each of which the same ranges apply. Returns the first day
+ * of each cell, and then the day after the last cell.
+ */
 export function cellStarts(spans: readonly Span[]): number[] {
   const edges: number[] = [];
   for (const { lower, upper } of spans) edges.push(lower, upper + 1);

@@ -63,7 +63,7 @@ function run(task: SkiRentalTask, highs?: ProgramSolver): SolvedSkiRental {
   return checkPolicy(policy, task, claimed, ratioByProgram(task, highs!));
 }
 
-/** Evaluates a solver's or a learner's policy, and withholds one that breaks a cap or its claim. */
+/** Evaluates a solver's or a learner's policy, and throws if it breaks a cap or its claimed loss. */
 export function checkPolicy(
   policy: DayPolicy,
   task: SkiRentalTask,
@@ -88,11 +88,15 @@ function solveInRealTime({ algorithm, prices, forecast, point }: SkiRentalTask):
       ? metaRule(breakEven, point, missChanceOf(forecast))
       : continuousRule(breakEven, forecast);
   const evaluation = evaluateTime(policy, breakEven, forecast);
-  const [worstDraw, { breakEvenDays }] = [evaluation.guarantee.robustness, costModel(prices)];
+  const worstDraw = evaluation.guarantee.robustness;
+  const { breakEvenDays } = costModel(prices);
   return { policy, solver: 'direct', ...evaluation, worstDraw, breakEvenDays };
 }
 
-/** A price of at most a day's rent is best paid at once, and its ratios would swamp a program. */
+/**
+ * Whether buying costs at most a day's rent. Buying at once is then best, and the ratios of later days
+ * can be too large for a linear program to handle.
+ */
 export function isBargain(prices: PriceList): boolean {
   return prices.model === 'plain' && fullPrice(prices) <= 1;
 }

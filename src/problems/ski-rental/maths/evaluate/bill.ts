@@ -4,11 +4,11 @@
  */
 import { failedCheck } from '../../../../core/guarantee.js';
 import { type Loss, NO_LOSS } from '../../../../core/loss.js';
-import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
+import { type DayPolicy, listDays, PROBABILITY_TOLERANCE } from '../policy.js';
 import { costModel, type Costs } from '../prices/costs.js';
 import type { PriceList } from '../prices/price-list.js';
 
-/** What some draws have paid on average, net of the lasting rate. */
+/** The expected amount that a policy's draws have paid so far, less `lastingRate` for each day. */
 export class Bill {
   /** The total up to the end of `day`. */
   private paid = 0;
@@ -38,10 +38,10 @@ export class Bill {
     this.shares[tier + 1]! += probability;
   }
 
-  /** After the last switch, a trace of a share is rounding, which a long horizon must not inflate. */
+  /** Zeroes shares that are only rounding error, which a very long horizon would otherwise magnify. */
   dropRounding(): void {
     this.shares.forEach((share, state) => {
-      if (Math.abs(share) <= PROBABILITY_NOISE) this.shares[state] = 0;
+      if (Math.abs(share) <= PROBABILITY_TOLERANCE) this.shares[state] = 0;
     });
   }
 
@@ -56,10 +56,11 @@ export class Bill {
   }
 
   /**
-   * Raises `worst` to the losses of the horizons from `from` to `to`, which may be Infinity. Once costs
-   * have settled a loss is monotone from period to period, so only the first and last are visited.
+   * Raises `worst` to the highest loss on the horizons from `from` to `to`, which may be Infinity. Once
+   * costs have settled, a loss is monotone from period to period, so it skips from the first such
+   * period to the last.
    */
-  measure(from: number, to: number, worst: Loss): void {
+  updateWorst(from: number, to: number, worst: Loss): void {
     const { settledDay, period, netBest, lastingRate } = this.costs;
     const firstPeriodEnd = Math.max(from, settledDay) + period - 1;
     const last = to < Infinity ? to : firstPeriodEnd;
@@ -70,14 +71,21 @@ export class Bill {
       worst.ratio = Math.max(worst.ratio, 1 + shortfall / (netBest(days) + lastingRate * days));
     }
     if (to < Infinity) return;
-    const daily = this.shares.reduce((sum, share, state) => sum + share * this.rates[state]!, 0);
-    if (daily <= 0) return;
+    // As the horizon grows without bound, the ratio tends to 1 + the daily excess / lastingRate.
+    const dailyExcess = this.shares.reduce(
+      (sum, share, state) => sum + share * this.rates[state]!,
+      0,
+    );
+    if (dailyExcess <= 0) return;
     worst.shortfall = Infinity;
-    worst.ratio = Math.max(worst.ratio, 1 + daily / lastingRate);
+    worst.ratio = Math.max(worst.ratio, 1 + dailyExcess / lastingRate);
   }
 }
 
-/** Returns the policy's worst expected loss on the horizons `from` to `to`. Ask in rising order. */
+/**
+ * Returns a function that gives the policy's worst expected loss on the horizons `from` to `to`. It
+ * keeps a running total, so it must be called with rising horizons.
+ */
 export function followBill(
   policy: DayPolicy,
   prices: PriceList,
@@ -87,18 +95,20 @@ export function followBill(
   let next = 0;
   return (from, to = from) => {
     const worst = { ...NO_LOSS };
-    for (let each = switches[next]; each && each.day <= to; each = switches[next]) {
-      if (each.day > from) bill.measure(from, each.day - 1, worst);
+    while (next < switches.length && switches[next]!.day <= to) {
+      const each = switches[next]!;
+      if (each.day > from) bill.updateWorst(from, each.day - 1, worst);
       from = Math.max(from, each.day);
       bill.enter(each.tier, each.day, each.probability);
-      if (++next === switches.length) bill.dropRounding();
+      next++;
+      if (next === switches.length) bill.dropRounding();
     }
-    bill.measure(from, to, worst);
+    bill.updateWorst(from, to, worst);
     return worst;
   };
 }
 
-/** Holds the tables to their definition, until well after they have begun to repeat. */
+/** Checks the cost tables against their definition, until well after they have begun to repeat. */
 export function assertTables({ prices, netRent, netBest, lastingRate, ...costs }: Costs): void {
   const { rates, credit, tiers } = prices;
   const rent = (days: number): number => (days > 0 ? netRent(days) + lastingRate * days : 0);

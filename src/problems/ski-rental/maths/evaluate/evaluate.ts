@@ -6,13 +6,14 @@ import { evaluate, type Evaluation, failedCheck } from '../../../../core/guarant
 import type { Loss } from '../../../../core/loss.js';
 import type { Range, Samples, Span } from '../../../../core/prediction/forecast.js';
 import { limits } from '../../../../limits.js';
-import { type DayPolicy, PROBABILITY_NOISE, runMass } from '../policy.js';
+import { type DayPolicy, PROBABILITY_TOLERANCE, runMass } from '../policy.js';
 import { fullPrice, type PriceList } from '../prices/price-list.js';
 import { ABANDONED, cellStarts, ratioWithoutForecast, type SkiRentalProblem } from '../problem.js';
 import { followBill } from './bill.js';
 import { plainCellLosses, worstPlainDraw } from './plain.js';
 import { worstTabulatedDraw } from './worst-draw.js';
 
+/** `mayMixNever` says whether a policy may buy in some draws and never buy in the others. */
 const EVALUATORS = {
   plain: { cellLosses: plainCellLosses, worstDraw: worstPlainDraw, mayMixNever: false },
   tabulated: { cellLosses: tabulatedCellLosses, worstDraw: worstTabulatedDraw, mayMixNever: true },
@@ -45,15 +46,16 @@ export function evaluateDays(
   return evaluation;
 }
 
-/** Adds the abandoned cases to a policy's mean cost, or its mean shortfall, on those that are needed. */
+/** Takes a mean cost or shortfall over the cases that are not abandoned, and averages in the rest. */
 export function countAbandoned(
   mean: number,
   policy: DayPolicy,
   { prices, abandonChance }: SkiRentalProblem,
 ): number {
   if (abandonChance === 0) return mean;
-  const needed = 1 - abandonChance;
-  return (needed && needed * mean) + abandonChance * wastedIfAbandoned(policy, prices);
+  // The mean may be infinite, and 0 × Infinity is NaN.
+  const ifNeeded = abandonChance === 1 ? 0 : (1 - abandonChance) * mean;
+  return ifNeeded + abandonChance * wastedIfAbandoned(policy, prices);
 }
 
 /** The worst ratio of any single draw, on any horizon. */
@@ -95,7 +97,8 @@ function worstLosses(
   const starts = cellStarts(spans);
   const cells = EVALUATORS[prices.model].cellLosses(policy, prices, starts);
   return ({ lower, upper }) => {
-    let [ratio, shortfall] = [1, 0];
+    let ratio = 1;
+    let shortfall = 0;
     for (let cell = starts.indexOf(lower); cell < cells.length && starts[cell]! <= upper; cell++) {
       ratio = Math.max(ratio, cells[cell]!.ratio);
       shortfall = Math.max(shortfall, cells[cell]!.shortfall);
@@ -116,7 +119,7 @@ function assertDistribution({ growth, runs }: DayPolicy, problem: SkiRentalProbl
   for (const { tier, day, days, probability } of runs) {
     totals[tier]! += probability * runMass(growth, days);
     const isPossible =
-      probability > 0 && totals[tier]! <= (totals[tier - 1] ?? 1) + PROBABILITY_NOISE;
+      probability > 0 && totals[tier]! <= (totals[tier - 1] ?? 1) + PROBABILITY_TOLERANCE;
     if (!(isPossible && Number.isInteger(day) && day >= nextFree[tier]! && days >= 1)) {
       throw failedCheck(`it cannot buy on day ${day} with probability ${probability}`);
     }
@@ -125,7 +128,7 @@ function assertDistribution({ growth, runs }: DayPolicy, problem: SkiRentalProbl
   if (
     !EVALUATORS[prices.model].mayMixNever &&
     runs.length > 0 &&
-    totals[0]! < 1 - PROBABILITY_NOISE
+    totals[0]! < 1 - PROBABILITY_TOLERANCE
   ) {
     throw failedCheck(`its probabilities sum to ${totals[0]}`);
   }

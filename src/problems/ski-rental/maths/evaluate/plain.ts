@@ -19,8 +19,8 @@ export function plainCellLosses(
   const breakEven = fullPrice(prices);
   const cells: Loss[] = [];
   let spent = 0; // The expected cost of the draws that have bought.
-  let renting = 1;
-  // The next buy day, which is in `runs[next]`.
+  let renting = 1; // The probability of not having bought yet.
+  // The next buy day, which is in `runs[next]`. The first pass of the inner loop loads the first run.
   let next = -1;
   let day = -1;
   let runEnd = -1;
@@ -34,12 +34,14 @@ export function plainCellLosses(
         spent += probability * (day - 1 + breakEven);
         renting -= probability;
         probability *= growth;
-        if (++day < runEnd) continue;
-        const run = ++next < runs.length ? runs[next]! : NEVER;
+        day++;
+        if (day < runEnd) continue;
+        next++;
+        const run = next < runs.length ? runs[next]! : NEVER;
         day = run.day;
         runEnd = run.day + run.days;
         probability = run.probability;
-        // What is left once all draws have bought is rounding, which no horizon may inflate.
+        // All draws have bought. Any remainder is rounding error, which a long horizon would magnify.
         if (run === NEVER && next > 0) renting = 0;
       }
       const cost = renting === 0 ? spent : spent + renting * days;
@@ -53,9 +55,11 @@ export function plainCellLosses(
   return cells;
 }
 
-/** A draw is worst if the rental ends on its buy day, and that ratio is highest at either end. */
+/** A draw is worst if the rental ends on its buy day, and that ratio peaks on the first or last one. */
 export function worstPlainDraw({ runs }: DayPolicy, { prices }: SkiRentalProblem): number {
-  const [first, last, breakEven] = [runs[0], runs[runs.length - 1], fullPrice(prices)];
+  const first = runs[0];
+  const last = runs.at(-1);
+  const breakEven = fullPrice(prices);
   if (!first || !last) return Infinity;
   const ratio = (day: number): number => (day - 1 + breakEven) / Math.min(day, breakEven);
   return Math.max(ratio(first.day), ratio(last.day + last.days - 1));

@@ -33,25 +33,26 @@ export function timeRatioCurve(policy: TimePolicy, problem: SkiRentalProblem): R
 
 /** The days on which the expected cost changes its slope, sharpest first. */
 function costKinks(buyDays: readonly BuyDay[], breakEven: number): number[] {
-  const bends = new Map<number, number>();
+  const slopeChanges = new Map<number, number>();
   for (const { day, probability } of buyDays) {
-    bends.set(day - 1, (bends.get(day - 1) ?? 0) + (breakEven - 1) * probability);
-    bends.set(day, -breakEven * probability);
+    slopeChanges.set(day - 1, (slopeChanges.get(day - 1) ?? 0) + (breakEven - 1) * probability);
+    slopeChanges.set(day, -breakEven * probability);
   }
-  return [...bends]
-    .filter(([, bend]) => Math.abs(bend) > 1e-8)
+  return [...slopeChanges]
+    .filter(([, change]) => Math.abs(change) > 1e-8)
     .sort(([, a], [, b]) => Math.abs(b) - Math.abs(a))
     .map(([day]) => day);
 }
 
+/** The horizons to plot: the ranges' edges and the kinks, then at least 100 evenly spaced ones. */
 function horizons(kinks: number[], forecast: Forecast, round: (days: number) => number): number[] {
   const first = wholeRange(forecast).lower;
   const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);
-  const musts = [...new Set([...edges, ...kinks])]
+  const required = [...new Set([...edges, ...kinks])]
     .filter((days) => days >= first && days < Infinity)
     .slice(0, limits.curvePoints - 100);
-  const width = (Math.max(...musts) - first) * 1.25 + Math.min(2, first * 2);
-  const count = limits.curvePoints - musts.length;
+  const width = (Math.max(...required) - first) * 1.25 + Math.min(2, first * 2);
+  const count = limits.curvePoints - required.length;
   const even = Array.from({ length: count }, (_, at) => round(first + (width * (at + 1)) / count));
-  return sortedUnique([...musts, ...even]);
+  return sortedUnique([...required, ...even]);
 }

@@ -1,6 +1,6 @@
 /** The worst ratio of any single draw under a price list, on any horizon. O(buy days + horizons). */
 import { NO_LOSS } from '../../../../core/loss.js';
-import { type DayPolicy, listDays, PROBABILITY_NOISE } from '../policy.js';
+import { type DayPolicy, listDays, PROBABILITY_TOLERANCE } from '../policy.js';
 import { costModel } from '../prices/costs.js';
 import type { SkiRentalProblem } from '../problem.js';
 import { Bill } from './bill.js';
@@ -12,8 +12,8 @@ interface Stay {
   bill: Bill;
 }
 
-/** What is left of a day's probability below this is rounding, not a draw. */
-const SLIVER = 1e-12;
+/** When less than this remains of a day's probability, it is rounding error and not a further draw. */
+const MIN_DRAW_PROBABILITY = 1e-12;
 
 export function worstTabulatedDraw(
   policy: DayPolicy,
@@ -33,7 +33,7 @@ export function worstTabulatedDraw(
       from = Math.max(from, next);
     }
   }
-  return Math.max(...stays.map(worstStay));
+  return Math.max(...stays.map(worstRatioInState));
 }
 
 /** Each different draw, as its day for every tier, in order of the uniform number behind it. */
@@ -42,7 +42,7 @@ function* eachDraw(policy: DayPolicy, tiers: number): Generator<number[]> {
   const cursors = Array.from({ length: tiers }, (_, tier) => {
     const days = listed.filter((each) => each.tier === tier);
     const never = days.reduce((left, { probability }) => left - probability, 1);
-    if (never > PROBABILITY_NOISE) days.push({ tier, day: Infinity, probability: never });
+    if (never > PROBABILITY_TOLERANCE) days.push({ tier, day: Infinity, probability: never });
     return days.reverse();
   });
   while (cursors.every((days) => days.length > 0)) {
@@ -50,13 +50,14 @@ function* eachDraw(policy: DayPolicy, tiers: number): Generator<number[]> {
     yield current.map(({ day }) => day);
     const used = Math.min(...current.map(({ probability }) => probability));
     current.forEach((each, tier) => {
-      if ((each.probability -= used) <= SLIVER) cursors[tier]!.pop();
+      each.probability -= used;
+      if (each.probability <= MIN_DRAW_PROBABILITY) cursors[tier]!.pop();
     });
   }
 }
 
-/** Draws enter and leave a state in the same order, so a monotonic queue finds the dearest. */
-function worstStay(stays: readonly Stay[]): number {
+/** Draws enter and leave a state in the same order, so a monotonic queue finds the costliest. */
+function worstRatioInState(stays: readonly Stay[]): number {
   const worst = { ...NO_LOSS };
   const queue: Stay[] = [];
   let head = 0;
@@ -67,7 +68,7 @@ function worstStay(stays: readonly Stay[]): number {
     const nextEntry = stays[at + 1]?.from ?? Infinity;
     for (let day = stay.from; day < nextEntry && head < queue.length;) {
       const { to, bill } = queue[head]!;
-      if (to >= day) bill.measure(day, Math.min(to, nextEntry - 1), worst);
+      if (to >= day) bill.updateWorst(day, Math.min(to, nextEntry - 1), worst);
       if (to < nextEntry) head++;
       day = Math.max(day, to + 1);
     }

@@ -15,17 +15,17 @@ export interface Costs {
   rentRate: number;
   /** What a day costs hindsight in the long run: the lower of that and the last tier's `ownCost`. */
   lastingRate: number;
-  /** From this day on, hindsight's cost only repeats itself. The rent may settle later. */
+  /** From this day on, hindsight's cost grows equally in every period. The rent may settle later. */
   finalDay: number;
   /** From this day on, both costs repeat every `period` days, the length of the cheapest rate. */
   settledDay: number;
   period: number;
   longestRate: number;
-  /** For each tier, the first horizon for which hindsight goes that far. Infinity if none. */
+  /** For each tier, the shortest horizon on which hindsight enters it or a later one, or Infinity. */
   breakEvenDays: number[];
   /** The horizons on which hindsight's cost changes its slope, and that a plot should show. */
   kinks: number[];
-  /** The B whose safest policy, growing by B / (B − 1) a day, is nearest in shape to this list's. */
+  /** The B of the most similar plain price. Within a block, purchases grow by B / (B − 1) a day. */
   shapeDays: number;
   /** Whether a loss falls and then rises, both in the horizon and in the buy day, between two edges. */
   isUnimodal: boolean;
@@ -34,8 +34,8 @@ export interface Costs {
   netBest: (days: number) => number;
 }
 
-/** Sums of the same prices in another order differ by less than this share. */
-const NOISE = 1e-11;
+/** Costs within this relative difference are equal: the same prices summed in another order. */
+const COST_TOLERANCE = 1e-11;
 const DAILY: RentRate = { days: 1, cost: 1 };
 const tabulated = new WeakMap<PriceList, Costs>();
 
@@ -122,19 +122,25 @@ function tabulate(prices: PriceList): Costs {
   const { credit, tiers } = prices;
   const rates = [DAILY, ...prices.rates];
   const daily = ({ days, cost }: RentRate): number => cost / days;
-  const cheapest = rates.reduce((a, b) => (daily(b) < daily(a) * (1 - NOISE) ? b : a));
-  const [period, rentRate, longestRate] = [cheapest.days, daily(cheapest), rates.at(-1)!.days];
+  const cheapest = rates.reduce((a, b) => (daily(b) < daily(a) * (1 - COST_TOLERANCE) ? b : a));
+  const period = cheapest.days;
+  const rentRate = daily(cheapest);
+  const longestRate = rates.at(-1)!.days;
   const { ownCost } = tiers.at(-1)!;
-  const lastingRate = ownCost < rentRate * (1 - NOISE) ? ownCost : rentRate;
-  // While credit mounts faster than owning costs, a later purchase keeps getting cheaper.
+  const lastingRate = ownCost < rentRate * (1 - COST_TOLERANCE) ? ownCost : rentRate;
+  // While credit builds up faster than owning costs, a later purchase keeps getting cheaper.
   const isCreditGaining = credit > 0 && (1 - credit) * rentRate < ownCost && ownCost < 1;
 
-  const [rents, bests] = [[0], [0]];
+  const rents = [0];
+  const bests = [0];
   const cheapestOwning = tiers.map(() => Infinity);
   const breakEvenDays = tiers.map(() => Infinity);
   const repeats = (table: number[], day: number, rate: number): boolean =>
-    Math.abs(table[day]! - (table[day - period] ?? NaN) - rate * period) <= NOISE * table[day]!;
-  let [finalDay, settledDay] = [1, 1];
+    Math.abs(table[day]! - (table[day - period] ?? NaN) - rate * period) <=
+    COST_TOLERANCE * table[day]!;
+  let finalDay = 1;
+  let settledDay = 1;
+  // The loop runs on until the costs have repeated for a whole longest rate and period.
   for (let day = 1; day <= settledDay + longestRate + period; day++) {
     const paid = rents[day - 1]!;
     let best = Infinity;
@@ -144,9 +150,10 @@ function tabulate(prices: PriceList): Costs {
     rents.push(best);
     for (const [at, tier] of tiers.entries()) {
       const entering = paid + Math.max(0, tier.buyCost - credit * paid);
-      const owning = (cheapestOwning[at] = Math.min(cheapestOwning[at]!, entering) + tier.ownCost);
+      const owning = Math.min(cheapestOwning[at]!, entering) + tier.ownCost;
+      cheapestOwning[at] = owning;
       // A tier that costs as much as the daily rent can tie with renting, but never beat it.
-      if (owning > best * (1 + NOISE) || tier.ownCost >= 1) continue;
+      if (owning > best * (1 + COST_TOLERANCE) || tier.ownCost >= 1) continue;
       best = Math.min(best, owning);
       for (let lower = 0; lower <= at; lower++) {
         breakEvenDays[lower] = Math.min(breakEvenDays[lower]!, day);
@@ -155,7 +162,10 @@ function tabulate(prices: PriceList): Costs {
     bests.push(best);
 
     const isPending = isCreditGaining && credit * paid < tiers[0]!.buyCost;
-    if (isPending || !repeats(bests, day, lastingRate)) finalDay = settledDay = day + 1;
+    if (isPending || !repeats(bests, day, lastingRate)) {
+      finalDay = day + 1;
+      settledDay = day + 1;
+    }
     if (!repeats(rents, day, rentRate)) settledDay = day + 1;
     assertSettles(settledDay);
   }

@@ -18,7 +18,7 @@ export interface PriceList {
   model: 'plain' | 'tabulated';
   rates: RentRate[];
   credit: number;
-  /** Each is dearer to enter, and cheaper by the day, than the one before. */
+  /** Each costs more to enter, and less per day, than the one before. */
   tiers: Tier[];
 }
 
@@ -76,20 +76,20 @@ export function readPrices(sent: SkiRentalPolicyRequest): PriceList {
 export function findIdlePrices(sent: SkiRentalPolicyRequest): Warning[] {
   const { rentCost, rentRates = [], tiers = [] } = sent;
   const rent = rentCost ?? 1;
-  const dear = rentRates.find(({ days, cost }) => cost > days * rent);
-  const cheap = rentRates.find(({ cost }) => cost < rent);
+  const overpriced = rentRates.find(({ days, cost }) => cost > days * rent);
+  const underpriced = rentRates.find(({ cost }) => cost < rent);
   const tier = tiers.find(({ ownCost = 0 }) => ownCost >= rent);
-  const mend =
+  const hint =
     rentCost === undefined
       ? "rentCost was not sent, so a day's rent is 1. Send it, or if there is no daily rate, send the shortest rate's cost as rentCost."
       : 'Check its unit against rentCost.';
   const details = [
-    dear &&
-      `The rate for ${dear.days} days never applies, as ${dear.cost} is more than the rent of as many single days. ${mend}`,
-    cheap &&
-      `rentCost never applies, as ${cheap.days} days cost only ${cheap.cost}. A rate's cost is for all of its days together.`,
+    overpriced &&
+      `The rate for ${overpriced.days} days never applies, as ${overpriced.cost} is more than the rent of as many single days. ${hint}`,
+    underpriced &&
+      `rentCost never applies, as ${underpriced.days} days cost only ${underpriced.cost}. A rate's cost is for all of its days together.`,
     tier &&
-      `The tier ${JSON.stringify(tier.name)} never pays, as its ownCost is no lower than a day's rent. ${mend}`,
+      `The tier ${JSON.stringify(tier.name)} never pays, as its ownCost is no lower than a day's rent. ${hint}`,
   ];
   return details.flatMap((detail) => (detail ? { code: 'price_never_applies', detail } : []));
 }
@@ -132,7 +132,7 @@ function inDaysOfRent(cost: number, rentCost: number): number {
   return withoutNoise(snapToWhole(days, days * 1e-9));
 }
 
-/** A linear program cannot weigh prices that are too far apart. */
+/** Prices that are too many orders of magnitude apart make the linear program ill-conditioned. */
 function assertComparable(daysOfRent: number, pointer: string): void {
   const { priceSpread } = limits;
   if (daysOfRent >= 1 / priceSpread && daysOfRent <= priceSpread) return;

@@ -8,10 +8,13 @@ import type { SkiRentalProblem } from '../problem.js';
 /** Says whether buying on a day keeps the cap. Infinity is never buying. */
 export type DayFilter = (day: number) => boolean;
 
-/** So that a cap that is exactly some day's ratio admits that day. */
-const MARGIN = 1e-12;
+/** Loosens the cap, so that a day whose ratio equals it is allowed despite rounding error. */
+const CAP_MARGIN = 1e-12;
 
-/** Which states a draw may stay in for ever: those in which no loss that counts grows without bound. */
+/**
+ * For each state, whether a draw may stay in it for ever. It may not if that makes the objective or a
+ * capped loss grow without bound.
+ */
 export function endStates({ prices, goal }: SkiRentalProblem): boolean[] {
   const costs = costModel(prices);
   const isRatioOnly = goal.objective === 'ratio' && goal.caps.shortfall === Infinity;
@@ -21,7 +24,7 @@ export function endStates({ prices, goal }: SkiRentalProblem): boolean[] {
   );
 }
 
-/** The days that keep a cap on a draw's own ratio, for one tier. Refuses a cap that none keeps. */
+/** The buy days whose own worst ratio is within the cap, for one tier. Throws if there are none. */
 export function allowedDays(
   problem: SkiRentalProblem,
   cap = problem.maxDrawRatio,
@@ -32,15 +35,16 @@ export function allowedDays(
   const costs = costModel(problem.prices);
   const [mayNeverBuy, mayBuy] = endStates(problem);
   const lastDay = Math.max(daysRented, costs.finalDay) + costs.longestRate;
-  const suffices = (ratio: number): boolean => {
+  const isFeasible = (ratio: number): boolean => {
     const isWithin = daysWithin(costs, daysRented, ratio);
     for (let day = lastDay; mayBuy && day > daysRented; day--) if (isWithin(day)) return true;
     return mayNeverBuy! && isWithin(Infinity);
   };
-  if (suffices(cap)) return daysWithin(costs, daysRented, cap);
-  let enough = 2;
-  while (enough < Infinity && !suffices(enough)) enough *= enough;
-  const lowest = withoutNoise(bisectReal(0, enough, suffices) * (1 + MARGIN));
+  if (isFeasible(cap)) return daysWithin(costs, daysRented, cap);
+  // Find the lowest feasible cap: square an upper bound until it is feasible, then bisect.
+  let upperBound = 2;
+  while (upperBound < Infinity && !isFeasible(upperBound)) upperBound *= upperBound;
+  const lowest = withoutNoise(bisectReal(0, upperBound, isFeasible) * (1 + CAP_MARGIN));
   const target = capTarget(readGoal({ maxRobustness: cap }), 'ratio', lowest, field);
   return daysWithin(costs, daysRented, target);
 }
@@ -51,22 +55,22 @@ export function allowedDays(
  */
 function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): DayFilter {
   const { period, lastingRate } = costs;
-  const excess = maxDrawRatio * (1 + MARGIN) - 1;
+  const excess = maxDrawRatio * (1 + CAP_MARGIN) - 1;
   const first = daysRented + 1;
   const last = Math.max(first, costs.settledDay) + period - 1;
 
   const allowance = (state: number, days: number): number =>
     excess * bestFor(costs, days) + costs.netBest(days) - runningCost(costs, state, days);
-  const lasts = (state: number): boolean => drift(costs, state) <= excess * lastingRate;
+  const keepsCapForEver = (state: number): boolean => drift(costs, state) <= excess * lastingRate;
 
   // Renting breaks the cap on some day of the table, or a whole number of periods after one.
   const lossPerPeriod = (drift(costs, 0) - excess * lastingRate) * period;
-  let latest = Infinity;
+  let latestBuyDay = Infinity;
   for (let days = first; days <= last; days++) {
     const left = allowance(0, days);
-    if (left < 0) latest = Math.min(latest, days);
-    else if (!lasts(0) && days > last - period) {
-      latest = Math.min(latest, days + period * (Math.floor(left / lossPerPeriod) + 1));
+    if (left < 0) latestBuyDay = Math.min(latestBuyDay, days);
+    else if (!keepsCapForEver(0) && days > last - period) {
+      latestBuyDay = Math.min(latestBuyDay, days + period * (Math.floor(left / lossPerPeriod) + 1));
     }
   }
 
@@ -76,8 +80,8 @@ function daysWithin(costs: Costs, daysRented: number, maxDrawRatio: number): Day
     lowest[days - first] = Math.min(lowest[days - first + 1]!, allowance(1, days));
   }
   return (day) => {
-    if (day === Infinity) return latest === Infinity;
-    if (day > latest || !lasts(1)) return false;
+    if (day === Infinity) return latestBuyDay === Infinity;
+    if (day > latestBuyDay || !keepsCapForEver(1)) return false;
     const skipped = day <= last ? 0 : Math.ceil((day - last) / period) * period;
     const gained = (excess * lastingRate - drift(costs, 1)) * skipped;
     return switchCost(costs, 0, day) <= lowest[day - skipped - first]! + gained;

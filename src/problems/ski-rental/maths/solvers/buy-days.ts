@@ -1,6 +1,6 @@
 /**
- * The days on which a program may buy. Up to `limits.exactDays` they are all that can matter, and
- * its optimum is exact. Past that they are grouped in windows that grow with the time that has passed.
+ * Chooses the buy days that get a column in the linear program. Up to `limits.exactDays`, every day
+ * that can matter gets one, and the optimum is exact. Past that, days are grouped in growing windows.
  */
 import { sortedUnique } from '../../../../core/numbers.js';
 import { limits } from '../../../../limits.js';
@@ -16,12 +16,13 @@ export interface Block {
 }
 
 /** With a running cost, purchases may go on for this many times the days that hindsight needs. */
-const REACH = 4;
+const LATE_PURCHASE_FACTOR = 4;
 /** The days after hindsight's last change get this share of the windows. */
 const LATE_SHARE = 0.2;
 /** The most late days that are kept for following a sample, over all tiers together. */
 const SAMPLE_DAYS = 48;
-const NOISE = 1e-12;
+/** Rents within this relative difference count as equal. */
+const RENT_TOLERANCE = 1e-12;
 
 export function chooseBlocks(
   problem: SkiRentalProblem,
@@ -32,7 +33,8 @@ export function chooseBlocks(
   // Every further tier adds rows to each block, and the time of a solve grows faster than they do.
   const budget = limits.exactDays / (1.5 * prices.tiers.length - 0.5);
   // A day is *early* until the longest rate has run out after hindsight's last change, and then *late*.
-  const [first, final] = [daysRented + 1, Math.max(daysRented + 1, costs.finalDay)];
+  const first = daysRented + 1;
+  const final = Math.max(first, costs.finalDay);
   const lastEarly = final + costs.longestRate - 1;
   const ends = forecast.ranges.map(({ upper }) => upper).filter(Number.isFinite);
   const edges = [...ends, ...forecast.ranges.map(({ lower }) => lower)];
@@ -43,10 +45,10 @@ export function chooseBlocks(
   const afterRanges = nextUnpaid(costs, sortedUnique(ends.map((end) => end + 1)));
   const afterSamples = nextUnpaid(costs, forecast.samples?.days.map((day) => day + 1) ?? []);
   const lastDay = lastWorthWaitingFor([...afterRanges, ...afterSamples], lastLate, costs);
-  const isOpen = (day: number): boolean => day <= lastDay && isAllowed(day);
+  const isCandidate = (day: number): boolean => day <= lastDay && isAllowed(day);
   const afterEnds = [
-    ...afterRanges.filter(isOpen),
-    ...bestAfterSamples(problem, afterSamples.filter(isOpen), lastEarly),
+    ...afterRanges.filter(isCandidate),
+    ...bestAfterSamples(problem, afterSamples.filter(isCandidate), lastEarly),
   ];
 
   // A purchase at an edge may be a large one, so it gets a day of its own.
@@ -68,8 +70,8 @@ export function chooseBlocks(
 }
 
 /**
- * Once owning is free, hindsight's cost stops, and a later day is useful only just after a range
- * ends. With a running cost it grows on, which leaves a ratio some slack to buy with on any day.
+ * If owning is free, hindsight's cost stops growing, and a late buy day is useful only just after a
+ * range ends. With a running cost it keeps growing, so a ratio leaves room to buy on any day.
  */
 function lastUsefulDay(
   { daysRented, goal, maxDrawRatio }: SkiRentalProblem,
@@ -77,7 +79,7 @@ function lastUsefulDay(
   lastEdge: number,
 ): number {
   if (costs.lastingRate === 0) return 0;
-  const reach = daysRented + REACH * costs.finalDay;
+  const reach = daysRented + LATE_PURCHASE_FACTOR * costs.finalDay;
   // Under a cap on the ratio, a policy that must end by buying may need all the time that it can get.
   const mustFinish =
     goal.objective === 'shortfall' || Math.min(goal.caps.shortfall, maxDrawRatio) < Infinity;
@@ -85,7 +87,10 @@ function lastUsefulDay(
   return (isSlow ? reach : Math.min(reach, lastEdge)) + costs.longestRate;
 }
 
-/** Nobody waits through a gap in which buying would have paid for itself twice. */
+/**
+ * The last of `days` that can be reached from `from` with no long gap. It does not pay to rent through
+ * a gap in which buying would have paid for itself twice.
+ */
 function lastWorthWaitingFor(days: readonly number[], from: number, costs: Costs): number {
   const longestGap = 2 * (costs.finalDay + costs.longestRate);
   let last = from;
@@ -109,16 +114,17 @@ function bestAfterSamples(
   const early = days.filter((day) => day <= lastEarly);
   const late = days.filter((day) => day > lastEarly);
   const best = tiers.flatMap((_, tier) => {
-    const records = (among: readonly number[], least: number): number[] =>
+    // The days whose loss is lower than `least` and than that of every earlier day.
+    const newMinima = (among: readonly number[], least: number): number[] =>
       among.filter((day) => {
         const before = least;
         least = Math.min(least, losses.ofSwitch(tier, day));
         return least < before;
       });
-    const better = records(late, losses.ofSwitch(tier, lastEarly));
+    const better = newMinima(late, losses.ofSwitch(tier, lastEarly));
     const stride = Math.ceil((better.length * tiers.length) / SAMPLE_DAYS);
     return [
-      ...records(early, Infinity).slice(-1),
+      ...newMinima(early, Infinity).slice(-1),
       ...better.reverse().filter((_, at) => at % stride === 0),
     ];
   });
@@ -141,7 +147,8 @@ function windowStarts(from: number, to: number, budget: number): number[] {
 /** Buying on a day whose rent is already paid is never better than the day after. */
 function isPrepaid(costs: Costs, day: number): boolean {
   return (
-    costs.prices.tiers.length === 1 && rentFor(costs, day) <= rentFor(costs, day - 1) * (1 + NOISE)
+    costs.prices.tiers.length === 1 &&
+    rentFor(costs, day) <= rentFor(costs, day - 1) * (1 + RENT_TOLERANCE)
   );
 }
 
@@ -157,15 +164,23 @@ function nextUnpaid(costs: Costs, days: Iterable<number>): number[] {
   return unpaid;
 }
 
-/** The days of a window that have overpaid least against the long-run rate: with one rate, all. */
+/**
+ * The first run of days in a window on which the rent paid so far is least above the long-run rate,
+ * so that buying wastes the least prepaid rent. With only a daily rate, all days tie.
+ */
 function leastWasteful(costs: Costs, from: number, to: number, isUseful: DayFilter): Block[] {
-  let [block, least]: [Block | undefined, number] = [undefined, Infinity];
+  let block: Block | undefined;
+  let least = Infinity;
   for (let day = from; day <= to; day++) {
     if (!isUseful(day)) continue;
     const paid = rentFor(costs, day - 1);
     const waste = paid - costs.rentRate * (day - 1);
-    if (waste < least - NOISE * paid) [block, least] = [{ day, days: 1 }, waste];
-    else if (waste <= least + NOISE * paid && day === block!.day + block!.days) block!.days++;
+    if (waste < least - RENT_TOLERANCE * paid) {
+      block = { day, days: 1 };
+      least = waste;
+    } else if (waste <= least + RENT_TOLERANCE * paid && day === block!.day + block!.days) {
+      block!.days++;
+    }
   }
   return block ? [block] : [];
 }

@@ -15,9 +15,9 @@ import { chooseBlocks } from './buy-days.js';
 import { hasDirectSolver, solveSkiRentalDirectly } from './direct.js';
 import { solveOverBlocks } from './horizon-program.js';
 
-/** A cap within this many times the float noise of the lowest possible leaves almost no choice. */
-const TIGHT = 1e5;
-/** A backtest solves thousands of tasks with one price list. */
+/** A cap is tight if it is within this multiple of `LOSS_TOLERANCE` of the lowest possible. */
+const TIGHT_CAP_TOLERANCE = 1e5;
+/** Caches `ratioByProgram`, because a backtest solves thousands of tasks with one price list. */
 const lowestRatios = new WeakMap<PriceList, { daysRented: number; ratio: number }>();
 
 export function solveSkiRentalByProgram(
@@ -34,9 +34,9 @@ export function solveSkiRentalByProgram(
   };
 
   // A tight cap leaves one feasible point, which the solver's tolerances can lose or overstep.
-  // The safest policy, which was found while checking that cap, then stands in.
+  // The safest policy, which was found while checking that cap, is then used instead.
   let fallback: DayPolicy | undefined;
-  const optimiseSafely = (each: SkiRentalProblem): Solution<DayPolicy> => {
+  const optimiseOrFallBack = (each: SkiRentalProblem): Solution<DayPolicy> => {
     if (!fallback) return optimise(each);
     const found = attempt(() => optimise(each));
     const isKept = !(found instanceof Problem) && keepsCaps(found.policy, each);
@@ -49,13 +49,13 @@ export function solveSkiRentalByProgram(
     const asSent = { ...NO_CAPS, ratio: objective === 'ratio' ? Infinity : goal.caps.ratio };
     const { policy } = hasDirectSolver(safest)
       ? solveSkiRentalDirectly({ ...safest, goal: { ...safest.goal, caps: asSent } })
-      : optimiseSafely(safest);
+      : optimiseOrFallBack(safest);
     const lowest = worstCase(policy, problem)[objective];
-    const isTight = !isOver(goal, objective, goal.caps[objective], lowest, TIGHT);
+    const isTight = !isOver(goal, objective, goal.caps[objective], lowest, TIGHT_CAP_TOLERANCE);
     if (fallback || isTight) fallback = policy;
     return lowest;
   });
-  return optimiseSafely({ ...problem, goal: reachable });
+  return optimiseOrFallBack({ ...problem, goal: reachable });
 }
 
 /** The best ratio that any rule can promise for a price list, with no forecast and no cap. */
@@ -63,8 +63,8 @@ export function ratioByProgram(problem: SkiRentalProblem, solve: ProgramSolver):
   const { prices, daysRented } = problem;
   const known = lowestRatios.get(prices);
   if (known?.daysRented === daysRented) return known.ratio;
-  const free = { ...withoutForecast(problem), goal: readGoal(), maxDrawRatio: Infinity };
-  const { ratio } = worstCase(solveSkiRentalByProgram(free, solve).policy, problem);
+  const uncapped = { ...withoutForecast(problem), goal: readGoal(), maxDrawRatio: Infinity };
+  const { ratio } = worstCase(solveSkiRentalByProgram(uncapped, solve).policy, problem);
   lowestRatios.set(prices, { daysRented, ratio });
   return ratio;
 }
@@ -74,6 +74,7 @@ function worstCase(policy: DayPolicy, { prices, forecast }: SkiRentalProblem): L
 }
 
 function keepsCaps(policy: DayPolicy, problem: SkiRentalProblem): boolean {
-  const [{ goal }, worst] = [problem, worstCase(policy, problem)];
+  const { goal } = problem;
+  const worst = worstCase(policy, problem);
   return MEASURES.every((each) => !isOver(goal, each, worst[each], goal.caps[each], 0.5));
 }

@@ -19,10 +19,11 @@ interface Candidate {
   losses: number[];
 }
 
-const TIE = 1e-13;
+/** Two days' losses within this relative difference tie, and the next loss in the list decides. */
+const LOSS_TIE_TOLERANCE = 1e-13;
 
 export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solution<DayPolicy> {
-  // With no draw, the two caps on the ratio are one.
+  // A deterministic policy has only one draw, so `maxDrawRatio` and `maxRobustness` mean the same.
   const isDrawCapped = sent.maxDrawRatio < sent.goal.caps.ratio;
   const ratio = Math.min(sent.maxDrawRatio, sent.goal.caps.ratio);
   const problem = { ...sent, goal: { ...sent.goal, caps: { ...sent.goal.caps, ratio } } };
@@ -31,7 +32,7 @@ export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solutio
 
   const samples = tabulateSampleLosses(problem);
   const rangesOnly = { ...problem, forecast: { ...problem.forecast, samples: undefined } };
-  const judge = (day: number): Candidate => {
+  const evaluateDay = (day: number): Candidate => {
     const evaluation = evaluateDays(buyOn(day), rangesOnly);
     const { expected, worst, ifRight } = figuresIn(evaluation, problem.goal.objective);
     const { guarantee, shortfall } = evaluation;
@@ -41,10 +42,12 @@ export function solveSkiRentalDeterministically(sent: SkiRentalProblem): Solutio
   };
   const beats = (a: Candidate, b: Candidate): boolean => isBetter(a, b, problem);
   const days = costModel(problem.prices).isUnimodal
-    ? bestOfEachStretch(problem, (day) => beats(judge(day + 1), judge(day)))
+    ? bestOfEachStretch(problem, (day) => beats(evaluateDay(day + 1), evaluateDay(day)))
     : listedDays(problem, isAllowed);
-  const best = days.map(judge).reduce((leader, each) => (beats(each, leader) ? each : leader));
-  // If even this day breaks the cap, it is the safest one, and the refusal names its shortfall.
+  const best = days
+    .map(evaluateDay)
+    .reduce((leader, each) => (beats(each, leader) ? each : leader));
+  // Throws if the best day breaks the cap. It is then the safest day, so the error gives its shortfall.
   capTarget(problem.goal, 'shortfall', best.worst.shortfall);
   return { policy: buyOn(best.day), claimed: best.losses[0]! };
 }
@@ -71,15 +74,19 @@ function listedDays(problem: SkiRentalProblem, isAllowed: (day: number) => boole
   return [...(mayNeverBuy ? [Infinity] : []), ...blocks.map(({ day }) => day)];
 }
 
+/** If either day breaks a cap, the lower worst case wins. Otherwise `losses` are compared in order. */
 function isBetter(a: Candidate, b: Candidate, { goal }: SkiRentalProblem): boolean {
   for (const measure of MEASURES) {
-    const [mine, theirs] = [a.worst[measure], b.worst[measure]];
-    if (isOver(goal, measure, Math.max(mine, theirs), goal.caps[measure])) return mine < theirs;
+    const lossA = a.worst[measure];
+    const lossB = b.worst[measure];
+    if (isOver(goal, measure, Math.max(lossA, lossB), goal.caps[measure])) return lossA < lossB;
   }
-  const noise = goal.objective === 'ratio' ? 0 : goal.scale;
-  for (const [at, mine] of a.losses.entries()) {
-    const theirs = b.losses[at]!;
-    if (Math.abs(mine - theirs) > TIE * (Math.min(mine, theirs) + noise)) return mine < theirs;
+  const scale = goal.objective === 'ratio' ? 0 : goal.scale;
+  for (const [at, lossA] of a.losses.entries()) {
+    const lossB = b.losses[at]!;
+    if (Math.abs(lossA - lossB) > LOSS_TIE_TOLERANCE * (Math.min(lossA, lossB) + scale)) {
+      return lossA < lossB;
+    }
   }
   return false;
 }

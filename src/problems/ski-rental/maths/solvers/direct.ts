@@ -1,4 +1,4 @@
-/** The paper's randomized rule (RSR) at a plain price, for any ranges and goal, with no program. */
+/** The paper's randomized rule (RSR) at a plain price, for any ranges and goal, with no LP solver. */
 import { withinReach } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';
@@ -22,7 +22,7 @@ export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayP
   return solveForGoal(problem, reachableGoal(problem));
 }
 
-/** Refuses a cap that no policy keeps. */
+/** The goal with each cap replaced by the solver's target. Throws if no policy can meet a cap. */
 export function reachableGoal(problem: SkiRentalProblem): Goal {
   const { prices, daysRented } = problem;
   return withinReach(problem.goal, (goal) => {
@@ -37,6 +37,7 @@ function solveForGoal(problem: SkiRentalProblem, goal: Goal): Solution<DayPolicy
   const tree = buildRangeTree(weighOutcomes(problem).ranges, forecast.span);
   const { spans, tieBreaks } = tree;
   const buyer = new GreedyBuyer(breakEven, daysRented, tree, goal);
+  // Lower bounds of the columns: 1 for each level, then 0 for each cell's S and R.
   const lowest = spans.map(() => 1);
   for (let cell = 0; cell < buyer.openCells; cell++) lowest.push(0, 0);
   if (goal.objective === 'ratio') {

@@ -29,26 +29,28 @@ interface Cell extends Span {
   end: Limit;
 }
 
-/** S and R on the last day of buying at the cap, with their derivatives by the opening R and the level. */
-class Progress {
-  day = 0;
-  renting = NaN;
-  rent = NaN;
-  rentingByRent = NaN;
-  rentingByLevel = NaN;
-  rentByRent = NaN;
-  rentByLevel = NaN;
+/**
+ * S and R on the last day of buying at the cap. `xByRent` is the derivative of x by R at the start of
+ * the cell, and `xByLevel` by the cell's level. S and its derivatives are NaN if there is no such day.
+ */
+interface AtCapResult {
+  day: number;
+  renting: number;
+  rentingByRent: number;
+  rentingByLevel: number;
+  rent: number;
+  rentByRent: number;
+  rentByLevel: number;
 }
 
-/** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
-const MARGIN = 1e-13;
+/** Caps are this much looser, so that rounding error cannot make the lowest possible one infeasible. */
+const CAP_MARGIN = 1e-13;
 
 export class GreedyBuyer {
-  /** How many cells have columns: all before the first cell that lasts B days, which nobody rents through. */
+  /** The number of cells with columns. All draws have bought in the first cell of B days or more. */
   readonly openCells: number;
   private readonly cells: Cell[] = [];
   private readonly logGrowth: number;
-  private readonly progress = new Progress();
 
   constructor(
     private readonly breakEven: number,
@@ -84,82 +86,91 @@ export class GreedyBuyer {
   findCuts(point: Levels, cuts: Cuts): void {
     const { cells, breakEven, daysRented } = this;
     // The columns of S′ and R′ (−1 for a constant), then their values. R's column holds (R − daysRented) / B.
-    let rentingBefore = -1;
-    let rentBefore = -1;
+    let rentingColumnBefore = -1;
+    let rentColumnBefore = -1;
     let renting = 1;
     let rent = daysRented;
     for (let at = 0; at < cells.length; at++) {
       const cell = cells[at]!;
       const { upper } = cell;
-      const last = tighten(cell.end, this.goal, point, MARGIN);
+      const last = tighten(cell.end, this.goal, point, CAP_MARGIN);
       const slope = this.slopeAt(last, upper);
       if (at >= this.openCells) {
         const excess = rent + breakEven - this.capAt(last, upper);
-        if (excess > 0) cuts.term(rentBefore, -breakEven).term(last.level, slope).missedBy(excess);
+        if (excess > 0) {
+          cuts.term(rentColumnBefore, -breakEven).term(last.level, slope).missedBy(excess);
+        }
         continue;
       }
 
-      const rentingAfter = this.tree.spans.length + 2 * at;
-      const rentAfter = rentingAfter + 1;
-      const left = point[rentingAfter]!;
-      const paid = point[rentAfter]! * breakEven + daysRented;
-      const undone = left - renting;
-      if (undone > 0) cuts.term(rentingBefore, 1).term(rentingAfter, -1).missedBy(undone);
-      const dearer = paid + breakEven * (1 - left) - this.capAt(last, upper);
-      if (dearer > 0) {
+      const rentingColumn = this.tree.spans.length + 2 * at;
+      const rentColumn = rentingColumn + 1;
+      const endRenting = point[rentingColumn]!;
+      const endRent = point[rentColumn]! * breakEven + daysRented;
+      // Condition (1).
+      const rentingRise = endRenting - renting;
+      if (rentingRise > 0) {
+        cuts.term(rentingColumnBefore, 1).term(rentingColumn, -1).missedBy(rentingRise);
+      }
+      // Condition (2).
+      const overCap = endRent + breakEven * (1 - endRenting) - this.capAt(last, upper);
+      if (overCap > 0) {
         cuts
-          .term(rentAfter, -breakEven)
-          .term(rentingAfter, breakEven)
+          .term(rentColumn, -breakEven)
+          .term(rentingColumn, breakEven)
           .term(last.level, slope)
-          .missedBy(dearer);
+          .missedBy(overCap);
       }
 
-      const { level } = tighten(cell.inside, this.goal, point, MARGIN);
-      const end = this.buyAtCap(cell, rent, left);
+      const { level } = tighten(cell.inside, this.goal, point, CAP_MARGIN);
+      const end = this.buyAtCap(cell, rent, endRenting);
       const waiting = upper - end.day;
-      const unpaid = end.rent + waiting * left - paid;
-      if (unpaid > 0) {
+      // Condition (3).
+      const missingRent = end.rent + waiting * endRenting - endRent;
+      if (missingRent > 0) {
         cuts
-          .term(rentAfter, breakEven)
-          .term(rentBefore, -end.rentByRent * breakEven)
-          .term(rentingAfter, -waiting)
+          .term(rentColumn, breakEven)
+          .term(rentColumnBefore, -end.rentByRent * breakEven)
+          .term(rentingColumn, -waiting)
           .term(level, -end.rentByLevel)
-          .missedBy(unpaid);
+          .missedBy(missingRent);
       }
-      if (waiting === 0 && end.renting > left) {
+      // Condition (4).
+      if (waiting === 0 && end.renting > endRenting) {
         cuts
-          .term(rentingAfter, 1)
-          .term(rentBefore, -end.rentingByRent * breakEven)
+          .term(rentingColumn, 1)
+          .term(rentColumnBefore, -end.rentingByRent * breakEven)
           .term(level, -end.rentingByLevel)
-          .missedBy(end.renting - left);
+          .missedBy(end.renting - endRenting);
       }
-      rentingBefore = rentingAfter;
-      rentBefore = rentAfter;
-      renting = left;
-      rent = paid;
+      rentingColumnBefore = rentingColumn;
+      rentColumnBefore = rentColumn;
+      renting = endRenting;
+      rent = endRent;
     }
   }
 
   /** The policy at a point that breaks no condition: a geometric run while each cap binds. */
   policy(point: Levels): DayPolicy {
     const runs: Run[] = [];
-    let [renting, rent] = [1, this.daysRented];
-    const buyDownTo = (left: number, day: number): void => {
-      if (left >= renting) return;
-      runs.push({ tier: 0, day, days: 1, probability: renting - left });
-      renting = left;
+    let renting = 1;
+    let rent = this.daysRented;
+    const buyDownTo = (endRenting: number, day: number): void => {
+      if (endRenting >= renting) return;
+      runs.push({ tier: 0, day, days: 1, probability: renting - endRenting });
+      renting = endRenting;
     };
     for (let at = 0; at < this.openCells; at++) {
       const cell = this.cells[at]!;
-      const left = Math.max(0, point[this.tree.spans.length + 2 * at]!);
-      const end = this.buyAtCap(cell, rent, left, (first, last, opening, gap, closing) => {
+      const endRenting = Math.max(0, point[this.tree.spans.length + 2 * at]!);
+      const end = this.buyAtCap(cell, rent, endRenting, (first, last, opening, gap, closing) => {
         buyDownTo(opening, first);
         if (last === first || gap <= 0) return;
         const probability = gap / (this.breakEven - 1);
         runs.push({ tier: 0, day: first + 1, days: last - first, probability });
         renting = closing;
       });
-      if (end.day < cell.upper) buyDownTo(left, end.day + 1);
+      if (end.day < cell.upper) buyDownTo(endRenting, end.day + 1);
       rent = end.rent + (cell.upper - end.day) * renting;
     }
     buyDownTo(0, this.cells[this.openCells]!.lower);
@@ -181,8 +192,8 @@ export class GreedyBuyer {
   }
 
   /**
-   * Lets each day of a cell below the break-even cost all of its cap, until S would fall to `left`.
-   * On a run from day f, while the cap grows by c (`pace`) a day, and with g = B / (B − 1):
+   * Lets each day of a cell below the break-even cost all of its cap, until S falls to `endRenting`.
+   * On a run from day f, while the cap grows by c (`capGrowth`) a day, and with g = B / (B − 1):
    *   S(f) = (R(f − 1) + B − cap(f)) / (B − 1)      `opening`
    *   S(t) = c − (c − S(f))·g^(t − f)               c − S(f) is `gap`
    *   R(t) = cap(f) + c·(t − f) − B·(1 − S(t))
@@ -190,42 +201,52 @@ export class GreedyBuyer {
   private buyAtCap(
     cell: Cell,
     rent: number,
-    left: number,
+    endRenting: number,
     onRun?: (first: number, last: number, opening: number, gap: number, closing: number) => void,
-  ): Progress {
+  ): AtCapResult {
     const { breakEven, logGrowth } = this;
     const limit = cell.inside;
-    const now = this.progress;
-    now.day = cell.lower - 1;
-    now.rent = rent;
-    now.rentByRent = 1;
-    now.rentByLevel = 0;
-    while (now.day < cell.upper && cell.lower < breakEven) {
-      const first = now.day + 1;
-      const most = this.capAt(limit, first);
-      const opening = (now.rent + breakEven - most) / (breakEven - 1);
-      if (opening <= left) break;
+    const state: AtCapResult = {
+      day: cell.lower - 1,
+      renting: NaN,
+      rentingByRent: NaN,
+      rentingByLevel: NaN,
+      rent,
+      rentByRent: 1,
+      rentByLevel: 0,
+    };
+    while (state.day < cell.upper && cell.lower < breakEven) {
+      const first = state.day + 1;
+      const firstCap = this.capAt(limit, first);
+      const opening = (state.rent + breakEven - firstCap) / (breakEven - 1);
+      if (opening <= endRenting) break;
       // Where both measures are limited, the ratio is the tighter up to a day, and then the shortfall.
       const isByRatio = limit.ratio * first <= first + limit.shortfall;
-      const pace = isByRatio ? limit.ratio : 1;
-      const turn = isByRatio && pace > 1 ? limit.shortfall / (pace - 1) : Infinity;
-      const gap = pace - opening;
-      const untilLeft = gap > 0 ? Math.log1p((opening - left) / gap) / logGrowth : Infinity;
-      const last = Math.max(first, Math.floor(Math.min(cell.upper, turn, first + untilLeft)));
+      const capGrowth = isByRatio ? limit.ratio : 1;
+      const crossoverDay =
+        isByRatio && capGrowth > 1 ? limit.shortfall / (capGrowth - 1) : Infinity;
+      const gap = capGrowth - opening;
+      const daysToEndRenting =
+        gap > 0 ? Math.log1p((opening - endRenting) / gap) / logGrowth : Infinity;
+      const last = Math.max(
+        first,
+        Math.floor(Math.min(cell.upper, crossoverDay, first + daysToEndRenting)),
+      );
 
       const grown = last > first ? Math.expm1((last - first) * logGrowth) : 0;
       const slope = this.slopeAt(limit, first);
-      const paceByLevel = isByRatio ? slope / first : 0;
+      const capGrowthByLevel = isByRatio ? slope / first : 0;
       const byOpening = (1 + grown) / (breakEven - 1);
-      now.day = last;
-      now.renting = opening - gap * grown;
-      now.rentingByRent = byOpening * now.rentByRent;
-      now.rentingByLevel = byOpening * (now.rentByLevel - slope) - grown * paceByLevel;
-      now.rent = most + pace * (last - first) - breakEven * (1 - now.renting);
-      now.rentByRent = breakEven * now.rentingByRent;
-      now.rentByLevel = slope + paceByLevel * (last - first) + breakEven * now.rentingByLevel;
-      onRun?.(first, last, opening, gap, now.renting);
+      state.day = last;
+      state.renting = opening - gap * grown;
+      state.rentingByRent = byOpening * state.rentByRent;
+      state.rentingByLevel = byOpening * (state.rentByLevel - slope) - grown * capGrowthByLevel;
+      state.rent = firstCap + capGrowth * (last - first) - breakEven * (1 - state.renting);
+      state.rentByRent = breakEven * state.rentingByRent;
+      state.rentByLevel =
+        slope + capGrowthByLevel * (last - first) + breakEven * state.rentingByLevel;
+      onRun?.(first, last, opening, gap, state.renting);
     }
-    return now;
+    return state;
   }
 }

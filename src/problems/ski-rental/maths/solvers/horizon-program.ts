@@ -20,7 +20,7 @@ import type { DayPolicy } from '../policy.js';
 import { bestFor, costModel, type Costs, drift, eachHorizon } from '../prices/costs.js';
 import { cellStarts, type SkiRentalProblem, weighOutcomes } from '../problem.js';
 import type { Block } from './buy-days.js';
-import { Ledger } from './ledger.js';
+import { CostColumns } from './cost-columns.js';
 import { tabulateSampleLosses } from './sample-losses.js';
 
 /** A bound on the loss of some horizons: a column, or a constant in the unit of `sizeOf`. */
@@ -30,8 +30,8 @@ interface Bound extends Span {
   most: number;
 }
 
-/** A horizon whose loss passes its bound by more than this gets a row. */
-const VIOLATION = 5e-10;
+/** A horizon whose loss exceeds its bound by more than this gets a row. */
+const VIOLATION_TOLERANCE = 5e-10;
 
 export function solveOverBlocks(
   problem: SkiRentalProblem,
@@ -49,7 +49,7 @@ export function solveOverBlocks(
     (goal.caps[measure] - NO_LOSS[measure]) / unitOf(measure);
 
   const program = new LinearProgram();
-  const ledger = new Ledger(program, costs, blocks, mayEnd, (day) => sizeOf(objective, day));
+  const columns = new CostColumns(program, costs, blocks, mayEnd, (day) => sizeOf(objective, day));
   const { ranges } = weighOutcomes(problem);
   const spans = [...ranges, forecast.span];
   const levels = spans.map(() => program.column(0, capOf(objective)));
@@ -62,39 +62,44 @@ export function solveOverBlocks(
   const rowFor = ({ measure, column, most }: Bound, days: number): Row => {
     const size = sizeOf(measure, days);
     const terms: Term[] = column === undefined ? [] : [[column, -1]];
-    ledger.eachTerm(days, (each, cost) => terms.push([each, cost / size]));
+    columns.eachTerm(days, (each, cost) => terms.push([each, cost / size]));
     return { terms, lower: -Infinity, upper: most + costs.netBest(days) / size };
   };
   for (const bound of bounds) {
-    program.rows.push(...usualHorizons(bound, blocks, costs).map((days) => rowFor(bound, days)));
-    if (bound.upper === Infinity) addEndlessRow(program, bound, ledger.closing, mayEnd, costs);
+    program.rows.push(...initialHorizons(bound, blocks, costs).map((days) => rowFor(bound, days)));
+    if (bound.upper === Infinity) {
+      addInfiniteHorizonRow(program, bound, columns.finalShares, mayEnd, costs);
+    }
   }
   program.missingRows = (values): Row[] =>
     bounds.flatMap((bound) => {
       const most = bound.column === undefined ? bound.most : values[bound.column]!;
       let cost = 0;
-      const add = (column: number, each: number): void => void (cost += each * values[column]!);
+      const add = (column: number, each: number): void => {
+        cost += each * values[column]!;
+      };
       const excessAt = (days: number): number => {
         cost = -costs.netBest(days);
-        ledger.eachTerm(days, add);
+        columns.eachTerm(days, add);
         return (cost / sizeOf(bound.measure, days) - most) / Math.max(1, most);
       };
-      return brokenHorizons(bound, blocks, costs, excessAt).map((days) => rowFor(bound, days));
+      return violatedHorizons(bound, blocks, costs, excessAt).map((days) => rowFor(bound, days));
     });
 
   const expected = ranges.map(({ weight }, at): Term => [levels[at]!, weight]);
   const samples = tabulateSampleLosses(problem);
   const sampleLoss = (tier: number, day: number): number =>
     samples.ofSwitch(tier, day) / unitOf(objective);
-  if (forecast.samples) expected.push(...ledger.expectation(sampleLoss));
+  if (forecast.samples) expected.push(...columns.expectation(sampleLoss));
   program.objectives.push(expected);
   if (!saysNothing(forecast) || ranges.length > 1) {
+    // Ties go to the lowest worst case (the last range), then the lowest inside the forecast's span.
     program.objectives.push([[levels.at(-2)!, 1]], [[levels.at(-1)!, 1]]);
   }
   const values = solve(program);
   const constant = samples.constant + NO_LOSS[objective] * sum(ranges.map(({ weight }) => weight));
   return {
-    policy: ledger.readPolicy(values),
+    policy: columns.readPolicy(values),
     claimed: constant + unitOf(objective) * sumTerms(expected, values),
   };
 }
@@ -117,23 +122,24 @@ function cellBounds(
   });
 }
 
-function usualHorizons({ lower, upper }: Span, blocks: readonly Block[], costs: Costs): number[] {
+/** The horizons that usually bind: the span's ends, `finalDay`, and the last day of each block. */
+function initialHorizons({ lower, upper }: Span, blocks: readonly Block[], costs: Costs): number[] {
   const ends = blocks.map(({ day, days }) => day + days - 1);
   return sortedUnique([lower, upper, costs.finalDay, ...ends]).filter(
     (days) => days >= lower && days <= upper && days < Infinity,
   );
 }
 
-/** Draws that never reach the last tier set the ratio of endless horizons. */
-function addEndlessRow(
+/** Bounds the ratio as the horizon tends to infinity, where only the states that draws end in count. */
+function addInfiniteHorizonRow(
   program: LinearProgram,
   { measure, column, most }: Bound,
-  closing: readonly number[],
+  finalShares: readonly number[],
   mayEnd: readonly boolean[],
   costs: Costs,
 ): void {
   if (measure !== 'ratio' || costs.lastingRate === 0) return;
-  const terms = closing.map((share, state): Term => [
+  const terms = finalShares.map((share, state): Term => [
     share,
     mayEnd[state] ? drift(costs, state) / costs.lastingRate : 0,
   ]);
@@ -141,28 +147,32 @@ function addEndlessRow(
   program.atMost(most, ...terms);
 }
 
-/** From each block to the next, the horizon that passes the bound by most, if any does. */
-function brokenHorizons(
+/** From each block to the next, the horizon that exceeds the bound by most, if any does. */
+function violatedHorizons(
   bound: Span,
   blocks: readonly Block[],
   costs: Costs,
   excessAt: (days: number) => number,
 ): number[] {
-  const broken: number[] = [];
+  const violated: number[] = [];
   for (let at = -1; at < blocks.length; at++) {
     const { day = 0, days = 1 } = blocks[at] ?? {};
     const from = Math.max(day, bound.lower);
     const to = Math.min((blocks[at + 1]?.day ?? Infinity) - 1, bound.upper);
     if (from > to) continue;
-    let [worst, most] = [0, VIOLATION];
+    let worst = 0;
+    let worstExcess = VIOLATION_TOLERANCE;
     const check = (horizon: number): void => {
       const excess = excessAt(horizon);
-      if (excess > most) [worst, most] = [horizon, excess];
+      if (excess > worstExcess) {
+        worst = horizon;
+        worstExcess = excess;
+      }
     };
     const lastMidway = Math.min(to, day + days - 2);
     for (let horizon = from; horizon <= lastMidway; horizon++) check(horizon);
     if (lastMidway < to) eachHorizon(costs, Math.max(from, lastMidway + 1), to, check);
-    if (worst) broken.push(worst);
+    if (worst) violated.push(worst);
   }
-  return broken;
+  return violated;
 }

@@ -24,13 +24,13 @@ export function continuousRule(breakEven: number, forecast: Forecast): TimePolic
   const shortest = Math.min(lower, breakEven);
   const early = Math.min(
     shortest,
-    withoutNoise(distrust(missChanceOf(forecast)) * Math.sqrt(breakEven * shortest)),
+    withoutNoise(lambdaFor(missChanceOf(forecast)) * Math.sqrt(breakEven * shortest)),
   );
   const drcr = (buyAfter: number): number =>
     evaluateTime({ buyAfter }, breakEven, forecast).guarantee.drcr;
-  const rivals = [early, upper].filter((time) => time >= 0 && time < Infinity);
+  const candidates = [early, upper].filter((time) => time >= 0 && time < Infinity);
   const byRobustness = (time: number): number => Math.max(breakEven / time, time / breakEven);
-  const buyAfter = rivals
+  const buyAfter = candidates
     .sort((a, b) => byRobustness(a) - byRobustness(b))
     .reduce((best, time) => (drcr(time) < drcr(best) * (1 - 1e-12) ? time : best), breakEven);
   return { buyAfter };
@@ -38,7 +38,7 @@ export function continuousRule(breakEven: number, forecast: Forecast): TimePolic
 
 /** LA(λ) of Purohit et al., with the λ that the paper chooses from δ. */
 export function metaRule(breakEven: number, point: number, missChance: number): TimePolicy {
-  const lambda = Math.min(distrust(missChance), 1);
+  const lambda = Math.min(lambdaFor(missChance), 1);
   return { buyAfter: withoutNoise(point < breakEven ? breakEven / lambda : breakEven * lambda) };
 }
 
@@ -55,14 +55,14 @@ export function evaluateTime(
 }
 
 export function worstTimeLoss({ buyAfter }: TimePolicy, breakEven: number, span: Span): Loss {
-  const [cost, best] =
-    span.upper <= buyAfter
-      ? [Math.max(span.upper, breakEven), breakEven]
-      : [buyAfter + breakEven, Math.min(Math.max(span.lower, buyAfter), breakEven)];
+  const neverBuys = span.upper <= buyAfter;
+  // A rental that never buys is worst at its longest, and one that buys is worst if it ends just after.
+  const cost = neverBuys ? Math.max(span.upper, breakEven) : buyAfter + breakEven;
+  const best = neverBuys ? breakEven : Math.min(Math.max(span.lower, buyAfter), breakEven);
   return { ratio: cost / best, shortfall: cost - best };
 }
 
 /** The paper's λ = √(δ / (1 − δ)). It is 0 for a forecast that is trusted fully. */
-function distrust(missChance: number): number {
+function lambdaFor(missChance: number): number {
   return Math.sqrt(missChance / (1 - missChance));
 }

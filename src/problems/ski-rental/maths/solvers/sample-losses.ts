@@ -27,18 +27,20 @@ export function tabulateSampleLosses(problem: SkiRentalProblem): SampleLosses {
   const costs = costModel(prices);
   // Prefix sums of weighted rent and days, and suffix sums of weight.
   const zeros = (): Float64Array => new Float64Array(days.length + 1);
-  const [rents, lengths, later] = [zeros(), zeros(), zeros()];
+  const rents = zeros();
+  const lengths = zeros();
+  const laterWeights = zeros();
   let constant = 0;
   days.forEach((day, at) => {
     const chance = weights[at]!;
     const weight = goal.objective === 'ratio' ? chance / bestFor(costs, day) : chance;
     rents[at + 1] = rents[at]! + weight * costs.netRent(day);
     lengths[at + 1] = lengths[at]! + weight * day;
-    later[at] = weight;
+    laterWeights[at] = weight;
     const owning = drift(costs, prices.tiers.length) * day;
     constant += chance * NO_LOSS[goal.objective] + weight * (owning - costs.netBest(day));
   });
-  for (let at = days.length - 1; at >= 0; at--) later[at]! += later[at + 1]!;
+  for (let at = days.length - 1; at >= 0; at--) laterWeights[at]! += laterWeights[at + 1]!;
 
   const running = (state: number, ended: number): number =>
     state === 0 ? rents[ended]! : drift(costs, state) * lengths[ended]!;
@@ -46,7 +48,8 @@ export function tabulateSampleLosses(problem: SkiRentalProblem): SampleLosses {
     constant,
     ofSwitch(tier, day): number {
       const ended = bisectInteger(0, days.length - 1, (at) => days[at]! >= day);
-      const switching = ended < days.length ? later[ended]! * switchCost(costs, tier, day) : 0;
+      const switching =
+        ended < days.length ? laterWeights[ended]! * switchCost(costs, tier, day) : 0;
       return switching + running(tier, ended) - running(tier + 1, ended);
     },
   };

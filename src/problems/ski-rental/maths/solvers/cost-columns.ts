@@ -11,8 +11,8 @@ import type { LinearProgram, Term } from '../../../../core/optimise/linear-progr
 import {
   dailyGrowth,
   type DayPolicy,
-  DUST,
-  PROBABILITY_NOISE,
+  MIN_RUN_PROBABILITY,
+  PROBABILITY_TOLERANCE,
   type Run,
   runMass,
 } from '../policy.js';
@@ -20,23 +20,24 @@ import { type Costs, drift, runningCost, switchCost } from '../prices/costs.js';
 import type { Block } from './buy-days.js';
 
 /** The columns that describe the draws once a block is over. */
-interface Position {
+interface StateColumns {
   /** A column for each state's probability. The last tier needs none if it has no drift. */
   shares: number[];
   /** The fixed part of the bill: its column, and the money in one unit of that. */
   fixed: Term;
 }
 
-interface Step extends Block, Position {
+/** A block of days with all of its columns. */
+interface BlockColumns extends Block, StateColumns {
   /** For each tier, a column for the probability of entering it during the block. */
   entering: number[];
   /** For each tier, the fixed cost of a unit of `entering`, summed up to each day of the block. */
   charges: number[][];
 }
 
-export class Ledger {
-  readonly steps: Step[] = [];
-  private readonly opening: Position;
+export class CostColumns {
+  readonly blockColumns: BlockColumns[] = [];
+  private readonly initial: StateColumns;
   /** Inside a block each day has this many times the probability of the one before. */
   private readonly growth: number;
 
@@ -53,7 +54,8 @@ export class Ledger {
     const states = tiers.length + Number(drift(costs, tiers.length) > 0);
     const constant = (value: number): number => program.column(value, value);
     const shares = Array.from({ length: states }, (_, state) => constant(Number(state === 0)));
-    let before: Position = (this.opening = { shares, fixed: [constant(0), 1] });
+    this.initial = { shares, fixed: [constant(0), 1] };
+    let before = this.initial;
 
     for (const block of blocks) {
       const entering = tiers.map(() => program.column());
@@ -67,82 +69,92 @@ export class Ledger {
       const unit = size(block.day);
       const paid = entering.map((column, tier): Term => [column, charges[tier]!.at(-1)! / unit]);
       const fixed = program.sum([[before.fixed[0], before.fixed[1] / unit], ...paid]);
-      const step: Step = { ...block, entering, charges, shares, fixed: [fixed, unit] };
-      this.steps.push((before = step));
+      const columns: BlockColumns = { ...block, entering, charges, shares, fixed: [fixed, unit] };
+      this.blockColumns.push(columns);
+      before = columns;
     }
   }
 
   /** The columns of the states that draws end in. */
-  get closing(): number[] {
-    return (this.steps.at(-1) ?? this.opening).shares;
+  get finalShares(): number[] {
+    return (this.blockColumns.at(-1) ?? this.initial).shares;
   }
 
-  /** Gives `add` each term of a horizon's expected cost, net of the lasting rate. */
+  /** Calls `add` with each term of a horizon's expected cost, net of `lastingRate`. */
   eachTerm(days: number, add: (column: number, cost: number) => void): void {
-    const { costs, steps } = this;
-    const begun = bisectInteger(0, steps.length - 1, (at) => steps[at]!.day > days);
-    const step = steps[begun - 1];
-    const isMidway = step !== undefined && days < step.day + step.days - 1;
-    const over = isMidway ? begun - 1 : begun;
-    const { shares, fixed } = over > 0 ? steps[over - 1]! : this.opening;
+    const { costs, blockColumns } = this;
+    const begun = bisectInteger(0, blockColumns.length - 1, (at) => blockColumns[at]!.day > days);
+    const block = blockColumns[begun - 1];
+    const isMidway = block !== undefined && days < block.day + block.days - 1;
+    const finished = isMidway ? begun - 1 : begun;
+    const { shares, fixed } = finished > 0 ? blockColumns[finished - 1]! : this.initial;
     add(fixed[0], fixed[1]);
     for (let state = 0; state < shares.length; state++) {
-      if (over < steps.length || this.mayEnd[state]) {
+      if (finished < blockColumns.length || this.mayEnd[state]) {
         add(shares[state]!, runningCost(costs, state, days));
       }
     }
     if (!isMidway) return;
-    const done = runMass(this.growth, days - step.day + 1) / runMass(this.growth, step.days);
-    for (let tier = 0; tier < step.entering.length; tier++) {
+    const done = runMass(this.growth, days - block.day + 1) / runMass(this.growth, block.days);
+    for (let tier = 0; tier < block.entering.length; tier++) {
       const saved = runningCost(costs, tier, days) - runningCost(costs, tier + 1, days);
-      add(step.entering[tier]!, step.charges[tier]![days - step.day]! - done * saved);
+      add(block.entering[tier]!, block.charges[tier]![days - block.day]! - done * saved);
     }
   }
 
   /** The expectation of a sum with one term for each tier's switch day, which may be Infinity. */
   expectation(value: (tier: number, day: number) => number): Term[] {
     const { tiers } = this.costs.prices;
-    const switching = this.steps.flatMap((step) =>
-      step.entering.map((column, tier): Term => [
+    const switching = this.blockColumns.flatMap((block) =>
+      block.entering.map((column, tier): Term => [
         column,
-        this.runningTotals(step, (day) => value(tier, day)).at(-1)!,
+        this.runningTotals(block, (day) => value(tier, day)).at(-1)!,
       ]),
     );
     const never = tiers.map((_, tier) => value(tier, Infinity));
-    const staying = never.map((_, state): Term => [this.closing[state]!, sum(never.slice(state))]);
+    const staying = never.map((_, state): Term => [
+      this.finalShares[state]!,
+      sum(never.slice(state)),
+    ]);
     return [...switching, ...staying.filter((_, state) => this.mayEnd[state])];
   }
 
   /** A block's average of `value`, summed up to each of its days. */
   private runningTotals({ day, days }: Block, value: (day: number) => number): number[] {
     const totals: number[] = [];
-    let [weight, total] = [1 / runMass(this.growth, days), 0];
-    for (let offset = 0; offset < days; offset++, weight *= this.growth) {
-      totals.push((total += weight * value(day + offset)));
+    let weight = 1 / runMass(this.growth, days);
+    let total = 0;
+    for (let offset = 0; offset < days; offset++) {
+      total += weight * value(day + offset);
+      totals.push(total);
+      weight *= this.growth;
     }
     return totals;
   }
 
   readPolicy(values: Float64Array): DayPolicy {
-    const { growth, closing, steps } = this;
+    const { growth, finalShares, blockColumns } = this;
     const runs: Run[] = [];
     let never = 0;
-    // The previous tier's cumulative probability, which the solver's tolerances must not let this pass.
-    let ceiling = steps.map(() => 1);
+    // The previous tier's cumulative probability after each block. A draw enters tiers in order, so this
+    // tier's is clamped to it, in case the solver's tolerances let it go higher.
+    let ceiling = blockColumns.map(() => 1);
     this.costs.prices.tiers.forEach((_, tier) => {
-      const left = values[closing[tier]!]!;
-      if (this.mayEnd[tier] && left > 2 * PROBABILITY_NOISE) never += left;
-      const masses = steps
+      const left = values[finalShares[tier]!]!;
+      if (this.mayEnd[tier] && left > 2 * PROBABILITY_TOLERANCE) never += left;
+      const masses = blockColumns
         .map(({ entering }) => values[entering[tier]!]!)
-        .map((mass) => (mass < DUST ? 0 : mass));
-      const factor = never < 1 - PROBABILITY_NOISE ? (1 - never) / sum(masses) : 0;
-      let [wanted, reached] = [0, 0];
-      ceiling = steps.map(({ day, days }, at) => {
+        .map((mass) => (mass < MIN_RUN_PROBABILITY ? 0 : mass));
+      const factor = never < 1 - PROBABILITY_TOLERANCE ? (1 - never) / sum(masses) : 0;
+      let wanted = 0;
+      let reached = 0;
+      ceiling = blockColumns.map(({ day, days }, at) => {
         wanted += masses[at]! * factor;
         const mass = Math.min(wanted, ceiling[at]!) - reached;
-        if (!(mass > DUST / 100)) return reached;
+        if (!(mass > MIN_RUN_PROBABILITY / 100)) return reached;
         runs.push({ tier, day, days, probability: mass / runMass(growth, days) });
-        return (reached += mass);
+        reached += mass;
+        return reached;
       });
     });
     return { growth, runs: runs.sort((a, b) => a.day - b.day || a.tier - b.tier) };
