@@ -5,12 +5,12 @@ import { capitalise, percent, plural, Words } from '../../answers/wording.js';
 import type { Direction } from '../../core/numbers.js';
 import type { Curve } from './maths/ladder/curve.js';
 import type { Market } from './maths/market.js';
-import { isLimited, type Order } from './maths/trading/order.js';
+import { isLimited, type Order, type Plan } from './maths/trading/order.js';
 
 type Explanation = api.SearchExplanation;
 
-/** A smaller share is only the solver's tolerance. */
-const DUST = 1e-6;
+/** A curve's share within this of 0 or 1 is solver error, so the summary does not mention it. */
+const SHARE_TOLERANCE = 1e-6;
 
 export function explainAmount(
   market: Market,
@@ -21,7 +21,7 @@ export function explainAmount(
   const action =
     amount > 0 ? `${capitalise(words.action)} ${words.units(amount)}` : `Do not ${words.action}`;
   const step = `${action} at ${unitPrice(words, price)}, which leaves ${words.units(remaining)}.`;
-  return { summary: `${step} ${promise(words, shortfall, quantity)}` };
+  return { summary: `${step} ${describeGuarantee(words, shortfall, quantity)}` };
 }
 
 export function explainLadder(
@@ -31,42 +31,57 @@ export function explainLadder(
   labels?: Labels,
 ): Explanation {
   const words = wordsFor(market, labels);
-  const plan = `${ladderPlan(words, ladder)}; whatever is left goes at the last price.`;
-  return { summary: `${plan} ${promise(words, shortfall, 1)}` };
+  const plan = `${describeLadder(words, ladder)}; whatever is left goes at the last price.`;
+  return { summary: `${plan} ${describeGuarantee(words, shortfall, 1)}` };
 }
 
 /** `promised` is left out once the guarantee no longer holds. */
 export function explainOrder(order: Order, promised?: api.Promised, labels?: Labels): Explanation {
   const { market, plan, quantity, guard, maxPerTick, lots } = order;
   const words = wordsFor(market, labels);
-  const wish =
-    plan.kind === 'curve'
-      ? ladderPlan(words, plan.curve)
-      : `${capitalise(words.action)} ${plan.kind === 'advice' ? 'what you advise' : `when the price beats what your paths expect of the ${plural(words.period)} to come`}`;
-  const trimmed = guard ? ', as far as the cap allows' : '';
+  const guardClause = guard ? ', as far as the cap allows' : '';
   const end = !isLimited(order)
     ? '; whatever is left goes at the last price'
     : `, but at most ${words.units(maxPerTick)} per ${words.period}, and starting in time to finish`;
   const outcome = promised
-    ? promise(words, promised.shortfall, quantity, lots && ', on average over the rounding to lots')
+    ? describeGuarantee(
+        words,
+        promised.shortfall,
+        quantity,
+        lots && ', on average over the rounding to lots',
+      )
     : 'Its guarantee no longer holds.';
-  return { summary: `${wish}${trimmed}${end}. ${outcome}` };
+  return { summary: `${describePlan(words, plan)}${guardClause}${end}. ${outcome}` };
 }
 
 function wordsFor({ side }: Market, labels?: Labels): Words {
   return new Words(labels, { action: side, period: 'tick' });
 }
 
-function ladderPlan(words: Words, curve: Curve): string {
-  const first = curve.find(({ fraction, rate }) => fraction > DUST || rate > DUST)!;
-  const last = curve.find(({ fraction }) => fraction > 1 - DUST)!;
+function describePlan(words: Words, plan: Plan): string {
+  const action = capitalise(words.action);
+  switch (plan.kind) {
+    case 'curve':
+      return describeLadder(words, plan.curve);
+    case 'advice':
+      return `${action} what you advise`;
+    case 'schedule':
+      return `${action} when the price beats what your paths expect of the ${plural(words.period)} to come`;
+  }
+}
+
+function describeLadder(words: Words, curve: Curve): string {
+  const first = curve.find(
+    ({ fraction, rate }) => fraction > SHARE_TOLERANCE || rate > SHARE_TOLERANCE,
+  )!;
+  const last = curve.find(({ fraction }) => fraction > 1 - SHARE_TOLERANCE)!;
   const share = first.fraction < 0.005 ? 'a little' : `up to ${percent(first.fraction, 'up')}`;
   const start = `${capitalise(words.action)} ${share} once the price reaches ${unitPrice(words, first.price)}`;
   if (first === last) return start;
   return `${start}, more as it gets better, and all by ${unitPrice(words, last.price)}`;
 }
 
-function promise(
+function describeGuarantee(
   words: Words,
   { expected, worst }: api.Promised['shortfall'],
   quantity: number,

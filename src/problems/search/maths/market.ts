@@ -21,11 +21,11 @@ export interface SearchProblem {
   market: Market;
   forecast: Forecast;
   goal: Goal;
-  /** From a position, the forecast is of the best price still to come. */
+  /** Set if trading has begun. The forecast is then of the best price that is still to come. */
   start?: Start;
 }
 
-/** How far an order has got, for a quantity of 1. */
+/** The position of a partly filled order, scaled to a quantity of 1. */
 export interface Start {
   traded: number;
   /** What the trades so far have gained over the worst price. */
@@ -34,7 +34,7 @@ export interface Start {
   best: number;
 }
 
-/** How far an order has got, in the caller's units. */
+/** The position of a partly filled order, in the caller's units. */
 export interface SentPosition {
   quantity: number;
   filled: number;
@@ -47,24 +47,27 @@ export function freshStart(market: Market): Start {
   return { traded: 0, gained: 0, best: signed(market, worstPrice(market)) };
 }
 
-/** A position for a quantity of 1. A price outside the bounds counts as the nearer bound. */
+/** Scales a position to a quantity of 1. A price outside the bounds counts as the nearer bound. */
 export function normalisePosition(
   market: Market,
   { quantity, filled, value, bestPrice }: SentPosition,
 ): Start {
-  const inside = (price: number): number =>
+  const signedInBounds = (price: number): number =>
     signed(market, clamp(price, market.minPrice, market.maxPrice));
   const floor = signed(market, worstPrice(market));
   const traded = Math.min(1, filled / quantity);
-  const average = filled > 0 ? inside(value / filled) : floor;
+  const average = filled > 0 ? signedInBounds(value / filled) : floor;
   return {
     traded,
     gained: traded * (average - floor),
-    best: Math.max(average, bestPrice === null ? floor : inside(bestPrice)),
+    best: Math.max(average, bestPrice === null ? floor : signedInBounds(bestPrice)),
   };
 }
 
-/** The ratio needs positive prices that are not too far apart. The shortfall takes any. */
+/**
+ * Validates the price bounds. An objective or a cap on the ratio needs positive bounds that are not
+ * too far apart. The shortfall works with prices of any sign.
+ */
 export function readMarket(side: Side, minPrice: number, maxPrice: number, goal: SentGoal): Market {
   const market = { side, minPrice, maxPrice };
   if (maxPrice <= minPrice) {
@@ -78,18 +81,18 @@ export function readMarket(side: Side, minPrice: number, maxPrice: number, goal:
     );
   }
   if (goal.objective === 'shortfall' && goal.maxRobustness === undefined) return market;
-  const mend =
+  const hint =
     goal.objective === 'shortfall'
       ? 'use maxShortfall in place of maxRobustness'
       : 'send "objective": "shortfall"';
   if (minPrice < 1 / limits.magnitude) {
     throw fieldProblem(
       '/minPrice',
-      `minPrice must be above 0 for a ratio, not ${minPrice}. For prices of any sign, ${mend}.`,
+      `minPrice must be above 0 for a ratio, not ${minPrice}. For prices of any sign, ${hint}.`,
     );
   }
   if (maxPrice / minPrice > limits.priceSpread * (1 + 1e-12)) {
-    const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds, or ${mend}.`;
+    const detail = `maxPrice (${maxPrice}) may be at most ${limits.priceSpread} times minPrice (${minPrice}). Narrow the bounds, or ${hint}.`;
     throw fieldProblem('/maxPrice', detail);
   }
   return market;
@@ -100,7 +103,10 @@ export function hasRatios({ minPrice }: Market): boolean {
   return minPrice > 0;
 }
 
-/** A typical shortfall: the width of the bounds, or more if rounding in the prices would swamp that. */
+/**
+ * The size of a typical shortfall, which tolerances are relative to. It is the width of the bounds,
+ * unless that is so small beside the prices that their rounding errors would swamp it.
+ */
 export function scaleOf({ minPrice, maxPrice }: Market): number {
   return Math.max(maxPrice - minPrice, Math.abs(minPrice) / 1000);
 }
@@ -130,17 +136,23 @@ export function inBounds({ minPrice, maxPrice }: Market, price: number): boolean
   return price >= minPrice && price <= maxPrice;
 }
 
-/** How far an average price falls short of the best one. 1 is perfect. */
+/** The competitive ratio of an average price against the best price. 1 is perfect. */
 export function ratioOf({ side }: Pick<Market, 'side'>, best: number, average: number): number {
   return side === 'sell' ? best / average : average / best;
 }
 
-/** The average price that a ratio promises, as a multiple of the best price; or the reverse. */
+/**
+ * The average price that a ratio guarantees, as a multiple of the best price. The function is its
+ * own inverse, so it also turns such a multiple into a ratio.
+ */
 export function priceMultiple({ side }: Market, ratio: number): number {
   return side === 'sell' ? 1 / ratio : ratio;
 }
 
-/** The least average price that keeps both limits, against a best price. Both prices are signed. */
+/**
+ * The lowest average price that keeps both the ratio and the shortfall within their limits, given
+ * the best price. Both prices are signed.
+ */
 export function leastAverage(market: Market, { ratio, shortfall }: Loss, best: number): number {
   return Math.max(
     ratio < Infinity ? priceMultiple(market, ratio) * best : -Infinity,
@@ -148,7 +160,10 @@ export function leastAverage(market: Market, { ratio, shortfall }: Loss, best: n
   );
 }
 
-/** The signed price at which the tighter of two limits changes. Infinite if there is only one. */
+/**
+ * The signed price at which the ratio limit and the shortfall limit are equally tight. It is
+ * infinite if only one of them is set.
+ */
 export function crossoverPrice(market: Market, { ratio, shortfall }: Loss): number {
   if (ratio === Infinity) return Infinity;
   return signed(market, shortfall / Math.abs(1 - priceMultiple(market, ratio)));
@@ -173,18 +188,30 @@ export function ratioWithoutForecast({ side, minPrice, maxPrice }: Market): numb
     const target = Math.log(width / minPrice) - 1;
     const start = Math.min(target, Math.log(Math.max(1, target)));
     return (
-      1 + Math.exp(descend(start, (log) => (Math.exp(log) + log - target) / (Math.exp(log) + 1)))
+      1 +
+      Math.exp(
+        newtonFromAbove(start, (log) => (Math.exp(log) + log - target) / (Math.exp(log) + 1)),
+      )
     );
   }
   // y + ln(1 − y) = ln(width / M) for y = 1 / ratio, in t = −ln(1 − y).
   const target = minPrice < width ? -Math.log1p(-minPrice / maxPrice) : Math.log(maxPrice / width);
   const start = target + Math.min(1, Math.sqrt(2 * target));
-  return -1 / Math.expm1(-descend(start, (t) => (t + Math.expm1(-t) - target) / -Math.expm1(-t)));
+  return (
+    -1 / Math.expm1(-newtonFromAbove(start, (t) => (t + Math.expm1(-t) - target) / -Math.expm1(-t)))
+  );
 }
 
-/** The root of a rising convex function, from above it, where Newton's steps only ever go down. */
-function descend(start: number, stepAt: (value: number) => number): number {
+/**
+ * Newton's method for an increasing convex function, started above its root. Exact steps only go
+ * down from there, so it stops at the first step that does not.
+ */
+function newtonFromAbove(start: number, stepAt: (value: number) => number): number {
   let value = start;
-  for (let step = stepAt(value); value - step < value; step = stepAt(value)) value -= step;
+  let step = stepAt(value);
+  while (value - step < value) {
+    value -= step;
+    step = stepAt(value);
+  }
   return value;
 }

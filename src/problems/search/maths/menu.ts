@@ -43,7 +43,8 @@ export function searchMenu(
   const levels = [...even, ...geometricSteps(minPrice, maxPrice, steps).slice(1)];
   const nearEnd = market.side === 'sell' ? lower : upper;
 
-  const [from, to] = [(lower - minPrice) / width, (upper - minPrice) / width];
+  const from = (lower - minPrice) / width;
+  const to = (upper - minPrice) / width;
   return buildMenu(problem, {
     optimal,
     simple: [nearEnd, (lower + upper) / 2, ...levels].map((at) =>
@@ -63,7 +64,10 @@ export function noEarnings({ options }: Menu<Curve>): PolicyEarnings {
   return { best: null, earned: options.map(() => 0) };
 }
 
-/** Trades one unit by every option at once. Only a new best price or the final one changes anything. */
+/**
+ * Updates what each option of the menu has earned on a quantity of 1, after one more price. A curve
+ * trades only at a new best price or at the final one, so other prices change nothing.
+ */
 export function addEarnings(
   market: Market,
   { options }: Menu<Curve>,
@@ -72,14 +76,14 @@ export function addEarnings(
   final: boolean,
 ): PolicyEarnings {
   const { best } = earnings;
-  const isRecord = isBetter(market, price, best);
-  if (!isRecord && !final) return earnings;
+  const isNewBest = isBetter(market, price, best);
+  if (!isNewBest && !final) return earnings;
   const earned = options.map((curve, at) => {
     const before = best === null ? 0 : fractionAt(market, curve, best);
     const after = final ? 1 : fractionAt(market, curve, price);
     return earnings.earned[at]! + (after - before) * price;
   });
-  return { best: isRecord ? price : best, earned };
+  return { best: isNewBest ? price : best, earned };
 }
 
 export function searchLesson(
@@ -92,9 +96,9 @@ export function searchLesson(
 }
 
 export function pathLesson(market: Market, menu: Menu<Curve>, prices: readonly number[]): Lesson {
-  const played = prices.reduce(
+  const finalEarnings = prices.reduce(
     (earnings, price, at) => addEarnings(market, menu, earnings, price, at === prices.length - 1),
     noEarnings(menu),
   );
-  return searchLesson(market, menu, played);
+  return searchLesson(market, menu, finalEarnings);
 }

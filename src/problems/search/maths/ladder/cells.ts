@@ -11,11 +11,11 @@ export interface Cell extends Span {
 
 export function splitIntoCells(market: Market, tree: RangeTree): Cell[] {
   const edges: number[] = [];
-  const singles: number[] = [];
+  const pointRanges: number[] = [];
   for (const span of tree.spans) {
     const { lower, upper } = signedSpan(market, span);
     edges.push(lower, upper);
-    if (lower === upper) singles.push(lower);
+    if (lower === upper) pointRanges.push(lower);
   }
   const cells: Cell[] = [];
   const add = (lower: number, upper: number): void => {
@@ -23,7 +23,7 @@ export function splitIntoCells(market: Market, tree: RangeTree): Cell[] {
   };
   sortedUnique(edges).forEach((edge, at, all) => {
     if (at > 0) add(all[at - 1]!, edge);
-    if (singles.includes(edge)) add(edge, edge);
+    if (pointRanges.includes(edge)) add(edge, edge);
   });
   return cells;
 }

@@ -3,8 +3,11 @@ import { bisectInteger, sortedUnique } from '../../../../core/numbers.js';
 import { bestPrice, type Market, signed, worstPrice } from '../market.js';
 
 /**
- * From `price` until the next knot, G is `fraction` plus `rate` times the logarithm of how much the
- * distance from the worst price has grown. A rate of 0 is a flat. A jump belongs to its own price.
+ * From `price` until the next knot, with m the worst price:
+ *
+ *   G(v) = fraction + rate × ln((v − m) / (price − m))
+ *
+ * A rate of 0 makes G flat. If G jumps at a knot, the jump is traded at that knot's price.
  */
 export interface Knot {
   price: number;
@@ -12,7 +15,7 @@ export interface Knot {
   rate: number;
 }
 
-/** Knots in the order that improving prices reach them. The last one has all traded. */
+/** Knots in the order that improving prices reach them. The last one has a fraction of 1. */
 export type Curve = readonly Knot[];
 
 export function tradeAllAt(price: number): Curve {
@@ -37,10 +40,11 @@ export function mixCurves(
     .map((curve, index) => ({ curve, weight: weights[index]! }))
     .filter(({ weight }) => weight > 0);
   const knots = parts.flatMap(({ curve }) => curve.map(({ price }) => signed(market, price)));
-  return sortedUnique([...knots, signed(market, bestPrice(market))]).map((place) => {
-    const price = signed(market, place);
+  return sortedUnique([...knots, signed(market, bestPrice(market))]).map((signedPrice) => {
+    const price = signed(market, signedPrice);
     if (price === bestPrice(market)) return { price, fraction: 1, rate: 0 };
-    let [fraction, rate] = [0, 0];
+    let fraction = 0;
+    let rate = 0;
     for (const { curve, weight } of parts) {
       fraction += weight * fractionAt(market, curve, price);
       rate += weight * (knotAt(market, curve, price)?.rate ?? 0);

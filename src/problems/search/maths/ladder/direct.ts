@@ -26,22 +26,25 @@ export function solveSearchDirectly(problem: SearchProblem): Solution<Curve> {
   return solveFor(problem, reachableGoal(problem));
 }
 
-/** A cap that no curve keeps is refused, or, once trading has started, raised to the lowest possible. */
+/**
+ * The goal, with caps that some curve can keep. An impossible cap is an error, unless `mayRaise` is
+ * set (by default, once trading has started). It is then raised to the lowest possible value.
+ */
 export function reachableGoal(
   problem: SearchProblem,
   mayRaise = problem.start !== undefined,
 ): Goal {
-  return withinReach(problem.goal, (goal) => lowestWorst(problem, goal), mayRaise);
+  return withinReach(problem.goal, (goal) => lowestWorstCase(problem, goal), mayRaise);
 }
 
 /** The best ratio that any rule can promise from the start, with no forecast. */
 export function lowestRatio(problem: SearchProblem): number {
   const ratio = ratioWithoutForecast(problem.market);
   if (!problem.start || ratio === Infinity) return ratio;
-  return lowestWorst(problem, { ...problem.goal, objective: 'ratio', caps: NO_CAPS });
+  return lowestWorstCase(problem, { ...problem.goal, objective: 'ratio', caps: NO_CAPS });
 }
 
-function lowestWorst(problem: SearchProblem, goal: Goal): number {
+function lowestWorstCase(problem: SearchProblem, goal: Goal): number {
   if (goal.objective === 'ratio' && !problem.start) return ratioWithoutForecast(problem.market);
   return solveFor({ ...problem, forecast: noForecast(wholeRange(problem.forecast)) }, goal).claimed;
 }
@@ -50,11 +53,12 @@ function solveFor(problem: SearchProblem, goal: Goal): Solution<Curve> {
   const { market, forecast, start } = problem;
   const tree = buildRangeTree(forecast.ranges, forecast.span);
   const trader = new JustInTimeTrader(market, tree, goal, start);
-  const quick = start ? undefined : tryPooledNewton(problem, tree, goal);
-  if (quick) return trader.solution(quick);
+  const newtonLevels = start ? undefined : tryPooledNewton(problem, tree, goal);
+  if (newtonLevels) return trader.solution(newtonLevels);
 
   const lowest = tree.spans.map((span) => lowestLevel(problem, span, goal));
-  // Each further digit costs about three cuts for every range. A very wide market needs them all.
+  // Each further digit of precision costs about three cuts for each range. So full precision is
+  // kept for problems with few ranges, where it is cheap, and for very wide markets, which need it.
   const precision = lowest.length <= 4 || lowest[tree.tieBreaks[0]]! > 20 ? 1e-12 : 1e-9;
   for (let cell = 0; cell < trader.cells.length; cell++) lowest.push(0);
   return trader.solution(minimiseLevels({ tree, lowest, precision, conditions: trader }));
@@ -76,7 +80,8 @@ function lowestLevel(problem: SearchProblem, span: Span, goal: Goal): number {
   const { lower, upper } = span;
   const stalled = stalledLevel(problem, span, goal);
   if (start && start.gained > 0) return stalled;
-  // Prices may keep inside a range, which is then a market of its own with no forecast.
+  // Prices may stay inside the range, so no curve does better there than the best one for a market
+  // with those bounds and no forecast.
   const fresh =
     goal.objective === 'ratio'
       ? ratioWithoutForecast({ side: market.side, minPrice: lower, maxPrice: upper })
@@ -84,7 +89,10 @@ function lowestLevel(problem: SearchProblem, span: Span, goal: Goal): number {
   return Math.max(stalled, fresh);
 }
 
-/** The loss from a position if prices stall at a range's first, and all that is left trades there. */
+/**
+ * The level reached from a position if prices get no better than the range's worst price, and all
+ * that is left trades at that price. It is a lower bound on the range's level.
+ */
 export function stalledLevel({ market, start }: SearchProblem, span: Span, goal: Goal): number {
   if (!start) return 1;
   const floor = signed(market, worstPrice(market));

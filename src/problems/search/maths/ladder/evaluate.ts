@@ -48,7 +48,8 @@ export function worstLosses(market: Market, curve: Curve, start?: Start): (span:
     let shortfall = 0;
     for (const { from, to, gained, slope } of pieces) {
       if (from > upper || to <= lower) continue;
-      // Below the best price so far a loss only falls, and above it is monotone, so only the ends matter.
+      // Within a piece, the loss falls until the best price so far, and is monotone beyond it. So
+      // its maximum is at one of the two ends.
       for (let end = 0; end < 2; end++) {
         const peak = end ? Math.min(to, upper) : Math.max(from, lower);
         const best = Math.max(peak, bestSoFar);
@@ -63,7 +64,10 @@ export function worstLosses(market: Market, curve: Curve, start?: Start): (span:
 
 function integrate(market: Market, curve: Curve, floor: number, start?: Start): Piece[] {
   const pieces: Piece[] = [];
-  let [from, gained, slope, traded] = [floor, start?.gained ?? 0, 0, start?.traded ?? 0];
+  let from = floor;
+  let gained = start?.gained ?? 0;
+  let slope = 0;
+  let traded = start?.traded ?? 0;
   for (const { price, fraction, rate } of curve) {
     const to = signed(market, price);
     if (to > from) pieces.push({ from, to, gained, slope });
@@ -72,7 +76,9 @@ function integrate(market: Market, curve: Curve, floor: number, start?: Start): 
       throw failedCheck(`its curve goes from ${traded} to ${fraction} at price ${price}`);
     }
     gained += slope * (to - from) + (fraction - traded) * (to - floor);
-    [from, slope, traded] = [to, rate, fraction];
+    from = to;
+    slope = rate;
+    traded = fraction;
   }
   if (traded !== 1 || slope !== 0 || from > signed(market, bestPrice(market))) {
     throw failedCheck('its curve does not end with everything traded inside the bounds');

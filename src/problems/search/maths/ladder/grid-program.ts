@@ -38,8 +38,11 @@ import { JustInTimeTrader } from './just-in-time-trader.js';
 
 /** Tangents are added until they are this close, relatively, to the ratios that they bound. */
 const TANGENT_GAP = 1e-8;
-/** A grid can lose a tight cap, so these looser multiples are tried in turn. The curve keeps the true cap. */
-const LOOSER = [1 + 1e-7, 1.001, Infinity];
+/**
+ * A tight cap can be infeasible on a grid, so the caps are multiplied by each of these in turn
+ * until the program solves. The final curve still keeps the true caps.
+ */
+const CAP_RELAXATIONS = [1 + 1e-7, 1.001, Infinity];
 
 export function solveSearchByProgram(
   problem: SearchProblem,
@@ -52,8 +55,11 @@ export function solveSearchByProgram(
   const trader = new JustInTimeTrader(market, tree, goal, start);
 
   let found: number[] | Problem | undefined;
-  for (const looser of LOOSER) {
-    const caps = { ratio: goal.caps.ratio * looser, shortfall: goal.caps.shortfall * looser };
+  for (const relaxation of CAP_RELAXATIONS) {
+    const caps = {
+      ratio: goal.caps.ratio * relaxation,
+      shortfall: goal.caps.shortfall * relaxation,
+    };
     found = attempt(() =>
       gridLevels({ ...problem, goal: { ...goal, caps } }, tree, trader.cells, grid, solve),
     );
@@ -61,7 +67,8 @@ export function solveSearchByProgram(
   }
   if (found instanceof Problem) throw found;
 
-  // A grid's levels need a little more or less stock than there is, so all but those at the cap move.
+  // The grid's levels need slightly more or less stock than there is. So all those below the cap
+  // are scaled by the lowest factor at which the stock suffices.
   const levels = new Float64Array(found!);
   const cap = levelOfLoss(goal, goal.caps[goal.objective]);
   const lowest = tree.spans.map((span) => stalledLevel(problem, span, goal));
@@ -81,7 +88,8 @@ function gridLevels(
 ): number[] {
   const { market, goal } = problem;
   const { spans, weights, tieBreaks } = tree;
-  // A column is a share for the ratio, and otherwise a shortfall over the goal's scale.
+  // Each range has a column. For the ratio it holds a share of the best price, and for the
+  // shortfall it holds the shortfall divided by the goal's scale.
   const program = new LinearProgram();
   const isRatio = goal.objective === 'ratio';
   const loosest = priceMultiple(
@@ -93,16 +101,17 @@ function gridLevels(
       ? program.column(Math.min(1, loosest), Math.max(1, loosest))
       : program.column(0, goal.caps.shortfall / goal.scale),
   );
-  const tighter = isRatio ? -signed(market, 1) : 1;
+  // 1 if a larger column means a larger loss. It is −1 for a seller's share, where more is better.
+  const lossSign = isRatio ? -signed(market, 1) : 1;
   tree.parents.forEach((parent, at) => {
-    if (parent >= 0) program.atMost(0, [columns[at]!, tighter], [columns[parent]!, -tighter]);
+    if (parent >= 0) program.atMost(0, [columns[at]!, lossSign], [columns[parent]!, -lossSign]);
   });
-  addTrades(program, problem, cells, grid, columns, tighter);
+  addTrades(program, problem, cells, grid, columns, lossSign);
   const losses =
-    tighter < 0 ? addReciprocals(program, columns, ratioWithoutForecast(market)) : columns;
+    lossSign < 0 ? addReciprocals(program, columns, ratioWithoutForecast(market)) : columns;
   program.objectives.push(
     weights.map((weight, at) => [losses[at]!, weight]),
-    ...tieBreaks.map((at): Term[] => [[columns[at]!, tighter]]),
+    ...tieBreaks.map((at): Term[] => [[columns[at]!, lossSign]]),
   );
 
   const values = solve(program);
@@ -111,17 +120,21 @@ function gridLevels(
   );
 }
 
-/** For each grid price: the stock traded there, and the gain over the worst price that is secured. */
+/**
+ * Adds two columns for each grid price: the stock traded there, and the gain over the worst price
+ * secured so far. Rows keep each gain within its level, and the total within the stock.
+ */
 function addTrades(
   program: LinearProgram,
   { market, goal, start = freshStart(market) }: SearchProblem,
   cells: readonly Cell[],
   grid: Grid,
   levels: readonly number[],
-  tighter: number,
+  lossSign: number,
 ): void {
   const floor = signed(market, worstPrice(market));
-  // Each price's numbers are kept near 1: a ratio is a share of that price, a shortfall of the scale.
+  // To keep coefficients near 1, each price's rows are divided by that price for the ratio, and by
+  // the goal's scale for the shortfall.
   const sizeOf = (measure: Measure, price: number): number =>
     measure === 'ratio' ? Math.abs(price) : goal.scale;
   const leastGain = (measure: Measure, price: number): number =>
@@ -138,7 +151,7 @@ function addTrades(
   for (const { lower, upper, limit } of cells) {
     const level = program.column();
     for (const holder of limit.holders) {
-      program.atMost(0, [level, tighter], [levels[holder]!, -tighter]);
+      program.atMost(0, [level, lossSign], [levels[holder]!, -lossSign]);
     }
     const inside = [...grid.prices, start.best].filter((price) => price > lower && price < upper);
     // A cell's first price comes twice, so that a jump there earns that price and no less.
@@ -151,9 +164,10 @@ function addTrades(
       const gained: Term = [traded, grid.gain(previous - floor, price - floor) / size];
       const secured = program.sum([kept, gained], Math.max(0, least));
       const most = goal.objective === 'ratio' ? floor / size : (floor - best) / size;
-      program.atMost(most, [level, -tighter], [secured, -1]);
+      program.atMost(most, [level, -lossSign], [secured, -1]);
       stock.push([traded, 1]);
-      [previous, before] = [price, [secured, size]];
+      previous = price;
+      before = [secured, size];
     }
   }
   program.atMost(1 - start.traded, ...stock);

@@ -15,7 +15,10 @@ import {
 export interface Grid {
   /** Signed prices. The edges of the ranges are added to them. */
   prices: number[];
-  /** What a unit of stock gains over the worst price, traded as that gain grows from `a` to `b`. */
+  /**
+   * The mean gain over the worst price of a unit of stock that is traded while the price's own gain
+   * rises from `a` to `b`.
+   */
   gain(a: number, b: number): number;
 }
 
@@ -44,11 +47,13 @@ export function paperGrid(market: Market, epsilon: number): Grid {
 }
 
 /**
- * Trades along a logarithm between its prices, as an optimal curve does, so a coarse grid loses
- * only where a run starts. The no-forecast curves start on the grid, so any possible cap is met.
+ * The default grid. Between its prices it trades along a logarithm, as an optimal curve does, so a
+ * coarse grid is inexact only where a logarithmic run starts. It includes the prices at which the
+ * no-forecast curves start, so any cap that can be met is feasible on it.
  */
 export function smoothGrid(market: Market): Grid {
-  const [worst, best] = [worstPrice(market), bestPrice(market)];
+  const worst = worstPrice(market);
+  const best = bestPrice(market);
   const between = (share: number): number => worst + share * (best - worst);
   const even = Array.from({ length: SMOOTH_STEPS }, (_, step) => step / SMOOTH_STEPS);
   const prices = [1 / Math.E, ...geometricSteps(1e-5, 1, SMOOTH_STEPS), ...even].map(between);

@@ -1,14 +1,17 @@
 /**
- * The curve that trades as late as a level for each range allows. Trading later earns the same from
- * less stock, so the levels can be met exactly when this curve needs no more stock than there is.
+ * Builds the curve that trades as late as possible, given a level (a limit on the loss) for each
+ * range. Trading later earns the same from less stock, so the levels can be met exactly when this
+ * curve needs no more stock than there is.
  *
- * Prices v are signed, and m is the worst. P(v) is the gain over m that is *secured* once v is reached:
+ * Prices v are signed, and m is the worst. P(v) is the gain over m that is *secured* once v is
+ * reached:
  *
  *   wanted(v) = rate · v + base − m       from the level or the cap that binds at v
  *   P(v)      = the highest wanted(u) for u ≤ v, and at least 0
  *   stock     = ∫ dP / (v − m) = ∫ P / (v − m)² dv,   from m to ∞
  *
- * Each cell has a column for its *part* of the last integral, which is convex in the levels. O(ranges).
+ * The cutting-plane program has a column for each cell's part of the last integral, which is convex
+ * in the levels. One pass over the cells takes O(ranges).
  */
 import { failedCheck, type Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';
@@ -33,30 +36,43 @@ import {
 import { type Cell, splitIntoCells } from './cells.js';
 import type { Curve, Knot } from './curve.js';
 
-/** Caps are this much looser, so that float noise cannot put the lowest possible one out of reach. */
-const MARGIN = 1e-13;
+/**
+ * Caps are loosened by this much, or rounding error could make the lowest possible cap infeasible.
+ */
+const CAP_MARGIN = 1e-13;
 
 export class JustInTimeTrader {
   readonly cells: Cell[];
   private readonly floor: number;
 
-  /** Trading at the worst price itself earns nothing, and the logarithm has its pole there. */
+  /**
+   * The first price at which to trade, just above the worst. Trading at the worst price itself
+   * gains nothing, and the logarithm is infinite there.
+   */
   private readonly earliest: number;
   private knots?: Knot[];
   private stock = 0;
-  /** The line wanted(v), the level that sets it or −1 for a cap, and its derivatives in that level. */
+  /**
+   * The line wanted(v). `level` is the index of the level that sets it, or −1 if a cap does. The
+   * slopes are the derivatives of `rate` and `base` with respect to that level.
+   */
   private rate = 0;
   private base = 0;
   private level = -1;
   private rateSlope = 0;
   private baseSlope = 0;
-  /** P, the level that set it, and its derivative in that level. */
+  /**
+   * P so far, the index of the level that set it, and its derivative with respect to that level.
+   */
   private secured = 0;
-  private securedFor = -1;
+  private securedLevel = -1;
   private securedSlope = 0;
-  /** The cell's part so far, and its derivatives in the cell's own level and in the one P came with. */
-  private part = 0;
-  private own = -1;
+  /**
+   * The present cell's part of the integral so far. Its slopes are its derivatives with respect to
+   * the cell's own level, and to the level that had set P before the cell began.
+   */
+  private cellIntegral = 0;
+  private ownLevel = -1;
   private ownSlope = 0;
   private earlierSlope = 0;
 
@@ -81,94 +97,125 @@ export class JustInTimeTrader {
       for (let at = first; at < point.length; at++) cuts.term(at, -1);
       cuts.missedBy(total - 1);
     }
-    this.walk(point, MARGIN, cuts);
+    this.integrateCells(point, CAP_MARGIN, cuts);
   }
 
-  fits(levels: Levels, margin = MARGIN): boolean {
-    this.walk(levels, margin);
+  fits(levels: Levels, margin = CAP_MARGIN): boolean {
+    this.integrateCells(levels, margin);
     return this.stock <= 1;
   }
 
-  /** The curve for some levels. They are raised in place until rounding leaves the stock enough. */
+  /**
+   * Builds the curve for the levels. If rounding error makes it need more stock than there is, the
+   * levels are raised slightly, in place, until it fits.
+   */
   solution(levels: Levels): Solution<Curve> {
-    for (let margin = MARGIN; margin < 1e-3; margin *= 4) {
+    for (let margin = CAP_MARGIN; margin < 1e-3; margin *= 4) {
       for (let at = 0; at < this.tree.spans.length; at++) levels[at]! *= 1 + margin;
       if (!this.fits(levels, Math.min(margin, 5e-11))) continue;
-      const knots: Knot[] = (this.knots = []);
-      this.walk(levels, Math.min(margin, 5e-11));
+      const knots: Knot[] = [];
+      this.knots = knots;
+      this.integrateCells(levels, Math.min(margin, 5e-11));
       this.addKnot(signed(this.market, bestPrice(this.market)), 1, 0);
       return { policy: knots, claimed: expectedLoss(this.goal, this.tree, levels) };
     }
     throw failedCheck('it needs more stock than there is');
   }
 
-  private walk(levels: Levels, margin: number, cuts?: Cuts): void {
+  /**
+   * Passes over the cells from the worst price to the best, adding up the stock. With `cuts`, it
+   * adds a tangent for each cell whose column is below its true part of the integral.
+   */
+  private integrateCells(levels: Levels, margin: number, cuts?: Cuts): void {
     const { cells, floor } = this;
     const { best, traded } = this.start;
     this.stock = traded;
-    this.secured = this.securedSlope = 0;
-    this.securedFor = -1;
+    this.secured = 0;
+    this.securedSlope = 0;
+    this.securedLevel = -1;
     for (let at = 0; at < cells.length; at++) {
       const { lower, upper, limit } = cells[at]!;
       tighten(limit, this.goal, levels, margin);
-      const earlier = this.securedFor;
-      this.part = this.ownSlope = this.earlierSlope = 0;
-      this.own = limit.level;
+      const earlierLevel = this.securedLevel;
+      this.cellIntegral = 0;
+      this.ownSlope = 0;
+      this.earlierSlope = 0;
+      this.ownLevel = limit.level;
       if (lower < best) this.catchUp(limit, lower, Math.min(upper, best));
       const from = Math.max(lower, best);
-      const turn = crossoverPrice(this.market, limit);
-      if (from < turn && turn < upper) {
-        this.follow(limit, from, turn);
-        this.follow(limit, turn, upper);
-      } else if (from <= upper) this.follow(limit, from, upper);
+      const crossover = crossoverPrice(this.market, limit);
+      if (from < crossover && crossover < upper) {
+        this.followWantedLine(limit, from, crossover);
+        this.followWantedLine(limit, crossover, upper);
+      } else if (from <= upper) {
+        this.followWantedLine(limit, from, upper);
+      }
       // P stays as it is past the best price.
-      if (at === cells.length - 1) this.hold(1 / (upper - floor));
+      if (at === cells.length - 1) this.addFlatStretch(1 / (upper - floor));
 
       const column = this.tree.spans.length + at;
-      if (!cuts || this.part <= levels[column]!) continue;
-      cuts.term(column, 1).term(this.own, -this.ownSlope).term(earlier, -this.earlierSlope);
-      cuts.missedBy(this.part - levels[column]!);
+      if (!cuts || this.cellIntegral <= levels[column]!) continue;
+      cuts
+        .term(column, 1)
+        .term(this.ownLevel, -this.ownSlope)
+        .term(earlierLevel, -this.earlierSlope);
+      cuts.missedBy(this.cellIntegral - levels[column]!);
     }
   }
 
   /** Sets wanted(v) by the ratio or by the shortfall, whichever asks for more at `price`. */
-  private aim({ ratio, shortfall, level }: Limit, price: number): void {
+  private setWantedLine({ ratio, shortfall, level }: Limit, price: number): void {
     const share = priceMultiple(this.market, ratio);
     const isByRatio = ratio < Infinity && share * price >= price - shortfall;
     this.level = isByRatio === (this.goal.objective === 'ratio') ? level : -1;
-    this.rate = isByRatio ? share : 1;
-    this.base = (isByRatio ? 0 : -shortfall) - this.start.gained;
-    this.rateSlope = !isByRatio ? 0 : this.market.side === 'sell' ? -share * share : 1;
-    this.baseSlope = isByRatio ? 0 : -this.goal.scale;
+    if (isByRatio) {
+      this.rate = share;
+      this.base = 0 - this.start.gained;
+      this.rateSlope = this.market.side === 'sell' ? -share * share : 1;
+      this.baseSlope = 0;
+    } else {
+      this.rate = 1;
+      this.base = -shortfall - this.start.gained;
+      this.rateSlope = 0;
+      this.baseSlope = -this.goal.scale;
+    }
   }
 
   private wantedAt(price: number): number {
     return this.rate * price - this.floor + this.base;
   }
 
-  /** Below the best price so far, the loss is against that price, so wanted(best) is due at once. */
+  /**
+   * Handles prices below the best one seen so far. The loss there is measured against that best
+   * price, so all of wanted(best) must be secured in one jump at `lower`.
+   */
   private catchUp(limit: Limit, lower: number, upper: number): void {
     const { floor } = this;
     if (lower === floor) return;
     const { best } = this.start;
-    this.aim(limit, best);
+    this.setWantedLine(limit, best);
     if (this.wantedAt(best) > this.secured) {
       this.stock += (this.wantedAt(best) - this.secured) / (lower - floor);
       this.addKnot(lower, this.stock, 0);
       this.secure(best);
     }
-    this.hold((upper - lower) / (upper - floor) / (lower - floor));
+    this.addFlatStretch((upper - lower) / (upper - floor) / (lower - floor));
   }
 
-  /** P is flat until wanted(v) meets it. From there the stock grows by rate · ln(gain at upper / gain). */
-  private follow(limit: Limit, lower: number, upper: number): void {
-    this.aim(limit, (lower + upper) / 2);
+  /**
+   * Handles prices above the best one seen so far. P is flat until wanted(v) reaches it, at
+   * `start`. From there P follows wanted(v), and the stock grows by
+   *
+   *   rate · ln((upper − m) / (start − m))
+   */
+  private followWantedLine(limit: Limit, lower: number, upper: number): void {
+    this.setWantedLine(limit, (lower + upper) / 2);
     const { floor, secured, rate, base } = this;
     const isAhead = this.wantedAt(upper) <= secured;
     const meeting = (floor + (secured - base)) / rate;
     const start = isAhead ? upper : Math.max(lower, Math.min(upper, meeting), this.earliest);
     const gain = start - floor;
-    if (secured > 0) this.hold((start - lower) / gain / (lower - floor));
+    if (secured > 0) this.addFlatStretch((start - lower) / gain / (lower - floor));
     if (isAhead || start > upper) return;
 
     const run = Math.log1p((upper - start) / gain);
@@ -178,7 +225,7 @@ export class JustInTimeTrader {
     this.addKnot(upper, this.stock, 0);
 
     const weight = (upper - start) / gain / (upper - floor);
-    this.part += rate * run + this.wantedAt(floor) * weight;
+    this.cellIntegral += rate * run + this.wantedAt(floor) * weight;
     if (this.level >= 0) {
       this.ownSlope += this.rateSlope * (run + floor * weight) + this.baseSlope * weight;
     }
@@ -187,21 +234,21 @@ export class JustInTimeTrader {
 
   private secure(price: number): void {
     this.secured = this.wantedAt(price);
-    this.securedFor = this.level;
+    this.securedLevel = this.level;
     this.securedSlope = this.rateSlope * price + this.baseSlope;
   }
 
   /** Adds a stretch on which P is flat. `weight` is its ∫ dv / (v − m)². */
-  private hold(weight: number): void {
-    this.part += this.secured * weight;
-    if (this.securedFor < 0) return;
-    if (this.securedFor === this.own) this.ownSlope += this.securedSlope * weight;
+  private addFlatStretch(weight: number): void {
+    this.cellIntegral += this.secured * weight;
+    if (this.securedLevel < 0) return;
+    if (this.securedLevel === this.ownLevel) this.ownSlope += this.securedSlope * weight;
     else this.earlierSlope += this.securedSlope * weight;
   }
 
-  private addKnot(place: number, fraction: number, rate: number): void {
+  private addKnot(signedPrice: number, fraction: number, rate: number): void {
     if (!this.knots) return;
-    const price = signed(this.market, place);
+    const price = signed(this.market, signedPrice);
     if (this.knots.at(-1)?.price === price) this.knots.pop();
     this.knots.push({ price, fraction, rate });
   }

@@ -12,7 +12,8 @@ export function priceLossCurve(
   { market, forecast }: SearchProblem,
 ): ({ price: number } & Loss)[] {
   const { minPrice, maxPrice } = market;
-  // Equal ratios are counted from zero, or from far enough below the bounds to give nearly even steps.
+  // Prices are spaced geometrically from `origin`. That is 0 for positive bounds, and otherwise so
+  // far below the bounds that the steps are nearly even.
   const origin = hasRatios(market) ? 0 : minPrice - 100 * (maxPrice - minPrice);
   const justBefore = 1 - signed(market, 1e-9);
   const edges = forecast.ranges.flatMap(({ lower, upper }) => [lower, upper]);

@@ -6,14 +6,17 @@
  *   start    = max(l, u · p(i − 1) / p(i))                                 where its trading begins
  *   stock(i) = (start · p(i) / u − p(i − 1)) / (start − m) + p(i) / u · ln((u − m) / (start − m))
  *
- * The Hessian of DRCR + worth × Σ stock is tridiagonal, so a step of Newton's method is O(ranges).
+ * The Hessian of the Lagrangian, DRCR + multiplier × Σ stock, is tridiagonal, so a step of Newton's
+ * method is O(ranges).
  * p must not fall, so neighbours that are out of order are *pooled*, as in isotonic regression.
  */
 import type { RangeTree } from '../../../../core/optimise/levels.js';
 import { type Market, ratioWithoutForecast } from '../market.js';
 
-/** A range, with the derivatives in its secured price of the DRCR and of the stock. */
-interface Link {
+/**
+ * A range, with the derivatives of the DRCR and of the stock with respect to its p(i), `secured`.
+ */
+interface ChainRange {
   level: number;
   lower: number;
   upper: number;
@@ -32,125 +35,143 @@ const NO_DERIVATIVES = { drcrSlope: 0, stockSlope: 0, curvature: 0, coupling: 0 
 const MAX_STEPS = 60;
 const CONVERGED = 1e-13;
 
-/** Undefined if the ranges are no chain, or Newton's method does not settle. Caps are not looked at. */
+/**
+ * Returns a level for each range, ignoring the caps. Returns undefined if the ranges do not cover
+ * the bounds end to end, or if Newton's method does not converge.
+ */
 export function solveByPooledNewton(market: Market, tree: RangeTree): number[] | undefined {
-  const links = buildChain(market, tree);
-  if (!links) return undefined;
-  // What a unit of stock is worth in DRCR: the Lagrange multiplier.
-  let worth = 1;
+  const chain = buildChain(market, tree);
+  if (!chain) return undefined;
+  // The Lagrange multiplier: what a unit of stock is worth in DRCR.
+  let multiplier = 1;
   for (let step = 0; step < MAX_STEPS; step++) {
-    const excess = differentiate(links, market.minPrice, worth) - 1;
-    const hasSplit = step > 0 && splitPools(links, worth);
-    const { change, size } = newtonStep(links, worth, excess);
-    const isSteady = size < CONVERGED && Math.abs(change) < 1e6 * CONVERGED * worth;
-    worth = Math.max(worth / 4, worth + change);
-    const hasMerged = mergePools(links, market.minPrice);
+    const excess = differentiate(chain, market.minPrice, multiplier) - 1;
+    const hasSplit = step > 0 && splitPools(chain, multiplier);
+    const { change, size } = newtonStep(chain, multiplier, excess);
+    const isSteady = size < CONVERGED && Math.abs(change) < 1e6 * CONVERGED * multiplier;
+    multiplier = Math.max(multiplier / 4, multiplier + change);
+    const hasMerged = mergePools(chain, market.minPrice);
     if (!(size < Infinity)) break;
     const isSettled = step > 0 && isSteady && !hasSplit && !hasMerged;
-    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return toLevels(links, tree);
+    if (isSettled && Math.abs(excess) < 1e4 * CONVERGED) return toLevels(chain, tree);
   }
   return undefined;
 }
 
-/** The ranges in order, with the prices that the curve for no forecast secures. */
-function buildChain(market: Market, { spans, weights }: RangeTree): Link[] | undefined {
+/** The ranges in order of price. Each p(i) starts at what the no-forecast curve secures. */
+function buildChain(market: Market, { spans, weights }: RangeTree): ChainRange[] | undefined {
   const { minPrice, maxPrice } = market;
   const ratio = ratioWithoutForecast(market);
-  const links: Link[] = [];
+  const chain: ChainRange[] = [];
   let reached = minPrice;
   for (const [level, { lower, upper }] of spans.entries()) {
     const weight = weights[level]!;
     if (weight === 0 || upper === minPrice) continue;
     if (lower !== reached) return undefined;
     const secured = Math.max(minPrice, upper / ratio);
-    const isPooled = secured === (links.at(-1)?.secured ?? minPrice);
-    links.push({ level, lower, upper, weight, secured, isPooled, ...NO_DERIVATIVES });
+    const isPooled = secured === (chain.at(-1)?.secured ?? minPrice);
+    chain.push({ level, lower, upper, weight, secured, isPooled, ...NO_DERIVATIVES });
     reached = upper;
   }
-  return reached === maxPrice ? links : undefined;
+  return reached === maxPrice ? chain : undefined;
 }
 
-/** Sets every link's derivatives, and returns the stock that is needed. */
-function differentiate(links: readonly Link[], floor: number, worth: number): number {
+/** Sets every range's derivatives, and returns the stock that is needed. */
+function differentiate(chain: readonly ChainRange[], floor: number, multiplier: number): number {
   let stock = 0;
-  let before: Link | undefined;
-  for (const link of links) {
-    const { lower, upper, secured } = link;
-    const held = before ? before.secured : floor;
-    const start = Math.max(lower, (held / secured) * upper);
+  let before: ChainRange | undefined;
+  for (const range of chain) {
+    const { lower, upper, secured } = range;
+    const securedBefore = before ? before.secured : floor;
+    const start = Math.max(lower, (securedBefore / secured) * upper);
     const gain = start - floor;
     const run = Math.log1p((upper - start) / gain);
-    stock += ((secured / upper) * start - held) / gain + (secured / upper) * run;
+    stock += ((secured / upper) * start - securedBefore) / gain + (secured / upper) * run;
     // The stock is linear in p if trading starts with a jump at the range's lower end.
-    const bend = start > lower ? worth / (secured * gain * gain) : 0;
-    link.drcrSlope = (-link.weight * upper) / (secured * secured);
-    link.stockSlope = (start / gain + run) / upper;
-    link.curvature = (-2 * link.drcrSlope) / secured + (bend * start * start) / upper;
-    link.coupling = -bend * start;
+    const bend = start > lower ? multiplier / (secured * gain * gain) : 0;
+    range.drcrSlope = (-range.weight * upper) / (secured * secured);
+    range.stockSlope = (start / gain + run) / upper;
+    range.curvature = (-2 * range.drcrSlope) / secured + (bend * start * start) / upper;
+    range.coupling = -bend * start;
     if (before) {
       before.stockSlope -= 1 / gain;
       before.curvature += bend * upper;
     }
-    before = link;
+    before = range;
   }
   return stock;
 }
 
-/** Frees the upper part of a pool where that part gains most by securing more. */
-function splitPools(links: readonly Link[], worth: number): boolean {
-  let [hasSplit, pull, mostPull] = [false, 0, 0];
-  let splitAt: Link | undefined;
-  for (let at = links.length - 1; at >= 0; at--) {
-    const link = links[at]!;
-    pull -= (link.drcrSlope + worth * link.stockSlope) * link.secured;
-    if (link.isPooled && pull > mostPull + 1e-12) [splitAt, mostPull] = [link, pull];
-    if (link.isPooled && at > 0) continue;
-    // A free pool that wants to rise as a whole does so first.
-    if (splitAt && (link.isPooled || mostPull > pull + 1e-12)) {
-      [splitAt.isPooled, hasSplit] = [false, true];
+/**
+ * Splits each pool at the range from which raising p lowers the Lagrangian fastest, if there is
+ * one. Returns whether any pool was split.
+ */
+function splitPools(chain: readonly ChainRange[], multiplier: number): boolean {
+  let hasSplit = false;
+  let descent = 0;
+  let steepestDescent = 0;
+  let splitAt: ChainRange | undefined;
+  for (let at = chain.length - 1; at >= 0; at--) {
+    const range = chain[at]!;
+    descent -= (range.drcrSlope + multiplier * range.stockSlope) * range.secured;
+    if (range.isPooled && descent > steepestDescent + 1e-12) {
+      splitAt = range;
+      steepestDescent = descent;
     }
-    [splitAt, pull, mostPull] = [undefined, 0, 0];
+    if (range.isPooled && at > 0) continue;
+    // A pool that gains as much by rising as a whole is not split yet, unless it is held at the
+    // worst price.
+    if (splitAt && (range.isPooled || steepestDescent > descent + 1e-12)) {
+      splitAt.isPooled = false;
+      hasSplit = true;
+    }
+    splitAt = undefined;
+    descent = 0;
+    steepestDescent = 0;
   }
   return hasSplit;
 }
 
 /** Solves the pools' tridiagonal system by the Thomas algorithm, and moves their prices. */
 function newtonStep(
-  links: readonly Link[],
-  worth: number,
+  chain: readonly ChainRange[],
+  multiplier: number,
   excess: number,
 ): { change: number; size: number } {
-  const pools: { first: Link; curvature: number; pull: number; slope: number }[] = [];
-  for (const link of links) {
-    if (!link.isPooled) pools.push({ first: link, curvature: 0, pull: 0, slope: 0 });
+  const pools: { first: ChainRange; curvature: number; descent: number; slope: number }[] = [];
+  for (const range of chain) {
+    if (!range.isPooled) pools.push({ first: range, curvature: 0, descent: 0, slope: 0 });
     const pool = pools[pools.length - 1];
     if (!pool) continue;
-    pool.curvature += link.curvature + (link.isPooled ? 2 * link.coupling : 0);
-    pool.pull -= link.drcrSlope + worth * link.stockSlope;
-    pool.slope += link.stockSlope;
+    pool.curvature += range.curvature + (range.isPooled ? 2 * range.coupling : 0);
+    pool.descent -= range.drcrSlope + multiplier * range.stockSlope;
+    pool.slope += range.stockSlope;
   }
-  let [nextExcess, excessPerWorth] = [excess, 0];
+  let nextExcess = excess;
+  let excessPerMultiplier = 0;
   pools.forEach((pool, at) => {
     const before = pools[at - 1];
     if (before) {
       const factor = pool.first.coupling / before.curvature;
       pool.curvature -= factor * pool.first.coupling;
-      pool.pull -= factor * before.pull;
+      pool.descent -= factor * before.descent;
       pool.slope -= factor * before.slope;
     }
-    nextExcess += (pool.slope * pool.pull) / pool.curvature;
-    excessPerWorth += (pool.slope * pool.slope) / pool.curvature;
+    nextExcess += (pool.slope * pool.descent) / pool.curvature;
+    excessPerMultiplier += (pool.slope * pool.slope) / pool.curvature;
   });
-  const change = nextExcess / excessPerWorth;
+  const change = nextExcess / excessPerMultiplier;
 
-  let [next, size] = [0, 0];
+  let next = 0;
+  let size = 0;
   for (let at = pools.length - 1; at >= 0; at--) {
-    const { first, curvature, pull, slope } = pools[at]!;
-    const move = (pull - change * slope - next) / curvature;
+    const { first, curvature, descent, slope } = pools[at]!;
+    const move = (descent - change * slope - next) / curvature;
     next = first.coupling * move;
     size = Math.max(size, Math.abs(move / first.secured));
-    // No step may halve a price, or go more than halfway to securing the range's best price itself.
-    // A range of a single price can secure all of it, in one jump.
+    // The step is damped: p(i) may fall by at most half, and rise at most halfway to the range's
+    // best price. A range of a single price has no upper limit here, since one jump can secure that
+    // price.
     first.secured += Math.max(
       -first.secured / 2,
       Math.min(move, first.lower < first.upper ? (first.upper - first.secured) / 2 : move),
@@ -160,21 +181,28 @@ function newtonStep(
 }
 
 /** Pools neighbours that the step has put out of order. */
-function mergePools(links: readonly Link[], floor: number): boolean {
+function mergePools(chain: readonly ChainRange[], floor: number): boolean {
   let hasMerged = false;
-  let held = floor;
-  for (const link of links) {
-    if (!link.isPooled && link.secured <= held) link.isPooled = hasMerged = true;
-    if (link.isPooled) link.secured = held;
-    held = link.secured;
+  let securedBefore = floor;
+  for (const range of chain) {
+    if (!range.isPooled && range.secured <= securedBefore) {
+      range.isPooled = true;
+      hasMerged = true;
+    }
+    if (range.isPooled) range.secured = securedBefore;
+    securedBefore = range.secured;
   }
   return hasMerged;
 }
 
-/** A range that holds no link has no weight, or lies at the worst price, and asks nothing more. */
-function toLevels(links: readonly Link[], { spans, parents, weights }: RangeTree): number[] {
+/**
+ * Each range's level is the highest ratio among the chain's ranges that it contains. A range that
+ * contains none either lies at the worst price, and gets 1, or has no weight, and gets the highest
+ * level so that it constrains nothing.
+ */
+function toLevels(chain: readonly ChainRange[], { spans, parents, weights }: RangeTree): number[] {
   const levels = spans.map(() => 0);
-  for (const { level, upper, secured } of links) {
+  for (const { level, upper, secured } of chain) {
     for (let at = level; at >= 0; at = parents[at]!) {
       levels[at] = Math.max(levels[at]!, upper / secured);
     }

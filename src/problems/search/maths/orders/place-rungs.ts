@@ -1,12 +1,13 @@
 /**
- * The limit orders that keep a limit on the loss at every price, from the least stock. Prices are
- * signed, and m is the worst. A rung at price a must secure all that is *needed* just short of the next
- * rung b, where need(v) is the least average price that the limits allow for a best price up to v:
+ * Places the limit orders that keep the loss within its limit at every price, using the least
+ * stock. Prices are signed, and m is the worst. Let need(v) be the lowest average price that the
+ * limits allow if the best price is at most v. An order at price a must secure all that is needed
+ * until just before the next order, at price b:
  *
  *   stock(a, b) = (need(b) − need(a)) / (a − m)
  *
- * So the best rungs are a shortest path of a given length through a grid of prices. The costs have the
- * Monge property, so Knuth's speed-up applies, and k rungs take O(k²).
+ * So the best orders are a shortest path of a given length through a grid of prices. The costs have
+ * the Monge property, so Knuth's speed-up applies, and k orders take O(k²).
  */
 import { type Loss, LOSS_TOLERANCE } from '../../../../core/loss.js';
 import { snapToWhole, sum, withoutNoise } from '../../../../core/numbers.js';
@@ -26,31 +27,42 @@ export interface Allowance extends Span {
   limit: Loss;
 }
 
-/** Where orders may be placed. */
-export interface Book {
+/** The prices that a limit order may have: within the bounds, and on any `priceStep`. */
+export interface PriceRules {
   market: Market;
   priceStep: number | undefined;
 }
 
 export interface Placement {
-  /** The share of the quantity that the rungs take. Infinity if no rung is early enough. */
+  /**
+   * The share of the quantity that the orders use. It is Infinity if the first order would have to
+   * be at the worst price or below, where it gains nothing.
+   */
   stock: number;
-  rungs: { price: number; share: number }[];
+  orders: { price: number; share: number }[];
 }
 
-/** A smaller share of the stock is only the solver's tolerance, whose square root shows in a curve. */
-const LEAST_RUNG = 1e-6;
+/**
+ * Orders with a smaller share of the stock are dropped as solver error. The error in a curve is
+ * about the square root of the solver's tolerance.
+ */
+const MIN_ORDER_SHARE = 1e-6;
 const FIT_STEPS = 14;
 
 /** `allowances` go from the worst price to the best. */
-export function placeRungs(book: Book, allowances: readonly Allowance[], count: number): Placement {
-  const floor = signed(book.market, worstPrice(book.market));
-  const { prices, needs } = buildGrid(book, allowances, count * Math.ceil(2 + 24 / count));
+export function placeLimitOrders(
+  rules: PriceRules,
+  allowances: readonly Allowance[],
+  count: number,
+): Placement {
+  const floor = signed(rules.market, worstPrice(rules.market));
+  const { prices, needs } = buildGrid(rules, allowances, count * Math.ceil(2 + 24 / count));
   const end = prices.length;
-  if (prices[0]! <= floor) return { stock: Infinity, rungs: [] };
+  if (prices[0]! <= floor) return { stock: Infinity, orders: [] };
   const stockFor = (a: number, b: number): number => (needs[b]! - needs[a]!) / (prices[a]! - floor);
 
-  // least[b] is the least stock that meets needs[b], and lasts[k][b] the last of its k + 1 rungs.
+  // least[b] is the least stock that meets needs[b]. lasts[k][b] is the grid index of the last
+  // order, when k + 1 orders are used to meet it.
   const least = needs.map((_, b) => (b === 0 ? 0 : stockFor(0, b)));
   const lasts = [needs.map(() => 0)];
   while (lasts.length < Math.min(count, end)) {
@@ -69,85 +81,114 @@ export function placeRungs(book: Book, allowances: readonly Allowance[], count: 
     lasts.push(last);
   }
 
-  const rungs: Placement['rungs'] = [];
-  for (let b = end; b > 0;) {
+  const orders: Placement['orders'] = [];
+  let b = end;
+  while (b > 0) {
     const a = lasts.pop()![b]!;
-    rungs.push({ price: signed(book.market, prices[a]!) + 0, share: stockFor(a, b) });
+    // Adding 0 turns a buyer's −0 into 0.
+    orders.push({ price: signed(rules.market, prices[a]!) + 0, share: stockFor(a, b) });
     b = a;
   }
-  return { stock: least[end]!, rungs: rungs.reverse() };
+  return { stock: least[end]!, orders: orders.reverse() };
 }
 
 /**
- * The ladder for the least slack in the allowances at which the stock suffices. It widens a bracket
- * from a `guess` in steps of about `reach`, and closes it by regula falsi with the Illinois rule.
+ * Finds the least slack in the allowances at which the stock suffices, and returns its ladder. It
+ * brackets that slack with growing steps from `guess`, the first of size `firstStep`, and then
+ * narrows the bracket by regula falsi with the Illinois rule.
  */
 export function fitLadder(
-  book: Book,
+  rules: PriceRules,
   count: number,
-  allow: (slack: number) => readonly Allowance[],
+  allowancesAt: (slack: number) => readonly Allowance[],
   guess = 0,
-  reach = 0.1,
+  firstStep = 0.1,
 ): Curve | undefined {
   let found: Placement | undefined;
-  let [low, lowGap, high, highGap] = [-Infinity, 0, Infinity, 0];
-  let [slack, side] = [guess, 0];
+  let low = -Infinity;
+  let lowGap = 0;
+  let high = Infinity;
+  let highGap = 0;
+  let slack = guess;
+  let lastSign = 0;
   for (let step = 0; step < (found ? FIT_STEPS : 2 * FIT_STEPS); step++) {
-    const placed = placeRungs(book, allow(slack), count);
+    const placed = placeLimitOrders(rules, allowancesAt(slack), count);
     // This is about half of stock − 1, and stays finite.
     const gap = 1 - 2 / (1 + placed.stock);
     if (gap <= LOSS_TOLERANCE / 10) found = placed;
     if (Math.abs(gap) <= LOSS_TOLERANCE / 10) break;
-    if (gap < 0) [high, highGap, lowGap] = [slack, gap, side < 0 ? lowGap / 2 : lowGap];
-    else [low, lowGap, highGap] = [slack, gap, side > 0 ? highGap / 2 : highGap];
-    side = Math.sign(gap);
+    // The Illinois rule: if the same end moves twice in a row, halve the gap at the other end.
+    if (gap < 0) {
+      high = slack;
+      highGap = gap;
+      if (lastSign < 0) lowGap /= 2;
+    } else {
+      low = slack;
+      lowGap = gap;
+      if (lastSign > 0) highGap /= 2;
+    }
+    lastSign = Math.sign(gap);
     if (high - low < Infinity) slack = low + ((high - low) * lowGap) / (lowGap - highGap);
-    else slack += side * reach * 3 ** step;
+    else slack += lastSign * firstStep * 3 ** step;
   }
-  return found && toLadder(book, found);
+  return found && toLadder(rules, found);
 }
 
-/** Scales the shares to a sum of 1, and leaves out dust. With nothing needed, all waits for the best price. */
-export function toLadder(book: Book, { stock, rungs }: Placement): Curve {
-  const kept = rungs.filter(({ share }) => share > LEAST_RUNG * stock);
-  if (kept.length === 0) return tradeAllAt(bestOnStep(book));
+/**
+ * Drops negligible orders, and scales the shares of the rest to a sum of 1. If no order is needed,
+ * the whole quantity waits for the best price.
+ */
+export function toLadder(rules: PriceRules, { stock, orders }: Placement): Curve {
+  const kept = orders.filter(({ share }) => share > MIN_ORDER_SHARE * stock);
+  if (kept.length === 0) return tradeAllAt(bestOnStep(rules));
   const total = sum(kept.map(({ share }) => share));
   let traded = 0;
-  return kept.map(({ price, share }) => ({ price, fraction: (traded += share) / total, rate: 0 }));
+  return kept.map(({ price, share }) => {
+    traded += share;
+    return { price, fraction: traded / total, rate: 0 };
+  });
 }
 
-/** The best price on a step that the bounds allow. It is past the worst bound if they hold none. */
-export function bestOnStep(book: Book): number {
-  const { market } = book;
-  return signed(market, onStep(book, signed(market, bestPrice(market)))) + 0;
+/**
+ * The best multiple of `priceStep` within the bounds. If the bounds contain no multiple, the result
+ * lies beyond the worst bound.
+ */
+export function bestOnStep(rules: PriceRules): number {
+  const { market } = rules;
+  return signed(market, roundDownToStep(rules, signed(market, bestPrice(market)))) + 0;
 }
 
-/** The nearest price on a step that is no better than a signed price, so that it is not missed. */
-function onStep({ market, priceStep }: Book, price: number): number {
+/**
+ * Rounds a signed price down to a multiple of `priceStep`. An order that was rounded up might not
+ * be filled when the price is reached.
+ */
+function roundDownToStep({ market, priceStep }: PriceRules, price: number): number {
   if (priceStep === undefined) return price;
   const multiple = withoutNoise(Math.floor(snapToWhole(price / priceStep, 1e-9)) * priceStep);
   return Math.min(multiple, signed(market, bestPrice(market)));
 }
 
 /**
- * About `size` prices, in equal ratios of their gain over the stretches on which the need rises, each
- * with the need just short of it. The last need is that of the best price.
+ * A grid of about `size` candidate prices. They cover only the stretches on which need(v) rises,
+ * and their gains over the worst price are spaced geometrically. needs[i] is the need just below
+ * prices[i], and one further entry is the need at the best price.
  */
 function buildGrid(
-  book: Book,
+  rules: PriceRules,
   allowances: readonly Allowance[],
   size: number,
 ): { prices: number[]; needs: number[] } {
-  const { market } = book;
+  const { market } = rules;
   const floor = signed(market, worstPrice(market));
   const rises: { start: number; length: number; before: number; limit: Loss }[] = [];
-  let [needed, total] = [floor, 0];
+  let needed = floor;
+  let total = 0;
   for (const { lower, upper, limit } of allowances) {
     const atEnd = leastAverage(market, limit, upper);
     if (atEnd <= needed) continue;
     const byRatio = limit.ratio < Infinity ? needed / priceMultiple(market, limit.ratio) : Infinity;
     const due = Math.max(lower, Math.min(byRatio, needed + limit.shortfall));
-    // A price that only rounding keeps from the edge is the edge.
+    // A start that is within rounding error of the upper boundary is moved onto it.
     const start = upper - due < 1e-13 * (upper - floor) ? upper : due;
     if (start <= floor) return { prices: [floor], needs: [] };
     const length = Math.log((upper - floor) / (start - floor));
@@ -156,12 +197,15 @@ function buildGrid(
     total += length;
   }
 
-  const [prices, needs]: [number[], number[]] = [[], []];
+  const prices: number[] = [];
+  const needs: number[] = [];
   for (const { start, length, before, limit } of rises) {
     const count = Math.round((size * length) / total) || 1;
     const factor = Math.exp(length / count);
-    for (let at = 0, gain = start - floor; at < count; at++, gain *= factor) {
-      const price = onStep(book, at === 0 ? start : floor + gain);
+    let gain = start - floor;
+    for (let at = 0; at < count; at++) {
+      const price = roundDownToStep(rules, at === 0 ? start : floor + gain);
+      gain *= factor;
       if (price <= prices.at(-1)!) continue;
       prices.push(price);
       needs.push(price > start ? Math.max(before, leastAverage(market, limit, price)) : before);

@@ -7,11 +7,11 @@ import type { Curve } from '../ladder/curve.js';
 import { priceLossCurve } from '../ladder/loss-curve.js';
 import { type SearchProblem, signedSpan } from '../market.js';
 import { LevelSearch } from './level-search.js';
-import { type Allowance, type Book, fitLadder, placeRungs } from './place-rungs.js';
+import { type Allowance, type PriceRules, fitLadder, placeLimitOrders } from './place-rungs.js';
 
-export interface LadderTask extends SearchProblem, Book {
+export interface LadderTask extends SearchProblem, PriceRules {
   solver: 'direct';
-  /** The policy, with no limit on its orders. */
+  /** The curve that the ladder approximates, which has no limit on its number of orders. */
   curve: Curve;
   /** A learner's curve is not the best for the forecast as stated, so its ladder must follow it. */
   isLearned: boolean;
@@ -19,8 +19,13 @@ export interface LadderTask extends SearchProblem, Book {
 }
 
 export const DEFAULT_STEPS = 50;
-/** The fewest orders get this many moves for each range. Later counts start closer, and get fewer. */
+/**
+ * The budget of annealing moves. The smallest count of orders gets `perRange` moves for each range.
+ * The n-th count starts from a better ladder, so it gets 1 / n^decay as many. Counts up to
+ * `leastUpToCount` get at least `least`.
+ */
 const MOVES = { perRange: 50, decay: 0.8, least: 4, leastUpToCount: 60 };
+/** Large counts of orders are searched only at multiples of one of these, to save time. */
 const STRIDES = [500, 100, 50, 10, 5, 2];
 
 export const ladderTasks: TaskKind<LadderTask, Curve> = {
@@ -35,34 +40,38 @@ export const ladderTasks: TaskKind<LadderTask, Curve> = {
   bytes: (ladder) => RECORD_BYTES * ladder.length,
 };
 
-/** If so few orders cannot keep the caps, it is the ladder that comes closest. */
+/** If `steps` orders cannot keep the caps, returns the ladder that comes closest to them. */
 function findBestLadder(task: LadderTask): Curve {
   const { market, forecast, goal, curve, steps } = task;
   const everything = signedSpan(market, wholeRange(forecast));
   const capped = (slack: number): Allowance[] => [
-    { ...everything, limit: easeCaps(goal.caps, slack) },
+    { ...everything, limit: loosenCaps(goal.caps, slack) },
   ];
   const isEnough = (count: number): boolean =>
-    placeRungs(task, capped(0), count).stock <= 1 + LOSS_TOLERANCE / 10;
+    placeLimitOrders(task, capped(0), count).stock <= 1 + LOSS_TOLERANCE / 10;
   let enough = 1;
   while (enough < steps && !isEnough(enough)) enough *= 2;
   const fewest = bisectInteger(Math.floor(enough / 2) + 1, enough, isEnough);
   const safest = fitLadder(task, Math.min(fewest, steps), capped)!;
   if (fewest > steps) return safest;
-  if (task.isLearned) return fitLadder(task, steps, alongCurve(task)) ?? safest;
+  if (task.isLearned) return fitLadder(task, steps, allowancesFromCurve(task)) ?? safest;
 
-  // Each count starts from the best ladder of fewer orders, so more steps are never worse. With one
-  // interval the search is so nearly exact that the default number may start afresh, which is quick.
+  // Each count of orders starts from the best ladder of fewer, so more steps are never worse. With
+  // one interval the search is nearly exact, so it can save time by skipping the counts below the
+  // default.
   const search = new LevelSearch(task, curve, safest);
-  const isFresh = hasOneInterval(task) && steps >= DEFAULT_STEPS && fewest <= DEFAULT_STEPS / 5;
+  const startsAtDefault =
+    hasOneInterval(task) && steps >= DEFAULT_STEPS && fewest <= DEFAULT_STEPS / 5;
   const ranges = forecast.ranges.length;
   // A move costs more with each range, so a forecast of very many gets fewer moves.
   const firstMoves = MOVES.perRange * Math.min(ranges, 6, 100 / ranges);
-  for (let count = isFresh ? DEFAULT_STEPS : fewest; count <= steps && !search.isIdeal;) {
+  let count = startsAtDefault ? DEFAULT_STEPS : fewest;
+  while (count <= steps && !search.isIdeal) {
     const rank = count - fewest + 1;
     const least = count <= MOVES.leastUpToCount ? MOVES.least : 0;
     search.improve(count, Math.max(least, Math.floor(firstMoves / rank ** MOVES.decay)));
-    // Steps cost about 1 / (2 × count) of the loss, so leaving out a stride costs under a quarter of 1%.
+    // Having only `count` orders adds about 1 / (2 × count) to the loss, so skipping the counts
+    // within one stride costs under 0.25%.
     const stride = STRIDES.find((each) => each <= rank ** 2 / 200) ?? 1;
     count += stride - (count % stride);
   }
@@ -73,12 +82,15 @@ function hasOneInterval({ forecast }: LadderTask): boolean {
   return forecast.ranges.length <= 2;
 }
 
-function easeCaps({ ratio, shortfall }: Loss, slack: number): Loss {
+function loosenCaps({ ratio, shortfall }: Loss, slack: number): Loss {
   return { ratio: ratio ** Math.exp(slack), shortfall: shortfall * Math.exp(slack) };
 }
 
-/** Allows the curve's own ratio at each of its plotted prices, and between two the higher of theirs. */
-function alongCurve(task: LadderTask): (slack: number) => Allowance[] {
+/**
+ * Allowances that make a ladder follow the curve. At each plotted price the limit is the curve's
+ * own ratio, and between two prices it is the higher of their ratios.
+ */
+function allowancesFromCurve(task: LadderTask): (slack: number) => Allowance[] {
   const { market, goal, curve } = task;
   const points = priceLossCurve(curve, task);
   const spans = points.flatMap(({ price, ratio }, at) => {

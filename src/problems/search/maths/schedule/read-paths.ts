@@ -6,10 +6,15 @@ import { inBounds } from '../market.js';
 import type { Paths } from './schedule.js';
 import type { ScheduleTask } from './task.js';
 
-/** A few spikes in a history are usual. If this share is out of bounds, something is wrong. */
+/**
+ * A few spikes in a history are normal, so the warning needs more than this share out of bounds.
+ */
 const SUSPECT_SHARE = 0.1;
 
-/** Each path ends at the last tick. Only the `needed` last entries, of at most `ticks`, are kept. */
+/**
+ * Each path ends at the last tick, and must have from `needed` to `ticks` prices. Only its last
+ * `needed` prices are kept.
+ */
 export function readPaths(
   { paths = [], halfLife = Infinity }: Prediction,
   ticks: number,

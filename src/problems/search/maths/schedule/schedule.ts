@@ -1,35 +1,38 @@
 /**
- * A plan that knows the time, from sample paths, by the regression of Longstaff and Schwartz (2001).
- * The quantity is split into *units* of one full trade. Going back from the last tick, it fits what
- * each unit goes on to earn to the price now, and trades the unit when the price beats that.
- * O(paths × ticks × units).
+ * A plan that depends on the time left, fitted to sample paths by the regression of Longstaff and
+ * Schwartz (2001). The quantity is split into *units* of one full trade. Going back from the last
+ * tick, it regresses what each unit earns by waiting on the present price, and trades the unit when
+ * the price beats that estimate. O(paths × ticks × units).
  */
 import { tabulate } from '../../../../core/lists.js';
 import { clamp, sum } from '../../../../core/numbers.js';
 import { type Market, signed, worstPrice } from '../market.js';
 
 export interface Paths {
-  /** Path after path, oldest first. */
+  /** The prices of all the paths, concatenated, with the oldest path first. */
   prices: Float64Array;
   count: number;
-  /** A path counts half as much as the one this many later. Infinity for all alike. */
+  /** A path has half the weight of the one this many paths later. Infinity gives equal weights. */
   halfLife: number;
 }
 
 /**
- * For each tick, counted back from the last, and each number of units left: the price from which one
- * of them is traded, as its place between the worst bound (0) and the best (1).
+ * The threshold price at which to trade one unit, for each tick (counted back from the last) and
+ * each number of units left. Prices are normalised: the worst bound is 0, and the best is 1.
  */
 export type Schedule = Float32Array;
 
-/** A slope fitted to few paths is too flat, as a price says more about the next ones than it seems. */
-const PULL_TO_ONE = 0.45;
-/** Under 1, so that a better price is always more worth trading at. */
-const STEEPEST = 0.97;
-/** The fitted slope holds for this many standard deviations. No path speaks for a price beyond. */
+/** A slope fitted to few paths is too flat, so it is moved this share of the way towards 1. */
+const SLOPE_SHRINKAGE = 0.45;
+/** The slope stays under 1, so that a better price always makes trading now more attractive. */
+const MAX_SLOPE = 0.97;
+/**
+ * The fitted slope is used within this many standard deviations of the mean price. The paths give
+ * no evidence about prices further out.
+ */
 const TRUSTED_DEVIATIONS = 12;
-/** A threshold is stored in 32 bits, so a price that is this close to it is a tie. */
-const TIE = 1e-7;
+/** Thresholds are stored as 32-bit floats, so a price this close to one counts as reaching it. */
+const THRESHOLD_TOLERANCE = 1e-7;
 
 export function fitSchedule(
   market: Market,
@@ -43,29 +46,35 @@ export function fitSchedule(
   const earned = new Float64Array((units + 1) * count);
   const now = new Float64Array(count);
   for (let later = 0; later < ticks; later++) {
-    let [mean, variance] = [0, 0];
+    let mean = 0;
+    let variance = 0;
     for (let path = 0; path < count; path++) {
-      now[path] = clamp(placeOf(market, prices[(path + 1) * ticks - 1 - later]!), 0, 1);
+      now[path] = clamp(normalisePrice(market, prices[(path + 1) * ticks - 1 - later]!), 0, 1);
       mean += weights[path]! * now[path]!;
     }
     for (let path = 0; path < count; path++) variance += weights[path]! * (now[path]! - mean) ** 2;
-    const reach = TRUSTED_DEVIATIONS * Math.sqrt(variance);
+    const trustedRange = TRUSTED_DEVIATIONS * Math.sqrt(variance);
 
     // With more units than later ticks, one must go now.
     for (let left = Math.min(units, later + 1); left > 0; left--) {
-      const [kept, traded] = [left * count, (left - 1) * count];
-      let [worth, covariance] = [0, 0];
+      const keptRow = left * count;
+      const tradedRow = (left - 1) * count;
+      let waitingValue = 0;
+      let covariance = 0;
       for (let path = 0; path < count; path++) {
-        const weighted = weights[path]! * (earned[kept + path]! - earned[traded + path]!);
-        worth += weighted;
+        const weighted = weights[path]! * (earned[keptRow + path]! - earned[tradedRow + path]!);
+        waitingValue += weighted;
         covariance += weighted * (now[path]! - mean);
       }
       const fitted = variance > 1e-18 ? covariance / variance : 0;
-      const threshold = left > later ? -Infinity : mean + breakEven(worth - mean, fitted, reach);
+      const threshold =
+        left > later ? -Infinity : mean + breakEven(waitingValue - mean, fitted, trustedRange);
       schedule[later * units + left - 1] = threshold;
       for (let path = 0; path < count; path++) {
-        const place = now[path]!;
-        if (reaches(place, threshold)) earned[kept + path] = earned[traded + path]! + place;
+        const normalised = now[path]!;
+        if (reaches(normalised, threshold)) {
+          earned[keptRow + path] = earned[tradedRow + path]! + normalised;
+        }
       }
     }
   }
@@ -73,24 +82,32 @@ export function fitSchedule(
 }
 
 /**
- * The surprise x, a price less its mean, at which trading now equals waiting: x = gain + slope · x.
- * The part of x beyond `reach` has the slope of paths that show none, `PULL_TO_ONE`.
+ * The deviation x of the price from its mean at which trading now is worth the same as waiting:
+ *
+ *   x = gain + slope · x
+ *
+ * `gain` is the mean value of waiting, less the mean price. Beyond ±`trustedRange` the slope is
+ * `SLOPE_SHRINKAGE`, which is what a fitted slope of 0 gives.
  */
-function breakEven(gain: number, fittedSlope: number, reach: number): number {
-  const slope = clamp(fittedSlope + PULL_TO_ONE * (1 - fittedSlope), 0, STEEPEST);
-  const trusted = clamp(gain / (1 - slope), -reach, reach);
-  return trusted + (gain - (1 - slope) * trusted) / (1 - PULL_TO_ONE);
-}
-
-/** A tie trades now. So does the best bound, and the worst bound only if the unit must go. */
-function reaches(place: number, threshold: number): boolean {
-  if (place >= 1 || threshold === -Infinity) return true;
-  return place > 0 && place >= threshold - TIE;
+function breakEven(gain: number, fittedSlope: number, trustedRange: number): number {
+  const slope = clamp(fittedSlope + SLOPE_SHRINKAGE * (1 - fittedSlope), 0, MAX_SLOPE);
+  const trusted = clamp(gain / (1 - slope), -trustedRange, trustedRange);
+  return trusted + (gain - (1 - slope) * trusted) / (1 - SLOPE_SHRINKAGE);
 }
 
 /**
- * How many units to trade, with `left` of them and `later` ticks to come. Part of a unit goes on the
- * terms of a whole one, and the rest of the trade on those of the next.
+ * Whether to trade at a normalised price. A tie trades, and so does the best bound. The worst bound
+ * trades only if the deadline forces it, which a threshold of −Infinity means.
+ */
+function reaches(normalised: number, threshold: number): boolean {
+  if (normalised >= 1 || threshold === -Infinity) return true;
+  return normalised > 0 && normalised >= threshold - THRESHOLD_TOLERANCE;
+}
+
+/**
+ * How many units to trade, from 0 to 1, with `left` units left and `later` ticks to come. If `left`
+ * is fractional, the partial unit uses the threshold of a whole one. The trade is topped up to a
+ * full unit only if the price also reaches the threshold of the next unit.
  */
 export function scheduledUnits(
   market: Market,
@@ -100,12 +117,13 @@ export function scheduledUnits(
   later: number,
   price: number,
 ): number {
-  const begun = Math.min(units, Math.ceil(left - 1e-9));
+  const unitsLeft = Math.min(units, Math.ceil(left - 1e-9));
   const isDue = (count: number): boolean =>
-    count > 0 && reaches(placeOf(market, price), schedule[later * units + count - 1]!);
-  if (isDue(begun - 1)) return 1;
-  const part = left - (begun - 1);
-  return isDue(begun) ? (part > 1 - 1e-9 ? 1 : part) : 0;
+    count > 0 && reaches(normalisePrice(market, price), schedule[later * units + count - 1]!);
+  if (isDue(unitsLeft - 1)) return 1;
+  if (!isDue(unitsLeft)) return 0;
+  const part = left - (unitsLeft - 1);
+  return part > 1 - 1e-9 ? 1 : part;
 }
 
 /** A weight for each path, oldest first. The weights sum to 1. */
@@ -115,6 +133,6 @@ export function recencyWeights(count: number, halfLife: number): Float64Array {
   return weights.map((weight) => weight / total);
 }
 
-function placeOf(market: Market, price: number): number {
+function normalisePrice(market: Market, price: number): number {
   return signed(market, price - worstPrice(market)) / (market.maxPrice - market.minPrice);
 }

@@ -11,7 +11,7 @@ export interface ScheduleTask {
   units: number;
 }
 
-/** This many prices times units take about ten milliseconds. */
+/** A fit of this size (prices × units) takes about 10 ms. A larger one goes to a worker. */
 const QUICK_WORK = 1.5e6;
 
 export const scheduleTasks: TaskKind<ScheduleTask, Schedule> = {

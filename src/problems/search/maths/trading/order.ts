@@ -1,4 +1,4 @@
-/** What is to be traded and on which terms, and how far it has got. */
+/** An order (what is to be traded, and on which terms) and its position (how much has been). */
 import { exceeds, type Loss } from '../../../../core/loss.js';
 import { roundTowards, snapToWhole, withoutNoise } from '../../../../core/numbers.js';
 import { fieldProblem } from '../../../../errors.js';
@@ -7,14 +7,17 @@ import type { Curve } from '../ladder/curve.js';
 import { hasRatios, type Market, signed } from '../market.js';
 import type { Schedule } from '../schedule/schedule.js';
 
-/** What proposes each trade: the price alone, the price and the time, or the caller with each tick. */
+/**
+ * What proposes each trade. A curve goes by the price alone, a schedule by the price and the time
+ * left, and advice is an amount that the caller sends with each tick.
+ */
 export type Plan =
   { kind: 'curve'; curve: Curve } | { kind: 'schedule'; schedule: Schedule } | { kind: 'advice' };
 
 export interface Order extends Size {
   market: Market;
   plan: Plan;
-  /** The caps that a guard keeps. A curve that was solved for them needs none. */
+  /** The caps that the guard enforces. A curve that was solved under those caps needs no guard. */
   guard?: Loss;
   ticks?: number;
   lots?: Lots;
@@ -29,7 +32,10 @@ export interface Size {
 export interface Lots {
   size: number;
   count: number;
-  /** One uniform draw for the whole order. ⌊lots + draw⌋ keeps the expected proceeds. */
+  /**
+   * One uniform random number for the whole order. The number of lots traded is ⌊exact lots +
+   * draw⌋, so rounding leaves the expected proceeds unchanged.
+   */
   draw: number;
 }
 
@@ -40,7 +46,10 @@ export interface Totals {
 
 export interface Position extends Totals {
   bestPrice: number | null;
-  /** The prices that hindsight would trade at, signed and best first. Default: `bestPrice` alone. */
+  /**
+   * The prices at which the hindsight optimum trades, signed and best first. If absent, `bestPrice`
+   * is the only one.
+   */
   bestPrices?: number[];
   /** With lots: what the plan and the guard have traded, before rounding. */
   unrounded?: Totals;
@@ -48,8 +57,8 @@ export interface Position extends Totals {
 
 export const UNTRADED: Readonly<Position> = { filled: 0, value: 0, bestPrice: null };
 
-/** No trade is a smaller share of the quantity. */
-export const DUST = 1e-9;
+/** The smallest trade, as a share of the quantity. A smaller remainder counts as filled. */
+export const MIN_TRADE_SHARE = 1e-9;
 
 export function readSize({ quantity = 1, maxPerTick = quantity }: Partial<Size>): Size {
   return { quantity, maxPerTick: Math.min(maxPerTick, quantity) };
@@ -64,7 +73,7 @@ export function countUnits({ quantity, maxPerTick }: Size): number {
   return Math.ceil((quantity / maxPerTick) * (1 - 1e-12));
 }
 
-/** The terms that limit how much any rule can lose. */
+/** The terms of an order that bound how much any trading rule can lose. */
 export type Room = Pick<Order, 'market' | 'quantity' | 'maxPerTick' | 'ticks'>;
 
 /**
@@ -83,7 +92,7 @@ export function highestLoss(room: Room): Loss {
   };
 }
 
-/** Leaves out the caps that no rule can break, since keeping to those would only cost money. */
+/** Drops any cap that no trading rule could exceed, since enforcing it would only cost money. */
 export function breakableCaps(room: Room, caps: Loss): Loss {
   const { ratio, shortfall } = highestLoss(room);
   return {
@@ -113,10 +122,11 @@ export function wholeLots(amount: number, size: number, field: string): number {
 }
 
 export function remainingOf(order: Order, filled: number): number {
-  return difference(order, order.quantity, filled);
+  return subtractAmounts(order, order.quantity, filled);
 }
 
-export function difference({ lots }: Order, more: number, less: number): number {
+/** `more − less`. With lots, the result is rounded to a whole number of them. */
+export function subtractAmounts({ lots }: Order, more: number, less: number): number {
   if (!lots) return more - less;
   return withoutNoise(Math.round((more - less) / lots.size) * lots.size);
 }

@@ -1,7 +1,7 @@
 /**
- * What one price trades, for every transport and the backtests. The plan proposes an amount, the guard
- * trims it, and the limit and the deadline have the last word. With a curve alone it is the paper's
- * PFA (Algorithm 3).
+ * Decides how much to trade at one price, for every transport and for the backtests. The plan
+ * proposes an amount and the guard adjusts it. The limit per tick and the deadline override both.
+ * With only a curve, this is the paper's PFA (Algorithm 3).
  */
 import { withoutNoise } from '../../../../core/numbers.js';
 import { fractionAt } from '../ladder/curve.js';
@@ -10,8 +10,8 @@ import { scheduledUnits } from '../schedule/schedule.js';
 import { guardedAmount, hindsightAverage } from './guard.js';
 import {
   countUnits,
-  difference,
-  DUST,
+  subtractAmounts,
+  MIN_TRADE_SHARE,
   hindsightPrices,
   type Lots,
   type Order,
@@ -29,12 +29,12 @@ export interface Offer {
 
 export interface Fill extends Position {
   amount: number;
-  /** Under a guard: whether the amount is another than the plan's. */
+  /** Set only if the order has a guard: whether the amount differs from what the plan proposed. */
   guarded?: boolean;
 }
 
-/** Amounts that differ by this share of the quantity are the same but for rounding. */
-const ROUNDING = 1e-12;
+/** Amounts that differ by less than this share of the quantity differ only by rounding error. */
+const SHARE_TOLERANCE = 1e-12;
 
 export function trade(order: Order, position: Position, offer: Offer): Fill {
   const { market, quantity } = order;
@@ -48,22 +48,31 @@ export function trade(order: Order, position: Position, offer: Offer): Fill {
   );
 
   const wanted = later === 0 ? left : Math.min(left, propose(order, before.filled, offer));
-  const safe = keepSafe(order, before, bestPrices, offer, Math.min(wanted, order.maxPerTick));
+  const safe = applyBoundsAndGuard(
+    order,
+    before,
+    bestPrices,
+    offer,
+    Math.min(wanted, order.maxPerTick),
+  );
   const amount = meetDeadline(order, left, later, safe, safe > wanted);
 
   const fill: Fill = {
     amount,
-    // A caller who keeps its own count can be short by dust. That counts as done.
-    filled: left - amount < DUST * quantity ? quantity : before.filled + amount,
+    // A caller who keeps its own total can be short by a rounding error, so a negligible remainder
+    // counts as filled.
+    filled: left - amount < MIN_TRADE_SHARE * quantity ? quantity : before.filled + amount,
     value: before.value + amount * price,
     bestPrice: signed(market, bestPrices[0]!),
     bestPrices,
   };
-  if (order.guard) fill.guarded = later > 0 && Math.abs(amount - wanted) > 2 * DUST * quantity;
+  if (order.guard) {
+    fill.guarded = later > 0 && Math.abs(amount - wanted) > 2 * MIN_TRADE_SHARE * quantity;
+  }
   return order.lots ? roundToLots(order, order.lots, position, fill, price) : fill;
 }
 
-/** Hindsight's average price on the ticks so far, under the same limit. */
+/** The best average price in hindsight on the ticks so far, under the same limit per tick. */
 export function bestAverage({ market, quantity, maxPerTick }: Order, position: Position): number {
   const prices = hindsightPrices(market, position);
   return signed(market, hindsightAverage(prices, maxPerTick / quantity, -Infinity));
@@ -81,15 +90,19 @@ function propose(order: Order, filled: number, { price, later, advice = 0 }: Off
       );
     }
     case 'curve': {
-      // Adding and taking away the quantity rounds to its last bit, so amounts add up to it exactly.
+      // Adding and then subtracting the quantity rounds the target to the quantity's precision, so
+      // that the amounts traded add up to the quantity exactly.
       const target = quantity * fractionAt(market, plan.curve, price) + quantity - quantity;
       return Math.max(0, target - filled);
     }
   }
 }
 
-/** Applies the bounds and the guard. The final tick has no choice left for them to make. */
-function keepSafe(
+/**
+ * Adjusts an amount for a price outside the bounds, and for the guard. Neither applies on the final
+ * tick, which must trade what is left.
+ */
+function applyBoundsAndGuard(
   { market, quantity, maxPerTick, guard: caps }: Order,
   { filled, value }: Totals,
   prices: readonly number[],
@@ -111,7 +124,10 @@ function keepSafe(
   return share === wanted / quantity ? wanted : Math.min(share * quantity, most);
 }
 
-/** Raises an amount to what the later ticks could not take. `isForced` says that the guard needs it. */
+/**
+ * Raises an amount if the later ticks could not otherwise finish the order. `isForced` means that
+ * the guard or the bounds raised the amount, so it must not be dropped for being tiny.
+ */
 function meetDeadline(
   { quantity, maxPerTick }: Order,
   left: number,
@@ -121,32 +137,41 @@ function meetDeadline(
 ): number {
   const most = Math.min(left, maxPerTick);
   const due = left - maxPerTick * later;
-  const inTime = due > amount + ROUNDING * quantity ? Math.min(due, most) : amount;
-  return withoutDust(inTime, left, most, quantity, isForced || due > ROUNDING * quantity);
+  const inTime = due > amount + SHARE_TOLERANCE * quantity ? Math.min(due, most) : amount;
+  return avoidTinyAmounts(
+    inTime,
+    left,
+    most,
+    quantity,
+    isForced || due > SHARE_TOLERANCE * quantity,
+  );
 }
 
 function roundToLots(order: Order, lots: Lots, before: Totals, exact: Fill, price: number): Fill {
   const count = Math.floor((lots.count * exact.filled) / order.quantity + lots.draw);
   const rounded = count >= lots.count ? order.quantity : withoutNoise(count * lots.size);
   const filled = Math.max(before.filled, rounded);
-  const amount = difference(order, filled, before.filled);
+  const amount = subtractAmounts(order, filled, before.filled);
   const unrounded = { filled: exact.filled, value: exact.value };
   return { ...exact, amount, filled, value: before.value + amount * price, unrounded };
 }
 
-/** Neither trades nor leaves a negligible amount. One that is needed is rounded up, not dropped. */
-function withoutDust(
+/**
+ * Adjusts an amount so that neither the trade nor the remainder is negligibly small. A tiny trade
+ * is dropped, unless it `isNeeded`, in which case it is rounded up.
+ */
+function avoidTinyAmounts(
   amount: number,
   left: number,
   most: number,
   quantity: number,
   isNeeded: boolean,
 ): number {
-  const dust = 1.001 * DUST * quantity;
-  if (left < DUST * quantity) return 0;
+  const minTrade = 1.001 * MIN_TRADE_SHARE * quantity;
+  if (left < MIN_TRADE_SHARE * quantity) return 0;
   if (amount === 0 || amount === left) return amount;
-  if (amount < dust && !isNeeded) return 0;
-  const enough = Math.min(Math.max(amount, dust), most);
-  if (left - enough >= dust) return enough;
-  return left - most <= ROUNDING * quantity ? most : left - dust;
+  if (amount < minTrade && !isNeeded) return 0;
+  const enough = Math.min(Math.max(amount, minTrade), most);
+  if (left - enough >= minTrade) return enough;
+  return left - most <= SHARE_TOLERANCE * quantity ? most : left - minTrade;
 }
