@@ -3,12 +3,15 @@ import type * as api from '../../../schemas/battery.js';
 import { clamp } from '../../core/numbers.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainBattery } from './explain.js';
-import { NOISE } from './maths/battery.js';
+import { ENERGY_TOLERANCE } from './maths/battery.js';
 import { type BatteryTask, batteryTasks, type SolvedBattery } from './maths/task.js';
 import { readBattery } from './read.js';
 import { batteryWarnings } from './warnings.js';
 
-/** Decimal places, counted from the first digit of a figure's scale. A level is sent back, so it keeps most. */
+/**
+ * How many digits each kind of figure keeps after the first digit of its scale. The level keeps the
+ * most, because callers send it back in their next request.
+ */
 const PLACES = { amount: 10, level: 12, money: 8, price: 5 };
 
 export async function decideBattery(
@@ -40,14 +43,17 @@ export async function decideBattery(
   return { result: decision, hit };
 }
 
-/** A figure that is one of the caller's own, but for noise, is returned as it was sent. */
+/**
+ * Rounds the schedule for the answer. A figure within tolerance of one that the caller sent, such
+ * as a limit or a target, is returned exactly as it was sent.
+ */
 function listSteps(
   request: api.BatteryDecisionRequest,
   { device, level: start }: BatteryTask,
   { steps, energyScale }: SolvedBattery,
 ): api.BatteryStep[] {
-  const tidy = (value: number, places: number, sent: number[]): number =>
-    sent.find((each) => Math.abs(each - value) <= 2 * NOISE * energyScale) ??
+  const snapOrRound = (value: number, places: number, sent: number[]): number =>
+    sent.find((each) => Math.abs(each - value) <= 2 * ENERGY_TOLERANCE * energyScale) ??
     round(value, energyScale, places);
   return steps.map((step, at) => {
     const slot = request.slots[at]!;
@@ -55,8 +61,8 @@ function listSteps(
     const amounts = [0, maxCharge, -maxDischarge, device.minCharge, -(slot.load ?? 0)];
     const levels = [start, 0, device.capacity, device.reserve, slot.minLevel ?? 0];
     return {
-      amount: tidy(step.amount, PLACES.amount, amounts),
-      level: clamp(tidy(step.level, PLACES.level, levels), 0, device.capacity),
+      amount: snapOrRound(step.amount, PLACES.amount, amounts),
+      level: clamp(snapOrRound(step.level, PLACES.level, levels), 0, device.capacity),
       ...(time !== undefined && { time }),
     };
   });

@@ -16,7 +16,7 @@ export function explainBattery(
   const sentences = [
     describeAction(decision, words),
     ...describeThresholds(decision, words),
-    `${isKnown ? 'The' : 'If prices come as expected, the'} ${describeWorth(task, decision, words)}`,
+    `${isKnown ? 'The' : 'If prices come as expected, the'} ${describeSaving(task, decision, words)}`,
   ];
   if (decision.exact) sentences.push('No schedule does better.');
   else if (isKnown) sentences.push('Time ran out, so a slightly better schedule may exist.');
@@ -45,12 +45,12 @@ function describeThresholds(decision: api.BatteryDecision, words: Words): string
   return parts.length > 0 ? [`Right now it would ${parts.join(', and ')}.`] : [];
 }
 
-function describeWorth(task: BatteryTask, decision: api.BatteryDecision, words: Words): string {
+function describeSaving(task: BatteryTask, decision: api.BatteryDecision, words: Words): string {
   const { cost, saving, endValue, schedule } = decision;
   const total = `schedule of ${words.periods(schedule.length)} ${cost < 0 ? 'earns' : 'costs'} ${words.money(Math.abs(cost))}.`;
   const missesTarget = task.slots.some(({ minLevel = 0 }) => minLevel > task.level);
   const idle = `leaving the battery idle${missesTarget ? ' and missing its target' : ''}`;
-  const usual = isCar(task) ? 'charging at once' : idle;
+  const baselineDescription = isCar(task) ? 'charging at once' : idle;
   const gap =
     saving === 0
       ? 'the same as'
@@ -59,5 +59,5 @@ function describeWorth(task: BatteryTask, decision: api.BatteryDecision, words: 
     endValue === 0
       ? ''
       : `, counting each ${words.unit} left at the end as ${words.price(endValue)}`;
-  return `${total} That is ${gap} ${usual}${leftOver}.`;
+  return `${total} That is ${gap} ${baselineDescription}${leftOver}.`;
 }

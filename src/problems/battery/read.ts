@@ -68,11 +68,11 @@ function assertPriced(slots: readonly api.BatterySlot[], { prices }: PriceHistor
       'slots.0 is the present slot, so it needs a price. Add it.',
     );
   }
-  const blank = slots.findIndex(({ price, forecast }) => (price ?? forecast) === undefined);
-  if (blank >= 0 && prices.every(Number.isNaN)) {
+  const unpriced = slots.findIndex(({ price, forecast }) => (price ?? forecast) === undefined);
+  if (unpriced >= 0 && prices.every(Number.isNaN)) {
     throw fieldProblem(
-      `/slots/${blank}`,
-      `slots.${blank} has no price and no forecast. Add one, or send recent prices in history.`,
+      `/slots/${unpriced}`,
+      `slots.${unpriced} has no price and no forecast. Add one, or send recent prices in history.`,
     );
   }
 }

@@ -66,7 +66,10 @@ function mixedUnits({ slots, history }: BatteryTask): string | undefined {
   return undefined;
 }
 
-/** The upper quartile, which neither a spike nor a sunny noon of prices near 0 moves. */
+/**
+ * The upper quartile of the absolute prices. Neither a spike nor a few hours of prices near 0 moves
+ * it much.
+ */
 function typicalSize(values: Float64Array): number {
   return quantile(sortedNumbers(values.map(Math.abs)), 0.75);
 }

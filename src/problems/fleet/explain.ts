@@ -11,7 +11,7 @@ export function explainFleet(
 ): api.FleetExplanation {
   const words = new Words(labels, { period: 'period' });
   const { buy, expected, ifSame, worst } = solved.chosen;
-  if (buy === 0) return { summary: `Add nothing now. ${whyNothing(task, solved, words)}` };
+  if (buy === 0) return { summary: `Add nothing now. ${whyNothingIsBought(task, solved, words)}` };
 
   const total = task.owned > 0 ? `, for ${exactly(task.owned + buy)} in all` : '';
   const capped = buy < solved.uncapped ? ', which is as many as your limit on the loss allows' : '';
@@ -36,7 +36,7 @@ function whenItLoses(breakEvenGrowth: number): string {
     : `It loses money only if demand fails to grow by ${percent(breakEvenGrowth - 1, 'up')}.`;
 }
 
-function whyNothing(
+function whyNothingIsBought(
   task: FleetTask,
   { uncapped, curve, rentBill }: SolvedFleet,
   words: Words,

@@ -1,4 +1,4 @@
-/** A fleet request → a task. */
+/** Checks a fleet request, and makes it a task. */
 import type { FleetDecisionRequest, Prediction } from '../../../schemas/index.js';
 import { count } from '../../answers/wording.js';
 import { highestOf } from '../../core/lists.js';
@@ -49,7 +49,7 @@ export function readTerms(terms: Omit<FleetDecisionRequest, 'usage'>): Purchase 
   return { term, rentCost, rates, unitCost, owned, lotSize, maxLoss, recent };
 }
 
-/** Returns nothing if there is no prediction, so that growth is to be learned. */
+/** Returns undefined if there is no prediction. Growth is then learned from the usage. */
 export function readGrowth(prediction: Prediction | undefined): Reading | undefined {
   const form = identifyForm(prediction);
   if (!form) return undefined;

@@ -3,15 +3,18 @@ import { count, exactly, figure, percent } from '../../answers/wording.js';
 import { type Warning, warningsFrom } from '../../errors.js';
 import type { FleetTask, SolvedFleet } from './maths/task.js';
 
-/** A rate that runs past the recent periods is paid in full, which matters less the more of them fit. */
-const FEW_RATES = 3;
+/**
+ * The recent periods should span the longest rate this many times. A rate that runs past their end
+ * is still paid in full, which overstates the rent when they are few.
+ */
+const MIN_RATE_SPANS = 3;
 
 export function listWarnings(task: FleetTask, solved: SolvedFleet): Warning[] {
   return warningsFrom({
     buying_never_pays: neverPays(task, solved),
-    max_loss_reached: capped(solved),
-    confidence_too_low: tooUnsure(task, solved),
-    history_too_short: tooShort(task),
+    max_loss_reached: maxLossReached(solved),
+    confidence_too_low: confidenceTooLow(task, solved),
+    history_too_short: historyTooShort(task),
     growth_learned:
       !task.forecast &&
       'Growth was learned from how far the usage has fallen before, so saving.expected is an estimate. ' +
@@ -26,41 +29,41 @@ function neverPays(task: FleetTask, { chosen }: SolvedFleet): string | undefined
     ...rates.map(({ days, cost }) => cost * Math.ceil(term / days)),
   );
   if (unitCost < rent) return undefined;
-  const mend =
+  const hint =
     chosen.buy > 0
       ? 'The saving shown comes from rates that run past the recent periods, so send a longer recent.'
       : 'Check that term, ownCost and rentCost count the same period.';
-  return `A unit costs ${figure(unitCost)} to own, and can be rented for the whole term for ${figure(rent)}. ${mend}`;
+  return `A unit costs ${figure(unitCost)} to own, and can be rented for the whole term for ${figure(rent)}. ${hint}`;
 }
 
-function capped({ chosen, uncapped }: SolvedFleet): string | undefined {
+function maxLossReached({ chosen, uncapped }: SolvedFleet): string | undefined {
   if (uncapped === chosen.buy) return undefined;
   return `maxLoss allows only ${exactly(chosen.buy)}. Without it, buy would be ${exactly(uncapped)}.`;
 }
 
-function tooUnsure({ forecast }: FleetTask, solved: SolvedFleet): string | undefined {
+function confidenceTooLow({ forecast }: FleetTask, solved: SolvedFleet): string | undefined {
   if (solved.uncapped > 0 || solved.neededChance >= 1) return undefined;
-  const mend = forecast
+  const hint = forecast
     ? 'Add a wider interval or a lower quantile that you are that sure of.'
     : 'Learned growth is trusted less than that, so send a prediction if you are sure.';
   return (
     'Nothing is bought because the chance that the prediction leaves over counts as no demand. ' +
-    `At this price it must cover more than ${percent(solved.neededChance, 'up')}. ${mend}`
+    `At this price it must cover more than ${percent(solved.neededChance, 'up')}. ${hint}`
   );
 }
 
-function tooShort({ usage: { length }, recent, rates }: FleetTask): string {
+function historyTooShort({ usage: { length }, recent, rates }: FleetTask): string {
   const longest = Math.max(0, ...rates.map(({ days }) => days));
-  const doubts: string[] = [];
+  const sentences: string[] = [];
   if (length < recent) {
-    doubts.push(
+    sentences.push(
       `The length of usage is ${count(length)} and recent is ${count(recent)}, so all of it stands for today's pattern. Send more if you have it.`,
     );
   }
-  if (Math.min(length, recent) < FEW_RATES * longest) {
-    doubts.push(
-      `So few recent periods can overstate the rent, as the longest rate covers ${count(longest)}. Make both usage and recent at least ${count(FEW_RATES * longest)} long.`,
+  if (Math.min(length, recent) < MIN_RATE_SPANS * longest) {
+    sentences.push(
+      `So few recent periods can overstate the rent, as the longest rate covers ${count(longest)}. Make both usage and recent at least ${count(MIN_RATE_SPANS * longest)} long.`,
     );
   }
-  return doubts.join(' ');
+  return sentences.join(' ');
 }

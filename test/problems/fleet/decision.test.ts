@@ -10,7 +10,7 @@ import { assertNear, property, refused } from '../../support/checks.js';
 import { madeUp, priceOf, savingOf } from './definitions.js';
 
 const PATH = '/fleet/decision';
-const NOISE = 1e-7;
+const FIGURE_TOLERANCE = 1e-7;
 const api = await startApp(t);
 const plan = { usage: Array<number>(60).fill(10), term: 360, rentCost: 1, ownCost: 0.73 };
 const decide = (changes: object): Promise<FleetDecision> => api.ok(PATH, { ...plan, ...changes });
@@ -76,14 +76,22 @@ property(
       const growths = [0, 0.01, 0.2, 0.5, 1].map((share) => lower + share * ((upper ?? 4) - lower));
       return Math.min(...growths.map((growth) => savingOf(request, buy, growth)));
     };
-    assertNear(sum(ranges.map(({ weight }) => weight)), 1, NOISE);
-    assertNear(saving.expected, sum(ranges.map((range) => range.weight * leastIn(range))), NOISE);
-    assertNear(saving.ifRight, Math.min(...statedRanges(request, ranges).map(leastIn)), NOISE);
-    assertNear(saving.ifSame, savingOf(request, buy, 1), NOISE);
-    assertNear(saving.worst, leastIn(ranges.at(-1)!), NOISE);
+    assertNear(sum(ranges.map(({ weight }) => weight)), 1, FIGURE_TOLERANCE);
+    assertNear(
+      saving.expected,
+      sum(ranges.map((range) => range.weight * leastIn(range))),
+      FIGURE_TOLERANCE,
+    );
+    assertNear(
+      saving.ifRight,
+      Math.min(...statedRanges(request, ranges).map(leastIn)),
+      FIGURE_TOLERANCE,
+    );
+    assertNear(saving.ifSame, savingOf(request, buy, 1), FIGURE_TOLERANCE);
+    assertNear(saving.worst, leastIn(ranges.at(-1)!), FIGURE_TOLERANCE);
     assert.ok(-saving.worst <= (request.maxLoss ?? Infinity));
     if (breakEvenGrowth === null) return assert.equal(buy, 0);
-    assertNear(savingOf(request, buy, breakEvenGrowth), 0, NOISE);
+    assertNear(savingOf(request, buy, breakEvenGrowth), 0, FIGURE_TOLERANCE);
     assert.ok(savingOf(request, buy, breakEvenGrowth * 0.999) < 0);
   },
 );
@@ -107,10 +115,13 @@ property(
     const best = expected(buy);
     const most = Math.min(22, (request.maxLoss ?? Infinity) / priceOf(request));
     for (let units = 0; units <= most; units += request.lotSize) {
-      assert.ok(expected(units) < best + (units < buy ? -NOISE : NOISE), `${units} beats ${buy}`);
+      assert.ok(
+        expected(units) < best + (units < buy ? -FIGURE_TOLERANCE : FIGURE_TOLERANCE),
+        `${units} beats ${buy}`,
+      );
     }
     assert.ok(curve[0]!.buy === 0 && curve.some((point) => point.buy === buy));
-    for (const point of curve) assertNear(point.expected, expected(point.buy), NOISE);
+    for (const point of curve) assertNear(point.expected, expected(point.buy), FIGURE_TOLERANCE);
   },
   100,
 );
@@ -122,7 +133,7 @@ property(t, 'every number in the explanation is true', requests, async (request)
       new RegExp(`${before} ([\\d,.]*\\d)`).exec(explanation!.summary)?.[1]!.replaceAll(',', ''),
     );
   const assertRounded = (said: number, value: number) =>
-    assertNear(said, value, value / 99 + NOISE);
+    assertNear(said, value, value / 99 + FIGURE_TOLERANCE);
   const saves = (growth: number) => savingOf(request, buy, growth);
   assert.equal(read('over'), request.term);
   if (buy === 0) return assertRounded(read('costs'), request.lotSize * priceOf(request));
@@ -133,11 +144,11 @@ property(t, 'every number in the explanation is true', requests, async (request)
   const bill = savingOf({ ...request, buyCost: 0, ownCost: 0 }, 100, 1);
   if (saving.ifSame >= 0) assertNear(read(', or'), (100 * saves(1)) / bill, 0.051);
   assertRounded(read(request.prediction ? 'at least' : 'estimated at'), saving.expected);
-  assert.ok(!(read('at least') > saving.expected + NOISE));
+  assert.ok(!(read('at least') > saving.expected + FIGURE_TOLERANCE));
   const change = (read('grow by') || -read('falls by more than') || 0) / 100;
-  assert.ok(saves(1 + change) > -NOISE && saves(1 + change - 0.0011) < 0);
+  assert.ok(saves(1 + change) > -FIGURE_TOLERANCE && saves(1 + change - 0.0011) < 0);
   assertRounded(read('vanishes, it loses'), -saves(0));
-  assert.ok(read('vanishes, it loses') > -saves(0) - NOISE);
+  assert.ok(read('vanishes, it loses') > -saves(0) - FIGURE_TOLERANCE);
 });
 
 t.test('an explanation uses the labels', async (t) => {

@@ -21,12 +21,12 @@ export interface Slot {
   /** The known price, or else the expected one. */
   price: number;
   isKnown: boolean;
-  /** What the slot's error is measured from, or NaN if there is nothing. */
+  /** The forecast that the price's error is measured against, or NaN if there is none. */
   forecast: number;
-  /** Absent where a unit sent to the grid earns the price. */
+  /** What a unit sent to the grid earns. If undefined, it earns `price`. */
   sellPrice: number | undefined;
   load: number;
-  /** The limits, after those of the grid connection. */
+  /** The limits on the amount, already reduced to what the grid connection allows. */
   maxCharge: number;
   maxDischarge: number;
   /** The lowest level at the slot's end from which every target can still be reached. */
@@ -37,7 +37,7 @@ export interface BatteryProblem extends Battery {
   /** The level before the first slot. */
   level: number;
   slots: Slot[];
-  /** The worth of a unit left after the last slot. */
+  /** The value of each unit of energy that is left after the last slot. */
   endValue: number;
   /** The most energy that one slot can move, and a typical price. Tolerances are shares of these. */
   energyScale: number;
@@ -50,13 +50,13 @@ export interface Step {
 }
 
 /** Returns the amount wanted in a slot, given the level at its start. */
-export type Choice = (at: number, level: number) => number;
+export type ChooseAmount = (at: number, level: number) => number;
 
-/** Energies that differ by less than this share of the scale are the same. */
-export const NOISE = 1e-8;
+/** Energies that differ by less than this share of `energyScale` count as equal. */
+export const ENERGY_TOLERANCE = 1e-8;
 
 /** An amount under this share of the slot's limit is not worth switching on for. */
-const CRUMB = 1e-4;
+const MIN_AMOUNT_SHARE = 1e-4;
 
 export function levelAfter(battery: Battery, level: number, amount: number): number {
   const stored =
@@ -88,18 +88,18 @@ export function allowedAmount(
 ): number {
   const most = Math.min(slot.maxCharge, amountBetween(problem, level, problem.capacity));
   const needed = amountBetween(problem, level, slot.floor);
-  const isForced = needed > NOISE * problem.energyScale;
-  if (isForced || wanted > CRUMB * slot.maxCharge) {
+  const isForced = needed > ENERGY_TOLERANCE * problem.energyScale;
+  if (isForced || wanted > MIN_AMOUNT_SHARE * slot.maxCharge) {
     const charge = Math.min(most, Math.max(wanted, needed, problem.minCharge));
-    return isForced || charge > CRUMB * slot.maxCharge ? charge : 0;
+    return isForced || charge > MIN_AMOUNT_SHARE * slot.maxCharge ? charge : 0;
   }
   const spare = -amountBetween(problem, level, Math.max(slot.floor, problem.reserve));
   const discharge = Math.min(-wanted, slot.maxDischarge, spare);
-  return discharge > CRUMB * slot.maxDischarge ? -discharge : 0;
+  return discharge > MIN_AMOUNT_SHARE * slot.maxDischarge ? -discharge : 0;
 }
 
 /** Plays the slots in turn. Every schedule comes from here, so none can break a limit. */
-export function play(problem: BatteryProblem, choose: Choice): Step[] {
+export function play(problem: BatteryProblem, choose: ChooseAmount): Step[] {
   let { level } = problem;
   return problem.slots.map((slot, at) => {
     const amount = allowedAmount(problem, slot, level, choose(at, level));
@@ -112,13 +112,12 @@ export function bill(problem: BatteryProblem, steps: readonly Step[]): number {
   return sum(problem.slots.map((slot, at) => slotCost(problem, slot, steps[at]!.amount)));
 }
 
-/** The bill less the worth of what is left over, which is what a schedule makes lowest. */
+/** The bill less the value of the energy left at the end. This is what the solvers minimise. */
 export function netCost(problem: BatteryProblem, steps: readonly Step[]): number {
   return bill(problem, steps) - problem.endValue * (steps.at(-1)?.level ?? problem.level);
 }
 
-/** The highest target. */
-export function goalLevel({ slots }: BatteryProblem): number {
+export function highestTarget({ slots }: BatteryProblem): number {
   return highestOf(slots.map(({ floor }) => floor));
 }
 
@@ -128,11 +127,14 @@ export function idle({ slots, level }: BatteryProblem): Step[] {
 
 /** What a charger does by itself: full power until the highest target is met. */
 export function chargeAtOnce(problem: BatteryProblem): Step[] {
-  const goal = goalLevel(problem);
+  const goal = highestTarget(problem);
   return play(problem, (_, level) => Math.max(0, amountBetween(problem, level, goal)));
 }
 
-/** What breaks ties, for each unit moved: the least is done, and as early as possible. */
-export function effort({ slots }: BatteryProblem, at: number): number {
+/**
+ * A tie-breaking cost for each unit moved in slot `at`. Among equally cheap schedules, it prefers
+ * the one that moves the least energy, and moves it earliest.
+ */
+export function tieBreakWeight({ slots }: BatteryProblem, at: number): number {
   return 1 + at / slots.length;
 }

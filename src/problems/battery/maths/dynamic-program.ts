@@ -12,7 +12,7 @@ import {
   allowedAmount,
   amountBetween,
   type BatteryProblem,
-  effort,
+  tieBreakWeight,
   levelAfter,
   play,
   type Slot,
@@ -20,20 +20,22 @@ import {
   type Step,
 } from './battery.js';
 import { positionOf, valueAt } from './interpolate.js';
-import { layGrids } from './level-grid.js';
+import { buildLevelGrids } from './level-grid.js';
 import type { PriceModel } from './prices/price-model.js';
 
-/** The cost of a unit of effort, as a share of the price scale. It only breaks ties. */
-const EFFORT_COST = 1e-9;
+/**
+ * Scales `tieBreakWeight` to a share of the price scale that is small enough only to break ties.
+ */
+const TIE_BREAK_COST = 1e-9;
 
-/** A move to a level of the grid is tried only if it is this share of the slot's limit. */
-const LEAST_MOVE = 0.02;
+/** A move to a level of the grid is tried only if it is at least this share of the slot's limit. */
+const MIN_MOVE_SHARE = 0.02;
 
-/** How many moves are tried besides those to levels of the grid. */
+/** The most moves that `listMoves` adds besides those to levels of the grid. */
 const OTHER_MOVES = 5;
 
 /** The most steps in a grid. Finer grids earned no more on real prices. */
-const STEPS = 32;
+const GRID_STEPS = 32;
 
 export class CostTable {
   private readonly grids: Float64Array[];
@@ -47,12 +49,14 @@ export class CostTable {
   constructor(
     private readonly problem: BatteryProblem,
     private readonly model: PriceModel,
-    steps = STEPS,
+    steps = GRID_STEPS,
   ) {
     const { states } = model;
-    const grids = (this.grids = layGrids(problem, steps));
+    const grids = buildLevelGrids(problem, steps);
     const mostLevels = highestOf(grids.map(({ length }) => length));
-    const stride = (this.stride = states * mostLevels);
+    const stride = states * mostLevels;
+    this.grids = grids;
+    this.stride = stride;
     this.amounts = new Float64Array(mostLevels + OTHER_MOVES);
     this.rows = new Float64Array(mostLevels + OTHER_MOVES);
     this.after = new Float64Array(grids.length * stride);
@@ -61,7 +65,8 @@ export class CostTable {
       const start = last * stride + row * states;
       this.after.fill(-problem.endValue * level, start, start + states);
     }
-    const [prices, best] = [new Float64Array(states), new Float64Array(stride)];
+    const prices = new Float64Array(states);
+    const best = new Float64Array(stride);
     for (let at = last; at > 0; at--) {
       const levels = grids[at - 1]!;
       model.fillPrices(at, prices);
@@ -69,7 +74,7 @@ export class CostTable {
       for (let row = 0; row < levels.length; row++) {
         this.minimiseRow(at, levels[row]!, prices, best, row * states);
       }
-      model.expect(at, best, levels.length, this.after.subarray((at - 1) * stride));
+      model.fillExpectations(at, best, levels.length, this.after.subarray((at - 1) * stride));
     }
   }
 
@@ -88,7 +93,7 @@ export class CostTable {
 
   /** What the battery does if the prices turn out so. Each is seen only when its slot begins. */
   follow(prices = this.problem.slots.map(({ price }) => price)): Step[] {
-    const stateAt = this.model.watch();
+    const stateAt = this.model.trackState();
     return play(this.problem, (at, level) =>
       this.choose(at, level, prices[at]!, stateAt(at, prices[at]!)),
     );
@@ -109,7 +114,7 @@ export class CostTable {
     for (let move = 0; move < count; move++) {
       const amount = amounts[move]!;
       // An amount's cost is linear in the price, so the inner loop is two multiplications.
-      const fixed = slotCost(problem, slot, amount, 0) + effortCost(problem, at, amount);
+      const fixed = slotCost(problem, slot, amount, 0) + tieBreakCost(problem, at, amount);
       const priced = pricedEnergy(slot, amount);
       const row = rows[move]!;
       const share = row - Math.floor(row);
@@ -145,13 +150,14 @@ export class CostTable {
       rows[move] = positionOf(grid, levelAfter(problem, level, amounts[move]!));
     }
 
-    const leastCharge = Math.max(problem.minCharge, LEAST_MOVE * slot.maxCharge);
+    const leastCharge = Math.max(problem.minCharge, MIN_MOVE_SHARE * slot.maxCharge);
     for (let row = Math.floor(rows[0]!) + 1; row < grid.length; row++) {
       const amount = amountBetween(problem, level, grid[row]!);
       if (amount >= most) break;
-      if (amount < leastCharge && amount >= -LEAST_MOVE * slot.maxDischarge) continue;
+      if (amount < leastCharge && amount >= -MIN_MOVE_SHARE * slot.maxDischarge) continue;
       amounts[count] = amount;
-      rows[count++] = row;
+      rows[count] = row;
+      count++;
     }
     return count;
   }
@@ -165,21 +171,28 @@ export function cheapestAmount(
   amounts: ArrayLike<number>,
   laterCost: (move: number) => number,
 ): number {
-  let [cheapest, lowest] = [0, Infinity];
+  let cheapest = 0;
+  let lowest = Infinity;
   for (let move = 0; move < amounts.length; move++) {
     const amount = amounts[move]!;
     const now = slotCost(problem, problem.slots[at]!, amount, price);
-    const cost = now + effortCost(problem, at, amount) + laterCost(move);
-    if (cost < lowest) [cheapest, lowest] = [amount, cost];
+    const cost = now + tieBreakCost(problem, at, amount) + laterCost(move);
+    if (cost < lowest) {
+      cheapest = amount;
+      lowest = cost;
+    }
   }
   return cheapest;
 }
 
-function effortCost(problem: BatteryProblem, at: number, amount: number): number {
-  return EFFORT_COST * problem.priceScale * effort(problem, at) * Math.abs(amount);
+function tieBreakCost(problem: BatteryProblem, at: number, amount: number): number {
+  return TIE_BREAK_COST * problem.priceScale * tieBreakWeight(problem, at) * Math.abs(amount);
 }
 
-/** The flow from the grid, if the slot's price applies to it. */
+/**
+ * The net energy from the grid that is settled at the slot's price. It is 0 for an export that has
+ * its own `sellPrice`.
+ */
 function pricedEnergy({ load, sellPrice }: Slot, amount: number): number {
   return load + amount > 0 || sellPrice === undefined ? load + amount : 0;
 }

@@ -7,7 +7,8 @@
  *
  * A slot's cost is linear in up to four *pieces* x: a charge first takes the site's surplus and then
  * imports, and a discharge first covers the load and then exports. Where that cost is convex, the
- * program fills the pieces in order by itself. Elsewhere it needs a switch, which is 0 or 1.
+ * program fills the pieces in order by itself. Elsewhere it needs a binary variable, a *switch*,
+ * which makes it a mixed-integer program.
  */
 import { clamp } from '../../../core/numbers.js';
 import {
@@ -16,7 +17,14 @@ import {
   sumTerms,
   type Term,
 } from '../../../core/optimise/linear-program.js';
-import { type BatteryProblem, effort, NOISE, play, type Slot, type Step } from './battery.js';
+import {
+  type BatteryProblem,
+  tieBreakWeight,
+  ENERGY_TOLERANCE,
+  play,
+  type Slot,
+  type Step,
+} from './battery.js';
 
 interface Piece {
   size: number;
@@ -30,8 +38,8 @@ interface Pieces {
   discharge: Piece[];
 }
 
-/** For a problem that needs switches: a schedule to start from, and the time to improve on it. */
-export interface Search {
+/** For a problem that needs switches: a schedule to warm-start from, and the time limit. */
+export interface BranchAndBound {
   start: readonly Step[];
   seconds: number;
 }
@@ -51,11 +59,13 @@ export function needsSwitches(problem: BatteryProblem): boolean {
 export function solveLinear(
   problem: BatteryProblem,
   highs: ProgramSolver,
-  search?: Search,
+  search?: BranchAndBound,
 ): { steps: Step[]; finished: boolean } {
   const { capacity, level, reserve, energyScale, priceScale } = problem;
   const program = new LinearProgram();
-  const [costs, efforts, amounts]: [Term[], Term[], Term[][]] = [[], [], []];
+  const costs: Term[] = [];
+  const tieBreaks: Term[] = [];
+  const amounts: Term[][] = [];
   // Columns are in units of the energy scale, and a level is counted from the present one.
   const gain = (to: number): number => (to - level) / energyScale;
   let before: Term[] = [];
@@ -64,33 +74,37 @@ export function solveLinear(
     const addColumn = ({ size, rate }: Piece): number => {
       const column = program.column(0, size / energyScale);
       costs.push([column, rate / priceScale]);
-      efforts.push([column, effort(problem, at)]);
+      tieBreaks.push([column, tieBreakWeight(problem, at)]);
       return column;
     };
-    const [charge, discharge] = [pieces.charge.map(addColumn), pieces.discharge.map(addColumn)];
+    const charge = pieces.charge.map(addColumn);
+    const discharge = pieces.discharge.map(addColumn);
     const stored = [
-      ...times(charge, problem.chargeEfficiency),
-      ...times(discharge, -1 / problem.dischargeEfficiency),
+      ...toTerms(charge, problem.chargeEfficiency),
+      ...toTerms(discharge, -1 / problem.dischargeEfficiency),
     ];
     const lowest = Math.max(slot.floor, Math.min(reserve, level));
     const gained = program.sum([...before, ...stored], gain(lowest), gain(capacity));
     if (search) {
       addSwitches(program, problem, pieces, { charge, discharge, gained }, search.start[at]!);
     }
-    amounts.push([...times(charge, 1), ...times(discharge, -1)]);
+    amounts.push([...toTerms(charge, 1), ...toTerms(discharge, -1)]);
     before = [[gained, 1]];
   }
-  program.objectives.push([...costs, [before[0]![0], -problem.endValue / priceScale]], efforts);
+  program.objectives.push([...costs, [before[0]![0], -problem.endValue / priceScale]], tieBreaks);
 
   let finished = true;
-  const onReached = (): void => void (finished = false);
+  const onReached = (): void => {
+    finished = false;
+  };
   if (search) program.timeLimit = { seconds: search.seconds, onReached };
   const values = highs(program);
   return { steps: play(problem, (at) => sumTerms(amounts[at]!, values) * energyScale), finished };
 }
 
 function cutIntoPieces({ buyFee, wearCost }: BatteryProblem, slot: Slot): Pieces {
-  const [buy, sell] = [slot.price + buyFee, slot.sellPrice ?? slot.price];
+  const buy = slot.price + buyFee;
+  const sell = slot.sellPrice ?? slot.price;
   const cut = (limit: number, onSite: number, first: number, second: number): Piece[] => {
     const size = first === second ? 0 : clamp(onSite, 0, limit);
     return [
@@ -109,7 +123,10 @@ function isOutOfOrder([first, second]: Piece[]): boolean {
   return second !== undefined && second.rate < first!.rate;
 }
 
-/** There is a least charge, or it would pay to charge and discharge at once. */
+/**
+ * Whether the slot needs a switch for "is charging". It does if there is a minimum charge, or if it
+ * would pay to charge and discharge at once.
+ */
 function needsOnSwitch(problem: BatteryProblem, { charge, discharge }: Pieces): boolean {
   const roundTrip = problem.chargeEfficiency * problem.dischargeEfficiency;
   return charge.some(
@@ -118,12 +135,17 @@ function needsOnSwitch(problem: BatteryProblem, { charge, discharge }: Pieces): 
   );
 }
 
-/** A battery under its reserve may stay there, but may not discharge to there. */
+/**
+ * A battery that starts under its reserve may stay there, but no discharge may end under the
+ * reserve. A simple bound on the level cannot express that.
+ */
 function needsReserveSwitch({ level, reserve }: BatteryProblem, { discharge }: Pieces): boolean {
   return level < reserve && discharge.length > 0;
 }
 
-/** Adds what one slot needs of the switches. Their first values are those of the step `start`. */
+/**
+ * Adds the switches that one slot needs, with their rows. `start` gives their warm-start values.
+ */
 function addSwitches(
   program: LinearProgram,
   problem: BatteryProblem,
@@ -161,13 +183,16 @@ function addSwitches(
     program.atMost(size(column), [column, 1], [charges, size(column)]);
   }
   if (minCharge === 0) return;
-  // charge ≥ minCharge × (charges − fills)
-  const fills = addSwitch(start.amount > 0 && start.level > capacity - NOISE * energyScale);
+  // A charge may be under the minimum only if it fills the battery:
+  //   charge ≥ minCharge × (charges − fills)
+  const fills = addSwitch(
+    start.amount > 0 && start.level > capacity - ENERGY_TOLERANCE * energyScale,
+  );
   const least = minCharge / energyScale;
-  program.atMost(0, ...times(charge, -1), [charges, least], [fills, -least]);
+  program.atMost(0, ...toTerms(charge, -1), [charges, least], [fills, -least]);
   reachesIf(fills, capacity);
 }
 
-function times(columns: number[], coefficient: number): Term[] {
+function toTerms(columns: number[], coefficient: number): Term[] {
   return columns.map((column) => [column, coefficient]);
 }

@@ -1,8 +1,17 @@
-/** From what a caller knows to a problem that can be solved: prices, limits, targets and the end. */
+/**
+ * Turns what a caller knows into a problem that can be solved. It fills in the expected prices,
+ * each slot's limits and floor, and the value of the energy left at the end.
+ */
 import type { BatterySlot } from '../../../../schemas/index.js';
 import { highestOf, lowestOf } from '../../../core/lists.js';
 import { sum } from '../../../core/numbers.js';
-import { type Battery, type BatteryProblem, levelAfter, NOISE, type Slot } from './battery.js';
+import {
+  type Battery,
+  type BatteryProblem,
+  levelAfter,
+  ENERGY_TOLERANCE,
+  type Slot,
+} from './battery.js';
 import {
   type PriceHistory,
   quantile,
@@ -30,14 +39,14 @@ export interface Situation {
 
 export interface Posed {
   problem: BatteryProblem;
-  /** The targets that full power cannot reach, each with the level that it can. */
+  /** The targets that full power cannot reach, each with the level that it does reach. */
   lowered: { at: number; level: number }[];
   /** The history's prices with what each was expected to be. Empty if every price ahead is known. */
   errors: PriceHistory;
 }
 
 /** With less history than this, in days or in slots, modelling the errors gains nothing. */
-const LEAST_HISTORY = { days: 3, slots: 168 };
+const MIN_HISTORY = { days: 3, slots: 168 };
 
 export function poseProblem(situation: Situation): Posed {
   const { device, level } = situation;
@@ -55,7 +64,10 @@ export function isCar({ device, slots }: Situation): boolean {
   return slots.every(({ maxDischarge = device.maxDischarge }) => maxDischarge === 0);
 }
 
-/** How many slots of the history show an error, and how many a model of the errors needs. */
+/**
+ * How many slots of the history have both a price and a forecast, and how many are needed to model
+ * the forecast's errors.
+ */
 export function countErrors({ prices, forecasts, slotsPerDay }: PriceHistory): {
   seen: number;
   needed: number;
@@ -64,7 +76,7 @@ export function countErrors({ prices, forecasts, slotsPerDay }: PriceHistory): {
     (count, price, at) => count + Number(price + forecasts[at]! < Infinity),
     0,
   );
-  return { seen, needed: Math.max(LEAST_HISTORY.slots, LEAST_HISTORY.days * slotsPerDay) };
+  return { seen, needed: Math.max(MIN_HISTORY.slots, MIN_HISTORY.days * slotsPerDay) };
 }
 
 /** With too little history, the expected prices are taken as certain. */
@@ -73,7 +85,10 @@ export function modelPrices({ problem, errors }: Posed): PriceModel {
   return seen < needed ? certainPrices(problem.slots) : new UncertainPrices(problem.slots, errors);
 }
 
-/** Where a slot has no forecast, ahead or in the history, the usual price stands in for one. */
+/**
+ * Gives the forecasts for the slots ahead and for the history. Where one is needed and was not
+ * sent, the usual price at that time of day is used.
+ */
 function expectPrices({ slots, history: whole }: Situation): {
   forecasts: number[];
   errors: PriceHistory;
@@ -106,14 +121,17 @@ function limitSlot(device: Device, given: BatterySlot, forecast: number): Slot {
     forecast,
     sellPrice: given.sellPrice,
     load,
-    // The subtraction may leave a limit that equals the least charge a hair under it.
-    maxCharge: charge < minCharge * (1 - NOISE) ? 0 : Math.max(charge, minCharge),
+    // Rounding in `maxImport − load` can leave a limit that should equal minCharge just under it.
+    maxCharge: charge < minCharge * (1 - ENERGY_TOLERANCE) ? 0 : Math.max(charge, minCharge),
     maxDischarge: Math.max(0, Math.min(maxDischarge, maxExport + load)),
     floor: 0,
   };
 }
 
-/** Lowers each target to what full power reaches, and carries it back as the slots' floors. */
+/**
+ * Sets each slot's floor, and returns the targets that were lowered. A forward pass lowers each
+ * target to what full power reaches. A backward pass raises the earlier floors to keep it in reach.
+ */
 function setFloors(problem: BatteryProblem, given: BatterySlot[]): Posed['lowered'] {
   const lowered: Posed['lowered'] = [];
   let { level } = problem;
@@ -121,7 +139,7 @@ function setFloors(problem: BatteryProblem, given: BatterySlot[]): Posed['lowere
     const { minLevel = 0 } = given[at]!;
     level = levelAfter(problem, level, slot.maxCharge);
     slot.floor = Math.min(minLevel, level);
-    if (minLevel > level + NOISE * problem.energyScale) lowered.push({ at, level });
+    if (minLevel > level + ENERGY_TOLERANCE * problem.energyScale) lowered.push({ at, level });
   }
   let needed = 0;
   for (const slot of problem.slots.toReversed()) {
@@ -132,9 +150,14 @@ function setFloors(problem: BatteryProblem, given: BatterySlot[]): Posed['lowere
 }
 
 /**
- * Just under both what a stored unit costs in the cheapest quarter of the slots and what it saves
- * in the dearest. So the battery neither hoards at the end nor sells for less than it must pay again.
- * A site's surplus comes only after the night, so a unit is also worth the least that it saves on the load.
+ * The default value of a unit left after the last slot:
+ *
+ *   0.99 × max(0, min(cost to store it in the cheapest quarter of the slots,
+ *                     what it saves in the dearest quarter))
+ *
+ * So the battery neither hoards energy at the end, nor sells it for less than it costs to replace.
+ * A site with a surplus, such as solar, must get through the night before it can refill cheaply.
+ * There the unit is worth at least 0.99 × the least that it saves in a slot with a load.
  */
 function defaultEndValue(battery: Battery, slots: Slot[]): number {
   const quarter = Math.ceil(slots.length / 4);
@@ -146,15 +169,20 @@ function defaultEndValue(battery: Battery, slots: Slot[]): number {
       .sort((a, b) => a - b);
   const cheapest = sum(rates((load) => load >= 0).slice(0, quarter)) / quarter;
   const dearest = sum(rates((load) => load > 0).slice(-quarter)) / quarter;
-  const putBack = cheapest / battery.chargeEfficiency;
+  const replacementCost = cheapest / battery.chargeEfficiency;
   const saved = (rate: number): number => (rate - battery.wearCost) * battery.dischargeEfficiency;
-  const served = slots.filter(({ load }) => load > 0).map(({ price }) => price + battery.buyFee);
-  const onLoad = served.length > 0 ? saved(lowestOf(served)) : 0;
+  const loadRates = slots.filter(({ load }) => load > 0).map(({ price }) => price + battery.buyFee);
+  const leastSavedOnLoad = loadRates.length > 0 ? saved(lowestOf(loadRates)) : 0;
   const hasSurplus = slots.some(({ load }) => load < 0);
-  return 0.99 * Math.max(0, Math.min(putBack, saved(dearest)), hasSurplus ? onLoad : 0);
+  return (
+    0.99 * Math.max(0, Math.min(replacementCost, saved(dearest)), hasSurplus ? leastSavedOnLoad : 0)
+  );
 }
 
-/** The median size of a price, or more if some rate would otherwise be too large a multiple of it. */
+/**
+ * The price scale: the median absolute price. It is raised if necessary so that no price, fee or
+ * cost is more than 10⁴ times the scale.
+ */
 function typicalPrice({ buyFee, wearCost }: Battery, slots: Slot[], endValue: number): number {
   const sizes = sortedNumbers(Float64Array.from(slots, ({ price }) => Math.abs(price)));
   const rates = [

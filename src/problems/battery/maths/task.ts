@@ -15,7 +15,12 @@ import {
   type Situation,
 } from './pose.js';
 import { certainPrices, type PriceModel } from './prices/price-model.js';
-import { findThresholds, linearResponse, type Response, type Thresholds } from './thresholds.js';
+import {
+  findThresholds,
+  linearResponse,
+  type PriceResponse,
+  type Thresholds,
+} from './thresholds.js';
 
 export interface BatteryTask extends Task, Situation {
   /** The time that branch and bound may take. */
@@ -35,11 +40,11 @@ export interface SolvedBattery extends Thresholds {
   errors: { seen: number; needed: number };
 }
 
-interface Plan {
+interface ScheduleResult {
   steps: Step[];
   method: SolvedBattery['method'];
   /** Lazy, since a backtest needs only the steps. */
-  response(): Response;
+  response(): PriceResponse;
 }
 
 export const batteryTasks: TaskKind<BatteryTask, SolvedBattery> = {
@@ -60,14 +65,16 @@ function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
   const { endValue, energyScale, priceScale } = problem;
   const model = modelPrices(posed);
   const plan =
-    model.states > 1 ? planByTable(problem, model) : planCertain(problem, highs, task.seconds);
+    model.states > 1
+      ? planByDynamicProgram(problem, model)
+      : planCertain(problem, highs, task.seconds);
   const { steps, method } = plan;
-  const unplanned = isCar(task) ? chargeAtOnce(problem) : idle(problem);
+  const baseline = isCar(task) ? chargeAtOnce(problem) : idle(problem);
   return {
     ...findThresholds(problem, steps[0]!.amount, plan.response()),
     steps,
     cost: bill(problem, steps),
-    saving: netCost(problem, unplanned) - netCost(problem, steps),
+    saving: netCost(problem, baseline) - netCost(problem, steps),
     method,
     endValue,
     energyScale,
@@ -77,21 +84,28 @@ function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
   };
 }
 
-/** Branch and bound starts from the dynamic program's schedule, which also stands in if HiGHS fails. */
-export function planCertain(problem: BatteryProblem, highs: ProgramSolver, seconds: number): Plan {
+/**
+ * Schedules at certain prices. If the program needs switches, branch and bound starts from the
+ * dynamic program's schedule, which is also the fallback if HiGHS fails.
+ */
+export function planCertain(
+  problem: BatteryProblem,
+  highs: ProgramSolver,
+  seconds: number,
+): ScheduleResult {
   if (!needsSwitches(problem)) {
     const { steps } = solveLinear(problem, highs);
     return { steps, method: 'exact', response: () => linearResponse(problem, highs) };
   }
-  const rough = planByTable(problem, certainPrices(problem.slots));
-  const solved = attempt(() => solveLinear(problem, highs, { start: rough.steps, seconds }));
-  if (solved instanceof Problem) return { ...rough, method: 'timed-out' };
-  return { ...rough, steps: solved.steps, method: solved.finished ? 'exact' : 'timed-out' };
+  const approximate = planByDynamicProgram(problem, certainPrices(problem.slots));
+  const solved = attempt(() => solveLinear(problem, highs, { start: approximate.steps, seconds }));
+  if (solved instanceof Problem) return { ...approximate, method: 'timed-out' };
+  return { ...approximate, steps: solved.steps, method: solved.finished ? 'exact' : 'timed-out' };
 }
 
-function planByTable(problem: BatteryProblem, model: PriceModel): Plan {
+function planByDynamicProgram(problem: BatteryProblem, model: PriceModel): ScheduleResult {
   const table = new CostTable(problem, model);
-  const respond: Response = (price) =>
-    table.choose(0, problem.level, price, model.watch()(0, price));
+  const respond: PriceResponse = (price) =>
+    table.choose(0, problem.level, price, model.trackState()(0, price));
   return { steps: table.follow(), method: 'modelled', response: () => respond };
 }

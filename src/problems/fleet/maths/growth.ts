@@ -5,26 +5,35 @@
 import { sum, tidyChance } from '../../../core/numbers.js';
 import type { Forecast } from '../../../core/prediction/forecast.js';
 
+/** The level of usage is measured once per *block*, and `recent` is split into this many blocks. */
 const BLOCKS_IN_RECENT = 4;
-/** A level under this share of today's belongs to a business that had hardly begun. */
-const LOWEST_LEVEL = 0.05;
-/** So many cases of no change are added, which is all that is left of a very short history. */
+/** Past levels under this share of today's are ignored, as the business had hardly begun then. */
+const MIN_LEVEL_SHARE = 0.05;
+/** A prior of this many cases of no change, so that a very short history predicts steady usage. */
 const STEADY_CASES = 4;
-/** The rest counts as no demand, for what no history foretells. */
-const TRUST = 0.95;
+/**
+ * The confidence in the learned growth. The remaining probability goes to zero demand, to allow for
+ * falls that no history predicts.
+ */
+const CONFIDENCE = 0.95;
 const BINS = 40;
-/** Past this many blocks, they are sampled evenly, so that the pairs stay few. */
-const MOST_BLOCKS = 500;
+/** A history with more blocks is sampled evenly, because the work is quadratic in their number. */
+const MAX_BLOCKS = 500;
 
 export function learnGrowth(usage: Float64Array, recent: number, term: number): Forecast {
   const { length } = usage;
   const block = Math.ceil(recent / BLOCKS_IN_RECENT);
-  const stride = Math.max(block, Math.ceil(length / MOST_BLOCKS));
+  const stride = Math.max(block, Math.ceil(length / MAX_BLOCKS));
   const meanBefore = trailingMeans(usage);
 
-  /** The recent mean, or the last block's if that is lower, less any dip that it also had a cycle ago. */
+  /**
+   * The level of usage at `end`. It is the mean over `recent` periods, lowered if the last block
+   * shows a fall. A dip that the block also had one cycle (`recent` periods) earlier is seasonal,
+   * and does not count as a fall.
+   */
   const levelAt = (end: number): number => {
-    const [last, mean] = [meanBefore(end, block), meanBefore(end, recent)];
+    const last = meanBefore(end, block);
+    const mean = meanBefore(end, recent);
     const cycleAgo = end >= recent + block ? meanBefore(end - recent, block) : mean;
     return last >= cycleAgo ? mean : Math.min(mean, Math.max(last, (mean * last) / cycleAgo));
   };
@@ -37,7 +46,7 @@ export function learnGrowth(usage: Float64Array, recent: number, term: number): 
   const bins = Array.from({ length: BINS + 1 }, () => ({ cases: 0, total: 0 }));
   bins[BINS] = { cases: STEADY_CASES, total: STEADY_CASES };
   levels.forEach((level, at) => {
-    if (level <= LOWEST_LEVEL * today) return;
+    if (level <= MIN_LEVEL_SHARE * today) return;
     for (const later of levels.slice(at + 1, at + 1 + Math.ceil(term / stride))) {
       const share = Math.min(1, later / level) ** compounding;
       const bin = bins[Math.floor(share * BINS)]!;
@@ -51,11 +60,11 @@ export function learnGrowth(usage: Float64Array, recent: number, term: number): 
   const ranges = bins
     .filter(({ cases }) => cases > 0)
     .map(({ cases, total }) => ({
-      lower: withoutDrift((scale * total) / cases),
+      lower: withoutSumError((scale * total) / cases),
       upper: Infinity,
-      weight: (TRUST * cases) / allCases,
+      weight: (CONFIDENCE * cases) / allCases,
     }));
-  ranges.push({ lower: 0, upper: Infinity, weight: tidyChance(1 - TRUST) });
+  ranges.push({ lower: 0, upper: Infinity, weight: tidyChance(1 - CONFIDENCE) });
   return { ranges, span: ranges[0]! };
 }
 
@@ -65,11 +74,11 @@ function trailingMeans(usage: Float64Array): (end: number, periods: number) => n
   for (let at = 0; at < usage.length; at++) totals[at + 1] = totals[at]! + usage[at]!;
   return (end, periods) => {
     const start = Math.max(0, end - periods);
-    return withoutDrift((totals[end]! - totals[start]!) / (end - start));
+    return withoutSumError((totals[end]! - totals[start]!) / (end - start));
   };
 }
 
-/** Long sums leave noise, and steady usage must come out as a growth of exactly 1. */
-function withoutDrift(value: number): number {
+/** Rounds away the error of long sums, so that steady usage gives a growth of exactly 1. */
+function withoutSumError(value: number): number {
   return Number(value.toPrecision(8));
 }

@@ -74,7 +74,8 @@ export class Layers {
    *
    *   ∫ from o to o + x of g(y / s) dy  =  s × ∫ from o / s to (o + x) / s of g(y) dy
    *
-   * A thin slice is never the difference of two large integrals, which would lose its digits.
+   * The partial steps at both ends are computed directly. Taking a thin slice as the difference of
+   * two large integrals would lose its precision.
    */
   rent(from: number, units: number, growth: number): number {
     const { heights, rents, below } = this;

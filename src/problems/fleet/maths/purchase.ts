@@ -18,8 +18,8 @@ export interface Purchase extends Prices {
   recent: number;
 }
 
-/** A lot that pays less than this share of its price is a tie. */
-const TIE = 1e-10;
+/** A lot that saves less than this share of its price only breaks even, and is not bought. */
+const BREAK_EVEN_TOLERANCE = 1e-10;
 
 export function saving(layers: Layers, purchase: Purchase, units: number, growth: number): number {
   return layers.rent(purchase.owned, units, growth) - units * purchase.unitCost;
@@ -34,17 +34,18 @@ export function bestLots(layers: Layers, purchase: Purchase, ranges: Range[]): n
   const lotCost = lotSize * unitCost;
   const most = Math.min(usefulLots(layers, purchase, ranges), wholeLots(maxLoss, lotCost));
   const isEnough = (lots: number): boolean =>
-    expectedRent(layers, ranges, owned + lots * lotSize, lotSize) <= lotCost * (1 + TIE);
+    expectedRent(layers, ranges, owned + lots * lotSize, lotSize) <=
+    lotCost * (1 + BREAK_EVEN_TOLERANCE);
   return bisectInteger(0, most - 1, isEnough);
 }
 
-/** Beyond these, a lot would never be used, at recent usage or at the lower end of any range. */
+/** The most lots that could ever be used, at recent usage or at the lower end of any range. */
 export function usefulLots(layers: Layers, { owned, lotSize }: Purchase, ranges: Range[]): number {
   const growth = Math.max(1, ...ranges.map(({ lower }) => lower));
   return Math.max(0, Math.ceil((layers.peak * growth - owned) / lotSize));
 }
 
-/** How many lots fit in `amount`, where 0.3 holds three of 0.1. */
+/** How many whole lots fit in `amount`, ignoring rounding error: 0.3 holds three lots of 0.1. */
 export function wholeLots(amount: number, lot: number): number {
   return Math.floor(withoutNoise(amount / lot));
 }

@@ -11,7 +11,7 @@ import { bestLots, expectedRent, type Purchase, saving, unitsIn, usefulLots } fr
 
 export interface FleetTask extends Task, Purchase {
   usage: Float64Array;
-  /** Of growth. If there is none, it is learned from `usage`. */
+  /** The forecast of growth. If there is none, it is learned from `usage`. */
   forecast?: Forecast;
 }
 
@@ -25,7 +25,10 @@ export interface SolvedFleet {
   rentBill: number;
   /** The best count if there were no `maxLoss`. */
   uncapped: number;
-  /** The chance that the forecast must cover for the first lot to pay. Over 1 if none would do. */
+  /**
+   * The probability that the forecast must cover for the first lot to pay. It is over 1 if the lot
+   * would not pay even with a certain forecast.
+   */
   neededChance: number;
 }
 
@@ -73,7 +76,9 @@ function run(task: FleetTask): SolvedFleet {
   };
 }
 
-/** The mean rent of the first lot, if none of the chance fell below the forecast's span. */
+/**
+ * The expected rent that the first lot saves, given that growth is not below the forecast's span.
+ */
 function rentIfRight(layers: Layers, task: FleetTask, { ranges, span }: Forecast): number {
   const stated = ranges.filter(({ lower }) => lower >= span.lower);
   const weight = sum(stated.map((range) => range.weight));
@@ -82,7 +87,10 @@ function rentIfRight(layers: Layers, task: FleetTask, { ranges, span }: Forecast
   return expectedRent(layers, stated, owned, lotSize) / weight;
 }
 
-/** Even steps from none to the last lot that is ever used, and the chosen count with its neighbours. */
+/**
+ * The counts of lots that the answer's curve shows: even steps from 0 to the last useful lot, and
+ * the chosen count with its neighbours.
+ */
 function curveLots(chosen: number, useful: number): number[] {
   const near = [Math.max(0, chosen - 1), chosen, chosen + 1];
   const steps = limits.fleetCounts - near.length - 1;

@@ -1,5 +1,5 @@
 /**
- * The states of a forecast's error, cut to fit a history.
+ * The Markov states of a forecast's error, with boundaries fitted to a history.
  *
  *   error = (price − forecast) / (|forecast| + a third of the mean |forecast|)
  *
@@ -16,19 +16,23 @@ export interface ErrorState {
 }
 
 /** The quantiles of the trend at which its nodes lie. */
-const NODE_SHARES = [0.1, 0.24, 0.44, 0.67, 0.85, 0.95];
-export const NODES = NODE_SHARES.length;
+const NODE_QUANTILES = [0.1, 0.24, 0.44, 0.67, 0.85, 0.95];
+export const NODES = NODE_QUANTILES.length;
 
 /** The trend's half-life is the longer of these. */
 const TREND_HALF_LIFE = { days: 1.5 / 24, slots: 10 };
 
 /** A slot of the history counts half as much as one this many days later. */
-const MEMORY_DAYS = 30;
+const WEIGHT_HALF_LIFE_DAYS = 30;
 
-/** The bins' edges are evenly spaced between these log-odds: finer in the tails, where the money is. */
-const [LOWEST_EDGE, HIGHEST_EDGE] = [-3.3, 4.3];
+/**
+ * The bins' edges are quantiles of the error, evenly spaced between these log-odds. That makes the
+ * bins finer in the tails, where a battery earns most.
+ */
+const LOWEST_EDGE = -3.3;
+const HIGHEST_EDGE = 4.3;
 
-/** Keeps the arithmetic finite when a forecast is next to nothing. */
+/** Errors are clipped to this, which keeps the arithmetic finite when a forecast is nearly 0. */
 const LARGEST_ERROR = 1e4;
 
 export class ErrorStates {
@@ -37,7 +41,7 @@ export class ErrorStates {
   /** For each slot of the history: its state, or NaN if it lacks a value, and its weight. */
   readonly past: Float64Array;
   readonly weights: Float64Array;
-  /** The state as the history ends. */
+  /** The state at the end of the history. */
   readonly present: ErrorState;
   private readonly trendRate: number;
   private readonly edges: Float64Array;
@@ -49,7 +53,7 @@ export class ErrorStates {
     const halfLife = Math.max(TREND_HALF_LIFE.slots, TREND_HALF_LIFE.days * slotsPerDay);
     this.trendRate = 1 - 0.5 ** (1 / halfLife);
     this.meanForecast = meanSize(forecasts) || meanSize(prices) || 1;
-    const decay = Math.LN2 / (MEMORY_DAYS * slotsPerDay);
+    const decay = Math.LN2 / (WEIGHT_HALF_LIFE_DAYS * slotsPerDay);
     this.weights = prices.map((_, at) => Math.exp(decay * (at - prices.length)));
 
     const errors = prices.map((price, at) => this.error(price, forecasts[at]!));
@@ -61,18 +65,19 @@ export class ErrorStates {
     });
 
     const bins = errors.map((error) => (Number.isNaN(error) ? NaN : countBelow(this.edges, error)));
-    const [sums, totals] = [new Float64Array(this.bins), new Float64Array(this.bins)];
-    const usualBin = countBelow(this.edges, quantile(sorted, 0.5));
-    this.present = { bin: usualBin, trend: usualBin };
+    const sums = new Float64Array(this.bins);
+    const totals = new Float64Array(this.bins);
+    const medianBin = countBelow(this.edges, quantile(sorted, 0.5));
+    this.present = { bin: medianBin, trend: medianBin };
     const trends = bins.map((bin, at) => {
       if (Number.isNaN(bin)) return NaN;
       sums[bin]! += this.weights[at]! * errors[at]!;
       totals[bin]! += this.weights[at]!;
-      return this.enter(this.present, bin).trend;
+      return this.advance(this.present, bin).trend;
     });
     this.meanErrors = sums.map((sum, bin) => sum / totals[bin]! || 0);
     const sortedTrends = sortedNumbers(trends);
-    this.nodes = Float64Array.from(NODE_SHARES, (share) => quantile(sortedTrends, share));
+    this.nodes = Float64Array.from(NODE_QUANTILES, (share) => quantile(sortedTrends, share));
     this.past = bins.map((bin, at) => this.position({ bin, trend: trends[at]! }));
   }
 
@@ -80,10 +85,12 @@ export class ErrorStates {
     return forecast + this.meanErrors[bin]! * this.errorUnit(forecast);
   }
 
-  /** Moves the state on by a slot. Without a forecast there is no error to see, so it stays. */
+  /**
+   * Advances `state` by one slot, in place. With no forecast there is no error, so it is unchanged.
+   */
   observe(state: ErrorState, price: number, forecast: number): void {
     if (Number.isNaN(forecast)) return;
-    this.enter(state, countBelow(this.edges, this.error(price, forecast)));
+    this.advance(state, countBelow(this.edges, this.error(price, forecast)));
   }
 
   position({ bin, trend }: ErrorState): number {
@@ -92,10 +99,10 @@ export class ErrorStates {
 
   /** The position that follows a trend at `node`, if the next error falls in `bin`. */
   successor(node: number, bin: number): number {
-    return this.position(this.enter({ bin, trend: this.nodes[node]! }, bin));
+    return this.position(this.advance({ bin, trend: this.nodes[node]! }, bin));
   }
 
-  private enter(state: ErrorState, bin: number): ErrorState {
+  private advance(state: ErrorState, bin: number): ErrorState {
     state.bin = bin;
     state.trend += this.trendRate * (bin - state.trend);
     return state;

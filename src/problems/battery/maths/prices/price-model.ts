@@ -13,12 +13,12 @@ export interface PriceModel {
    * Takes rows of costs, each with an entry for every state in slot `at`. Writes the expectation
    * of each row from every state in the slot before.
    */
-  expect(at: number, costs: Float64Array, rows: number, expected: Float64Array): void;
+  fillExpectations(at: number, costs: Float64Array, rows: number, expected: Float64Array): void;
   /**
    * Returns a function to call with each slot's price in turn. It gives the state in that slot,
    * where a fraction means a mix of two neighbouring states.
    */
-  watch(): (at: number, price: number) => number;
+  trackState(): (at: number, price: number) => number;
 }
 
 /** Every price comes as expected. */
@@ -26,12 +26,12 @@ export function certainPrices(slots: readonly Slot[]): PriceModel {
   return {
     states: 1,
     fillPrices: (at, prices) => prices.fill(slots[at]!.price),
-    expect: (_, costs, rows, expected) => expected.set(costs.subarray(0, rows)),
-    watch: () => () => 0,
+    fillExpectations: (_, costs, rows, expected) => expected.set(costs.subarray(0, rows)),
+    trackState: () => () => 0,
   };
 }
 
-/** Unknown prices miss their forecasts as those of the history did. */
+/** Assumes that unknown prices will differ from their forecasts as the history's prices did. */
 export class UncertainPrices implements PriceModel {
   readonly states: number;
   private readonly errors: ErrorStates;
@@ -40,27 +40,26 @@ export class UncertainPrices implements PriceModel {
   private readonly knownStates: number[];
   /** Where the chain goes from each node with each bin, at node × bins + bin. */
   private readonly successors: Float64Array;
-  private readonly chances: Float64Array;
+  private readonly probabilities: Float64Array;
   private readonly outcomes: Float64Array;
 
   constructor(
     private readonly slots: readonly Slot[],
     history: PriceHistory,
   ) {
-    const errors = (this.errors = new ErrorStates(history));
+    const errors = new ErrorStates(history);
+    this.errors = errors;
     const { bins } = errors;
     this.states = bins * NODES;
     this.transitions = new Transitions(errors, history);
-    const stateAt = this.watch();
-    const known = slots.slice(
-      0,
-      slots.findIndex(({ isKnown }) => !isKnown),
-    );
+    const stateAt = this.trackState();
+    const firstUnknown = slots.findIndex(({ isKnown }) => !isKnown);
+    const known = slots.slice(0, firstUnknown);
     this.knownStates = known.map(({ price }, at) => stateAt(at, price));
     this.successors = Float64Array.from({ length: this.states }, (_, at) =>
       errors.successor(Math.floor(at / bins), at % bins),
     );
-    this.chances = new Float64Array(this.states * bins);
+    this.probabilities = new Float64Array(this.states * bins);
     this.outcomes = new Float64Array(bins);
   }
 
@@ -75,17 +74,19 @@ export class UncertainPrices implements PriceModel {
     }
   }
 
-  expect(at: number, costs: Float64Array, rows: number, expected: Float64Array): void {
+  fillExpectations(at: number, costs: Float64Array, rows: number, expected: Float64Array): void {
     const { states } = this;
     const known = this.knownStates[at];
-    if (known === undefined) this.transitions.fillChances(at, this.slots[at]!.price, this.chances);
+    if (known === undefined) {
+      this.transitions.fillProbabilities(at, this.slots[at]!.price, this.probabilities);
+    }
     for (let start = 0; start < rows * states; start += states) {
-      if (known === undefined) this.expectRow(costs, start, expected);
+      if (known === undefined) this.fillRowExpectations(costs, start, expected);
       else expected.fill(valueAt(costs, known, start), start, start + states);
     }
   }
 
-  watch(): (at: number, price: number) => number {
+  trackState(): (at: number, price: number) => number {
     const state = { ...this.errors.present };
     return (at, price) => {
       this.errors.observe(state, price, this.slots[at]!.forecast);
@@ -93,8 +94,8 @@ export class UncertainPrices implements PriceModel {
     };
   }
 
-  private expectRow(costs: Float64Array, start: number, expected: Float64Array): void {
-    const { states, successors, chances, outcomes } = this;
+  private fillRowExpectations(costs: Float64Array, start: number, expected: Float64Array): void {
+    const { states, successors, probabilities, outcomes } = this;
     const bins = outcomes.length;
     for (let node = 0; node < NODES; node++) {
       for (let bin = 0; bin < bins; bin++) {
@@ -102,7 +103,9 @@ export class UncertainPrices implements PriceModel {
       }
       for (let state = node; state < states; state += NODES) {
         let sum = 0;
-        for (let bin = 0; bin < bins; bin++) sum += chances[state * bins + bin]! * outcomes[bin]!;
+        for (let bin = 0; bin < bins; bin++) {
+          sum += probabilities[state * bins + bin]! * outcomes[bin]!;
+        }
         expected[start + state] = sum;
       }
     }

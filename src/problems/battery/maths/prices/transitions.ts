@@ -1,5 +1,6 @@
 /**
- * How one error follows another. Only the next bin b is random, since the trend follows from it:
+ * The transition probabilities between error states. Only the next bin b is random, since the trend
+ * follows from it:
  *
  *   P(b | state s)  ∝  base[s, b] × byHour[hour, b] × byBand[the forecast's band, b]
  *
@@ -12,20 +13,22 @@ import type { PriceHistory } from './history.js';
 
 const HOURS = 24;
 
-/** Where the bands end, as multiples of the mean |forecast|. */
+/** The boundaries between the forecast's price bands, as multiples of the mean |forecast|. */
 const BAND_EDGES = Float64Array.of(0.65, 0.9, 1.2, 1.7);
 
-/** The standard deviation, in hours, of the kernel by which hours lend each other their counts. */
-const HOUR_KERNEL = 2;
+/** The standard deviation, in hours, of the Gaussian kernel that smooths counts across hours. */
+const HOUR_BANDWIDTH = 2;
 
-/** Every estimate is drawn towards a coarser one, as if by this many observations. */
+/** Each estimate is shrunk towards a coarser one, with the weight of this many observations. */
 const PRIOR_COUNT = 5;
 
 export class Transitions {
   private readonly base: Float64Array;
   private readonly byHour: Float64Array;
   private readonly byBand: Float64Array;
-  /** The slots of the history that have a state, and follow one that has. */
+  /**
+   * The observed transitions: each slot of the history that has a state, as does the one before.
+   */
   private readonly seen: number[] = [];
 
   constructor(
@@ -39,7 +42,7 @@ export class Transitions {
     this.base = this.countBase();
     this.byHour = new Float64Array(HOURS * bins).fill(1);
     this.byBand = new Float64Array((BAND_EDGES.length + 1) * bins).fill(1);
-    this.fitFactor(this.byHour, (hour) => hour, lendBetweenHours);
+    this.fitFactor(this.byHour, (hour) => hour, hourKernel);
     this.fitFactor(
       this.byBand,
       (_, band) => band,
@@ -47,12 +50,15 @@ export class Transitions {
     );
   }
 
-  /** Writes the chance of each bin in slot `at`, in a row for each state of the slot before. */
-  fillChances(at: number, forecast: number, chances: Float64Array): void {
+  /**
+   * Writes the probability of each bin in slot `at`, in a row for each state of the slot before.
+   */
+  fillProbabilities(at: number, forecast: number, probabilities: Float64Array): void {
     const { bins } = this.states;
-    const [hour, band] = [this.hourOf(at), this.bandOf(forecast)];
+    const hour = this.hourOf(at);
+    const band = this.bandOf(forecast);
     for (let state = 0; state < bins * NODES; state++) {
-      this.predict(state, hour, band, chances, state * bins);
+      this.predict(state, hour, band, probabilities, state * bins);
     }
   }
 
@@ -64,13 +70,19 @@ export class Transitions {
     const above = Math.ceil(from) * bins;
     let total = 0;
     for (let bin = 0; bin < bins; bin++) {
-      const chance = (1 - share) * base[below + bin]! + share * base[above + bin]!;
-      total += into[start + bin] = chance * byHour[hour * bins + bin]! * byBand[band * bins + bin]!;
+      const baseProbability = (1 - share) * base[below + bin]! + share * base[above + bin]!;
+      const weight = baseProbability * byHour[hour * bins + bin]! * byBand[band * bins + bin]!;
+      into[start + bin] = weight;
+      total += weight;
     }
     for (let bin = 0; bin < bins; bin++) into[start + bin]! /= total;
   }
 
-  /** A state's row is drawn towards that of its bin, and that towards the shares of all the bins. */
+  /**
+   * Estimates base[s, b] from the weighted counts. To cope with sparse data, a state's row is
+   * shrunk towards the row of its bin, which is in turn shrunk towards the overall frequencies of
+   * the bins.
+   */
   private countBase(): Float64Array {
     const { bins, past, weights } = this.states;
     const emptyRow = (): Float64Array => new Float64Array(bins);
@@ -86,11 +98,11 @@ export class Transitions {
       byBin[binOf(from)]![bin]! += weights[at]!;
       overall[bin]! += weights[at]!;
     }
-    const shares = drawnTowards(overall, emptyRow().fill(1 / bins), 1e-9);
-    const binRows = byBin.map((counts) => drawnTowards(counts, shares, 1));
+    const shares = shrinkTowards(overall, emptyRow().fill(1 / bins), 1e-9);
+    const binRows = byBin.map((counts) => shrinkTowards(counts, shares, 1));
     const base = new Float64Array(byState.length * bins);
     for (const [state, counts] of byState.entries()) {
-      base.set(drawnTowards(counts, binRows[binOf(state)]!, PRIOR_COUNT), state * bins);
+      base.set(shrinkTowards(counts, binRows[binOf(state)]!, PRIOR_COUNT), state * bins);
     }
     return base;
   }
@@ -99,27 +111,31 @@ export class Transitions {
   private fitFactor(
     factor: Float64Array,
     groupOf: (hour: number, band: number) => number,
-    lend: (to: number, from: number) => number,
+    kernel: (to: number, from: number) => number,
   ): void {
     const { bins, past, weights } = this.states;
-    const [counted, predicted] = [new Float64Array(factor.length), new Float64Array(factor.length)];
-    const chances = new Float64Array(bins);
+    const counted = new Float64Array(factor.length);
+    const predicted = new Float64Array(factor.length);
+    const probabilities = new Float64Array(bins);
     for (const at of this.seen) {
       const hour = this.hourOf(at - past.length);
       const band = this.bandOf(this.history.forecasts[at]!);
       const row = groupOf(hour, band) * bins;
-      this.predict(past[at - 1]!, hour, band, chances);
-      for (let bin = 0; bin < bins; bin++) predicted[row + bin]! += weights[at]! * chances[bin]!;
+      this.predict(past[at - 1]!, hour, band, probabilities);
+      for (let bin = 0; bin < bins; bin++) {
+        predicted[row + bin]! += weights[at]! * probabilities[bin]!;
+      }
       counted[row + binOf(past[at]!)]! += weights[at]!;
     }
     for (let at = 0; at < factor.length; at++) {
-      let [above, below] = [PRIOR_COUNT, PRIOR_COUNT];
+      let numerator = PRIOR_COUNT;
+      let denominator = PRIOR_COUNT;
       for (let other = at % bins; other < factor.length; other += bins) {
-        const share = lend(Math.floor(at / bins), Math.floor(other / bins));
-        above += share * counted[other]!;
-        below += share * predicted[other]!;
+        const share = kernel(Math.floor(at / bins), Math.floor(other / bins));
+        numerator += share * counted[other]!;
+        denominator += share * predicted[other]!;
       }
-      factor[at] = above / below;
+      factor[at] = numerator / denominator;
     }
   }
 
@@ -138,13 +154,13 @@ function binOf(state: number): number {
   return Math.floor(state / NODES);
 }
 
-/** Counts as chances, after adding `strength` observations that are shared as in `prior`. */
-function drawnTowards(counts: Float64Array, prior: Float64Array, strength: number): Float64Array {
+/** Turns counts into probabilities, after adding `strength` observations distributed as `prior`. */
+function shrinkTowards(counts: Float64Array, prior: Float64Array, strength: number): Float64Array {
   const total = sum(counts) + strength;
   return counts.map((count, bin) => (count + strength * prior[bin]!) / total);
 }
 
-function lendBetweenHours(to: number, from: number): number {
-  const apart = Math.min(Math.abs(to - from), HOURS - Math.abs(to - from));
-  return Math.exp(-0.5 * (apart / HOUR_KERNEL) ** 2);
+function hourKernel(to: number, from: number): number {
+  const distance = Math.min(Math.abs(to - from), HOURS - Math.abs(to - from));
+  return Math.exp(-0.5 * (distance / HOUR_BANDWIDTH) ** 2);
 }
