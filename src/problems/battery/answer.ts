@@ -4,6 +4,7 @@ import { clamp } from '../../core/numbers.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainBattery } from './explain.js';
 import { ENERGY_TOLERANCE } from './maths/battery.js';
+import { allPricesKnown } from './maths/pose.js';
 import { type BatteryTask, batteryTasks, type SolvedBattery } from './maths/task.js';
 import { readBattery } from './read.js';
 import { batteryWarnings } from './warnings.js';
@@ -34,7 +35,7 @@ export async function decideBattery(
     cost: money(solved.cost),
     saving: money(solved.saving),
     endValue: request.endValue ?? round(endValue, priceScale, PLACES.amount),
-    exact: solved.method === 'exact' && task.solver === 'highs',
+    exact: solved.method === 'exact' && allPricesKnown(task),
     warnings: batteryWarnings(request.level, task, solved),
   };
   if (request.explain) {

@@ -2,7 +2,7 @@
 import type * as api from '../../../schemas/battery.js';
 import type { Labels } from '../../../schemas/common.js';
 import { Words } from '../../answers/wording.js';
-import { isCar } from './maths/pose.js';
+import { allPricesKnown, isCar } from './maths/pose.js';
 import type { BatteryTask, SolvedBattery } from './maths/task.js';
 
 export function explainBattery(
@@ -12,7 +12,7 @@ export function explainBattery(
   labels?: Labels,
 ): string {
   const words = new Words(labels, { period: 'slot', action: 'charge' });
-  const isKnown = task.solver === 'highs';
+  const isKnown = allPricesKnown(task);
   const sentences = [
     describeAction(decision, words),
     ...describeThresholds(decision, words),

@@ -3,7 +3,7 @@ import type * as api from '../../../schemas/battery.js';
 import { clamp } from '../../core/numbers.js';
 import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { Device } from './maths/pose.js';
+import { allPricesKnown, type Device } from './maths/pose.js';
 import { type PriceHistory, recentPart } from './maths/prices/history.js';
 import type { BatteryTask } from './maths/task.js';
 
@@ -20,7 +20,8 @@ export function readBattery(request: api.BatteryDecisionRequest): BatteryTask {
   assertPriced(request.slots, history);
   const level = clamp(request.level, 0, device.capacity);
   const slots = request.slots.map(({ time: _time, ...slot }) => slot);
-  const solver = slots.every(({ price }) => price !== undefined) ? 'highs' : 'direct';
+  // This only labels the solve in the metrics. The task itself chooses the method.
+  const solver = allPricesKnown({ slots }) ? 'highs' : 'direct';
   return { solver, device, level, slots, history, seconds: searchSeconds(slots.length) };
 }
 

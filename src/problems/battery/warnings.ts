@@ -1,7 +1,7 @@
 /** What was adjusted or is doubtful in a battery's answer. */
 import { count, exactly } from '../../answers/wording.js';
 import { type Warning, warningsFrom } from '../../errors.js';
-import { isCar } from './maths/pose.js';
+import { allPricesKnown, isCar } from './maths/pose.js';
 import { quantile, recentPart, sortedNumbers } from './maths/prices/history.js';
 import type { BatteryTask, SolvedBattery } from './maths/task.js';
 
@@ -15,7 +15,7 @@ export function batteryWarnings(
   solved: SolvedBattery,
 ): Warning[] {
   const { seen, needed } = solved.errors;
-  const isUncertain = task.solver === 'direct';
+  const hasUnknownPrice = !allPricesKnown(task);
   return warningsFrom({
     level_clipped:
       sentLevel !== task.level &&
@@ -28,10 +28,10 @@ export function batteryWarnings(
       task.slots.every(({ minLevel }) => minLevel === undefined) &&
       'The general minLevel is a reserve, and forces no charging. For a target, put minLevel in the last slot before the car leaves.',
     history_too_short:
-      isUncertain &&
+      hasUnknownPrice &&
       seen < needed &&
       `The expected prices were taken as certain. To allow for their errors, history needs ${count(needed)} recent slots with a price and a forecast, or a day more of prices alone. It has ${count(seen)}.`,
-    history_in_another_unit: isUncertain && mixedUnits(task),
+    history_in_another_unit: hasUnknownPrice && mixedUnits(task),
   });
 }
 

@@ -60,6 +60,10 @@ export function poseProblem(situation: Situation): Posed {
   return { problem, lowered: setFloors(problem, situation.slots), errors };
 }
 
+export function allPricesKnown({ slots }: Pick<Situation, 'slots'>): boolean {
+  return slots.every(({ price }) => price !== undefined);
+}
+
 export function isCar({ device, slots }: Situation): boolean {
   return slots.every(({ maxDischarge = device.maxDischarge }) => maxDischarge === 0);
 }
