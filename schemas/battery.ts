@@ -94,13 +94,6 @@ export const BatteryDecisionRequest = request(
     explain,
     labels,
   },
-  {
-    capacity: 60,
-    level: 30,
-    maxCharge: 11,
-    minCharge: 4,
-    slots: [{ price: 31 }, { price: 24 }, { price: 18 }, { price: 27, minLevel: 48 }],
-  },
 );
 export type BatteryDecisionRequest = Static<typeof BatteryDecisionRequest>;
 

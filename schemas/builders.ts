@@ -4,18 +4,25 @@
  */
 import Type, { type Static, type TSchema } from 'typebox';
 import { limits } from '../src/limits.js';
+import * as examples from './examples/index.js';
 
 /** Every named schema by its name, for the validator and the OpenAPI document. */
 export const components: Record<string, TSchema> = {};
 
-/** A named object that clients receive. It is open, so that fields can be added. */
+/**
+ * A named object that clients receive. It allows unknown fields, so that a release can add some.
+ * Its `example` is the export of the same name in examples/, if there is one.
+ */
 export function answer<Fields extends Type.TProperties>(
   $id: string,
   description: string,
   fields: Fields,
   options: Type.TObjectOptions = {},
 ): Type.TObject<Fields> {
-  return (components[$id] = Type.Object(fields, { $id, description, ...options }));
+  const example = (examples as Record<string, object | undefined>)[$id];
+  const schema = Type.Object(fields, { $id, description, ...options, ...(example && { example }) });
+  components[$id] = schema;
+  return schema;
 }
 
 /** A named object that clients send. An unknown field is an error. */
@@ -23,12 +30,8 @@ export function request<Fields extends Type.TProperties>(
   $id: string,
   description: string,
   fields: Fields,
-  example?: object,
 ): Type.TObject<Fields> {
-  return answer($id, description, fields, {
-    additionalProperties: false,
-    ...(example && { example }),
-  });
+  return answer($id, description, fields, { additionalProperties: false });
 }
 
 /** The parameters of a query. An unknown one is an error. */

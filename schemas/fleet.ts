@@ -51,16 +51,6 @@ export const FleetDecisionRequest = request(
     explain,
     labels,
   },
-  {
-    usage: [4, 6, 7, 7, 9, 3, 3],
-    recent: 7,
-    term: 1825,
-    buyCost: 14_000,
-    ownCost: 11,
-    rentCost: 60,
-    owned: 2,
-    prediction: { lower: 0.7, upper: 1.3, confidence: 0.9 },
-  },
 );
 export type FleetDecisionRequest = Type.Static<typeof FleetDecisionRequest>;
 

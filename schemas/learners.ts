@@ -28,7 +28,7 @@ import {
   unreadable,
 } from './common.js';
 import { prediction, side } from './prediction.js';
-import { bounds, marketExample } from './search.js';
+import { bounds } from './search.js';
 import { costs, drawSeed } from './ski-rental.js';
 
 const tuning = {
@@ -75,7 +75,6 @@ export const SkiRentalLearnerRequest = request(
   'SkiRentalLearnerRequest',
   'A learner for rentals with the same costs.',
   { id: ownId, ...rentalSettings },
-  { id: 'excavators', buyCost: 350, rentCost: 25, maxDays: 90 },
 );
 export type SkiRentalLearnerRequest = Static<typeof SkiRentalLearnerRequest>;
 
@@ -83,7 +82,6 @@ export const SearchLearnerRequest = request(
   'SearchLearnerRequest',
   'A learner for selling or buying, at any price level.',
   { id: ownId, side, ...tuning },
-  { id: 'cargoes', side: 'sell' },
 );
 export type SearchLearnerRequest = Static<typeof SearchLearnerRequest>;
 
@@ -131,7 +129,6 @@ export const LearnedDecisionRequest = request(
   'LearnedDecisionRequest',
   'A rental to decide. A learner moves on, so the same seed may give another day after new outcomes.',
   { prediction, context, seed: drawSeed, explain, labels },
-  { prediction: { lower: 20, upper: 45, confidence: 0.9 }, seed: 'rental-8841' },
 );
 export type LearnedDecisionRequest = Static<typeof LearnedDecisionRequest>;
 
@@ -148,11 +145,6 @@ export const SkiRentalOutcomesRequest = request(
   'SkiRentalOutcomesRequest',
   'Outcomes to learn from.',
   { outcomes: list('Oldest first.', ref(SkiRentalOutcome), batch) },
-  {
-    outcomes: [
-      { id: 'rental-8841', prediction: { lower: 20, upper: 45, confidence: 0.9 }, days: 31 },
-    ],
-  },
 );
 
 const SearchOutcome = request('SearchOutcome', 'A finished price path, and its forecast.', {
@@ -164,12 +156,9 @@ const SearchOutcome = request('SearchOutcome', 'A finished price path, and its f
 });
 export type SearchOutcome = Static<typeof SearchOutcome>;
 
-export const SearchOutcomesRequest = request(
-  'SearchOutcomesRequest',
-  'Outcomes to learn from.',
-  { outcomes: list('Oldest first.', ref(SearchOutcome), batch) },
-  { outcomes: [{ id: 'cargo-16', ...marketExample, prices: [68, 72.4, 79, 74] }] },
-);
+export const SearchOutcomesRequest = request('SearchOutcomesRequest', 'Outcomes to learn from.', {
+  outcomes: list('Oldest first.', ref(SearchOutcome), batch),
+});
 
 export const OutcomeCounts = answer('OutcomeCounts', 'What became of the outcomes.', {
   accepted: whole('How many were learned from.'),

@@ -67,7 +67,6 @@ export const Prediction = request(
       'Similar rentals that have lasted at least this long, and have not ended.',
     ),
   },
-  { lower: 20, upper: 45, confidence: 0.9 },
 );
 export type Prediction = Type.Static<typeof Prediction>;
 
@@ -93,39 +92,17 @@ export const ConformalRequest = request(
     point: bounded('The forecast to put an interval around.'),
     confidence: coverage,
   },
-  {
-    history: [
-      { predicted: 30, actual: 34 },
-      { predicted: 12, actual: 11 },
-      { predicted: 21, actual: 27 },
-      { predicted: 45, actual: 38 },
-    ],
-    point: 30,
-    confidence: 0.8,
-  },
 );
 
-export const PathsRequest = request(
-  'PathsRequest',
-  'Sampled futures of a price.',
-  {
-    paths: list(
-      'Independent samples, each over the whole time in which you will trade.',
-      list('One path.', bounded('A price.'), { minItems: 1 }),
-      { maxItems: limits.historyRows },
-    ),
-    side,
-    confidence: coverage,
-  },
-  {
-    paths: [
-      [70, 74, 72],
-      [70, 69, 71],
-      [70, 78, 81],
-    ],
-    confidence: 0.5,
-  },
-);
+export const PathsRequest = request('PathsRequest', 'Sampled futures of a price.', {
+  paths: list(
+    'Independent samples, each over the whole time in which you will trade.',
+    list('One path.', bounded('A price.'), { minItems: 1 }),
+    { maxItems: limits.historyRows },
+  ),
+  side,
+  confidence: coverage,
+});
 
 export const MadePrediction = answer('MadePrediction', 'A prediction, ready to send on.', {
   prediction: ref(Prediction),

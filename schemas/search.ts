@@ -71,30 +71,19 @@ export type SearchExplanation = Static<typeof SearchExplanation>;
 
 export const searchExplanation = optional(ref(SearchExplanation));
 
-export const marketExample = {
-  minPrice: 50,
-  maxPrice: 100,
-  prediction: { lower: 70, upper: 85, confidence: 0.9 },
-};
-
-export const SearchPolicyRequest = request(
-  'SearchPolicyRequest',
-  'A market to plan for.',
-  {
-    ...market,
-    ...learned,
-    priceStep: optional(
-      positive("The market's smallest step in price. Rungs then sit on multiples of it."),
-    ),
-    steps: optional(
-      whole('The most rungs that the ladder may have. Default 50.', {
-        minimum: 1,
-        maximum: limits.ladderSteps,
-      }),
-    ),
-  },
-  marketExample,
-);
+export const SearchPolicyRequest = request('SearchPolicyRequest', 'A market to plan for.', {
+  ...market,
+  ...learned,
+  priceStep: optional(
+    positive("The market's smallest step in price. Rungs then sit on multiples of it."),
+  ),
+  steps: optional(
+    whole('The most rungs that the ladder may have. Default 50.', {
+      minimum: 1,
+      maximum: limits.ladderSteps,
+    }),
+  ),
+});
 export type SearchPolicyRequest = Static<typeof SearchPolicyRequest>;
 
 const Rung = answer('Rung', 'One limit order.', {
@@ -134,7 +123,6 @@ export const SearchDecisionRequest = request(
     price: bounded('The price now.'),
     final,
   },
-  { ...marketExample, quantity: 1000, price: 72.4 },
 );
 export type SearchDecisionRequest = Static<typeof SearchDecisionRequest>;
 

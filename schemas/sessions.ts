@@ -28,15 +28,7 @@ import {
   warnings,
 } from './common.js';
 import { Prediction } from './prediction.js';
-import {
-  fill,
-  final,
-  learned,
-  market,
-  marketExample,
-  quantity,
-  searchExplanation,
-} from './search.js';
+import { fill, final, learned, market, quantity, searchExplanation } from './search.js';
 
 function seq(description: string): Type.TInteger {
   return whole(description, { format: 'int64', minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
@@ -84,7 +76,6 @@ export const SessionRequest = request(
   'SessionRequest',
   'A quantity to sell or buy as prices arrive.',
   { id: optional(id('Your own id, which makes a retry harmless. Default: random.')), ...terms },
-  { id: 'cargo-17', ...marketExample, quantity: 1000 },
 );
 export type SessionRequest = Static<typeof SessionRequest>;
 
@@ -114,17 +105,12 @@ export const Session = answer('Session', 'A session: its request, its policy and
 });
 export type Session = Static<typeof Session>;
 
-export const RevisionRequest = request(
-  'RevisionRequest',
-  'A new prediction for an open session.',
-  {
-    prediction: ref(Prediction),
-    revision: optional(
-      seq('A rising number that makes a late retry harmless. Default: the last one + 1.'),
-    ),
-  },
-  { prediction: { lower: 80, upper: 90, confidence: 0.8 }, revision: 1 },
-);
+export const RevisionRequest = request('RevisionRequest', 'A new prediction for an open session.', {
+  prediction: ref(Prediction),
+  revision: optional(
+    seq('A rising number that makes a late retry harmless. Default: the last one + 1.'),
+  ),
+});
 export type RevisionRequest = Static<typeof RevisionRequest>;
 
 const Revision = answer('Revision', 'A revised prediction that a session followed.', {
@@ -155,20 +141,15 @@ const ownTime = optional(
   text('Your own ISO 8601 time of the price, kept with the trade.', { pattern: ISO_8601 }),
 );
 
-export const Tick = request(
-  'Tick',
-  'A price.',
-  {
-    price: bounded('The price now.'),
-    seq: optional(seq('A rising number that makes a retry harmless. Default `lastSeq` + 1.')),
-    final,
-    advice: optional(
-      real('For an `advised` session: the amount that you want. Default 0.', { minimum: 0 }),
-    ),
-    time: ownTime,
-  },
-  { price: 72.4, seq: 17 },
-);
+export const Tick = request('Tick', 'A price.', {
+  price: bounded('The price now.'),
+  seq: optional(seq('A rising number that makes a retry harmless. Default `lastSeq` + 1.')),
+  final,
+  advice: optional(
+    real('For an `advised` session: the amount that you want. Default 0.', { minimum: 0 }),
+  ),
+  time: ownTime,
+});
 export type Tick = Static<typeof Tick>;
 
 export const TickAnswer = answer(
@@ -197,12 +178,6 @@ export const TickBatchRequest = request(
   'TickBatchRequest',
   'Ticks that take effect together or not at all.',
   { ticks: list('In order.', ref(Tick), { maxItems: limits.ticksPerBatch }) },
-  {
-    ticks: [
-      { price: 68, seq: 1 },
-      { price: 72.4, seq: 2 },
-    ],
-  },
 );
 
 export const TickBatch = answer('TickBatch', 'The answers to a batch of ticks.', {

@@ -104,17 +104,10 @@ const rental = {
   labels,
 };
 
-const example = {
-  buyCost: 350,
-  rentCost: 25,
-  prediction: { lower: 20, upper: 45, confidence: 0.9 },
-};
-
 export const SkiRentalPolicyRequest = request(
   'SkiRentalPolicyRequest',
   'A rent-or-buy problem.',
   rental,
-  example,
 );
 export type SkiRentalPolicyRequest = Static<typeof SkiRentalPolicyRequest>;
 
@@ -122,7 +115,6 @@ export const SkiRentalDecisionRequest = request(
   'SkiRentalDecisionRequest',
   'A rent-or-buy problem, and a seed for the draw.',
   { ...rental, seed: drawSeed },
-  { ...example, seed: 'rental-8841' },
 );
 export type SkiRentalDecisionRequest = Static<typeof SkiRentalDecisionRequest>;
 
@@ -220,7 +212,6 @@ export const SkiRentalBatchRequest = request(
   {
     requests: list('One bad request does not fail the rest.', ref(SkiRentalDecisionRequest), batch),
   },
-  { requests: [{ ...example, seed: 'rental-8841' }] },
 );
 
 /** The batch without its items, which are checked one by one. */

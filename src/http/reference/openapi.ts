@@ -3,10 +3,8 @@ import swagger from '@fastify/swagger';
 import type { FastifyInstance, FastifyRequest, FastifySchema } from 'fastify';
 import * as api from '../../../schemas/index.js';
 import { defaults } from '../../config.js';
-import { errorCodes } from '../../errors.js';
+import { errorCodes, Problem, type ProblemCode } from '../../errors.js';
 import { description, version } from '../../manifest.js';
-import { nextSlice } from '../../scheduling/pace.js';
-import { sharedStatuses, withExamples } from './examples.js';
 import { serveReferencePage } from './page.js';
 
 declare module 'fastify' {
@@ -20,6 +18,17 @@ const DEFAULT_SERVER = {
   url: `http://${defaults.host}:${defaults.port}`,
   description: 'The service on this machine, with its default settings.',
 };
+
+/** The error statuses that routes share. A route lists any others in its `problems`. */
+const SHARED_STATUSES = {
+  everyRoute: [400, 431, 500],
+  needsKey: [401, 403, 429, 503],
+  takesJson: [408, 413, 415],
+};
+
+const METRICS_EXAMPLE = `# TYPE whento_ticks_total counter
+whento_ticks_total{result="traded"} 2
+whento_ticks_total{result="held"} 1`;
 
 const tags = [
   { name: 'Fleet', description: 'How many to own or commit to, from a history of use.' },
@@ -62,16 +71,17 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
       },
     },
     refResolver: { buildLocalReference: ({ $id }) => $id as string },
-    transform: ({ schema, url }) => ({ schema: withProblems(schema), url }),
+    transform: ({ schema, url }) => ({
+      schema: withProblems(url === '/metrics' ? withMetricsExample(schema) : schema),
+      url,
+    }),
     transformObject: (document) =>
-      'openapiObject' in document ? withExamples(inOpenApi30(document.openapiObject)) : {},
+      'openapiObject' in document ? inOpenApi30(document.openapiObject) : {},
   });
   await app.register(serveDocument);
 }
 
 async function serveDocument(scope: FastifyInstance): Promise<void> {
-  // Writing it out takes milliseconds, and anyone may ask.
-  scope.addHook('onRequest', () => nextSlice({ owner: '' }));
   await serveReferencePage(scope);
   scope.get('/openapi.json', { schema: { hide: true } }, (request) => ({
     ...scope.swagger(),
@@ -79,7 +89,7 @@ async function serveDocument(scope: FastifyInstance): Promise<void> {
   }));
 }
 
-/** A generated client needs a whole address, and the one that fetched the document is known to work. */
+/** A generated client needs an absolute URL, and the one that fetched the document is known to work. */
 function serverAsReached({ headers, host }: FastifyRequest): typeof DEFAULT_SERVER {
   const scheme = headers['x-forwarded-proto'] === 'https' ? 'https' : 'http';
   const url = URL.parse(`${scheme}://${host}`)?.origin;
@@ -89,24 +99,43 @@ function serverAsReached({ headers, host }: FastifyRequest): typeof DEFAULT_SERV
 function withProblems({ problems = [], ...schema }: FastifySchema = {}): FastifySchema {
   const takesFile = schema.body === api.FileBody;
   const statuses = [
-    ...sharedStatuses({ guarded: !schema.security, body: !!schema.body && !takesFile }),
+    ...SHARED_STATUSES.everyRoute,
+    // Only public routes set `security`, to an empty list.
+    ...(schema.security ? [] : SHARED_STATUSES.needsKey),
+    ...(schema.body && !takesFile ? SHARED_STATUSES.takesJson : []),
     ...problems,
   ];
-  const responses = statuses.map((status) => {
-    const codes = Object.entries(errorCodes).filter(([, problem]) => problem.status === status);
-    const retryAfter = { 'Retry-After': { type: 'integer', description: 'Seconds to wait.' } };
-    const response = {
-      description: codes.map(([code, { title }]) => `${title} (\`${code}\`).`).join(' '),
-      content: { 'application/problem+json': { schema: api.ref(api.Problem) } },
-      ...((status === 429 || status === 503) && { headers: retryAfter }),
-    };
-    return [status, response];
-  });
+  const responses = statuses.map((status) => [status, errorResponse(status)]);
   return {
     ...schema,
     ...(takesFile && { consumes: ['application/octet-stream'] }),
     response: { ...(schema.response as object), ...Object.fromEntries(responses) },
   };
+}
+
+function errorResponse(status: number): object {
+  const allCodes = Object.keys(errorCodes) as ProblemCode[];
+  const codes = allCodes.filter((code) => errorCodes[code].status === status);
+  // The schema's own example is a 400, which would be misleading under any other status.
+  const example = new Problem(codes[0]!, 'What is wrong, and how to fix it.').toJSON();
+  const retryAfter = { 'Retry-After': { type: 'integer', description: 'Seconds to wait.' } };
+  return {
+    description: codes.map((code) => `${errorCodes[code].title} (\`${code}\`).`).join(' '),
+    content: {
+      'application/problem+json': {
+        schema: api.ref(api.Problem),
+        ...(status !== 400 && { example }),
+      },
+    },
+    ...((status === 429 || status === 503) && { headers: retryAfter }),
+  };
+}
+
+/** The metrics are plain text, so they have no named schema to carry an example. */
+function withMetricsExample(schema: FastifySchema): FastifySchema {
+  const { 200: success } = schema.response as { 200: object };
+  const content = { 'text/plain': { schema: { type: 'string' }, example: METRICS_EXAMPLE } };
+  return { ...schema, response: { 200: { ...success, content } } };
 }
 
 /** JSON Schema gives an exclusive bound as a number, OpenAPI 3.0 as a flag beside the bound. */
@@ -117,7 +146,8 @@ function inOpenApi30<Document>(document: Document): Document {
       ['exclusiveMaximum', 'maximum'],
     ] as const) {
       if (typeof node?.[exclusive] === 'number') {
-        [node[bound], node[exclusive]] = [node[exclusive], true];
+        node[bound] = node[exclusive];
+        node[exclusive] = true;
       }
     }
     return node;

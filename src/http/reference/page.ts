@@ -2,7 +2,7 @@
 import swaggerUi from '@fastify/swagger-ui';
 import type { FastifyInstance } from 'fastify';
 
-/** The browser itself then refuses anything from outside. Swagger UI needs its inline styles. */
+/** The Content Security Policy blocks other origins. Swagger UI needs inline styles. */
 const POLICY =
   "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'none'";
 
@@ -13,7 +13,7 @@ const HEADER = `
   <a href="/openapi.json">OpenAPI document</a>
 </header>`;
 
-/** An operation's errors are folded to a line each, until one is clicked. */
+/** Each error response is collapsed to one line until it is clicked. */
 const ERROR_ROWS = '.response:is([data-code^="4"], [data-code^="5"])';
 
 const STYLE = `
@@ -43,9 +43,9 @@ export async function serveReferencePage(app: FastifyInstance): Promise<void> {
     routePrefix: '/docs',
     staticCSP: POLICY,
     uiConfig: {
-      // This layout has no bar of its own, and so no logo.
+      // This layout leaves out Swagger's top bar and logo.
       layout: 'BaseLayout',
-      // A body opens on its fields, with its examples a click away.
+      // Show a body's fields first. Its example is on the other tab.
       defaultModelRendering: 'model',
       defaultModelsExpandDepth: 0,
     },
