@@ -1,5 +1,5 @@
+import { normal, seededRandom } from '../../core/random.js';
 import type { Preset } from '../page.js';
-import { normal, uniforms } from '../random.js';
 
 const PAST_HOURS = 30 * 24;
 
@@ -14,12 +14,12 @@ function series(length: number, price: (hour: number) => number): string {
   return Array.from({ length }, (_, hour) => price(hour)).join(' ');
 }
 
-const uniform = uniforms(1);
+const random = seededRandom(1);
 let error = 0;
 
 /** The errors of the forecast linger, and have a long upper tail. */
 function realPrice(hour: number): number {
-  error = 0.6 * error + 0.3 * normal(uniform);
+  error = 0.6 * error + 0.3 * normal(random);
   return Math.round(usualPrice(hour) * Math.exp(error));
 }
 

@@ -1,12 +1,12 @@
+import { normal, seededRandom } from '../../core/random.js';
 import type { Preset } from '../page.js';
-import { normal, uniforms } from '../random.js';
 
 /** A cycle around a usual level, with noise that lingers. */
 function madeUpUsage(length: number, usual: number, cycle: number, decimals: number): string {
-  const uniform = uniforms(length);
+  const random = seededRandom(length);
   let noise = 0;
   return Array.from({ length }, (_, at) => {
-    noise = 0.85 * noise + 0.08 * normal(uniform);
+    noise = 0.85 * noise + 0.08 * normal(random);
     const level = usual * (1 + 0.2 * Math.sin((2 * Math.PI * at) / cycle) + noise);
     return Math.max(0, level).toFixed(decimals);
   }).join(' ');

@@ -1,8 +1,8 @@
 /** Made-up prices that follow the market. A box keeps its seed until the user writes in it. */
+import { normal, type Random, seededRandom } from '../../core/random.js';
 import { button, find } from '../dom.js';
 import type { Form } from '../form/form.js';
 import { parseNumber } from '../form/numbers.js';
-import { normal, uniforms } from '../random.js';
 
 export const MOST_TICKS = 10_000;
 const TICKS_WITHOUT_DEADLINE = 40;
@@ -27,21 +27,21 @@ export function followMarket(form: Form, edited?: string): void {
   const [worst, best] = form.field('side').value === 'buy' ? [high, low] : [low, high];
   const shape = form.field('shape').value;
   const decimals = Math.min(100, Math.max(0, 2 - Math.floor(Math.log10(high - low))));
-  const path = (uniform: () => number): string => {
+  const path = (random: Random): string => {
     let noise = 0;
     return Array.from({ length: ticks }, (_, at) => {
-      noise = 0.8 * noise + 0.05 * normal(uniform);
+      noise = 0.8 * noise + 0.05 * normal(random);
       const price = worst + (best - worst) * (usualMerit(shape, at / ticks) + noise);
       return Math.min(high, Math.max(low, Number(price.toFixed(decimals))));
     }).join(' ');
   };
 
   const [pricesSeed, pathsSeed] = [typed('pricesSeed'), typed('pathsSeed')];
-  if (pricesSeed !== undefined) form.field('prices').value = path(uniforms(pricesSeed));
+  if (pricesSeed !== undefined) form.field('prices').value = path(seededRandom(pricesSeed));
   if (pathsSeed !== undefined) {
-    const uniform = uniforms(pathsSeed + PATHS_SEED_OFFSET);
+    const random = seededRandom(pathsSeed + PATHS_SEED_OFFSET);
     const length = Math.min(MOST_PATHS, Math.floor(MOST_PATH_PRICES / ticks));
-    form.field('paths').value = Array.from({ length }, () => path(uniform)).join('\n');
+    form.field('paths').value = Array.from({ length }, () => path(random)).join('\n');
   }
 }
 

@@ -1,12 +1,12 @@
+import { normal, seededRandom } from '../../core/random.js';
 import type { Preset } from '../page.js';
-import { normal, uniforms } from '../random.js';
 
 /** A mix of short and long cases, each log-normal around its usual length. */
 function madeUpDurations(short: number, long: number, longShare: number, seed: number): string {
-  const uniform = uniforms(seed);
+  const random = seededRandom(seed);
   return Array.from({ length: 150 }, () => {
-    const usual = uniform() < longShare ? long : short;
-    return Math.ceil(usual * Math.exp(0.6 * normal(uniform)));
+    const usual = random() < longShare ? long : short;
+    return Math.ceil(usual * Math.exp(0.6 * normal(random)));
   }).join(' ');
 }
 
