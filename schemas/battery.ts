@@ -39,8 +39,8 @@ const BatterySlot = request('BatterySlot', 'One period of the market. All are eq
   ),
   load: optional(bounded("The site's own use less its solar output, taken as certain. Default 0.")),
   minLevel: optional(nonNegative('A target for the level at the end of this slot.')),
-  maxCharge: optional(nonNegative('In place of the general `maxCharge`.')),
-  maxDischarge: optional(nonNegative('In place of the general `maxDischarge`.')),
+  maxCharge: optional(nonNegative('Overrides the general `maxCharge` in this slot.')),
+  maxDischarge: optional(nonNegative('Overrides the general `maxDischarge` in this slot.')),
   time: optional(text('Your own label, returned in the schedule.', { maxLength: limits.idLength })),
 });
 export type BatterySlot = Static<typeof BatterySlot>;
@@ -83,7 +83,7 @@ export const BatteryDecisionRequest = request(
     ),
     endValue: optional(
       bounded(
-        'The worth of a unit left after the last slot. Default: 0 for a car, and otherwise just under what the cheapest slots would charge to put it back, or the dearest would pay for it, if that is less. On a site with a surplus, it is at least the least that a unit saves on the load.',
+        'The value of a unit left after the last slot. Default: 0 for a car, and otherwise just under what the cheapest slots would charge to put it back, or the most expensive would pay for it, if that is less. On a site with a surplus, it is no lower than the smallest saving that a unit makes on the load.',
       ),
     ),
     slots: list('From now on. The first needs a `price`.', ref(BatterySlot), {

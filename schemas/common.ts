@@ -46,8 +46,8 @@ export const unreadable = optional(
 );
 
 export function cap(figure: string, options?: Type.TNumberOptions): Type.TOptional<Type.TNumber> {
-  const refusal = 'One that cannot be met gets a 422 with `lowestPossible`.';
-  return optional(real(`A cap on \`${figure}\`. ${refusal}`, options));
+  const onFailure = 'One that cannot be met gets a 422 with `lowestPossible`.';
+  return optional(real(`A cap on \`${figure}\`. ${onFailure}`, options));
 }
 
 export const maxRobustness = cap('guarantee.robustness');
@@ -157,8 +157,8 @@ const Range = answer('WeightedRange', 'A part of the prediction, as it was read.
   ratio: orNull(real('The worst ratio inside it. Null for unbounded.')),
 });
 
-/** What comes with every policy. */
-export const promised = {
+/** The fields that every answer with a policy has: its solver, its guarantees and any warnings. */
+export const guaranteeFields = {
   solver: solverUsed,
   guarantee: ref(Guarantee),
   shortfall: ref(Shortfall),
@@ -168,11 +168,11 @@ export const promised = {
   ),
   warnings,
 };
-export type Promised = Static<Type.TObject<typeof promised>>;
+export type Promised = Static<Type.TObject<typeof guaranteeFields>>;
 
-const FieldError = answer('FieldError', 'A fault in one field.', {
+const FieldError = answer('FieldError', 'An error in one field.', {
   pointer: text('A JSON pointer to the field, such as `/prediction/lower`.'),
-  detail: text('What is wrong with it, and how to mend it.'),
+  detail: text('What is wrong with it, and how to fix it.'),
 });
 
 export const Problem = answer('Problem', 'An RFC 9457 problem.', {
@@ -180,11 +180,11 @@ export const Problem = answer('Problem', 'An RFC 9457 problem.', {
   title: text('A summary of the code.'),
   status: whole('The HTTP status.'),
   code: text(`Stable. Today one of: ${Object.keys(errorCodes).join(', ')}.`),
-  detail: text('What is wrong, and how to mend it.'),
-  errors: list('The fields at fault, if any.', ref(FieldError)),
+  detail: text('What is wrong, and how to fix it.'),
+  errors: list('The fields that caused it, if any.', ref(FieldError)),
   lowestPossible: optional(
     orNull(real('On a 422: the lowest cap that succeeds. Null if the cap must be left out.')),
   ),
 });
 
-export const Health = answer('Health', 'The service is well.', { status: text('Always `ok`.') });
+export const Health = answer('Health', 'The service is healthy.', { status: text('Always `ok`.') });

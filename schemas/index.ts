@@ -1,4 +1,4 @@
-/** The one source of validation, types and the OpenAPI document. */
+/** Request validation, the API's types and the OpenAPI document all come from these schemas. */
 export * from './battery.js';
 export { components, ref } from './builders.js';
 export * from './backtests.js';

@@ -127,7 +127,7 @@ export const SearchLearnerPage = answer('SearchLearnerPage', 'Learners in order 
 
 export const LearnedDecisionRequest = request(
   'LearnedDecisionRequest',
-  'A rental to decide. A learner moves on, so the same seed may give another day after new outcomes.',
+  'A rental to decide. The policy changes as the learner learns, so the same seed may give another day after new outcomes.',
   { prediction, context, seed: drawSeed, explain, labels },
 );
 export type LearnedDecisionRequest = Static<typeof LearnedDecisionRequest>;
@@ -160,8 +160,12 @@ export const SearchOutcomesRequest = request('SearchOutcomesRequest', 'Outcomes 
   outcomes: list('Oldest first.', ref(SearchOutcome), batch),
 });
 
-export const OutcomeCounts = answer('OutcomeCounts', 'What became of the outcomes.', {
-  accepted: whole('How many were learned from.'),
-  duplicates: whole('How many had an id that was already counted.'),
-});
+export const OutcomeCounts = answer(
+  'OutcomeCounts',
+  'How many outcomes were accepted, and how many were duplicates.',
+  {
+    accepted: whole('How many were learned from.'),
+    duplicates: whole('How many had an id that was already counted.'),
+  },
+);
 export type OutcomeCounts = Static<typeof OutcomeCounts>;

@@ -59,7 +59,7 @@ export const Prediction = request(
     ),
     halfLife: optional(
       real(
-        'With `paths`: one counts half as much as the one this many later. Default: all alike.',
+        'With `paths`: the weight of a path halves for every this many newer paths. Default: equal weights.',
         { exclusiveMinimum: 0 },
       ),
     ),

@@ -20,7 +20,7 @@ import {
   goal,
   id,
   labels,
-  promised,
+  guaranteeFields,
   Shortfall,
   solverChoice,
   summary,
@@ -56,7 +56,7 @@ export const market = {
   ),
 };
 
-export const learned = {
+export const learnerFields = {
   learnerId: optional(id('A search learner to take the policy from.')),
   context,
 };
@@ -73,7 +73,7 @@ export const searchExplanation = optional(ref(SearchExplanation));
 
 export const SearchPolicyRequest = request('SearchPolicyRequest', 'A market to plan for.', {
   ...market,
-  ...learned,
+  ...learnerFields,
   priceStep: optional(
     positive("The market's smallest step in price. Rungs then sit on multiples of it."),
   ),
@@ -91,7 +91,7 @@ const Rung = answer('Rung', 'One limit order.', {
   fraction: real('The share to have traded in all, once this price is reached.'),
 });
 
-const PriceRatio = answer('PriceRatio', 'How the policy fares against one best price.', {
+const PriceRatio = answer('PriceRatio', 'How the policy performs against one best price.', {
   price: real('The best price of the path.'),
   ratio: orNull(real('The worst ratio on any such path. Null where prices can be 0 or less.')),
   shortfall: real('The worst shortfall on any such path, for each unit.'),
@@ -102,7 +102,7 @@ export const SearchPolicy = answer('SearchPolicy', 'A whole trading policy.', {
   ladderGuarantee: ref(Guarantee),
   ladderShortfall: ref(Shortfall),
   curve: list(`At most ${limits.curvePoints} points, by rising price.`, ref(PriceRatio)),
-  ...promised,
+  ...guaranteeFields,
   explanation: searchExplanation,
 });
 export type SearchPolicy = Static<typeof SearchPolicy>;
@@ -116,7 +116,7 @@ export const SearchDecisionRequest = request(
     filled: optional(real('How much has been traded so far. Default 0.', { minimum: 0 })),
     value: optional(
       real(
-        'With `bestPrice`: the money of those trades. The answer then starts from your real position, and the prediction is of the best price still to come, this one included.',
+        'With `bestPrice`: the total value of those trades. The answer then starts from your real position, and the prediction is of the best price still to come, this one included.',
       ),
     ),
     bestPrice: optional(bounded('With `value`: the best price before this one.')),
@@ -134,7 +134,7 @@ export const fill = {
 export const SearchDecision = answer('SearchDecision', 'How much to trade now.', {
   amount: real('The amount to trade at this price.'),
   ...fill,
-  ...promised,
+  ...guaranteeFields,
   explanation: searchExplanation,
 });
 export type SearchDecision = Static<typeof SearchDecision>;

@@ -21,14 +21,14 @@ import {
   id,
   nextId,
   pageLimit,
-  promised,
+  guaranteeFields,
   seed,
   time,
   unreadable,
   warnings,
 } from './common.js';
 import { Prediction } from './prediction.js';
-import { fill, final, learned, market, quantity, searchExplanation } from './search.js';
+import { fill, final, learnerFields, market, quantity, searchExplanation } from './search.js';
 
 function seq(description: string): Type.TInteger {
   return whole(description, { format: 'int64', minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
@@ -38,11 +38,11 @@ const status = choice('A final tick closes a session, and so does its deadline.'
   'open',
   'closed',
 ]);
-const value = real('The money of all trades so far.');
+const value = real('The total value of all trades so far.');
 
 const terms = {
   ...market,
-  ...learned,
+  ...learnerFields,
   quantity,
   ticks: optional(
     whole(
@@ -79,7 +79,7 @@ export const SessionRequest = request(
 );
 export type SessionRequest = Static<typeof SessionRequest>;
 
-export const Session = answer('Session', 'A session: its request, its policy and how far it is.', {
+export const Session = answer('Session', 'A session: its request, its policy and its progress.', {
   id: text('Its id.'),
   ...terms,
   quantity: real('How much there is to trade.'),
@@ -98,7 +98,7 @@ export const Session = answer('Session', 'A session: its request, its policy and
   realizedShortfall: orNull(
     real('The gap to hindsight, for each unit. Null while open, or if any remains.'),
   ),
-  ...promised,
+  ...guaranteeFields,
   explanation: searchExplanation,
   createdAt: time('When it was created.'),
   updatedAt: time('When it last changed.'),
@@ -166,7 +166,7 @@ export const TickAnswer = answer(
     replayed: flag('The `seq` was not new, so nothing changed.'),
     guarded: optional(
       flag(
-        "Under a guard: whether the amount is another than the plan's. A replay has it only if the tick traded.",
+        "Under a guard: whether the amount differs from the plan's. A replay has it only if the tick traded.",
       ),
     ),
     warnings: optional(warnings),

@@ -21,7 +21,7 @@ import {
   goal,
   labels,
   Problem,
-  promised,
+  guaranteeFields,
   rentRates,
   seed,
   solverChoice,
@@ -63,7 +63,7 @@ const priceList = {
   ownCost,
   tiers: optional(
     list(
-      'In place of `buyCost` and `ownCost`. Each is dearer to enter, and cheaper by the day, than the last.',
+      'In place of `buyCost` and `ownCost`. Each costs more to enter, and less per day, than the one before.',
       ref(Tier),
       { minItems: 1, maxItems: limits.priceListItems },
     ),
@@ -143,7 +143,7 @@ const SkiRentalExplanation = answer(
     summary,
     breakEvenDay: orNull(
       whole(
-        'The shortest rental for which buying is no dearer than renting. Null if there is none.',
+        'The shortest rental for which buying costs no more than renting. Null if there is none.',
       ),
     ),
     costs: optional(
@@ -174,7 +174,7 @@ export const SkiRentalDecision = answer('SkiRentalDecision', 'When to stop renti
   ),
   algorithm,
   seed: text('The seed of the draw. Send it again to get the same day.'),
-  ...promised,
+  ...guaranteeFields,
   explanation,
 });
 export type SkiRentalDecision = Static<typeof SkiRentalDecision>;
@@ -186,7 +186,7 @@ const BuyDay = answer('BuyDay', 'A day on which the policy may buy.', {
   buyAfter: optional(real('The exact time, for a rule in real time.')),
 });
 
-const HorizonRatio = answer('HorizonRatio', 'How the policy fares on one horizon.', {
+const HorizonRatio = answer('HorizonRatio', 'How the policy performs on one horizon.', {
   days: real('The total days of use.'),
   ratio: orNull(real('The expected cost over the best in hindsight.')),
 });
@@ -199,7 +199,7 @@ export const SkiRentalPolicy = answer('SkiRentalPolicy', 'A whole rent-or-buy po
   ),
   buyAfter: optional(orNull(real('For a rule in real time: when to buy. Null for never.'))),
   curve: list(`At most ${limits.curvePoints} points, kinks included.`, ref(HorizonRatio)),
-  ...promised,
+  ...guaranteeFields,
   explanation,
 });
 export type SkiRentalPolicy = Static<typeof SkiRentalPolicy>;

@@ -1,4 +1,4 @@
-/** The inputs live after the `#`, which a browser never sends to a server: `#rent?buyCost=4200`. */
+/** Inputs are kept in the URL fragment, which a browser never sends to a server: `#rent?buyCost=4200`. */
 import type { Inputs } from './form/form.js';
 
 export function readAddress(): { name: string; inputs?: Inputs } {

@@ -1,4 +1,4 @@
-/** The card that leads each view: what to do, why, and the figures behind it. */
+/** The card at the top of each view: what to do, why, and the figures behind it. */
 import type { Promised } from '../../schemas/index.js';
 import { element, find } from './dom.js';
 import type { Form } from './form/form.js';
@@ -7,7 +7,7 @@ import { formatMoney } from './format.js';
 
 export type Figure = [name: string, value: string, aside?: string];
 
-export interface Lead {
+export interface AnswerCard {
   headline: string;
   summary?: string;
   figures: Figure[];
@@ -16,8 +16,8 @@ export interface Lead {
   warnings: { detail: string }[];
 }
 
-export function showAnswer(form: Form, lead: Lead): void {
-  const figures = lead.figures.map(([name, value, aside = '']) =>
+export function showAnswer(form: Form, card: AnswerCard): void {
+  const figures = card.figures.map(([name, value, aside = '']) =>
     element(
       'div',
       '',
@@ -27,11 +27,11 @@ export function showAnswer(form: Form, lead: Lead): void {
     ),
   );
   find('.promise', form.root.parentElement!).replaceChildren(
-    element('h2', '', lead.headline),
-    element('p', 'summary', lead.summary ?? ''),
+    element('h2', '', card.headline),
+    element('p', 'summary', card.summary ?? ''),
     element('dl', '', ...figures),
-    element('p', 'hint', lead.caption),
-    ...lead.warnings.map(({ detail }) => element('p', 'warning', reword(form, detail))),
+    element('p', 'hint', card.caption),
+    ...card.warnings.map(({ detail }) => element('p', 'warning', reword(form, detail))),
   );
 }
 
@@ -42,7 +42,7 @@ export function moneyIn(form: Form): Money {
   return (amount, precision) => formatMoney(amount, currency, precision);
 }
 
-/** The gaps to hindsight that a policy promises. `quantity` turns a unit's gap into the whole one. */
+/** A policy's guaranteed shortfalls against hindsight. They are per unit, so `quantity` scales them. */
 export function gapFigures(form: Form, { guarantee, shortfall }: Promised, quantity = 1): Figure[] {
   const gap = (name: string, money: number | null, ratio: number | null): Figure => [
     name,

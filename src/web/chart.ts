@@ -19,9 +19,9 @@ export interface Axes {
 }
 
 const MARGIN = { left: 52, right: 24, top: 18, bottom: 36 };
-const painters = new Map<Element, () => void>();
-const resizing = new ResizeObserver((entries) =>
-  entries.forEach(({ target }) => painters.get(target)?.()),
+const redraws = new Map<Element, () => void>();
+const resizeObserver = new ResizeObserver((entries) =>
+  entries.forEach(({ target }) => redraws.get(target)?.()),
 );
 
 /** A card for `drawChart`. `below` goes under the chart and its legend. */
@@ -29,14 +29,14 @@ export function chartFigure(id: string, ...below: HTMLElement[]): HTMLElement {
   return figure(id, '', element('div', 'chart'), element('ul', 'legend'), ...below);
 }
 
-/** From the lowest of some values to the highest. */
+/** The minimum and maximum of the values, widened if they are equal. */
 export function extent(values: readonly number[]): Extent {
-  const low = values.reduce((least, value) => Math.min(least, value));
-  const high = values.reduce((most, value) => Math.max(most, value));
+  const low = values.reduce((min, value) => Math.min(min, value));
+  const high = values.reduce((max, value) => Math.max(max, value));
   return [low, high > low ? high : low + 1];
 }
 
-/** The first value is at 1, the second at 2, and so on. */
+/** Turns values into points with x = 1, 2, 3 and so on. */
 export function numbered(values: readonly number[]): Point[] {
   return values.map((value, at) => [at + 1, value]);
 }
@@ -58,8 +58,8 @@ export function drawChart(id: string, axes: Axes, paint: (chart: Chart) => void)
     paint(chart);
     box.replaceChildren(chart.svg);
   };
-  if (!painters.has(box)) resizing.observe(box);
-  painters.set(box, draw);
+  if (!redraws.has(box)) resizeObserver.observe(box);
+  redraws.set(box, draw);
   draw();
 }
 
@@ -72,8 +72,13 @@ export class Chart {
     { clientWidth: width, clientHeight: height }: HTMLElement,
     private readonly axes: Axes,
   ) {
-    [this.right, this.bottom] = [width - MARGIN.right, height - MARGIN.bottom];
-    setAll(this.svg, { viewBox: `0 0 ${width} ${height}`, role: 'img', 'aria-label': axes.label });
+    this.right = width - MARGIN.right;
+    this.bottom = height - MARGIN.bottom;
+    setAttributes(this.svg, {
+      viewBox: `0 0 ${width} ${height}`,
+      role: 'img',
+      'aria-label': axes.label,
+    });
     const { formatX = formatTick, formatY = formatTick } = axes;
     for (const value of ticks(axes.y, 4)) {
       this.add('path', { class: 'grid', d: `M${MARGIN.left} ${this.y(value)}H${this.right}` });
@@ -86,10 +91,12 @@ export class Chart {
     this.text((MARGIN.left + this.right) / 2, height - 3, 'middle', axes.xName);
   }
 
-  /** Shades the forecast's interval along one axis, behind all else. */
+  /** Shades the forecast's interval along one axis, behind the other marks. */
   band(axis: 'x' | 'y', low: number, high: number): void {
-    const [left, right] = axis === 'x' ? [this.x(low), this.x(high)] : [MARGIN.left, this.right];
-    const [top, bottom] = axis === 'y' ? [this.y(high), this.y(low)] : [MARGIN.top, this.bottom];
+    const left = axis === 'x' ? this.x(low) : MARGIN.left;
+    const right = axis === 'x' ? this.x(high) : this.right;
+    const top = axis === 'y' ? this.y(high) : MARGIN.top;
+    const bottom = axis === 'y' ? this.y(low) : this.bottom;
     const size = { width: Math.max(2, right - left), height: Math.max(2, bottom - top) };
     this.svg.prepend(this.add('rect', { class: 'band', x: left, y: top, ...size }));
     this.text(Math.min(left + 2, this.right - 50), top - 5, 'start', 'forecast', 'band-label');
@@ -107,7 +114,7 @@ export class Chart {
     });
   }
 
-  /** One path for all, so that a hundred thousand days still draw at once. */
+  /** All bars share one SVG path, so that 100,000 of them still draw quickly. */
   bars(points: readonly Point[], kind: string): void {
     const [low, high] = this.axes.x;
     const width = Math.max(1.5, (0.8 * (this.right - MARGIN.left)) / (high - low));
@@ -127,16 +134,16 @@ export class Chart {
   }
 
   private x(value: number): number {
-    return MARGIN.left + placeIn(this.axes.x, value) * (this.right - MARGIN.left);
+    return MARGIN.left + fractionOf(this.axes.x, value) * (this.right - MARGIN.left);
   }
 
   private y(value: number): number {
-    return this.bottom - placeIn(this.axes.y, value) * (this.bottom - MARGIN.top);
+    return this.bottom - fractionOf(this.axes.y, value) * (this.bottom - MARGIN.top);
   }
 
   private add(tag: string, attributes: Record<string, string | number>, text = ''): Element {
     const node = document.createElementNS(this.svg.namespaceURI, tag);
-    setAll(node, attributes);
+    setAttributes(node, attributes);
     node.textContent = text;
     return this.svg.appendChild(node);
   }
@@ -149,11 +156,11 @@ function formatTick(value: number): string {
     : formatNumber(value);
 }
 
-function setAll(node: Element, attributes: Record<string, string | number>): void {
+function setAttributes(node: Element, attributes: Record<string, string | number>): void {
   for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, String(value));
 }
 
-function placeIn([low, high]: Extent, value: number): number {
+function fractionOf([low, high]: Extent, value: number): number {
   return Math.min(1, Math.max(0, (value - low) / (high - low || 1)));
 }
 

@@ -4,11 +4,11 @@ const CONFIRMATION_MS = 1500;
 
 export function copyButton(label: string, text: () => string): HTMLElement {
   const confirm = (isCopied: boolean): void => {
-    made.textContent = isCopied ? 'Copied' : 'Not copied';
-    setTimeout(() => (made.textContent = label), CONFIRMATION_MS);
+    node.textContent = isCopied ? 'Copied' : 'Not copied';
+    setTimeout(() => (node.textContent = label), CONFIRMATION_MS);
   };
-  const made = button(label, () => void copy(text()).then(confirm));
-  return made;
+  const node = button(label, () => void copy(text()).then(confirm));
+  return node;
 }
 
 async function copy(text: string): Promise<boolean> {

@@ -12,27 +12,27 @@ export function element(
   className: string,
   ...children: (Node | string)[]
 ): HTMLElement {
-  const made = Object.assign(document.createElement(tag), { className });
-  made.append(...children);
-  return made;
+  const node = Object.assign(document.createElement(tag), { className });
+  node.append(...children);
+  return node;
 }
 
-export function withData(made: HTMLElement, data: Record<string, string | undefined>): HTMLElement {
+export function withData(node: HTMLElement, data: Record<string, string | undefined>): HTMLElement {
   for (const [name, value] of Object.entries(data)) {
-    if (value !== undefined) made.dataset[name] = value;
+    if (value !== undefined) node.dataset[name] = value;
   }
-  return made;
+  return node;
 }
 
 export function button(text: string, onClick: () => void): HTMLElement {
-  const made = element('button', '', text);
-  made.addEventListener('click', onClick);
-  return made;
+  const node = element('button', '', text);
+  node.addEventListener('click', onClick);
+  return node;
 }
 
 export function figure(id: string, caption: string, ...parts: HTMLElement[]): HTMLElement {
-  const made = element('figure', 'card', element('figcaption', '', caption), ...parts);
-  return Object.assign(made, { id });
+  const node = element('figure', 'card', element('figcaption', '', caption), ...parts);
+  return Object.assign(node, { id });
 }
 
 /** The first row is the header. */

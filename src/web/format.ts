@@ -8,7 +8,7 @@ export function formatNumber(value: number, maximumSignificantDigits = 6): strin
   return value.toLocaleString('en', { maximumSignificantDigits, notation });
 }
 
-/** A sign such as € leads the amount, and a word such as EUR or cents follows it. */
+/** A symbol such as € goes before the amount, and a word such as EUR or cents goes after it. */
 export function formatMoney(amount: number, currency = '', precision?: number): string {
   const size = Math.abs(amount);
   const digits =

@@ -1,4 +1,4 @@
-/** Shows whatever the address names: an example, a view with its inputs, or a view as it was left. */
+/** Routes by the URL fragment, which names a preset, a view with inputs, or a view in its last state. */
 import { readAddress } from './address.js';
 import { batteryPage } from './battery/page.js';
 import { element, find } from './dom.js';

@@ -1,4 +1,4 @@
-/** What sets one problem's view apart. */
+/** The interface that each problem implements to get a view in the playground. */
 import type { Post } from './api.js';
 import type { Form, Inputs } from './form/form.js';
 
@@ -7,19 +7,20 @@ export interface Preset {
   id: string;
   title: string;
   story: string;
-  /** What differs from the form's own values. */
+  /** The inputs that differ from the form's defaults. */
   inputs: Inputs;
 }
 
 export interface Page<Request = unknown, Answer = unknown> {
-  /** In the address, and on its tab. */
+  /** Identifies the view in the URL fragment. */
   name: string;
+  /** The text of its tab. */
   title: string;
   /** The problem, as `POST /backtests/{problem}` names it. */
   problem: string;
-  /** The route that takes the request which a backtest deploys. */
+  /** The decision route. It also accepts the `request` in a backtest's report. */
   path: string;
-  /** Whether a file says all that today's decision needs. It does not know a battery's level. */
+  /** Set if a file is enough for today's decision. A battery also needs its current level. */
   decidesFromFile?: true;
   presets: Preset[];
   /** What kind of file to drop, and the fields that say how to replay it. */
@@ -30,7 +31,7 @@ export interface Page<Request = unknown, Answer = unknown> {
   /** Fills in whatever follows from other inputs. `edited` is the field that the user changed. */
   derive?(form: Form, edited?: string): void;
   read(form: Form): Request;
-  /** The calls to show. Default: the request, posted to `path`. */
+  /** The requests to show as curl commands. Default: the request, posted to `path`. */
   posts?(request: Request): Post[];
   ask(request: Request): Promise<Answer>;
   draw(form: Form, request: Request, answer: Answer): void;

@@ -1,8 +1,11 @@
-/** What all views share: a form that drives requests, by hand or on a file, and keeps the address. */
+/**
+ * One problem's view. Each edit of its form updates the URL and sends a request: a decision for the
+ * typed inputs, or a backtest if a file was dropped.
+ */
 import { addressOf } from './address.js';
 import { curl, type Post } from './api.js';
 import { FileSource } from './backtest/file-source.js';
-import { deployments, runBacktest } from './backtest/run.js';
+import { deploymentPosts, runBacktest } from './backtest/run.js';
 import { drawVerdict, verdictFigures } from './backtest/verdict.js';
 import { copyButton } from './copy.js';
 import { element, figure, find } from './dom.js';
@@ -22,7 +25,7 @@ export class View {
   private readonly form: Form;
   private readonly source: FileSource;
   private readonly commands = Object.assign(element('pre', ''), { tabIndex: 0 });
-  private work = new AbortController();
+  private pending = new AbortController();
   private timer = 0;
 
   constructor(readonly page: Page) {
@@ -31,7 +34,7 @@ export class View {
     this.form = new Form(find('form', this.root));
     this.source.acceptDrops(this.root);
     this.form.root.addEventListener('input', ({ target }) => {
-      this.follow((target as Element).getAttribute('name') ?? undefined);
+      this.syncForm((target as Element).getAttribute('name') ?? undefined);
       this.cancel();
       this.timer = setTimeout(() => {
         this.writeAddress();
@@ -41,9 +44,9 @@ export class View {
   }
 
   load(inputs: Inputs): void {
-    this.source.hold(undefined);
+    this.source.setFile(undefined);
     this.form.load(inputs);
-    this.follow();
+    this.syncForm();
     this.isLoaded = true;
   }
 
@@ -51,21 +54,21 @@ export class View {
     history.replaceState(null, '', addressOf(this.page.name, this.form.inputs()));
   }
 
-  /** Drops a refresh that is waiting or under way, as a slow answer must not replace a newer one. */
+  /** Cancels any scheduled or running refresh, so that a slow answer cannot replace a newer one. */
   cancel(): void {
     clearTimeout(this.timer);
-    this.work.abort();
-    this.work = new AbortController();
+    this.pending.abort();
+    this.pending = new AbortController();
   }
 
   async refresh(): Promise<void> {
     this.cancel();
-    const { signal } = this.work;
+    const { signal } = this.pending;
     const { classList } = this.root;
     this.showCommands([]);
     classList.add('working');
     try {
-      const draw = await (this.source.file ? this.askOnFile(signal) : this.askByHand());
+      const draw = await (this.source.file ? this.askFromFile(signal) : this.askFromForm());
       if (signal.aborted) return;
       clearError();
       classList.remove('stale', 'unanswered');
@@ -78,19 +81,20 @@ export class View {
     classList.remove('working');
   }
 
-  private follow(edited?: string): void {
+  private syncForm(edited?: string): void {
     const source = this.source.file ? 'file' : 'hand';
-    // An answer from the other source says nothing about this one.
+    // Hide the previous answer when the user switches between typed inputs and a file.
     if (this.root.dataset['source'] !== source) {
       this.root.classList.add('unanswered');
     }
-    this.form.field('source').value = this.root.dataset['source'] = source;
-    this.form.showRelevant();
+    this.root.dataset['source'] = source;
+    this.form.field('source').value = source;
+    this.form.updateVisibility();
     this.page.derive?.(this.form, edited);
-    this.form.showRelevant();
+    this.form.updateVisibility();
   }
 
-  private async askByHand(): Promise<() => void> {
+  private async askFromForm(): Promise<() => void> {
     const { page, form } = this;
     const request = page.read(form);
     this.showCommands(page.posts?.(request) ?? [[page.path, request as object]]);
@@ -98,13 +102,13 @@ export class View {
     return () => page.draw(form, request, answer);
   }
 
-  private async askOnFile(signal: AbortSignal): Promise<() => void> {
+  private async askFromFile(signal: AbortSignal): Promise<() => void> {
     const { page, form, source } = this;
-    await source.offerColumns(form, signal);
+    await source.loadColumns(form, signal);
     const outcome = await runBacktest(page, form, source.file!, signal);
     return () => {
       drawVerdict(page.name, form, source.file!, outcome);
-      this.showCommands(deployments(page, outcome.report));
+      this.showCommands(deploymentPosts(page, outcome.report));
     };
   }
 

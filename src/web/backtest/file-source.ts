@@ -1,4 +1,4 @@
-/** The file that a view holds. The service reads it, and the page only offers its columns. */
+/** A view's dropped file. The service parses it, and the page only lists its columns. */
 import type { FileColumns } from '../../../schemas/index.js';
 import { call } from '../api.js';
 import { button, element } from '../dom.js';
@@ -6,20 +6,20 @@ import type { Form } from '../form/form.js';
 import { toQuery } from './run.js';
 
 /** The fields that change which columns are found. */
-const OPENING = ['sheet', 'encoding', 'delimiter'];
+const PARSING_FIELDS = ['sheet', 'encoding', 'delimiter'];
 
 export class FileSource {
   readonly root: HTMLElement;
   file?: File;
   private readonly name = element('strong', '');
-  /** The query that the columns on offer were read with. */
-  private offeredFor?: string;
+  /** The query that the listed columns were loaded with. */
+  private loadedQuery?: string;
 
   constructor(hint: string) {
     const chooser = Object.assign(document.createElement('input'), { type: 'file', hidden: true });
     chooser.addEventListener('change', () => {
       if (chooser.files?.[0]) this.change(chooser.files[0]);
-      // Emptied, so that choosing the same file again counts as a change.
+      // Clear the input, so that choosing the same file again counts as a change.
       chooser.value = '';
     });
     const remove = button('Remove it', () => this.change(undefined));
@@ -43,14 +43,17 @@ export class FileSource {
     });
   }
 
-  hold(file: File | undefined): void {
-    [this.file, this.offeredFor] = [file, undefined];
+  setFile(file: File | undefined): void {
+    this.file = file;
+    this.loadedQuery = undefined;
     this.name.textContent = file?.name ?? 'Drop a file here to see whether whento beats your rule.';
   }
 
-  async offerColumns(form: Form, signal: AbortSignal): Promise<void> {
-    const query = toQuery(Object.fromEntries(OPENING.map((name) => [name, form.read(name)])));
-    if (this.offeredFor === query) return;
+  async loadColumns(form: Form, signal: AbortSignal): Promise<void> {
+    const query = toQuery(
+      Object.fromEntries(PARSING_FIELDS.map((name) => [name, form.read(name)])),
+    );
+    if (this.loadedQuery === query) return;
     const { columns } = await call<FileColumns>(
       'POST',
       `files/columns?${query}`,
@@ -63,22 +66,23 @@ export class FileSource {
       const options = [...new Set([...likely, ...columns])].map(
         ({ name, cells }) => new Option(`${name} (${cells.slice(0, 2).join(', ')})`, name),
       );
-      const isClear = blank === undefined && holds === 'numbers' && likely.length === 1;
+      const isOnlyCandidate = blank === undefined && holds === 'numbers' && likely.length === 1;
       const kept =
-        columns.find(({ name }) => name === select.value) ?? (isClear ? likely[0] : undefined);
+        columns.find(({ name }) => name === select.value) ??
+        (isOnlyCandidate ? likely[0] : undefined);
       select.replaceChildren(new Option(blank ?? 'Choose a column', ''), ...options);
       select.value = kept?.name ?? '';
     }
-    // Without two times there can be no start and end, so the other layout is offered.
+    // A start and an end need two time columns. With fewer, select the other layout.
     const layout = form.root.querySelector<HTMLSelectElement>('[name=layout]');
     const times = columns.filter(({ kind }) => kind === 'times');
     if (layout && times.length < 2) layout.selectedIndex = 1;
-    form.showRelevant();
-    this.offeredFor = query;
+    form.updateVisibility();
+    this.loadedQuery = query;
   }
 
   private change(file: File | undefined): void {
-    this.hold(file);
+    this.setFile(file);
     this.root.closest('.view')!.classList.add('unanswered');
     this.root.dispatchEvent(new Event('input', { bubbles: true }));
   }

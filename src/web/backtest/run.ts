@@ -26,7 +26,7 @@ export async function runBacktest(
 ): Promise<Outcome> {
   const path = `backtests/${page.problem}?${toQuery(form.values())}`;
   const report = await call<BacktestReport>('POST', path, file, signal);
-  // Groups have a decision each, which is too much for one page.
+  // With groups there is one decision per group, which is too many to show.
   if (!page.decidesFromFile || !report.request || report.results.groups) return { report };
   const request = { ...report.request, explain: true };
   const today = await call<{ explanation: { summary: string } }>(
@@ -38,7 +38,7 @@ export async function runBacktest(
   return { report, decision: today.explanation.summary };
 }
 
-export function deployments({ path }: Page, { request, results }: BacktestReport): Post[] {
+export function deploymentPosts({ path }: Page, { request, results }: BacktestReport): Post[] {
   if (!request) return [];
   const bodies = results.groups ? Object.values(request as Record<string, object>) : [request];
   return bodies.map((body) => [path, body]);

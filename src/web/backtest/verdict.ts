@@ -1,4 +1,4 @@
-/** A backtest's report, as a page that can be printed and handed on. */
+/** Shows a backtest's report as a printable page. */
 import type { BacktestReport } from '../../../schemas/index.js';
 import { type Figure, moneyIn, showAnswer } from '../answer.js';
 import { chartFigure, drawChart, extent, type Point } from '../chart.js';
@@ -11,7 +11,7 @@ import type { Outcome } from './run.js';
 type Results = BacktestReport['results'];
 
 const DAY_MS = 86_400_000;
-const MOST_GROUPS = 12;
+const MAX_GROUPS = 12;
 const HEADLINES: Record<string, string> = {
   better: 'whento beats the best simple rule',
   worse: 'The simple rule beats whento',
@@ -114,7 +114,7 @@ function groupTable(form: Form, { groups }: Results): HTMLElement[] {
     (a, b) => Math.abs(b.verdict.saving) - Math.abs(a.verdict.saving),
   );
   const rows = largest
-    .slice(0, MOST_GROUPS)
+    .slice(0, MAX_GROUPS)
     .map(({ name, verdict }) => [
       name || '(blank)',
       verdict.against,
@@ -122,11 +122,12 @@ function groupTable(form: Form, { groups }: Results): HTMLElement[] {
       money(verdict.saving),
     ]);
   const title =
-    groups.length > MOST_GROUPS ? `The largest ${MOST_GROUPS} of ${groups.length} groups` : 'Group';
+    groups.length > MAX_GROUPS ? `The largest ${MAX_GROUPS} of ${groups.length} groups` : 'Group';
   return [table([title, 'Against', 'Verdict', 'Saving'], ...rows)];
 }
 
 function describe(field: Field): string {
-  const isWorded = field instanceof HTMLSelectElement && field.dataset['holds'] === undefined;
-  return `${labelOf(field)}: ${isWorded ? field.selectedOptions[0]!.text : field.value}`;
+  const showsOptionText =
+    field instanceof HTMLSelectElement && field.dataset['holds'] === undefined;
+  return `${labelOf(field)}: ${showsOptionText ? field.selectedOptions[0]!.text : field.value}`;
 }

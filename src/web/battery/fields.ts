@@ -1,7 +1,7 @@
 import {
   choice,
   column,
-  folded,
+  collapsible,
   hint,
   list,
   number,
@@ -56,7 +56,7 @@ const device = section(
   ),
   hint('Amounts are energy in one slot, in the unit that prices are for.'),
   labelFields(text('unit', 'Unit', { value: 'kWh', blank: 'none' })),
-  folded(
+  collapsible(
     'More options',
     row(
       number('minCharge', 'Least to charge', { blank: '0' }),

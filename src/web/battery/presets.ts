@@ -3,7 +3,7 @@ import type { Preset } from '../page.js';
 
 const PAST_HOURS = 30 * 24;
 
-/** Hours count from midnight. Power is dear in the morning, and dearer in the evening. */
+/** Hours count from midnight. The price has a morning peak, and a higher evening peak. */
 function usualPrice(hour: number): number {
   const peak = (at: number, height: number): number =>
     height * Math.exp(-((((hour % 24) - at) / 2.5) ** 2));
@@ -17,7 +17,7 @@ function series(length: number, price: (hour: number) => number): string {
 const random = seededRandom(1);
 let error = 0;
 
-/** The errors of the forecast linger, and have a long upper tail. */
+/** The forecast's errors are autocorrelated and log-normal, so they have a long upper tail. */
 function realPrice(hour: number): number {
   error = 0.6 * error + 0.3 * normal(random);
   return Math.round(usualPrice(hour) * Math.exp(error));

@@ -1,7 +1,7 @@
 import {
   choice,
   column,
-  folded,
+  collapsible,
   hint,
   list,
   number,
@@ -75,7 +75,7 @@ const purchase = section(
     number('owned', 'Owned now', { blank: '0' }),
     number('maxLoss', 'Most to lose', { blank: 'no cap' }),
   ),
-  folded(
+  collapsible(
     'More options',
     row(
       number('lotSize', 'In lots of', { blank: '1' }),

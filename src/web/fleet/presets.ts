@@ -1,7 +1,7 @@
 import { normal, seededRandom } from '../../core/random.js';
 import type { Preset } from '../page.js';
 
-/** A cycle around a usual level, with noise that lingers. */
+/** A sine wave around the usual level, plus autocorrelated noise. */
 function madeUpUsage(length: number, usual: number, cycle: number, decimals: number): string {
   const random = seededRandom(length);
   let noise = 0;

@@ -1,5 +1,5 @@
-/** The page's one error, shown at the field that caused it. */
-import { Refusal, ServiceRefusal } from '../api.js';
+/** Shows one error at a time, beside the field that caused it. */
+import { PageError, ApiError } from '../api.js';
 import { element, find } from '../dom.js';
 import type { Form } from './form.js';
 import { fieldFor, reword } from './reword.js';
@@ -14,8 +14,8 @@ export function clearError(): void {
 
 export function showError(form: Form, error: Error): void {
   clearError();
-  const name = (error instanceof Refusal && error.field) || '';
-  const text = error instanceof ServiceRefusal ? reword(form, error.message, name) : error.message;
+  const name = (error instanceof PageError && error.field) || '';
+  const text = error instanceof ApiError ? reword(form, error.message, name) : error.message;
   const message = Object.assign(element('p', 'error', text), { id: 'error', role: 'alert' });
   const field = name === 'key' ? find('#access input') : fieldFor(form, name);
   if (!field) return form.root.prepend(message);
@@ -23,7 +23,7 @@ export function showError(form: Form, error: Error): void {
   field.setAttribute('aria-invalid', 'true');
   field.setAttribute('aria-describedby', 'error');
   field.closest('details')?.setAttribute('open', '');
-  // Under the field's whole row, so that its neighbours stay in place.
+  // Put the message under the whole row, so that the neighbouring fields do not move.
   const row = field.closest('.row');
   if (row) row.append(message);
   else field.closest('label')!.after(message);

@@ -1,4 +1,4 @@
-/** The parts that every form is made of. A field is named as the request or the backtest names it. */
+/** Builders for form controls. A field has the name of its request field or backtest parameter. */
 import { element, withData } from '../dom.js';
 
 type Label = string | HTMLElement;
@@ -9,7 +9,7 @@ export type Kind = 'number' | 'percent' | 'text' | 'list' | 'switch';
 
 interface Options {
   value?: string;
-  /** What a blank means. A field without it must be filled in. */
+  /** The placeholder, which says what an empty field means. Without it, the field is required. */
   blank?: string;
   /** Whether only the page reads the field, so that it stays out of requests. */
   isLocal?: boolean;
@@ -27,7 +27,7 @@ function field(tag: string, kind: Kind, name: string, label: Label, options: Opt
   return element('label', '', element('span', '', label), control);
 }
 
-/** No field asks for a phone's decimal keypad, which has no minus sign. */
+/** This does not set `inputmode="decimal"`, because that keypad has no minus sign on phones. */
 export function number(name: string, label: Label, options: Options = {}): Part {
   return field('input', 'number', name, label, options);
 }
@@ -51,17 +51,17 @@ export function choice(
   choices: Record<string, string>,
   options: Options & { kind?: Kind } = {},
 ): Part {
-  const made = field('select', options.kind ?? 'text', name, label, options);
+  const node = field('select', options.kind ?? 'text', name, label, options);
   const entries = Object.entries(choices).map(([value, title]) => new Option(title, value));
-  made.lastElementChild!.append(...entries);
-  return made;
+  node.lastElementChild!.append(...entries);
+  return node;
 }
 
-/** Its choices are the columns of the dropped file. `holds` is the kind that is offered first. */
+/** A select for one of the dropped file's columns. Columns of the kind `holds` are listed first. */
 export function column(name: string, label: string, holds: string, blank?: string): Part {
-  const made = choice(name, label, {}, { blank });
-  withData(made.lastElementChild as Part, { holds });
-  return made;
+  const node = choice(name, label, {}, { blank });
+  withData(node.lastElementChild as Part, { holds });
+  return node;
 }
 
 export function hidden(name: string): Part {
@@ -76,7 +76,7 @@ export function section(title: string, ...parts: Part[]): Part {
   return element('fieldset', '', element('legend', '', title), ...parts);
 }
 
-export function folded(title: string, ...parts: Part[]): Part {
+export function collapsible(title: string, ...parts: Part[]): Part {
   return element('details', '', element('summary', '', title), ...parts);
 }
 
@@ -84,21 +84,21 @@ export function hint(words: string): Part {
   return element('p', 'hint', words);
 }
 
-/** Shows parts while a field has one of some values, as in `plan=a|b`, or has any, as in `plan`. */
+/** Shows the parts only while a condition holds: `plan=a|b` for those values, or `plan` for any value. */
 export function when(condition: string, ...parts: Part[]): Part {
   return withData(element('div', '', ...parts), { when: condition });
 }
 
-/** Fields that the request holds inside the object `name`. */
+/** Nests these fields under the key `name` in the request. */
 export function inside(name: string, ...parts: Part[]): Part {
   return withData(element('div', '', ...parts), { inside: name });
 }
 
 /** A list that the user adds rows to, each a copy of `fields`. */
-export function rows(name: string, adding: string, ...fields: Part[]): Part {
+export function rows(name: string, addLabel: string, ...fields: Part[]): Part {
   const remove = Object.assign(element('button', '', '×'), { ariaLabel: 'Remove this row' });
   const template = document.createElement('template');
   template.content.append(element('li', 'row', ...fields, remove));
-  const parts = [element('ol', ''), template, element('button', 'add', adding)];
+  const parts = [element('ol', ''), template, element('button', 'add', addLabel)];
   return withData(element('div', '', ...parts), { rows: name });
 }

@@ -1,5 +1,5 @@
-/** A form as named texts, and those texts as a request. Reading refuses what is blank or no number. */
-import { Refusal } from '../api.js';
+/** Reads a form into a request. It throws a `PageError` for a blank required field or a bad number. */
+import { PageError } from '../api.js';
 import { find } from '../dom.js';
 import type { Kind } from './fields.js';
 import { parseList, parseNumber, quote } from './numbers.js';
@@ -17,7 +17,9 @@ export class Form {
   private readonly rows: Rows[];
 
   constructor(readonly root: HTMLFormElement) {
-    this.rows = [...root.querySelectorAll<HTMLElement>('[data-rows]')].map((at) => new Rows(at));
+    this.rows = [...root.querySelectorAll<HTMLElement>('[data-rows]')].map(
+      (list) => new Rows(list),
+    );
     root.addEventListener('submit', (event) => event.preventDefault());
     // Otherwise Enter in any field would press the first button.
     for (const button of root.querySelectorAll('button')) button.type = 'button';
@@ -37,7 +39,7 @@ export class Form {
     for (const rows of this.rows) rows.fit(Object.keys(inputs));
     this.root.reset();
     for (const field of this.root.querySelectorAll<Field>('[name]')) {
-      // A link carries no file, so it says nothing of how to read one.
+      // A link cannot carry a file, so the file's settings keep their defaults.
       if (field.closest(`[data-when="${ON_FILE}"]`)) continue;
       // A reset leaves hidden inputs as they were.
       field.value = inputs[field.name] ?? (field.type === 'hidden' ? '' : field.value);
@@ -49,7 +51,7 @@ export class Form {
     return this.fields.find((field) => field.name === name) ?? find(`[name="${name}"]`, this.root);
   }
 
-  /** The request that the visible fields spell out. A name such as `tiers.0.name` is a path in it. */
+  /** Builds the request from the visible fields. A name such as `tiers.0.name` is a path in it. */
   values<Request>(): Request {
     const request = {};
     for (const field of this.fields.filter(({ dataset }) => dataset['local'] === undefined)) {
@@ -61,20 +63,20 @@ export class Form {
     return request as Request;
   }
 
-  /** Returns nothing for a field that is blank and may be. */
+  /** Returns undefined for an optional field that is blank. */
   read<Value>(name: string): Value {
     const { value, dataset, tagName } = this.field(name);
     const text = value.trim();
     if (text !== '') return this.parse(name, dataset['kind'] as Kind, text) as Value;
     if (dataset['blank'] !== undefined) return undefined as Value;
-    this.refuse(name, tagName === 'SELECT' ? 'is not chosen yet.' : 'is blank. Fill it in.');
+    this.reject(name, tagName === 'SELECT' ? 'is not chosen yet.' : 'is blank. Fill it in.');
   }
 
-  refuse(name: string, fault: string): never {
-    throw new Refusal(`${quote(labelOf(this.field(name)))} ${fault}`, name);
+  reject(name: string, reason: string): never {
+    throw new PageError(`${quote(labelOf(this.field(name)))} ${reason}`, name);
   }
 
-  showRelevant(): void {
+  updateVisibility(): void {
     for (const part of this.root.querySelectorAll<HTMLElement>('[data-when]')) {
       const [name, wanted] = part.dataset['when']!.split('=');
       const { value } = this.field(name!);
@@ -90,10 +92,10 @@ export class Form {
     }
     const value = parseNumber(kind === 'percent' ? text.replace(/\s*%$/, '') : text);
     if (value === undefined) {
-      this.refuse(name, `must be a number, such as 4,200 or 0.5, not ${quote(text)}.`);
+      this.reject(name, `must be a number, such as 4,200 or 0.5, not ${quote(text)}.`);
     }
     if (kind === 'number') return value;
-    if (value < 0 || value > 100) this.refuse(name, 'must be a number from 0 to 100.');
+    if (value < 0 || value > 100) this.reject(name, 'must be a number from 0 to 100.');
     return Number((value / 100).toPrecision(12));
   }
 }

@@ -1,5 +1,5 @@
 /** Numbers as people type and paste them. */
-import { Refusal } from '../api.js';
+import { PageError } from '../api.js';
 
 const PLAIN = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 const GROUPED = /^[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
@@ -16,15 +16,16 @@ export function parseNumber(text: string): number | undefined {
 /** `item` is what a message calls one entry, such as "Price". */
 export function parseList(text: string, item: string, field: string): number[] {
   const words = text.split(/\s*;\s*|,?\s+|,$/).filter(Boolean);
-  // Where one word is clearly a list, every comma parts numbers. A part such as 000 is thousands.
+  // If any word has two commas, as in 3,12,40, all commas are separators. A group with a leading
+  // zero, as in 1,000,000, shows that the word's commas mark thousands instead.
   const isCommaList = words.some((word) => /,.*,/.test(word) && !/,0\d/.test(word));
   return (isCommaList ? words.flatMap((word) => word.split(',')) : words).map((word, at) => {
     const value = parseNumber(word);
-    const isDoubtful = /^\d{3},[1-9]\d\d$/.test(word);
-    if (value !== undefined && !isDoubtful) return value;
-    const fault = isDoubtful ? 'could be one number or two' : 'is not a number';
-    throw new Refusal(
-      `${item} ${at + 1}, ${quote(word)}, ${fault}. Use a decimal point, and spaces or new lines between numbers. For a table, choose its file.`,
+    const isAmbiguous = /^\d{3},[1-9]\d\d$/.test(word);
+    if (value !== undefined && !isAmbiguous) return value;
+    const reason = isAmbiguous ? 'could be one number or two' : 'is not a number';
+    throw new PageError(
+      `${item} ${at + 1}, ${quote(word)}, ${reason}. Use a decimal point, and spaces or new lines between numbers. For a table, choose its file.`,
       field,
     );
   });

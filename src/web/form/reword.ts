@@ -1,9 +1,12 @@
-/** Puts the service's messages into the words of the form. */
+/** Rewrites the API's messages to use the form's labels in place of field names. */
 import { formatNumber } from '../format.js';
 import { type Field, type Form, labelOf } from './form.js';
 import { quote } from './numbers.js';
 
-/** Such as `buyCost`, `tiers.0.name` and `shortfall.expected`, a flag such as `--max-loss`, and a plain name where it is the subject. */
+/**
+ * Matches a field name in a message: a flag (`--max-loss`), a path (`tiers.0.name`), a camel-case
+ * name (`buyCost`), a first word before "must", or `lower` or `upper` before a value in brackets.
+ */
 const API_NAME =
   /--[a-z][a-z-]*|\b[a-z]\w*(\.\w+)+|\b[a-z]+[A-Z]\w*|^[a-z]+(?= must)|\b(lower|upper)(?= \()/g;
 
@@ -27,23 +30,23 @@ export function fieldFor(form: Form, apiName: string): Field | undefined {
   );
 }
 
-/** `faulty` settles which row is meant by a bare `buyCost` in a message about a tier. */
-export function reword(form: Form, message: string, faulty = ''): string {
+/** `errorField` tells which row a bare `buyCost` refers to, in a message about a tier. */
+export function reword(form: Form, message: string, errorField = ''): string {
   const label = (written: string): string => {
     const apiName = written
       .replace('--', '')
       .replace(/-(.)/g, (_, letter: string) => letter.toUpperCase());
-    const field = fieldFor(form, apiName) ?? fieldFor(form, faulty.replace(/\w+$/, apiName));
+    const field = fieldFor(form, apiName) ?? fieldFor(form, errorField.replace(/\w+$/, apiName));
     if (!field) return written;
     const entry = /\.(\d+)$/.exec(apiName)?.[1];
     return `${entry ? `Entry ${Number(entry) + 1} of ` : ''}${quote(labelOf(field))}`;
   };
-  return PHRASES.reduce((text, [phrase, own]) => text.replace(phrase, own), message)
+  return PHRASES.reduce((text, [phrase, replacement]) => text.replace(phrase, replacement), message)
     .replace(API_NAME, label)
     .replace(/(?<=lowest possible is )\d+\.\d+(?=\.)/, (lowest) => roundedUp(Number(lowest)));
 }
 
-/** Rounded up, the lowest possible cap can be typed in as it is shown. */
+/** Rounds up to four digits, so that the lowest possible cap is accepted when typed as shown. */
 function roundedUp(value: number): string {
   const step = 10 ** (Math.floor(Math.log10(value)) - 3);
   return formatNumber(Math.ceil(value / step - 1e-9) * step);

@@ -1,20 +1,20 @@
 /** An editable list, such as the longer rates. Inputs are named as in the request: `tiers.0.name`. */
 import { find } from '../dom.js';
 
-const MOST_ROWS = 8;
+const MAX_ROWS = 8;
 
 export class Rows {
   private readonly name: string;
   private readonly list: HTMLElement;
-  private readonly adder: HTMLButtonElement;
+  private readonly addButton: HTMLButtonElement;
 
   constructor(private readonly root: HTMLElement) {
     this.name = root.dataset['rows']!;
     this.list = find('ol', root);
-    this.adder = find('.add', root);
-    this.adder.addEventListener('click', () => {
+    this.addButton = find('.add', root);
+    this.addButton.addEventListener('click', () => {
       find('input', this.add()).focus();
-      this.announce();
+      this.dispatchInput();
     });
   }
 
@@ -22,11 +22,11 @@ export class Rows {
     return this.list.children.length;
   }
 
-  /** Makes an empty row for each one that the names mention. */
+  /** Replaces the rows with empty ones, one for each index in input names such as `tiers.1.name`. */
   fit(names: string[]): void {
     this.list.replaceChildren();
     const isMentioned = (name: string): boolean => name.startsWith(`${this.name}.${this.count}.`);
-    while (this.count < MOST_ROWS && names.some(isMentioned)) this.add();
+    while (this.count < MAX_ROWS && names.some(isMentioned)) this.add();
     this.renumber();
   }
 
@@ -36,8 +36,8 @@ export class Rows {
     Object.assign(find('button', row), { type: 'button' }).addEventListener('click', () => {
       row.remove();
       this.renumber();
-      this.adder.focus();
-      this.announce();
+      this.addButton.focus();
+      this.dispatchInput();
     });
     this.renumber();
     return row;
@@ -49,10 +49,10 @@ export class Rows {
         input.name = `${this.name}.${at}.${input.name.split('.').at(-1)}`;
       }
     });
-    this.adder.disabled = this.count >= MOST_ROWS;
+    this.addButton.disabled = this.count >= MAX_ROWS;
   }
 
-  private announce(): void {
+  private dispatchInput(): void {
     this.root.dispatchEvent(new Event('input', { bubbles: true }));
   }
 }

@@ -2,7 +2,7 @@
 import {
   choice,
   column,
-  folded,
+  collapsible,
   inside,
   number,
   percent,
@@ -12,7 +12,9 @@ import {
   when,
 } from './fields.js';
 
-export const [ON_FILE, BY_HAND] = ['source=file', 'source=hand'];
+/** Conditions for `when`: the view is replaying a file, or using typed inputs. */
+export const ON_FILE = 'source=file';
+export const BY_HAND = 'source=hand';
 
 export function intervalFields(lower: string, upper: string): HTMLElement {
   return inside(
@@ -50,7 +52,7 @@ export function spanFields(): HTMLElement {
   return row(column('start', 'Start', 'times'), column('end', 'End', 'times'));
 }
 
-/** The words that stand beside figures, in the page and in the service's sentences. */
+/** The currency and other labels, which both the page and the API's explanations use. */
 export function labelFields(...others: HTMLElement[]): HTMLElement {
   return inside(
     'labels',
@@ -59,9 +61,10 @@ export function labelFields(...others: HTMLElement[]): HTMLElement {
 }
 
 export function readingFields(): HTMLElement {
-  const [blank, found] = ['as found', { '': 'As found' }];
+  const blank = 'as found';
+  const found = { '': 'As found' };
   const orders = { ...found, dmy: 'Day first', mdy: 'Month first', ymd: 'Year first' };
-  return folded(
+  return collapsible(
     'How to read the file',
     column('dateColumn', 'Time of each row', 'times', 'As found'),
     row(

@@ -12,22 +12,25 @@ export function drawGuard(request: SearchRequest, answer: Answer, money: Money):
       [at + 1, (totals[at - 1] ?? 0) / request.order.quantity],
       [at + 1, total / request.order.quantity],
     ]);
-  const alone = totalsAlone(request, answer);
+  const unguarded = unguardedTotals(request, answer);
   const axes: Axes = {
     label: 'The guard: the share traded by each tick',
     ...countAxis('tick', request.ticks.length),
     y: [0, 1],
     formatY: formatShare,
-    legend: alone && { 'with the guard': '', 'the plan alone': 'alone' },
+    legend: unguarded && { 'with the guard': '', 'the plan alone': 'alone' },
   };
   drawChart('guard', axes, (chart) => {
-    if (alone) chart.line(stairs(alone), 'alone');
+    if (unguarded) chart.line(stairs(unguarded), 'alone');
     chart.line(stairs(answer.results.map(({ filled }) => filled)));
   });
   find('#guard p').textContent = describeGuard(request, answer, money);
 }
 
-function totalsAlone({ order, ticks }: SearchRequest, { unguarded }: Answer): number[] | undefined {
+function unguardedTotals(
+  { order, ticks }: SearchRequest,
+  { unguarded }: Answer,
+): number[] | undefined {
   if (!order.advised) return unguarded?.results.map(({ filled }) => filled);
   let total = 0;
   return ticks.map(({ advice }) => (total += advice!));

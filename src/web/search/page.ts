@@ -2,11 +2,11 @@
 import { gapFigures, moneyIn, showAnswer } from '../answer.js';
 import { chartFigure } from '../chart.js';
 import { element } from '../dom.js';
-import { folded } from '../form/fields.js';
+import { collapsible } from '../form/fields.js';
 import type { Page } from '../page.js';
 import { fields, fileFields } from './fields.js';
 import { drawGuard } from './guard-chart.js';
-import { followMarket } from './made-up.js';
+import { regeneratePrices } from './made-up.js';
 import { drawPlan } from './plan-chart.js';
 import { presets } from './presets.js';
 import { readRequest, type SearchRequest } from './request.js';
@@ -25,11 +25,11 @@ export const searchPage: Page<SearchRequest, Answer> = {
   fileFields,
   fields,
   figures: [
-    chartFigure('session', element('p', ''), folded('Every trade', tradeList)),
+    chartFigure('session', element('p', ''), collapsible('Every trade', tradeList)),
     chartFigure('plan'),
     chartFigure('guard', element('p', '')),
   ],
-  derive: followMarket,
+  derive: regeneratePrices,
   read: readRequest,
   posts: listPosts,
   ask,

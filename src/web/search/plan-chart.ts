@@ -4,7 +4,7 @@ import { type Axes, countAxis, drawChart, extent, numbered, type Point } from '.
 import { formatShare } from '../format.js';
 import type { SearchRequest } from './request.js';
 
-const MOST_PATHS_DRAWN = 30;
+const MAX_PATHS_DRAWN = 30;
 
 export function drawPlan(request: SearchRequest, policy?: SearchPolicy): void {
   const paths = request.market.prediction?.paths;
@@ -15,7 +15,8 @@ export function drawPlan(request: SearchRequest, policy?: SearchPolicy): void {
 
 function drawLadder({ plan, market }: SearchRequest, { ladder, ranges }: SearchPolicy): void {
   const { minPrice, maxPrice, side } = market;
-  const [worst, best] = side === 'sell' ? [minPrice, maxPrice] : [maxPrice, minPrice];
+  const worst = side === 'sell' ? minPrice : maxPrice;
+  const best = side === 'sell' ? maxPrice : minPrice;
   const stairs = ladder.flatMap(({ price, fraction }, at): Point[] => [
     [price, ladder[at - 1]?.fraction ?? 0],
     [price, fraction],
@@ -44,7 +45,7 @@ function drawWindows({ market, ticks }: SearchRequest, paths: number[][]): void 
     y: [market.minPrice, market.maxPrice],
   };
   drawChart('plan', axes, (chart) => {
-    for (const path of paths.slice(-MOST_PATHS_DRAWN)) chart.line(numbered(path), 'faint');
+    for (const path of paths.slice(-MAX_PATHS_DRAWN)) chart.line(numbered(path), 'faint');
     chart.line(numbered(means));
   });
 }

@@ -1,4 +1,4 @@
-/** The trades: on the prices, in a sentence, and as a table. */
+/** Shows the trades as dots on the price chart, as a sentence, and as a table. */
 import type { TickAnswer } from '../../../schemas/index.js';
 import type { Money } from '../answer.js';
 import { type Axes, countAxis, drawChart, extent } from '../chart.js';

@@ -1,7 +1,7 @@
 import {
   choice,
   column,
-  folded,
+  collapsible,
   inside,
   list,
   number,
@@ -95,11 +95,11 @@ const forecast = section(
   when('job=cache', percent('abandonChance', 'Never asked for again', { blank: '0' })),
 );
 
-const aim = section(
+const goal = section(
   'Aim',
   objectiveField(),
   capFields('Cap on the gap'),
-  folded(
+  collapsible(
     'More options',
     choice('algorithm', 'Algorithm', {
       randomized: 'Randomized: the best promise',
@@ -117,4 +117,4 @@ const aim = section(
   ),
 );
 
-export const fields = [prices, when(BY_HAND, forecast), aim];
+export const fields = [prices, when(BY_HAND, forecast), goal];

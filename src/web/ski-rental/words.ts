@@ -1,4 +1,4 @@
-/** The same problem goes by other words in each job. */
+/** The form's wording for each use of rent or buy: a rental, an idle server or a cache. */
 import { element, withData } from '../dom.js';
 import type { Form } from '../form/form.js';
 
@@ -55,7 +55,7 @@ const JOBS: Record<string, Words> = {
   },
 };
 
-/** A place for the word that the job uses. */
+/** A placeholder that `showWords` fills with the selected job's wording. */
 export function word(name: keyof Words): HTMLElement {
   return withData(element('span', ''), { word: name });
 }
