@@ -7,7 +7,6 @@ import { limits } from '../limits.js';
 import { fileNote } from '../table/report.js';
 import { withProgress } from '../terminal.js';
 import { type Backtest, makeReport, type SharedOptions } from './backtest.js';
-import { tuneEngine } from './engine.js';
 import { formatReport } from './report.js';
 
 type Options = SharedOptions & { all?: boolean; json?: boolean; request?: boolean };
@@ -21,7 +20,6 @@ export function commandFor(backtest: Backtest): Command {
     .option('--request', "print only the request body that deploys whento's rule");
   for (const option of backtest.options) command.addOption(option);
   return command.action(async (path: string, options: Options) => {
-    tuneEngine();
     let fileSummary: string | undefined;
     const output = withProgress(async (show) => {
       const replay = await backtest.run(await readInput(path), options, show);

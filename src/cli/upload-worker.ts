@@ -1,19 +1,17 @@
 /** The entry of the process that reads one uploaded file. The service ends it. */
 import { getPriority, setPriority } from 'node:os';
 import { parseArguments } from '../backtest/arguments.js';
-import { type Backtest, makeReport } from '../backtest/backtest.js';
+import { makeReport } from '../backtest/backtest.js';
 import { listColumns } from '../backtest/columns.js';
-import { tuneEngine } from '../backtest/engine.js';
 import { fileOptions } from '../backtest/options.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
 import { attempt, Problem } from '../errors.js';
-import { loadBacktests } from './backtest.js';
+import { backtests } from './backtest.js';
 
 const LOW_PRIORITY = 10;
 
 // Ticks come before backtests.
 setPriority(Math.max(getPriority(), LOW_PRIORITY));
-tuneEngine();
 process.once('message', (upload: Upload) => {
   void answer(upload)
     .then(
@@ -26,7 +24,7 @@ process.once('message', (upload: Upload) => {
 async function answer({ problem, words, bytes, limits }: Upload): Promise<object> {
   const maxBytes = limits.unpackedBytes;
   if (!problem) return listColumns(bytes, { ...parseArguments(fileOptions(), words), maxBytes });
-  const [backtest] = (await loadBacktests(problem)) as [Backtest];
+  const backtest = backtests.find(({ name }) => name === problem)!;
   const options = { ...parseArguments(backtest.options, words), maxBytes };
   const replay = await backtest.run(bytes, options, watchLimits(limits));
   const report = makeReport(replay);

@@ -16,6 +16,7 @@ import {
 import { columnOption, fileOptions, groupOption, spanOptions } from '../../../backtest/options.js';
 import { requestFields } from '../../../backtest/request-fields.js';
 import { badInput } from '../../../errors.js';
+import { loadHighs } from '../../../solve/highs.js';
 import { RentalReplay } from './replay.js';
 
 interface Options extends IntervalOptions {
@@ -72,7 +73,6 @@ export const skiRentalBacktest: Backtest<Options> = {
     const freePeriods =
       typeof free === 'object' ? inFileUnits(read.file, free, instead) / day : free;
     const settings = { period: day, freePeriods, learner: options.learner, ...intervals };
-    const { loadHighs } = await import('../../../solve/highs.js');
     const replay = new RentalReplay(read, terms, settings, await loadHighs());
     const isGrouped = options.group !== undefined;
     return {
