@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import Fastify, { type FastifyInstance } from 'fastify';
 import { backtestRoutes } from './backtest/routes.js';
-import { loadBacktests } from './cli/backtest.js';
+import { backtests } from './cli/backtest.js';
 import { type Limits, limitsFor, type Settings } from './config.js';
 import { guardAccess } from './http/access/keys.js';
 import { acceptJsonBodies } from './http/bodies/json-body.js';
@@ -70,7 +70,7 @@ async function guardedRoutes(
   await api.register(metricsRoute, services);
   await shedUnderPressure(api, services.limits.eventLoopDelayMs);
   for (const routes of [...PROBLEMS, predictionRoutes]) await routes(api, services);
-  await api.register(backtestRoutes, { ...services, backtests: await loadBacktests() });
+  await api.register(backtestRoutes, { ...services, backtests });
 }
 
 function observeRequests(app: FastifyInstance, { metrics }: Services, log: LogSink): void {
