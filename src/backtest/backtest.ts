@@ -1,6 +1,5 @@
 /** What a problem supplies for its backtest. A backtest does no I/O, so a command or a route can run it. */
-import type { Option } from 'commander';
-import { badInput } from '../errors.js';
+import { fieldProblem } from '../errors.js';
 import { openTable } from '../table/files/open.js';
 import { type History, readHistory } from '../table/history.js';
 import type { FileOptions } from '../table/options.js';
@@ -9,11 +8,13 @@ import type { FileReport } from '../table/table.js';
 import type { Progress } from '../terminal.js';
 import { parseInstant } from './calendar.js';
 import type { Results } from './compare.js';
+import type { OptionsSchema } from './options.js';
 
 export interface Backtest<Options extends SharedOptions = SharedOptions> {
   name: string;
   description: string;
-  options: Option[];
+  options: OptionsSchema;
+  /** `options` is what `readOptions` returns for that schema. */
   run(bytes: Buffer, options: Options, onProgress: Progress): Promise<Replay>;
 }
 
@@ -65,9 +66,11 @@ export async function readObservations(
 
 function findFirstScored({ observations, clock, file }: History, from?: string): number {
   if (from === undefined) return 0;
-  if (!file.hasDates) throw badInput('--from needs dates. Name their column with --date-column.');
+  if (!file.hasDates)
+    throw fieldProblem('/from', '--from needs dates. Name their column with --date-column.');
   const instant = parseInstant(clock, from);
   const first = observations.findIndex(({ start }) => start! >= instant);
-  if (first < 0) throw badInput('The file ends before that date. Set an earlier --from.');
+  if (first < 0)
+    throw fieldProblem('/from', 'The file ends before that date. Set an earlier --from.');
   return first;
 }

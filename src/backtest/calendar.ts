@@ -1,5 +1,5 @@
 /** The dates and periods that a backtest's flags speak of, by the clock of its file. */
-import { badInput } from '../errors.js';
+import { badInput, fieldProblem } from '../errors.js';
 import { quote } from '../table/file-error.js';
 import type { History } from '../table/history.js';
 import type { Clock } from '../table/time/clock.js';
@@ -18,7 +18,10 @@ const MAX_PERIODS = 5_000_000;
 export function parseInstant(clock: Clock, text: string): number {
   const { wall, offset } = parseDate(text.replace(/^\d{4}$/, '$&-01'), 'ymd');
   if (/^\d{4}/.test(text) && !Number.isNaN(wall)) return clock.instant(wall, offset);
-  throw badInput(`${quote(text)} is not a date. Write it like 2024-01-31 or 2024-01-31T19:00.`);
+  throw fieldProblem(
+    '/from',
+    `${quote(text)} is not a date. Write it like 2024-01-31 or 2024-01-31T19:00.`,
+  );
 }
 
 /** The length of a billing period in the unit of a file's durations. */
@@ -28,21 +31,31 @@ export function periodIn({ file, observations }: History, period?: Period): numb
     return inFileUnits(
       file,
       period,
+      '/period',
       `--period in that unit: ${period.seconds} if they are seconds`,
     );
   }
   // If every duration is whole days, a small period was probably not meant as seconds.
   const isDays = file.inSeconds && observations.every(({ value }) => value % DAY_SECONDS === 0);
   if (isDays && period < 3600) {
-    throw badInput(`Give --period a unit, such as ${period}d: the durations are whole days.`);
+    throw fieldProblem(
+      '/period',
+      `Give --period a unit, such as ${period}d: the durations are whole days.`,
+    );
   }
   return period;
 }
 
-/** `instead` says what to give if the file's unit is unknown. */
-export function inFileUnits(file: History['file'], length: Length, instead: string): number {
+/** If the file's unit is unknown, the error is about the option at `pointer`, and suggests `instead`. */
+export function inFileUnits(
+  file: History['file'],
+  length: Length,
+  pointer: string,
+  instead: string,
+): number {
   if (file.unitSeconds !== null) return length.seconds / file.unitSeconds;
-  throw badInput(
+  throw fieldProblem(
+    pointer,
     `The durations are plain numbers, and the file does not name their unit. Give ${instead}.`,
   );
 }
@@ -59,7 +72,7 @@ export function countDaysByClock({ observations, clock, unitMs }: History, perio
 
 /** The starts of the periods that cover two instants. Days and months follow the calendar. */
 export function listPeriods(clock: Clock, first: number, last: number, lengthMs: number): number[] {
-  assertFewPeriods(clock, first, last, lengthMs);
+  assertFewPeriods(clock, first, last, lengthMs, '/period');
   const day = clock.day(first);
   const [date, midnight] = [new Date(day * DAY_MS), clock.startOfDay(day)];
   const startOf = (count: number): number => {
@@ -75,13 +88,16 @@ export function listPeriods(clock: Clock, first: number, last: number, lengthMs:
   return starts;
 }
 
+/** `pointer` names the option that sets the length of a period, if the backtest has one. */
 export function assertFewPeriods(
   clock: Clock,
   first: number,
   last: number,
   lengthMs: number,
+  pointer?: string,
 ): void {
   if ((last - first) / lengthMs <= MAX_PERIODS) return;
   const span = `From ${clock.format(first)} to ${clock.format(last)}`;
-  throw badInput(`${span} is over ${MAX_PERIODS} periods. Check both dates, and any --period.`);
+  const detail = `${span} is over ${MAX_PERIODS} periods. Check both dates, and any --period.`;
+  throw pointer ? fieldProblem(pointer, detail) : badInput(detail);
 }

@@ -1,15 +1,16 @@
 /** Makes a command of a backtest: reads the file, shows progress and prints. */
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { fileNote } from '../table/report.js';
 import { withProgress } from '../terminal.js';
-import { type Backtest, makeReport, type SharedOptions } from './backtest.js';
+import { type Backtest, makeReport } from './backtest.js';
+import { listOptions, type OptionsSchema, readOptions } from './options.js';
 import { formatReport } from './report.js';
 
-type Options = SharedOptions & { all?: boolean; json?: boolean; request?: boolean };
+type OutputFlags = { all?: boolean; json?: boolean; request?: boolean };
 
 export function commandFor(backtest: Backtest): Command {
   const command = new Command(backtest.name)
@@ -18,21 +19,33 @@ export function commandFor(backtest: Backtest): Command {
     .option('--all', 'show every rule and column')
     .option('--json', 'print the figures as JSON')
     .option('--request', "print only the request body that deploys whento's rule");
-  for (const option of backtest.options) command.addOption(option);
-  return command.action(async (path: string, options: Options) => {
+  addFlags(command, backtest.options);
+  return command.action(async (path: string, { all, json, request, ...flags }: OutputFlags) => {
+    const options = readOptions(backtest.options, flags);
     let fileSummary: string | undefined;
     const output = withProgress(async (show) => {
       const replay = await backtest.run(await readInput(path), options, show);
       fileSummary = fileNote(replay.file);
-      if (options.request) return JSON.stringify(replay.request());
+      if (request) return JSON.stringify(replay.request());
       const report = makeReport(replay);
-      if (options.json) return JSON.stringify(report, null, 2);
+      if (json) return JSON.stringify(report, null, 2);
       fileSummary = undefined;
-      return formatReport(report, options.all);
+      return formatReport(report, all);
     });
     // Only the text says how the file was read. Beside JSON or a failure, that goes to standard error.
     console.log(await output.finally(() => fileSummary && console.error(fileSummary)));
   });
+}
+
+/** The flags only collect text, which `readOptions` then parses. */
+export function addFlags(command: Command, schema: OptionsSchema): void {
+  for (const { usage, help, type, helpGroup } of listOptions(schema)) {
+    const flag = new Option(usage, help);
+    if (type.schema.enum) flag.choices(type.schema.enum);
+    if (type.repeats) flag.argParser((text, earlier: string[] = []) => [...earlier, text]);
+    if (helpGroup) flag.helpGroup(helpGroup);
+    command.addOption(flag);
+  }
 }
 
 async function readInput(path: string): Promise<Buffer> {

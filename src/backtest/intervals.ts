@@ -1,14 +1,8 @@
 /** What the backtests that test interval forecasts share: their flags, and what they count. */
-import type { Option } from 'commander';
 import { percent } from '../answers/wording.js';
-import { badInput } from '../errors.js';
-import { numberArgument } from '../terminal.js';
-import { flag } from './arguments.js';
-import type { SharedOptions } from './backtest.js';
-
-export interface IntervalOptions extends SharedOptions {
-  confidence?: number;
-}
+import { fieldProblem } from '../errors.js';
+import { option } from './options.js';
+import { columnName, numberWhere } from './value-types.js';
 
 export interface IntervalSettings {
   confidence: number;
@@ -18,23 +12,27 @@ export interface IntervalSettings {
 
 const DEFAULT_CONFIDENCE = 0.9;
 
-export function intervalOptions(): Option[] {
-  const chance = numberArgument('between 0 and 1, such as 0.9', (value) => value > 0 && value < 1);
-  return [
-    flag('--lower <column>', "the lower bounds of the file's own forecasts"),
-    flag('--upper <column>', 'their upper bounds'),
-    flag('--confidence <number>', `of the intervals (default: ${DEFAULT_CONFIDENCE})`, chance),
-  ];
-}
+export const intervalOptions = {
+  lower: option("the lower bounds of the file's own forecasts", columnName),
+  upper: option('their upper bounds', columnName),
+  confidence: option(
+    `of the intervals (default: ${DEFAULT_CONFIDENCE})`,
+    numberWhere('between 0 and 1, such as 0.9', (value) => value > 0 && value < 1),
+  ),
+};
 
-export function readIntervalSettings({
-  lower,
-  upper,
-  confidence,
-}: IntervalOptions): IntervalSettings {
+export function readIntervalSettings(options: {
+  lower?: string;
+  upper?: string;
+  confidence?: number;
+}): IntervalSettings {
+  const { lower, upper, confidence } = options;
   const ownForecasts = lower !== undefined || upper !== undefined;
   if (ownForecasts && confidence === undefined) {
-    throw badInput("Say how sure the file's forecasts are with --confidence, such as 0.8.");
+    throw fieldProblem(
+      '/confidence',
+      "Say how sure the file's forecasts are with --confidence, such as 0.8.",
+    );
   }
   return { confidence: confidence ?? DEFAULT_CONFIDENCE, ownForecasts };
 }

@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../schemas/index.js';
-import { badInput, fieldProblem, Problem } from '../errors.js';
+import { badInput, Problem } from '../errors.js';
 import { readBody } from '../http/bodies/read-body.js';
 import { bodyCheckedByHandler } from '../http/bodies/validation.js';
 import { described } from '../http/routes/responses.js';
@@ -10,8 +10,8 @@ import { type Call, routeGroup } from '../http/routes/route.js';
 import { ByteBudget } from '../scheduling/byte-budget.js';
 import type { Services } from '../services.js';
 import type { Backtest } from './backtest.js';
-import { fileOptions } from './options.js';
-import { querySchema, toArguments } from './query.js';
+import { flagName, listOptions, optionsSchema, readOptions } from './options.js';
+import { fileOptions } from './shared-options.js';
 import { runUpload, type Upload } from './upload.js';
 
 const QUOTE = 0x22;
@@ -30,7 +30,7 @@ export async function backtestRoutes(
   /** The file stays with its sender until there is a worker for it. Each takes a key's whole share. */
   const upload = async <Answer>(
     { client, request, reply }: Call,
-    job: Pick<Upload, 'problem' | 'words'>,
+    job: Pick<Upload, 'problem' | 'options'>,
   ): Promise<Answer> => {
     const release = await budget.reserve(client, limits.largeBytesPerKey);
     const bytes = await readFile(request.raw, limits.bodyBytes);
@@ -52,26 +52,35 @@ export async function backtestRoutes(
       operationId: `backtest${name.replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase())}`,
       summary: `Replay a file: ${backtest.description}`,
       description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead.`,
-      querystring: querySchema(backtest.options),
+      querystring: backtest.options,
       response: { 200: described(api.ref(api.BacktestReport), 'The verdict.') },
       async handle(call) {
-        const words = toArguments(backtest.options, call.query);
-        return upload<api.BacktestReport>(call, { problem: name, words }).catch((error: Error) => {
-          throw error instanceof Problem ? advise(error, backtest, words) : error;
-        });
+        const options = readOptions(backtest.options, call.query);
+        return upload<api.BacktestReport>(call, { problem: name, options }).catch(
+          (error: Error) => {
+            if (!(error instanceof Problem) || error.code !== 'too_large') throw error;
+            const command = equivalentCommand(backtest, call.query);
+            throw new Problem(
+              'too_large',
+              `${error.message} The command takes larger files: ${command}`,
+            );
+          },
+        );
       },
     });
   }
 
-  const opening = fileOptions().filter((option) => /sheet|encoding|delimiter/.test(option.name()));
+  const { sheet, delimiter, encoding } = fileOptions;
+  const columnsQuery = optionsSchema({ sheet, delimiter, encoding });
   route('POST /files/columns', {
     ...shared,
     operationId: 'listColumns',
     summary: 'List the columns of a file',
     description: 'For choosing the columns of a backtest.',
-    querystring: querySchema(opening),
+    querystring: columnsQuery,
     response: { 200: described(api.ref(api.FileColumns), 'The columns.') },
-    handle: (call) => upload<api.FileColumns>(call, { words: toArguments(opening, call.query) }),
+    handle: (call) =>
+      upload<api.FileColumns>(call, { options: readOptions(columnsQuery, call.query) }),
   });
 }
 
@@ -96,16 +105,14 @@ async function readFile(body: IncomingMessage, mostBytes: number): Promise<Buffe
   );
 }
 
-/** Past a limit, gives the command to run. Otherwise points at the first flag that the message names. */
-function advise(refusal: Problem, { name, options }: Backtest, words: string[]): Problem {
-  const { code, message, errors } = refusal;
-  if (code === 'too_large') {
-    const command = ['npx whento backtest', name, 'FILE', ...words.map(quoteForShell)].join(' ');
-    return new Problem(code, `${message} The command takes larger files: ${command}`);
-  }
-  const flag = /--[a-z-]+/.exec(message)?.[0];
-  const field = options.find(({ long }) => long === flag)?.attributeName();
-  return field && errors.length === 0 ? fieldProblem(`/${field}`, message, code) : refusal;
+/** The shell command that does what a query asks. */
+function equivalentCommand(backtest: Backtest, query: Record<string, unknown>): string {
+  const flags = listOptions(backtest.options).flatMap(({ name }) => {
+    const value = query[name] ?? false;
+    if (typeof value === 'boolean') return value ? [flagName(name)] : [];
+    return [value].flat().map((each) => `${flagName(name)}=${each as string}`);
+  });
+  return ['npx whento backtest', backtest.name, 'FILE', ...flags.map(quoteForShell)].join(' ');
 }
 
 function quoteForShell(word: string): string {

@@ -7,11 +7,13 @@ import type { Limits } from '../config.js';
 import { type ProblemDetails, Problem } from '../errors.js';
 import { type Client, clientLeft } from '../scheduling/client.js';
 import type { Progress } from '../terminal.js';
+import type { SharedOptions } from './backtest.js';
 
 /** With no problem, the worker lists the file's columns. */
 export interface Upload {
   problem?: string;
-  words: string[];
+  /** What `readOptions` returned for the query. */
+  options: SharedOptions;
   bytes: Buffer;
   limits: Limits;
 }

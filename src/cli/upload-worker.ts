@@ -1,9 +1,7 @@
 /** The entry of the process that reads one uploaded file. The service ends it. */
 import { getPriority, setPriority } from 'node:os';
-import { parseArguments } from '../backtest/arguments.js';
 import { makeReport } from '../backtest/backtest.js';
 import { listColumns } from '../backtest/columns.js';
-import { fileOptions } from '../backtest/options.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
 import { attempt, Problem } from '../errors.js';
 import { backtests } from './backtest.js';
@@ -21,11 +19,11 @@ process.once('message', (upload: Upload) => {
     .then((message) => process.send!(message));
 });
 
-async function answer({ problem, words, bytes, limits }: Upload): Promise<object> {
-  const maxBytes = limits.unpackedBytes;
-  if (!problem) return listColumns(bytes, { ...parseArguments(fileOptions(), words), maxBytes });
+async function answer(upload: Upload): Promise<object> {
+  const { problem, bytes, limits } = upload;
+  const options = { ...upload.options, maxBytes: limits.unpackedBytes };
+  if (!problem) return listColumns(bytes, options);
   const backtest = backtests.find(({ name }) => name === problem)!;
-  const options = { ...parseArguments(backtest.options, words), maxBytes };
   const replay = await backtest.run(bytes, options, watchLimits(limits));
   const report = makeReport(replay);
   const request = attempt(() => replay.request());

@@ -1,8 +1,10 @@
 /** Faults in a user's file. Each is a `Problem`, so any other error is a fault of the program. */
-import { badInput, Problem } from '../errors.js';
+import { badInput, fieldProblem, Problem } from '../errors.js';
 
-export function rowError(row: number, detail: string): Problem {
-  return badInput(`Row ${row}: ${detail}`);
+/** `pointer` names the option that can fix the error, such as `/dateOrder`. */
+export function rowError(row: number, detail: string, pointer?: string): Problem {
+  const message = `Row ${row}: ${detail}`;
+  return pointer ? fieldProblem(pointer, message) : badInput(message);
 }
 
 export function tooLarge(maxBytes: number): Problem {

@@ -1,5 +1,5 @@
 /** What a user may say about a file. */
-import { badInput } from '../errors.js';
+import { fieldProblem } from '../errors.js';
 import type { DateOrder } from './time/dates.js';
 
 /** The rows with a given value in a given column. */
@@ -46,5 +46,8 @@ export interface FileOptions extends Partial<Record<Figure, string>> {
 export function requireKeyColumn({ column, start, end }: FileOptions): string {
   if (column !== undefined && start === undefined && end === undefined) return column;
   if (column === undefined && start !== undefined && end !== undefined) return end;
-  throw badInput('Name the values with --column, or else with both --start and --end.');
+  throw fieldProblem(
+    '/column',
+    'Name the values with --column, or else with both --start and --end.',
+  );
 }

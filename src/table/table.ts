@@ -116,8 +116,8 @@ export class Table {
   }
 
   /** A fault in a row of data, which is given by its place in the file. */
-  fault(at: number, detail: string): Error {
-    return rowError(this.rows.find((row) => row.at === at)!.row, detail);
+  fault(at: number, detail: string, pointer?: string): Error {
+    return rowError(this.rows.find((row) => row.at === at)!.row, detail, pointer);
   }
 
   private named(name?: string): Column | undefined {

@@ -1,11 +1,14 @@
 import { Command } from 'commander';
 import type { Backtest } from '../../src/backtest/backtest.js';
+import { addFlags } from '../../src/backtest/command.js';
+import { readOptions } from '../../src/backtest/options.js';
 
 /** Runs a backtest in this process, with flags as they are typed. */
 export async function replay(backtest: Backtest, file: string | Buffer, flags: string) {
   const command = new Command().exitOverride().configureOutput({ writeErr() {} });
-  for (const option of backtest.options) command.addOption(option);
-  const options = command.parse(flags.trim().split(/\s+/), { from: 'user' }).opts();
+  addFlags(command, backtest.options);
+  const given = command.parse(flags.trim().split(/\s+/), { from: 'user' }).opts();
+  const options = readOptions(backtest.options, given);
   const run = await backtest.run(Buffer.from(file), options, () => {});
   return run as Omit<typeof run, 'request' | 'results'> & { request(): any; results(): any };
 }

@@ -61,6 +61,28 @@ t.test('a mistake names its cause, and its parameter where it has one', async (t
   t.match(await refusal('/backtests/lottery'), { status: 404 });
 });
 
+t.test('an error about an option points at it, wherever it is found', async (t) => {
+  const api = await startApp(t);
+  const cases = [
+    [`${RENTALS}&period=soon`, '/period'],
+    [`${RENTALS}&where=a=0&where=b`, '/where'],
+    [`${RENTALS}&rentRates=7:-1`, '/rentRates/0/cost'],
+    [`${RENTALS}&order=oldest-first&dateOrder=dmy`, '/order'],
+    [`${RENTALS}&sheet=1`, '/sheet'],
+    [`${RENTALS}&from=2999-01-01`, '/from'],
+    [`${RENTALS}&timeZone=Mars`, '/timeZone'],
+    ['/backtests/search?window=5', '/column'],
+    ['/backtests/battery?column=days&known=true&forecast=days', '/known'],
+    // A switch that is off conflicts with nothing.
+    ['/backtests/battery?column=days&known=false&forecast=days', '/capacity'],
+  ] as const;
+  for (const [path, pointer] of cases) {
+    t.match((await api.post(path, rentals)).body, { status: 400, errors: [{ pointer }] }, path);
+  }
+  const ambiguous = await api.post(RENTALS, Buffer.from('days;site\n1,234;a\n'));
+  t.match(ambiguous.body, { detail: /^Row 2/, errors: [{ pointer: '/decimal' }] });
+});
+
 t.test('the columns of a file, with their names as they were written', async (t) => {
   const api = await startApp(t);
   const file = Buffer.from('Datum;<b>Preis</b>;Ort\n01.02.2024;1,5;Kai\n02.02.2024;2,5;Hof\n');

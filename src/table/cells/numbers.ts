@@ -46,12 +46,12 @@ export function isNumber(cell: string): boolean {
 export function readNumber(cell: string, row: number, mark: DecimalMark): number {
   const value = parseNumber(cell, mark);
   if (Math.abs(value) <= limits.magnitude) return value;
-  const fault = Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))
-    ? 'is not a number. Mend it, or leave the cell empty'
-    : Number.isNaN(value)
-      ? `does not have "${mark}" as its decimal mark. Mend it, or set --decimal`
-      : 'is too large';
-  throw rowError(row, `${quote(cell)} ${fault}.`);
+  if (Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))) {
+    throw rowError(row, `${quote(cell)} is not a number. Mend it, or leave the cell empty.`);
+  }
+  if (!Number.isNaN(value)) throw rowError(row, `${quote(cell)} is too large.`);
+  const detail = `${quote(cell)} does not have "${mark}" as its decimal mark. Mend it, or set --decimal.`;
+  throw rowError(row, detail, '/decimal');
 }
 
 /** Removes what spreadsheets add: ="…", a currency, odd spaces, and other ways to write a minus. */

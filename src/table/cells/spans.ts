@@ -44,6 +44,7 @@ export function readSpans(table: Table): void {
     throw table.fault(
       at,
       `the end ${quote(ends[at]!)} is before the start ${quote(starts[at]!)}, as in ${backwards.length} of ${rows.length} rows. Check --start and --end, or mark such rows with --still-open.`,
+      '/start',
     );
   }
   for (const row of backwards) row.value = NaN;
@@ -75,6 +76,7 @@ function measure(readings: Reading[], ends: string[], table: Table): Spans {
     throw table.fault(
       at,
       `${quote(writeOut(table.start!)[at]!)} and its end can be read in two ways that give different durations. Set --date-order to dmy, mdy or ymd.`,
+      '/dateOrder',
     );
   }
   if (others.length === 0) table.dateOrder = first!.order;

@@ -39,7 +39,7 @@ export function readValues(table: Table): void {
   if (crossed.length > bounded.length / 2) {
     const { row, lower, upper } = crossed[0]!;
     const detail = `the lower bound ${lower} is above the upper bound ${upper}, as in most rows.`;
-    throw rowError(row, `${detail} Swap --lower and --upper.`);
+    throw rowError(row, `${detail} Swap --lower and --upper.`, '/lower');
   }
   for (const row of crossed) row.lower = row.upper = null;
   file.crossedBounds = crossed.length;
@@ -71,7 +71,11 @@ function findDecimalMark(columns: Column[], table: Table): DecimalMark {
       // Where commas separate the cells, a point is a decimal point.
       if (Number.isNaN(point) || (table.header.delimiter === ',' && !cell.includes(','))) continue;
       const mend = 'Set --decimal point or --decimal comma.';
-      doubt ??= table.fault(at, `${quote(cell)} could be ${point} or ${comma}. ${mend}`);
+      doubt ??= table.fault(
+        at,
+        `${quote(cell)} could be ${point} or ${comma}. ${mend}`,
+        '/decimal',
+      );
     }
   }
   if (doubt) throw doubt;

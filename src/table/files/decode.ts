@@ -2,7 +2,7 @@
 import { isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { memoize } from '../../core/lists.js';
-import { badInput } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 
 const MARKS = { fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const WINDOWS_PAGES = [1252, 1250, 1251, 1253, 1254].map((page) => `windows-${page}`);
@@ -13,7 +13,10 @@ export const HEAD_BYTES = 256 * 1024;
 export function guessEncodings(bytes: Buffer, chosen?: string): string[] {
   if (chosen !== undefined) {
     if (iconv.encodingExists(chosen)) return [chosen];
-    throw badInput(`--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`);
+    throw fieldProblem(
+      '/encoding',
+      `--encoding ${String(chosen)} is unknown. Try utf-8, utf-16le or windows-1252.`,
+    );
   }
   const start = bytes.toString('hex', 0, 4);
   const marked = Object.entries(MARKS).find(([hex]) => start.startsWith(hex));

@@ -1,6 +1,6 @@
 /** Opens a user's file as delimited text. Exports often have the wrong extension, so the bytes decide. */
 import { sum } from '../../core/numbers.js';
-import { badInput } from '../../errors.js';
+import { badInput, fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { tooLarge } from '../file-error.js';
 import type { FileOptions } from '../options.js';
@@ -53,7 +53,10 @@ export async function openTable(bytes: Buffer, options: FileOptions): Promise<Op
     Object.entries(UNREAD).find(([, mark]) => mark.test(head) || mark.test(asciiOf(head))) ?? [];
   if (other) throw badInput(`The file is ${other}. Unpack or save its table as CSV or .xlsx.`);
   if (options.sheet !== undefined) {
-    throw badInput('The file is not an Excel workbook, so it has no sheets. Leave out --sheet.');
+    throw fieldProblem(
+      '/sheet',
+      'The file is not an Excel workbook, so it has no sheets. Leave out --sheet.',
+    );
   }
   if (bytes.length > maxBytes) throw tooLarge(maxBytes);
   const tail = asciiOf(bytes.subarray(-100).toString('latin1'));

@@ -1,5 +1,5 @@
 /** Reads one sheet of an Excel workbook. */
-import { badInput } from '../../errors.js';
+import { badInput, fieldProblem } from '../../errors.js';
 import { quote, quoteSome } from '../file-error.js';
 import { matchingColumns, normalName } from '../header/names.js';
 import type { FileOptions } from '../options.js';
@@ -38,7 +38,10 @@ function chooseSheet(sheets: readonly Sheet[], column?: string, chosen?: string)
     const named = sheets.find(({ sheet }) => normalName(sheet) === normalName(chosen));
     const found = named ?? sheets[Number(chosen) - 1];
     if (found) return found;
-    throw badInput(`There is no sheet ${quote(chosen)}. The sheets are ${list(sheets)}.`);
+    throw fieldProblem(
+      '/sheet',
+      `There is no sheet ${quote(chosen)}. The sheets are ${list(sheets)}.`,
+    );
   }
   const filled = sheets.filter(({ data }) => data.length > 0);
   if (filled.length === 0) throw badInput('The workbook is empty.');
@@ -48,7 +51,10 @@ function chooseSheet(sheets: readonly Sheet[], column?: string, chosen?: string)
   const holding = filled.filter(({ data }) => data.slice(0, HEAD_ROWS).some(hasColumn));
   const candidates = holding.length > 0 ? holding : filled;
   if (candidates.length === 1) return candidates[0]!;
-  throw badInput(`The workbook has the sheets ${list(candidates)}. Choose one with --sheet.`);
+  throw fieldProblem(
+    '/sheet',
+    `The workbook has the sheets ${list(candidates)}. Choose one with --sheet.`,
+  );
 }
 
 function timeText(date: Date, isAmongDates?: boolean): string {

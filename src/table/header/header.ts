@@ -1,6 +1,6 @@
 /** Finds the encoding, delimiter and header together, by trying each until the column appears. */
 import { mostly } from '../../core/lists.js';
-import { badInput } from '../../errors.js';
+import { badInput, fieldProblem } from '../../errors.js';
 import { nearSpelling } from '../../input/suggest.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
 import { quote, rowError } from '../file-error.js';
@@ -54,7 +54,8 @@ export function findHeader(bytes: Buffer, chosen: FileOptions, column?: string):
   // In a file with no header, the only row of words may be a title.
   const header =
     wordy && countNames(wordy) >= (numbered?.names.length ?? 0) / 2 ? wordy : (numbered ?? wordy);
-  if (!header) throw badInput('No table was found. Try --delimiter or --encoding.');
+  if (!header)
+    throw fieldProblem('/delimiter', 'No table was found. Try --delimiter or --encoding.');
   if (column !== undefined) throw noSuchColumn(header, column);
   return header;
 }
@@ -113,6 +114,7 @@ function noSuchColumn({ names, row }: Header, column: string): Error {
     row,
     `there is no column ${quote(column)}. ${near ? `Did you mean ${quote(near)}? ` : ''}` +
       `The columns are ${named.map(quote).join(', ')}. If they look wrong, set --delimiter or --encoding.`,
+    '/delimiter',
   );
 }
 

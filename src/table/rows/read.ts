@@ -1,6 +1,6 @@
 /** Collects the rows of data from among the titles, units, totals and notes around them. */
 import { memoize } from '../../core/lists.js';
-import { badInput } from '../../errors.js';
+import { badInput, fieldProblem } from '../../errors.js';
 import { isDuration } from '../cells/durations.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
 import { quote, quoteSome, rowError } from '../file-error.js';
@@ -74,7 +74,10 @@ function noValues({ header, value, file, options: { where = [] } }: Table): Erro
     const cells = header.sample.flatMap((row) => row[findColumn(header, column)] || []);
     return `${quote(column)} has ${quoteSome([...new Set(cells)])}`;
   });
-  return badInput(`No row matches --where. In the first rows, ${seen.join(', and ')}.`);
+  return fieldProblem(
+    '/where',
+    `No row matches --where. In the first rows, ${seen.join(', and ')}.`,
+  );
 }
 
 /** The test is to be given every row in turn. It counts those that fail. */
@@ -152,6 +155,7 @@ function alignmentCheck({ header, value }: Table): (cells: string[], row: number
     throw rowError(
       overflows ? row : longRow!,
       `it has more cells than the table's ${width} columns. Quote any number that holds a ${quote(header.delimiter)}, name every column, or set --delimiter.`,
+      '/delimiter',
     );
   };
 }

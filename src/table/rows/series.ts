@@ -1,7 +1,7 @@
 /** Makes a table one series with one row to a slot, or refuses a mixture of several. */
 import { counted } from '../../answers/wording.js';
 import { differences, mostly } from '../../core/lists.js';
-import { badInput } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 import { quote, quoteSome } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { isWord } from '../header/header.js';
@@ -71,7 +71,8 @@ function assertOneSeries(table: Table): void {
     ({ title, labels }) => `${quote(title)} (${quoteSome([...labels.keys()])})`,
   );
   const flags = telling.map(({ title, cells }) => `--where ${quote(`${title}=${cells[0]}`)}`);
-  throw badInput(
+  throw fieldProblem(
+    '/where',
     `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. If the rows are one series, set --order to take them as they stand.`,
   );
 }

@@ -4,7 +4,7 @@
  */
 import { memoize } from '../../core/lists.js';
 import { bisectInteger, sum } from '../../core/numbers.js';
-import { badInput } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 import { quote } from '../file-error.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS } from './dates.js';
 
@@ -73,7 +73,10 @@ export const zoneClock = memoize((timeZone): Clock => {
   try {
     formatter = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
   } catch {
-    throw badInput(`The time zone ${quote(timeZone)} is unknown. Name one like Europe/Berlin.`);
+    throw fieldProblem(
+      '/timeZone',
+      `The time zone ${quote(timeZone)} is unknown. Name one like Europe/Berlin.`,
+    );
   }
   const lookUp = (instant: number): number => {
     const [, sign, hours = 0, minutes = 0] =

@@ -39,7 +39,7 @@ export function orderRows(table: Table, countMs?: number): void {
     const moved = rows.find((_, place) => direction(other, place) !== direction(reading, place));
     if (!moved) continue;
     const detail = `${quote(cells[moved.at]!)} can be read in two ways that order the rows differently.`;
-    throw table.fault(moved.at, `${detail} Set --date-order to dmy, mdy or ymd.`);
+    throw table.fault(moved.at, `${detail} Set --date-order to dmy, mdy or ymd.`, '/dateOrder');
   }
   const doubtful = rows.find(({ at }) =>
     others.some(({ walls }) => walls[at] !== reading.walls[at]),
@@ -51,7 +51,11 @@ export function orderRows(table: Table, countMs?: number): void {
   // Files that list the newest year first may still list its months forwards.
   const hasYears = !table.isRentals && cells.every((cell) => YEAR.test(cell));
   if (hasYears && file.order !== 'oldest first' && findTies(rows).length > 0) {
-    throw table.fault(0, `years repeat, and no column orders one year's rows. ${DATE_MEND}`);
+    throw table.fault(
+      0,
+      `years repeat, and no column orders one year's rows. ${DATE_MEND}`,
+      '/dateColumn',
+    );
   }
 }
 
@@ -83,7 +87,7 @@ export function startsOf(rows: Observation[]): Float64Array {
 /** The readings in which the days are in order, or else all of them. */
 function likeliestReadings(table: Table, countMs?: number): Reading[] {
   const { dates: cells, time, start, dateOrder } = table;
-  const read = readTimes(cells, table, DATE_MEND);
+  const read = readTimes(cells, table, DATE_MEND, '/dateColumn');
   const all = read.map((each) => (each.hasDates ? each : numbersAsDates(each, countMs)));
   const firstOutOfOrder = (each: Reading): number => {
     const sign = trendOf(each.walls) < 0 ? -1 : 1;
@@ -98,7 +102,7 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
   if (inOrder.length === 0 && !isSure) {
     const at = firstOutOfOrder(all[0]!);
     const detail = `${quote(cells[at]!)} seems out of order, but its year is not sure. Set --date-order if it has a day, a month and a year.`;
-    throw table.fault(at, `${detail} ${DATE_MEND}`);
+    throw table.fault(at, `${detail} ${DATE_MEND}`, '/dateOrder');
   }
   // Swapping day and month opens long gaps between the rows, so the shortest gaps are likeliest.
   const longestGap = ({ walls }: Reading): number => highestOf(differences(walls.toSorted()));

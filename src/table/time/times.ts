@@ -18,8 +18,13 @@ export interface Reading {
 
 const PLAIN = /^\d+([.,]\d+)?$/;
 
-/** Every reading that fits all cells. `mend` ends the message if none does. */
-export function readTimes(cells: string[], table: Table, mend: string): Reading[] {
+/** Every reading that fits all cells. If none does, the error ends with `mend`, and has `pointer`. */
+export function readTimes(
+  cells: string[],
+  table: Table,
+  mend: string,
+  pointer?: string,
+): Reading[] {
   const blank = (): Float64Array => new Float64Array(cells.length);
   const firstOdd = cells.findIndex((cell) => !PLAIN.test(cell));
   // A wrong date among 20240131 is a fault, but 202413 may be a week, and 1925013000 a Unix time.
@@ -51,7 +56,7 @@ export function readTimes(cells: string[], table: Table, mend: string): Reading[
   const fault = isDate(cells[at]!)
     ? 'does not have day and month in the order of the other rows'
     : 'is not a date';
-  throw table.fault(at % table.rows.length, `${quote(cells[at]!)} ${fault}. ${mend}`);
+  throw table.fault(at % table.rows.length, `${quote(cells[at]!)} ${fault}. ${mend}`, pointer);
 }
 
 export function toDates({ walls: numbers, clocks: zeros }: Reading, unitMs: number): Reading {

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
-import { match } from '../../../src/backtest/arguments.js';
 import { makeReport } from '../../../src/backtest/backtest.js';
+import { rowMatch } from '../../../src/backtest/value-types.js';
 import { sum } from '../../../src/core/numbers.js';
 import { fleetDecision, type FleetDecisionRequest } from '../../../src/index.js';
 import { fleetBacktest } from '../../../src/problems/fleet/backtest/backtest.js';
@@ -230,10 +230,10 @@ t.test('rentals with a quantity and a status', async (t) => {
     '2031-01-02,2031-01-04,Off hire,1',
     '2031-01-03,,On hire,3',
   ];
-  const spans = { start: 'out', end: 'back', stillOpen: match('status=On hire') };
+  const spans = { start: 'out', end: 'back', stillOpen: rowMatch.parse('status=On hire') };
   const unaided = await usageIn(lines, spans);
   t.match(unaided.remarks, /add --where "status!=Cancelled".*add --units "qty"/);
-  const where = [match('status!=Cancelled'), match('status!=Viod')];
+  const where = [rowMatch.parse('status!=Cancelled'), rowMatch.parse('status!=Viod')];
   const aided = await usageIn(lines, { ...spans, units: 'qty', where });
   t.strictSame(aided.usage, [2, 3, 4]);
   t.match(aided.remarks, 'No row has "status=Viod".');

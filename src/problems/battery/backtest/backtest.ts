@@ -1,46 +1,49 @@
-/** The backtest of a car or a battery: its flags, and how they become a replay. */
+/** The backtest of a car or a battery: its options, and how they become a replay. */
 import { BatteryDecisionRequest } from '../../../../schemas/index.js';
-import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
-import { type Backtest, readObservations, type SharedOptions } from '../../../backtest/backtest.js';
-import { columnOption, fileOptions } from '../../../backtest/options.js';
-import { requestFields } from '../../../backtest/request-fields.js';
-import { badInput } from '../../../errors.js';
+import { type Backtest, readObservations } from '../../../backtest/backtest.js';
+import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
+import { pickValues, requestOptions } from '../../../backtest/request-options.js';
+import { columnOption, fileOptions } from '../../../backtest/shared-options.js';
+import {
+  columnName,
+  positiveNumber,
+  timeOfDay,
+  toggle,
+  wholeNumber,
+} from '../../../backtest/value-types.js';
+import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
-import { wholeArgument } from '../../../terminal.js';
 import { type DeviceFields, readDevice } from '../read.js';
 import { Market, type Stay } from './market.js';
 import { planFromNow, planLastWindow } from './next-request.js';
 import { replayBattery } from './replay.js';
 
-interface Options extends SharedOptions, Partial<Stay> {
-  known?: boolean;
-}
-
-const fields = requestFields(BatteryDecisionRequest, ['slots', 'history'], {
+const requestFields = requestOptions(BatteryDecisionRequest, ['slots', 'history'], {
   level: 'what a battery holds at the start, or a car as it plugs in (default: 0)',
   maxCharge: 'the most energy that it can draw in one row: 11 kW for 15 minutes is 2.75',
 });
 
+const schema = optionsSchema({
+  column: columnOption('prices', { required: true }),
+  forecast: option('a forecast of each price, made before its day or stay began', columnName),
+  known: option("each day's prices are published before it begins", toggle, {
+    conflicts: ['forecast'],
+  }),
+  load: option('the energy that the site uses in each row, less its solar output', columnName),
+  sellPrice: option('what a unit sent to the grid earns (default: the price)', columnName),
+  ...requestFields,
+  startsAt: option('for a car: when it plugs in', timeOfDay),
+  ticks: option('for a car: how many rows it stays', wholeNumber(1, limits.batterySlots)),
+  target: option('for a car: what it must hold as it leaves', positiveNumber),
+  ...fileOptions,
+});
+type Options = OptionValues<typeof schema>;
+
 export const batteryBacktest: Backtest<Options> = {
   name: 'battery',
   description: 'charge a car, or run a battery, through a history of prices',
-  options: [
-    columnOption('prices').makeOptionMandatory(),
-    flag('--forecast <column>', 'a forecast of each price, made before its day or stay began'),
-    flag('--known', "each day's prices are published before it begins").conflicts('forecast'),
-    flag('--load <column>', 'the energy that the site uses in each row, less its solar output'),
-    flag('--sell-price <column>', 'what a unit sent to the grid earns (default: the price)'),
-    ...fields.options,
-    flag('--starts-at <hh:mm>', 'for a car: when it plugs in', timeOfDay),
-    flag(
-      '--ticks <number>',
-      'for a car: how many rows it stays',
-      wholeArgument(1, limits.batterySlots),
-    ),
-    flag('--target <number>', 'for a car: what it must hold as it leaves', positive),
-    ...fileOptions(),
-  ],
+  options: schema,
 
   async run(bytes, options, onProgress) {
     const terms = readTerms(options);
@@ -66,16 +69,19 @@ export const batteryBacktest: Backtest<Options> = {
 };
 
 function readTerms(options: Options): DeviceFields & { level: number } {
-  const terms = fields.read(options);
+  const terms = pickValues(options, requestFields);
   const { capacity, maxCharge, level = 0 } = terms;
   if (capacity === undefined || maxCharge === undefined) {
-    throw badInput(
+    throw fieldProblem(
+      '/capacity',
       'Say what it holds with --capacity, and what it can draw in one row with --max-charge.',
     );
   }
-  if (level < 0 || level > capacity) throw badInput('--level must be from 0 to --capacity.');
+  if (level < 0 || level > capacity)
+    throw fieldProblem('/level', '--level must be from 0 to --capacity.');
   if (maxCharge < (terms.minCharge ?? 0)) {
-    throw badInput(
+    throw fieldProblem(
+      '/minCharge',
       '--min-charge is above --max-charge. Each is the energy of one row, not a power.',
     );
   }
@@ -85,12 +91,16 @@ function readTerms(options: Options): DeviceFields & { level: number } {
 function readStay({ startsAt, ticks, target }: Options, terms: DeviceFields): Stay | undefined {
   if (startsAt !== undefined && ticks !== undefined && target !== undefined) {
     if (target > terms.capacity) {
-      throw badInput('--target is above --capacity. Give it as energy, not as a percentage.');
+      throw fieldProblem(
+        '/target',
+        '--target is above --capacity. Give it as energy, not as a percentage.',
+      );
     }
     return { startsAt, ticks, target };
   }
   if (terms.maxDischarge && (startsAt ?? ticks ?? target) === undefined) return undefined;
-  throw badInput(
+  throw fieldProblem(
+    '/startsAt',
     'For a car, give all of --starts-at, --ticks and --target. For a battery, give --max-discharge and none of them.',
   );
 }

@@ -1,6 +1,6 @@
 /** The request that deploys what a backtest tested, as things stand at the end of its file. */
 import type * as api from '../../../../schemas/index.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { recentPart } from '../maths/prices/history.js';
 import { type Market, type MarketSlot, type Stay, withPrice, withTarget } from './market.js';
@@ -12,7 +12,7 @@ const NO_STAY = 'No whole stay fits. Check that a row begins at --starts-at, and
 /** At known prices, the file's last window is the one whose prices were just published. */
 export function planLastWindow(market: Market, stay?: Stay): Plan {
   const window = market.windows(stay).at(-1);
-  if (!window) throw badInput(NO_STAY);
+  if (!window) throw fieldProblem('/startsAt', NO_STAY);
   const slots = window.map((slot) => ({ time: label(market, slot), ...withPrice(slot) }));
   return { slots: withTarget(slots, stay) };
 }
@@ -29,7 +29,7 @@ export function planFromNow(market: Market, stay?: Stay): Plan {
   const window: MarketSlot[] | undefined = stay
     ? market.windows(stay, ahead)[0]
     : ahead.slice(0, 1 + Math.max(listed - priced, slotsPerDay));
-  if (!window) throw badInput(NO_STAY);
+  if (!window) throw fieldProblem('/startsAt', NO_STAY);
   const slots = ahead.slice(0, ahead.indexOf(window.at(-1)!) + 1).map((slot) => ({
     time: label(market, slot),
     ...(slot === now ? withPrice(slot) : slot.foreseen),

@@ -3,7 +3,7 @@ import { count, exactly } from '../../../answers/wording.js';
 import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import type { Progress } from '../../../terminal.js';
 import { bill } from '../maths/battery.js';
 import { recentPart } from '../maths/prices/history.js';
@@ -24,7 +24,8 @@ export function replayBattery(
   const found = market.windows(stay).filter(([first]) => first!.start >= from);
   const windows = found.filter((window) => isPlayable(trial, window));
   if (windows.length === 0) {
-    throw badInput(
+    throw fieldProblem(
+      stay ? '/startsAt' : '/known',
       `The file has no ${unit} to score. Each needs nearly all of its prices${stay ? ', a row at --starts-at' : ''}, and --known, --forecast or earlier rows.`,
     );
   }

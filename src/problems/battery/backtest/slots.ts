@@ -1,7 +1,7 @@
 /** Lays a history on an even grid of time. */
 import { counted } from '../../../answers/wording.js';
 import { assertFewPeriods, NO_DATES } from '../../../backtest/calendar.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import type { History } from '../../../table/history.js';
 import type { Observation } from '../../../table/table.js';
 import { nominal } from '../../../table/time/steps.js';
@@ -15,9 +15,10 @@ export interface Slots {
 
 /** Every slot from the first row to the last, with the upcoming ones. */
 export function evenSlots({ observations, upcoming, stepMs, clock, file }: History): Slots {
-  if (!file.hasDates) throw badInput(NO_DATES);
+  if (!file.hasDates) throw fieldProblem('/dateColumn', NO_DATES);
   if (stepMs === undefined) {
-    throw badInput(
+    throw fieldProblem(
+      '/where',
       'The rows are not evenly spaced, or many share a time. Give one row for each slot, if need be with --where.',
     );
   }

@@ -1,67 +1,62 @@
-/** The fleet's backtest: its flags, and how they become a replay. */
+/** The fleet's backtest: its options, and how they become a replay. */
 import { FleetDecisionRequest } from '../../../../schemas/index.js';
 import { count } from '../../../answers/wording.js';
-import { flag, match, period } from '../../../backtest/arguments.js';
-import { type Backtest, readObservations, type SharedOptions } from '../../../backtest/backtest.js';
+import { type Backtest, readObservations } from '../../../backtest/backtest.js';
 import { parseInstant } from '../../../backtest/calendar.js';
+import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
+import { pickValues, requestOptions } from '../../../backtest/request-options.js';
 import {
   columnOption,
   fileOptions,
   groupOption,
   spanOptions,
-  sumOption,
-} from '../../../backtest/options.js';
-import { requestFields } from '../../../backtest/request-fields.js';
-import { badInput } from '../../../errors.js';
+  stillOpenOption,
+} from '../../../backtest/shared-options.js';
+import { columnName, positiveLength, toggle, wholeNumber } from '../../../backtest/value-types.js';
+import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
-import { wholeArgument } from '../../../terminal.js';
 import { assertUsageFits, readGrowth, readTerms } from '../read.js';
 import { scoreRules } from './score.js';
-import { countRentals, readColumn, type UsageOptions } from './usage.js';
-
-interface Options extends SharedOptions, UsageOptions {
-  review?: number;
-}
+import { countRentals, readColumn } from './usage.js';
 
 const WEEKS_IN_TERM = 52;
 
-const fields = requestFields(FleetDecisionRequest, ['usage'], {
+const requestFields = requestOptions(FleetDecisionRequest, ['usage'], {
   owned: 'units held throughout, which no rule pays for',
   prediction: 'a forecast of growth for every review, in place of what is learned',
   maxLoss: "the most that each of whento's purchases may lose",
 });
 
+const schema = optionsSchema({
+  column: columnOption('usage'),
+  sum: option('add up the rows of each period, and count a period with none as 0', toggle),
+  ...spanOptions,
+  units: option('how many units each rental is for (default: one)', columnName, {
+    conflicts: ['column'],
+  }),
+  ...requestFields,
+  period: option("such as 1h or 1d (default: the file's step, or 1d for rentals)", positiveLength),
+  review: option(
+    'the periods between decisions (default: a 52nd of the term)',
+    wholeNumber(1, limits.usagePeriods),
+  ),
+  group: groupOption,
+  stillOpen: stillOpenOption,
+  ...fileOptions,
+});
+type Options = OptionValues<typeof schema>;
+
 export const fleetBacktest: Backtest<Options> = {
   name: 'fleet',
   description: 'how many units to own or commit to, from a history of use',
-  options: [
-    columnOption('usage'),
-    sumOption(),
-    ...spanOptions(),
-    flag('--units <column>', 'how many units each rental is for (default: one)').conflicts(
-      'column',
-    ),
-    ...fields.options,
-    flag(
-      '--period <length>',
-      "such as 1h or 1d (default: the file's step, or 1d for rentals)",
-      period,
-    ),
-    flag(
-      '--review <number>',
-      'the periods between decisions (default: a 52nd of the term)',
-      wholeArgument(1, limits.usagePeriods),
-    ),
-    groupOption(),
-    flag('--still-open <column=value>', 'marks rentals that have not ended', match),
-    ...fileOptions(),
-  ],
+  options: schema,
 
   async run(bytes, options, onProgress) {
-    const { term, rentCost, ...rest } = fields.read(options);
+    const { term, rentCost, ...rest } = pickValues(options, requestFields);
     if (term === undefined || rentCost === undefined) {
-      throw badInput(
+      throw fieldProblem(
+        '/term',
         'Give the periods for which a unit lasts with --term, and its rent for one with --rent-cost.',
       );
     }
@@ -70,7 +65,7 @@ export const fleetBacktest: Backtest<Options> = {
     const growth = readGrowth(sent.prediction);
     const isRentals = options.column === undefined;
     if (isRentals && options.sum) {
-      throw badInput('--sum needs --column. Rentals are counted without it.');
+      throw fieldProblem('/sum', '--sum needs --column. Rentals are counted without it.');
     }
 
     const holds = isRentals ? 'durations' : 'usage';
@@ -78,7 +73,8 @@ export const fleetBacktest: Backtest<Options> = {
     const usage = (isRentals ? countRentals : readColumn)(history, options);
     for (const series of usage.groups.values()) {
       if (series.length > limits.usagePeriods) {
-        throw badInput(
+        throw fieldProblem(
+          '/period',
           `The file spans ${count(series.length)} periods, above the limit of ${count(limits.usagePeriods)}. Set a longer --period.`,
         );
       }

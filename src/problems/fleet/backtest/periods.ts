@@ -1,7 +1,7 @@
 /** Gathers the rows of a history into periods of the calendar. */
 import { listPeriods, NO_DATES } from '../../../backtest/calendar.js';
 import { groupBy } from '../../../core/lists.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import { rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
 import type { Observation } from '../../../table/table.js';
@@ -28,7 +28,7 @@ export function usageByPeriod(
   const eachGroup = (read: (rows: Observation[]) => Float64Array): Usage['groups'] =>
     new Map([...byGroup].map(([group, rows]) => [group, read(rows)]));
   if (!file.hasDates) {
-    if (sum) throw badInput(NO_DATES);
+    if (sum) throw fieldProblem('/dateColumn', NO_DATES);
     return { periodMs, groups: eachGroup((rows) => Float64Array.from(rows, ({ value }) => value)) };
   }
 
@@ -38,20 +38,26 @@ export function usageByPeriod(
       throw rowError(
         twin.row,
         'another row has the same time. Add such rows up with --sum, or tell them apart with --group or --where.',
+        '/sum',
       );
     }
   }
   if (periodMs === undefined) {
-    throw badInput('The rows are not evenly spaced. Give the length of a period with --period.');
+    throw fieldProblem(
+      '/period',
+      'The rows are not evenly spaced. Give the length of a period with --period.',
+    );
   }
   if (stepMs && periodMs < stepMs && !(sum && file.hasTimeOfDay)) {
-    throw badInput(
+    throw fieldProblem(
+      '/period',
       `The rows are ${stepText(stepMs)} apart, so --period cannot be shorter than that.`,
     );
   }
   const starts = listPeriods(clock, observations[0]!.start!, observations.at(-1)!.start!, periodMs);
   if (starts.length * byGroup.size > MAX_CELLS) {
-    throw badInput(
+    throw fieldProblem(
+      '/where',
       `The groups have over ${MAX_CELLS} periods in all. Choose fewer with --where, or set a longer --period.`,
     );
   }

@@ -6,7 +6,7 @@ import { sum } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import type { Range } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import type { Progress } from '../../../terminal.js';
 import { unitsIn } from '../maths/purchase.js';
 import { planInHindsight } from './hindsight.js';
@@ -67,7 +67,8 @@ export function scoreRules(
     });
   }
   if (cases.length === 0) {
-    throw badInput(
+    throw fieldProblem(
+      '/recent',
       `Nothing is left to score, since the first ${count(first)} periods are only history. ` +
         'Send a longer file or a lower --recent, or ask for the request alone with --request.',
     );

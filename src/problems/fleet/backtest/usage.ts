@@ -3,13 +3,13 @@ import { counted } from '../../../answers/wording.js';
 import { listPeriods, type Period, periodIn } from '../../../backtest/calendar.js';
 import { highestOf } from '../../../core/lists.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import { quote, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
 import { stepText } from '../../../table/time/steps.js';
 import { type Usage, usageByPeriod } from './periods.js';
 
-export interface UsageOptions {
+interface UsageOptions {
   sum?: boolean;
   period?: Period;
 }
@@ -20,7 +20,7 @@ const LONG_TAIL = 0.05;
 /** Reads a column of usage. A gap repeats the period before it, and a negative figure counts as 0. */
 export function readColumn(history: History, { sum, period }: UsageOptions): Usage {
   if (typeof period === 'number') {
-    throw badInput(`Give --period a unit, such as ${period}h or ${period}d.`);
+    throw fieldProblem('/period', `Give --period a unit, such as ${period}h or ${period}d.`);
   }
   const usage = usageByPeriod(history, { sum, periodMs: period && 1000 * period.seconds });
   let [filled, negative] = [0, 0];
@@ -49,7 +49,10 @@ export function readColumn(history: History, { sum, period }: UsageOptions): Usa
 export function countRentals(history: History, { period }: UsageOptions): Usage {
   const { observations, clock, unitMs, countColumn, file } = history;
   if (unitMs === undefined || observations.length === 0) {
-    throw badInput('No rental has a start and an end that can be read. Check --start and --end.');
+    throw fieldProblem(
+      '/start',
+      'No rental has a start and an end that can be read. Check --start and --end.',
+    );
   }
   const odd = observations.find(({ units }) => (units ?? 1) < 0 || (units ?? 1) % 1 !== 0);
   if (odd) throw rowError(odd.row, `a rental's units must be a whole number, not ${odd.units}.`);

@@ -1,57 +1,63 @@
-/** The backtest of selling or buying: its flags, and how they become a replay. */
+/** The backtest of selling or buying: its options, and how they become a replay. */
 import { SessionRequest } from '../../../../schemas/index.js';
 import { counted } from '../../../answers/wording.js';
-import { flag, positive, timeOfDay } from '../../../backtest/arguments.js';
 import { type Backtest, readObservations } from '../../../backtest/backtest.js';
+import { intervalOptions, readIntervalSettings } from '../../../backtest/intervals.js';
+import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
+import { pickValues, requestOptions } from '../../../backtest/request-options.js';
+import { columnOption, fileOptions } from '../../../backtest/shared-options.js';
 import {
-  type IntervalOptions,
-  intervalOptions,
-  readIntervalSettings,
-} from '../../../backtest/intervals.js';
-import { columnOption, fileOptions } from '../../../backtest/options.js';
-import { requestFields } from '../../../backtest/request-fields.js';
-import { badInput } from '../../../errors.js';
-import { wholeArgument } from '../../../terminal.js';
+  columnName,
+  positiveNumber,
+  timeOfDay,
+  wholeNumber,
+} from '../../../backtest/value-types.js';
+import { fieldProblem } from '../../../errors.js';
 import { readLots } from '../maths/trading/order.js';
 import { assertLimit } from '../sessions/settings.js';
 import { nextSession, replayWindows } from './replay.js';
 import type { TradingSettings } from './trading.js';
 import { cutWindows, type Windows } from './windows.js';
 
-interface Options extends IntervalOptions {
-  paths: number;
-  halfLife: number;
-  startsAt?: number;
-  window?: number;
-  ticks?: number;
-}
+const DEFAULT_PATHS = 45;
+const DEFAULT_HALF_LIFE = 15;
 
 const OTHER_PLANS = ['learnerId', 'context', 'advised', 'solver', 'epsilon'] as const;
-const fields = requestFields(SessionRequest, ['id', 'prediction', 'ticks', ...OTHER_PLANS], {
-  minPrice: 'a fixed lower bound (default: from the history)',
-  maxPrice: 'a fixed upper bound',
-  objective: 'what to make lowest (default: shortfall for paths, else ratio)',
-  maxPerTick: 'the most that one row may trade',
-  lotSize: 'trade whole lots of this size',
-  onOutOfBounds: 'reject trades only what it must at a price outside the bounds',
+const requestFields = requestOptions(
+  SessionRequest,
+  ['id', 'prediction', 'ticks', ...OTHER_PLANS],
+  {
+    minPrice: 'a fixed lower bound (default: from the history)',
+    maxPrice: 'a fixed upper bound',
+    objective: 'what to make lowest (default: shortfall for paths, else ratio)',
+    maxPerTick: 'the most that one row may trade',
+    lotSize: 'trade whole lots of this size',
+    onOutOfBounds: 'reject trades only what it must at a price outside the bounds',
+  },
+);
+const windowSize = wholeNumber(2, 1e9);
+
+const schema = optionsSchema({
+  column: columnOption('prices', { required: true }),
+  window: option('prices in a window', windowSize),
+  ticks: option('the same', windowSize, { conflicts: ['window'] }),
+  startsAt: option('start each window at this time of day', timeOfDay),
+  ...requestFields,
+  forecast: option('a point forecast of each price, made before its window', columnName),
+  paths: option(`past windows to learn from (default: ${DEFAULT_PATHS})`, wholeNumber(1, 1e6)),
+  halfLife: option(
+    `a window this much older counts half (default: ${DEFAULT_HALF_LIFE})`,
+    positiveNumber,
+  ),
+  ...intervalOptions,
+  ...fileOptions,
 });
-const rows = wholeArgument(2, 1e9);
+type Options = OptionValues<typeof schema>;
 
 export const searchBacktest: Backtest<Options> = {
   name: 'search',
   description: 'sell or buy over each window of a price history',
-  options: [
-    columnOption('prices').makeOptionMandatory(),
-    flag('--window <number>', 'prices in a window', rows),
-    flag('--ticks <number>', 'the same', rows).conflicts('window'),
-    flag('--starts-at <hh:mm>', 'start each window at this time of day', timeOfDay),
-    ...fields.options,
-    flag('--forecast <column>', 'a point forecast of each price, made before its window'),
-    flag('--paths <number>', 'past windows to learn from', wholeArgument(1, 1e6)).default(45),
-    flag('--half-life <number>', 'a window this much older counts half', positive).default(15),
-    ...intervalOptions(),
-    ...fileOptions(),
-  ],
+  options: schema,
 
   async run(bytes, options, onProgress) {
     const settings = readSettings(options);
@@ -65,7 +71,8 @@ export const searchBacktest: Backtest<Options> = {
     const withWindows = (needed: number): Windows => {
       if (cut.windows.length >= needed) return cut;
       const check = settings.ownForecasts ? '--lower and --upper' : '--starts-at and --forecast';
-      throw badInput(
+      throw fieldProblem(
+        '/window',
         `This takes ${counted(needed, 'whole window')}, and the file has ${cut.windows.length}. Set a smaller --window, or check ${check}.`,
       );
     };
@@ -79,9 +86,11 @@ export const searchBacktest: Backtest<Options> = {
 };
 
 function readSettings(options: Options): TradingSettings {
-  const { paths, halfLife, startsAt, window = options.ticks } = options;
-  if (window === undefined) throw badInput('Say how many prices make a window with --window.');
-  const terms = fields.read(options);
+  const { paths = DEFAULT_PATHS, halfLife = DEFAULT_HALF_LIFE, startsAt } = options;
+  const window = options.window ?? options.ticks;
+  if (window === undefined)
+    throw fieldProblem('/window', 'Say how many prices make a window with --window.');
+  const terms = pickValues(options, requestFields);
   const hasNoRatios = terms.maxPerTick !== undefined || (terms.minPrice ?? 1) <= 0;
   const settings: TradingSettings = {
     window,

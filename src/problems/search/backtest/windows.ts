@@ -1,7 +1,7 @@
 /** Cuts a price history into the windows that a backtest trades over. */
 import type { Observed } from '../../../backtest/backtest.js';
 import { groupBy } from '../../../core/lists.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import type { Observation } from '../../../table/table.js';
 
 export interface WindowSettings {
@@ -38,10 +38,16 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
   const isOnTime = ({ start }: Observation): boolean =>
     startsAt === undefined || clock.minuteOfDay(start!) === startsAt;
   if (startsAt !== undefined && !file.hasTimeOfDay) {
-    throw badInput('--starts-at needs times of day. Name their column with --date-column.');
+    throw fieldProblem(
+      '/startsAt',
+      '--starts-at needs times of day. Name their column with --date-column.',
+    );
   }
   if (!observations.some(isOnTime)) {
-    throw badInput('No row is at the time of --starts-at. Check that time, and --time-zone.');
+    throw fieldProblem(
+      '/startsAt',
+      'No row is at the time of --starts-at. Check that time, and --time-zone.',
+    );
   }
   function* starts(rows: Observation[]): Generator<number> {
     for (let at = 0; at + window <= rows.length; at++) if (isOnTime(rows[at]!)) yield at;

@@ -7,7 +7,7 @@ import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
-import { badInput } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/table.js';
@@ -46,13 +46,17 @@ export class RentalReplay {
     const isPlain = prices.model === 'plain';
     const hasOtherCaps = goal.caps.shortfall < Infinity || maxDrawRatio < Infinity;
     if (settings.learner && (!isPlain || goal.objective !== 'ratio' || hasOtherCaps)) {
-      throw badInput(
+      throw fieldProblem(
+        '/maxRobustness',
         'A learner takes one rent, one price and --max-robustness only. Leave out --learner.',
       );
     }
     const hasAbandoned = read.observations.some(({ fate }) => fate === 'abandoned');
     if (hasAbandoned && (!isPlain || terms.objective === 'ratio')) {
-      throw badInput('--abandoned needs one rent and one price, and the shortfall objective.');
+      throw fieldProblem(
+        '/abandoned',
+        '--abandoned needs one rent and one price, and the shortfall objective.',
+      );
     }
     if (read.unitMs && !read.file.orderedByEnd) this.dayMs = settings.period * read.unitMs;
     const breakEven = costModel(prices).breakEvenDays.findLast(Number.isFinite) ?? 0;
@@ -89,7 +93,7 @@ export class RentalReplay {
   requests(): Record<string, SkiRentalPolicyRequest> {
     const groups = this.byGroup(0, (rental) => rental);
     if (groups.size === 0) {
-      throw badInput('No rental has a billing day. Check --free-periods.');
+      throw fieldProblem('/freePeriods', 'No rental has a billing day. Check --free-periods.');
     }
     const requests = Array.from(groups, ([group, rentals]) => {
       const request = this.policies.requestFor(remembered(rentals, this.reach));

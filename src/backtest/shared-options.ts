@@ -1,0 +1,35 @@
+/** The options that several backtests have. */
+import { type Option, option } from './options.js';
+import { anyText, columnName, delimiter, oneOf, rowMatch, rowMatches } from './value-types.js';
+
+export function columnOption(contents: string, rules?: { required: boolean }): Option<string> {
+  return option(`the column of ${contents}, by name or by number`, anyText('name'), rules);
+}
+
+export const spanOptions = {
+  start: option('with --end, in place of --column: when each rental began', columnName),
+  end: option('when it ended; empty if it is still open', columnName),
+};
+
+export const groupOption = option('decide each group from its own history', columnName);
+export const stillOpenOption = option('marks rentals that have not ended', rowMatch);
+
+const reading = { helpGroup: 'Reading the file:' };
+
+export const fileOptions = {
+  from: option('score from here; earlier rows are only history', anyText('date'), reading),
+  timeZone: option('of days and times of day, such as Europe/Berlin', anyText('name'), reading),
+  timeMarks: option('which end of its slot a time names', oneOf('edge', ['start', 'end']), reading),
+  where: option('keep only such rows, or with != all others; may repeat', rowMatches, reading),
+  sheet: option('the sheet of a workbook, by name or by number', anyText('name'), reading),
+  dateColumn: option('the column that orders the rows', anyText('name'), reading),
+  dateOrder: option('how to read 01/02/03', oneOf('order', ['dmy', 'mdy', 'ymd']), reading),
+  order: option(
+    'take the rows so, and ignore dates',
+    oneOf('order', ['oldest-first', 'newest-first']),
+    { ...reading, conflicts: ['dateColumn', 'dateOrder'] },
+  ),
+  decimal: option('how to read 1,234', oneOf('mark', ['point', 'comma']), reading),
+  delimiter: option('what parts the cells; "tab" for a tab', delimiter, reading),
+  encoding: option('such as windows-1250', anyText('name'), reading),
+};
