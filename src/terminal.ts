@@ -19,11 +19,12 @@ export function withProgress<Result>(work: (show: Progress) => Result): Result {
   const { stderr } = process;
   if (!stderr.isTTY) return work(() => undefined);
   const wipe = (): void => void stderr.write(WIPE);
-  let [due, result]: [number, Result?] = [0];
+  let nextRedraw = 0;
+  let result: Result | undefined;
   try {
     result = work((label, share) => {
-      if (performance.now() < due) return;
-      due = performance.now() + REDRAW_MS;
+      if (performance.now() < nextRedraw) return;
+      nextRedraw = performance.now() + REDRAW_MS;
       stderr.write(`${WIPE}${label} ${Math.floor(100 * share)}%`);
     });
     return result;

@@ -33,12 +33,15 @@ export interface Report {
   results: NotedResults;
 }
 
-/** A file that has been read. Each method may refuse where the other does not. */
+/**
+ * A backtest whose file has been read. `results` and `request` can fail independently: a file that
+ * is too short to score may still give a request.
+ */
 export interface Replay {
   file: FileReport;
   settings: object;
   results(): NotedResults;
-  /** The body that deploys whento's rule. */
+  /** The request body that deploys whento's rule. */
   request(): object;
 }
 
@@ -66,11 +69,13 @@ export async function readObservations(
 
 function findFirstScored({ observations, clock, file }: History, from?: string): number {
   if (from === undefined) return 0;
-  if (!file.hasDates)
+  if (!file.hasDates) {
     throw fieldProblem('/from', '--from needs dates. Name their column with --date-column.');
+  }
   const instant = parseInstant(clock, from);
   const first = observations.findIndex(({ start }) => start! >= instant);
-  if (first < 0)
+  if (first < 0) {
     throw fieldProblem('/from', 'The file ends before that date. Set an earlier --from.');
+  }
   return first;
 }

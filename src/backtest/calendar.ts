@@ -1,11 +1,11 @@
-/** The dates and periods that a backtest's flags speak of, by the clock of its file. */
+/** Interprets the dates and periods in a backtest's options, in the time zone of its file. */
 import { badInput, fieldProblem } from '../errors.js';
 import { quote } from '../table/file-error.js';
 import type { History } from '../table/history.js';
 import type { Clock } from '../table/time/clock.js';
 import { DAY_MS, MONTH_MS, parseDate } from '../table/time/dates.js';
 
-/** A count of the file's own units, or a length of time. */
+/** A plain number in the unit of the file's durations, or a length of time. */
 export type Period = number | Length;
 type Length = { seconds: number };
 
@@ -14,7 +14,7 @@ export const NO_DATES =
   'The rows need dates, and none were found. Name their column with --date-column.';
 const MAX_PERIODS = 5_000_000;
 
-/** Reads a date that a user typed. The year comes first, so that day and month are in no doubt. */
+/** Parses the date of `--from`. The year must come first, so that day and month are unambiguous. */
 export function parseInstant(clock: Clock, text: string): number {
   const { wall, offset } = parseDate(text.replace(/^\d{4}$/, '$&-01'), 'ymd');
   if (/^\d{4}/.test(text) && !Number.isNaN(wall)) return clock.instant(wall, offset);
@@ -60,9 +60,12 @@ export function inFileUnits(
   );
 }
 
-/** Whole days are billed by the local clock: noon to noon is one day, even if it has 25 hours. */
+/**
+ * If the billing period is whole days, remeasures each rental in local time, so that noon to noon
+ * is one day even when a change of the clocks makes it 25 hours.
+ */
 export function countDaysByClock({ observations, clock, unitMs }: History, period: number): void {
-  // Lengths that are given in days count by the clock already.
+  // Durations that are given in days need no correction.
   if (!unitMs || unitMs >= DAY_MS || (period * unitMs) % DAY_MS !== 0) return;
   for (const row of observations) {
     const length = clock.wallTime(row.end!) - clock.wallTime(row.start!);
@@ -70,11 +73,12 @@ export function countDaysByClock({ observations, clock, unitMs }: History, perio
   }
 }
 
-/** The starts of the periods that cover two instants. Days and months follow the calendar. */
+/** The start of each period from `first` to `last`. Days and months follow the calendar. */
 export function listPeriods(clock: Clock, first: number, last: number, lengthMs: number): number[] {
   assertFewPeriods(clock, first, last, lengthMs, '/period');
   const day = clock.day(first);
-  const [date, midnight] = [new Date(day * DAY_MS), clock.startOfDay(day)];
+  const date = new Date(day * DAY_MS);
+  const midnight = clock.startOfDay(day);
   const startOf = (count: number): number => {
     if (lengthMs % MONTH_MS === 0) {
       const month = date.getUTCMonth() + (count * lengthMs) / MONTH_MS;
@@ -84,7 +88,7 @@ export function listPeriods(clock: Clock, first: number, last: number, lengthMs:
     return first - ((first - midnight) % lengthMs) + count * lengthMs;
   };
   const starts: number[] = [];
-  for (let start; (start = startOf(starts.length)) <= last;) starts.push(start);
+  for (let start = startOf(0); start <= last; start = startOf(starts.length)) starts.push(start);
   return starts;
 }
 

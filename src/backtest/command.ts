@@ -32,7 +32,8 @@ export function commandFor(backtest: Backtest): Command {
       fileSummary = undefined;
       return formatReport(report, all);
     });
-    // Only the text says how the file was read. Beside JSON or a failure, that goes to standard error.
+    // The text report includes the note on how the file was read. With JSON output, or after an
+    // error, the note goes to standard error instead.
     console.log(await output.finally(() => fileSummary && console.error(fileSummary)));
   });
 }
@@ -42,7 +43,7 @@ export function addFlags(command: Command, schema: OptionsSchema): void {
   for (const { usage, help, type, helpGroup } of listOptions(schema)) {
     const flag = new Option(usage, help);
     if (type.schema.enum) flag.choices(type.schema.enum);
-    if (type.repeats) flag.argParser((text, earlier: string[] = []) => [...earlier, text]);
+    if (type.repeats) flag.argParser((text, earlier?: string[]) => [...(earlier ?? []), text]);
     if (helpGroup) flag.helpGroup(helpGroup);
     command.addOption(flag);
   }

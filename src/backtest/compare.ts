@@ -8,7 +8,7 @@ import { type Bills, judge, type Judgement } from './verdict.js';
 
 /** One rental, one window of prices, or one stretch of time. */
 export interface Case {
-  /** Hindsight's bill. */
+  /** The bill of the best choice in hindsight. */
   best: number;
   /** When the case began, in milliseconds since 1970. */
   time?: number;
@@ -21,14 +21,17 @@ export interface Score {
   cost: number;
   /** The ratio to hindsight, where there is one. */
   ratio?: number | null;
-  /** The DRCR, for a rule that promises one. */
+  /** The guaranteed ratio (DRCR), for a rule that has one. */
   promise?: number | null;
 }
 
 export interface Rule<C> {
   name: string;
-  /** Marks a simple rule, which people follow without whento, and says what they do: "renting". */
-  habit?: string;
+  /**
+   * Set only on a simple rule, which is a baseline that people follow without whento. It completes
+   * the verdict "Keep …", as in "renting".
+   */
+  baselineDescription?: string;
   /** Called once for each case, in order, so a rule may keep state. */
   play(each: C): Score;
 }
@@ -39,7 +42,7 @@ export interface Trial<C> {
   own: string;
   /** In order of time. */
   cases: Iterable<C>;
-  /** The number of cases, or more. */
+  /** An upper bound on the number of cases, for sizing arrays. */
   count: number;
   /** Scores are for one unit, and totals are for this many. */
   quantity?: number;
@@ -49,14 +52,14 @@ export interface Trial<C> {
 
 export interface RuleFigures {
   rule: string;
-  /** What a simple rule does, in words. Null for the others. */
+  /** The rule's `baselineDescription`, or null. The name is part of the released JSON. */
   habit: string | null;
   meanRatio: number | null;
   p95Ratio: number | null;
   worstRatio: number | null;
   promise: number | null;
   meanShortfall: number | null;
-  /** All that the rule paid or earned. Null where that has no bound. */
+  /** All that the rule paid or earned. Null if that is infinite. */
   total: number | null;
   /** How much better the total is than the best simple rule's. */
   saving: number | null;
@@ -78,12 +81,17 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   const tallies = trial.rules.map((rule) => new Tally(rule, trial));
   const times = new Float64Array(count);
   const groups = new Map<string, number[]>();
-  let [cases, best] = [0, 0];
+  let cases = 0;
+  let best = 0;
   for (const each of trial.cases) {
     const { time = NaN, group } = each;
     for (const tally of tallies) tally.play(each, cases);
-    if (group !== undefined) (groups.get(group) ?? groups.set(group, []).get(group)!).push(cases);
-    times[cases++] = time;
+    if (group !== undefined) {
+      if (!groups.has(group)) groups.set(group, []);
+      groups.get(group)!.push(cases);
+    }
+    times[cases] = time;
+    cases++;
     best += each.best;
     onProgress('Deciding', cases / count);
   }
@@ -94,7 +102,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   const named = (name: string): Tally<C> => tallies.find(({ rule }) => rule.name === name)!;
   const judgeOn = (pick: (all: Float64Array) => Float64Array): Judgement => {
     const bills = ({ rule, costs }: Tally<C>): Bills => ({ ...rule, costs: pick(costs) });
-    const simpleRules = tallies.filter(({ rule }) => rule.habit).map(bills);
+    const simpleRules = tallies.filter(({ rule }) => rule.baselineDescription).map(bills);
     return judge(bills(named(trial.own)), simpleRules, pick(times), isSelling);
   };
   const judgement = judgeOn((all) => all.subarray(0, cases));
@@ -107,7 +115,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
     bestSimpleRule: simple.rule.name,
     rules: tallies.map((tally) => ({
       rule: tally.rule.name,
-      habit: tally.rule.habit ?? null,
+      habit: tally.rule.baselineDescription ?? null,
       ...tally.ratioFigures(),
       meanShortfall: finiteOrNull(tally.shortfall / cases),
       total: finiteOrNull((best + tally.shortfall) * scale),
@@ -123,6 +131,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   return results;
 }
 
+/** The running total of the saving, sampled at up to `CUMULATIVE_POINTS` evenly spaced cases. */
 function accumulate(simple: Float64Array, own: Float64Array, times: Float64Array): SavingSoFar[] {
   const points: SavingSoFar[] = [];
   let saving = 0;
@@ -137,17 +146,22 @@ function accumulate(simple: Float64Array, own: Float64Array, times: Float64Array
 /** One rule's scores. */
 class Tally<C extends Case> {
   shortfall = 0;
-  /** The bill for each case. Empty for a rule that no verdict is about. */
+  /**
+   * The bill for each case. Kept only for the rules that the verdict compares: whento's and the
+   * simple ones.
+   */
   readonly costs: Float64Array;
   private readonly sums = { ratios: 0, promises: 0, count: 0 };
-  /** The highest twentieth of the ratios, lowest first. The 95th percentile is among them. */
+  /** A min-heap of the highest 5% of the ratios, from which the 95th percentile is read. */
   private readonly highest = new TinyQueue<number>();
 
   constructor(
     readonly rule: Rule<C>,
     private readonly trial: Trial<C>,
   ) {
-    this.costs = new Float64Array(rule.habit || rule.name === trial.own ? trial.count : 0);
+    this.costs = new Float64Array(
+      rule.baselineDescription || rule.name === trial.own ? trial.count : 0,
+    );
   }
 
   play(each: C, at: number): void {
@@ -165,11 +179,11 @@ class Tally<C extends Case> {
 
   ratioFigures(): Pick<RuleFigures, 'meanRatio' | 'p95Ratio' | 'worstRatio' | 'promise'> {
     const { ratios, promises, count } = this.sums;
-    const falling = this.highest.data.toSorted((a, b) => b - a);
+    const descending = this.highest.data.toSorted((a, b) => b - a);
     return {
       meanRatio: finiteOrNull(ratios / count),
-      p95Ratio: falling[Math.floor(count / 20)] ?? null,
-      worstRatio: falling[0] ?? null,
+      p95Ratio: descending[Math.floor(count / 20)] ?? null,
+      worstRatio: descending[0] ?? null,
       promise: finiteOrNull(promises / count),
     };
   }

@@ -1,4 +1,4 @@
-/** What the backtests that test interval forecasts share: their flags, and what they count. */
+/** The options and counters of the backtests that use interval forecasts. */
 import { percent } from '../answers/wording.js';
 import { fieldProblem } from '../errors.js';
 import { option } from './options.js';
@@ -44,13 +44,14 @@ export class Counts {
   boundsBroke = 0;
   capsRaised = 0;
   intervals = 0;
-  /** The share of the intervals that held the truth. */
+  /** The share of the intervals that contained the actual value. */
   coverage: number | null = null;
   #held = 0;
 
   addInterval(hasHeld: boolean): void {
     this.#held += Number(hasHeld);
-    this.coverage = this.#held / ++this.intervals;
+    this.intervals++;
+    this.coverage = this.#held / this.intervals;
   }
 
   coverageNote(cases: string, confidence: number): string {

@@ -18,7 +18,7 @@ interface Rules {
   /** The heading under which `--help` lists the flag. */
   helpGroup?: string;
   /** Validates the parsed value further. Returns the value to use, or throws a `Problem`. */
-  check?(value: unknown): unknown;
+  check?: (value: unknown) => unknown;
 }
 
 interface Details<Value> extends Rules {

@@ -1,4 +1,4 @@
-/** The backtests over HTTP, for a caller who has a file and no command. */
+/** The HTTP routes that run a backtest on an uploaded file. */
 import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../schemas/index.js';
@@ -23,11 +23,15 @@ export async function backtestRoutes(
   const { limits } = services;
   const route = routeGroup(app, services, 'Backtests');
   const budget = new ByteBudget(limits);
-  // Curl calls a file a form, and others call it CSV or JSON. Its bytes say what it is.
+  // Clients label files inconsistently (curl as a form, others as CSV or JSON), so the content type
+  // is ignored and the format is detected from the bytes.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', (_request, _body, done) => done(null));
 
-  /** The file stays with its sender until there is a worker for it. Each takes a key's whole share. */
+  /**
+   * The body is not read until a worker is available. Each upload reserves its key's whole byte
+   * budget.
+   */
   const upload = async <Answer>(
     { client, request, reply }: Call,
     job: Pick<Upload, 'problem' | 'options'>,
@@ -84,7 +88,7 @@ export async function backtestRoutes(
   });
 }
 
-/** A parameter that may repeat is parsed as a list only when it does. */
+/** Wraps a single `where` in an array. The query parser makes one only if the name repeats. */
 async function listMatches(request: FastifyRequest): Promise<void> {
   const query = request.query as { where?: string | string[] };
   query.where &&= [query.where].flat();
@@ -93,7 +97,8 @@ async function listMatches(request: FastifyRequest): Promise<void> {
 async function readFile(body: IncomingMessage, mostBytes: number): Promise<Buffer> {
   const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve));
   if (!(bytes instanceof Error)) {
-    // Generated clients write every body as JSON unless they are told not to.
+    // Generated API clients encode every body as JSON by default, which turns a file into one
+    // string.
     const isJsonText = bytes[0] === QUOTE && !bytes.includes('\n') && bytes.includes('\\n');
     if (!isJsonText) return bytes;
     throw badInput("The body is a JSON string. Send the file's own bytes.");

@@ -9,7 +9,7 @@ import { type Client, clientLeft } from '../scheduling/client.js';
 import type { Progress } from '../terminal.js';
 import type { SharedOptions } from './backtest.js';
 
-/** With no problem, the worker lists the file's columns. */
+/** The job for a worker. Without `problem`, the worker lists the file's columns. */
 export interface Upload {
   problem?: string;
   /** What `readOptions` returned for the query. */
@@ -22,7 +22,7 @@ export type UploadAnswer = { json: string } | { refusal: ProblemDetails } | { bu
 
 const WORKER = new URL('../cli/upload-worker.js', import.meta.url);
 const POLL_MS = 100;
-/** A step is judged by its pace once it has run for this share of the time limit. */
+/** A phase's duration is extrapolated only once it has used this share of the time limit. */
 const WARM_UP = 0.1;
 
 function overTime({ backtestSeconds }: Limits): Problem {
@@ -69,19 +69,25 @@ function explainExit(code: number | null, signal: string | null, limits: Limits)
 }
 
 /**
- * Runs in the worker, and refuses as soon as the pace shows that the time will not do. The pace is
- * in processor time, because a busy moment of the service says nothing of the file's size.
+ * Returns the worker's progress callback. It throws if memory is over the limit, or if the current
+ * phase is on course to take over twice the time limit. It measures CPU time, so that load on the
+ * machine does not get a small file refused.
  */
 export function watchLimits(limits: Limits): Progress {
   const allowed = limits.backtestSeconds * 1000;
-  let [step, began, checked] = ['', 0, 0];
+  let phase = '';
+  let phaseStart = 0;
+  let lastCheck = 0;
   return (label, share) => {
-    if (label === step && performance.now() - checked < POLL_MS) return;
-    checked = performance.now();
+    if (label === phase && performance.now() - lastCheck < POLL_MS) return;
+    lastCheck = performance.now();
     const used = process.cpuUsage().user / 1000;
-    if (label !== step) [step, began] = [label, used];
+    if (label !== phase) {
+      phase = label;
+      phaseStart = used;
+    }
     if (process.memoryUsage.rss() > limits.backtestMegabytes * 2 ** 20) throw overMemory(limits);
-    const taken = used - began;
+    const taken = used - phaseStart;
     const isTooSlow = share > 0 && taken > WARM_UP * allowed && taken / share > 2 * allowed;
     if (isTooSlow) throw overTime(limits);
   };

@@ -7,7 +7,7 @@ import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
 /** A rule's bill for each case, in order of time. */
 export interface Bills {
   name: string;
-  habit?: string;
+  baselineDescription?: string;
   costs: Float64Array;
 }
 
@@ -16,12 +16,15 @@ export interface Judgement {
   summary: string;
 }
 
-/** A difference under this share of the money that changed hands is a solver's rounding. */
+/** A difference below this share of the turnover is treated as the solver's rounding error. */
 const ROUNDING = 1e-7;
-/** Bills and earnings that cancel to less than this share of themselves leave no base for a share. */
+/**
+ * If costs and earnings cancel to less than this share of the turnover, the saving is reported in
+ * money only, because a percentage of the net bill would mislead.
+ */
 const LEAST_NET = 0.1;
 
-/** `times` says when each case began, or is NaN. */
+/** Compares whento's rule with the cheapest simple rule. `times` has each case's start, or NaN. */
 export function judge(
   own: Bills,
   simpleRules: Bills[],
@@ -31,11 +34,14 @@ export function judge(
   const simple = simpleRules.reduce((a, b) => (sum(b.costs) < sum(a.costs) ? b : a));
   const bills = sumByTime(times, (at) => simple.costs[at]!);
   const savings = sumByTime(times, (at) => simple.costs[at]! - own.costs[at]!);
-  const [bill, saving] = [sum(bills), sum(savings)];
+  const bill = sum(bills);
+  const saving = sum(savings);
   const turnover = simple.costs.reduce((total, cost) => total + Math.abs(cost), 0);
   const noise = ROUNDING * turnover;
   const hasShare = Math.abs(bill) > LEAST_NET * turnover;
-  // A steady share of a bill that grows is a trend, and no sign that neighbours are alike.
+  // If the bill grows, a constant percentage saving grows too, which would look like
+  // autocorrelation and widen the interval. So that trend is removed before autocorrelation is
+  // estimated.
   const detrended = hasShare
     ? savings.map((each, at) => each - (saving / bill) * bills[at]!)
     : savings;
@@ -53,7 +59,7 @@ export function judge(
   if ((verdict.low ?? 0) > noise) verdict.outcome = 'better';
   if ((verdict.high ?? 0) < -noise) verdict.outcome = 'worse';
 
-  const keep = `Keep ${simple.habit}:`;
+  const keep = `Keep ${simple.baselineDescription}:`;
   if (verdict.low === null) {
     const summary = `${keep} a verdict needs cases from ${SHORTEST_SERIES} different times, and this file has ${savings.length}.`;
     return { verdict, summary };
@@ -64,14 +70,14 @@ export function judge(
   const base = bill > 0 ? 'bill' : isSelling ? 'proceeds' : 'profit';
   const result = `whento would have ${describeSaving(verdict, Math.abs(bill), base)}`;
   const summaries = {
-    better: `Deploy it: ${result}, against ${simple.habit}.`,
+    better: `Deploy it: ${result}, against ${simple.baselineDescription}.`,
     worse: `${keep} ${result}.`,
     unclear: `${keep} this file cannot tell the two apart. On it, ${result}.`,
   };
   return { verdict, summary: summaries[verdict.outcome] };
 }
 
-/** Cases that began together are not separate evidence, so they are added up. */
+/** Adds up cases that began at the same time, since they are not independent samples. */
 function sumByTime(times: Float64Array, amountOf: (at: number) => number): Float64Array {
   const sums = new Float64Array(times.length);
   let last = -1;
@@ -100,7 +106,7 @@ function describeSaving(
   return `${change} the ${base} (${from} to ${to}%)`;
 }
 
-/** Two digits, so that a small end of an interval does not read as 0. */
+/** Keeps two significant digits, so that a small bound of an interval is not shown as 0. */
 function percentage(value: number): string {
   return Math.abs(value) >= 10
     ? value.toFixed(0)

@@ -1,4 +1,6 @@
-/** The entry of the process that reads one uploaded file. The service ends it. */
+/**
+ * The entry point of the child process that handles one upload. The service kills it afterwards.
+ */
 import { getPriority, setPriority } from 'node:os';
 import { makeReport } from '../backtest/backtest.js';
 import { listColumns } from '../backtest/columns.js';
@@ -8,13 +10,13 @@ import { backtests } from './backtest.js';
 
 const LOW_PRIORITY = 10;
 
-// Ticks come before backtests.
+// Lower this process's priority, so that a backtest does not slow the service's ticks.
 setPriority(Math.max(getPriority(), LOW_PRIORITY));
 process.once('message', (upload: Upload) => {
   void answer(upload)
     .then(
       (result): UploadAnswer => ({ json: JSON.stringify(result) }),
-      (bug: Error) => (bug instanceof Problem ? { refusal: bug.toJSON() } : { bug }),
+      (error: Error) => (error instanceof Problem ? { refusal: error.toJSON() } : { bug: error }),
     )
     .then((message) => process.send!(message));
 });

@@ -1,4 +1,4 @@
-/** Faults in a user's file. Each is a `Problem`, so any other error is a fault of the program. */
+/** Errors in a user's file. Each is a `Problem`, so any other exception is a bug. */
 import { badInput, fieldProblem, Problem } from '../errors.js';
 
 /** `pointer` names the option that can fix the error, such as `/dateOrder`. */

@@ -33,7 +33,8 @@ export function readHistory(bytes: Buffer, options: FileOptions, onProgress?: Pr
   readRows(toUtf8(bytes, table.header.encoding), table, (share) => onProgress?.('Reading', share));
   readValues(table);
   const { file, isRentals } = table;
-  const [unitMs, stepMs] = isRentals ? [placeRentals(table)] : [undefined, placeSeries(table)];
+  const unitMs = isRentals ? placeRentals(table) : undefined;
+  const stepMs = isRentals ? undefined : placeSeries(table);
 
   const { rows, clock } = table;
   const observations = only(rows, ({ value }) => !Number.isNaN(value));
@@ -44,8 +45,8 @@ export function readHistory(bytes: Buffer, options: FileOptions, onProgress?: Pr
   file.stepSeconds = stepMs ? stepMs / 1000 : null;
   file.missing += isRentals ? 0 : rows.length - observations.length - upcoming.length;
   file.holes = stepMs && !options.sum ? holes.length : 0;
-  file.stillOpen = rows.filter(({ fate }) => fate === 'open').length;
-  file.openWithoutLength = rows.filter(({ fate, value }) => fate && Number.isNaN(value)).length;
+  file.stillOpen = rows.filter(({ status }) => status === 'open').length;
+  file.openWithoutLength = rows.filter(({ status, value }) => status && Number.isNaN(value)).length;
   file.groups = rows.reduce((names, { group }) => names.add(group), new Set()).size;
   file.repeatedDates = findTies(rows).length;
   file.gaps = file.hasDates ? findGaps(table) : [];

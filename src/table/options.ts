@@ -1,4 +1,4 @@
-/** What a user may say about a file. */
+/** The options that control how a file is read. */
 import { fieldProblem } from '../errors.js';
 import type { DateOrder } from './time/dates.js';
 
@@ -38,7 +38,7 @@ export interface FileOptions extends Partial<Record<Figure, string>> {
   decimal?: 'point' | 'comma';
   delimiter?: string;
   encoding?: string;
-  /** The most that a packed file may swell to. */
+  /** The limit on the unpacked size of the file. */
   maxBytes?: number;
 }
 

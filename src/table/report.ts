@@ -26,7 +26,7 @@ export function remarkOnFigures(table: Table): void {
   const unmatched = (options.where ?? []).filter((match) => !table.matched.has(match));
   const [gap] = file.gaps;
   const lacksSlots = file.hasTimeOfDay && file.stepSeconds! < 86_400 && file.holes > file.missing;
-  table.say(
+  table.addRemarks(
     !options.encoding &&
       !file.encoding.startsWith('utf') &&
       `The text was read as ${file.encoding}. If names look wrong, set --encoding.`,

@@ -9,9 +9,9 @@ import { type Figure, FIGURES, type FileOptions, type Match } from './options.js
 import { UTC, zoneClock } from './time/clock.js';
 import { endpointStamp, findStamp } from './time/find.js';
 
-/** Null stands for an empty cell among the other figures. */
+/** One data row. In the optional columns, such as `forecast`, an empty cell is null. */
 export interface Observation extends Partial<Record<Figure, number | null>> {
-  /** The line of the file, and the place among the file's rows of data. */
+  /** `row` is the line number in the file, and `at` is the index among its data rows. */
   row: number;
   at: number;
   value: number;
@@ -19,7 +19,7 @@ export interface Observation extends Partial<Record<Figure, number | null>> {
   start?: number;
   end?: number;
   group: string;
-  fate?: 'open' | 'abandoned';
+  status?: 'open' | 'abandoned';
 }
 
 export type FileReport = Table['file'];
@@ -34,7 +34,10 @@ export class Table {
   rows: Observation[] = [];
   /** The text of each row's time, in the order of the file. */
   dates: string[] = [];
-  /** A checksum of each whole row, for rentals that have an id. Without one, two may well be alike. */
+  /**
+   * A checksum of each whole row, for finding duplicates. Kept only if rentals have an id column,
+   * since without one, two real rentals may be identical.
+   */
   readonly digests: number[] = [];
   dateOrder = this.options.dateOrder;
   /** Columns that may tell one series from another, or an open rental from an ended one. */
@@ -53,7 +56,7 @@ export class Table {
   /** The column of values, or of ends. */
   readonly value = this.named(this.options.column ?? this.options.end)!;
   readonly group = this.named(this.options.group);
-  readonly status = this.named(this.options.stillOpen?.column);
+  readonly statusColumn = this.named(this.options.stillOpen?.column);
   readonly figures = FIGURES.flatMap((name) => {
     const column = this.named(this.options[name]);
     return column ? { name, column } : [];
@@ -110,13 +113,13 @@ export class Table {
     remarks: this.header.remark ? [this.header.remark] : [],
   };
 
-  /** Adds to the remarks. A condition that does not hold stands in place of its sentence. */
-  say(...remarks: (string | false | undefined)[]): void {
+  /** Ignores false and undefined, so callers can pass `condition && text`. */
+  addRemarks(...remarks: (string | false | undefined)[]): void {
     this.file.remarks.push(...remarks.filter((remark) => typeof remark === 'string'));
   }
 
-  /** A fault in a row of data, which is given by its place in the file. */
-  fault(at: number, detail: string, pointer?: string): Error {
+  /** An error about the data row whose `at` is given. The message has its line number. */
+  errorAt(at: number, detail: string, pointer?: string): Error {
     return rowError(this.rows.find((row) => row.at === at)!.row, detail, pointer);
   }
 
@@ -125,7 +128,12 @@ export class Table {
   }
 
   private unusedColumns(): Column[] {
-    const taken = [this.value, this.group, this.status, this.named(this.options.abandoned?.column)];
+    const taken = [
+      this.value,
+      this.group,
+      this.statusColumn,
+      this.named(this.options.abandoned?.column),
+    ];
     taken.push(...this.figures.map(({ column }) => column));
     return this.columns.filter((column) => !taken.includes(column));
   }

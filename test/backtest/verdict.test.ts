@@ -23,7 +23,7 @@ function judged(savings: number[], bill: number | number[] = 100, isSelling = fa
   const own = { name: 'history', costs: costs.map((cost, at) => cost - savings[at]!) };
   return judge(
     own,
-    [{ name: 'always-rent', habit: 'renting', costs }],
+    [{ name: 'always-rent', baselineDescription: 'renting', costs }],
     costs.map(() => NaN),
     isSelling,
   );
@@ -117,9 +117,9 @@ t.test('each group has its own rival, and the saving adds up over time', async (
     time: at * 86_400_000,
     group: 'ab'[at % 2],
   }));
-  const costing = (name: string, a: number, b: number, habit?: string) => ({
+  const costing = (name: string, a: number, b: number, baselineDescription?: string) => ({
     name,
-    habit,
+    baselineDescription,
     play: ({ group }: (typeof cases)[number]) => ({ cost: group === 'a' ? a : b }),
   });
   const rules = [costing('own', 2, 3), costing('x', 4, 4, 'x'), costing('y', 9, 2, 'y')];
@@ -144,7 +144,7 @@ t.test('cases that began together count as one', async (t) => {
   const cases = Array.from({ length: 300 }, (_, at) => ({ best: 1, time: Math.floor(at / 100) }));
   const rules = [
     { name: 'own', play: () => ({ cost: 1 }) },
-    { name: 'rent', habit: 'renting', play: () => ({ cost: 2 }) },
+    { name: 'rent', baselineDescription: 'renting', play: () => ({ cost: 2 }) },
   ];
   const { verdict } = compareRules({ own: 'own', rules, cases, count: 300 }, () => {});
   t.hasStrict(verdict, { saving: 300, low: null, high: null, outcome: 'unclear' });
@@ -155,7 +155,9 @@ t.test('the figures of the ratios are those of their sorted list', async (t) => 
     const ratios = Array.from({ length }, () => 1 + Math.round(200 * random()) / 64);
     // Some cases have no ratio, and there may be fewer cases than were announced.
     const cases = [null, ...ratios, null].map((ratio) => ({ best: 1, ratio }));
-    const rules = [{ name: 'own', habit: 'it', play: ({ ratio }: any) => ({ cost: 1, ratio }) }];
+    const rules = [
+      { name: 'own', baselineDescription: 'it', play: ({ ratio }: any) => ({ cost: 1, ratio }) },
+    ];
     const sorted = ratios.toSorted((a, b) => a - b);
     for (const count of [cases.length, 3 * cases.length]) {
       t.hasStrict(compareRules({ rules, own: 'own', cases, count }, () => {}).rules[0], {

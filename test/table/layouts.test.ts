@@ -186,7 +186,7 @@ t.test('one list of rentals reads back the same from ends and from lengths', asy
     const written = givesLengths ? times.map(([from]) => from!) : times.flat();
     const last = Math.max(...written.filter((time) => time !== notYet));
     deepStrictEqual(
-      observations.map((row) => [row.start, row.end, row.fate]),
+      observations.map((row) => [row.start, row.end, row.status]),
       times.map(([from, to]) => (to === notYet ? [from, last, 'open'] : [from, to, undefined])),
     );
   });

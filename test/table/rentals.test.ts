@@ -80,7 +80,7 @@ t.test('durations with units', async (t) => {
 
 t.test('rentals that are still open', async (t) => {
   const open = ({ observations }: ReturnType<typeof read>) =>
-    observations.filter(({ fate }) => fate === 'open').map(({ value }) => value);
+    observations.filter(({ status }) => status === 'open').map(({ value }) => value);
   const flagged = readRentals(fixture('still-open-flag.csv'), {
     column: 'days',
     stillOpen: { column: 'returned', value: '0' },
@@ -137,7 +137,7 @@ t.test('rentals that are still open', async (t) => {
 });
 
 const openDays = ({ observations }: ReturnType<typeof read>) =>
-  observations.filter(({ fate }) => fate === 'open').map(({ value }) => value / DAY);
+  observations.filter(({ status }) => status === 'open').map(({ value }) => value / DAY);
 
 t.test('a date that stands for "not yet" is no end', async (t) => {
   const hires = readRentals(fixture('open-end-2099.csv'), { start: 'on_hire', end: 'off_hire' });

@@ -25,11 +25,14 @@ export function parseDuration(cell: string, shortClock = NaN): number {
   let rest = iso ? `${iso[1]}${iso[2] ?? ''}` : text;
   if (rest === '') return NaN;
 
-  let [seconds, lastUnit] = [0, Infinity];
-  for (let part; (part = AMOUNT.exec(rest)); rest = rest.slice(part[0].length)) {
+  let seconds = 0;
+  let lastUnit = Infinity;
+  for (let part = AMOUNT.exec(rest); part; part = AMOUNT.exec(rest)) {
     const unit = unitNamed(part[2]!);
     if (unit === undefined || unit >= lastUnit) return NaN;
-    seconds += decimal(part[1]!) * (lastUnit = unit);
+    seconds += decimal(part[1]!) * unit;
+    lastUnit = unit;
+    rest = rest.slice(part[0].length);
   }
   if (rest === '') return seconds;
   if (lastUnit === 3600 && /^[0-5]\d$/.test(rest)) return seconds + 60 * Number(rest);

@@ -18,13 +18,14 @@ export function readSpans(table: Table): void {
   const { rows, file, value } = table;
   const starts = writeOut(table.start!);
   // Traces write 0 for the end of what has not ended.
-  const isBlank = (at: number): boolean => /^0?$/.test(value.cells[at]!) && !!rows[at]!.fate;
+  const isBlank = (at: number): boolean => /^0?$/.test(value.cells[at]!) && !!rows[at]!.status;
   const ends = writeOut(table.end!).map((end, at) => (isBlank(at) ? '' : end));
   const written = starts.concat(ends.map((end, at) => end || starts[at]!));
   // One reading must fit both columns. Bare times of day are put on one day, any day.
   const cells = isClock(starts[0]!) ? written.map((cell) => `2000-01-01 ${cell}`) : written;
   const readings = readTimes(cells, table, 'Mend it, or leave the cell empty.');
-  const [first, named] = [readings[0]!, unitInName(value.name)];
+  const first = readings[0]!;
+  const named = unitInName(value.name);
   // A job that never ran may start at 0, which says nothing of the unit.
   const numbers = first.hasDates ? [] : first.walls.subarray(0, rows.length).filter(Boolean);
   const unitMs = first.hasDates ? 1 : unitOfNumbers(numbers, named && 1000 * named);
@@ -41,7 +42,7 @@ export function readSpans(table: Table): void {
   const backwards = rows.filter((row) => row.value < 0);
   if (backwards.length > BACKWARDS_SHARE * rows.length) {
     const { at } = backwards[0]!;
-    throw table.fault(
+    throw table.errorAt(
       at,
       `the end ${quote(ends[at]!)} is before the start ${quote(starts[at]!)}, as in ${backwards.length} of ${rows.length} rows. Check --start and --end, or mark such rows with --still-open.`,
       '/start',
@@ -51,7 +52,10 @@ export function readSpans(table: Table): void {
   file.backwards = backwards.length;
 }
 
-/** Measures by the reading that fits. A rental with no end runs to the latest time of all. */
+/**
+ * Computes the durations under the date order that fits the data. A rental with no end runs to the
+ * latest time in the file.
+ */
 function measure(readings: Reading[], ends: string[], table: Table): Spans {
   const all = readings.map((reading): Spans => {
     // Between dates with no time, every day is 24 hours.
@@ -60,11 +64,12 @@ function measure(readings: Reading[], ends: string[], table: Table): Spans {
     const times = reading.walls.map((wall, at, walls) =>
       clock.instant(wall, reading.offsets?.[at], wall < walls[at - ends.length]!),
     );
-    const [from, last] = [times.subarray(0, ends.length), highestOf(times)];
+    const from = times.subarray(0, ends.length);
+    const last = highestOf(times);
     const lengths = from.map((start, at) => (ends[at] ? times[ends.length + at]! : last) - start);
     return { ...reading, from, lengths };
   });
-  // A rental that runs backwards in every reading speaks against none of them.
+  // A rental that ends before it starts under every date order does not rule out any of them.
   const isBackwards = (at: number): boolean => all.every(({ lengths }) => lengths[at]! < 0);
   const fits = all.filter(({ lengths }) => lengths.every((ms, at) => ms >= 0 || isBackwards(at)));
   // One mistyped end must not rule out the true reading, and leave one that turns days into years.
@@ -73,7 +78,7 @@ function measure(readings: Reading[], ends: string[], table: Table): Spans {
   const [first, ...others] = all.filter((each) => fits.includes(each) || isShorter(each));
   const at = first!.lengths.findIndex((ms, row) => others.some((each) => each.lengths[row] !== ms));
   if (at >= 0) {
-    throw table.fault(
+    throw table.errorAt(
       at,
       `${quote(writeOut(table.start!)[at]!)} and its end can be read in two ways that give different durations. Set --date-order to dmy, mdy or ymd.`,
       '/dateOrder',

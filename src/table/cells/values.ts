@@ -13,7 +13,8 @@ export function readValues(table: Table): void {
   const columns = figures.map(({ column }) => column);
   file.decimal = findDecimalMark(start ? columns : [value, ...columns], table);
   const readerOf = ({ name, cells }: Column, isLength = true): ((row: Observation) => number) => {
-    const [read, unit] = [file.inSeconds && isLength ? toSeconds : readNumber, unitInName(name)];
+    const read = file.inSeconds && isLength ? toSeconds : readNumber;
+    const unit = unitInName(name);
     return ({ at, row }) => read(cells[at]!, row, file.decimal, unit);
   };
   if (start) {
@@ -24,10 +25,12 @@ export function readValues(table: Table): void {
     const read = readerOf(value);
     for (const row of rows) if (value.cells[row.at]) row.value = read(row);
   }
-  for (const row of rows) if (row.fate === 'abandoned') row.value = 0;
+  for (const row of rows) if (row.status === 'abandoned') row.value = 0;
   for (const { name, column } of figures) {
     const read = readerOf(column, name !== 'units');
-    table.say(column.cells.every(isMissing) && `The column ${quote(column.title)} has no values.`);
+    table.addRemarks(
+      column.cells.every(isMissing) && `The column ${quote(column.title)} has no values.`,
+    );
     column.cells.forEach((cell, at) => {
       rows[at]![name] = isMissing(cell) || INFINITE.test(cell) ? null : read(rows[at]!);
     });
@@ -41,7 +44,10 @@ export function readValues(table: Table): void {
     const detail = `the lower bound ${lower} is above the upper bound ${upper}, as in most rows.`;
     throw rowError(row, `${detail} Swap --lower and --upper.`, '/lower');
   }
-  for (const row of crossed) row.lower = row.upper = null;
+  for (const row of crossed) {
+    row.lower = null;
+    row.upper = null;
+  }
   file.crossedBounds = crossed.length;
 }
 
@@ -62,22 +68,23 @@ function toSeconds(cell: string, row: number, decimal: DecimalMark, named?: numb
 /** Takes the mark from the first cell that can be read in only one way. */
 function findDecimalMark(columns: Column[], table: Table): DecimalMark {
   if (table.options.decimal) return table.options.decimal === 'point' ? '.' : ',';
-  let doubt: Error | undefined;
+  let ambiguity: Error | undefined;
   for (const { cells } of columns) {
     for (const [at, cell] of cells.entries()) {
       if (!cell.includes('.') && !cell.includes(',')) continue;
-      const [point, comma] = [parseNumber(cell, '.'), parseNumber(cell, ',')];
+      const point = parseNumber(cell, '.');
+      const comma = parseNumber(cell, ',');
       if (Number.isNaN(point) !== Number.isNaN(comma)) return Number.isNaN(comma) ? '.' : ',';
       // Where commas separate the cells, a point is a decimal point.
       if (Number.isNaN(point) || (table.header.delimiter === ',' && !cell.includes(','))) continue;
-      const mend = 'Set --decimal point or --decimal comma.';
-      doubt ??= table.fault(
+      const hint = 'Set --decimal point or --decimal comma.';
+      ambiguity ??= table.errorAt(
         at,
-        `${quote(cell)} could be ${point} or ${comma}. ${mend}`,
+        `${quote(cell)} could be ${point} or ${comma}. ${hint}`,
         '/decimal',
       );
     }
   }
-  if (doubt) throw doubt;
+  if (ambiguity) throw ambiguity;
   return '.';
 }

@@ -13,7 +13,10 @@ export function eachRow(
   { delimiter, isHead = false }: { delimiter: string; isHead?: boolean },
   take: (cells: string[], row: number, share: number) => void,
 ): void {
-  for (let [from, size, row] = [0, PIECE_BYTES, 0]; from < text.length;) {
+  let from = 0;
+  let size = PIECE_BYTES;
+  let row = 0;
+  while (from < text.length) {
     const to = isHead ? text.length : text.indexOf('\n', from + size) + 1 || text.length;
     let isQuoteOpen = false;
     const records = parse(text.subarray(from, to), {
@@ -25,16 +28,23 @@ export function eachRow(
       ltrim: delimiter !== '\t',
       to_line: isHead ? HEAD_ROWS : -1,
       skip_records_with_error: true,
-      on_skip: () => void (isQuoteOpen = !isHead),
+      on_skip(): undefined {
+        isQuoteOpen = !isHead;
+      },
     });
     // A piece that ends inside a quoted cell is tried again at twice the size.
-    [from, size] = isQuoteOpen && to < text.length ? [from, 2 * size] : [to, PIECE_BYTES];
-    for (const record of from === to ? records : []) {
+    if (isQuoteOpen && to < text.length) {
+      size *= 2;
+      continue;
+    }
+    from = to;
+    size = PIECE_BYTES;
+    for (const record of records) {
       row += record.reduce((lines, cell) => lines + (cell.match(/\r\n?|\n/g)?.length ?? 0), 1);
       const cells = record.map((cell) => cell.trim());
       take(cells, row, to / text.length);
     }
-    if (isQuoteOpen && from === to) throw rowError(row + 1, 'a quote is out of place. Close it.');
+    if (isQuoteOpen) throw rowError(row + 1, 'a quote is out of place. Close it.');
   }
 }
 

@@ -7,6 +7,8 @@ export type Files = Record<string, Buffer>;
 
 /** What archivers and operating systems add beside the table. */
 const CLUTTER = /\/$|^__MACOSX\/|(^|\/)(\.|(readme|licen[cs]e)[^/]*$)/i;
+/** The signature of an entry in a zip file's central directory. */
+const DIRECTORY_ENTRY = 'PK\x01\x02';
 const DOCUMENTS = {
   'xl/workbook.bin': 'a binary Excel workbook (.xlsb)',
   'content.xml': 'an OpenDocument file (.ods)',
@@ -50,12 +52,19 @@ async function unzip(bytes: Buffer, maxBytes: number): Promise<Files> {
   let total = 0;
   // fflate unpacks no more than the sizes that the zip file declares.
   const files = unzipSync(bytes, {
-    filter: ({ size, originalSize }) => (total += Math.max(size, originalSize)) <= maxBytes,
+    filter({ size, originalSize }) {
+      total += Math.max(size, originalSize);
+      return total <= maxBytes;
+    },
   });
   if (total > maxBytes) throw tooLarge(maxBytes);
   // fflate ignores the checksums in the zip's directory, so a changed digit would pass as data.
   const checksums = new Set<number>();
-  for (let at = -1; (at = bytes.indexOf('PK\x01\x02', at + 1)) >= 0;) {
+  for (
+    let at = bytes.indexOf(DIRECTORY_ENTRY);
+    at >= 0;
+    at = bytes.indexOf(DIRECTORY_ENTRY, at + 1)
+  ) {
     if (at + 20 <= bytes.length) checksums.add(bytes.readUInt32LE(at + 16));
   }
   for (const [name, file] of Object.entries(files)) {

@@ -67,11 +67,13 @@ function timeText(date: Date, isAmongDates?: boolean): string {
 
 /** The memory for the cells in the rectangle from A1 that holds all of a sheet's XML. */
 export function bytesToRead(xml: Buffer): number {
-  let [rows, columns] = [0, 1];
+  let rows = 0;
+  let columns = 1;
   const addresses = xml.toString('latin1').matchAll(/\sr=["']([A-Z]*)(\d+)["'][^<>/]*>/g);
   for (const [, letters = '', row] of addresses) {
     const column = letters.split('').reduce((sum, each) => 26 * sum + parseInt(each, 36) - 9, 0);
-    [rows, columns] = [Math.max(rows, Number(row)), Math.max(columns, column)];
+    rows = Math.max(rows, Number(row));
+    columns = Math.max(columns, column);
   }
   return rows * columns * CELL_BYTES;
 }

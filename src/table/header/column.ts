@@ -29,8 +29,12 @@ export class Column {
   hasFewLabels = true;
 
   add(cell = ''): void {
-    if (!this.hasFewLabels) return void this.cells.push(cell);
-    this.cells.push(this.labels.get(cell) ?? this.labels.set(cell, cell).get(cell)!);
+    if (!this.hasFewLabels) {
+      this.cells.push(cell);
+      return;
+    }
+    if (!this.labels.has(cell)) this.labels.set(cell, cell);
+    this.cells.push(this.labels.get(cell)!);
     this.hasFewLabels = this.labels.size <= MAX_LABELS;
   }
 

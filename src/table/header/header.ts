@@ -54,8 +54,9 @@ export function findHeader(bytes: Buffer, chosen: FileOptions, column?: string):
   // In a file with no header, the only row of words may be a title.
   const header =
     wordy && countNames(wordy) >= (numbered?.names.length ?? 0) / 2 ? wordy : (numbered ?? wordy);
-  if (!header)
+  if (!header) {
     throw fieldProblem('/delimiter', 'No table was found. Try --delimiter or --encoding.');
+  }
   if (column !== undefined) throw noSuchColumn(header, column);
   return header;
 }
@@ -169,7 +170,8 @@ function unpivot(wide: Header, column: string): Header {
     slots.flatMap((slot, at) => (slot ? [] : (cells[at] ?? '')));
   const split = (cells: string[]): string[][] => {
     if (cells.every((cell, at) => cell === wide.names[at])) return [];
-    const [day, surplus] = [shared(cells), cells.slice(slots.length)];
+    const day = shared(cells);
+    const surplus = cells.slice(slots.length);
     return slots.flatMap((slot, at) =>
       slot && cells[at] ? [[...day, slot, cells[at], ...surplus]] : [],
     );

@@ -5,7 +5,10 @@ import { quote } from '../file-error.js';
 import type { Table } from '../table.js';
 import { DAY_MS } from '../time/dates.js';
 
-/** For "not yet", databases write an end that is far from every true date: to come, or before 2000. */
+/**
+ * Databases mark an open rental with a placeholder end date, far in the future or before 2000. An
+ * end counts as one only if it is this far from the real dates.
+ */
 const FAR_MS = 5 * 365 * DAY_MS;
 const Y2K = Date.UTC(2000, 0);
 
@@ -14,20 +17,25 @@ export function measureOpenRentals(table: Table, starts: Float64Array, unitMs: n
   const { rows, value } = table;
   const ends = starts.map((start, place) => start + rows[place]!.value * unitMs);
   const earliest = Math.min(lowestOf(starts) - FAR_MS, Y2K);
-  const [lastStart, now] = [highestOf(starts), Date.now()];
+  const lastStart = highestOf(starts);
+  const now = Date.now();
   let last = lastStart;
   for (const end of ends.toSorted()) {
     if (end > last && end <= Math.max(last + FAR_MS, now)) last = end;
   }
-  const standIns = rows.filter((_, place) => ends[place]! > last || ends[place]! < earliest);
-  const unmarked = standIns.filter(({ fate }) => !fate);
-  for (const row of standIns) [row.value, row.fate] = [NaN, row.fate ?? 'open'];
-  // A length may be a term that is still to run, so it shows no date that has passed.
+  const placeholders = rows.filter((_, place) => ends[place]! > last || ends[place]! < earliest);
+  const unmarked = placeholders.filter(({ status }) => !status);
+  for (const row of placeholders) {
+    row.value = NaN;
+    row.status ??= 'open';
+  }
+  // A given length may extend into the future, so without an end column the file is taken to end at
+  // its last start.
   const until = table.end ? last : lastStart;
   rows.forEach((row, place) => {
-    if (row.fate && !(row.value >= 0)) row.value = (until - starts[place]!) / unitMs;
+    if (row.status && !(row.value >= 0)) row.value = (until - starts[place]!) / unitMs;
   });
-  table.say(
+  table.addRemarks(
     unmarked[0] &&
       `${table.start ? 'An end' : 'A length'} such as ${quote(value.cells[unmarked[0].at]!)}, in ${counted(unmarked.length, 'row')}, was taken to mean "not yet".`,
   );

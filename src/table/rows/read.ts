@@ -20,37 +20,46 @@ const SUMMARY =
   /^(.* )?(sub)?(totals?|totaal)\W*$|^(sum|summe|gesamt\p{L}*|average|mean|median)\W*$/iu;
 
 export function readRows(text: Buffer, table: Table, onRead: (share: number) => void): void {
-  const { header, options, file, rows, value, start, figures, group, status, isRentals } = table;
+  const { header, options, file, rows, value, start, figures, group, statusColumn, isRentals } =
+    table;
   const starts = columnsOf(start);
   const times = [...starts, ...columnsOf(table.end), ...columnsOf(table.time)];
   const kept = new Set([...times, ...figures.map(({ column }) => column)]);
   kept.delete(value);
   const mayLabel = isRentals ? mayTellStatus : mayNameSeries;
   const needsLabels = isRentals || !(options.order || options.sum);
-  const unused = status && status !== value ? [...table.free, status] : table.free;
+  const unused =
+    statusColumn && statusColumn !== value ? [...table.free, statusColumn] : table.free;
   const labels = unused.filter((each) => needsLabels && !kept.has(each) && mayLabel(each));
   const forecast = figures.find(({ name }) => name === 'forecast' && !isRentals)?.column;
   const groupOf = memoize((cell) => normalName(cell).replace(/\.$/, ''));
   const hasIds = isRentals && table.time && table.free.some(holdsIds);
   const inWords = new Map<string, number>();
-  const [isData, digestOf] = [dataTest(table), digester()];
+  const isData = dataTest(table);
+  const digestOf = digester();
 
   const add = (cells: string[], row: number): void => {
     const cell = cells[value.index] ?? '';
     const isWords = isRentals && isInWords(cell);
     const isBlank = isWords || isMissing(cell) || (start !== undefined && NEVER.test(cell));
     const isOpen = table.isOpen?.(cells) || (start && isBlank && !isWords);
-    const fate = table.isAbandoned?.(cells) ? 'abandoned' : isOpen ? 'open' : undefined;
-    if (isWords && !fate) return void inWords.set(cell, (inWords.get(cell) ?? 0) + 1);
+    const status = table.isAbandoned?.(cells) ? 'abandoned' : isOpen ? 'open' : undefined;
+    if (isWords && !status) {
+      inWords.set(cell, (inWords.get(cell) ?? 0) + 1);
+      return;
+    }
     const hasNoStart = starts.some(({ index }) => isMissing(cells[index] ?? ''));
     const isForecast = forecast && !isMissing(cells[forecast.index] ?? '');
-    if ((isBlank && !fate && !isForecast) || hasNoStart) return void (file.missing += 1);
+    if ((isBlank && !status && !isForecast) || hasNoStart) {
+      file.missing++;
+      return;
+    }
 
     const name = group ? groupOf(cells[group.index] ?? '') : '';
     // Fields that few rows have are added later, to keep a million rows small.
     rows.push({ row, at: rows.length, value: NaN, start: undefined, end: undefined, group: name });
-    if (fate) rows.at(-1)!.fate = fate;
-    value.add(isBlank || fate === 'abandoned' ? '' : cell);
+    if (status) rows.at(-1)!.status = status;
+    value.add(isBlank || status === 'abandoned' ? '' : cell);
     for (const column of kept) column.add(cells[column.index]);
     for (const column of labels) if (column.hasFewLabels) column.add(cells[column.index]);
     if (hasIds) table.digests.push(digestOf(cells.join()));
@@ -80,12 +89,16 @@ function noValues({ header, value, file, options: { where = [] } }: Table): Erro
   );
 }
 
-/** The test is to be given every row in turn. It counts those that fail. */
+/**
+ * Returns a stateful test of whether a row is data, which must be called on every row in order. It
+ * counts the filtered rows and the notes in `table.file`.
+ */
 function dataTest(table: Table): (cells: string[], row: number) => boolean {
   const { header, value, file } = table;
   const assertAligned = alignmentCheck(table);
   let first: string[] | undefined;
-  // Notes may stand before the data or after it. Between, they may be data gone wrong.
+  // Notes are allowed before and after the data. One between data rows is an error, since it may be
+  // a damaged row.
   let stray: Error | undefined;
   return (cells, row) => {
     // Joined files repeat their header. A name such as "5" may also be a value, so it needs more proof.
@@ -122,7 +135,8 @@ function isNote(table: Table, cells: string[], first?: string[]): boolean {
     cells.some((cell, at) => cell !== first![at] && SUMMARY.test(cell));
   const stamp = start ?? time;
   if (stamp) {
-    const [cell, part] = [cells[stamp.date.index] ?? '', stamp.part ?? stamp.clock];
+    const cell = cells[stamp.date.index] ?? '';
+    const part = stamp.part ?? stamp.clock;
     if (part && SUMMARY.test(cells[part.index] ?? '')) return true;
     // A booking that never began has no start.
     if (start && isMissing(cell)) return !first || cells.length < first.length || isSummary();

@@ -25,7 +25,7 @@ export function mayTellStatus({ words, sample }: Column): boolean {
   return /\b(status|state)\b/.test(words) || saysOpen(words) || sample.some(saysOpen);
 }
 
-/** A customer's or a machine's number comes back often, and a rental's own only in a repeat. */
+/** Whether a column holds rental ids. Unlike customer or machine ids, those rarely repeat. */
 export function holdsIds({ words, sample }: Column): boolean {
   return ID_NAME.test(words) && new Set(sample).size > sample.length / 3;
 }
@@ -61,9 +61,9 @@ function hintAtStatuses({ words, title, labels, cells }: Column, table: Table): 
   const open = [...labels.keys()].find((cell) => saysOpen(cell) || isYes(cell));
   const cancelled = [...labels.keys()].find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
   const match = (cell?: string, sign = '='): string => quote(`${title}${sign}${cell}`);
-  table.say(
+  table.addRemarks(
     !table.options.stillOpen &&
-      table.rows.some(({ at, fate }) => cells[at] === open && !fate) &&
+      table.rows.some(({ at, status }) => cells[at] === open && !status) &&
       `Rentals with ${match(open)} were counted as ended. If they are not, add --still-open ${match(open)}.`,
     cancelled &&
       `Rows with ${match(cancelled)} were counted as rentals. If they never began, add --where ${match(cancelled, '!=')}.`,

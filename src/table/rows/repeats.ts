@@ -11,7 +11,8 @@ import type { Observation, Table } from '../table.js';
 export function dropRepeats(table: Table, clashShare: number): boolean {
   const { rows, digests } = table;
   const columns = [table.value, ...table.figures.map(({ column }) => column), ...table.labels];
-  const [repeats, seen] = [new Set<Observation>(), new Set<string>()];
+  const repeats = new Set<Observation>();
+  const seen = new Set<string>();
   let clashes = 0;
   rows.forEach((row, place) => {
     if (row.start !== rows[place - 1]?.start) seen.clear();
@@ -24,15 +25,19 @@ export function dropRepeats(table: Table, clashShare: number): boolean {
   });
   if (clashes > clashShare * (rows.length - repeats.size)) return false;
   table.rows = only(rows, (row) => !repeats.has(row));
-  table.say(repeats.size > 0 && `Left out ${counted(repeats.size, 'exact repeat')} of other rows.`);
+  table.addRemarks(
+    repeats.size > 0 && `Left out ${counted(repeats.size, 'exact repeat')} of other rows.`,
+  );
   return true;
 }
 
 /** A contract may have one line for each machine, so equal lines in a run get different digests. */
 export function digester(): (line: string) => number {
-  let [before, digest] = ['', 0];
+  let before = '';
+  let digest = 0;
   return (line) => {
-    [before, digest] = [line, crc32(line, line === before ? digest : 0)];
+    digest = crc32(line, line === before ? digest : 0);
+    before = line;
     return digest;
   };
 }

@@ -8,7 +8,7 @@ import { isWord } from '../header/header.js';
 import type { Observation, Table } from '../table.js';
 import { DAY_MS, HOUR_MS } from '../time/dates.js';
 import { findTies, orderRows, startsOf } from '../time/order.js';
-import { findSteps, nominal, type Step, stepText } from '../time/steps.js';
+import { findSteps, nominal, type RowSpacing, stepText } from '../time/steps.js';
 import { dropRepeats } from './repeats.js';
 
 /** If a larger share of rows differ from another of their time, they are trades and not slots. */
@@ -80,9 +80,14 @@ function assertOneSeries(table: Table): void {
 /** Whether labels take turns in time, and something shows that they name series. */
 function isInterleaved({ cells, labels, words }: Column, { rows, file }: Table): boolean {
   const lastOf = new Map<string, Observation>();
-  let [returns, blocks, across, within, level] = [0, 0, 0, 0, 0];
+  let returns = 0;
+  let blocks = 0;
+  let across = 0;
+  let within = 0;
+  let level = 0;
   rows.forEach((row, place) => {
-    const [label, before] = [cells[row.at]!, rows[place - 1]!];
+    const label = cells[row.at]!;
+    const before = rows[place - 1]!;
     const last = lastOf.get(label);
     lastOf.set(label, row);
     if (label !== cells[row.at - 1]) blocks++;
@@ -99,12 +104,12 @@ function isInterleaved({ cells, labels, words }: Column, { rows, file }: Table):
 }
 
 /** A bill has no rows for its idle periods, so its usual step may be longer than its period. */
-function findBillingStep(table: Table, steps: Step[]): number {
+function findBillingStep(table: Table, steps: RowSpacing[]): number {
   const { rows, file, clock } = table;
   const usual = steps.at(-1)?.ms ?? 0;
   const isShorter = differences(startsOf(rows)).some((ms) => ms > 0 && nominal(ms) < usual);
   const [old, latest] = steps.slice(-2);
-  table.say(
+  table.addRemarks(
     latest &&
       `The step seems to change from ${stepText(old!.ms)} to ${stepText(usual)} on ${clock.format(latest.from)}. If so, set --period to the longer one.`,
   );
@@ -112,14 +117,15 @@ function findBillingStep(table: Table, steps: Step[]): number {
 }
 
 /** Leaves out the rows of an older step and those exported twice, and returns the step. */
-function keepLatestStep(table: Table, steps: Step[]): number | undefined {
+function keepLatestStep(table: Table, steps: RowSpacing[]): number | undefined {
   const { rows, clock } = table;
   const stepMs = steps.at(-1)?.ms;
   if (stepMs === undefined) return undefined;
   const since = steps.findIndex(({ ms }) => ms === stepMs);
-  const [old, current, other, next] = [-1, 0, 1, 2].map((ahead) => steps[since + ahead]);
+  const old = steps[since - 1];
+  const [current, other, next] = steps.slice(since);
   if (old) table.rows = rows.filter(({ start }) => start! >= current!.from);
-  table.say(
+  table.addRemarks(
     old &&
       `The step changes from ${stepText(old.ms)} to ${stepText(stepMs)} on ${clock.format(current!.from)}, so the ${counted(rows.length - table.rows.length, 'row')} before that were left out.`,
     other &&

@@ -116,7 +116,8 @@ export function fitZone(walls: Iterable<number>, oddDays: Days, known: Clock): F
     if (isSunday && new Date(hour).getUTCHours() <= 4) rowsInHour.set(hour, rowsIn(hour) + 1);
   }
   const oddHours = [...rowsInHour].flatMap(([hour, rows]) => {
-    const [before, next] = [hour - HOUR_MS, hour + HOUR_MS];
+    const before = hour - HOUR_MS;
+    const next = hour + HOUR_MS;
     if (!rowsIn(next) && rowsIn(next + HOUR_MS)) return { hour: next, passes: 0, weight: 2 };
     const ratio = rows / Math.max(rowsIn(before), rowsIn(next), 1);
     return ratio > 1.4 ? { hour, passes: 2, weight: Math.min(ratio, 2) } : [];

@@ -76,7 +76,8 @@ export function isClock(cell: string): boolean {
 
 /** The number of a month, from 1, given its name in any of the known languages. */
 export function monthOf(word: string): number | undefined {
-  return (monthNames ??= listMonthNames()).get(word.toLowerCase().replace(/\.$/, ''));
+  monthNames ??= listMonthNames();
+  return monthNames.get(word.toLowerCase().replace(/\.$/, ''));
 }
 
 export function dateOfNumber(number: number, unitMs: number): number {
@@ -86,7 +87,8 @@ export function dateOfNumber(number: number, unitMs: number): number {
 
 /** The milliseconds in one unit of serial days or Unix times, unless the numbers count another. */
 export function unitOfNumbers(numbers: ArrayLike<number>, countMs?: number): number | undefined {
-  const [low, high] = [lowestOf(numbers), highestOf(numbers)];
+  const low = lowestOf(numbers);
+  const high = highestOf(numbers);
   // Serial days run from 1954 to 2091, and Unix times from 1973 to 2039.
   const fits = (ms: number): boolean =>
     ms === DAY_MS ? low >= 20_000 && high < 70_000 : low * ms >= 1e11 && high * ms < 2.2e12;
@@ -130,7 +132,9 @@ function parseWordy(text: string): number {
 
 function dayOf(yearText: string, monthText: string | number, dayText: string | number): number {
   if (yearText.length !== 2 && yearText.length !== 4) return NaN;
-  const [short, month, day] = [Number(yearText), Number(monthText) - 1, Number(dayText)];
+  const short = Number(yearText);
+  const month = Number(monthText) - 1;
+  const day = Number(dayText);
   const year = yearText.length === 4 ? short : short + (short < 69 ? 2000 : 1900);
   const time = Date.UTC(year, month, day);
   return month >= 0 && month < 12 && day >= 1 && time < Date.UTC(year, month + 1) ? time : NaN;

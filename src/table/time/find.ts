@@ -22,7 +22,8 @@ const HOUR_NAME =
   /^((delivery|start|opr|trading|local) )?(hour|hr|he|hh|stunde|heure|hora|ora|uur|godzina)( ?(ending|end|beginning|starting|start|of day))?( [a-z]{3})?$/;
 const CLOCK_NAME =
   /^((delivery|start|local) )?(hours|time( block)?|uhrzeit|zeit|anfang|von|from|start|interval|period|mtu)( (of day|utc|gmt|cet|local|from|start))?$/;
-const [ZONE_NAME, OFFSET] = [/zone|\btz\b|offset/, /^(UTC|GMT|(UTC|GMT)?[+-]\d\d:\d\d)$/];
+const ZONE_NAME = /zone|\btz\b|offset/;
+const OFFSET = /^(UTC|GMT|(UTC|GMT)?[+-]\d\d:\d\d)$/;
 const SLOT_NAME =
   /^((settlement|delivery|trading|time) ?)?(period|periodo|interval|slot|block|sp|isp|quarter hour)( (id|no|number))?$/;
 
@@ -72,19 +73,27 @@ export function endpointStamp(column: Column | undefined, columns: Column[]): St
   return { date: column, clock: lacksClock(column) ? clock : undefined };
 }
 
-/** A series goes by the first of its finest columns, and by a start in local time if there is one. */
+/**
+ * Picks the date column of a series: the one with the finest resolution, preferring starts to ends,
+ * and local time to UTC unless `prefersUtc`.
+ */
 function finestAmong(dated: Column[], prefersUtc: boolean): Column | undefined {
-  const prefer = (test: (column: Column) => boolean): Column[] =>
-    (dated = dated.some(test) ? dated.filter(test) : dated);
+  const prefer = (test: (column: Column) => boolean): void => {
+    if (dated.some(test)) dated = dated.filter(test);
+  };
   prefer(({ words }) => !SIDE_NAME.test(words));
   const most = Math.max(...dated.map(({ variety }) => variety));
   // A repeated hour leaves local times with a few different cells less than UTC has.
   prefer(({ variety }) => variety >= 0.75 * most);
   prefer((date) => (isUtc({ date }) || date.holds(/(Z|UTC|\+00:?00)$/)) === prefersUtc);
-  return prefer(({ words }) => !END_NAME.test(words))[0];
+  prefer(({ words }) => !END_NAME.test(words));
+  return dated[0];
 }
 
-/** Rentals go by their start: the order of their ends would tell which of them were short. */
+/**
+ * Picks the date column of rentals, preferring their starts. Ordering by ends would leak which
+ * rentals were short.
+ */
 function startAmong(columns: Column[], dated: Column[]): Column | undefined {
   const notEnds = dated.filter(({ words }) => !END_NAME.test(words));
   const [first, second] = notEnds.filter(({ words }) => START_NAME.test(words));

@@ -6,7 +6,7 @@ import type { Observation as Row, Table } from '../table.js';
 import { type Days, fitZone } from './clock.js';
 import { DAY_MS, hasClock, HOUR_MS, MINUTE_MS } from './dates.js';
 import { markedEnd, type Stamp } from './stamps.js';
-import { findSteps, type Step } from './steps.js';
+import { findSteps, type RowSpacing } from './steps.js';
 import { dayOf, type Reading } from './times.js';
 
 const PERIODS_AN_HOUR = [1, 2, 4, 6, 12];
@@ -14,11 +14,12 @@ const PERIODS_AN_HOUR = [1, 2, 4, 6, 12];
 /** The table's rows are to be in the file's order, or reversed if the file is newest first. */
 export function placeSlots(reading: Reading, table: Table): void {
   const { rows, file, options } = table;
-  const [stamp, { offsets, clocks }] = [table.time!, reading];
+  const stamp = table.time!;
+  const { offsets, clocks } = reading;
   const beyond = clocks.findIndex((clock) => clock >= 26 * HOUR_MS);
   if (beyond >= 0) {
-    const mend = `If the column numbers the day's periods, name it "period".`;
-    throw table.fault(beyond, `${quote(table.dates[beyond]!)} is not a time of day. ${mend}`);
+    const hint = `If the column numbers the day's periods, name it "period".`;
+    throw table.errorAt(beyond, `${quote(table.dates[beyond]!)} is not a time of day. ${hint}`);
   }
   const wrapped = unwrapDays(reading, rows, stamp);
   const written = findSteps(reading.walls.slice());
@@ -40,7 +41,8 @@ export function placeSlots(reading: Reading, table: Table): void {
   const { walls, clock } = fits.sort((a, b) => b.score - a.score)[0]!;
   table.clock = clock;
   const repeated = rows.filter((row) => {
-    const [wall, day] = [walls[row.at]!, dayOf(reading, row.at)];
+    const wall = walls[row.at]!;
+    const day = dayOf(reading, row.at);
     // On a day whose numbered slots add up to its 23 or 25 hours, they count the time since midnight.
     const isCounted = oddDays.has(day) && oddDays.get(day) === clock.lengthOfDay(day);
     const [first, second] = clock.instants(
@@ -58,10 +60,11 @@ export function placeSlots(reading: Reading, table: Table): void {
   if (walls !== starts) for (const row of table.rows) row.start! -= lengths![row.at]!;
 
   const skipped = rows.length - table.rows.length;
-  const [marks, other] = isEnds ? ['end', 'start'] : ['start', 'end'];
+  const marks = isEnds ? 'end' : 'start';
+  const other = isEnds ? 'start' : 'end';
   // Hours from 7 to 22 could be named by either end.
   const isDoubtful = hasNumberedHours(stamp) && !clocks.includes(0) && !markedEnd(stamp);
-  table.say(
+  table.addRemarks(
     wrapped && 'Each date was taken to name a market day, whose rows run through midnight.',
     (isEnds || wrapped || isDoubtful) &&
       !options.timeMarks &&
@@ -99,21 +102,29 @@ function unwrapDays(reading: Reading, rows: Row[], stamp: Stamp): string | undef
   if (closing === undefined || closings.length < plainDays) return undefined;
   // The date names the day on which most of the hours fall.
   const moves = clocks.map((ms) => DAY_MS * (Number(ms <= closing) - Math.round(closing / DAY_MS)));
-  moves.forEach((ms, at) => ([walls[at], clocks[at]] = [walls[at]! + ms, clocks[at]! + ms]));
+  moves.forEach((ms, at) => {
+    walls[at]! += ms;
+    clocks[at]! += ms;
+  });
   return markedEnd(stamp) ?? (closing === 0 ? 'end' : 'start');
 }
 
 /** Which end of its slot each time is, by the hours that occur or by the column's name. */
-function guessMarks({ walls, clocks, offsets }: Reading, stamp: Stamp, [step]: Step[]): string {
+function guessMarks(
+  { walls, clocks, offsets }: Reading,
+  stamp: Stamp,
+  [step]: RowSpacing[],
+): string {
   if (!step || step.ms >= DAY_MS) return 'start';
   if (!clocks.includes(0) && clocks.includes(DAY_MS)) return 'end';
   // Rows from 00:05 on the first day to 00:00 after the last make whole days only as ends.
-  const [first, last] = [lowestOf(walls) % DAY_MS, highestOf(walls) % DAY_MS];
+  const first = lowestOf(walls) % DAY_MS;
+  const last = highestOf(walls) % DAY_MS;
   return markedEnd(stamp) ?? (!offsets && first === step.ms && last === 0 ? 'end' : 'start');
 }
 
 /** How long before each row's time its slot began, if that time is the end of the slot. */
-function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: Step[]): Float64Array {
+function slotLengths({ walls, clocks }: Reading, stamp: Stamp, steps: RowSpacing[]): Float64Array {
   // Beside a column of minutes, hour 1 is the hour that ends at 01:00, and its minutes are inside it.
   const earliest = lowestOf(clocks);
   const hasHourEnds = stamp.minute && earliest >= HOUR_MS && earliest < 2 * HOUR_MS;
@@ -135,7 +146,8 @@ function periodOffsets(reading: Reading, cells: string[]): Float64Array {
   let perDay = 0;
   for (const [day, count] of counts) {
     const usual = PERIODS_AN_HOUR.find((each) => (count > 12 ? count : most) <= 25 * each);
-    counts.set(day, (perDay = most > 12 ? Math.max(perDay, usual ? 24 * usual : count) : most));
+    perDay = most > 12 ? Math.max(perDay, usual ? 24 * usual : count) : most;
+    counts.set(day, perDay);
   }
   const isWholeHours = reading.clocks.every((clock) => clock % HOUR_MS === 0);
   return passed.map((periods, at) => {
@@ -147,7 +159,12 @@ function periodOffsets(reading: Reading, cells: string[]): Float64Array {
 }
 
 /** The length of each day whose numbered slots add up to 23 or 25 hours, unlike its neighbours'. */
-function findOddDays(reading: Reading, stamp: Stamp, starts: Float64Array, steps: Step[]): Days {
+function findOddDays(
+  reading: Reading,
+  stamp: Stamp,
+  starts: Float64Array,
+  steps: RowSpacing[],
+): Days {
   const isNumbered = stamp.slot || hasNumberedHours(stamp);
   if (reading.offsets || !(isNumbered || reading.clocks.includes(DAY_MS))) return new Map();
   const lengths = highestByDay(reading, (at) => {

@@ -8,7 +8,7 @@ import { placeSlots } from './market-time.js';
 import { isUtc, writeOut } from './stamps.js';
 import { dayOf, type Reading, readTimes, toDates } from './times.js';
 
-const DATE_MEND = 'Name another column with --date-column, or set --order to ignore dates.';
+const DATE_HINT = 'Name another column with --date-column, or set --order to ignore dates.';
 /** A gap is over this many usual steps, and longer than markets close for a holiday. */
 const GAP_STEPS = 10;
 const HOLIDAY_DAYS = 5;
@@ -21,7 +21,8 @@ export function orderRows(table: Table, countMs?: number): void {
   const { time, file, options } = table;
   if (options.order === 'newest-first') reverse(table);
   if (!time) return;
-  const cells = (table.dates = writeOut(time));
+  const cells = writeOut(time);
+  table.dates = cells;
   const [reading, ...others] = likeliestReadings(table, countMs) as [Reading, ...Reading[]];
   if (trendOf(reading.walls) < 0) reverse(table);
   file.hasDates = reading.hasDates;
@@ -39,21 +40,21 @@ export function orderRows(table: Table, countMs?: number): void {
     const moved = rows.find((_, place) => direction(other, place) !== direction(reading, place));
     if (!moved) continue;
     const detail = `${quote(cells[moved.at]!)} can be read in two ways that order the rows differently.`;
-    throw table.fault(moved.at, `${detail} Set --date-order to dmy, mdy or ymd.`, '/dateOrder');
+    throw table.errorAt(moved.at, `${detail} Set --date-order to dmy, mdy or ymd.`, '/dateOrder');
   }
   const doubtful = rows.find(({ at }) =>
     others.some(({ walls }) => walls[at] !== reading.walls[at]),
   );
-  table.say(
+  table.addRemarks(
     doubtful &&
       `The date ${quote(cells[doubtful.at]!)} was read as ${UTC.format(dayOf(reading, doubtful.at) * DAY_MS)}. If that is wrong, set --date-order.`,
   );
   // Files that list the newest year first may still list its months forwards.
   const hasYears = !table.isRentals && cells.every((cell) => YEAR.test(cell));
   if (hasYears && file.order !== 'oldest first' && findTies(rows).length > 0) {
-    throw table.fault(
+    throw table.errorAt(
       0,
-      `years repeat, and no column orders one year's rows. ${DATE_MEND}`,
+      `years repeat, and no column orders one year's rows. ${DATE_HINT}`,
       '/dateColumn',
     );
   }
@@ -74,7 +75,8 @@ export function findGaps({ rows, dates }: Table): Table['file']['gaps'] {
   const gaps = [];
   for (const place of sorted.keys()) {
     if (!(lengthAfter(place) > longest)) continue;
-    const [from, to] = [dates[rows[place]!.at]!, dates[rows[place + 1]!.at]!];
+    const from = dates[rows[place]!.at]!;
+    const to = dates[rows[place + 1]!.at]!;
     gaps.push({ from, to, days: Math.round(lengthAfter(place) / DAY_MS) });
   }
   return gaps.sort((a, b) => b.days - a.days);
@@ -87,7 +89,7 @@ export function startsOf(rows: Observation[]): Float64Array {
 /** The readings in which the days are in order, or else all of them. */
 function likeliestReadings(table: Table, countMs?: number): Reading[] {
   const { dates: cells, time, start, dateOrder } = table;
-  const read = readTimes(cells, table, DATE_MEND, '/dateColumn');
+  const read = readTimes(cells, table, DATE_HINT, '/dateColumn');
   const all = read.map((each) => (each.hasDates ? each : numbersAsDates(each, countMs)));
   const firstOutOfOrder = (each: Reading): number => {
     const sign = trendOf(each.walls) < 0 ? -1 : 1;
@@ -102,7 +104,7 @@ function likeliestReadings(table: Table, countMs?: number): Reading[] {
   if (inOrder.length === 0 && !isSure) {
     const at = firstOutOfOrder(all[0]!);
     const detail = `${quote(cells[at]!)} seems out of order, but its year is not sure. Set --date-order if it has a day, a month and a year.`;
-    throw table.fault(at, `${detail} ${DATE_MEND}`, '/dateOrder');
+    throw table.errorAt(at, `${detail} ${DATE_HINT}`, '/dateOrder');
   }
   // Swapping day and month opens long gaps between the rows, so the shortest gaps are likeliest.
   const longestGap = ({ walls }: Reading): number => highestOf(differences(walls.toSorted()));
@@ -125,7 +127,7 @@ function findStarts(reading: Reading, table: Table): void {
   const { walls, offsets, hasDates, hasTimeOfDay } = reading;
   if (offsets && !file.timeZone) table.clock = writtenClock(walls, offsets);
   const isInUtc = !file.timeZone && hasTimeOfDay && offsets?.every((offset) => offset === 0);
-  table.say(
+  table.addRemarks(
     isInUtc &&
       'The times are in UTC, so days and times of day were too. For local ones, set --time-zone.',
   );

@@ -85,7 +85,8 @@ function intervalCutter({ figures }: Column): ((cell: string) => string) | undef
 }
 
 function calendarText({ date, part, day }: Stamp, at: number): string {
-  const [year, text] = [cellAt(date, at), cellAt(part!, at)];
+  const year = cellAt(date, at);
+  const text = cellAt(part!, at);
   const named = /^(q|trim)/.test(part!.words) ? 'Q' : /^(w|kw)/.test(part!.words) ? 'W' : 'M';
   const [, kind = named, number] = /^([MQW])?0?(\d\d?)$/.exec(text.toUpperCase()) ?? [];
   if (number && kind !== 'M') return `${year}${kind}${number}`;

@@ -2,14 +2,17 @@
 import { counted } from '../../answers/wording.js';
 import { DAY_MS, HOUR_MS, MINUTE_MS, MONTH_MS } from './dates.js';
 
-/** From this time on, the rows are so far apart. */
-export type Step = { from: number; ms: number };
+/** From the time `from` on, the rows are `ms` apart. */
+export type RowSpacing = { from: number; ms: number };
 
 /** Missing rows can look like a longer step, so a longer step must hold for more rows to count. */
 const ROWS_TO_SHORTEN = 4;
 const ROWS_TO_LENGTHEN = 12;
 
-/** Evens out a length of time: months differ, days may have 23 or 25 hours, and meters run late. */
+/**
+ * Rounds an interval to whole months, days or minutes if it is close to them: months differ in
+ * length, days may have 23 or 25 hours, and meters report late.
+ */
 export function nominal(ms: number): number {
   const near = (unit: number, slack: number): number | undefined => {
     const whole = Math.round(ms / unit) * unit;
@@ -19,13 +22,19 @@ export function nominal(ms: number): number {
 }
 
 /** The steps of a series, oldest first. Irregular times have none. It overwrites `times`. */
-export function findSteps(times: Float64Array): Step[] {
-  let [count, run, regular] = [0, 0, 0];
-  for (const time of times.sort()) if (time !== times[count - 1]) times[count++] = time;
+export function findSteps(times: Float64Array): RowSpacing[] {
+  let count = 0;
+  let run = 0;
+  let regular = 0;
+  for (const time of times.sort()) {
+    if (time === times[count - 1]) continue;
+    times[count] = time;
+    count++;
+  }
   const lengthAfter = (at: number): number => nominal(times[at + 1]! - times[at]!);
   const ends = times.subarray(1, count);
   const median = ends.map((_, at) => lengthAfter(at)).sort()[(ends.length - 1) >> 1]!;
-  const steps: Step[] = [];
+  const steps: RowSpacing[] = [];
   ends.forEach((_, at) => {
     const ms = lengthAfter(at);
     run = ms === lengthAfter(at - 1) ? run + 1 : 1;

@@ -18,11 +18,11 @@ export interface Reading {
 
 const PLAIN = /^\d+([.,]\d+)?$/;
 
-/** Every reading that fits all cells. If none does, the error ends with `mend`, and has `pointer`. */
+/** Every reading that fits all cells. If none does, the error ends with `hint`, and has `pointer`. */
 export function readTimes(
   cells: string[],
   table: Table,
-  mend: string,
+  hint: string,
   pointer?: string,
 ): Reading[] {
   const blank = (): Float64Array => new Float64Array(cells.length);
@@ -38,12 +38,17 @@ export function readTimes(
   const orders: DateOrder[] = isOpen ? ['dmy', 'mdy', 'ymd'] : [table.dateOrder ?? 'ymd'];
   let furthest = 0;
   const readings = orders.flatMap((order): Reading[] => {
-    const [walls, clocks] = [blank(), blank()];
+    const walls = blank();
+    const clocks = blank();
     let offsets: Float64Array | undefined;
     const failed = cells.findIndex((cell, at) => {
       const { wall, clock, offset } = parseDate(cell, order);
-      [walls[at], clocks[at]] = [wall, clock];
-      if (offset !== undefined) (offsets ??= blank().fill(NaN))[at] = offset;
+      walls[at] = wall;
+      clocks[at] = clock;
+      if (offset !== undefined) {
+        offsets ??= blank().fill(NaN);
+        offsets[at] = offset;
+      }
       return Number.isNaN(wall);
     });
     furthest = Math.max(furthest, failed);
@@ -53,10 +58,10 @@ export function readTimes(
   if (readings.length > 0) return readings;
 
   const at = furthest === 0 && firstOdd > 0 && !isDate(cells[firstOdd]!) ? firstOdd : furthest;
-  const fault = isDate(cells[at]!)
+  const reason = isDate(cells[at]!)
     ? 'does not have day and month in the order of the other rows'
     : 'is not a date';
-  throw table.fault(at % table.rows.length, `${quote(cells[at]!)} ${fault}. ${mend}`, pointer);
+  throw table.errorAt(at % table.rows.length, `${quote(cells[at]!)} ${reason}. ${hint}`, pointer);
 }
 
 export function toDates({ walls: numbers, clocks: zeros }: Reading, unitMs: number): Reading {

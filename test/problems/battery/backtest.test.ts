@@ -154,7 +154,7 @@ t.test('--request prints a body that the route takes', async (t) => {
   t.equal(playAll(known, amountsOf(await decide(known))).levels.at(-1), 40);
 });
 
-t.test('mistakes name the flag and the mend', async (t) => {
+t.test('mistakes name the flag and the hint', async (t) => {
   const cases: [object, RegExp][] = [
     [{}, /--capacity/],
     [{ capacity: 2, maxCharge: 1 }, /For a car.*For a battery/],

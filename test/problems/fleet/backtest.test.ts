@@ -212,9 +212,9 @@ t.test('a file too short to score still gives its request', async (t) => {
   t.throws(() => read.results(), /first 5 periods are only history.*--request/);
 });
 
-t.test('mistakes are refused with the mend', async (t) => {
-  const refuses = (options: object, mend: RegExp, lines = daily([1, 2.5, 3])) =>
-    t.rejects(replay(lines, { column: 'used', ...options }), mend);
+t.test('mistakes are refused with the hint', async (t) => {
+  const refuses = (options: object, hint: RegExp, lines = daily([1, 2.5, 3])) =>
+    t.rejects(replay(lines, { column: 'used', ...options }), hint);
   await refuses({ term: undefined }, /--term/);
   await refuses({ period: 7 }, /such as 7h or 7d/);
   await refuses({ rentRates: [{ days: 7, cost: 9 }] }, /whole units/);

@@ -77,8 +77,9 @@ function readTerms(options: Options): DeviceFields & { level: number } {
       'Say what it holds with --capacity, and what it can draw in one row with --max-charge.',
     );
   }
-  if (level < 0 || level > capacity)
+  if (level < 0 || level > capacity) {
     throw fieldProblem('/level', '--level must be from 0 to --capacity.');
+  }
   if (maxCharge < (terms.minCharge ?? 0)) {
     throw fieldProblem(
       '/minCharge',

@@ -1,4 +1,6 @@
-/** A file's rows as a market: a figure for every slot, cut into the windows that are planned one by one. */
+/**
+ * A file's rows as evenly spaced slots, and the windows (days or stays) that are planned in turn.
+ */
 import type { BatterySlot } from '../../../../schemas/index.js';
 import { groupBy } from '../../../core/lists.js';
 import { badInput } from '../../../errors.js';
@@ -22,15 +24,19 @@ export interface MarketSlot {
   start: number;
   /** The slot's price, or the last one before it if it has none. */
   paid: number;
-  /** All that is known ahead of time. A missing load or selling price is that of the day before. */
+  /**
+   * What is known before the slot begins. A missing load or selling price is copied from the same
+   * slot of the day before.
+   */
   foreseen: BatterySlot;
 }
 
 export class Market {
-  /** These run on past the file, so that a request can plan ahead. */
+  /** The slots extend past the end of the file, so that `--request` can plan ahead. */
   readonly slots: MarketSlot[] = [];
-  /** How many slots there are up to the last that has a price, and up to the last that has a row. */
+  /** The number of slots up to and including the last one with a price. */
   readonly priced: number;
+  /** The same up to the last row of the file, which may have only a forecast. */
   readonly listed: number;
   readonly history: PriceHistory;
   readonly clock: Clock;
@@ -46,7 +52,8 @@ export class Market {
     const prices = Float64Array.from(rows, (row) => row?.value ?? NaN);
     const forecasts = Float64Array.from(rows, (row) => row?.forecast ?? NaN);
     for (let index = 0; index < rows.length + limits.batterySlots; index++) {
-      const [row, last] = [rows[index], this.slots.at(-1)!];
+      const row = rows[index];
+      const last = this.slots.at(-1)!;
       const dayBefore = this.slots.at(-slotsPerDay)?.foreseen;
       this.slots.push({
         index,
@@ -74,7 +81,7 @@ export class Market {
     };
   }
 
-  /** A car's stays, which do not overlap, or else the local days, whatever their length. */
+  /** For a car, its stays, which never overlap. For a battery, the local calendar days. */
   windows(stay?: Stay, slots = this.slots.slice(0, this.priced)): MarketSlot[][] {
     const days = [...groupBy(slots, ({ start }) => this.clock.day(start)).values()];
     if (!stay) return days;

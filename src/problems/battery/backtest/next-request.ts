@@ -1,24 +1,27 @@
-/** The request that deploys what a backtest tested, as things stand at the end of its file. */
+/** Builds the request that deploys the tested rule, as of the end of the file. */
 import type * as api from '../../../../schemas/index.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { recentPart } from '../maths/prices/history.js';
 import { type Market, type MarketSlot, type Stay, withPrice, withTarget } from './market.js';
 
-type Plan = Pick<api.BatteryDecisionRequest, 'slots' | 'history'>;
+type SlotsAndHistory = Pick<api.BatteryDecisionRequest, 'slots' | 'history'>;
 
 const NO_STAY = 'No whole stay fits. Check that a row begins at --starts-at, and lower --ticks.';
 
-/** At known prices, the file's last window is the one whose prices were just published. */
-export function planLastWindow(market: Market, stay?: Stay): Plan {
+/** With `--known`: plans the file's last window, whose prices have just been published. */
+export function planLastWindow(market: Market, stay?: Stay): SlotsAndHistory {
   const window = market.windows(stay).at(-1);
   if (!window) throw fieldProblem('/startsAt', NO_STAY);
   const slots = window.map((slot) => ({ time: label(market, slot), ...withPrice(slot) }));
   return { slots: withTarget(slots, stay) };
 }
 
-/** Otherwise the last price is the present one. A car cannot charge until its next stay begins. */
-export function planFromNow(market: Market, stay?: Stay): Plan {
+/**
+ * Without `--known`: plans from the file's last price, which is taken as the current one. A car
+ * cannot charge until its next stay begins.
+ */
+export function planFromNow(market: Market, stay?: Stay): SlotsAndHistory {
   const {
     priced,
     listed,
@@ -45,7 +48,7 @@ export function planFromNow(market: Market, stay?: Stay): Plan {
   return { slots: withTarget(slots, stay), history };
 }
 
-/** Midnight keeps its time of day, so that all labels look alike. */
+/** `clock.format` omits the time at midnight. This adds it, so that all labels have one format. */
 function label({ clock }: Market, { start }: MarketSlot): string {
   return clock.format(start).padEnd(16, ' 00:00');
 }

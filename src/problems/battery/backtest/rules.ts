@@ -20,18 +20,23 @@ export interface BatteryTrial {
   highs: ProgramSolver;
 }
 
-/** Takes the windows in order, each with the level at its start. */
+/** Plans one window from the level at its start. It must be called for the windows in order. */
 export type Planner = (window: MarketSlot[], level: number) => Step[];
 
-/** Hindsight's grid is as fine as this many moves in all allow, within these steps. */
+/**
+ * Hindsight's dynamic program uses sqrt(moves / slots) grid steps, clamped to this range, so that
+ * its work stays near `moves` on a long file.
+ */
 const HINDSIGHT = { moves: 1e8, fewestSteps: 32, mostSteps: 256 };
 
-export function listRules(trial: BatteryTrial): { name: string; habit?: string; plan: Planner }[] {
+export function listRules(
+  trial: BatteryTrial,
+): { name: string; baselineDescription?: string; plan: Planner }[] {
   const unplanned = trial.stay ? chargeAtOnce : idle;
   const plan: Planner = (window, level) => unplanned(pose(trial, window, level).problem);
   const simplest = {
     name: trial.stay ? 'at-once' : 'idle',
-    habit: trial.stay ? 'charging at once' : 'leaving it idle',
+    baselineDescription: trial.stay ? 'charging at once' : 'leaving it idle',
     plan,
   };
   const hasLoad = trial.market.slots.some(({ foreseen }) => foreseen.load);
@@ -41,7 +46,11 @@ export function listRules(trial: BatteryTrial): { name: string; habit?: string; 
   };
   const simple = [simplest];
   if (hasLoad && !trial.stay) {
-    simple.push({ name: 'self-use', habit: 'storing the surplus for the load', plan: selfUse });
+    simple.push({
+      name: 'self-use',
+      baselineDescription: 'storing the surplus for the load',
+      plan: selfUse,
+    });
   }
   // With known prices, replanning is whento's own rule.
   if (trial.known) return [{ name: 'history', plan: exact(trial) }, ...simple];
@@ -49,11 +58,14 @@ export function listRules(trial: BatteryTrial): { name: string; habit?: string; 
   return [
     { name: 'history', plan: reacting(trial, modelPrices) },
     ...simple,
-    { name: 'replan', habit: 'replanning on the forecast', plan: replan },
+    { name: 'replan', baselineDescription: 'replanning on the forecast', plan: replan },
   ];
 }
 
-/** A battery's windows are planned as one, and nothing is gained by what is left over. */
+/**
+ * The best plan with all prices known. A car's stays are independent. A battery's windows are
+ * planned as one long problem, in which energy left at the end is worth nothing.
+ */
 export function planInHindsight(trial: BatteryTrial, windows: MarketSlot[][]): Planner {
   if (trial.stay) return exact(trial);
   const problem = { ...pose(trial, windows.flat(), trial.level).problem, endValue: 0 };
@@ -63,7 +75,10 @@ export function planInHindsight(trial: BatteryTrial, windows: MarketSlot[][]): P
   return (window) => steps.splice(0, window.length);
 }
 
-/** The window as it begins. Unless `seen` hides them, it has the prices that were paid. */
+/**
+ * The optimisation problem for a window. `seen` gives what the planner knows of each slot, which by
+ * default includes the actual price.
+ */
 export function pose(
   { market, device, stay }: BatteryTrial,
   window: MarketSlot[],
@@ -81,7 +96,10 @@ function exact(trial: BatteryTrial): Planner {
   };
 }
 
-/** Makes one table as the window begins, and then sees each price only in its own slot. */
+/**
+ * A planner that builds its cost table from forecasts at the start of the window, and then sees
+ * each actual price only when its slot arrives.
+ */
 function reacting(trial: BatteryTrial, model: (posed: Posed) => PriceModel): Planner {
   return (window, level) => {
     const posed = pose(trial, window, level, ({ foreseen }) => foreseen);

@@ -13,7 +13,9 @@ export interface Slots {
   rows: (Observation | undefined)[];
 }
 
-/** Every slot from the first row to the last, with the upcoming ones. */
+/**
+ * Every slot from the first row to the last, including the final rows that have only a forecast.
+ */
 export function evenSlots({ observations, upcoming, stepMs, clock, file }: History): Slots {
   if (!file.hasDates) throw fieldProblem('/dateColumn', NO_DATES);
   if (stepMs === undefined) {

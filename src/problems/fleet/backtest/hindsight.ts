@@ -14,7 +14,7 @@ import {
   billPlan,
   billRent,
   changesOfCount,
-  type Plan,
+  type PurchasePlan,
   reviewsInForce,
   type Terms,
 } from './replay.js';
@@ -24,13 +24,16 @@ const MOST_ROWS = 2500;
 const SEARCH_SECONDS = 20;
 const RENTS_TRIED = 8;
 
-/** `rivals` are other plans, which the result matches or beats even where it is not proven best. */
+/**
+ * `rivals` are the rules' own plans. The result is never worse than they are, even when it is not
+ * proven optimal (`exact` is false).
+ */
 export function planInHindsight(
   usage: Float64Array,
   terms: Terms,
-  rivals: Plan[],
+  rivals: PurchasePlan[],
   highs: ProgramSolver,
-): { plan: Plan; exact: boolean } {
+): { plan: PurchasePlan; exact: boolean } {
   const { rates, rentCost, term, owned, lotSize } = terms;
   if (rates.length === 0) return { plan: planAtOneRent(usage, terms, highs), exact: true };
   if (usage.length <= term) return { plan: planWithoutExpiry(usage, terms), exact: true };
@@ -41,17 +44,21 @@ export function planInHindsight(
   );
   const rows = sum(usage.map((used) => Math.max(0, used - owned) / Math.min(1, lotSize)));
   let exact = rows <= MOST_ROWS;
-  if (exact) plans.push(planByBranching(usage, terms, highs, () => (exact = false)));
+  const onTimeUp = (): void => {
+    exact = false;
+  };
+  if (exact) plans.push(planByBranching(usage, terms, highs, onTimeUp));
   plans.push(...rivals);
   const bills = plans.map((plan) => sum(billPlan(usage, plan, terms)));
   return { plan: plans[bills.indexOf(Math.min(...bills))]!, exact };
 }
 
 /**
- * In each stretch the rent is convex in the lots held, so it is a sum of pieces that fill from the
- * bottom. The matrix is a network's, so the optimum is in whole lots.
+ * The linear program for a single rate of rent. While the count held is constant, the rent is a
+ * convex piecewise-linear function of that count, with one variable for each piece. The constraints
+ * form a network matrix, so the optimum is in whole lots.
  */
-function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgramSolver): Plan {
+function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgramSolver): PurchasePlan {
   return solvePurchases(usage.length, terms, highs, (program, start, end) => {
     const needs = lotsNeeded(usage.subarray(start, end), terms).sort();
     const counts = countsAround(needs);
@@ -71,27 +78,33 @@ function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgramSolver):
  *
  *   cost[lot][r] = its rent before r + its price from r on + min over q ≤ r of cost[lot − 1][q]
  */
-function planWithoutExpiry(usage: Float64Array, terms: Terms): Plan {
+function planWithoutExpiry(usage: Float64Array, terms: Terms): PurchasePlan {
   const { owned, lotSize, unitCost, term } = terms;
   const reviews = changesOfCount(usage.length, terms);
   const counts = countsAround(lotsNeeded(usage, terms));
   let cheapestBelow = reviews.map(() => 0);
   const costs = counts.slice(1).map((lots, at) => {
-    const [bottom, top] = [owned + counts[at]! * lotSize, owned + lots * lotSize];
+    const bottom = owned + counts[at]! * lotSize;
+    const top = owned + lots * lotSize;
     const clipped = usage.map((used) => Math.min(used, top));
     const rent = billRent(clipped, new Float64Array(usage.length).fill(bottom), terms);
-    let [paid, cheapest] = [0, Infinity];
+    let paid = 0;
+    let cheapest = Infinity;
     const cost = reviews.map((start, review) => {
       paid += sum(rent.subarray(reviews[review - 1] ?? 0, start));
       const price = ((top - bottom) * unitCost * (usage.length - start)) / term;
       return paid + price + cheapestBelow[review]!;
     });
-    cheapestBelow = cost.map((each) => (cheapest = Math.min(cheapest, each)));
+    cheapestBelow = cost.map((each) => {
+      cheapest = Math.min(cheapest, each);
+      return cheapest;
+    });
     return cost;
   });
 
   const plan = reviews.map(() => 0);
-  for (let at = costs.length - 1, review = reviews.length - 1; at >= 0; at--) {
+  let review = reviews.length - 1;
+  for (let at = costs.length - 1; at >= 0; at--) {
     const allowed = costs[at]!.slice(0, review + 1);
     review = allowed.lastIndexOf(lowestOf(allowed));
     plan[review]! += counts[at + 1]! - counts[at]!;
@@ -99,13 +112,16 @@ function planWithoutExpiry(usage: Float64Array, terms: Terms): Plan {
   return plan.slice(0, -1);
 }
 
-/** A switch says whether a lot is held in a stretch. A layer that is needed must be held or on hire. */
+/**
+ * The integer program for longer rates. A binary variable says whether a lot is held during a
+ * stretch of constant count. In each period, every layer that is needed must be held or on hire.
+ */
 function planByBranching(
   usage: Float64Array,
   terms: Terms,
   highs: ProgramSolver,
   onTimeUp: () => void,
-): Plan {
+): PurchasePlan {
   const { rentCost } = terms;
   const needs = lotsNeeded(usage, terms);
   const lots = Array.from({ length: countsAround(needs).at(-1)! }, (_, lot) => lot);
@@ -120,7 +136,8 @@ function planByBranching(
     for (let now = start; now < end; now++) {
       for (let layer = 0; heights[layer]! < needs[now]!; layer++) {
         const width = heights[layer + 1]! - heights[layer]!;
-        const running = (hires[layer] = hires[layer]!.filter((hire) => hire.end > now));
+        const running = hires[layer]!.filter((hire) => hire.end > now);
+        hires[layer] = running;
         for (const { days, cost } of rates) {
           const column = program.column();
           running.push({ column, end: now + days });
@@ -135,15 +152,16 @@ function planByBranching(
 }
 
 /**
- * Solves for the lots bought up to each review, in money of one lot's rent for one period. For each
- * stretch in which the count is constant, `addUses` returns the columns that use it, with their costs.
+ * Solves for the cumulative lots bought by each review. Costs are in units of one lot's rent for
+ * one period. For each stretch in which the count held is constant, `addUses` returns the variables
+ * that use the held lots, with their objective coefficients.
  */
 function solvePurchases(
   periods: number,
   terms: Terms,
   highs: ProgramSolver,
   addUses: (program: LinearProgram, start: number, end: number) => Term[],
-): Plan {
+): PurchasePlan {
   const { term, review, unitCost, rentCost } = terms;
   const program = new LinearProgram();
   const objective: Term[] = [];
@@ -178,7 +196,9 @@ function lotsNeeded(usage: Float64Array, { owned, lotSize }: Terms): Float64Arra
   return usage.map((used) => Math.max(0, withoutNoise((used - owned) / lotSize)));
 }
 
-/** The whole counts at which the rent bends: 0, and those on either side of each need. */
+/**
+ * The breakpoints of the rent as a function of whole lots: 0, and each need rounded down and up.
+ */
 function countsAround(needs: Float64Array): number[] {
   return sortedUnique([0, ...needs.map(Math.floor), ...needs.map(Math.ceil)]);
 }

@@ -33,10 +33,10 @@ export function usageByPeriod(
   }
 
   for (const rows of sum ? [] : byGroup.values()) {
-    const twin = rows.find(({ start }, at) => start === rows[at - 1]?.start);
-    if (twin) {
+    const duplicate = rows.find(({ start }, at) => start === rows[at - 1]?.start);
+    if (duplicate) {
       throw rowError(
-        twin.row,
+        duplicate.row,
         'another row has the same time. Add such rows up with --sum, or tell them apart with --group or --where.',
         '/sum',
       );
@@ -62,7 +62,8 @@ export function usageByPeriod(
     );
   }
   const groups = eachGroup((rows) => {
-    const [totals, counts] = [new Float64Array(starts.length), new Uint32Array(starts.length)];
+    const totals = new Float64Array(starts.length);
+    const counts = new Uint32Array(starts.length);
     let period = 0;
     for (const { start, value } of rows) {
       while (starts[period + 1]! <= start!) period++;

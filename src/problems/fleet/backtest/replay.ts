@@ -12,7 +12,7 @@ export interface Terms extends Purchase {
 }
 
 /** The lots that are bought at each review. The first review opens the first period that is scored. */
-export type Plan = number[];
+export type PurchasePlan = number[];
 
 /** Chooses the lots to add from the usage so far, with `terms.owned` as all that is held now. */
 export type Buyer = (past: Float64Array, terms: Terms) => number;
@@ -32,21 +32,26 @@ export function buyToFloor(past: Float64Array, { recent, owned, lotSize }: Terms
   return Math.max(0, wholeLots(lowestOf(past.subarray(-recent)) - owned, lotSize));
 }
 
-/** Asks `buyer` at every review from period `first` on, and shows it only the periods before. */
-export function makePlan(usage: Float64Array, first: number, terms: Terms, buyer: Buyer): Plan {
-  const plan: Plan = [];
+/** Calls `buyer` at every review from period `first` on, with only the usage before that review. */
+export function makePlan(
+  usage: Float64Array,
+  first: number,
+  terms: Terms,
+  buyer: Buyer,
+): PurchasePlan {
+  const plan: PurchasePlan = [];
   for (let now = first; now < usage.length; now += terms.review) {
     plan.push(buyer(usage.subarray(0, now), { ...terms, owned: heldAt(plan, now - first, terms) }));
   }
   return plan;
 }
 
-/** The first review whose purchase still lasts in a period, and the review after the latest. */
+/** The half-open range of reviews whose purchases are still held in `period`. */
 export function reviewsInForce(period: number, { term, review }: Terms): [number, number] {
   return [Math.max(0, Math.floor((period - term) / review) + 1), Math.floor(period / review) + 1];
 }
 
-function heldAt(plan: Plan, period: number, terms: Terms): number {
+function heldAt(plan: PurchasePlan, period: number, terms: Terms): number {
   return terms.owned + unitsIn(sum(plan.slice(...reviewsInForce(period, terms))), terms);
 }
 
@@ -58,7 +63,7 @@ export function changesOfCount(periods: number, { term, review }: Terms): number
 }
 
 /** The bill of each scored period. A unit's price is spread evenly over its term. */
-export function billPlan(usage: Float64Array, plan: Plan, terms: Terms): Float64Array {
+export function billPlan(usage: Float64Array, plan: PurchasePlan, terms: Terms): Float64Array {
   const held = new Float64Array(usage.length);
   const changes = changesOfCount(usage.length, terms);
   changes.forEach((start, at) => held.fill(heldAt(plan, start, terms), start, changes[at + 1]));
@@ -66,7 +71,10 @@ export function billPlan(usage: Float64Array, plan: Plan, terms: Terms): Float64
   return billRent(usage, held, terms).map((rent, at) => rent + price * (held[at]! - terms.owned));
 }
 
-/** The rent of each period. The units held serve the lowest layers, and each other is hired separately. */
+/**
+ * The rent of each period. The units held cover the lowest layers of demand, and each layer above
+ * them is hired separately, at the cheapest mix of rates.
+ */
 export function billRent(usage: Float64Array, held: Float64Array, prices: Prices): Float64Array {
   if (prices.rates.length === 0) {
     return usage.map((used, at) => prices.rentCost * Math.max(0, used - held[at]!));

@@ -18,7 +18,7 @@ import {
   type Buyer,
   buyToFloor,
   makePlan,
-  type Plan,
+  type PurchasePlan,
   type Terms,
 } from './replay.js';
 
@@ -45,10 +45,18 @@ export function scoreRules(
   onProgress: Progress,
 ): FleetResults {
   const { groups, isGrouped, starts, first, terms, ranges } = trial;
-  const rules: { name: string; habit?: string; buyer: Buyer }[] = [
-    { name: 'always-rent', habit: 'renting', buyer: () => 0 },
-    { name: 'look-back', habit: 'buying the best count for recent usage', buyer: buyByLookBack },
-    { name: 'floor', habit: 'buying up to the lowest recent usage', buyer: buyToFloor },
+  const rules: { name: string; baselineDescription?: string; buyer: Buyer }[] = [
+    { name: 'always-rent', baselineDescription: 'renting', buyer: () => 0 },
+    {
+      name: 'look-back',
+      baselineDescription: 'buying the best count for recent usage',
+      buyer: buyByLookBack,
+    },
+    {
+      name: 'floor',
+      baselineDescription: 'buying up to the lowest recent usage',
+      buyer: buyToFloor,
+    },
     { name: 'history', buyer: (past, now) => buyByGrowth(past, now, ranges) },
   ];
   const cases: Stretch[] = [];
@@ -62,7 +70,8 @@ export function scoreRules(
     hindsightExact &&= hindsight.exact;
     const bills = plans.map((plan) => billByReview(scored, plan, terms));
     billByReview(scored, hindsight.plan, terms).forEach((best, review) => {
-      const [time, group] = [starts?.[first + review * terms.review], isGrouped ? name : undefined];
+      const time = starts?.[first + review * terms.review];
+      const group = isGrouped ? name : undefined;
       cases.push({ review, time, group, best, costs: bills.map((bill) => bill[review]!) });
     });
   }
@@ -99,14 +108,14 @@ export function scoreRules(
   return { ...results, hindsightExact, notes, details: [] };
 }
 
-function billByReview(usage: Float64Array, plan: Plan, terms: Terms): number[] {
+function billByReview(usage: Float64Array, plan: PurchasePlan, terms: Terms): number[] {
   const bills = billPlan(usage, plan, terms);
   return plan.map((_, at) => sum(bills.subarray(at * terms.review, (at + 1) * terms.review)));
 }
 
 /**
- * The verdict is against the best simple rule, but most callers only rent today. The share is a ratio
- * of two totals, so its error is that of the savings less that share of each bill.
+ * A note on the saving against always renting, which is what most callers do today. The share is a
+ * ratio of two totals, so its interval comes from the residuals, saving − share × bill.
  */
 function describeAgainstRenting(cases: Stretch[]): string | undefined {
   const bills = new Float64Array(cases.at(-1)!.review + 1);

@@ -14,7 +14,9 @@ interface UsageOptions {
   period?: Period;
 }
 
-/** A file that runs on for this share of its length after the last start is probably cut short. */
+/**
+ * If no rental starts in this last share of the periods, the export probably omits later rentals.
+ */
 const LONG_TAIL = 0.05;
 
 /** Reads a column of usage. A gap repeats the period before it, and a negative figure counts as 0. */
@@ -23,7 +25,8 @@ export function readColumn(history: History, { sum, period }: UsageOptions): Usa
     throw fieldProblem('/period', `Give --period a unit, such as ${period}h or ${period}d.`);
   }
   const usage = usageByPeriod(history, { sum, periodMs: period && 1000 * period.seconds });
-  let [filled, negative] = [0, 0];
+  let filled = 0;
+  let negative = 0;
   for (const series of usage.groups.values()) {
     const last = series.findLastIndex((used) => !Number.isNaN(used));
     let previous: number | undefined;
@@ -45,7 +48,10 @@ export function readColumn(history: History, { sum, period }: UsageOptions): Usa
   return usage;
 }
 
-/** Counts each rental in every period from its start until its end, or if it is open, the file's. */
+/**
+ * Counts each rental in every period from its start to its end. An open rental counts until the end
+ * of the file.
+ */
 export function countRentals(history: History, { period }: UsageOptions): Usage {
   const { observations, clock, unitMs, countColumn, file } = history;
   if (unitMs === undefined || observations.length === 0) {
@@ -54,8 +60,10 @@ export function countRentals(history: History, { period }: UsageOptions): Usage 
       'No rental has a start and an end that can be read. Check --start and --end.',
     );
   }
-  const odd = observations.find(({ units }) => (units ?? 1) < 0 || (units ?? 1) % 1 !== 0);
-  if (odd) throw rowError(odd.row, `a rental's units must be a whole number, not ${odd.units}.`);
+  const invalid = observations.find(({ units }) => (units ?? 1) < 0 || (units ?? 1) % 1 !== 0);
+  if (invalid) {
+    throw rowError(invalid.row, `a rental's units must be a whole number, not ${invalid.units}.`);
+  }
   const periodMs = Math.round(periodIn(history, period) * unitMs);
   const spans = observations.map(({ start, end }) => [start!, Math.max(start!, end! - 1)] as const);
   const last = highestOf(spans.map(([, end]) => end));
@@ -64,12 +72,13 @@ export function countRentals(history: History, { period }: UsageOptions): Usage 
     bisectInteger(0, starts.length - 1, (at) => starts[at]! > time);
 
   const groups = new Map<string, Float64Array>();
-  observations.forEach(({ group, fate, units }, at) => {
+  observations.forEach(({ group, status, units }, at) => {
     if (!groups.has(group)) groups.set(group, new Float64Array(starts.length));
-    const [changes, [start, end]] = [groups.get(group)!, spans[at]!];
-    const back = fate === 'open' ? starts.length : periodAfter(end);
+    const changes = groups.get(group)!;
+    const [start, end] = spans[at]!;
+    const returned = status === 'open' ? starts.length : periodAfter(end);
     changes[periodAfter(start) - 1]! += units ?? 1;
-    if (back < starts.length) changes[back]! -= units ?? 1;
+    if (returned < starts.length) changes[returned]! -= units ?? 1;
   });
   for (const series of groups.values()) {
     for (let at = 1; at < series.length; at++) series[at]! += series[at - 1]!;

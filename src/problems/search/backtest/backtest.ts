@@ -88,8 +88,9 @@ export const searchBacktest: Backtest<Options> = {
 function readSettings(options: Options): TradingSettings {
   const { paths = DEFAULT_PATHS, halfLife = DEFAULT_HALF_LIFE, startsAt } = options;
   const window = options.window ?? options.ticks;
-  if (window === undefined)
+  if (window === undefined) {
     throw fieldProblem('/window', 'Say how many prices make a window with --window.');
+  }
   const terms = pickValues(options, requestFields);
   const hasNoRatios = terms.maxPerTick !== undefined || (terms.minPrice ?? 1) <= 0;
   const settings: TradingSettings = {

@@ -1,4 +1,7 @@
-/** Plans the ladders, which go by the price alone: with a forecast, with a learner and with neither. */
+/**
+ * Plans the ladder rules (`forecast`, `learner` and `worst-case`), which trade on the price alone
+ * and ignore the time.
+ */
 import type * as api from '../../../../schemas/index.js';
 import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
 import { type Menu, WORST_CASE } from '../../../core/learning/lesson.js';
@@ -21,7 +24,10 @@ import {
 } from './trading.js';
 import type { Window } from './windows.js';
 
-/** A past window's extremes from the price level before it, and those of the prices that hindsight used. */
+/**
+ * How far a past window's prices moved from the price level before it: the lowest and highest of
+ * all its prices, and of those at which hindsight traded.
+ */
 type Swing = Record<'low' | 'high' | 'bestLow' | 'bestHigh', number>;
 
 export interface LadderPlan {
@@ -38,7 +44,7 @@ const MEMORY = 100;
 const LOWEST_SWING = 0.01;
 const ADAPTIVE = { method: 'adaptive' } as const;
 
-/** A learner works in ratios only. */
+/** The learner supports only the ratio objective, with no cap on the shortfall. */
 export function hasLearner({ objective, maxShortfall }: TradingSettings): boolean {
   return objective !== 'shortfall' && maxShortfall === undefined;
 }
@@ -47,7 +53,7 @@ export class Ladders {
   private readonly knowledge = newKnowledge('adaptive');
   private readonly swings: Swing[] = [];
   private level = 0;
-  /** What the learner chose among for the window that was last planned. */
+  /** The learner's candidate curves for the last planned window, kept to update it afterwards. */
   private chosen?: { market: Market; menu: Menu<Curve> };
   /** For ratios a swing is a multiple of the level. For the shortfall it is a difference from it. */
   private readonly inRatios: boolean;
@@ -58,7 +64,7 @@ export class Ladders {
 
   remember({ prices }: Window): void {
     const { chosen } = this;
-    // As in a session, prices that left the bounds teach nothing.
+    // As in a session, the learner skips a window whose prices left the bounds.
     if (chosen && prices.every((price) => inBounds(chosen.market, price))) {
       learn(ADAPTIVE, this.knowledge, pathLesson(chosen.market, chosen.menu, prices));
     }
@@ -66,7 +72,8 @@ export class Ladders {
     const { level } = this;
     const moves = prices.map((price) => (this.inRatios ? price / level : price - level));
     const best = bestPrices(moves, this.settings);
-    const [low, high] = [lowestOf(moves), highestOf(moves)];
+    const low = lowestOf(moves);
+    const high = highestOf(moves);
     this.swings.push({ low, high, bestLow: lowestOf(best), bestHigh: highestOf(best) });
     if (this.swings.length > MEMORY) this.swings.shift();
     this.level = this.levelAfter(prices, level);
@@ -104,13 +111,14 @@ export class Ladders {
 
   private bounds(): { minPrice: number; maxPrice: number } {
     const { swings, level, settings } = this;
-    // A short history has not seen the extremes yet, so its swings are stretched.
+    // A short history understates the extremes, so the bounds are widened more when it is short.
     const stretch = 1 + 2 / swings.length;
     const lowest = lowestOf(swings.map(({ low }) => low));
     const highest = highestOf(swings.map(({ high }) => high));
     if (!this.inRatios) {
       const least = (Math.abs(level) || 1) / 1000;
-      const [fall, rise] = [Math.max(-lowest, least), Math.max(highest, least)];
+      const fall = Math.max(-lowest, least);
+      const rise = Math.max(highest, least);
       return chooseBounds(settings, level - stretch * fall, level + stretch * rise);
     }
     return chooseBounds(
@@ -120,7 +128,10 @@ export class Ladders {
     );
   }
 
-  /** Each end is wrong at most half as often as the interval may be, so it holds all the best prices. */
+  /**
+   * A prediction interval for the prices at which hindsight will trade in the next window. Each end
+   * is allowed half of the error probability, so that the whole has the stated confidence.
+   */
   interval(): Window['interval'] {
     const { swings, level, settings } = this;
     const around = (end: keyof Swing): Window['interval'] =>
@@ -131,7 +142,11 @@ export class Ladders {
     return { lower: around('bestLow').lower, upper: around('bestHigh').upper };
   }
 
-  /** The last price, unless that has fallen so near zero that multiples of it would mean nothing. */
+  /**
+   * The price level after a window: its last price. For ratios, if that is at most half the
+   * window's mean absolute price, the mean is used, since multiples of a price near zero are
+   * meaningless.
+   */
   private levelAfter(prices: readonly number[], before: number): number {
     const typical = sum(prices.map(Math.abs)) / prices.length;
     return !this.inRatios || prices.at(-1)! > typical / 2 ? prices.at(-1)! : typical || before;

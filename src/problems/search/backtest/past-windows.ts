@@ -1,4 +1,4 @@
-/** What past windows say of the next one, for the rules that know the time. */
+/** Predicts the next window from past ones, for the rules that use the position in the window. */
 import type * as api from '../../../../schemas/index.js';
 import { highestOf, lowestOf } from '../../../core/lists.js';
 import { withoutNoise } from '../../../core/numbers.js';
@@ -9,11 +9,11 @@ import { countUnits, readSize } from '../maths/trading/order.js';
 import { chooseBounds, sessionTerms, type TradingSettings } from './trading.js';
 import type { Window } from './windows.js';
 
-/** The bounds lie this share of the paths' own range outside it. */
+/** The price bounds extend beyond the paths' range by this share of that range, on each side. */
 const MARGIN = 0.25;
 
 export class PastWindows {
-  /** Past windows, or with a point forecast, its errors on them. */
+  /** The prices of past windows or, with `--forecast`, the forecast's errors in them. */
   private readonly past: number[][] = [];
   private readonly kept: number;
 
@@ -26,7 +26,8 @@ export class PastWindows {
 
   remember({ prices, forecasts }: Window): void {
     const path = forecasts ? prices.map((price, tick) => price - forecasts[tick]!) : prices;
-    if (this.past.push(path) > this.kept) this.past.shift();
+    this.past.push(path);
+    if (this.past.length > this.kept) this.past.shift();
   }
 
   /** The session that trades the next window by the `paths` rule. */
@@ -35,12 +36,14 @@ export class PastWindows {
     const paths = forecasts
       ? this.past.map((errors) => errors.map((error, tick) => forecasts[tick]! + error))
       : this.past;
-    const [low, high] = [lowestOf(paths.map(lowestOf)), highestOf(paths.map(highestOf))];
+    const low = lowestOf(paths.map(lowestOf));
+    const high = highestOf(paths.map(highestOf));
     const margin = MARGIN * Math.max(high - low, (Math.abs(high) || 1) / 1000);
     // A cap on the ratio needs a lower bound above zero.
     const floor = settings.maxRobustness === undefined ? -Infinity : Math.max(low / 2, margin / 10);
-    const [lowest, highest] = [Math.max(low - margin, floor), high + margin].map(withoutNoise);
-    const bounds = chooseBounds(settings, lowest!, highest!);
+    const lowest = withoutNoise(Math.max(low - margin, floor));
+    const highest = withoutNoise(high + margin);
+    const bounds = chooseBounds(settings, lowest, highest);
     const prediction = { paths, halfLife: settings.halfLife };
     return { ...sessionTerms(settings), ...bounds, objective: 'shortfall', prediction };
   }

@@ -59,7 +59,10 @@ export function replayWindows(
   return Object.assign(results, counts, { leftOut, notes, details });
 }
 
-/** The session that trades the window after the file's last. What the service would refuse is refused. */
+/**
+ * The request for a session that trades the window after the file's last. Throws if the service
+ * would reject it.
+ */
 export function nextSession(
   { windows, next }: Windows,
   settings: TradingSettings,
@@ -70,7 +73,8 @@ export function nextSession(
       `--request needs the next window's forecast. End the file with its ${settings.window} rows, each with a --forecast and no price.`,
     );
   }
-  const [ladders, past] = [new Ladders(settings), new PastWindows(settings)];
+  const ladders = new Ladders(settings);
+  const past = new PastWindows(settings);
   for (const window of windows) (isScheduled ? past : ladders).remember(window);
   const request = isScheduled
     ? past.request(next?.forecasts)

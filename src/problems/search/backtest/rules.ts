@@ -40,7 +40,7 @@ export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
   });
   const rule = (name: string, price: AveragePrice, how?: string): Rule<WindowCase> => ({
     name,
-    habit: how && `${settings.side}ing ${how}`,
+    baselineDescription: how && `${settings.side}ing ${how}`,
     play: (each) => score(each, price(each, settings)),
   });
   const ladderRule = (name: string): Rule<WindowCase> => ({
@@ -81,13 +81,16 @@ function follow(
   const order = lotSize
     ? { ...planned, lots: readLots(quantity, lotSize, uniformFromSeed(seed)) }
     : planned;
-  let [position, value] = [UNTRADED, 0];
+  let position = UNTRADED;
+  let value = 0;
   prices.forEach((price, tick) => {
-    // After a rejected tick, the worst bound stands in for its price. What that trades is paid in full.
+    // A rejected tick is decided as if its price were the worst bound, so it trades only what it
+    // must. That amount is still valued at the actual price.
     const isRejected = onOutOfBounds === 'reject' && !inBounds(market, price);
     const later = prices.length - 1 - tick;
     const fill = trade(order, position, { price: isRejected ? worstPrice(market) : price, later });
-    [position, value] = [fill, value + fill.amount * price];
+    position = fill;
+    value += fill.amount * price;
   });
   return value / quantity;
 }
@@ -98,14 +101,19 @@ function tradeAtUsualTicks({ prices, expected }: WindowCase, settings: TradingSe
   return averageInTurn(inTurn, settings);
 }
 
-/** At each tick, keeps back only what the later ticks that are expected to be better can take. */
+/**
+ * At each tick, trades all that it can, except what fits into the later ticks whose expected price
+ * is better than the current one.
+ */
 function reSort({ prices, expected }: WindowCase, settings: TradingSettings): number {
-  const [limit, units] = [tickShare(settings), countUnits(readSize(settings))];
+  const limit = tickShare(settings);
+  const units = countUnits(readSize(settings));
   const bestLater: number[][] = prices.map(() => []);
   for (let tick = prices.length - 2; tick >= 0; tick--) {
     bestLater[tick] = withPrice(bestLater[tick + 1], expected[tick + 1]!, units);
   }
-  let [left, average] = [1, 0];
+  let left = 1;
+  let average = 0;
   prices.forEach((price, tick) => {
     const better = bestLater[tick]!.filter((later) => later > signed(settings, price)).length;
     const share = Math.min(limit, Math.max(0, left - better * limit));

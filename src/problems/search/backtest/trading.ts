@@ -1,4 +1,4 @@
-/** The terms that every trading rule plays under. */
+/** The settings and helpers that all trading rules share. */
 import * as api from '../../../../schemas/index.js';
 import type { IntervalSettings } from '../../../backtest/intervals.js';
 import { attempt, Problem } from '../../../errors.js';
@@ -11,7 +11,7 @@ import type { WindowSettings } from './windows.js';
 export interface TradingSettings
   extends WindowSettings, IntervalSettings, Partial<api.SessionRequest> {
   side: Side;
-  /** How many past windows the rules that know the time look at. */
+  /** How many past windows the `paths`, `usual-ticks` and `re-sort` rules learn from. */
   paths: number;
   halfLife: number;
 }
@@ -47,11 +47,14 @@ export function sessionTerms(settings: TradingSettings): Partial<api.SessionRequ
   return { ...Object.fromEntries(terms), ticks };
 }
 
-/** Bounds move with the history, so a cap can fall out of reach. The lowest possible then stands in. */
-export function withReachableCaps<Plan>(
+/**
+ * Calls `plan`. The price bounds change with the history, so a cap can become infeasible. It then
+ * retries with the lowest feasible cap, and sets `capRaised`.
+ */
+export function withReachableCaps<Result>(
   request: api.SessionRequest,
-  plan: (request: api.SessionRequest) => Plan,
-): Plan & { capRaised: boolean } {
+  plan: (request: api.SessionRequest) => Result,
+): Result & { capRaised: boolean } {
   const planned = attempt(() => plan(request));
   if (!(planned instanceof Problem)) return { ...planned, capRaised: false };
   const field = planned.errors[0]?.pointer.slice(1) as 'maxRobustness' | 'maxShortfall';
@@ -60,7 +63,10 @@ export function withReachableCaps<Plan>(
   return { ...withReachableCaps(raised, plan), capRaised: true };
 }
 
-/** A bound that the user gave replaces the estimate. The other estimate is then kept on its own side. */
+/**
+ * Prefers the user's bounds to the estimates. If only one is given, the other is moved where needed
+ * to keep minPrice below maxPrice.
+ */
 export function chooseBounds(
   { minPrice, maxPrice }: TradingSettings,
   lowest: number,

@@ -52,7 +52,8 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
   function* starts(rows: Observation[]): Generator<number> {
     for (let at = 0; at + window <= rows.length; at++) if (isOnTime(rows[at]!)) yield at;
   }
-  // A missing slot or a change of the clocks would put every later tick at the wrong time of day.
+  // A missing slot or a change of the clocks would put later ticks at the wrong time of day. So a
+  // window is kept only if it has the most common shape: its number of gaps and its last time.
   const shapeOf = (rows: Observation[]): string => {
     const holes = rows.filter(({ start }, at) => at > 0 && start! > rows[at - 1]!.end!).length;
     return `${holes} ${clock.minuteOfDay(rows.at(-1)!.start!)}`;
@@ -64,15 +65,17 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
 
   const cut = (all: Observation[]): Windows => {
     const windows: Window[] = [];
-    let [free, leftOut] = [0, 0];
+    let firstUnused = 0;
+    let leftOut = 0;
     for (const at of starts(all)) {
-      if (at < free) continue;
+      if (at < firstUnused) continue;
       const { lower = null, upper = null, forecast, start } = all[at]!;
-      // A skipped row must not part the windows from the forecasts that were made for them.
+      // With the file's own intervals, a window starts only at a row that has one. Otherwise a
+      // skipped row would shift later windows away from their forecasts.
       if (ownForecasts && windows.length > 0 && lower === null && upper === null) continue;
       const rows = all.slice(at, at + window);
       const isUsual = !usualShape || shapeOf(rows) === usualShape;
-      if (isUsual) free = at + window;
+      if (isUsual) firstUnused = at + window;
       if (!isUsual || rows.some((row) => row.forecast === null)) {
         leftOut++;
         continue;

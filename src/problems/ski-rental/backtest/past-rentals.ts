@@ -1,11 +1,11 @@
-/** What each group's earlier rentals say at a given moment, and the policies that follow from that. */
+/** Tracks what is known of each group's earlier rentals as time passes, and fits policies to it. */
 import TinyQueue from 'tinyqueue';
 import { clamp } from '../../../core/numbers.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import type { IntervalPlan, Policies, Rental, ScoredPolicy } from './policies.js';
 
-/** A rental on the replay's clock, which counts billing days. Its fate is known from `end` on. */
+/** A rental whose start and end are in billing days. Its outcome is known only from `end` on. */
 export interface DatedRental extends Rental {
   group: string;
   start: number;
@@ -21,14 +21,22 @@ interface Past {
 
 /** How many past rentals count. In real data, older ones mislead more than they help. */
 const MEMORY = 1000;
-/** Where rentals start in quick succession, up to so many count, so that some are old enough to tell. */
+/**
+ * The limit on past rentals when they start so often that the last `MEMORY` are all too recent to
+ * show how long rentals last.
+ */
 const LONGEST_MEMORY = 20_000;
-/** A prediction is renewed when one in so many of its rows has changed. */
+/** A policy is refitted once 1 / RENEWALS of its rentals have changed. */
 const RENEWALS = 10;
-/** A history needs a solve, so in a very long file it also waits for this share of all changes. */
-const HISTORY_PATIENCE = 0.002;
+/**
+ * Refitting the `history` rule needs a solve, so it also waits until the new changes are this share
+ * of all changes so far. That bounds the solves in a very long file.
+ */
+const MIN_CHANGED_SHARE = 0.002;
 
-/** The latest of a stream of items, and what was last made of them. */
+/**
+ * The most recent items of a stream, with a cached fit that is renewed once enough have changed.
+ */
 class Recent<Item, Made> {
   private items: Item[] = [];
   /** How many of the items were there at the last renewal. */
@@ -42,11 +50,12 @@ class Recent<Item, Made> {
   constructor(
     private readonly keep: (items: Item[]) => Item[],
     private readonly make: (items: Item[]) => Made,
-    private readonly patience = 0,
+    private readonly minChangedShare = 0,
   ) {}
 
   get fitted(): Made {
-    return (this.made ??= this.make(this.items.slice(0, this.settled)));
+    this.made ??= this.make(this.items.slice(0, this.settled));
+    return this.made;
   }
 
   add(item: Item): void {
@@ -56,17 +65,25 @@ class Recent<Item, Made> {
 
   noteChange(): void {
     this.seen++;
-    if (++this.changes < Math.max(this.items.length / RENEWALS, this.seen * this.patience)) return;
+    this.changes++;
+    if (this.changes < Math.max(this.items.length / RENEWALS, this.seen * this.minChangedShare)) {
+      return;
+    }
     this.items = this.keep(this.items);
-    [this.settled, this.changes, this.made] = [this.items.length, 0, undefined];
+    this.settled = this.items.length;
+    this.changes = 0;
+    this.made = undefined;
   }
 }
 
-/** Tells each group's past of a rental after it has started, and of its length once it has ended. */
+/**
+ * Advances time, so that no decision sees the future: a group's history learns of a rental after it
+ * starts, and of its length only once it ends.
+ */
 export class Calendar {
   private now = -Infinity;
   private readonly groups = new Map<string, Past>();
-  /** The rentals that started just now. They say nothing to each other. */
+  /** The rentals that start at `now`. They are held back, so that none is in another's history. */
   private readonly starting: DatedRental[] = [];
   /** The rentals that are out, with the next to end first. */
   private readonly out = new TinyQueue<DatedRental>(
@@ -91,7 +108,7 @@ export class Calendar {
   private newPast(): Past {
     const { policies, confidence, reach } = this;
     const asKnown = (rental: DatedRental): Rental =>
-      rental.end <= this.now ? rental : { days: wholeDay(this.now - rental.start), fate: 'open' };
+      rental.end <= this.now ? rental : { days: wholeDay(this.now - rental.start), status: 'open' };
     return {
       lengths: new Recent(
         (days) => days.slice(-MEMORY),
@@ -100,7 +117,7 @@ export class Calendar {
       rentals: new Recent(
         (rentals) => remembered(rentals, reach),
         (rentals) => policies.fromHistory(rentals.map(asKnown)),
-        HISTORY_PATIENCE,
+        MIN_CHANGED_SHARE,
       ),
     };
   }
@@ -120,14 +137,16 @@ export class Calendar {
   }
 
   private close(rental: DatedRental): void {
-    if (rental.fate === 'ended') this.groups.get(rental.group)!.lengths.add(rental.days);
+    if (rental.status === 'ended') this.groups.get(rental.group)!.lengths.add(rental.days);
     rental.onEnd?.();
   }
 }
 
-/** The latest rentals, going back at least `reach` billing days if there is room. */
+/**
+ * The last `MEMORY` rentals, or as many more as span `reach` billing days, up to `LONGEST_MEMORY`.
+ */
 export function remembered(rentals: DatedRental[], reach: number): DatedRental[] {
   const since = rentals.at(-1)!.start - reach;
-  const young = rentals.length - 1 - rentals.findLastIndex(({ start }) => start <= since);
-  return rentals.slice(-clamp(young, MEMORY, LONGEST_MEMORY));
+  const withinReach = rentals.length - 1 - rentals.findLastIndex(({ start }) => start <= since);
+  return rentals.slice(-clamp(withinReach, MEMORY, LONGEST_MEMORY));
 }

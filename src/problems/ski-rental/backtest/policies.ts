@@ -18,13 +18,16 @@ import { readSkiRental } from '../read.js';
 /** A rental in billing days. An abandoned one never ends, so its `days` are Infinity. */
 export interface Rental {
   days: number;
-  fate: 'ended' | 'open' | 'abandoned';
+  status: 'ended' | 'open' | 'abandoned';
 }
 
-/** The caller's prices, aim and caps: a request without its prediction. */
+/** The caller's prices, objective and caps: a request without its prediction. */
 export type RentalTerms = Omit<SkiRentalPolicyRequest, 'prediction'>;
 
-/** The policies that depend on an interval, or whose promise does, by the name of their rule. */
+/**
+ * The policies for one interval forecast, by rule name. Rules that ignore the interval are here
+ * too, because their guarantee depends on it.
+ */
 export interface IntervalPlan {
   task: SkiRentalTask;
   policies: Record<string, ScoredPolicy>;
@@ -33,7 +36,10 @@ export interface IntervalPlan {
 
 const SCORES_KEPT = 256;
 
-/** A policy that remembers its scores, since lengths repeat. A draw is scored by its expected cost. */
+/**
+ * A policy with a cache of scores by rental length. A randomised policy is scored by its expected
+ * cost.
+ */
 export class ScoredPolicy {
   private readonly scores = new Map<number, Score>();
 
@@ -77,9 +83,11 @@ export class Policies {
 
   /** The request behind the `history` rule. */
   requestFor(rentals: readonly Rental[]): SkiRentalPolicyRequest {
-    const [samples, stillOpen]: [number[], number[]] = [[], []];
-    for (const { days, fate } of rentals) {
-      if (fate !== 'abandoned') (fate === 'open' ? stillOpen : samples).push(days);
+    const samples: number[] = [];
+    const stillOpen: number[] = [];
+    for (const { days, status } of rentals) {
+      if (status === 'ended') samples.push(days);
+      if (status === 'open') stillOpen.push(days);
     }
     const prediction = { samples, ...(stillOpen.length > 0 && { stillOpen }) };
     const abandoned =
@@ -122,12 +130,13 @@ export class Policies {
     for (const [name, policy] of Object.entries(simpleRules(task))) {
       policies[name] = new ScoredPolicy(policy, task);
     }
-    // With no midpoint there is nothing to follow, so this rule waits for the break-even too.
+    // Without a midpoint or a plain price list, this rule falls back on buying at the break-even.
     policies['follow-prediction'] =
       point === undefined || task.prices.model !== 'plain'
         ? policies['break-even']!
         : this.solve({ ...uncapped(task), algorithm: 'follow-prediction', point });
-    this.plans.set(key, (plan = { task, policies, hasInterval: lower !== null || upper !== null }));
+    plan = { task, policies, hasInterval: lower !== null || upper !== null };
+    this.plans.set(key, plan);
     return plan;
   }
 

@@ -1,4 +1,4 @@
-/** Plays a history of rentals. Each is decided from what its group had shown when it began. */
+/** Replays a history of rentals. Each is decided from what was known of its group when it began. */
 import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
 import { figure } from '../../../answers/wording.js';
 import type { NotedResults, Observed } from '../../../backtest/backtest.js';
@@ -20,7 +20,7 @@ import { type RentalCase, rentalRules } from './rules.js';
 export interface RentalSettings extends IntervalSettings {
   /** The file's units in one billing day. */
   period: number;
-  /** So many periods at the start cost nothing. A rental that ends within them is left out. */
+  /** The number of free periods at the start. A rental that ends within them is left out. */
   freePeriods?: number;
   learner: boolean;
 }
@@ -32,7 +32,10 @@ export class RentalReplay {
   private readonly policies: Policies;
   /** The milliseconds in a billing day, where the file tells when each rental began and ended. */
   private readonly dayMs?: number;
-  /** How many billing days the memory should span, to show how rentals fare past the break-even. */
+  /**
+   * How many billing days the history should span, so that it includes rentals that ran past the
+   * break-even.
+   */
   private readonly reach: number;
 
   constructor(
@@ -51,7 +54,7 @@ export class RentalReplay {
         'A learner takes one rent, one price and --max-robustness only. Leave out --learner.',
       );
     }
-    const hasAbandoned = read.observations.some(({ fate }) => fate === 'abandoned');
+    const hasAbandoned = read.observations.some(({ status }) => status === 'abandoned');
     if (hasAbandoned && (!isPlain || terms.objective === 'ratio')) {
       throw fieldProblem(
         '/abandoned',
@@ -97,7 +100,7 @@ export class RentalReplay {
     }
     const requests = Array.from(groups, ([group, rentals]) => {
       const request = this.policies.requestFor(remembered(rentals, this.reach));
-      // Reading refuses whatever the service would refuse.
+      // Throws if the service would reject this request.
       this.policies.read(request);
       return [group, request] as const;
     });
@@ -124,10 +127,10 @@ export class RentalReplay {
         time: this.read.file.hasDates ? start : undefined,
         group: isGrouped ? group : undefined,
       };
-      const { days, fate } = rental;
+      const { days, status } = rental;
       const { span } = plan.task.forecast;
-      if (fate === 'abandoned') counts.abandoned++;
-      if (fate === 'ended' && plan.hasInterval) {
+      if (status === 'abandoned') counts.abandoned++;
+      if (status === 'ended' && plan.hasInterval) {
         counts.addInterval(days >= span.lower && days <= span.upper);
       }
     }
@@ -139,28 +142,32 @@ export class RentalReplay {
     return sum(Array.from(groups.values(), (lengths) => this.policies.bestFixedDayTotal(lengths)));
   }
 
-  /** The clock of a rental starts when its billing does. With no calendar, each ends as the next begins. */
+  /**
+   * Yields the rentals in billing days, which start after any free periods. If the file has no
+   * dates, each rental is taken to end as the next begins.
+   */
   private *rentals(first: number): Generator<[Observation, DatedRental, number]> {
     const { dayMs, read } = this;
     const { freePeriods = 0 } = this.settings;
     const dayOf = (instant = 0): number => (instant - read.observations[0]!.start!) / dayMs!;
     for (let at = first; at < read.observations.length; at++) {
       const observation = read.observations[at]!;
-      const { row, value, group, fate = 'ended' } = observation;
+      const { row, value, group, status = 'ended' } = observation;
       if (value < 0) throw rowError(row, `a duration cannot be negative, and this is ${value}.`);
       const billed = this.inDays(value);
-      if (freePeriods > 0 && billed <= 1e-9 && fate !== 'abandoned') continue;
-      const days = fate === 'abandoned' ? Infinity : wholeDay(Math.min(billed, limits.magnitude));
+      if (freePeriods > 0 && billed <= 1e-9 && status !== 'abandoned') continue;
+      const days = status === 'abandoned' ? Infinity : wholeDay(Math.min(billed, limits.magnitude));
       const start = dayMs ? dayOf(observation.start) + freePeriods : at;
       const end = dayMs ? dayOf(observation.end) : at + 1;
-      yield [observation, { days, fate, group, start, end }, at];
+      yield [observation, { days, status, group, start, end }, at];
     }
   }
 
   private byGroup<Item>(first: number, pick: (rental: DatedRental) => Item): Map<string, Item[]> {
     const groups = new Map<string, Item[]>();
     for (const [{ group }, rental] of this.rentals(first)) {
-      (groups.get(group) ?? groups.set(group, []).get(group)!).push(pick(rental));
+      if (!groups.has(group)) groups.set(group, []);
+      groups.get(group)!.push(pick(rental));
     }
     return groups;
   }

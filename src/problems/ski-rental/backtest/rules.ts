@@ -18,9 +18,9 @@ export interface RentalCase extends Case {
 const ADAPTIVE = { method: 'adaptive' } as const;
 
 export function rentalRules(prices: PriceList, hasLearner: boolean): Rule<RentalCase>[] {
-  const planned = (name: string, habit?: string): Rule<RentalCase> => ({
+  const planned = (name: string, baselineDescription?: string): Rule<RentalCase> => ({
     name,
-    habit,
+    baselineDescription,
     play: ({ plan, rental }) => plan.policies[name]!.score(rental.days),
   });
   return [
@@ -42,7 +42,7 @@ function learnerRule(): Rule<RentalCase> {
     play({ rental, plan: { task, policies } }): Score {
       const menu = skiRentalMenu(task, policies['forecast']!.policy, limits.days);
       const policy = mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation));
-      if (rental.fate === 'ended') {
+      if (rental.status === 'ended') {
         const lesson = skiRentalLesson(menu, task.prices, rental.days);
         rental.onEnd = (): void => void learn(ADAPTIVE, knowledge, lesson);
       }
