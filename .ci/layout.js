@@ -5,10 +5,11 @@ import { dirname, join, relative, sep } from 'node:path';
 const SRC = join(import.meta.dirname, '../src');
 const MOST_FILES = 15;
 
-const ASSEMBLY = /^(app|index|worker)\.|^cli\//;
+const ASSEMBLY = /^(app|index|migrations|worker)\.|^cli\//;
 const PURE = /^core\/|^problems\/[^/]+\/maths\//;
 const CATALOGUES = /^(errors|limits)\.js$|^(node:crypto|jstat)$/;
-const SERVER = /^(http\/|app\.|services\.|cli\/)|routes\.[jt]s$|^(@?fastify|pino|prom-client)\b/;
+const SERVER =
+  /^(http\/|app\.|services\.|cli\/)|(routes|intake)\.[jt]s$|^(@?fastify|pino|prom-client)\b/;
 
 const problemIn = (path) => /^problems\/([^/]+)\//.exec(path)?.[1];
 

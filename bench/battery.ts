@@ -1,9 +1,10 @@
 /** How long a battery's decision takes through the library and its worker, with nothing cached. */
 import { batteryDecision, type BatteryDecisionRequest } from '../dist/src/index.js';
 import { madeUpMarket } from '../test/problems/battery/market.js';
-import { median, printTable } from './tools.js';
+import { full, median, printTable } from './tools.js';
 
-const [WARM_UP, RUNS] = [30, 21];
+const WARM_UP = full(30, 0);
+const RUNS = full(21, 1);
 const losses = { chargeEfficiency: 0.92, dischargeEfficiency: 0.92 };
 const home = { capacity: 13.5, level: 4, maxCharge: 1.25, maxDischarge: 1.25, ...losses };
 const car = { capacity: 60, level: 14, maxCharge: 2.75, minCharge: 1.035, chargeEfficiency: 0.92 };

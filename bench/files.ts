@@ -4,9 +4,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { seededRandom } from '../src/core/random.js';
 import { MAIN } from '../test/support/binary.js';
-import { BASELINE_MAIN, printTable } from './tools.js';
+import { BASELINE_MAIN, full, printTable } from './tools.js';
 
-const ROWS = 1_000_000;
+const ROWS = full(1_000_000, 2000);
 const MINUTES_A_DAY = 1440;
 const REPORT_PEAK = `data:text/javascript,process.on('exit',()=>console.error(process.resourceUsage().maxRSS))`;
 

@@ -15,10 +15,10 @@ import {
   type Terms,
 } from '../dist/src/problems/fleet/backtest/replay.js';
 import { readTerms } from '../dist/src/problems/fleet/read.js';
-import { median, printTable } from './tools.js';
+import { full, median, printTable } from './tools.js';
 
 const DAYS = 3 * 365;
-const SERIES = 30;
+const SERIES = full(30, 2);
 const plan = { rentCost: 1, ownCost: 0.73 };
 
 /** Through the library, so that checking, hashing and the trip to a worker all count. */
@@ -49,7 +49,7 @@ export async function fleetSpeed() {
   const rows: [string, number][] = [];
   for (const [name, make] of cases) {
     const times: number[] = [];
-    for (let run = 0; run < 11; run++) {
+    for (let run = 0; run < full(11, 1); run++) {
       const request = { usage: [], term: 1, ...plan, ...make() };
       const started = performance.now();
       await fleetDecision(request);

@@ -1,7 +1,7 @@
 /** The built server under the other loads that operators ask about. */
 import { startServer } from '../test/support/binary.js';
 import { startPostgres } from '../test/support/postgres.js';
-import { createSessions, printTable, QUIET, SECONDS, streamRate, wrk } from './tools.js';
+import { createSessions, full, printTable, QUIET, SECONDS, streamRate, wrk } from './tools.js';
 
 export async function postgres() {
   const database = await startPostgres();
@@ -47,7 +47,7 @@ export async function scaling() {
   const server = await startServer(QUIET);
   await wrk(server, 'rent-interval', { seconds: 2 });
   const rows = [];
-  for (const size of [10, 100, 1000, 10_000, 100_000]) {
+  for (const size of full([10, 100, 1000, 10_000, 100_000], [10])) {
     rows.push([size, (await wrk(server, 'rent-interval', { size })).rate]);
   }
   printTable(['Break-even', 'Fresh decisions a second'], ...rows);

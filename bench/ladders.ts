@@ -1,9 +1,9 @@
 /** The time to find the best ladder of a few orders, with nothing cached. */
 import { seededRandom } from '../dist/src/core/random.js';
 import { searchPolicy } from '../dist/src/index.js';
-import { printTable } from './tools.js';
+import { full, printTable } from './tools.js';
 
-const RUNS = 21;
+const RUNS = full(21, 1);
 
 export async function ladders() {
   const random = seededRandom(1);
@@ -21,7 +21,7 @@ export async function ladders() {
   const rows = [];
   for (const [name, predict] of Object.entries(forms)) {
     const row: (string | number)[] = [name];
-    for (const steps of [3, 10, 50, 1000]) {
+    for (const steps of [3, 10, 50, full(1000, 50)]) {
       const times = [];
       for (let run = 0; run < (steps > 50 ? 3 : RUNS); run++) {
         const started = performance.now();

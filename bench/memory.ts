@@ -1,8 +1,8 @@
 import { startServer } from '../test/support/binary.js';
-import { createSessions, printTable, residentMegabytes, wrk } from './tools.js';
+import { createSessions, full, printTable, residentMegabytes, wrk } from './tools.js';
 
-const SESSIONS = 100_000;
-const PREDICTIONS = 2_000_000;
+const SESSIONS = full(100_000, 100);
+const PREDICTIONS = full(2_000_000, 4);
 
 /** One server throughout, so the last rows hold the sessions and the predictions together. */
 export async function memory(folder: string) {

@@ -5,7 +5,7 @@ import { scheduleTasks } from '../dist/src/problems/search/maths/schedule/task.j
 import { guardedOrder, scheduleTask } from '../dist/src/problems/search/sessions/plans.js';
 import { startServer } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';
-import { median, printTable, streamRate } from './tools.js';
+import { full, median, printTable, streamRate } from './tools.js';
 
 const TICKS = 10_000;
 const random = seededRandom(1);
@@ -32,7 +32,7 @@ export async function plans(folder: string) {
   });
   const rates = Object.values(kinds).map((): number[] => []);
   try {
-    for (let round = 0; round < 15; round++) {
+    for (let round = 0; round < full(15, 1); round++) {
       for (const [at, terms] of Object.values(kinds).entries()) {
         rates[at]!.push(await streamRate(server, TICKS, { ...terms, ticks: TICKS }));
       }

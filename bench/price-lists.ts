@@ -5,7 +5,7 @@ import { limits } from '../dist/src/limits.js';
 import { rentalTasks } from '../dist/src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
-import { median, printTable } from './tools.js';
+import { full, median, printTable } from './tools.js';
 
 const random = seededRandom(1);
 const samples = (count: number, typical: number) => ({
@@ -92,12 +92,16 @@ export async function priceLists() {
     return performance.now() - started;
   };
   // Warms the compilers, and is not counted.
-  for (let round = 0; round < 30; round++) milliseconds(cases[round % 3]![2]());
-  const rows = cases.map(([name, count, make]) => [
-    name,
-    ...['ratio', 'shortfall'].map((objective) =>
-      median(Array.from({ length: count }, () => milliseconds({ ...make(), objective }))),
-    ),
-  ]);
+  for (let round = 0; round < full(30, 0); round++) milliseconds(cases[round % 3]![2]());
+  const rows = cases
+    .slice(0, full(Infinity, 4))
+    .map(([name, count, make]) => [
+      name,
+      ...['ratio', 'shortfall'].map((objective) =>
+        median(
+          Array.from({ length: full(count, 1) }, () => milliseconds({ ...make(), objective })),
+        ),
+      ),
+    ]);
   printTable(['A new request, median ms', 'By ratio', 'By shortfall'], ...rows);
 }

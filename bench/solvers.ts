@@ -6,7 +6,7 @@ import { readSearch } from '../dist/src/problems/search/read.js';
 import { rentalTasks } from '../dist/src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../dist/src/problems/ski-rental/read.js';
 import { loadHighs } from '../dist/src/solve/highs.js';
-import { printTable } from './tools.js';
+import { full, printTable } from './tools.js';
 
 export async function solvers() {
   const highs = await loadHighs();
@@ -37,7 +37,7 @@ export async function solvers() {
       .task;
 
   const row = (name: string, make: () => Task) => {
-    const tasks = Array.from({ length: 30 }, make);
+    const tasks = Array.from({ length: full(30, 1) }, make);
     const kind: TaskKind = 'market' in tasks[0]! ? curveTasks : rentalTasks;
     const slow = millisecondsEach(tasks, 1, (task) =>
       runTask(kind, { ...task, solver: 'highs' }, highs),

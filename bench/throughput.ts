@@ -8,6 +8,7 @@ import {
   BASELINE_MAIN,
   cpuSeconds,
   createSessions,
+  full,
   median,
   printTable,
   QUIET,
@@ -16,12 +17,12 @@ import {
   wrk,
 } from './tools.js';
 
-const ROUNDS = Number(process.env['ROUNDS'] ?? 15);
+const ROUNDS = Number(process.env['ROUNDS'] ?? full(15, 1));
 /** Two processes of one build can differ by a tenth for as long as they run, so several are used. */
-const PROCESSES = 3;
-const PAIRS = 10;
-const WARM_UP_ROUNDS = 3;
-const STREAMED = 200_000;
+const PROCESSES = full(3, 1);
+const PAIRS = full(10, 2);
+const WARM_UP_ROUNDS = full(3, 0);
+const STREAMED = full(200_000, 2000);
 
 type Load = (seconds: number) => Promise<{ requests: number; rate: number }>;
 /** Prepares a server, and returns the load to put on it. */
@@ -118,9 +119,9 @@ export async function baseline(folder: string) {
       const loads = [await work(servers[0]!), await work(servers[1]!)];
       return Promise.all(servers.map((server, at) => measure(server, loads[at]!, seconds)));
     };
-    await together(decisions('cached'), WARM_UP_ROUNDS);
+    await together(decisions('cached'), 3);
     for (const [at, [, work]] of WORKS.entries()) {
-      await together(work, WARM_UP_ROUNDS);
+      await together(work, 3);
       const results = await together(work, 2);
       const [own, other] = [results[pair % 2]!, results[1 - (pair % 2)]!];
       ratios[at]!.rates.push(own.rate / other.rate);

@@ -8,7 +8,11 @@ import { formatTable } from '../src/terminal.js';
 import type { Server } from '../test/support/binary.js';
 import { market } from '../test/support/market.js';
 
-export const SECONDS = 5;
+/** With QUICK=1 every part runs once and briefly. That shows that it works, and measures nothing. */
+export const IS_QUICK = process.env['QUICK'] === '1';
+export const full = <Value>(value: Value, ifQuick: Value) => (IS_QUICK ? ifQuick : value);
+
+export const SECONDS = full(5, 1);
 export const QUIET = { LOG_LEVEL: 'warn' };
 /** The program of another built checkout, to measure side by side with this one. */
 export const BASELINE_MAIN =
@@ -29,7 +33,7 @@ export async function wrk(
   const load = [
     '-t1',
     `-c${connections}`,
-    `-d${seconds}s`,
+    `-d${full(seconds, 1)}s`,
     '--timeout',
     '30s',
     '-s',
@@ -69,7 +73,7 @@ export async function createSessions(server: Server, count: number, terms: objec
 }
 
 /** Ticks a second through one full-duplex NDJSON request. */
-export async function streamRate(server: Server, count = 200_000, terms?: object) {
+export async function streamRate(server: Server, count = full(200_000, 2000), terms?: object) {
   const path = `/search/sessions/s${await createSessions(server, 1, terms)}`;
   const price = (seq: number) => (60 + (20 * seq) / count + 2 * Math.random()).toFixed(2);
   const body = Array.from(

@@ -41,16 +41,8 @@ groups:
           action: Read their code in the log. Unless it is storage_unavailable, add replicas or raise SOLVER_THREADS.
 
       - alert: WhentoLosingItsLog
-        expr: delta(whento_dropped_log_lines[10m]) > 0
+        expr: increase(whento_dropped_log_lines[10m]) > 0
         labels: { severity: ticket }
         annotations:
           summary: Log lines were dropped, so the audit trail has a gap.
-          action: Free the log's disk, or mend whatever reads it. The trades are still in the database.
-
-      - alert: WhentoUpgradeUnfinished
-        expr: count(count by (version) (whento_build_info)) > 1
-        for: 30m
-        labels: { severity: ticket }
-        annotations:
-          summary: Two versions have run side by side for half an hour.
-          action: Replace the older replicas. They give 503 for sessions that the newer ones made or revised.
+          action: Free the log's disk, or fix whatever reads it. The trades are still in the database.

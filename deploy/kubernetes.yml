@@ -4,15 +4,16 @@
 #   kubectl create secret generic whento --from-literal=API_KEYS=desk:... \
 #     --from-literal=DATABASE_URL=postgres://whento_app:...@HOST/whento \
 #     --from-literal=OWNER_DATABASE_URL=postgres://whento_owner:...@HOST/whento
-# Then, for each release, migrate first:
+# Then, for each release, migrate first. If CHANGELOG.md says that the release changes the schema,
+# stop the old replicas before that, with: kubectl delete deployment whento
 #   kubectl apply -f deploy/kubernetes.yml -l app=whento-migrate
-#   kubectl wait --for=condition=complete --timeout=1h job/whento-migrate-1-1-0
+#   kubectl wait --for=condition=complete --timeout=1h job/whento-migrate-2-0-0
 #   kubectl apply -f deploy/kubernetes.yml
 apiVersion: batch/v1
 kind: Job
 metadata:
   # A job cannot be changed, so each release has its own.
-  name: whento-migrate-1-1-0
+  name: whento-migrate-2-0-0
   labels: { app: whento-migrate }
 spec:
   backoffLimit: 3
@@ -23,7 +24,7 @@ spec:
       automountServiceAccountToken: false
       containers:
         - name: migrate
-          image: whento:1.1.0
+          image: whento:2.0.0
           args: [migrate]
           env:
             - name: DATABASE_URL
@@ -56,7 +57,7 @@ spec:
       automountServiceAccountToken: false
       containers:
         - name: whento
-          image: whento:1.1.0
+          image: whento:2.0.0
           ports:
             - { name: http, containerPort: 3000 }
           env:

@@ -1,8 +1,9 @@
 /** The service's settings, and how they are read from the environment. */
 import { hash } from 'node:crypto';
+import { availableParallelism } from 'node:os';
 import Type from 'typebox';
+import { clamp } from './core/numbers.js';
 import { textChecker } from './input/validate.js';
-import { limits } from './limits.js';
 
 export interface ApiKey {
   /** Sessions and learners belong to the name. Several keys may share one. */
@@ -38,14 +39,23 @@ export interface Settings {
   drainSeconds?: number;
 }
 
-export type Limits = Record<keyof typeof limits, number>;
-
 export const defaults = {
   host: '127.0.0.1',
   port: 3000,
   databaseUrl: 'sqlite:whento.db',
   logLevel: 'info',
+  drainSeconds: 0,
+  maxStreams: 1000,
+  streamIdleSeconds: 300,
+  requestSeconds: 30,
+  // One core is left for requests.
+  solverThreads: clamp(availableParallelism() - 1, 1, 4),
+  solverQueue: 64,
+  solveSeconds: 20,
 };
+
+/** The settings, with a default for each that has one. */
+export type Config = Settings & typeof defaults;
 
 const seconds = Type.Number({ exclusiveMinimum: 0, maximum: 86_400 });
 const variables = {
@@ -87,13 +97,9 @@ export function settingsFromEnv(env: NodeJS.ProcessEnv): Settings {
   return settings;
 }
 
-/** The default limits, with those that a setting replaces. */
-export function limitsFor({
-  maxStreams: streams = limits.streams,
-  streamIdleSeconds = limits.streamIdleSeconds,
-  requestSeconds = limits.requestSeconds,
-}: Settings): Limits {
-  return { ...limits, streams, streamIdleSeconds, requestSeconds };
+export function withDefaults(settings: Settings): Config {
+  const given = Object.entries(settings).filter(([, value]) => value !== undefined);
+  return { ...defaults, ...Object.fromEntries(given) };
 }
 
 /** Keys from an embedding program are checked too: a slash in a name could reach another's ids. */

@@ -86,7 +86,7 @@ export interface ProblemDetails {
   lowestPossible?: number | null;
 }
 
-/** A refusal that the caller can act on. It serialises as an RFC 9457 problem. */
+/** An error that the caller can act on. It serialises as an RFC 9457 problem. */
 export class Problem extends Error {
   override readonly name = 'Problem';
   readonly status: number;
@@ -103,7 +103,7 @@ export class Problem extends Error {
     if (options?.lowestPossible !== undefined) this.lowestPossible = options.lowestPossible;
   }
 
-  /** Rebuilds a refusal that has crossed between threads as JSON. */
+  /** Rebuilds a problem that has crossed between threads as JSON. */
   static fromJSON({ code, detail, errors, lowestPossible }: ProblemDetails): Problem {
     return new Problem(code, detail, errors, { lowestPossible });
   }
@@ -140,7 +140,7 @@ export function refuseOption(field: string, detail: string): never {
   throw fieldProblem(`/${field}`, detail, 'unsupported_option');
 }
 
-/** Returns a refusal as a value, so that one bad item need not fail its neighbours. */
+/** Returns a problem as a value, so that one bad item need not fail its neighbours. */
 export function attempt<T>(work: () => T): T | Problem {
   try {
     return work();

@@ -1,13 +1,14 @@
-/** The library. Whatever is exported here keeps working in every later release. */
+/** The library: each decision as a function, and the whole service as a Fastify instance. */
+import { setMaxListeners } from 'node:events';
 import type { FastifyInstance } from 'fastify';
 import * as api from '../schemas/index.js';
-import type { Settings } from './config.js';
+import { defaults, type Settings } from './config.js';
 import { refuseOption } from './errors.js';
 import { jsonChecker } from './input/validate.js';
 import { decideBattery } from './problems/battery/answer.js';
 import { decideFleet } from './problems/fleet/answer.js';
 import { decideSearch, listOrders } from './problems/search/answer.js';
-import { curveTasks } from './problems/search/maths/ladder/task.js';
+import { solvePolicy } from './problems/search/policy.js';
 import { readSearch } from './problems/search/read.js';
 import { decideSkiRental, planSkiRental } from './problems/ski-rental/answer.js';
 import { SharedSolver } from './solve/solver.js';
@@ -38,7 +39,11 @@ export { type FieldError, Problem, type ProblemCode, type Warning } from './erro
 /** Learners live in a database, so only the service has them. */
 export type SearchPolicyRequest = Omit<api.SearchPolicyRequest, 'learnerId' | 'context'>;
 
-const solver = new SharedSolver();
+// A caller in the same process has no key, and never leaves.
+const signal = new AbortController().signal;
+setMaxListeners(0, signal);
+const solver = new SharedSolver(defaults).for({ owner: '', signal });
+
 const checkSkiRentalDecision = jsonChecker(api.SkiRentalDecisionRequest);
 const checkSkiRentalPolicy = jsonChecker(api.SkiRentalPolicyRequest);
 const checkSearchDecision = jsonChecker(api.SearchDecisionRequest);
@@ -73,9 +78,8 @@ export async function searchPolicy(sent: SearchPolicyRequest): Promise<api.Searc
   if (request.learnerId !== undefined) {
     refuseOption('learnerId', 'Only the service has learners.');
   }
-  const read = readSearch(request);
-  const { result: solved, hit } = await solver.solve(curveTasks, read.task);
-  return (await listOrders(solver, { read, solved, hit }, request)).result;
+  const policy = await solvePolicy(solver, readSearch(request));
+  return (await listOrders(solver, policy, request)).result;
 }
 
 /** `POST /fleet/decision`, in process. */

@@ -1,4 +1,4 @@
-/** Every limit of the service. */
+/** The fixed limits of the service. Those that an operator can change are settings, in config.ts. */
 
 /** The limits that callers meet. docs/limits.md explains each, and a test keeps the two alike. */
 export const statedLimits = {
@@ -43,24 +43,16 @@ export const statedLimits = {
   unpackedBytes: 64 * 1024 * 1024,
   backtestMegabytes: 512,
   backtestSeconds: 60,
-
-  requestSeconds: 30,
-  solveSeconds: 20,
   batchSeconds: 60,
-  streamIdleSeconds: 300,
-  streams: 1000,
-  solverQueue: 64,
 } as const;
 
 /** No sensible request reaches these, or reaching them only changes how it is served. */
 export const limits = {
   ...statedLimits,
 
-  // A body's levels; its objects, lists and strings, in one list and in all; and its field names.
+  // The depth of a JSON body, and the number of its objects and lists.
   nesting: 16,
-  listItems: 200_000,
   bodyItems: 700_000,
-  fieldNames: 2000,
 
   // An answer's `curve`, `ranges` and counts of a fleet are thinned to these lengths.
   curvePoints: 500,
@@ -77,39 +69,35 @@ export const limits = {
   rangesInline: 24,
   samplesInline: 2000,
   usageInline: 400,
-  daysInline: 5000,
   /** For each of two caches: policies, and the terms of sessions. */
   cacheBytes: 8 * 1024 * 1024,
 
-  // Past these, the key that holds the most loses its oldest connection.
   connections: 10_000,
-  unreadBytes: 32 * 1024 * 1024,
-  // Reading pauses past this many unanswered requests of a connection, or bytes of a stream.
-  pipelined: 32,
+  /** A connection that has more unanswered requests than this is cut. */
+  pipelined: 1000,
+  /** A connection is cut once it has been silent for this much longer than a stream may be. */
+  silenceSeconds: 300,
+  /** A stream is not read while this much of it is waiting for answers. */
   streamBufferBytes: 64 * 1024,
   /** Past this much log that its reader has not taken, lines are dropped and counted. */
   logBufferBytes: 16 * 1024 * 1024,
   /** In a longer line of the log, each list is replaced by its length and long text is cut. */
   logLineBytes: 32 * 1024,
 
-  // A tiny body never waits for memory, and a small one is parsed in one step. Small bodies, longer
-  // ones and long answers each have an allowance of `largeBytes`, so no kind waits behind another.
-  tinyBytes: 4096,
-  smallBytes: 64 * 1024,
-  largeBytes: 24 * 1024 * 1024,
-  largeBytesPerKey: 12 * 1024 * 1024,
-  // How many of a key's requests may wait for that memory, and for how long, before a 503.
-  smallQueue: 2000,
+  /** A request whose body or answer is longer than this is a large one. */
+  largeBytes: 64 * 1024,
+  // How many large requests of a key may be under way, how many more may wait, and for how long.
+  largeRequests: 2,
   largeQueue: 256,
   largeWaitSeconds: 15,
+  // How many uploaded files may be read at once, and how many more of a key's may wait.
+  backtestProcesses: 2,
+  backtestQueue: 16,
   /** How far the process may fall behind before it sheds requests. */
   eventLoopDelayMs: 2000,
 
-  // A key's reads and writes at the database, besides its ticks; and those that may wait.
-  storeWorkPerKey: 32,
-  storeQueue: 10_000,
-  /** The long schedules of one key's sessions that a commit reads. The rest wait for the next. */
-  scheduleBytesPerCommit: 4 * 1024 * 1024,
+  /** The requests that may wait to change one session. */
+  storeQueue: 1000,
   // The wait for a lock or a connection, and the length of a PostgreSQL statement.
   lockSeconds: 3,
   querySeconds: 10,

@@ -1,14 +1,15 @@
 /** What every problem's routes are given. A problem builds anything else that it needs from these. */
 import type { FastifyInstance } from 'fastify';
-import { defaults, type Limits, type Settings } from './config.js';
+import type { Config } from './config.js';
 import { OpenStreams } from './http/streams/open-streams.js';
 import type { Metrics } from './http/telemetry/metrics.js';
 import { SharedSolver } from './solve/solver.js';
+import type { Schema } from './store/migrate.js';
+import { openAndMigrate } from './store/open.js';
 import { Store } from './store/store.js';
-import { startSweeper } from './store/sweeper.js';
 
 export interface Services {
-  limits: Limits;
+  config: Config;
   store: Store;
   solver: SharedSolver;
   streams: OpenStreams;
@@ -20,19 +21,29 @@ export interface Services {
 /** The services are closed with the app. */
 export async function openServices(
   app: FastifyInstance,
-  settings: Settings,
-  limits: Limits,
+  config: Config,
+  schema: Schema,
   metrics: Metrics,
 ): Promise<Services> {
-  const { databaseUrl = defaults.databaseUrl } = settings;
-  const store = await Store.open(databaseUrl, metrics, limits, (message) => app.log.warn(message));
-  const solver = new SharedSolver(settings, metrics);
-  const streams = new OpenStreams(limits);
-  metrics.gauge('solver_queue', 'HiGHS solves running or waiting.', () => solver.pool.pending);
+  const onWait = (message: string): void => app.log.warn(message);
+  const { engine } = await openAndMigrate(config.databaseUrl, schema, onWait);
+  const store = new Store(engine, metrics);
+  const solver = new SharedSolver(config, metrics);
+  const streams = new OpenStreams(config);
+  app.addHook('onClose', () => Promise.all([solver.close(), store.close()]));
+
+  const services = { config, store, solver, streams, metrics, isDraining: false };
+  addGauges(services);
+  return services;
+}
+
+function addGauges({ metrics, store, solver, streams }: Services): void {
+  const { pool, cache } = solver;
+  metrics.gauge('solver_queue', 'Solves running in a worker or waiting.', () => pool.queue.size);
   metrics.gauge(
     'cache_bytes',
     'The estimated size of the policy cache.',
-    () => solver.cache.kept.calculatedSize,
+    () => cache.calculatedSize,
   );
   metrics.gauge('open_streams', 'NDJSON and WebSocket streams.', () => streams.count);
 
@@ -45,13 +56,4 @@ export async function openServices(
     );
     return Number(isStoreReady);
   });
-  const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
-  const stopSweeper = startSweeper(store, settings.retainClosedDays, onError, ({ owner, id }) =>
-    app.log.info({ owner, path: `/search/sessions/${id}` }, 'deleted after RETAIN_CLOSED_DAYS'),
-  );
-  app.addHook('onClose', async () => {
-    await stopSweeper();
-    await Promise.all([solver.close(), store.close()]);
-  });
-  return { limits, store, solver, streams, metrics, isDraining: false };
 }

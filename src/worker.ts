@@ -1,19 +1,17 @@
 /** The entry of a solver thread. */
-import { runTask, type TaskRunner } from './core/task.js';
+import { runTask, type TaskKind } from './core/task.js';
 import { attempt, Problem } from './errors.js';
 import { batteryTasks } from './problems/battery/maths/task.js';
 import { fleetTasks } from './problems/fleet/maths/task.js';
 import { curveTasks } from './problems/search/maths/ladder/task.js';
 import { ladderTasks } from './problems/search/maths/orders/task.js';
 import { scheduleTasks } from './problems/search/maths/schedule/task.js';
-import { longListings } from './problems/ski-rental/list-policy.js';
 import { rentalTasks } from './problems/ski-rental/maths/task.js';
 import { loadHighs } from './solve/highs.js';
 import type { WorkerAnswer, WorkerRequest } from './solve/pool.js';
 
-const KINDS: TaskRunner[] = [
+const KINDS: TaskKind[] = [
   rentalTasks,
-  longListings,
   curveTasks,
   ladderTasks,
   scheduleTasks,
@@ -26,5 +24,5 @@ const highs = await loadHighs();
 export default function solve({ name, task }: WorkerRequest): WorkerAnswer {
   const kind = KINDS.find((each) => each.name === name)!;
   const result = attempt(() => runTask(kind, task, highs));
-  return result instanceof Problem ? { refusal: result.toJSON() } : { result };
+  return result instanceof Problem ? { problem: result.toJSON() } : { result };
 }

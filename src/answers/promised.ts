@@ -3,7 +3,7 @@ import type * as api from '../../schemas/index.js';
 import type { Figures, Guarantee } from '../core/guarantee.js';
 import { exceeds, type Goal } from '../core/loss.js';
 import { finiteOrNull } from '../core/numbers.js';
-import { type Forecast, saysNothing } from '../core/prediction/forecast.js';
+import { type Forecast, isEmptyForecast } from '../core/prediction/forecast.js';
 import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
 
@@ -79,5 +79,5 @@ function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolea
   const { objective, caps } = task.goal;
   const isDrawCapped = (task.maxDrawRatio ?? Infinity) < Infinity;
   if (objective !== 'ratio' || caps.shortfall < Infinity || isDrawCapped) return false;
-  return !saysNothing(task.forecast) && !exceeds(withoutPrediction, drcr);
+  return !isEmptyForecast(task.forecast) && !exceeds(withoutPrediction, drcr);
 }

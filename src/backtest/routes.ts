@@ -1,13 +1,13 @@
 /** The HTTP routes that run a backtest on an uploaded file. */
-import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import * as api from '../../schemas/index.js';
 import { badInput, Problem } from '../errors.js';
-import { readBody } from '../http/bodies/read-body.js';
-import { bodyCheckedByHandler } from '../http/bodies/validation.js';
+import { sendError, toProblem } from '../http/errors/send-error.js';
+import { bodyCheckedByHandler } from '../http/requests/strict-input.js';
 import { described } from '../http/routes/responses.js';
 import { type Call, routeGroup } from '../http/routes/route.js';
-import { ByteBudget } from '../scheduling/byte-budget.js';
+import { limits } from '../limits.js';
+import { FairQueue } from '../scheduling/fair-queue.js';
 import type { Services } from '../services.js';
 import type { Backtest } from './backtest.js';
 import { flagName, listOptions, optionsSchema, readOptions } from './options.js';
@@ -20,25 +20,27 @@ export async function backtestRoutes(
   app: FastifyInstance,
   { backtests, ...services }: Services & { backtests: Backtest[] },
 ): Promise<void> {
-  const { limits } = services;
   const route = routeGroup(app, services, 'Backtests');
-  const budget = new ByteBudget(limits);
+  const queue = new FairQueue({
+    name: 'uploaded files',
+    maxRunning: limits.backtestProcesses,
+    maxRunningPerOwner: 1,
+    maxWaitingPerOwner: limits.backtestQueue,
+    maxWaitSeconds: 2 * limits.backtestSeconds,
+  });
   // Clients label files inconsistently (curl as a form, others as CSV or JSON), so the content type
   // is ignored and the format is detected from the bytes.
   app.removeAllContentTypeParsers();
-  app.addContentTypeParser('*', (_request, _body, done) => done(null));
+  app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) =>
+    done(null, bytes),
+  );
 
-  /**
-   * The body is not read until a worker is available. Each upload reserves its key's whole byte
-   * budget.
-   */
   const upload = async <Answer>(
-    { client, request, reply }: Call,
+    { body, caller, reply }: Call,
     job: Pick<Upload, 'problem' | 'options'>,
   ): Promise<Answer> => {
-    const release = await budget.reserve(client, limits.largeBytesPerKey);
-    const bytes = await readFile(request.raw, limits.bodyBytes);
-    const json = await runUpload({ ...job, bytes, limits }, client).finally(release);
+    const bytes = fileBytes(body);
+    const json = await queue.run(caller, () => runUpload({ ...job, bytes, limits }, caller.signal));
     reply.type('application/json');
     return json as Answer;
   };
@@ -58,18 +60,15 @@ export async function backtestRoutes(
       description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead.`,
       querystring: backtest.options,
       response: { 200: described(api.ref(api.BacktestReport), 'The verdict.') },
-      async handle(call) {
-        const options = readOptions(backtest.options, call.query);
-        return upload<api.BacktestReport>(call, { problem: name, options }).catch(
-          (error: Error) => {
-            if (!(error instanceof Problem) || error.code !== 'too_large') throw error;
-            const command = equivalentCommand(backtest, call.query);
-            throw new Problem(
-              'too_large',
-              `${error.message} The command takes larger files: ${command}`,
-            );
-          },
-        );
+      handle: (call) =>
+        upload<api.BacktestReport>(call, {
+          problem: name,
+          options: readOptions(backtest.options, call.query),
+        }),
+      fastify: {
+        ...shared.fastify,
+        errorHandler: (error, request, reply) =>
+          sendError(suggestCommand(toProblem(error), backtest, request), request, reply),
       },
     });
   }
@@ -94,20 +93,19 @@ async function listMatches(request: FastifyRequest): Promise<void> {
   query.where &&= [query.where].flat();
 }
 
-async function readFile(body: IncomingMessage, mostBytes: number): Promise<Buffer> {
-  const bytes = await new Promise<Buffer | Error>((resolve) => readBody(body, resolve));
-  if (!(bytes instanceof Error)) {
-    // Generated API clients encode every body as JSON by default, which turns a file into one
-    // string.
-    const isJsonText = bytes[0] === QUOTE && !bytes.includes('\n') && bytes.includes('\\n');
-    if (!isJsonText) return bytes;
-    throw badInput("The body is a JSON string. Send the file's own bytes.");
-  }
-  if ((bytes as Problem).code !== 'too_large') throw bytes;
-  throw new Problem(
-    'too_large',
-    `The file is over ${mostBytes} bytes (bodyBytes). It may fit if you zip it.`,
-  );
+function fileBytes(body: unknown): Buffer {
+  const bytes = (body as Buffer | undefined) ?? Buffer.alloc(0);
+  // Generated API clients encode every body as JSON by default, which turns a file into one string.
+  const isJsonText = bytes[0] === QUOTE && !bytes.includes('\n') && bytes.includes('\\n');
+  if (isJsonText) throw badInput("The body is a JSON string. Send the file's own bytes.");
+  return bytes;
+}
+
+/** Adds the command to run instead, if the file was too much for the service. */
+function suggestCommand(problem: Problem, backtest: Backtest, { query }: FastifyRequest): Problem {
+  if (problem.code !== 'too_large') return problem;
+  const command = equivalentCommand(backtest, query as Record<string, unknown>);
+  return new Problem('too_large', `${problem.message} The command takes larger files: ${command}`);
 }
 
 /** The shell command that does what a query asks. */

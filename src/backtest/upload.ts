@@ -3,11 +3,11 @@
  * thread's memory limit can abort the whole service.
  */
 import { fork } from 'node:child_process';
-import type { Limits } from '../config.js';
 import { type ProblemDetails, Problem } from '../errors.js';
-import { type Client, clientLeft } from '../scheduling/client.js';
 import type { Progress } from '../terminal.js';
 import type { SharedOptions } from './backtest.js';
+
+type Limits = Record<'unpackedBytes' | 'backtestMegabytes' | 'backtestSeconds', number>;
 
 /** The job for a worker. Without `problem`, the worker lists the file's columns. */
 export interface Upload {
@@ -18,7 +18,7 @@ export interface Upload {
   limits: Limits;
 }
 
-export type UploadAnswer = { json: string } | { refusal: ProblemDetails } | { bug: Error };
+export type UploadAnswer = { json: string } | { problem: ProblemDetails } | { bug: Error };
 
 const WORKER = new URL('../cli/upload-worker.js', import.meta.url);
 const POLL_MS = 100;
@@ -34,7 +34,7 @@ function overMemory({ backtestMegabytes }: Limits): Problem {
 }
 
 /** Resolves with the answer's JSON. The worker is ended if the client leaves. */
-export async function runUpload(upload: Upload, client: Client): Promise<string> {
+export async function runUpload(upload: Upload, signal: AbortSignal): Promise<string> {
   const { limits } = upload;
   const worker = fork(WORKER, {
     // The heap gets half. The rest is for the program, the file and its columns.
@@ -44,22 +44,19 @@ export async function runUpload(upload: Upload, client: Client): Promise<string>
     serialization: 'advanced',
     stdio: 'ignore',
   });
-  const deadline = performance.now() + limits.backtestSeconds * 1000;
-  let watch: NodeJS.Timeout | undefined;
+  let timer: NodeJS.Timeout | undefined;
   const answer = await new Promise<UploadAnswer>((resolve, reject) => {
     worker.once('message', resolve).on('error', reject);
-    worker.once('close', (code, signal) => reject(explainExit(code, signal, limits)));
+    worker.once('close', (code, killedBy) => reject(explainExit(code, killedBy, limits)));
     worker.send(upload);
-    watch = setInterval(() => {
-      if (!client.isWaiting()) reject(clientLeft());
-      else if (performance.now() > deadline) reject(overTime(limits));
-    }, POLL_MS);
+    signal.addEventListener('abort', () => reject(signal.reason));
+    timer = setTimeout(() => reject(overTime(limits)), limits.backtestSeconds * 1000);
   }).finally(() => {
-    clearInterval(watch);
+    clearTimeout(timer);
     worker.kill('SIGKILL');
   });
   if ('json' in answer) return answer.json;
-  throw 'bug' in answer ? answer.bug : Problem.fromJSON(answer.refusal);
+  throw 'bug' in answer ? answer.bug : Problem.fromJSON(answer.problem);
 }
 
 /** V8 aborts a process whose heap is full, and the system kills one that it has no memory for. */

@@ -1,11 +1,9 @@
-import { setFlagsFromString } from 'node:v8';
 import closeWithGrace from 'close-with-grace';
 import { Command } from 'commander';
 import type { FastifyInstance } from 'fastify';
-import { defaults, isLoopback, settingsFromEnv, variableNames } from '../config.js';
+import { buildApp } from '../app.js';
+import { isLoopback, settingsFromEnv, variableNames, withDefaults } from '../config.js';
 import { limits } from '../limits.js';
-
-type Terminal = { _handle?: { setBlocking?(blocking: boolean): void } };
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 /** A listener for one of these would run the faulty instruction again for ever, and never exit. */
@@ -21,18 +19,10 @@ export function serveCommand(): Command {
 }
 
 async function serve(): Promise<void> {
-  // Left alone, V8 lets garbage grow to three times what is live, which after large bodies is a lot.
-  setFlagsFromString('--heap-growing-percent=30');
-  // Requests that wait for their turn look long-lived, and V8 would make all later ones in the old heap.
-  setFlagsFromString('--no-allocation-site-pretenuring');
-  // Node waits for a terminal to take each line, so Ctrl-S would stop the service.
-  (process.stdout as Terminal)._handle?.setBlocking?.(false);
-  const settings = settingsFromEnv(process.env);
-  const { host = defaults.host, port = defaults.port } = settings;
-  // The app loads only now, so that help and a wrong setting do not wait for it.
-  const { buildApp } = await import('../app.js');
-  const app = await buildApp(settings);
-  if (!settings.apiKeys && !settings.readKeys && !isLoopback(host)) {
+  const config = withDefaults(settingsFromEnv(process.env));
+  const { host, port } = config;
+  const app = await buildApp(config);
+  if (!config.apiKeys && !config.readKeys && !isLoopback(host)) {
     app.log.warn(
       `Listening on ${host} with no API_KEYS: anyone who can reach this port can read, trade and delete every session. Set API_KEYS.`,
     );
@@ -44,11 +34,11 @@ async function serve(): Promise<void> {
     await app.close();
     throw new Error(`Cannot listen on ${host}:${port}. Check HOST and PORT.`, { cause: error });
   }
-  stopOnSignals(app, settings.drainSeconds);
+  stopOnSignals(app, config.drainSeconds);
 }
 
 /** The first signal drains, and finishes the work in flight. A later one exits at once. */
-function stopOnSignals(app: FastifyInstance, drainSeconds = 0): void {
+function stopOnSignals(app: FastifyInstance, drainSeconds: number): void {
   let first: { signal: string; at: number } | undefined;
   // The app cuts lingering connections after `shutdownSeconds`. The delay is a backstop.
   const closer = closeWithGrace(

@@ -16,7 +16,7 @@ process.once('message', (upload: Upload) => {
   void answer(upload)
     .then(
       (result): UploadAnswer => ({ json: JSON.stringify(result) }),
-      (error: Error) => (error instanceof Problem ? { refusal: error.toJSON() } : { bug: error }),
+      (error: Error) => (error instanceof Problem ? { problem: error.toJSON() } : { bug: error }),
     )
     .then((message) => process.send!(message));
 });

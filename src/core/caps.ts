@@ -11,7 +11,7 @@ const CAP_DIGITS = 7;
  * possible worst case for the goal that it is given, which has the caps checked so far. An infeasible
  * cap throws, unless `mayRaise` is set, in which case it is raised to the lowest possible.
  */
-export function withinReach(
+export function withFeasibleCaps(
   goal: Goal,
   lowestWorst: (goal: Goal) => number,
   mayRaise = false,

@@ -23,7 +23,7 @@ export function roundTowards(direction: Direction, value: number, digits: number
 }
 
 /** Rounds a probability so that 1 − 0.9 is 0.1, and `confidence` and `delta` give the same problem. */
-export function tidyChance(chance: number): number {
+export function roundProbability(chance: number): number {
   return Math.round(chance * 1e15) / 1e15;
 }
 

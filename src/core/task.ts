@@ -1,4 +1,4 @@
-/** The one way into a solver. A *task* is a request as it was read, with the choice of solver. */
+/** How a solver is run. A *task* is a request after it has been read, with the choice of solver. */
 import { attempt, Problem } from '../errors.js';
 import type { Evaluation } from './guarantee.js';
 import type { ProgramSolver } from './optimise/linear-program.js';
@@ -28,12 +28,6 @@ export interface TaskKind<T extends Task = Task, Result extends object = object>
   bytes(result: Result): number;
 }
 
-/** All that a worker needs of a kind. */
-export type TaskRunner<T extends Task = Task, Result extends object = object> = Pick<
-  TaskKind<T, Result>,
-  'name' | 'run' | 'fallsBack'
->;
-
 /** A policy with its guarantee. */
 export interface Solved<Policy> extends Evaluation {
   policy: Policy;
@@ -45,7 +39,7 @@ export const RECORD_BYTES = 110;
 
 /** Rounding can defeat a direct solver, at extreme sizes or with many ranges. HiGHS then takes over. */
 export function runTask<T extends Task, Result extends object>(
-  kind: TaskRunner<T, Result>,
+  kind: TaskKind<T, Result>,
   task: T,
   highs?: ProgramSolver,
 ): Result {

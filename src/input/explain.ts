@@ -1,4 +1,4 @@
-/** Turns a validator's error into words that name the field and the mend. */
+/** Turns a validator's error into words that name the field and the fix. */
 import type { ErrorObject } from 'ajv';
 import { fieldProblem, type Problem } from '../errors.js';
 import { limits } from '../limits.js';
@@ -36,10 +36,10 @@ export function explainError(error: ErrorObject): Problem {
     field,
     known.filter((name) => !(name in (data as object))),
   );
-  const mend = near ? `Did you mean "${near}"?` : `The fields here are: ${known.join(', ')}.`;
+  const hint = near ? `Did you mean "${near}"?` : `The fields here are: ${known.join(', ')}.`;
   return fieldProblem(
     `${instancePath}/${field.replaceAll('~', '~0').replaceAll('/', '~1')}`,
-    `Unknown field ${show(field)}. ${mend}`,
+    `Unknown field ${show(field)}. ${hint}`,
   );
 }
 

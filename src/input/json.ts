@@ -2,34 +2,16 @@
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
 
-const BYTE_ORDER_MARK = 0xfeff;
-export const [QUOTE, BACKSLASH] = [0x22, 0x5c];
-export const [OPEN_LIST, CLOSE_LIST, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
-/** Most bodies have too few brackets to nest deeply, and a pattern counts them far faster than a loop. */
+/** Most bodies have too few brackets to nest deeply, and this pattern finds that out quickly. */
 const MANY_BRACKETS = new RegExp(`^(?:[^[{]*[[{]){${limits.nesting + 1}}`);
 
-export function parseJson(raw: string): unknown {
-  const text = stripByteOrderMark(raw);
-  if (MANY_BRACKETS.test(text)) assertShallow(text);
-  return parseText(text);
-}
-
-export function stripByteOrderMark(text: string): string {
-  return text.charCodeAt(0) === BYTE_ORDER_MARK ? text.slice(1) : text;
-}
-
-/** `offset` is the byte at which the text begins, if it is a piece of a longer one. */
-export function parseText(text: string, offset = 0): unknown {
+export function parseJson(text: string): unknown {
+  if (MANY_BRACKETS.test(text)) assertFewBrackets(text);
   try {
-    return JSON.parse(text);
+    return JSON.parse(text.replace(/^\ufeff/, ''));
   } catch (error) {
-    const where = offset > 0 ? `, counting from byte ${offset}` : '';
-    throw new Problem('invalid_json', describeFault(text, (error as Error).message + where));
+    throw new Problem('invalid_json', describeFault(text, (error as Error).message));
   }
-}
-
-export function tooDeep(): Problem {
-  return new Problem('invalid_json', `The JSON nests more than ${limits.nesting} levels deep.`);
 }
 
 function describeFault(text: string, reason: string): string {
@@ -39,17 +21,30 @@ function describeFault(text: string, reason: string): string {
   return `That is not valid JSON: ${reason}.`;
 }
 
-/** Depth is checked before parsing, because megabytes of brackets are slow to parse. */
-function assertShallow(text: string): void {
+/** Checked before parsing, because megabytes of brackets take seconds and much memory to parse. */
+function assertFewBrackets(text: string): void {
   let depth = 0;
-  let inString = false;
+  let opened = 0;
+  let isInString = false;
   for (let at = 0; at < text.length; at++) {
-    const code = text.charCodeAt(at);
-    if (code === QUOTE) inString = !inString;
-    else if (inString) at += code === BACKSLASH ? 1 : 0;
-    else if (code === CLOSE_LIST || code === CLOSE_OBJECT) depth--;
-    else if ((code === OPEN_LIST || code === OPEN_OBJECT) && ++depth > limits.nesting) {
-      throw tooDeep();
+    const character = text[at];
+    if (character === '"') {
+      isInString = !isInString;
+    } else if (isInString) {
+      if (character === '\\') at++;
+    } else if (character === ']' || character === '}') {
+      depth--;
+    } else if (character === '[' || character === '{') {
+      if (++depth > limits.nesting) {
+        throw new Problem(
+          'invalid_json',
+          `The JSON nests more than ${limits.nesting} levels deep.`,
+        );
+      }
+      if (++opened > limits.bodyItems) {
+        const detail = `The body has over ${limits.bodyItems} objects and lists (bodyItems). Send fewer.`;
+        throw new Problem('invalid_request', detail);
+      }
     }
   }
 }

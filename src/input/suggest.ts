@@ -10,11 +10,14 @@ const OPPOSITES = [
 export function nearSpelling(sent: string, known: readonly string[]): string | undefined {
   const plain = (name: string): string => name.toLowerCase().replace(/[\s_-]/g, '');
   const wanted = plain(sent);
-  // Two letters that changed places count as two edits.
-  let [nearest, least]: [string | undefined, number] = [undefined, wanted.length < 5 ? 2 : 3];
+  let nearest: string | undefined;
+  // A longer name may be two edits away, which is what two swapped letters count as.
+  let least = wanted.length < 5 ? 2 : 3;
   for (const name of known) {
     const edits = distance(wanted, plain(name));
-    if (edits < least && !isOpposite(wanted, plain(name))) [nearest, least] = [name, edits];
+    if (edits >= least || isOpposite(wanted, plain(name))) continue;
+    nearest = name;
+    least = edits;
   }
   return nearest;
 }

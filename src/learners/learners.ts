@@ -4,9 +4,8 @@ import type * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
-import { type Client, startBatch } from '../scheduling/client.js';
-import { pause } from '../scheduling/pace.js';
-import { assertShape, parseStored } from '../store/damage.js';
+import type { Batch } from '../scheduling/batch.js';
+import { parseStored } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import {
   type Address,
@@ -18,7 +17,6 @@ import {
   newUid,
   notFound,
 } from '../store/identity.js';
-import { LEARNER_FORMAT, parseTerms } from '../store/migrations.js';
 import { type Paging, readPage } from '../store/page.js';
 import { removeByKey } from '../store/removal.js';
 import type { Store } from '../store/store.js';
@@ -27,7 +25,6 @@ import type { LearnerSettings } from './settings.js';
 
 /** The part of a learner that is stored once, at its creation. */
 interface LearnerTerms<S> {
-  format: number;
   settings: S;
   createdAt: string;
 }
@@ -64,7 +61,6 @@ export class Learners<S extends LearnerSettings> {
     settings: S,
   ): Promise<Creation<S & api.LearnerRecord>> {
     const terms: LearnerTerms<S> = {
-      format: LEARNER_FORMAT,
       settings,
       createdAt: new Date().toISOString(),
     };
@@ -74,43 +70,33 @@ export class Learners<S extends LearnerSettings> {
       terms: JSON.stringify(terms),
       knowledge: JSON.stringify(newKnowledge(settings.method)),
     };
-    const created = await this.store
-      .forOwner(owner)
-      .transaction((sql) => rows.insertLearner(sql, row));
+    const created = await this.store.transaction((sql) => rows.insertLearner(sql, row));
     const learner = created ? parseLearner<S>(row) : await this.get({ owner, id });
     assertSameRequest('learner', id, learner.settings, settings);
     return { result: learnerBody(learner), created };
   }
 
   async get(address: Address): Promise<Learner<S>> {
-    const row = await rows.findLearner(this.store.forOwner(address.owner), this.keyOf(address));
+    const row = await rows.findLearner(this.store, this.keyOf(address));
     if (!row) throw notFound('learner', address.id);
     return parseLearner(row);
   }
 
   async list(
-    client: Client,
+    owner: string,
     query: api.LearnersQuery,
   ): Promise<Paging & { learners: api.LearnerRecord[] }> {
-    const { owner } = client;
-    const { items, ...rest } = await readPage(client, query, {
+    const { items, ...rest } = await readPage(query, {
       rowsPerRead: LEARNERS_PER_READ,
       rowsAfter: (id, count) =>
-        rows.listLearners(
-          this.store.forOwner(owner),
-          keysAfter({ owner, id }, `${this.kind}/`),
-          count,
-        ),
+        rows.listLearners(this.store, keysAfter({ owner, id }, `${this.kind}/`), count),
       parse: (row) => learnerBody(parseLearner(row)),
     });
     return { learners: items, ...rest };
   }
 
   async delete(address: Address): Promise<void> {
-    const key = this.keyOf(address);
-    const deleted = await this.store
-      .forOwner(address.owner)
-      .transactionOn(key, (sql) => removeByKey(sql, 'learners', key));
+    const deleted = await removeByKey(this.store, rows.LEARNERS, this.keyOf(address));
     if (!deleted) throw notFound('learner', address.id);
   }
 
@@ -119,32 +105,28 @@ export class Learners<S extends LearnerSettings> {
    * any is learned, so a wrong one changes nothing. A batch that is cut short keeps its earlier parts.
    */
   async record<Sent extends { id?: string }>(
-    client: Client,
+    batch: Batch,
     learner: Learner<S>,
     sent: readonly Sent[],
     read: (outcome: Sent) => MakeLesson,
   ): Promise<api.OutcomeCounts> {
-    const assertInTime = startBatch(client);
-    const key = this.keyOf({ owner: client.owner, id: learner.id });
     const checked = [];
     for (const [index, outcome] of sent.entries()) {
       const makeLesson = attempt(() => read(outcome));
       if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
       checked.push({ id: outcome.id, makeLesson });
-      await pause(client);
+      await batch.pause();
     }
 
     let accepted = 0;
     for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
       const outcomes: Outcome[] = [];
       for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
-        assertInTime(`Its first ${start} outcomes are stored. Send the rest.`);
-        outcomes.push({ id, lesson: await makeLesson(() => pause(client)) });
-        await pause(client);
+        batch.assertInTime(`Its first ${start} outcomes are stored. Send the rest.`);
+        outcomes.push({ id, lesson: await makeLesson(() => batch.pause()) });
+        await batch.pause();
       }
-      const taught = await this.store
-        .forOwner(client.owner)
-        .transactionOn(key, (sql) => teach(sql, learner.uid, outcomes));
+      const taught = await this.store.transaction((sql) => teach(sql, learner.uid, outcomes));
       if (taught === undefined) throw notFound('learner', learner.id);
       accepted += taught;
     }
@@ -187,10 +169,11 @@ export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S &
 }
 
 function parseLearner<S extends LearnerSettings>(row: rows.LearnerRow): Learner<S> {
-  const terms = parseTerms<LearnerTerms<S>>(row.terms, LEARNER_FORMAT);
-  assertShape(terms, { settings: { method: '' }, createdAt: '' });
-  const knowledge = parseStored(row.knowledge) as Knowledge;
+  const terms = parseStored<LearnerTerms<S>>(row.terms, {
+    settings: { method: '' },
+    createdAt: '',
+  });
   const model = terms.settings.method === 'adaptive' ? { cells: [{}], regrets: {} } : [{}];
-  assertShape(knowledge, { outcomes: 0, totals: {}, model });
+  const knowledge = parseStored<Knowledge>(row.knowledge, { outcomes: 0, totals: {}, model });
   return { ...terms, id: idOf(row.key), uid: row.uid, knowledge };
 }

@@ -2,11 +2,15 @@
 import type { FastifyInstance } from 'fastify';
 import type { TSchema } from 'typebox';
 import * as api from '../../schemas/index.js';
-import { described, noContent, withLocation } from '../http/routes/responses.js';
+import { answerCreated, described, noContent, withLocation } from '../http/routes/responses.js';
 import { routeGroup } from '../http/routes/route.js';
+import { Batch } from '../scheduling/batch.js';
 import type { Services } from '../services.js';
 import type { Solver } from '../solve/solver.js';
+import { purgeTombstones } from '../store/removal.js';
+import { sweepInBackground } from '../store/sweeper.js';
 import { learnerBody, type Learners, type MakeLesson } from './learners.js';
+import { LEARNERS } from './rows.js';
 import type { LearnerSettings } from './settings.js';
 
 /** What differs between the problems' learners. The functions get what the schemas have checked. */
@@ -28,6 +32,7 @@ export function addLearnerRoutes<S extends LearnerSettings>(
   const { name, learners, schemas } = family;
   const path = `/${learners.kind}/learners` as const;
   const learner = api.ref(schemas.learner);
+  sweepInBackground(app, () => purgeTombstones(services.store, LEARNERS));
 
   route(`POST ${path}`, {
     operationId: `create${name}Learner`,
@@ -39,12 +44,12 @@ export function addLearnerRoutes<S extends LearnerSettings>(
       201: withLocation(learner, 'The new learner.'),
     },
     problems: [409, 422],
-    handle: ({ address, body }) =>
-      learners.create(
-        address.owner,
-        (body as { id?: string }).id,
-        family.readSettings(body as never),
-      ),
+    async handle({ address, body, reply }) {
+      const { id } = body as { id?: string };
+      const settings = family.readSettings(body as never);
+      return answerCreated(reply, await learners.create(address.owner, id, settings));
+    },
+    log: 'change',
   });
 
   route(`GET ${path}`, {
@@ -53,7 +58,10 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     description: "The learners of the key's name, in order of id.",
     querystring: api.LearnersQuery,
     response: { 200: described(api.ref(schemas.page), 'A page.') },
-    handle: ({ client, query }) => learners.list(client, query),
+    async handle({ address, query, reply }) {
+      await reply.waitForTurn();
+      return learners.list(address.owner, query);
+    },
   });
 
   route(`GET ${path}/:id`, {
@@ -69,7 +77,11 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     summary: `Delete a ${learners.kind} learner`,
     description: 'Decisions and sessions that came from it stand.',
     response: { 204: noContent },
-    handle: ({ address }) => learners.delete(address),
+    async handle({ address, reply }) {
+      await learners.delete(address);
+      reply.code(204);
+    },
+    log: 'change',
   });
 
   route(`POST ${path}/:id/outcomes`, {
@@ -79,12 +91,13 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     body: api.ref(schemas.outcomes),
     response: { 200: described(api.ref(api.OutcomeCounts), 'The outcomes are stored.') },
     problems: [422],
-    async handle({ address, client, solver, body }) {
+    async handle({ address, caller, solver, body }) {
       const learner = await learners.get(address);
       const { outcomes } = body as { outcomes: never[] };
-      return learners.record(client, learner, outcomes, (outcome) =>
+      return learners.record(new Batch(caller.signal), learner, outcomes, (outcome) =>
         family.readOutcome(solver, learner.settings, outcome),
       );
     },
+    log: 'change',
   });
 }

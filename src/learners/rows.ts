@@ -1,7 +1,7 @@
 /** The SQL for learners and the ids of the outcomes that they have counted. */
 import { lockingClause, runForRows, type Sql } from '../store/database.js';
 import type { KeyRange } from '../store/identity.js';
-import { IS_PRESENT } from '../store/removal.js';
+import { IS_PRESENT, type ParentTable } from '../store/removal.js';
 
 export interface LearnerRow {
   key: string;
@@ -9,6 +9,8 @@ export interface LearnerRow {
   terms: string;
   knowledge: string;
 }
+
+export const LEARNERS: ParentTable = { name: 'learners', dependants: { outcome_ids: 'id' } };
 
 const BY_UID = `uid = ? AND ${IS_PRESENT}`;
 
@@ -40,9 +42,9 @@ export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | u
 
 /** Locks the learner unless another transaction holds it. A deleted learner is not busy. */
 export async function isLearnerBusy(sql: Sql, uid: string): Promise<boolean> {
-  const finds = async (lock: string): Promise<boolean> =>
-    (await sql.all(`SELECT uid FROM learners WHERE ${BY_UID} ${lock}`, [uid])).length > 0;
-  return !(await finds(lockingClause(sql, 'skip'))) && finds('');
+  const statement = `SELECT uid FROM learners WHERE ${BY_UID}`;
+  const locked = await sql.all(`${statement} ${lockingClause(sql, 'skip')}`, [uid]);
+  return locked.length === 0 && (await sql.all(statement, [uid])).length > 0;
 }
 
 export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {

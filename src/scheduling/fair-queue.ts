@@ -1,65 +1,109 @@
-interface Line<Job> {
-  jobs: Job[];
-  used: number;
+import { Problem } from '../errors.js';
+import type { Caller } from './caller.js';
+
+export interface QueueOptions {
+  /** What waits in the queue, in the plural, for the message of a refusal. */
+  name: string;
+  maxRunning?: number;
+  maxRunningPerOwner?: number;
+  maxWaitingPerOwner: number;
+  maxWaitSeconds: number;
+}
+
+/** One owner's part of the queue. */
+interface Line {
+  /** The functions that start the waiting jobs, oldest first. */
+  waiting: Set<() => void>;
+  running: number;
+  /** The number of the last turn that this owner had. */
+  lastTurn: number;
 }
 
 /**
- * Start-time fair queueing. Each owner's jobs go in order of arrival, and the owner who has been
- * charged the least goes next, so that one owner's long jobs cannot starve another's short ones.
+ * Limits how many jobs run at once. Owners take turns, so that one API key's backlog delays another
+ * key by at most one job, and each owner's jobs start in order of arrival.
  */
-export class FairQueue<Job extends { owner: string }> {
-  /** There is one line for each key name, so lines never need removing. */
-  private readonly lines = new Map<string, Line<Job>>();
-  /** The charge of the owner served last. An idle owner is raised to it, and so saves no credit. */
-  private floor = 0;
-  size = 0;
+export class FairQueue {
+  /** Owners are the names of configured keys, so the map cannot grow without bound. */
+  private readonly lines = new Map<string, Line>();
+  private running = 0;
+  private turns = 0;
 
-  get jobs(): Job[] {
-    return [...this.lines.values()].flatMap(({ jobs }) => jobs);
+  constructor(private readonly options: QueueOptions) {}
+
+  /** The jobs that are running or waiting. */
+  get size(): number {
+    return [...this.lines.values()].reduce((sum, { waiting }) => sum + waiting.size, this.running);
   }
 
-  push(job: Job): void {
-    const line = this.lineOf(job.owner);
-    line.used = Math.max(line.used, this.floor);
-    line.jobs.push(job);
-    this.size++;
-  }
-
-  shift(): Job | undefined {
-    let next: Line<Job> | undefined;
-    for (const line of this.lines.values()) {
-      if (line.jobs.length > 0 && line.used < (next?.used ?? Infinity)) next = line;
+  async run<Result>(caller: Caller, job: () => Promise<Result>): Promise<Result> {
+    const release = await this.acquire(caller);
+    try {
+      caller.signal.throwIfAborted();
+      return await job();
+    } finally {
+      release();
     }
-    if (!next) return undefined;
-    this.floor = next.used;
-    this.size--;
-    return next.jobs.shift();
   }
 
-  charge(owner: string, cost: number): void {
-    this.lineOf(owner).used += cost;
+  /** Waits for the caller's turn, and resolves with the function that ends it. */
+  acquire({ owner, signal }: Caller): Promise<() => void> {
+    const { name, maxWaitingPerOwner, maxWaitSeconds } = this.options;
+    const line = this.lines.get(owner) ?? { waiting: new Set(), running: 0, lastTurn: 0 };
+    this.lines.set(owner, line);
+
+    return new Promise((resolve, reject) => {
+      signal.throwIfAborted();
+      const leaveLine = (): void => {
+        line.waiting.delete(start);
+        clearTimeout(timer);
+        signal.removeEventListener('abort', onAbort);
+      };
+      const start = (): void => {
+        leaveLine();
+        resolve(this.beginTurn(line));
+      };
+      const onAbort = (): void => {
+        leaveLine();
+        reject(signal.reason);
+      };
+      const refuse = (cause: string): void => {
+        leaveLine();
+        reject(new Problem('overloaded', `${cause} Retry shortly, and send fewer at once.`));
+      };
+      const timer = setTimeout(
+        () => refuse(`This waited for ${maxWaitSeconds} s behind other ${name}.`),
+        maxWaitSeconds * 1000,
+      );
+      signal.addEventListener('abort', onAbort);
+
+      line.waiting.add(start);
+      this.startNext();
+      if (line.waiting.size > maxWaitingPerOwner) {
+        refuse(`The queue of ${name} is full: ${maxWaitingPerOwner} of this key's may wait.`);
+      }
+    });
   }
 
-  countOf(owner: string): number {
-    return this.lineOf(owner).jobs.length;
+  private beginTurn(line: Line): () => void {
+    line.lastTurn = ++this.turns;
+    line.running++;
+    this.running++;
+    return () => {
+      line.running--;
+      this.running--;
+      this.startNext();
+    };
   }
 
-  remove(job: Job): void {
-    const { jobs } = this.lineOf(job.owner);
-    const at = jobs.indexOf(job);
-    if (at >= 0) this.size -= jobs.splice(at, 1).length;
-  }
-
-  /** The job to refuse when `newest` is one too many: the last of the longest line. */
-  surplus(newest: Job): Job {
-    let longest = this.lineOf(newest.owner).jobs;
-    for (const { jobs } of this.lines.values()) if (jobs.length > longest.length) longest = jobs;
-    return longest.at(-1)!;
-  }
-
-  private lineOf(owner: string): Line<Job> {
-    let line = this.lines.get(owner);
-    if (!line) this.lines.set(owner, (line = { jobs: [], used: 0 }));
-    return line;
+  /** If there is room, starts the oldest job of the owner whose last turn was longest ago. */
+  private startNext(): void {
+    const { maxRunning = Infinity, maxRunningPerOwner = Infinity } = this.options;
+    if (this.running >= maxRunning) return;
+    const [line] = [...this.lines.values()]
+      .filter(({ waiting, running }) => waiting.size > 0 && running < maxRunningPerOwner)
+      .sort((a, b) => a.lastTurn - b.lastTurn);
+    const [start] = line?.waiting ?? [];
+    start?.();
   }
 }

@@ -4,7 +4,7 @@ import type { Highs, HighsCallbackMap, IndexSelection, InterruptCallbackEvent, M
 import type { LinearProgram, ProgramSolver, Row, Term } from '../core/optimise/linear-program.js';
 import { Problem } from '../errors.js';
 
-/** Ratios are near 1 and their duals near 1 / B², which would drown in the dual tolerance. */
+/** Unscaled, the duals of a ratio are near 1 / breakEven², which is below HiGHS's dual tolerance. */
 const OBJECTIVE_SCALE = 1e4;
 const ZERO_DUAL = 1e-7;
 const MAX_ROUNDS = 100;
@@ -23,7 +23,10 @@ const OPTIONS = {
 
 /** In branch and bound, an objective weighs this much against the one whose ties it breaks. */
 const TIE_WEIGHT = 1e-6;
-/** Checkpoints × columns. It covers the root's relaxation for 600 columns, and some cuts for fewer. */
+/**
+ * The work that branch and bound may do before it is timed, as HiGHS's checkpoints × the columns.
+ * It covers the root relaxation for 600 columns, and a few rounds of cuts for fewer.
+ */
 const UNTIMED_WORK = 1200;
 
 const BRANCHING_OPTIONS = {
@@ -59,7 +62,7 @@ function solve(highs: Highs, model: Model, program: LinearProgram): Float64Array
     columns.map(({ upper }) => upper),
   );
   addRows(model, program.rows, columns.length);
-  if (program.integerColumns.length > 0) fixWholeColumns(highs, model, program);
+  if (program.integerColumns.length > 0) fixIntegerColumns(highs, model, program);
   else if (program.sums.length > 0) startFromSums(highs, model, program);
 
   let values = optimise(objectives[0]!);
@@ -77,10 +80,10 @@ function solve(highs: Highs, model: Model, program: LinearProgram): Float64Array
 }
 
 /**
- * Finds the best values of the whole-number columns by branch and bound, and fixes them, which leaves a
+ * Finds the best values of the integer columns by branch and bound, and fixes them, which leaves a
  * linear program. There are no duals here to hold an optimal face, so the objectives are blended.
  */
-function fixWholeColumns(highs: Highs, model: Model, program: LinearProgram): void {
+function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): void {
   const { integerColumns, columns, objectives, timeLimit } = program;
   const { callbackType, modelStatus, solutionStatus, variableType } = highs.constants;
   const indices = Int32Array.from(integerColumns, ({ column }) => column);
@@ -120,7 +123,10 @@ function startFromSums(highs: Highs, model: Model, { columns, rows, sums }: Line
   const { basic, lower } = highs.constants.basisStatus;
   const colStatus = new Int32Array(columns.length).fill(lower);
   const rowStatus = new Int32Array(rows.length).fill(basic);
-  for (const { column, row } of sums) [colStatus[column], rowStatus[row]] = [basic, lower];
+  for (const { column, row } of sums) {
+    colStatus[column] = basic;
+    rowStatus[row] = lower;
+  }
   model.setBasis({ colStatus, rowStatus });
   // The default rule for choosing a step would first spend a solve on every row of this basis.
   model.options.set({ simplex_dual_edge_weight_strategy: DEVEX });
@@ -170,14 +176,18 @@ function setObjective(model: Model, objectives: readonly Term[][], columnCount: 
 
 function addRows(model: Model, rows: readonly Row[], numCols: number): void {
   const starts = new Int32Array(rows.length + 1);
-  const [lower, upper] = [new Float64Array(rows.length), new Float64Array(rows.length)];
-  const [indices, values]: [number[], number[]] = [[], []];
+  const lower = new Float64Array(rows.length);
+  const upper = new Float64Array(rows.length);
+  const indices: number[] = [];
+  const values: number[] = [];
   rows.forEach((row, at) => {
     for (const [column, coefficient] of row.terms) {
       indices.push(column);
       values.push(coefficient);
     }
-    [starts[at + 1], lower[at], upper[at]] = [indices.length, row.lower, row.upper];
+    starts[at + 1] = indices.length;
+    lower[at] = row.lower;
+    upper[at] = row.upper;
   });
   const entries = { starts, indices: new Int32Array(indices), values: new Float64Array(values) };
   model.addRows({

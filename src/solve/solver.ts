@@ -1,8 +1,9 @@
 /** Solves tasks for requests: from the cache, at once if that is quick, and otherwise in a worker. */
+import { LRUCache } from 'lru-cache';
 import { runIfQuick, type Task, type TaskKind } from '../core/task.js';
-import { type Client, inProcess } from '../scheduling/client.js';
-import { type PoolSettings, WorkerPool } from './pool.js';
-import { ResultCache } from './result-cache.js';
+import { limits } from '../limits.js';
+import type { Caller } from '../scheduling/caller.js';
+import { type PoolConfig, WorkerPool } from './pool.js';
 
 export interface SolveObserver {
   cacheRead(hit: boolean): void;
@@ -23,76 +24,78 @@ export interface Solver {
   ): Promise<Cached<Result>>;
 }
 
-/** A solve in the pool, and everyone who has asked for it. */
-interface Flight {
-  solving: Promise<object>;
-  clients: Client[];
+/** A solve in the pool. Identical requests share it, and it is stopped when the last one leaves. */
+interface SharedSolve {
+  result: Promise<object>;
+  callers: number;
+  stop: AbortController;
 }
 
-/** The cache and the workers that all clients share. */
-export class SharedSolver implements Solver {
+/** About the heap that a cache entry takes, besides its key and its result. */
+const ENTRY_BYTES = 500;
+
+/** The cache and the workers that all callers share. */
+export class SharedSolver {
   readonly pool: WorkerPool;
-  readonly cache = new ResultCache();
-  private readonly inFlight = new Map<string, Flight>();
+  readonly cache = new LRUCache<string, object>({ maxSize: limits.cacheBytes });
+  private readonly inPool = new Map<string, SharedSolve>();
 
   constructor(
-    settings: PoolSettings = {},
+    config: PoolConfig,
     private readonly observer?: SolveObserver,
   ) {
-    this.pool = new WorkerPool(settings);
+    this.pool = new WorkerPool(config);
   }
 
-  /** A solver whose work counts against this client's share, and stops if the client leaves. */
-  for(client: Client): Solver {
-    return { solve: (kind, task) => this.solve(kind, task, client) };
-  }
-
-  async solve<T extends Task, Result extends object>(
-    kind: TaskKind<T, Result>,
-    task: T,
-    client = inProcess,
-  ): Promise<Cached<Result>> {
-    const key = `${kind.name} ${kind.key(task)}`;
-    const known = this.cache.get(key) ?? this.join(key, client);
-    const hit = known !== undefined;
-    this.observer?.cacheRead(hit);
-    const solving = known ?? this.solveAfresh(key, kind, task, client);
-    const result = solving instanceof Promise ? await solving : solving;
-    return { result: result as Result, hit };
+  /** A solver whose work waits for this caller's turn, and stops if the caller leaves. */
+  for(caller: Caller): Solver {
+    return { solve: (kind, task) => this.solve(caller, kind, task) as Promise<Cached<never>> };
   }
 
   close(): Promise<void> {
     return this.pool.close();
   }
 
-  private join(key: string, client: Client): Promise<object> | undefined {
-    const flight = this.inFlight.get(key);
-    flight?.clients.push(client);
-    return flight?.solving;
-  }
+  private async solve(caller: Caller, kind: TaskKind, task: Task): Promise<Cached<object>> {
+    const key = `${kind.name} ${kind.key(task)}`;
+    const cached = this.cache.get(key);
+    const begun = this.inPool.get(key);
+    this.observer?.cacheRead(Boolean(cached ?? begun));
+    if (cached) return { result: cached, hit: true };
+    if (begun) return { result: await waitFor(begun, caller.signal), hit: true };
 
-  private solveAfresh(
-    key: string,
-    kind: TaskKind,
-    task: Task,
-    client: Client,
-  ): object | Promise<object> {
     const started = performance.now();
-    const keep = (result: object, wasQuick = false): object => {
+    const record = (result: object): object => {
       this.observer?.solved(kind.name, task.solver, (performance.now() - started) / 1000);
-      if (kind.isHurried?.(result)) return result;
-      this.cache.set(key, { result, bytes: kind.bytes(result) }, wasQuick);
+      const size = Math.ceil(ENTRY_BYTES + 2 * key.length + kind.bytes(result));
+      if (!kind.isHurried?.(result)) this.cache.set(key, result, { size });
       return result;
     };
     const quick = runIfQuick(kind, task);
-    if (quick) return keep(quick, true);
-    const clients = [client];
-    const isWaiting = (): boolean => clients.some((each) => each.isWaiting());
-    const solving = this.pool
-      .run({ name: kind.name, task }, { owner: client.owner, isWaiting })
-      .then(keep)
-      .finally(() => this.inFlight.delete(key));
-    this.inFlight.set(key, { solving, clients });
-    return solving;
+    if (quick) return { result: record(quick), hit: false };
+
+    const stop = new AbortController();
+    const result = this.pool
+      .run({ name: kind.name, task }, { owner: caller.owner, signal: stop.signal })
+      .then(record)
+      .finally(() => this.inPool.delete(key));
+    const solve = { result, callers: 0, stop };
+    this.inPool.set(key, solve);
+    return { result: await waitFor(solve, caller.signal), hit: false };
+  }
+}
+
+async function waitFor(solve: SharedSolve, signal: AbortSignal): Promise<object> {
+  const leave = (): void => {
+    solve.callers--;
+    if (solve.callers === 0) solve.stop.abort(signal.reason);
+  };
+  solve.callers++;
+  if (signal.aborted) leave();
+  signal.addEventListener('abort', leave);
+  try {
+    return await solve.result;
+  } finally {
+    signal.removeEventListener('abort', leave);
   }
 }

@@ -2,7 +2,6 @@
 import { existsSync, renameSync, rmSync } from 'node:fs';
 import type { ConnectionOptions } from 'node:tls';
 import pg from 'pg';
-import { limits } from '../limits.js';
 import { connect } from './open.js';
 
 /** Where Debian and Alpine keep the public authorities. pg_dump knows `system` only from 16 on. */
@@ -61,7 +60,7 @@ function translateTls(url: string, sent: URLSearchParams): Record<string, string
 }
 
 async function queryOnce<Row>(url: string, statement: string, params?: string[]): Promise<Row[]> {
-  const database = await connect(url, limits);
+  const database = await connect(url);
   return database.all<Row>(statement, params).finally(() => database.close());
 }
 

@@ -1,6 +1,6 @@
 /**
- * A damaged row fails only the requests that need it. Damage is found by checking what was read, never
- * by catching errors, because an operator may delete what is called damaged.
+ * A damaged row fails only the requests that need it. Damage is found by checking what was read, and
+ * never by catching errors: an operator may delete a damaged row, so a bug must not pass for damage.
  */
 import { Problem } from '../errors.js';
 
@@ -11,15 +11,16 @@ export class Damage extends Problem {
   }
 }
 
-export function parseStored(json: string): object {
+/** Parses stored JSON, and checks it against an example of its shape. */
+export function parseStored<Value>(json: string, example: object): Value {
   let value: unknown;
   try {
     value = JSON.parse(json);
   } catch (error) {
     throw new Damage(error);
   }
-  assertShape(value, {});
-  return value as object;
+  assertShape(value, example);
+  return value as Value;
 }
 
 /** `value` must have every field of `example`, with its type. A list's example shows one item. */

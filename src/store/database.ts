@@ -1,13 +1,9 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
 import { Problem } from '../errors.js';
+import { limits } from '../limits.js';
 import { Damage, isCorruption } from './damage.js';
 
 export type Param = string | number | null;
-
-export type StoreLimits = Record<
-  'lockSeconds' | 'querySeconds' | 'storeQueue' | 'storeWorkPerKey',
-  number
->;
 
 export interface Sql {
   readonly engine: 'sqlite' | 'postgres';
@@ -15,7 +11,7 @@ export interface Sql {
   all<Row>(statement: string, params?: readonly Param[]): Promise<Row[]>;
 }
 
-/** Whatever goes wrong in the database is thrown as a `storage_unavailable` refusal. */
+/** Whatever goes wrong in the database is thrown as a `storage_unavailable` problem. */
 export interface Database extends Sql {
   /**
    * Resolves only once the commit is durable. `work` must wait for nothing but its `sql`, and is
@@ -47,8 +43,8 @@ export function storageProblem(cause: unknown): Problem {
 
 /** Another transaction held a row for too long, which says nothing about the rest of the database. */
 export class LockTimeout extends Problem {
-  constructor(cause: unknown, seconds: number) {
-    const detail = `What this needs stayed locked for ${seconds} s (lockSeconds). Retry with the same id or seq.`;
+  constructor(cause: unknown) {
+    const detail = `What this needs stayed locked for ${limits.lockSeconds} s (lockSeconds). Retry with the same id or seq.`;
     super('storage_unavailable', detail, [], { cause });
   }
 }
@@ -57,12 +53,6 @@ export class LockTimeout extends Problem {
 export function isLocked(error: unknown): boolean {
   const cause = error instanceof Problem ? (error.cause as Error | undefined) : undefined;
   return error instanceof LockTimeout || cause?.message === 'database is locked';
-}
-
-export function assertRoom(waiting: number, most: number): void {
-  if (waiting < most) return;
-  const detail = `${most} requests of this key are waiting for the database (storeQueue). Retry shortly.`;
-  throw new Problem('overloaded', detail);
 }
 
 /** SQLite needs no row locks: a write transaction holds the whole file. */
@@ -74,7 +64,7 @@ export function lockingClause(sql: Sql, mode: 'wait' | 'skip' = 'wait'): string 
 /** Well inside both engines' limits on parameters. */
 const ROWS_PER_STATEMENT = 500;
 
-/** Runs a statement over many rows or values, in chunks. Its `:rows` becomes such as `(?,?),(?,?)`. */
+/** Runs a statement over many rows or values, in chunks. `:rows` stands for `(?,?),(?,?),…`. */
 export async function runForRows<Row>(
   sql: Sql,
   statement: string,

@@ -1,4 +1,4 @@
-/** How sessions and learners are named, and why creating one twice is harmless. */
+/** How stored things are named, and why creating one twice is harmless. */
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { fieldProblem, Problem } from '../errors.js';
@@ -32,11 +32,6 @@ export function keysAfter({ owner, id }: Address, prefix = ''): KeyRange {
 
 export function idOf(key: string): string {
   return key.slice(key.lastIndexOf('/') + 1);
-}
-
-/** For a session's key only: a learner's key starts with its problem. */
-export function ownerOf(key: string): string {
-  return key.slice(0, key.indexOf('/'));
 }
 
 export function newUid(): string {

@@ -1,10 +1,11 @@
-/** Opens the database that DATABASE_URL names, or says why it cannot, with the mend if one is known. */
+/** Opens the database that DATABASE_URL names, or says why it cannot, with the fix if one is known. */
 import { Problem } from '../errors.js';
-import type { Engine, StoreLimits } from './database.js';
-import { migrate } from './migrate.js';
+import type { Engine } from './database.js';
+import { migrate, type Schema } from './migrate.js';
+import { PostgresDatabase } from './postgres.js';
 import { SqliteDatabase } from './sqlite.js';
 
-const MENDS: [symptom: RegExp, mend: string][] = [
+const HINTS: [symptom: RegExp, hint: string][] = [
   [
     /self.signed certificate|unable to (verify|get).*certificate|certificate's altnames/,
     "Unlike psql, whento checks the server's certificate under sslmode=require. Add " +
@@ -33,24 +34,22 @@ const SEVERAL_HOSTS = /(\/\/|@)[^/?@]*,[^@]*$|[?&]host=[^&]*,/;
 
 export async function openAndMigrate(
   url: string,
-  limits: StoreLimits,
+  schema: Schema,
   onWait?: (message: string) => void,
 ): Promise<{ engine: Engine; versionFound: number }> {
   let engine: Engine | undefined;
   try {
-    engine = await connect(url, limits);
-    return { engine, versionFound: await migrate(engine, onWait) };
+    engine = await connect(url);
+    return { engine, versionFound: await migrate(engine, schema, onWait) };
   } catch (error) {
     await engine?.close();
-    throwWithMend(error);
+    throwWithHint(error);
   }
 }
 
-export async function connect(url: string, limits: StoreLimits): Promise<Engine> {
+export async function connect(url: string): Promise<Engine> {
   const path = readSqlitePath(url);
-  if (path !== undefined) return SqliteDatabase.open(path, limits);
-  const { PostgresDatabase } = await import('./postgres.js');
-  return new PostgresDatabase(url, limits);
+  return path === undefined ? new PostgresDatabase(url) : SqliteDatabase.open(path);
 }
 
 /** Returns `undefined` for PostgreSQL, and throws for a URL that suits neither engine. */
@@ -67,8 +66,8 @@ export function readSqlitePath(url: string): string | undefined {
   throw new Error('The URL must be sqlite:PATH or postgres://USER:PASSWORD@HOST/DATABASE.');
 }
 
-export function throwWithMend(error: unknown): never {
+export function throwWithHint(error: unknown): never {
   const cause = error instanceof Problem ? error.cause : error;
-  const mend = MENDS.find(([symptom]) => symptom.test(String(cause)))?.[1];
-  throw new Error(`Cannot use the database at DATABASE_URL.${mend ? ` ${mend}` : ''}`, { cause });
+  const hint = HINTS.find(([symptom]) => symptom.test(String(cause)))?.[1];
+  throw new Error(`Cannot use the database at DATABASE_URL.${hint ? ` ${hint}` : ''}`, { cause });
 }

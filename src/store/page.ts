@@ -1,8 +1,7 @@
-/** A page of sessions or learners, read in parts so that other requests run in between. */
+/** A page of stored things, read in parts so that other requests run in between. */
+import { setImmediate } from 'node:timers/promises';
 import { DEFAULT_PAGE } from '../../schemas/index.js';
 import { attempt, Problem } from '../errors.js';
-import type { Client } from '../scheduling/client.js';
-import { pause } from '../scheduling/pace.js';
 import { idOf } from './identity.js';
 
 interface Listing<Row, Item> {
@@ -21,12 +20,11 @@ export interface Paging {
 type Page<Item> = Paging & { items: Item[] };
 
 export async function readPage<Row extends { key: string }, Item>(
-  client: Client,
   { after = '', limit = DEFAULT_PAGE }: { after?: string; limit?: number },
   listing: Listing<Row, Item>,
 ): Promise<Page<Item>> {
   const page: Page<Item> = { items: [], next: null };
-  for (let left = limit; ; await pause(client)) {
+  for (let left = limit; ; await setImmediate()) {
     // One row past the page shows whether there is a next one.
     const count = Math.min(left, listing.rowsPerRead);
     const rows = await listing.rowsAfter(after, count + 1);

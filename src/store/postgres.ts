@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
+import { limits } from '../limits.js';
 import {
   type Engine,
   LockTimeout,
@@ -7,11 +8,10 @@ import {
   type Param,
   type Sql,
   storageProblem,
-  type StoreLimits,
 } from './database.js';
 
 const CONNECTIONS = 10;
-/** A longer wait for a lock is spent outside the pool, where it takes no connection from others. */
+/** A lock is waited for in tries of this length. Between them the connection serves others. */
 const LOCK_TRY_MS = 20;
 const LONGEST_PAUSE_MS = 400;
 const LOCK_NOT_AVAILABLE = '55P03';
@@ -20,7 +20,7 @@ const LOCK_NOT_AVAILABLE = '55P03';
  * Set for each transaction, not each connection, so that it also holds behind a pooler. A replica
  * that freezes loses its locks. However the server is tuned, commits sync and floats keep every digit.
  */
-const begin = ({ querySeconds }: StoreLimits): string => `BEGIN ISOLATION LEVEL READ COMMITTED;
+const begin = (querySeconds: number): string => `BEGIN ISOLATION LEVEL READ COMMITTED;
   SET LOCAL lock_timeout = '${LOCK_TRY_MS}ms';
   SET LOCAL statement_timeout = '${querySeconds}s';
   SET LOCAL idle_in_transaction_session_timeout = '${querySeconds}s';
@@ -34,10 +34,7 @@ export class PostgresDatabase implements Engine {
   /** The connections whose server is still working on a statement that has timed out here. */
   private readonly overdue = new Set<pg.PoolClient>();
 
-  constructor(
-    connectionString: string,
-    private readonly limits: StoreLimits,
-  ) {
+  constructor(connectionString: string) {
     // Every BIGINT that is stored came from a safe integer.
     const types = new pg.TypeOverrides();
     types.setTypeParser(pg.types.builtins.INT8, Number);
@@ -62,7 +59,7 @@ export class PostgresDatabase implements Engine {
   }
 
   async transaction<Result>(work: (sql: Sql) => Promise<Result>): Promise<Result> {
-    const deadline = performance.now() + this.limits.lockSeconds * 1000;
+    const deadline = performance.now() + limits.lockSeconds * 1000;
     for (let pause = LOCK_TRY_MS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MS)) {
       try {
         return await this.tryOnce(work, (answer) => this.limitTime(answer));
@@ -97,7 +94,7 @@ export class PostgresDatabase implements Engine {
     };
     let isClean = false;
     try {
-      await this.limitTime(this.query(client, begin(this.limits)));
+      await this.limitTime(this.query(client, begin(limits.querySeconds)));
       const result = await work(sql);
       await sql.all('COMMIT');
       isClean = true;
@@ -133,7 +130,7 @@ export class PostgresDatabase implements Engine {
   private limitTime<Result>(answer: Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
       const giveUp = (): void => reject(new Outage(new Error('The database did not answer.')));
-      const timer = setTimeout(giveUp, (this.limits.querySeconds + 1) * 1000);
+      const timer = setTimeout(giveUp, (limits.querySeconds + 1) * 1000);
       void answer.then(resolve, reject).finally(() => clearTimeout(timer));
     });
   }
@@ -149,7 +146,7 @@ export class PostgresDatabase implements Engine {
       return (await client.query(numbered, [...params])).rows as Row[];
     } catch (error) {
       const isLocked = (error as pg.DatabaseError).code === LOCK_NOT_AVAILABLE;
-      throw isLocked ? new LockTimeout(error, this.limits.lockSeconds) : storageProblem(error);
+      throw isLocked ? new LockTimeout(error) : storageProblem(error);
     }
   }
 }

@@ -5,14 +5,8 @@ import {
   type StatementSyncInstance,
 } from '@photostructure/sqlite';
 import { LRUCache } from 'lru-cache';
-import {
-  type Engine,
-  isLocked,
-  type Param,
-  type Sql,
-  storageProblem,
-  type StoreLimits,
-} from './database.js';
+import { limits } from '../limits.js';
+import { type Engine, isLocked, type Param, type Sql, storageProblem } from './database.js';
 
 const RETRY_MS = 10;
 /** In WAL mode only FULL syncs on every commit. On macOS only fullfsync reaches the disk. */
@@ -28,14 +22,10 @@ export class SqliteDatabase implements Engine {
     all: async (statement, params) => this.run(statement, params),
   };
 
-  private constructor(
-    private readonly connection: DatabaseSyncInstance,
-    private readonly limits: StoreLimits,
-  ) {}
+  private constructor(private readonly connection: DatabaseSyncInstance) {}
 
-  static async open(path: string, limits: StoreLimits): Promise<SqliteDatabase> {
-    const database = new SqliteDatabase(new DatabaseSync(path), limits);
-
+  static async open(path: string): Promise<SqliteDatabase> {
+    const database = new SqliteDatabase(new DatabaseSync(path));
     for (const pragma of PRAGMAS) await database.all(`PRAGMA ${pragma}`);
     return database;
   }
@@ -71,7 +61,7 @@ export class SqliteDatabase implements Engine {
 
   /** Waits out another process's lock on a timer: SQLite's own busy timeout would block the thread. */
   private async exclusively<Result>(work: () => Promise<Result>): Promise<Result> {
-    const deadline = performance.now() + this.limits.lockSeconds * 1000;
+    const deadline = performance.now() + limits.lockSeconds * 1000;
     for (;;) {
       const result = this.turn.then(work);
       this.turn = result.catch(() => undefined);
@@ -88,7 +78,8 @@ export class SqliteDatabase implements Engine {
     try {
       let prepared = this.statements.get(statement);
       if (!prepared) {
-        this.statements.set(statement, (prepared = this.connection.prepare(statement)));
+        prepared = this.connection.prepare(statement);
+        this.statements.set(statement, prepared);
       }
       return prepared.all(...params) as Row[];
     } catch (error) {

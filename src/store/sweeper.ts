@@ -1,50 +1,25 @@
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import { type Address, idOf, ownerOf } from './identity.js';
-import { hasTombstones, purgeTombstones, removeClosedBefore } from './removal.js';
-import type { Store } from './store.js';
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { FastifyInstance } from 'fastify';
 
-const DAY_MS = 86_400_000;
 const SWEEP_MS = 60_000;
 
 /**
- * At start and each minute, finishes long deletions, and deletes the sessions that closed more than
- * `retainedDays` ago. Returns the function that stops it.
+ * Calls `sweep` at the start and then each minute, until the app closes. `sweep` runs one short
+ * transaction and returns whether it found work, in which case it is called again at once.
  */
-export function startSweeper(
-  store: Store,
-  retainedDays: number | undefined,
-  onError: (error: unknown) => void,
-  onExpired?: (session: Address) => void,
-): () => Promise<void> {
+export function sweepInBackground(app: FastifyInstance, sweep: () => Promise<boolean>): void {
   const stopping = new AbortController();
   const { signal } = stopping;
-  const sweeping = (async (): Promise<void> => {
+  const onError = (err: unknown): void => app.log.warn({ err }, 'could not finish deleting');
+  const sweepUntilStopped = async (): Promise<void> => {
     while (!signal.aborted) {
-      const more = await sweepOnce(store, retainedDays, onExpired).catch(onError);
-      await (more
-        ? setImmediate()
-        : sleep(SWEEP_MS, null, { signal, ref: false }).catch(() => null));
+      const foundWork = await sweep().catch(onError);
+      await sleep(foundWork ? 0 : SWEEP_MS, null, { signal, ref: false }).catch(() => null);
     }
-  })();
-  return () => {
-    stopping.abort();
-    return sweeping;
   };
-}
-
-/** One short transaction. Returns whether it found work. */
-async function sweepOnce(
-  store: Store,
-  retainedDays?: number,
-  onExpired?: (session: Address) => void,
-): Promise<boolean> {
-  for (const table of ['sessions', 'learners'] as const) {
-    if (!(await hasTombstones(store, table))) continue;
-    if ((await store.transaction((sql) => purgeTombstones(sql, table))).length > 0) return true;
-  }
-  if (retainedDays === undefined) return false;
-  const cutoff = Math.floor(Date.now() - retainedDays * DAY_MS);
-  const keys = await store.transaction((sql) => removeClosedBefore(sql, cutoff));
-  for (const key of keys) onExpired?.({ owner: ownerOf(key), id: idOf(key) });
-  return keys.length > 0;
+  const sweeping = sweepUntilStopped();
+  app.addHook('onClose', async () => {
+    stopping.abort();
+    await sweeping;
+  });
 }

@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
 import { watchLimits } from '../../src/backtest/upload.js';
-import { limitsFor } from '../../src/config.js';
-import { startApp } from '../support/app.js';
+import { limits } from '../../src/limits.js';
+import { setLimits, startApp } from '../support/app.js';
 import { runCli } from '../support/binary.js';
 import { workbook, zip } from '../table/workbook.js';
 
@@ -94,7 +94,8 @@ t.test('the columns of a file, with their names as they were written', async (t)
 });
 
 t.test('a file that is too large, packed or unpacked, gets the command to run', async (t) => {
-  const api = await startApp(t, { limits: { unpackedBytes: 1_000_000 } });
+  setLimits(t, { unpackedBytes: 1_000_000 });
+  const api = await startApp(t);
   const swollen = `days\n${'5\n'.repeat(600_000)}`;
   // Two cells far apart take a few bytes in the file, and a row of blanks each in memory.
   const sparse = Array.from({ length: 50 }, () => Object.assign(['days'], { 16_000: 'x' }));
@@ -115,7 +116,8 @@ t.test('a file that is too large, packed or unpacked, gets the command to run', 
 });
 
 t.test('a run that takes too much memory is refused, and the service lives', async (t) => {
-  const api = await startApp(t, { limits: { backtestMegabytes: 150 } });
+  setLimits(t, { backtestMegabytes: 150 });
+  const api = await startApp(t);
   const { body } = await api.post(RENTALS, gzipSync(`days\n${'5\n'.repeat(20_000_000)}`));
   t.match(body, { code: 'too_large', detail: 'over 150 MB' });
   t.ok(body.detail.endsWith(COMMAND));
@@ -123,7 +125,8 @@ t.test('a run that takes too much memory is refused, and the service lives', asy
 });
 
 t.test('a slow run is refused, and ticks go on meanwhile', async (t) => {
-  const api = await startApp(t, { limits: { backtestSeconds: 2 } });
+  setLimits(t, { backtestSeconds: 2 });
+  const api = await startApp(t);
   await api.ok('/search/sessions', { id: 'feed', minPrice: 50, maxPrice: 100 });
   let refusal: unknown;
   const query = '&group=site&rentRates=7:450,28:1200&ownCost=1&objective=ratio';
@@ -138,7 +141,7 @@ t.test('a slow run is refused, and ticks go on meanwhile', async (t) => {
 });
 
 t.test('the pace of a run counts its work, and not its waits for the processor', async (t) => {
-  const watch = watchLimits({ ...limitsFor({}), backtestSeconds: 10, backtestMegabytes: Infinity });
+  const watch = watchLimits({ ...limits, backtestSeconds: 10, backtestMegabytes: Infinity });
   watch('Deciding', 0);
   await sleep(1200);
   t.doesNotThrow(() => watch('Deciding', 0.001));

@@ -3,16 +3,14 @@ import { execFile } from 'node:child_process';
 import { readdirSync, readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import t from 'tap';
-import { limits } from '../../src/limits.js';
 import { copySqlite, writeDumpCommand } from '../../src/store/backup.js';
 import { connect } from '../../src/store/open.js';
-import { Store } from '../../src/store/store.js';
-import { startApp } from '../support/app.js';
+import { setLimits, startApp } from '../support/app.js';
 import { CLEAN_ENV, MAIN } from '../support/binary.js';
 import { eventually } from '../support/eventually.js';
 import { freePort } from '../support/ports.js';
 import { scratchFolder } from '../support/scratch.js';
-import { runSql } from '../support/sql.js';
+import { openStore, runSql } from '../support/sql.js';
 
 const run = (DATABASE_URL: string, ...args: string[]) =>
   promisify(execFile)(process.execPath, [MAIN, ...args], { env: { ...CLEAN_ENV, DATABASE_URL } });
@@ -57,16 +55,16 @@ t.test('a backup neither migrates, nor creates, nor overwrites', async (t) => {
   t.hasStrict(await runSql(`sqlite:${old}`, 'SELECT max(version) AS last FROM migrations'), [
     { last: 2 },
   ]);
-  t.match((await run(`sqlite:${copy}`, 'migrate')).stdout, /is now at schema version 3/);
+  t.match((await run(`sqlite:${copy}`, 'migrate')).stdout, /is now at schema version 4/);
 });
 
 t.test("a migration outwaits another process's lock", async (t) => {
   const url = `sqlite:${scratchFolder(t)}/locked.db`;
-  const other = await connect(url, limits);
+  const other = await connect(url);
   await other.all('BEGIN IMMEDIATE');
-  const impatient = { ...limits, lockSeconds: 0.05 };
+  setLimits(t, { lockSeconds: 0.05 });
   const said: string[] = [];
-  const opening = Store.open(url, undefined, impatient, (message) => said.push(message));
+  const opening = openStore(url, (message) => said.push(message));
   await eventually(() => said.length > 0);
   await other.all('ROLLBACK');
   await Promise.all([(await opening).close(), other.close()]);
@@ -87,10 +85,10 @@ t.test('a URL that cannot be used is refused by its cause', async (t) => {
     'u:p@localhost,localhost/db?target_session_attrs=read-write',
     '/db?host=localhost,localhost',
   ]) {
-    await t.rejects(Store.open(`postgres://${hosts}`), { cause: { message: /several hosts/ } });
+    await t.rejects(openStore(`postgres://${hosts}`), { cause: { message: /several hosts/ } });
   }
-  await t.rejects(Store.open(`postgres://u:a,b@127.0.0.1:${port}/db`), {
+  await t.rejects(openStore(`postgres://u:a,b@127.0.0.1:${port}/db`), {
     cause: { code: 'ECONNREFUSED' },
   });
-  await t.rejects(Store.open(`postgres://u:a/b@127.0.0.1:${port}/db`), /Percent-encode/);
+  await t.rejects(openStore(`postgres://u:a/b@127.0.0.1:${port}/db`), /Percent-encode/);
 });

@@ -7,7 +7,7 @@ import { startApp } from '../support/app.js';
 import { type Server, startServer } from '../support/binary.js';
 import { runs } from '../support/checks.js';
 import { market } from '../support/market.js';
-import { startPostgres } from '../support/postgres.js';
+import { needsPostgres, startPostgres } from '../support/postgres.js';
 import { scratchFolder } from '../support/scratch.js';
 import { transports } from '../support/streams.js';
 
@@ -148,14 +148,18 @@ t.test('SQLite, under repeated kill -9', (t) =>
   }),
 );
 
-t.test('two replicas on PostgreSQL, under kill -9 and a crash of the database', async (t) => {
-  const postgres = await startPostgres();
-  await survive(t, await postgres.newDatabase(), 2, async (killOne) => {
-    for (let round = 0; round < KILLS; round++) {
-      await killOne();
-      if (round !== Math.floor((KILLS - 1) / 2)) continue;
-      await postgres.crash();
-      await postgres.start();
-    }
-  });
-});
+t.test(
+  'two replicas on PostgreSQL, under kill -9 and a crash of the database',
+  needsPostgres,
+  async (t) => {
+    const postgres = await startPostgres();
+    await survive(t, await postgres.newDatabase(), 2, async (killOne) => {
+      for (let round = 0; round < KILLS; round++) {
+        await killOne();
+        if (round !== Math.floor((KILLS - 1) / 2)) continue;
+        await postgres.crash();
+        await postgres.start();
+      }
+    });
+  },
+);

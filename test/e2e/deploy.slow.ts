@@ -26,7 +26,6 @@ t.test('each alert fires on its own fault, and none on a healthy service', async
     [requests(200)]: '0+100x40',
     whento_dropped_log_lines: '0x40',
     whento_store_ready: '1x40',
-    'whento_build_info{version="1"}': '1x40',
   };
   const faults: [alert: string, series: object][] = [
     ['none', {}],
@@ -37,7 +36,6 @@ t.test('each alert fires on its own fault, and none on a healthy service', async
     ['WhentoFault', { [requests(500)]: '_x35 1x5' }],
     ['WhentoOverloaded', { [requests(503)]: '0+10x40' }],
     ['WhentoLosingItsLog', { whento_dropped_log_lines: '0x35 7x5' }],
-    ['WhentoUpgradeUnfinished', { 'whento_build_info{version="2"}': '1x40' }],
   ];
   const { rules } = parse(text).groups[0];
   t.strictSame(['none', ...rules.map(({ alert }: any) => alert)], [...new Map(faults).keys()]);

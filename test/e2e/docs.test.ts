@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import t from 'tap';
-import { variableNames } from '../../src/config.js';
+import { defaults, variableNames } from '../../src/config.js';
 import { errorCodes, warningCodes } from '../../src/errors.js';
 import { statedLimits } from '../../src/limits.js';
 import { pages, read, rowsOf } from './manual.js';
@@ -18,6 +18,14 @@ t.test('the tables of codes, limits and settings', async (t) => {
   );
   t.strictSame(names('docs/errors.md', 'Warnings'), new Set(warningCodes));
   t.strictSame(numbers(rowsOf('docs/limits.md', 'Limits')), statedLimits);
+  const { requestSeconds, solveSeconds, streamIdleSeconds, maxStreams, solverQueue } = defaults;
+  t.strictSame(numbers(rowsOf('docs/limits.md', 'Limits that a setting changes')), {
+    requestSeconds,
+    solveSeconds,
+    streamIdleSeconds,
+    streams: maxStreams,
+    solverQueue,
+  });
   t.strictSame(names('docs/operations.md', 'Settings'), new Set(variableNames));
 });
 

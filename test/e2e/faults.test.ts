@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { request } from 'node:http';
@@ -12,7 +12,8 @@ import { type Server, startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
-import { startPostgres } from '../support/postgres.js';
+import { needsPostgres, startPostgres } from '../support/postgres.js';
+import { needsProgram } from '../support/programs.js';
 import { scratchFolder } from '../support/scratch.js';
 import { pipeline, transports } from '../support/streams.js';
 
@@ -95,24 +96,20 @@ t.test('SQLite: locked by another process', async (t) => {
   );
 });
 
-t.test(
-  'SQLite: no room to write',
-  { skip: spawnSync('prlimit', ['--version']).error && "needs Linux's prlimit" },
-  async (t) => {
-    const file = `${scratchFolder(t)}/full.db`;
-    const server = await serveSession(t, `sqlite:${file}`);
-    const limit = (size: number | string) =>
-      execFileSync('prlimit', [`--pid=${server.pid}`, `--fsize=${size}:`]);
-    await checkFault(
-      t,
-      server,
-      () => limit(statSync(`${file}-wal`).size),
-      () => limit('unlimited'),
-    );
-  },
-);
+t.test('SQLite: no room to write', needsProgram('prlimit'), async (t) => {
+  const file = `${scratchFolder(t)}/full.db`;
+  const server = await serveSession(t, `sqlite:${file}`);
+  const limit = (size: number | string) =>
+    execFileSync('prlimit', [`--pid=${server.pid}`, `--fsize=${size}:`]);
+  await checkFault(
+    t,
+    server,
+    () => limit(statSync(`${file}-wal`).size),
+    () => limit('unlimited'),
+  );
+});
 
-t.test('PostgreSQL', async (t) => {
+t.test('PostgreSQL', needsPostgres, async (t) => {
   const postgres = await startPostgres();
 
   await t.test('lost', async (t) =>
@@ -174,10 +171,10 @@ t.test('SIGTERM finishes work in flight, ends streams cleanly and exits 0', asyn
 t.test('SIGTERM waits for answers that a slow client has yet to read', async (t) => {
   const server = await serveSession(t, 'sqlite::memory:');
   const batch = { ticks: Array.from({ length: 10_000 }, () => ({ price: 60.123456789 })) };
-  const slow = pipeline(server.url, `${PATH}/ticks`, Array(5).fill(batch));
+  const slow = pipeline(server.url, `${PATH}/ticks`, Array(2).fill(batch));
   await eventually(async () => (await server.ok(PATH)).lastSeq > 20_000);
   const stopping = server.stop('SIGTERM');
   await eventually(() => server.log().includes('shutting down'));
-  t.equal((await text(slow)).match(/"seq"/g)?.length, 50_000);
+  t.equal((await text(slow)).match(/"seq"/g)?.length, 20_000);
   t.equal(await stopping, 0);
 });

@@ -3,6 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 
 export const pages = [
   'README.md',
+  'CHANGELOG.md',
   'CONTRIBUTING.md',
   ...readdirSync('docs')
     .filter((name) => name.endsWith('.md'))

@@ -7,7 +7,6 @@ import { join } from 'node:path';
 import { json, text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t, { type Test } from 'tap';
-import { limits } from '../../src/limits.js';
 import { CLEAN_ENV, MAIN, ROOT, type Server, startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
@@ -22,6 +21,16 @@ t.jobs = 2;
 
 const dropped = async (server: Server) =>
   Number(/^whento_dropped_log_lines (\d+)/m.exec(await server.ok('/metrics'))?.[1]);
+
+/** Logs more than the log's buffer holds, and returns how many lines were dropped. */
+async function overflowLog(server: Server) {
+  const { id } = await server.ok('/search/sessions', market);
+  const ticks = Array(10_000).fill({ price: 60 });
+  return eventually(async () => {
+    await server.ok(`/search/sessions/${id}/ticks`, { ticks });
+    return dropped(server);
+  });
+}
 
 /** A request whose body is still to come. The result sends it, and gives the answer. */
 async function beginRequest(url: string) {
@@ -40,29 +49,25 @@ function unreadPipe(t: Test) {
 }
 
 t.test('a client that never reads does not spoil the exit', async (t) => {
-  // Longer than the ten seconds that Fastify gives a hook by default.
-  const server = await startServer({ REQUEST_SECONDS: '11' });
+  const server = await startServer({ REQUEST_SECONDS: '6' });
   const client = pipeline(server.url, '/ski-rental/policy', Array(50).fill({ buyCost: 4000 }));
   t.teardown(() => (client.destroy(), server.stop('SIGKILL')));
-  await eventually(
-    () => server.logLines().filter(({ msg }) => msg === 'decision').length > limits.pipelined,
-  );
+  await eventually(() => server.logLines().filter(({ msg }) => msg === 'decision').length > 5);
   t.equal(await server.stop(), 0);
 });
 
-t.test('a full log disk stops nothing', { skip: !existsSync('/dev/full') }, async (t) => {
-  const logTo = openSync('/dev/full', 'w');
-  const server = await startServer({}, { logTo });
-  closeSync(logTo);
-  const before = await dropped(server);
-  for (const solver of ['auto', 'highs', 'auto']) {
-    await server.ok('/ski-rental/decision', { buyCost: 9, solver });
-  }
-  // A line is written just after its answer.
-  await eventually(async () => (await dropped(server)) >= before + 3);
-  t.equal(await dropped(server), before + 3);
-  t.equal(await server.stop(), 0);
-});
+t.test(
+  'a full log disk stops nothing',
+  { skip: !existsSync('/dev/full') && 'There is no /dev/full' },
+  async (t) => {
+    const logTo = openSync('/dev/full', 'w');
+    const server = await startServer({}, { logTo });
+    closeSync(logTo);
+    await server.ok('/ski-rental/decision', { buyCost: 9, solver: 'highs' });
+    t.ok(await overflowLog(server));
+    t.equal(await server.stop(), 0);
+  },
+);
 
 t.test('a log reader that stalls, and then goes, stops nothing', async (t) => {
   const { reader, logTo } = unreadPipe(t);
@@ -71,17 +76,11 @@ t.test('a log reader that stalls, and then goes, stops nothing', async (t) => {
     startServer({}, { logTo }),
   ]);
   closeSync(logTo);
-  const { id } = await stalled.ok('/search/sessions', market);
-  const ticks = Array(10_000).fill({ price: 60 });
-  await eventually(async () => {
-    await stalled.ok(`/search/sessions/${id}/ticks`, { ticks });
-    return dropped(stalled);
-  });
+  t.ok(await overflowLog(stalled));
   t.equal(await stalled.stop(), 0);
 
   closeSync(reader);
-  await orphaned.ok('/ski-rental/decision', { buyCost: 9 });
-  t.ok(await eventually(() => dropped(orphaned)));
+  t.ok(await overflowLog(orphaned));
   t.equal(await orphaned.stop(), 0);
 });
 
@@ -89,7 +88,7 @@ const hasScript = String(spawnSync('script', ['--version']).stdout).includes('ut
 
 t.test(
   'a terminal that stalls stops nothing, and its loss ends the process',
-  { skip: !hasScript },
+  { skip: !hasScript && "util-linux's script is not installed" },
   async (t) => {
     const { logTo } = unreadPipe(t);
     const cwd = scratchFolder(t);

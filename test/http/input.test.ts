@@ -13,7 +13,7 @@ const api = await startApp(t, { requestSeconds: 2 });
 const PATH = '/ski-rental/decision';
 const band = (lower: number, upper: number, confidence: number) => ({ lower, upper, confidence });
 
-t.test('a wrong field is named, with its mend', async (t) => {
+t.test('a wrong field is named, with its fix', async (t) => {
   const cases: [object, string, RegExp][] = [
     [{ buyCost: '350' }, '/buyCost', /must be a number, not "350"/],
     [{ buyCost: true }, '/buyCost', /not true/],
@@ -81,7 +81,7 @@ t.test('a wrong field is named, with its mend', async (t) => {
   }
 });
 
-t.test('bad or contradictory prices are named, with their mend', async (t) => {
+t.test('bad or contradictory prices are named, with their fix', async (t) => {
   const tier = (name: string, buyCost: number, ownCost: number) => ({ name, buyCost, ownCost });
   const tiered = { buyCost: undefined, tiers: [tier('idle', 2, 0.5), tier('off', 9, 0)] };
   const week = { days: 7, cost: 4 };

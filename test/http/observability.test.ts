@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { version } from '../../src/manifest.js';
-import { startApp } from '../support/app.js';
+import { setLimits, startApp } from '../support/app.js';
 import { startServer } from '../support/binary.js';
 import { refused } from '../support/checks.js';
 import { clientOf } from '../support/client.js';
@@ -50,7 +50,8 @@ t.test('overload sheds with 503 and Retry-After', async (t) => {
 
 t.test('a process that has fallen behind sheds all but health and metrics', async (t) => {
   const limits = { eventLoopDelayMs: 400 };
-  const api = await startApp(t, { limits });
+  setLimits(t, limits);
+  const api = await startApp(t);
   const decide = () => api.post('/ski-rental/decision', { buyCost: 3 });
   const stalled = await eventually(async () => {
     // Every turn of the loop is slow, as under a load that cannot be kept up with.

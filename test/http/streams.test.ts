@@ -3,7 +3,7 @@ import { text } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import t from 'tap';
 import { seededRandom } from '../../src/core/random.js';
-import { startApp, startWithKeys } from '../support/app.js';
+import { startApp } from '../support/app.js';
 import type { Client } from '../support/client.js';
 import { eventually } from '../support/eventually.js';
 import { market } from '../support/market.js';
@@ -84,22 +84,6 @@ for (const [name, open] of Object.entries(transports)) {
         (await eventually(() => open(own.url, id))).close();
       },
     );
-
-    await t.test('a key that holds every place gives up its newest to another', async (t) => {
-      const { url, clients, headers } = await startWithKeys(t, ['a', 'b'], { maxStreams: 2 });
-      const [ofA, ofB] = await Promise.all(clients.map(create));
-      const oldest = await open(url, ofA, headers[0]);
-      const newest = await open(url, ofA, headers[0]);
-      const others = await open(url, ofB, headers[1]);
-      t.match(await newest.take(), [{ error: { code: 'overloaded', detail: /\(streams\)/ } }]);
-      await t.rejects(open(url, ofA, headers[0]), /503/);
-      await t.rejects(open(url, ofB, headers[1]), /503/);
-      for (const stream of [oldest, others]) {
-        stream.send({ price: 60 });
-        t.hasStrict(await stream.next(), { seq: 1 });
-        stream.close();
-      }
-    });
   });
 }
 

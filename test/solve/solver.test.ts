@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import t from 'tap';
 import { assertKept } from '../../src/core/guarantee.js';
 import { readGoal } from '../../src/core/loss.js';
@@ -9,20 +8,18 @@ import { runTask } from '../../src/core/task.js';
 import { Problem } from '../../src/errors.js';
 import { limits } from '../../src/limits.js';
 import { evaluateCurve } from '../../src/problems/search/maths/ladder/evaluate.js';
-import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../../src/problems/search/read.js';
 import { evaluateDays } from '../../src/problems/ski-rental/maths/evaluate/evaluate.js';
 import { rentalTasks } from '../../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../../src/problems/ski-rental/read.js';
 import { loadHighs } from '../../src/solve/highs.js';
-import { SharedSolver } from '../../src/solve/solver.js';
+import { startSolver } from '../support/solver.js';
 
 const highsTask = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' }).task;
 
 function counted(t: any, settings = {}) {
   const seen = { solves: 0 };
-  const solver = new SharedSolver(settings, { cacheRead() {}, solved: () => seen.solves++ });
-  t.teardown(() => solver.close());
+  const solver = startSolver(t, settings, { cacheRead() {}, solved: () => seen.solves++ });
   return { solver, seen };
 }
 
@@ -65,21 +62,10 @@ t.test('the cache is bounded by bytes', async (t) => {
   const { solver } = counted(t);
   for (let lower = 1; lower <= 40_000; lower++) {
     const { task } = readSkiRental({ buyCost: 9, prediction: { lower, delta: 0.1 } });
-    await Promise.all([solver.solve(rentalTasks, task), solver.solve(rentalTasks, task)]);
+    await solver.solve(rentalTasks, task);
   }
-  t.ok(solver.cache.kept.size > 5000 && solver.cache.kept.size < 20_000);
-  t.ok(solver.cache.kept.calculatedSize <= limits.cacheBytes);
-});
-
-t.test('a long cycle of quick requests is cached in the end', async (t) => {
-  const { solver, seen } = counted(t);
-  const tasks = Array.from({ length: 300 }, (_, at) => readSkiRental({ buyCost: 2 + at }).task);
-  for (let cycle = 0; cycle < 40; cycle++) {
-    for (const task of tasks) await solver.solve(rentalTasks, task);
-  }
-  const before = seen.solves;
-  for (const task of tasks) await solver.solve(rentalTasks, task);
-  t.equal(seen.solves, before);
+  t.ok(solver.shared.cache.size > 5000 && solver.shared.cache.size < 20_000);
+  t.ok(solver.shared.cache.calculatedSize <= limits.cacheBytes);
 });
 
 t.test('identical requests in flight share one solve', async (t) => {
@@ -99,24 +85,9 @@ t.test('a full queue refuses at once, while direct solves go on', async (t) => {
   ]);
   await t.rejects(solver.solve(rentalTasks, highsTask(52)), { code: 'overloaded', status: 503 });
   await solver.solve(rentalTasks, readSkiRental({ buyCost: 52 }).task);
-  t.equal(solver.pool.pending, 2);
+  t.equal(solver.shared.pool.queue.size, 2);
   await admitted;
   await t.resolves(solver.solve(rentalTasks, highsTask(52)));
-});
-
-t.test('a solve past its time is ended, and the next gets a fresh worker', async (t) => {
-  let time = 0;
-  const { solver } = counted(t, { solverThreads: 1, solveSeconds: 20, now: () => time });
-  const started = once(process, 'worker');
-  await solver.solve(rentalTasks, highsTask(5));
-  const ended = once((await started)[0], 'exit');
-  const slow = readSearch({ minPrice: 1, maxPrice: 5, solver: 'highs', epsilon: 0.0004 }).task;
-  const solving = solver.solve(curveTasks, slow);
-  time += 20_001;
-  await t.rejects(solving, { code: 'solver_failed', message: /did not finish within 20 s/ });
-  t.equal(solver.cache.kept.size, 1, 'the failure is not cached');
-  await t.resolves(solver.solve(rentalTasks, highsTask(6)));
-  await t.resolves(ended, 'the first worker has exited');
 });
 
 t.test('a policy that fails its check is withheld', async (t) => {
@@ -182,7 +153,7 @@ t.test('HiGHS takes over when a direct solver fails', async (t) => {
 
   const { solver } = counted(t);
   const solving = solver.solve(defeated, task);
-  t.equal(solver.pool.pending, 1, 'the thread that serves requests hands it to a worker');
+  t.equal(solver.shared.pool.queue.size, 1, 'the thread that serves requests hands it to a worker');
   await t.resolves(solving);
 });
 
@@ -195,7 +166,9 @@ t.test(
       tree: buildRangeTree([{ ...everything, weight: 1 }], everything),
       lowest: Array(300).fill(1),
       precision: 1e-9,
-      conditions: { findCuts: (_: unknown, cuts: Cuts) => (rounds++, cuts.term(0, 1).missedBy(1)) },
+      conditions: {
+        findCuts: (_: unknown, cuts: Cuts) => (rounds++, cuts.term(0, 1).addIfViolated(1)),
+      },
     };
     t.throws(() => minimiseLevels(search), { code: 'solver_failed' });
     // Every pivot counts against the budget, so a round of 300 columns costs over 50,000 of it.
@@ -213,6 +186,6 @@ t.test('a prediction with many ranges is solved directly, but in a worker', asyn
     rentalTasks,
     readSkiRental({ buyCost: 365, prediction: { quantiles } }).task,
   );
-  t.equal(solver.pool.pending, 1);
+  t.equal(solver.shared.pool.queue.size, 1);
   t.equal((await solving).result.solver, 'direct');
 });

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import t from 'tap';
 import { buildApp } from '../../src/app.js';
 import { onBothEngines, startApp } from '../support/app.js';
-import { assertNear, refused } from '../support/checks.js';
+import { assertNear } from '../support/checks.js';
 import { market } from '../support/market.js';
 import { runSql } from '../support/sql.js';
 
@@ -92,16 +92,27 @@ onBothEngines(t, async (t, newDatabase) => {
     },
   );
 
-  await t.test('the state that format 1 would write over a revision is refused', async (t) => {
-    const databaseUrl = await restore(2);
-    await startApp(t, { databaseUrl });
-    const forget = (id: string) =>
-      runSql(
-        databaseUrl,
-        `UPDATE sessions SET state = replace(state, '"revision":3,', '') WHERE key = 'default/${id}'`,
-      );
-    await t.rejects(forget('revised'), { cause: { message: /revised by a newer whento/ } });
-    await t.resolves(forget('limited'));
+  await t.test('a damaged session does not stop an upgrade, and is left as it was', async (t) => {
+    const databaseUrl = await restore(3, (dump) =>
+      dump.replace('"curve":[{"price"', '"curve":[{"x"'),
+    );
+    const api = await startApp(t, { databaseUrl });
+    t.hasStrict(await api.ok('/search/sessions'), {
+      sessions: [{ id: 'learned' }, { id: 'scheduled' }],
+      unreadable: ['revised'],
+    });
+    const old = await runSql(
+      databaseUrl,
+      `SELECT uid FROM session_terms WHERE terms LIKE '%"format"%'`,
+    );
+    t.equal(old.length, 1);
+  });
+
+  await t.test('a creation that is retried after an upgrade is still a retry', async (t) => {
+    const api = await startApp(t, { databaseUrl: await restore(3) });
+    const body = { id: 'learned', ...market, quantity: 1000, learnerId: 'cargoes' };
+    t.equal((await api.post('/search/sessions', body)).status, 200);
+    t.equal((await api.post('/search/sessions', { ...body, explain: true })).status, 409);
   });
 
   await t.test('replicas that start together migrate once', async (t) => {
@@ -112,26 +123,14 @@ onBothEngines(t, async (t, newDatabase) => {
     for (const replica of replicas) t.equal((await replica.get('/readyz')).status, 200);
     t.hasStrict(
       await runSql(databaseUrl, 'SELECT count(*) AS steps, max(version) AS last FROM migrations'),
-      [{ steps: 3, last: 3 }],
+      [{ steps: 4, last: 4 }],
     );
   });
 
   await t.test('what a newer version wrote is refused', async (t) => {
     const databaseUrl = await newDatabase();
-    const api = await startApp(t, { databaseUrl });
-    await api.ok('/search/sessions', { id: 'newer', ...market });
-    await runSql(
-      databaseUrl,
-      `UPDATE session_terms SET terms = '{"format":99}'`,
-      'INSERT INTO migrations VALUES (99)',
-    );
-    refused(
-      t,
-      await api.post('/search/sessions/newer', { price: 70 }),
-      503,
-      'storage_unavailable',
-      /newer whento/,
-    );
+    await startApp(t, { databaseUrl });
+    await runSql(databaseUrl, 'INSERT INTO migrations VALUES (99)');
     await t.rejects(buildApp({ databaseUrl, logLevel: 'silent' }), {
       cause: { message: /schema version 99, from a newer whento/ },
     });

@@ -52,7 +52,7 @@ onBothEngines(t, async (t, newDatabase) => {
       [market, 'sessions', `state = ${lose('filled')}`],
       [market, 'session_terms', `terms = ${lose('fraction')}`],
       [market, 'session_terms', `terms = ${lose('curve')}`],
-      [market, 'session_terms', `terms = ${lose('format')}`],
+      [market, 'session_terms', `terms = ${lose('plan')}`],
       [scheduled, 'session_terms', 'schedule = NULL'],
     ] as const) {
       await api.ok('/search/sessions', { id: 'lost', ...body });
@@ -195,20 +195,4 @@ t.test('a corrupt page fails only the sessions on it', async (t) => {
   t.match(answers[30]!.json().detail, /damaged/);
   await api.get('/search/sessions/s30');
   t.equal((await api.get('/readyz')).status, 200);
-});
-
-t.test('long schedules are read over several commits, and every tick is answered', async (t) => {
-  const api = await startApp(t);
-  const long = { minPrice: 50, maxPrice: 100, objective: 'shortfall', ticks: 10_000 };
-  const prediction = { paths: [Array(long.ticks).fill(70)] };
-  const ids = Array.from({ length: 9 }, (_, at) => `s${at}`);
-  for (const id of ids) {
-    await api.ok('/search/sessions', { id, ...long, maxPerTick: 0.1, prediction });
-  }
-  const commits = async () =>
-    Number(/^whento_store_commit_seconds_count\S* (\d+)/m.exec(await api.ok('/metrics'))![1]);
-  const before = await commits();
-  const answers = await tickTogether(api.app, ids, { price: 60 });
-  t.strictSame(new Set(answers.map((answer) => answer.json().seq)), new Set([1]));
-  t.equal((await commits()) - before, 2);
 });

@@ -2,29 +2,33 @@
 import { join } from 'node:path';
 import type { Test } from 'tap';
 import { buildApp } from '../../src/app.js';
-import { type Limits, limitsFor, type Settings } from '../../src/config.js';
+import type { Settings } from '../../src/config.js';
+import { limits } from '../../src/limits.js';
 import { clientOf } from './client.js';
-import { type Postgres, startPostgres } from './postgres.js';
+import { needsPostgres, type Postgres, startPostgres } from './postgres.js';
 import { scratchFolder } from './scratch.js';
 
 /** Workers run at a low priority, so beside other tests a solve can take many times as long. */
 const DEFAULTS = { databaseUrl: 'sqlite::memory:', logLevel: 'silent', solveSeconds: 300 };
 
-/** The test shares the app's thread, and the time for which the test holds it is no overload. */
-const SHARED_THREAD = { eventLoopDelayMs: 600_000 };
+// A test shares the app's thread, and the time for which it holds the thread is no overload.
+Object.assign(limits, { eventLoopDelayMs: 600_000 });
 
-/** A limit that is lowered is reached quickly. */
-export type Setup = Settings & { limits?: Partial<Limits> };
+/** Changes fixed limits until the test ends, so that it can reach them quickly. */
+export function setLimits(t: Test, changed: { [Name in keyof typeof limits]?: number }) {
+  const before = { ...limits };
+  Object.assign(limits, changed);
+  t.teardown(() => Object.assign(limits, before));
+}
 
-export async function startApp(t: Test, { limits, ...settings }: Setup = {}) {
-  const allLimits = { ...limitsFor(settings), ...SHARED_THREAD, ...limits };
-  const app = await buildApp({ ...DEFAULTS, ...settings }, allLimits);
+export async function startApp(t: Test, settings: Settings = {}) {
+  const app = await buildApp({ ...DEFAULTS, ...settings });
   t.teardown(() => app.close());
   return { ...clientOf(await app.listen({ host: '127.0.0.1', port: 0 })), app };
 }
 
 /** Each name is also its own key. */
-export async function startWithKeys(t: Test, names: string[], settings: Setup = {}) {
+export async function startWithKeys(t: Test, names: string[], settings: Settings = {}) {
   const api = await startApp(t, {
     ...settings,
     apiKeys: names.map((name) => ({ name, key: name })),
@@ -45,7 +49,7 @@ export function onBothEngines(
     let count = 0;
     return suite(t, async () => `sqlite:${join(folder, `${++count}.db`)}`);
   });
-  t.test('PostgreSQL', async (t) => {
+  t.test('PostgreSQL', needsPostgres, async (t) => {
     const postgres = await (sharedPostgres ??= startPostgres());
     await suite(t, () => postgres.newDatabase());
   });

@@ -25,26 +25,28 @@ const DEBIAN = '/usr/lib/postgresql';
 export type Postgres = Awaited<ReturnType<typeof startPostgres>>;
 
 /** The folder of PostgreSQL's programs. Debian keeps the server's off the PATH, by version. */
-export function findPostgres(): string {
+function findPostgres() {
   const versions = existsSync(DEBIAN) ? readdirSync(DEBIAN).sort((a, b) => +b - +a) : [];
-  const found = [
+  return [
     spawnSync('pg_config', ['--bindir'], { encoding: 'utf8' }).stdout?.trim(),
     ...(process.env['PATH'] ?? '').split(delimiter),
     ...versions.map((version) => join(DEBIAN, version, 'bin')),
   ].find((bin) => bin && ['initdb', 'postgres'].every((name) => existsSync(join(bin, name))));
-  if (found) return found;
-  throw new Error(
-    'These tests need a PostgreSQL server, and none is installed. Install one (on Debian: ' +
-      'apt-get install postgresql), or put the folder that holds initdb on the PATH.',
-  );
 }
+
+export const POSTGRES_BIN = findPostgres();
+
+/** The options of a test that needs PostgreSQL. */
+export const needsPostgres = {
+  skip: !POSTGRES_BIN && 'PostgreSQL is not installed: no initdb is on the PATH',
+};
 
 /**
  * The server is stopped and removed when the process exits. With `standbyOf`, it starts from a copy
  * of that server's files, and follows it.
  */
 export async function startPostgres(standbyOf?: { data: string; port: number }) {
-  const bin = findPostgres();
+  const bin = POSTGRES_BIN!;
   const home = mkdtempSync(join(tmpdir(), 'whento-postgres-'));
   // PostgreSQL refuses to run as root.
   const user = process.getuid?.() === 0 ? { uid: NOBODY, gid: NOBODY } : undefined;

@@ -66,13 +66,15 @@ export async function openWebSocket(url: string, id: string, headers = {}) {
 
 export const transports = { NDJSON: openNdjson, WebSocket: openWebSocket };
 
-/** Posts every body on one connection without waiting for answers, and then closes the sending side. */
+/** Posts every body on one connection without waiting for answers. The last asks to close it. */
 export function pipeline(url: string, path: string, bodies: unknown[]) {
   const requests = bodies
     .map(asText)
     .map(
-      (json) =>
-        `POST ${path} HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
+      (json, at) =>
+        `POST ${path} HTTP/1.1\r\nHost: localhost\r\nConnection: ${at < bodies.length - 1 ? 'keep-alive' : 'close'}\r\nContent-Type: application/json\r\nContent-Length: ${json.length}\r\n\r\n${json}`,
     );
-  return connect(Number(new URL(url).port), '127.0.0.1').end(requests.join(''));
+  const socket = connect(Number(new URL(url).port), '127.0.0.1');
+  socket.write(requests.join(''));
+  return socket;
 }

@@ -8,7 +8,7 @@ export interface Tolerances {
 
 /**
  * The cuts of one solve, as the rows of a sparse matrix (compressed sparse row format). A cut is
- * Σ slope × column ≥ bound. To add one, call `term` for each column and then `missedBy`.
+ * Σ slope × column ≥ bound. To add one, call `term` for each column and then `addIfViolated`.
  */
 export class Cuts {
   /** The terms of cut c are from `starts[c]` to `starts[c + 1]`. */
@@ -46,7 +46,7 @@ export class Cuts {
   }
 
   /** Ends the cut, which `point` violates by `excess`. It is dropped if that is within tolerance. */
-  missedBy(excess: number): void {
+  addIfViolated(excess: number): void {
     const { columns, slopes, point, count, tolerances } = this;
     const start = this.starts[count]!;
     let size = 0;
@@ -88,7 +88,7 @@ export class Cuts {
   /** The violation as a share of the cut's size, or 0 if the cut needs no pivot. */
   depth(cut: number): number {
     const violation = this.inBasis[cut] ? 0 : this.violation(cut);
-    // Half the threshold in `missedBy`, so that a cut just added still counts despite rounding.
+    // Half the threshold in `addIfViolated`, so that a cut just added still counts despite rounding.
     return violation > this.allowedViolations[cut]! / 2 ? violation / this.sizes[cut]! : 0;
   }
 

@@ -85,12 +85,12 @@ function addViolatedCuts(cuts: Cuts, search: LevelSearch, minDepth: number): voi
   cuts.precision = 0;
   for (let column = 0; column < lowest.length; column++) {
     const under = lowest[column]! - point[column]!;
-    if (under > 0) cuts.term(column, 1).missedBy(under);
+    if (under > 0) cuts.term(column, 1).addIfViolated(under);
   }
   for (let level = 0; level < tree.parents.length; level++) {
     const parent = tree.parents[level]!;
     const over = parent < 0 ? 0 : point[level]! - point[parent]!;
-    if (over > 0) cuts.term(parent, 1).term(level, -1).missedBy(over);
+    if (over > 0) cuts.term(parent, 1).term(level, -1).addIfViolated(over);
   }
   // The oracle needs a point within its bounds, and no level above its parent's.
   cuts.precision = precision;

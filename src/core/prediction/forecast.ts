@@ -47,7 +47,7 @@ export function wholeRange(forecast: Forecast): Range {
   return forecast.ranges.at(-1)!;
 }
 
-export function saysNothing({ ranges, samples }: Forecast): boolean {
+export function isEmptyForecast({ ranges, samples }: Forecast): boolean {
   return ranges.length === 1 && !samples;
 }
 

@@ -1,7 +1,7 @@
 /** Says which form a prediction has, and reads its *bands*: intervals, each with a confidence. */
 import type { Interval, Prediction } from '../../../schemas/index.js';
 import { fieldProblem } from '../../errors.js';
-import { tidyChance, withoutNoise } from '../numbers.js';
+import { roundProbability, withoutNoise } from '../numbers.js';
 import { holds, type Span } from './forecast.js';
 
 export interface Band extends Span {
@@ -67,7 +67,7 @@ export function readConfidence(
   fallback?: number,
 ): number {
   if ((confidence === undefined) !== (delta === undefined)) {
-    return tidyChance(confidence ?? 1 - delta!);
+    return roundProbability(confidence ?? 1 - delta!);
   }
   if (confidence === undefined && fallback !== undefined) return fallback;
   const detail = 'Send exactly one of confidence (such as 0.9) and delta (1 − confidence).';

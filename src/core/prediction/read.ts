@@ -1,7 +1,7 @@
 /** Any form of prediction → weighted ranges, with a warning for whatever had to be adjusted. */
 import type { Prediction } from '../../../schemas/index.js';
 import { refuseOption, type Warning } from '../../errors.js';
-import { tidyChance } from '../numbers.js';
+import { roundProbability } from '../numbers.js';
 import { type Forecast, noForecast, type Range, type Span, wholeRange } from './forecast.js';
 import { identifyForm, readBands } from './forms.js';
 import { quantileRanges } from './quantiles.js';
@@ -34,7 +34,7 @@ export function readPrediction(prediction: Prediction | undefined, scale: Scale)
     const { lower, upper } = scale.read(range);
     noteAdjustment(range.lower, lower, scale, warnings);
     noteAdjustment(range.upper, upper, scale, warnings);
-    return { lower, upper, weight: tidyChance(range.weight) };
+    return { lower, upper, weight: roundProbability(range.weight) };
   });
   return { forecast: { ranges, span: scale.read(stated.span) }, warnings };
 }
@@ -68,7 +68,9 @@ export function afterDays({ forecast, warnings }: Reading, daysRented: number): 
   if (outlived.length === 0) return { forecast: { ranges, span }, warnings };
 
   const everything = ranges.at(-1)!;
-  everything.weight = tidyChance(outlived.reduce((sum, r) => sum + r.weight, everything.weight));
+  everything.weight = roundProbability(
+    outlived.reduce((sum, r) => sum + r.weight, everything.weight),
+  );
   const detail =
     `The rental has outlasted the prediction up to day ${outlived.at(-1)!.upper}, so that part ` +
     `now counts as no forecast. Send a forecast made knowing that it has lasted ${daysRented} days.`;

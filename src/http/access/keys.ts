@@ -2,9 +2,8 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type ListedKey, listKeys, type Settings } from '../../config.js';
+import { type Config, type ListedKey, listKeys } from '../../config.js';
 import { Problem } from '../../errors.js';
-import { connectionOwners } from '../connections/holders.js';
 import { originGuard } from './origins.js';
 
 declare module 'fastify' {
@@ -24,8 +23,8 @@ declare module 'fastify' {
 const KEYLESS_OWNER = 'default';
 const SHORTEST_SAFE_KEY = 16;
 
-export async function guardAccess(api: FastifyInstance, settings: Settings): Promise<void> {
-  const keys = listKeys(settings);
+export async function guardAccess(api: FastifyInstance, config: Config): Promise<void> {
+  const keys = listKeys(config);
   for (const { key, entry } of keys) {
     if (key.length >= SHORTEST_SAFE_KEY) continue;
     api.log.warn(
@@ -33,7 +32,7 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
     );
   }
   const findKey = keyFinder(keys);
-  const assertOwnOrigin = originGuard(api, settings, keys.length > 0);
+  const assertOwnOrigin = originGuard(api, config, keys.length > 0);
 
   api.decorateRequest('owner', '').decorateRequest('fingerprint', undefined);
   api.addHook('onRequest', (request, _reply, done) => {
@@ -41,14 +40,13 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
     const key = keys.length > 0 ? findKey(request.headers.authorization) : undefined;
     request.owner = key?.name ?? KEYLESS_OWNER;
     request.fingerprint = key?.fingerprint;
-    connectionOwners.set(request.raw.socket, request.owner);
     if (key?.isReadOnly) assertOnlyReads(request);
     done();
   });
 
-  if (settings.rateLimit === undefined) return;
+  if (config.rateLimit === undefined) return;
   await api.register(rateLimit, {
-    max: settings.rateLimit,
+    max: config.rateLimit,
     timeWindow: 1000,
     keyGenerator: ({ owner, fingerprint }) => `${owner}/${fingerprint}`,
     errorResponseBuilder: (_, { max }) =>
@@ -60,8 +58,8 @@ export async function guardAccess(api: FastifyInstance, settings: Settings): Pro
 }
 
 /**
- * A refusal may quote a key that was sent in the wrong place, or the start of one. A short key is
- * left alone, since it could be any word.
+ * Returns a function that hides keys in a log line, which may quote one that was sent in the wrong
+ * place, or the start of one. A short key is left alone, since it could be any word.
  */
 export function keyHider(keys: readonly ListedKey[]): (line: string) => string {
   const starts = keys

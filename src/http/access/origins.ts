@@ -4,12 +4,12 @@
  */
 import { isIP } from 'node:net';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { defaults, isLoopback, type Settings } from '../../config.js';
+import { type Config, isLoopback } from '../../config.js';
 import { Problem } from '../../errors.js';
 
 export function originGuard(
   { server }: FastifyInstance,
-  { allowedOrigins = [], host = defaults.host, localOnly }: Settings,
+  { allowedOrigins = [], host, localOnly }: Config,
   hasKeys: boolean,
 ): (request: FastifyRequest) => void {
   const isLocal = (address: string): boolean =>
@@ -22,13 +22,11 @@ export function originGuard(
     needsLocalHost = isLocal(typeof bound === 'string' ? '' : bound!.address);
   });
   const allowedNames = allowedOrigins.map((origin) => URL.parse(origin)?.hostname);
-  let lastAllowed: string | undefined;
 
   return ({ headers: { origin, host: called } }) => {
-    if (needsLocalHost && called !== lastAllowed && called !== undefined) {
+    if (needsLocalHost && called !== undefined) {
       const name = URL.parse(`http://${called}`)?.hostname ?? '';
       if (!cannotBeRebound(name) && !allowedNames.includes(name)) throw foreignHost();
-      lastAllowed = called;
     }
     // Browsers name the page's origin on every write and WebSocket.
     if (origin === undefined || allowedOrigins.includes(origin)) return;

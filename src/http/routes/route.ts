@@ -1,45 +1,41 @@
-/**
- * Declares routes. A handler only works out its answer: pacing, the headers and the log line are
- * added here, from what the route declares.
- */
-import type { FastifyInstance, FastifyReply, FastifyRequest, RouteOptions } from 'fastify';
+/** Declares routes: their place in the OpenAPI document, their handler, and their line in the log. */
+import { setImmediate } from 'node:timers/promises';
+import type {
+  FastifyInstance,
+  FastifyReply,
+  FastifyRequest,
+  FastifySchema,
+  RouteOptions,
+} from 'fastify';
 import type { Static, TSchema } from 'typebox';
 import { IdParams } from '../../../schemas/index.js';
-import { endOfTurn } from '../../scheduling/pace.js';
+import type { Caller } from '../../scheduling/caller.js';
 import type { Services } from '../../services.js';
-import type { Cached, Solver } from '../../solve/solver.js';
-import type { Address, Creation } from '../../store/identity.js';
-import { serializeInSlices } from '../bodies/large-answer.js';
-import { HttpClient } from '../connections/client.js';
+import type { Solver } from '../../solve/solver.js';
+import type { Address } from '../../store/identity.js';
+import { HttpCaller } from '../requests/caller.js';
 import {
-  describeChange,
-  describeDecision,
-  lineWriter,
-  type Logged,
-} from '../telemetry/decision-log.js';
-import { CACHE_HEADER, type CachedResponse } from './responses.js';
+  decisionFields,
+  logExchange,
+  type LoggedFields,
+  outlineIfLarge,
+} from '../telemetry/request-log.js';
 
 /** What a handler is given. */
 export interface Call<Body = unknown, Query = unknown> {
   body: Body;
   query: Query;
-  /** The caller's key name, with the id in the path if it has one. */
+  /** The name on the caller's key, with the id in the path if there is one. */
   address: Address;
-  client: HttpClient;
-  /** Its work counts against the caller's share, and stops if the caller leaves. */
+  caller: Caller;
+  /** Its work waits for the caller's turn, and stops if the caller leaves. */
   solver: Solver;
   request: FastifyRequest;
   reply: FastifyReply;
 }
 
 type Responses = { 200?: TSchema; 201?: TSchema; 204?: TSchema };
-type Result<R extends Responses> = R[200] extends TSchema ? Static<R[200]> : void;
-/** A handler says whether it hit the cache, or created something, if its responses document that. */
-type Outcome<R extends Responses> = R[201] extends TSchema
-  ? Creation<Result<R>> & (R[200] extends CachedResponse ? { hit: boolean } : unknown)
-  : R[200] extends CachedResponse
-    ? Cached<Result<R>>
-    : Result<R>;
+type Answer<R extends Responses> = R[200] extends TSchema ? Static<R[200]> : void;
 
 export interface Route<Body extends TSchema, Query extends TSchema, R extends Responses> {
   operationId: string;
@@ -54,20 +50,15 @@ export interface Route<Body extends TSchema, Query extends TSchema, R extends Re
   security?: [];
   /** Set on a POST that changes nothing, so that READ_KEYS may call it. A GET need not say so. */
   storesNothing?: true;
-  handle(call: Call<Static<Body>, Static<Query>>): Outcome<R> | Promise<Outcome<R>>;
-  /**
-   * What the log keeps of a decision, or `false` if the handler logs for itself. By default, a route
-   * that stores something logs its whole body and answer as a change.
-   */
-  log?: Logged<Result<R>> | false;
-  /** A list in the answer that may be long, and how many of its items to serialise at a time. */
-  slices?: { field: keyof Result<R> & string; size: number };
+  /** Returns the body of the answer. */
+  handle(call: Call<Static<Body>, Static<Query>>): Answer<R> | Promise<Answer<R>>;
+  /** Logs a decision with these fields, or a change with its whole request and answer. */
+  log?: LoggedFields<Answer<R>> | 'change';
   /** Fastify's own options, for the few routes that need them. */
   fastify?: Partial<RouteOptions>;
 }
 
 type Endpoint = `${'GET' | 'POST' | 'PUT' | 'DELETE'} /${string}`;
-type AnyRoute = Route<TSchema, TSchema, { 200: TSchema }>;
 export type AddRoute = <Body extends TSchema, Query extends TSchema, R extends Responses>(
   endpoint: Endpoint,
   route: Route<Body, Query, R>,
@@ -75,11 +66,12 @@ export type AddRoute = <Body extends TSchema, Query extends TSchema, R extends R
 
 /** Returns a function that adds routes to `app`, under one tag of the API reference. */
 export function routeGroup(app: FastifyInstance, services: Services, tag: string): AddRoute {
+  const endOfTurn = sharedEndOfTurn();
   return (endpoint, route) => {
     const [method, url] = endpoint.split(' ') as [string, string];
     const { operationId, summary, description, response, body, querystring, security } = route;
     const { problems = [], storesNothing } = route;
-    const schema = {
+    const schema: FastifySchema = {
       operationId,
       summary,
       description,
@@ -92,7 +84,12 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
       ...(security && { security }),
       ...(url.includes(':id') && { params: IdParams, problems: [404, ...problems] }),
     };
-    const handler = wrapHandler(services, method, url, route as unknown as AnyRoute);
+    const handler = async (_: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
+      if (storesNothing) await endOfTurn();
+      const answer = await route.handle(callOf(reply, services) as Call<never, never>);
+      if (route.log) logAnswer(reply, answer, route.log);
+      return answer;
+    };
     app.route({ ...route.fastify, method, url, schema, handler, config: { storesNothing } });
   };
 }
@@ -101,40 +98,37 @@ export function addressOf({ owner, params }: FastifyRequest): Address {
   return { owner, id: (params as { id: string }).id };
 }
 
-function wrapHandler(
-  services: Services,
-  method: string,
-  url: string,
-  route: AnyRoute,
-): RouteOptions['handler'] {
-  const { response, slices } = route;
-  const isCached = CACHE_HEADER in ((response[200] as Partial<CachedResponse>)?.headers ?? {});
-  const creates = 201 in response;
-  const isChange = route.log === undefined && method !== 'GET' && !route.storesNothing;
-  const describe = route.log
-    ? describeDecision(response[200], route.log)
-    : isChange && describeChange;
-
-  return async (request, reply) => {
-    if (route.storesNothing) await endOfTurn();
-    const { body, query } = request;
-    const client = new HttpClient(reply, services.limits.batchSeconds);
-    const solver = services.solver.for(client);
-    const address = addressOf(request);
-    const outcome = await route.handle({ body, query, address, client, solver, request, reply });
-    const { result, hit, created } = (
-      isCached || creates ? outcome : { result: outcome }
-    ) as Cached<{ id: string }> & { created: boolean };
-
-    const status = 204 in response ? 204 : created ? 201 : 200;
-    const logLine = describe && lineWriter(request, method, url, isChange ? 'change' : 'decision');
-    if (logLine) {
-      const json = describe(route.body && body, result, request.isLarge);
-      logLine(`"status":${status}${json && ','}${json}`);
-    }
-    if (isCached) reply.header(CACHE_HEADER, hit ? 'hit' : 'miss');
-    if (creates) reply.code(status).header('location', `${url}/${result.id}`);
-    if (status === 204) return reply.code(status).send();
-    return slices ? serializeInSlices(reply, client, result, slices) : result;
+/**
+ * Returns a function that resolves once every request that has already arrived is read. Those are
+ * then decided together and written together, which under load serves half as many again.
+ */
+function sharedEndOfTurn(): () => Promise<void> {
+  let turn: Promise<void> | undefined;
+  return () => {
+    turn ??= setImmediate().then(() => {
+      turn = undefined;
+    });
+    return turn;
   };
+}
+
+function callOf(reply: FastifyReply, services: Services): Call {
+  const { request } = reply;
+  const { body, query } = request;
+  const caller = new HttpCaller(reply);
+  const solver = services.solver.for(caller);
+  return { body, query, address: addressOf(request), caller, solver, request, reply };
+}
+
+function logAnswer<Result>(
+  { request, statusCode: status }: FastifyReply,
+  answer: Result,
+  log: LoggedFields<Result> | 'change',
+): void {
+  const isChange = log === 'change';
+  const fields = isChange
+    ? { request: request.body, answer }
+    : decisionFields(request.body, answer, log);
+  const exchange = outlineIfLarge(request, { status, ...fields });
+  logExchange(request, isChange ? 'change' : 'decision', exchange);
 }

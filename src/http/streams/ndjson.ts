@@ -1,9 +1,13 @@
-/** Full-duplex NDJSON: a tick a line in the request, an answer a line in the response. */
+/** Full-duplex NDJSON: a message a line in the request, an answer a line in the response. */
 import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply } from 'fastify';
-import { streamingSockets } from '../connections/holders.js';
-import type { OpenStreams, TickTarget } from './open-streams.js';
-import { GOODBYE_MS, isTooLong, type TickStream, type Transport } from './tick-stream.js';
+import { whenOver } from '../requests/caller.js';
+import type { OpenStreams, StreamTarget } from './open-streams.js';
+import { GOODBYE_MS, isTooLong, type MessageStream, type Transport } from './message-stream.js';
+
+/** The sockets that carry a stream. The time limit on receiving a request does not apply to them. */
+export const streamingSockets = new WeakSet<Socket>();
 
 const UNREAD = Symbol('a body that is left unread, for the stream');
 
@@ -19,16 +23,15 @@ export function isNdjson(body: unknown): boolean {
 /** Takes the response over from Fastify, so a handler that returns this has nothing left to send. */
 export async function serveNdjson(
   streams: OpenStreams,
-  target: TickTarget,
+  target: StreamTarget,
   reply: FastifyReply,
 ): Promise<never> {
   const { request, raw: response } = reply;
   await target.assertExists(request);
-  streams.makeRoom(request.owner);
+  streams.assertRoom();
   reply.hijack();
   const { raw: body } = request;
-  const { socket } = body;
-  streamingSockets.add(socket);
+  streamingSockets.add(body.socket);
   response.writeHead(200, {
     'content-type': 'application/x-ndjson',
     'x-request-id': request.id,
@@ -38,16 +41,12 @@ export async function serveNdjson(
   response.flushHeaders();
 
   const stream = streams.open(request, target, transportOf(body, response));
-  // Watch the socket: a response that is queued behind another gets no event when it closes.
-  const onLost = (): void => stream.close();
-  if (socket.destroyed) onLost();
-  socket.once('close', onLost);
-  response.once('finish', () => socket.off('close', onLost));
+  whenOver(reply, () => stream.close());
   readLines(body, stream);
   return undefined as never;
 }
 
-function readLines(body: IncomingMessage, stream: TickStream): void {
+function readLines(body: IncomingMessage, stream: MessageStream): void {
   let partial = '';
   body.setEncoding('utf8');
   body.on('data', (chunk: string) => {
@@ -56,7 +55,7 @@ function readLines(body: IncomingMessage, stream: TickStream): void {
     partial = isTooLong(lines.at(-1)!) ? '' : lines.pop()!;
     for (const line of lines) stream.receive(line);
   });
-  // Only a clean end completes the last line: a cut connection may have cut a price short.
+  // Only a clean end completes the last line: a cut connection may have cut a number short.
   body.once('end', () => {
     if (partial) stream.receive(partial);
     stream.end();

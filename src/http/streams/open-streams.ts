@@ -1,61 +1,52 @@
 import type { FastifyRequest } from 'fastify';
-import type { Tick, TickAnswer } from '../../../schemas/index.js';
-import type { Limits } from '../../config.js';
+import type { Config } from '../../config.js';
 import { Problem } from '../../errors.js';
-import type { Client } from '../../scheduling/client.js';
-import { largestShare } from '../connections/holders.js';
-import { logError } from '../send-error.js';
-import { type Handler, TickStream, type Transport } from './tick-stream.js';
+import { logError } from '../errors/send-error.js';
+import { type Handler, MessageStream, type Transport } from './message-stream.js';
 
-/** Where a stream's ticks go. The request's path says which session is meant. */
-export interface TickTarget {
+/** What a route does with the messages of its streams. */
+export interface StreamTarget<Message = unknown> {
+  /** Throws if the thing that the request's path names does not exist. */
   assertExists(request: FastifyRequest): Promise<unknown>;
-  /** Resolves once the ticks are stored. */
-  apply(request: FastifyRequest, client: Client, ticks: Tick[]): Promise<(TickAnswer | Problem)[]>;
+  /** Returns a parsed line as a message, or throws a problem. */
+  check(json: unknown): Message;
+  /** Resolves with an answer or a problem for each message, in their order. */
+  answer(request: FastifyRequest, messages: Message[]): Promise<(object | Problem)[]>;
 }
 
 /** Opens streams, bounds their number, and ends them at shutdown. */
 export class OpenStreams {
-  private readonly streams = new Set<{ owner: string; stream: TickStream }>();
+  private readonly streams = new Set<MessageStream>();
   private isClosing = false;
 
-  constructor(private readonly limits: Limits) {}
+  constructor(private readonly config: Config) {}
 
   get count(): number {
     return this.streams.size;
   }
 
-  /** At the limit, ends the newest stream of the key with the most, unless that is the caller's. */
-  makeRoom(owner: string): void {
+  assertRoom(): void {
     if (this.isClosing) throw shuttingDown();
-    if (this.count < this.limits.streams) return;
-    const detail = 'Too many streams are open (streams). Retry shortly, or send single ticks.';
-    const refusal = new Problem('overloaded', detail);
-    const most = largestShare(this.streams);
-    const own = [...this.streams].filter((open) => open.owner === owner);
-    if (own.length + 1 >= most.length) throw refusal;
-    const newest = most.at(-1)!;
-    this.streams.delete(newest);
-    newest.stream.end(refusal);
+    if (this.count < this.config.maxStreams) return;
+    const detail = 'Too many streams are open (streams). Retry shortly, or send single requests.';
+    throw new Problem('overloaded', detail);
   }
 
-  open(request: FastifyRequest, target: TickTarget, transport: Transport): TickStream {
-    const { owner } = request;
-    const client: Client = { owner, isWaiting: () => !request.raw.socket.destroyed };
+  open(request: FastifyRequest, target: StreamTarget, transport: Transport): MessageStream {
     const handler: Handler = {
-      apply: (ticks) => target.apply(request, client, ticks),
+      check: (json) => target.check(json),
+      answer: (messages) => target.answer(request, messages),
       explain: (error) => logError(request, error),
-      closed: () => this.streams.delete(open),
+      closed: () => this.streams.delete(stream),
     };
-    const stream = new TickStream(transport, handler, this.limits.streamIdleSeconds);
-    const open = { owner, stream };
-    this.streams.add(open);
+    const stream = new MessageStream(transport, handler, this.config.streamIdleSeconds);
+    this.streams.add(stream);
     return stream;
   }
 
   endAll(): void {
     this.isClosing = true;
-    for (const { stream } of this.streams) stream.end(shuttingDown());
+    for (const stream of this.streams) stream.end(shuttingDown());
   }
 }
 

@@ -1,14 +1,12 @@
-/** WebSocket: a tick a message, an answer a message. */
-import type { IncomingMessage } from 'node:http';
-import type { Socket } from 'node:net';
+/** WebSocket: an answer for each message. */
+import { createServer, type IncomingMessage } from 'node:http';
 import websocket, { type WebSocket, type WebsocketPluginOptions } from '@fastify/websocket';
 import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import { badInput } from '../../errors.js';
 import { limits } from '../../limits.js';
-import { streamingSockets } from '../connections/holders.js';
-import { logProblem } from '../telemetry/decision-log.js';
-import type { OpenStreams, TickTarget } from './open-streams.js';
-import { type Failure, GOODBYE_MS, type TickStream, type Transport } from './tick-stream.js';
+import { logProblem } from '../telemetry/request-log.js';
+import type { OpenStreams, StreamTarget } from './open-streams.js';
+import { type Failure, GOODBYE_MS, type MessageStream, type Transport } from './message-stream.js';
 
 /** From RFC 6455 and its registry. */
 const CLOSE = {
@@ -19,9 +17,7 @@ const CLOSE = {
   tryAgainLater: 1013,
 };
 
-const options: WebsocketPluginOptions = {
-  // Automatic pongs would pile up for a client that pings and never reads.
-  options: { maxPayload: limits.streamBufferBytes, autoPong: false },
+const pluginOptions: WebsocketPluginOptions = {
   // Streams end themselves at shutdown, after answering what they have received.
   preClose: () => Promise.resolve(),
   // `ws` has already sent the close code that fits, such as 1009 for a huge message.
@@ -35,34 +31,60 @@ const options: WebsocketPluginOptions = {
 const requestIds = new WeakMap<IncomingMessage, string>();
 
 export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
-  await app.register(websocket, options);
-  // Node stops watching a socket that asks to upgrade. `ws` clears this timer if it takes over.
-  app.server.prependListener('upgrade', (_request, socket: Socket) => {
-    socket.setTimeout((limits.querySeconds + limits.lockSeconds) * 1000, () => socket.destroy());
+  // The plugin takes every upgrade that its server gets, so it is given one that never listens.
+  const handshakes = createServer();
+  app.server.on('upgrade', (request, socket, head) => {
+    if (request.headers.upgrade?.toLowerCase() === 'websocket') {
+      handshakes.emit('upgrade', request, socket, head);
+    } else {
+      socket.unshift(Buffer.concat([headWithoutUpgrade(request), head]));
+      app.server.emit('connection', socket);
+    }
   });
+  // Automatic pongs would pile up for a client that pings and never reads.
+  const options = { server: handshakes, maxPayload: limits.streamBufferBytes, autoPong: false };
+  await app.register(websocket, { ...pluginOptions, options });
   app.websocketServer.on('headers', (headers, raw) => {
     if (requestIds.has(raw)) headers.push(`X-Request-Id: ${requestIds.get(raw)}`);
   });
 }
 
+/**
+ * Java's client and `curl --http2` offer an upgrade to HTTP/2 on ordinary requests, and Node then
+ * hands over the connection with the body unread. It is given back without the offer.
+ */
+function headWithoutUpgrade({
+  method,
+  url,
+  httpVersion,
+  headersDistinct,
+}: IncomingMessage): Buffer {
+  const headers = Object.entries(headersDistinct)
+    .filter(([name]) => name !== 'upgrade')
+    .flatMap(([name, values]) => values!.map((value) => `${name}: ${value}\r\n`));
+  return Buffer.from(`${method} ${url} HTTP/${httpVersion}\r\n${headers.join('')}\r\n`, 'latin1');
+}
+
 /** The options that let a GET route be upgraded to a stream. */
-export function webSocketOptions(streams: OpenStreams, target: TickTarget): Partial<RouteOptions> {
+export function webSocketOptions(
+  streams: OpenStreams,
+  target: StreamTarget,
+): Partial<RouteOptions> {
   return {
     // After the upgrade it would be too late for an HTTP status.
     async preHandler(request): Promise<void> {
       if (!request.ws) return;
       await target.assertExists(request);
-      streams.makeRoom(request.owner);
+      streams.assertRoom();
       requestIds.set(request.raw, request.id);
     },
     wsHandler(socket, request): void {
-      streamingSockets.add(request.raw.socket);
       readMessages(socket, streams.open(request, target, transportOf(socket, request)));
     },
   };
 }
 
-function readMessages(socket: WebSocket, stream: TickStream): void {
+function readMessages(socket: WebSocket, stream: MessageStream): void {
   socket.on('message', (data: Buffer) => stream.receive(data.toString()));
   socket.on('ping', (data) => {
     stream.keepAlive();

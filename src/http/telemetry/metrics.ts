@@ -1,7 +1,5 @@
 /** Prometheus metrics. No label holds anything that a client chose, so their number is bounded. */
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
-import type { TickAnswer } from '../../../schemas/index.js';
-import { Problem } from '../../errors.js';
 import { version } from '../../manifest.js';
 import type { SolveObserver } from '../../solve/solver.js';
 import type { StoreObserver } from '../../store/store.js';
@@ -10,30 +8,20 @@ const BUCKETS = [0.0001, 0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
 export class Metrics implements SolveObserver, StoreObserver {
   readonly registry = new Registry();
-  private readonly requests = this.histogram(
-    'request_seconds',
-    'Requests.',
+  private readonly requests = this.histogram('request_seconds', 'Requests.', [
     'method',
     'route',
     'status',
-  );
-  private readonly solves = this.histogram(
-    'solve_seconds',
-    'Solves, with any wait for a worker.',
+  ]);
+  private readonly solves = this.histogram('solve_seconds', 'Solves, with any wait for a worker.', [
     'problem',
     'solver',
-  );
-  private readonly commits = this.histogram('store_commit_seconds', 'Transactions.', 'result');
-  private readonly reads = this.counter('cache_reads_total', 'Looks in the policy cache.', {
-    hit: 0,
-    miss: 0,
-  });
-  private readonly ticks = this.counter('ticks_total', 'Ticks answered by the store.', {
-    traded: 0,
-    held: 0,
-    replayed: 0,
-    refused: 0,
-  });
+  ]);
+  private readonly commits = this.histogram('store_commit_seconds', 'Transactions.', ['result']);
+  private readonly cacheReads = this.counter('cache_reads_total', 'Looks in the policy cache.', [
+    'hit',
+    'miss',
+  ]);
 
   constructor() {
     collectDefaultMetrics({ register: this.registry });
@@ -46,7 +34,7 @@ export class Metrics implements SolveObserver, StoreObserver {
   }
 
   cacheRead(hit: boolean): void {
-    this.reads[hit ? 'hit' : 'miss']++;
+    this.cacheReads.inc({ result: hit ? 'hit' : 'miss' });
   }
 
   solved(problem: string, solver: string, seconds: number): void {
@@ -57,37 +45,25 @@ export class Metrics implements SolveObserver, StoreObserver {
     this.commits.observe({ result: succeeded ? 'ok' : 'failed' }, seconds);
   }
 
-  ticked(answers: readonly (TickAnswer | Problem)[]): void {
-    for (const answer of answers) this.ticks[tickResult(answer)]++;
-  }
-
   /** Adds a gauge whose value is read whenever the metrics are. */
   gauge(name: string, help: string, read: () => number): void {
     const collect = (): void => gauge.set(read());
     const gauge: Gauge = new Gauge({ ...this.named(name, help), collect });
   }
 
-  private histogram(name: string, help: string, ...labelNames: string[]): Histogram {
-    return new Histogram({ ...this.named(name, help), labelNames, buckets: BUCKETS });
+  /** Adds a counter. `results` are the values of its label `result`, each of which starts at 0. */
+  counter(name: string, help: string, results: readonly string[] = []): Counter {
+    const labelNames = results.length > 0 ? ['result'] : [];
+    const counter = new Counter({ ...this.named(name, help), labelNames });
+    for (const result of results) counter.inc({ result }, 0);
+    return counter;
   }
 
-  /** Returns plain counts, which cost far less to raise. They are read whenever the metrics are. */
-  private counter<Counts extends object>(name: string, help: string, counts: Counts): Counts {
-    const collect = (): void => {
-      counter.reset();
-      for (const [result, count] of Object.entries(counts)) counter.inc({ result }, count);
-    };
-    const counter = new Counter({ ...this.named(name, help), labelNames: ['result'], collect });
-    return counts;
+  private histogram(name: string, help: string, labelNames: string[]): Histogram {
+    return new Histogram({ ...this.named(name, help), labelNames, buckets: BUCKETS });
   }
 
   private named(name: string, help: string): { name: string; help: string; registers: Registry[] } {
     return { name: `whento_${name}`, help, registers: [this.registry] };
   }
-}
-
-function tickResult(answer: TickAnswer | Problem): keyof Metrics['ticks'] {
-  if (answer instanceof Problem) return 'refused';
-  if (answer.replayed) return 'replayed';
-  return answer.amount > 0 ? 'traded' : 'held';
 }

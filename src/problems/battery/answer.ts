@@ -4,7 +4,7 @@ import { clamp } from '../../core/numbers.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainBattery } from './explain.js';
 import { ENERGY_TOLERANCE } from './maths/battery.js';
-import { allPricesKnown } from './maths/pose.js';
+import { allPricesKnown } from './maths/build-problem.js';
 import { type BatteryTask, batteryTasks, type SolvedBattery } from './maths/task.js';
 import { readBattery } from './read.js';
 import { batteryWarnings } from './warnings.js';

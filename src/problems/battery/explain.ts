@@ -2,7 +2,7 @@
 import type * as api from '../../../schemas/battery.js';
 import type { Labels } from '../../../schemas/common.js';
 import { Words } from '../../answers/wording.js';
-import { allPricesKnown, isCar } from './maths/pose.js';
+import { allPricesKnown, isCar } from './maths/build-problem.js';
 import type { BatteryTask, SolvedBattery } from './maths/task.js';
 
 export function explainBattery(

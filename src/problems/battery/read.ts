@@ -3,7 +3,7 @@ import type * as api from '../../../schemas/battery.js';
 import { clamp } from '../../core/numbers.js';
 import { fieldProblem } from '../../errors.js';
 import { limits } from '../../limits.js';
-import { allPricesKnown, type Device } from './maths/pose.js';
+import { allPricesKnown, type Device } from './maths/build-problem.js';
 import { type PriceHistory, recentPart } from './maths/prices/history.js';
 import type { BatteryTask } from './maths/task.js';
 
@@ -22,10 +22,10 @@ export function readBattery(request: api.BatteryDecisionRequest): BatteryTask {
   const slots = request.slots.map(({ time: _time, ...slot }) => slot);
   // This only labels the solve in the metrics. The task itself chooses the method.
   const solver = allPricesKnown({ slots }) ? 'highs' : 'direct';
-  return { solver, device, level, slots, history, seconds: searchSeconds(slots.length) };
+  return { solver, device, level, slots, history, seconds: branchAndBoundSeconds(slots.length) };
 }
 
-export function searchSeconds(slots: number): number {
+export function branchAndBoundSeconds(slots: number): number {
   return Math.min(SECONDS_PER_SLOT * Math.max(96, slots), limits.batterySearchSeconds);
 }
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { ref } from '../../../schemas/builders.js';
 import * as api from '../../../schemas/index.js';
-import { cached } from '../../http/routes/responses.js';
+import { answerCached, cached } from '../../http/routes/responses.js';
 import { routeGroup } from '../../http/routes/route.js';
 import type { Services } from '../../services.js';
 import { decideBattery } from './answer.js';
@@ -17,7 +17,8 @@ export async function batteryRoutes(app: FastifyInstance, services: Services): P
     body: ref(api.BatteryDecisionRequest),
     response: { 200: cached(ref(api.BatteryDecision), 'The amount now, and the schedule.') },
     storesNothing: true,
-    handle: ({ solver, body }) => decideBattery(solver, body),
+    handle: async ({ solver, body, reply }) =>
+      answerCached(reply, await decideBattery(solver, body)),
     log: { figures: ['amount', 'level', 'cost', 'saving', 'exact'] },
   });
 }

@@ -1,7 +1,7 @@
 /** What was adjusted or is doubtful in a battery's answer. */
 import { count, exactly } from '../../answers/wording.js';
 import { type Warning, warningsFrom } from '../../errors.js';
-import { allPricesKnown, isCar } from './maths/pose.js';
+import { allPricesKnown, isCar } from './maths/build-problem.js';
 import { quantile, recentPart, sortedNumbers } from './maths/prices/history.js';
 import type { BatteryTask, SolvedBattery } from './maths/task.js';
 

@@ -1,7 +1,7 @@
 import type { FastifyInstance } from 'fastify';
 import { ref } from '../../../schemas/builders.js';
 import * as api from '../../../schemas/index.js';
-import { cached } from '../../http/routes/responses.js';
+import { answerCached, cached } from '../../http/routes/responses.js';
 import { routeGroup } from '../../http/routes/route.js';
 import type { Services } from '../../services.js';
 import { decideFleet } from './answer.js';
@@ -18,7 +18,7 @@ export async function fleetRoutes(app: FastifyInstance, services: Services): Pro
     body: ref(api.FleetDecisionRequest),
     response: { 200: cached(ref(api.FleetDecision), 'The count, and what it saves.') },
     storesNothing: true,
-    handle: ({ solver, body }) => decideFleet(solver, body),
+    handle: async ({ solver, body, reply }) => answerCached(reply, await decideFleet(solver, body)),
     log: { figures: ['buy', 'saving'] },
   });
 }

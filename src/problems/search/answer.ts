@@ -8,15 +8,15 @@ import type { Forecast, Span } from '../../core/prediction/forecast.js';
 import { fieldProblem, type Warning } from '../../errors.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainAmount, explainLadder } from './explain.js';
-import type { SearchPlan } from './learner.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { priceLossCurve } from './maths/ladder/loss-curve.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
 import { inBounds, type Market, type SentPosition } from './maths/market.js';
-import { bestOnStep } from './maths/orders/place-rungs.js';
+import { bestPriceOnStep } from './maths/orders/place-orders.js';
 import { DEFAULT_STEPS, ladderTasks } from './maths/orders/task.js';
 import { type Order, readSize, remainingOf } from './maths/trading/order.js';
 import { trade } from './maths/trading/trade.js';
+import type { SolvedPolicy } from './policy.js';
 import { readSearch } from './read.js';
 
 const REPLACED: Warning = Object.freeze({
@@ -77,12 +77,12 @@ export async function decideSearch(
 /** Finds the limit orders for a policy, and states what both are worth. */
 export async function listOrders(
   solver: Solver,
-  { read, solved, hit }: SearchPlan,
+  { read, solved, hit }: SolvedPolicy,
   { steps = DEFAULT_STEPS, priceStep, learnerId, explain, labels }: api.SearchPolicyRequest,
 ): Promise<Cached<api.SearchPolicy>> {
   const { task } = read;
   const { market, forecast, goal } = task;
-  if (!inBounds(market, bestOnStep({ market, priceStep }))) {
+  if (!inBounds(market, bestPriceOnStep({ market, priceStep }))) {
     const detail = `No multiple of ${priceStep} lies within the price bounds. Send a smaller priceStep.`;
     throw fieldProblem('/priceStep', detail);
   }

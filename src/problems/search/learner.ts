@@ -1,17 +1,15 @@
-/** Where a search policy comes from, a solver or a learner, and what a learner makes of a price path. */
+/** What a learner of selling or buying decides, and what it learns from a path of prices. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
 import { capProblem } from '../../core/caps.js';
 import { assertKept } from '../../core/guarantee.js';
 import { weightsFor } from '../../core/learning/learner.js';
-import type { Menu } from '../../core/learning/lesson.js';
 import { exceeds } from '../../core/loss.js';
-import type { Solved } from '../../core/task.js';
 import { fieldProblem } from '../../errors.js';
-import type { Learners, MakeLesson } from '../../learners/learners.js';
+import type { Learner, MakeLesson } from '../../learners/learners.js';
 import { type LearnerSettings, readLearnerSettings } from '../../learners/settings.js';
 import type { Solver } from '../../solve/solver.js';
-import { type Curve, mixCurves } from './maths/ladder/curve.js';
+import { mixCurves } from './maths/ladder/curve.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
 import { inBounds, ratioWithoutForecast, type Side } from './maths/market.js';
@@ -22,15 +20,8 @@ import {
   searchMenu,
   searchNetRadius,
 } from './maths/menu.js';
+import type { SolvedPolicy } from './policy.js';
 import { readSearch, type SearchRequest } from './read.js';
-
-export interface SearchPlan {
-  read: Read<SearchTask>;
-  solved: Solved<Curve>;
-  hit: boolean;
-  /** The policies that the learner blended. Closing the session scores each of them. */
-  learner?: { uid: string; menu: Menu<Curve> };
-}
 
 export interface SearchLearnerSettings extends LearnerSettings {
   side: Side;
@@ -44,22 +35,15 @@ export function readSearchLearner(request: api.SearchLearnerRequest): SearchLear
   return { side, ...readLearnerSettings(shared, 1, searchNetRadius) };
 }
 
-export async function planSearch(
+/** Blends the learner's policies, by the weights that their record has earned them. */
+export async function solveLearnedPolicy(
   solver: Solver,
-  learners: Learners<SearchLearnerSettings>,
-  owner: string,
+  { id, uid, settings, knowledge }: Learner<SearchLearnerSettings>,
   request: SearchRequest,
-): Promise<SearchPlan> {
-  const { learnerId, side = 'sell', context } = request;
-  if (learnerId === undefined) {
-    const read = readSearch(request);
-    const { result: solved, hit } = await solver.solve(curveTasks, read.task);
-    return { read, solved, hit };
-  }
-
-  const { uid, settings, knowledge } = await learners.get({ owner, id: learnerId });
+): Promise<SolvedPolicy> {
+  const { side = 'sell', context } = request;
   if (side !== settings.side) {
-    const detail = `The learner "${learnerId}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
+    const detail = `The learner "${id}" is for the ${settings.side} side. Send "side": "${settings.side}", or use another learner.`;
     throw fieldProblem('/side', detail);
   }
   const read = readWithin(settings.maxRobustness, request);

@@ -6,11 +6,21 @@ import { readGoal } from '../../core/loss.js';
 import { readPrediction } from '../../core/prediction/read.js';
 import { priceScale } from '../../core/prediction/scales.js';
 import { attempt, Problem, refuseOption } from '../../errors.js';
-import { reachableGoal } from './maths/ladder/direct.js';
+import { feasibleGoal } from './maths/ladder/direct.js';
 import { assertGridFits } from './maths/ladder/grid.js';
 import type { SearchTask } from './maths/ladder/task.js';
-import { normalisePosition, readMarket, scaleOf, type SentPosition } from './maths/market.js';
-import { breakableCaps, highestLoss, readSize, type Room } from './maths/trading/order.js';
+import {
+  normalisePosition,
+  readMarket,
+  shortfallScale,
+  type SentPosition,
+} from './maths/market.js';
+import {
+  breakableCaps,
+  highestLoss,
+  readSize,
+  type LossBoundTerms,
+} from './maths/trading/order.js';
 
 export type SearchRequest = Omit<api.SearchPolicyRequest, 'steps' | 'priceStep'> &
   Pick<api.SessionRequest, 'quantity' | 'maxPerTick' | 'ticks'>;
@@ -37,19 +47,19 @@ export function readSearch(request: SearchRequest, position?: SentPosition): Rea
   }
   if (epsilon !== undefined) assertGridFits(market, epsilon);
   const solver = request.solver === 'highs' ? 'highs' : 'direct';
-  const goal = readGoal(request, scaleOf(market));
+  const goal = readGoal(request, shortfallScale(market));
   const start = position && normalisePosition(market, position);
   const task: SearchTask = { solver, market, forecast, goal, epsilon, start };
   if (ticks !== undefined) fitCapsToDeadline(task, { market, ...readSize(request), ticks });
   // Refused here, an impossible cap takes no place in the solver's queue.
-  if (solver === 'highs') reachableGoal(task);
+  if (solver === 'highs') feasibleGoal(task);
   return { task, warnings };
 }
 
 /** No plan's guarantee uses the deadline, so a rule that did might keep a cap that is refused here. */
-function fitCapsToDeadline(task: SearchTask, room: Room): void {
+function fitCapsToDeadline(task: SearchTask, room: LossBoundTerms): void {
   const caps = (task.goal.caps = breakableCaps(room, task.goal.caps));
-  const refusal = attempt(() => reachableGoal(task));
+  const refusal = attempt(() => feasibleGoal(task));
   if (!(refusal instanceof Problem)) return;
   if (refusal.code !== 'robustness_unreachable') throw refusal;
   const { pointer } = refusal.errors[0]!;

@@ -1,26 +1,32 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
-import { cached } from '../../http/routes/responses.js';
+import { answerCached, cached } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
 import type { Services } from '../../services.js';
 import { decideSearch, listOrders } from './answer.js';
 import {
-  planSearch,
   readSearchLearner,
   readSearchOutcome,
   type SearchLearnerSettings,
+  solveLearnedPolicy,
 } from './learner.js';
+import { solvePolicy } from './policy.js';
+import { readSearch } from './read.js';
 import type { Planner } from './sessions/plans.js';
 import { addSessionRoutes } from './sessions/routes.js';
 
 export async function searchRoutes(app: FastifyInstance, services: Services): Promise<void> {
   const route = routeGroup(app, services, 'Search');
   const learners = new Learners<SearchLearnerSettings>(services.store, 'search');
-  const plannerFor = ({ solver, client }: Call): Planner => ({
+  const plannerFor = ({ solver, caller: { owner } }: Call): Planner => ({
     solver,
-    curveFor: (request) => planSearch(solver, learners, client.owner, request),
+    async curveFor(request): ReturnType<Planner['curveFor']> {
+      const { learnerId: id } = request;
+      if (id === undefined) return solvePolicy(solver, readSearch(request));
+      return solveLearnedPolicy(solver, await learners.get({ owner, id }), request);
+    },
   });
 
   route('POST /search/policy', {
@@ -32,8 +38,10 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
     response: { 200: cached(api.ref(api.SearchPolicy), 'The policy, and its guarantee.') },
     problems: [404, 422],
     storesNothing: true,
-    handle: async (call) =>
-      listOrders(call.solver, await plannerFor(call).curveFor(call.body), call.body),
+    async handle(call) {
+      const policy = await plannerFor(call).curveFor(call.body);
+      return answerCached(call.reply, await listOrders(call.solver, policy, call.body));
+    },
     log: { figures: ['guarantee'] },
   });
 
@@ -45,7 +53,8 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
     response: { 200: cached(api.ref(api.SearchDecision), 'The amount, and the guarantee.') },
     problems: [422],
     storesNothing: true,
-    handle: ({ solver, body }) => decideSearch(solver, body),
+    handle: async ({ solver, body, reply }) =>
+      answerCached(reply, await decideSearch(solver, body)),
     log: { figures: ['amount', 'filled', 'guarantee'] },
   });
 

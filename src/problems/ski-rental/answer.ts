@@ -6,15 +6,16 @@ import { uniformFromSeed } from '../../core/draw.js';
 import { finiteOrNull } from '../../core/numbers.js';
 import { Problem } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
-import { type Client, startBatch } from '../../scheduling/client.js';
-import { pause } from '../../scheduling/pace.js';
+import type { Batch } from '../../scheduling/batch.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainSkiRental } from './explain.js';
-import { type Listing, listPolicy, type ToList } from './list-policy.js';
+import { countDays, listPolicy } from './list-policy.js';
 import { drawDays } from './maths/policy.js';
 import { rentalTasks, type SolvedSkiRental } from './maths/task.js';
 import { type ReadSkiRental, readSkiRental } from './read.js';
 
+/** Listing this many buy days takes a millisecond, and the longest policy takes over 100. */
+const LONG_LISTING_DAYS = 1000;
 const checkDecisionRequest = jsonChecker(api.SkiRentalDecisionRequest);
 
 export async function decideSkiRental(
@@ -30,14 +31,13 @@ export async function decideSkiRental(
 export async function decideSkiRentals(
   solver: Solver,
   requests: readonly unknown[],
-  client: Client,
+  batch: Batch,
 ): Promise<Cached<api.SkiRentalBatch>> {
   const results: api.SkiRentalBatch['results'] = [];
-  const assertInTime = startBatch(client);
   let hit = true;
   for (const request of requests) {
     try {
-      assertInTime('Send this request again.');
+      batch.assertInTime('Send this request again.');
       const decided = await decideSkiRental(solver, checkDecisionRequest(request));
       results.push({ decision: decided.result });
       hit &&= decided.hit;
@@ -45,7 +45,7 @@ export async function decideSkiRentals(
       if (!(error instanceof Problem)) throw error;
       results.push({ error: error.toJSON() });
     }
-    await pause(client);
+    await batch.pause();
   }
   return { result: { results }, hit };
 }
@@ -53,11 +53,12 @@ export async function decideSkiRentals(
 export async function planSkiRental(
   solver: Solver,
   request: api.SkiRentalPolicyRequest,
-  list: (toList: ToList) => Listing | Promise<Listing> = listPolicy,
+  beforeLongListing?: () => Promise<void>,
 ): Promise<Cached<api.SkiRentalPolicy>> {
   const read = readSkiRental(request);
   const { result: solved, hit } = await solver.solve(rentalTasks, read.task);
-  const listed = await list({ ...solved, task: read.task, tierNames: read.tierNames });
+  if (countDays(solved) > LONG_LISTING_DAYS) await beforeLongListing?.();
+  const listed = listPolicy({ ...solved, task: read.task, tierNames: read.tierNames });
   const { algorithm } = read.task;
   const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...promises(read, solved) };
   if (read.explain) policy.explanation = explainSkiRental(read, solved);

@@ -3,7 +3,7 @@ import type * as api from '../../../schemas/index.js';
 import { count, percent, Words } from '../../answers/wording.js';
 import { type Loss, LOSS_TOLERANCE } from '../../core/loss.js';
 import { type Direction, finiteOrNull, sum } from '../../core/numbers.js';
-import { saysNothing, wholeRange } from '../../core/prediction/forecast.js';
+import { isEmptyForecast, wholeRange } from '../../core/prediction/forecast.js';
 import { compareOnSamples, type Comparison } from './maths/compare.js';
 import { worstLossOver } from './maths/evaluate/evaluate.js';
 import { type DayPolicy, listDays, PROBABILITY_TOLERANCE, switchOn } from './maths/policy.js';
@@ -88,7 +88,7 @@ class Sentences {
   expectation(): string {
     const { forecast, abandonChance } = this.read.task;
     const { expected } = this.solved.shortfall;
-    const condition = saysNothing(forecast)
+    const condition = isEmptyForecast(forecast)
       ? 'With no forecast'
       : 'If the forecast is as reliable as it says';
     if (expected === Infinity) {

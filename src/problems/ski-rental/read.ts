@@ -7,10 +7,10 @@ import { identifyForm } from '../../core/prediction/forms.js';
 import { readDays } from '../../core/prediction/read.js';
 import { realDays, wholeDays } from '../../core/prediction/scales.js';
 import { refuseOption } from '../../errors.js';
-import { findIdlePrices, fullPrice, readPrices } from './maths/prices/price-list.js';
+import { warnOfUnusedPrices, fullPrice, readPrices } from './maths/prices/price-list.js';
 import { withoutForecast } from './maths/problem.js';
-import { hasDirectSolver, reachableGoal } from './maths/solvers/direct.js';
-import { type Algorithm, isBargain, type SkiRentalTask } from './maths/task.js';
+import { hasDirectSolver, feasibleGoal } from './maths/solvers/direct.js';
+import { type Algorithm, costsAtMostOneDay, type SkiRentalTask } from './maths/task.js';
 
 export interface ReadSkiRental extends Read<SkiRentalTask> {
   tierNames?: string[];
@@ -63,12 +63,12 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   assertCompatible(task);
   if (traits.onPoint) task.point = readPoint(algorithm, prediction);
   const isDirect = hasDirectSolver(algorithm === 'worst-case' ? withoutForecast(task) : task);
-  if (traits.linear && !isBargain(prices) && (request.solver === 'highs' || !isDirect)) {
+  if (traits.linear && !costsAtMostOneDay(prices) && (request.solver === 'highs' || !isDirect)) {
     task.solver = 'highs';
     // Throws for an infeasible cap now, so that the request does not wait in the solver's queue.
-    if (hasDirectSolver(withoutForecast(task))) reachableGoal(task);
+    if (hasDirectSolver(withoutForecast(task))) feasibleGoal(task);
   }
-  if (prices.model === 'tabulated') warnings.push(...findIdlePrices(request));
+  if (prices.model === 'tabulated') warnings.push(...warnOfUnusedPrices(request));
   const tierNames = request.tiers?.map(({ name }) => name);
   return { task, warnings, tierNames, explain: request.explain, labels: request.labels };
 }

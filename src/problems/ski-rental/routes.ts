@@ -1,23 +1,20 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../schemas/index.js';
 import { type ProblemDetails, Problem } from '../../errors.js';
-import { serializedList } from '../../http/bodies/large-answer.js';
-import { bodyCheckedByHandler } from '../../http/bodies/validation.js';
-import { cached } from '../../http/routes/responses.js';
+import { bodyCheckedByHandler } from '../../http/requests/strict-input.js';
+import { answerCached, cached } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
 import {
-  describeDecision,
-  lineWriter,
-  type Logged,
+  decisionFields,
+  logExchange,
+  type LoggedFields,
   logProblem,
-} from '../../http/telemetry/decision-log.js';
+} from '../../http/telemetry/request-log.js';
 import { jsonChecker } from '../../input/validate.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
-import { limits } from '../../limits.js';
-import { nextSlice, pause } from '../../scheduling/pace.js';
+import { Batch } from '../../scheduling/batch.js';
 import type { Services } from '../../services.js';
-import type { Cached } from '../../solve/solver.js';
 import { decideSkiRental, decideSkiRentals, planSkiRental } from './answer.js';
 import {
   decideLearnedSkiRental,
@@ -25,15 +22,12 @@ import {
   readSkiRentalOutcome,
   type RentalLearnerSettings,
 } from './learner.js';
-import { countDays, listPolicy, type LongListing, longListings } from './list-policy.js';
 
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
-const DAYS_PER_SLICE = 1000;
-const LOGGED: Logged<api.SkiRentalDecision> = {
+const LOGGED: LoggedFields<api.SkiRentalDecision> = {
   figures: ['buyDay', 'buyAfter', 'guarantee'],
   drawn: ['seed'],
 };
-const describe = describeDecision(api.ref(api.SkiRentalDecision), LOGGED);
 
 export async function skiRentalRoutes(app: FastifyInstance, services: Services): Promise<void> {
   const route = routeGroup(app, services, 'SkiRental');
@@ -47,7 +41,8 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
     problems: [422],
     storesNothing: true,
-    handle: ({ solver, body }) => decideSkiRental(solver, body),
+    handle: async ({ solver, body, reply }) =>
+      answerCached(reply, await decideSkiRental(solver, body)),
     log: LOGGED,
   });
 
@@ -59,8 +54,7 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     response: { 200: cached(api.ref(api.SkiRentalBatch), 'A result for each request.') },
     storesNothing: true,
     fastify: { validatorCompiler: bodyCheckedByHandler },
-    handle: decideAndLogEach,
-    slices: { field: 'results', size: 50 },
+    handle: decideBatch,
   });
 
   route('POST /ski-rental/policy', {
@@ -71,8 +65,8 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     response: { 200: cached(api.ref(api.SkiRentalPolicy), 'The policy, and its guarantee.') },
     problems: [422],
     storesNothing: true,
-    handle: (call) => planAndList(call, services),
-    slices: { field: 'distribution', size: limits.daysInline },
+    handle: async ({ solver, body, reply }) =>
+      answerCached(reply, await planSkiRental(solver, body, () => reply.waitForTurn())),
     log: { figures: ['guarantee'] },
   });
 
@@ -103,37 +97,31 @@ function rentalLearnerRoutes(app: FastifyInstance, services: Services): void {
     body: api.ref(api.LearnedDecisionRequest),
     response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
     storesNothing: true,
-    handle: async ({ solver, address, body }) =>
-      decideLearnedSkiRental(solver, await learners.get(address), body),
+    async handle({ solver, address, body, reply }) {
+      const learner = await learners.get(address);
+      return answerCached(reply, await decideLearnedSkiRental(solver, learner, body));
+    },
     log: LOGGED,
   });
 }
 
 /** Each decision of a batch is logged as the single request that would repeat it. */
-async function decideAndLogEach(call: Call): Promise<Cached<api.SkiRentalBatch>> {
-  const { requests } = checkEnvelope(call.body);
-  const batch = await decideSkiRentals(call.solver, requests, call.client);
-  const logLine = lineWriter(call.request, 'POST', '/ski-rental/decision');
+async function decideBatch({
+  body,
+  caller,
+  solver,
+  request,
+  reply,
+}: Call): Promise<api.SkiRentalBatch> {
+  const { requests } = checkEnvelope(body);
+  const batch = await decideSkiRentals(solver, requests, new Batch(caller.signal));
   for (const [at, { decision, error }] of batch.result.results.entries()) {
-    if (error) logProblem(call.request, Problem.fromJSON(error as ProblemDetails));
-    if (!decision) continue;
-    logLine?.(describe(requests[at], decision));
-    await pause(call.client);
+    if (decision) {
+      const fields = decisionFields(requests[at], decision, LOGGED);
+      logExchange(request, 'decision', { path: '/ski-rental/decision', ...fields });
+    } else {
+      logProblem(request, Problem.fromJSON(error as ProblemDetails));
+    }
   }
-  return batch;
-}
-
-async function planAndList(
-  { client, solver, body }: Call<api.SkiRentalPolicyRequest>,
-  services: Services,
-): Promise<Cached<api.SkiRentalPolicy>> {
-  return planSkiRental(solver, body, async (toList) => {
-    const count = countDays(toList);
-    if (count > DAYS_PER_SLICE) await nextSlice(client);
-    if (count <= limits.daysInline) return listPolicy(toList);
-    // A listing is too large to be worth caching, so it goes straight to the pool.
-    const request = { name: longListings.name, task: toList };
-    const { days, curve } = (await services.solver.pool.run(request, client)) as LongListing;
-    return { distribution: serializedList(days), curve };
-  });
+  return answerCached(reply, batch);
 }

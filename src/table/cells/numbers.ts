@@ -47,10 +47,10 @@ export function readNumber(cell: string, row: number, mark: DecimalMark): number
   const value = parseNumber(cell, mark);
   if (Math.abs(value) <= limits.magnitude) return value;
   if (Number.isNaN(parseNumber(cell, mark === '.' ? ',' : '.'))) {
-    throw rowError(row, `${quote(cell)} is not a number. Mend it, or leave the cell empty.`);
+    throw rowError(row, `${quote(cell)} is not a number. Fix it, or leave the cell empty.`);
   }
   if (!Number.isNaN(value)) throw rowError(row, `${quote(cell)} is too large.`);
-  const detail = `${quote(cell)} does not have "${mark}" as its decimal mark. Mend it, or set --decimal.`;
+  const detail = `${quote(cell)} does not have "${mark}" as its decimal mark. Fix it, or set --decimal.`;
   throw rowError(row, detail, '/decimal');
 }
 

@@ -23,7 +23,7 @@ export function readSpans(table: Table): void {
   const written = starts.concat(ends.map((end, at) => end || starts[at]!));
   // One reading must fit both columns. Bare times of day are put on one day, any day.
   const cells = isClock(starts[0]!) ? written.map((cell) => `2000-01-01 ${cell}`) : written;
-  const readings = readTimes(cells, table, 'Mend it, or leave the cell empty.');
+  const readings = readTimes(cells, table, 'Fix it, or leave the cell empty.');
   const first = readings[0]!;
   const named = unitInName(value.name);
   // A job that never ran may start at 0, which says nothing of the unit.

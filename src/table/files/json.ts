@@ -26,7 +26,7 @@ function parse(text: string): unknown {
   try {
     return JSON.parse(isLines ? `[${text.replace(/\n\s*/g, ',')}]` : text);
   } catch {
-    throw badInput('The file looks like JSON, but is not valid. Mend it, or save it as CSV.');
+    throw badInput('The file looks like JSON, but is not valid. Fix it, or save it as CSV.');
   }
 }
 

@@ -110,7 +110,7 @@ function dataTest(table: Table): (cells: string[], row: number) => boolean {
     }
     if (isNote(table, cells, first)) {
       file.notes++;
-      const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Mend or remove it.`;
+      const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Fix or remove it.`;
       if (first && !cells[0]!.startsWith('#')) stray ??= rowError(row, detail);
       return false;
     }

@@ -5,12 +5,12 @@ import fc from 'fast-check';
 import t from 'tap';
 import { sum } from '../../../src/core/numbers.js';
 import { CostTable } from '../../../src/problems/battery/maths/dynamic-program.js';
-import { poseProblem } from '../../../src/problems/battery/maths/pose.js';
+import { buildProblem } from '../../../src/problems/battery/maths/build-problem.js';
 import { certainPrices } from '../../../src/problems/battery/maths/prices/price-model.js';
 import { batteryTasks } from '../../../src/problems/battery/maths/task.js';
 import { readBattery } from '../../../src/problems/battery/read.js';
-import { SharedSolver } from '../../../src/solve/solver.js';
 import { assertNear, property } from '../../support/checks.js';
+import { startSolver } from '../../support/solver.js';
 import { amountsOf, decide, playAll, playSlot, reachableTargets, type Request } from './referee.js';
 
 const vectors: { request: Request; best: number }[] = JSON.parse(
@@ -34,7 +34,7 @@ t.test('the reference answers', async (t) => {
 
 t.test('the dynamic program comes close to them', async (t) => {
   const gaps = vectors.map(({ request, best }) => {
-    const { problem } = poseProblem(readBattery(request));
+    const { problem } = buildProblem(readBattery(request));
     const schedule = new CostTable(problem, certainPrices(problem.slots)).follow();
     return (playAll(request, amountsOf({ schedule })).net - best) / largestStake(request);
   });
@@ -183,8 +183,7 @@ t.test('when time runs out, the best schedule so far is served', async (t) => {
   )!;
   const decision = await decide(request, 0);
   t.equal(decision.exact, false);
-  const solver = new SharedSolver();
-  t.teardown(() => solver.close());
+  const solver = startSolver(t);
   const hurried = { ...readBattery(request), seconds: 0 };
   await solver.solve(batteryTasks, hurried);
   t.equal((await solver.solve(batteryTasks, hurried)).hit, false, 'a retry gets its own time');

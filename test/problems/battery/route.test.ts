@@ -35,7 +35,7 @@ t.test('the route, the cache and the library agree', async (t) => {
   t.equal(changed.headers.get('x-cache'), 'miss', 'the history is part of the key');
 });
 
-t.test('bad input names the slot and the mend', async (t) => {
+t.test('bad input names the slot and the fix', async (t) => {
   const cases: [object, RegExp, string][] = [
     [{ slots: [{ forecast: 3 }] }, /present slot.*Add it/, '/slots/0/price'],
     [{ slots: [{ price: 3 }, { forecast: 3 }, {}] }, /slots\.2 has no price.*history/, '/slots/2'],

@@ -227,7 +227,7 @@ t.test('learned growth follows a fall, and not a rise or a weekend', async (t) =
   t.ok((await decide({ usage: dropped, ownCost: 0.5 })).buy <= 5, 'a drop in the last week');
 });
 
-t.test('bad input is refused with the field and the mend', async (t) => {
+t.test('bad input is refused with the field and the fix', async (t) => {
   const refuses = async (
     changes: object,
     pointer: string,

@@ -12,12 +12,11 @@ import {
 } from '../../../src/problems/search/maths/trading/order.js';
 import { trade } from '../../../src/problems/search/maths/trading/trade.js';
 import { readSearch } from '../../../src/problems/search/read.js';
-import { SharedSolver } from '../../../src/solve/solver.js';
 import { limitedMarkets, markets, quantilesOf, share } from '../../support/cases.js';
 import { assertAtMost, assertNear, property } from '../../support/checks.js';
+import { startSolver } from '../../support/solver.js';
 
-const solver = new SharedSolver();
-t.teardown(() => solver.close());
+const solver = startSolver(t);
 
 async function orderFor(request: any, quantity = 1) {
   const { task } = readSearch(request);

@@ -96,7 +96,7 @@ export class Market {
   }
 }
 
-export function withPrice({ foreseen, paid }: MarketSlot): BatterySlot {
+export function insertBestPrice({ foreseen, paid }: MarketSlot): BatterySlot {
   return { ...foreseen, price: paid };
 }
 

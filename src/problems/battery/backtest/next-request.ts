@@ -3,7 +3,7 @@ import type * as api from '../../../../schemas/index.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { recentPart } from '../maths/prices/history.js';
-import { type Market, type MarketSlot, type Stay, withPrice, withTarget } from './market.js';
+import { type Market, type MarketSlot, type Stay, insertBestPrice, withTarget } from './market.js';
 
 type SlotsAndHistory = Pick<api.BatteryDecisionRequest, 'slots' | 'history'>;
 
@@ -13,7 +13,7 @@ const NO_STAY = 'No whole stay fits. Check that a row begins at --starts-at, and
 export function planLastWindow(market: Market, stay?: Stay): SlotsAndHistory {
   const window = market.windows(stay).at(-1);
   if (!window) throw fieldProblem('/startsAt', NO_STAY);
-  const slots = window.map((slot) => ({ time: label(market, slot), ...withPrice(slot) }));
+  const slots = window.map((slot) => ({ time: label(market, slot), ...insertBestPrice(slot) }));
   return { slots: withTarget(slots, stay) };
 }
 
@@ -35,7 +35,7 @@ export function planFromNow(market: Market, stay?: Stay): SlotsAndHistory {
   if (!window) throw fieldProblem('/startsAt', NO_STAY);
   const slots = ahead.slice(0, ahead.indexOf(window.at(-1)!) + 1).map((slot) => ({
     time: label(market, slot),
-    ...(slot === now ? withPrice(slot) : slot.foreseen),
+    ...(slot === now ? insertBestPrice(slot) : slot.foreseen),
     ...(slot.index < window[0]!.index && { maxCharge: 0, maxDischarge: 0 }),
   }));
   const { prices, forecasts } = recentPart(market.historyBefore(now));

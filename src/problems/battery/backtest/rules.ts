@@ -1,13 +1,18 @@
 /** What each rule does in a window of a market. Only hindsight sees a price before its time. */
 import { clamp } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
-import { chargeAtOnce, idle, play, type Step } from '../maths/battery.js';
+import { chargeAtOnce, idle, play, type ScheduleStep } from '../maths/battery.js';
 import { CostTable } from '../maths/dynamic-program.js';
-import { type Device, modelPrices, type Posed, poseProblem } from '../maths/pose.js';
+import {
+  type Device,
+  modelPrices,
+  type BuiltProblem,
+  buildProblem,
+} from '../maths/build-problem.js';
 import { certainPrices, type PriceModel } from '../maths/prices/price-model.js';
-import { planCertain } from '../maths/task.js';
-import { searchSeconds } from '../read.js';
-import { type Market, type MarketSlot, type Stay, withPrice, withTarget } from './market.js';
+import { scheduleAtCertainPrices } from '../maths/task.js';
+import { branchAndBoundSeconds } from '../read.js';
+import { type Market, type MarketSlot, type Stay, insertBestPrice, withTarget } from './market.js';
 
 export interface BatteryTrial {
   market: Market;
@@ -21,7 +26,7 @@ export interface BatteryTrial {
 }
 
 /** Plans one window from the level at its start. It must be called for the windows in order. */
-export type Planner = (window: MarketSlot[], level: number) => Step[];
+export type Planner = (window: MarketSlot[], level: number) => ScheduleStep[];
 
 /**
  * Hindsight's dynamic program uses sqrt(moves / slots) grid steps, clamped to this range, so that
@@ -83,16 +88,17 @@ export function pose(
   { market, device, stay }: BatteryTrial,
   window: MarketSlot[],
   level: number,
-  seen = withPrice,
-): Posed {
+  seen = insertBestPrice,
+): BuiltProblem {
   const slots = withTarget(window.map(seen), stay);
-  return poseProblem({ device, level, slots, history: market.historyBefore(window[0]!) });
+  return buildProblem({ device, level, slots, history: market.historyBefore(window[0]!) });
 }
 
 function exact(trial: BatteryTrial): Planner {
   return (window, level) => {
     const { problem } = pose(trial, window, level);
-    return planCertain(problem, trial.highs, searchSeconds(window.length)).steps;
+    return scheduleAtCertainPrices(problem, trial.highs, branchAndBoundSeconds(window.length))
+      .steps;
   };
 }
 
@@ -100,9 +106,9 @@ function exact(trial: BatteryTrial): Planner {
  * A planner that builds its cost table from forecasts at the start of the window, and then sees
  * each actual price only when its slot arrives.
  */
-function reacting(trial: BatteryTrial, model: (posed: Posed) => PriceModel): Planner {
+function reacting(trial: BatteryTrial, model: (built: BuiltProblem) => PriceModel): Planner {
   return (window, level) => {
-    const posed = pose(trial, window, level, ({ foreseen }) => foreseen);
-    return new CostTable(posed.problem, model(posed)).follow(window.map(({ paid }) => paid));
+    const built = pose(trial, window, level, ({ foreseen }) => foreseen);
+    return new CostTable(built.problem, model(built)).follow(window.map(({ paid }) => paid));
   };
 }

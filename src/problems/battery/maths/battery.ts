@@ -44,7 +44,7 @@ export interface BatteryProblem extends Battery {
   priceScale: number;
 }
 
-export interface Step {
+export interface ScheduleStep {
   amount: number;
   level: number;
 }
@@ -99,7 +99,7 @@ export function allowedAmount(
 }
 
 /** Plays the slots in turn. Every schedule comes from here, so none can break a limit. */
-export function play(problem: BatteryProblem, choose: ChooseAmount): Step[] {
+export function play(problem: BatteryProblem, choose: ChooseAmount): ScheduleStep[] {
   let { level } = problem;
   return problem.slots.map((slot, at) => {
     const amount = allowedAmount(problem, slot, level, choose(at, level));
@@ -108,12 +108,12 @@ export function play(problem: BatteryProblem, choose: ChooseAmount): Step[] {
   });
 }
 
-export function bill(problem: BatteryProblem, steps: readonly Step[]): number {
+export function bill(problem: BatteryProblem, steps: readonly ScheduleStep[]): number {
   return sum(problem.slots.map((slot, at) => slotCost(problem, slot, steps[at]!.amount)));
 }
 
 /** The bill less the value of the energy left at the end. This is what the solvers minimise. */
-export function netCost(problem: BatteryProblem, steps: readonly Step[]): number {
+export function netCost(problem: BatteryProblem, steps: readonly ScheduleStep[]): number {
   return bill(problem, steps) - problem.endValue * (steps.at(-1)?.level ?? problem.level);
 }
 
@@ -121,12 +121,12 @@ export function highestTarget({ slots }: BatteryProblem): number {
   return highestOf(slots.map(({ floor }) => floor));
 }
 
-export function idle({ slots, level }: BatteryProblem): Step[] {
+export function idle({ slots, level }: BatteryProblem): ScheduleStep[] {
   return slots.map(() => ({ amount: 0, level }));
 }
 
 /** What a charger does by itself: full power until the highest target is met. */
-export function chargeAtOnce(problem: BatteryProblem): Step[] {
+export function chargeAtOnce(problem: BatteryProblem): ScheduleStep[] {
   const goal = highestTarget(problem);
   return play(problem, (_, level) => Math.max(0, amountBetween(problem, level, goal)));
 }

@@ -17,7 +17,7 @@ import {
   play,
   type Slot,
   slotCost,
-  type Step,
+  type ScheduleStep,
 } from './battery.js';
 import { positionOf, valueAt } from './interpolate.js';
 import { buildLevelGrids } from './level-grid.js';
@@ -92,7 +92,7 @@ export class CostTable {
   }
 
   /** What the battery does if the prices turn out so. Each is seen only when its slot begins. */
-  follow(prices = this.problem.slots.map(({ price }) => price)): Step[] {
+  follow(prices = this.problem.slots.map(({ price }) => price)): ScheduleStep[] {
     const stateAt = this.model.trackState();
     return play(this.problem, (at, level) =>
       this.choose(at, level, prices[at]!, stateAt(at, prices[at]!)),

@@ -23,7 +23,7 @@ import {
   ENERGY_TOLERANCE,
   play,
   type Slot,
-  type Step,
+  type ScheduleStep,
 } from './battery.js';
 
 interface Piece {
@@ -40,7 +40,7 @@ interface Pieces {
 
 /** For a problem that needs switches: a schedule to warm-start from, and the time limit. */
 export interface BranchAndBound {
-  start: readonly Step[];
+  start: readonly ScheduleStep[];
   seconds: number;
 }
 
@@ -60,7 +60,7 @@ export function solveLinear(
   problem: BatteryProblem,
   highs: ProgramSolver,
   search?: BranchAndBound,
-): { steps: Step[]; finished: boolean } {
+): { steps: ScheduleStep[]; finished: boolean } {
   const { capacity, level, reserve, energyScale, priceScale } = problem;
   const program = new LinearProgram();
   const costs: Term[] = [];
@@ -151,7 +151,7 @@ function addSwitches(
   problem: BatteryProblem,
   pieces: Pieces,
   { charge, discharge, gained }: { charge: number[]; discharge: number[]; gained: number },
-  start: Step,
+  start: ScheduleStep,
 ): void {
   const { capacity, level, minCharge, reserve, energyScale } = problem;
   const addSwitch = (isOn: boolean): number => program.integer(1, Number(isOn));

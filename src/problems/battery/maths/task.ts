@@ -3,17 +3,24 @@ import { createHash } from 'node:crypto';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
 import { attempt, Problem } from '../../../errors.js';
-import { type BatteryProblem, bill, chargeAtOnce, idle, netCost, type Step } from './battery.js';
+import {
+  type BatteryProblem,
+  bill,
+  chargeAtOnce,
+  idle,
+  netCost,
+  type ScheduleStep,
+} from './battery.js';
 import { CostTable } from './dynamic-program.js';
 import { needsSwitches, solveLinear } from './linear-schedule.js';
 import {
   countErrors,
   isCar,
   modelPrices,
-  type Posed,
-  poseProblem,
+  type BuiltProblem,
+  buildProblem,
   type Situation,
-} from './pose.js';
+} from './build-problem.js';
 import { certainPrices, type PriceModel } from './prices/price-model.js';
 import {
   findThresholds,
@@ -28,7 +35,7 @@ export interface BatteryTask extends Task, Situation {
 }
 
 export interface SolvedBattery extends Thresholds {
-  steps: Step[];
+  steps: ScheduleStep[];
   cost: number;
   saving: number;
   /** `exact` and `timed-out` are for certain prices, and `modelled` for uncertain ones. */
@@ -36,12 +43,12 @@ export interface SolvedBattery extends Thresholds {
   endValue: number;
   energyScale: number;
   priceScale: number;
-  lowered: Posed['lowered'];
+  lowered: BuiltProblem['lowered'];
   errors: { seen: number; needed: number };
 }
 
 interface ScheduleResult {
-  steps: Step[];
+  steps: ScheduleStep[];
   method: SolvedBattery['method'];
   /** Lazy, since a backtest needs only the steps. */
   response(): PriceResponse;
@@ -60,14 +67,14 @@ export const batteryTasks: TaskKind<BatteryTask, SolvedBattery> = {
 };
 
 function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
-  const posed = poseProblem(task);
-  const { problem, lowered } = posed;
+  const built = buildProblem(task);
+  const { problem, lowered } = built;
   const { endValue, energyScale, priceScale } = problem;
-  const model = modelPrices(posed);
+  const model = modelPrices(built);
   const plan =
     model.states > 1
       ? planByDynamicProgram(problem, model)
-      : planCertain(problem, highs, task.seconds);
+      : scheduleAtCertainPrices(problem, highs, task.seconds);
   const { steps, method } = plan;
   const baseline = isCar(task) ? chargeAtOnce(problem) : idle(problem);
   return {
@@ -80,7 +87,7 @@ function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
     energyScale,
     priceScale,
     lowered,
-    errors: countErrors(posed.errors),
+    errors: countErrors(built.errors),
   };
 }
 
@@ -88,7 +95,7 @@ function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
  * Schedules at certain prices. If the program needs switches, branch and bound starts from the
  * dynamic program's schedule, which is also the fallback if HiGHS fails.
  */
-export function planCertain(
+export function scheduleAtCertainPrices(
   problem: BatteryProblem,
   highs: ProgramSolver,
   seconds: number,

@@ -2,7 +2,7 @@
  * Learns growth from usage alone: how far demand has fallen, within a term, from each past level.
  * Rises count as no change, since more can be bought later and nothing can be given back.
  */
-import { sum, tidyChance } from '../../../core/numbers.js';
+import { sum, roundProbability } from '../../../core/numbers.js';
 import type { Forecast } from '../../../core/prediction/forecast.js';
 
 /** The level of usage is measured once per *block*, and `recent` is split into this many blocks. */
@@ -64,7 +64,7 @@ export function learnGrowth(usage: Float64Array, recent: number, term: number): 
       upper: Infinity,
       weight: (CONFIDENCE * cases) / allCases,
     }));
-  ranges.push({ lower: 0, upper: Infinity, weight: tidyChance(1 - CONFIDENCE) });
+  ranges.push({ lower: 0, upper: Infinity, weight: roundProbability(1 - CONFIDENCE) });
   return { ranges, span: ranges[0]! };
 }
 

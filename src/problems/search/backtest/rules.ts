@@ -11,7 +11,7 @@ import {
   readLots,
   readSize,
   UNTRADED,
-  withPrice,
+  insertBestPrice,
 } from '../maths/trading/order.js';
 import { trade } from '../maths/trading/trade.js';
 import { hasLearner, type LadderPlan } from './ladders.js';
@@ -110,7 +110,7 @@ function reSort({ prices, expected }: WindowCase, settings: TradingSettings): nu
   const units = countUnits(readSize(settings));
   const bestLater: number[][] = prices.map(() => []);
   for (let tick = prices.length - 2; tick >= 0; tick--) {
-    bestLater[tick] = withPrice(bestLater[tick + 1], expected[tick + 1]!, units);
+    bestLater[tick] = insertBestPrice(bestLater[tick + 1], expected[tick + 1]!, units);
   }
   let left = 1;
   let average = 0;

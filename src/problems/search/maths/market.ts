@@ -107,7 +107,7 @@ export function hasRatios({ minPrice }: Market): boolean {
  * The size of a typical shortfall, which tolerances are relative to. It is the width of the bounds,
  * unless that is so small beside the prices that their rounding errors would swamp it.
  */
-export function scaleOf({ minPrice, maxPrice }: Market): number {
+export function shortfallScale({ minPrice, maxPrice }: Market): number {
   return Math.max(maxPrice - minPrice, Math.abs(minPrice) / 1000);
 }
 

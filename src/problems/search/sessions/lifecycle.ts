@@ -2,7 +2,6 @@
 import { randomUUID } from 'node:crypto';
 import * as api from '../../../../schemas/index.js';
 import { Problem } from '../../../errors.js';
-import type { Client } from '../../../scheduling/client.js';
 import { parseStored } from '../../../store/damage.js';
 import {
   type Address,
@@ -19,7 +18,7 @@ import { removeByKey } from '../../../store/removal.js';
 import type { Store } from '../../../store/store.js';
 import { newSession } from './new-session.js';
 import { type Planner, planSession } from './plans.js';
-import { currentRevision, type SessionTerms, type State } from './record.js';
+import { type SessionTerms, type State } from './record.js';
 import {
   assertRevisable,
   isStale,
@@ -30,20 +29,22 @@ import {
 } from './revision.js';
 import * as rows from './rows.js';
 import { sessionBody } from './session-body.js';
-import { digestPaths, readSettings, storedSettings } from './settings.js';
-import { parseSessionTerms, readState, termsRow } from './stored-terms.js';
-import type { TickCommitter } from './ticks/committer.js';
+import { readSettings, storedSettings } from './settings.js';
+import { parseState, parseTerms, termsRow } from './stored.js';
 import type { LockedSession } from './ticks/locked-session.js';
+import type { SessionCommits } from './ticks/session-access.js';
 
 type Created = Creation<api.Session> & { hit: boolean };
 
 const SESSIONS_PER_READ = 100;
 const REVISION_TRIES = 5;
+/** A revision may solve inside its transaction, so it counts as much as this many ticks. */
+const REVISION_SIZE = 200;
 
 export class Sessions {
   constructor(
     private readonly store: Store,
-    private readonly committer: TickCommitter,
+    private readonly commits: SessionCommits,
   ) {}
 
   async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Created> {
@@ -51,7 +52,7 @@ export class Sessions {
     const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
     const key = keyOf(address);
-    const store = this.store.forOwner(owner);
+    const { store } = this;
     // A retry must not depend on a solver or a learner that has since become unavailable.
     const existing = request.id === undefined ? undefined : await rows.findSession(store, key);
     if (existing) return confirmRetry(existing, stored);
@@ -69,35 +70,33 @@ export class Sessions {
    * again: under the lock if that is quick, and otherwise by another try.
    */
   async revise(
-    client: Client,
-    id: string,
+    address: Address,
     request: api.RevisionRequest,
     { solver }: Planner,
   ): Promise<api.Session> {
+    const { id } = address;
     for (let tries = 0; tries < REVISION_TRIES; tries++) {
-      const row = await this.find({ owner: client.owner, id });
+      const row = await this.find(address);
       const { terms, state } = parseRecord(row);
       if (isStale(terms, request)) return sessionBody(id, terms, state);
       assertRevisable(terms, state, request);
       const revision = readRevision(terms, state, request);
       const solved = await solveRevision(solver, revision);
 
-      const { paths } = request.prediction;
-      const pathsDigest = paths && digestPaths(paths);
-
-      const install = (session: LockedSession): { body?: api.Session } => {
-        if (session.uid !== row.uid) return {};
+      // Returns null if the plan no longer fits, and has to be solved again outside the lock.
+      const install = (session: LockedSession): api.Session | null => {
+        if (session.uid !== row.uid) return null;
         if (!isStale(session.terms, request)) {
           assertRevisable(session.terms, session.state, request);
           const plan = refreshPlan(solved, revision, session, request.prediction);
-          if (!plan) return {};
-          const revised = revisedTerms(session.terms, request, plan, revision.warnings);
-          session.revise(revised, pathsDigest);
+          if (!plan) return null;
+          session.revise(revisedTerms(session, request, plan, revision.warnings));
         }
-        return { body: sessionBody(id, session.terms, session.state) };
+        return sessionBody(id, session.terms, session.state);
       };
-      const { body } = await this.committer.updateInOrder(client, id, install);
-      if (body) return body;
+      const change = { input: [], size: REVISION_SIZE, run: install };
+      const revised = await this.commits.submit(row.key, change);
+      if (revised) return revised;
     }
     throw new Problem(
       'overloaded',
@@ -109,13 +108,12 @@ export class Sessions {
     return describeRow(await this.find(address));
   }
 
-  async list(client: Client, query: api.SessionsQuery): Promise<api.SessionPage> {
-    const { owner } = client;
+  async list(owner: string, query: api.SessionsQuery): Promise<api.SessionPage> {
     const { status = 'any' } = query;
-    const { items, ...rest } = await readPage(client, query, {
+    const { items, ...rest } = await readPage(query, {
       rowsPerRead: SESSIONS_PER_READ,
       rowsAfter: (id, count) =>
-        rows.listSessions(this.store.forOwner(owner), keysAfter({ owner, id }), status, count),
+        rows.listSessions(this.store, keysAfter({ owner, id }), status, count),
       parse: describeRow,
     });
     return { sessions: items, ...rest };
@@ -124,7 +122,7 @@ export class Sessions {
   async trades(address: Address, query: api.TradesQuery): Promise<api.TradePage> {
     const { after = -1, limit = api.DEFAULT_PAGE } = query;
     const { uid } = await this.find(address);
-    const found = await rows.listTrades(this.store.forOwner(address.owner), uid, after, limit + 1);
+    const found = await rows.listTrades(this.store, uid, after, limit + 1);
     const trades = found.slice(0, limit).map(({ seq, price, amount, at, time }) => ({
       seq,
       price,
@@ -138,32 +136,24 @@ export class Sessions {
   async revisions(address: Address, query: api.RevisionsQuery): Promise<api.RevisionPage> {
     const { after = -1, limit = api.DEFAULT_PAGE } = query;
     const row = await this.find(address);
-    const current = currentRevision(parseSessionTerms(row));
+    const current = parseTerms(row).revision;
     if (!current || current.revision <= after) return { revisions: [], next: null };
     // The range ends before the current one, which another request may have replaced since.
     const range = { after, before: current.revision };
-    const found = await rows.listRevisions(
-      this.store.forOwner(address.owner),
-      row.uid,
-      range,
-      limit,
-    );
-    const replaced = found.map(({ body }) => parseStored(body) as api.Revision);
+    const found = await rows.listRevisions(this.store, row.uid, range, limit);
+    const replaced = found.map(({ body }) => parseStored<api.Revision>(body, { revision: 0 }));
     return replaced.length < limit
       ? { revisions: [...replaced, current], next: null }
       : { revisions: replaced, next: replaced.at(-1)!.revision };
   }
 
   async delete(address: Address): Promise<void> {
-    const key = keyOf(address);
-    const deleted = await this.store
-      .forOwner(address.owner)
-      .transactionOn(`session/${key}`, (sql) => removeByKey(sql, 'sessions', key));
+    const deleted = await removeByKey(this.store, rows.SESSIONS, keyOf(address));
     if (!deleted) throw notFound('session', address.id);
   }
 
   private async find(address: Address): Promise<rows.FullSessionRow> {
-    const row = await rows.findSession(this.store.forOwner(address.owner), keyOf(address));
+    const row = await rows.findSession(this.store, keyOf(address));
     if (!row) throw notFound('session', address.id);
     return row;
   }
@@ -176,8 +166,7 @@ function confirmRetry(row: rows.FullSessionRow, settings: SessionTerms['settings
 }
 
 function parseRecord(row: rows.FullSessionRow): { terms: SessionTerms; state: State } {
-  const terms = parseSessionTerms(row);
-  return { terms, state: readState(terms, parseStored(row.state)) };
+  return { terms: parseTerms(row), state: parseState(row.state) };
 }
 
 function describeRow(row: rows.FullSessionRow): api.Session {

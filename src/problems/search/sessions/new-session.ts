@@ -1,6 +1,5 @@
 import { randomUUID } from 'node:crypto';
 import { uniformFromSeed } from '../../../core/draw.js';
-import { FORMAT } from '../../../store/migrations.js';
 import { noEarnings } from '../maths/menu.js';
 import { readLots, UNTRADED } from '../maths/trading/order.js';
 import type { Planned } from './plans.js';
@@ -23,14 +22,14 @@ export function newSession(
     });
   }
   return {
-    terms: { format: FORMAT, settings, order, promised, seed, learner, createdAt: now },
+    terms: { settings, order, promised, seed, learner, createdAt: now },
     state: {
       status: 'open',
       ...UNTRADED,
       lastSeq: -1,
       guaranteeHolds: true,
       updatedAt: now,
-      rehearsal: learner && noEarnings(learner.menu),
+      policyEarnings: learner && noEarnings(learner.menu),
     },
   };
 }

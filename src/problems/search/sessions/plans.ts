@@ -5,8 +5,7 @@ import { type Loss, NO_CAPS } from '../../../core/loss.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
 import type { Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
-import type { SearchPlan } from '../learner.js';
-import { reachableGoal } from '../maths/ladder/direct.js';
+import { feasibleGoal } from '../maths/ladder/direct.js';
 import { pathWarnings, readPaths } from '../maths/schedule/read-paths.js';
 import { type ScheduleTask, scheduleTasks } from '../maths/schedule/task.js';
 import { guardedFigures } from '../maths/trading/guard.js';
@@ -17,14 +16,15 @@ import {
   type Plan,
   readSize,
 } from '../maths/trading/order.js';
+import type { SolvedPolicy } from '../policy.js';
 import { readSearch, type SearchRequest } from '../read.js';
 import type { SessionSettings, SessionTerms } from './record.js';
 import { hasRatioFigures } from './settings.js';
 
-/** How one client's plans are solved. A curve may come from a learner. */
+/** How one caller's plans are solved. A curve may come from a learner. */
 export interface Planner {
   solver: Solver;
-  curveFor(request: SearchRequest): Promise<SearchPlan>;
+  curveFor(request: SearchRequest): Promise<SolvedPolicy>;
 }
 
 export type Planned = Pick<SessionTerms, 'order' | 'promised' | 'learner'> & { hit: boolean };
@@ -54,7 +54,7 @@ export async function planSession(planner: Planner, settings: SessionSettings): 
 /** An order that follows advice under its guard, and the caps that were sent for it. */
 export function guardedOrder(request: api.SessionRequest): { order: Order; caps: Loss } {
   const { task } = readSearch({ ...request, prediction: undefined });
-  const { caps } = reachableGoal(task);
+  const { caps } = feasibleGoal(task);
   const { market } = task;
   const order: Order = {
     market,
@@ -96,7 +96,10 @@ function severalPrices(order: Order): Warning {
   };
 }
 
-/** No figure is above what any rule can lose. Under a limit on each tick, only those in money hold. */
+/**
+ * Lowers each figure to the most that any rule could lose by the deadline. With `maxPerTick` only
+ * the figures in money hold, so the ratios become null.
+ */
 export function clampGuarantee(
   settings: SessionSettings,
   order: Order,

@@ -1,29 +1,26 @@
 /** What a session is: terms that only a revised prediction changes, and a small state that ticks replace. */
 import type * as api from '../../../../schemas/index.js';
-import type { SearchPlan } from '../learner.js';
 import type { PolicyEarnings } from '../maths/menu.js';
 import type { Order, Position } from '../maths/trading/order.js';
+import type { LearnerMenu } from '../policy.js';
 
-/** The request with its defaults filled in, so that a retry may spell them out or not. */
-export type SessionSettings = Omit<api.SessionRequest, 'id'> & { quantity: number };
+type Defaulted =
+  'side' | 'quantity' | 'objective' | 'solver' | 'onOutOfBounds' | 'advised' | 'explain';
+
+/** The request with its defaults filled in, so that they cannot change under a stored session. */
+export type SessionSettings = Omit<api.SessionRequest, 'id'> &
+  Required<Pick<api.SessionRequest, Defaulted>>;
 
 export interface SessionTerms {
-  format: number;
   /** The settings at creation, with a digest in place of any paths. */
   settings: SessionSettings & { pathsDigest?: string };
   order: Order;
   promised: api.Promised;
   seed?: string;
-  learner?: SearchPlan['learner'];
-  /** The prediction that the plan now follows, without its paths. */
-  revised?: { revision: number; prediction: api.Prediction };
-  /** What else is listed of that revision. Format 2 did not keep it. */
-  revisionNote?: Pick<api.Revision, 'at' | 'lastSeq' | 'pathsDigest'>;
+  learner?: LearnerMenu;
+  /** The revised prediction that the plan now follows, if there is one. */
+  revision?: api.Revision;
   createdAt: number;
-}
-
-export function currentRevision({ revised, revisionNote }: SessionTerms): api.Revision | undefined {
-  return revised && { ...revised, at: null, lastSeq: null, ...revisionNote };
 }
 
 export interface State extends Position {
@@ -38,7 +35,8 @@ export interface State extends Position {
   /** The terms' revision, so that a replica notices when its cached terms are out of date. */
   revision?: number;
   updatedAt: number;
-  rehearsal?: PolicyEarnings;
+  /** With a learner: what each of its policies would have earned on these prices. */
+  policyEarnings?: PolicyEarnings;
   /** Why the session closed without teaching its learner. */
   lessonSkipped?: string;
 }

@@ -6,7 +6,6 @@ import { identifyForm } from '../../../core/prediction/forms.js';
 import { runIfQuick } from '../../../core/task.js';
 import { fieldProblem, refuseOption, type Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
-import { FORMAT } from '../../../store/migrations.js';
 import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
 import { signed } from '../maths/market.js';
 import { pathWarnings } from '../maths/schedule/read-paths.js';
@@ -15,28 +14,37 @@ import { breakableCaps, countUnits, hindsightPrices, type Plan } from '../maths/
 import { readSearch } from '../read.js';
 import { scheduleTask, clampGuarantee, worstCaseOnly } from './plans.js';
 import type { SessionTerms, State } from './record.js';
-import { ADVISED_TAKES_NONE, assertPrediction, hasRatioFigures, withoutPaths } from './settings.js';
+import {
+  ADVISED_TAKES_NONE,
+  assertPrediction,
+  digestPaths,
+  hasRatioFigures,
+  withoutPaths,
+} from './settings.js';
 
-export type Revision = { warnings: Warning[] } & (
+export type RevisionTask = { warnings: Warning[] } & (
   { kind: 'curve'; task: SearchTask } | { kind: 'schedule'; task: ScheduleTask }
 );
 
 /** Whether a revision is a retry, or has been overtaken by a later one. */
-export function isStale({ revised }: SessionTerms, { revision }: api.RevisionRequest): boolean {
-  return revision !== undefined && revised !== undefined && revision <= revised.revision;
+export function isStale(
+  terms: SessionTerms,
+  { revision = Infinity }: api.RevisionRequest,
+): boolean {
+  return terms.revision !== undefined && revision <= terms.revision.revision;
 }
 
 export function assertRevisable(
-  { settings, revised }: SessionTerms,
+  { settings, revision: current }: SessionTerms,
   { status }: State,
   request: api.RevisionRequest,
 ): void {
   if (settings.advised) refuseOption('prediction', ADVISED_TAKES_NONE);
   assertPrediction(settings, request.prediction);
-  if (request.revision === undefined && revised?.revision === Number.MAX_SAFE_INTEGER) {
+  if (request.revision === undefined && current?.revision === Number.MAX_SAFE_INTEGER) {
     throw fieldProblem(
       '/revision',
-      `No revision is left after ${revised.revision}.`,
+      `No revision is left after ${current.revision}.`,
       'seq_conflict',
     );
   }
@@ -52,14 +60,14 @@ export function readRevision(
   terms: SessionTerms,
   state: State,
   { prediction }: api.RevisionRequest,
-): Revision {
+): RevisionTask {
   if (identifyForm(prediction) !== 'paths') return readCurveRevision(terms, state, prediction);
   const ticksLeft = terms.order.ticks! - Math.max(0, state.lastSeq);
   const task = scheduleTask(terms.order, prediction, ticksLeft);
   return { kind: 'schedule', task, warnings: pathWarnings(task) };
 }
 
-export async function solveRevision(solver: Solver, { kind, task }: Revision): Promise<Plan> {
+export async function solveRevision(solver: Solver, { kind, task }: RevisionTask): Promise<Plan> {
   return kind === 'schedule'
     ? { kind, schedule: (await solver.solve(scheduleTasks, task)).result }
     : { kind, curve: (await solver.solve(curveTasks, task)).result.policy };
@@ -71,7 +79,7 @@ export async function solveRevision(solver: Solver, { kind, task }: Revision): P
  */
 export function refreshPlan(
   plan: Plan,
-  solved: Revision,
+  solved: RevisionTask,
   { terms, state }: { terms: SessionTerms; state: State },
   prediction: api.Prediction,
 ): Plan | undefined {
@@ -86,7 +94,7 @@ function readCurveRevision(
   terms: SessionTerms,
   state: State,
   prediction: api.Prediction,
-): Revision & { kind: 'curve' } {
+): RevisionTask & { kind: 'curve' } {
   const { order, settings } = terms;
   const { market, quantity } = order;
 
@@ -104,25 +112,29 @@ function readCurveRevision(
 }
 
 export function revisedTerms(
-  terms: SessionTerms,
-  request: api.RevisionRequest,
+  { terms, state, now }: { terms: SessionTerms; state: State; now: number },
+  { prediction, revision = (terms.revision?.revision ?? 0) + 1 }: api.RevisionRequest,
   plan: Plan,
   warnings: Warning[],
-): SessionTerms {
+): SessionTerms & { revision: api.Revision } {
   const order = { ...terms.order, guard: guardAfterRevision(terms), plan };
   const given = terms.promised.warnings as Warning[];
   const lasting = given.filter(({ code }) => code === 'guarantee_in_expectation');
-  const revision = request.revision ?? (terms.revised?.revision ?? 0) + 1;
   return {
     ...terms,
-    format: FORMAT,
     order,
     promised: clampGuarantee(
       terms.settings,
       order,
       worstCaseOnly(order, promisedCaps(terms), [...warnings, ...lasting]),
     ),
-    revised: { revision, prediction: withoutPaths(request.prediction) },
+    revision: {
+      revision,
+      at: new Date(now).toISOString(),
+      lastSeq: Math.max(state.lastSeq, 0),
+      prediction: withoutPaths(prediction),
+      pathsDigest: prediction.paths && digestPaths(prediction.paths),
+    },
   };
 }
 
@@ -138,7 +150,7 @@ function promisedCaps({ settings, order, promised }: SessionTerms): Loss {
 
 /** A session's first curve keeps the caps with no guard. Any other plan already has its guard. */
 function guardAfterRevision(terms: SessionTerms): Loss | undefined {
-  return terms.order.plan.kind === 'curve' && !terms.revised
+  return terms.order.plan.kind === 'curve' && !terms.revision
     ? promisedCaps(terms)
     : terms.order.guard;
 }

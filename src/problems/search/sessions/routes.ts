@@ -1,13 +1,23 @@
 import type { FastifyInstance } from 'fastify';
 import * as api from '../../../../schemas/index.js';
-import { cached, described, noContent, withLocation } from '../../../http/routes/responses.js';
+import {
+  answerCached,
+  answerCreated,
+  cached,
+  described,
+  noContent,
+  withLocation,
+} from '../../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../../http/routes/route.js';
 import { webSocketOptions } from '../../../http/streams/websocket.js';
 import type { Services } from '../../../services.js';
+import { GroupCommit } from '../../../store/group-commit.js';
+import { sweepSessions } from './expiry.js';
 import { Sessions } from './lifecycle.js';
 import type { Planner } from './plans.js';
-import { TickCommitter } from './ticks/committer.js';
-import { addTickRoutes, tickTarget } from './ticks/routes.js';
+import { TickIntake } from './ticks/intake.js';
+import { addTickRoutes, tickStreamTarget } from './ticks/routes.js';
+import { SessionAccess } from './ticks/session-access.js';
 
 export function addSessionRoutes(
   app: FastifyInstance,
@@ -15,11 +25,11 @@ export function addSessionRoutes(
   plannerFor: (call: Call) => Planner,
 ): void {
   const route = routeGroup(app, services, 'Sessions');
-  const committer = new TickCommitter(services.store, (answers) =>
-    services.metrics.ticked(answers),
-  );
-  const sessions = new Sessions(services.store, committer);
-  const target = tickTarget(sessions, committer);
+  const commits = new GroupCommit(services.store, new SessionAccess());
+  const sessions = new Sessions(services.store, commits);
+  const intake = new TickIntake(commits, services.metrics);
+  const streamTarget = tickStreamTarget(sessions, intake);
+  sweepSessions(app, services);
 
   route('POST /search/sessions', {
     operationId: 'createSession',
@@ -32,7 +42,11 @@ export function addSessionRoutes(
       201: withLocation(api.ref(api.Session), 'The new session.'),
     },
     problems: [404, 409, 422],
-    handle: (call) => sessions.create(call.address.owner, call.body, plannerFor(call)),
+    async handle(call) {
+      const creation = await sessions.create(call.address.owner, call.body, plannerFor(call));
+      answerCached(call.reply, creation);
+      return answerCreated(call.reply, creation);
+    },
     log: { figures: ['guarantee'], drawn: ['id', 'seed'] },
   });
 
@@ -42,8 +56,10 @@ export function addSessionRoutes(
     description: "The sessions of the key's name, in order of id.",
     querystring: api.SessionsQuery,
     response: { 200: described(api.ref(api.SessionPage), 'A page.') },
-    handle: ({ client, query }) => sessions.list(client, query),
-    slices: { field: 'sessions', size: 100 },
+    async handle({ address, query, reply }) {
+      await reply.waitForTurn();
+      return sessions.list(address.owner, query);
+    },
   });
 
   route('GET /search/sessions/:id', {
@@ -52,7 +68,7 @@ export function addSessionRoutes(
     description:
       'With a WebSocket upgrade, this takes a `Tick` in each message and sends a `TickAnswer`, or `{error, line}`, for each.',
     response: { 200: described(api.ref(api.Session), 'The session.') },
-    fastify: webSocketOptions(services.streams, target),
+    fastify: webSocketOptions(services.streams, streamTarget),
     handle: ({ address }) => sessions.get(address),
   });
 
@@ -67,7 +83,7 @@ export function addSessionRoutes(
       200: described(api.ref(api.Session), 'The session, once the revision is stored.'),
     },
     problems: [409],
-    handle: (call) => sessions.revise(call.client, call.address.id, call.body, plannerFor(call)),
+    handle: (call) => sessions.revise(call.address, call.body, plannerFor(call)),
     log: { figures: ['revision', 'lastSeq', 'guarantee'] },
   });
 
@@ -86,8 +102,10 @@ export function addSessionRoutes(
     description: 'Every revised prediction that took effect, by rising `revision`.',
     querystring: api.RevisionsQuery,
     response: { 200: described(api.ref(api.RevisionPage), 'A page.') },
-    handle: ({ address, query }) => sessions.revisions(address, query),
-    slices: { field: 'revisions', size: 100 },
+    async handle({ address, query, reply }) {
+      await reply.waitForTurn();
+      return sessions.revisions(address, query);
+    },
   });
 
   route('DELETE /search/sessions/:id', {
@@ -95,8 +113,12 @@ export function addSessionRoutes(
     summary: 'Delete a session',
     description: 'Its trades and revisions go with it, and its id becomes free.',
     response: { 204: noContent },
-    handle: ({ address }) => sessions.delete(address),
+    async handle({ address, reply }) {
+      await sessions.delete(address);
+      reply.code(204);
+    },
+    log: 'change',
   });
 
-  addTickRoutes(app, services, committer, target);
+  addTickRoutes(app, services, intake, streamTarget);
 }

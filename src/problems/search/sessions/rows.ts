@@ -1,6 +1,7 @@
 /** The SQL for sessions, their trades and their replaced revisions. */
 import { lockingClause, runForRows, type Sql } from '../../../store/database.js';
 import type { KeyRange } from '../../../store/identity.js';
+import type { ParentTable } from '../../../store/removal.js';
 
 export interface SessionRow {
   key: string;
@@ -30,10 +31,23 @@ export interface TermsRow {
   schedule: string | null;
 }
 
+export const SESSIONS: ParentTable = {
+  name: 'sessions',
+  dependants: { trades: 'seq', session_revisions: 'revision' },
+};
+
 const FULL = 'SELECT key, uid, state, terms FROM sessions JOIN session_terms USING (uid)';
-const TRADE_COLUMNS = 'uid seq price amount filled value at guarded time'.split(
-  ' ',
-) as (keyof TradeRow)[];
+const TRADE_COLUMNS = [
+  'uid',
+  'seq',
+  'price',
+  'amount',
+  'filled',
+  'value',
+  'at',
+  'guarded',
+  'time',
+] as const;
 const BY_STATUS = { open: 'AND closed_at IS NULL', closed: 'AND closed_at IS NOT NULL', any: '' };
 
 /** Returns false, and stores nothing, if the key is taken. */
@@ -65,25 +79,20 @@ export function listSessions(
   return sql.all(statement, [keys.after, keys.before, limit]);
 }
 
+/** The sessions of every owner, in order of key. */
+export function listAllSessions(sql: Sql, after: string, limit: number): Promise<FullSessionRow[]> {
+  return sql.all(`${FULL} WHERE key > ? ORDER BY key LIMIT ?`, [after, limit]);
+}
+
 /** Skips sessions that do not exist, and sessions that another transaction holds. */
 export function lockSessions(sql: Sql, keys: readonly string[]): Promise<SessionRow[]> {
   const statement = 'SELECT key, uid, state FROM sessions WHERE key IN (:rows)';
   return runForRows(sql, `${statement} ${lockingClause(sql, 'skip')}`, keys);
 }
 
-export function findKeys(sql: Sql, keys: readonly string[]): Promise<{ key: string }[]> {
-  return runForRows(sql, 'SELECT key FROM sessions WHERE key IN (:rows)', keys);
-}
-
-/** The length of each schedule in bytes, by uid. */
-export async function readScheduleSizes(
-  sql: Sql,
-  uids: readonly string[],
-): Promise<Map<string, number | null>> {
-  const statement =
-    'SELECT uid, octet_length(schedule) AS bytes FROM session_terms WHERE uid IN (:rows)';
-  const found = await runForRows<{ uid: string; bytes: number | null }>(sql, statement, uids);
-  return new Map(found.map(({ uid, bytes }) => [uid, bytes]));
+export async function findExistingKeys(sql: Sql, keys: readonly string[]): Promise<string[]> {
+  const statement = 'SELECT key FROM sessions WHERE key IN (:rows)';
+  return (await runForRows<{ key: string }>(sql, statement, keys)).map(({ key }) => key);
 }
 
 export function readTerms(sql: Sql, uids: readonly string[]): Promise<TermsRow[]> {
@@ -104,8 +113,9 @@ export async function updateStates(
   await runForRows(sql, `${statement} WHERE key = new.column1`, rows);
 }
 
-export async function markClosed(sql: Sql, keys: readonly string[], time: number): Promise<void> {
-  await runForRows(sql, `UPDATE sessions SET closed_at = ${time} WHERE key IN (:rows)`, keys);
+export async function markClosed(sql: Sql, sessions: readonly { key: string }[]): Promise<void> {
+  const keys = sessions.map(({ key }) => key);
+  await runForRows(sql, `UPDATE sessions SET closed_at = ${Date.now()} WHERE key IN (:rows)`, keys);
 }
 
 export async function insertTrades(sql: Sql, trades: readonly TradeRow[]): Promise<void> {

@@ -10,7 +10,7 @@ import type { SessionTerms, State } from './record.js';
 import { hasRatioFigures } from './settings.js';
 
 export function sessionBody(id: string, terms: SessionTerms, state: State): api.Session {
-  const { order, promised, revised } = terms;
+  const { order, promised, revision } = terms;
   const { pathsDigest: _digest, ...settings } = terms.settings;
   const { status, filled, value, bestPrice } = state;
   const remaining = remainingOf(order, filled);
@@ -20,7 +20,8 @@ export function sessionBody(id: string, terms: SessionTerms, state: State): api.
   return {
     id,
     ...settings,
-    ...revised,
+    prediction: revision?.prediction ?? settings.prediction,
+    revision: revision?.revision,
     seed: terms.seed,
     status,
     filled,

@@ -1,5 +1,5 @@
 /** A session's request, checked. An option that cannot be honoured is refused. */
-import { hash } from 'node:crypto';
+import { createHash } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
 import { fieldProblem, refuseOption } from '../../../errors.js';
@@ -8,19 +8,18 @@ import type { SessionSettings, SessionTerms } from './record.js';
 
 export const ADVISED_TAKES_NONE = 'An advised session follows its advice, and takes no prediction.';
 
-export function readSettings({
-  id: _id,
-  advised,
-  explain,
-  objective,
-  ...request
-}: api.SessionRequest): SessionSettings {
-  const { side = 'sell', quantity = 1, onOutOfBounds = 'accept', solver = 'auto' } = request;
-  const settings: SessionSettings = { ...request, side, quantity, onOutOfBounds, solver };
-  // A retry is compared with what was stored, so a default has one spelling. For these it is absence.
-  if (advised) settings.advised = true;
-  if (explain) settings.explain = true;
-  if (objective === 'shortfall') settings.objective = objective;
+const DEFAULTS = {
+  side: 'sell',
+  quantity: 1,
+  objective: 'ratio',
+  solver: 'auto',
+  onOutOfBounds: 'accept',
+  advised: false,
+  explain: false,
+} as const;
+
+export function readSettings({ id: _id, ...request }: api.SessionRequest): SessionSettings {
+  const settings = { ...DEFAULTS, ...request };
   assertLimit(settings);
   assertPlan(settings);
   assertPrediction(settings, settings.prediction);
@@ -36,9 +35,9 @@ export function storedSettings(settings: SessionSettings): SessionTerms['setting
 }
 
 export function digestPaths(paths: readonly number[][]): string {
-  const prices = new Float64Array(paths.reduce((count, path) => count + path.length, 0));
-  paths.reduce((at, path) => (prices.set(path, at), at + path.length), 0);
-  return hash('sha256', prices, 'base64');
+  const digest = createHash('sha256');
+  for (const path of paths) digest.update(new Float64Array(path));
+  return digest.digest('base64');
 }
 
 export function withoutPaths({ paths: _paths, ...rest }: api.Prediction): api.Prediction {
@@ -73,7 +72,7 @@ export function hasRatioFigures({ maxPerTick }: Pick<SessionSettings, 'maxPerTic
 
 type LimitTerms = 'quantity' | 'lotSize' | 'ticks' | 'maxPerTick' | 'objective' | 'maxRobustness';
 
-export function assertLimit(settings: Pick<SessionSettings, LimitTerms>): void {
+export function assertLimit(settings: Pick<api.SessionRequest, LimitTerms>): void {
   const { maxPerTick, ticks, quantity, lotSize } = settings;
   if (maxPerTick === undefined) return;
   if (ticks === undefined) {

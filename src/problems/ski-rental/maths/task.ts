@@ -97,7 +97,7 @@ function solveInRealTime({ algorithm, prices, forecast, point }: SkiRentalTask):
  * Whether buying costs at most a day's rent. Buying at once is then best, and the ratios of later days
  * can be too large for a linear program to handle.
  */
-export function isBargain(prices: PriceList): boolean {
+export function costsAtMostOneDay(prices: PriceList): boolean {
   return prices.model === 'plain' && fullPrice(prices) <= 1;
 }
 
@@ -106,7 +106,7 @@ function solveInDays(task: SkiRentalTask, highs?: ProgramSolver): Solution<DayPo
   if (algorithm === 'follow-prediction') {
     return { policy: buyOn(task.point >= fullPrice(prices) ? 1 : Infinity), claimed: Infinity };
   }
-  if (algorithm === 'deterministic' || isBargain(prices)) {
+  if (algorithm === 'deterministic' || costsAtMostOneDay(prices)) {
     return solveSkiRentalDeterministically(task);
   }
   const problem = algorithm === 'worst-case' ? withoutForecast(task, task.abandonChance) : task;

@@ -1,10 +1,10 @@
 import { text } from 'node:stream/consumers';
 import t from 'tap';
-import { Store } from '../../../../src/store/store.js';
 import { onBothEngines, startApp } from '../../../support/app.js';
 import { refused } from '../../../support/checks.js';
 import { eventually } from '../../../support/eventually.js';
 import { market } from '../../../support/market.js';
+import { openStore } from '../../../support/sql.js';
 import { pipeline } from '../../../support/streams.js';
 
 onBothEngines(t, async (t, newDatabase) => {
@@ -284,7 +284,7 @@ onBothEngines(t, async (t, newDatabase) => {
     await own.ok('/search/sessions/g0/ticks', {
       ticks: Array.from({ length: 10_000 }, () => ({ price: 71 })),
     });
-    const store = await Store.open(fresh);
+    const store = await openStore(fresh);
     t.teardown(() => store.close());
     t.hasStrict(await store.all('SELECT count(*) AS trades FROM trades'), [{ trades: 50 }]);
   });

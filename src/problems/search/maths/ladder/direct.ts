@@ -1,5 +1,5 @@
 /** The paper's optimal protection function, for any ranges, goal and start, exactly and with no grid. */
-import { withinReach } from '../../../../core/caps.js';
+import { withFeasibleCaps } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import { type Goal, NO_CAPS } from '../../../../core/loss.js';
 import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
@@ -23,18 +23,15 @@ import { JustInTimeTrader } from './just-in-time-trader.js';
 import { solveByPooledNewton } from './pooled-newton.js';
 
 export function solveSearchDirectly(problem: SearchProblem): Solution<Curve> {
-  return solveFor(problem, reachableGoal(problem));
+  return solveFor(problem, feasibleGoal(problem));
 }
 
 /**
  * The goal, with caps that some curve can keep. An impossible cap is an error, unless `mayRaise` is
  * set (by default, once trading has started). It is then raised to the lowest possible value.
  */
-export function reachableGoal(
-  problem: SearchProblem,
-  mayRaise = problem.start !== undefined,
-): Goal {
-  return withinReach(problem.goal, (goal) => lowestWorstCase(problem, goal), mayRaise);
+export function feasibleGoal(problem: SearchProblem, mayRaise = problem.start !== undefined): Goal {
+  return withFeasibleCaps(problem.goal, (goal) => lowestWorstCase(problem, goal), mayRaise);
 }
 
 /** The best ratio that any rule can promise from the start, with no forecast. */

@@ -32,7 +32,7 @@ import {
 } from '../market.js';
 import type { Cell } from './cells.js';
 import type { Curve } from './curve.js';
-import { reachableGoal, stalledLevel } from './direct.js';
+import { feasibleGoal, stalledLevel } from './direct.js';
 import type { Grid } from './grid.js';
 import { JustInTimeTrader } from './just-in-time-trader.js';
 
@@ -50,7 +50,7 @@ export function solveSearchByProgram(
   solve: ProgramSolver,
 ): Solution<Curve> {
   const { market, forecast, start } = problem;
-  const goal = reachableGoal(problem);
+  const goal = feasibleGoal(problem);
   const tree = buildRangeTree(forecast.ranges, forecast.span);
   const trader = new JustInTimeTrader(market, tree, goal, start);
 

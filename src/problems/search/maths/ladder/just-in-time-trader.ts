@@ -95,7 +95,7 @@ export class JustInTimeTrader {
     for (let at = first; at < point.length; at++) total += point[at]!;
     if (total > 1) {
       for (let at = first; at < point.length; at++) cuts.term(at, -1);
-      cuts.missedBy(total - 1);
+      cuts.addIfViolated(total - 1);
     }
     this.integrateCells(point, CAP_MARGIN, cuts);
   }
@@ -159,7 +159,7 @@ export class JustInTimeTrader {
         .term(column, 1)
         .term(this.ownLevel, -this.ownSlope)
         .term(earlierLevel, -this.earlierSlope);
-      cuts.missedBy(this.cellIntegral - levels[column]!);
+      cuts.addIfViolated(this.cellIntegral - levels[column]!);
     }
   }
 

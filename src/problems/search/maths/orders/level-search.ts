@@ -17,7 +17,7 @@ import { type Cell, splitIntoCells } from '../ladder/cells.js';
 import type { Curve } from '../ladder/curve.js';
 import { worstLosses } from '../ladder/evaluate.js';
 import { type SearchProblem, signed } from '../market.js';
-import { type PriceRules, fitLadder, placeLimitOrders, toLadder } from './place-rungs.js';
+import { type PriceRules, fitLadder, placeLimitOrders, toLadder } from './place-orders.js';
 
 /**
  * A ladder with its level in each range. `expected` is the weighted sum of the levels, and `worst`

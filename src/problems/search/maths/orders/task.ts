@@ -7,7 +7,7 @@ import type { Curve } from '../ladder/curve.js';
 import { priceLossCurve } from '../ladder/loss-curve.js';
 import { type SearchProblem, signedSpan } from '../market.js';
 import { LevelSearch } from './level-search.js';
-import { type Allowance, type PriceRules, fitLadder, placeLimitOrders } from './place-rungs.js';
+import { type Allowance, type PriceRules, fitLadder, placeLimitOrders } from './place-orders.js';
 
 export interface LadderTask extends SearchProblem, PriceRules {
   solver: 'direct';

@@ -74,13 +74,13 @@ export function countUnits({ quantity, maxPerTick }: Size): number {
 }
 
 /** The terms of an order that bound how much any trading rule can lose. */
-export type Room = Pick<Order, 'market' | 'quantity' | 'maxPerTick' | 'ticks'>;
+export type LossBoundTerms = Pick<Order, 'market' | 'quantity' | 'maxPerTick' | 'ticks'>;
 
 /**
  * The most that a rule can lose if it finishes in time. At worst, some ticks have the best price and
  * the rest the worst one, and the rule trades at the best price only what the rest cannot take.
  */
-export function highestLoss(room: Room): Loss {
+export function highestLoss(room: LossBoundTerms): Loss {
   const { market, quantity, maxPerTick, ticks = Infinity } = room;
   const missed = (good: number): number =>
     Math.min(quantity, good * maxPerTick) - Math.max(0, quantity - (ticks - good) * maxPerTick);
@@ -93,7 +93,7 @@ export function highestLoss(room: Room): Loss {
 }
 
 /** Drops any cap that no trading rule could exceed, since enforcing it would only cost money. */
-export function breakableCaps(room: Room, caps: Loss): Loss {
+export function breakableCaps(room: LossBoundTerms, caps: Loss): Loss {
   const { ratio, shortfall } = highestLoss(room);
   return {
     ratio: exceeds(ratio, caps.ratio) ? caps.ratio : Infinity,
@@ -132,7 +132,7 @@ export function subtractAmounts({ lots }: Order, more: number, less: number): nu
 }
 
 /** Inserts a price into a list that is sorted best first, and keeps the best `most`. */
-export function withPrice(prices: number[] = [], price: number, most: number): number[] {
+export function insertBestPrice(prices: number[] = [], price: number, most: number): number[] {
   if (prices.length === most && price <= prices[most - 1]!) return prices;
   const place = prices.findLastIndex((each) => each >= price) + 1;
   const longer = prices.toSpliced(place, 0, price);

@@ -17,7 +17,7 @@ import {
   type Order,
   type Position,
   type Totals,
-  withPrice,
+  insertBestPrice,
 } from './order.js';
 
 export interface Offer {
@@ -41,7 +41,7 @@ export function trade(order: Order, position: Position, offer: Offer): Fill {
   const { price, later } = offer;
   const before = position.unrounded ?? position;
   const left = quantity - before.filled;
-  const bestPrices = withPrice(
+  const bestPrices = insertBestPrice(
     hindsightPrices(market, position),
     signed(market, price),
     countUnits(order),

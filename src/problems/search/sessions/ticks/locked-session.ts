@@ -1,81 +1,88 @@
 /** A locked session inside one transaction: the ticks applied so far, and what there is to write. */
 import type { Revision, Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { attempt, Problem } from '../../../../errors.js';
-import { currentRevision, type SessionTerms, type State } from '../record.js';
-import type { SessionRow, TradeRow } from '../rows.js';
+import type { SessionTerms, State } from '../record.js';
+import type { TradeRow } from '../rows.js';
+import { closingWarnings } from '../session-body.js';
 import { applyTick, needsReceipt, type Receipt } from './step.js';
 
 export class LockedSession {
   readonly key: string;
   readonly uid: string;
-  readonly stored: State;
+  readonly storedState: State;
   state: State;
   isRevised = false;
+  /** The trades of the ticks that this transaction may be sent again, by `seq`. */
   readonly receipts = new Map<number, Receipt>();
   readonly newTrades: TradeRow[] = [];
   readonly replacedRevisions: Revision[] = [];
+  /** The answers to the tick that closed the session, and to its retries. */
+  private readonly closingAnswers: TickAnswer[] = [];
 
   constructor(
-    row: SessionRow,
-    stored: State,
+    row: { key: string; uid: string; state: State },
     public terms: SessionTerms,
-    private readonly now: number,
+    readonly now: number,
   ) {
     this.key = row.key;
     this.uid = row.uid;
-    this.state = this.stored = stored;
+    this.storedState = row.state;
+    this.state = row.state;
   }
 
-  get closes(): boolean {
-    return this.state.status !== this.stored.status;
+  mayCloseOn(ticks: readonly Tick[]): boolean {
+    return this.terms.order.ticks !== undefined || ticks.some(({ final }) => final);
   }
 
-  revise(terms: SessionTerms, pathsDigest?: string): void {
-    const replaced = currentRevision(this.terms);
-    if (replaced) this.replacedRevisions.push(replaced);
-    const [at, lastSeq] = [new Date(this.now).toISOString(), Math.max(this.state.lastSeq, 0)];
-    this.terms = { ...terms, revisionNote: { at, lastSeq, pathsDigest } };
-    this.isRevised = true;
-    this.state = { ...this.state, revision: terms.revised!.revision, updatedAt: this.now };
-  }
-
-  /** A refused tick has its refusal in place of an answer, and later ticks still apply. */
+  /** A refused tick has its problem in place of an answer, and later ticks still apply. */
   applyEach(ticks: readonly Tick[]): (TickAnswer | Problem)[] {
     return ticks.map((tick) => attempt(() => this.apply(tick)));
   }
 
-  /** The first refused tick undoes the ticks before it. */
-  applyAtomically(ticks: readonly Tick[]): TickAnswer[] | Problem {
-    const [state, tradeCount] = [this.state, this.newTrades.length];
-    const answers: TickAnswer[] = [];
-    for (const tick of ticks) {
+  /** The first refused tick undoes the ticks before it, and throws. */
+  applyAtomically(ticks: readonly Tick[]): TickAnswer[] {
+    const stateBefore = this.state;
+    const tradesBefore = this.newTrades.length;
+    return ticks.map((tick, index) => {
       const answer = attempt(() => this.apply(tick));
-      if (answer instanceof Problem) {
-        this.state = state;
-        for (const { seq } of this.newTrades.splice(tradeCount)) this.receipts.delete(seq);
-        return answer.within(`/ticks/${answers.length}`);
-      }
-      answers.push(answer);
+      if (!(answer instanceof Problem)) return answer;
+      this.state = stateBefore;
+      for (const { seq } of this.newTrades.splice(tradesBefore)) this.receipts.delete(seq);
+      throw answer.within(`/ticks/${index}`);
+    });
+  }
+
+  revise(terms: SessionTerms & { revision: Revision }): void {
+    if (this.terms.revision) this.replacedRevisions.push(this.terms.revision);
+    this.terms = terms;
+    this.isRevised = true;
+    this.state = { ...this.state, revision: terms.revision.revision, updatedAt: this.now };
+  }
+
+  /** Call this last, because one of the warnings says whether the learner could be taught. */
+  addClosingWarnings(): void {
+    for (const answer of this.closingAnswers) {
+      const warnings = closingWarnings(this.terms.order, this.state);
+      if (warnings.length > 0) answer.warnings = [...(answer.warnings ?? []), ...warnings];
     }
-    return answers;
   }
 
   private apply(tick: Tick): TickAnswer {
     const { state, answer } = applyTick(this.terms, this.state, tick, this.receipts, this.now);
     this.state = state;
+    if (state.status === 'closed' && answer.seq === state.lastSeq) this.closingAnswers.push(answer);
     if (needsReceipt(answer)) {
       const { seq, price, amount, filled, value, guarded } = answer;
-      const [uid, at, time] = [this.uid, this.now, tick.time ?? null];
       this.receipts.set(seq, answer);
       this.newTrades.push({
-        uid,
+        uid: this.uid,
         seq,
         price,
         amount,
         filled,
         value,
-        at,
-        time,
+        at: this.now,
+        time: tick.time ?? null,
         guarded: guarded === undefined ? null : Number(guarded),
       });
     }

@@ -16,7 +16,7 @@ export interface Receipt {
   guarded?: boolean;
 }
 
-export interface Step {
+export interface TickOutcome {
   state: State;
   answer: TickAnswer;
 }
@@ -28,7 +28,7 @@ export function applyTick(
   tick: Tick,
   receipts: ReadonlyMap<number, Receipt>,
   now: number,
-): Step {
+): TickOutcome {
   const { order, learner } = terms;
   const { price, advice, seq = Math.max(state.lastSeq, 0) + 1 } = tick;
   assertFits(terms, seq, tick);
@@ -56,8 +56,8 @@ export function applyTick(
     guaranteeHolds: state.guaranteeHolds && inBounds(order.market, price),
     revision: state.revision,
     updatedAt: now,
-    rehearsal:
-      learner && addEarnings(order.market, learner.menu, state.rehearsal!, price, later === 0),
+    policyEarnings:
+      learner && addEarnings(order.market, learner.menu, state.policyEarnings!, price, later === 0),
   };
   const { amount, filled, value, guarded } = fill;
   const receipt = { price, amount, filled, value, guarded };
@@ -71,7 +71,7 @@ function closeLate(
   seq: number,
   price: number,
   now: number,
-): Step {
+): TickOutcome {
   const lessonSkipped = terms.learner && 'its last tick was missed';
   const next: State = {
     ...state,

@@ -73,7 +73,7 @@ export function readPrices(sent: SkiRentalPolicyRequest): PriceList {
 }
 
 /** A price that can never be the cheapest is usually in the wrong unit, or `rentCost` is missing. */
-export function findIdlePrices(sent: SkiRentalPolicyRequest): Warning[] {
+export function warnOfUnusedPrices(sent: SkiRentalPolicyRequest): Warning[] {
   const { rentCost, rentRates = [], tiers = [] } = sent;
   const rent = rentCost ?? 1;
   const overpriced = rentRates.find(({ days, cost }) => cost > days * rent);

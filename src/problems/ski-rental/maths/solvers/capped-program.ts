@@ -1,5 +1,5 @@
 /** Solves rent or buy as a linear program, after finding out whether its caps can be kept. */
-import { withinReach } from '../../../../core/caps.js';
+import { withFeasibleCaps } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import { isOver, type Loss, MEASURES, NO_CAPS, readGoal } from '../../../../core/loss.js';
 import type { ProgramSolver } from '../../../../core/optimise/linear-program.js';
@@ -43,7 +43,7 @@ export function solveSkiRentalByProgram(
     return isKept ? found : { policy: fallback, claimed: Infinity };
   };
 
-  const reachable = withinReach(goal, ({ objective, caps }) => {
+  const reachable = withFeasibleCaps(goal, ({ objective, caps }) => {
     const safest = { ...withoutForecast(problem), goal: { ...goal, objective, caps } };
     // The direct solver sets its own target under a cap, so it takes the cap as it was sent.
     const asSent = { ...NO_CAPS, ratio: objective === 'ratio' ? Infinity : goal.caps.ratio };

@@ -1,5 +1,5 @@
 /** The paper's randomized rule (RSR) at a plain price, for any ranges and goal, with no LP solver. */
-import { withinReach } from '../../../../core/caps.js';
+import { withFeasibleCaps } from '../../../../core/caps.js';
 import type { Solution } from '../../../../core/guarantee.js';
 import type { Goal } from '../../../../core/loss.js';
 import { minimiseLevels } from '../../../../core/optimise/cutting-planes.js';
@@ -19,13 +19,13 @@ export function hasDirectSolver({ prices, forecast, maxDrawRatio }: SkiRentalPro
 }
 
 export function solveSkiRentalDirectly(problem: SkiRentalProblem): Solution<DayPolicy> {
-  return solveForGoal(problem, reachableGoal(problem));
+  return solveForGoal(problem, feasibleGoal(problem));
 }
 
 /** The goal with each cap replaced by the solver's target. Throws if no policy can meet a cap. */
-export function reachableGoal(problem: SkiRentalProblem): Goal {
+export function feasibleGoal(problem: SkiRentalProblem): Goal {
   const { prices, daysRented } = problem;
-  return withinReach(problem.goal, (goal) => {
+  return withFeasibleCaps(problem.goal, (goal) => {
     if (goal.objective === 'ratio') return ratioWithoutForecast(fullPrice(prices), daysRented);
     return solveForGoal(withoutForecast(problem), goal).claimed;
   });

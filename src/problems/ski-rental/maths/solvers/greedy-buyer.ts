@@ -98,7 +98,7 @@ export class GreedyBuyer {
       if (at >= this.openCells) {
         const excess = rent + breakEven - this.capAt(last, upper);
         if (excess > 0) {
-          cuts.term(rentColumnBefore, -breakEven).term(last.level, slope).missedBy(excess);
+          cuts.term(rentColumnBefore, -breakEven).term(last.level, slope).addIfViolated(excess);
         }
         continue;
       }
@@ -110,7 +110,7 @@ export class GreedyBuyer {
       // Condition (1).
       const rentingRise = endRenting - renting;
       if (rentingRise > 0) {
-        cuts.term(rentingColumnBefore, 1).term(rentingColumn, -1).missedBy(rentingRise);
+        cuts.term(rentingColumnBefore, 1).term(rentingColumn, -1).addIfViolated(rentingRise);
       }
       // Condition (2).
       const overCap = endRent + breakEven * (1 - endRenting) - this.capAt(last, upper);
@@ -119,7 +119,7 @@ export class GreedyBuyer {
           .term(rentColumn, -breakEven)
           .term(rentingColumn, breakEven)
           .term(last.level, slope)
-          .missedBy(overCap);
+          .addIfViolated(overCap);
       }
 
       const { level } = tighten(cell.inside, this.goal, point, CAP_MARGIN);
@@ -133,7 +133,7 @@ export class GreedyBuyer {
           .term(rentColumnBefore, -end.rentByRent * breakEven)
           .term(rentingColumn, -waiting)
           .term(level, -end.rentByLevel)
-          .missedBy(missingRent);
+          .addIfViolated(missingRent);
       }
       // Condition (4).
       if (waiting === 0 && end.renting > endRenting) {
@@ -141,7 +141,7 @@ export class GreedyBuyer {
           .term(rentingColumn, 1)
           .term(rentColumnBefore, -end.rentingByRent * breakEven)
           .term(level, -end.rentingByLevel)
-          .missedBy(end.renting - endRenting);
+          .addIfViolated(end.renting - endRenting);
       }
       rentingColumnBefore = rentingColumn;
       rentColumnBefore = rentColumn;

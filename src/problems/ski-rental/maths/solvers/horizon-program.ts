@@ -15,7 +15,7 @@ import {
   sumTerms,
   type Term,
 } from '../../../../core/optimise/linear-program.js';
-import { holds, saysNothing, type Span } from '../../../../core/prediction/forecast.js';
+import { holds, isEmptyForecast, type Span } from '../../../../core/prediction/forecast.js';
 import type { DayPolicy } from '../policy.js';
 import { bestFor, costModel, type Costs, drift, eachHorizon } from '../prices/costs.js';
 import { cellStarts, type SkiRentalProblem, weighOutcomes } from '../problem.js';
@@ -92,7 +92,7 @@ export function solveOverBlocks(
     samples.ofSwitch(tier, day) / unitOf(objective);
   if (forecast.samples) expected.push(...columns.expectation(sampleLoss));
   program.objectives.push(expected);
-  if (!saysNothing(forecast) || ranges.length > 1) {
+  if (!isEmptyForecast(forecast) || ranges.length > 1) {
     // Ties go to the lowest worst case (the last range), then the lowest inside the forecast's span.
     program.objectives.push([[levels.at(-2)!, 1]], [[levels.at(-1)!, 1]]);
   }
