@@ -4,7 +4,7 @@ import type * as api from '../../schemas/index.js';
 import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
 import type { Lesson } from '../core/learning/lesson.js';
 import { attempt, Problem } from '../errors.js';
-import type { Batch } from '../scheduling/batch.js';
+import type { TimeBudget } from '../scheduling/time-budget.js';
 import { parseStored } from '../store/damage.js';
 import type { Sql } from '../store/database.js';
 import {
@@ -105,7 +105,7 @@ export class Learners<S extends LearnerSettings> {
    * any is learned, so a wrong one changes nothing. A batch that is cut short keeps its earlier parts.
    */
   async record<Sent extends { id?: string }>(
-    batch: Batch,
+    time: TimeBudget,
     learner: Learner<S>,
     sent: readonly Sent[],
     read: (outcome: Sent) => MakeLesson,
@@ -115,16 +115,16 @@ export class Learners<S extends LearnerSettings> {
       const makeLesson = attempt(() => read(outcome));
       if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
       checked.push({ id: outcome.id, makeLesson });
-      await batch.pause();
+      await time.pause();
     }
 
     let accepted = 0;
     for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
       const outcomes: Outcome[] = [];
       for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
-        batch.assertInTime(`Its first ${start} outcomes are stored. Send the rest.`);
-        outcomes.push({ id, lesson: await makeLesson(() => batch.pause()) });
-        await batch.pause();
+        time.assertInTime(`Its first ${start} outcomes are stored. Send the rest.`);
+        outcomes.push({ id, lesson: await makeLesson(() => time.pause()) });
+        await time.pause();
       }
       const taught = await this.store.transaction((sql) => teach(sql, learner.uid, outcomes));
       if (taught === undefined) throw notFound('learner', learner.id);

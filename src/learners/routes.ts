@@ -4,7 +4,7 @@ import type { TSchema } from 'typebox';
 import * as api from '../../schemas/index.js';
 import { answerCreated, described, noContent, withLocation } from '../http/routes/responses.js';
 import { routeGroup } from '../http/routes/route.js';
-import { Batch } from '../scheduling/batch.js';
+import { TimeBudget } from '../scheduling/time-budget.js';
 import type { Services } from '../services.js';
 import type { Solver } from '../solve/solver.js';
 import { purgeTombstones } from '../store/removal.js';
@@ -94,7 +94,7 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     async handle({ address, caller, solver, body }) {
       const learner = await learners.get(address);
       const { outcomes } = body as { outcomes: never[] };
-      return learners.record(new Batch(caller.signal), learner, outcomes, (outcome) =>
+      return learners.record(new TimeBudget(caller.signal), learner, outcomes, (outcome) =>
         family.readOutcome(solver, learner.settings, outcome),
       );
     },

@@ -40,11 +40,11 @@ export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | u
   return (await sql.all<LearnerRow>(statement, [uid]))[0];
 }
 
-/** Locks the learner unless another transaction holds it. A deleted learner is not busy. */
-export async function isLearnerBusy(sql: Sql, uid: string): Promise<boolean> {
+/** Returns false if another transaction holds the learner. A deleted learner needs no lock. */
+export async function tryLockLearner(sql: Sql, uid: string): Promise<boolean> {
   const statement = `SELECT uid FROM learners WHERE ${BY_UID}`;
   const locked = await sql.all(`${statement} ${lockingClause(sql, 'skip')}`, [uid]);
-  return locked.length === 0 && (await sql.all(statement, [uid])).length > 0;
+  return locked.length > 0 || (await sql.all(statement, [uid])).length === 0;
 }
 
 export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {

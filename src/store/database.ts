@@ -1,7 +1,7 @@
 /** One interface over SQLite and PostgreSQL. The rest of the store writes SQL that both accept. */
 import { Problem } from '../errors.js';
 import { limits } from '../limits.js';
-import { Damage, isCorruption } from './damage.js';
+import { breaksConstraint, Damage, isCorruption } from './damage.js';
 
 export type Param = string | number | null;
 
@@ -27,7 +27,7 @@ export interface Engine extends Database {
   tryLongTransaction: Database['transaction'];
 }
 
-/** A failure of the whole database, as opposed to one damaged or locked row. */
+/** Any error of a driver that is not known to concern only one damaged or locked row. */
 export class Outage extends Problem {
   constructor(cause: unknown) {
     const detail =
@@ -38,7 +38,7 @@ export class Outage extends Problem {
 }
 
 export function storageProblem(cause: unknown): Problem {
-  return isCorruption(cause) ? new Damage(cause) : new Outage(cause);
+  return isCorruption(cause) || breaksConstraint(cause) ? new Damage(cause) : new Outage(cause);
 }
 
 /** Another transaction held a row for too long, which says nothing about the rest of the database. */

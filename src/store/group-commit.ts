@@ -11,7 +11,7 @@ import { type Database, LockTimeout, Outage, type Sql } from './database.js';
 export interface LockedRows<Row> {
   /** The rows that this transaction holds, by key. */
   rows: Map<string, Row>;
-  /** The keys of the rows that another transaction holds. */
+  /** The keys whose changes must wait, because another transaction holds a row that they need. */
   busy: Set<string>;
 }
 
@@ -98,7 +98,7 @@ export class GroupCommit<Row, Input> {
       await this.commit(group);
     } catch (error) {
       if (error instanceof Outage || error instanceof LockTimeout) {
-        // The waiting jobs fail too, or they would pile up for as long as the database is down.
+        // The waiting jobs fail too, or they would pile up while the database is down or blocked.
         rejectAll([...group, ...this.waiting], error);
         this.waiting.clear();
       } else if (group.length === 1) {
@@ -137,16 +137,15 @@ export class GroupCommit<Row, Input> {
     if (results.size === 0) await sleep(BUSY_RETRY_MS);
   }
 
-  /** Puts the jobs of a busy row back before its later ones, unless they have waited too long. */
+  /** Puts a busy row's jobs back before its later ones. After too long all fail, so none overtakes. */
   private tryAgain(key: string, jobs: Job<Row, Input>[]): void {
-    const cutoff = performance.now() - limits.lockSeconds * 1000;
-    const retries: Job<Row, Input>[] = [];
-    for (const job of [...jobs, ...(this.waiting.get(key) ?? [])]) {
-      if (job.submittedAt > cutoff) retries.push(job);
-      else job.reject(new LockTimeout(new Error('Another transaction holds the row.')));
+    const all = [...jobs, ...(this.waiting.get(key) ?? [])];
+    this.waiting.delete(key);
+    if (performance.now() - all[0]!.submittedAt < limits.lockSeconds * 1000) {
+      this.waiting.set(key, all);
+    } else {
+      rejectAll([[key, all]], new LockTimeout(new Error('Another transaction holds the row.')));
     }
-    if (retries.length > 0) this.waiting.set(key, retries);
-    else this.waiting.delete(key);
   }
 }
 

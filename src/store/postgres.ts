@@ -100,7 +100,8 @@ export class PostgresDatabase implements Engine {
       isClean = true;
       return result;
     } catch (error) {
-      if (error instanceof LockTimeout) {
+      // After anything but an outage the server is still answering, so the connection is kept.
+      if (!(error instanceof Outage)) {
         await sql.all('ROLLBACK');
         isClean = true;
       }

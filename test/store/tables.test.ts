@@ -45,6 +45,17 @@ onBothEngines(t, async (t, newDatabase) => {
     t.hasStrict(await api.ok('/search/sessions?after=c'), { unreadable: ['e'] });
   });
 
+  await t.test('and so does one whose state is older than its trades', async (t) => {
+    const ids = ['k', 'l', 'm'];
+    for (const id of ids) await api.ok('/search/sessions', { id, ...market });
+    await runSql(
+      databaseUrl,
+      `INSERT INTO trades SELECT uid, 1, 2, 1, 1, 1, 1, NULL, NULL FROM sessions WHERE key = 'default/l'`,
+    );
+    t.strictSame(await statusesOf(ids, { price: 75 }), [200, 503, 200]);
+    t.equal((await api.get('/readyz')).status, 200);
+  });
+
   await t.test('a session that has lost a total or its plan trades nothing', async (t) => {
     const lose = (field: string) =>
       `replace(${field === 'filled' ? 'state' : 'terms'}, '"${field}"', '"x"')`;

@@ -12,12 +12,6 @@ export const MAIN = join(ROOT, 'dist/src/cli/main.js');
 /** Without settings from the caller's shell. */
 export const CLEAN_ENV = { PATH: process.env['PATH'], HOME: process.env['HOME'] };
 
-/**
- * The arguments of `env` that run a command as it would run outside the tests. Tap puts its loader
- * into every child process, which slows the start and changes what signals do.
- */
-export const WITHOUT_TAP = ['-u', 'NODE_OPTIONS'];
-
 export type Server = Awaited<ReturnType<typeof startServer>>;
 
 export function runCli(
@@ -25,7 +19,7 @@ export function runCli(
   options: { env?: object; input?: string | Buffer; cwd?: string } = {},
 ) {
   const env = { ...CLEAN_ENV, ...options.env };
-  return spawnSync('env', [...WITHOUT_TAP, process.execPath, MAIN, ...args], {
+  return spawnSync(process.execPath, [MAIN, ...args], {
     cwd: ROOT,
     ...options,
     env,
@@ -49,7 +43,7 @@ export async function startServer(
     PORT: `${await freePort()}`,
     ...settings,
   };
-  const child = spawn('env', [...WITHOUT_TAP, ...command], {
+  const child = spawn(command[0]!, command.slice(1), {
     env,
     cwd,
     stdio: ['ignore', logTo, 'inherit'],

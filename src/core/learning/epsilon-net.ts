@@ -6,6 +6,7 @@ import { limits } from '../../limits.js';
 import { blendedRatio, FIRST_FIXED, type Lesson, type Situation, softmax } from './lesson.js';
 
 export interface NetCell {
+  /** The `gridPlace` of the situations that this cell serves. */
   place: number[];
   /** δ, then the context: the paper's θ. */
   centre: number[];

@@ -85,6 +85,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
       ...(url.includes(':id') && { params: IdParams, problems: [404, ...problems] }),
     };
     const handler = async (_: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
+      // A route that stores is gathered with others by its commit instead.
       if (storesNothing) await endOfTurn();
       const answer = await route.handle(callOf(reply, services) as Call<never, never>);
       if (route.log) logAnswer(reply, answer, route.log);

@@ -56,13 +56,16 @@ export class MessageStream {
     idleSeconds: number,
   ) {
     const detail = `Nothing was sent or read for ${idleSeconds} s. Reconnect, and resend from the last answer.`;
-    this.timer = setTimeout(() => this.close(new Problem('timed_out', detail)), idleSeconds * 1000);
+    this.timer = setTimeout(
+      () => this.closeNow(new Problem('timed_out', detail)),
+      idleSeconds * 1000,
+    );
   }
 
   receive(line: string): void {
     if (this.ending || this.isClosed) return;
     if (isTooLong(line)) {
-      return this.end(
+      return this.finishThenClose(
         new Problem(
           'too_large',
           `A line is over ${limits.lineBytes} bytes. Send one message a line.`,
@@ -81,18 +84,18 @@ export class MessageStream {
   }
 
   /** Takes no more lines, answers what has arrived, and closes. */
-  end(problem?: Problem): void {
+  finishThenClose(problem?: Problem): void {
     if (this.ending || this.isClosed) return;
     this.ending = { problem };
     if (problem) {
       // Wait long enough for the store, but do not let a client that never reads delay the end.
       clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.close(problem), (limits.lockSeconds + 2) * 1000);
+      this.timer = setTimeout(() => this.closeNow(problem), (limits.lockSeconds + 2) * 1000);
     }
-    if (!this.isBusy) this.close(problem);
+    if (!this.isBusy) this.closeNow(problem);
   }
 
-  close(error?: unknown): void {
+  closeNow(error?: unknown): void {
     if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.timer);
@@ -108,10 +111,10 @@ export class MessageStream {
     await Promise.resolve();
     try {
       while (this.waiting.length > 0 && !this.isClosed) await this.answerBatch();
-      if (this.ending) this.close(this.ending.problem);
+      if (this.ending) this.closeNow(this.ending.problem);
     } catch (error) {
       // No later message may overtake one that could not be answered.
-      this.close(error);
+      this.closeNow(error);
     }
     this.isBusy = false;
   }

@@ -41,7 +41,7 @@ export async function serveNdjson(
   response.flushHeaders();
 
   const stream = streams.open(request, target, transportOf(body, response));
-  whenOver(reply, () => stream.close());
+  whenOver(reply, () => stream.closeNow());
   readLines(body, stream);
   return undefined as never;
 }
@@ -58,7 +58,7 @@ function readLines(body: IncomingMessage, stream: MessageStream): void {
   // Only a clean end completes the last line: a cut connection may have cut a number short.
   body.once('end', () => {
     if (partial) stream.receive(partial);
-    stream.end();
+    stream.finishThenClose();
   });
 }
 

@@ -46,7 +46,7 @@ export class OpenStreams {
 
   endAll(): void {
     this.isClosing = true;
-    for (const stream of this.streams) stream.end(shuttingDown());
+    for (const stream of this.streams) stream.finishThenClose(shuttingDown());
   }
 }
 

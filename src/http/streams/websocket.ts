@@ -90,7 +90,7 @@ function readMessages(socket: WebSocket, stream: MessageStream): void {
     stream.keepAlive();
     if (socket.bufferedAmount <= limits.streamBufferBytes) socket.pong(data);
   });
-  socket.once('close', () => stream.close());
+  socket.once('close', () => stream.closeNow());
 }
 
 function transportOf(socket: WebSocket, { raw }: FastifyRequest): Transport {

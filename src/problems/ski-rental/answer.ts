@@ -6,7 +6,7 @@ import { uniformFromSeed } from '../../core/draw.js';
 import { finiteOrNull } from '../../core/numbers.js';
 import { Problem } from '../../errors.js';
 import { jsonChecker } from '../../input/validate.js';
-import type { Batch } from '../../scheduling/batch.js';
+import type { TimeBudget } from '../../scheduling/time-budget.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { explainSkiRental } from './explain.js';
 import { countDays, listPolicy } from './list-policy.js';
@@ -31,13 +31,13 @@ export async function decideSkiRental(
 export async function decideSkiRentals(
   solver: Solver,
   requests: readonly unknown[],
-  batch: Batch,
+  time: TimeBudget,
 ): Promise<Cached<api.SkiRentalBatch>> {
   const results: api.SkiRentalBatch['results'] = [];
   let hit = true;
   for (const request of requests) {
     try {
-      batch.assertInTime('Send this request again.');
+      time.assertInTime('Send this request again.');
       const decided = await decideSkiRental(solver, checkDecisionRequest(request));
       results.push({ decision: decided.result });
       hit &&= decided.hit;
@@ -45,7 +45,7 @@ export async function decideSkiRentals(
       if (!(error instanceof Problem)) throw error;
       results.push({ error: error.toJSON() });
     }
-    await batch.pause();
+    await time.pause();
   }
   return { result: { results }, hit };
 }

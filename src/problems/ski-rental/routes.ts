@@ -13,7 +13,7 @@ import {
 import { jsonChecker } from '../../input/validate.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
-import { Batch } from '../../scheduling/batch.js';
+import { TimeBudget } from '../../scheduling/time-budget.js';
 import type { Services } from '../../services.js';
 import { decideSkiRental, decideSkiRentals, planSkiRental } from './answer.js';
 import {
@@ -114,7 +114,7 @@ async function decideBatch({
   reply,
 }: Call): Promise<api.SkiRentalBatch> {
   const { requests } = checkEnvelope(body);
-  const batch = await decideSkiRentals(solver, requests, new Batch(caller.signal));
+  const batch = await decideSkiRentals(solver, requests, new TimeBudget(caller.signal));
   for (const [at, { decision, error }] of batch.result.results.entries()) {
     if (decision) {
       const fields = decisionFields(requests[at], decision, LOGGED);

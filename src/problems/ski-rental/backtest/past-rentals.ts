@@ -147,7 +147,6 @@ export class Calendar {
  */
 export function remembered(rentals: DatedRental[], reach: number): DatedRental[] {
   const since = rentals.at(-1)!.start - reach;
-  const withFeasibleCaps =
-    rentals.length - 1 - rentals.findLastIndex(({ start }) => start <= since);
-  return rentals.slice(-clamp(withFeasibleCaps, MEMORY, LONGEST_MEMORY));
+  const withinReach = rentals.length - 1 - rentals.findLastIndex(({ start }) => start <= since);
+  return rentals.slice(-clamp(withinReach, MEMORY, LONGEST_MEMORY));
 }

@@ -263,7 +263,7 @@ onBothEngines(t, async (t, newDatabase) => {
     t.strictSame(
       answers.match(/(?<=HTTP\/1.1 )\d+/g),
       [...Array(400).fill('200'), '409'],
-      'and a half-closed client gets every answer',
+      'and every pipelined request gets its answer',
     );
     t.equal((await trades()).length, 400);
   });

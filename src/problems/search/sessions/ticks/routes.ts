@@ -13,7 +13,7 @@ import type { TickIntake } from './intake.js';
 
 const checkTick = jsonChecker(api.Tick);
 
-/** A stream's messages are ticks for the session in its request's path. */
+/** Serves the NDJSON route below, and the WebSocket, which is an upgrade of `GET` on a session. */
 export function tickStreamTarget(sessions: Sessions, intake: TickIntake): StreamTarget<api.Tick> {
   return {
     assertExists: (request) => sessions.get(addressOf(request)),

@@ -2,7 +2,7 @@
 import { LRUCache } from 'lru-cache';
 import type { Tick } from '../../../../../schemas/index.js';
 import type { Problem } from '../../../../errors.js';
-import { isLearnerBusy } from '../../../../learners/rows.js';
+import { tryLockLearner } from '../../../../learners/rows.js';
 import { limits } from '../../../../limits.js';
 import { Damage } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
@@ -37,7 +37,7 @@ export class SessionAccess implements RowAccess<LockedSession, Tick[]> {
       const { learner } = session.terms;
       // A session teaches its learner as it closes, so it needs that lock too.
       const needsLearner = learner && session.mayCloseOn(ticksByKey.get(key)!.flat());
-      if (needsLearner && (await isLearnerBusy(sql, learner.uid))) busy.add(key);
+      if (needsLearner && !(await tryLockLearner(sql, learner.uid))) busy.add(key);
     }
     await loadReceipts(sql, [...sessions.values()], ticksByKey);
     return { rows: sessions, busy };

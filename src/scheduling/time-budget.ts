@@ -6,7 +6,7 @@ import { limits } from '../limits.js';
 const SLICE_MS = 5;
 
 /** Keeps the time of a long loop that runs on the thread that serves requests. */
-export class Batch {
+export class TimeBudget {
   private readonly started = performance.now();
   private sliceStarted = this.started;
 
