@@ -25,6 +25,7 @@ groups:
         expr: |
           increase(whento_request_seconds_count{status="500"}[10m]) > 0
           or whento_request_seconds_count{status="500"} unless whento_request_seconds_count offset 10m
+          or increase(whento_recovered_faults_total[10m]) > 0
         labels: { severity: ticket }
         annotations:
           summary: A request met a bug.

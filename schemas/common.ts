@@ -55,8 +55,9 @@ export const maxRobustness = cap('guarantee.robustness');
 export const goal = {
   objective: optional(
     choice(
-      'What to make lowest. `ratio` (default) is the multiple of the best cost in hindsight. ' +
-        '`shortfall` is the same gap in money, and gives the lowest total bill.',
+      'What to make lowest. `ratio` is the multiple of the best cost in hindsight. ' +
+        '`shortfall` is the same gap in money, and gives the lowest total bill. ' +
+        'Default: `shortfall` with `samples`, and otherwise `ratio`.',
       ['ratio', 'shortfall'],
     ),
   ),

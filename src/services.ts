@@ -8,12 +8,16 @@ import type { Schema } from './store/migrate.js';
 import { openAndMigrate } from './store/open.js';
 import { Store } from './store/store.js';
 
+const FAULT_KINDS = ['solver', 'lesson'] as const;
+
 export interface Services {
   config: Config;
   store: Store;
   solver: SharedSolver;
   streams: OpenStreams;
   metrics: Metrics;
+  /** Logs and counts a fault in whento that did not fail its request. */
+  reportFault: (kind: (typeof FAULT_KINDS)[number], error: unknown) => void;
   /** Set once the replica has been told to stop. */
   isDraining: boolean;
 }
@@ -28,11 +32,26 @@ export async function openServices(
   const onWait = (message: string): void => app.log.warn(message);
   const { engine } = await openAndMigrate(config.databaseUrl, schema, onWait);
   const store = new Store(engine, metrics);
-  const solver = new SharedSolver(config, metrics);
+  const faults = metrics.counter(
+    'recovered_faults_total',
+    'Faults that failed no request.',
+    FAULT_KINDS,
+    'kind',
+  );
+  const reportFault: Services['reportFault'] = (kind, err) => {
+    faults.inc({ kind });
+    app.log.error({ kind, err }, 'recovered from a fault');
+  };
+  const solver = new SharedSolver(config, {
+    cacheRead: (hit): void => metrics.cacheRead(hit),
+    solved: (...solve): void => metrics.solved(...solve),
+    recovered: (problem, failure): void =>
+      reportFault('solver', new Error(`${problem}: ${failure}`)),
+  });
   const streams = new OpenStreams(config);
   app.addHook('onClose', () => Promise.all([solver.close(), store.close()]));
 
-  const services = { config, store, solver, streams, metrics, isDraining: false };
+  const services = { config, store, solver, streams, metrics, reportFault, isDraining: false };
   addGauges(services);
   return services;
 }

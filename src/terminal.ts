@@ -1,8 +1,18 @@
-/** Tables, progress and number arguments for the commands. */
+/** Output, tables, progress and number arguments for the commands. */
 import { InvalidArgumentError } from 'commander';
+import { escapeControls } from './input/quoting.js';
 
 const REDRAW_MS = 100;
 const WIPE = '\r\x1b[K';
+
+/** For text that may quote a user's file, whose control characters could command the terminal. */
+export function print(text: string): void {
+  console.log(escapeControls(text));
+}
+
+export function printError(text: string): void {
+  console.error(escapeControls(text));
+}
 
 /** The first column is aligned left, the others right. */
 export function formatTable(rows: readonly (readonly string[])[]): string {

@@ -5,7 +5,7 @@ import { Command, Option } from 'commander';
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { fileNote } from '../table/report.js';
-import { withProgress } from '../terminal.js';
+import { print, printError, withProgress } from '../terminal.js';
 import { type Backtest, makeReport } from './backtest.js';
 import { listOptions, type OptionsSchema, readOptions } from './options.js';
 import { formatReport } from './report.js';
@@ -34,7 +34,7 @@ export function commandFor(backtest: Backtest): Command {
     });
     // The text report includes the note on how the file was read. With JSON output, or after an
     // error, the note goes to standard error instead.
-    console.log(await output.finally(() => fileSummary && console.error(fileSummary)));
+    print(await output.finally(() => fileSummary && printError(fileSummary)));
   });
 }
 

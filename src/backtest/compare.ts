@@ -1,7 +1,7 @@
 /** Plays every rule on every case, and sums up how each did. */
 import TinyQueue from 'tinyqueue';
 import type { SavingSoFar } from '../../schemas/index.js';
-import { finiteOrNull } from '../core/numbers.js';
+import { finiteOrNull, sum } from '../core/numbers.js';
 import { badInput } from '../errors.js';
 import type { Progress } from '../terminal.js';
 import { type Bills, judge, type Judgement } from './verdict.js';
@@ -75,6 +75,7 @@ export interface Results extends Judgement {
 }
 
 const CUMULATIVE_POINTS = 200;
+const NO_RATIOS = { meanRatio: null, p95Ratio: null, worstRatio: null, promise: null };
 
 export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progress): Results {
   const { count, quantity = 1, isSelling } = trial;
@@ -99,36 +100,76 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
     throw badInput('No row is left to score. Use a longer file, or leave fewer rows out.');
   }
 
-  const named = (name: string): Tally<C> => tallies.find(({ rule }) => rule.name === name)!;
-  const judgeOn = (pick: (all: Float64Array) => Float64Array): Judgement => {
-    const bills = ({ rule, costs }: Tally<C>): Bills => ({ ...rule, costs: pick(costs) });
-    const simpleRules = tallies.filter(({ rule }) => rule.baselineDescription).map(bills);
-    return judge(bills(named(trial.own)), simpleRules, pick(times), isSelling);
+  const own = tallies.find(({ rule }) => rule.name === trial.own)!;
+  const simpleRules = tallies.filter(({ rule }) => rule.baselineDescription);
+  const judgeOn = (rivals: Bills[], pick: (all: Float64Array) => Float64Array): Judgement => {
+    const picked = (bills: Bills): Bills => ({ ...bills, costs: pick(bills.costs) });
+    return judge(picked(own.bills), rivals.map(picked), pick(times), isSelling);
   };
-  const judgement = judgeOn((all) => all.subarray(0, cases));
-  const simple = named(judgement.verdict.against);
+  const simpleBills = simpleRules.map(({ bills }) => bills);
+  const groupVerdicts = Array.from(groups, ([name, members]) => ({
+    name,
+    ...judgeOn(simpleBills, (all) => Float64Array.from(members, (at) => all[at]!)),
+  }));
+  const chosen = groupVerdicts.map(({ verdict }) =>
+    simpleBills.find(({ name }) => name === verdict.against)!,
+  );
+  const byGroup = new Set(chosen).size > 1 ? [combineBills([...groups.values()], chosen)] : [];
+
+  const rivals = [...simpleBills, ...byGroup];
+  const judgement = judgeOn(rivals, (all) => all.subarray(0, cases));
+  const rival = rivals.find(({ name }) => name === judgement.verdict.against)!;
+  const shortfallOf = ({ costs }: Bills): number => sum(costs) / quantity - best;
   const scale = isSelling ? -quantity : quantity;
-  const results: Results = {
+  const moneyFigures = (
+    shortfall: number,
+  ): Pick<RuleFigures, 'meanShortfall' | 'total' | 'saving'> => ({
+    meanShortfall: finiteOrNull(shortfall / cases),
+    total: finiteOrNull((best + shortfall) * scale),
+    saving: finiteOrNull((rivalShortfall - shortfall) * quantity),
+  });
+  const rivalShortfall =
+    simpleRules.find(({ bills }) => bills === rival)?.shortfall ?? shortfallOf(rival);
+  return {
     ...judgement,
     cases,
     hindsightTotal: best * scale,
-    bestSimpleRule: simple.rule.name,
-    rules: tallies.map((tally) => ({
-      rule: tally.rule.name,
-      habit: tally.rule.baselineDescription ?? null,
-      ...tally.ratioFigures(),
-      meanShortfall: finiteOrNull(tally.shortfall / cases),
-      total: finiteOrNull((best + tally.shortfall) * scale),
-      saving: finiteOrNull((simple.shortfall - tally.shortfall) * quantity),
-    })),
-    cumulative: accumulate(simple.costs, named(trial.own).costs, times.subarray(0, cases)),
+    bestSimpleRule: rival.name,
+    rules: [
+      ...tallies.map((tally) => ({
+        ...describeRule(tally.rule),
+        ...tally.ratioFigures(),
+        ...moneyFigures(tally.shortfall),
+      })),
+      ...byGroup.map((bills) => ({
+        ...describeRule(bills),
+        ...NO_RATIOS,
+        ...moneyFigures(shortfallOf(bills)),
+      })),
+    ],
+    cumulative: accumulate(rival.costs, own.bills.costs, times.subarray(0, cases)),
+    ...(groups.size > 0 && { groups: groupVerdicts }),
   };
-  if (groups.size === 0) return results;
-  results.groups = Array.from(groups, ([name, members]) => ({
-    name,
-    ...judgeOn((all) => Float64Array.from(members, (at) => all[at]!)),
-  }));
-  return results;
+}
+
+/** The rival of a grouped backtest: anyone who can tell the groups apart can give each its own rule. */
+function combineBills(groups: number[][], chosen: Bills[]): Bills {
+  const costs = new Float64Array(chosen[0]!.costs.length);
+  groups.forEach((members, group) => {
+    for (const at of members) costs[at] = chosen[group]!.costs[at]!;
+  });
+  return {
+    name: 'best-by-group',
+    baselineDescription: "using each group's best simple rule",
+    costs,
+  };
+}
+
+function describeRule({
+  name,
+  baselineDescription,
+}: Omit<Bills, 'costs'>): Pick<RuleFigures, 'rule' | 'habit'> {
+  return { rule: name, habit: baselineDescription ?? null };
 }
 
 /** The running total of the saving, sampled at up to `CUMULATIVE_POINTS` evenly spaced cases. */
@@ -150,7 +191,7 @@ class Tally<C extends Case> {
    * The bill for each case. Kept only for the rules that the verdict compares: whento's and the
    * simple ones.
    */
-  readonly costs: Float64Array;
+  readonly bills: Bills;
   private readonly sums = { ratios: 0, promises: 0, count: 0 };
   /** A min-heap of the highest 5% of the ratios, from which the 95th percentile is read. */
   private readonly highest = new TinyQueue<number>();
@@ -159,15 +200,17 @@ class Tally<C extends Case> {
     readonly rule: Rule<C>,
     private readonly trial: Trial<C>,
   ) {
-    this.costs = new Float64Array(
-      rule.baselineDescription || rule.name === trial.own ? trial.count : 0,
-    );
+    const { name, baselineDescription } = rule;
+    const isCompared = baselineDescription !== undefined || name === trial.own;
+    const costs = new Float64Array(isCompared ? trial.count : 0);
+    this.bills = { name, baselineDescription, costs };
   }
 
   play(each: C, at: number): void {
     const { cost, ratio = null, promise } = this.rule.play(each);
     this.shortfall += cost - each.best;
-    if (this.costs.length > 0) this.costs[at] = cost * (this.trial.quantity ?? 1);
+    const { costs } = this.bills;
+    if (costs.length > 0) costs[at] = cost * (this.trial.quantity ?? 1);
     if (ratio === null) return;
     const { sums, highest } = this;
     sums.count++;

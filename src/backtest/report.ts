@@ -1,6 +1,5 @@
 /** A backtest's report as text. */
 import { count, figure, percent } from '../answers/wording.js';
-import { sum } from '../core/numbers.js';
 import { quote } from '../table/file-error.js';
 import { formatTable } from '../terminal.js';
 import type { Report } from './backtest.js';
@@ -72,9 +71,9 @@ function formatGroups(groups: NonNullable<Results['groups']>, showsAll: boolean)
       cell(shareOfBill, percent),
     ]),
   ]);
-  const more = shown.length < groups.length ? ` --all shows all ${groups.length} groups.` : '';
-  const saving = figure(sum(groups.map(({ verdict }) => verdict.saving)));
-  return `${table}\nAgainst each group's own best simple rule, the saving is ${saving} in all.${more}`;
+  return shown.length < groups.length
+    ? `${table}\n--all shows all ${groups.length} groups.`
+    : table;
 }
 
 function cell(value: number | null | undefined, format: Format): string {

@@ -6,6 +6,7 @@ import { sendError, toProblem } from '../http/errors/send-error.js';
 import { bodyCheckedByHandler } from '../http/requests/strict-input.js';
 import { described } from '../http/routes/responses.js';
 import { type Call, routeGroup } from '../http/routes/route.js';
+import { quoteForShell } from '../input/quoting.js';
 import { limits } from '../limits.js';
 import { FairQueue } from '../scheduling/fair-queue.js';
 import type { Services } from '../services.js';
@@ -116,8 +117,4 @@ function equivalentCommand(backtest: Backtest, query: Record<string, unknown>): 
     return [value].flat().map((each) => `${flagName(name)}=${each as string}`);
   });
   return ['npx whento backtest', backtest.name, 'FILE', ...flags.map(quoteForShell)].join(' ');
-}
-
-function quoteForShell(word: string): string {
-  return /^[\w=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
 }

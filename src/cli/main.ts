@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { buildApp } from '../app.js';
 import { description, version } from '../manifest.js';
 import { experimentCommand } from '../problems/ski-rental/experiment/command.js';
+import { printError } from '../terminal.js';
 import { backtestCommand } from './backtest.js';
 import { backUp, migrate } from './database.js';
 import { serveCommand } from './serve.js';
@@ -26,7 +27,7 @@ try {
   await program.parseAsync();
 } catch (error) {
   const { message, cause } = error as Error;
-  console.error(`whento: ${message}${cause instanceof Error ? ` (${cause.message})` : ''}`);
+  printError(`whento: ${message}${cause instanceof Error ? ` (${cause.message})` : ''}`);
   process.exitCode = 1;
 }
 

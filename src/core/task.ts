@@ -10,6 +10,14 @@ export interface Task {
   solver: SolverName;
 }
 
+/** What a result may say about how it was solved. */
+export interface SolveReport {
+  /** The solver that ran, where that can be another than the task asked for. */
+  solver?: SolverName;
+  /** Why a solver failed, if another stood in for it. */
+  solverFailure?: string;
+}
+
 /** All that the cache and the workers know of a problem. `src/worker.ts` lists every kind. */
 export interface TaskKind<T extends Task = Task, Result extends object = object> {
   /** The `problem` label of the metrics. */
@@ -47,7 +55,7 @@ export function runTask<T extends Task, Result extends object>(
   if (!(result instanceof Problem)) return result;
   const mayRetry = highs && kind.fallsBack && task.solver === 'direct';
   if (mayRetry && result.code === 'solver_failed') {
-    return kind.run({ ...task, solver: 'highs' }, highs);
+    return { ...kind.run({ ...task, solver: 'highs' }, highs), solverFailure: result.message };
   }
   throw result;
 }

@@ -30,6 +30,8 @@ const TIE_WEIGHT = 1e-6;
 const UNTIMED_WORK = 1200;
 
 const BRANCHING_OPTIONS = {
+  // HiGHS documents that `simplex` ignores integrality.
+  solver: 'choose',
   mip_rel_gap: 0,
   mip_feasibility_tolerance: 1e-9,
   // These look for a first solution or prepare a long search. Ours are short, and have a start.
@@ -115,7 +117,7 @@ function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): 
   }
   model.clearIntegrality();
   model.changeColsBounds({ kind: 'set', indices }, values, values);
-  model.options.set({ time_limit: NO_LIMIT });
+  model.options.set({ solver: OPTIONS.solver, time_limit: NO_LIMIT });
 }
 
 /** With the sums already in the basis, the simplex method takes about one step for each day or price. */

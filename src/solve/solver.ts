@@ -1,6 +1,6 @@
 /** Solves tasks for requests: from the cache, at once if that is quick, and otherwise in a worker. */
 import { LRUCache } from 'lru-cache';
-import { runIfQuick, type Task, type TaskKind } from '../core/task.js';
+import { runIfQuick, type SolveReport, type Task, type TaskKind } from '../core/task.js';
 import { limits } from '../limits.js';
 import type { Caller } from '../scheduling/caller.js';
 import { type PoolConfig, WorkerPool } from './pool.js';
@@ -8,6 +8,8 @@ import { type PoolConfig, WorkerPool } from './pool.js';
 export interface SolveObserver {
   cacheRead(hit: boolean): void;
   solved(problem: string, solver: string, seconds: number): void;
+  /** A solver failed, and another gave the answer. */
+  recovered(problem: string, failure: string): void;
 }
 
 /** A result, and whether it came without a solve of its own. */
@@ -57,7 +59,8 @@ export class SharedSolver {
   }
 
   private async solve(caller: Caller, kind: TaskKind, task: Task): Promise<Cached<object>> {
-    const key = `${kind.name} ${kind.key(task)}`;
+    // The owner is part of the key, or a hit would tell one caller what another had asked.
+    const key = `${caller.owner} ${kind.name} ${kind.key(task)}`;
     const cached = this.cache.get(key);
     const begun = this.inPool.get(key);
     this.observer?.cacheRead(Boolean(cached ?? begun));
@@ -66,7 +69,9 @@ export class SharedSolver {
 
     const started = performance.now();
     const record = (result: object): object => {
-      this.observer?.solved(kind.name, task.solver, (performance.now() - started) / 1000);
+      const { solver = task.solver, solverFailure }: SolveReport = result;
+      if (solverFailure) this.observer?.recovered(kind.name, solverFailure);
+      this.observer?.solved(kind.name, solver, (performance.now() - started) / 1000);
       const size = Math.ceil(ENTRY_BYTES + 2 * key.length + kind.bytes(result));
       if (!kind.isHurried?.(result)) this.cache.set(key, result, { size });
       return result;

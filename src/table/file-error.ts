@@ -1,5 +1,6 @@
 /** Errors in a user's file. Each is a `Problem`, so any other exception is a bug. */
 import { badInput, fieldProblem, Problem } from '../errors.js';
+import { escapeControls, quoteForShell } from '../input/quoting.js';
 
 /** `pointer` names the option that can fix the error, such as `/dateOrder`. */
 export function rowError(row: number, detail: string, pointer?: string): Problem {
@@ -13,7 +14,12 @@ export function tooLarge(maxBytes: number): Problem {
 
 /** A cell as it may be shown on a terminal: short, and with control characters escaped. */
 export function quote(cell: string): string {
-  return JSON.stringify(cell.length > 80 ? `${cell.slice(0, 80)}…` : cell).replace(/\p{Cc}/gu, '?');
+  return escapeControls(JSON.stringify(cell.length > 80 ? `${cell.slice(0, 80)}…` : cell));
+}
+
+/** The value of a flag that a message suggests. It is safe to paste into a shell. */
+export function quoteArgument(value: string): string {
+  return escapeControls(quoteForShell(value));
 }
 
 const SHOWN = 8;

@@ -1,7 +1,7 @@
 /** Reports how a file was read, in sentences. */
 import { counted } from '../answers/wording.js';
 import { sum } from '../core/numbers.js';
-import { quote, quoteSome } from './file-error.js';
+import { quote, quoteArgument, quoteSome } from './file-error.js';
 import { saysOpen } from './rows/rentals.js';
 import type { FileReport, Table } from './table.js';
 import { stepText } from './time/steps.js';
@@ -40,7 +40,7 @@ export function remarkOnFigures(table: Table): void {
     file.stillOpen > 0 && `The file has ${counted(file.stillOpen, 'rental')} still open.`,
     skipped(file.openWithoutLength, 'of open rentals whose length is unknown'),
     inWords > 0 &&
-      `${skipped(inWords, `with ${quoteSome(words)} for a duration`)} If a text means not ended, mark it, as with --still-open ${quote(`${file.column}=${words.find(saysOpen) ?? words[0]}`)}.`,
+      `${skipped(inWords, `with ${quoteSome(words)} for a duration`)} If a text means not ended, mark it, as with --still-open ${quoteArgument(`${file.column}=${words.find(saysOpen) ?? words[0]}`)}.`,
     skipped(file.missing, 'with no value'),
     lacksSlots && `Slots are missing in ${counted(file.holes, 'place')}.`,
     skipped(file.backwards, 'with an end before the start'),

@@ -34,6 +34,7 @@ t.test('each alert fires on its own fault, and none on a healthy service', async
     ['WhentoCannotStore', { 'whento_store_commit_seconds_count{result="failed"}': '0+1x40' }],
     ['WhentoCannotStore', { whento_store_ready: '1x30 0x10' }],
     ['WhentoFault', { [requests(500)]: '_x35 1x5' }],
+    ['WhentoFault', { 'whento_recovered_faults_total{kind="solver"}': '0x35 1x5' }],
     ['WhentoOverloaded', { [requests(503)]: '0+10x40' }],
     ['WhentoLosingItsLog', { whento_dropped_log_lines: '0x35 7x5' }],
   ];

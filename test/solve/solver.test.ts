@@ -19,7 +19,11 @@ const highsTask = (buyCost: number) => readSkiRental({ buyCost, solver: 'highs' 
 
 function counted(t: any, settings = {}) {
   const seen = { solves: 0 };
-  const solver = startSolver(t, settings, { cacheRead() {}, solved: () => seen.solves++ });
+  const solver = startSolver(t, settings, {
+    cacheRead() {},
+    solved: () => seen.solves++,
+    recovered() {},
+  });
   return { solver, seen };
 }
 

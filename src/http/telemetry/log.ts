@@ -4,6 +4,7 @@ import { hostname } from 'node:os';
 import { type Logger, pino } from 'pino';
 import sonicBoom from 'sonic-boom';
 import { type Config, listKeys } from '../../config.js';
+import { escapeControls } from '../../input/quoting.js';
 import { limits } from '../../limits.js';
 import { version } from '../../manifest.js';
 import { keyHider } from '../access/keys.js';
@@ -36,7 +37,7 @@ export function openLog(config: Config, onDroppedLine: () => void): Log {
   const hideKeys = keyHider(listKeys(config));
   const logger = pino(
     { level: config.logLevel, base: { pid: process.pid, hostname: hostname(), version } },
-    { write: (line) => write(withinLimit(hideKeys(line))) },
+    { write: (line) => write(toBytes(hideKeys(line))) },
   );
   const flush = async (): Promise<void> => {
     write(NOTHING);
@@ -56,8 +57,8 @@ export function abridge(fields: object): object {
   return { ...(shorten(fields) as object), abridged: true };
 }
 
-function withinLimit(line: string): Buffer {
-  const bytes = Buffer.from(line);
+function toBytes(line: string): Buffer {
+  const bytes = Buffer.from(escapeControls(line));
   if (bytes.length <= limits.logLineBytes) return bytes;
-  return Buffer.from(`${JSON.stringify(abridge(JSON.parse(line) as object))}\n`);
+  return Buffer.from(`${escapeControls(JSON.stringify(abridge(JSON.parse(line) as object)))}\n`);
 }

@@ -1,12 +1,11 @@
 /** Prometheus metrics. No label holds anything that a client chose, so their number is bounded. */
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { version } from '../../manifest.js';
-import type { SolveObserver } from '../../solve/solver.js';
 import type { StoreObserver } from '../../store/store.js';
 
 const BUCKETS = [0.0001, 0.0005, 0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10];
 
-export class Metrics implements SolveObserver, StoreObserver {
+export class Metrics implements StoreObserver {
   readonly registry = new Registry();
   private readonly requests = this.histogram('request_seconds', 'Requests.', [
     'method',
@@ -51,11 +50,11 @@ export class Metrics implements SolveObserver, StoreObserver {
     const gauge: Gauge = new Gauge({ ...this.named(name, help), collect });
   }
 
-  /** Adds a counter. `results` are the values of its label `result`, each of which starts at 0. */
-  counter(name: string, help: string, results: readonly string[] = []): Counter {
-    const labelNames = results.length > 0 ? ['result'] : [];
+  /** Adds a counter. `values` are those of its label, if it has one, and each starts at 0. */
+  counter(name: string, help: string, values: readonly string[] = [], label = 'result'): Counter {
+    const labelNames = values.length > 0 ? [label] : [];
     const counter = new Counter({ ...this.named(name, help), labelNames });
-    for (const result of results) counter.inc({ result }, 0);
+    for (const value of values) counter.inc({ [label]: value }, 0);
     return counter;
   }
 

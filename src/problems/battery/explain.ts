@@ -19,8 +19,10 @@ export function explainBattery(
     `${isKnown ? 'The' : 'If prices come as expected, the'} ${describeSaving(task, decision, words)}`,
   ];
   if (decision.exact) sentences.push('No schedule does better.');
-  else if (isKnown) sentences.push('Time ran out, so a slightly better schedule may exist.');
-  else {
+  else if (isKnown) {
+    const cause = method === 'timed-out' ? 'Time ran out' : 'The exact solver failed';
+    sentences.push(`${cause}, so a slightly better schedule may exist.`);
+  } else {
     const basis =
       method === 'modelled'
         ? 'The plan allows for errors like those in the history'

@@ -51,7 +51,7 @@ export function readSkiRentalOutcome(
 
 function readRound(settings: RentalLearnerSettings, prediction?: api.Prediction): ReadSkiRental {
   const { buyCost, rentCost, maxRobustness } = settings;
-  return readSkiRental({ buyCost, rentCost, maxRobustness, prediction });
+  return readSkiRental({ buyCost, rentCost, objective: 'ratio', maxRobustness, prediction });
 }
 
 async function solveMenu(

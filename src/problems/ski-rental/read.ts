@@ -44,13 +44,16 @@ export function readSkiRental(request: SkiRentalPolicyRequest): ReadSkiRental {
   const prices = readPrices(request);
   const scale = traits.realTime ? realDays : wholeDays;
   const { forecast, warnings } = readDays(prediction, scale, daysRented);
+  // On past rentals, the rule with the best mean ratio can run up a bill that is a fifth higher.
+  const objective =
+    request.objective ?? (identifyForm(prediction) === 'samples' ? 'shortfall' : 'ratio');
   const task: SkiRentalTask = {
     solver: 'direct',
     algorithm,
     prices,
     daysRented,
     forecast,
-    goal: readGoal(request, fullPrice(prices), rentCost),
+    goal: readGoal({ ...request, objective }, fullPrice(prices), rentCost),
     maxDrawRatio: request.maxDrawRatio ?? Infinity,
     abandonChance: request.abandonChance ?? 0,
     point: 0,

@@ -1,6 +1,6 @@
 /** Gives each rental its start and end, and notices those that have not ended. */
 import { unitInName } from '../cells/durations.js';
-import { quote } from '../file-error.js';
+import { quoteArgument } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { wordsOf } from '../header/names.js';
 import type { Table } from '../table.js';
@@ -60,7 +60,7 @@ function hintAtStatuses({ words, title, labels, cells }: Column, table: Table): 
   const isYes = (cell: string): boolean => saysOpen(words) && /^(1|true|y|yes)$/i.test(cell);
   const open = [...labels.keys()].find((cell) => saysOpen(cell) || isYes(cell));
   const cancelled = [...labels.keys()].find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
-  const match = (cell?: string, sign = '='): string => quote(`${title}${sign}${cell}`);
+  const match = (cell?: string, sign = '='): string => quoteArgument(`${title}${sign}${cell}`);
   table.addRemarks(
     !table.options.stillOpen &&
       table.rows.some(({ at, status }) => cells[at] === open && !status) &&

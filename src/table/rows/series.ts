@@ -2,7 +2,7 @@
 import { counted } from '../../answers/wording.js';
 import { differences, mostly } from '../../core/lists.js';
 import { fieldProblem } from '../../errors.js';
-import { quote, quoteSome } from '../file-error.js';
+import { quote, quoteArgument, quoteSome } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { isWord } from '../header/header.js';
 import type { Observation, Table } from '../table.js';
@@ -70,7 +70,9 @@ function assertOneSeries(table: Table): void {
   const found = telling.map(
     ({ title, labels }) => `${quote(title)} (${quoteSome([...labels.keys()])})`,
   );
-  const flags = telling.map(({ title, cells }) => `--where ${quote(`${title}=${cells[0]}`)}`);
+  const flags = telling.map(
+    ({ title, cells }) => `--where ${quoteArgument(`${title}=${cells[0]}`)}`,
+  );
   throw fieldProblem(
     '/where',
     `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. If the rows are one series, set --order to take them as they stand.`,

@@ -1,7 +1,7 @@
 /** Planning a battery, as a task for the cache and the workers. */
 import { createHash } from 'node:crypto';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
-import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
+import { RECORD_BYTES, type SolveReport, type Task, type TaskKind } from '../../../core/task.js';
 import { attempt, Problem } from '../../../errors.js';
 import {
   type BatteryProblem,
@@ -34,12 +34,12 @@ export interface BatteryTask extends Task, Situation {
   seconds: number;
 }
 
-export interface SolvedBattery extends Thresholds {
+export interface SolvedBattery extends Thresholds, SolveReport {
   steps: ScheduleStep[];
   cost: number;
   saving: number;
-  /** `exact` and `timed-out` are for certain prices, and `modelled` for uncertain ones. */
-  method: 'exact' | 'timed-out' | 'modelled';
+  /** `modelled` is for uncertain prices. `approximate` is the dynamic program standing in for HiGHS. */
+  method: 'exact' | 'timed-out' | 'approximate' | 'modelled';
   endValue: number;
   energyScale: number;
   priceScale: number;
@@ -47,7 +47,7 @@ export interface SolvedBattery extends Thresholds {
   errors: { seen: number; needed: number };
 }
 
-interface ScheduleResult {
+interface ScheduleResult extends SolveReport {
   steps: ScheduleStep[];
   method: SolvedBattery['method'];
   /** Lazy, since a backtest needs only the steps. */
@@ -75,7 +75,7 @@ function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
     model.states > 1
       ? planByDynamicProgram(problem, model)
       : scheduleAtCertainPrices(problem, highs, task.seconds);
-  const { steps, method } = plan;
+  const { steps, method, solverFailure } = plan;
   const baseline = isCar(task) ? chargeAtOnce(problem) : idle(problem);
   return {
     ...findThresholds(problem, steps[0]!.amount, plan.response()),
@@ -83,6 +83,8 @@ function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
     cost: bill(problem, steps),
     saving: netCost(problem, baseline) - netCost(problem, steps),
     method,
+    solver: method === 'exact' || method === 'timed-out' ? 'highs' : 'direct',
+    solverFailure,
     endValue,
     energyScale,
     priceScale,
@@ -106,7 +108,9 @@ export function scheduleAtCertainPrices(
   }
   const approximate = planByDynamicProgram(problem, certainPrices(problem.slots));
   const solved = attempt(() => solveLinear(problem, highs, { start: approximate.steps, seconds }));
-  if (solved instanceof Problem) return { ...approximate, method: 'timed-out' };
+  if (solved instanceof Problem) {
+    return { ...approximate, method: 'approximate', solverFailure: solved.message };
+  }
   return { ...approximate, steps: solved.steps, method: solved.finished ? 'exact' : 'timed-out' };
 }
 

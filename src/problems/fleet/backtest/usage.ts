@@ -4,7 +4,7 @@ import { listPeriods, type Period, periodIn } from '../../../backtest/calendar.j
 import { highestOf } from '../../../core/lists.js';
 import { bisectInteger, withoutNoise } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
-import { quote, rowError } from '../../../table/file-error.js';
+import { quoteArgument, rowError } from '../../../table/file-error.js';
 import type { History } from '../../../table/history.js';
 import { stepText } from '../../../table/time/steps.js';
 import { type Usage, usageByPeriod } from './periods.js';
@@ -88,7 +88,9 @@ export function countRentals(history: History, { period }: UsageOptions): Usage 
     `Each rental counts in every period of ${stepText(periodMs)} from its start until its end.`,
   );
   if (countColumn) {
-    file.remarks.push(`Each row counts as one unit. If not, add --units ${quote(countColumn)}.`);
+    file.remarks.push(
+      `Each row counts as one unit. If not, add --units ${quoteArgument(countColumn)}.`,
+    );
   }
   const tail = starts.length - periodAfter(observations.at(-1)!.start!);
   if (tail > LONG_TAIL * starts.length) {

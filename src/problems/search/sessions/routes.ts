@@ -25,7 +25,8 @@ export function addSessionRoutes(
   plannerFor: (call: Call) => Planner,
 ): void {
   const route = routeGroup(app, services, 'Sessions');
-  const commits = new GroupCommit(services.store, new SessionAccess());
+  const access = new SessionAccess((error) => services.reportFault('lesson', error));
+  const commits = new GroupCommit(services.store, access);
   const sessions = new Sessions(services.store, commits);
   const intake = new TickIntake(commits, services.metrics);
   const streamTarget = tickStreamTarget(sessions, intake);

@@ -27,6 +27,8 @@ export class SessionAccess implements RowAccess<LockedSession, Tick[]> {
    */
   private readonly cachedTerms = new LRUCache<string, SessionTerms>({ maxSize: limits.cacheBytes });
 
+  constructor(private readonly onLessonFault: (error: unknown) => void) {}
+
   async lock(sql: Sql, ticksByKey: TicksByKey): Promise<LockedRows<LockedSession>> {
     const keys = [...ticksByKey.keys()];
     const sessions = await this.load(sql, await rows.lockSessions(sql, keys));
@@ -46,7 +48,7 @@ export class SessionAccess implements RowAccess<LockedSession, Tick[]> {
   async write(sql: Sql, sessions: LockedSession[]): Promise<void> {
     const changed = sessions.filter(({ state, storedState }) => state !== storedState);
     const closing = changed.filter(({ state }) => state.status === 'closed');
-    await teachLearners(sql, closing);
+    await teachLearners(sql, closing, this.onLessonFault);
     for (const session of sessions) session.addClosingWarnings();
 
     for (const { uid, terms, replacedRevisions } of changed.filter(({ isRevised }) => isRevised)) {
