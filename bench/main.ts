@@ -11,6 +11,7 @@ import { learning } from './learning.js';
 import { memory } from './memory.js';
 import { plans } from './plans.js';
 import { priceLists } from './price-lists.js';
+import { regret } from './regret.js';
 import { soak } from './soak.js';
 import { solvers } from './solvers.js';
 import { baseline, throughput } from './throughput.js';
@@ -32,6 +33,7 @@ const parts: Record<string, (folder: string) => unknown> = {
   scaling,
   memory,
   learning,
+  regret,
   soak,
 };
 const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);

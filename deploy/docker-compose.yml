@@ -17,7 +17,8 @@ services:
     deploy:
       replicas: 2
     environment:
-      DATABASE_URL: postgres://whento@postgres/whento
+      # Only these containers are on the network.
+      DATABASE_URL: postgres://whento@postgres/whento?sslmode=disable
       PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD}
       API_KEYS: ${API_KEYS:-}
       READ_KEYS: ${READ_KEYS:-}

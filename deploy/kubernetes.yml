@@ -2,8 +2,8 @@
 # in both places below. Give the two roles their schema and grants, as docs/storage.md shows, and make
 # the secret once. It may also hold READ_KEYS, for Prometheus:
 #   kubectl create secret generic whento --from-literal=API_KEYS=desk:... \
-#     --from-literal=DATABASE_URL=postgres://whento_app:...@HOST/whento \
-#     --from-literal=OWNER_DATABASE_URL=postgres://whento_owner:...@HOST/whento
+#     --from-literal='DATABASE_URL=postgres://whento_app:...@HOST/whento?sslmode=verify-full' \
+#     --from-literal='OWNER_DATABASE_URL=postgres://whento_owner:...@HOST/whento?sslmode=verify-full'
 # Then, for each release, migrate first. If CHANGELOG.md says that the release changes the schema,
 # stop the old replicas before that, with: kubectl delete deployment whento
 #   kubectl apply -f deploy/kubernetes.yml -l app=whento-migrate

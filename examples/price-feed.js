@@ -1,5 +1,6 @@
-// Sells 1,000 units over a price file, through one stream that survives restarts of the service.
-//   node examples/price-feed.js examples/prices.csv cargo-18
+// Sells 1,000 units into a feed of bids by a deadline, through a stream that survives restarts of
+// the service. Each row of the file has a time, a bid, and the size that the bid is good for.
+//   node examples/price-feed.js examples/bids.csv cargo-18
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { request } from 'node:http';
@@ -7,29 +8,43 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 
 const { WHENTO_URL = 'http://127.0.0.1:3000', WHENTO_KEY = '', PACE_MS = '5' } = process.env;
-const [file = 'examples/prices.csv', id = 'cargo-18'] = process.argv.slice(2);
+const [file = 'examples/bids.csv', id = 'cargo-18'] = process.argv.slice(2);
 const headers = (type) => ({ 'content-type': type, authorization: `Bearer ${WHENTO_KEY}` });
+
+const session = {
+  id,
+  quantity: 1000,
+  lotSize: 1,
+  minPrice: 40,
+  maxPrice: 120,
+  prediction: { lower: 80, upper: 95, confidence: 0.8 },
+  objective: 'shortfall',
+  sized: true,
+  deadline: '2025-03-03T15:45:00Z',
+};
 
 // The feed's own position is the seq, so a tick has the same number however often it is sent.
 const rows = readFileSync(file, 'utf8').trim().split('\n').slice(1);
-const ticks = rows.map((row, at) => ({
-  price: Number(row.split(',')[1]),
-  seq: at + 1,
-  final: at === rows.length - 1,
-}));
+const ticks = rows.map((row, at) => {
+  const [time, price, size] = row.split(',');
+  return { seq: at + 1, time, price: Number(price), size: Number(size) };
+});
 
-let answered = 0;
-// A real client reads this from its broker or ledger at start.
-let sold = 0;
+// A real client keeps its books in a database, and reads them from there at its start.
+const books = { filled: 0, value: 0, lastSeq: 0, isClosed: false };
 
-/** Trading up to the highest `filled` seen is what makes a lost or repeated answer harmless. */
-function act({ seq, price, amount, filled }) {
-  // A resent tick that never traded reports today's total. The ticks that made it are answered next.
-  if (amount > 0 && filled > sold) {
-    console.log(`tick ${seq}: sell ${filled - sold} at ${price}`);
-    sold = filled;
+/**
+ * Books the rise in the totals, and not the tick's amount and price. A resent tick may answer with
+ * the totals of later ones, and those trades were made at their own prices.
+ */
+function book({ seq, filled, value, status }) {
+  if (filled > books.filled) {
+    const money = (value - books.value).toFixed(2);
+    console.log(`tick ${seq}: sell ${filled - books.filled} for ${money}`);
+    Object.assign(books, { filled, value });
   }
-  answered = seq;
+  books.lastSeq = seq;
+  books.isClosed = status === 'closed';
 }
 
 function failure(problem) {
@@ -37,21 +52,21 @@ function failure(problem) {
 }
 
 async function createSession() {
-  const prediction = { lower: 80, upper: 95, confidence: 0.8 };
-  const body = JSON.stringify({
-    id,
-    quantity: 1000,
-    lotSize: 1,
-    minPrice: 40,
-    maxPrice: 120,
-    prediction,
-  });
   const response = await fetch(`${WHENTO_URL}/search/sessions`, {
     method: 'POST',
     headers: headers('application/json'),
-    body,
+    body: JSON.stringify(session),
   });
   if (!response.ok) throw failure(await response.json());
+}
+
+async function sendTicks(stream) {
+  for (const tick of ticks.slice(books.lastSeq)) {
+    if (stream.destroyed) return;
+    stream.write(`${JSON.stringify(tick)}\n`);
+    await sleep(Number(PACE_MS));
+  }
+  stream.end();
 }
 
 async function streamTheRest() {
@@ -63,34 +78,30 @@ async function streamTheRest() {
   // A lost connection also ends the answers, which is where it is handled.
   stream.on('error', () => {}).flushHeaders();
   const [response] = await once(stream, 'response');
-  void (async () => {
-    for (const tick of ticks.slice(answered)) {
-      if (stream.destroyed) return;
-      stream.write(`${JSON.stringify(tick)}\n`);
-      await sleep(Number(PACE_MS));
-    }
-    stream.end();
-  })();
+  const lines = createInterface({ input: response });
+  void sendTicks(stream);
   try {
-    for await (const line of createInterface({ input: response })) {
+    for await (const line of lines) {
       const answer = JSON.parse(line);
       if (!answer.seq) throw failure(answer.error ?? answer);
-      act(answer);
+      book(answer);
+      if (books.isClosed) return;
     }
   } finally {
+    lines.close();
     stream.destroy();
   }
 }
 
-while (answered < ticks.length) {
+while (!books.isClosed && books.lastSeq < ticks.length) {
   try {
     await createSession();
     await streamTheRest();
   } catch (error) {
     // A refusal would only be refused again. Anything else may pass.
     if (error.status < 500 && error.status !== 408 && error.status !== 429) throw error;
-    console.error(`reconnecting after tick ${answered}: ${error.message}`);
+    console.error(`reconnecting after tick ${books.lastSeq}: ${error.message}`);
     await sleep(250);
   }
 }
-console.log(`sold ${sold}`);
+console.log(`sold ${books.filled} for ${books.value.toFixed(2)}`);

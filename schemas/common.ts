@@ -27,6 +27,13 @@ export function seed(description: string): Type.TString {
   return text(description, { maxLength: limits.seedLength });
 }
 
+const ISO_8601 = String.raw`^\d{4}-?(0[1-9]|1[0-2])-?(0[1-9]|[12]\d|3[01])([T ]([01]\d|2[0-4])(:?[0-5]\d(:?[0-6]\d([.,]\d{1,12})?)?)?(Z|[+-]\d\d(:?\d\d)?)?)?$`;
+
+/** A time that a client sends. */
+export function isoTime(description: string): Type.TString {
+  return text(description, { pattern: ISO_8601 });
+}
+
 export function time(description: string): Type.TString {
   return text(description, { format: 'date-time' });
 }

@@ -33,7 +33,7 @@ import { costs, drawSeed } from './ski-rental.js';
 
 const tuning = {
   method: optional(
-    choice("Default `adaptive`. The others are the paper's OL-Dynamic and OL-Static.", [
+    choice("Default `adaptive`. The others adapt the paper's OL-Dynamic and OL-Static.", [
       'adaptive',
       'epsilon-net',
       'static',
@@ -48,9 +48,12 @@ const tuning = {
   ),
   proofStep: optional(flag("For the paper's methods: use the much smaller step of its proofs.")),
   netRadius: optional(
-    real("For the paper's methods: the net's ε. Default: the paper's, from `rounds`.", {
-      minimum: 0,
-    }),
+    real(
+      "For `epsilon-net`: the net's ε. Default: rounds^(−1/3) for rentals, and rounds^(−1/5) for prices.",
+      {
+        minimum: 0,
+      },
+    ),
   ),
   rounds: optional(
     whole("For the paper's methods: how many outcomes to tune for. Default 3000.", {

@@ -1,8 +1,9 @@
-import type { Static } from 'typebox';
+import type { Static, TOptional, TUnsafe } from 'typebox';
 import { limits } from '../src/limits.js';
 import {
   answer,
   bounded,
+  choice,
   flag,
   list,
   optional,
@@ -66,6 +67,11 @@ export const final = optional(
   flag('This is the last price: trade all that remains. Default false.'),
 );
 
+export function onOutOfBounds(rules: string): TOptional<TUnsafe<'confirm' | 'accept' | 'reject'>> {
+  const description = `What a price does that is better than both bounds. ${rules} \`reject\`: any price outside the bounds is a 400.`;
+  return optional(choice(description, ['confirm', 'accept', 'reject']));
+}
+
 const SearchExplanation = answer('SearchExplanation', 'An answer in plain words.', { summary });
 export type SearchExplanation = Static<typeof SearchExplanation>;
 
@@ -122,6 +128,9 @@ export const SearchDecisionRequest = request(
     bestPrice: optional(bounded('With `value`: the best price before this one.')),
     price: bounded('The price now.'),
     final,
+    onOutOfBounds: onOutOfBounds(
+      '`confirm` (default): it is a 400, since no earlier tick can confirm it. `accept`: it trades all that is left.',
+    ),
   },
 );
 export type SearchDecisionRequest = Static<typeof SearchDecisionRequest>;

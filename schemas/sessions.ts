@@ -6,6 +6,7 @@ import {
   choice,
   flag,
   list,
+  nonNegative,
   optional,
   orNull,
   positive,
@@ -19,6 +20,7 @@ import {
 import {
   afterId,
   id,
+  isoTime,
   nextId,
   pageLimit,
   guaranteeFields,
@@ -28,16 +30,24 @@ import {
   warnings,
 } from './common.js';
 import { Prediction } from './prediction.js';
-import { fill, final, learnerFields, market, quantity, searchExplanation } from './search.js';
+import {
+  fill,
+  final,
+  learnerFields,
+  market,
+  onOutOfBounds,
+  quantity,
+  searchExplanation,
+} from './search.js';
 
 function seq(description: string): Type.TInteger {
   return whole(description, { format: 'int64', minimum: 0, maximum: Number.MAX_SAFE_INTEGER });
 }
 
-const status = choice('A final tick closes a session, and so does its deadline.', [
-  'open',
-  'closed',
-]);
+const status = choice(
+  'A final tick closes a session. A `sized` one stays open until nothing is left.',
+  ['open', 'closed'],
+);
 const value = real('The total value of all trades so far.');
 
 const terms = {
@@ -53,6 +63,16 @@ const terms = {
       },
     ),
   ),
+  deadline: optional(
+    isoTime(
+      'In place of `ticks`: an instant with its offset. The first tick at or after it is final.',
+    ),
+  ),
+  sized: optional(
+    flag(
+      'Every tick has a `size`, which no amount exceeds. Needs the shortfall objective, and takes no `ticks`, paths, advice, caps, learner or revision.',
+    ),
+  ),
   maxPerTick: optional(
     positive('No trade is larger. Needs `ticks`, enough of them, and the shortfall objective.'),
   ),
@@ -63,12 +83,9 @@ const terms = {
     positive('Trade whole lots of this size. The guarantee is then in expectation.'),
   ),
   seed: optional(seed('Seeds the rounding to lots. Default: random.')),
-  onOutOfBounds: optional(
-    choice(
-      '`accept` (default): a price better than both bounds trades all that it may, a worse one nothing, ' +
-        'and `guaranteeHolds` turns false. `reject`: such a tick is a 400.',
-      ['accept', 'reject'],
-    ),
+  onOutOfBounds: onOutOfBounds(
+    '`confirm` (default): it trades only if the tick before it was so too. `accept`: it trades all that it may. ' +
+      'Under both, a price that is worse than both bounds trades only what the deadline forces, and either turns `guaranteeHolds` false.',
   ),
 };
 
@@ -108,7 +125,9 @@ export type Session = Static<typeof Session>;
 export const RevisionRequest = request('RevisionRequest', 'A new prediction for an open session.', {
   prediction: ref(Prediction),
   revision: optional(
-    seq('A rising number that makes a late retry harmless. Default: the last one + 1.'),
+    seq(
+      'A rising number that makes a late retry harmless. The present one with another prediction is a 409. Default: the last one + 1.',
+    ),
   ),
 });
 export type RevisionRequest = Static<typeof RevisionRequest>;
@@ -136,14 +155,20 @@ export const RevisionPage = answer('RevisionPage', 'Revisions by rising number.'
 });
 export type RevisionPage = Static<typeof RevisionPage>;
 
-const ISO_8601 = String.raw`^\d{4}-?(0[1-9]|1[0-2])-?(0[1-9]|[12]\d|3[01])([T ]([01]\d|2[0-4])(:?[0-5]\d(:?[0-6]\d([.,]\d{1,12})?)?)?(Z|[+-]\d\d(:?\d\d)?)?)?$`;
 const ownTime = optional(
-  text('Your own ISO 8601 time of the price, kept with the trade.', { pattern: ISO_8601 }),
+  isoTime(
+    'Your own time of the price, kept with the trade. With a `deadline` it needs its offset, and defaults to the arrival.',
+  ),
 );
 
 export const Tick = request('Tick', 'A price.', {
   price: bounded('The price now.'),
-  seq: optional(seq('A rising number that makes a retry harmless. Default `lastSeq` + 1.')),
+  seq: optional(
+    seq(
+      'A rising number that makes a retry harmless. Required with `ticks`, `deadline`, `advised` or `sized`. Otherwise the default is `lastSeq` + 1.',
+    ),
+  ),
+  size: optional(nonNegative('For a `sized` session: the most that can be traded at this price.')),
   final,
   advice: optional(
     real('For an `advised` session: the amount that you want. Default 0.', { minimum: 0 }),
@@ -154,7 +179,7 @@ export type Tick = Static<typeof Tick>;
 
 export const TickAnswer = answer(
   'TickAnswer',
-  'What a tick traded. Always trade up to the highest `filled` seen, and no trade is lost or doubled.',
+  'What a tick traded. Whenever `filled` is above what you have booked, book the rise in both `filled` and `value`. No trade is then lost, doubled or mispriced.',
   {
     seq: seq("The tick's number."),
     price: real("The tick's price."),

@@ -1,7 +1,7 @@
 import Fastify, { type FastifyInstance } from 'fastify';
 import { backtestRoutes } from './backtest/routes.js';
 import { backtests } from './cli/backtest.js';
-import { type Settings, withDefaults } from './config.js';
+import { findExposure, type Settings, withDefaults } from './config.js';
 import { guardAccess } from './http/access/keys.js';
 import { closeGracefully, limitConnections } from './http/connections.js';
 import { sendError, sendNotFound } from './http/errors/send-error.js';
@@ -28,6 +28,8 @@ const PROBLEMS = [skiRentalRoutes, searchRoutes, fleetRoutes, batteryRoutes];
 /** The whole service, with its database open and migrated, but not yet listening. */
 export async function buildApp(settings: Settings = {}): Promise<FastifyInstance> {
   const config = withDefaults(settings);
+  const exposure = findExposure(config, config.host);
+  if (exposure) throw new Error(exposure);
   const metrics = new Metrics();
   const droppedLines = metrics.counter('dropped_log_lines', 'Log lines that could not be written.');
   // This checks the keys, so a bad one is refused before the database is opened.

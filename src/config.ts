@@ -28,6 +28,7 @@ export interface Settings {
   logLevel?: string;
   allowedOrigins?: string[];
   localOnly?: boolean;
+  allowAnonymous?: boolean;
   rateLimit?: number;
   retainClosedDays?: number;
   maxStreams?: number;
@@ -67,6 +68,7 @@ const variables = {
   LOG_LEVEL: Type.Enum(['fatal', 'error', 'warn', 'info', 'debug', 'trace', 'silent']),
   ALLOWED_ORIGINS: Type.String(),
   LOCAL_ONLY: Type.Boolean(),
+  ALLOW_ANONYMOUS: Type.Boolean(),
   RATE_LIMIT: Type.Integer({ minimum: 1 }),
   RETAIN_CLOSED_DAYS: Type.Number({ exclusiveMinimum: 0, maximum: 100_000 }),
   MAX_STREAMS: Type.Integer({ minimum: 1 }),
@@ -120,6 +122,13 @@ export function listKeys({ apiKeys = [], readKeys = [] }: Settings): ListedKey[]
     }
     return { name, key, entry, isReadOnly, fingerprint: hash('sha256', key).slice(0, 8) };
   });
+}
+
+/** Says why it is unsafe to serve on `host` with these settings, if it is. */
+export function findExposure(settings: Settings, host: string): string | undefined {
+  const isSafe = isLoopback(host) || settings.localOnly || listKeys(settings).length > 0;
+  if (isSafe || settings.allowAnonymous) return undefined;
+  return `With no keys, anyone who can reach ${host} could read, trade and delete every session. Set API_KEYS. If only this machine can reach the port, set LOCAL_ONLY=true, and if others may, ALLOW_ANONYMOUS=true.`;
 }
 
 export function isLoopback(host: string): boolean {

@@ -8,7 +8,7 @@ export const SessionRequest = { id: 'cargo-17', ...SearchPolicyRequest, quantity
 export const Session = {
   ...SessionRequest,
   side: 'sell',
-  onOutOfBounds: 'accept',
+  onOutOfBounds: 'confirm',
   status: 'open',
   filled: 0,
   remaining: 1000,

@@ -1,8 +1,11 @@
 /** The commands that work on the database at DATABASE_URL. */
+import { existsSync } from 'node:fs';
 import { settingsFromEnv, withDefaults } from '../config.js';
 import { SCHEMA } from '../migrations.js';
-import { copySqlite, writeDumpCommand } from '../store/backup.js';
+import { writeDumpCommand } from '../store/backup/postgres.js';
+import { copySqlite } from '../store/backup/sqlite.js';
 import { openAndMigrate, readSqlitePath, throwWithHint } from '../store/open.js';
+import { isPostgresUrl } from '../store/postgres-url.js';
 
 export async function migrate(): Promise<void> {
   const { engine, versionFound } = await openAndMigrate(databaseUrl(), SCHEMA, console.error);
@@ -13,13 +16,18 @@ export async function migrate(): Promise<void> {
 }
 
 export async function backUp(file: string): Promise<void> {
-  const path = readSqlitePath(databaseUrl());
-  if (path !== undefined) {
-    await copySqlite(path, file);
-    return console.log(`Copied ${path} to ${file}.`);
+  if (existsSync(file)) throw new Error(`${file} exists. Choose another name, or move it away.`);
+  const url = databaseUrl();
+  if (isPostgresUrl(url)) {
+    console.log(await writeDumpCommand(url, file).catch(throwWithHint));
+    console.error(
+      'Nothing is backed up yet. Run that command, with DATABASE_URL set as it is here.',
+    );
+  } else {
+    const path = readSqlitePath(url);
+    await copySqlite(path, file, SCHEMA.ownTable);
+    console.log(`Copied ${path} to ${file}.`);
   }
-  console.log(await writeDumpCommand(databaseUrl(), file).catch(throwWithHint));
-  console.error('Nothing is backed up yet. Run that command, with DATABASE_URL set as it is here.');
 }
 
 function databaseUrl(): string {

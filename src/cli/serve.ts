@@ -2,7 +2,7 @@ import closeWithGrace from 'close-with-grace';
 import { Command } from 'commander';
 import type { FastifyInstance } from 'fastify';
 import { buildApp } from '../app.js';
-import { isLoopback, settingsFromEnv, variableNames, withDefaults } from '../config.js';
+import { settingsFromEnv, variableNames, withDefaults } from '../config.js';
 import { limits } from '../limits.js';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
@@ -22,11 +22,6 @@ async function serve(): Promise<void> {
   const config = withDefaults(settingsFromEnv(process.env));
   const { host, port } = config;
   const app = await buildApp(config);
-  if (!config.apiKeys && !config.readKeys && !isLoopback(host)) {
-    app.log.warn(
-      `Listening on ${host} with no API_KEYS: anyone who can reach this port can read, trade and delete every session. Set API_KEYS.`,
-    );
-  }
   try {
     // For localhost Fastify would add a second server, which shutdown and streams know nothing of.
     await app.listen({ host: host === 'localhost' ? '127.0.0.1' : host, port });

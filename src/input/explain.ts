@@ -72,7 +72,7 @@ function describeFault({ keyword, params, data, instancePath, message }: ErrorOb
     case 'maxLength':
       return `must be at most ${limit} characters long.`;
     case 'pattern':
-      if (instancePath.endsWith('/time')) {
+      if (String(params['pattern']).startsWith(String.raw`^\d{4}`)) {
         return `must be ISO 8601, such as 2025-03-01T22:15:00+01:00, not ${show(data)}.`;
       }
       return `must be 1 to ${limits.idLength} letters, digits or . _ : - and start with a letter or digit, not ${show(data)}.`;

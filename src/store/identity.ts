@@ -43,8 +43,12 @@ export function notFound(thing: string, id: string): Problem {
 }
 
 /** Field order does not matter, and neither does a field that is null or an empty object. */
+export function isSameRequest(stored: object, sent: object): boolean {
+  return isDeepStrictEqual(canonicalise(stored), canonicalise(sent));
+}
+
 export function assertSameRequest(thing: string, id: string, stored: object, sent: object): void {
-  if (isDeepStrictEqual(canonicalise(stored), canonicalise(sent))) return;
+  if (isSameRequest(stored, sent)) return;
   throw fieldProblem(
     '/id',
     `A ${thing} with the id "${id}" exists with other settings. Resend the same body, or choose another id.`,

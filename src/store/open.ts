@@ -3,6 +3,7 @@ import { Problem } from '../errors.js';
 import type { Engine } from './database.js';
 import { migrate, type Schema } from './migrate.js';
 import { PostgresDatabase } from './postgres.js';
+import { isPostgresUrl, readPostgresUrl } from './postgres-url.js';
 import { SqliteDatabase } from './sqlite.js';
 
 const HINTS: [symptom: RegExp, hint: string][] = [
@@ -29,9 +30,6 @@ const HINTS: [symptom: RegExp, hint: string][] = [
   [/Invalid URL|URI malformed/, 'Percent-encode any of # / ? % @ in the user and the password.'],
 ];
 
-/** A comma in the hosts, which follow the last @, or in a `host` parameter. */
-const SEVERAL_HOSTS = /(\/\/|@)[^/?@]*,[^@]*$|[?&]host=[^&]*,/;
-
 export async function openAndMigrate(
   url: string,
   schema: Schema,
@@ -48,18 +46,11 @@ export async function openAndMigrate(
 }
 
 export async function connect(url: string): Promise<Engine> {
-  const path = readSqlitePath(url);
-  return path === undefined ? new PostgresDatabase(url) : SqliteDatabase.open(path);
+  if (isPostgresUrl(url)) return new PostgresDatabase(readPostgresUrl(url));
+  return SqliteDatabase.open(readSqlitePath(url));
 }
 
-/** Returns `undefined` for PostgreSQL, and throws for a URL that suits neither engine. */
-export function readSqlitePath(url: string): string | undefined {
-  if (/^postgres(ql)?:\/\//.test(url)) {
-    if (!SEVERAL_HOSTS.test(url)) return undefined;
-    throw new Error(
-      'The URL lists several hosts. Give one address that always leads to the primary.',
-    );
-  }
+export function readSqlitePath(url: string): string {
   // With no path SQLite would open a database that vanishes at exit.
   const path = /^sqlite:(?:\/\/)?(.*)/.exec(url)?.[1];
   if (path) return path;

@@ -1,3 +1,4 @@
+import { existsSync, writeFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   DatabaseSync,
@@ -25,6 +26,10 @@ export class SqliteDatabase implements Engine {
   private constructor(private readonly connection: DatabaseSyncInstance) {}
 
   static async open(path: string): Promise<SqliteDatabase> {
+    // SQLite would let every user of the machine read a new file.
+    if (path !== ':memory:' && !existsSync(path)) {
+      writeFileSync(path, '', { flag: 'a', mode: 0o600 });
+    }
     const database = new SqliteDatabase(new DatabaseSync(path));
     for (const pragma of PRAGMAS) await database.all(`PRAGMA ${pragma}`);
     return database;

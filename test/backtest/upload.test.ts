@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
@@ -113,6 +114,24 @@ t.test('a file that is too large, packed or unpacked, gets the command to run', 
     'content-length': 9e6,
   });
   t.match(body, { code: 'too_large', detail: /zip it.*'--group=it'\\''s'/ });
+});
+
+t.test('uploads queue, and one that has stalled holds up no other', async (t) => {
+  const api = await startApp(t);
+  const stalled = request(`${api.url}/files/columns`, {
+    method: 'POST',
+    headers: { 'content-length': 1e6 },
+  });
+  stalled.on('error', () => {}).write(Buffer.alloc(200_000));
+  const large = manyRentals(20_000);
+  const answers = await Promise.all(
+    [large, large, rentals].map((file) => api.post('/files/columns', file)),
+  );
+  t.strictSame(
+    answers.map(({ status }) => status),
+    [200, 200, 200],
+  );
+  stalled.destroy();
 });
 
 t.test('a run that takes too much memory is refused, and the service lives', async (t) => {

@@ -124,7 +124,18 @@ t.test('each group has its own rival, and the saving adds up over time', async (
   });
   const rules = [costing('own', 2, 3), costing('x', 4, 4, 'x'), costing('y', 9, 2, 'y')];
   const results = compareRules({ own: 'own', rules, cases, count: 2000, quantity: 10 }, () => {});
-  t.hasStrict(results.verdict, { rule: 'own', against: 'x', saving: 15_020, outcome: 'better' });
+  t.hasStrict(results.verdict, {
+    rule: 'own',
+    against: 'best-by-group',
+    saving: 5020,
+    outcome: 'better',
+  });
+  t.hasStrict(results.rules, [
+    { saving: 5020 },
+    { saving: -10_000 },
+    {},
+    { rule: 'best-by-group', total: 30_040 },
+  ]);
   t.hasStrict(results.groups, [
     { name: 'a', verdict: { against: 'x', saving: 10_020, shareOfBill: 0.5, outcome: 'better' } },
     { name: 'b', verdict: { against: 'y', saving: -5000, shareOfBill: -0.5, outcome: 'worse' } },
@@ -133,10 +144,10 @@ t.test('each group has its own rival, and the saving adds up over time', async (
   t.strictSame(results.cumulative.at(-1), {
     cases: 1001,
     time: '1972-09-27T00:00:00.000Z',
-    saving: 15_020,
+    saving: 5020,
   });
   for (const { cases, saving } of results.cumulative) {
-    assertNear(saving, 15 * cases + 5 * (cases % 2), 1e-9);
+    assertNear(saving, 5 * cases + 15 * (cases % 2), 1e-9);
   }
 });
 

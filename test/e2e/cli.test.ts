@@ -25,13 +25,21 @@ t.test('a wrong setting stops the start, is named, and gives away no secret', as
   }
 });
 
-t.test('listening beyond loopback with no keys warns, and a taken port is explained', async (t) => {
-  const server = await startServer({ HOST: '0.0.0.0', LOG_LEVEL: 'warn' });
-  const second = runCli(['serve'], { env: { ...server.env, HOST: '127.0.0.1' } });
-  await server.stop();
-  t.match(server.logLines(), [{ level: 40, msg: /no API_KEYS/ }]);
-  t.match(second, { status: 1, stderr: /Cannot listen.*EADDRINUSE/, stdout: /^$/ });
-});
+t.test(
+  'listening beyond loopback with no keys is refused, and a taken port is explained',
+  async (t) => {
+    const { status, stderr } = runCli(['serve'], {
+      env: { HOST: '0.0.0.0', DATABASE_URL: 'sqlite::memory:' },
+    });
+    t.equal(status, 1);
+    t.match(stderr, /every session. Set API_KEYS.*ALLOW_ANONYMOUS/);
+
+    const server = await startServer();
+    const second = runCli(['serve'], { env: server.env });
+    await server.stop();
+    t.match(second, { status: 1, stderr: /Cannot listen.*EADDRINUSE/, stdout: /^$/ });
+  },
+);
 
 t.test('the experiment is seeded, and draws its figure', async (t) => {
   const cwd = scratchFolder(t);

@@ -1,4 +1,5 @@
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import t from 'tap';
 import { CLEAN_ENV, runCli, startServer } from '../support/binary.js';
@@ -16,7 +17,7 @@ t.teardown(() => server.stop());
 t.test('the price feed reconnects and resumes, and sells what the service recorded', async (t) => {
   let server = await startServer({ DATABASE_URL: `sqlite:${scratchFolder(t)}/feed.db` });
   t.teardown(() => server.stop());
-  const feed = run(server.url, 'examples/price-feed.js', 'examples/prices.csv', 'cargo');
+  const feed = run(server.url, 'examples/price-feed.js', 'examples/bids.csv', 'cargo');
   for (const [seq, signal] of [
     [50, 'SIGKILL'],
     [300, 'SIGTERM'],
@@ -28,10 +29,19 @@ t.test('the price feed reconnects and resumes, and sells what the service record
   const { stdout, stderr } = await feed;
   const { trades } = await server.ok('/search/sessions/cargo/trades');
   t.ok(trades.length > 3);
-  t.equal(
-    stdout,
-    `${trades.map(({ seq, amount, price }: any) => `tick ${seq}: sell ${amount} at ${price}\n`).join('')}sold 1000\n`,
-  );
+  const bids = readFileSync('examples/bids.csv', 'utf8').split('\n');
+  t.ok(trades.every(({ seq, amount }: any) => amount <= Number(bids[seq]!.split(',')[2])));
+  const { value, status } = await server.ok('/search/sessions/cargo');
+  const total = `sold 1000 for ${value.toFixed(2)}`;
+  t.strictSame([status, stdout.trim().split('\n').at(-1)], ['closed', total]);
+
+  // A second run resends every tick, and the first of them answers with all the later totals.
+  const again = await run(server.url, 'examples/price-feed.js', 'examples/bids.csv', 'cargo');
+  for (const books of [stdout, again.stdout]) {
+    const lines = [...books.matchAll(/sell (\S+) for (\S+)/g)];
+    const sumOf = (at: number) => lines.reduce((sum, line) => sum + Number(line[at]), 0);
+    t.strictSame([sumOf(1), sumOf(2).toFixed(2)], [1000, value.toFixed(2)]);
+  }
   t.match(stderr, /reconnecting.*shutting down/s);
 });
 

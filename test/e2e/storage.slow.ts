@@ -97,7 +97,7 @@ await t.test('so is a backup of a whole database', async (t) =>
 );
 
 await t.test('a dump checks the certificate if the service does', async (t) => {
-  const { stdout } = runCli(['backup', '/dev/null'], {
+  const { stdout } = runCli(['backup', join(scratchFolder(t), 'dump')], {
     env: { DATABASE_URL: `${shared}?sslmode=require` },
   });
   t.throws(

@@ -179,7 +179,11 @@ t.test('a local server with no keys answers only to names that it can trust', as
     await app.listen({ host: '0.0.0.0', port: 0 });
     return { url: `http://127.0.0.1:${app.addresses()[0]!.port}` };
   };
-  t.match(await list(await beyondLoopback({}), 'whento:3000'), listed, 'by a service name');
+  await t.rejects(beyondLoopback({}), { message: /API_KEYS.*LOCAL_ONLY.*ALLOW_ANONYMOUS/ });
+  const embedded = await beyondLoopback({ HOST: '' });
+  t.match(await list(embedded, 'whento:3000'), { code: 'unauthorized' }, 'whatever HOST says');
+  const anonymous = await beyondLoopback({ ALLOW_ANONYMOUS: 'true' });
+  t.match(await list(anonymous, 'whento:3000'), listed, 'by a service name');
   const published = await beyondLoopback({ LOCAL_ONLY: 'true' });
   t.match(await list(published, 'rebound.example', { origin: 'http://rebound.example' }), foreign);
   t.match(await list(published, 'localhost:3000'), listed);
@@ -194,4 +198,12 @@ t.test('each key has its own rate', async (t) => {
   t.equal(over.headers.get('retry-after'), '1');
   t.equal((await send('other')).status, 200);
   t.equal((await limited.get('/healthz')).status, 200);
+});
+
+t.test("one name's cache says nothing about another's requests", async (t) => {
+  const own = await startApp(t, { apiKeys });
+  const cacheFor = async (key: string) =>
+    (await own.post('/ski-rental/decision', { buyCost: 41 }, bearer(key))).headers.get('x-cache');
+  const seen = [await cacheFor('old'), await cacheFor('other'), await cacheFor('old')];
+  t.strictSame(seen, ['miss', 'miss', 'hit']);
 });

@@ -173,6 +173,23 @@ t.test('a key that is sent in the wrong place is hidden', async (t) => {
   t.notMatch(JSON.stringify(lines), /secret/);
 });
 
+t.test('so is a key that is pasted as an id or a seed', async (t) => {
+  const lines = await logged(async () => {
+    await using(OLD).ok('/search/sessions', { id: NEW, ...market });
+    await using(OLD).ok(`/search/sessions/${NEW}`, { price: 72 });
+    await using(OLD).ok('/ski-rental/decision', { buyCost: 9, seed: NEW });
+  });
+  t.match(lines, Array(3).fill({ msg: 'decision' }));
+  t.notMatch(JSON.stringify(lines), /secret/);
+});
+
+t.test("a caller's control characters are escaped, and read back as they were", async (t) => {
+  const seed = 'a\u009b31m\u202eb\u2028\u007f';
+  const [line] = await logged(() => using(OLD).ok('/ski-rental/decision', { buyCost: 9, seed }));
+  t.equal(line.request.seed, seed);
+  t.notMatch(server.log(), /[\u007f-\u009f\u202e\u2028]/);
+});
+
 t.test('no line is over its limit, and none holds a key', async (t) => {
   const samples = (length: number) => Array.from({ length }, (_, at) => 1000 + (at % 7));
   const rental = (length: number) => ({

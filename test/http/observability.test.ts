@@ -26,6 +26,7 @@ t.test('metrics count what happened, under bounded labels', async (t) => {
     'solve_seconds_count{problem="ski-rental",solver="highs"} 1',
     'cache_reads_total{result="hit"} 1',
     'solver_queue 0',
+    'recovered_faults_total{kind="solver"} 0',
     `build_info{version="${version}"} 1`,
     'ticks_total{result="traded"} 1',
     'ticks_total{result="held"} 1',
@@ -34,6 +35,27 @@ t.test('metrics count what happened, under bounded labels', async (t) => {
   ];
   for (const line of lines) t.ok(metrics.includes(`\nwhento_${line}\n`), line);
   t.notMatch(metrics, /private/);
+});
+
+t.test('a fault in teaching a learner is counted, and its text stays in the log', async (t) => {
+  const api = await startApp(t);
+  await api.ok('/search/learners', { id: 'pupil' });
+  const { id } = await api.ok('/search/sessions', { ...market, learnerId: 'pupil' });
+  const logged = t.capture(api.app.log, 'error');
+  // Only learning takes an exponential.
+  const planted = t.capture(Math, 'exp', () => {
+    throw new TypeError('planted');
+  });
+  const closing = await api
+    .ok(`/search/sessions/${id}`, { price: 72, final: true })
+    .finally(planted.restore);
+  t.match(closing, {
+    status: 'closed',
+    warnings: [{ code: 'lesson_skipped', detail: /in its log/ }],
+  });
+  t.notMatch(JSON.stringify(closing), /planted/);
+  t.match(logged(), [{ args: [{ kind: 'lesson', err: { message: 'planted' } }] }]);
+  t.match(await api.ok('/metrics'), 'whento_recovered_faults_total{kind="lesson"} 1\n');
 });
 
 t.test('overload sheds with 503 and Retry-After', async (t) => {

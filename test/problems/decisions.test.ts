@@ -270,7 +270,7 @@ t.test('a stateless trade goes on from what the caller has filled', async (t) =>
     filled: 1000,
     remaining: 0,
   });
-  t.hasStrict(await trade({ price: 120 }), { amount: 1000 });
+  t.hasStrict(await trade({ price: 120, onOutOfBounds: 'accept' }), { amount: 1000 });
   t.hasStrict(await trade({ price: 120, side: 'buy' }), { amount: 0 });
   refused(
     t,

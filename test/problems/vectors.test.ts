@@ -44,7 +44,7 @@ eachVector('ski-rental-ranges', async (vector) => {
   await checkRental(vector, 'highs');
 });
 eachVector('price-lists', async ({ request, best }) => {
-  const { status, body } = await api.post('/ski-rental/policy', request);
+  const { status, body } = await api.post('/ski-rental/policy', { objective: 'ratio', ...request });
   assert.equal(status, best === null ? 422 : 200, body.detail);
   if (best === null) return;
   const loss = request.objective === 'shortfall' ? body.shortfall.expected : body.guarantee.drcr;

@@ -148,8 +148,8 @@ t.test('HiGHS takes over when a direct solver fails', async (t) => {
   };
   const { task } = readSkiRental({ buyCost: 30, prediction: { lower: 40, confidence: 0.8 } });
   const highs = await loadHighs();
-  const { solver: name, guarantee } = runTask(defeated, task, highs);
-  t.equal(name, 'highs');
+  const { solver: name, guarantee, solverFailure }: any = runTask(defeated, task, highs);
+  t.strictSame([name, solverFailure], ['highs', 'Rounding defeated it.']);
   t.ok(Math.abs(guarantee.drcr - runTask(rentalTasks, task).guarantee.drcr) < 1e-6);
   t.throws(() => runTask({ ...defeated, fallsBack: false }, task, highs), {
     code: 'solver_failed',
@@ -159,6 +159,32 @@ t.test('HiGHS takes over when a direct solver fails', async (t) => {
   const solving = solver.solve(defeated, task);
   t.equal(solver.shared.pool.queue.size, 1, 'the thread that serves requests hands it to a worker');
   await t.resolves(solving);
+});
+
+t.test('the observer hears of the solver that ran, and of one that failed', async (t) => {
+  const heard: unknown[] = [];
+  const { solve } = startSolver(
+    t,
+    {},
+    {
+      cacheRead() {},
+      solved: (problem, solver) => heard.push([problem, solver]),
+      recovered: (problem, failure) => heard.push([problem, failure]),
+    },
+  );
+  const result = { solver: 'direct', solverFailure: 'HiGHS stopped.' };
+  const kind = {
+    name: 'toy',
+    key: () => '',
+    isHard: () => false,
+    run: () => result,
+    bytes: () => 1,
+  };
+  await solve(kind, { solver: 'highs' });
+  t.strictSame(heard, [
+    ['toy', 'HiGHS stopped.'],
+    ['toy', 'direct'],
+  ]);
 });
 
 t.test(

@@ -135,6 +135,12 @@ t.test(
       message: /sslrootcert=.*no-verify/,
     });
     await t.resolves(start(`${databaseUrl}?sslmode=verify-full&sslrootcert=${certificate}`));
+
+    const system = `${databaseUrl}?sslrootcert=system`;
+    await t.rejects(start(system), { cause: { message: /self.signed/ } });
+    process.env['SSL_CERT_FILE'] = certificate;
+    t.teardown(() => delete process.env['SSL_CERT_FILE']);
+    await t.resolves(start(system));
   },
 );
 

@@ -171,12 +171,17 @@ t.test('a fault in the program is not called damage', async (t) => {
 
   // Reading a schedule needs the first, and showing a session needs the second.
   const reading = t.capture(Buffer.prototype, 'readFloatLE', fault);
-  refused(t, await api.post('/search/sessions/scheduled', { price: 75 }), 500, 'internal_error');
+  refused(
+    t,
+    await api.post('/search/sessions/scheduled', { seq: 1, price: 75 }),
+    500,
+    'internal_error',
+  );
   reading.restore();
   const showing = t.capture(Date.prototype, 'toISOString', fault);
   refused(t, await api.get('/search/sessions'), 500, 'internal_error');
   showing.restore();
-  t.hasStrict(await api.ok('/search/sessions/scheduled', { price: 75 }), { seq: 1 });
+  t.hasStrict(await api.ok('/search/sessions/scheduled', { seq: 1, price: 75 }), { seq: 1 });
 });
 
 t.test('a corrupt page fails only the sessions on it', async (t) => {

@@ -116,12 +116,12 @@ t.test('rentals that are still open', async (t) => {
   const text = fixture('still-open-text.csv');
   t.match(
     readRentals(text, { column: 'Days' }).note,
-    /^Read 7 .*3 rows with "On rent".*--still-open "Days=On rent"/,
+    /^Read 7 .*3 rows with "On rent".*--still-open 'Days=On rent'/,
   );
   t.match(
     readRentals(['id,days', '1,2', '2,Cancelled', '3,Cancelled', '4,On rent'], { column: 'days' })
       .note,
-    /3 rows with "Cancelled", "On rent" for a duration.*--still-open "days=On rent"/,
+    /3 rows with "Cancelled", "On rent" for a duration.*--still-open 'days=On rent'/,
   );
   const marked = { column: 'Days', stillOpen: { column: 'Days', value: 'on rent' } };
   t.hasStrict(readRentals(text, marked).file, {
@@ -209,7 +209,7 @@ t.test('rentals that were exported twice count once, and alike ones all count', 
 
 t.test('a status that says a rental is open gets a hint', async (t) => {
   const file = fixture('status-active.csv');
-  t.match(readRentals(file, { column: 'days' }).note, 'add --still-open "status=Active"');
+  t.match(readRentals(file, { column: 'days' }).note, 'add --still-open status=Active');
   const marked = readRentals(file, {
     column: 'days',
     stillOpen: { column: 'status', value: 'active' },
@@ -217,7 +217,7 @@ t.test('a status that says a rental is open gets a hint', async (t) => {
   t.strictSame(marked.file.remarks, ['The file has 3 rentals still open.']);
   t.match(
     readRentals(['days,still_running', '1,0', '2,1'], { column: 'days' }).note,
-    '"still_running=1"',
+    '--still-open still_running=1',
   );
   const unended = ['start,end,status', '2024-01-01,,Active', '2024-01-02,2024-01-03,Done'];
   t.notMatch(readRentals(unended, span).note, '--still-open');

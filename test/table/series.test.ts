@@ -13,7 +13,7 @@ t.test('several series are refused by name, and --where chooses one', async (t) 
   const column = 'SpotPrice';
   t.throws(
     () => read(spot, { column }),
-    /"Region" \("north-1", "south-1"\).*--where "Region=north-1"/,
+    /"Region" \("north-1", "south-1"\).*--where Region=north-1/,
   );
   const north = read(spot, { column, where: [{ column: 'region', value: 'North-1' }] });
   t.strictSame([north.values.slice(0, 3), north.file.filtered], [[0.021, 0.0211, 0.0212], 12]);
@@ -37,7 +37,7 @@ t.test('several series are refused by name, and --where chooses one', async (t) 
     t.throws(() => read(lines, price), /several series/, name);
   }
   const twoKeys = table('x,y', (i) => `${at(i >> 2)},${'ab'[i % 2]},${'cd'[(i >> 1) % 2]},5`);
-  t.throws(() => read(twoKeys, price), /--where "x=a" --where "y=c"/);
+  t.throws(() => read(twoKeys, price), /--where x=a --where y=c/);
 });
 
 t.test('a label that merely varies makes no series', async (t) => {

@@ -8,7 +8,7 @@ import { blendedRatio, FIRST_FIXED, type Lesson, type Situation, softmax } from 
 export interface NetCell {
   /** The `gridPlace` of the situations that this cell serves. */
   place: number[];
-  /** δ, then the context: the paper's θ. */
+  /** δ, then the context. With `place`, this stands for the paper's θ. */
   centre: number[];
   /** Minus the sum of step × gradient, for each fixed option. */
   scores: number[];

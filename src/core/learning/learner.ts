@@ -16,7 +16,7 @@ export interface Tuning {
   method: Method;
   /** The default is 0.5 divided by each round's stakes, which suits any size of problem. */
   stepSize?: number;
-  /** Use the step in the proofs of Corollaries 1 and 2. It bounds the regret, but learns slowly. */
+  /** Use the formula for the step in the proofs of Corollaries 1 and 2. It learns slowly. */
   proofStep?: boolean;
   netRadius?: number;
   rounds?: number;

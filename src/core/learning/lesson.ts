@@ -13,7 +13,7 @@ export const FIRST_FIXED = 5;
 export interface Situation {
   /** The ends of the predicted interval, scaled to [0, 1]. */
   place: [number, number];
-  /** `place`, rounded outwards to the paper's grid. */
+  /** `place`, rounded outwards to the problem's grid. */
   gridPlace: [number, number];
   /** The probability that the outcome falls outside the interval: the paper's δ. */
   missChance: number;

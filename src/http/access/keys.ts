@@ -2,7 +2,7 @@
 import { hash, timingSafeEqual } from 'node:crypto';
 import rateLimit from '@fastify/rate-limit';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import { type Config, type ListedKey, listKeys } from '../../config.js';
+import { type Config, findExposure, type ListedKey, listKeys } from '../../config.js';
 import { Problem } from '../../errors.js';
 import { originGuard } from './origins.js';
 
@@ -34,8 +34,16 @@ export async function guardAccess(api: FastifyInstance, config: Config): Promise
   const findKey = keyFinder(keys);
   const assertOwnOrigin = originGuard(api, config, keys.length > 0);
 
+  // A program that embeds the app chooses the address when it listens, whatever the settings say.
+  let exposure: string | undefined;
+  api.server.on('listening', () => {
+    const bound = api.server.address();
+    if (typeof bound !== 'string') exposure = findExposure(config, bound!.address);
+  });
+
   api.decorateRequest('owner', '').decorateRequest('fingerprint', undefined);
   api.addHook('onRequest', (request, _reply, done) => {
+    if (exposure) throw new Problem('unauthorized', exposure);
     assertOwnOrigin(request);
     const key = keys.length > 0 ? findKey(request.headers.authorization) : undefined;
     request.owner = key?.name ?? KEYLESS_OWNER;

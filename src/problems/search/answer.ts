@@ -11,7 +11,7 @@ import { explainAmount, explainLadder } from './explain.js';
 import { evaluateCurve } from './maths/ladder/evaluate.js';
 import { priceLossCurve } from './maths/ladder/loss-curve.js';
 import { curveTasks, type SearchTask } from './maths/ladder/task.js';
-import { inBounds, type Market, type SentPosition } from './maths/market.js';
+import { beatsBounds, inBounds, type Market, type SentPosition } from './maths/market.js';
 import { bestPriceOnStep } from './maths/orders/place-orders.js';
 import { DEFAULT_STEPS, ladderTasks } from './maths/orders/task.js';
 import { type Order, readSize, remainingOf } from './maths/trading/order.js';
@@ -40,6 +40,7 @@ export async function decideSearch(
   const read = readSearch(request, position);
   const { task } = read;
   const { market } = task;
+  assertPriceAccepted(market, request);
   if (position) read.warnings.push(REPLACED);
   const isInBounds = inBounds(market, price) && (!position || stayedInBounds(market, position));
   let { result: solved, hit } = await solver.solve(curveTasks, task);
@@ -128,6 +129,17 @@ export function outOfBoundsWarning({ minPrice, maxPrice }: Market): Warning {
     code: 'price_out_of_bounds',
     detail: `A price was outside [${minPrice}, ${maxPrice}], so the guarantee does not hold.`,
   };
+}
+
+/** This route remembers no earlier price, so it has none that could confirm a wild one. */
+function assertPriceAccepted(
+  market: Market,
+  { price, onOutOfBounds = 'confirm' }: api.SearchDecisionRequest,
+): void {
+  if (onOutOfBounds === 'accept' || inBounds(market, price)) return;
+  if (onOutOfBounds === 'confirm' && !beatsBounds(market, price)) return;
+  const detail = `The price ${price} is outside [${market.minPrice}, ${market.maxPrice}], and may be a wrong quote. If it is real, send "onOutOfBounds": "accept".`;
+  throw fieldProblem('/price', detail, 'price_out_of_bounds');
 }
 
 function readFilled({ quantity = 1, filled = 0 }: api.SearchDecisionRequest): number {

@@ -37,12 +37,9 @@ export function explainLadder(
 
 /** `promised` is left out once the guarantee no longer holds. */
 export function explainOrder(order: Order, promised?: api.Promised, labels?: Labels): Explanation {
-  const { market, plan, quantity, guard, maxPerTick, lots } = order;
+  const { market, plan, quantity, guard, lots } = order;
   const words = wordsFor(market, labels);
   const guardClause = guard ? ', as far as the cap allows' : '';
-  const end = !isLimited(order)
-    ? '; whatever is left goes at the last price'
-    : `, but at most ${words.units(maxPerTick)} per ${words.period}, and starting in time to finish`;
   const outcome = promised
     ? describeGuarantee(
         words,
@@ -51,7 +48,17 @@ export function explainOrder(order: Order, promised?: api.Promised, labels?: Lab
         lots && ', on average over the rounding to lots',
       )
     : 'Its guarantee no longer holds.';
-  return { summary: `${describePlan(words, plan)}${guardClause}${end}. ${outcome}` };
+  return {
+    summary: `${describePlan(words, plan)}${guardClause}${describeEnd(words, order)}. ${outcome}`,
+  };
+}
+
+function describeEnd(words: Words, order: Order): string {
+  if (order.isSized) {
+    return `, as far as each ${words.period}'s size allows; whatever is left goes from the final one on`;
+  }
+  if (!isLimited(order)) return '; whatever is left goes at the last price';
+  return `, but at most ${words.units(order.maxPerTick)} per ${words.period}, and starting in time to finish`;
 }
 
 function wordsFor({ side }: Market, labels?: Labels): Words {

@@ -232,7 +232,7 @@ t.test('rentals with a quantity and a status', async (t) => {
   ];
   const spans = { start: 'out', end: 'back', stillOpen: rowMatch.parse('status=On hire') };
   const unaided = await usageIn(lines, spans);
-  t.match(unaided.remarks, /add --where "status!=Cancelled".*add --units "qty"/);
+  t.match(unaided.remarks, /add --where 'status!=Cancelled'.*add --units qty/);
   const where = [rowMatch.parse('status!=Cancelled'), rowMatch.parse('status!=Viod')];
   const aided = await usageIn(lines, { ...spans, units: 'qty', where });
   t.strictSame(aided.usage, [2, 3, 4]);

@@ -120,7 +120,7 @@ t.test('the session that --request prints trades as the backtest does', async (t
     const before = await run(timed(earlier), `${NIGHTS} ${flags}`);
     const after = await results(timed(all), `${NIGHTS} ${flags}`);
     const { id } = await api.ok('/search/sessions', before.request());
-    const ticks = all.slice(-12).map((row) => ({ price: priceIn(row) }));
+    const ticks = all.slice(-12).map((row, at) => ({ seq: at + 1, price: priceIn(row) }));
     await api.ok(`/search/sessions/${id}/ticks`, { ticks });
     const { value } = await api.ok(`/search/sessions/${id}`);
     assertNear(value, byRule(after).paths.total - byRule(before.results()).paths.total, 1e-9);
@@ -151,7 +151,9 @@ t.test('a cap that is out of reach is counted in a replay, and never deployed', 
 t.test('a rejected price trades only what the deadline forces', async (t) => {
   const file = csv('price', [5, 6, 7, 99, 6, 7]);
   const flags = '--window 3 --min-price 1 --max-price 10';
-  t.equal(byRule(await results(file, flags)).paths.total, 99);
+  t.equal(byRule(await results(file, flags)).paths.total, 7);
+  t.equal(byRule(await results(csv('price', [5, 6, 7, 99, 98, 7]), flags)).paths.total, 98);
+  t.equal(byRule(await results(file, `${flags} --on-out-of-bounds accept`)).paths.total, 99);
   t.equal(byRule(await results(file, `${flags} --on-out-of-bounds reject`)).paths.total, 7);
 });
 

@@ -63,7 +63,7 @@ const games = fc
   );
 
 const ticksOf = (prices: number[], advice?: (at: number) => number) =>
-  prices.map((price, at) => ({ price, advice: advice?.(at) }));
+  prices.map((price, at) => ({ seq: at + 1, price, advice: advice?.(at) }));
 
 async function play(request: object, ticks: object[]) {
   const { id } = await api.ok('/search/sessions', request);
@@ -170,7 +170,7 @@ property(
     const path = `/search/sessions/${id}`;
     const results: any[] = [];
     const feed = async (until: number) => {
-      const ticks = ticksOf(prices.slice(results.length, until));
+      const ticks = ticksOf(prices).slice(results.length, until);
       if (ticks.length > 0) results.push(...(await api.ok(`${path}/ticks`, { ticks })).results);
     };
     for (const [at, [when, isPaths]] of plans.slice(1).entries()) {

@@ -87,10 +87,20 @@ t.test(
 t.test('rentals that overlap teach each other nothing', async (t) => {
   const file = readFileSync('test/fixtures/tables/overlapping-rentals.csv');
   const flags = '--start start --end end --group project --buy-cost 30';
-  const { verdict, notes, groups } = (await replay(skiRentalBacktest, file, flags)).results();
+  const { rules, verdict, notes, groups } = (
+    await replay(skiRentalBacktest, file, flags)
+  ).results();
+  const totalOf = (name: string) => rules.find(({ rule }: any) => rule === name).total;
+  t.equal(
+    Math.round(
+      Math.min(totalOf('always-rent'), totalOf('buy-at-once'), totalOf('break-even')) -
+        totalOf('history'),
+    ),
+    -340,
+  );
   t.strictSame(
     [Math.round(verdict.saving), verdict.outcome, notes, groups.length],
-    [-340, 'unclear', [], 20],
+    [-4340, 'worse', [], 20],
   );
 });
 

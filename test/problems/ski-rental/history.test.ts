@@ -235,3 +235,12 @@ t.test("labels put the sentences in the caller's words", async (t) => {
     '/labels/unit',
   );
 });
+
+t.test('with samples, the default objective is the bill', async (t) => {
+  const samples = [...Array<number>(70).fill(2), ...Array<number>(130).fill(400)];
+  const policyFor = async (objective?: 'ratio' | 'shortfall') =>
+    (await api.ok('/ski-rental/policy', { buyCost: 4, objective, prediction: { samples } }))
+      .distribution;
+  t.strictSame(await policyFor(), await policyFor('shortfall'));
+  t.notSame(await policyFor(), await policyFor('ratio'));
+});

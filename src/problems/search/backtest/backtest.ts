@@ -25,14 +25,15 @@ const DEFAULT_HALF_LIFE = 15;
 const OTHER_PLANS = ['learnerId', 'context', 'advised', 'solver', 'epsilon'] as const;
 const requestFields = requestOptions(
   SessionRequest,
-  ['id', 'prediction', 'ticks', ...OTHER_PLANS],
+  ['id', 'prediction', 'ticks', 'deadline', 'sized', ...OTHER_PLANS],
   {
     minPrice: 'a fixed lower bound (default: from the history)',
     maxPrice: 'a fixed upper bound',
     objective: 'what to make lowest (default: shortfall for paths, else ratio)',
     maxPerTick: 'the most that one row may trade',
     lotSize: 'trade whole lots of this size',
-    onOutOfBounds: 'reject trades only what it must at a price outside the bounds',
+    onOutOfBounds:
+      'accept trades a lone price beyond the bounds, as power spikes call for (default: confirm)',
   },
 );
 const windowSize = wholeNumber(2, 1e9);

@@ -4,7 +4,7 @@ import { uniformFromSeed } from '../../../core/draw.js';
 import { sum } from '../../../core/numbers.js';
 import { limits } from '../../../limits.js';
 import { evaluateCurve } from '../maths/ladder/evaluate.js';
-import { inBounds, ratioOf, signed, worstPrice } from '../maths/market.js';
+import { inBounds, ratioOf, signed } from '../maths/market.js';
 import {
   countUnits,
   type Order,
@@ -13,7 +13,8 @@ import {
   UNTRADED,
   insertBestPrice,
 } from '../maths/trading/order.js';
-import { trade } from '../maths/trading/trade.js';
+import { isUnconfirmed, trade } from '../maths/trading/trade.js';
+import { DEFAULTS } from '../sessions/settings.js';
 import { hasLearner, type LadderPlan } from './ladders.js';
 import { averageInTurn, hasSchedule, tickShare, type TradingSettings } from './trading.js';
 
@@ -75,24 +76,21 @@ export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
 function follow(
   planned: Order,
   { prices, seed }: WindowCase,
-  { lotSize, onOutOfBounds }: TradingSettings,
+  { lotSize, onOutOfBounds = DEFAULTS.onOutOfBounds }: TradingSettings,
 ): number {
   const { market, quantity } = planned;
   const order = lotSize
     ? { ...planned, lots: readLots(quantity, lotSize, uniformFromSeed(seed)) }
     : planned;
   let position = UNTRADED;
-  let value = 0;
   prices.forEach((price, tick) => {
-    // A rejected tick is decided as if its price were the worst bound, so it trades only what it
-    // must. That amount is still valued at the actual price.
-    const isRejected = onOutOfBounds === 'reject' && !inBounds(market, price);
-    const later = prices.length - 1 - tick;
-    const fill = trade(order, position, { price: isRejected ? worstPrice(market) : price, later });
-    position = fill;
-    value += fill.amount * price;
+    // A rejected tick trades only what it must, like an unconfirmed one.
+    const isDoubted =
+      (onOutOfBounds === 'reject' && !inBounds(market, price)) ||
+      (onOutOfBounds === 'confirm' && isUnconfirmed(market, price, prices[tick - 1]));
+    position = trade(order, position, { price, later: prices.length - 1 - tick, isDoubted });
   });
-  return value / quantity;
+  return position.value / quantity;
 }
 
 function tradeAtUsualTicks({ prices, expected }: WindowCase, settings: TradingSettings): number {

@@ -136,6 +136,11 @@ export function inBounds({ minPrice, maxPrice }: Market, price: number): boolean
   return price >= minPrice && price <= maxPrice;
 }
 
+/** Whether a price is better than both bounds, as a spike or a mistyped quote is. */
+export function beatsBounds(market: Market, price: number): boolean {
+  return isBetter(market, price, bestPrice(market));
+}
+
 /** The competitive ratio of an average price against the best price. 1 is perfect. */
 export function ratioOf({ side }: Pick<Market, 'side'>, best: number, average: number): number {
   return side === 'sell' ? best / average : average / best;

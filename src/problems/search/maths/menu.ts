@@ -21,7 +21,7 @@ export interface PolicyEarnings {
   earned: number[];
 }
 
-/** The ε of the paper's Corollary 2. */
+/** Corollary 2's ε without its factor (M/m)^(−2/5), because one learner serves any bounds. */
 export function searchNetRadius(rounds: number): number {
   return rounds ** (-1 / 5);
 }
@@ -36,7 +36,7 @@ export function searchMenu(
   const { minPrice, maxPrice } = market;
   const { lower, upper } = forecast.span;
 
-  // Corollary 2's even and geometric levels, with counts that do not depend on the market.
+  // Even and geometric levels as in Corollary 2, but with counts that do not depend on the market.
   const steps = Math.ceil(2 * rounds ** 0.2);
   const width = maxPrice - minPrice;
   const even = Array.from({ length: steps }, (_, step) => minPrice + (width * step) / steps);

@@ -48,20 +48,19 @@ export class Sessions {
   ) {}
 
   async create(owner: string, request: api.SessionRequest, planner: Planner): Promise<Created> {
-    const settings = readSettings(request);
-    const stored = storedSettings(settings);
     const address = { owner, id: request.id ?? randomUUID() };
     const key = keyOf(address);
     const { store } = this;
     // A retry must not depend on a solver or a learner that has since become unavailable.
     const existing = request.id === undefined ? undefined : await rows.findSession(store, key);
-    if (existing) return confirmRetry(existing, stored);
+    if (existing) return confirmRetry(existing, request);
 
+    const settings = readSettings(request);
     const planned = await planSession(planner, settings);
-    const { terms, state } = newSession(stored, planned, Date.now());
+    const { terms, state } = newSession(storedSettings(settings), planned, Date.now());
     const row = { key, state: JSON.stringify(state), ...termsRow(newUid(), terms) };
     const created = await store.transaction((sql) => rows.insertSession(sql, row));
-    if (!created) return confirmRetry(await this.find(address), stored);
+    if (!created) return confirmRetry(await this.find(address), request);
     return { result: sessionBody(address.id, terms, state), created, hit: planned.hit };
   }
 
@@ -160,8 +159,14 @@ export class Sessions {
 }
 
 /** Answers a creation whose id exists, if it has the same settings. */
-function confirmRetry(row: rows.FullSessionRow, settings: SessionTerms['settings']): Created {
-  assertSameRequest('session', idOf(row.key), parseRecord(row).terms.settings, settings);
+function confirmRetry(row: rows.FullSessionRow, request: api.SessionRequest): Created {
+  const { settings, defaults } = parseTerms(row);
+  assertSameRequest(
+    'session',
+    idOf(row.key),
+    settings,
+    storedSettings(readSettings(request, defaults)),
+  );
   return { result: describeRow(row), created: false, hit: true };
 }
 

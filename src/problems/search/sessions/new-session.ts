@@ -1,9 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { uniformFromSeed } from '../../../core/draw.js';
+import { readInstant } from '../../../input/instant.js';
 import { noEarnings } from '../maths/menu.js';
 import { readLots, UNTRADED } from '../maths/trading/order.js';
 import type { Planned } from './plans.js';
 import type { SessionTerms, State } from './record.js';
+import { DEFAULTS, requiresSeq } from './settings.js';
 
 export function newSession(
   settings: SessionTerms['settings'],
@@ -22,7 +24,18 @@ export function newSession(
     });
   }
   return {
-    terms: { settings, order, promised, seed, learner, createdAt: now },
+    terms: {
+      settings,
+      defaults: DEFAULTS,
+      order,
+      deadline:
+        settings.deadline === undefined ? undefined : readInstant(settings.deadline, 'deadline'),
+      requiresSeq: requiresSeq(settings),
+      promised,
+      seed,
+      learner,
+      createdAt: now,
+    },
     state: {
       status: 'open',
       ...UNTRADED,

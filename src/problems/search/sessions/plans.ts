@@ -34,9 +34,15 @@ export async function planSession(planner: Planner, settings: SessionSettings): 
   if (!advised && identifyForm(prediction) !== 'paths') {
     const { read, solved, learner, hit } = await planner.curveFor(settings);
     const plan: Plan = { kind: 'curve', curve: solved.policy };
-    const order = { market: read.task.market, ...readSize(settings), ticks, plan };
+    const order = {
+      market: read.task.market,
+      ...readSize(settings),
+      ticks,
+      plan,
+      isSized: settings.sized,
+    };
     const promised = promisedBody(read, solved);
-    if (!hasRatioFigures(settings) && identifyForm(prediction)) {
+    if (settings.maxPerTick !== undefined && identifyForm(prediction)) {
       promised.warnings.push(severalPrices(order));
     }
     return { order, promised: clampGuarantee(settings, order, promised), learner, hit };
@@ -98,7 +104,7 @@ function severalPrices(order: Order): Warning {
 
 /**
  * Lowers each figure to the most that any rule could lose by the deadline. With `maxPerTick` only
- * the figures in money hold, so the ratios become null.
+ * the figures in money hold, so the ratios become null. With sizes only the worst case holds.
  */
 export function clampGuarantee(
   settings: SessionSettings,
@@ -108,7 +114,8 @@ export function clampGuarantee(
   const highest = highestLoss(order);
   const ratio = (figure: number | null): number | null =>
     figure !== null && hasRatioFigures(settings) ? Math.min(figure, highest.ratio) : null;
-  const money = (figure: number | null): number => Math.min(figure!, highest.shortfall);
+  const money = (figure: number | null): number =>
+    Math.min(settings.sized ? promised.shortfall.worst! : figure!, highest.shortfall);
   return {
     ...promised,
     guarantee: mapFigures(promised.guarantee, ratio),

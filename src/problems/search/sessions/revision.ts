@@ -6,6 +6,7 @@ import { identifyForm } from '../../../core/prediction/forms.js';
 import { runIfQuick } from '../../../core/task.js';
 import { fieldProblem, refuseOption, type Warning } from '../../../errors.js';
 import type { Solver } from '../../../solve/solver.js';
+import { isSameRequest } from '../../../store/identity.js';
 import { curveTasks, type SearchTask } from '../maths/ladder/task.js';
 import { signed } from '../maths/market.js';
 import { pathWarnings } from '../maths/schedule/read-paths.js';
@@ -26,12 +27,27 @@ export type RevisionTask = { warnings: Warning[] } & (
   { kind: 'curve'; task: SearchTask } | { kind: 'schedule'; task: ScheduleTask }
 );
 
-/** Whether a revision is a retry, or has been overtaken by a later one. */
+/**
+ * Whether a revision is a retry, or has been overtaken by a later one. Throws if it has the number
+ * of the present one but another prediction, which would otherwise be dropped unnoticed.
+ */
 export function isStale(
-  terms: SessionTerms,
-  { revision = Infinity }: api.RevisionRequest,
+  { revision: current }: SessionTerms,
+  { revision = Infinity, prediction }: api.RevisionRequest,
 ): boolean {
-  return terms.revision !== undefined && revision <= terms.revision.revision;
+  if (!current || revision > current.revision) return false;
+  if (revision < current.revision || isSamePrediction(current, prediction)) return true;
+  const detail = `Revision ${revision} already took effect with another prediction. Give this one a higher revision.`;
+  throw fieldProblem('/revision', detail, 'seq_conflict');
+}
+
+function isSamePrediction(
+  { prediction, pathsDigest, at }: api.Revision,
+  sent: api.Prediction,
+): boolean {
+  // A revision that was stored with no time has no digest of its paths either.
+  const hasSamePaths = at === null || pathsDigest === (sent.paths && digestPaths(sent.paths));
+  return hasSamePaths && isSameRequest(prediction, withoutPaths(sent));
 }
 
 export function assertRevisable(
@@ -40,6 +56,11 @@ export function assertRevisable(
   request: api.RevisionRequest,
 ): void {
   if (settings.advised) refuseOption('prediction', ADVISED_TAKES_NONE);
+  if (settings.sized) {
+    const detail =
+      'A sized session keeps its first ladder, because its worst case is proven only for one. Create a new session for what remains.';
+    refuseOption('prediction', detail);
+  }
   assertPrediction(settings, request.prediction);
   if (request.revision === undefined && current?.revision === Number.MAX_SAFE_INTEGER) {
     throw fieldProblem(

@@ -4,6 +4,7 @@ import type { Warning } from '../../../errors.js';
 import { outOfBoundsWarning } from '../answer.js';
 import { explainOrder } from '../explain.js';
 import { ratioOf, signed } from '../maths/market.js';
+import { averageOfOffers } from '../maths/trading/best-offers.js';
 import { type Order, remainingOf } from '../maths/trading/order.js';
 import { bestAverage } from '../maths/trading/trade.js';
 import type { SessionTerms, State } from './record.js';
@@ -30,7 +31,8 @@ export function sessionBody(id: string, terms: SessionTerms, state: State): api.
     bestPrice,
     lastSeq: Math.max(state.lastSeq, 0),
     guaranteeHolds,
-    realizedRatio: isComplete && hasRatioFigures(settings) ? realizedRatio(order, state) : null,
+    realizedRatio:
+      isComplete && hasRatioFigures(terms.settings) ? realizedRatio(order, state) : null,
     realizedShortfall: isComplete ? realizedShortfall(order, state) : null,
     ...promised,
     warnings: [...promised.warnings, ...outOfBounds, ...closingWarnings(order, state)],
@@ -62,9 +64,11 @@ function realizedRatio({ market, quantity }: Order, { bestPrice, value }: State)
   return Number.isFinite(ratio) ? ratio : null;
 }
 
-function realizedShortfall(order: Order, state: State): number {
-  return Math.max(
-    0,
-    signed(order.market, bestAverage(order, state) - state.value / order.quantity),
-  );
+/** Null if too few prices were believed for hindsight to trade the quantity. */
+function realizedShortfall(order: Order, state: State): number | null {
+  const best = order.isSized
+    ? averageOfOffers(order, state.bestOffers ?? [])
+    : bestAverage(order, state);
+  const gap = signed(order.market, best - state.value / order.quantity);
+  return Number.isFinite(gap) ? Math.max(0, gap) : null;
 }

@@ -4,22 +4,30 @@ import type * as api from '../../../../schemas/index.js';
 import { identifyForm } from '../../../core/prediction/forms.js';
 import { fieldProblem, refuseOption } from '../../../errors.js';
 import { countUnits, readSize, wholeLots } from '../maths/trading/order.js';
-import type { SessionSettings, SessionTerms } from './record.js';
+import type { SessionDefaults, SessionSettings, SessionTerms } from './record.js';
 
 export const ADVISED_TAKES_NONE = 'An advised session follows its advice, and takes no prediction.';
 
-const DEFAULTS = {
+export const DEFAULTS: SessionDefaults = {
   side: 'sell',
   quantity: 1,
   objective: 'ratio',
   solver: 'auto',
-  onOutOfBounds: 'accept',
+  onOutOfBounds: 'confirm',
   advised: false,
+  sized: false,
   explain: false,
-} as const;
+};
 
-export function readSettings({ id: _id, ...request }: api.SessionRequest): SessionSettings {
-  const settings = { ...DEFAULTS, ...request };
+export function readSettings(
+  { id: _id, ...request }: api.SessionRequest,
+  defaults = DEFAULTS,
+): SessionSettings {
+  const settings = { ...defaults, ...request };
+  assertSized(settings);
+  if (settings.deadline !== undefined && settings.ticks !== undefined) {
+    refuseOption('deadline', 'deadline and ticks are two ways to end a session. Send only one.');
+  }
   assertLimit(settings);
   assertPlan(settings);
   assertPrediction(settings, settings.prediction);
@@ -54,7 +62,7 @@ export function assertPrediction(
   if (form === 'paths' && ticks === undefined) {
     refuseOption(
       'prediction/paths',
-      'paths need a session with a deadline. Create it with ticks, the length of a path.',
+      'paths need a known number of ticks. Create the session with ticks, the length of a path.',
     );
   }
   if (form === 'quantiles' && maxPerTick !== undefined) {
@@ -65,9 +73,60 @@ export function assertPrediction(
   }
 }
 
-/** No ratio is promised to a session that was sent a limit on each tick, however loose. */
-export function hasRatioFigures({ maxPerTick }: Pick<SessionSettings, 'maxPerTick'>): boolean {
-  return maxPerTick === undefined;
+/** No ratio is promised to a session that has sizes or a limit on each tick, however loose. */
+export function hasRatioFigures({ maxPerTick, sized }: SessionSettings): boolean {
+  return maxPerTick === undefined && !sized;
+}
+
+/** Whether a repeated tick could trade again or use up the deadline, so that ticks need numbers. */
+export function requiresSeq({ ticks, deadline, advised, sized }: SessionSettings): boolean {
+  return ticks !== undefined || deadline !== undefined || advised || sized;
+}
+
+/** A sized session's worst case is proven only for one unguarded ladder, and only in money. */
+function assertSized(settings: SessionSettings): void {
+  if (!settings.sized) return;
+  const noGuard =
+    'a guard cannot count on the size that it needs. For a lower worst case, lower the confidence';
+  const obstacles: [field: string, sent: unknown, reason: string][] = [
+    [
+      'ticks',
+      settings.ticks,
+      'sizes decide how many ticks it takes to finish. Send deadline, or a final tick',
+    ],
+    ['maxPerTick', settings.maxPerTick, "each tick's size is the limit. Send a smaller size"],
+    [
+      'prediction/paths',
+      settings.prediction?.paths,
+      'a schedule assumes that any amount can be traded. Send an interval or quantiles',
+    ],
+    [
+      'advised',
+      settings.advised || undefined,
+      'advice needs a guard, which cannot count on the size that it needs. Leave out one of them',
+    ],
+    ['maxRobustness', settings.maxRobustness, noGuard],
+    ['maxShortfall', settings.maxShortfall, noGuard],
+    [
+      'learnerId',
+      settings.learnerId,
+      'a learner works in ratios, which do not hold with sizes. Leave out one of them',
+    ],
+  ];
+  for (const [field, sent, reason] of obstacles) {
+    if (sent !== undefined) {
+      refuseOption(
+        field,
+        `A sized session takes no ${field.split('/').at(-1)}, because ${reason}.`,
+      );
+    }
+  }
+  if (settings.objective !== 'shortfall') {
+    refuseOption(
+      'objective',
+      'No ratio can be promised with sizes. Send "objective": "shortfall".',
+    );
+  }
 }
 
 type LimitTerms = 'quantity' | 'lotSize' | 'ticks' | 'maxPerTick' | 'objective' | 'maxRobustness';
@@ -76,7 +135,10 @@ export function assertLimit(settings: Pick<api.SessionRequest, LimitTerms>): voi
   const { maxPerTick, ticks, quantity, lotSize } = settings;
   if (maxPerTick === undefined) return;
   if (ticks === undefined) {
-    refuseOption('maxPerTick', 'maxPerTick needs a deadline, to start trading in time. Add ticks.');
+    refuseOption(
+      'maxPerTick',
+      'maxPerTick needs a known number of ticks, to start trading in time. Add ticks.',
+    );
   }
   if (settings.objective !== 'shortfall') {
     refuseOption(

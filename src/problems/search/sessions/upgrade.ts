@@ -15,7 +15,7 @@ import type { SessionTerms, State } from './record.js';
 import { type FullSessionRow, listAllSessions } from './rows.js';
 import { parseState } from './stored.js';
 
-interface OldTerms extends Omit<SessionTerms, 'order' | 'revision'> {
+interface OldTerms extends Omit<SessionTerms, 'order' | 'revision' | 'defaults' | 'requiresSeq'> {
   format: number;
   order: Omit<Order, 'plan'> & { curve?: Curve };
   revised?: Pick<api.Revision, 'revision' | 'prediction'>;
@@ -25,8 +25,16 @@ interface OldTerms extends Omit<SessionTerms, 'order' | 'revision'> {
 type OldState = State & { rehearsal?: PolicyEarnings };
 
 const OLD_SHAPE = { format: 0, settings: {}, order: { market: {} }, promised: {} };
-/** The defaults that the old formats left out. They stay the same if today's defaults change. */
-const OLD_DEFAULTS = { advised: false, explain: false, objective: 'ratio' } as const;
+const OLD_DEFAULTS = {
+  side: 'sell',
+  quantity: 1,
+  objective: 'ratio',
+  solver: 'auto',
+  onOutOfBounds: 'accept',
+  advised: false,
+  sized: false,
+  explain: false,
+} as const;
 const SESSIONS_PER_READ = 500;
 
 export async function upgradeSessions(sql: Sql): Promise<void> {
@@ -67,7 +75,14 @@ function upgradeTerms({ format, revised, revisionNote, ...old }: OldTerms): Sess
   }
   // Format 2 did not keep when a revision took effect.
   const revision = revised && { ...revised, at: null, lastSeq: null, ...revisionNote };
-  return { ...old, settings, order: { ...order, ...readSize(order), plan }, revision };
+  return {
+    ...old,
+    settings,
+    defaults: OLD_DEFAULTS,
+    requiresSeq: false,
+    order: { ...order, ...readSize(order), plan },
+    revision,
+  };
 }
 
 /** Format 1 kept only the totals in whole lots. The curve gives the exact amount, and its least value. */

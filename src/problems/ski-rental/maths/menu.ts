@@ -55,7 +55,7 @@ export function skiRentalLesson(menu: Menu<DayPolicy>, prices: PriceList, days: 
   return { situation: menu.situation, ratios, harmonic: false };
 }
 
-/** The paper's buy days 1…N̄, thinned if there are many, and N̄ + 1, which rents throughout. */
+/** Days up to `maxDays` or four break-evens, thinned if many; the break-even; and one day past the last. */
 function fixedDays(breakEven: number, maxDays: number): number[] {
   if (breakEven <= 1) return [1];
   // There is no gain in renting until the rent paid is several times the price.

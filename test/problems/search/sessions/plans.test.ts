@@ -27,12 +27,13 @@ onBothEngines(t, async (t, newDatabase) => {
   async function open(request: object) {
     const created = await api.ok('/search/sessions', request);
     const path = `/search/sessions/${created.id}`;
+    let lastSeq = 0;
+    const numbered = (tick: any) => {
+      lastSeq = tick.seq ?? lastSeq + 1;
+      return { ...(typeof tick === 'number' ? { price: tick } : tick), seq: lastSeq };
+    };
     const feed = async (...ticks: (number | object)[]) =>
-      (
-        await api.ok(`${path}/ticks`, {
-          ticks: ticks.map((tick) => (typeof tick === 'number' ? { price: tick } : tick)),
-        })
-      ).results;
+      (await api.ok(`${path}/ticks`, { ticks: ticks.map(numbered) })).results;
     return {
       created,
       path,
@@ -58,7 +59,7 @@ onBothEngines(t, async (t, newDatabase) => {
     t.hasStrict(await read(), { status: 'closed', guaranteeHolds: true, realizedShortfall: 0 });
     for (const connect of Object.values(transports)) {
       const stream = await connect(other.url, (await open(request)).created.id);
-      for (const price of prices) stream.send({ price });
+      prices.forEach((price, at) => stream.send({ seq: at + 1, price }));
       t.strictSame(amounts(await stream.take(5).finally(stream.close)), [0, 4, 8, 8, 0]);
     }
   });
@@ -156,13 +157,18 @@ onBothEngines(t, async (t, newDatabase) => {
 
   await t.test('skipping a rejected tick as advised closes the session on time', async (t) => {
     const { path, feed } = await open({ ...market, ticks: 3, onOutOfBounds: 'reject' });
-    const { body } = await api.post(path, { price: 1000 });
+    const { body } = await api.post(path, { price: 1000, seq: 1 });
     const seq = Number(/"seq": (\d+)/.exec(body.detail)![1]);
     t.hasStrict((await feed({ price: 60, seq }, 60)).at(-1), { status: 'closed', remaining: 0 });
   });
 
   await t.test('the limit and the deadline outrank prices out of bounds', async (t) => {
-    t.strictSame(amounts(await (await open(charger)).feed(-50, 99, 99, 99, 99)), [8, 0, 0, 4, 8]);
+    t.strictSame(
+      amounts(
+        await (await open({ ...charger, onOutOfBounds: 'accept' })).feed(-50, 99, 99, 99, 99),
+      ),
+      [8, 0, 0, 4, 8],
+    );
   });
 
   await t.test('gaps and an early end leave some untraded', async (t) => {
@@ -172,7 +178,7 @@ onBothEngines(t, async (t, newDatabase) => {
         { price: 29, seq: 5 },
       ],
       [{ price: 29, final: true }],
-      [{ price: 0, seq: 6 }],
+      [{ price: 0, seq: 6, final: true }],
     ]) {
       const { feed, read } = await open(charger);
       const traded = ticks[0]!.price === 0 ? 0 : 8 * ticks.length;
@@ -242,7 +248,7 @@ onBothEngines(t, async (t, newDatabase) => {
       t.ok((await feed(72))[0].filled < (await unrevised.feed(72))[0].filled / 2);
       await feed({ price: 60, final: true });
       refused(t, await revise({ prediction: market.prediction }), 409, 'session_closed');
-      t.equal((await revise({ prediction: market.prediction, revision: 7 })).status, 200);
+      t.equal((await revise({ prediction: later.body.prediction, revision: 7 })).status, 200);
     },
   );
 
@@ -295,7 +301,7 @@ onBothEngines(t, async (t, newDatabase) => {
         created.explanation.summary,
         /at most 8 units per tick.*you do at most.*rounding to lots/,
       );
-      await feed({ price: 5, seq: 9 });
+      await feed({ price: 5, seq: 9, final: true });
       t.match((await read()).explanation.summary, /finish\. Its guarantee no longer holds\.$/);
       const policy = await api.ok('/search/policy', { ...market, steps: 2, explain: true });
       t.match(policy.explanation.summary, `reaches ${policy.ladder[0].price} per unit, `);

@@ -169,7 +169,7 @@ onBothEngines(t, async (t, newDatabase) => {
       realizedRatio: null,
       warnings: [{ code: 'price_out_of_bounds' }],
     });
-    t.hasStrict(await (await open({ side: 'buy' })).tick({ price: 49 }), {
+    t.hasStrict(await (await open({ side: 'buy', onOutOfBounds: 'accept' })).tick({ price: 49 }), {
       amount: 1000,
       inBounds: false,
     });

@@ -21,6 +21,8 @@ export interface Order extends Size {
   guard?: Loss;
   ticks?: number;
   lots?: Lots;
+  /** Whether each tick says how much can be traded at its price. */
+  isSized?: boolean;
 }
 
 export interface Size {
@@ -119,6 +121,12 @@ export function wholeLots(amount: number, size: number, field: string): number {
     `/${field}`,
     `${field} (${amount}) must be a whole number of lots of ${size}, not ${count}.`,
   );
+}
+
+/** The part of a tick's size that an order can use: with lots, the whole ones. */
+export function usableSize({ lots }: Order, size: number): number {
+  if (!lots) return size;
+  return withoutNoise(Math.floor(withoutNoise(size / lots.size)) * lots.size);
 }
 
 export function remainingOf(order: Order, filled: number): number {

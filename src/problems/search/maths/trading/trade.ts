@@ -1,11 +1,12 @@
 /**
  * Decides how much to trade at one price, for every transport and for the backtests. The plan
- * proposes an amount and the guard adjusts it. The limit per tick and the deadline override both.
+ * proposes an amount and the guard adjusts it. The size, the limit per tick and the deadline
+ * override both.
  * With only a curve, this is the paper's PFA (Algorithm 3).
  */
 import { withoutNoise } from '../../../../core/numbers.js';
 import { fractionAt } from '../ladder/curve.js';
-import { inBounds, isBetter, signed, worstPrice } from '../market.js';
+import { beatsBounds, inBounds, type Market, signed, worstPrice } from '../market.js';
 import { scheduledUnits } from '../schedule/schedule.js';
 import { guardedAmount, hindsightAverage } from './guard.js';
 import {
@@ -25,6 +26,10 @@ export interface Offer {
   /** How many ticks may follow: 0 for the final one, and Infinity with no deadline. */
   later: number;
   advice?: number;
+  /** The most that can be traded at this price. Default: no limit. */
+  size?: number;
+  /** A price that is not believed trades only what the deadline forces, and is never the best seen. */
+  isDoubted?: boolean;
 }
 
 export interface Fill extends Position {
@@ -36,26 +41,26 @@ export interface Fill extends Position {
 /** Amounts that differ by less than this share of the quantity differ only by rounding error. */
 const SHARE_TOLERANCE = 1e-12;
 
+/** The rule of `confirm`: a price that beats both bounds is doubted, unless the one before did too. */
+export function isUnconfirmed(market: Market, price: number, previous?: number): boolean {
+  return beatsBounds(market, price) && !(previous !== undefined && beatsBounds(market, previous));
+}
+
 export function trade(order: Order, position: Position, offer: Offer): Fill {
   const { market, quantity } = order;
-  const { price, later } = offer;
+  const { price, later, size = Infinity, isDoubted } = offer;
   const before = position.unrounded ?? position;
   const left = quantity - before.filled;
-  const bestPrices = insertBestPrice(
-    hindsightPrices(market, position),
-    signed(market, price),
-    countUnits(order),
-  );
+  const most = Math.min(left, order.maxPerTick, size);
+  const seen = hindsightPrices(market, position);
+  const bestPrices = isDoubted
+    ? seen
+    : insertBestPrice(seen, signed(market, price), countUnits(order));
 
-  const wanted = later === 0 ? left : Math.min(left, propose(order, before.filled, offer));
-  const safe = applyBoundsAndGuard(
-    order,
-    before,
-    bestPrices,
-    offer,
-    Math.min(wanted, order.maxPerTick),
-  );
-  const amount = meetDeadline(order, left, later, safe, safe > wanted);
+  const proposed = isDoubted ? 0 : propose(order, before.filled, offer);
+  const wanted = later === 0 ? left : Math.min(left, proposed);
+  const safe = applyBoundsAndGuard(order, before, bestPrices, offer, Math.min(wanted, most), most);
+  const amount = meetDeadline(order, { left, most, later }, safe, safe > wanted);
 
   const fill: Fill = {
     amount,
@@ -63,13 +68,13 @@ export function trade(order: Order, position: Position, offer: Offer): Fill {
     // counts as filled.
     filled: left - amount < MIN_TRADE_SHARE * quantity ? quantity : before.filled + amount,
     value: before.value + amount * price,
-    bestPrice: signed(market, bestPrices[0]!),
+    bestPrice: bestPrices.length > 0 ? signed(market, bestPrices[0]!) : null,
     bestPrices,
   };
   if (order.guard) {
     fill.guarded = later > 0 && Math.abs(amount - wanted) > 2 * MIN_TRADE_SHARE * quantity;
   }
-  return order.lots ? roundToLots(order, order.lots, position, fill, price) : fill;
+  return order.lots ? roundToLots(order, order.lots, position, fill, offer) : fill;
 }
 
 /** The best average price in hindsight on the ticks so far, under the same limit per tick. */
@@ -106,12 +111,12 @@ function applyBoundsAndGuard(
   { market, quantity, maxPerTick, guard: caps }: Order,
   { filled, value }: Totals,
   prices: readonly number[],
-  { price, later }: Offer,
+  { price, later, isDoubted }: Offer,
   wanted: number,
+  most: number,
 ): number {
-  if (later === 0) return wanted;
-  const most = Math.min(maxPerTick, quantity - filled);
-  if (!inBounds(market, price)) return isBetter(market, price, worstPrice(market)) ? most : 0;
+  if (later === 0 || isDoubted) return wanted;
+  if (!inBounds(market, price)) return beatsBounds(market, price) ? most : 0;
   if (!caps) return wanted;
   const remaining = 1 - filled / quantity;
   const secured = signed(market, value / quantity + remaining * worstPrice(market));
@@ -130,12 +135,10 @@ function applyBoundsAndGuard(
  */
 function meetDeadline(
   { quantity, maxPerTick }: Order,
-  left: number,
-  later: number,
+  { left, most, later }: Record<'left' | 'most' | 'later', number>,
   amount: number,
   isForced: boolean,
 ): number {
-  const most = Math.min(left, maxPerTick);
   const due = left - maxPerTick * later;
   const inTime = due > amount + SHARE_TOLERANCE * quantity ? Math.min(due, most) : amount;
   return avoidTinyAmounts(
@@ -147,10 +150,13 @@ function meetDeadline(
   );
 }
 
-function roundToLots(order: Order, lots: Lots, before: Totals, exact: Fill, price: number): Fill {
+function roundToLots(order: Order, lots: Lots, before: Totals, exact: Fill, offer: Offer): Fill {
+  const { price, size = Infinity } = offer;
   const count = Math.floor((lots.count * exact.filled) / order.quantity + lots.draw);
   const rounded = count >= lots.count ? order.quantity : withoutNoise(count * lots.size);
-  const filled = Math.max(before.filled, rounded);
+  // The size is whole lots, so only a rounding error could take the amount past it.
+  const isOverSize = subtractAmounts(order, rounded, before.filled) > size;
+  const filled = isOverSize ? withoutNoise(before.filled + size) : Math.max(before.filled, rounded);
   const amount = subtractAmounts(order, filled, before.filled);
   const unrounded = { filled: exact.filled, value: exact.value };
   return { ...exact, amount, filled, value: before.value + amount * price, unrounded };
@@ -173,5 +179,5 @@ function avoidTinyAmounts(
   if (amount < minTrade && !isNeeded) return 0;
   const enough = Math.min(Math.max(amount, minTrade), most);
   if (left - enough >= minTrade) return enough;
-  return left - most <= SHARE_TOLERANCE * quantity ? most : left - minTrade;
+  return left - most <= SHARE_TOLERANCE * quantity ? most : Math.max(0, left - minTrade);
 }

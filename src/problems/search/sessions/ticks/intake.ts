@@ -63,11 +63,11 @@ function resultOf(answer: TickAnswer | Problem): (typeof RESULTS)[number] {
 }
 
 function logTick(http: FastifyRequest, id: string, tick: Tick, answer: TickAnswer): void {
-  const { seq, amount, filled, replayed, status } = answer;
+  const { seq, amount, filled, value, replayed, status } = answer;
   logExchange(http, 'decision', {
     method: 'POST',
     path: `/search/sessions/${id}`,
     request: { ...tick, seq },
-    answer: { amount, filled, replayed, status: status === 'closed' ? status : undefined },
+    answer: { amount, filled, value, replayed, status: status === 'closed' ? status : undefined },
   });
 }

@@ -4,7 +4,8 @@ import { attempt, Problem } from '../../../../errors.js';
 import type { SessionTerms, State } from '../record.js';
 import type { TradeRow } from '../rows.js';
 import { closingWarnings } from '../session-body.js';
-import { applyTick, needsReceipt, type Receipt } from './step.js';
+import { needsReceipt, type Receipt } from './answer.js';
+import { applyTick } from './step.js';
 
 export class LockedSession {
   readonly key: string;
@@ -31,7 +32,10 @@ export class LockedSession {
   }
 
   mayCloseOn(ticks: readonly Tick[]): boolean {
-    return this.terms.order.ticks !== undefined || ticks.some(({ final }) => final);
+    const { order, deadline } = this.terms;
+    const isLast = ({ seq = Infinity }: Tick): boolean =>
+      order.ticks !== undefined && seq >= order.ticks;
+    return deadline !== undefined || ticks.some((tick) => tick.final || isLast(tick));
   }
 
   /** A refused tick has its problem in place of an answer, and later ticks still apply. */
@@ -82,7 +86,9 @@ export class LockedSession {
         filled,
         value,
         at: this.now,
-        time: tick.time ?? null,
+        time:
+          tick.time ??
+          (this.terms.deadline === undefined ? null : new Date(this.now).toISOString()),
         guarded: guarded === undefined ? null : Number(guarded),
       });
     }
