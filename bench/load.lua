@@ -53,6 +53,8 @@ function request()
     local price = 60 + (count % 2000003) / 100000 + math.random() * 2
     local path = "/search/sessions/s" .. (size + count % 200)
     return wrk.format("POST", path, json, ('{"price":%.4f}'):format(price))
+  elseif workload == "stored" then
+    return wrk.format("POST", "/ski-rental/learners/lifts/decision", json, ('{"id":"rental-%d"}'):format(count))
   end
   local problem, form = workload:match("(%a+)%-(%a+)")
   if problem == "sell" then

@@ -12,6 +12,7 @@ import { memory } from './memory.js';
 import { plans } from './plans.js';
 import { priceLists } from './price-lists.js';
 import { regret } from './regret.js';
+import { rentalReplay, rentalReport, rentalWorlds } from './rentals.js';
 import { soak } from './soak.js';
 import { solvers } from './solvers.js';
 import { baseline, throughput } from './throughput.js';
@@ -33,6 +34,9 @@ const parts: Record<string, (folder: string) => unknown> = {
   scaling,
   memory,
   learning,
+  'rental-worlds': rentalWorlds,
+  'rental-replay': rentalReplay,
+  'rental-report': rentalReport,
   regret,
   soak,
 };

@@ -8,12 +8,16 @@ import { blendedRatio, FIRST_FIXED, type Lesson } from '../src/core/learning/les
 import { sortedUnique, sum } from '../src/core/numbers.js';
 import { type Random, seededRandom } from '../src/core/random.js';
 import { runTask } from '../src/core/task.js';
+import { readLearnerSettings } from '../src/learners/settings.js';
 import { readSearchLearner } from '../src/problems/search/learner.js';
 import { curveTasks } from '../src/problems/search/maths/ladder/task.js';
 import { pathLesson, searchMenu } from '../src/problems/search/maths/menu.js';
 import { readSearch } from '../src/problems/search/read.js';
-import { readRentalLearner } from '../src/problems/ski-rental/learner.js';
-import { skiRentalLesson, skiRentalMenu } from '../src/problems/ski-rental/maths/menu.js';
+import {
+  rentalNetRadius,
+  skiRentalLesson,
+  skiRentalMenu,
+} from '../src/problems/ski-rental/maths/menu.js';
 import type { DayPolicy } from '../src/problems/ski-rental/maths/policy.js';
 import { rentalTasks } from '../src/problems/ski-rental/maths/task.js';
 import { readSkiRental } from '../src/problems/ski-rental/read.js';
@@ -43,7 +47,7 @@ const [MIN_PRICE, MAX_PRICE] = [50, 100];
 const renting: Corollary = {
   name: 'Rent or buy',
   exponent: 2 / 3,
-  tuning: (rounds) => readRentalLearner({ ...PROOF, rounds, buyCost: BUY_COST, maxDays: MAX_DAYS }),
+  tuning: (rounds) => readLearnerSettings({ ...PROOF, rounds }, rentalNetRadius),
   drawRound(random) {
     const prediction = drawForecast(random, (share) => 1 + Math.floor(share * MAX_DAYS));
     const { task } = readSkiRental({ buyCost: BUY_COST, prediction });

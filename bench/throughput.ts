@@ -47,6 +47,14 @@ const WORKS = Object.entries<Work>({
     const size = await createSessions(server, 200);
     return (seconds) => wrk(server, 'tick', { seconds, size });
   },
+  async 'Stored decision, SQLite'(server) {
+    const outcomes = Array.from({ length: 1000 }, (_, at) => ({
+      days: 1 + ((37 * at * at) % 900),
+    }));
+    await server.ok('/ski-rental/learners', { id: 'lifts', buyCost: 365 });
+    await server.ok('/ski-rental/learners/lifts/outcomes', { outcomes });
+    return (seconds) => wrk(server, 'stored', { seconds });
+  },
   'NDJSON stream, SQLite': async (server) => async () => ({
     requests: STREAMED,
     rate: await streamRate(server, STREAMED),

@@ -23,6 +23,7 @@ export type Workload =
   | 'cached'
   | 'samples'
   | 'tick'
+  | 'stored'
   | `${'rent' | 'sell' | 'highs'}-${'interval' | 'bands' | 'quantiles'}`;
 
 export async function wrk(

@@ -1,57 +1,82 @@
-// The three places where a rental backend meets whento: when a rental starts, each day, and when it ends.
+// A whole rental backend. It tells whento when a rental starts and ends, and asks each morning what
+// to buy. Here a file of past rentals stands in for the real events.
+//   npm install openapi-fetch
+//   npx openapi-typescript openapi/openapi.json -o examples/whento.d.ts   # optional, for the types
 //   node examples/rental-backend.js examples/rentals.csv
 import { readFileSync } from 'node:fs';
+import createClient from 'openapi-fetch';
 
 const { WHENTO_URL = 'http://127.0.0.1:3000', WHENTO_KEY = '' } = process.env;
-const costs = { buyCost: 350, rentCost: 25 };
-const learner = '/ski-rental/learners/excavators';
+const DAY = 86_400_000;
+const iso = (time = 0) => new Date(time).toISOString();
 
-async function post(path, body) {
-  const headers = { 'content-type': 'application/json', authorization: `Bearer ${WHENTO_KEY}` };
-  const response = await fetch(WHENTO_URL + path, {
-    method: 'POST',
-    headers,
-    body: JSON.stringify(body),
-  });
-  const answer = await response.json();
-  if (!response.ok) throw new Error(answer.detail);
-  return answer;
+/** @type {import('openapi-fetch').Client<import('./whento.js').paths>} */
+const whento = createClient({
+  baseUrl: WHENTO_URL,
+  headers: { authorization: `Bearer ${WHENTO_KEY}` },
+});
+const path = { id: 'lifts' };
+
+/**
+ * Every call here is safe to send again, so a real backend retries it after a 503 or a timeout.
+ * @template Answer
+ * @param {Promise<{ data?: Answer, error?: { detail: string } }>} call
+ */
+async function answerOf(call) {
+  const { data, error } = await call;
+  if (!data) throw new Error(error?.detail);
+  return data;
 }
 
-/** Decide once, and store the day with the rental. Asking again later would void the guarantee. */
-async function onStart(rental) {
-  const { buyDay } = await post(`${learner}/decision`, {
-    prediction: rental.prediction,
-    seed: rental.id,
-  });
-  rental.buyDay = buyDay;
+/** @param {{ id: string, start: number, lower: number, upper: number }} rental */
+function onStart({ id, start, lower, upper }) {
+  const body = { id, startedAt: iso(start), prediction: { lower, upper, confidence: 0.8 } };
+  return answerOf(whento.POST('/ski-rental/learners/{id}/decision', { params: { path }, body }));
 }
 
-/** What to pay on a day that the machine is needed. */
-function onDay(rental, day) {
-  if (day < rental.buyDay) return costs.rentCost;
-  return day === rental.buyDay ? costs.buyCost : 0;
+/** @param {{ id: string, end: number }} rental */
+function onEnd({ id, end }) {
+  const body = { outcomes: [{ id, endedAt: iso(end) }] };
+  return answerOf(whento.POST('/ski-rental/learners/{id}/outcomes', { params: { path }, body }));
 }
 
-/** The id makes it safe to send this again after a failure. */
-async function onEnd({ id, prediction }, days) {
-  await post(`${learner}/outcomes`, { outcomes: [{ id, prediction, days }] });
+/** @param {number} today */
+async function buyWhatIsDue(today) {
+  const due = { dueFrom: iso(today), dueTo: iso(today + DAY - 1) };
+  /** @type {string | undefined} */
+  let after;
+  do {
+    const page = await answerOf(
+      whento.GET('/ski-rental/learners/{id}/rentals', {
+        params: { path, query: { status: 'open', ...due, after } },
+      }),
+    );
+    for (const { id, buyDay } of page.rentals) console.log(`buy ${id} on its day ${buyDay}`);
+    after = page.next ?? undefined;
+  } while (after);
 }
 
-await post('/ski-rental/learners', { id: 'excavators', ...costs, maxDays: 120, maxRobustness: 4 });
+const prices = { buyCost: 1400, rentCost: 150, rentRates: [{ days: 7, cost: 450 }], ownCost: 10 };
+await answerOf(whento.POST('/ski-rental/learners', { body: { ...path, ...prices } }));
 
-const rows = readFileSync(process.argv[2] ?? 'examples/rentals.csv', 'utf8')
-  .trim()
-  .split('\n')
-  .slice(1);
-const totals = { paid: 0, alwaysRenting: 0, hindsight: 0 };
-for (const [index, row] of rows.entries()) {
-  const [days, lower, upper] = row.split(',').slice(2).map(Number);
-  const rental = { id: `rental-${index + 1}`, prediction: { lower, upper, confidence: 0.8 } };
-  await onStart(rental);
-  for (let day = 1; day <= days; day++) totals.paid += onDay(rental, day);
-  await onEnd(rental, days);
-  totals.alwaysRenting += days * costs.rentCost;
-  totals.hindsight += Math.min(days * costs.rentCost, costs.buyCost);
+const file = readFileSync(process.argv[2] ?? 'examples/rentals.csv', 'utf8');
+const rows = file.trim().split('\n').slice(1);
+const rentals = rows.map((row, at) => {
+  const [date, , days, lower, upper] = row.split(',');
+  const start = Date.parse(date);
+  const end = start + Number(days) * DAY;
+  return { id: `lift-${at + 1}`, start, end, lower: Number(lower), upper: Number(upper) };
+});
+
+const lastEnd = Math.max(...rentals.map(({ end }) => end));
+for (let today = rentals[0].start; today <= lastEnd; today += DAY) {
+  for (const rental of rentals.filter(({ end }) => end === today)) await onEnd(rental);
+  for (const rental of rentals.filter(({ start }) => start === today)) await onStart(rental);
+  await buyWhatIsDue(today);
 }
-console.log(JSON.stringify(totals));
+
+const { report } = await answerOf(whento.GET('/ski-rental/learners/{id}', { params: { path } }));
+console.log(
+  `paid ${report?.bill.toFixed(2)}, against ${report?.hindsight.toFixed(2)} in hindsight`,
+);
+console.log(report?.summary);

@@ -8,7 +8,7 @@ export const FileBody = Type.String({
   description: 'A CSV or JSON table or an Excel workbook. It may be zipped or gzipped.',
 });
 
-const Verdict = answer('Verdict', "Whether whento's rule beat the best simple rule.", {
+export const Verdict = answer('Verdict', "Whether whento's rule beat the best simple rule.", {
   rule: text("The name of whento's rule."),
   against: text('The simple rule that did best.'),
   saving: real('In all, in money. A loss is negative.'),
@@ -32,9 +32,9 @@ const GroupVerdict = answer('GroupVerdict', 'The verdict for one group of rows.'
   summary,
 });
 
-const SavingSoFar = answer('SavingSoFar', 'The saving up to some point of the file.', {
+export const SavingSoFar = answer('SavingSoFar', 'The saving up to some case.', {
   cases: whole('How many cases have been scored.'),
-  time: orNull(text('When that was. Null if the file has no dates.', { format: 'date-time' })),
+  time: orNull(text('When that was. Null if there are no dates.', { format: 'date-time' })),
   saving: real('The saving on those cases.'),
 });
 

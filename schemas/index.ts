@@ -6,6 +6,7 @@ export * from './common.js';
 export * from './fleet.js';
 export * from './learners.js';
 export * from './prediction.js';
+export * from './rentals.js';
 export * from './search.js';
 export * from './sessions.js';
 export * from './ski-rental.js';

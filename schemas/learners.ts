@@ -19,7 +19,9 @@ import {
   afterId,
   context,
   explain,
+  goal,
   id,
+  isoTime,
   labels,
   maxRobustness,
   nextId,
@@ -29,7 +31,8 @@ import {
 } from './common.js';
 import { prediction, side } from './prediction.js';
 import { bounds } from './search.js';
-import { costs, drawSeed } from './ski-rental.js';
+import { RentalReport } from './rentals.js';
+import { drawSeed, maxDrawRatio, oneTier } from './ski-rental.js';
 
 const tuning = {
   method: optional(
@@ -66,11 +69,24 @@ const tuning = {
 const ownId = optional(id('Your own id, which makes a retry harmless. Default: random.'));
 
 const rentalSettings = {
-  ...costs,
-  maxDays: whole('The longest rental to plan for. Longer ones are still accepted.', {
-    minimum: 1,
-    maximum: limits.days,
-  }),
+  ...oneTier,
+  objective: optional(
+    choice(
+      "`shortfall` gives the lowest total bill, and is the default. `ratio` gives the lowest mean multiple of hindsight's, and is all that the paper's methods take.",
+      ['ratio', 'shortfall'],
+    ),
+  ),
+  maxShortfall: goal.maxShortfall,
+  maxDrawRatio,
+  periodSeconds: optional(
+    real('The length of one billing day. Default 86400.', { minimum: 0.001, maximum: 1e9 }),
+  ),
+  maxDays: optional(
+    whole("For the paper's methods: the longest rental to plan for. Longer ones are accepted.", {
+      minimum: 1,
+      maximum: limits.days,
+    }),
+  ),
   ...tuning,
 };
 
@@ -89,14 +105,16 @@ export const SearchLearnerRequest = request(
 export type SearchLearnerRequest = Static<typeof SearchLearnerRequest>;
 
 const Baselines = answer('Baselines', 'The mean ratios of the fixed rules on the same outcomes.', {
-  optimalDrcr: orNull(real('The policy with the best guarantee for each prediction.')),
+  optimalDrcr: orNull(
+    real('The policy with the best guarantee for each prediction, as it was stated.'),
+  ),
   worstCase: orNull(real('The best policy with no forecast.')),
 });
 
 const record = {
   id: text('Its id.'),
   outcomes: whole('How many outcomes it has learned from.', { format: 'int64' }),
-  meanRatio: orNull(real('Its mean expected ratio, each taken before it saw the outcome.')),
+  meanRatio: orNull(real('Its mean ratio, each taken before it saw the outcome.')),
   baselines: ref(Baselines),
   createdAt: time('When it was created.'),
 };
@@ -105,6 +123,10 @@ export type LearnerRecord = Static<TObject<typeof record>>;
 export const SkiRentalLearner = answer('SkiRentalLearner', "A learner's settings and record.", {
   ...record,
   ...rentalSettings,
+  usesHistory: flag(
+    "Whether past rentals decide new ones. False for the paper's methods, and for learners from before 2.0.0, which learn only what forecasts are worth.",
+  ),
+  report: optional(ref(RentalReport)),
 });
 
 export const SearchLearner = answer('SearchLearner', "A learner's settings and record.", {
@@ -130,18 +152,42 @@ export const SearchLearnerPage = answer('SearchLearnerPage', 'Learners in order 
 
 export const LearnedDecisionRequest = request(
   'LearnedDecisionRequest',
-  'A rental to decide. The policy changes as the learner learns, so the same seed may give another day after new outcomes.',
-  { prediction, context, seed: drawSeed, explain, labels },
+  'A rental to decide. Without an `id` nothing is stored, and the same seed may give another day after new outcomes.',
+  {
+    id: optional(
+      id("The rental's id. The rental is stored under it, and it is the default `seed`."),
+    ),
+    startedAt: optional(
+      isoTime('When it began, with an offset. At most a day ahead. Default: now.'),
+    ),
+    prediction,
+    context,
+    seed: drawSeed,
+    explain,
+    labels,
+  },
 );
 export type LearnedDecisionRequest = Static<typeof LearnedDecisionRequest>;
 
 const outcome = { id: optional(id('An outcome with an id counts once.')), prediction, context };
 const batch = { maxItems: limits.outcomesPerBatch };
 
-const SkiRentalOutcome = request('SkiRentalOutcome', 'A finished rental, and its forecast.', {
-  ...outcome,
-  days: real('How long it was needed in all, bought or not. Fractions round up.', { minimum: 0 }),
-});
+const SkiRentalOutcome = request(
+  'SkiRentalOutcome',
+  'A finished rental. One that the learner decided has its forecast stored already.',
+  {
+    ...outcome,
+    days: optional(
+      real('How long it was needed in all, bought or not. Fractions round up.', { minimum: 0 }),
+    ),
+    endedAt: optional(
+      isoTime('In place of `days`, for a rental that the learner decided: when it ended.'),
+    ),
+    stillOpen: optional(
+      flag('For a rental from before the learner: it is still out after `days`.'),
+    ),
+  },
+);
 export type SkiRentalOutcome = Static<typeof SkiRentalOutcome>;
 
 export const SkiRentalOutcomesRequest = request(

@@ -26,10 +26,11 @@ import {
   seed,
   solverChoice,
   summary,
+  time,
 } from './common.js';
 import { prediction } from './prediction.js';
 
-export const costs = {
+const costs = {
   buyCost: positive(`The price of buying. At most ${limits.breakEven} times \`rentCost\`.`),
   rentCost: optional(positive('The rent for one day, or any other billing period. Default 1.')),
 };
@@ -51,6 +52,15 @@ const Tier = request('Tier', 'A state that costs more to enter, and less by the 
 });
 export type Tier = Static<typeof Tier>;
 
+const rentCredit = optional(
+  share('The share of the rent paid that comes off the price. Default 0.'),
+);
+
+/** A price list with no tiers. */
+export const oneTier = { ...costs, rentRates, rentCredit, ownCost };
+
+export const maxDrawRatio = cap('guarantee.worstDraw');
+
 const priceList = {
   buyCost: optional(
     positive(
@@ -59,7 +69,7 @@ const priceList = {
   ),
   rentCost: costs.rentCost,
   rentRates,
-  rentCredit: optional(share('The share of the rent paid that comes off the price. Default 0.')),
+  rentCredit,
   ownCost,
   tiers: optional(
     list(
@@ -92,7 +102,7 @@ const rental = {
     ),
   ),
   ...goal,
-  maxDrawRatio: cap('guarantee.worstDraw'),
+  maxDrawRatio,
   abandonChance: optional(
     share(
       'For keeping something alive: the chance that it is never needed again, so that the rent is ' +
@@ -174,6 +184,13 @@ export const SkiRentalDecision = answer('SkiRentalDecision', 'When to stop renti
   ),
   algorithm,
   seed: text('The seed of the draw. Send it again to get the same day.'),
+  startedAt: optional(time('From a learner, with `id` or `startedAt`: when the rental began.')),
+  buyAt: optional(orNull(time('With `startedAt`: when `buyDay` begins. Null for never.'))),
+  basis: optional(
+    text(
+      'From a learner, what the day and its figures rest on: `history`, `similar-forecasts`, `close-forecasts` or `prediction`.',
+    ),
+  ),
   ...guaranteeFields,
   explanation,
 });

@@ -31,6 +31,7 @@ export const warningCodes = [
   'prediction_outlived',
   'prediction_unhelpful',
   'few_samples',
+  'confidence_misstated',
   'buying_never_pays',
   'price_never_applies',
   'history_too_short',

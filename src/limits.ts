@@ -71,6 +71,8 @@ export const limits = {
   usageInline: 400,
   /** For each of two caches: policies, and the terms of sessions. */
   cacheBytes: 8 * 1024 * 1024,
+  /** The past rentals that learners keep in memory for decisions, and again for outcomes. */
+  cachedRentals: 200_000,
 
   connections: 10_000,
   /** A connection that has more unanswered requests than this is cut. */

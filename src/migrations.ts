@@ -1,10 +1,11 @@
 /** The database's schema, as numbered steps. To change a table or what its rows hold, add a step. */
 import { upgradeSessions } from './problems/search/sessions/upgrade.js';
+import { upgradeRentalLearners } from './problems/ski-rental/learner/upgrade.js';
 import type { Sql } from './store/database.js';
 import type { Schema } from './store/migrate.js';
 
 export const SCHEMA: Schema = {
-  migrations: [createTables, addSchedules, addRevisions, storePlansWhole],
+  migrations: [createTables, addSchedules, addRevisions, storePlansAndRentals],
   ownTable: 'session_terms',
 };
 
@@ -72,11 +73,11 @@ function addRevisions(sql: Sql): Promise<void> {
       body TEXT NOT NULL,
       PRIMARY KEY (uid, revision)
     )`,
-    ...(sql.engine === 'postgres' ? [COPY_GRANTS] : []),
+    ...copyGrants(sql, 'session_revisions'),
   ]);
 }
 
-async function storePlansWhole(sql: Sql): Promise<void> {
+async function storePlansAndRentals(sql: Sql): Promise<void> {
   // Release 1.1.0 made this trigger, to keep the replicas of an older one from writing.
   await sql.all(
     sql.engine === 'postgres'
@@ -84,15 +85,54 @@ async function storePlansWhole(sql: Sql): Promise<void> {
       : 'DROP TRIGGER IF EXISTS keep_revision',
   );
   await upgradeSessions(sql);
+  await addRentals(sql);
+  await upgradeRentalLearners(sql);
+}
+
+/** Decisions have a table of their own, so that reading a history does not read their JSON. */
+function addRentals(sql: Sql): Promise<void> {
+  const id = `id TEXT ${sql.engine === 'postgres' ? 'COLLATE "C"' : ''} NOT NULL`;
+  return run(sql, [
+    'ALTER TABLE learners ADD changes BIGINT NOT NULL DEFAULT 0',
+    'ALTER TABLE learners ADD removals BIGINT NOT NULL DEFAULT 0',
+    `CREATE TABLE rentals (
+      uid TEXT NOT NULL REFERENCES learners (uid) ON DELETE CASCADE,
+      ${id},
+      position BIGINT NOT NULL,
+      started_at BIGINT,
+      buy_day BIGINT,
+      buy_at BIGINT,
+      days BIGINT,
+      is_open INTEGER NOT NULL,
+      forecast TEXT,
+      PRIMARY KEY (uid, id)
+    )`,
+    'CREATE INDEX rentals_in_order ON rentals (uid, position)',
+    'CREATE INDEX open_rentals ON rentals (uid, id) WHERE is_open = 1',
+    `CREATE TABLE rental_decisions (
+      uid TEXT NOT NULL,
+      ${id},
+      request TEXT NOT NULL,
+      answer TEXT NOT NULL,
+      PRIMARY KEY (uid, id),
+      FOREIGN KEY (uid, id) REFERENCES rentals (uid, id) ON DELETE CASCADE
+    )`,
+    ...copyGrants(sql, 'rentals, rental_decisions'),
+  ]);
 }
 
 async function run(sql: Sql, statements: string[]): Promise<void> {
   for (const statement of statements) await sql.all(statement);
 }
 
-/** A role that may use the older tables may use the new one, or its revisions would start to fail. */
-const COPY_GRANTS = `DO $$ DECLARE acl record; BEGIN
-  FOR acl IN SELECT (aclexplode(relacl)).* FROM pg_class WHERE oid = 'trades'::regclass LOOP
-    EXECUTE format('GRANT %s ON session_revisions TO %s', acl.privilege_type,
-      CASE acl.grantee WHEN 0 THEN 'PUBLIC' ELSE acl.grantee::regrole::text END);
-  END LOOP; END $$`;
+/** A role that may use the older tables may use the new ones, or its requests would start to fail. */
+function copyGrants(sql: Sql, tables: string): string[] {
+  if (sql.engine === 'sqlite') return [];
+  return [
+    `DO $$ DECLARE acl record; BEGIN
+      FOR acl IN SELECT (aclexplode(relacl)).* FROM pg_class WHERE oid = 'trades'::regclass LOOP
+        EXECUTE format('GRANT %s ON ${tables} TO %s', acl.privilege_type,
+          CASE acl.grantee WHEN 0 THEN 'PUBLIC' ELSE acl.grantee::regrole::text END);
+      END LOOP; END $$`,
+  ];
+}

@@ -4,7 +4,7 @@ import type { SavingSoFar } from '../../schemas/index.js';
 import { finiteOrNull, sum } from '../core/numbers.js';
 import { badInput } from '../errors.js';
 import type { Progress } from '../terminal.js';
-import { type Bills, judge, type Judgement } from './verdict.js';
+import { type Bills, judge, type Judgement, type Wording } from './verdict.js';
 
 /** One rental, one window of prices, or one stretch of time. */
 export interface Case {
@@ -36,7 +36,7 @@ export interface Rule<C> {
   play(each: C): Score;
 }
 
-export interface Trial<C> {
+export interface Trial<C> extends Wording {
   rules: Rule<C>[];
   /** The name of whento's rule, which the verdict is about. */
   own: string;
@@ -46,8 +46,6 @@ export interface Trial<C> {
   count: number;
   /** Scores are for one unit, and totals are for this many. */
   quantity?: number;
-  /** Whether to show totals as money earned, and not as bills. */
-  isSelling?: boolean;
 }
 
 export interface RuleFigures {
@@ -104,7 +102,7 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   const simpleRules = tallies.filter(({ rule }) => rule.baselineDescription);
   const judgeOn = (rivals: Bills[], pick: (all: Float64Array) => Float64Array): Judgement => {
     const picked = (bills: Bills): Bills => ({ ...bills, costs: pick(bills.costs) });
-    return judge(picked(own.bills), rivals.map(picked), pick(times), isSelling);
+    return judge(picked(own.bills), rivals.map(picked), pick(times), trial);
   };
   const simpleBills = simpleRules.map(({ bills }) => bills);
   const groupVerdicts = Array.from(groups, ([name, members]) => ({

@@ -11,6 +11,13 @@ export interface Bills {
   costs: Float64Array;
 }
 
+export interface Wording {
+  /** Whether to show totals as money earned, and not as bills. */
+  isSelling?: boolean;
+  /** What the cases came from. The default is "this file". */
+  evidence?: string;
+}
+
 export interface Judgement {
   verdict: Verdict;
   summary: string;
@@ -29,7 +36,7 @@ export function judge(
   own: Bills,
   simpleRules: Bills[],
   times: Float64Array,
-  isSelling = false,
+  { isSelling, evidence = 'this file' }: Wording = {},
 ): Judgement {
   const simple = simpleRules.reduce((a, b) => (sum(b.costs) < sum(a.costs) ? b : a));
   const bills = sumByTime(times, (at) => simple.costs[at]!);
@@ -61,7 +68,7 @@ export function judge(
 
   const keep = `Keep ${simple.baselineDescription}:`;
   if (verdict.low === null) {
-    const summary = `${keep} a verdict needs cases from ${SHORTEST_SERIES} different times, and this file has ${savings.length}.`;
+    const summary = `${keep} a verdict needs cases from ${SHORTEST_SERIES} different times, and ${evidence} has ${savings.length}.`;
     return { verdict, summary };
   }
   if (savings.every((each) => Math.abs(each) <= noise / savings.length)) {
@@ -72,7 +79,7 @@ export function judge(
   const summaries = {
     better: `Deploy it: ${result}, against ${simple.baselineDescription}.`,
     worse: `${keep} ${result}.`,
-    unclear: `${keep} this file cannot tell the two apart. On it, ${result}.`,
+    unclear: `${keep} ${evidence} cannot tell the two apart. On it, ${result}.`,
   };
   return { verdict, summary: summaries[verdict.outcome] };
 }

@@ -22,6 +22,15 @@ export function meanInterval(mean: number, standardError: number, degrees: numbe
   return { low: mean - margin, high: mean + margin };
 }
 
+/** Wilson's interval for the chance of an event that happened `count` times in `trials`. */
+export function shareInterval(count: number, trials: number): Bounds {
+  const z = jStat.normal.inv(UPPER_LEVEL, 0, 1);
+  const centre = count + z ** 2 / 2;
+  const margin = z * Math.sqrt((count * (trials - count)) / trials + z ** 2 / 4);
+  const share = (value: number): number => clamp(value / (trials + z ** 2), 0, 1);
+  return { low: share(centre - margin), high: share(centre + margin) };
+}
+
 /**
  * An interval for the mean of a series that may be autocorrelated, by the method of batch means.
  * Short blocks measure the lag-1 autocorrelation ρ, which sets how many long blocks there can be.

@@ -29,7 +29,7 @@ interface LearnerTerms<S> {
   createdAt: string;
 }
 
-export interface Learner<S extends LearnerSettings> extends LearnerTerms<S> {
+export interface Learner<S extends LearnerSettings> extends LearnerTerms<S>, rows.Counters {
   id: string;
   uid: string;
   knowledge: Knowledge;
@@ -44,7 +44,7 @@ export interface Outcome {
 export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
 
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */
-const OUTCOMES_PER_COMMIT = 100;
+export const OUTCOMES_PER_COMMIT = 100;
 /** Few, because a learner's knowledge can be large. */
 const LEARNERS_PER_READ = 10;
 
@@ -69,6 +69,8 @@ export class Learners<S extends LearnerSettings> {
       uid: newUid(),
       terms: JSON.stringify(terms),
       knowledge: JSON.stringify(newKnowledge(settings.method)),
+      changes: 0,
+      removals: 0,
     };
     const created = await this.store.transaction((sql) => rows.insertLearner(sql, row));
     const learner = created ? parseLearner<S>(row) : await this.get({ owner, id });
@@ -76,10 +78,15 @@ export class Learners<S extends LearnerSettings> {
     return { result: learnerBody(learner), created };
   }
 
-  async get(address: Address): Promise<Learner<S>> {
+  async find(address: Address): Promise<Learner<S> | undefined> {
     const row = await rows.findLearner(this.store, this.keyOf(address));
-    if (!row) throw notFound('learner', address.id);
-    return parseLearner(row);
+    return row && parseLearner(row);
+  }
+
+  async get(address: Address): Promise<Learner<S>> {
+    const learner = await this.find(address);
+    if (!learner) throw notFound('learner', address.id);
+    return learner;
   }
 
   async list(
@@ -146,12 +153,12 @@ export async function teach(
 ): Promise<number | undefined> {
   const row = await rows.lockLearner(sql, uid);
   if (!row) return undefined;
-  const { settings, knowledge } = parseLearner(row);
+  const learner = parseLearner(row);
   const ids = outcomes.flatMap(({ id }) => id ?? []);
   const unseen = await rows.claimOutcomeIds(sql, uid, ids);
   const fresh = outcomes.filter(({ id }) => id === undefined || unseen.delete(id));
-  for (const { lesson } of fresh) learn(settings, knowledge, lesson);
-  await rows.updateKnowledge(sql, uid, JSON.stringify(knowledge));
+  for (const { lesson } of fresh) learn(learner.settings, learner.knowledge, lesson);
+  await rows.updateLearners(sql, [learner]);
   return fresh.length;
 }
 
@@ -168,12 +175,13 @@ export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S &
   return { ...learner.settings, ...record };
 }
 
-function parseLearner<S extends LearnerSettings>(row: rows.LearnerRow): Learner<S> {
+export function parseLearner<S extends LearnerSettings>(row: rows.LearnerRow): Learner<S> {
   const terms = parseStored<LearnerTerms<S>>(row.terms, {
     settings: { method: '' },
     createdAt: '',
   });
   const model = terms.settings.method === 'adaptive' ? { cells: [{}], regrets: {} } : [{}];
   const knowledge = parseStored<Knowledge>(row.knowledge, { outcomes: 0, totals: {}, model });
-  return { ...terms, id: idOf(row.key), uid: row.uid, knowledge };
+  const { key, uid, changes, removals } = row;
+  return { ...terms, id: idOf(key), uid, knowledge, changes, removals };
 }

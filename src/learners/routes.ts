@@ -3,13 +3,12 @@ import type { FastifyInstance } from 'fastify';
 import type { TSchema } from 'typebox';
 import * as api from '../../schemas/index.js';
 import { answerCreated, described, noContent, withLocation } from '../http/routes/responses.js';
-import { routeGroup } from '../http/routes/route.js';
-import { TimeBudget } from '../scheduling/time-budget.js';
+import { type Call, routeGroup } from '../http/routes/route.js';
 import type { Services } from '../services.js';
 import type { Solver } from '../solve/solver.js';
 import { purgeTombstones } from '../store/removal.js';
 import { sweepInBackground } from '../store/sweeper.js';
-import { learnerBody, type Learners, type MakeLesson } from './learners.js';
+import { type Learner, learnerBody, type Learners } from './learners.js';
 import { LEARNERS } from './rows.js';
 import type { LearnerSettings } from './settings.js';
 
@@ -19,8 +18,10 @@ interface Family<S extends LearnerSettings> {
   name: string;
   learners: Learners<S>;
   schemas: { request: TSchema; learner: TSchema; page: TSchema; outcomes: TSchema };
-  readSettings: (request: never) => S;
-  readOutcome: (solver: Solver, settings: S, outcome: never) => MakeLesson;
+  /** `stored` is the settings of the learner that has the request's id already. */
+  readSettings: (solver: Solver, request: never, stored?: S) => S | Promise<S>;
+  record: (call: Call, outcomes: never) => Promise<api.OutcomeCounts>;
+  report?: (learner: Learner<S>) => Promise<object>;
 }
 
 export function addLearnerRoutes<S extends LearnerSettings>(
@@ -44,10 +45,11 @@ export function addLearnerRoutes<S extends LearnerSettings>(
       201: withLocation(learner, 'The new learner.'),
     },
     problems: [409, 422],
-    async handle({ address, body, reply }) {
+    async handle({ address: { owner }, solver, body, reply }) {
       const { id } = body as { id?: string };
-      const settings = family.readSettings(body as never);
-      return answerCreated(reply, await learners.create(address.owner, id, settings));
+      const stored = id === undefined ? undefined : await learners.find({ owner, id });
+      const settings = await family.readSettings(solver, body as never, stored?.settings);
+      return answerCreated(reply, await learners.create(owner, id, settings));
     },
     log: 'change',
   });
@@ -69,7 +71,11 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     summary: `Read a ${learners.kind} learner`,
     description: 'Its settings, and its record beside that of the fixed rules.',
     response: { 200: described(learner, 'The learner.') },
-    handle: async ({ address }) => learnerBody(await learners.get(address)),
+    async handle({ address, reply }) {
+      await reply.waitForTurn();
+      const found = await learners.get(address);
+      return { ...learnerBody(found), report: await family.report?.(found) };
+    },
   });
 
   route(`DELETE ${path}/:id`, {
@@ -90,14 +96,8 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     description: 'Give each outcome an id, and a retry is harmless.',
     body: api.ref(schemas.outcomes),
     response: { 200: described(api.ref(api.OutcomeCounts), 'The outcomes are stored.') },
-    problems: [422],
-    async handle({ address, caller, solver, body }) {
-      const learner = await learners.get(address);
-      const { outcomes } = body as { outcomes: never[] };
-      return learners.record(new TimeBudget(caller.signal), learner, outcomes, (outcome) =>
-        family.readOutcome(solver, learner.settings, outcome),
-      );
-    },
+    problems: [409, 422],
+    handle: (call) => family.record(call, (call.body as { outcomes: never }).outcomes),
     log: 'change',
   });
 }

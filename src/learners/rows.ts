@@ -3,16 +3,27 @@ import { lockingClause, runForRows, type Sql } from '../store/database.js';
 import type { KeyRange } from '../store/identity.js';
 import { IS_PRESENT, type ParentTable } from '../store/removal.js';
 
-export interface LearnerRow {
+/** They only rise, so a replica can tell how far a rental learner has moved since it last looked. */
+export interface Counters {
+  /** How often one of its rentals has begun or ended. */
+  changes: number;
+  /** How many of its rentals have been deleted. */
+  removals: number;
+}
+
+export interface LearnerRow extends Counters {
   key: string;
   uid: string;
   terms: string;
   knowledge: string;
 }
 
-export const LEARNERS: ParentTable = { name: 'learners', dependants: { outcome_ids: 'id' } };
+export const LEARNERS: ParentTable = {
+  name: 'learners',
+  dependants: { outcome_ids: 'id', rentals: 'id' },
+};
 
-const BY_UID = `uid = ? AND ${IS_PRESENT}`;
+const BY_UIDS = `uid IN (:rows) AND ${IS_PRESENT}`;
 
 /** Returns false, and stores nothing, if the key is taken. */
 export async function insertLearner(
@@ -36,19 +47,44 @@ export function listLearners(sql: Sql, keys: KeyRange, limit: number): Promise<L
 }
 
 export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {
-  const statement = `SELECT * FROM learners WHERE ${BY_UID} ${lockingClause(sql)}`;
+  const statement = `SELECT * FROM learners WHERE uid = ? AND ${IS_PRESENT} ${lockingClause(sql)}`;
   return (await sql.all<LearnerRow>(statement, [uid]))[0];
 }
 
 /** Returns false if another transaction holds the learner. A deleted learner needs no lock. */
 export async function tryLockLearner(sql: Sql, uid: string): Promise<boolean> {
-  const statement = `SELECT uid FROM learners WHERE ${BY_UID}`;
-  const locked = await sql.all(`${statement} ${lockingClause(sql, 'skip')}`, [uid]);
-  return locked.length > 0 || (await sql.all(statement, [uid])).length === 0;
+  const locked = await lockLearners(sql, [uid]);
+  return locked.length > 0 || (await findPresentUids(sql, [uid])).length === 0;
 }
 
-export async function updateKnowledge(sql: Sql, uid: string, knowledge: string): Promise<void> {
-  await sql.all('UPDATE learners SET knowledge = ? WHERE uid = ?', [knowledge, uid]);
+/** Skips learners that do not exist, and learners that another transaction holds. */
+export function lockLearners(sql: Sql, uids: readonly string[]): Promise<LearnerRow[]> {
+  return runForRows(
+    sql,
+    `SELECT * FROM learners WHERE ${BY_UIDS} ${lockingClause(sql, 'skip')}`,
+    uids,
+  );
+}
+
+export async function findPresentUids(sql: Sql, uids: readonly string[]): Promise<string[]> {
+  const statement = `SELECT uid FROM learners WHERE ${BY_UIDS}`;
+  return (await runForRows<{ uid: string }>(sql, statement, uids)).map(({ uid }) => uid);
+}
+
+export async function updateLearners(
+  sql: Sql,
+  learners: readonly (Counters & { uid: string; knowledge: object })[],
+): Promise<void> {
+  const rows = learners.map(({ uid, knowledge, changes, removals }) => [
+    uid,
+    JSON.stringify(knowledge),
+    changes,
+    removals,
+  ]);
+  const statement = `UPDATE learners SET knowledge = new.column2,
+    changes = CAST(new.column3 AS BIGINT), removals = CAST(new.column4 AS BIGINT)
+    FROM (VALUES :rows) AS new WHERE uid = new.column1`;
+  await runForRows(sql, statement, rows);
 }
 
 /** Records the ids, and returns those that were new. */

@@ -1,7 +1,5 @@
 /** The settings that every learner has: checked and completed once, then stored for good. */
-import { capTarget } from '../core/caps.js';
 import { DEFAULT_ROUNDS, type Tuning } from '../core/learning/learner.js';
-import { readGoal } from '../core/loss.js';
 import { fieldProblem, refuseOption } from '../errors.js';
 
 export interface LearnerSettings extends Tuning {
@@ -10,11 +8,9 @@ export interface LearnerSettings extends Tuning {
 
 export function readLearnerSettings(
   sent: Partial<LearnerSettings>,
-  lowestRobustness: number,
   defaultNetRadius: (rounds: number) => number,
 ): LearnerSettings {
   const { method = 'adaptive', maxRobustness, ...tuning } = sent;
-  capTarget(readGoal({ maxRobustness }), 'ratio', lowestRobustness);
   const [field] = Object.keys(tuning);
   if (method === 'adaptive') {
     if (field === undefined) return { method, maxRobustness };

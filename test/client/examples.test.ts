@@ -21,9 +21,11 @@ const STATEFUL_ORDER = [
   'listTrades',
   'listRevisions',
   'createSkiRentalLearner',
-  'getSkiRentalLearner',
   'decideWithSkiRentalLearner',
   'recordSkiRentalOutcomes',
+  'getSkiRentalLearner',
+  'listSkiRentalLearnerRentals',
+  'deleteSkiRentalLearnerRental',
   'createSearchLearner',
   'getSearchLearner',
   'recordSearchOutcomes',
@@ -34,6 +36,7 @@ const STATEFUL_ORDER = [
 /** These share an answer schema with another operation, whose answer the example shows. */
 const SHARES_AN_EXAMPLE = [
   'reviseSession',
+  'createSkiRentalLearner',
   'decideWithSkiRentalLearner',
   'predictFromPaths',
   'backtestBattery',
@@ -78,7 +81,8 @@ function send(client: Client, operation: any, changes: Changes = {}) {
   const { operationId, method, path, requestBody } = operation;
   const sample = files.find((each) => each.operationId === operationId);
   const { id = exampleId(path), query = sample?.query, fields } = changes;
-  const url = path.replace('{id}', id) + (query ? `?${query}` : '');
+  const { id: rentalId } = examples.LearnedDecisionRequest;
+  const url = path.replace('{id}', id).replace('{rentalId}', rentalId) + (query ? `?${query}` : '');
   if (sample) return client.send(method, url, readFileSync(sample.file));
   return client.send(method, url, requestBody && { ...exampleOf(requestBody), ...fields });
 }

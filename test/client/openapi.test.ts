@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import openapiTS, { astToString } from 'openapi-typescript';
 import t from 'tap';
 import { startApp } from '../support/app.js';
@@ -83,7 +83,10 @@ t.test('everything is named and described, and nothing has a default', async (t)
 });
 
 t.test('a generated TypeScript client compiles and drives the server', async (t) => {
-  writeFileSync('test/client/generated.d.ts', astToString(await openapiTS(document)));
+  const types = astToString(await openapiTS(document));
+  writeFileSync('test/client/generated.d.ts', types);
+  writeFileSync('examples/whento.d.ts', types);
+  t.teardown(() => rmSync('examples/whento.d.ts'));
   const compiled = runTool(
     'tsc',
     '--noEmit',
@@ -91,7 +94,10 @@ t.test('a generated TypeScript client compiles and drives the server', async (t)
     '--skipLibCheck',
     '--module',
     'nodenext',
+    '--allowJs',
+    '--checkJs',
     'test/client/drive.ts',
+    'examples/rental-backend.js',
   );
   t.strictSame([compiled.status, compiled.stdout], [0, '']);
   const api = await startApp(t, { apiKeys: [{ name: 'desk', key: 'key' }] });

@@ -14,7 +14,7 @@ t.test('a wrong setting stops the start, is named, and gives away no secret', as
     [{ DATABASE_URL: 'sqlite://' }, /DATABASE_URL.*must be/],
     [
       { DATABASE_URL: `sqlite:${scratchFolder(t)}/no/such/folder.db` },
-      /Cannot use the database.*unable to open/,
+      /Cannot use the database.*no such file or directory/,
     ],
   ] as const;
   for (const [env, message] of cases) {

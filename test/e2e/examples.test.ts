@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { promisify } from 'node:util';
 import t from 'tap';
+import { sum } from '../../src/core/numbers.js';
 import { CLEAN_ENV, runCli, startServer } from '../support/binary.js';
 import { eventually } from '../support/eventually.js';
 import { scratchFolder } from '../support/scratch.js';
@@ -45,16 +46,45 @@ t.test('the price feed reconnects and resumes, and sells what the service record
   t.match(stderr, /reconnecting.*shutting down/s);
 });
 
-t.test('the rental backend pays little more than hindsight, and teaches its learner', async (t) => {
-  const { paid, hindsight, alwaysRenting } = JSON.parse(
-    (await run(server.url, 'examples/rental-backend.js', 'examples/rentals.csv')).stdout,
+t.test('the rental backend buys what is due, and its report is what it paid', async (t) => {
+  const { stdout } = await run(server.url, 'examples/rental-backend.js', 'examples/rentals.csv');
+  const bought = new Map(
+    Array.from(stdout.matchAll(/buy lift-(\d+) on its day (\d+)/g), ([, id, day]) => [
+      Number(id),
+      Number(day),
+    ]),
   );
-  t.ok(
-    hindsight <= paid && paid < 1.25 * hindsight && paid < alwaysRenting,
-    `${paid} against ${hindsight}`,
-  );
-  t.equal((await server.ok('/ski-rental/learners/excavators')).outcomes, 400);
+  const rent = (days: number) => 450 * Math.floor(days / 7) + Math.min(450, 150 * (days % 7));
+  const rows = readFileSync('examples/rentals.csv', 'utf8').trim().split('\n').slice(1);
+  const bills = rows.map((row, at) => {
+    const [days, buyDay] = [Number(row.split(',')[2]), bought.get(at + 1)];
+    return buyDay ? rent(buyDay - 1) + 1400 + 10 * (days - buyDay + 1) : rent(days);
+  });
+  t.match(stdout, `paid ${sum(bills).toFixed(2)},`);
+  t.match(stdout, 'Deploy it');
 });
+
+t.test(
+  'a backtest prints a learner and its past, which then decides as the backtest does',
+  async (t) => {
+    const flags =
+      '--column days --buy-cost 1400 --rent-cost 150 --rent-rates 7:450 --max-robustness 2.5 --request';
+    const printed = (...more: string[]) =>
+      JSON.parse(
+        runCli(['backtest', 'ski-rental', 'examples/rentals.csv', ...flags.split(' '), ...more])
+          .stdout,
+      );
+    const path = `/ski-rental/learners/${(await server.ok('/ski-rental/learners', printed('--body', 'learner'))).id}`;
+    const outcomes = printed('--body', 'outcomes');
+    t.strictSame(await server.ok(`${path}/outcomes`, outcomes), { accepted: 400, duplicates: 0 });
+    t.strictSame(await server.ok(`${path}/outcomes`, outcomes), { accepted: 0, duplicates: 400 });
+    const { buyDay, shortfall } = await server.ok('/ski-rental/decision', {
+      ...printed(),
+      seed: 'a',
+    });
+    t.hasStrict(await server.ok(`${path}/decision`, { id: 'a' }), { buyDay, shortfall });
+  },
+);
 
 t.test('a table of rentals becomes a decision, as it does through the backtest', async (t) => {
   const decide = async (job: string) =>

@@ -40,10 +40,8 @@ onBothEngines(t, async (t, newDatabase) => {
       ids,
     );
     t.equal(second.next, null);
-    t.strictSame(await desk!.ok('/ski-rental/learners'), {
-      learners: [await desk!.ok('/ski-rental/learners/lifts')],
-      next: null,
-    });
+    const { report: _, ...lifts } = await desk!.ok('/ski-rental/learners/lifts');
+    t.strictSame(await desk!.ok('/ski-rental/learners'), { learners: [lifts], next: null });
   });
 
   await t.test('a learner from birth to deletion', async (t) => {
@@ -78,7 +76,7 @@ onBothEngines(t, async (t, newDatabase) => {
   await t.test(
     'adaptive starts at the optimal policy, for every form, and then does better',
     async (t) => {
-      const path = await create('ski-rental', costs);
+      const path = await create('ski-rental', { ...costs, objective: 'ratio' });
       const forms = [
         undefined,
         prediction,

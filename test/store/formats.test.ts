@@ -33,7 +33,7 @@ onBothEngines(t, async (t, newDatabase) => {
     return databaseUrl;
   }
 
-  for (const format of [1, 2, 3]) {
+  for (const format of [1, 2, 3, 4]) {
     await t.test(`format ${format} opens and goes on`, async (t) => {
       const databaseUrl = await restore(format);
       const api = await startApp(t, { databaseUrl });
@@ -114,6 +114,26 @@ onBothEngines(t, async (t, newDatabase) => {
     t.equal((await api.post('/search/sessions', body)).status, 200);
     t.equal((await api.post('/search/sessions', { ...body, explain: true })).status, 409);
   });
+
+  await t.test(
+    'a rental learner of format 3 keeps its method, its ids and its creation',
+    async (t) => {
+      const api = await startApp(t, { databaseUrl: await restore(3) });
+      const body = { id: 'lifts', buyCost: 4, maxDays: 8 };
+      const retried = await api.post('/ski-rental/learners', body);
+      t.hasStrict(retried, { status: 200, body: { objective: 'ratio', usesHistory: false } });
+      t.equal((await api.post('/ski-rental/learners', { ...body, ownCost: 0.1 })).status, 409);
+
+      const path = '/ski-rental/learners/lifts';
+      await api.ok(`${path}/decision`, { id: 'new', startedAt: '2025-05-01T08:00:00Z' });
+      const outcomes = [
+        { id: 'o0', days: 77 },
+        { id: 'new', endedAt: '2025-05-01T09:00:00Z' },
+      ];
+      t.strictSame(await api.ok(`${path}/outcomes`, { outcomes }), { accepted: 1, duplicates: 1 });
+      t.hasStrict((await api.ok(path)).report, { rentals: 1, hindsight: 1 });
+    },
+  );
 
   await t.test('replicas that start together migrate once', async (t) => {
     const databaseUrl = await newDatabase();

@@ -34,7 +34,7 @@ export function clientOf(url: string, defaultHeaders: Record<string, string> = {
     post: (path: string, body: unknown, headers = {}) => send('POST', path, body, headers),
     delete: (path: string) => send('DELETE', path),
     /** Posts, or gets if there is no body, and returns the body of an answer that must be a success. */
-    async ok(path: string, body?: unknown) {
+    ok: async (path: string, body?: unknown) => {
       const answer = await send(body === undefined ? 'GET' : 'POST', path, body);
       if (answer.status < 300) return answer.body;
       throw new Error(

@@ -47,7 +47,7 @@ export function weightsFor(tuning: Tuning, knowledge: Knowledge, situation: Situ
 /** Updates `knowledge` in place, and returns the ratio that the learner had on this outcome. */
 export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): number {
   const { situation, ratios } = lesson;
-  const { model, totals } = knowledge;
+  const { model } = knowledge;
   const ratio = blendedRatio(lesson, weightsFor(tuning, knowledge, situation));
   if (Array.isArray(model)) {
     const seen = { ...lesson, situation: situationFor(tuning, situation) };
@@ -55,11 +55,20 @@ export function learn(tuning: Tuning, knowledge: Knowledge, lesson: Lesson): num
   } else {
     teachAdaptive(model, lesson, knowledge.outcomes);
   }
-  knowledge.outcomes++;
-  totals.learner += ratio;
-  totals.optimalDrcr += ratios[OPTIMAL]!;
-  totals.worstCase += ratios[WORST_CASE]!;
+  addToRecord(knowledge, {
+    learner: ratio,
+    optimalDrcr: ratios[OPTIMAL]!,
+    worstCase: ratios[WORST_CASE]!,
+  });
   return ratio;
+}
+
+export function addToRecord(knowledge: Knowledge, ratios: Knowledge['totals']): void {
+  const { totals } = knowledge;
+  knowledge.outcomes++;
+  totals.learner += ratios.learner;
+  totals.optimalDrcr += ratios.optimalDrcr;
+  totals.worstCase += ratios.worstCase;
 }
 
 function chooseStepSize(tuning: Tuning, { stakes, risks }: Situation): number {

@@ -12,6 +12,8 @@ declare module 'fastify' {
     owner: string;
     /** The start of the key's SHA-256, which tells apart the keys of one name in the log. */
     fingerprint: string | undefined;
+    /** Whether the key is one of READ_KEYS. */
+    isReadOnly: boolean;
   }
   interface FastifyContextConfig {
     /** Lets a key of READ_KEYS call a route that is not a GET. */
@@ -42,13 +44,15 @@ export async function guardAccess(api: FastifyInstance, config: Config): Promise
   });
 
   api.decorateRequest('owner', '').decorateRequest('fingerprint', undefined);
+  api.decorateRequest('isReadOnly', false);
   api.addHook('onRequest', (request, _reply, done) => {
     if (exposure) throw new Problem('unauthorized', exposure);
     assertOwnOrigin(request);
     const key = keys.length > 0 ? findKey(request.headers.authorization) : undefined;
     request.owner = key?.name ?? KEYLESS_OWNER;
     request.fingerprint = key?.fingerprint;
-    if (key?.isReadOnly) assertOnlyReads(request);
+    request.isReadOnly = key?.isReadOnly ?? false;
+    if (request.isReadOnly && !onlyReads(request)) assertMayWrite(request);
     done();
   });
 
@@ -79,8 +83,14 @@ export function keyHider(keys: readonly ListedKey[]): (line: string) => string {
 }
 
 /** A WebSocket opens with a GET, but carries ticks. */
-function assertOnlyReads({ method, ws, routeOptions }: FastifyRequest): void {
-  if (!ws && (method === 'GET' || method === 'HEAD' || routeOptions.config.storesNothing)) return;
+function onlyReads({ method, ws, routeOptions }: FastifyRequest): boolean {
+  return (
+    !ws && (method === 'GET' || method === 'HEAD' || routeOptions.config.storesNothing === true)
+  );
+}
+
+export function assertMayWrite({ isReadOnly }: FastifyRequest): void {
+  if (!isReadOnly) return;
   const detail = 'This key is in READ_KEYS, so it may change nothing. Use a key from API_KEYS.';
   throw new Problem('read_only_key', detail);
 }

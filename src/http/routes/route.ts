@@ -43,12 +43,14 @@ export interface Route<Body extends TSchema, Query extends TSchema, R extends Re
   description: string;
   body?: Body;
   querystring?: Query;
+  /** For a path that names more than an `id`. */
+  params?: TSchema;
   response: R;
   /** The error statuses, besides those that any route can give and the 404 of a path with an id. */
   problems?: number[];
   /** An empty list documents that the route needs no key. */
   security?: [];
-  /** Set on a POST that changes nothing, so that READ_KEYS may call it. A GET need not say so. */
+  /** Set on a POST that need change nothing, so that READ_KEYS may call it. A GET need not say so. */
   storesNothing?: true;
   /** Returns the body of the answer. */
   handle(call: Call<Static<Body>, Static<Query>>): Answer<R> | Promise<Answer<R>>;
@@ -70,7 +72,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
   return (endpoint, route) => {
     const [method, url] = endpoint.split(' ') as [string, string];
     const { operationId, summary, description, response, body, querystring, security } = route;
-    const { problems = [], storesNothing } = route;
+    const { params = IdParams, problems = [], storesNothing } = route;
     const schema: FastifySchema = {
       operationId,
       summary,
@@ -82,7 +84,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
       ...(body && { body }),
       ...(querystring && { querystring }),
       ...(security && { security }),
-      ...(url.includes(':id') && { params: IdParams, problems: [404, ...problems] }),
+      ...(url.includes(':id') && { params, problems: [404, ...problems] }),
     };
     const handler = async (_: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
       // A route that stores is gathered with others by its commit instead.

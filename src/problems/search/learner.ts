@@ -1,10 +1,10 @@
 /** What a learner of selling or buying decides, and what it learns from a path of prices. */
 import type * as api from '../../../schemas/index.js';
 import type { Read } from '../../answers/promised.js';
-import { capProblem } from '../../core/caps.js';
+import { capProblem, capTarget } from '../../core/caps.js';
 import { assertKept } from '../../core/guarantee.js';
 import { weightsFor } from '../../core/learning/learner.js';
-import { exceeds } from '../../core/loss.js';
+import { exceeds, readGoal } from '../../core/loss.js';
 import { fieldProblem } from '../../errors.js';
 import type { Learner, MakeLesson } from '../../learners/learners.js';
 import { type LearnerSettings, readLearnerSettings } from '../../learners/settings.js';
@@ -32,7 +32,8 @@ const PRICES_PER_PAUSE = 100;
 export function readSearchLearner(request: api.SearchLearnerRequest): SearchLearnerSettings {
   const { id: _id, side = 'sell', ...shared } = request;
   // The lowest possible cap depends on each market, so the cap is checked again there.
-  return { side, ...readLearnerSettings(shared, 1, searchNetRadius) };
+  capTarget(readGoal({ maxRobustness: shared.maxRobustness }), 'ratio', 1);
+  return { side, ...readLearnerSettings(shared, searchNetRadius) };
 }
 
 /** Blends the learner's policies, by the weights that their record has earned them. */

@@ -4,6 +4,7 @@ import { answerCached, cached } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
 import { Learners } from '../../learners/learners.js';
 import { addLearnerRoutes } from '../../learners/routes.js';
+import { TimeBudget } from '../../scheduling/time-budget.js';
 import type { Services } from '../../services.js';
 import { decideSearch, listOrders } from './answer.js';
 import {
@@ -68,7 +69,12 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
       page: api.SearchLearnerPage,
       outcomes: api.SearchOutcomesRequest,
     },
-    readSettings: readSearchLearner,
-    readOutcome: readSearchOutcome,
+    readSettings: (_solver, request) => readSearchLearner(request),
+    async record({ address, caller, solver }, outcomes: api.SearchOutcome[]) {
+      const learner = await learners.get(address);
+      return learners.record(new TimeBudget(caller.signal), learner, outcomes, (outcome) =>
+        readSearchOutcome(solver, learner.settings, outcome),
+      );
+    },
   });
 }

@@ -11,17 +11,10 @@ import {
   logProblem,
 } from '../../http/telemetry/request-log.js';
 import { jsonChecker } from '../../input/validate.js';
-import { Learners } from '../../learners/learners.js';
-import { addLearnerRoutes } from '../../learners/routes.js';
 import { TimeBudget } from '../../scheduling/time-budget.js';
 import type { Services } from '../../services.js';
 import { decideSkiRental, decideSkiRentals, planSkiRental } from './answer.js';
-import {
-  decideLearnedSkiRental,
-  readRentalLearner,
-  readSkiRentalOutcome,
-  type RentalLearnerSettings,
-} from './learner.js';
+import { addRentalLearnerRoutes } from './learner/routes.js';
 
 const checkEnvelope = jsonChecker(api.SkiRentalBatchEnvelope);
 const LOGGED: LoggedFields<api.SkiRentalDecision> = {
@@ -70,39 +63,7 @@ export async function skiRentalRoutes(app: FastifyInstance, services: Services):
     log: { figures: ['guarantee'] },
   });
 
-  rentalLearnerRoutes(app, services);
-}
-
-function rentalLearnerRoutes(app: FastifyInstance, services: Services): void {
-  const route = routeGroup(app, services, 'Learners');
-  const learners = new Learners<RentalLearnerSettings>(services.store, 'ski-rental');
-  addLearnerRoutes(app, services, {
-    name: 'SkiRental',
-    learners,
-    schemas: {
-      request: api.SkiRentalLearnerRequest,
-      learner: api.SkiRentalLearner,
-      page: api.SkiRentalLearnerPage,
-      outcomes: api.SkiRentalOutcomesRequest,
-    },
-    readSettings: readRentalLearner,
-    readOutcome: readSkiRentalOutcome,
-  });
-
-  route('POST /ski-rental/learners/:id/decision', {
-    operationId: 'decideWithSkiRentalLearner',
-    summary: 'Decide a rental with a learner',
-    description:
-      'The guarantee is that of the learned policy. Deciding teaches the learner nothing: send the outcome.',
-    body: api.ref(api.LearnedDecisionRequest),
-    response: { 200: cached(api.ref(api.SkiRentalDecision), 'The day, and its guarantee.') },
-    storesNothing: true,
-    async handle({ solver, address, body, reply }) {
-      const learner = await learners.get(address);
-      return answerCached(reply, await decideLearnedSkiRental(solver, learner, body));
-    },
-    log: LOGGED,
-  });
+  addRentalLearnerRoutes(app, services);
 }
 
 /** Each decision of a batch is logged as the single request that would repeat it. */

@@ -5,9 +5,9 @@ import { Counts } from '../../../src/backtest/intervals.js';
 import { normal, seededRandom } from '../../../src/core/random.js';
 import { skiRentalPolicy } from '../../../src/index.js';
 import { skiRentalBacktest } from '../../../src/problems/ski-rental/backtest/backtest.js';
+import { Policies } from '../../../src/problems/ski-rental/backtest/policies.js';
 import { RentalReplay } from '../../../src/problems/ski-rental/backtest/replay.js';
 import { rentalRules } from '../../../src/problems/ski-rental/backtest/rules.js';
-import { readPrices } from '../../../src/problems/ski-rental/maths/prices/price-list.js';
 import { loadHighs } from '../../../src/solve/highs.js';
 import { byRule, csv, replay } from '../../backtest/replay.js';
 import { assertNear } from '../../support/checks.js';
@@ -31,9 +31,13 @@ async function decisions(file: string, freePeriods = 0) {
   const read = await readObservations(Buffer.from(file), options, () => {});
   const settings = { period: 1, freePeriods, confidence: 0.8, ownForecasts: false, learner: true };
   const replay = new RentalReplay(read, { buyCost: 10 }, settings, highs);
-  const learner = rentalRules(readPrices({ buyCost: 10 }), true).at(-1)!;
+  const learner = rentalRules(new Policies({ buyCost: 10 }, highs), true).at(-1)!;
   return Array.from(replay.cases(new Counts()), (each) =>
-    JSON.stringify([each.plan.task.forecast.span, each.history.policy, learner.play(each).promise]),
+    JSON.stringify([
+      each.plan.task.forecast.span,
+      each.advisers.history.task.forecast,
+      learner.play(each).promise,
+    ]),
   );
 }
 
@@ -212,7 +216,8 @@ t.test('totals and savings by hand, with a price list', async (t) => {
   assertNear(byRule(figures)['always-rent'].saving, -101, 1e-9);
   // One group buys on day 3, and the other on day 8.
   t.equal(Math.round(figures.bestFixedDayTotal), 20 + (20 + 100 + 68) + 30 + (30 + 100 + 63));
-  await t.rejects(run(lengths([2, 7]), `${prices} --learner`), /Leave out --learner/);
+  const deterministic = `${prices} --algorithm deterministic --learner`;
+  await t.rejects(run(lengths([2, 7]), deterministic), /A learner takes no/);
 });
 
 t.test('history comes close to the best fixed day, and beats the simple rules', async (t) => {

@@ -48,7 +48,14 @@ const schema = optionsSchema({
   group: groupOption,
   stillOpen: stillOpenOption,
   abandoned: option('marks cases that were never needed again', rowMatch),
-  learner: option('also try the adaptive learner, which is slower (default: false)', toggle),
+  learner: option(
+    'also try a learner with the intervals, which is slower (default: false)',
+    toggle,
+  ),
+  body: option(
+    'what --request prints in place of a decision: a new learner, or its past rentals',
+    oneOf('name', ['learner', 'outcomes'] as const),
+  ),
   ...intervalOptions,
   ...fileOptions,
 });
@@ -79,7 +86,8 @@ export const skiRentalBacktest: Backtest<Options> = {
     const instead = '--free-periods as a number of billing days';
     const freePeriods =
       typeof free === 'object' ? inFileUnits(read.file, free, '/freePeriods', instead) / day : free;
-    const settings = { period: day, freePeriods, learner: options.learner ?? false, ...intervals };
+    const { learner = false, body } = options;
+    const settings = { period: day, freePeriods, learner, body, ...intervals };
     const replay = new RentalReplay(read, terms, settings, await loadHighs());
     const isGrouped = options.group !== undefined;
     return {

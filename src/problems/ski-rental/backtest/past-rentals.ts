@@ -1,38 +1,24 @@
 /** Tracks what is known of each group's earlier rentals as time passes, and fits policies to it. */
 import TinyQueue from 'tinyqueue';
-import { clamp } from '../../../core/numbers.js';
 import { sampleInterval } from '../../../core/prediction/intervals.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
-import type { IntervalPlan, Policies, Rental, ScoredPolicy } from './policies.js';
+import { Advisers } from '../history/advisers.js';
+import type { KnownRental } from '../history/forecasts.js';
+import { MEMORY, MIN_CHANGED_SHARE, remembered, RENEWALS } from '../history/past.js';
+import type { IntervalPlan, Policies } from './policies.js';
 
 /** A rental whose start and end are in billing days. Its outcome is known only from `end` on. */
-export interface DatedRental extends Rental {
+export interface DatedRental extends KnownRental {
   group: string;
   start: number;
   end: number;
-  onEnd?(): void;
 }
 
 /** One group's past: the lengths that have ended, and the rentals that have begun. */
 interface Past {
   lengths: Recent<number, IntervalPlan>;
-  rentals: Recent<DatedRental, ScoredPolicy>;
+  rentals: Recent<DatedRental, Advisers>;
 }
-
-/** How many past rentals count. In real data, older ones mislead more than they help. */
-const MEMORY = 1000;
-/**
- * The limit on past rentals when they start so often that the last `MEMORY` are all too recent to
- * show how long rentals last.
- */
-const LONGEST_MEMORY = 20_000;
-/** A policy is refitted once 1 / RENEWALS of its rentals have changed. */
-const RENEWALS = 10;
-/**
- * Refitting the `history` rule needs a solve, so it also waits until the new changes are this share
- * of all changes so far. That bounds the solves in a very long file.
- */
-const MIN_CHANGED_SHARE = 0.002;
 
 /**
  * The most recent items of a stream, with a cached fit that is renewed once enough have changed.
@@ -107,16 +93,20 @@ export class Calendar {
 
   private newPast(): Past {
     const { policies, confidence, reach } = this;
-    const asKnown = (rental: DatedRental): Rental =>
-      rental.end <= this.now ? rental : { days: wholeDay(this.now - rental.start), status: 'open' };
+    const asKnown = ({ days, status, start, end, forecast }: DatedRental): KnownRental => {
+      const age = this.now - start;
+      return end <= this.now
+        ? { days, status, age, forecast }
+        : { days: wholeDay(age), status: 'open', age, forecast };
+    };
     return {
       lengths: new Recent(
         (days) => days.slice(-MEMORY),
         (days) => policies.fromInterval(sampleInterval(days, confidence).prediction),
       ),
       rentals: new Recent(
-        (rentals) => remembered(rentals, reach),
-        (rentals) => policies.fromHistory(rentals.map(asKnown)),
+        (rentals) => rememberedByStart(rentals, reach),
+        (rentals) => new Advisers(policies.terms, rentals.map(asKnown)),
         MIN_CHANGED_SHARE,
       ),
     };
@@ -138,15 +128,14 @@ export class Calendar {
 
   private close(rental: DatedRental): void {
     if (rental.status === 'ended') this.groups.get(rental.group)!.lengths.add(rental.days);
-    rental.onEnd?.();
   }
 }
 
-/**
- * The last `MEMORY` rentals, or as many more as span `reach` billing days, up to `LONGEST_MEMORY`.
- */
-export function remembered(rentals: DatedRental[], reach: number): DatedRental[] {
+/** The rentals that count as history, where `reach` is in billing days before the last one's start. */
+export function rememberedByStart<Item extends DatedRental>(
+  rentals: Item[],
+  reach: number,
+): Item[] {
   const since = rentals.at(-1)!.start - reach;
-  const withinReach = rentals.length - 1 - rentals.findLastIndex(({ start }) => start <= since);
-  return rentals.slice(-clamp(withinReach, MEMORY, LONGEST_MEMORY));
+  return remembered(rentals, ({ start }) => start <= since);
 }

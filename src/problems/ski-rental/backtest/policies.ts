@@ -7,22 +7,14 @@ import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { forecastKey } from '../../../core/prediction/forecast.js';
 import type { MadePrediction } from '../../../core/prediction/intervals.js';
 import { runTask } from '../../../core/task.js';
+import type { RentalTerms } from '../history/past.js';
 import { evaluateDays, lossAt, wastedIfAbandoned } from '../maths/evaluate/evaluate.js';
 import type { DayPolicy } from '../maths/policy.js';
 import { bestFor, costModel } from '../maths/prices/costs.js';
 import { fullPrice } from '../maths/prices/price-list.js';
 import { simpleRules } from '../maths/simple-rules.js';
 import { rentalTasks, type SkiRentalTask } from '../maths/task.js';
-import { readSkiRental } from '../read.js';
-
-/** A rental in billing days. An abandoned one never ends, so its `days` are Infinity. */
-export interface Rental {
-  days: number;
-  status: 'ended' | 'open' | 'abandoned';
-}
-
-/** The caller's prices, objective and caps: a request without its prediction. */
-export type RentalTerms = Omit<SkiRentalPolicyRequest, 'prediction'>;
+import { type ReadSkiRental, readSkiRental } from '../read.js';
 
 /**
  * The policies for one interval forecast, by rule name. Rules that ignore the interval are here
@@ -32,6 +24,8 @@ export interface IntervalPlan {
   task: SkiRentalTask;
   policies: Record<string, ScoredPolicy>;
   hasInterval: boolean;
+  /** The interval as a learner reads it, whose default objective is the bill. */
+  stated: ReadSkiRental;
 }
 
 const SCORES_KEPT = 256;
@@ -72,32 +66,22 @@ export class Policies {
   readonly blind: SkiRentalTask;
   private readonly worstCase: ScoredPolicy;
   private readonly plans = new LRUCache<string, IntervalPlan>({ max: 1000 });
+  private readonly advised = new WeakMap<ReadSkiRental, ScoredPolicy>();
 
   constructor(
-    private readonly terms: RentalTerms,
+    readonly terms: RentalTerms,
     private readonly highs: ProgramSolver,
   ) {
     this.blind = this.read({ ...terms, abandonChance: undefined });
     this.worstCase = this.solve(this.blind);
   }
 
-  /** The request behind the `history` rule. */
-  requestFor(rentals: readonly Rental[]): SkiRentalPolicyRequest {
-    const samples: number[] = [];
-    const stillOpen: number[] = [];
-    for (const { days, status } of rentals) {
-      if (status === 'ended') samples.push(days);
-      if (status === 'open') stillOpen.push(days);
+  /** The policy of an adviser's task, which is solved once. */
+  fromAdviser(read: ReadSkiRental): ScoredPolicy {
+    if (!this.advised.has(read)) {
+      this.advised.set(read, this.solve({ ...read.task, prices: this.blind.prices }));
     }
-    const prediction = { samples, ...(stillOpen.length > 0 && { stillOpen }) };
-    const abandoned =
-      (rentals.length - samples.length - stillOpen.length) / rentals.length || undefined;
-    const { objective = 'shortfall', abandonChance = abandoned } = this.terms;
-    return { ...this.terms, objective, abandonChance, prediction };
-  }
-
-  fromHistory(rentals: readonly Rental[]): ScoredPolicy {
-    return this.solve(this.read(this.requestFor(rentals)));
+    return this.advised.get(read)!;
   }
 
   /** The total bill with the best single buy day, chosen knowing all of these lengths. */
@@ -135,7 +119,9 @@ export class Policies {
       point === undefined || task.prices.model !== 'plain'
         ? policies['break-even']!
         : this.solve({ ...uncapped(task), algorithm: 'follow-prediction', point });
-    plan = { task, policies, hasInterval: lower !== null || upper !== null };
+    const { objective = 'shortfall' } = this.terms;
+    const stated = readSkiRental({ ...this.terms, objective, prediction });
+    plan = { task, policies, hasInterval: lower !== null || upper !== null, stated };
     this.plans.set(key, plan);
     return plan;
   }

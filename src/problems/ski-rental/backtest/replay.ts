@@ -1,20 +1,21 @@
 /** Replays a history of rentals. Each is decided from what was known of its group when it began. */
-import type { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
+import type { SkiRentalOutcome } from '../../../../schemas/index.js';
 import { figure } from '../../../answers/wording.js';
 import type { NotedResults, Observed } from '../../../backtest/backtest.js';
 import { compareRules } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
+import type { MadePrediction } from '../../../core/prediction/intervals.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/table.js';
 import type { Progress } from '../../../terminal.js';
-import { costModel } from '../maths/prices/costs.js';
-import { Calendar, type DatedRental, remembered } from './past-rentals.js';
-import { hindsightBill, Policies, type RentalTerms } from './policies.js';
+import { historyRequest, reachOf, type RentalTerms } from '../history/past.js';
+import { Calendar, type DatedRental, rememberedByStart } from './past-rentals.js';
+import { hindsightBill, Policies } from './policies.js';
 import { type RentalCase, rentalRules } from './rules.js';
 
 export interface RentalSettings extends IntervalSettings {
@@ -23,6 +24,7 @@ export interface RentalSettings extends IntervalSettings {
   /** The number of free periods at the start. A rental that ends within them is left out. */
   freePeriods?: number;
   learner: boolean;
+  body?: 'learner' | 'outcomes';
 }
 
 const NO_CALENDAR =
@@ -32,10 +34,6 @@ export class RentalReplay {
   private readonly policies: Policies;
   /** The milliseconds in a billing day, where the file tells when each rental began and ended. */
   private readonly dayMs?: number;
-  /**
-   * How many billing days the history should span, so that it includes rentals that ran past the
-   * break-even.
-   */
   private readonly reach: number;
 
   constructor(
@@ -45,16 +43,17 @@ export class RentalReplay {
     highs: ProgramSolver,
   ) {
     this.policies = new Policies(terms, highs);
-    const { prices, goal, maxDrawRatio } = this.policies.blind;
+    const { prices } = this.policies.blind;
     const isPlain = prices.model === 'plain';
-    const hasOtherCaps = goal.caps.shortfall < Infinity || maxDrawRatio < Infinity;
-    if (settings.learner && (!isPlain || goal.objective !== 'ratio' || hasOtherCaps)) {
+    const hasAbandoned = read.observations.some(({ status }) => status === 'abandoned');
+    const { tiers, abandonChance, algorithm = 'randomized' } = terms;
+    const isLearnable = !hasAbandoned && !tiers && !abandonChance && algorithm === 'randomized';
+    if ((settings.learner || settings.body) && !isLearnable) {
       throw fieldProblem(
-        '/maxRobustness',
-        'A learner takes one rent, one price and --max-robustness only. Leave out --learner.',
+        settings.learner ? '/learner' : '/body',
+        'A learner takes no tiers, no abandoned cases and no other algorithm. Leave those out, or the learner.',
       );
     }
-    const hasAbandoned = read.observations.some(({ status }) => status === 'abandoned');
     if (hasAbandoned && (!isPlain || terms.objective === 'ratio')) {
       throw fieldProblem(
         '/abandoned',
@@ -62,8 +61,7 @@ export class RentalReplay {
       );
     }
     if (read.unitMs && !read.file.orderedByEnd) this.dayMs = settings.period * read.unitMs;
-    const breakEven = costModel(prices).breakEvenDays.findLast(Number.isFinite) ?? 0;
-    this.reach = this.dayMs ? 2 * breakEven : 0;
+    this.reach = this.dayMs ? reachOf(prices) : 0;
   }
 
   results(isGrouped: boolean, onProgress: Progress): NotedResults {
@@ -71,7 +69,7 @@ export class RentalReplay {
     // This comes first, so that its lists are freed before the rules' tallies fill.
     const fixed = this.bestFixedDayTotal();
     const counts = new Counts();
-    const rules = rentalRules(this.policies.blind.prices, this.settings.learner);
+    const rules = rentalRules(this.policies, this.settings.learner);
     const cases = this.cases(counts, isGrouped);
     const results = compareRules(
       { own: 'history', rules, cases, count: observations.length },
@@ -92,37 +90,62 @@ export class RentalReplay {
     return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes, details });
   }
 
-  /** For each group, the body that gives the `history` rule's decision for its next rental. */
-  requests(): Record<string, SkiRentalPolicyRequest> {
-    const groups = this.byGroup(0, (rental) => rental);
+  /** For each group, the body that gives the `history` rule's decision, or the one that `body` names. */
+  requests(): Record<string, object> {
+    const groups = this.byGroup(0, (rental, observation) => ({ ...rental, observation }));
     if (groups.size === 0) {
       throw fieldProblem('/freePeriods', 'No rental has a billing day. Check --free-periods.');
     }
     const requests = Array.from(groups, ([group, rentals]) => {
-      const request = this.policies.requestFor(remembered(rentals, this.reach));
-      // Throws if the service would reject this request.
-      this.policies.read(request);
-      return [group, request] as const;
+      return [group, this.requestFrom(rememberedByStart(rentals, this.reach))] as const;
     });
     return Object.fromEntries(requests);
+  }
+
+  private requestFrom(rentals: (DatedRental & { observation: Observation })[]): object {
+    const { policies, dayMs, settings } = this;
+    if (settings.body === 'learner') {
+      const { solver: _solver, algorithm: _algorithm, ...terms } = policies.terms;
+      return { ...terms, periodSeconds: dayMs && dayMs / 1000 };
+    }
+    if (settings.body === 'outcomes') {
+      const outcomes = rentals
+        .slice(-limits.outcomesPerBatch)
+        .map(({ days, status, observation }): SkiRentalOutcome => ({
+          id: `row-${observation.row}`,
+          days,
+          ...(status === 'open' && { stillOpen: true }),
+          ...(settings.ownForecasts && { prediction: this.ownForecast(observation) }),
+        }));
+      return { outcomes };
+    }
+    const request = historyRequest(policies.terms, rentals);
+    // Throws if the service would reject this request.
+    policies.read(request);
+    return request;
+  }
+
+  private ownForecast({ lower = null, upper = null }: Observation): MadePrediction['prediction'] {
+    const bound = (value: number | null): number | null =>
+      value === null ? null : this.inDays(value);
+    return { lower: bound(lower), upper: bound(upper), confidence: this.settings.confidence };
   }
 
   *cases(counts: Counts, isGrouped = false): Generator<RentalCase> {
     const { policies } = this;
     const { confidence, ownForecasts } = this.settings;
     const calendar = new Calendar(policies, confidence, this.reach);
-    const bound = (value: number | null): number | null =>
-      value === null ? null : this.inDays(value);
-    for (const [{ group, lower = null, upper = null, start }, rental, at] of this.rentals(0)) {
+    for (const [observation, rental, at] of this.rentals(0)) {
+      const { group, start } = observation;
       const past = calendar.begin(rental);
       if (at < this.read.firstScored) continue;
       const plan = ownForecasts
-        ? policies.fromInterval({ lower: bound(lower), upper: bound(upper), confidence })
+        ? policies.fromInterval(this.ownForecast(observation))
         : past.lengths.fitted;
       yield {
         rental,
         plan,
-        history: past.rentals.fitted,
+        advisers: past.rentals.fitted,
         best: hindsightBill(policies.blind, rental.days),
         time: this.read.file.hasDates ? start : undefined,
         group: isGrouped ? group : undefined,
@@ -163,11 +186,15 @@ export class RentalReplay {
     }
   }
 
-  private byGroup<Item>(first: number, pick: (rental: DatedRental) => Item): Map<string, Item[]> {
+  private byGroup<Item>(
+    first: number,
+    pick: (rental: DatedRental, observation: Observation) => Item,
+  ): Map<string, Item[]> {
     const groups = new Map<string, Item[]>();
-    for (const [{ group }, rental] of this.rentals(first)) {
+    for (const [observation, rental] of this.rentals(first)) {
+      const { group } = rental;
       if (!groups.has(group)) groups.set(group, []);
-      groups.get(group)!.push(pick(rental));
+      groups.get(group)!.push(pick(rental, observation));
     }
     return groups;
   }

@@ -1,52 +1,54 @@
 /** The rules that a rent-or-buy backtest compares. */
 import type { Case, Rule, Score } from '../../../backtest/compare.js';
-import { learn, newKnowledge, weightsFor } from '../../../core/learning/learner.js';
-import { limits } from '../../../limits.js';
-import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
-import { mixPolicies } from '../maths/policy.js';
-import type { PriceList } from '../maths/prices/price-list.js';
+import { type Advisers, drawAdvice } from '../history/advisers.js';
+import { ADVISERS, keepForecast } from '../history/forecasts.js';
+import { HABITS, type SimpleRule } from '../maths/simple-rules.js';
 import type { DatedRental } from './past-rentals.js';
-import { type IntervalPlan, ScoredPolicy } from './policies.js';
+import type { IntervalPlan, Policies } from './policies.js';
 
-/** A rental, with the policies that were chosen when it began. */
+/** A rental, with what was known when it began. */
 export interface RentalCase extends Case {
   rental: DatedRental;
   plan: IntervalPlan;
-  history: ScoredPolicy;
+  advisers: Advisers;
 }
 
-const ADAPTIVE = { method: 'adaptive' } as const;
-
-export function rentalRules(prices: PriceList, hasLearner: boolean): Rule<RentalCase>[] {
-  const planned = (name: string, baselineDescription?: string): Rule<RentalCase> => ({
+export function rentalRules(policies: Policies, hasLearner: boolean): Rule<RentalCase>[] {
+  const planned = (name: string): Rule<RentalCase> => ({
     name,
-    baselineDescription,
+    baselineDescription: HABITS[name as SimpleRule],
     play: ({ plan, rental }) => plan.policies[name]!.score(rental.days),
   });
   return [
     planned('forecast'),
-    planned('break-even', 'buying at the break-even'),
+    planned('break-even'),
     planned('worst-case'),
-    ...(prices.model === 'plain' ? [planned('follow-prediction')] : []),
-    planned('always-rent', 'renting'),
-    planned('buy-at-once', 'buying at once'),
-    { name: 'history', play: ({ history, rental }) => history.score(rental.days) },
-    ...(hasLearner ? [learnerRule()] : []),
+    ...(policies.blind.prices.model === 'plain' ? [planned('follow-prediction')] : []),
+    planned('always-rent'),
+    planned('buy-at-once'),
+    {
+      name: 'history',
+      play: ({ advisers, rental }) => policies.fromAdviser(advisers.history).score(rental.days),
+    },
+    ...(hasLearner ? [learnerRule(policies)] : []),
   ];
 }
 
-function learnerRule(): Rule<RentalCase> {
-  const knowledge = newKnowledge('adaptive');
+/** A learner that is sent each rental's interval as its prediction. */
+function learnerRule(policies: Policies): Rule<RentalCase> {
+  let played = 0;
   return {
     name: 'learner',
-    play({ rental, plan: { task, policies } }): Score {
-      const menu = skiRentalMenu(task, policies['forecast']!.policy, limits.days);
-      const policy = mixPolicies(menu.options, weightsFor(ADAPTIVE, knowledge, menu.situation));
-      if (rental.status === 'ended') {
-        const lesson = skiRentalLesson(menu, task.prices, rental.days);
-        rental.onEnd = (): void => void learn(ADAPTIVE, knowledge, lesson);
-      }
-      return new ScoredPolicy(policy, task).score(rental.days);
+    play({ rental, plan: { stated }, advisers }): Score {
+      const forecast = keepForecast(stated.task.forecast);
+      if (!forecast) return policies.fromAdviser(advisers.history).score(rental.days);
+      const advised = advisers.tasksFor(stated, forecast).map((read) => policies.fromAdviser(read));
+      const advice = drawAdvice(
+        advised.map(({ policy }) => policy),
+        `${played++}`,
+      );
+      rental.forecast = { ...forecast, advice };
+      return advised[ADVISERS.indexOf(advisers.leader())]!.score(rental.days);
     },
   };
 }

@@ -6,6 +6,13 @@ import type { SkiRentalProblem } from './problem.js';
 export const SIMPLE_RULES = ['always-rent', 'buy-at-once', 'break-even'] as const;
 export type SimpleRule = (typeof SIMPLE_RULES)[number];
 
+/** How a verdict names each rule. */
+export const HABITS: Record<SimpleRule, string> = {
+  'always-rent': 'renting',
+  'buy-at-once': 'buying at once',
+  'break-even': 'buying at the break-even',
+};
+
 /** `break-even` enters each tier on the first day for which hindsight would have. */
 export function simpleRules(problem: SkiRentalProblem): Record<SimpleRule, DayPolicy> {
   const { prices, daysRented } = problem;

@@ -53,6 +53,12 @@ export function bestFor(costs: Costs, days: number): number {
   return costs.netBest(days) + costs.lastingRate * days;
 }
 
+/** The cost of a rental of `days` that enters the first tier on `buyDay`, if it lasts that long. */
+export function billFor(costs: Costs, buyDay: number, days: number): number {
+  if (days < buyDay) return rentFor(costs, days);
+  return switchCost(costs, 0, buyDay) + runningCost(costs, 1, days) + costs.lastingRate * days;
+}
+
 /** How much more than hindsight a state costs each day, in the long run. */
 export function drift({ prices, rentRate, lastingRate }: Costs, state: number): number {
   return (state === 0 ? rentRate : prices.tiers[state - 1]!.ownCost) - lastingRate;

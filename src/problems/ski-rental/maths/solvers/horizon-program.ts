@@ -98,9 +98,11 @@ export function solveOverBlocks(
   }
   const values = solve(program);
   const constant = samples.constant + NO_LOSS[objective] * sum(ranges.map(({ weight }) => weight));
+  // With very long samples the constant is huge, and cancels against the terms to within its rounding.
+  const rounding = 16 * Number.EPSILON * Math.abs(constant);
   return {
     policy: columns.readPolicy(values),
-    claimed: constant + unitOf(objective) * sumTerms(expected, values),
+    claimed: constant + unitOf(objective) * sumTerms(expected, values) + rounding,
   };
 }
 

@@ -1,0 +1,86 @@
+/** A learner's decision. With an id it is stored before it is answered, so that it is made only once. */
+import { randomUUID } from 'node:crypto';
+import type * as api from '../../../../schemas/index.js';
+import { fieldProblem } from '../../../errors.js';
+import { readInstant } from '../../../input/instant.js';
+import type { Cached, Solver } from '../../../solve/solver.js';
+import { parseStored } from '../../../store/damage.js';
+import { isSameRequest } from '../../../store/identity.js';
+import { drawDecision } from '../answer.js';
+import { commitKey, type RentalCommits } from './locked-learner.js';
+import type { Method } from './method.js';
+import { startOfDay } from './rental.js';
+import type { FullRental } from './rows.js';
+import { DAY_SECONDS, type RentalLearner } from './settings.js';
+
+/** What one request works with. */
+export interface Books {
+  learner: RentalLearner;
+  method: Method;
+  solver: Solver;
+  commits: RentalCommits;
+}
+
+export async function decideRental(
+  { learner, method, solver, commits }: Books,
+  request: api.LearnedDecisionRequest,
+): Promise<Cached<api.SkiRentalDecision>> {
+  const { id, prediction, context, seed = id ?? randomUUID(), explain, labels } = request;
+  const sentStart = request.startedAt === undefined ? undefined : readStart(request.startedAt);
+  const startedAt = sentStart ?? Date.now();
+  const choice = await method.choose(solver, learner, { prediction, context, seed, startedAt });
+  const { read, solved, hit, basis, forecast } = choice;
+  const decision = drawDecision(
+    { ...read, explain, labels },
+    solved,
+    learner.settings.method,
+    seed,
+  );
+  decision.basis = basis;
+  if (id === undefined && sentStart === undefined) return { result: decision, hit };
+
+  const { buyDay } = decision;
+  const buyAt = buyDay && startOfDay(learner.settings, startedAt, buyDay);
+  decision.startedAt = new Date(startedAt).toISOString();
+  decision.buyAt = buyAt === null ? null : new Date(buyAt).toISOString();
+  if (id === undefined) return { result: decision, hit };
+
+  const body = { ...request, seed, startedAt: sentStart };
+  const rental = {
+    id,
+    started_at: startedAt,
+    buy_day: buyDay,
+    buy_at: buyAt,
+    days: null,
+    is_open: 1 as const,
+    forecast: forecast ? JSON.stringify(forecast) : null,
+    decision: { request: JSON.stringify(body), answer: JSON.stringify(decision) },
+  };
+  return commits.submit(commitKey(learner), {
+    input: [id],
+    size: 1,
+    run(locked): Cached<api.SkiRentalDecision> {
+      const stored = locked.rentals.get(id);
+      if (stored) return { result: answerAgain(stored, body), hit: true };
+      locked.add(rental);
+      return { result: decision, hit };
+    },
+  });
+}
+
+function readStart(text: string): number {
+  const startedAt = readInstant(text, 'startedAt');
+  if (startedAt <= Date.now() + 1000 * DAY_SECONDS) return startedAt;
+  const detail = `startedAt (${text}) is over a day ahead. Decide a rental when it starts, or check the date.`;
+  throw fieldProblem('/startedAt', detail);
+}
+
+function answerAgain({ id, decision }: FullRental, body: object): api.SkiRentalDecision {
+  if (decision && isSameRequest(parseStored(decision.request, {}), body)) {
+    return parseStored(decision.answer, { seed: '' });
+  }
+  const detail = decision
+    ? `The rental "${id}" was decided from another body. Resend the same one, or delete the rental first.`
+    : `The rental "${id}" was sent as an outcome, so it is too late to decide it. Choose another id.`;
+  throw fieldProblem('/id', detail, 'id_conflict');
+}
