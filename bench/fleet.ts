@@ -7,17 +7,17 @@ import { fleetDecision } from '../dist/src/index.js';
 import { limits } from '../dist/src/limits.js';
 import {
   billPlan,
-  buyByGrowth,
-  buyByLookBack,
   type Buyer,
-  buyToFloor,
   makePlan,
-  type Terms,
+  type ReplayTerms,
 } from '../dist/src/problems/fleet/backtest/replay.js';
+import { buyByCalendar, listRules } from '../dist/src/problems/fleet/backtest/rules.js';
+import { lookBackOf } from '../dist/src/problems/fleet/maths/terms.js';
 import { readTerms } from '../dist/src/problems/fleet/read.js';
 import { full, median, printTable } from './tools.js';
 
 const DAYS = 3 * 365;
+const WEEK = 168;
 const SERIES = full(30, 2);
 const plan = { rentCost: 1, ownCost: 0.73 };
 
@@ -31,8 +31,26 @@ export async function fleetSpeed() {
   // Nearly every period needs every layer, which is the most work for the rates.
   const dense = () =>
     noisy(limits.usagePeriods).map((_, at) => (at < levels ? at : levels - 1) + 1);
+  const calendar = () => ({
+    usage: noisy(24 * DAYS),
+    term: undefined,
+    ownCost: undefined,
+    offers: [
+      { name: 'one year', term: 8760, ownCost: 0.73 },
+      { name: 'three years', term: 24 * DAYS, ownCost: 0.5 },
+    ],
+    lotSize: 0.01,
+    owned: 100,
+    expiring: Array.from({ length: 50 }, () => ({
+      units: 2,
+      after: Math.ceil(24 * DAYS * random()),
+    })),
+    changes: [1.2, 0.7, 0.9, 1.3, 0.6].map((growth, at) => ({ after: 3001 + 4100 * at, growth })),
+  });
   const cases: [string, () => object][] = [
     ['Three years of hourly usage', () => ({ usage: noisy(24 * DAYS), term: 8760, lotSize: 0.01 })],
+    ['The same with two offers, 50 expiries and 5 changes', calendar],
+    ['The same with a maxLoss that binds', () => ({ ...calendar(), maxLoss: 300_000 })],
     [
       'The most on the serving thread',
       () => ({ usage: noisy(limits.usageInline), term: 999, recent: 1 }),
@@ -90,9 +108,9 @@ export function fleetSavings() {
         { length: DAYS },
         (_, day) => level(day) * (day % 7 > 4 ? 85 : 100) * (1 + 0.08 * normal(random)),
       );
-      return [buyByLookBack, buyToFloor, buyByGrowth].map((buyer) =>
-        sum(pointsByPeriod(usage, terms, buyer)),
-      );
+      return listRules(terms)
+        .slice(1)
+        .map(({ buyer }) => sum(pointsByPeriod(usage, terms, buyer)));
     });
     const means = [0, 1, 2].map((rule) => mean(saved.map((each) => each[rule]!)));
     const gains = saved.map((each) => each[2]! - each[0]!);
@@ -104,26 +122,31 @@ export function fleetSavings() {
 }
 
 /**
- * What notice of a migration is worth. `MIGRATION` names a file of hourly usage, one number a line.
- * The move is dated at the last week whose mean is over half of the highest.
+ * What `changes` is worth before a migration. `MIGRATION` names a file of hourly usage, one number a
+ * line. The move is dated at the end of the last week whose mean is over half of the highest, and the
+ * caller says that nothing will be left after it.
  */
 export function fleetMigration() {
   const path = process.env['MIGRATION'];
-  if (!path) return console.log('Set MIGRATION to a file of hourly usage to value a warning.\n');
-  const usage = Float64Array.from(readFileSync(path, 'utf8').trim().split('\n'), Number);
-  const terms = { ...readTerms({ ...plan, term: 8736 }), review: 168 };
-  const weekly = Array.from({ length: Math.floor(usage.length / 168) }, (_, week) =>
-    mean([...usage.subarray(168 * week, 168 * (week + 1))]),
+  console.log(path ?? 'Made-up usage. Set MIGRATION to a file of your own.');
+  const usage = path
+    ? Float64Array.from(readFileSync(path, 'utf8').trim().split('\n'), Number)
+    : Float64Array.from({ length: 130 * WEEK }, (_, hour) =>
+        hour < 75 * WEEK ? 100 + hour / 50 : 0,
+      );
+  const terms = { ...readTerms({ ...plan, term: 52 * WEEK }), review: WEEK };
+  const weekly = Array.from({ length: Math.floor(usage.length / WEEK) }, (_, week) =>
+    mean([...usage.subarray(WEEK * week, WEEK * (week + 1))]),
   );
-  const move = 168 * weekly.findLastIndex((used) => used > Math.max(...weekly) / 2);
+  const move = WEEK * (1 + weekly.findLastIndex((used) => used > Math.max(...weekly) / 2));
   const warned =
     (weeks: number): Buyer =>
     (past, now) => {
-      const left = move - past.length;
-      const ranges = [{ lower: 1, upper: Infinity, weight: Math.max(0, left / terms.term) }];
-      return buyByGrowth(past, now, left <= 168 * weeks ? ranges : undefined);
+      const after = Math.max(0, move - past.length);
+      const changes = after <= WEEK * weeks ? [{ after, growth: 0 }] : [];
+      return buyByCalendar()(past, { ...now, changes });
     };
-  const unwarned = pointsByPeriod(usage, terms, buyByGrowth);
+  const unwarned = pointsByPeriod(usage, terms, buyByCalendar());
   const rows = [13, 26, 52].map((weeks) => {
     const points = pointsByPeriod(usage, terms, warned(weeks));
     const { low, high } = seriesInterval(points.map((each, at) => each - unwarned[at]!))!;
@@ -133,9 +156,10 @@ export function fleetMigration() {
 }
 
 /** Each period's saving, in percent of the whole on-demand bill. */
-function pointsByPeriod(usage: Float64Array, terms: Terms, buyer: Buyer) {
-  const scored = usage.subarray(terms.recent);
-  const bills = billPlan(scored, makePlan(usage, terms.recent, terms, buyer), terms);
+function pointsByPeriod(usage: Float64Array, terms: ReplayTerms, buyer: Buyer) {
+  const first = lookBackOf(terms);
+  const scored = usage.subarray(first);
+  const bills = billPlan(scored, makePlan(usage, first, terms, buyer), terms);
   const onDemand = sum(scored);
   return scored.map((used, at) => (100 * (used - bills[at]!)) / onDemand);
 }

@@ -10,6 +10,7 @@ import {
   real,
   ref,
   request,
+  text,
   whole,
 } from './builders.js';
 import { explain, labels, rentRates, summary, warnings } from './common.js';
@@ -18,6 +19,39 @@ import { prediction } from './prediction.js';
 function periods(description: string): Type.TInteger {
   return whole(description, { minimum: 1, maximum: limits.days });
 }
+
+function after(description: string): Type.TInteger {
+  return whole(description, { minimum: 0, maximum: limits.days });
+}
+
+const term = periods('The periods for which a unit lasts, and is paid for.');
+const buyCost = optional(nonNegative('Paid once for a unit, less its resale. Default 0.'));
+const ownCost = optional(
+  nonNegative('Paid for a unit in each period of the term, used or not. Default 0.'),
+);
+
+const FleetOffer = request('FleetOffer', 'One way to own a unit, such as a plan for a year.', {
+  name: text('What the answer calls it.', { minLength: 1, maxLength: limits.labelLength }),
+  term,
+  buyCost,
+  ownCost,
+});
+export type FleetOffer = Type.Static<typeof FleetOffer>;
+
+const FleetExpiry = request('FleetExpiry', 'A part of `owned` that ends.', {
+  units: nonNegative('How many units end.'),
+  after: after('The periods for which they still serve.'),
+});
+export type FleetExpiry = Type.Static<typeof FleetExpiry>;
+
+const FleetChange = request('FleetChange', 'A change in demand that is known to come.', {
+  after: after('The periods that pass before it.'),
+  growth: real('Demand from then on, as a multiple of the recent usage. 0.7 is a fall of 30%.', {
+    minimum: 0,
+    maximum: limits.growth,
+  }),
+});
+export type FleetChange = Type.Static<typeof FleetChange>;
 
 export const FleetDecisionRequest = request(
   'FleetDecisionRequest',
@@ -29,24 +63,40 @@ export const FleetDecisionRequest = request(
       nonNegative('The units needed.'),
       { minItems: 1, maxItems: limits.usagePeriods },
     ),
-    term: periods('The periods for which a unit lasts, and is paid for.'),
-    buyCost: optional(nonNegative('Paid once for a unit, less its resale. Default 0.')),
-    ownCost: optional(
-      nonNegative('Paid for a unit in each period of the term, used or not. Default 0.'),
+    term: optional(term),
+    buyCost,
+    ownCost,
+    offers: optional(
+      list('Ways to own, in place of `term`, `buyCost` and `ownCost`.', ref(FleetOffer), {
+        minItems: 1,
+        maxItems: limits.offers,
+      }),
     ),
     rentCost: positive('What a unit that you lack costs for one period.'),
     rentRates,
-    owned: optional(nonNegative('Units that you hold now, taken to last the term. Default 0.')),
-    lotSize: optional(positive('`buy` is a multiple of this. Default 1.')),
+    owned: optional(nonNegative('Units that you hold now. Default 0.')),
+    expiring: optional(
+      list('The parts of `owned` that end. The rest lasts to the horizon.', ref(FleetExpiry), {
+        maxItems: limits.expiries,
+      }),
+    ),
+    changes: optional(
+      list(
+        'Known changes in demand, in order of time. Predicted or learned growth multiplies them.',
+        ref(FleetChange),
+        { maxItems: limits.changes },
+      ),
+    ),
+    lotSize: optional(positive('Every purchase is a multiple of this. Default 1.')),
     recent: optional(
       periods(
-        "How many of the last periods stand for today's pattern. With seasons, send a whole cycle. " +
-          'Default: a twelfth of the term, rounded up.',
+        "How many of the last periods stand for today's pattern. " +
+          'Default: the whole cycles of the usage that are nearest to a twelfth of the shortest term.',
       ),
     ),
     prediction,
     maxLoss: optional(
-      nonNegative('The most that this purchase alone may lose, if demand vanishes tomorrow.'),
+      nonNegative('A cap on the price of the whole calendar, which is lost if demand vanishes.'),
     ),
     explain,
     labels,
@@ -61,13 +111,13 @@ const saving = {
   ifRight: real(
     'The least inside the widest interval, the outer quantiles, or all the growth that was learned.',
   ),
-  ifSame: real('If demand stays as it has recently been.'),
-  worst: real('If demand vanishes, so that the whole price is lost.'),
+  ifSame: real("If demand keeps today's pattern, apart from `changes`."),
+  worst: real("If demand vanishes, so that the whole price of today's purchases is lost."),
 };
 
 const FleetSaving = answer(
   'FleetSaving',
-  'What a purchase saves over the term, against adding no units. A loss is negative.',
+  'What the calendar saves up to the horizon, against buying nothing. A loss is negative.',
   saving,
 );
 export type FleetSaving = Type.Static<typeof FleetSaving>;
@@ -85,24 +135,52 @@ const GrowthRange = answer('GrowthRange', 'A range of growth, as it was read or 
   weight: real('Its share of `saving.expected`.'),
 });
 
+const FleetPurchase = answer('FleetPurchase', 'A purchase in the calendar.', {
+  after: whole('The periods that pass before it. 0 is today.'),
+  offer: orNull(text("The offer's name. Null if the request has no `offers`.")),
+  units: real('The units to add.'),
+});
+export type FleetPurchase = Type.Static<typeof FleetPurchase>;
+
+const FleetPattern = answer('FleetPattern', "How today's pattern of demand was found.", {
+  cycles: list(
+    'The cycles that were found, shortest first. None is sought with both `recent` and `prediction`.',
+    whole('A length in periods.'),
+  ),
+  level: real("The pattern's mean as a share of the recent usage's. Below 1 after a fall."),
+  reason: text('Why these periods and this level were used. The wording may change.'),
+});
+
 const FleetExplanation = answer('FleetExplanation', 'A purchase in plain words.', { summary });
 export type FleetExplanation = Type.Static<typeof FleetExplanation>;
 
 export const FleetDecision = answer('FleetDecision', 'How many units to buy or commit to.', {
-  buy: real('The units to add now. Ties go to the fewest.'),
+  buy: real('The units to add today, of all offers together. Ties go to the fewest.'),
   total: real('`buy` plus `owned`.'),
+  purchases: list(
+    'The calendar up to the horizon, which is the longest term. Ask again before each later purchase.',
+    ref(FleetPurchase),
+  ),
   saving: ref(FleetSaving),
+  recent: whole("How many of the last periods were used for today's pattern."),
+  pattern: ref(FleetPattern),
   breakEvenGrowth: orNull(
-    real('The purchase loses money only below this growth. Null if `buy` is 0.'),
+    real(
+      'The purchase loses money only below this growth. Null if `buy` is 0, or `curve` is empty.',
+    ),
   ),
   utilization: orNull(
-    real('The share of the time that the added units are busy, at recent usage. Null if none.'),
+    real('The share of the time that the added units are busy, at recent usage. Null as above.'),
   ),
   curve: list(
-    `The savings of at most ${limits.fleetCounts} counts, rising from 0, with \`buy\` among them.`,
+    `The savings of at most ${limits.fleetCounts} counts, rising from 0, with \`buy\` among them. ` +
+      'Empty with several offers, `expiring` or `changes`.',
     ref(FleetCount),
   ),
-  ranges: list('How growth was read. The last range is everything.', ref(GrowthRange)),
+  ranges: list(
+    'How growth was read, over the whole horizon. The last range is everything.',
+    ref(GrowthRange),
+  ),
   warnings,
   explanation: optional(ref(FleetExplanation)),
 });

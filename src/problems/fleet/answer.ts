@@ -1,9 +1,10 @@
-/** The fleet's answer: how many units to add, and what they are worth. */
+/** The fleet's answer: what to buy and when, and what that is worth. */
 import type * as api from '../../../schemas/index.js';
 import { finiteOrNull, withoutNoise } from '../../core/numbers.js';
 import type { Cached, Solver } from '../../solve/solver.js';
-import { explainFleet } from './explain.js';
+import { describeBasis, explainFleet } from './explain.js';
 import { fleetTasks } from './maths/task.js';
+import { dueToday, totalUnits } from './maths/terms.js';
 import { readFleet } from './read.js';
 import { listWarnings } from './warnings.js';
 
@@ -13,11 +14,15 @@ export async function decideFleet(
 ): Promise<Cached<api.FleetDecision>> {
   const { task, warnings } = readFleet(request);
   const { result: solved, hit } = await solver.solve(fleetTasks, task);
-  const { buy, ...saving } = solved.chosen;
+  const { purchases, saving, basis } = solved;
+  const buy = totalUnits(dueToday(purchases));
   const decision: api.FleetDecision = {
     buy,
     total: withoutNoise(task.owned + buy),
-    saving,
+    purchases: purchases.map(({ after, offer, units }) => ({ after, offer: offer.name, units })),
+    saving: { ...saving },
+    recent: basis.recent,
+    pattern: { cycles: [...basis.cycles], level: basis.level, reason: describeBasis(task, basis) },
     breakEvenGrowth: solved.breakEvenGrowth,
     utilization: solved.utilization,
     curve: solved.curve.map((each) => ({ ...each })),

@@ -1,5 +1,5 @@
 /** Checks a fleet request, and makes it a task. */
-import type { FleetDecisionRequest, Prediction } from '../../../schemas/index.js';
+import type { FleetDecisionRequest, FleetOffer, Prediction } from '../../../schemas/index.js';
 import { count } from '../../answers/wording.js';
 import { highestOf } from '../../core/lists.js';
 import { identifyForm } from '../../core/prediction/forms.js';
@@ -7,10 +7,14 @@ import { type Reading, readPrediction } from '../../core/prediction/read.js';
 import type { Scale } from '../../core/prediction/scales.js';
 import { fieldProblem, refuseOption, type Warning } from '../../errors.js';
 import { limits } from '../../limits.js';
-import type { Purchase } from './maths/purchase.js';
+import { findCycles } from './maths/cycles.js';
+import { Means } from './maths/means.js';
+import { chooseRecent } from './maths/pattern.js';
 import type { FleetTask } from './maths/task.js';
+import { type Offer, type Terms, totalUnits } from './maths/terms.js';
 
-const MONTHS_IN_TERM = 12;
+/** A caller's running total of `owned` may have drifted by this share from the sum of its parts. */
+const SUM_TOLERANCE = 1e-9;
 
 const growthScale: Scale = {
   everything: { lower: 0, upper: Infinity },
@@ -27,6 +31,8 @@ const growthScale: Scale = {
   },
 };
 
+type SentTerms = Omit<FleetDecisionRequest, 'usage'>;
+
 export function readFleet(request: FleetDecisionRequest): { task: FleetTask; warnings: Warning[] } {
   const terms = readTerms(request);
   const usage = new Float64Array(request.usage);
@@ -35,18 +41,58 @@ export function readFleet(request: FleetDecisionRequest): { task: FleetTask; war
   return { task: { solver: 'direct', ...terms, usage, forecast }, warnings };
 }
 
-export function readTerms(terms: Omit<FleetDecisionRequest, 'usage'>): Purchase {
-  const { term, rentCost, rentRates: rates = [], buyCost = 0, ownCost = 0 } = terms;
-  const { owned = 0, lotSize = 1, maxLoss = Infinity } = terms;
-  const { recent = Math.ceil(term / MONTHS_IN_TERM) } = terms;
+export function readTerms(sent: SentTerms): Terms {
+  const { rentCost, rentRates: rates = [], owned = 0, expiring = [], changes = [] } = sent;
+  const { lotSize = 1, maxLoss = Infinity, recent } = sent;
+  const offers = readOffers(sent);
+  const expiringUnits = totalUnits(expiring);
+  if (expiringUnits > owned * (1 + SUM_TOLERANCE)) {
+    throw fieldProblem(
+      '/expiring',
+      `The units in expiring add up to ${expiringUnits}, but owned is ${owned}. Count them in owned too.`,
+    );
+  }
+  changes.forEach(({ after }, at) => {
+    if (at === 0 || after > changes[at - 1]!.after) return;
+    throw fieldProblem(
+      `/changes/${at}/after`,
+      `changes.${at} comes after ${after} periods, which is not later than the change before it. List changes in order of time, with one for each date.`,
+    );
+  });
+  return { rentCost, rates, offers, owned, expiring, changes, lotSize, maxLoss, recent };
+}
+
+function readOffers(sent: SentTerms): Offer[] {
+  const { offers, term } = sent;
+  if (!offers) {
+    if (term !== undefined) return [readOffer({ ...sent, term }, null, '')];
+    throw fieldProblem('/term', 'term is required. Send the periods that a unit lasts, or offers.');
+  }
+  const stray = (['term', 'buyCost', 'ownCost'] as const).find((name) => sent[name] !== undefined);
+  if (stray) {
+    throw fieldProblem(`/${stray}`, `${stray} cannot be sent with offers. Put it in each offer.`);
+  }
+  return offers.map((offer, at) => {
+    if (offers.findIndex(({ name }) => name === offer.name) < at) {
+      throw fieldProblem(
+        `/offers/${at}/name`,
+        `offers.${at} has the name of an earlier offer. Give each a name of its own.`,
+      );
+    }
+    return readOffer(offer, offer.name, `/offers/${at}`);
+  });
+}
+
+function readOffer(sent: Omit<FleetOffer, 'name'>, name: string | null, pointer: string): Offer {
+  const { term, buyCost = 0, ownCost = 0 } = sent;
   const unitCost = buyCost + ownCost * term;
   if (unitCost < 1 / limits.magnitude) {
     throw fieldProblem(
-      '/buyCost',
+      `${pointer}/buyCost`,
       'Owning has no price. Send a buyCost (paid once) or an ownCost (paid in each period) above 0.',
     );
   }
-  return { term, rentCost, rates, unitCost, owned, lotSize, maxLoss, recent };
+  return { name, term, buyCost, unitCost };
 }
 
 /** Returns undefined if there is no prediction. Growth is then learned from the usage. */
@@ -62,7 +108,8 @@ export function readGrowth(prediction: Prediction | undefined): Reading | undefi
   return readPrediction(prediction, growthScale);
 }
 
-export function assertUsageFits(usage: Float64Array, { lotSize, rates, recent }: Purchase): void {
+export function assertUsageFits(usage: Float64Array, terms: Terms): void {
+  const { lotSize, rates } = terms;
   const peak = highestOf(usage);
   if (peak / lotSize > limits.lots) {
     throw fieldProblem(
@@ -78,6 +125,7 @@ export function assertUsageFits(usage: Float64Array, { lotSize, rates, recent }:
       `usage.${fraction} is ${usage[fraction]}, but rentRates hire whole units. Round the usage up, or leave rentRates out.`,
     );
   }
+  const recent = chooseRecent(usage.length, terms, findCycles(new Means(usage)));
   const recentUsage = usage.subarray(-recent);
   const levels = new Set(recentUsage).size;
   if (levels * recentUsage.length * (1 + rates.length) > limits.layerWork) {

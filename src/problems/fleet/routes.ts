@@ -13,10 +13,10 @@ export async function fleetRoutes(app: FastifyInstance, services: Services): Pro
     operationId: 'decideFleet',
     summary: 'Decide how many units to own or commit to',
     description:
-      'Chooses the count with the highest saving that a forecast of growth can promise. ' +
-      'Ask again every week or month, with the units that you then hold as `owned`.',
+      'Plans the calendar of purchases with the highest saving that a forecast of growth can promise. ' +
+      "Make today's purchases, and ask again every week or month with what you then hold as `owned` and `expiring`.",
     body: ref(api.FleetDecisionRequest),
-    response: { 200: cached(ref(api.FleetDecision), 'The count, and what it saves.') },
+    response: { 200: cached(ref(api.FleetDecision), 'What to buy and when, and what it saves.') },
     storesNothing: true,
     handle: async ({ solver, body, reply }) => answerCached(reply, await decideFleet(solver, body)),
     log: { figures: ['buy', 'saving'] },

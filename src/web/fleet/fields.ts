@@ -79,7 +79,7 @@ const purchase = section(
     'More options',
     row(
       number('lotSize', 'In lots of', { blank: '1' }),
-      number('recent', 'Recent periods', { blank: 'term / 12' }),
+      number('recent', 'Recent periods', { blank: 'whole cycles' }),
     ),
   ),
 );

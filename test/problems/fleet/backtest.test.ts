@@ -2,20 +2,17 @@ import assert from 'node:assert/strict';
 import fc from 'fast-check';
 import t from 'tap';
 import { makeReport } from '../../../src/backtest/backtest.js';
+import { formatReport } from '../../../src/backtest/report.js';
 import { rowMatch } from '../../../src/backtest/value-types.js';
 import { sum } from '../../../src/core/numbers.js';
 import { fleetDecision, type FleetDecisionRequest } from '../../../src/index.js';
 import { fleetBacktest } from '../../../src/problems/fleet/backtest/backtest.js';
-import {
-  billPlan,
-  buyByGrowth,
-  buyByLookBack,
-  buyToFloor,
-  makePlan,
-} from '../../../src/problems/fleet/backtest/replay.js';
+import { billPlan, makePlan } from '../../../src/problems/fleet/backtest/replay.js';
+import { listRules } from '../../../src/problems/fleet/backtest/rules.js';
 import type { FleetResults } from '../../../src/problems/fleet/backtest/score.js';
 import { readTerms } from '../../../src/problems/fleet/read.js';
 import { assertNear, property } from '../../support/checks.js';
+import { followRoute } from './closed-loop.js';
 import { madeUp, rentOf } from './definitions.js';
 
 const prices = { term: 60, rentCost: 10, ownCost: 7 };
@@ -52,12 +49,15 @@ property(
   fc.tuple(series(30), series(12), series(12), rates),
   ([past, future, otherFuture, rentRates]) => {
     const terms = { ...readTerms({ ...prices, rentRates, term: 20, recent: 6 }), review: 3 };
-    for (const buyer of [buyByGrowth, buyByLookBack, buyToFloor]) {
+    for (const { buyer } of listRules(terms)) {
       const [known, other] = [future, otherFuture].map((later) => {
         const usage = new Float64Array([...past, ...later]);
         const plan = makePlan(usage, 6, terms, buyer);
         // The ninth review opens day 30, the first of the future.
-        return [plan.slice(0, 9), [...billPlan(usage.subarray(6), plan, terms).slice(0, 24)]];
+        return [
+          plan.filter(({ after }) => after <= 24),
+          [...billPlan(usage.subarray(6), plan, terms).slice(0, 24)],
+        ];
       });
       assert.deepEqual(known![0], other![0]);
       known![1]!.forEach((bill, at) => assertNear(bill, other![1]![at]!, 1e-9));
@@ -73,31 +73,29 @@ property(
     series(40),
     rates,
     fc.constantFrom({}, { prediction: { point: 0.9, confidence: 0.95 } }, { maxLoss: 200 }),
+    fc.boolean(),
+    fc.constantFrom(8, undefined),
   ),
-  async ([usage, rentRates, extra]) => {
+  async ([usage, rentRates, extra, hasOffers, recent]) => {
     const term = rentRates.length > 0 ? 40 : 14;
     const sent = {
-      ...prices,
-      ownCost: 4,
+      rentCost: 10,
+      term: undefined,
+      ownCost: undefined,
+      offers: [
+        { name: 'long', term, ownCost: 4 },
+        ...(hasOffers ? [{ name: 'short', term: 6, ownCost: 5 }] : []),
+      ],
       rentRates,
-      term,
-      recent: 8,
+      recent,
       owned: 1,
       lotSize: 0.5,
       ...extra,
     };
-    const held = usage.map(() => sent.owned);
-    for (let now = 8; now < usage.length; now += 3) {
-      const { buy } = await fleetDecision({
-        ...sent,
-        usage: usage.slice(0, now),
-        owned: held[now],
-      });
-      for (let day = now; day < Math.min(now + term, usage.length); day++) held[day]! += buy;
-    }
-    const owning = sum(held.map((units) => (units - sent.owned) * sent.ownCost));
-    const { totals, hindsightTotal } = await score(usage, { ...sent, review: 3 });
-    assertNear(totals['history']!, owning + rentOf(usage.slice(8), held.slice(8), sent), 1e-7);
+    const { held, owning } = await followRoute(fleetDecision, usage, sent, 8, 3);
+    const { totals, hindsightTotal } = await score(usage, { ...sent, review: 3, from: dateOf(8) });
+    const rent = rentOf(usage.slice(8), held.slice(8), { ...sent, term });
+    assertNear(totals['history']!, sum(owning) + rent, 1e-7);
     assert.ok(hindsightTotal <= Math.min(...Object.values(totals)) + 1e-7);
   },
   25,
@@ -232,7 +230,7 @@ t.test('rentals with a quantity and a status', async (t) => {
   ];
   const spans = { start: 'out', end: 'back', stillOpen: rowMatch.parse('status=On hire') };
   const unaided = await usageIn(lines, spans);
-  t.match(unaided.remarks, /add --where "status!=Cancelled".*add --units "qty"/);
+  t.match(unaided.remarks, /add --where 'status!=Cancelled'.*add --units qty/);
   const where = [rowMatch.parse('status!=Cancelled'), rowMatch.parse('status!=Viod')];
   const aided = await usageIn(lines, { ...spans, units: 'qty', where });
   t.strictSame(aided.usage, [2, 3, 4]);
@@ -247,4 +245,68 @@ t.test('rentals with a quantity and a status', async (t) => {
 t.test('the report says what whento and its rival would add now', async (t) => {
   const { notes } = await score(Array(200).fill(7), { owned: 2 });
   t.match(notes.join(), /To the 2 owned, whento would now add 5, and look-back 5\./);
+});
+
+t.test(
+  'the report leads with the purchase of the rule that it advises, and its price',
+  async (t) => {
+    const firstLines = async (usage: number[], options: object = {}) => {
+      const report = makeReport(await replay(daily(usage), { column: 'used', ...options }));
+      return formatReport(report).split('\n').slice(0, 2).join(' ');
+    };
+    t.match(
+      await firstLines(Array(200).fill(7), { owned: 2 }),
+      /^Today, by the rule look-back, buy 5 units for 60 periods, which commits you to 35 a period\. Keep buying/,
+    );
+    // Every spell of demand ends just after a rule has bought for it.
+    const spells = Array.from({ length: 193 }, (_, day) => (day % 61 < 10 ? 7 : 0));
+    t.match(
+      await firstLines(spells),
+      /^Today, by the rule always-rent, buy nothing\. Keep renting/,
+    );
+    const weeks = Array.from({ length: 900 }, (_, day) => (day % 7 > 4 ? 10 : 64));
+    t.match(
+      await firstLines(weeks, { term: 30, ownCost: 7.3 }),
+      /^Today, by whento's rule, buy 10 units for 30 periods, which commits you to 73 a period\. Deploy it/,
+    );
+  },
+);
+
+t.test('one lucky purchase is not many cases', async (t) => {
+  // A burst in the first month makes the look-back buy too much, once, for the rest of the file.
+  const lucky = Array.from({ length: 390 }, (_, day) =>
+    day < 30 && day % 10 === 0 ? 0 : day < 25 ? 9 : 5,
+  );
+  for (const review of [7, 30, 36]) {
+    const { verdict } = await score(lucky, { term: 360, ownCost: 4, review });
+    t.ok(verdict.saving > 0 && verdict.low! < 0, JSON.stringify(verdict));
+  }
+});
+
+t.test('with offers, the rival is the best simple rule on any one of them', async (t) => {
+  const offers = [
+    { name: 'month', term: 30, ownCost: 8 },
+    { name: 'quarter', term: 90, ownCost: 6 },
+  ];
+  const sent = { term: undefined, ownCost: undefined, offers };
+  const { totals, bestSimpleRule, today } = await score(Array(183).fill(5), sent);
+  t.strictSame(totals, {
+    'always-rent': 9000,
+    'look-back:month': 7200,
+    'floor:month': 7200,
+    'look-back:quarter': 5400,
+    'floor:quarter': 5400,
+    history: 5400,
+  });
+  t.equal(bestSimpleRule, 'look-back:quarter');
+  t.match(today, [{ pricePerPeriod: 30, purchases: [{ offer: 'quarter', units: 5 }] }]);
+});
+
+t.test("known changes shape today's purchase and the request, and not the replay", async (t) => {
+  const changes = [{ after: 10, growth: 0.4 }];
+  const usage = Array(100).fill(5);
+  const [unwarned, warned] = [await score(usage), await score(usage, { changes })];
+  t.strictSame(warned.totals, unwarned.totals);
+  t.match(warned.notes.join(' '), /whento would now add 2,.*count from the end of the file/);
+  t.match((await replay(daily(usage), { column: 'used', changes })).request(), { changes });
 });

@@ -3,7 +3,11 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
 import { sum } from '../../../src/core/numbers.js';
-import { type FleetDecision, fleetDecision } from '../../../src/index.js';
+import {
+  type FleetDecision,
+  fleetDecision,
+  type FleetDecisionRequest,
+} from '../../../src/index.js';
 import { limits } from '../../../src/limits.js';
 import { startApp } from '../../support/app.js';
 import { assertNear, property, refused } from '../../support/checks.js';
@@ -66,35 +70,38 @@ const requests = fc
     usage: rest.rentRates.length > 0 ? usage : usage.map((used) => used * 0.7),
   }));
 
-property(
-  t,
-  'no growth inside a range saves less than the answer says',
-  requests,
-  async (request) => {
-    const { buy, saving, ranges, breakEvenGrowth } = await fleetDecision(request);
-    const leastIn = ({ lower, upper }: { lower: number; upper: number | null }) => {
-      const growths = [0, 0.01, 0.2, 0.5, 1].map((share) => lower + share * ((upper ?? 4) - lower));
-      return Math.min(...growths.map((growth) => savingOf(request, buy, growth)));
-    };
-    assertNear(sum(ranges.map(({ weight }) => weight)), 1, FIGURE_TOLERANCE);
-    assertNear(
-      saving.expected,
-      sum(ranges.map((range) => range.weight * leastIn(range))),
-      FIGURE_TOLERANCE,
-    );
-    assertNear(
-      saving.ifRight,
-      Math.min(...statedRanges(request, ranges).map(leastIn)),
-      FIGURE_TOLERANCE,
-    );
-    assertNear(saving.ifSame, savingOf(request, buy, 1), FIGURE_TOLERANCE);
-    assertNear(saving.worst, leastIn(ranges.at(-1)!), FIGURE_TOLERANCE);
-    assert.ok(-saving.worst <= (request.maxLoss ?? Infinity));
-    if (breakEvenGrowth === null) return assert.equal(buy, 0);
-    assertNear(savingOf(request, buy, breakEvenGrowth), 0, FIGURE_TOLERANCE);
-    assert.ok(savingOf(request, buy, breakEvenGrowth * 0.999) < 0);
-  },
-);
+/** The answer, and the request with the periods that it used. A fall has its tests in pattern.test.ts. */
+async function decideAsSent<Request extends FleetDecisionRequest>(sent: Request) {
+  const decision = await fleetDecision(sent);
+  fc.pre(decision.pattern.level === 1);
+  return { request: { ...sent, recent: decision.recent }, decision };
+}
+
+property(t, 'no growth inside a range saves less than the answer says', requests, async (sent) => {
+  const { request, decision } = await decideAsSent(sent);
+  const { buy, saving, ranges, breakEvenGrowth } = decision;
+  const leastIn = ({ lower, upper }: { lower: number; upper: number | null }) => {
+    const growths = [0, 0.01, 0.2, 0.5, 1].map((share) => lower + share * ((upper ?? 4) - lower));
+    return Math.min(...growths.map((growth) => savingOf(request, buy, growth)));
+  };
+  assertNear(sum(ranges.map(({ weight }) => weight)), 1, FIGURE_TOLERANCE);
+  assertNear(
+    saving.expected,
+    sum(ranges.map((range) => range.weight * leastIn(range))),
+    FIGURE_TOLERANCE,
+  );
+  assertNear(
+    saving.ifRight,
+    Math.min(...statedRanges(request, ranges).map(leastIn)),
+    FIGURE_TOLERANCE,
+  );
+  assertNear(saving.ifSame, savingOf(request, buy, 1), FIGURE_TOLERANCE);
+  assertNear(saving.worst, leastIn(ranges.at(-1)!), FIGURE_TOLERANCE);
+  assert.ok(-saving.worst <= (request.maxLoss ?? Infinity));
+  if (breakEvenGrowth === null) return assert.equal(buy, 0);
+  assertNear(savingOf(request, buy, breakEvenGrowth), 0, FIGURE_TOLERANCE);
+  assert.ok(savingOf(request, buy, breakEvenGrowth * 0.999) < 0);
+});
 
 /** All but the last range, which is everything, and the tails beyond the outer quantiles. */
 function statedRanges(
@@ -108,8 +115,9 @@ property(
   t,
   'no other count is better, and the curve is true',
   requests,
-  async (request) => {
-    const { buy, ranges, curve } = await fleetDecision(request);
+  async (sent) => {
+    const { request, decision } = await decideAsSent(sent);
+    const { buy, ranges, curve } = decision;
     const expected = (units: number) =>
       sum(ranges.map(({ lower, weight }) => weight * savingOf(request, units, lower)));
     const best = expected(buy);
@@ -126,8 +134,9 @@ property(
   100,
 );
 
-property(t, 'every number in the explanation is true', requests, async (request) => {
-  const { buy, saving, explanation } = await fleetDecision(request);
+property(t, 'every number in the explanation is true', requests, async (sent) => {
+  const { request, decision } = await decideAsSent(sent);
+  const { buy, saving, explanation } = decision;
   const read = (before: string) =>
     Number(
       new RegExp(`${before} ([\\d,.]*\\d)`).exec(explanation!.summary)?.[1]!.replaceAll(',', ''),
@@ -139,6 +148,7 @@ property(t, 'every number in the explanation is true', requests, async (request)
   if (buy === 0) return assertRounded(read('costs'), request.lotSize * priceOf(request));
 
   assert.equal(read('Buy'), buy);
+  assertRounded(read('That costs'), (buy * priceOf(request)) / request.term);
   if (request.owned > 0) assert.equal(read(', for'), request.owned + buy);
   assertRounded(read('that (?:saves|loses)'), Math.abs(saves(1)));
   const bill = savingOf({ ...request, buyCost: 0, ownCost: 0 }, 100, 1);
@@ -166,7 +176,8 @@ t.test('an explanation uses the labels', async (t) => {
   t.strictSame([total, utilization], [7, 0.8]);
   t.equal(
     explanation!.summary,
-    'Lease 5 lifts, for 7 in all. If demand stays as in the last 4 days, that saves €20,000 over 100 days, or 40% of the ' +
+    'Lease 5 lifts, for 7 in all. That costs €200 per day for 100 days. ' +
+      'If demand stays as in the last 4 days, that saves €20,000 over 100 days, or 40% of the ' +
       'rent that you would otherwise pay. If the forecast is as reliable as it says, expect to save at least ' +
       '€13,750. It loses money only if demand falls by more than 42.8%. If demand vanishes, it loses €20,000, ' +
       'which is the most that it can lose.',
@@ -223,8 +234,25 @@ t.test('learned growth follows a fall, and not a rise or a weekend', async (t) =
   const weeks = Array.from({ length: 70 }, (_, day) => (day % 7 > 4 ? 2 : 10));
   t.equal((await decide({ usage: weeks, recent: 7, ownCost: 0.5 })).buy, 10, 'a weekend');
   const dropped = [...Array(392).fill(10), ...Array(8).fill(4)];
-  t.equal((await decide({ usage: dropped, ownCost: 0.5, prediction: sure(1) })).buy, 10);
+  t.equal(
+    (await decide({ usage: dropped, ownCost: 0.5, prediction: sure(1), recent: 30 })).buy,
+    10,
+  );
   t.ok((await decide({ usage: dropped, ownCost: 0.5 })).buy <= 5, 'a drop in the last week');
+});
+
+t.test('with no history, the answer says so', async (t) => {
+  const { explanation, warnings } = await decide({ usage: [9], explain: true });
+  for (const text of [explanation!.summary, warnings.at(-1)!.detail]) t.match(text, 'no history');
+  t.notMatch(explanation!.summary, 'your history');
+});
+
+t.test('a growth that looks like a count of units is questioned', async (t) => {
+  const asUnits = await decide({ prediction: { lower: 8, upper: 12, confidence: 0.9 } });
+  t.match(asUnits.warnings, [{ code: 'growth_looks_like_units', detail: /a growth of 0\.8\./ }]);
+  const change = await decide({ changes: [{ after: 30, growth: 12 }] });
+  t.ok(codesOf(change).includes('growth_looks_like_units'));
+  t.strictSame(codesOf(await decide({ prediction: sure(2) })), []);
 });
 
 t.test('bad input is refused with the field and the fix', async (t) => {
@@ -240,6 +268,34 @@ t.test('bad input is refused with the field and the fix', async (t) => {
   await refuses({ usage: [1, -2] }, '/usage/1', /at least 0/);
   await refuses({ usage: [...long, 1] }, '/usage', /limit of 100000/);
   await refuses({ rentCost: null }, '/rentCost', /required|must be/);
+  await refuses({ term: null }, '/term', /required.*offers/);
+  const offer = { name: 'year', term: 360, ownCost: 0.7 };
+  const onlyOffers = { term: null, ownCost: null };
+  await refuses({ offers: [offer] }, '/term', /in each offer/);
+  await refuses({ offers: [offer], term: null }, '/ownCost', /in each offer/);
+  await refuses({ ...onlyOffers, offers: [offer, offer] }, '/offers/1/name', /name of its own/);
+  await refuses(
+    { ...onlyOffers, offers: [{ ...offer, ownCost: 0 }] },
+    '/offers/0/buyCost',
+    /no price/,
+  );
+  await refuses({ ...onlyOffers, offers: Array(5).fill(offer) }, '/offers', /limit of 4/);
+  const coprime = [
+    { ...offer, term: 1e6 },
+    { ...offer, name: 'odd', term: 7 },
+  ];
+  await refuses({ ...onlyOffers, offers: coprime }, '/offers', /Round the terms/);
+  const expiring = [
+    { units: 2, after: 9 },
+    { units: 2, after: 5 },
+  ];
+  await refuses({ owned: 3, expiring }, '/expiring', /add up to 4, but owned is 3/);
+  const changes = [
+    { after: 9, growth: 1 },
+    { after: 9, growth: 2 },
+  ];
+  await refuses({ changes }, '/changes/1/after', /in order of time/);
+  await refuses({ changes: [{ after: 9, growth: 70 }] }, '/changes/0/growth', /at most 20/);
   await refuses({ ownCost: 0 }, '/buyCost', /buyCost .* or an ownCost/);
   await refuses({ usage: [1, 2.5], rentRates }, '/usage/1', /Round the usage up/);
   await refuses({ lotSize: 1e-20 }, '/lotSize', /larger lotSize/);

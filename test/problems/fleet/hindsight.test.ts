@@ -4,6 +4,7 @@ import t from 'tap';
 import { sum } from '../../../src/core/numbers.js';
 import { planInHindsight } from '../../../src/problems/fleet/backtest/hindsight.js';
 import { billPlan } from '../../../src/problems/fleet/backtest/replay.js';
+import type { Purchase } from '../../../src/problems/fleet/maths/terms.js';
 import { readTerms } from '../../../src/problems/fleet/read.js';
 import { loadHighs } from '../../../src/solve/highs.js';
 import { assertNear, property } from '../../support/checks.js';
@@ -51,6 +52,10 @@ function everyPlan(reviews: number, most: number): number[][] {
   return everyPlan(reviews - 1, most).flatMap((plan) => counts.map((lots) => [...plan, lots]));
 }
 
+function lotsAt(plan: Purchase[], period: number, lotSize: number) {
+  return sum(plan.filter(({ after }) => after === period).map(({ units }) => units / lotSize));
+}
+
 function assertCheapest(each: Case) {
   const [usage, terms] = [
     new Float64Array(each.usage),
@@ -59,8 +64,9 @@ function assertCheapest(each: Case) {
   const { plan, exact } = planInHindsight(usage, terms, [], highs);
   const all = everyPlan(Math.ceil(usage.length / each.review), Math.ceil(PEAK / each.lotSize));
   const cheapest = Math.min(...all.map((other) => billOf(each, other)));
-  assert.ok(exact && plan.every((lots) => Number.isInteger(lots) && lots >= 0));
-  assertNear(billOf(each, plan), cheapest, 1e-9);
+  const lots = all[0]!.map((_, at) => lotsAt(plan, at * each.review, each.lotSize));
+  assert.ok(exact && lots.every((count) => Number.isInteger(count) && count >= 0));
+  assertNear(billOf(each, lots), cheapest, 1e-9);
   assertNear(sum([...billPlan(usage, plan, terms)]), cheapest, 1e-9);
 }
 
@@ -76,13 +82,46 @@ property(
 property(t, 'nor with rates, where no unit expires', cases(long, true), assertCheapest, RUNS);
 property(t, 'nor with rates, where units expire', cases(short, true), assertCheapest, RUNS);
 
+property(
+  t,
+  'with two offers, no mix of them beats hindsight',
+  fc.record({
+    usage: fc.array(fc.nat(2), { minLength: 7, maxLength: 9 }),
+    terms: fc.constantFrom([2, 6], [3, 7], [4, 20], [10, 30]),
+    ownCosts: fc.tuple(fc.integer({ min: 4, max: 9 }), fc.integer({ min: 2, max: 7 })),
+    rentRates: fc.constantFrom([], [{ days: 3, cost: 21 }]),
+  }),
+  ({ usage, terms: lengths, ownCosts, rentRates }) => {
+    const offers = lengths.map((term, at) => ({ name: `${term}`, term, ownCost: ownCosts[at]! }));
+    const terms = { ...readTerms({ offers, rentCost: 10, rentRates }), review: 3 };
+    const bills = everyPlan(6, 2).map((plan) => {
+      const held = offers.map(({ term }, offer) =>
+        usage.map((_, now) =>
+          sum(
+            [0, 1, 2].map((at) =>
+              3 * at <= now && now < 3 * at + term ? plan[2 * at + offer]! : 0,
+            ),
+          ),
+        ),
+      );
+      const total = usage.map((_, now) => held[0]![now]! + held[1]![now]!);
+      const owning = sum(held.map((units, offer) => sum(units) * ownCosts[offer]!));
+      return owning + rentOf(usage, total, { rentCost: 10, rentRates, term: 1 });
+    });
+    const series = new Float64Array(usage);
+    const { plan } = planInHindsight(series, terms, [], highs);
+    assertNear(sum(billPlan(series, plan, terms)), Math.min(...bills), 1e-9);
+  },
+  RUNS,
+);
+
 t.test('a search too large to finish is not called exact, and no rival beats it', async (t) => {
   const usage = new Float64Array(madeUp(200, 1, () => 30));
   const prices = { term: 60, rentCost: 10, ownCost: 4, rentRates: [{ days: 7, cost: 35 }] };
   const terms = { ...readTerms(prices), review: 20 };
-  const rival = Array.from({ length: 10 }, (_, at) => (at % 3 === 0 ? 30 : 0));
+  const rival = [0, 60, 120, 180].map((after) => ({ after, offer: terms.offers[0]!, units: 30 }));
   const { plan, exact } = planInHindsight(usage, terms, [rival], highs);
-  const bill = (each: number[]) => sum([...billPlan(usage, each, terms)]);
+  const bill = (each: Purchase[]) => sum([...billPlan(usage, each, terms)]);
   t.equal(exact, false);
   t.ok(bill(plan) <= bill(rival));
 });

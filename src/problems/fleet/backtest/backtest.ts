@@ -17,6 +17,7 @@ import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
 import { assertUsageFits, readGrowth, readTerms } from '../read.js';
+import { lookBackOf, shortestTerm } from '../maths/terms.js';
 import { scoreRules } from './score.js';
 import { countRentals, readColumn } from './usage.js';
 
@@ -24,8 +25,10 @@ const WEEKS_IN_TERM = 52;
 
 const requestFields = requestOptions(FleetDecisionRequest, ['usage'], {
   owned: 'units held throughout, which no rule pays for',
+  expiring: 'the parts of --owned that end, counted from the end of the file',
+  changes: 'known changes in demand, counted from the end of the file',
   prediction: 'a forecast of growth for every review, in place of what is learned',
-  maxLoss: "the most that each of whento's purchases may lose",
+  maxLoss: "the most that each of whento's calendars may cost",
 });
 
 const schema = optionsSchema({
@@ -38,7 +41,7 @@ const schema = optionsSchema({
   ...requestFields,
   period: option("such as 1h or 1d (default: the file's step, or 1d for rentals)", positiveLength),
   review: option(
-    'the periods between decisions (default: a 52nd of the term)',
+    'the periods between decisions (default: a 52nd of the shortest term)',
     wholeNumber(1, limits.usagePeriods),
   ),
   group: groupOption,
@@ -53,15 +56,16 @@ export const fleetBacktest: Backtest<Options> = {
   options: schema,
 
   async run(bytes, options, onProgress) {
-    const { term, rentCost, ...rest } = pickValues(options, requestFields);
-    if (term === undefined || rentCost === undefined) {
+    const { rentCost, ...rest } = pickValues(options, requestFields);
+    if ((rest.term ?? rest.offers) === undefined || rentCost === undefined) {
       throw fieldProblem(
         '/term',
-        'Give the periods for which a unit lasts with --term, and its rent for one with --rent-cost.',
+        'Give the periods for which a unit lasts with --term or --offers, and its rent for one with --rent-cost.',
       );
     }
-    const sent = { term, rentCost, ...rest };
-    const terms = { ...readTerms(sent), review: options.review ?? Math.ceil(term / WEEKS_IN_TERM) };
+    const sent = { rentCost, ...rest };
+    const terms = readTerms(sent);
+    const review = options.review ?? Math.ceil(shortestTerm(terms) / WEEKS_IN_TERM);
     const growth = readGrowth(sent.prediction);
     const isRentals = options.column === undefined;
     if (isRentals && options.sum) {
@@ -84,17 +88,16 @@ export const fleetBacktest: Backtest<Options> = {
     const from = options.from === undefined ? undefined : parseInstant(history.clock, options.from);
     const first =
       from === undefined
-        ? terms.recent
+        ? lookBackOf(terms)
         : Math.max(1, usage.starts!.filter((time) => time < from).length);
     const isGrouped = options.group !== undefined;
-    const trial = { ...usage, isGrouped, first, terms, ranges: growth?.forecast.ranges };
+    const trial = { ...usage, isGrouped, first, review, terms, forecast: growth?.forecast };
     const highs = await loadHighs();
     return {
       file: history.file,
       settings: {
         ...sent,
-        recent: terms.recent,
-        review: terms.review,
+        review,
         periodSeconds: usage.periodMs ? usage.periodMs / 1000 : null,
       },
       results: () => scoreRules(trial, highs, onProgress),

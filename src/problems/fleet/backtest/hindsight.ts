@@ -4,19 +4,23 @@
  * integer program. A *layer* is a slice of demand between two heights, and is hired separately.
  */
 import { lowestOf } from '../../../core/lists.js';
-import { clamp, geometricSteps, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
+import { geometricSteps, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import {
   LinearProgram,
   type ProgramSolver,
   type Term,
 } from '../../../core/optimise/linear-program.js';
+import { bestLots } from '../maths/flow.js';
+import { Layers } from '../maths/layers.js';
+import { buildProgram, certain, covers, listPurchases, type Program } from '../maths/program.js';
+import { shortestTerm } from '../maths/terms.js';
 import {
   billPlan,
   billRent,
   changesOfCount,
   type PurchasePlan,
-  reviewsInForce,
-  type Terms,
+  listReviews,
+  type ReplayTerms,
 } from './replay.js';
 
 /** The integer program has a row for each layer in each period that needs it. */
@@ -30,17 +34,18 @@ const RENTS_TRIED = 8;
  */
 export function planInHindsight(
   usage: Float64Array,
-  terms: Terms,
+  terms: ReplayTerms,
   rivals: PurchasePlan[],
   highs: ProgramSolver,
 ): { plan: PurchasePlan; exact: boolean } {
-  const { rates, rentCost, term, owned, lotSize } = terms;
-  if (rates.length === 0) return { plan: planAtOneRent(usage, terms, highs), exact: true };
-  if (usage.length <= term) return { plan: planWithoutExpiry(usage, terms), exact: true };
+  const { rates, rentCost, owned, lotSize } = terms;
+  if (rates.length === 0) return { plan: planAtOneRent(usage, terms), exact: true };
+  if (usage.length <= shortestTerm(terms))
+    return { plan: planWithoutExpiry(usage, terms), exact: true };
 
   const lowestRent = Math.min(rentCost, ...rates.map(({ days, cost }) => cost / days));
   const plans = geometricSteps(lowestRent, rentCost, RENTS_TRIED - 1).map((rent) =>
-    planAtOneRent(usage, { ...terms, rentCost: rent }, highs),
+    planAtOneRent(usage, { ...terms, rentCost: rent }),
   );
   const rows = sum(usage.map((used) => Math.max(0, used - owned) / Math.min(1, lotSize)));
   let exact = rows <= MOST_ROWS;
@@ -53,23 +58,21 @@ export function planInHindsight(
   return { plan: plans[bills.indexOf(Math.min(...bills))]!, exact };
 }
 
-/**
- * The linear program for a single rate of rent. While the count held is constant, the rent is a
- * convex piecewise-linear function of that count, with one variable for each piece. The constraints
- * form a network matrix, so the optimum is in whole lots.
- */
-function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgramSolver): PurchasePlan {
-  return solvePurchases(usage.length, terms, highs, (program, start, end) => {
-    const needs = lotsNeeded(usage.subarray(start, end), terms).sort();
-    const counts = countsAround(needs);
-    let below = 0;
-    return counts.slice(1).map((top, at) => {
-      const bottom = counts[at]!;
-      let busy = 0;
-      for (; needs[below]! < top; below++) busy += needs[below]! - bottom;
-      return [program.column(0, top - bottom), below - needs.length - busy / (top - bottom)];
-    });
-  });
+/** With a single rate of rent, hindsight is the calendar's program, with the usage that came. */
+function planAtOneRent(usage: Float64Array, terms: ReplayTerms): PurchasePlan {
+  const program = programOfUsage(usage, terms);
+  return listPurchases(program, bestLots(program));
+}
+
+function programOfUsage(usage: Float64Array, terms: ReplayTerms): Program {
+  const { rentCost, owned } = terms;
+  const cuts = changesOfCount(usage.length, terms);
+  return buildProgram(cuts, listReviews(usage.length, terms), terms, (start, end) => ({
+    layers: new Layers(usage.subarray(start, end), { rentCost, rates: [] }),
+    owned,
+    change: 1,
+    growth: certain(1),
+  }));
 }
 
 /**
@@ -78,8 +81,10 @@ function planAtOneRent(usage: Float64Array, terms: Terms, highs: ProgramSolver):
  *
  *   cost[lot][r] = its rent before r + its price from r on + min over q ≤ r of cost[lot − 1][q]
  */
-function planWithoutExpiry(usage: Float64Array, terms: Terms): PurchasePlan {
-  const { owned, lotSize, unitCost, term } = terms;
+function planWithoutExpiry(usage: Float64Array, terms: ReplayTerms): PurchasePlan {
+  const { owned, lotSize, offers } = terms;
+  const offer = offers.reduce((a, b) => (b.unitCost / b.term < a.unitCost / a.term ? b : a));
+  const { unitCost, term } = offer;
   const reviews = changesOfCount(usage.length, terms);
   const counts = countsAround(lotsNeeded(usage, terms));
   let cheapestBelow = reviews.map(() => 0);
@@ -102,14 +107,16 @@ function planWithoutExpiry(usage: Float64Array, terms: Terms): PurchasePlan {
     return cost;
   });
 
-  const plan = reviews.map(() => 0);
+  const bought = reviews.map(() => 0);
   let review = reviews.length - 1;
   for (let at = costs.length - 1; at >= 0; at--) {
     const allowed = costs[at]!.slice(0, review + 1);
     review = allowed.lastIndexOf(lowestOf(allowed));
-    plan[review]! += counts[at + 1]! - counts[at]!;
+    bought[review]! += counts[at + 1]! - counts[at]!;
   }
-  return plan.slice(0, -1);
+  return reviews
+    .map((after, at) => ({ after, offer, units: withoutNoise(bought[at]! * lotSize) }))
+    .filter(({ after, units }) => units > 0 && after < usage.length);
 }
 
 /**
@@ -118,21 +125,38 @@ function planWithoutExpiry(usage: Float64Array, terms: Terms): PurchasePlan {
  */
 function planByBranching(
   usage: Float64Array,
-  terms: Terms,
+  terms: ReplayTerms,
   highs: ProgramSolver,
   onTimeUp: () => void,
 ): PurchasePlan {
-  const { rentCost } = terms;
+  const { rentCost, lotSize } = terms;
   const needs = lotsNeeded(usage, terms);
   const lots = Array.from({ length: countsAround(needs).at(-1)! }, (_, lot) => lot);
   const heights = sortedUnique([...lots, ...needs]);
   const hires = heights.map((): { column: number; end: number }[] => []);
   const rates = [{ days: 1, cost: rentCost }, ...terms.rates];
 
-  return solvePurchases(usage.length, terms, highs, (program, start, end) => {
-    program.timeLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
+  const purchases = programOfUsage(usage, terms);
+  const { stretches, candidates } = purchases;
+  const program = new LinearProgram();
+  program.timeLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
+  // Costs are in units of one lot's rent for one period.
+  const bought = candidates.map(() => program.column());
+  const objective = candidates.map(({ price }, at): Term => [
+    bought[at]!,
+    price / rentCost / lotSize,
+  ]);
+  program.objectives.push(objective);
+
+  stretches.forEach(({ start, end }, at) => {
     const held = lots.map(() => program.integer(1, 0));
     held.slice(1).forEach((column, below) => program.atMost(0, [column, 1], [held[below]!, -1]));
+    const covering = bought.filter((_, by) => covers(candidates[by]!, at));
+    program.atMost(
+      0,
+      ...held.map((column): Term => [column, 1]),
+      ...covering.map((column): Term => [column, -1]),
+    );
     for (let now = start; now < end; now++) {
       for (let layer = 0; heights[layer]! < needs[now]!; layer++) {
         const width = heights[layer + 1]! - heights[layer]!;
@@ -141,58 +165,21 @@ function planByBranching(
         for (const { days, cost } of rates) {
           const column = program.column();
           running.push({ column, end: now + days });
-          program.objectives[0]!.push([column, (width * cost) / rentCost]);
+          objective.push([column, (width * cost) / rentCost]);
         }
-        const covers = [held[Math.floor(heights[layer]!)]!, ...running.map(({ column }) => column)];
-        program.atMost(-1, ...covers.map((column): Term => [column, -1]));
+        const supply = [held[Math.floor(heights[layer]!)]!, ...running.map(({ column }) => column)];
+        program.atMost(-1, ...supply.map((column): Term => [column, -1]));
       }
     }
-    return held.map((column) => [column, 0]);
-  });
-}
-
-/**
- * Solves for the cumulative lots bought by each review. Costs are in units of one lot's rent for
- * one period. For each stretch in which the count held is constant, `addUses` returns the variables
- * that use the held lots, with their objective coefficients.
- */
-function solvePurchases(
-  periods: number,
-  terms: Terms,
-  highs: ProgramSolver,
-  addUses: (program: LinearProgram, start: number, end: number) => Term[],
-): PurchasePlan {
-  const { term, review, unitCost, rentCost } = terms;
-  const program = new LinearProgram();
-  const objective: Term[] = [];
-  program.objectives.push(objective);
-  const priceAt = (at: number): number =>
-    (clamp(periods - at * review, 0, term) * unitCost) / term / rentCost;
-  const totals = [program.column(0, 0)];
-  for (let at = 0; at * review < periods; at++) {
-    totals.push(program.column());
-    program.atMost(0, [totals[at]!, 1], [totals[at + 1]!, -1]);
-    objective.push([totals[at + 1]!, priceAt(at) - priceAt(at + 1)]);
-  }
-  const changes = changesOfCount(periods, terms);
-  changes.slice(0, -1).forEach((start, at) => {
-    const [from, to] = reviewsInForce(start, terms);
-    const uses = addUses(program, start, changes[at + 1]!);
-    const inForce: Term[] =
-      from < to
-        ? [
-            [totals[from]!, 1],
-            [totals[to]!, -1],
-          ]
-        : [];
-    program.atMost(0, ...uses.map(([column]): Term => [column, 1]), ...inForce);
-    objective.push(...uses);
   });
   const values = highs(program);
-  return totals.slice(1).map((total, at) => Math.round(values[total]! - values[totals[at]!]!));
+  return listPurchases(
+    purchases,
+    bought.map((column) => Math.round(values[column]!)),
+  );
 }
 
-function lotsNeeded(usage: Float64Array, { owned, lotSize }: Terms): Float64Array {
+function lotsNeeded(usage: Float64Array, { owned, lotSize }: ReplayTerms): Float64Array {
   return usage.map((used) => Math.max(0, withoutNoise((used - owned) / lotSize)));
 }
 

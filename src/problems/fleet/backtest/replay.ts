@@ -1,74 +1,75 @@
 /** Replays purchases at regular reviews, and works out the bill that they lead to. */
-import { lowestOf } from '../../../core/lists.js';
-import { sortedUnique, sum } from '../../../core/numbers.js';
-import type { Range } from '../../../core/prediction/forecast.js';
-import { learnGrowth } from '../maths/growth.js';
-import { coverLayer, Layers, type Prices } from '../maths/layers.js';
-import { bestLots, type Purchase, unitsIn, wholeLots } from '../maths/purchase.js';
+import { sortedUnique, withoutNoise } from '../../../core/numbers.js';
+import { limits } from '../../../limits.js';
+import { coverLayer, type Prices } from '../maths/layers.js';
+import { pricePerPeriod, type Purchase, type Terms, totalUnits } from '../maths/terms.js';
 
-export interface Terms extends Purchase {
+export interface ReplayTerms extends Terms {
   /** The periods from one review to the next. */
   review: number;
 }
 
-/** The lots that are bought at each review. The first review opens the first period that is scored. */
-export type PurchasePlan = number[];
+/** A rule's purchases. Their times count from the first review, which opens the first scored period. */
+export type PurchasePlan = Purchase[];
 
-/** Chooses the lots to add from the usage so far, with `terms.owned` as all that is held now. */
-export type Buyer = (past: Float64Array, terms: Terms) => number;
-
-/** whento's rule. Growth is learned from the past unless its ranges are given. */
-export function buyByGrowth(past: Float64Array, terms: Terms, ranges?: Range[]): number {
-  const { recent, term } = terms;
-  const layers = new Layers(past.subarray(-recent), terms);
-  return bestLots(layers, terms, ranges ?? learnGrowth(past, recent, term).ranges);
-}
-
-export function buyByLookBack(past: Float64Array, terms: Terms): number {
-  return buyByGrowth(past, { ...terms, maxLoss: Infinity }, [{ lower: 1, upper: 1, weight: 1 }]);
-}
-
-export function buyToFloor(past: Float64Array, { recent, owned, lotSize }: Terms): number {
-  return Math.max(0, wholeLots(lowestOf(past.subarray(-recent)) - owned, lotSize));
-}
+/** Chooses today's purchases from the usage so far. `terms` has all that is held, and its expiries. */
+export type Buyer = (past: Float64Array, terms: Terms) => Purchase[];
 
 /** Calls `buyer` at every review from period `first` on, with only the usage before that review. */
 export function makePlan(
   usage: Float64Array,
   first: number,
-  terms: Terms,
+  terms: ReplayTerms,
   buyer: Buyer,
 ): PurchasePlan {
   const plan: PurchasePlan = [];
-  for (let now = first; now < usage.length; now += terms.review) {
-    plan.push(buyer(usage.subarray(0, now), { ...terms, owned: heldAt(plan, now - first, terms) }));
+  for (let now = 0; first + now < usage.length; now += terms.review) {
+    const expiring = heldAt(plan, now)
+      .map(({ after, offer, units }) => ({ units, after: after + offer.term - now }))
+      .sort((a, b) => a.after - b.after);
+    const bought = buyer(usage.subarray(0, first + now), {
+      ...terms,
+      owned: withoutNoise(terms.owned + totalUnits(expiring)),
+      // A caller with more expiries than a request may list would send the soonest.
+      expiring: expiring.slice(0, limits.expiries),
+    });
+    plan.push(...bought.map((purchase) => ({ ...purchase, after: now })));
   }
   return plan;
 }
 
-/** The half-open range of reviews whose purchases are still held in `period`. */
-export function reviewsInForce(period: number, { term, review }: Terms): [number, number] {
-  return [Math.max(0, Math.floor((period - term) / review) + 1), Math.floor(period / review) + 1];
+function heldAt(plan: PurchasePlan, period: number): Purchase[] {
+  return plan.filter(({ after, offer }) => after <= period && period < after + offer.term);
 }
 
-function heldAt(plan: PurchasePlan, period: number, terms: Terms): number {
-  return terms.owned + unitsIn(sum(plan.slice(...reviewsInForce(period, terms))), terms);
+export function listReviews(periods: number, { review }: ReplayTerms): number[] {
+  return Array.from({ length: Math.ceil(periods / review) }, (_, at) => at * review);
 }
 
 /** The periods at which the count held can change: every review and expiry, and then the end. */
-export function changesOfCount(periods: number, { term, review }: Terms): number[] {
-  const changes = [periods];
-  for (let at = 0; at < periods; at += review) changes.push(at, Math.min(at + term, periods));
-  return sortedUnique(changes);
+export function changesOfCount(periods: number, terms: ReplayTerms): number[] {
+  const reviews = listReviews(periods, terms);
+  const expiries = terms.offers.flatMap(({ term }) =>
+    reviews.map((start) => Math.min(start + term, periods)),
+  );
+  return sortedUnique([...reviews, ...expiries, periods]);
 }
 
 /** The bill of each scored period. A unit's price is spread evenly over its term. */
-export function billPlan(usage: Float64Array, plan: PurchasePlan, terms: Terms): Float64Array {
+export function billPlan(
+  usage: Float64Array,
+  plan: PurchasePlan,
+  terms: ReplayTerms,
+): Float64Array {
   const held = new Float64Array(usage.length);
+  const price = new Float64Array(usage.length);
   const changes = changesOfCount(usage.length, terms);
-  changes.forEach((start, at) => held.fill(heldAt(plan, start, terms), start, changes[at + 1]));
-  const price = terms.unitCost / terms.term;
-  return billRent(usage, held, terms).map((rent, at) => rent + price * (held[at]! - terms.owned));
+  changes.forEach((start, at) => {
+    const inForce = heldAt(plan, start);
+    held.fill(terms.owned + totalUnits(inForce), start, changes[at + 1]);
+    price.fill(pricePerPeriod(inForce), start, changes[at + 1]);
+  });
+  return billRent(usage, held, terms).map((rent, at) => rent + price[at]!);
 }
 
 /**

@@ -1,42 +1,36 @@
 /** Bills every rule and hindsight from each review to the next, and compares them. */
-import { count, exactly, percent } from '../../../answers/wording.js';
+import { count, percent } from '../../../answers/wording.js';
 import type { NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
-import type { Range } from '../../../core/prediction/forecast.js';
+import type { Forecast } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
 import { fieldProblem } from '../../../errors.js';
 import type { Progress } from '../../../terminal.js';
-import { unitsIn } from '../maths/purchase.js';
+import type { Terms } from '../maths/terms.js';
 import { planInHindsight } from './hindsight.js';
 import type { Usage } from './periods.js';
-import {
-  billPlan,
-  buyByGrowth,
-  buyByLookBack,
-  type Buyer,
-  buyToFloor,
-  makePlan,
-  type PurchasePlan,
-  type Terms,
-} from './replay.js';
+import { billPlan, listReviews, makePlan, type PurchasePlan, type ReplayTerms } from './replay.js';
+import { listRules } from './rules.js';
+import { adviseToday, type Today } from './today.js';
 
 export interface FleetTrial extends Usage {
   isGrouped: boolean;
   /** The first period to score. */
   first: number;
+  review: number;
   terms: Terms;
   /** The caller's forecast of growth, if there is one. */
-  ranges?: Range[];
+  forecast?: Forecast;
 }
 
-export type FleetResults = NotedResults & { hindsightExact: boolean };
+export type FleetResults = NotedResults & { hindsightExact: boolean; today: Today[] };
 
-/** The periods from one review to the next, with each rule's bill. */
-interface Stretch extends Case {
+/** The periods from one review to the next, with each rule's score. */
+interface Review extends Case {
   review: number;
-  costs: number[];
+  scores: Score[];
 }
 
 export function scoreRules(
@@ -44,22 +38,11 @@ export function scoreRules(
   highs: ProgramSolver,
   onProgress: Progress,
 ): FleetResults {
-  const { groups, isGrouped, starts, first, terms, ranges } = trial;
-  const rules: { name: string; baselineDescription?: string; buyer: Buyer }[] = [
-    { name: 'always-rent', baselineDescription: 'renting', buyer: () => 0 },
-    {
-      name: 'look-back',
-      baselineDescription: 'buying the best count for recent usage',
-      buyer: buyByLookBack,
-    },
-    {
-      name: 'floor',
-      baselineDescription: 'buying up to the lowest recent usage',
-      buyer: buyToFloor,
-    },
-    { name: 'history', buyer: (past, now) => buyByGrowth(past, now, ranges) },
-  ];
-  const cases: Stretch[] = [];
+  const { groups, isGrouped, starts, first, forecast } = trial;
+  // The caller's expiries and changes lie after the end of the file.
+  const terms = { ...trial.terms, expiring: [], changes: [], review: trial.review };
+  const rules = listRules(terms, forecast);
+  const cases: Review[] = [];
   let hindsightExact = true;
   for (const [done, [name, usage]] of [...groups].entries()) {
     onProgress('Replaying', done / groups.size);
@@ -68,11 +51,11 @@ export function scoreRules(
     const plans = rules.map(({ buyer }) => makePlan(usage, first, terms, buyer));
     const hindsight = planInHindsight(scored, terms, plans, highs);
     hindsightExact &&= hindsight.exact;
-    const bills = plans.map((plan) => billByReview(scored, plan, terms));
-    billByReview(scored, hindsight.plan, terms).forEach((best, review) => {
+    const scores = plans.map((plan) => scoreByReview(scored, plan, terms));
+    scoreByReview(scored, hindsight.plan, terms).forEach(({ cost: best }, review) => {
       const time = starts?.[first + review * terms.review];
       const group = isGrouped ? name : undefined;
-      cases.push({ review, time, group, best, costs: bills.map((bill) => bill[review]!) });
+      cases.push({ review, time, group, best, scores: scores.map((each) => each[review]!) });
     });
   }
   if (cases.length === 0) {
@@ -86,43 +69,48 @@ export function scoreRules(
 
   const playing = rules.map((rule, at) => ({
     ...rule,
-    play: ({ costs }: Stretch): Score => ({ cost: costs[at]! }),
+    play: ({ scores }: Review): Score => scores[at]!,
   }));
   const results = compareRules(
     { own: 'history', rules: playing, cases, count: cases.length },
     onProgress,
   );
-  const addedBy = (name: string): string => {
-    const { buyer } = rules.find((rule) => rule.name === name)!;
-    return exactly(unitsIn(buyer([...groups.values()][0]!, terms), terms));
-  };
+  const { today, lead, comparison } = adviseToday(groups, trial.terms, rules, results);
   const notes = [
     results.bestSimpleRule !== 'always-rent' && describeAgainstRenting(cases),
-    !isGrouped &&
-      `To the ${exactly(terms.owned)} owned, whento would now add ${addedBy('history')}, and ${results.bestSimpleRule} ${addedBy(results.bestSimpleRule)}.`,
+    comparison,
+    trial.terms.expiring.length + trial.terms.changes.length > 0 &&
+      "--expiring and --changes count from the end of the file, so they shape today's purchase and not the replay.",
     `Each case runs from one review to the next, ${count(terms.review)} periods later. ` +
       'Every rule pays for a unit only as far as the file goes, so a later fall in demand is not counted.',
     !hindsightExact &&
       'Hindsight is the cheapest plan that was found: with rates and units that expire, this file is too large to prove it best.',
   ].filter((note) => typeof note === 'string');
-  return { ...results, hindsightExact, notes, details: [] };
+  return { lead, ...results, today, hindsightExact, notes, details: [] };
 }
 
-function billByReview(usage: Float64Array, plan: PurchasePlan, terms: Terms): number[] {
+function scoreByReview(usage: Float64Array, plan: PurchasePlan, terms: ReplayTerms): Score[] {
   const bills = billPlan(usage, plan, terms);
-  return plan.map((_, at) => sum(bills.subarray(at * terms.review, (at + 1) * terms.review)));
+  const scores = listReviews(usage.length, terms).map((start) => ({
+    cost: sum(bills.subarray(start, start + terms.review)),
+    bought: 0,
+  }));
+  for (const { after, offer, units } of plan) {
+    scores[after / terms.review]!.bought += units * offer.unitCost;
+  }
+  return scores;
 }
 
 /**
  * A note on the saving against always renting, which is what most callers do today. The share is a
  * ratio of two totals, so its interval comes from the residuals, saving − share × bill.
  */
-function describeAgainstRenting(cases: Stretch[]): string | undefined {
+function describeAgainstRenting(cases: Review[]): string | undefined {
   const bills = new Float64Array(cases.at(-1)!.review + 1);
   const savings = bills.slice();
-  for (const { review, costs } of cases) {
-    bills[review]! += costs[0]!;
-    savings[review]! += costs[0]! - costs.at(-1)!;
+  for (const { review, scores } of cases) {
+    bills[review]! += scores[0]!.cost;
+    savings[review]! += scores[0]!.cost - scores.at(-1)!.cost;
   }
   const share = sum(savings) / sum(bills);
   const error = seriesInterval(savings.map((saving, at) => saving - share * bills[at]!));

@@ -1,84 +1,114 @@
 /**
- * Learns growth from usage alone: how far demand has fallen, within a term, from each past level.
- * Rises count as no change, since more can be bought later and nothing can be given back.
+ * Learns growth from usage alone: for each time ahead, how far demand has fallen between past levels
+ * that far apart. Rises count as no change, since more can be bought later and nothing can be given
+ * back. Nothing here depends on the term, and each quantile only falls with time, so a longer term
+ * never looks safer than a shorter one.
  */
-import { sum, roundProbability } from '../../../core/numbers.js';
+import { roundProbability } from '../../../core/numbers.js';
 import type { Forecast } from '../../../core/prediction/forecast.js';
+import type { Means } from './means.js';
 
-/** The level of usage is measured once per *block*, and `recent` is split into this many blocks. */
-const BLOCKS_IN_RECENT = 4;
-/** Past levels under this share of today's are ignored, as the business had hardly begun then. */
-const MIN_LEVEL_SHARE = 0.05;
-/** A prior of this many cases of no change, so that a very short history predicts steady usage. */
-const STEADY_CASES = 4;
+/** The forecast of growth for the periods from `start` up to `end`, taken together. */
+export type Outlook = (start: number, end: number) => Forecast;
+
+/** A level is the mean over this share of the history, in whole cycles. */
+const LEVEL = { share: 1 / 16, least: 3 };
+/** The future is cut into bands of time, each of which ends this many times as far ahead. */
+const BAND_RATIO = 1.4;
+/** The pairs of levels that are sampled for each band. */
+const PAIRS = 48;
+const QUANTILES = 20;
+/** A prior of this many levels with no change, so that a very short history predicts steady usage. */
+const STEADY_LEVELS = 1;
 /**
  * The confidence in the learned growth. The remaining probability goes to zero demand, to allow for
  * falls that no history predicts.
  */
 const CONFIDENCE = 0.95;
-const BINS = 40;
-/** A history with more blocks is sampled evenly, because the work is quadratic in their number. */
-const MAX_BLOCKS = 500;
+/** Growth is rounded to this many steps between 0 and 1. */
+const STEPS = 40;
 
-export function learnGrowth(usage: Float64Array, recent: number, term: number): Forecast {
-  const { length } = usage;
-  const block = Math.ceil(recent / BLOCKS_IN_RECENT);
-  const stride = Math.max(block, Math.ceil(length / MAX_BLOCKS));
-  const meanBefore = trailingMeans(usage);
+interface Band {
+  start: number;
+  end: number;
+  /** Equally likely shares of today's level that are left. */
+  shares: number[];
+}
 
-  /**
-   * The level of usage at `end`. It is the mean over `recent` periods, lowered if the last block
-   * shows a fall. A dip that the block also had one cycle (`recent` periods) earlier is seasonal,
-   * and does not count as a fall.
-   */
-  const levelAt = (end: number): number => {
-    const last = meanBefore(end, block);
-    const mean = meanBefore(end, recent);
-    const cycleAgo = end >= recent + block ? meanBefore(end - recent, block) : mean;
-    return last >= cycleAgo ? mean : Math.min(mean, Math.max(last, (mean * last) / cycleAgo));
-  };
-  const today = levelAt(length);
-  const levels = [today];
-  for (let end = length - stride; end >= block; end -= stride) levels.unshift(levelAt(end));
+export function learnGrowth(means: Means, cycles: number[], horizon: number): Outlook {
+  const window = levelWindow(means.length, cycles);
+  const reach = longestLag(means.length, cycles);
+  const steady = Array<number>(QUANTILES).fill(1);
+  const atReach = reach > 0 ? sharesLeft(means, window, reach) : steady;
+  const bands: Band[] = [];
+  for (let start = 0; start < horizon; start = bands.at(-1)!.end) {
+    const end = Math.max(start + window, Math.ceil(start * BAND_RATIO));
+    const lag = Math.ceil((start + end) / 2);
+    // Past the longest lag that the history shows, its falls are compounded.
+    const seen =
+      lag < reach
+        ? sharesLeft(means, window, lag)
+        : atReach.map((share) => share ** (lag / Math.max(1, reach)));
+    const earlier = bands.at(-1)?.shares ?? steady;
+    bands.push({ start, end, shares: seen.map((share, at) => Math.min(share, earlier[at]!)) });
+  }
+  return (start, end) => mixBands(bands, start, end);
+}
 
-  // A history shorter than the term has seen only a part of any fall, so the fall is compounded.
-  const compounding = Math.max(1, term / length);
-  const bins = Array.from({ length: BINS + 1 }, () => ({ cases: 0, total: 0 }));
-  bins[BINS] = { cases: STEADY_CASES, total: STEADY_CASES };
-  levels.forEach((level, at) => {
-    if (level <= MIN_LEVEL_SHARE * today) return;
-    for (const later of levels.slice(at + 1, at + 1 + Math.ceil(term / stride))) {
-      const share = Math.min(1, later / level) ** compounding;
-      const bin = bins[Math.floor(share * BINS)]!;
-      bin.cases++;
-      bin.total += share;
-    }
-  });
+/** Whether the history has two levels to compare. If not, demand is taken to be steady. */
+export function canLearn(length: number, cycles: number[]): boolean {
+  return longestLag(length, cycles) > 0;
+}
 
-  const scale = today > 0 ? today / meanBefore(length, recent) : 0;
-  const allCases = sum(bins.map(({ cases }) => cases));
-  const ranges = bins
-    .filter(({ cases }) => cases > 0)
-    .map(({ cases, total }) => ({
-      lower: withoutSumError((scale * total) / cases),
-      upper: Infinity,
-      weight: (CONFIDENCE * cases) / allCases,
-    }));
+function levelWindow(length: number, cycles: number[]): number {
+  const cycle = cycles.at(-1) ?? 1;
+  return cycle * Math.ceil(Math.max(LEVEL.least, Math.round(LEVEL.share * length)) / cycle);
+}
+
+/** A longer lag would have too few pairs of levels. */
+function longestLag(length: number, cycles: number[]): number {
+  return Math.floor((length - levelWindow(length, cycles)) / 2);
+}
+
+/**
+ * The quantiles of the share of a level that was left `lag` periods later. Levels that are like
+ * today's count the most: that an off-season held up says little about the season, and that a large
+ * load once left says little about the small one that stayed.
+ */
+function sharesLeft(means: Means, window: number, lag: number): number[] {
+  const span = means.length - window - lag;
+  const today = means.of(window);
+  const falls: { share: number; weight: number }[] = [];
+  let total = (STEADY_LEVELS * PAIRS * window) / (span + window);
+  for (let pair = 0; pair < PAIRS; pair++) {
+    const ago = Math.round((pair * span) / (PAIRS - 1));
+    const level = means.of(window, ago + lag);
+    const later = means.of(window, ago);
+    const weight = level === today ? 1 : (Math.min(level, today) / Math.max(level, today)) ** 2;
+    total += weight;
+    if (later < level) falls.push({ share: later / level, weight });
+  }
+  const shares = Array<number>(QUANTILES).fill(1);
+  let below = 0;
+  for (const { share, weight } of falls.sort((a, b) => a.share - b.share)) {
+    const from = Math.round((QUANTILES * below) / total);
+    below += weight;
+    shares.fill(share, from, Math.round((QUANTILES * below) / total));
+  }
+  return shares;
+}
+
+function mixBands(bands: Band[], start: number, end: number): Forecast {
+  const weights = Array<number>(STEPS + 1).fill(0);
+  for (const band of bands) {
+    const periods = Math.min(end, band.end) - Math.max(start, band.start);
+    if (periods <= 0) continue;
+    const weight = (CONFIDENCE * periods) / (end - start) / QUANTILES;
+    for (const share of band.shares) weights[Math.round(share * STEPS)]! += weight;
+  }
+  const ranges = weights
+    .map((weight, step) => ({ lower: step / STEPS, upper: Infinity, weight }))
+    .filter(({ weight }) => weight > 0);
   ranges.push({ lower: 0, upper: Infinity, weight: roundProbability(1 - CONFIDENCE) });
   return { ranges, span: ranges[0]! };
-}
-
-/** The mean of the `periods` before `end`, or of as many as there are. */
-function trailingMeans(usage: Float64Array): (end: number, periods: number) => number {
-  const totals = new Float64Array(usage.length + 1);
-  for (let at = 0; at < usage.length; at++) totals[at + 1] = totals[at]! + usage[at]!;
-  return (end, periods) => {
-    const start = Math.max(0, end - periods);
-    return withoutSumError((totals[end]! - totals[start]!) / (end - start));
-  };
-}
-
-/** Rounds away the error of long sums, so that steady usage gives a growth of exactly 1. */
-function withoutSumError(value: number): number {
-  return Number(value.toPrecision(8));
 }

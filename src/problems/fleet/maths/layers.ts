@@ -8,9 +8,6 @@ import { bisectInteger } from '../../../core/numbers.js';
 export interface Prices {
   rentCost: number;
   rates: RentRate[];
-  term: number;
-  /** All that one unit costs to own for the term. */
-  unitCost: number;
 }
 
 /**
@@ -40,7 +37,7 @@ export function coverLayer(
   return cost;
 }
 
-/** g(y), the rent over a term of the layer at height y. It is a step function that never rises. */
+/** g(y), the mean rent for a period of the layer at height y: a step function that never rises. */
 export class Layers {
   /** Step i runs from `heights[i]` to `heights[i + 1]`. The last, from the peak up, has no rent. */
   private readonly heights = [0];
@@ -57,7 +54,7 @@ export class Layers {
         prices.rates.length > 0
           ? coverLayer(recent, bottom, prices, scratch).at(-1)!
           : prices.rentCost * (recent.length - rank);
-      const rent = (cover * prices.term) / recent.length;
+      const rent = cover / recent.length;
       this.heights.push(top);
       this.rents.push(rent);
       this.below.push(this.below.at(-1)! + rent * (top - bottom));

@@ -1,33 +1,51 @@
-/** Runs a fleet task: chooses the count, and works out what it and other counts are worth. */
+/** Runs a fleet task: plans the calendar, and works out what it is worth. */
 import { hash } from 'node:crypto';
-import type { FleetCount } from '../../../../schemas/index.js';
+import type { FleetCount, FleetSaving } from '../../../../schemas/index.js';
 import { bisectReal, clamp, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import type { Forecast, Range } from '../../../core/prediction/forecast.js';
 import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
-import { learnGrowth } from './growth.js';
-import { Layers } from './layers.js';
-import { bestLots, expectedRent, type Purchase, saving, unitsIn, usefulLots } from './purchase.js';
+import { type Calendar, planCalendar } from './calendar.js';
+import type { Basis } from './pattern.js';
+import {
+  certain,
+  type Growth,
+  listPurchases,
+  priceOf,
+  type Program,
+  rentSaved,
+  savingOf,
+  usefulLots,
+} from './program.js';
+import { dueToday, horizonOf, isPlain, priceUntil, type Purchase, type Terms } from './terms.js';
 
-export interface FleetTask extends Task, Purchase {
+export interface FleetTask extends Task, Terms {
   usage: Float64Array;
   /** The forecast of growth. If there is none, it is learned from `usage`. */
   forecast?: Forecast;
 }
 
-export interface SolvedFleet {
-  chosen: FleetCount;
+/** The figures that have a meaning only if the calendar is a single count. */
+interface CountFigures {
   curve: FleetCount[];
-  ranges: Range[];
   breakEvenGrowth: number | null;
   utilization: number | null;
-  /** The rent over the term if no units are added and demand stays the same. */
+}
+
+export interface SolvedFleet extends CountFigures {
+  purchases: Purchase[];
+  saving: FleetSaving;
+  basis: Basis;
+  /** The mean of today's pattern. */
+  meanDemand: number;
+  ranges: Range[];
+  /** The rent up to the horizon if nothing is bought, and demand changes only as is known. */
   rentBill: number;
-  /** The best count if there were no `maxLoss`. */
-  uncapped: number;
+  /** The best calendar if there were no `maxLoss`. It is absent if that costs no more. */
+  uncapped?: Purchase[];
   /**
-   * The probability that the forecast must cover for the first lot to pay. It is over 1 if the lot
-   * would not pay even with a certain forecast.
+   * The probability that the forecast must cover for any lot to pay. It is over 1 if none would pay
+   * even with a certain forecast, and infinite if something is worth buying already.
    */
   neededChance: number;
 }
@@ -35,56 +53,87 @@ export interface SolvedFleet {
 export const fleetTasks: TaskKind<FleetTask, SolvedFleet> = {
   name: 'fleet',
   key: ({ usage, ...rest }) => hash('sha256', usage, 'base64') + JSON.stringify(rest),
-  isHard: ({ usage, rates }) => usage.length * (1 + rates.length) > limits.usageInline,
+  isHard: (task) =>
+    !isPlain(task) || task.usage.length * (1 + task.rates.length) > limits.usageInline,
   run,
-  bytes: ({ curve, ranges }) => RECORD_BYTES * (2 * curve.length + ranges.length),
+  bytes: ({ curve, ranges, purchases, uncapped = [] }) =>
+    RECORD_BYTES * (2 * curve.length + ranges.length + purchases.length + uncapped.length),
 };
 
-function run(task: FleetTask): SolvedFleet {
-  const { usage, recent, term, owned, lotSize, unitCost } = task;
-  const recentUsage = usage.subarray(-recent);
-  const layers = new Layers(recentUsage, task);
-  const forecast = task.forecast ?? learnGrowth(usage, recent, term);
-  const { ranges, span } = forecast;
-  const evaluate = (lots: number): FleetCount => {
-    const buy = unitsIn(lots, task);
-    return {
-      buy,
-      expected: expectedRent(layers, ranges, owned, buy) - buy * unitCost,
-      ifRight: saving(layers, task, buy, span.lower),
-      ifSame: saving(layers, task, buy, 1),
-      worst: withoutNoise(saving(layers, task, buy, 0)),
-    };
-  };
+const NO_COUNT: CountFigures = { curve: [], breakEvenGrowth: null, utilization: null };
 
-  const lots = bestLots(layers, task, ranges);
-  const chosen = evaluate(lots);
-  const { buy } = chosen;
-  const highestGrowth = Math.max(...ranges.map(({ lower }) => lower));
-  const pays = (growth: number): boolean => saving(layers, task, buy, growth) >= 0;
-  const busy = recentUsage.reduce((total, used) => total + clamp(used - owned, 0, buy), 0);
-  const shown = curveLots(lots, usefulLots(layers, task, ranges));
+function run(task: FleetTask): SolvedFleet {
+  const calendar = planCalendar(task.usage, task, task.forecast);
+  const { program, lots, uncapped } = calendar;
+  const { demand, ...basis } = calendar.pattern;
+  const forecast = calendar.outlook(0, horizonOf(task));
+  const rents = program.stretches.map((stretch) =>
+    rentSaved(stretch, 0, stretch.layers.peak * stretch.change, certain(1)),
+  );
   return {
-    chosen,
-    curve: shown.map(evaluate),
-    ranges,
-    breakEvenGrowth: buy > 0 ? bisectReal(0, highestGrowth, pays) : null,
-    utilization: buy > 0 ? Math.min(1, busy / buy / recentUsage.length) : null,
-    rentBill: layers.rent(owned, layers.peak, 1),
-    uncapped: unitsIn(bestLots(layers, { ...task, maxLoss: Infinity }, ranges), task),
-    neededChance: (lotSize * unitCost) / rentIfRight(layers, task, forecast),
+    purchases: listPurchases(program, lots),
+    saving: valueLots(program, lots, forecast),
+    basis,
+    meanDemand: sum(demand) / demand.length,
+    ranges: forecast.ranges,
+    rentBill: sum(rents),
+    uncapped: lots === uncapped ? undefined : listPurchases(program, uncapped),
+    neededChance: priceOf(program, uncapped) > 0 ? Infinity : neededChance(program, forecast),
+    ...(isPlain(task) ? describeCount(calendar, forecast) : NO_COUNT),
   };
 }
 
-/**
- * The expected rent that the first lot saves, given that growth is not below the forecast's span.
- */
-function rentIfRight(layers: Layers, task: FleetTask, { ranges, span }: Forecast): number {
-  const stated = ranges.filter(({ lower }) => lower >= span.lower);
-  const weight = sum(stated.map((range) => range.weight));
-  const { owned, lotSize } = task;
-  if (weight === 0) return layers.rent(owned, lotSize, span.lower);
-  return expectedRent(layers, stated, owned, lotSize) / weight;
+function valueLots(program: Program, lots: number[], { span }: Forecast): FleetSaving {
+  return {
+    expected: savingOf(program, lots),
+    ifRight: savingOf(program, lots, certain(span.lower)),
+    ifSame: savingOf(program, lots, certain(1)),
+    worst: withoutNoise(0 - priceUntil(dueToday(listPurchases(program, lots)))),
+  };
+}
+
+function describeCount({ program, pattern, lots }: Calendar, forecast: Forecast): CountFigures {
+  const unitsIn = (count: number): number => withoutNoise(count * program.lotSize);
+  // These figures take hundreds of savings, so they skip the calendar's lists.
+  const stretch = program.stretches[0]!;
+  const { price } = program.candidates[0]!;
+  const curve = curveLots(lots[0]!, usefulLots(program)).map((count) => {
+    const units = unitsIn(count);
+    const savingAt = (growth: Growth): number =>
+      rentSaved(stretch, 0, units, growth) - count * price;
+    return {
+      buy: units,
+      expected: savingAt(stretch.growth),
+      ifRight: savingAt(certain(forecast.span.lower)),
+      ifSame: savingAt(certain(1)),
+      worst: withoutNoise(0 - count * price),
+    };
+  });
+  const buy = unitsIn(lots[0]!);
+  if (buy === 0) return { ...NO_COUNT, curve };
+
+  const { owned } = stretch;
+  const highestGrowth = Math.max(...forecast.ranges.map(({ lower }) => lower));
+  const pays = (growth: number): boolean =>
+    rentSaved(stretch, 0, buy, certain(growth)) >= lots[0]! * price;
+  const busy = pattern.demand.reduce((total, used) => total + clamp(used - owned, 0, buy), 0);
+  return {
+    curve,
+    breakEvenGrowth: bisectReal(0, highestGrowth, pays),
+    utilization: Math.min(1, busy / buy / pattern.demand.length),
+  };
+}
+
+/** The least ratio of a first lot's price to the rent that it saves if growth is not below the span. */
+function neededChance({ stretches, candidates, lotSize }: Program, { span }: Forecast): number {
+  const rents = stretches.map((stretch) => {
+    const stated = stretch.growth.filter(({ lower }) => lower >= span.lower);
+    const weight = sum(stated.map((range) => range.weight));
+    return weight > 0
+      ? rentSaved(stretch, 0, lotSize, stated) / weight
+      : rentSaved(stretch, 0, lotSize, certain(span.lower));
+  });
+  return Math.min(...candidates.map(({ from, to, price }) => price / sum(rents.slice(from, to))));
 }
 
 /**
