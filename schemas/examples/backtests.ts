@@ -1,21 +1,22 @@
 /** A fleet backtest of examples/lifts.csv. The other backtests answer in the same shape. */
 export const BacktestReport = {
   results: {
+    lead: 'Today, by the rule look-back, buy 8 units for 1,825 periods, which commits you to 149.37 a period.',
     verdict: {
       rule: 'history',
       against: 'look-back',
-      saving: 8601,
-      low: 6758,
-      high: 10_125,
-      shareOfBill: 0.057,
-      outcome: 'better',
+      saving: 228,
+      low: -437,
+      high: 1145,
+      shareOfBill: 0.0015,
+      outcome: 'unclear',
     },
     summary:
-      'Deploy it: whento would have saved 5.7% of the bill (4.5 to 6.7%), against buying the best count for recent usage.',
-    notes: ['Against always renting, whento would have saved 40.8% of the bill (34.1 to 47%).'],
+      'Keep buying the best count for recent usage: this file cannot tell the two apart. On it, whento would have saved 0.15% of the bill (-0.29 to 0.76%).',
+    notes: ['Against always renting, whento would have saved 37.3% of the bill (30.1 to 44.3%).'],
     cumulative: [
-      { cases: 1, time: '2023-06-03T00:00:00.000Z', saving: 0 },
-      { cases: 2, time: '2023-07-09T00:00:00.000Z', saving: 672 },
+      { cases: 1, time: '2023-06-03T00:00:00.000Z', saving: 228 },
+      { cases: 2, time: '2023-07-09T00:00:00.000Z', saving: 228 },
     ],
     rules: [
       { rule: 'always-rent', habit: 'renting', total: 240_450 },
@@ -27,7 +28,7 @@ export const BacktestReport = {
     summary:
       'Read 321 durations, oldest first by "out". The file has 5 rentals still open. Each rental counts in every period of 1 day from its start until its end.',
   },
-  settings: { term: 1825, rentCost: 150, buyCost: 14_000, ownCost: 11, recent: 153, review: 36 },
+  settings: { term: 1825, rentCost: 150, buyCost: 14_000, ownCost: 11, review: 36 },
   request: {
     term: 1825,
     rentCost: 150,

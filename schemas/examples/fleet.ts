@@ -13,7 +13,14 @@ export const FleetDecisionRequest = {
 export const FleetDecision = {
   buy: 3,
   total: 5,
+  purchases: [{ after: 0, offer: null, units: 3 }],
   saving: { expected: 66_718, ifRight: 85_489, ifSame: 148_061, worst: -102_225 },
+  recent: 7,
+  pattern: {
+    cycles: [],
+    level: 1,
+    reason: "Today's pattern comes from the last 7 periods. That is the recent that was sent.",
+  },
   breakEvenGrowth: 0.501,
   utilization: 0.762,
   curve: [

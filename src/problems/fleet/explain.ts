@@ -51,7 +51,9 @@ export function describeBasis(task: FleetTask, basis: Basis): string {
       : 'Usage was lower after this point of its last cycle';
   const fall =
     level < 1 ? ` ${cause}, so the pattern is lowered to ${percent(level)} of that.` : '';
-  return `Today's pattern comes from the last ${counted(recent, 'period')}. ${why}.${fall}`;
+  // Every answer has this text, and `counted` takes longer than a small solve.
+  const periods = recent === 1 ? 'period' : `${count(recent)} periods`;
+  return `Today's pattern comes from the last ${periods}. ${why}.${fall}`;
 }
 
 function describeToday(task: FleetTask, solved: SolvedFleet, words: Words): string {
@@ -99,8 +101,9 @@ function describeSteadySaving(task: FleetTask, solved: SolvedFleet, words: Words
   const { basis, saving, rentBill } = solved;
   let level = `stays as in the last ${words.periods(basis.recent)}`;
   if (basis.level < 1) level = 'falls as it did in the last cycle';
-  if (basis.fallPeriods > 0)
+  if (basis.fallPeriods > 0) {
     level = `stays at the lower level of the last ${words.periods(basis.fallPeriods)}`;
+  }
   const changes = task.changes.length > 0 ? ', apart from the changes that you sent' : '';
   const opening = `If demand ${level}${changes}, ${isPlain(task) ? 'that' : 'the plan'}`;
   const horizon = words.periods(horizonOf(task));

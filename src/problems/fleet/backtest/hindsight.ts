@@ -1,6 +1,6 @@
 /**
  * The cheapest purchases at the reviews, with all the usage known. With a single rate of rent that is
- * a linear program. Weekly and other longer rates make the bill non-convex, and need a dynamic or an
+ * the calendar's program. Weekly and other longer rates make the bill non-convex, and need a dynamic or an
  * integer program. A *layer* is a slice of demand between two heights, and is hired separately.
  */
 import { lowestOf } from '../../../core/lists.js';
@@ -40,8 +40,9 @@ export function planInHindsight(
 ): { plan: PurchasePlan; exact: boolean } {
   const { rates, rentCost, owned, lotSize } = terms;
   if (rates.length === 0) return { plan: planAtOneRent(usage, terms), exact: true };
-  if (usage.length <= shortestTerm(terms))
+  if (usage.length <= shortestTerm(terms)) {
     return { plan: planWithoutExpiry(usage, terms), exact: true };
+  }
 
   const lowestRent = Math.min(rentCost, ...rates.map(({ days, cost }) => cost / days));
   const plans = geometricSteps(lowestRent, rentCost, RENTS_TRIED - 1).map((rent) =>

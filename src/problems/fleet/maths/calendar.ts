@@ -46,14 +46,15 @@ function foresee(
   terms: Terms,
   forecast?: Forecast,
 ): Pick<Calendar, 'pattern' | 'outlook'> {
-  if (forecast && terms.recent !== undefined) {
-    return { pattern: patternAsSent(usage, terms.recent), outlook: () => forecast };
+  const stated: Outlook | undefined = forecast && ((): Forecast => forecast);
+  if (stated && terms.recent !== undefined) {
+    return { pattern: patternAsSent(usage, terms.recent), outlook: stated };
   }
   const means = new Means(usage);
   const cycles = findCycles(means);
   return {
     pattern: findPattern(usage, means, cycles, terms),
-    outlook: forecast ? () => forecast : learnGrowth(means, cycles, horizonOf(terms)),
+    outlook: stated ?? learnGrowth(means, cycles, horizonOf(terms)),
   };
 }
 

@@ -75,12 +75,16 @@ export function bestLots(program: Program, bounds?: LotBounds): number[] {
     for (const arc of arcs) {
       // The flow was best for twice this step, so one step either way makes it best for this one.
       setCosts(arc, step);
-      if (reducedCost(arc, arc.tail) < -ROUNDING * Math.abs(arc.up)) push(arc, arc.tail, step);
-      else if (reducedCost(arc, arc.head) < -ROUNDING * Math.abs(arc.down))
-        push(arc, arc.head, step);
+      const isShort = reducedCost(arc, arc.tail) < -ROUNDING * Math.abs(arc.up);
+      const isOver = reducedCost(arc, arc.head) < -ROUNDING * Math.abs(arc.down);
+      if (isShort || isOver) push(arc, isShort ? arc.tail : arc.head, step);
     }
-    for (const node of nodes) {
-      while (node.excess > 0) sendToNearestDeficit(node, step);
+    // Every other node goes first, then every other one of the rest, and so on. In order of time,
+    // each search would cross all that the earlier ones had balanced.
+    for (let gap = 1; gap <= nodes.length; gap *= 2) {
+      for (let at = gap - 1; at < nodes.length; at += 2 * gap) {
+        while (nodes[at]!.excess > 0) sendToNearestDeficit(nodes[at]!, step);
+      }
     }
   }
   return purchases.map(({ flow }, at) => least[at]! + flow);
