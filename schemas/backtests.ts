@@ -55,6 +55,7 @@ const BacktestResults = answer(
   'BacktestResults',
   'The verdict and the figures behind it. Each problem adds figures of its own.',
   {
+    lead: optional(text('For a fleet: what to buy today, by the rule that the verdict advises.')),
     verdict: ref(Verdict),
     summary,
     notes: list('What the replay assumed or left out.', text('A sentence.')),

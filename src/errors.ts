@@ -47,6 +47,7 @@ export const warningCodes = [
   'cap_out_of_reach',
   'quantity_left',
   'growth_learned',
+  'growth_looks_like_units',
   'confidence_too_low',
   'max_loss_reached',
   'level_clipped',

@@ -16,8 +16,12 @@ import { SharedSolver } from './solve/solver.js';
 export type {
   BatteryDecision,
   BatteryDecisionRequest,
+  FleetChange,
   FleetDecision,
   FleetDecisionRequest,
+  FleetExpiry,
+  FleetOffer,
+  FleetPurchase,
   Guarantee,
   Interval,
   Prediction,

@@ -23,8 +23,11 @@ export interface SharedOptions extends FileOptions {
   from?: string;
 }
 
-/** `notes` say what was assumed or left out, and are always shown. `details` go with `--all`. */
-export type NotedResults = Results & { notes: string[]; details: string[] };
+/**
+ * `notes` say what was assumed or left out, and are always shown. `details` go with `--all`. `lead`
+ * says what to do today, and comes before the verdict.
+ */
+export type NotedResults = Results & { notes: string[]; details: string[]; lead?: string };
 
 /** What `--json` prints. */
 export interface Report {

@@ -23,6 +23,8 @@ export interface Score {
   ratio?: number | null;
   /** The guaranteed ratio (DRCR), for a rule that has one. */
   promise?: number | null;
+  /** What the rule bought in this case, where a purchase also changes the bills of later cases. */
+  bought?: number;
 }
 
 export interface Rule<C> {
@@ -103,7 +105,11 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
   const own = tallies.find(({ rule }) => rule.name === trial.own)!;
   const simpleRules = tallies.filter(({ rule }) => rule.baselineDescription);
   const judgeOn = (rivals: Bills[], pick: (all: Float64Array) => Float64Array): Judgement => {
-    const picked = (bills: Bills): Bills => ({ ...bills, costs: pick(bills.costs) });
+    const picked = (bills: Bills): Bills => ({
+      ...bills,
+      costs: pick(bills.costs),
+      bought: bills.bought && pick(bills.bought),
+    });
     return judge(picked(own.bills), rivals.map(picked), pick(times), isSelling);
   };
   const simpleBills = simpleRules.map(({ bills }) => bills);
@@ -155,13 +161,18 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
 /** The rival of a grouped backtest: anyone who can tell the groups apart can give each its own rule. */
 function combineBills(groups: number[][], chosen: Bills[]): Bills {
   const costs = new Float64Array(chosen[0]!.costs.length);
+  const bought = chosen[0]!.bought?.slice();
   groups.forEach((members, group) => {
-    for (const at of members) costs[at] = chosen[group]!.costs[at]!;
+    for (const at of members) {
+      costs[at] = chosen[group]!.costs[at]!;
+      if (bought) bought[at] = chosen[group]!.bought![at]!;
+    }
   });
   return {
     name: 'best-by-group',
     baselineDescription: "using each group's best simple rule",
     costs,
+    bought,
   };
 }
 
@@ -207,10 +218,11 @@ class Tally<C extends Case> {
   }
 
   play(each: C, at: number): void {
-    const { cost, ratio = null, promise } = this.rule.play(each);
+    const { cost, ratio = null, promise, bought } = this.rule.play(each);
     this.shortfall += cost - each.best;
     const { costs } = this.bills;
     if (costs.length > 0) costs[at] = cost * (this.trial.quantity ?? 1);
+    if (bought !== undefined) (this.bills.bought ??= new Float64Array(costs.length))[at] = bought;
     if (ratio === null) return;
     const { sums, highest } = this;
     sums.count++;

@@ -27,7 +27,7 @@ const COLUMNS: [
 ];
 
 export function formatReport({ file, results }: Report, showsAll = false): string {
-  const { summary, cases, bestSimpleRule, groups } = results;
+  const { lead, summary, cases, bestSimpleRule, groups } = results;
   const notes = [
     `Scored ${count(cases)} cases. Savings are against ${bestSimpleRule}, the best simple rule, and intervals are 90%.`,
     file.summary,
@@ -38,7 +38,8 @@ export function formatReport({ file, results }: Report, showsAll = false): strin
     formatRules(results, showsAll),
     ...(groups ? [formatGroups(groups, showsAll)] : []),
   ];
-  return [summary, ...tables, notes.join('\n')].join('\n\n');
+  const headline = lead ? `${lead}\n${summary}` : summary;
+  return [headline, ...tables, notes.join('\n')].join('\n\n');
 }
 
 function formatRules({ rules, verdict, hindsightTotal }: Results, showsAll: boolean): string {

@@ -2,13 +2,15 @@
 import type { Verdict } from '../../schemas/index.js';
 import { figure } from '../answers/wording.js';
 import { finiteOrNull, sum } from '../core/numbers.js';
-import { seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
+import { marginOfSum, seriesInterval, SHORTEST_SERIES } from '../core/statistics.js';
 
 /** A rule's bill for each case, in order of time. */
 export interface Bills {
   name: string;
   baselineDescription?: string;
   costs: Float64Array;
+  /** Each case's `Score.bought`. */
+  bought?: Float64Array;
 }
 
 export interface Judgement {
@@ -46,13 +48,14 @@ export function judge(
     ? savings.map((each, at) => each - (saving / bill) * bills[at]!)
     : savings;
   const { low = NaN, high = NaN } = seriesInterval(savings, detrended) ?? {};
+  const margin = marginOfSum(sumByPurchase(savings, own, simple, times));
 
   const verdict: Verdict = {
     rule: own.name,
     against: simple.name,
     saving,
-    low: finiteOrNull(low * savings.length),
-    high: finiteOrNull(high * savings.length),
+    low: finiteOrNull(Math.min(low * savings.length, saving - margin)),
+    high: finiteOrNull(Math.max(high * savings.length, saving + margin)),
     shareOfBill: hasShare ? saving / Math.abs(bill) : null,
     outcome: 'unclear',
   };
@@ -86,6 +89,26 @@ function sumByTime(times: Float64Array, amountOf: (at: number) => number): Float
     sums[last]! += amountOf(at);
   });
   return sums.subarray(0, last + 1);
+}
+
+/**
+ * The saving from each time at which two rules bought differently until the next. One purchase goes
+ * on saving or losing in every later case, and is still only one piece of evidence.
+ */
+function sumByPurchase(
+  savings: Float64Array,
+  own: Bills,
+  simple: Bills,
+  times: Float64Array,
+): number[] {
+  if (!own.bought || !simple.bought) return [];
+  const gaps = sumByTime(times, (at) => Math.abs(own.bought![at]! - simple.bought![at]!));
+  const sums: number[] = [];
+  savings.forEach((saving, at) => {
+    if (gaps[at]! > 0) sums.push(0);
+    if (sums.length > 0) sums[sums.length - 1]! += saving;
+  });
+  return sums;
 }
 
 /** Such as "saved 11% of the bill (9 to 13%)". A loss and its interval are given as positive. */

@@ -22,6 +22,13 @@ export function meanInterval(mean: number, standardError: number, degrees: numbe
   return { low: mean - margin, high: mean + margin };
 }
 
+/** How far from 0 chance could put the sum of independent amounts, if either sign were as likely. */
+export function marginOfSum(amounts: number[]): number {
+  if (amounts.length === 0) return 0;
+  const standardError = Math.sqrt(sum(amounts.map((amount) => amount ** 2)));
+  return meanInterval(0, standardError, amounts.length).high;
+}
+
 /**
  * An interval for the mean of a series that may be autocorrelated, by the method of batch means.
  * Short blocks measure the lag-1 autocorrelation ρ, which sets how many long blocks there can be.
