@@ -1,5 +1,5 @@
-// A whole rental backend. It tells whento when a rental starts and ends, and asks each morning what
-// to buy. Here a file of past rentals stands in for the real events.
+// A whole rental backend. It tells whento when a rental starts and ends, and asks what to buy
+// after each start and on a timer. Here a file of past rentals stands in for the real events.
 //   npm install openapi-fetch
 //   npx openapi-typescript openapi/openapi.json -o examples/whento.d.ts   # optional, for the types
 //   node examples/rental-backend.js examples/rentals.csv
@@ -15,7 +15,7 @@ const whento = createClient({
   baseUrl: WHENTO_URL,
   headers: { authorization: `Bearer ${WHENTO_KEY}` },
 });
-const path = { id: 'lifts' };
+const path = { id: 'hire-desk' };
 
 /**
  * Every call here is safe to send again, so a real backend retries it after a 503 or a timeout.
@@ -40,18 +40,23 @@ function onEnd({ id, end }) {
   return answerOf(whento.POST('/ski-rental/learners/{id}/outcomes', { params: { path }, body }));
 }
 
-/** @param {number} today */
-async function buyWhatIsDue(today) {
-  const due = { dueFrom: iso(today), dueTo: iso(today + DAY - 1) };
+/** A real backend keeps this in its database. whento lists a rental until it ends, bought or not. */
+const bought = new Set();
+
+/** @param {number} now */
+async function buyWhatIsDue(now) {
   /** @type {string | undefined} */
   let after;
   do {
     const page = await answerOf(
       whento.GET('/ski-rental/learners/{id}/rentals', {
-        params: { path, query: { status: 'open', ...due, after } },
+        params: { path, query: { status: 'open', dueTo: iso(now), after } },
       }),
     );
-    for (const { id, buyDay } of page.rentals) console.log(`buy ${id} on its day ${buyDay}`);
+    for (const { id, buyDay } of page.rentals.filter(({ id }) => !bought.has(id))) {
+      console.log(`buy ${id} on its day ${buyDay}`);
+      bought.add(id);
+    }
     after = page.next ?? undefined;
   } while (after);
 }

@@ -49,6 +49,46 @@ onBothEngines(t, async (t, newDatabase) => {
     t.equal((await decide(60)).buyDay, 1);
   });
 
+  await t.test('a backdated decision does not hide open rentals from later ones', async (t) => {
+    const path = await create();
+    await api.ok(`${path}/outcomes`, pastRentals(repeat(200, [2])));
+    for (let at = 0; at < 15; at++) {
+      await api.ok(`${path}/decision`, { id: `out-${at}`, startedAt: onDay(100) });
+    }
+    await other.ok(`${path}/decision`, { startedAt: onDay(0) });
+    const { ranges } = await other.ok(`${path}/decision`, { startedAt: onDay(200) });
+    t.hasStrict(ranges.at(-2), { lower: 100, upper: null });
+  });
+
+  await t.test('a prediction is followed until history can know better', async (t) => {
+    const path = await create();
+    const prediction = { lower: 40, upper: 60, confidence: 0.95 };
+    await api.ok(`${path}/decision`, { id: 'long', startedAt: onDay(0), prediction });
+    await api.ok(`${path}/decision`, { id: 'short', startedAt: onDay(0.5), prediction });
+    await end(path, { id: 'short', days: 1 });
+    const decide = () => api.ok(`${path}/decision`, { startedAt: onDay(2), prediction });
+    t.equal((await decide()).basis, 'prediction');
+    await api.ok(`${path}/outcomes`, pastRentals(repeat(10, [2])));
+    t.equal((await decide()).basis, 'history');
+  });
+
+  await t.test('a past rental that is still out can only grow longer', async (t) => {
+    const path = await create();
+    const accepted = async (days: number, stillOpen = true) =>
+      (await end(path, { id: 'old', days, stillOpen })).body.accepted;
+    t.strictSame([await accepted(3), await accepted(30), await accepted(3)], [1, 1, 0]);
+    refused(t, await end(path, { id: 'old', days: 29 }), 409, 'id_conflict', /open after 30 days/);
+    t.strictSame([await accepted(31, false), await accepted(40)], [1, 0]);
+    t.equal((await api.ok(path)).outcomes, 1);
+  });
+
+  await t.test('a single quantile claims no coverage', async (t) => {
+    const path = await create();
+    const prediction = { quantiles: [{ level: 0.9, value: 45 }] };
+    await end(path, ...repeat(20, [{ prediction, days: 45 }]));
+    t.notOk((await api.ok(path)).report.coverage);
+  });
+
   await t.test('a stored decision is made once, for every replica', async (t) => {
     const path = await create({ buyCost: 10, periodSeconds: 3600 });
     const body = { id: 'r', prediction: { lower: 5, upper: 12, confidence: 0.8 } };

@@ -19,7 +19,7 @@ import {
 import { historyRequest, lastBreakEven, type RentalTerms } from './past.js';
 
 /** The losses of the `ADVISERS` on one past rental. */
-interface Verdict {
+interface Judged {
   losses: number[];
   context?: number[];
 }
@@ -27,8 +27,8 @@ interface Verdict {
 /** Two forecasts are alike if their midpoints are within this factor. */
 const SIMILAR = 2.7;
 const CLOSE = 1.3;
-/** With fewer rentals of a like forecast, an adviser repeats the broader one before it. */
-const FEWEST_ALIKE = 10;
+/** Fewer rentals than this are too few to advise from, where there is anything else to go by. */
+const FEWEST_RENTALS = 10;
 /** A rental's weight shrinks by this with each later one, so the leader follows a changing forecaster. */
 const DECAY = 1 - 1 / 300;
 /** A rental whose context is this far away has 1/e of the weight. */
@@ -41,7 +41,7 @@ export class Advisers {
   /** The task for a rental with no forecast. */
   readonly history: ReadSkiRental;
   private readonly alike = new Map<string, ReadSkiRental | undefined>();
-  private verdicts?: Verdict[];
+  private judged?: Judged[];
 
   /** `rentals` are oldest first. */
   constructor(
@@ -58,18 +58,24 @@ export class Advisers {
     return [this.history, similar, close, stated];
   }
 
-  /** The adviser to follow for a rental with a forecast. Until one has ended, there is only the forecast. */
+  /** The adviser to follow for a rental with a forecast. */
   leader(context?: readonly number[]): Adviser {
-    if (!this.rentals.some(({ status }) => status === 'ended')) return 'prediction';
-    this.verdicts ??= this.judge();
+    this.judged ??= this.judge();
+    if (this.judged.length === 0) return this.isEstablished() ? 'history' : 'prediction';
     const totals = ADVISERS.map(() => 0);
-    for (const { losses, context: other } of this.verdicts) {
+    for (const { losses, context: other } of this.judged) {
       const weight = context && other ? likeness(context, other) : 1;
       for (let at = 0; at < totals.length; at++) {
         totals[at] = DECAY * totals[at]! + weight * losses[at]!;
       }
     }
     return ADVISERS[totals.indexOf(Math.min(...totals))]!;
+  }
+
+  /** Whether enough rentals have had the time to reach the break-even, for history to know the way. */
+  private isEstablished(): boolean {
+    const breakEven = lastBreakEven(this.history.task.prices);
+    return this.rentals.filter(({ age = Infinity }) => age > breakEven).length >= FEWEST_RENTALS;
   }
 
   /** Midpoints are rounded to a grid, so that like forecasts share a task and its solve. */
@@ -82,7 +88,7 @@ export class Advisers {
       const rentals = this.rentals.filter(
         ({ forecast: other }) => other && Math.abs(logMidpoint(other) - centre) <= radius,
       );
-      const isEnough = rentals.length >= FEWEST_ALIKE;
+      const isEnough = rentals.length >= FEWEST_RENTALS;
       this.alike.set(
         key,
         isEnough ? readSkiRental(historyRequest(this.terms, rentals)) : undefined,
@@ -92,7 +98,7 @@ export class Advisers {
   }
 
   /** An open rental counts by its days so far, once it has outlasted the break-even. */
-  private judge(): Verdict[] {
+  private judge(): Judged[] {
     const { prices, goal } = this.history.task;
     const costs = costModel(prices);
     const breakEven = lastBreakEven(prices);

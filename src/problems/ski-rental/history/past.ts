@@ -62,5 +62,5 @@ export function historyRequest(
   const abandoned =
     (rentals.length - samples.length - stillOpen.length) / rentals.length || undefined;
   const { objective = 'shortfall', abandonChance = abandoned } = terms;
-  return { ...terms, objective, abandonChance, prediction };
+  return { ...terms, objective, abandonChance, ...(rentals.length > 0 && { prediction }) };
 }

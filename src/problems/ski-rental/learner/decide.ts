@@ -5,12 +5,13 @@ import { fieldProblem } from '../../../errors.js';
 import { readInstant } from '../../../input/instant.js';
 import type { Cached, Solver } from '../../../solve/solver.js';
 import { parseStored } from '../../../store/damage.js';
+import type { Sql } from '../../../store/database.js';
 import { isSameRequest } from '../../../store/identity.js';
 import { drawDecision } from '../answer.js';
 import { commitKey, type RentalCommits } from './locked-learner.js';
 import type { Method } from './method.js';
 import { startOfDay } from './rental.js';
-import type { FullRental } from './rows.js';
+import { findRentals, type FullRental } from './rows.js';
 import { DAY_SECONDS, type RentalLearner } from './settings.js';
 
 /** What one request works with. */
@@ -18,15 +19,21 @@ export interface Books {
   learner: RentalLearner;
   method: Method;
   solver: Solver;
+  store: Sql;
   commits: RentalCommits;
 }
 
 export async function decideRental(
-  { learner, method, solver, commits }: Books,
+  { learner, method, solver, store, commits }: Books,
   request: api.LearnedDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
   const { id, prediction, context, seed = id ?? randomUUID(), explain, labels } = request;
   const sentStart = request.startedAt === undefined ? undefined : readStart(request.startedAt);
+  const body = { ...request, seed, startedAt: sentStart };
+  // A retry needs no solve and no lock. One that overtakes this read is caught under the lock.
+  const [known] = await findRentals(store, id === undefined ? [] : [[learner.uid, id]]);
+  if (known) return answerAgain(known, body);
+
   const startedAt = sentStart ?? Date.now();
   const choice = await method.choose(solver, learner, { prediction, context, seed, startedAt });
   const { read, solved, hit, basis, forecast } = choice;
@@ -45,7 +52,6 @@ export async function decideRental(
   decision.buyAt = buyAt === null ? null : new Date(buyAt).toISOString();
   if (id === undefined) return { result: decision, hit };
 
-  const body = { ...request, seed, startedAt: sentStart };
   const rental = {
     id,
     started_at: startedAt,
@@ -61,7 +67,7 @@ export async function decideRental(
     size: 1,
     run(locked): Cached<api.SkiRentalDecision> {
       const stored = locked.rentals.get(id);
-      if (stored) return { result: answerAgain(stored, body), hit: true };
+      if (stored) return answerAgain(stored, body);
       locked.add(rental);
       return { result: decision, hit };
     },
@@ -75,9 +81,9 @@ function readStart(text: string): number {
   throw fieldProblem('/startedAt', detail);
 }
 
-function answerAgain({ id, decision }: FullRental, body: object): api.SkiRentalDecision {
+function answerAgain({ id, decision }: FullRental, body: object): Cached<api.SkiRentalDecision> {
   if (decision && isSameRequest(parseStored(decision.request, {}), body)) {
-    return parseStored(decision.answer, { seed: '' });
+    return { result: parseStored(decision.answer, { seed: '' }), hit: true };
   }
   const detail = decision
     ? `The rental "${id}" was decided from another body. Resend the same one, or delete the rental first.`

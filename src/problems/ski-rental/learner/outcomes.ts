@@ -7,7 +7,6 @@ import { readInstant } from '../../../input/instant.js';
 import { OUTCOMES_PER_COMMIT } from '../../../learners/learners.js';
 import type { TimeBudget } from '../../../scheduling/time-budget.js';
 import { parseStored } from '../../../store/damage.js';
-import type { Sql } from '../../../store/database.js';
 import { RENEWALS } from '../history/past.js';
 import { readSkiRental } from '../read.js';
 import type { Books } from './decide.js';
@@ -36,12 +35,11 @@ const UNDECIDED = { started_at: null, buy_day: null, buy_at: null };
  */
 export async function recordOutcomes(
   books: Books,
-  sql: Sql,
   outcomes: readonly api.SkiRentalOutcome[],
   time: TimeBudget,
 ): Promise<api.OutcomeCounts> {
   let { learner } = books;
-  const fresh = await checkAll(sql, learner, outcomes, time);
+  const fresh = await checkAll(books, outcomes, time);
   let accepted = 0;
   while (fresh.length > 0) {
     time.assertInTime(`Its first ${fresh[0]!.index} outcomes are stored. Send the rest.`);
@@ -65,8 +63,7 @@ export async function recordOutcomes(
 
 /** Returns the outcomes that are not duplicates. */
 async function checkAll(
-  sql: Sql,
-  learner: RentalLearner,
+  { store, learner }: Books,
   outcomes: readonly api.SkiRentalOutcome[],
   time: TimeBudget,
 ): Promise<Checked[]> {
@@ -75,7 +72,7 @@ async function checkAll(
   for (let start = 0; start < outcomes.length; start += OUTCOMES_PER_COMMIT) {
     const part = outcomes.slice(start, start + OUTCOMES_PER_COMMIT);
     const wanted = part.flatMap(({ id }): [string, string][] => (id ? [[learner.uid, id]] : []));
-    const rentals = await findRentals(sql, wanted);
+    const rentals = await findRentals(store, wanted);
     for (const [offset, outcome] of part.entries()) {
       const { id, prediction, stillOpen } = outcome;
       const stored = rentals.find((rental) => rental.id === id);
@@ -125,17 +122,21 @@ function readLength(
   return billedDays(periodsBetween(settings, start, end));
 }
 
-/** Throws if the rental has ended with another length. */
+/** Throws if the outcome contradicts what is known. A decided rental that is out ages by itself. */
 function isDuplicate(
   known: Length | undefined,
   outcome: api.SkiRentalOutcome,
   days: number,
 ): boolean {
   if (!known) return false;
-  if (outcome.stillOpen) return true;
-  if (known.is_open) return false;
+  if (outcome.stillOpen) return !known.is_open || days <= (known.days ?? Infinity);
+  if (known.is_open) {
+    if (days >= (known.days ?? 0)) return false;
+    const detail = `The rental "${outcome.id}" was still open after ${counted(known.days!, 'day')}, so it did not end after ${days}.`;
+    throw fieldProblem('/days', detail, 'id_conflict');
+  }
   if ((known.days ?? days) === days) return true;
-  const detail = `The rental "${outcome.id}" has ended after ${counted(known.days!, 'day')}, not ${days}. To correct it, delete the rental first.`;
+  const detail = `The rental "${outcome.id}" has ended after ${counted(known.days!, 'day')}, not ${days}. To correct the history, delete the rental and send its days. It then stays out of the report.`;
   throw fieldProblem('/id', detail, 'id_conflict');
 }
 

@@ -111,7 +111,9 @@ function judgeCases(
 
 /** An interval has held or missed once its rental ends, or outlasts its last bound. */
 function coverageOf(rentals: readonly KnownRental[]): api.Coverage | undefined {
-  const judged = judgeable(rentals, ({ lower, upper }) => upper ?? lower - 1);
+  // A single quantile spans nothing, and so claims no confidence.
+  const claims = rentals.filter(({ forecast }) => forecast && forecast.confidence > 0);
+  const judged = judgeable(claims, ({ lower, upper }) => upper ?? lower - 1);
   const forecasts = judged.length;
   if (forecasts === 0) return undefined;
   const held = judged.filter(

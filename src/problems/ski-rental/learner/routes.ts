@@ -25,7 +25,7 @@ export function addRentalLearnerRoutes(app: FastifyInstance, services: Services)
   const openBooks = async ({ address, solver }: Call): Promise<Books> => {
     const learner = await learners.get(address);
     const method = learner.settings.usesHistory ? historyMethod : menuMethod;
-    return { learner, method, solver, commits };
+    return { learner, method, solver, store, commits };
   };
 
   addLearnerRoutes(app, services, {
@@ -39,7 +39,7 @@ export function addRentalLearnerRoutes(app: FastifyInstance, services: Services)
     },
     readSettings: readRentalSettings,
     record: async (call, outcomes) =>
-      recordOutcomes(await openBooks(call), store, outcomes, new TimeBudget(call.caller.signal)),
+      recordOutcomes(await openBooks(call), outcomes, new TimeBudget(call.caller.signal)),
     report: (learner) => reportOn(store, learner),
   });
 

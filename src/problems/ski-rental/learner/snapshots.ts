@@ -53,12 +53,16 @@ export class Snapshots {
   }
 }
 
-/** An open rental changes by ageing: it counts as one change for each break-even that passes. */
+/**
+ * An open rental changes by ageing, so it counts as a change over the course of a break-even. Even
+ * a few matter once their ages are out by the whole reach, as after a backdated decision.
+ */
 function isStale(snapshot: Snapshot, learner: RentalLearner, now: number): boolean {
-  if (learner.removals > snapshot.removals) return true;
+  const { prices } = snapshot.blind.task;
   const elapsed = Math.abs(periodsBetween(learner.settings, snapshot.takenAt, now));
-  const aged =
-    snapshot.open * Math.min(1, elapsed / (lastBreakEven(snapshot.blind.task.prices) || 1));
+  if (learner.removals > snapshot.removals) return true;
+  if (snapshot.open > 0 && elapsed > Math.max(1, reachOf(prices))) return true;
+  const aged = snapshot.open * Math.min(1, elapsed / Math.max(1, lastBreakEven(prices)));
   const changes = learner.changes - snapshot.changes + aged;
   return changes >= Math.max(1, snapshot.rentals / RENEWALS, learner.changes * MIN_CHANGED_SHARE);
 }
