@@ -21,7 +21,7 @@ const HEADLINES: Record<string, string> = {
 export function verdictFigures(view: string): HTMLElement[] {
   const body = (): HTMLElement => element('div', 'body');
   return [
-    figure(`${view}-today`, 'What it decides today', body()),
+    figure(`${view}-today`, 'What to do today', body()),
     chartFigure(`${view}-saving`),
     figure(`${view}-rules`, 'What each rule would have come to', body()),
     figure(
@@ -47,7 +47,9 @@ export function drawVerdict(view: string, form: Form, file: File, outcome: Outco
     caption: 'Every decision used only the rows before it.',
     warnings: [],
   });
-  fill('today', ...(outcome.decision ? [element('p', '', outcome.decision)] : []));
+  const decision = outcome.decision && `whento's own answer: ${outcome.decision}`;
+  const today = [results.lead, decision].filter((text) => text !== undefined);
+  fill('today', ...today.map((text) => element('p', '', text)));
   drawSaving(`${view}-saving`, form, results);
   fill('rules', ruleTable(form, results), ...groupTable(form, results));
   const settings = form.fields.filter(({ type, value }) => type !== 'hidden' && value !== '');
