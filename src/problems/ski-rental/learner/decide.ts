@@ -3,25 +3,15 @@ import { randomUUID } from 'node:crypto';
 import type * as api from '../../../../schemas/index.js';
 import { fieldProblem } from '../../../errors.js';
 import { readInstant } from '../../../input/instant.js';
-import type { Cached, Solver } from '../../../solve/solver.js';
+import type { Cached } from '../../../solve/solver.js';
 import { parseStored } from '../../../store/damage.js';
-import type { Sql } from '../../../store/database.js';
 import { isSameRequest } from '../../../store/identity.js';
 import { drawDecision } from '../answer.js';
-import { commitKey, type RentalCommits } from './locked-learner.js';
-import type { Method } from './method.js';
+import type { Books } from './books.js';
+import { commitKey } from './locked-learner.js';
 import { startOfDay } from './rental.js';
 import { findRentals, type FullRental } from './rows.js';
-import { DAY_SECONDS, type RentalLearner } from './settings.js';
-
-/** What one request works with. */
-export interface Books {
-  learner: RentalLearner;
-  method: Method;
-  solver: Solver;
-  store: Sql;
-  commits: RentalCommits;
-}
+import { DAY_SECONDS } from './settings.js';
 
 export async function decideRental(
   { learner, method, solver, store, commits }: Books,

@@ -9,7 +9,7 @@ import type { TimeBudget } from '../../../scheduling/time-budget.js';
 import { parseStored } from '../../../store/damage.js';
 import { RENEWALS } from '../history/past.js';
 import { readSkiRental } from '../read.js';
-import type { Books } from './decide.js';
+import type { Books } from './books.js';
 import { commitKey, type LockedLearner } from './locked-learner.js';
 import type { Review } from './method.js';
 import { billedDays, periodsBetween, rentalAt } from './rental.js';
