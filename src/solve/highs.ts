@@ -39,6 +39,13 @@ const BRANCHING_OPTIONS = {
   mip_detect_symmetry: false,
 };
 
+/** These heuristics run searches of their own, whose work the checkpoints do not count. */
+const COUNTED_OPTIONS = {
+  mip_heuristic_run_rins: false,
+  mip_heuristic_run_rens: false,
+  mip_heuristic_run_root_reduced_cost: false,
+};
+
 export async function loadHighs(): Promise<ProgramSolver> {
   // The package's types describe its CommonJS build, where the loader is one level down.
   const highs = await (highsModule as unknown as () => Promise<Highs>)();
@@ -86,7 +93,7 @@ function solve(highs: Highs, model: Model, program: LinearProgram): Float64Array
  * linear program. There are no duals here to hold an optimal face, so the objectives are blended.
  */
 function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): void {
-  const { integerColumns, columns, objectives, timeLimit } = program;
+  const { integerColumns, columns, objectives, timeLimit, workLimit } = program;
   const { callbackType, modelStatus, solutionStatus, variableType } = highs.constants;
   const indices = Int32Array.from(integerColumns, ({ column }) => column);
   let values = Float64Array.from(integerColumns, ({ start }) => start);
@@ -101,16 +108,24 @@ function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): 
     model.run(callbacks);
     return model.getModelStatus() === modelStatus.optimal;
   };
-  // Most searches end within their first steps. Those are counted and not timed, so that the answer
-  // is the same on a busy machine, and in a new thread that has yet to compile HiGHS.
-  let checkpointsLeft = Math.floor(UNTIMED_WORK / columns.length);
-  const stopEarly = (event: InterruptCallbackEvent): undefined => {
-    if (checkpointsLeft-- <= 0) event.interrupt();
+  const searchFor = (checkpoints: number): boolean => {
+    let left = checkpoints;
+    const stopEarly = (event: InterruptCallbackEvent): undefined => {
+      if (left-- <= 0) event.interrupt();
+    };
+    return checkpoints > 0 && search(NO_LIMIT, { [callbackType.mipInterrupt]: stopEarly });
   };
-  const isProven =
-    (checkpointsLeft > 0 && search(NO_LIMIT, { [callbackType.mipInterrupt]: stopEarly })) ||
-    search(timeLimit?.seconds ?? NO_LIMIT);
-  if (!isProven) timeLimit?.onReached();
+  if (workLimit) {
+    model.options.set({ ...COUNTED_OPTIONS, mip_abs_gap: workLimit.tolerance * OBJECTIVE_SCALE });
+    if (!searchFor(workLimit.checkpoints)) workLimit.onReached(remainingGap(model));
+  } else {
+    // Most searches end within their first steps. Those are counted and not timed, so that the
+    // answer is the same on a busy machine, and in a new thread that has yet to compile HiGHS.
+    const isProven =
+      searchFor(Math.floor(UNTIMED_WORK / columns.length)) ||
+      search(timeLimit?.seconds ?? NO_LIMIT);
+    if (!isProven) timeLimit?.onReached();
+  }
   if (model.info.get('primal_solution_status') === solutionStatus.feasible) {
     const { colValue } = model.getSolution();
     values = Float64Array.from(indices, (column) => Math.round(colValue[column]!));
@@ -118,6 +133,11 @@ function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): 
   model.clearIntegrality();
   model.changeColsBounds({ kind: 'set', indices }, values, values);
   model.options.set({ solver: OPTIONS.solver, time_limit: NO_LIMIT });
+}
+
+function remainingGap({ info }: Model): number {
+  const gap = Number(info.get('objective_function_value')) - Number(info.get('mip_dual_bound'));
+  return gap >= 0 ? gap / OBJECTIVE_SCALE : Infinity;
 }
 
 /** With the sums already in the basis, the simplex method takes about one step for each day or price. */

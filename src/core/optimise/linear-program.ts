@@ -17,6 +17,15 @@ export interface TimeLimit {
   onReached(): void;
 }
 
+export interface WorkLimit {
+  /** How often the search may reach one of the solver's checkpoints. The clock plays no part. */
+  checkpoints: number;
+  /** A solution counts as optimal if its first objective is within this of the bound. */
+  tolerance: number;
+  /** Called if the work runs out, with how far the first objective may be above its optimum. */
+  onReached(gap: number): void;
+}
+
 export class LinearProgram {
   readonly columns: Bounds[] = [];
   readonly rows: Row[] = [];
@@ -28,6 +37,8 @@ export class LinearProgram {
   readonly integerColumns: { column: number; start: number }[] = [];
   /** Limits the time spent searching for the values of the integer columns. */
   timeLimit?: TimeLimit;
+  /** Limits that search by its work, in place of `timeLimit`, so that its result never varies. */
+  workLimit?: WorkLimit;
   /** Row generation: returns rows that `values` violates. The solver repeats until there are none. */
   missingRows: (values: Float64Array) => Row[] = () => [];
 

@@ -1,68 +1,82 @@
 /** Checks a battery request, and makes it a task. */
 import type * as api from '../../../schemas/battery.js';
-import { clamp } from '../../core/numbers.js';
 import { fieldProblem } from '../../errors.js';
-import { limits } from '../../limits.js';
-import { allPricesKnown, type Device } from './maths/build-problem.js';
-import { type PriceHistory, recentPart } from './maths/prices/history.js';
+import { hasReadings, LOAD_HISTORY_DAYS } from './maths/loads/history.js';
+import { recentPart } from './maths/prices/history.js';
+import { SEARCH_WORK } from './maths/program/search.js';
+import {
+  allPricesKnown,
+  type Connection,
+  hasLoadHistory,
+  type SiteHistory,
+  type Situation,
+} from './maths/situation.js';
 import type { BatteryTask } from './maths/task.js';
+import { readDevices } from './read-devices.js';
 
-export type DeviceFields = Omit<api.BatteryDecisionRequest, 'level' | 'slots' | 'history'>;
+const NO_HISTORY: api.BatteryHistory = { slotsPerDay: 1 };
 
-const NO_HISTORY: api.PriceHistory = { prices: [], slotsPerDay: 1 };
-
-/** Branch and bound gets a quarter of a second for a day of 96 slots, and more for more. */
-const SECONDS_PER_SLOT = 0.25 / 96;
+/** Lengths within this share of each other are the same, so that 0.0833 is five minutes. */
+const HOURS_TOLERANCE = 0.01;
 
 export function readBattery(request: api.BatteryDecisionRequest): BatteryTask {
-  const device = readDevice(request);
+  const devices = readDevices(request);
+  const connection = readConnection(request);
   const history = readHistory(request.history ?? NO_HISTORY);
-  assertPriced(request.slots, history);
-  const level = clamp(request.level, 0, device.capacity);
   const slots = request.slots.map(({ time: _time, ...slot }) => slot);
-  // This only labels the solve in the metrics. The task itself chooses the method.
-  const solver = allPricesKnown({ slots }) ? 'highs' : 'direct';
-  return { solver, device, level, slots, history, seconds: branchAndBoundSeconds(slots.length) };
+  const situation = { connection, devices, slots, history };
+  assertPriced(situation);
+  if (request.history) assertEvenSlots(situation);
+  slots.forEach(assertSolarInterval);
+  assertExportPriced(situation);
+  // This is only the solver that is expected to run. The result names the one that did.
+  const solver = allPricesKnown(situation) ? 'highs' : 'direct';
+  return { solver, ...situation, work: SEARCH_WORK };
 }
 
-export function branchAndBoundSeconds(slots: number): number {
-  return Math.min(SECONDS_PER_SLOT * Math.max(96, slots), limits.batterySearchSeconds);
-}
-
-export function readDevice(fields: DeviceFields): Device {
-  const { capacity, maxCharge, maxImport, maxExport, endValue } = fields;
-  const { maxDischarge = 0, minCharge = 0, minLevel: reserve = 0 } = fields;
-  const { chargeEfficiency = 1, dischargeEfficiency = 1, wearCost = 0, buyFee = 0 } = fields;
-  if (reserve > capacity) {
+export function readConnection(fields: Partial<api.BatteryDecisionRequest>): Connection {
+  const { maxImport, maxExport, sellPrice, sellFee } = fields;
+  const { buyFee = 0, peakCost = 0, peakSoFar = 0 } = fields;
+  if (sellPrice !== undefined && sellFee !== undefined) {
     throw fieldProblem(
-      '/minLevel',
-      `minLevel (${reserve}) is above capacity (${capacity}). Send the reserve as energy, not as a percentage.`,
+      '/sellFee',
+      "sellPrice is a fixed price, and sellFee is taken off each slot's price. Send only one.",
     );
   }
-  if (maxCharge > 0 && maxCharge * limits.slotsToFill < capacity) {
-    throw fieldProblem(
-      '/maxCharge',
-      `At a maxCharge of ${maxCharge}, a capacity of ${capacity} takes over ${limits.slotsToFill} slots to fill (slotsToFill). Send both in the same unit.`,
-    );
-  }
-  const power = { maxCharge, maxDischarge, minCharge, maxImport, maxExport };
-  const costs = { chargeEfficiency, dischargeEfficiency, wearCost, buyFee, endValue };
-  return { capacity, reserve, ...power, ...costs };
+  return { maxImport, maxExport, buyFee, sellPrice, sellFee, peakCost, peakSoFar };
 }
 
-function readHistory({ prices, forecasts, slotsPerDay }: api.PriceHistory): PriceHistory {
+function readHistory(sent: api.BatteryHistory): SiteHistory {
+  const { prices = [], forecasts, loads, solar, slotsPerDay } = sent;
   if (forecasts && forecasts.length !== prices.length) {
     throw fieldProblem(
       '/history/forecasts',
       `history has ${prices.length} prices and ${forecasts.length} forecasts. Send one for each price, with null for a missing one.`,
     );
   }
-  const withGaps = (values: readonly (number | null)[] = []): Float64Array =>
-    new Float64Array(prices.length).map((_, at) => values[at] ?? NaN);
-  return recentPart({ prices: withGaps(prices), forecasts: withGaps(forecasts), slotsPerDay });
+  if (loads && solar && loads.length !== solar.length) {
+    throw fieldProblem(
+      '/history/solar',
+      `history has ${loads.length} loads and ${solar.length} values of solar. Send one for each load, with null for a missing one.`,
+    );
+  }
+  const withGaps = (
+    values: readonly (number | null)[] = [],
+    length = values.length,
+  ): Float64Array => new Float64Array(length).map((_, at) => values[at] ?? NaN);
+  const kept = LOAD_HISTORY_DAYS * slotsPerDay;
+  return {
+    ...recentPart({
+      prices: withGaps(prices),
+      forecasts: withGaps(forecasts, prices.length),
+      slotsPerDay,
+    }),
+    loads: withGaps(loads?.slice(-kept)),
+    solar: withGaps(solar?.slice(-kept)),
+  };
 }
 
-function assertPriced(slots: readonly api.BatterySlot[], { prices }: PriceHistory): void {
+function assertPriced({ slots, history }: Situation): void {
   if (slots[0]!.price === undefined) {
     throw fieldProblem(
       '/slots/0/price',
@@ -70,10 +84,71 @@ function assertPriced(slots: readonly api.BatterySlot[], { prices }: PriceHistor
     );
   }
   const unpriced = slots.findIndex(({ price, forecast }) => (price ?? forecast) === undefined);
-  if (unpriced >= 0 && prices.every(Number.isNaN)) {
+  if (unpriced >= 0 && !hasReadings(history.prices)) {
     throw fieldProblem(
       `/slots/${unpriced}`,
       `slots.${unpriced} has no price and no forecast. Add one, or send recent prices in history.`,
     );
   }
+}
+
+/** Slots may all keep the default length of 1, whatever the history's. Limits are then for a slot. */
+function assertEvenSlots({ slots, history: { slotsPerDay } }: Situation): void {
+  const later = slots.slice(1).map(({ hours = 1 }) => hours);
+  if (later.every((hours) => hours === 1)) return;
+  const length = 24 / slotsPerDay;
+  const odd = later.findIndex((hours) => Math.abs(hours / length - 1) > HOURS_TOLERANCE);
+  if (odd < 0) return;
+  throw fieldProblem(
+    `/slots/${odd + 1}/hours`,
+    `slots.${odd + 1} has a length in hours of ${later[odd]}, but history.slotsPerDay (${slotsPerDay}) makes it ${length}. With a history, only the first slot may differ in length.`,
+  );
+}
+
+function assertSolarInterval({ solar, solarLower, solarUpper }: api.BatterySlot, at: number): void {
+  if (solarLower === undefined && solarUpper === undefined) return;
+  const fields = Object.entries({ solar, solarLower, solarUpper });
+  const missing = fields.find(([, value]) => value === undefined)?.[0];
+  if (missing) {
+    throw fieldProblem(
+      `/slots/${at}/${missing}`,
+      `slots.${at} has part of a solar forecast. Add ${missing}, or leave out the interval.`,
+    );
+  }
+  if (solarLower! > solarUpper!) {
+    throw fieldProblem(
+      `/slots/${at}/solarLower`,
+      `In slots.${at}, solarLower (${solarLower}) is above solarUpper (${solarUpper}). Swap them.`,
+    );
+  }
+}
+
+/** A home is seldom paid the price that it pays, and assuming so would empty it into the grid. */
+function assertExportPriced(situation: Situation): void {
+  const { slots } = situation;
+  const unpriced = slots.findIndex(({ sellPrice }) => sellPrice === undefined);
+  if (unpriced < 0 || !needsSellPrice(situation)) return;
+  const isPartial = slots.some(({ sellPrice }) => sellPrice !== undefined);
+  throw fieldProblem(
+    isPartial ? `/slots/${unpriced}/sellPrice` : '/sellPrice',
+    `This site has a load and could export, but ${isPartial ? `slots.${unpriced} does not say` : 'nothing says'} what export earns. Send sellPrice, which may be 0, or sellFee, which is 0 if export earns the whole price.`,
+  );
+}
+
+/** Whether the site has a load, could export, and has no general price for that. */
+export function needsSellPrice(situation: Situation): boolean {
+  const { connection, devices, slots, history } = situation;
+  if (connection.maxExport === 0) return false;
+  if ((connection.sellPrice ?? connection.sellFee) !== undefined) return false;
+  const hasLoad = hasLoadHistory(situation) || slots.some(({ load, solar }) => load || solar);
+  const hasSurplus =
+    slots.some(({ load = 0, solar = 0 }) => solar > load) ||
+    history.loads.some((load) => load < 0) ||
+    history.solar.some((solar) => solar > 0);
+  const canSell = devices.some(
+    (device) =>
+      device.dischargeToGrid &&
+      slots.some(({ maxDischarge = device.maxDischarge }) => maxDischarge > 0),
+  );
+  return hasLoad && (hasSurplus || canSell);
 }

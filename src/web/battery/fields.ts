@@ -21,7 +21,7 @@ export const fileFields = [
   column('forecast', 'Its forecast', 'numbers', 'None'),
   row(
     column('load', 'Load of the site', 'numbers', 'None'),
-    column('sellPrice', 'Export price', 'numbers', 'The price'),
+    column('sellPrice', 'Export price', 'numbers', 'None'),
   ),
   choice(
     'known',
@@ -66,6 +66,7 @@ const device = section(
       number('maxImport', 'Most from the grid', noLimit),
       number('maxExport', 'Most to the grid', noLimit),
     ),
+    number('sellFee', 'Without an export price, export earns the price less', { blank: 'not set' }),
     row(
       number('wearCost', 'Wear a unit delivered', { blank: '0' }),
       number('minLevel', 'Reserve', { blank: '0' }),

@@ -71,7 +71,12 @@ function draw(form: Form, request: BatteryDecisionRequest, decision: BatteryDeci
 }
 
 function drawSlots(request: BatteryDecisionRequest, { schedule }: BatteryDecision): void {
-  const { slots, capacity, level, labels: { unit = '', currency = 'money' } = {} } = request;
+  const {
+    slots,
+    capacity = 0,
+    level = 0,
+    labels: { unit = '', currency = 'money' } = {},
+  } = request;
   const axes = (label: string, values: number[], legend = {}): Axes => ({
     label,
     ...countAxis('slot', slots.length, 0.5),

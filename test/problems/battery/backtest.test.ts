@@ -1,12 +1,23 @@
 import t from 'tap';
+import { seededRandom } from '../../../src/core/random.js';
 import { batteryBacktest } from '../../../src/problems/battery/backtest/backtest.js';
 import { Market } from '../../../src/problems/battery/backtest/market.js';
 import { listRules } from '../../../src/problems/battery/backtest/rules.js';
-import { readDevice } from '../../../src/problems/battery/read.js';
+import { readDevice } from '../../../src/problems/battery/read-devices.js';
+import { readConnection } from '../../../src/problems/battery/read.js';
 import { readHistory } from '../../../src/table/history.js';
+import { startApp } from '../../support/app.js';
 import { assertNear } from '../../support/checks.js';
-import { madeUpMarket } from './market.js';
-import { amountsOf, decide, highs, playAll, playSlot, type Request } from './referee.js';
+import { madeUpHome, madeUpMarket } from './market.js';
+import {
+  amountsOf,
+  decide,
+  highs,
+  inverter,
+  playDecision,
+  playSlot,
+  type Request,
+} from './referee.js';
 
 type Columns = Record<string, (number | string)[]>;
 
@@ -33,7 +44,7 @@ const { prices, forecasts } = madeUpMarket(12, 24);
 const hourly = fileOf({ price: prices, forecast: forecasts });
 
 t.test('no rule sees a price before its slot, or a forecast before its day', async (t) => {
-  const device = readDevice(battery);
+  const device = readDevice({ ...battery, level: 0 });
   const moment = 10 * 24 + 9;
   const changed = fileOf({
     price: prices.map((price, at) => (at > moment ? 90 - price : price)),
@@ -43,12 +54,18 @@ t.test('no rule sees a price before its slot, or a forecast before its day', asy
     for (const rule of ['history', 'replan']) {
       const [before, after] = [hourly, changed].map((file) => {
         const market = new Market(readHistory(file, { column: 'price', forecast }));
-        const rules = listRules({ market, device, level: 0, known: false, highs });
+        const rules = listRules({
+          market,
+          connection: readConnection({}),
+          device,
+          known: false,
+          highs,
+        });
         const { plan } = rules.find(({ name }) => name === rule)!;
         return market
           .windows()
           .slice(9)
-          .flatMap((day) => plan(day, 1));
+          .flatMap((day) => plan(day, { level: 1, peakSoFar: 0 }));
       });
       const seen = moment + 1 - 9 * 24;
       t.strictSame(after!.slice(0, seen), before!.slice(0, seen), rule);
@@ -71,7 +88,7 @@ t.test('it earns what calling the route in every slot earns', async (t) => {
     const past = { prices: market.prices.slice(0, now), forecasts: market.forecasts.slice(0, now) };
     const request = { ...terms, level, slots, history: { ...past, slotsPerDay } };
     const decision = await decide(request);
-    bill += playSlot(request, slots[0]!, level, decision.amount).cost;
+    bill += playSlot(request, 0, [level], [decision.amount]).cost;
     level = decision.level;
   }
   t.ok(Math.abs(totals['history']! / bill - 1) < 0.03, `${totals['history']} against ${bill}`);
@@ -105,13 +122,13 @@ t.test("a home's hindsight is the cheapest schedule for the whole run", async (t
   const column = (name: keyof (typeof slots)[0]) => slots.map((slot) => slot[name]);
   const file = fileOf({ price: column('price'), use: column('load'), export: column('sellPrice') });
   const terms = { ...battery, buyFee: 7 };
-  const options = { ...terms, load: 'use', sellPrice: 'export', known: true };
+  const options = { ...terms, load: 'use', sellPrice: 'export', known: true, from: '2031-01-02' };
   const { hindsightTotal, totals, notes } = await totalsOf(file, options);
-  const request = { ...terms, level: 0, endValue: 0, slots };
+  const request = { ...terms, level: 0, endValue: 0, slots: slots.slice(24) };
   const { cost, saving } = await decide(request);
   assertNear(hindsightTotal, cost, 0.005 * saving);
   assertNear(totals['idle']!, cost + saving, 1e-5);
-  t.match(notes.join(), 'Loads and selling prices were taken as known');
+  t.match(notes.join(), 'No rule saw a load ahead');
 });
 
 t.test('days of 23 and 25 hours, and gaps', async (t) => {
@@ -151,7 +168,7 @@ t.test('--request prints a body that the route takes', async (t) => {
   t.hasStrict(schedule.at(-1), { time: '2031-01-13 06:00', level: 40 });
 
   const known = await requestFor({ ...car, known: true });
-  t.equal(playAll(known, amountsOf(await decide(known))).levels.at(-1), 40);
+  t.equal(playDecision(known, await decide(known)).levels[0], 40);
 });
 
 t.test('mistakes name the flag and the hint', async (t) => {
@@ -161,6 +178,7 @@ t.test('mistakes name the flag and the hint', async (t) => {
     [{ ...car, ticks: undefined }, /all of --starts-at, --ticks and --target/],
     [{ ...car, target: 80 }, /--target is above --capacity/],
     [{ ...car, minCharge: 11 }, /--min-charge is above --max-charge/],
+    [{ ...battery, load: 'forecast' }, /could export.*--sell-price.*--sell-fee/],
     [{ ...battery, level: 3 }, /--level must be/],
     [{ ...car, startsAt: 19 * 60 + 30 }, /no stay to score.*--starts-at/],
     [{ ...battery, from: '2031-01-12 05:00' }, /no day to score/],
@@ -183,9 +201,112 @@ t.test('a home keeps its surplus for the night, and does no worse than self-use'
     load: 'load',
     sellPrice: 'feed',
   });
-  // It buys only on the first night. It stores 10 on the first day, and the night's 8 on each other.
-  assertNear(totals['self-use']!, 4.5 * 30 - 8 * (12 * 24 - (10 + 11 * 8) / 0.9), 1e-6);
+  // Of the 11 days that are scored, it buys only on the first night. It stores 10 on the first day,
+  // and the night's 8 on each other.
+  assertNear(totals['self-use']!, 4.5 * 30 - 8 * (11 * 24 - (10 + 10 * 8) / 0.9), 1e-6);
   t.ok(totals['history']! <= totals['self-use']! + 1e-6, JSON.stringify(totals));
+});
+
+const HOME_SLOTS = 12;
+const home = madeUpHome(28, HOME_SLOTS);
+const homeColumns = { price: home.prices, use: home.loads, solar: home.solar };
+const homeBattery = { capacity: 6, maxCharge: 4, maxDischarge: 4, chargeEfficiency: 0.9 };
+const homeOptions = { ...homeBattery, known: true, load: 'use', solar: 'solar', sellPrice: '0.05' };
+
+t.test(
+  'a home that deploys --request, and follows control, pays what the backtest says',
+  async (t) => {
+    const api = await startApp(t);
+    const firstDay = 20;
+    for (const terms of [{}, { peakCost: 3 }]) {
+      const options = { ...homeOptions, ...terms };
+      const file = fileOf(homeColumns, HOME_SLOTS);
+      const { totals } = await totalsOf(file, { ...options, from: '2031-01-21' });
+      let level = 0;
+      let peakSoFar = 0;
+      let bill = 0;
+      for (let start = firstDay * HOME_SLOTS; start < home.prices.length; start += HOME_SLOTS) {
+        const soFar = { ...homeColumns, price: home.prices.slice(0, start + HOME_SLOTS) };
+        const printed = (await run(fileOf(soFar, HOME_SLOTS), options)).request() as Request;
+        for (let now = start; now < start + HOME_SLOTS; now++) {
+          const [prices, loads, solar] = Object.values(homeColumns).map((all) => all.slice(0, now));
+          const history = { prices, loads, solar, slotsPerDay: HOME_SLOTS };
+          if (now === start) t.strictSame(printed.history, history);
+          const slots = printed.slots.slice(now - start);
+          const request = { ...printed, level, peakSoFar, slots, history };
+          const { control } = await api.ok('/battery/decision', request);
+          const load = home.loads[now]! - home.solar[now]!;
+          const actual = { ...request, slots: [{ ...slots[0], load }] };
+          const played = playSlot(actual, 0, [level], [inverter(request, control, load)]);
+          level = played.levels[0]!;
+          peakSoFar = Math.max(peakSoFar, played.grid / 2);
+          bill += played.cost;
+        }
+      }
+      bill += peakSoFar * (terms.peakCost ?? 0);
+      t.ok(Math.abs(totals['history']! / bill - 1) < 0.03, `${totals['history']} against ${bill}`);
+      t.ok(bill < totals['self-use']!);
+      t.equal('shave' in totals, 'peakCost' in terms);
+    }
+  },
+);
+
+t.test('no rule sees a load, the sun or a selling price ahead', async (t) => {
+  const moment = 26 * HOME_SLOTS + 4;
+  const sell = home.prices.map((price) => price / 4);
+  const later = (values: number[]) => values.map((value, at) => (at > moment ? 3 - value : value));
+  const changed = { price: home.prices, use: later(home.loads), solar: later(home.solar) };
+  const [before, after] = [
+    { ...homeColumns, sell },
+    { ...changed, sell: later(sell) },
+  ].map((columns) => {
+    const names = { column: 'price', load: 'use', solar: 'solar', sellPrice: 'sell' };
+    const market = new Market(readHistory(fileOf(columns, HOME_SLOTS), names));
+    const device = readDevice({ ...homeBattery, level: 0 });
+    const connection = readConnection({ peakCost: 3 });
+    const rules = listRules({ market, connection, device, known: false, highs });
+    return rules.map(({ plan }) => plan(market.windows()[26]!, { level: 1, peakSoFar: 0 }));
+  });
+  t.equal(before!.length, 5);
+  t.strictSame(
+    after!.map((steps) => steps.slice(0, 5)),
+    before!.map((steps) => steps.slice(0, 5)),
+  );
+  t.notSame(after![0], before![0], 'the change does matter later');
+});
+
+t.test('where the sun is a coin toss, it claims no gain', async (t) => {
+  const random = seededRandom(5);
+  const days = Array.from({ length: 80 }, () => [0, random() < 0.5 ? -5 : 0, 0, 5]);
+  const file = fileOf({ price: days.flatMap(() => [0.2, 0.3, 0.3, 0.3]), load: days.flat() }, 4);
+  const device = { capacity: 5, maxCharge: 5, maxDischarge: 5 };
+  const { totals } = await totalsOf(file, { ...device, known: true, load: 'load', sellPrice: '0' });
+  assertNear(totals['history']! / totals['self-use']!, 1.03, 0.05);
+  t.ok(totals['history']! < totals['replan']!);
+});
+
+t.test('where errors persist for days, it earns at least what replanning does', async (t) => {
+  const random = seededRandom(6);
+  let error = 0;
+  const price = Array.from({ length: 100 * 24 }, () => {
+    error = 0.98 * error + 10 * (random() - 0.5);
+    return 50 + error;
+  });
+  const file = fileOf({ price, forecast: price.map(() => 50) });
+  const losses = { chargeEfficiency: 0.95, dischargeEfficiency: 0.95, wearCost: 2 };
+  const { totals } = await totalsOf(file, { ...battery, ...losses, forecast: 'forecast' });
+  t.ok(totals['history']! <= totals['replan']!, JSON.stringify(totals));
+});
+
+t.test('a tax is added to what is bought, and not to what is sold', async (t) => {
+  const file = fileOf({
+    price: prices.map(() => 10),
+    load: prices.map((_, at) => (at % 2) * 3 - 1),
+  });
+  const tariff = { buyTax: 0.2, buyFee: 3, sellFee: 1 };
+  const { totals } = await totalsOf(file, { ...battery, ...tariff, known: true, load: 'load' });
+  assertNear(totals['idle']!, 11 * 12 * (2 * 15 - 9), 1e-9);
+  t.ok(totals['history']! < totals['idle']!);
 });
 
 t.test('prices for a MWh get a reminder', async (t) => {

@@ -4,39 +4,37 @@ import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import t from 'tap';
 import { sum } from '../../../src/core/numbers.js';
+import { batteryOf } from '../../../src/problems/battery/maths/battery.js';
+import { buildSite } from '../../../src/problems/battery/maths/build-site.js';
 import { CostTable } from '../../../src/problems/battery/maths/dynamic-program.js';
-import { buildProblem } from '../../../src/problems/battery/maths/build-problem.js';
-import { certainPrices } from '../../../src/problems/battery/maths/prices/price-model.js';
-import { batteryTasks } from '../../../src/problems/battery/maths/task.js';
 import { readBattery } from '../../../src/problems/battery/read.js';
 import { assertNear, property } from '../../support/checks.js';
-import { startSolver } from '../../support/solver.js';
-import { amountsOf, decide, playAll, playSlot, reachableTargets, type Request } from './referee.js';
+import { amountsOf, decide, playAll, playDecision, playSlot, type Request } from './referee.js';
 
 const vectors: { request: Request; best: number }[] = JSON.parse(
   readFileSync('test/fixtures/vectors/battery.json', 'utf8'),
 );
 const largestStake = ({ capacity, slots }: Request) =>
-  capacity * Math.max(...slots.map(({ price }) => Math.abs(price!)));
+  capacity! * Math.max(...slots.map(({ price }) => Math.abs(price!)));
 const priced = (...prices: number[]) => prices.map((price) => ({ price }));
 
 t.test('the reference answers', async (t) => {
   for (const { request, best } of vectors) {
     const decision = await decide(request);
-    const { bill, levels, net } = playAll(request, amountsOf(decision));
+    const { bill, steps, net } = playDecision(request, decision);
     assertNear(net, best, 1e-6 * largestStake(request), JSON.stringify(request));
     assertNear(decision.cost, bill, 1e-7 * largestStake(request));
-    decision.schedule.forEach(({ level }, at) => assertNear(level, levels[at]!, 1e-6));
+    decision.schedule.forEach(({ level }, at) => assertNear(level, steps[at]!.levels[0]!, 1e-6));
     assert.ok(decision.exact);
   }
-  t.equal(vectors.length, 90);
+  t.equal(vectors.length, 60);
 });
 
 t.test('the dynamic program comes close to them', async (t) => {
   const gaps = vectors.map(({ request, best }) => {
-    const { problem } = buildProblem(readBattery(request));
-    const schedule = new CostTable(problem, certainPrices(problem.slots)).follow();
-    return (playAll(request, amountsOf({ schedule })).net - best) / largestStake(request);
+    const { site } = buildSite(readBattery(request));
+    const schedule = new CostTable(batteryOf(site, 0)).follow();
+    return (playAll(request, [amountsOf({ schedule })]).net - best) / largestStake(request);
   });
   // The gaps are shares of a full battery's worth, and a step of the grid is about 0.03 of that.
   t.ok(Math.max(...gaps) < 0.015, `${Math.max(...gaps)} at worst`);
@@ -48,7 +46,7 @@ const smallRequests: fc.Arbitrary<Request> = fc
   .record(
     {
       capacity: whole(4, 8),
-      level: whole(0, 4),
+      level: whole(0, 6),
       maxCharge: whole(0, 4),
       endValue: whole(-2, 8),
       slots: fc.array(
@@ -71,23 +69,29 @@ const smallRequests: fc.Arbitrary<Request> = fc
       maxExport: whole(0, 2),
       chargeEfficiency: fc.constant(0.5),
       wearCost: whole(0, 2),
+      sellFee: whole(0, 2),
+      chargeFromGrid: fc.boolean(),
+      dischargeToGrid: fc.boolean(),
       buyFee: whole(-1, 3),
     },
-    { requiredKeys: ['capacity', 'level', 'maxCharge', 'endValue', 'slots'] },
+    { requiredKeys: ['capacity', 'level', 'maxCharge', 'endValue', 'sellFee', 'slots'] },
   )
   .map((request) => structuredClone(request));
 
-/** The lowest net cost of any schedule whose amounts are whole. */
+/** Weighs the draw over the limit, then the lack at the targets, and then the cost. */
+const ranked = (over: number, short: number, cost: number) => 1e6 * over + 1e3 * short + cost;
+
+/** The best rank of any schedule whose amounts are whole. */
 function bruteForce(request: Request) {
-  const targets = reachableTargets(request);
-  let reached = new Map([[request.level, 0]]);
-  for (const [at, slot] of request.slots.entries()) {
+  let reached = new Map([[request.level!, 0]]);
+  for (const at of request.slots.keys()) {
     const next = new Map<number, number>();
     for (const [before, paid] of reached) {
       for (let amount = -3; amount <= 4; amount++) {
-        const { level, cost, broken } = playSlot(request, slot, before, amount);
-        if (broken || level < targets[at]!) continue;
-        next.set(level, Math.min(next.get(level) ?? Infinity, paid + cost));
+        const { levels, over, short, cost, broken } = playSlot(request, at, [before], [amount]);
+        if (broken) continue;
+        const rank = paid + ranked(over, short, cost);
+        next.set(levels[0]!, Math.min(next.get(levels[0]!) ?? Infinity, rank));
       }
     }
     reached = next;
@@ -97,14 +101,42 @@ function bruteForce(request: Request) {
 
 property(
   t,
-  'no schedule is cheaper than an exact one',
+  'no schedule is better than an exact one',
   smallRequests,
   async (request) => {
     const decision = await decide(request);
     assert.ok(decision.exact);
-    assert.ok(playAll(request, amountsOf(decision)).net <= bruteForce(request) + 1e-6);
+    const { over, short, net } = playDecision(request, decision);
+    const tidy = (energy: number) => Number(energy.toFixed(6));
+    assert.ok(ranked(tidy(over), tidy(short), net) <= bruteForce(request) + 1e-6);
   },
-  120,
+  240,
+);
+
+property(
+  t,
+  'the thresholds are where the decision changes, whatever is not convex',
+  fc.tuple(smallRequests, fc.boolean()),
+  async ([small, hasEndValue]) => {
+    const request = { ...small, endValue: hasEndValue ? small.endValue : undefined };
+    const { chargeBelow, dischargeAbove } = await decide(request);
+    for (const [threshold, sign] of [
+      [chargeBelow, 1],
+      [dischargeAbove, -1],
+    ] as const) {
+      if (threshold === null) continue;
+      const isOnAt = async (price: number) => {
+        const slots = request.slots.with(0, { ...request.slots[0], price });
+        return sign * (await decide({ ...request, slots })).amount > 0;
+      };
+      const sides = [
+        await isOnAt(threshold - sign * 0.002),
+        await isOnAt(threshold + sign * 0.002),
+      ];
+      assert.deepEqual(sides, [true, false], `${sign} at ${threshold}`);
+    }
+  },
+  240,
 );
 
 t.test('among equals it charges early and does the least', async (t) => {
@@ -162,32 +194,6 @@ t.test('the thresholds are where the decision changes', async (t) => {
   t.has(await decide({ ...car, slots }), { amount: 0, chargeBelow: 20, dischargeAbove: null });
   const forced = await decide({ ...car, slots: [{ price: 30, minLevel: 2 }] });
   t.has(forced, { amount: 2, chargeBelow: null }, 'none where a target decides');
-});
-
-t.test('a small search is exact even on a machine that leaves it no time', async (t) => {
-  const van = { capacity: 60, level: 14, maxCharge: 11, minCharge: 4, chargeEfficiency: 0.92 };
-  const night = [
-    ...priced(34, 31, 27, 24, 21, 18, 15, 14, 16, 19, 25),
-    { price: 32, minLevel: 48 },
-  ];
-  for (const slots of [night, [...priced(31, 24, 18), { price: 27, minLevel: 32 }]]) {
-    const decision = await decide({ ...van, slots }, 0);
-    t.equal(decision.exact, true);
-    t.strictSame(decision, await decide({ ...van, slots }));
-  }
-});
-
-t.test('when time runs out, the best schedule so far is served', async (t) => {
-  const { request, best } = vectors.find(
-    ({ request }) => request.minCharge && request.maxDischarge && request.slots.length === 48,
-  )!;
-  const decision = await decide(request, 0);
-  t.equal(decision.exact, false);
-  const solver = startSolver(t);
-  const hurried = { ...readBattery(request), seconds: 0 };
-  await solver.solve(batteryTasks, hurried);
-  t.equal((await solver.solve(batteryTasks, hurried)).hit, false, 'a retry gets its own time');
-  assertNear(playAll(request, amountsOf(decision)).net, best, 0.005 * largestStake(request));
 });
 
 t.test('the saving and the default endValue', async (t) => {

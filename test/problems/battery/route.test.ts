@@ -21,7 +21,7 @@ const battery = { capacity: 4, level: 2, maxCharge: 1, maxDischarge: 1, slots: a
 t.test('the route, the cache and the library agree', async (t) => {
   const slots = car.slots.map((slot, at) => ({ ...slot, time: `2${at}:00`, load: null }));
   const first = await api.post(PATH, { ...car, slots });
-  t.strictSame(first.body.schedule[1], { amount: 7, level: 37, time: '21:00' });
+  t.strictSame(first.body.schedule[1], { amount: 7, level: 37, grid: 7, lost: 0, time: '21:00' });
   const second = await api.post(PATH, car);
   t.strictSame(
     [first, second].map(({ headers }) => headers.get('x-cache')),
@@ -56,6 +56,21 @@ t.test('bad input names the slot and the fix', async (t) => {
       /240 prices and 1 forecasts/,
       '/history/forecasts',
     ],
+    [{ capacity: null }, /capacity is required.*devices/, '/capacity'],
+    [{ slots: [{ price: 3, load: -1 }] }, /could export.*sellPrice.*sellFee/, '/sellPrice'],
+    [
+      { maxDischarge: 1, slots: [{ price: 3, sellPrice: 0, load: 1 }, { price: 3 }] },
+      /slots\.1 does not say/,
+      '/slots/1/sellPrice',
+    ],
+    [{ sellPrice: 1, sellFee: 1 }, /only one/, '/sellFee'],
+    [{ slots: [{ price: 3, solar: 1, solarLower: 0 }] }, /Add solarUpper/, '/slots/0/solarUpper'],
+    [
+      { history, slots: [{ price: 3 }, { price: 3 }, { price: 3, hours: 2 }] },
+      /only the first slot/,
+      '/slots/2/hours',
+    ],
+    [{ history: { loads: [1], solar: [], slotsPerDay: 24 } }, /1 loads and 0/, '/history/solar'],
     [{ history: { prices: [1] } }, /slotsPerDay is required/, '/history/slotsPerDay'],
   ];
   for (const [change, detail, pointer] of cases) {
@@ -70,6 +85,26 @@ t.test('bad input names the slot and the fix', async (t) => {
   }
 });
 
+t.test('bad input names the device', async (t) => {
+  const van = { name: 'van', capacity: 60, level: 30, maxCharge: 11 };
+  const site = { slots: [{ price: 1 }, { price: 2 }], devices: [{ ...van, name: 'car' }, van] };
+  const second = (change: object) => ({ devices: site.devices.with(1, { ...van, ...change }) });
+  const cases: [object, RegExp, string][] = [
+    [second({ minLevel: 80 }), /"van".*percentage/, '/devices/1/minLevel'],
+    [second({ name: 'car' }), /that of devices\.0/, '/devices/1/name'],
+    [second({ lastSlot: 2 }), /"van".*the last slot is 1/, '/devices/1/lastSlot'],
+    [second({ firstSlot: 1, lastSlot: 0 }), /"van".*after lastSlot/, '/devices/1/firstSlot'],
+    [second({ targets: [{ slot: 5, level: 1 }] }), /"van"/, '/devices/1/targets/0/slot'],
+    [{ capacity: 5 }, /move it into/, '/capacity'],
+    [{ slots: car.slots }, /targets/, '/slots/3/minLevel'],
+    [{ devices: Array.from({ length: 201 }, () => van) }, /limit of 200/, '/devices'],
+  ];
+  for (const [change, detail, pointer] of cases) {
+    const answer = await api.post(PATH, { ...site, ...change });
+    refused(t, answer, 400, 'invalid_request', detail, pointer);
+  }
+});
+
 t.test('what is adjusted or doubtful gets a warning', async (t) => {
   const thousandfold = (values: number[]) => values.map((value) => 1000 * value);
   const inMegawattHours = {
@@ -78,7 +113,18 @@ t.test('what is adjusted or doubtful gets a warning', async (t) => {
     forecasts: thousandfold(history.forecasts),
   };
   const cases: [Request, string, RegExp][] = [
-    [{ ...car, level: 60.4 }, 'level_clipped', /60\.4.*taken as 60\./],
+    [{ ...car, level: 60.4 }, 'level_above_capacity', /60\.4.*was kept/],
+    [{ ...car, level: -1, maxCharge: 20 }, 'level_clipped', /taken as 0\./],
+    [
+      { ...car, level: 50, maxImport: 2, slots: [{ price: 1 }, { price: 1, load: 5 }] },
+      'import_limit_exceeded',
+      /slots\.1 draws 3 more/,
+    ],
+    [
+      { ...car, level: 50, slots: [{ price: 0.3, sellPrice: 8, load: -1 }] },
+      'history_in_another_unit',
+      /sellPrice is 8/,
+    ],
     [
       { ...car, level: 1 },
       'target_out_of_reach',

@@ -7,7 +7,7 @@ import { usualPrices } from '../../../src/problems/battery/maths/prices/history.
 import { startApp } from '../../support/app.js';
 import { assertNear, property } from '../../support/checks.js';
 import { madeUpMarket } from './market.js';
-import { amountsOf, decide, playAll, type Request } from './referee.js';
+import { amountsOf, decide, playAll, playDecision, type Request } from './referee.js';
 
 const api = await startApp(t);
 const history = madeUpMarket(10, 24);
@@ -31,8 +31,9 @@ const hostileRuns = fc.record({
       dischargeEfficiency: cents(0.5, 1),
       wearCost: cents(0, 5),
       buyFee: cents(0, 10),
+      sellFee: cents(0, 5),
     },
-    { requiredKeys: ['capacity', 'level', 'maxCharge'] },
+    { requiredKeys: ['capacity', 'level', 'maxCharge', 'sellFee'] },
   ),
   slots: fc.array(
     fc.record(
@@ -65,12 +66,17 @@ property(
         .map((slot, at) => (at < known ? slot : { ...slot, price: undefined }));
       const request = { ...device, level, slots: ahead, history };
       const decision = await api.ok('/battery/decision', request);
-      playAll(request, amountsOf(decision));
+      playDecision(request, decision);
       assert.ok(decision.amount === 0 || Math.abs(decision.amount) > 1e-6, 'no crumb');
       amounts.push(decision.amount);
       level = decision.level;
     }
-    assertNear(playAll({ ...device, slots }, amounts).levels.at(-1)!, level, 1e-6);
+    const whole = { ...device, slots };
+    const played = playAll(whole, [amounts]);
+    const best = playDecision(whole, await decide(whole));
+    assertNear(played.levels[0]!, level, 1e-6);
+    assertNear(played.over, best.over, 1e-5, 'over');
+    assertNear(played.short, best.short, 1e-5, 'short');
   },
   40,
 );
@@ -87,12 +93,13 @@ t.test('the schedule and its cost are those at the expected prices', async (t) =
   const request = atPrice(20);
   const decision = await decide(request);
   t.has(decision, { exact: false, warnings: [] });
-  assertNear(decision.cost, playAll(request, amountsOf(decision)).bill, 1e-5);
+  assertNear(decision.cost, playDecision(request, decision).bill, 1e-5);
 });
 
 t.test('the thresholds are where the decision changes', async (t) => {
   const more = { wearCost: 8 };
-  const { amount, chargeBelow, dischargeAbove } = await decide(atPrice(31, more));
+  const { chargeBelow, dischargeAbove } = await decide(atPrice(31, more));
+  const { amount } = await decide(atPrice((chargeBelow! + dischargeAbove!) / 2, more));
   const prices = [
     chargeBelow! - 0.01,
     chargeBelow! + 0.01,

@@ -1,14 +1,16 @@
 /**
  * A file's rows as evenly spaced slots, and the windows (days or stays) that are planned in turn.
  */
-import type { BatterySlot } from '../../../../schemas/index.js';
 import { groupBy } from '../../../core/lists.js';
+import { withoutNoise } from '../../../core/numbers.js';
 import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import type { History } from '../../../table/history.js';
 import type { Clock } from '../../../table/time/clock.js';
 import { DAY_MS } from '../../../table/time/dates.js';
-import type { PriceHistory } from '../maths/prices/history.js';
+import { hasReadings, LOAD_HISTORY_DAYS } from '../maths/loads/history.js';
+import { recentPart } from '../maths/prices/history.js';
+import type { SiteHistory } from '../maths/situation.js';
 import { evenSlots } from './slots.js';
 
 /** A car's time at the charger. */
@@ -19,16 +21,23 @@ export interface Stay {
   target: number;
 }
 
+/** What happened in a slot. */
 export interface MarketSlot {
   index: number;
   start: number;
-  /** The slot's price, or the last one before it if it has none. */
-  paid: number;
-  /**
-   * What is known before the slot begins. A missing load or selling price is copied from the same
-   * slot of the day before.
-   */
-  foreseen: BatterySlot;
+  /** The slot's price with its tax, or the last one before it if it has none. */
+  price: number;
+  forecast?: number;
+  sellPrice?: number;
+  /** Use less solar output. A missing reading is copied from the day before. */
+  load?: number;
+}
+
+export interface Tariff {
+  /** The share that is added to each price. */
+  buyTax?: number;
+  /** If set, export earns the price before tax, less this. */
+  untaxedSellFee?: number;
 }
 
 export class Market {
@@ -36,12 +45,11 @@ export class Market {
   readonly slots: MarketSlot[] = [];
   /** The number of slots up to and including the last one with a price. */
   readonly priced: number;
-  /** The same up to the last row of the file, which may have only a forecast. */
-  readonly listed: number;
-  readonly history: PriceHistory;
+  readonly history: SiteHistory;
+  readonly hasLoad: boolean;
   readonly clock: Clock;
 
-  constructor(file: History) {
+  constructor(file: History, { buyTax = 0, untaxedSellFee }: Tariff = {}) {
     const { stepMs, starts, rows } = evenSlots(file);
     const slotsPerDay = DAY_MS / stepMs;
     if (!Number.isInteger(slotsPerDay) || slotsPerDay < 2 || slotsPerDay > limits.slotsPerDay) {
@@ -49,35 +57,51 @@ export class Market {
         `A battery needs from 2 to ${limits.slotsPerDay} rows in each day, such as one an hour, but these rows are ${stepMs / 1000} s apart. Check the column of times.`,
       );
     }
-    const prices = Float64Array.from(rows, (row) => row?.value ?? NaN);
-    const forecasts = Float64Array.from(rows, (row) => row?.forecast ?? NaN);
+    const column = (name: 'value' | 'forecast' | 'load' | 'solar'): Float64Array =>
+      Float64Array.from(rows, (row) => row?.[name] ?? NaN);
+    const taxed = (price: number): number => (buyTax ? withoutNoise(price * (1 + buyTax)) : price);
+    const prices = column('value').map(taxed);
+    const forecasts = column('forecast').map(taxed);
+    const loads = column('load');
+    const solar = column('solar');
+    this.history = { prices, forecasts, loads, solar, slotsPerDay };
+    this.hasLoad = hasReadings(loads) || hasReadings(solar);
+    this.priced = prices.findLastIndex(Number.isFinite) + 1;
+    this.clock = file.clock;
+
+    const uses = fillFromDayBefore(loads, slotsPerDay);
+    const outputs = fillFromDayBefore(solar, slotsPerDay);
+    const firstSellPrice = rows.find((row) => typeof row?.sellPrice === 'number')?.sellPrice;
     for (let index = 0; index < rows.length + limits.batterySlots; index++) {
-      const row = rows[index];
       const last = this.slots.at(-1)!;
-      const dayBefore = this.slots.at(-slotsPerDay)?.foreseen;
+      const price = Number.isFinite(prices[index]) ? prices[index]! : last.price;
+      const earlier = (this.slots.at(-slotsPerDay) ?? last)?.sellPrice ?? firstSellPrice;
       this.slots.push({
         index,
         start: starts[index] ?? last.start + stepMs,
-        paid: Number.isFinite(prices[index]) ? prices[index]! : last.paid,
-        foreseen: {
-          forecast: row?.forecast ?? undefined,
-          sellPrice: row?.sellPrice ?? dayBefore?.sellPrice,
-          load: row?.load ?? dayBefore?.load,
-        },
+        price,
+        forecast: Number.isFinite(forecasts[index]) ? forecasts[index] : undefined,
+        sellPrice:
+          untaxedSellFee === undefined
+            ? (rows[index]?.sellPrice ?? earlier ?? undefined)
+            : withoutNoise(price / (1 + buyTax) - untaxedSellFee),
+        load: this.hasLoad ? (uses[index] ?? 0) - (outputs[index] ?? 0) : undefined,
       });
     }
-    this.priced = prices.findLastIndex(Number.isFinite) + 1;
-    this.listed = rows.length;
-    this.history = { prices, forecasts, slotsPerDay };
-    this.clock = file.clock;
   }
 
-  historyBefore({ index }: MarketSlot): PriceHistory {
-    const { prices, forecasts, slotsPerDay } = this.history;
+  /** As much of the history before a slot as a plan uses. */
+  historyBefore({ index }: MarketSlot): SiteHistory {
+    const { prices, forecasts, loads, solar, slotsPerDay } = this.history;
+    const from = Math.max(0, index - LOAD_HISTORY_DAYS * slotsPerDay);
     return {
-      prices: prices.subarray(0, index),
-      forecasts: forecasts.subarray(0, index),
-      slotsPerDay,
+      ...recentPart({
+        prices: prices.subarray(0, index),
+        forecasts: forecasts.subarray(0, index),
+        slotsPerDay,
+      }),
+      loads: loads.subarray(from, index),
+      solar: solar.subarray(from, index),
     };
   }
 
@@ -94,12 +118,17 @@ export class Market {
     }
     return stays;
   }
+
+  /** The calendar month in which a window begins, such as 2024-01. */
+  monthOf([first]: MarketSlot[]): string {
+    return this.clock.format(first!.start).slice(0, 7);
+  }
 }
 
-export function insertBestPrice({ foreseen, paid }: MarketSlot): BatterySlot {
-  return { ...foreseen, price: paid };
-}
-
-export function withTarget(slots: BatterySlot[], stay?: Stay): BatterySlot[] {
-  return stay ? slots.with(-1, { ...slots.at(-1), minLevel: stay.target }) : slots;
+function fillFromDayBefore(values: Float64Array, slotsPerDay: number): Float64Array {
+  const filled = values.slice();
+  for (const [at, value] of values.entries()) {
+    if (Number.isNaN(value)) filled[at] = filled[at - slotsPerDay] ?? 0;
+  }
+  return filled;
 }

@@ -1,14 +1,17 @@
 /** Bills each rule for every day of a battery, or every stay of a car. */
-import { count, exactly } from '../../../answers/wording.js';
+import { count, counted, exactly } from '../../../answers/wording.js';
 import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
 import type { Progress } from '../../../terminal.js';
-import { bill } from '../maths/battery.js';
-import { recentPart } from '../maths/prices/history.js';
+import { hasReadings } from '../maths/loads/history.js';
+import { unplanned } from '../maths/play.js';
+import { bill, ENERGY_TOLERANCE, overdraws, peakOf } from '../maths/site.js';
+import { hasLoadHistory } from '../maths/situation.js';
 import type { Market, MarketSlot } from './market.js';
-import { type BatteryTrial, listRules, planInHindsight, type Planner, pose } from './rules.js';
+import { actualSite, type BatteryTrial } from './requests.js';
+import { listRules, planInHindsight, type Planner } from './rules.js';
 
 /** A window that lacks more than this share of its prices is left out. */
 const MOST_MISSING = 0.1;
@@ -26,57 +29,95 @@ export function replayBattery(
   if (windows.length === 0) {
     throw fieldProblem(
       stay ? '/startsAt' : '/known',
-      `The file has no ${unit} to score. Each needs nearly all of its prices${stay ? ', a row at --starts-at' : ''}, and --known, --forecast or earlier rows.`,
+      `The file has no ${unit} to score. Each needs nearly all of its prices${stay ? ', a row at --starts-at' : ''}, and --known, --forecast or earlier rows.${market.hasLoad ? ' A load needs earlier rows in any case.' : ''}`,
     );
   }
 
-  const billed = (plan: Planner): ((each: { window: MarketSlot[] }) => Score) => {
-    let { level } = trial;
-    return ({ window }) => {
-      const steps = plan(window, level);
-      if (!stay) level = steps.at(-1)!.level;
-      return { cost: bill(pose(trial, window, level).problem, steps) };
-    };
-  };
   onProgress('Deciding', 0);
-  const hindsight = billed(planInHindsight(trial, windows));
+  const hindsight = new Account(trial, planInHindsight(trial, windows));
   const cases = windows.map((window) => ({
     window,
     time: window[0]!.start,
-    best: hindsight({ window }).cost,
+    best: hindsight.play(window).cost,
   }));
-  const rules = listRules(trial).map((rule) => ({ ...rule, play: billed(rule.plan) }));
-  const results = compareRules<(typeof cases)[number]>(
-    { own: 'history', rules, cases, count: windows.length },
-    onProgress,
-  );
+  const rules = listRules(trial).map((rule) => {
+    const account = new Account(trial, rule.plan);
+    const play = ({ window }: (typeof cases)[number]): Score => account.play(window);
+    return { ...rule, account, play };
+  });
+  const results = compareRules({ own: 'history', rules, cases, count: windows.length }, onProgress);
 
-  const { load, sellPrice } = windows.at(-1)!.at(-1)!.foreseen;
+  const { slotsOver, staysShort } = rules[0]!.account;
   const missing = sum(windows.map((window) => countMissing(market, window)));
-  const [lowered] = pose(trial, windows[0]!, trial.level).lowered;
+  const reached = stay && reachedAtOnce(trial, windows[0]!);
   const notes = [
     'Totals are bills, so a profit is negative.',
-    known && 'At known prices, any exact planner does as well as whento.',
-    (load ?? sellPrice) !== undefined &&
-      `Loads and selling prices were taken as known when each ${unit} began. If they were not, a plan would do less well.`,
+    known && !market.hasLoad && 'At known prices, any exact planner does as well as whento.',
+    market.hasLoad &&
+      `No rule saw a load ahead.${trial.device.maxDischarge > 0 ? " The inverter followed the meter under whento's control." : ''}`,
     found.length > windows.length &&
       `Left out ${count(found.length - windows.length)} of ${count(found.length)} ${unit}s, for lack of prices, or of a forecast or earlier rows.`,
     missing > 0 && `The last price stood in for each missing one: ${count(missing)} in all.`,
-    lowered && `Full power reaches only ${exactly(lowered.level)}, so that was the target.`,
+    slotsOver > 0 && `Under whento, ${counted(slotsOver, 'row')} drew more than --max-import.`,
+    staysShort > 0 &&
+      (market.hasLoad
+        ? `Under whento, ${counted(staysShort, 'stay')} ended under the target.`
+        : `Full power reaches only ${exactly(reached!)}, so that was the target.`),
   ].filter((note) => typeof note === 'string');
   const details = ['Energy left at the end counts for nothing.'];
   if (!stay) {
-    details.push('Hindsight uses a grid of levels, so it can miss the best bill slightly.');
+    const method =
+      trial.connection.peakCost > 0 ? 'plans each month apart' : 'uses a grid of levels';
+    details.push(`Hindsight ${method}, so it can miss the best bill slightly.`);
   }
   return { ...results, notes, details };
 }
 
+/** Bills one rule, window by window. A rise of the month's peak is billed when it happens. */
+class Account {
+  slotsOver = 0;
+  staysShort = 0;
+  private level: number;
+  private peakSoFar = 0;
+  private month = '';
+
+  constructor(
+    private readonly trial: BatteryTrial,
+    private readonly plan: Planner,
+  ) {
+    this.level = trial.device.level;
+  }
+
+  play(window: MarketSlot[]): Score {
+    const { market, stay } = this.trial;
+    const month = market.monthOf(window);
+    if (month !== this.month) this.peakSoFar = 0;
+    this.month = month;
+    const start = { level: this.level, peakSoFar: this.peakSoFar };
+    const steps = this.plan(window, start);
+    const site = actualSite(this.trial, window, start);
+    const tolerance = 10 * ENERGY_TOLERANCE * site.energyScale;
+    const { level } = steps.at(-1)!;
+    if (!stay) this.level = level;
+    else if (level < stay.target - tolerance) this.staysShort++;
+    if (site.peakCost > 0) this.peakSoFar = peakOf(site, [steps]);
+    this.slotsOver += overdraws(site, [steps]).filter((excess) => excess > tolerance).length;
+    return { cost: bill(site, [steps]) };
+  }
+}
+
+function reachedAtOnce(trial: BatteryTrial, window: MarketSlot[]): number {
+  const site = actualSite(trial, window, { level: trial.device.level, peakSoFar: 0 });
+  return unplanned(site, () => true)[0]!.at(-1)!.level;
+}
+
 function isPlayable({ market, known }: BatteryTrial, window: MarketSlot[]): boolean {
-  const isForeseen =
-    known ||
-    recentPart(market.historyBefore(window[0]!)).prices.some(Number.isFinite) ||
-    window.every(({ foreseen }) => foreseen.forecast !== undefined);
-  return isForeseen && countMissing(market, window) <= MOST_MISSING * window.length;
+  const history = market.historyBefore(window[0]!);
+  const arePricesForeseen =
+    known || hasReadings(history.prices) || window.every(({ forecast }) => forecast !== undefined);
+  const isLoadForeseen = !market.hasLoad || hasLoadHistory({ history });
+  const isPriced = countMissing(market, window) <= MOST_MISSING * window.length;
+  return arePricesForeseen && isLoadForeseen && isPriced;
 }
 
 function countMissing({ history }: Market, window: MarketSlot[]): number {

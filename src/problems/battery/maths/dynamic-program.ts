@@ -1,198 +1,202 @@
 /**
- * The best amounts when prices are random, by backward induction over slot t, level e and state s:
+ * The best amounts when prices and loads are random, by backward induction over slot t, level e,
+ * the price's state s and the load's state z. The inverter sees the load n as it happens, so the
+ * minimum is inside the mean:
  *
- *   after[T](e, s)   = −endValue × e
- *   best[t](e, s)    = min over amounts x of  cost[t](x, price[t](s)) + after[t](e + stored(x), s)
- *   after[t−1](e, s) = Σ_s' P[t](s' | s) × best[t](e, s')
+ *   after[T](e, s, z)   = −endValue × e
+ *   best[t](e, s, z)    = mean over n of  min over amounts x of
+ *                           cost[t](n + x, price[t](s)) + after[t](e + stored(x), s, next(z, n))
+ *   after[t−1](e, s, z) = Σ_s' P[t](s' | s) × best[t](e, s', z)
  *
- * Costs are kept on a grid of levels, a row of states for each, and are linear in between.
+ * Costs are kept on a grid of levels, and are linear in between. A slot's table has a *block* for
+ * each state of the load, with a row for each level and an entry for each state of the price.
  */
 import { highestOf } from '../../../core/lists.js';
-import {
-  allowedAmount,
-  amountBetween,
-  type BatteryProblem,
-  tieBreakWeight,
-  levelAfter,
-  play,
-  type Slot,
-  slotCost,
-  type ScheduleStep,
-} from './battery.js';
-import { positionOf, valueAt } from './interpolate.js';
+import type { Battery, BatterySlot } from './battery.js';
+import { valueAt } from './interpolate.js';
 import { buildLevelGrids } from './level-grid.js';
-import type { PriceModel } from './prices/price-model.js';
+import { certainLoads, type LoadModel } from './loads/load-model.js';
+import { Moves } from './moves.js';
+import { certainPrices, type PriceModel, type PriceState } from './prices/price-model.js';
+import { levelAfter, type ScheduleStep, tieBreakWeight } from './site.js';
 
-/**
- * Scales `tieBreakWeight` to a share of the price scale that is small enough only to break ties.
- */
+/** What is uncertain. The rest is taken as expected. */
+export interface Models {
+  prices?: PriceModel;
+  loads?: LoadModel;
+}
+
+/** The cost of all later slots, at each level of a grid. */
+export interface LaterCosts {
+  levels: Float64Array;
+  costs: Float64Array;
+  /** What the slot itself adds for each unit moved, to break ties. */
+  tieBreak: number;
+}
+
+/** Scales `tieBreakWeight` to a share of the price scale that is small enough only to break ties. */
 const TIE_BREAK_COST = 1e-9;
-
-/** A move to a level of the grid is tried only if it is at least this share of the slot's limit. */
-const MIN_MOVE_SHARE = 0.02;
-
-/** The most moves that `listMoves` adds besides those to levels of the grid. */
-const OTHER_MOVES = 5;
 
 /** The most steps in a grid. Finer grids earned no more on real prices. */
 const GRID_STEPS = 32;
 
 export class CostTable {
+  readonly prices: PriceModel;
+  readonly loads: LoadModel;
   private readonly grids: Float64Array[];
-  /** after[t], at t × `stride`. */
+  /** after[t] for the load's state z begins at (t × the load's states + z) × `blockSize`. */
   private readonly after: Float64Array;
-  private readonly stride: number;
-  /** The moves that `listMoves` found: each one's amount, and where on the grid it ends. */
-  private readonly amounts: Float64Array;
-  private readonly rows: Float64Array;
+  private readonly blockSize: number;
+  private readonly moves: Moves;
+  /** The price of the slot that is being filled, in each state. */
+  private readonly statePrices: Float64Array;
 
   constructor(
-    private readonly problem: BatteryProblem,
-    private readonly model: PriceModel,
+    readonly battery: Battery,
+    { prices = certainPrices(battery.slots), loads = certainLoads(battery.slots) }: Models = {},
     steps = GRID_STEPS,
   ) {
-    const { states } = model;
-    const grids = buildLevelGrids(problem, steps);
+    const grids = buildLevelGrids(battery, steps);
     const mostLevels = highestOf(grids.map(({ length }) => length));
-    const stride = states * mostLevels;
+    this.prices = prices;
+    this.loads = loads;
     this.grids = grids;
-    this.stride = stride;
-    this.amounts = new Float64Array(mostLevels + OTHER_MOVES);
-    this.rows = new Float64Array(mostLevels + OTHER_MOVES);
-    this.after = new Float64Array(grids.length * stride);
-    const last = grids.length - 1;
-    for (const [row, level] of grids[last]!.entries()) {
-      const start = last * stride + row * states;
-      this.after.fill(-problem.endValue * level, start, start + states);
-    }
-    const prices = new Float64Array(states);
-    const best = new Float64Array(stride);
-    for (let at = last; at > 0; at--) {
-      const levels = grids[at - 1]!;
-      model.fillPrices(at, prices);
-      best.fill(Infinity);
-      for (let row = 0; row < levels.length; row++) {
-        this.minimiseRow(at, levels[row]!, prices, best, row * states);
+    this.blockSize = prices.states * mostLevels;
+    this.moves = new Moves(battery, mostLevels);
+    this.statePrices = new Float64Array(prices.states);
+    this.after = new Float64Array(grids.length * loads.states * this.blockSize);
+    this.fillTable();
+  }
+
+  /** The cost of the slots after `at`, given the states at its end. */
+  laterCosts(at: number, priceState: PriceState, loadState: number): LaterCosts {
+    const { states } = this.prices;
+    const levels = this.grids[at]!;
+    const position = this.loads.position(loadState);
+    const below = this.block(at, Math.floor(position));
+    const above = this.block(at, Math.ceil(position));
+    const costs = levels.map((_, row) => {
+      const low = priceState(below, row * states);
+      return low + (position % 1) * (priceState(above, row * states) - low);
+    });
+    return { levels, costs, tieBreak: this.tieBreak(at) };
+  }
+
+  /** The best amount in slot `at`, where `slot` has the price and the load that apply. */
+  choose(at: number, slot: BatterySlot, level: number, { costs, tieBreak }: LaterCosts): number {
+    const { amounts, rows, fixed, priced } = this.moves;
+    this.moves.prepare(slot, this.grids[at]!, slot.load, tieBreak);
+    const count = this.moves.list(level);
+    let cheapest = 0;
+    let lowest = Infinity;
+    for (let move = 0; move < count; move++) {
+      const cost = fixed[move]! + priced[move]! * slot.price + valueAt(costs, rows[move]!);
+      if (cost < lowest) {
+        cheapest = amounts[move]!;
+        lowest = cost;
       }
-      model.fillExpectations(at, best, levels.length, this.after.subarray((at - 1) * stride));
+    }
+    return cheapest;
+  }
+
+  /** The cost of the slots after each slot in turn, if all comes as expected from `firstPrice` on. */
+  *expectedCosts(firstPrice = this.battery.slots[0]!.price): Generator<LaterCosts> {
+    const priceStateAt = this.prices.trackState();
+    let loadState = this.loads.present;
+    for (const [at, { price, load }] of this.battery.slots.entries()) {
+      loadState = this.loads.advance(at, loadState, load);
+      yield this.laterCosts(at, priceStateAt(at, at === 0 ? firstPrice : price), loadState);
     }
   }
 
-  /** The best amount in a slot, at any level, price and mix of states. */
-  choose(at: number, level: number, price: number, state: number): number {
-    const { after, stride } = this;
-    const { states } = this.model;
-    const amounts = this.amounts.subarray(0, this.listMoves(at, level));
-    return cheapestAmount(this.problem, at, price, amounts, (move) => {
-      const row = this.rows[move]!;
-      const below = valueAt(after, state, at * stride + Math.floor(row) * states);
-      const above = valueAt(after, state, at * stride + Math.ceil(row) * states);
-      return below + (row % 1) * (above - below);
+  /** What the battery does if every price and load comes as expected. */
+  follow(): ScheduleStep[] {
+    const { battery } = this;
+    let { level } = battery;
+    return Array.from(this.expectedCosts(), (later, at) => {
+      const amount = this.choose(at, battery.slots[at]!, level, later);
+      level = levelAfter(battery, level, amount);
+      return { amount, level };
     });
   }
 
-  /** What the battery does if the prices turn out so. Each is seen only when its slot begins. */
-  follow(prices = this.problem.slots.map(({ price }) => price)): ScheduleStep[] {
-    const stateAt = this.model.trackState();
-    return play(this.problem, (at, level) =>
-      this.choose(at, level, prices[at]!, stateAt(at, prices[at]!)),
-    );
-  }
-
-  /** Writes best[at](level, s) for every state s, from `best[start]` on. */
-  private minimiseRow(
-    at: number,
-    level: number,
-    prices: Float64Array,
-    best: Float64Array,
-    start: number,
-  ): void {
-    const { problem, after, amounts, rows } = this;
-    const slot = problem.slots[at]!;
-    const states = prices.length;
-    const count = this.listMoves(at, level);
-    for (let move = 0; move < count; move++) {
-      const amount = amounts[move]!;
-      // An amount's cost is linear in the price, so the inner loop is two multiplications.
-      const fixed = slotCost(problem, slot, amount, 0) + tieBreakCost(problem, at, amount);
-      const priced = pricedEnergy(slot, amount);
-      const row = rows[move]!;
-      const share = row - Math.floor(row);
-      const below = at * this.stride + Math.floor(row) * states;
-      const above = share > 0 ? below + states : below;
-      for (let state = 0; state < states; state++) {
-        const low = after[below + state]!;
-        const cost = fixed + priced * prices[state]! + low + share * (after[above + state]! - low);
-        if (cost < best[start + state]!) best[start + state] = cost;
+  private fillTable(): void {
+    const { battery, grids, loads, prices } = this;
+    const { states } = prices;
+    const last = grids.length - 1;
+    for (let node = 0; node < loads.states; node++) {
+      const block = this.block(last, node);
+      for (const [row, level] of grids[last]!.entries()) {
+        block.fill(-battery.endValue * level, row * states, (row + 1) * states);
+      }
+    }
+    const best = new Float64Array(this.blockSize);
+    const later = new Float64Array(this.blockSize);
+    for (let at = last; at > 0; at--) {
+      prices.fillPrices(at, this.statePrices);
+      for (let node = 0; node < loads.states; node++) {
+        best.fill(0);
+        for (const { load, chance, next } of loads.outcomes(at, node)) {
+          this.addBestCosts(at, load, this.mixBlocks(at, next, later), chance, best);
+        }
+        prices.fillExpectations(at, best, grids[at - 1]!.length, this.block(at - 1, node));
       }
     }
   }
 
-  /**
-   * Lists the moves that can be best, and returns how many. The cost is linear between its kinks:
-   * the limits, doing nothing, the least charge, covering the load, and the levels of the grid.
-   */
-  private listMoves(at: number, level: number): number {
-    const { problem, amounts, rows } = this;
-    const slot = problem.slots[at]!;
-    const grid = this.grids[at]!;
-    const least = allowedAmount(problem, slot, level, -Infinity);
-    const most = allowedAmount(problem, slot, level, Infinity);
-    let count = 0;
-    amounts[count++] = least;
-    if (most > least) amounts[count++] = most;
-    if (least < 0 && most > 0) amounts[count++] = 0;
-    if (problem.minCharge > Math.max(0, least) && problem.minCharge < most) {
-      amounts[count++] = problem.minCharge;
-    }
-    if (slot.load !== 0) amounts[count++] = allowedAmount(problem, slot, level, -slot.load);
-    for (let move = 0; move < count; move++) {
-      rows[move] = positionOf(grid, levelAfter(problem, level, amounts[move]!));
-    }
-
-    const leastCharge = Math.max(problem.minCharge, MIN_MOVE_SHARE * slot.maxCharge);
-    for (let row = Math.floor(rows[0]!) + 1; row < grid.length; row++) {
-      const amount = amountBetween(problem, level, grid[row]!);
-      if (amount >= most) break;
-      if (amount < leastCharge && amount >= -MIN_MOVE_SHARE * slot.maxDischarge) continue;
-      amounts[count] = amount;
-      rows[count] = row;
-      count++;
-    }
-    return count;
+  private block(at: number, node: number): Float64Array {
+    const start = (at * this.loads.states + node) * this.blockSize;
+    return this.after.subarray(start, start + this.blockSize);
   }
-}
 
-/** The amount whose cost in this slot and in all later ones is lowest. */
-export function cheapestAmount(
-  problem: BatteryProblem,
-  at: number,
-  price: number,
-  amounts: ArrayLike<number>,
-  laterCost: (move: number) => number,
-): number {
-  let cheapest = 0;
-  let lowest = Infinity;
-  for (let move = 0; move < amounts.length; move++) {
-    const amount = amounts[move]!;
-    const now = slotCost(problem, problem.slots[at]!, amount, price);
-    const cost = now + tieBreakCost(problem, at, amount) + laterCost(move);
-    if (cost < lowest) {
-      cheapest = amount;
-      lowest = cost;
+  /** The block at a position between two states of the load. It may be written to `scratch`. */
+  private mixBlocks(at: number, position: number, scratch: Float64Array): Float64Array {
+    const below = this.block(at, Math.floor(position));
+    const share = position % 1;
+    if (share === 0) return below;
+    const above = this.block(at, Math.ceil(position));
+    for (let entry = 0; entry < below.length; entry++) {
+      scratch[entry] = below[entry]! + share * (above[entry]! - below[entry]!);
+    }
+    return scratch;
+  }
+
+  /** Adds to the block `best` the weighted cost of the best move at one load. */
+  private addBestCosts(
+    at: number,
+    load: number,
+    later: Float64Array,
+    weight: number,
+    best: Float64Array,
+  ): void {
+    const { moves, statePrices } = this;
+    const { rows, fixed, priced } = moves;
+    const slot = this.battery.slots[at]!;
+    const states = statePrices.length;
+    const levels = this.grids[at - 1]!;
+    moves.prepare(slot, this.grids[at]!, load, this.tieBreak(at), states > 1 ? undefined : later);
+    for (let from = 0; from < levels.length; from++) {
+      const count = moves.list(levels[from]!);
+      const { firstOnGrid } = moves;
+      for (let state = 0; state < states; state++) {
+        const price = statePrices[state]!;
+        let lowest = Infinity;
+        for (let move = 0; move < count; move++) {
+          const row = rows[move]! | 0;
+          let cost = later[row * states + state]!;
+          if (move < firstOnGrid && rows[move]! > row) {
+            cost += (rows[move]! - row) * (later[(row + 1) * states + state]! - cost);
+          }
+          cost += fixed[move]! + priced[move]! * price;
+          if (cost < lowest) lowest = cost;
+        }
+        best[from * states + state]! += weight * lowest;
+      }
     }
   }
-  return cheapest;
-}
 
-function tieBreakCost(problem: BatteryProblem, at: number, amount: number): number {
-  return TIE_BREAK_COST * problem.priceScale * tieBreakWeight(problem, at) * Math.abs(amount);
-}
-
-/**
- * The net energy from the grid that is settled at the slot's price. It is 0 for an export that has
- * its own `sellPrice`.
- */
-function pricedEnergy({ load, sellPrice }: Slot, amount: number): number {
-  return load + amount > 0 || sellPrice === undefined ? load + amount : 0;
+  private tieBreak(at: number): number {
+    const { priceScale, slots } = this.battery;
+    return TIE_BREAK_COST * priceScale * tieBreakWeight(slots.length, at);
+  }
 }

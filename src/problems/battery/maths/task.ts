@@ -1,122 +1,116 @@
-/** Planning a battery, as a task for the cache and the workers. */
+/** Planning a site, as a task for the cache and the workers. */
 import { createHash } from 'node:crypto';
+import type { BatteryControl } from '../../../../schemas/index.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import { RECORD_BYTES, type SolveReport, type Task, type TaskKind } from '../../../core/task.js';
-import { attempt, Problem } from '../../../errors.js';
-import {
-  type BatteryProblem,
-  bill,
-  chargeAtOnce,
-  idle,
-  netCost,
-  type ScheduleStep,
-} from './battery.js';
-import { CostTable } from './dynamic-program.js';
-import { needsSwitches, solveLinear } from './linear-schedule.js';
-import {
-  countErrors,
-  isCar,
-  modelPrices,
-  type BuiltProblem,
-  buildProblem,
-  type Situation,
-} from './build-problem.js';
-import { certainPrices, type PriceModel } from './prices/price-model.js';
-import {
-  findThresholds,
-  linearResponse,
-  type PriceResponse,
-  type Thresholds,
-} from './thresholds.js';
+import { batteryOf } from './battery.js';
+import { buildSite, type BuiltSite } from './build-site.js';
+import { controlFor } from './control.js';
+import { CostTable, type LaterCosts } from './dynamic-program.js';
+import { positionOf, valueAt } from './interpolate.js';
+import { type Plan, planSite } from './plan.js';
+import { unplanned } from './play.js';
+import { countErrors } from './prices/expected.js';
+import { bill, netCost, type Schedule, type Site, sliceSite } from './site.js';
+import { allPricesKnown, carriesOn, type Situation } from './situation.js';
+import { exactThresholds, tableThresholds, type Thresholds } from './thresholds.js';
 
 export interface BatteryTask extends Task, Situation {
-  /** The time that branch and bound may take. */
-  seconds: number;
+  /** The work that each branch and bound may do. */
+  work: number;
 }
 
-export interface SolvedBattery extends Thresholds, SolveReport {
-  steps: ScheduleStep[];
+export interface SolvedBattery extends Thresholds, SolveReport, Pick<Plan, 'gap' | 'isModelled'> {
+  /** The site over the caller's slots, and its schedule. */
+  site: Site;
+  schedule: Schedule;
   cost: number;
   saving: number;
-  /** `modelled` is for uncertain prices. `approximate` is the dynamic program standing in for HiGHS. */
-  method: 'exact' | 'timed-out' | 'approximate' | 'modelled';
-  endValue: number;
-  energyScale: number;
-  priceScale: number;
-  lowered: BuiltProblem['lowered'];
-  errors: { seen: number; needed: number };
+  control: BatteryControl | null;
+  /** Whether every price and load of the caller's slots is known. */
+  isCertain: boolean;
+  priceErrors: { seen: number; needed: number };
 }
 
-interface ScheduleResult extends SolveReport {
-  steps: ScheduleStep[];
-  method: SolvedBattery['method'];
-  /** Lazy, since a backtest needs only the steps. */
-  response(): PriceResponse;
-}
+const NO_THRESHOLDS = { chargeBelow: null, dischargeAbove: null };
 
 export const batteryTasks: TaskKind<BatteryTask, SolvedBattery> = {
   name: 'battery',
-  key({ history: { prices, forecasts, slotsPerDay }, ...rest }) {
-    const hash = createHash('sha256').update(JSON.stringify([rest, slotsPerDay]));
-    return hash.update(prices).update(forecasts).digest('base64');
+  key({ history: { slotsPerDay, ...series }, ...rest }) {
+    const lists = Object.values(series);
+    const lengths = lists.map(({ length }) => length);
+    const hash = createHash('sha256').update(JSON.stringify([rest, slotsPerDay, lengths]));
+    for (const values of lists) hash.update(values);
+    return hash.digest('base64');
   },
   isHard: () => true,
   run: (task, highs) => solveBattery(task, highs!),
-  isHurried: ({ method }) => method === 'timed-out',
-  bytes: ({ steps, lowered }) => (steps.length + lowered.length + 4) * RECORD_BYTES,
+  bytes: ({ site }) => 2 * (site.slots.length + 2) * (site.devices.length + 1) * RECORD_BYTES,
 };
 
 function solveBattery(task: BatteryTask, highs: ProgramSolver): SolvedBattery {
-  const built = buildProblem(task);
-  const { problem, lowered } = built;
-  const { endValue, energyScale, priceScale } = problem;
-  const model = modelPrices(built);
-  const plan =
-    model.states > 1
-      ? planByDynamicProgram(problem, model)
-      : scheduleAtCertainPrices(problem, highs, task.seconds);
-  const { steps, method, solverFailure } = plan;
-  const baseline = isCar(task) ? chargeAtOnce(problem) : idle(problem);
+  const built = buildSite(task);
+  const plan = planSite(built, highs, task.work);
+  const { gap, isModelled, solver, solverFailure } = plan;
+  const schedule = plan.schedule.map((steps) => steps.slice(0, task.slots.length));
+  const site = callersPart(built, plan, schedule);
   return {
-    ...findThresholds(problem, steps[0]!.amount, plan.response()),
-    steps,
-    cost: bill(problem, steps),
-    saving: netCost(problem, baseline) - netCost(problem, steps),
-    method,
-    solver: method === 'exact' || method === 'timed-out' ? 'highs' : 'direct',
+    ...findThresholds(built, plan, highs),
+    site,
+    schedule,
+    cost: bill(site, schedule),
+    saving: netCost(site, unplanned(site)) - netCost(site, schedule),
+    control: built.controlled < 0 ? null : findControl(built, plan),
+    isCertain: allPricesKnown(task) && !built.loads,
+    priceErrors: countErrors(built.priceErrors),
+    gap,
+    isModelled,
+    solver,
     solverFailure,
-    endValue,
-    energyScale,
-    priceScale,
-    lowered,
-    errors: countErrors(built.errors),
   };
 }
 
-/**
- * Schedules at certain prices. If the program needs switches, branch and bound starts from the
- * dynamic program's schedule, which is also the fallback if HiGHS fails.
- */
-export function scheduleAtCertainPrices(
-  problem: BatteryProblem,
-  highs: ProgramSolver,
-  seconds: number,
-): ScheduleResult {
-  if (!needsSwitches(problem)) {
-    const { steps } = solveLinear(problem, highs);
-    return { steps, method: 'exact', response: () => linearResponse(problem, highs) };
-  }
-  const approximate = planByDynamicProgram(problem, certainPrices(problem.slots));
-  const solved = attempt(() => solveLinear(problem, highs, { start: approximate.steps, seconds }));
-  if (solved instanceof Problem) {
-    return { ...approximate, method: 'approximate', solverFailure: solved.message };
-  }
-  return { ...approximate, steps: solved.steps, method: solved.finished ? 'exact' : 'timed-out' };
+/** Several devices each have a price of their own at which they start, so a site has none. */
+function findThresholds(built: BuiltSite, plan: Plan, highs: ProgramSolver): Thresholds {
+  if (built.site.devices.length > 1) return NO_THRESHOLDS;
+  if (plan.gap === 0) return exactThresholds(built, plan.schedule, highs);
+  return tableThresholds(built.site, plan.table(), plan.schedule[0]![0]!.amount);
 }
 
-function planByDynamicProgram(problem: BatteryProblem, model: PriceModel): ScheduleResult {
-  const table = new CostTable(problem, model);
-  const respond: PriceResponse = (price) =>
-    table.choose(0, problem.level, price, model.trackState()(0, price));
-  return { steps: table.follow(), method: 'modelled', response: () => respond };
+function findControl({ controlled }: BuiltSite, plan: Plan): BatteryControl {
+  const table = plan.table();
+  const { battery } = table;
+  const slot = battery.slots[0]!;
+  const [later] = table.expectedCosts();
+  return controlFor(battery, slot, battery.level, plan.schedule[controlled]![0]!.amount, later!);
+}
+
+/**
+ * The site over the caller's slots, with the caller's own peak so far. A battery that was planned
+ * beyond them has the `endValue` that the day beyond gives to the energy that it gained or lost.
+ */
+function callersPart(built: BuiltSite, plan: Plan, schedule: Schedule): Site {
+  const { situation, site, controlled } = built;
+  const shown = situation.slots.length;
+  const part = { ...sliceSite(site, 0, shown), peakSoFar: situation.connection.peakSoFar };
+  if (site.slots.length === shown) return part;
+  for (const [index, device] of part.devices.entries()) {
+    if (!carriesOn(situation.devices[index]!)) continue;
+    const table =
+      index === controlled ? plan.table() : new CostTable(batteryOf(site, index, plan.schedule));
+    const later = [...table.expectedCosts()][shown - 1]!;
+    device.endValue = meanValue(later, device.level, schedule[index]!.at(-1)!.level);
+  }
+  return part;
+}
+
+/** What a unit saves later, on average between two levels. If they are close, it is taken near them. */
+function meanValue({ levels, costs }: LaterCosts, from: number, to: number): number {
+  const first = positionOf(levels, Math.min(from, to));
+  const last = positionOf(levels, Math.max(from, to));
+  const isClose = last - first < 1e-3;
+  const low = isClose ? Math.max(0, first - 0.5) : first;
+  const high = isClose ? Math.min(levels.length - 1, last + 0.5) : last;
+  const width = valueAt(levels, high) - valueAt(levels, low);
+  return width > 0 ? (valueAt(costs, low) - valueAt(costs, high)) / width : 0;
 }

@@ -1,9 +1,17 @@
 /** What the dynamic program knows of the prices ahead: a Markov chain with a price in each state. */
-import type { Slot } from '../battery.js';
+import type { Slot } from '../site.js';
 import { valueAt } from '../interpolate.js';
 import { ErrorStates, NODES } from './error-states.js';
 import type { PriceHistory } from './history.js';
 import { Transitions } from './transitions.js';
+
+/**
+ * A state, which may lie between those that have costs. It interpolates a row of costs that begins
+ * at `costs[start]`.
+ */
+export type PriceState = (costs: Float64Array, start: number) => number;
+
+const onlyState: PriceState = (costs, start) => costs[start]!;
 
 export interface PriceModel {
   readonly states: number;
@@ -14,11 +22,8 @@ export interface PriceModel {
    * of each row from every state in the slot before.
    */
   fillExpectations(at: number, costs: Float64Array, rows: number, expected: Float64Array): void;
-  /**
-   * Returns a function to call with each slot's price in turn. It gives the state in that slot,
-   * where a fraction means a mix of two neighbouring states.
-   */
-  trackState(): (at: number, price: number) => number;
+  /** Returns a function to call with each slot's price in turn. It gives the state in that slot. */
+  trackState(): (at: number, price: number) => PriceState;
 }
 
 /** Every price comes as expected. */
@@ -27,7 +32,7 @@ export function certainPrices(slots: readonly Slot[]): PriceModel {
     states: 1,
     fillPrices: (at, prices) => prices.fill(slots[at]!.price),
     fillExpectations: (_, costs, rows, expected) => expected.set(costs.subarray(0, rows)),
-    trackState: () => () => 0,
+    trackState: () => () => onlyState,
   };
 }
 
@@ -37,7 +42,7 @@ export class UncertainPrices implements PriceModel {
   private readonly errors: ErrorStates;
   private readonly transitions: Transitions;
   /** The state in each slot before the first unknown price. */
-  private readonly knownStates: number[];
+  private readonly knownStates: PriceState[];
   /** Where the chain goes from each node with each bin, at node × bins + bin. */
   private readonly successors: Float64Array;
   private readonly probabilities: Float64Array;
@@ -82,15 +87,15 @@ export class UncertainPrices implements PriceModel {
     }
     for (let start = 0; start < rows * states; start += states) {
       if (known === undefined) this.fillRowExpectations(costs, start, expected);
-      else expected.fill(valueAt(costs, known, start), start, start + states);
+      else expected.fill(known(costs, start), start, start + states);
     }
   }
 
-  trackState(): (at: number, price: number) => number {
+  trackState(): (at: number, price: number) => PriceState {
     const state = { ...this.errors.present };
     return (at, price) => {
       this.errors.observe(state, price, this.slots[at]!.forecast);
-      return this.errors.position(state);
+      return this.errors.interpolator(state);
     };
   }
 

@@ -10,6 +10,7 @@
 import { sum } from '../../../../core/numbers.js';
 import { countBelow, type ErrorStates, NODES } from './error-states.js';
 import type { PriceHistory } from './history.js';
+import { fitSlowErrors, type SlowErrors } from './slow-errors.js';
 
 const HOURS = 24;
 
@@ -26,6 +27,7 @@ export class Transitions {
   private readonly base: Float64Array;
   private readonly byHour: Float64Array;
   private readonly byBand: Float64Array;
+  private readonly slow: SlowErrors | undefined;
   /**
    * The observed transitions: each slot of the history that has a state, as does the one before.
    */
@@ -42,6 +44,7 @@ export class Transitions {
     this.base = this.countBase();
     this.byHour = new Float64Array(HOURS * bins).fill(1);
     this.byBand = new Float64Array((BAND_EDGES.length + 1) * bins).fill(1);
+    this.slow = fitSlowErrors(states, history.slotsPerDay);
     this.fitFactor(this.byHour, (hour) => hour, hourKernel);
     this.fitFactor(
       this.byBand,
@@ -59,6 +62,12 @@ export class Transitions {
     const band = this.bandOf(forecast);
     for (let state = 0; state < bins * NODES; state++) {
       this.predict(state, hour, band, probabilities, state * bins);
+    }
+    if (!this.slow) return;
+    const { weight, probabilities: slow } = this.slow;
+    for (let entry = 0; entry < probabilities.length; entry++) {
+      const pooled = slow[binOf(entry / bins) * bins + (entry % bins)]!;
+      probabilities[entry]! += weight * (pooled - probabilities[entry]!);
     }
   }
 

@@ -1,9 +1,10 @@
-/** How long a battery's decision takes through the library and its worker, with nothing cached. */
-import { batteryDecision, type BatteryDecisionRequest } from '../dist/src/index.js';
-import { madeUpMarket } from '../test/problems/battery/market.js';
-import { full, median, printTable } from './tools.js';
+/** The CPU time of a battery's decision through the library and its worker, with nothing cached. */
+import { batteryDecision, type BatteryDecisionRequest } from '../../dist/src/index.js';
+import { seededRandom } from '../../src/core/random.js';
+import { madeUpHome, madeUpMarket } from '../../test/problems/battery/market.js';
+import { full, median, printTable } from '../tools.js';
 
-const WARM_UP = full(30, 0);
+const WARM_UP = full(10, 0);
 const RUNS = full(21, 1);
 const losses = { chargeEfficiency: 0.92, dischargeEfficiency: 0.92 };
 const home = { capacity: 13.5, level: 4, maxCharge: 1.25, maxDischarge: 1.25, ...losses };
@@ -30,6 +31,40 @@ function unknown(seed: number, slotsPerDay: number, days: number, slots = slotsP
   };
 }
 
+function homeWithCar(seed: number, minCharge?: number) {
+  const { loads, solar } = madeUpHome(2, 24, seed);
+  const targets = [{ slot: 40, level: 48 }];
+  return {
+    devices: [
+      { ...home, maxCharge: 5, maxDischarge: 5, dischargeToGrid: false },
+      { ...car, maxCharge: 11, minCharge, lastSlot: 40, targets },
+    ],
+    ...{ maxImport: 17, maxExport: 7, sellPrice: 8 },
+    slots: madeUpMarket(2, 24, seed).prices.map((price, at) => ({
+      price,
+      load: loads[at],
+      solar: solar[at],
+    })),
+  };
+}
+
+function homeWithHistory(seed: number) {
+  const { loads, solar } = madeUpHome(45, 96, seed);
+  const slots = madeUpMarket(2, 96, seed).prices.map((price) => ({ price }));
+  return { ...home, sellPrice: 0, slots, history: { loads, solar, slotsPerDay: 96 } };
+}
+
+function depot(seed: number, minCharge?: number) {
+  const random = seededRandom(seed);
+  const devices = Array.from({ length: full(100, 5) }, () => {
+    const firstSlot = Math.floor(30 * random());
+    const lastSlot = 60 + Math.floor(36 * random());
+    const stay = { firstSlot, lastSlot, targets: [{ slot: lastSlot, level: 50 }] };
+    return { ...car, level: 10 + 20 * random(), maxCharge: 11, minCharge, ...stay };
+  });
+  return { devices, maxImport: 300, slots: knownDay(seed, () => ({ hours: 0.25, load: 8 })) };
+}
+
 const cases: Record<string, (seed: number) => BatteryDecisionRequest> = {
   '96 known slots, a home with solar': (seed) => ({
     ...home,
@@ -48,6 +83,11 @@ const cases: Record<string, (seed: number) => BatteryDecisionRequest> = {
     ...home,
     slots: knownDay(seed, (_, at) => ({ load: loadAt(at), sellPrice: 35 })),
   }),
+  '48 known slots, a home with a car': (seed) => homeWithCar(seed),
+  'The same with minCharge': (seed) => homeWithCar(seed, 1.4),
+  '96 known slots, a depot of 100 cars': (seed) => depot(seed),
+  'The depot with minCharge': (seed) => depot(seed, 4.1),
+  '192 known slots, 45 days of load and sun': homeWithHistory,
   '24 unknown hours, 45 days of history': (seed) => unknown(seed, 24, 45),
   '288 unknown slots, 45 days of history': (seed) => unknown(seed, 288, 45),
   '2,000 unknown slots, 380 days of history': (seed) => unknown(seed, 288, 380, 2000),
@@ -60,10 +100,10 @@ export async function battery() {
     let exact = 0;
     for (let seed = -WARM_UP; seed < RUNS; seed++) {
       const request = requestFor(seed);
-      const started = performance.now();
+      const started = process.cpuUsage();
       const decision = await batteryDecision(request);
       if (seed < 0) continue;
-      times.push(performance.now() - started);
+      times.push(process.cpuUsage(started).user / 1000);
       exact += Number(decision.exact);
     }
     rows.push([name, median(times), Math.max(...times), `${exact} of ${RUNS}`]);
