@@ -1,4 +1,4 @@
-// Runs a solar home's battery for three days, and asks for the inverter's settings in every hour.
+// Runs a solar home's battery for two weeks, and asks for the inverter's settings in every hour.
 //   node examples/run-home.js examples/home.csv
 // The file's last days play the live meter, and the rows before them are the history.
 import { readFileSync } from 'node:fs';
@@ -83,7 +83,7 @@ function liveThrough({ price, use, solar }, control, { level, bill }) {
 let planned = { level: 2, bill: 0 };
 let unplanned = planned;
 let lastMode;
-for (let now = rows.length - 3 * 24; now < rows.length; now++) {
+for (let now = rows.length - 14 * 24; now < rows.length; now++) {
   const control = await askForControl(now, planned.level);
   if (control.mode !== lastMode) {
     console.log(`${rows[now].time}: ${control.mode}, at ${planned.level.toFixed(1)} kWh`);

@@ -4,8 +4,8 @@ import { seededRandom } from '../../src/core/random.js';
 import { madeUpHome, madeUpMarket } from '../../test/problems/battery/market.js';
 import { full, median, printTable } from '../tools.js';
 
-const WARM_UP = full(10, 0);
-const RUNS = full(21, 1);
+const WARM_UP = full(5, 0);
+const RUNS = full(11, 1);
 const losses = { chargeEfficiency: 0.92, dischargeEfficiency: 0.92 };
 const home = { capacity: 13.5, level: 4, maxCharge: 1.25, maxDischarge: 1.25, ...losses };
 const car = { capacity: 60, level: 14, maxCharge: 2.75, minCharge: 1.035, chargeEfficiency: 0.92 };

@@ -217,11 +217,11 @@ t.test(
   'a home that deploys --request, and follows control, pays what the backtest says',
   async (t) => {
     const api = await startApp(t);
-    const firstDay = 20;
+    const firstDay = 23;
     for (const terms of [{}, { peakCost: 3 }]) {
       const options = { ...homeOptions, ...terms };
       const file = fileOf(homeColumns, HOME_SLOTS);
-      const { totals } = await totalsOf(file, { ...options, from: '2031-01-21' });
+      const { totals } = await totalsOf(file, { ...options, from: '2031-01-24' });
       let level = 0;
       let peakSoFar = 0;
       let bill = 0;

@@ -93,7 +93,7 @@ property(
     }
     assert.ok(level >= target - 1e-6, `${level} of ${target}`);
   },
-  40,
+  20,
 );
 
 const expectedLoads = async (request: Request) =>

@@ -78,6 +78,7 @@ export function playSlot(request: Request, at: number, before: number[], amounts
     dischargeToGrid:
       moved(-1, (each) => each.dischargeToGrid === false) >
       Math.max(0, load) + drawnByOthers + slack,
+    maxImport: net > Math.max(load, maxImport * hours) + slack,
     maxExport: net < Math.min(load, -maxExport * hours) - slack,
   });
   const grid = Math.max(net, -maxExport * hours);

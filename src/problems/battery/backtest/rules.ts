@@ -6,6 +6,7 @@ import { buildSite, type BuiltSite } from '../maths/build-site.js';
 import { controlFor, followControl, obey } from '../maths/control.js';
 import { CostTable, type Models } from '../maths/dynamic-program.js';
 import { cleanHistory } from '../maths/loads/history.js';
+import { certainLoads } from '../maths/loads/load-model.js';
 import { likelyPeak } from '../maths/peak.js';
 import { costTable, modelErrors, needsSitePlan, planSite } from '../maths/plan.js';
 import { unplanned } from '../maths/play.js';
@@ -62,7 +63,7 @@ export function listRules(trial: BatteryTrial): BatteryRule[] {
   // Where nothing that it can respond to is uncertain, replanning is whento's own rule.
   if (!known || (market.hasLoad && device.maxDischarge > 0)) {
     const basis = known ? 'the usual load' : 'the forecast';
-    const replan = planning(trial, () => ({}));
+    const replan = planning(trial, usualLoads);
     rules.push(rule('replan', replan, `replanning on ${basis}`));
   }
   return rules;
@@ -116,6 +117,11 @@ function run(
     }
     return { amount, level: now.level };
   });
+}
+
+/** Takes the forecast prices and the usual loads as certain. */
+function usualLoads({ loads }: BuiltSite): Models {
+  return { loads: loads && certainLoads(loads.forecasts.map(({ centre }) => ({ load: centre }))) };
 }
 
 const idle: MakePolicy = () => () => 0;

@@ -15,7 +15,6 @@ import {
   type Device,
   type DeviceSlot,
   ENERGY_TOLERANCE,
-  highestTarget,
   type Site,
   type Slot,
 } from './site.js';
@@ -56,10 +55,8 @@ export function buildSite(situation: Situation): BuiltSite {
     endValue: 0,
   }));
   const devices = withEndValues(situation, limited, slots);
-  // A guess at the day beyond must not cost a target, as a draw over `maxImport` would.
-  if (devices.some((device) => highestTarget(device) > 0)) {
-    for (const slot of slots.slice(shown)) slot.maxImport = Math.max(slot.maxImport, slot.load);
-  }
+  // A guess at the day beyond must not be served before the caller's own targets and limits.
+  for (const slot of slots.slice(shown)) slot.maxImport = Math.max(slot.maxImport, slot.load);
 
   const controlled = devices.findIndex(canDischarge);
   const { peakCost } = connection;

@@ -24,8 +24,11 @@ export function controlFor(
   const net = slot.load + slot.others;
   const peakLimit =
     battery.peakCost > 0 ? Math.max(battery.peakLimit, (net + amount) / slot.hours) : Infinity;
-  const importLimit = finiteOrNull(Math.min(slot.maxImport / slot.hours, peakLimit));
   const tolerance = ENERGY_TOLERANCE * battery.energyScale;
+  // Where some draw over `maxImport` cannot be avoided, the plan may have chosen this slot for it.
+  const isOverByChoice = amount > highestAmount(battery, slot, level, slot.load) + tolerance;
+  const maxImport = isOverByChoice ? Math.max(slot.maxImport, net + amount) : slot.maxImport;
+  const importLimit = finiteOrNull(Math.min(maxImport / slot.hours, peakLimit));
   let levels = breakEvenLevels(battery, slot, level, later);
   const unadjusted = followControl(battery, slot, level, { ...levels, importLimit }, slot.load);
   if (Math.abs(unadjusted - amount) > tolerance) {

@@ -11,7 +11,7 @@ import { RESOLUTIONS, UncertainLoads } from './loads/load-model.js';
 import { play } from './play.js';
 import { countErrors } from './prices/expected.js';
 import { UncertainPrices } from './prices/price-model.js';
-import { isBetter, scoreOf } from './program/goals.js';
+import { isBetter, SCORE_TOLERANCE, scoreOf } from './program/goals.js';
 import { type Found, searchSchedule } from './program/search.js';
 import { peakOf } from './site.js';
 import { allPricesKnown } from './situation.js';
@@ -65,14 +65,19 @@ export function planSite(built: BuiltSite, highs: ProgramSolver, work?: number):
     return { ...found, isModelled: false, table: () => (table ??= costTable(built, {}, found)) };
   }
 
-  const onExpected = needsSitePlan(built) ? searchSchedule(site, highs, work) : undefined;
+  let onExpected = needsSitePlan(built) ? searchSchedule(site, highs, work) : undefined;
   const table = costTable(built, models, onExpected);
   const wanted = (onExpected?.schedule ?? [[]]).with(Math.max(0, controlled), table.follow());
   let schedule = play(site, (index, at) => wanted[index]![at]!.amount);
-  // The other devices may count on the battery in ways that its own floors do not see.
+  // The battery's floors do not see how other devices count on it, or in which slot a draw over the
+  // limit does the least harm to a target. Then the plan on what is expected can be the safer one.
+  const score = scoreOf(site, schedule);
+  if (Math.min(score.over, score.short) > SCORE_TOLERANCE) {
+    onExpected ??= searchSchedule(site, highs, work);
+  }
   if (onExpected) {
     const expectedScore = scoreOf(site, onExpected.schedule);
-    const isSafer = isBetter(expectedScore, scoreOf(site, schedule), ['over', 'short']);
+    const isSafer = isBetter(expectedScore, score, ['over', 'short']);
     if (isSafer) schedule = onExpected.schedule;
   }
   const { solver = 'direct', solverFailure } = onExpected ?? {};

@@ -28,6 +28,12 @@ const LARGEST_STATE_ERROR = 6;
 /** The persistence is shrunk towards 0, as by this many observations with a state of 1. */
 const PRIOR_COUNT = 1;
 
+/**
+ * Under 1, an expected error fades from slot to slot. The fit gives more at dawn, and a busy night
+ * then grew into a forecast of a cloudy day, for which the battery was filled from the grid.
+ */
+const MOST_PERSISTENCE = 0.7;
+
 export class LoadErrors {
   readonly use: Profile;
   readonly solar: Profile;
@@ -108,7 +114,8 @@ export class LoadErrors {
       const over = (measure: (at: number) => number): Float64Array =>
         tabulate(sample.length, (index) => measure(sample[index]!));
       const squares = sum(over((at) => states[at]! ** 2)) + PRIOR_COUNT;
-      const persistence = sum(over((at) => states[at]! * errors[at]!)) / squares;
+      const slope = sum(over((at) => states[at]! * errors[at]!)) / squares;
+      const persistence = clamp(slope, -MOST_PERSISTENCE, MOST_PERSISTENCE);
       return {
         persistence,
         residuals: over((at) => errors[at]! - persistence * states[at]!).sort(),

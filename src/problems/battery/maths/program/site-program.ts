@@ -119,7 +119,8 @@ export class SiteProgram {
       energyScale * sum(terms.map(([column]) => program.columns[column]!.upper));
     // Only the site's own surplus can be lost: no device discharges for nothing.
     const lowest = Math.max(load - reach(discharges), Math.min(load, -maxExport));
-    const highest = load + reach(charges);
+    // Charging never takes the draw over the limit, even to spare a later slot from going over it.
+    const highest = Math.min(load + reach(charges), Math.max(load, maxImport));
     const edges = [lowest, -maxExport, 0, maxImport, highest].map((edge) =>
       clamp(edge, lowest, highest),
     );
