@@ -49,7 +49,15 @@ const COUNTED_OPTIONS = {
 export async function loadHighs(): Promise<ProgramSolver> {
   // The package's types describe its CommonJS build, where the loader is one level down.
   const highs = await (highsModule as unknown as () => Promise<Highs>)();
-  return (program) => highs.withModel((model) => solve(highs, model, program));
+  return (program) => {
+    try {
+      return highs.withModel((model) => solve(highs, model, program));
+    } catch (error) {
+      // HiGHS refuses a program whose numbers are too far apart.
+      const isRefusal = error instanceof Error && error.name === 'HighsError';
+      throw isRefusal ? new Problem('solver_failed', error.message) : error;
+    }
+  };
 }
 
 function solve(highs: Highs, model: Model, program: LinearProgram): Float64Array {

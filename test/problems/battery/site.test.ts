@@ -161,4 +161,13 @@ t.test('if HiGHS fails, the dynamic program stands in, and the answer says so', 
   t.has(decision, { exact: false, gap: null });
   t.match(decision.warnings, [{ code: 'schedule_unproven', detail: /solver failed/ }]);
   t.ok(playDecision(request, decision).short < 1e-6);
+
+  const absurd = {
+    ...battery,
+    maxImport: 7,
+    peakCost: 5,
+    sellPrice: 0,
+    slots: withLoads(1, 0, 1e100),
+  };
+  t.has(await decide(absurd), { exact: false }, 'so it does for numbers that HiGHS refuses');
 });
