@@ -2,7 +2,8 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { battery } from './battery.js';
+import { batterySavings } from './battery/savings.js';
+import { battery } from './battery/speed.js';
 import { files } from './files.js';
 import { fleetMigration, fleetSavings, fleetSpeed } from './fleet.js';
 import { postgres, saturation, scaling } from './http.js';
@@ -26,6 +27,7 @@ const parts: Record<string, (folder: string) => unknown> = {
   'fleet-savings': fleetSavings,
   'fleet-migration': fleetMigration,
   battery,
+  'battery-savings': batterySavings,
   files,
   postgres,
   saturation,

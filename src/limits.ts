@@ -24,6 +24,10 @@ export const statedLimits = {
   growth: 20,
   layerWork: 2e8,
   batterySlots: 2000,
+  batteryDevices: 200,
+  deviceSlots: 60_000,
+  shortestSlotHours: 0.0001,
+  longestSlotHours: 8784,
   batteryHistory: 110_000,
   slotsPerDay: 1440,
   slotsToFill: 1e6,
@@ -62,8 +66,6 @@ export const limits = {
   exactDays: 1000,
   /** Past this many cells, a learner uses the nearest or drops the stalest. */
   learnerCells: 256,
-  /** Branch and bound for the longest battery requests. Past it, the answer has `exact: false`. */
-  batterySearchSeconds: 2,
 
   // Larger problems than these go to a worker. A fleet counts its periods × its prices of rent.
   rangesInline: 24,

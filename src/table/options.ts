@@ -11,7 +11,15 @@ export interface Match {
 }
 
 /** The columns of numbers that may stand beside the values. A forecast was made before its value. */
-export const FIGURES = ['lower', 'upper', 'forecast', 'load', 'sellPrice', 'units'] as const;
+export const FIGURES = [
+  'lower',
+  'upper',
+  'forecast',
+  'load',
+  'solar',
+  'sellPrice',
+  'units',
+] as const;
 export type Figure = (typeof FIGURES)[number];
 
 export interface FileOptions extends Partial<Record<Figure, string>> {

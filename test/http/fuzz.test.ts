@@ -42,6 +42,9 @@ const USUALLY_SENT: Record<string, number> = {
   buyCost: 0.9,
   objective: 0.5,
   ticks: 0.5,
+  capacity: 0.95,
+  level: 0.95,
+  maxCharge: 0.95,
 };
 const TICKS = 100;
 const capped = {
