@@ -73,7 +73,7 @@ export class SharedSolver {
       if (solverFailure) this.observer?.recovered(kind.name, solverFailure);
       this.observer?.solved(kind.name, solver, (performance.now() - started) / 1000);
       const size = Math.ceil(ENTRY_BYTES + 2 * key.length + kind.bytes(result));
-      if (!kind.isHurried?.(result)) this.cache.set(key, result, { size });
+      this.cache.set(key, result, { size });
       return result;
     };
     const quick = runIfQuick(kind, task);
