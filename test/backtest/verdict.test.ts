@@ -25,7 +25,7 @@ function judged(savings: number[], bill: number | number[] = 100, isSelling = fa
     own,
     [{ name: 'always-rent', baselineDescription: 'renting', costs }],
     costs.map(() => NaN),
-    isSelling,
+    { isSelling },
   );
 }
 
