@@ -91,12 +91,14 @@ export const FleetDecisionRequest = request(
     recent: optional(
       periods(
         "How many of the last periods stand for today's pattern. " +
-          'Default: the whole cycles of the usage that are nearest to a twelfth of the shortest term.',
+          'Default: the whole cycles of the usage that are nearest to a twelfth of the longest term.',
       ),
     ),
     prediction,
     maxLoss: optional(
-      nonNegative('A cap on the price of the whole calendar, which is lost if demand vanishes.'),
+      nonNegative(
+        'A cap on the price of the whole calendar up to the horizon. Later purchases may owe more beyond it.',
+      ),
     ),
     explain,
     labels,
@@ -156,7 +158,7 @@ export type FleetExplanation = Type.Static<typeof FleetExplanation>;
 
 export const FleetDecision = answer('FleetDecision', 'How many units to buy or commit to.', {
   buy: real('The units to add today, of all offers together. Ties go to the fewest.'),
-  total: real('`buy` plus `owned`.'),
+  total: real('`buy` plus `owned`, less any that expire after 0 periods.'),
   purchases: list(
     'The calendar up to the horizon, which is the longest term. Ask again before each later purchase.',
     ref(FleetPurchase),

@@ -153,6 +153,9 @@ for (const [template, methods] of Object.entries<any>(document.paths)) {
       // A short run goes on until one request has got through.
       for (let round = 0; round < Math.max(runs(rounds), successes ? 0 : rounds); round++) {
         if (round % 10 === 0) await renew('a', document.paths);
+        if (template.endsWith('{rentalId}')) {
+          await api.post('/ski-rental/learners/a/decision', { id: 'a' });
+        }
         const query = (operation.parameters ?? []).filter(
           (each: any) => each.in === 'query' && random() < chance,
         );
@@ -161,7 +164,7 @@ for (const [template, methods] of Object.entries<any>(document.paths)) {
         const body = sample ? headOf(sample.file) : schema && JSON.stringify(make(schema));
         const answer = await api.send(
           method.toUpperCase(),
-          `${template.replace('{id}', 'a')}?${search.toString()}`,
+          `${template.replace(/\{\w+\}/g, 'a')}?${search.toString()}`,
           body,
         );
         const whole = JSON.stringify(answer.body);

@@ -173,3 +173,10 @@ t.test('a batch has a deadline', async (t) => {
   const stored = (await api.ok(`/search/learners/${id}`)).outcomes;
   refused(t, answer, 503, 'overloaded', new RegExp(`batchSeconds.* first ${stored} outcomes`));
 });
+
+t.test('a program that embeds the app gets a large answer through inject', async (t) => {
+  const { app } = await startApp(t);
+  const payload = { buyCost: 5000 };
+  const answer = await app.inject({ method: 'POST', url: '/ski-rental/policy', payload });
+  t.strictSame([answer.statusCode, answer.json().distribution.length], [200, 5000]);
+});

@@ -2,6 +2,7 @@
  * A request with a large body or a large answer takes tens of megabytes, and holds the thread for
  * a tenth of a second. Each key may have a few of these under way, and its others wait.
  */
+import { Socket } from 'node:net';
 import { Readable } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import type { FastifyInstance, FastifyReply } from 'fastify';
@@ -35,10 +36,11 @@ export function limitLargeRequests(api: FastifyInstance, unreadSeconds: number):
     done(null, mayBeLarge ? Readable.from(readInTurn(bodies, body, reply)) : body);
   });
 
-  api.addHook('onSend', (_request, reply, payload, done) => {
+  api.addHook('onSend', ({ socket }, _reply, payload, done) => {
     // Node cuts a connection that times out, which frees the answer that its client did not read.
     const isLarge = typeof payload === 'string' && payload.length > limits.largeBytes;
-    if (isLarge) reply.raw.setTimeout(unreadSeconds * 1000);
+    // A request made with `inject` has no real socket.
+    if (isLarge && socket instanceof Socket) socket.setTimeout(unreadSeconds * 1000);
     done();
   });
 }

@@ -9,8 +9,8 @@ import { limits } from '../../limits.js';
 import { version } from '../../manifest.js';
 import { keyHider } from '../access/keys.js';
 
-/** How long a slow reader has to take the last lines, which an exit would discard. */
-const FLUSH_MS = 1000;
+/** An exit would discard the last lines, so it waits until their reader has taken none for this long. */
+const FLUSH_MS = 3000;
 const NOTHING = Buffer.alloc(0);
 
 export interface Log {
@@ -40,8 +40,12 @@ export function openLog(config: Config, onDroppedLine: () => void): Log {
     { write: (line) => write(toBytes(hideKeys(line))) },
   );
   const flush = async (): Promise<void> => {
+    const stalled = new AbortController();
+    const timer = setTimeout(() => stalled.abort(), FLUSH_MS);
+    destination.on('write', () => timer.refresh());
     write(NOTHING);
-    await once(destination, 'drain', { signal: AbortSignal.timeout(FLUSH_MS) }).catch(() => []);
+    await once(destination, 'drain', { signal: stalled.signal }).catch(() => []);
+    clearTimeout(timer);
   };
   return { logger, flush };
 }

@@ -4,7 +4,7 @@ import { finiteOrNull, withoutNoise } from '../../core/numbers.js';
 import type { Cached, Solver } from '../../solve/solver.js';
 import { describeBasis, explainFleet } from './explain.js';
 import { fleetTasks } from './maths/task.js';
-import { dueToday, totalUnits } from './maths/terms.js';
+import { dueToday, ownedAfter, totalUnits } from './maths/terms.js';
 import { readFleet } from './read.js';
 import { listWarnings } from './warnings.js';
 
@@ -18,7 +18,7 @@ export async function decideFleet(
   const buy = totalUnits(dueToday(purchases));
   const decision: api.FleetDecision = {
     buy,
-    total: withoutNoise(task.owned + buy),
+    total: withoutNoise(ownedAfter(task, 0) + buy),
     purchases: purchases.map(({ after, offer, units }) => ({ after, offer: offer.name, units })),
     saving: { ...saving },
     recent: basis.recent,

@@ -9,6 +9,7 @@ import {
   dueToday,
   horizonOf,
   isPlain,
+  ownedAfter,
   pricePerPeriod,
   priceUntil,
   type Purchase,
@@ -25,7 +26,12 @@ export function explainFleet(
   const words = new Words(labels, { period: 'period' });
   const { purchases, breakEvenGrowth } = solved;
   if (purchases.length === 0) {
-    return { summary: `Add nothing now. ${whyNothingIsBought(task, solved, words)}` };
+    const { level, fallPeriods } = solved.basis;
+    const fall =
+      fallPeriods > 0
+        ? ` Usage has fallen in the last ${words.periods(fallPeriods)}, to ${percent(level)} of its recent level.`
+        : '';
+    return { summary: `Add nothing now.${fall} ${whyNothingIsBought(task, solved, words)}` };
   }
   const sentences = [
     describeToday(task, solved, words),
@@ -41,7 +47,7 @@ export function explainFleet(
 /** Why these periods, at this level, stand for today's pattern. */
 export function describeBasis(task: FleetTask, basis: Basis): string {
   const { recent, covered, level, fallPeriods } = basis;
-  let why = 'No cycle fits in the term, so it is a twelfth of the shortest term';
+  let why = 'No cycle fits in the term, so it is a twelfth of the longest term';
   if (recent === task.usage.length) why = 'That is all of the usage';
   if (covered) why = `The usage repeats every ${count(covered)} periods, so it covers whole cycles`;
   if (task.recent === recent) why = 'That is the recent that was sent';
@@ -59,7 +65,8 @@ export function describeBasis(task: FleetTask, basis: Basis): string {
 function describeToday(task: FleetTask, solved: SolvedFleet, words: Words): string {
   const today = dueToday(solved.purchases);
   if (today.length === 0) return 'Add nothing now.';
-  const total = task.owned > 0 ? `, for ${exactly(task.owned + totalUnits(today))} in all` : '';
+  const owned = ownedAfter(task, 0);
+  const total = owned > 0 ? `, for ${exactly(owned + totalUnits(today))} in all` : '';
   const capped = solved.uncapped ? ', within your limit on the loss' : '';
   const prices = today.map((purchase) => {
     const { offer, units } = purchase;

@@ -289,7 +289,7 @@ t.test('with offers, the rival is the best simple rule on any one of them', asyn
     { name: 'quarter', term: 90, ownCost: 6 },
   ];
   const sent = { term: undefined, ownCost: undefined, offers };
-  const { totals, bestSimpleRule, today } = await score(Array(183).fill(5), sent);
+  const { totals, bestSimpleRule, today } = await score(Array(188).fill(5), sent);
   t.strictSame(totals, {
     'always-rent': 9000,
     'look-back:month': 7200,

@@ -175,7 +175,7 @@ t.test(
         '"three years" costs $15 per day for 1,095 days, counting $6,570 that is paid at once. ' +
         'The plan is then to add 30 servers on "three years" after 700 days, but ask again before each purchase. ' +
         'Later purchases owe another $10,500 beyond the first 1,095 days, which the savings leave out. ' +
-        'If demand stays as in the last 31 days, apart from the changes that you sent, the plan saves $26,292 over 1,095 days, ' +
+        'If demand stays as in the last 60 days, apart from the changes that you sent, the plan saves $26,292 over 1,095 days, ' +
         'or 44.3% of the rent that you would otherwise pay. ' +
         'If the forecast is as reliable as it says, expect to save at least $26,292. ' +
         "If demand vanishes, today's purchase loses $27,083, which is the most that it can lose.",

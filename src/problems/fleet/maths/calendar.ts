@@ -8,9 +8,9 @@ import { bestLots } from './flow.js';
 import { learnGrowth, type Outlook } from './growth.js';
 import { Layers } from './layers.js';
 import { Means } from './means.js';
-import { findPattern, type Pattern, patternAsSent } from './pattern.js';
+import { findPattern, partOfSeason, type Pattern, patternAsSent } from './pattern.js';
 import { buildProgram, type Program } from './program.js';
-import { horizonOf, type Terms, totalUnits } from './terms.js';
+import { horizonOf, ownedAfter, shortestTerm, type Terms } from './terms.js';
 
 export interface Calendar {
   pattern: Pattern;
@@ -26,12 +26,12 @@ export interface Calendar {
 export function planCalendar(usage: Float64Array, terms: Terms, forecast?: Forecast): Calendar {
   const cuts = listCuts(terms);
   const { pattern, outlook } = foresee(usage, terms, forecast);
-  const layers = new Layers(pattern.demand, terms);
+  const wholePattern = new Layers(pattern.demand, terms);
   const program = buildProgram(cuts, cuts.slice(0, -1), terms, (start, end) => {
-    const expired = totalUnits(terms.expiring.filter(({ after }) => after <= start));
+    const season = partOfSeason(pattern, terms, start, end);
     return {
-      layers,
-      owned: Math.max(0, terms.owned - expired),
+      layers: season ? new Layers(season, terms) : wholePattern,
+      owned: ownedAfter(terms, start),
       change: terms.changes.findLast(({ after }) => after <= start)?.growth ?? 1,
       growth: outlook(start, end).ranges,
     };
@@ -72,13 +72,27 @@ function listCuts(terms: Terms): number[] {
       if (cut - term > 0) cuts.add(cut - term);
       if (cut + term < horizon) cuts.add(cut + term);
     }
-    if (cuts.size - 1 > limits.calendarDates) {
-      throw fieldProblem(
-        '/offers',
-        `These terms, expiries and changes give over ${limits.calendarDates} dates on which to buy. ` +
-          'Round the terms to multiples of the shortest, put expiries on fewer dates, or use longer periods.',
-      );
-    }
+    if (cuts.size - 1 > limits.calendarDates) refuseDates(terms);
   }
   return [...cuts].sort((a, b) => a - b);
+}
+
+function refuseDates(terms: Terms): never {
+  const shortest = shortestTerm(terms);
+  const isOffGrid = (periods: number): boolean => periods % shortest > 0;
+  const cause = `These terms, expiries and changes give over ${limits.calendarDates} dates on which to buy.`;
+  if (terms.offers.some(({ term }) => isOffGrid(term))) {
+    throw fieldProblem(
+      '/offers',
+      `${cause} Round the terms to multiples of the shortest, ${shortest}.`,
+    );
+  }
+  for (const field of ['expiring', 'changes'] as const) {
+    if (!terms[field].some(({ after }) => isOffGrid(after))) continue;
+    throw fieldProblem(
+      `/${field}`,
+      `${cause} Round each after in ${field} to a multiple of ${shortest}.`,
+    );
+  }
+  throw fieldProblem('/offers', `${cause} Leave out the shortest offer.`);
 }

@@ -4,7 +4,7 @@
  */
 import { sum, withoutNoise } from '../../../core/numbers.js';
 import type { Means } from './means.js';
-import { horizonOf, lookBackOf, type Terms } from './terms.js';
+import { horizonOf, lookBackOf, shortestTerm, type Terms } from './terms.js';
 
 /** The shortest window is this share of the history or the shortest cycle, whichever is less. */
 const WINDOW = { share: 0.01, least: 3 };
@@ -15,6 +15,10 @@ const NOISE_BLOCKS = 60;
 const LEAST_FALL = 0.02;
 /** A cycle of more than this many horizons is a *season*: a purchase meets only a part of it. */
 const SEASON_HORIZONS = 1.5;
+/** Usage has collapsed if it is under this share of anything that the recent periods had before. */
+const COLLAPSE = 0.5;
+/** A part of a season spans at least this many of the longest rate, so that the rate can apply. */
+const RATES_IN_PART = 4;
 
 export interface Basis {
   /** How many of the last periods the pattern comes from. */
@@ -71,8 +75,28 @@ export function findPattern(
       .map((season) => comingSeason(usage, means, season, horizonOf(terms))),
     search.overWholeCycles(recent, terms.recent),
     search.withinCycle(),
+    search.collapse(recent),
   ];
   return falls.reduce((lowered, fall) => (fall ? lower(lowered, fall) : lowered), pattern);
+}
+
+/**
+ * The demand from `start` up to `end`, if that is only a part of a long cycle and the calendar can
+ * single it out: with a short term, or because of a known change. Otherwise every purchase meets
+ * the whole pattern.
+ */
+export function partOfSeason(
+  { demand, covered }: Pattern,
+  terms: Terms,
+  start: number,
+  end: number,
+): Float64Array | undefined {
+  const isLong = covered > SEASON_HORIZONS * shortestTerm(terms);
+  const isChanged = terms.changes.length > 0 && covered > lookBackOf(terms);
+  const length = Math.max(end - start, ...terms.rates.map(({ days }) => RATES_IN_PART * days));
+  if (!(isLong || isChanged) || length >= covered || demand.length < covered) return undefined;
+  const lastCycle = demand.subarray(-covered);
+  return Float64Array.from({ length }, (_, at) => lastCycle[(start + at) % covered]!);
 }
 
 /** What followed this point of the last season, times the growth from one season to the next. */
@@ -135,6 +159,19 @@ class FallSearch {
     const scale = ratio(periods);
     const earlier = usage.subarray(-longest - cycle, -longest);
     return { periods, sample: earlier.map((used) => used * scale) };
+  }
+
+  /** A fall that is too deep to be noise counts after the fewest periods, however long the history is. */
+  collapse(recent: number): Fall | undefined {
+    const { usage, means } = this;
+    const ceiling = means.of(Math.min(WINDOW.least, usage.length)) / COLLAPSE;
+    const periods = usage.length - 1 - usage.findLastIndex((used) => used > ceiling);
+    const oldest = Math.min(periods + recent, usage.length - WINDOW.least);
+    if (periods < WINDOW.least || periods > oldest) return undefined;
+    for (let ago = periods; ago <= oldest; ago++) {
+      if (means.of(periods) >= COLLAPSE * means.of(WINDOW.least, ago)) return undefined;
+    }
+    return { periods, sample: usage.subarray(-periods) };
   }
 
   /** The window whose share of the usual level is lowest after allowing for noise, or 0 for none. */

@@ -43,7 +43,12 @@ export function shortestTerm({ offers }: Terms): number {
 
 /** The periods that a cloud's advice looks back over: a month, for a term of a year. */
 export function lookBackOf(terms: Terms): number {
-  return terms.recent ?? Math.ceil(shortestTerm(terms) / MONTHS_IN_TERM);
+  return terms.recent ?? Math.ceil(horizonOf(terms) / MONTHS_IN_TERM);
+}
+
+/** The owned units that have not expired once `periods` have passed. */
+export function ownedAfter({ owned, expiring }: Terms, periods: number): number {
+  return Math.max(0, owned - totalUnits(expiring.filter(({ after }) => after <= periods)));
 }
 
 /** Whether the whole calendar is a single count, which is bought today. */
