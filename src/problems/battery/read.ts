@@ -1,7 +1,8 @@
 /** Checks a battery request, and makes it a task. */
 import type * as api from '../../../schemas/battery.js';
+import { sum } from '../../core/numbers.js';
 import { fieldProblem } from '../../errors.js';
-import { hasReadings, LOAD_HISTORY_DAYS } from './maths/loads/history.js';
+import { cleanHistory, hasReadings, LOAD_HISTORY_DAYS } from './maths/loads/history.js';
 import { recentPart } from './maths/prices/history.js';
 import { SEARCH_WORK } from './maths/program/search.js';
 import {
@@ -10,6 +11,7 @@ import {
   hasLoadHistory,
   type SiteHistory,
   type Situation,
+  usesOrMakes,
 } from './maths/situation.js';
 import type { BatteryTask } from './maths/task.js';
 import { readDevices } from './read-devices.js';
@@ -28,6 +30,7 @@ export function readBattery(request: api.BatteryDecisionRequest): BatteryTask {
   assertPriced(situation);
   if (request.history) assertEvenSlots(situation);
   slots.forEach(assertSolarInterval);
+  assertSolarPositive(history);
   assertExportPriced(situation);
   // This is only the solver that is expected to run. The result names the one that did.
   const solver = allPricesKnown(situation) ? 'highs' : 'direct';
@@ -65,13 +68,15 @@ function readHistory(sent: api.BatteryHistory): SiteHistory {
     length = values.length,
   ): Float64Array => new Float64Array(length).map((_, at) => values[at] ?? NaN);
   const kept = LOAD_HISTORY_DAYS * slotsPerDay;
+  const recentLoads = withGaps(loads?.slice(-kept));
   return {
     ...recentPart({
       prices: withGaps(prices),
       forecasts: withGaps(forecasts, prices.length),
       slotsPerDay,
     }),
-    loads: withGaps(loads?.slice(-kept)),
+    // A meter that never read anything but 0 has failed.
+    loads: recentLoads.some(Boolean) ? recentLoads : recentLoads.fill(NaN),
     solar: withGaps(solar?.slice(-kept)),
   };
 }
@@ -92,16 +97,38 @@ function assertPriced({ slots, history }: Situation): void {
   }
 }
 
-/** Slots may all keep the default length of 1, whatever the history's. Limits are then for a slot. */
-function assertEvenSlots({ slots, history: { slotsPerDay } }: Situation): void {
-  const later = slots.slice(1).map(({ hours = 1 }) => hours);
-  if (later.every((hours) => hours === 1)) return;
+/**
+ * Slots may all keep the default length of 1, whatever the history's. Limits are then for a slot.
+ * The first slot's usual load is a share of one slot's, so with past loads its length matters too.
+ */
+function assertEvenSlots(situation: Situation): void {
+  const { slots } = situation;
+  const { slotsPerDay } = situation.history;
+  const hasLoads = hasLoadHistory(situation);
+  const [first, ...later] = slots.map(({ hours = 1 }) => hours);
+  const isFirstInHours = hasLoads && slots[0]!.hours !== undefined;
+  if (!isFirstInHours && later.every((hours) => hours === 1)) return;
   const length = 24 / slotsPerDay;
   const odd = later.findIndex((hours) => Math.abs(hours / length - 1) > HOURS_TOLERANCE);
-  if (odd < 0) return;
+  if (odd >= 0) {
+    throw fieldProblem(
+      `/slots/${odd + 1}/hours`,
+      `slots.${odd + 1} has a length in hours of ${later[odd]}, but history.slotsPerDay (${slotsPerDay}) makes it ${length}. With a history, only the first slot may differ in length. Send that length in hours for each later slot.`,
+    );
+  }
+  if (hasLoads && first! / length - 1 > HOURS_TOLERANCE) {
+    throw fieldProblem(
+      '/slots/0/hours',
+      `slots.0 has a length in hours of ${first}, but history.slotsPerDay (${slotsPerDay}) makes it at most ${length}. Send the hours that are left of the present slot.`,
+    );
+  }
+}
+
+function assertSolarPositive(history: SiteHistory): void {
+  if (sum(cleanHistory(history).solar.filter(Number.isFinite)) >= 0) return;
   throw fieldProblem(
-    `/slots/${odd + 1}/hours`,
-    `slots.${odd + 1} has a length in hours of ${later[odd]}, but history.slotsPerDay (${slotsPerDay}) makes it ${length}. With a history, only the first slot may differ in length.`,
+    '/history/solar',
+    'history.solar adds up to less than 0, but output is positive. Change the sign of its values.',
   );
 }
 
@@ -140,9 +167,8 @@ export function needsSellPrice(situation: Situation): boolean {
   const { connection, devices, slots, history } = situation;
   if (connection.maxExport === 0) return false;
   if ((connection.sellPrice ?? connection.sellFee) !== undefined) return false;
-  const hasLoad = hasLoadHistory(situation) || slots.some(({ load, solar }) => load || solar);
   const hasSurplus =
-    slots.some(({ load = 0, solar = 0 }) => solar > load) ||
+    slots.some(({ load = 0, solar = 0, solarUpper = 0 }) => Math.max(solar, solarUpper) > load) ||
     history.loads.some((load) => load < 0) ||
     history.solar.some((solar) => solar > 0);
   const canSell = devices.some(
@@ -150,5 +176,5 @@ export function needsSellPrice(situation: Situation): boolean {
       device.dischargeToGrid &&
       slots.some(({ maxDischarge = device.maxDischarge }) => maxDischarge > 0),
   );
-  return hasLoad && (hasSurplus || canSell);
+  return usesOrMakes(situation) && (hasSurplus || canSell);
 }

@@ -4,10 +4,10 @@ import { count, counted, exactly, figure } from '../../answers/wording.js';
 import { highestOf } from '../../core/lists.js';
 import { sum } from '../../core/numbers.js';
 import { type Warning, warningsFrom } from '../../errors.js';
-import { profileOf } from './maths/loads/history.js';
+import { cleanHistory, hasReadings, profileOf } from './maths/loads/history.js';
 import { quantile, recentPart, sortedNumbers } from './maths/prices/history.js';
 import { SCORE_TOLERANCE } from './maths/program/goals.js';
-import { canDischarge, highestTarget, overdraws, shortfalls } from './maths/site.js';
+import { canDischarge, highestTarget, levelAfter, overdraws, shortfalls } from './maths/site.js';
 import { allPricesKnown, hasLoadHistory } from './maths/situation.js';
 import type { BatteryTask, SolvedBattery } from './maths/task.js';
 import { describeDevice, sentDevices } from './read-devices.js';
@@ -36,7 +36,8 @@ export function batteryWarnings(
     import_limit_exceeded: overdrawn(solved),
     schedule_unproven: unproven(solved),
     history_too_short: fewPrices(task, solved) ?? fewLoads(request, task),
-    history_in_another_unit: mixedPrices(task) ?? mixedSellPrices(solved) ?? mixedLoads(task),
+    history_in_another_unit:
+      mixedPrices(task) ?? mixedSellPrices(solved) ?? mixedLoads(task) ?? mixedSolar(task),
   });
   return [...ofDevices, ...ofSite];
 }
@@ -81,11 +82,15 @@ function missedTargets(solved: SolvedBattery, index: number, lacks: number[]): s
   const missed = slotsWith(lacks, solved);
   const [at] = missed;
   if (at === undefined) return undefined;
-  const { capacity, slots } = solved.site.devices[index]!;
+  const device = solved.site.devices[index]!;
+  const { capacity, slots } = device;
   const { level } = solved.schedule[index]![at]!;
   const isFull = slotsWith([Math.abs(capacity - level)], solved).length === 0;
-  const isShared = solved.site.devices.length > 1;
-  const reach = isShared ? 'within the limits of the site it reaches' : 'full power reaches';
+  const atFullPower = slots
+    .slice(0, at + 1)
+    .reduce((before, { maxCharge }) => levelAfter(device, before, maxCharge), device.level);
+  const isHeldBack = slotsWith([atFullPower - level], solved).length > 0;
+  const reach = isHeldBack ? 'within the limits of the site it reaches' : 'full power reaches';
   const others = missed.length > 1 ? ` In all, ${count(missed.length)} targets are missed.` : '';
   return `slots.${at} has a target of ${exactly(slots[at]!.target)}, but ${isFull ? 'the capacity is' : reach} only ${exactly(level)}, which is ${figure(lacks[at]!)} short.${others}`;
 }
@@ -117,16 +122,20 @@ function fewPrices(task: BatteryTask, { priceErrors }: SolvedBattery): string | 
 }
 
 function fewLoads(request: api.BatteryDecisionRequest, task: BatteryTask): string | undefined {
-  const { loads, solar, slotsPerDay } = task.history;
+  const sent = (['loads', 'solar'] as const).filter((list) => request.history?.[list]);
   const hasInterval = task.slots.some(({ solarLower }) => solarLower !== undefined);
-  if (!hasInterval && (request.history?.loads ?? request.history?.solar) === undefined) return;
+  if (!hasInterval && sent.length === 0) return undefined;
   if (!hasLoadHistory(task)) {
     return 'Loads and solar output were taken as certain, because history has no recent loads or solar.';
   }
-  const seen = Math.max(...[loads, solar].map((values) => values.filter(Number.isFinite).length));
-  const needed = FEWEST_LOAD_DAYS * slotsPerDay;
-  if (seen >= needed) return undefined;
-  return `The usual load and its spread rest on ${counted(seen, 'slot')} of history. Send at least ${count(needed)}, and if you can 45 days.`;
+  const cleaned = cleanHistory(task.history);
+  const needed = FEWEST_LOAD_DAYS * cleaned.slotsPerDay;
+  for (const list of sent) {
+    const seen = hasReadings(task.history[list]) ? cleaned[list].filter(Number.isFinite).length : 0;
+    if (seen >= needed) continue;
+    return `The usual load and its spread rest on ${counted(seen, 'slot')} of history.${list}, not counting gaps or a failed meter's readings. Send at least ${count(needed)}, and if you can 45 days.`;
+  }
+  return undefined;
 }
 
 function mixedPrices(task: BatteryTask): string | undefined {
@@ -151,9 +160,22 @@ function mixedSellPrices({ site: { slots } }: SolvedBattery): string | undefined
 
 function mixedLoads({ slots, history }: BatteryTask): string | undefined {
   const ahead = typicalSize(Float64Array.from(slots.slice(1), ({ load }) => load ?? NaN));
-  const past = typicalSize(profileOf(history.loads, history.slotsPerDay).usual);
+  const past = typicalSize(profileOf(cleanHistory(history).loads, history.slotsPerDay).usual);
   if (!differsBy(LOAD_UNIT_FACTOR, ahead, past)) return undefined;
   return `A typical load is ${figure(ahead)} in slots, but ${figure(past)} in history.loads. If they are in different units, convert them and ask again.`;
+}
+
+/** Compares the highest outputs. Slots that leave out the bright hours may rightly be far lower. */
+function mixedSolar({ slots, history }: BatteryTask): string | undefined {
+  const { usual } = profileOf(cleanHistory(history).solar, history.slotsPerDay);
+  const ahead = highestOf(slots.map(({ solar = 0 }) => solar));
+  const past = highestOf(usual);
+  const hasBrightSlot = slots.some(
+    ({ solar }, at) => at > 0 && solar !== undefined && usual[at % usual.length]! > past / 2,
+  );
+  if (ahead < past && !hasBrightSlot) return undefined;
+  if (!differsBy(LOAD_UNIT_FACTOR, ahead, past)) return undefined;
+  return `Solar output reaches ${figure(ahead)} in slots, but usually ${figure(past)} in history.solar. If they are in different units, convert them and ask again.`;
 }
 
 function differsBy(factor: number, size: number, other: number): boolean {

@@ -63,6 +63,11 @@ t.test('bad input names the slot and the fix', async (t) => {
       /slots\.1 does not say/,
       '/slots/1/sellPrice',
     ],
+    [
+      { slots: [{ price: 3, load: 1, solar: 0.9, solarLower: 0, solarUpper: 2 }] },
+      /could export/,
+      '/sellPrice',
+    ],
     [{ sellPrice: 1, sellFee: 1 }, /only one/, '/sellFee'],
     [{ slots: [{ price: 3, solar: 1, solarLower: 0 }] }, /Add solarUpper/, '/slots/0/solarUpper'],
     [
@@ -130,6 +135,8 @@ t.test('what is adjusted or doubtful gets a warning', async (t) => {
       'target_out_of_reach',
       /slots\.3 .* 48, but full power reaches only 45,/,
     ],
+    [{ ...car, maxImport: 2 }, 'target_out_of_reach', /limits of the site it reaches only 38,/],
+    [{ ...car, chargeFromGrid: false }, 'target_out_of_reach', /limits of the site .* only 30,/],
     [{ ...car, capacity: 40 }, 'target_out_of_reach', /the capacity is only 40,/],
     [{ ...car, level: 50, minCharge: 12 }, 'cannot_charge', /minCharge \(12\) is above/],
     [{ ...car, minLevel: 48, slots: [{ price: 9 }] }, 'target_missing', /in the last slot/],

@@ -55,6 +55,26 @@ t.test('the limits of the connection hold for the whole site', async (t) => {
   t.has(closed, { cost: 0, schedule: [{ grid: 0, lost: 1 }, { lost: 3 }] });
 });
 
+const noExport = { capacity: 10, maxCharge: 5, maxDischarge: 5, dischargeToGrid: false };
+
+t.test('dischargeToGrid means nothing on a device that cannot discharge', async (t) => {
+  const targets = [{ slot: 0, level: 25 }];
+  const car = { capacity: 60, level: 20, maxCharge: 7, dischargeToGrid: false, targets };
+  const devices = [{ ...noExport, level: 8 }, car];
+  const request = { maxImport: 2, sellPrice: 0.05, slots: [{ price: 0.3 }], devices };
+  const decision = await decide(request);
+  t.strictSame([decision.devices![1]!.level, decision.warnings], [25, []]);
+  t.equal(playDecision(request, decision).short, 0);
+});
+
+t.test('a home with no price for export stores a surplus that it did not expect', async (t) => {
+  const slots = [{ price: 0.3, load: 1, solar: 0.9 }, ...withLoads(0.3, 1)];
+  const request = { ...noExport, level: 2, slots };
+  const { control } = await decide(request);
+  t.equal(control!.storeTo, 10);
+  t.strictSame(control, (await decide({ ...request, sellPrice: 0 })).control);
+});
+
 t.test('limits shrink with the slot, and a level above the capacity is kept', async (t) => {
   const car = { capacity: 60, level: 30, maxCharge: 11, minCharge: 4.1 };
   const slots = [

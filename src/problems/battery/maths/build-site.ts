@@ -26,6 +26,7 @@ import {
   hasLoadHistory,
   regularHours,
   type Situation,
+  usesOrMakes,
 } from './situation.js';
 
 export interface BuiltSite {
@@ -41,7 +42,8 @@ export interface BuiltSite {
 }
 
 export function buildSite(situation: Situation): BuiltSite {
-  const { connection, history } = situation;
+  const { history } = situation;
+  const connection = withSellPrice(situation);
   const given = [...situation.slots, ...dayBeyond(situation)];
   const { forecasts, errors: priceErrors } = expectPrices(given, history);
   const loads = hasLoadHistory(situation) ? expectLoads(situation, given) : undefined;
@@ -49,11 +51,11 @@ export function buildSite(situation: Situation): BuiltSite {
     buildSlot(connection, slot, forecasts[at]!, loads?.forecasts[at]),
   );
   const shown = situation.slots.length;
-  const limited = situation.devices.map((device) => ({
-    ...device,
-    slots: limitSlots(device, given, shown),
-    endValue: 0,
-  }));
+  const limited = situation.devices.map((device) => {
+    const built = { ...device, slots: limitSlots(device, given, shown), endValue: 0 };
+    // A device that cannot discharge is only a draw, which a battery that may not export can supply.
+    return { ...built, dischargeToGrid: device.dischargeToGrid || !canDischarge(built) };
+  });
   const devices = withEndValues(situation, limited, slots);
   // A guess at the day beyond must not be served before the caller's own targets and limits.
   for (const slot of slots.slice(shown)) slot.maxImport = Math.max(slot.maxImport, slot.load);
@@ -77,6 +79,13 @@ export function buildSite(situation: Situation): BuiltSite {
 export function atFirstPrice({ situation, site }: BuiltSite, price: number): Site {
   const slots = site.slots.with(0, { ...site.slots[0]!, price });
   return { ...site, slots, devices: withEndValues(situation, site.devices, slots) };
+}
+
+/** A home that expects no export need not price it. A surplus that comes anyway earns nothing. */
+function withSellPrice(situation: Situation): Connection {
+  const { connection } = situation;
+  const isPriced = (connection.sellPrice ?? connection.sellFee) !== undefined;
+  return isPriced || !usesOrMakes(situation) ? connection : { ...connection, sellPrice: 0 };
 }
 
 function expectLoads(situation: Situation, slots: BatterySlot[]): BuiltSite['loads'] {

@@ -45,6 +45,14 @@ export function hasLoadHistory({ history }: Pick<Situation, 'history'>): boolean
   return hasReadings(history.loads) || hasReadings(history.solar);
 }
 
+/** Whether the site uses or makes anything. If not, its devices only trade with the grid. */
+export function usesOrMakes(situation: Situation): boolean {
+  return (
+    hasLoadHistory(situation) ||
+    situation.slots.some(({ load, solar, solarUpper }) => load || solar || solarUpper)
+  );
+}
+
 /** The length of the slots of the history, and of all but the first ahead. */
 export function regularHours({ slots, history }: Situation): number {
   if (slots.length > 1) return slots[1]!.hours ?? 1;

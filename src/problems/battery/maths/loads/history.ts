@@ -1,6 +1,7 @@
 /** What a site used and made in the past, and what is usual at each time of day. */
 import { tabulate } from '../../../../core/lists.js';
 import { sum } from '../../../../core/numbers.js';
+import { quantile, sortedNumbers } from '../prices/history.js';
 
 /** Oldest first, up to the present slot. NaN is a missing value, and a list may be empty. */
 export interface LoadHistory {
@@ -24,6 +25,12 @@ const HALF_LIFE_DAYS = 14;
 /** A meter that reads exactly 0 for this long is taken to have failed. A weekend is shorter. */
 const DEAD_METER_DAYS = 4;
 
+/**
+ * A reading over this many times the 99th percentile is a fault of the meter. A rare charge at 11 kW
+ * in an empty house that draws 50 W is 220 times it.
+ */
+const WILD_READING_FACTOR = 300;
+
 export function hasReadings(values: Float64Array): boolean {
   return values.some(Number.isFinite);
 }
@@ -39,9 +46,20 @@ export function cleanHistory({ loads, solar, slotsPerDay }: LoadHistory): LoadHi
     return hasReadings(kept) ? kept : new Float64Array(length);
   };
   const cleaned = { loads: recent(loads), solar: recent(solar), slotsPerDay };
+  dropWildReadings(cleaned.loads);
+  dropWildReadings(cleaned.solar);
   dropDeadReadings(cleaned.loads, slotsPerDay, true);
   dropDeadReadings(cleaned.solar, slotsPerDay, Number.isNaN(cleaned.loads.at(-1)));
   return cleaned;
+}
+
+/** Replaces impossible readings with NaN, in place. Zeros say nothing of how large one can be. */
+function dropWildReadings(values: Float64Array): void {
+  const sizes = sortedNumbers(values.filter(Boolean).map(Math.abs));
+  const largest = WILD_READING_FACTOR * quantile(sizes, 0.99);
+  for (const [at, value] of values.entries()) {
+    if (Math.abs(value) > largest) values[at] = NaN;
+  }
 }
 
 /** Replaces long runs of zeros with NaN, in place, unless the meter never read anything else. */
