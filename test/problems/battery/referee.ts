@@ -71,10 +71,7 @@ export function playSlot(request: Request, at: number, before: number[], amounts
   });
   const moved = (sign: number, isIn: (device: BatteryDevice) => boolean) =>
     total(amounts.map((amount, index) => (isIn(devices[index]!) ? Math.max(0, sign * amount) : 0)));
-  const drawnByOthers = moved(
-    1,
-    (device) => device.dischargeToGrid !== false || !device.maxDischarge,
-  );
+  const drawnByOthers = moved(1, () => true);
   const net = load + total(amounts);
   broken.push({
     chargeFromGrid: moved(1, (each) => each.chargeFromGrid === false) > Math.max(0, -load) + slack,

@@ -57,14 +57,19 @@ t.test('the limits of the connection hold for the whole site', async (t) => {
 
 const noExport = { capacity: 10, maxCharge: 5, maxDischarge: 5, dischargeToGrid: false };
 
-t.test('dischargeToGrid means nothing on a device that cannot discharge', async (t) => {
+t.test('a battery that may not export supplies a car that may not either', async (t) => {
   const targets = [{ slot: 0, level: 25 }];
   const car = { capacity: 60, level: 20, maxCharge: 7, dischargeToGrid: false, targets };
-  const devices = [{ ...noExport, level: 8 }, car];
-  const request = { maxImport: 2, sellPrice: 0.05, slots: [{ price: 0.3 }], devices };
-  const decision = await decide(request);
-  t.strictSame([decision.devices![1]!.level, decision.warnings], [25, []]);
-  t.equal(playDecision(request, decision).short, 0);
+  for (const maxDischarge of [0, 7]) {
+    const devices = [
+      { ...noExport, level: 8 },
+      { ...car, maxDischarge },
+    ];
+    const request = { maxImport: 2, sellPrice: 0.05, slots: [{ price: 0.3 }], devices };
+    const decision = await decide(request);
+    t.strictSame([decision.devices![1]!.level, decision.warnings], [25, []]);
+    t.equal(playDecision(request, decision).short, 0);
+  }
 });
 
 t.test('a home with no price for export stores a surplus that it did not expect', async (t) => {

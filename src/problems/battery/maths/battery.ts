@@ -101,7 +101,7 @@ function batterySlot(slot: Slot, limits: DeviceSlot): BatterySlot {
 function addOther(slot: BatterySlot, other: Device, amount: number): void {
   slot.others += amount;
   if (amount > 0 && !other.chargeFromGrid) slot.surplusTaken += amount;
-  if (amount > 0 === other.dischargeToGrid) slot.extraLoad += amount;
+  if (amount > 0 || !other.dischargeToGrid) slot.extraLoad += amount;
 }
 
 /** The highest amount at a given load. It is negative where `maxImport` forces a discharge. */

@@ -99,12 +99,11 @@ function keepSiteLimits(
     return true;
   };
   const all: Group = () => true;
-  const drawnByOthers = (): number => moved(1, (device) => device.dischargeToGrid);
 
   cut(1, (device) => !device.chargeFromGrid, -load);
   // Every round but the last takes something off an amount, and a few rounds settle them all.
   for (let round = 0; round <= 2 * amounts.length; round++) {
-    cut(-1, (device) => !device.dischargeToGrid, Math.max(0, load) + drawnByOthers());
+    cut(-1, (device) => !device.dischargeToGrid, Math.max(0, load) + moved(1, all));
     cut(-1, all, Math.max(0, maxExport + load) + moved(1, all));
     if (!cut(1, all, maxImport - load + moved(-1, all))) return;
   }

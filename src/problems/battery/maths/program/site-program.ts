@@ -157,7 +157,9 @@ export class SiteProgram {
     if (fromSurplus.length > 0) this.program.atMost(Math.max(0, -load), ...fromSurplus);
     const toSite = this.moves(at, 'discharge', 1, (device) => !device.dischargeToGrid);
     if (toSite.length === 0) return;
-    const drawnByOthers = this.moves(at, 'charge', -1, (device) => device.dischargeToGrid);
+    // Several such devices can supply each other, but one cannot supply itself.
+    const isSupplied = (device: Device): boolean => device.dischargeToGrid || toSite.length > 1;
+    const drawnByOthers = this.moves(at, 'charge', -1, isSupplied);
     this.program.atMost(Math.max(0, load), ...toSite, ...drawnByOthers);
   }
 

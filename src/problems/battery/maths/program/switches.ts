@@ -92,7 +92,7 @@ function addDeviceSwitches(model: SiteProgram, index: number, start: ScheduleSte
  * It also fakes a draw, which a device that may not export could then supply.
  */
 function mayPayToDoBoth({ devices, slots }: Site, device: Device): (slot: Slot) => boolean {
-  if (device.dischargeToGrid && devices.some((other) => !other.dischargeToGrid)) return () => true;
+  if (devices.some((other) => other !== device && !other.dischargeToGrid)) return () => true;
   if (device.chargeEfficiency * device.dischargeEfficiency === 1) return () => false;
   const isNegative = (slot: Slot): boolean => Math.min(buyRate(slot), sellRate(slot)) < 0;
   const wantsRoom = device.endValue < 0 || slots.some(isNegative);
