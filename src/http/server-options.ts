@@ -12,6 +12,7 @@ import type { Config } from '../config.js';
 import { limits } from '../limits.js';
 import { onClientError } from './errors/client-error.js';
 import { sendError } from './errors/send-error.js';
+import { asksForWebSocket } from './streams/websocket.js';
 import type { Metrics } from './telemetry/metrics.js';
 
 const REQUEST_ID = /^[\w.:-]{1,128}$/;
@@ -27,6 +28,11 @@ export function serverOptions(
   const idPrefix = `${randomBytes(6).toString('hex')}-`;
   let requests = 0;
   const newId = (): string => idPrefix + (++requests).toString(36);
+  const http = {
+    requestTimeout,
+    connectionsCheckingInterval: 1000,
+    shouldUpgradeCallback: asksForWebSocket,
+  };
   return {
     loggerInstance: logger,
     // Routes log one line for each decision, in place of Fastify's two for each request.
@@ -38,7 +44,7 @@ export function serverOptions(
     routerOptions: { maxParamLength: 8 * limits.idLength },
 
     requestTimeout,
-    http: { requestTimeout, connectionsCheckingInterval: 1000 },
+    http,
     // Longer than a stream may be idle, or a request may wait for its answer.
     connectionTimeout: Math.ceil(1000 * (config.streamIdleSeconds + limits.silenceSeconds)),
 

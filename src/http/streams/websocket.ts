@@ -30,11 +30,15 @@ const pluginOptions: WebsocketPluginOptions = {
 /** `ws` writes the answer to the handshake itself, and does not know the request's id. */
 const requestIds = new WeakMap<IncomingMessage, string>();
 
+export function asksForWebSocket({ headers }: IncomingMessage): boolean {
+  return headers.upgrade?.toLowerCase() === 'websocket';
+}
+
 export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
   // The plugin takes every upgrade that its server gets, so it is given one that never listens.
   const handshakes = createServer();
   app.server.on('upgrade', (request, socket, head) => {
-    if (request.headers.upgrade?.toLowerCase() === 'websocket') {
+    if (asksForWebSocket(request)) {
       handshakes.emit('upgrade', request, socket, head);
     } else {
       socket.unshift(Buffer.concat([headWithoutUpgrade(request), head]));
@@ -50,8 +54,9 @@ export async function acceptWebSockets(app: FastifyInstance): Promise<void> {
 }
 
 /**
- * Java's client and `curl --http2` offer an upgrade to HTTP/2 on ordinary requests, and Node then
- * hands over the connection with the body unread. It is given back without the offer.
+ * Java's client and `curl --http2` offer an upgrade to HTTP/2 on ordinary requests. A Node that
+ * has no `shouldUpgradeCallback` then hands over the connection with the body unread, so it is
+ * given back without the offer.
  */
 function headWithoutUpgrade({
   method,

@@ -6,10 +6,9 @@ import { learn, newKnowledge, weightsFor } from '../../../src/core/learning/lear
 import { meanInterval } from '../../../src/core/statistics.js';
 import { runTask } from '../../../src/core/task.js';
 import { decideSkiRental, planSkiRental } from '../../../src/problems/ski-rental/answer.js';
-import {
-  decideLearnedSkiRental,
-  readRentalLearner,
-} from '../../../src/problems/ski-rental/learner.js';
+import { decideRental } from '../../../src/problems/ski-rental/learner/decide.js';
+import { menuMethod } from '../../../src/problems/ski-rental/learner/menu-method.js';
+import { readRentalSettings } from '../../../src/problems/ski-rental/learner/settings.js';
 import { skiRentalLesson, skiRentalMenu } from '../../../src/problems/ski-rental/maths/menu.js';
 import { listDays, mixPolicies } from '../../../src/problems/ski-rental/maths/policy.js';
 import { costModel } from '../../../src/problems/ski-rental/maths/prices/costs.js';
@@ -315,7 +314,12 @@ property(
   "learners' decisions",
   fc.tuple(plain, priceLists, fc.constantFrom('adaptive', 'static' as const), lengths(20), seeds),
   async ([prices, { prediction }, method, outcomes, seed]) => {
-    const settings = readRentalLearner({ ...prices, maxDays: 40, method });
+    const settings = await readRentalSettings(solver, {
+      ...prices,
+      maxDays: 40,
+      method,
+      objective: 'ratio',
+    });
     const knowledge = newKnowledge(method);
     const request = { ...prices, prediction };
     const { task } = readSkiRental(request);
@@ -325,8 +329,8 @@ property(
     }
     const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));
     const distribution = listDays(policy).map(({ day, probability }) => ({ day, probability }));
-    const learner: any = { settings, knowledge };
-    const { result } = await decideLearnedSkiRental(solver, learner, {
+    const books: any = { learner: { settings, knowledge }, method: menuMethod, solver };
+    const { result } = await decideRental(books, {
       prediction,
       seed,
       explain: true,
