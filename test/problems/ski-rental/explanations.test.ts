@@ -321,7 +321,7 @@ property(
       objective: 'ratio',
     });
     const knowledge = newKnowledge(method);
-    const request = { ...prices, prediction };
+    const request = { ...prices, prediction, objective: 'ratio' as const };
     const { task } = readSkiRental(request);
     const menu = skiRentalMenu(task, runTask(rentalTasks, task, highs).policy as any, 40);
     for (const days of outcomes) {
