@@ -119,9 +119,7 @@ export class Learners<S extends LearnerSettings> {
   ): Promise<api.OutcomeCounts> {
     const checked = [];
     for (const [index, outcome] of sent.entries()) {
-      const makeLesson = attempt(() => read(outcome));
-      if (makeLesson instanceof Problem) throw makeLesson.within(`/outcomes/${index}`);
-      checked.push({ id: outcome.id, makeLesson });
+      checked.push({ id: outcome.id, makeLesson: atOutcome(index, () => read(outcome)) });
       await time.pause();
     }
 
@@ -143,6 +141,13 @@ export class Learners<S extends LearnerSettings> {
   private keyOf(address: Address): string {
     return `${this.kind}/${keyOf(address)}`;
   }
+}
+
+/** Runs a check of one outcome of a batch, so that its problem names that outcome. */
+export function atOutcome<Result>(index: number, check: () => Result): Result {
+  const result = attempt(check);
+  if (result instanceof Problem) throw result.within(`/outcomes/${index}`);
+  return result;
 }
 
 /** Returns how many outcomes were new, or `undefined` if the learner has been deleted. */

@@ -2,9 +2,9 @@
 import type * as api from '../../../../schemas/index.js';
 import { counted } from '../../../answers/wording.js';
 import { clamp } from '../../../core/numbers.js';
-import { attempt, fieldProblem, Problem } from '../../../errors.js';
+import { fieldProblem } from '../../../errors.js';
 import { readInstant } from '../../../input/instant.js';
-import { OUTCOMES_PER_COMMIT } from '../../../learners/learners.js';
+import { atOutcome, OUTCOMES_PER_COMMIT } from '../../../learners/learners.js';
 import type { TimeBudget } from '../../../scheduling/time-budget.js';
 import { parseStored } from '../../../store/damage.js';
 import { RENEWALS } from '../history/past.js';
@@ -178,10 +178,4 @@ function storeAll(locked: LockedLearner, part: readonly Reviewed[]): number {
     if (!outcome.stillOpen) review.teach(locked.knowledge);
   }
   return fresh.length;
-}
-
-function atOutcome<Result>(index: number, check: () => Result): Result {
-  const result = attempt(check);
-  if (result instanceof Problem) throw result.within(`/outcomes/${index}`);
-  return result;
 }
