@@ -1,12 +1,27 @@
-import Type, { type Static } from 'typebox';
+import Type, { type Static, type TSchema } from 'typebox';
 import { answer, choice, list, optional, orNull, real, ref, text, whole } from './builders.js';
 
 const open = { additionalProperties: true };
 
-export const FileBody = Type.String({
-  format: 'binary',
-  description: 'A CSV or JSON table or an Excel workbook. It may be zipped or gzipped.',
-});
+function file(description: string): TSchema {
+  return Type.String({ format: 'binary', description });
+}
+
+/** One file as it is, or a form that holds it beside `others`, which are described by name. */
+export function filesBody(others: Record<string, string> = {}): TSchema {
+  const table = file('A CSV or JSON table or an Excel workbook. It may be zipped or gzipped.');
+  const parts = Object.entries(others).map(([name, help]) => [
+    name,
+    optional(file(`Optional: ${help}.`)),
+  ]);
+  const form = Type.Object({ file: table, ...Object.fromEntries(parts) });
+  return {
+    content: {
+      'application/octet-stream': { schema: table },
+      'multipart/form-data': { schema: form },
+    },
+  };
+}
 
 export const Verdict = answer('Verdict', "Whether whento's rule beat the best simple rule.", {
   rule: text("The name of whento's rule."),

@@ -14,7 +14,9 @@ export interface Backtest<Options extends SharedOptions = SharedOptions> {
   name: string;
   description: string;
   options: OptionsSchema;
-  /** `options` is what `readOptions` returns for that schema. */
+  /** The help for each further file that it can take, by the name of its flag or form part. */
+  otherFiles?: Record<string, string>;
+  /** `options` is what `readOptions` returns for that schema, with the other files' bytes. */
   run(bytes: Buffer, options: Options, onProgress: Progress): Promise<Replay>;
 }
 

@@ -1,13 +1,13 @@
 /** Makes a command of a backtest: reads the file, shows progress and prints. */
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { Command, Option } from 'commander';
+import { Command, InvalidArgumentError, Option } from 'commander';
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { fileNote } from '../table/report.js';
 import { print, printError, withProgress } from '../terminal.js';
 import { type Backtest, makeReport } from './backtest.js';
-import { listOptions, type OptionsSchema, readOptions } from './options.js';
+import { flagName, listOptions, readOptions } from './options.js';
 import { formatReport } from './report.js';
 
 type OutputFlags = { all?: boolean; json?: boolean; request?: boolean };
@@ -19,9 +19,9 @@ export function commandFor(backtest: Backtest): Command {
     .option('--all', 'show every rule and column')
     .option('--json', 'print the figures as JSON')
     .option('--request', "print only the request body that deploys whento's rule");
-  addFlags(command, backtest.options);
+  addFlags(command, backtest);
   return command.action(async (path: string, { all, json, request, ...flags }: OutputFlags) => {
-    const options = readOptions(backtest.options, flags);
+    const options = await readFlags(backtest, flags);
     let fileSummary: string | undefined;
     const output = withProgress(async (show) => {
       const replay = await backtest.run(await readInput(path), options, show);
@@ -38,15 +38,42 @@ export function commandFor(backtest: Backtest): Command {
   });
 }
 
-/** The flags only collect text, which `readOptions` then parses. */
-export function addFlags(command: Command, schema: OptionsSchema): void {
-  for (const { usage, help, type, helpGroup } of listOptions(schema)) {
+/** The flags only collect text, which `readFlags` then parses. */
+export function addFlags(command: Command, { options, otherFiles = {} }: Backtest): void {
+  for (const [name, help] of Object.entries(otherFiles)) {
+    command.option(`${flagName(name)} <file>`, help, onlyOnce);
+  }
+  for (const { usage, help, type, helpGroup } of listOptions(options)) {
     const flag = new Option(usage, help);
     if (type.schema.enum) flag.choices(type.schema.enum);
-    if (type.repeats) flag.argParser((text, earlier?: string[]) => [...(earlier ?? []), text]);
+    if (type.placeholder) flag.argParser<unknown>(type.repeats ? collect : onlyOnce);
     if (helpGroup) flag.helpGroup(helpGroup);
     command.addOption(flag);
   }
+}
+
+export async function readFlags(
+  { options, otherFiles = {} }: Backtest,
+  flags: object,
+): Promise<Record<string, unknown>> {
+  const given = Object.entries(flags);
+  const values = readOptions(
+    options,
+    Object.fromEntries(given.filter(([name]) => !(name in otherFiles))),
+  );
+  for (const [name, path] of given) {
+    if (name in otherFiles) values[name] = await readInput(path);
+  }
+  return values;
+}
+
+function collect(text: string, earlier: unknown = []): string[] {
+  return [...(earlier as string[]), text];
+}
+
+function onlyOnce(text: string, earlier: unknown): string {
+  if (earlier === undefined) return text;
+  throw new InvalidArgumentError('The flag takes one value, and was given twice.');
 }
 
 async function readInput(path: string): Promise<Buffer> {

@@ -29,24 +29,24 @@ export async function backtestRoutes(
     maxWaitingPerOwner: limits.backtestQueue,
     maxWaitSeconds: 2 * limits.backtestSeconds,
   });
-  // Clients label files inconsistently (curl as a form, others as CSV or JSON), so the content type
-  // is ignored and the format is detected from the bytes.
+  // Clients label files inconsistently (curl as a form, others as CSV or JSON), so a file's format
+  // is detected from its bytes.
   app.removeAllContentTypeParsers();
   app.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, bytes, done) =>
     done(null, bytes),
   );
 
   const upload = async <Answer>(
-    { body, caller, reply }: Call,
+    { body, caller, request, reply }: Call,
     job: Pick<Upload, 'problem' | 'options'>,
   ): Promise<Answer> => {
     const bytes = fileBytes(body);
-    const json = await queue.run(caller, () => runUpload({ ...job, bytes, limits }, caller.signal));
+    const sent = { ...job, bytes, contentType: request.headers['content-type'], limits };
+    const json = await queue.run(caller, () => runUpload(sent, caller.signal));
     reply.type('application/json');
     return json as Answer;
   };
   const shared = {
-    body: api.FileBody,
     problems: [400, 413, 422],
     storesNothing: true as const,
     fastify: { validatorCompiler: bodyCheckedByHandler, preValidation: listMatches },
@@ -56,6 +56,7 @@ export async function backtestRoutes(
     const { name } = backtest;
     route(`POST /backtests/${name}`, {
       ...shared,
+      body: api.filesBody(backtest.otherFiles),
       operationId: `backtest${name.replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase())}`,
       summary: `Replay a file: ${backtest.description}`,
       description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead.`,
@@ -78,6 +79,7 @@ export async function backtestRoutes(
   const columnsQuery = optionsSchema({ sheet, delimiter, encoding });
   route('POST /files/columns', {
     ...shared,
+    body: api.filesBody(),
     operationId: 'listColumns',
     summary: 'List the columns of a file',
     description: 'For choosing the columns of a backtest.',

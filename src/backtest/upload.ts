@@ -14,7 +14,9 @@ export interface Upload {
   problem?: string;
   /** What `readOptions` returned for the query. */
   options: SharedOptions;
+  /** The request's body: a file, or a form with several. */
   bytes: Buffer;
+  contentType?: string;
   limits: Limits;
 }
 

@@ -4,6 +4,7 @@
 import { getPriority, setPriority } from 'node:os';
 import { makeReport } from '../backtest/backtest.js';
 import { listColumns } from '../backtest/columns.js';
+import { filesOf } from '../backtest/form.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
 import { attempt, Problem } from '../errors.js';
 import { backtests } from './backtest.js';
@@ -22,11 +23,12 @@ process.once('message', (upload: Upload) => {
 });
 
 async function answer(upload: Upload): Promise<object> {
-  const { problem, bytes, limits } = upload;
-  const options = { ...upload.options, maxBytes: limits.unpackedBytes };
-  if (!problem) return listColumns(bytes, options);
-  const backtest = backtests.find(({ name }) => name === problem)!;
-  const replay = await backtest.run(bytes, options, watchLimits(limits));
+  const { problem, limits } = upload;
+  const backtest = backtests.find(({ name }) => name === problem);
+  const { file, ...others } = await filesOf(upload, Object.keys(backtest?.otherFiles ?? {}));
+  const options = { ...upload.options, ...others, maxBytes: limits.unpackedBytes };
+  if (!backtest) return listColumns(file, options);
+  const replay = await backtest.run(file, options, watchLimits(limits));
   const report = makeReport(replay);
   const request = attempt(() => replay.request());
   if (!(request instanceof Problem)) return { ...report, request };

@@ -1,14 +1,13 @@
 import { Command } from 'commander';
 import type { Backtest } from '../../src/backtest/backtest.js';
-import { addFlags } from '../../src/backtest/command.js';
-import { readOptions } from '../../src/backtest/options.js';
+import { addFlags, readFlags } from '../../src/backtest/command.js';
 
 /** Runs a backtest in this process, with flags as they are typed. */
 export async function replay(backtest: Backtest, file: string | Buffer, flags: string) {
   const command = new Command().exitOverride().configureOutput({ writeErr() {} });
-  addFlags(command, backtest.options);
+  addFlags(command, backtest);
   const given = command.parse(flags.trim().split(/\s+/), { from: 'user' }).opts();
-  const options = readOptions(backtest.options, given);
+  const options = await readFlags(backtest, given);
   const run = await backtest.run(Buffer.from(file), options, () => {});
   return run as Omit<typeof run, 'request' | 'results'> & { request(): any; results(): any };
 }

@@ -169,3 +169,17 @@ t.test('the pace of a run counts its work, and not its waits for the processor',
     while (process.cpuUsage(start).user < 5e6) watch('Deciding', 0.001);
   }, /over 10 s/);
 });
+
+t.test('a file may come in a form, whose other parts are refused', async (t) => {
+  const api = await startApp(t);
+  const send = async (parts: Record<string, Buffer>) => {
+    const form = new FormData();
+    for (const [name, bytes] of Object.entries(parts)) form.append(name, new Blob([bytes]));
+    const encoded = new Response(form);
+    const headers = { 'content-type': encoded.headers.get('content-type')! };
+    return (await api.post(RENTALS, Buffer.from(await encoded.arrayBuffer()), headers)).body;
+  };
+  t.strictSame(await send({ file: rentals }), await api.ok(RENTALS, rentals));
+  t.match(await send({ file: rentals, prices: rentals }), { status: 400, detail: /"prices"/ });
+  t.match(await send({}), { status: 400 });
+});

@@ -97,7 +97,8 @@ function serverAsReached({ headers, host }: FastifyRequest): typeof DEFAULT_SERV
 }
 
 function withProblems({ problems = [], ...schema }: FastifySchema = {}): FastifySchema {
-  const takesFile = schema.body === api.FileBody;
+  // Only a body of files lists its media types.
+  const takesFile = 'content' in ((schema.body as object | undefined) ?? {});
   const statuses = [
     ...SHARED_STATUSES.everyRoute,
     // Only public routes set `security`, to an empty list.
@@ -108,7 +109,6 @@ function withProblems({ problems = [], ...schema }: FastifySchema = {}): Fastify
   const responses = statuses.map((status) => [status, errorResponse(status)]);
   return {
     ...schema,
-    ...(takesFile && { consumes: ['application/octet-stream'] }),
     response: { ...(schema.response as object), ...Object.fromEntries(responses) },
   };
 }
