@@ -42,7 +42,7 @@ export type Verdict = Static<typeof Verdict>;
 const summary = text('The verdict in a sentence that says what to do.');
 
 const GroupVerdict = answer('GroupVerdict', 'The verdict for one group of rows.', {
-  name: text('The name in the file, in lower case, as in `request`.'),
+  name: text('The name as the file first writes it, as in `request`.'),
   verdict: ref(Verdict),
   summary,
 });
@@ -74,6 +74,7 @@ const BacktestResults = answer(
     verdict: ref(Verdict),
     summary,
     notes: list('What the replay assumed or left out.', text('A sentence.')),
+    findings: optional(list('What else it found.', text('A sentence.'))),
     cumulative: list('The saving over time, in at most 200 points.', ref(SavingSoFar)),
     groups: optional(list('With `group`: a verdict for each.', ref(GroupVerdict))),
     rules: list('Every rule that was replayed.', ref(RuleTotal)),

@@ -1,5 +1,5 @@
 import Fastify, { type FastifyInstance } from 'fastify';
-import { backtestRoutes } from './backtest/routes.js';
+import { backtestRoutes } from './backtest/http/routes.js';
 import { backtests } from './cli/backtest.js';
 import { findExposure, type Settings, withDefaults } from './config.js';
 import { guardAccess } from './http/access/keys.js';

@@ -1,7 +1,7 @@
 /** A fleet backtest of examples/lifts.csv. The other backtests answer in the same shape. */
 export const BacktestReport = {
   results: {
-    lead: 'Today, by the rule look-back, buy 8 units for 1,825 periods, which commits you to 149.37 a period.',
+    lead: 'Today, by the rule look-back, buy 8 units for 1,825 days, which commits you to 149.37 a day.',
     verdict: {
       rule: 'history',
       against: 'look-back',
@@ -13,7 +13,8 @@ export const BacktestReport = {
     },
     summary:
       'Keep buying the best count for recent usage: this file cannot tell the two apart. On it, whento would have saved 0.15% of the bill (-0.29 to 0.76%).',
-    notes: ['Against always renting, whento would have saved 37.3% of the bill (30.1 to 44.3%).'],
+    notes: ['A period is 1 day, so a term of 1,825 lasts 1,825 days.'],
+    findings: ['Against always renting, whento would have saved 37.3% of the bill (30.1 to 44.3%).'],
     cumulative: [
       { cases: 1, time: '2023-06-03T00:00:00.000Z', saving: 228 },
       { cases: 2, time: '2023-07-09T00:00:00.000Z', saving: 228 },
@@ -26,7 +27,7 @@ export const BacktestReport = {
   },
   file: {
     summary:
-      'Read 321 durations, oldest first by "out". The file has 5 rentals still open. Each rental counts in every period of 1 day from its start until its end.',
+      'Read 321 durations from "back", oldest first by "out". The file has 5 rentals still open. Each rental counts in every period of 1 day from its start until its end.',
   },
   settings: { term: 1825, rentCost: 150, buyCost: 14_000, ownCost: 11, review: 36 },
   request: {
@@ -42,13 +43,11 @@ export const BacktestReport = {
   },
 };
 
-/** The columns of examples/fleet-bill.csv. */
+/** The columns of examples/usage.csv. */
 export const FileColumns = {
   columns: [
-    { name: 'ChargePeriodStart', kind: 'times', cells: ['2025-01-01', '2025-01-01'] },
-    { name: 'ChargeCategory', kind: 'labels', cells: ['Usage', 'Usage'] },
-    { name: 'ServiceName', kind: 'labels', cells: ['Virtual machines', 'Containers'] },
-    { name: 'ListCost', kind: 'numbers', cells: ['331.64', '104.98'] },
+    { name: 'date', kind: 'times', cells: ['2023-01-01', '2023-01-02'] },
+    { name: 'servers', kind: 'numbers', cells: ['125', '80'] },
   ],
   sheet: null,
   sheets: [],

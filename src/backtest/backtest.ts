@@ -1,10 +1,7 @@
 /** What a problem supplies for its backtest. A backtest does no I/O, so a command or a route can run it. */
 import { fieldProblem } from '../errors.js';
-import { openTable } from '../table/files/open.js';
-import { type History, readHistory } from '../table/history.js';
+import type { FileReport, History } from '../table/history.js';
 import type { FileOptions } from '../table/options.js';
-import { fileNote } from '../table/report.js';
-import type { FileReport } from '../table/table.js';
 import type { Progress } from '../terminal.js';
 import { parseInstant } from './calendar.js';
 import type { Results } from './compare.js';
@@ -25,11 +22,30 @@ export interface SharedOptions extends FileOptions {
   from?: string;
 }
 
-/**
- * `notes` say what was assumed or left out, and are always shown. `details` go with `--all`. `lead`
- * says what to do today, and comes before the verdict.
- */
-export type NotedResults = Results & { notes: string[]; details: string[]; lead?: string };
+export interface NotedResults extends Results {
+  /** What the replay assumed or left out. These come before the verdict. */
+  notes: string[];
+  /** What to do today. */
+  lead?: string;
+  /** What else the replay found. `details` are shown only with `--all`. */
+  findings?: string[];
+  details: string[];
+  /** What to buy at the end of the file, for each group. */
+  today?: Advice[];
+}
+
+export interface Advice {
+  /** Null without `--group`. */
+  group: string | null;
+  /** The rule that the group's verdict advises. */
+  rule: string;
+  buy: number;
+  /** For rentals: the day on which the rule buys, or null for never, and the price of `buy`. */
+  buyDay?: number | null;
+  price?: number | null;
+  /** For fleets. */
+  pricePerPeriod?: number;
+}
 
 /** What `--json` prints. */
 export interface Report {
@@ -53,34 +69,16 @@ export interface Replay {
 export function makeReport(replay: Replay): Report {
   const results = replay.results();
   const { file, settings } = replay;
-  return { file: { ...file, summary: fileNote(file) }, settings, results };
+  return { file: { ...file, summary: file.remarks.join(' ') }, settings, results };
 }
 
-/** The history of a file, and the index of its first row that is to be scored. */
-export interface Observed extends History {
-  firstScored: number;
-}
-
-export async function readObservations(
-  packed: Buffer,
-  options: SharedOptions,
-  onProgress: Progress,
-): Promise<Observed> {
-  onProgress('Opening', 0);
-  const { bytes, settled } = await openTable(packed, options);
-  const history = readHistory(bytes, { ...options, ...settled }, onProgress);
-  return { ...history, firstScored: findFirstScored(history, options.from) };
-}
-
-function findFirstScored({ observations, clock, file }: History, from?: string): number {
-  if (from === undefined) return 0;
-  if (!file.hasDates) {
+/** The instant from which `--from` scores, or −∞. */
+export function scoredFrom({ observations, clock, hasDates }: History, from?: string): number {
+  if (from === undefined) return -Infinity;
+  if (!hasDates) {
     throw fieldProblem('/from', '--from needs dates. Name their column with --date-column.');
   }
   const instant = parseInstant(clock, from);
-  const first = observations.findIndex(({ start }) => start! >= instant);
-  if (first < 0) {
-    throw fieldProblem('/from', 'The file ends before that date. Set an earlier --from.');
-  }
-  return first;
+  if (observations.at(-1)!.start! >= instant) return instant;
+  throw fieldProblem('/from', 'The file ends before that date. Set an earlier --from.');
 }

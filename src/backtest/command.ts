@@ -4,7 +4,6 @@ import { buffer } from 'node:stream/consumers';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
-import { fileNote } from '../table/report.js';
 import { print, printError, withProgress } from '../terminal.js';
 import { type Backtest, makeReport } from './backtest.js';
 import { flagName, listOptions, readOptions } from './options.js';
@@ -25,7 +24,7 @@ export function commandFor(backtest: Backtest): Command {
     let fileSummary: string | undefined;
     const output = withProgress(async (show) => {
       const replay = await backtest.run(await readInput(path), options, show);
-      fileSummary = fileNote(replay.file);
+      fileSummary = replay.file.remarks.join(' ');
       if (request) return JSON.stringify(replay.request());
       const report = makeReport(replay);
       if (json) return JSON.stringify(report, null, 2);

@@ -1,8 +1,9 @@
 /** A backtest's report as text. */
-import { count, figure, percent } from '../answers/wording.js';
+import { count, exactly, figure, percent } from '../answers/wording.js';
+import { sum } from '../core/numbers.js';
 import { quote } from '../table/file-error.js';
 import { formatTable } from '../terminal.js';
-import type { Report } from './backtest.js';
+import type { Advice, Report } from './backtest.js';
 import type { Results, RuleFigures } from './compare.js';
 
 const GROUPS_SHOWN = 12;
@@ -26,20 +27,46 @@ const COLUMNS: [
   ['Saving', 'saving', figure],
 ];
 
+/** The columns of the table of what to buy, and whether each has a total. */
+const ADVICE_COLUMNS = [
+  ['Buy on day', 'buyDay', false],
+  ['Buy now', 'buy', true],
+  ['Price', 'price', true],
+  ['Price a period', 'pricePerPeriod', true],
+] as const;
+
+/** What was assumed comes first, so that nobody acts on the verdict without having seen it. */
 export function formatReport({ file, results }: Report, showsAll = false): string {
-  const { lead, summary, cases, bestSimpleRule, groups } = results;
-  const notes = [
-    `Scored ${count(cases)} cases. Savings are against ${bestSimpleRule}, the best simple rule, and intervals are 90%.`,
-    file.summary,
-    ...results.notes,
-    ...(showsAll ? results.details : []),
+  const { notes, lead, summary, cases, bestSimpleRule, groups, today } = results;
+  const paragraphs = [
+    [...file.remarks, ...notes],
+    lead ? [lead, summary] : [summary],
+    [formatRules(results, showsAll)],
+    [
+      `Scored ${count(cases)} cases. Savings are against ${bestSimpleRule}, the best simple rule, and intervals are 90%.`,
+      ...(results.findings ?? []),
+      ...(showsAll ? results.details : []),
+    ],
+    ...(groups ? [[formatGroups(groups, showsAll)]] : []),
+    ...(groups && today ? [[formatAdvice(today)]] : []),
   ];
-  const tables = [
-    formatRules(results, showsAll),
-    ...(groups ? [formatGroups(groups, showsAll)] : []),
-  ];
-  const headline = lead ? `${lead}\n${summary}` : summary;
-  return [headline, ...tables, notes.join('\n')].join('\n\n');
+  return paragraphs.map((lines) => lines.join('\n')).join('\n\n');
+}
+
+function formatAdvice(today: Advice[]): string {
+  const columns = ADVICE_COLUMNS.filter(([, field]) => field in today[0]!);
+  const totals = columns.map(([, field, hasTotal]) =>
+    hasTotal ? exactly(sum(today.map((advice) => advice[field] ?? 0))) : '',
+  );
+  return formatTable([
+    ['Group', 'By the rule', ...columns.map(([heading]) => heading)],
+    ...today.map((advice) => [
+      quote(advice.group!),
+      advice.rule,
+      ...columns.map(([, field]) => cell(advice[field], exactly)),
+    ]),
+    ['Total', '', ...totals],
+  ]);
 }
 
 function formatRules({ rules, verdict, hindsightTotal }: Results, showsAll: boolean): string {

@@ -29,16 +29,22 @@ export function requestOptions<Schema extends TObject, Omitted extends keyof Sta
   omitted: Omitted[],
   help: { [Name in keyof Static<Schema>]?: string } = {},
 ): OptionsFor<Omit<Static<Schema>, Omitted>> {
-  const checkFields = jsonChecker({ type: 'object', properties: request.properties });
+  const checkFields = fieldChecker(request);
   const options = Object.entries(request.properties)
     .filter(([name]) => !omitted.includes(name as Omitted))
     .map(([name, field]) => {
       const text = help[name as Omitted] ?? COMMON_HELP[name] ?? helpFor(field);
       const check = (value: unknown): unknown =>
-        (checkFields({ [name]: value }) as Record<string, unknown>)[name];
+        checkFields<Record<string, unknown>>({ [name]: value })[name];
       return [name, option(text, valueTypeOf(field), { check })];
     });
   return Object.fromEntries(options);
+}
+
+/** Checks some of a request's fields as the service would. */
+export function fieldChecker(request: TObject): <Fields>(fields: object) => Fields {
+  const check = jsonChecker({ type: 'object', properties: request.properties });
+  return <Fields>(fields: object) => check(fields) as Fields;
 }
 
 /** The values that were given for `options`, without those of the backtest's other options. */

@@ -1,6 +1,14 @@
 /** The options that several backtests have. */
 import { type Option, option } from './options.js';
-import { anyText, columnName, delimiter, oneOf, rowMatch, rowMatches } from './value-types.js';
+import {
+  anyText,
+  columnName,
+  delimiter,
+  oneOf,
+  rowMatch,
+  rowMatches,
+  timeOfDay,
+} from './value-types.js';
 
 export function columnOption(contents: string, rules?: { required: boolean }): Option<string> {
   return option(`the column of ${contents}, by name or by number`, anyText('name'), rules);
@@ -12,6 +20,9 @@ export const spanOptions = {
 };
 
 export const groupOption = option('decide each group from its own history', columnName);
+export const priceListFile = {
+  priceList: 'with --group: a table with a row for each group, whose columns are named as flags',
+};
 export const stillOpenOption = option('marks rentals that have not ended', rowMatch);
 
 const reading = { helpGroup: 'Reading the file:' };
@@ -19,6 +30,12 @@ const reading = { helpGroup: 'Reading the file:' };
 export const fileOptions = {
   from: option('score from here; earlier rows are only history', anyText('date'), reading),
   timeZone: option('of days and times of day, such as Europe/Berlin', anyText('name'), reading),
+  fileZone: option(
+    "of the file's own times, if that is another, such as UTC or +01:00",
+    anyText('name'),
+    reading,
+  ),
+  dayStartsAt: option("when a market's day opens, if its rows share one date", timeOfDay, reading),
   timeMarks: option('which end of its slot a time names', oneOf('edge', ['start', 'end']), reading),
   where: option('keep only such rows, or with != all others; may repeat', rowMatches, reading),
   sheet: option('the sheet of a workbook, by name or by number', anyText('name'), reading),

@@ -18,6 +18,8 @@ export interface ValueType<Value> {
   parse(text: string): Value | undefined;
 }
 
+const YEAR_SECONDS = 365 * 86_400;
+
 /** A switch: a flag that takes no value. */
 export const toggle: ValueType<boolean> = { schema: Type.Boolean(), parse: () => true };
 
@@ -82,6 +84,17 @@ export const lengthOrZero = lengthWhere(
   'a number from 0 up',
   (value) => value === 0 || isPositive(value),
 );
+
+/** A count of periods, or a length of time. A year is 365 days, and a month is a twelfth of that. */
+export const termLength: ValueType<Period> = {
+  ...positiveLength,
+  expected: 'a number of periods, or a length such as 1y, 6mo or 365d',
+  parse(text) {
+    const [, count, years] = /^(\d+(?:\.\d+)?) ?(?:(y|yrs?|years?)|mo|months?)$/i.exec(text) ?? [];
+    if (count === undefined) return positiveLength.parse(text);
+    return { seconds: (Number(count) * YEAR_SECONDS) / (years ? 1 : 12) };
+  },
+};
 
 /** hh:mm, as minutes after midnight. */
 export const timeOfDay: ValueType<number> = {

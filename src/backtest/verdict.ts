@@ -142,3 +142,8 @@ function percentage(value: number): string {
     ? value.toFixed(0)
     : value.toLocaleString('en', { maximumSignificantDigits: 2 });
 }
+
+/** whento's rule where it was better, and otherwise the simple one. */
+export function advisedRule({ outcome, rule, against }: Verdict): string {
+  return outcome === 'better' ? rule : against;
+}

@@ -3,9 +3,9 @@
  */
 import { getPriority, setPriority } from 'node:os';
 import { makeReport } from '../backtest/backtest.js';
-import { listColumns } from '../backtest/columns.js';
-import { filesOf } from '../backtest/form.js';
-import { type Upload, type UploadAnswer, watchLimits } from '../backtest/upload.js';
+import { listColumns } from '../backtest/http/columns.js';
+import { filesOf } from '../backtest/http/form.js';
+import { type Upload, type UploadAnswer, watchLimits } from '../backtest/http/upload.js';
 import { attempt, Problem } from '../errors.js';
 import { backtests } from './backtest.js';
 

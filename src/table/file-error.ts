@@ -28,3 +28,12 @@ export function quoteSome(cells: readonly string[]): string {
   const shown = cells.slice(0, SHOWN).map(quote).join(', ');
   return cells.length > SHOWN ? `${shown} and more` : shown;
 }
+
+/** Returns a handler that says which of a backtest's other files an error is about. */
+export function inOtherFile(name: string, pointer: string): (error: unknown) => never {
+  return (error) => {
+    if (!(error instanceof Problem)) throw error;
+    const detail = `In ${name}: ${error.message}`;
+    throw fieldProblem(error.errors[0]?.pointer ?? pointer, detail, error.code);
+  };
+}

@@ -1,58 +1,88 @@
-/** Reads a table's values, oldest first, and reports whatever was assumed or skipped. */
-import { only } from '../core/lists.js';
-import { badInput } from '../errors.js';
-import type { Progress } from '../terminal.js';
-import { readValues } from './cells/values.js';
-import { toUtf8 } from './files/decode.js';
-import { findHeader } from './header/header.js';
-import { type FileOptions, requireKeyColumn } from './options.js';
-import { remarkOnFigures } from './report.js';
-import { readRows } from './rows/read.js';
-import { placeRentals } from './rows/rentals.js';
-import { placeSeries } from './rows/series.js';
-import { type FileReport, type Observation, Table } from './table.js';
+/** What the reader returns: rows that are values over spans of time, and how they were read. */
+import { counted } from '../answers/wording.js';
+import { quote } from './file-error.js';
+import type { Figure } from './options.js';
+import { type Remarks, sentences } from './remarks.js';
+import type { Rows } from './rows/collect.js';
+import type { Table } from './table.js';
 import type { Clock } from './time/clock.js';
-import { findGaps, findTies } from './time/order.js';
+import type { Timeline } from './time/order.js';
+import { stepText } from './time/steps.js';
+
+/** One data row. In the optional columns, such as `forecast`, an empty cell is null. */
+export interface Observation extends Partial<Record<Figure, number | null>> {
+  /** The line number in the file. */
+  row: number;
+  value: number;
+  /** The instants at which the span starts and ends, where the file tells. */
+  start?: number;
+  end?: number;
+  group: string;
+  status?: 'open' | 'abandoned';
+}
 
 export interface History {
+  /** Oldest first. */
   observations: Observation[];
-  /** The rows after the last value that have a forecast. Their values are NaN. */
-  upcoming: Observation[];
+  table: Table;
   clock: Clock;
-  /** The length of a slot, if the rows are evenly spaced. */
-  stepMs?: number;
-  /** The length of one unit of a rental's value, if the rentals have ends. */
-  unitMs?: number;
-  /** A column that was not used, and whose name says that it counts a rental's units. */
-  countColumn?: string;
+  /** False if the rows have no times, or only numbers that count from an unknown date. */
+  hasDates: boolean;
+  hasTimeOfDay: boolean;
   file: FileReport;
 }
 
-export function readHistory(bytes: Buffer, options: FileOptions, onProgress?: Progress): History {
-  const table = new Table(findHeader(bytes, options, requireKeyColumn(options)), options);
-  readRows(toUtf8(bytes, table.header.encoding), table, (share) => onProgress?.('Reading', share));
-  readValues(table);
-  const { file, isRentals } = table;
-  const unitMs = isRentals ? placeRentals(table) : undefined;
-  const stepMs = isRentals ? undefined : placeSeries(table);
+export interface FileReport {
+  column: string;
+  sheet: string | null;
+  encoding: string;
+  dateColumn: string | null;
+  order: Timeline['order'];
+  timeZone: string | null;
+  stepSeconds: number | null;
+  rows: number;
+  /** What was read, and then whatever was assumed or left out, in whole sentences. */
+  remarks: string[];
+}
 
-  const { rows, clock } = table;
-  const observations = only(rows, ({ value }) => !Number.isNaN(value));
-  if (observations.length === 0 && !isRentals) throw badInput('No row with a value is left.');
-  const upcoming = isRentals ? [] : rows.slice(rows.lastIndexOf(observations.at(-1)!) + 1);
-  const holes = observations.filter((row, at) => at > 0 && row.start! > observations[at - 1]!.end!);
-  file.rows = observations.length;
-  file.stepSeconds = stepMs ? stepMs / 1000 : null;
-  file.missing += isRentals ? 0 : rows.length - observations.length - upcoming.length;
-  file.holes = stepMs && !options.sum ? holes.length : 0;
-  file.stillOpen = rows.filter(({ status }) => status === 'open').length;
-  file.openWithoutLength = rows.filter(({ status, value }) => status && Number.isNaN(value)).length;
-  file.groups = rows.reduce((names, { group }) => names.add(group), new Set()).size;
-  file.repeatedDates = findTies(rows).length;
-  file.gaps = file.hasDates ? findGaps(table) : [];
-  // Numbers in no known unit order the rows, but are no instants.
-  if (!file.hasDates && !unitMs) for (const row of rows) row.start = undefined;
-  remarkOnFigures(table);
-  const countColumn = table.free.find(({ words }) => /^(qty|quantity|units)$/.test(words))?.title;
-  return { observations, upcoming, clock, stepMs, unitMs, countColumn, file };
+interface Reading {
+  table: Table;
+  rows: Rows;
+  timeline: Timeline;
+  /** What a row is called, and how many were read. */
+  noun: string;
+  count: number;
+  stepMs?: number;
+}
+
+export function describeFile(reading: Reading, remarks: Remarks): FileReport {
+  const { table, rows, timeline, noun, count, stepMs } = reading;
+  const { sheet = null, encoding } = table.source;
+  const { order, stamp, clock } = timeline;
+  const { title } = table.value;
+  const date = stamp && (stamp.date.name ? quote(stamp.date.name) : `column ${stamp.date.title}`);
+  const opening = [
+    `Read ${counted(count, noun)} from ${quote(title)}`,
+    sheet !== null && ` on the sheet ${quote(sheet)}`,
+    date && `, ${order} by ${date}`,
+    stepMs !== undefined && `, in steps of ${stepText(stepMs)}`,
+  ];
+  return {
+    column: title,
+    sheet,
+    encoding,
+    dateColumn: stamp?.date.name ?? null,
+    order,
+    timeZone: clock.zone,
+    stepSeconds: stepMs ? stepMs / 1000 : null,
+    rows: count,
+    remarks: sentences([
+      `${sentences(opening).join('')}.`,
+      table.source.remark,
+      table.header.remark,
+      ...rows.remarks,
+      ...timeline.remarks,
+      ...remarks,
+    ]),
+  };
 }

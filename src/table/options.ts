@@ -1,5 +1,5 @@
 /** The options that control how a file is read. */
-import { fieldProblem } from '../errors.js';
+import type { Clock } from './time/clock.js';
 import type { DateOrder } from './time/dates.js';
 
 /** The rows with a given value in a given column. */
@@ -11,38 +11,34 @@ export interface Match {
 }
 
 /** The columns of numbers that may stand beside the values. A forecast was made before its value. */
-export const FIGURES = [
-  'lower',
-  'upper',
-  'forecast',
-  'load',
-  'solar',
-  'sellPrice',
-  'units',
-] as const;
+export const FIGURES = ['lower', 'upper', 'forecast', 'units'] as const;
 export type Figure = (typeof FIGURES)[number];
 
 export interface FileOptions extends Partial<Record<Figure, string>> {
-  /** Prices by default. Only durations may carry units, and only prices must be one series. */
-  holds?: 'prices' | 'usage' | 'durations';
   column?: string;
   /** The columns of each rental's start and end, given in place of `column`. */
   start?: string;
   end?: string;
-  /** Whether rows of the same period are to be added up, so that none is a repeat of another. */
-  sum?: boolean;
-  /** The zone of days, and of times that give no offset. */
-  timeZone?: string;
-  /** Which end of its slot a row's time names. */
-  timeMarks?: 'start' | 'end';
   group?: string;
   where?: Match[];
   stillOpen?: Match;
   abandoned?: Match;
-  sheet?: string;
+  /** Whether rows are items to be added up, so that none is a repeat of another. */
+  sum?: boolean;
+
+  /** The zone of days and of times of day. */
+  timeZone?: string;
+  /** The zone of the times that give no offset, if it is not `timeZone`. */
+  fileZone?: string;
+  /** Which end of its slot a row's time names. */
+  timeMarks?: 'start' | 'end';
+  /** The minute at which a market's day opens, if all its rows stand under one date. */
+  dayStartsAt?: number;
   dateColumn?: string;
   dateOrder?: DateOrder;
   order?: 'oldest-first' | 'newest-first';
+
+  sheet?: string;
   decimal?: 'point' | 'comma';
   delimiter?: string;
   encoding?: string;
@@ -50,12 +46,12 @@ export interface FileOptions extends Partial<Record<Figure, string>> {
   maxBytes?: number;
 }
 
-/** The column by which the sheet and the header are found. */
-export function requireKeyColumn({ column, start, end }: FileOptions): string {
-  if (column !== undefined && start === undefined && end === undefined) return column;
-  if (column === undefined && start !== undefined && end !== undefined) return end;
-  throw fieldProblem(
-    '/column',
-    'Name the values with --column, or else with both --start and --end.',
-  );
+/** What a backtest adds to the user's options when it reads a series. */
+export interface SeriesOptions extends FileOptions {
+  /** Whether moving every row by one slot would change a figure. */
+  usesTimeOfDay?: boolean;
+  /** The clock of another series that names no zone, which this one is to be joined with. */
+  sharedClock?: Clock;
+  /** Rows that are not what the backtest is about, where the file has such a column. */
+  ignored?: Match[];
 }

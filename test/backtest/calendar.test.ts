@@ -1,5 +1,6 @@
 import t from 'tap';
-import { listPeriods, parseInstant } from '../../src/backtest/calendar.js';
+import { parseInstant } from '../../src/backtest/calendar.js';
+import { listEdges } from '../../src/table/slots.js';
 import { zoneClock } from '../../src/table/time/clock.js';
 
 const HOUR = 3_600_000;
@@ -11,8 +12,8 @@ t.test('a clock reads and counts by the local calendar', async (t) => {
     parseInstant(clock, '2024-03-11'),
   ];
   t.equal(first, Date.parse('2024-03-09T18:30Z'));
-  const days = listPeriods(clock, first, last, 24 * HOUR);
+  const days = listEdges(clock, 24 * HOUR, { first, last });
   t.strictSame([days[1]! - days[0]!, days[2]! - days[1]!], [24 * HOUR, 23 * HOUR]);
-  t.equal(clock.format(listPeriods(clock, first, last, HOUR)[0]!), '2024-03-09 13:00');
+  t.equal(clock.format(listEdges(clock, HOUR, { first, last })[0]!), '2024-03-09 13:00');
   t.throws(() => parseInstant(clock, '01/02/24'), /Write it like 2024-01-31/);
 });

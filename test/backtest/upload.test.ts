@@ -3,7 +3,7 @@ import { request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { gzipSync } from 'node:zlib';
 import t from 'tap';
-import { watchLimits } from '../../src/backtest/upload.js';
+import { watchLimits } from '../../src/backtest/http/upload.js';
 import { limits } from '../../src/limits.js';
 import { setLimits, startApp } from '../support/app.js';
 import { runCli } from '../support/binary.js';

@@ -63,7 +63,7 @@ t.test('a backtest reads standard input, and keeps its results apart from the fi
   t.strictSame(windows.results, plain.results);
   t.strictSame(
     [plain.results.cases, plain.file.encoding, windows.file.encoding],
-    [99, 'utf-8', 'utf-16le'],
+    [99, 'ASCII', 'UTF-16LE'],
   );
   t.match(runCli(args.with(2, 'missing.csv')), { status: 1, stderr: /Cannot read missing.csv/ });
   t.match(runCli([...args, '--lower', 'price'], { input: clean }), {

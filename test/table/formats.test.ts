@@ -1,8 +1,9 @@
 import { gzipSync } from 'node:zlib';
 import { strToU8, unzipSync, zipSync } from 'fflate';
 import t from 'tap';
-import { listColumns } from '../../src/backtest/columns.js';
-
+import { listColumns } from '../../src/backtest/http/columns.js';
+import { openFile } from '../../src/table/files/open.js';
+import { readRentals } from '../../src/table/rentals/rentals.js';
 import { fixture, open, series } from './read.js';
 import { workbook, zip } from './workbook.js';
 
@@ -40,7 +41,7 @@ t.test('nothing is unpacked beyond the limit', async (t) => {
 t.test('a workbook gives the one sheet that has the column, or asks', async (t) => {
   t.match(await open(fixture('workbook.xlsx'), price), {
     values: series(50, 8),
-    note: /from the sheet "\w+", oldest first by "Date"/,
+    note: /on the sheet "\w+", oldest first by "Date"/,
   });
   const notes = [['About these prices']];
   const two = workbook({ Notes: notes, North: [['price'], [1.234]], South: [['price'], [2]] });
@@ -65,14 +66,33 @@ t.test("a workbook's dates, times of day and lengths of time", async (t) => {
       [{ date: 45355 }, { time: 10 / 24 }, { time: 607 / 86_400 }],
     ],
   });
-  const { observations } = await open(file, {
-    holds: 'durations',
-    column: 'Length',
-  });
+  const length = { column: 'Length' };
+  const { observations } = readRentals(await openFile(Buffer.from(file), length), length);
   t.match(observations, [
     { value: 607, start: Date.UTC(2024, 2, 4, 10) },
     { value: 76 * 3600, start: Date.UTC(2024, 2, 4, 14) },
   ]);
+});
+
+t.test('a workbook in the 1904 calendar, as Excel and LibreOffice mark it', async (t) => {
+  const parts = unzipSync(
+    workbook({
+      S: [
+        ['Date', 'price'],
+        [{ date: 43_893 }, 1],
+      ],
+    }),
+  );
+  for (const mark of ['1', 'true']) {
+    const index = Buffer.from(parts['xl/workbook.xml']!)
+      .toString()
+      .replace('<sheets>', `<workbookPr date1904="${mark}"/><sheets>`);
+    const { observations } = await open(
+      zipSync({ ...parts, 'xl/workbook.xml': strToU8(index) }),
+      price,
+    );
+    t.equal(observations[0]!.start, Date.UTC(2024, 2, 4), mark);
+  }
 });
 
 t.test('a list of records in JSON is a table', async (t) => {
@@ -131,7 +151,7 @@ t.test('the columns of a file are listed without naming one', async (t) => {
   t.strictSame(await kinds(fixture('slots.json')), ['start: times', 'price: numbers']);
   t.strictSame(await kinds(fixture('one-day-per-row.csv')), [
     'Date: times',
-    'period: numbers',
+    'hour: numbers',
     'value: numbers',
   ]);
   t.strictSame((await kinds(fixture('no-header-year-month-day-hour.csv'))).slice(2), [

@@ -1,10 +1,11 @@
+import iconv from 'iconv-lite';
 import t from 'tap';
 import { fixture, read, readRentals, series } from './read.js';
 
 t.test('a column by its number', async (t) => {
   t.match(read(fixture('klines-no-header.csv'), { column: '5' }), {
     values: series(101.5, 8),
-    note: /^Read 8 values, oldest first by column 1/,
+    note: /^Read 8 values from "5", oldest first by column 1/,
   });
   const files: [string, string[], number[]][] = [
     ['a cell that equals the number is no header', ['2024-01-01,2', '2024-01-02,3'], [2, 3]],
@@ -40,39 +41,79 @@ t.test('odd names and marks', async (t) => {
     series(1.202, 8, 0.01),
   );
   t.match(read(fixture('unnamed-date-column.csv'), { column: 'close' }).note, 'first by column 1,');
-  t.hasStrict(read(fixture('ellipsis-missing.csv'), { column: 'Coal' }).file, {
-    rows: 9,
-    missing: 3,
-  });
+  t.hasStrict(read(fixture('ellipsis-missing.csv'), { column: 'Coal' }).file, { rows: 9 });
+  t.match(read(fixture('ellipsis-missing.csv'), { column: 'Coal' }).note, 'is empty in 3 rows');
   t.strictSame(
     read(fixture('category-named-total.csv'), { column: 'Value' }).values,
     series(3, 6, 0.1),
   );
 });
 
-t.test('one name in two encodings is one group', async (t) => {
-  const { observations } = readRentals(fixture('group-in-two-encodings.csv'), {
+t.test('a code page is detected, and that is said', async (t) => {
+  const names = {
+    'windows-1251': ['Подъёмник на гусеницах', 'Кран для стройки'],
+    'windows-1250': ['Podnośnik nożycowy', 'Żuraw wieżowy'],
+    'windows-1252': ['Hebebühne für 9 €', 'Façade'],
+  };
+  for (const [encoding, machines] of Object.entries(names)) {
+    const file = iconv.encode(`machine;days\n${machines[0]};3\n${machines[1]};4`, encoding);
+    const { observations, note } = readRentals(file, { column: 'days', group: 'machine' });
+    t.strictSame(
+      observations.map(({ group }) => group),
+      machines,
+      encoding,
+    );
+    t.match(note, `read as ${encoding}. If names look wrong, set --encoding`);
+  }
+});
+
+t.test('one accented letter shows UTF-8, however far down it is', async (t) => {
+  const plain = series(1, 20_000).map((days) => `the station and the depot,${days}`);
+  const { observations } = readRentals(['job,days', ...plain, 'Köln,1'], {
     column: 'days',
     group: 'job',
   });
-  t.strictSame([...new Set(observations.map(({ group }) => group))], ['façade']);
+  t.equal(observations.at(-1)!.group, 'Köln');
+  t.strictSame(
+    read(['date,price [€]', '2024-01-01,5'], { column: 'price [€]' }).file.encoding,
+    'UTF-8',
+  );
 });
 
-t.test('a code page is guessed from the names, and the guess is said', async (t) => {
-  const { observations, note } = readRentals(fixture('groups-cp1251.csv'), {
-    column: 'days',
-    group: 'machine',
-  });
+t.test('groups keep their names as written, and a merger is said', async (t) => {
+  const names = ['Standard_D2', 'Lift (12m)', 'Lift (20m)', 'db-A', 'db-a', 'x-1', 'x_1'];
+  const lines = ['grp,days', ...names.map((name) => `${name},1`)];
+  const { observations, note } = readRentals(lines, { column: 'days', group: 'grp' });
   t.strictSame(
-    observations.slice(0, 2).map(({ group }) => group),
-    ['подъёмник', 'кран'],
+    observations.map(({ group }) => group),
+    names.with(4, 'db-A'),
   );
-  t.match(note, /read as windows-1251.*--encoding/);
+  t.match(note, 'were merged: "db-A" and "db-a".');
+  const sideBySide = ['date,grp,use', '2024-01-01,db-A,1', '2024-01-01,db-a,2'];
+  const namesIn = (sum: boolean) =>
+    read(sideBySide, { column: 'use', group: 'grp', sum }).observations.map(({ group }) => group);
+  t.strictSame(
+    [namesIn(false), namesIn(true)],
+    [
+      ['db-A', 'db-a'],
+      ['db-A', 'db-A'],
+    ],
+  );
+});
+
+t.test('a remark in a column with no name is no surplus cell', async (t) => {
+  const rows = series(1, 150).map((at) => `${at};0,${at};${at === 140 ? 'estimated' : ''};`);
+  t.equal(read(['Nr;Verbrauch [kWh];;', ...rows], { column: 'Verbrauch' }).values.length, 150);
+  t.strictSame(read(['n,use', '1,5', '2,6,estimated'], { column: 'use' }).values, [5, 6]);
+  t.throws(
+    () => read(['n,use,,', '1,5,,', '2,1,200,'], { column: 'use' }),
+    /Row 3: it has more cells/,
+  );
 });
 
 t.test('totals under the header are skipped, and values along a row are named', async (t) => {
   t.strictSame(
-    read(fixture('total-row-under-header.csv'), { column: 'Compute', holds: 'usage' }).values,
+    read(fixture('total-row-under-header.csv'), { column: 'Compute' }).values,
     [10.5, 20, 31],
   );
   t.throws(

@@ -1,10 +1,10 @@
 import iconv from 'iconv-lite';
 import t from 'tap';
-import { readHistory } from '../../src/table/history.js';
 import type { FileOptions } from '../../src/table/options.js';
+import { open, read as readFile } from './read.js';
 
-const read = (file: string | Buffer, options: Partial<FileOptions> = {}) =>
-  readHistory(Buffer.from(file), { column: 'price', ...options });
+const read = (file: string | Buffer, options: FileOptions = {}) =>
+  readFile(file, { column: 'price', ...options });
 const values = (...args: Parameters<typeof read>) =>
   read(...args).observations.map(({ value }) => value);
 
@@ -62,11 +62,10 @@ t.test('files as people have them read like a clean one', async (t) => {
     'no zero before the point': clean.replace(',0.25', ', .25'),
   };
   for (const [name, file] of Object.entries(files)) t.strictSame(values(file), EXPECTED, name);
-  t.strictSame(
-    values(iconv.encode(clean.replace('price', 'Цена'), 'windows-1251'), { column: 'цена' }),
-    EXPECTED,
-    'another code page',
-  );
+  const russian = iconv.encode(clean.replace('price', 'Цена'), 'windows-1251');
+  const options = { column: 'цена', encoding: 'windows-1251' };
+  t.strictSame((await open(russian, options)).values, EXPECTED, 'a code page that is named');
+  await t.rejects(open(russian, { ...options, encoding: 'russian' }), /"russian" is unknown/);
 });
 
 t.test('usual date spellings', async (t) => {
@@ -103,10 +102,11 @@ t.test('usual date spellings', async (t) => {
 });
 
 t.test('missing values are skipped and counted', async (t) => {
-  const { observations, file } = read(
+  const { observations, note } = read(
     `${clean}\n${['.', '-', 'N/A', 'null', ''].map((cell) => `2024-03-01,${cell}`).join('\n')}`,
   );
-  t.strictSame([observations.length, file.missing], [4, 5]);
+  t.strictSame(observations.length, 4);
+  t.match(note, 'is empty in 5 rows');
 });
 
 t.test('the hour that summer time repeats keeps its order', async (t) => {
@@ -157,6 +157,19 @@ t.test('what is wrong is never misread', async (t) => {
     [clean.replace(',-3', ',"-3'), /Row 4: a quote is out of place/],
     [clean.replace('price', 'prize'), /no column "price". Did you mean "prize"/],
     [clean.replace('date', 'price'), /columns 1 and 2 are both/],
+    ...['10:75', '99:00', '24:30', '10:00:75'].map((time): [string, RegExp] => [
+      `time,price\n2024-01-01 09:00,1\n2024-01-01 ${time},2`,
+      new RegExp(`Row 3: "2024-01-01 ${time}" is not a`),
+    ]),
+    [
+      'date,time,price\n2024-01-01,08:00,1\n2024-01-01,09:00,1\n2024-01-01,10:75,2',
+      /Row 4: .* is not a/,
+    ],
+    ['date,time,price\n2024-01-01,09:00,1\n2024-01-01,99:00,2', /Row 3: .* is not a/],
+    [
+      'date,time,price\n2024-01-01,09:00,1\n2024-01-01,10:00,1\n2024-01-01,25:30,2',
+      /Row 4: .* is not a/,
+    ],
     ['date,price\n', /no values/],
     ['', /empty/],
   ];

@@ -63,10 +63,10 @@ const LAYOUTS: [
   ['MTU', 'local', ({ wall, endWall }) => `${stamp(wall)} - ${stamp(endWall)}`],
   ['Interval Ending', 'local', ({ wall, step }) => stamp(wall + step)],
   ['end time', 'local', ({ endWall }) => stamp(endWall)],
-  ['SETTLEMENTDATE', 'local', ({ wall, step }) => stamp(wall + step).replaceAll('-', '/')],
+  ['SETTLEMENTDATE', 'instant', ({ start, step }) => stamp(start + step + 600 * MINUTE)],
   ['date,time', 'local', (slot) => [date(slot.wall), endClock(slot)]],
   ['date,time', 'local', (slot) => [date(slot.wall), Number(endClock(slot).replace(':', ''))]],
-  ['date,time', 'local', ({ wall, step }) => [date(wall), clock(wall + step)]],
+  ['date,time', 'local', ({ wall, step }) => [date(wall), clock(wall + step)], 0],
   ['when', 'local', (slot) => `${date(slot.wall)} ${endClock(slot).replace(':', '')}`],
   [
     'date,HE,interval',
@@ -123,6 +123,9 @@ t.test('one series reads back the same from every layout', async (t) => {
       const history = read([`${header},price`, ...(isNewestFirst ? rows.toReversed() : rows)], {
         column: 'price',
         timeZone,
+        // A date whose rows run through midnight needs a flag.
+        dayStartsAt: opening ? 60 * ((opening + 24) % 24) : undefined,
+        timeMarks: opening === 0 ? 'end' : undefined,
       });
 
       // Local times alone fix the instants only up to the zone's offset.
@@ -236,10 +239,10 @@ t.test('any table is read or refused, and never breaks the reader', async (t) =>
     rows: fc.nat(5),
     options: fc.constantFrom<object>(
       {},
-      { holds: 'durations' },
-      { holds: 'usage', sum: true },
+      { isRentals: true },
+      { sum: true },
       { forecast: '2' },
-      { holds: 'durations', column: undefined, start: '1', end: 'a' },
+      { isRentals: true, column: undefined, start: '1', end: 'a' },
     ),
     timeZone: fc.constantFrom(undefined, 'Europe/Berlin'),
   });
@@ -248,7 +251,8 @@ t.test('any table is read or refused, and never breaks the reader', async (t) =>
       columns.map((cells, at) => cells[(row >> (at % 2)) % cells.length]).join(),
     );
     try {
-      const { observations } = read([header, ...lines], { column: 'a', timeZone, ...options });
+      const reader = 'isRentals' in options ? readRentals : read;
+      const { observations } = reader([header, ...lines], { column: 'a', timeZone, ...options });
       return observations.every(({ value, start, end }) => ![value, start, end].includes(NaN));
     } catch (error) {
       if (error instanceof Problem) return true;

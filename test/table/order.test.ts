@@ -22,7 +22,7 @@ t.test('a time that is split over columns, or is an interval', async (t) => {
     ['Quarter,Year', (day, part) => `${part},202${day}`],
     ['year,period', (day, part) => `202${day},M0${part}`],
     ['year,month,day,hour', (day, part) => `2024,3,${day},${part + 8}`],
-    ['date,zone,Hour Ending', (day, part) => `2024-03-0${day},X,${part + 22}`],
+    ['date,zone,Hour Ending', (day, part) => `2024-03-0${day},X,${part + 21}`],
     ['date,hour', (day, part) => `4535${day},${part}`],
     ['date,hour', (day, part) => `2024-03-0${day} 00:00:00,H${part}`],
     ['date,SettlementPeriod', (day, part) => `2024-03-0${day},${part + 45}`],
@@ -47,7 +47,7 @@ t.test('a year with more than twelve periods is in order as plain numbers', asyn
 t.test('counts and Unix times that look like dates for a while are no dates', async (t) => {
   const counts = [...Array<number>(200).fill(20_010_105), ...series(20_020_000, 300, 10_000)];
   t.equal(
-    read(['time,price', ...counts.map((ms) => `${ms},1`)], { ...price, dateColumn: 'time' }).file
+    read(['time,price', ...counts.map((ms) => `${ms},1`)], { ...price, dateColumn: 'time' })
       .hasDates,
     false,
   );
@@ -70,7 +70,7 @@ t.test('the time of day is the clock as written', async (t) => {
     minutes(['t,price', '2024-03-04T13:15:00+05:30,1', '2024-03-05 1:30 PM,2']),
     [795, 810],
   );
-  t.equal(read(['date,price', '2024-03-04,1'], price).file.hasTimeOfDay, false);
+  t.equal(read(['date,price', '2024-03-04,1'], price).hasTimeOfDay, false);
 });
 
 t.test('what looks like time but cannot be read stops the run', async (t) => {
@@ -118,10 +118,10 @@ t.test('rentals are in order of start', async (t) => {
 t.test('a long gap is reported, and a weekend is not', async (t) => {
   t.match(
     read(fixture('long-gap.csv'), { column: 'XXX' }).note,
-    'a gap of 3344 days, from "2008-12-06" to "2018-02-01"',
+    'a gap of 3344 days, from 2008-12-06 to 2018-02-01',
   );
   const bars = ['01', '04'].flatMap((day) =>
     series(10, 9).map((minute) => `2024-03-${day} 09:${minute},1`),
   );
-  t.strictSame(read(['time,price', ...bars], price).file.gaps, []);
+  t.notMatch(read(['time,price', ...bars], price).note, 'gap');
 });

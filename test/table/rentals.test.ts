@@ -57,7 +57,7 @@ t.test('a few ends before their starts are skipped, and many are refused', async
   t.match(readRentals(lines, span).note, /^Read 30 .*Skipped 1 row with an end before the start/);
   t.throws(
     () => readRentals(lines, { start: 'end', end: 'start' }),
-    /Row 3: the end "10" is before the start "20"/,
+    /Row 3: the end is before the start/,
   );
 });
 
@@ -79,13 +79,13 @@ t.test('durations with units', async (t) => {
 });
 
 t.test('rentals that are still open', async (t) => {
-  const open = ({ observations }: ReturnType<typeof read>) =>
+  const open = ({ observations }: ReturnType<typeof readRentals>) =>
     observations.filter(({ status }) => status === 'open').map(({ value }) => value);
   const flagged = readRentals(fixture('still-open-flag.csv'), {
     column: 'days',
     stillOpen: { column: 'returned', value: '0' },
   });
-  t.strictSame([open(flagged), flagged.file.stillOpen], [[9, 7, 6, 5], 4]);
+  t.strictSame(open(flagged), [9, 7, 6, 5]);
 
   const unended = [
     'start,end',
@@ -116,36 +116,30 @@ t.test('rentals that are still open', async (t) => {
   const text = fixture('still-open-text.csv');
   t.match(
     readRentals(text, { column: 'Days' }).note,
-    /^Read 7 .*3 rows with "On rent".*--still-open 'Days=On rent'/,
+    /^Read 7 .*3 rows with words such as "On rent".*--still-open 'Days=On rent'/,
   );
   t.match(
     readRentals(['id,days', '1,2', '2,Cancelled', '3,Cancelled', '4,On rent'], { column: 'days' })
       .note,
-    /3 rows with "Cancelled", "On rent" for a duration.*--still-open 'days=On rent'/,
+    /2 rows with words such as "Cancelled".*1 row with words such as "On rent".*--still-open 'days=On rent'/,
   );
   const marked = { column: 'Days', stillOpen: { column: 'Days', value: 'on rent' } };
-  t.hasStrict(readRentals(text, marked).file, {
-    rows: 7,
-    stillOpen: 3,
-    openWithoutLength: 3,
-    notes: 0,
-  });
+  t.match(readRentals(text, marked).note, /^Read 7 .*3 rentals still open. Skipped 3 rows of open/);
   t.strictSame(
     open(readRentals(['start,Days', '2024-01-01,On rent', '2024-01-09,2'], marked)),
     [8],
   );
 });
 
-const openDays = ({ observations }: ReturnType<typeof read>) =>
+const openDays = ({ observations }: ReturnType<typeof readRentals>) =>
   observations.filter(({ status }) => status === 'open').map(({ value }) => value / DAY);
 
 t.test('a date that stands for "not yet" is no end', async (t) => {
   const hires = readRentals(fixture('open-end-2099.csv'), { start: 'on_hire', end: 'off_hire' });
   t.strictSame(openDays(hires), [12, 3, 0]);
-  t.match(hires.note, /^Read 12 durations, .*"2099-12-31", in 3 rows, was taken to mean "not yet"/);
+  t.match(hires.note, /^Read 12 durations .*"2099-12-31", in 3 rows, was taken to mean "not yet"/);
   const ends = [
     '2079-06-06',
-    `${new Date().getFullYear() + 6}-12-31`,
     '1999-12-31',
     '4712-12-31',
     '9999-12-31 23:59:59',
@@ -169,7 +163,7 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
     openDays(readRentals(['start,end', '01/2024,12/9999', '01/2024,02/2024'], span)),
     [31],
   );
-  t.strictSame(readRentals(['start,end', '1,2.9999'], span).file.stillOpen, 0, 'a plain number');
+  t.strictSame(openDays(readRentals(['start,end', '1,2.9999'], span)), [], 'a plain number');
   const serial = ['out date,in date', '45355,73050', '45356,45359'];
   t.strictSame(openDays(readRentals(serial, { start: 'out date', end: 'in date' })), [4]);
   t.strictSame(
@@ -178,12 +172,24 @@ t.test('a date that stands for "not yet" is no end', async (t) => {
   );
   const jobs = ['start,end', '0,0', '1700000000,2147483647', '1700000000,1700086400'];
   t.strictSame(openDays(readRentals(jobs, span)), [1], 'beside a job that never ran');
-  t.strictSame(readRentals(['start,end', '0,60000'], span).file.stillOpen, 0);
+  t.strictSame(openDays(readRentals(['start,end', '0,60000'], span)), []);
   t.strictSame(
     openDays(readRentals(['start,end', '2000-01-01,2021-01-01'], span)),
     [],
     'a long lease',
   );
+});
+
+t.test('a far end that is no usual stand-in is a question, whatever the date today', async (t) => {
+  for (const [year, end] of [
+    [2001, '2012-12-31'],
+    [2024, '2049-12-31'],
+  ] as const) {
+    const lines = ['start,end', `${year}-01-01,${end}`, `${year}-01-02,${year}-01-05`];
+    t.throws(() => readRentals(lines, span), new RegExp(`Row 2: .*--still-open end=${end}`));
+    const stillOpen = { column: 'end', value: end };
+    t.strictSame(openDays(readRentals(lines, { ...span, stillOpen })), [4]);
+  }
 });
 
 t.test('a stand-in for the end is noticed behind a length or an unnamed serial day', async (t) => {
@@ -193,7 +199,7 @@ t.test('a stand-in for the end is noticed behind a length or an unnamed serial d
     note: /in 1 row, was taken to mean "not yet".*1 rental still open/,
   });
   const serial = ['start,end', '45717,45720', '45718,73050', '45721,45731'];
-  t.match(readRentals(serial, span), { values: [3, 13, 10], file: { stillOpen: 1 } });
+  t.match(readRentals(serial, span), { values: [3, 13, 10], note: '1 rental still open' });
 });
 
 t.test('rentals that were exported twice count once, and alike ones all count', async (t) => {
@@ -214,7 +220,7 @@ t.test('a status that says a rental is open gets a hint', async (t) => {
     column: 'days',
     stillOpen: { column: 'status', value: 'active' },
   });
-  t.strictSame(marked.file.remarks, ['The file has 3 rentals still open.']);
+  t.strictSame(marked.file.remarks.slice(1), ['The file has 3 rentals still open.']);
   t.match(
     readRentals(['days,still_running', '1,0', '2,1'], { column: 'days' }).note,
     '--still-open still_running=1',
@@ -226,8 +232,8 @@ t.test('a status that says a rental is open gets a hint', async (t) => {
 t.test('plurals in brackets, weeks, months and quarters', async (t) => {
   const days = readRentals(fixture('days-in-brackets.csv'), { column: 'Day(s)' });
   t.strictSame([days.values, periodIn(days, { seconds: DAY })], [[2, 30, 5, 60], 1]);
-  const unitOf = (column: string) => readRentals([column, '2'], { column }).file.unitSeconds;
-  t.strictSame(['Hour (s)', 'Month(s)', 'Duration(s)'].map(unitOf), [3600, null, 1]);
+  const unitOf = (column: string) => readRentals([column, '2'], { column }).unitSeconds;
+  t.strictSame(['Hour (s)', 'Month(s)', 'Duration(s)'].map(unitOf), [3600, undefined, 1]);
 
   t.strictSame(readRentals(fixture('iso-weeks.csv'), { start: 'from', end: 'to' }).values, [
     70 * DAY,
@@ -273,7 +279,7 @@ t.test('rentals have true starts and ends', async (t) => {
   t.hasStrict(readRentals(['start_s,life_s', '30000,60'], { column: 'life_s' }), {
     observations: [{ start: 30_000_000, end: 30_060_000 }],
     unitMs: 1000,
-    file: { hasDates: false },
+    hasDates: false,
   });
   const overlapping = readRentals(fixture('overlapping-rentals.csv'), span);
   t.equal(overlapping.values.length, 400, 'rentals that are alike are no repeats');

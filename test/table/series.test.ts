@@ -16,7 +16,8 @@ t.test('several series are refused by name, and --where chooses one', async (t) 
     /"Region" \("north-1", "south-1"\).*--where Region=north-1/,
   );
   const north = read(spot, { column, where: [{ column: 'region', value: 'North-1' }] });
-  t.strictSame([north.values.slice(0, 3), north.file.filtered], [[0.021, 0.0211, 0.0212], 12]);
+  t.strictSame(north.values.slice(0, 3), [0.021, 0.0211, 0.0212]);
+  t.match(north.note, 'Skipped 12 rows that --where leaves out');
   t.throws(
     () => read(spot, { column, where: [{ column: 'Region', value: 'west' }] }),
     /No row matches.*"north-1"/,
@@ -28,7 +29,7 @@ t.test('several series are refused by name, and --where chooses one', async (t) 
       'x',
       (i) => `${at(2 * (i % 24) + +(i > 23))},${'ab'[+(i > 23)]},5`,
     ),
-    'interleaved, at other levels': table('x', (i) => `${at(i)},${'ab'[i % 2]},${5 + (i % 2)}`),
+    'taking turns, under a telling name': table('region', (i) => `${at(i)},${'ab'[i % 2]},5`),
     'by a numeric code': table('store_id', (i) => `${at(i >> 1)},${i % 2},5`),
     'by maturity': table('maturity', (i) => `${at(i >> 1)},2025-0${1 + (i % 2)},5`),
     'with no dates': ['ticker,price', 'A,1', 'A,2', 'B,3'],
@@ -54,6 +55,8 @@ t.test('a label that merely varies makes no series', async (t) => {
   for (const [name, lines] of Object.entries(files)) {
     t.equal(read(lines, price).values.length, 48, name);
   }
+  const turns = table('x', (i) => `${at(i)},${'ab'[i % 2]},${5 + (i % 2)}`);
+  t.match(read(turns, price).note, 'The labels in "x" take turns');
   const depots = table('region', (i) => `${at(i >> 1)},${'ab'[i % 2]},5`);
   t.equal(readRentals(depots, price).values.length, 48, 'rentals may share dates');
   t.equal(read(depots, { ...price, order: 'oldest-first' }).values.length, 48);

@@ -21,8 +21,8 @@ t.test('the slot that starts at 19:00, as markets write it', async (t) => {
     [
       'hourly-then-15-minutes.csv',
       {},
-      series(719, 3, 100),
-      'from 1 hour to 15 minutes on 2031-01-19, so the 144 rows',
+      series(119, 9, 100),
+      'from 1 hour to 15 minutes on 2031-01-19',
     ],
     ['utc-and-local-columns.csv', {}, series(119, 4, 100), 'by "start_local"'],
     ['utc-across-clock-change.csv', {}, [121, 221, 321, 420, 520, 620, 720], 'in UTC'],
@@ -88,12 +88,20 @@ t.test('the finest of several dates or clocks orders the rows', async (t) => {
   t.equal(times(['Date,Hour,Time Block,price', ...blocks]).at(-1), '2025-06-16 01:45');
 });
 
-t.test('hours that could be starts or ends are said to be a guess', async (t) => {
-  const hoursFrom = (first: number) =>
-    [16, 17].flatMap((day) => series(first, 16).map((hour) => `2025-06-${day},${hour},1`));
-  t.match(read(['Date,Hour,price', ...hoursFrom(7)], price).note, 'set --time-marks end');
-  t.notMatch(read(['Date,Hour,price', ...hoursFrom(0)], price).note, '--time-marks');
-});
+t.test(
+  'hours that could be starts or ends are a question, if the time of day matters',
+  async (t) => {
+    const hoursFrom = (first: number) => [
+      'Date,Hour,price',
+      ...[16, 17].flatMap((day) => series(first, 16).map((hour) => `2025-06-${day},${hour},1`)),
+    ];
+    const timed = { usesTimeOfDay: true };
+    t.throws(() => times(hoursFrom(7), timed), /neither a 0 nor a 24.*--time-marks/);
+    t.equal(times(hoursFrom(7), { ...timed, timeMarks: 'end' })[0], '2025-06-16 06:00');
+    t.equal(times(hoursFrom(7)).length, 32);
+    t.equal(times(hoursFrom(0), timed)[0], '2025-06-16');
+  },
+);
 
 t.test('a repeated hour may be marked in the cell of the date', async (t) => {
   const nights = {
@@ -113,21 +121,63 @@ t.test('a repeated hour may be marked in the cell of the date', async (t) => {
 t.test('a change of step is said when rows are added up, too', async (t) => {
   const hours = [...series(0, 24), ...series(24, 48, 0.25)];
   const rows = hours.map((hour) => `${new Date(hour * HOUR).toISOString().slice(0, 16)},1`);
-  t.match(read(['time,price', ...rows], { ...price, holds: 'usage', sum: true }), {
+  t.match(read(['time,price', ...rows], { ...price, sum: true }), {
     file: { rows: 72 },
     note: 'from 1 hour to 15 minutes on 1970-01-02',
   });
 });
 
-t.test('a guess that times are ends can be overruled', async (t) => {
+t.test('the first and last rows never move the others', async (t) => {
   const lines = [
     'time,price',
     ...series(1, 24).map((hour) => `${new Date(hour * HOUR).toISOString().slice(0, 16)},1`),
   ];
-  t.equal(times(lines)[0], '1970-01-01');
-  t.equal(times(lines, { timeMarks: 'start' })[0], '1970-01-01 01:00');
-  t.equal(times(lines.slice(0, 9))[0], '1970-01-01 01:00');
-  t.equal(times(lines.slice(0, 9), { timeMarks: 'end' })[0], '1970-01-01');
+  const timed = { usesTimeOfDay: true };
+  t.equal(times(lines)[0], '1970-01-01 01:00');
+  t.throws(() => times(lines, timed), /until a midnight.*--time-marks end/);
+  t.equal(times(lines, { ...timed, timeMarks: 'start' })[0], '1970-01-01 01:00');
+  t.equal(times(lines, { ...timed, timeMarks: 'end' })[0], '1970-01-01');
+  t.equal(times(lines.slice(0, 9), timed)[0], '1970-01-01 01:00');
+});
+
+t.test("a file's zone and the zone of the day are two things", async (t) => {
+  // Sydney is at UTC+11 in January.
+  const rows = (shift: number) =>
+    series(0, 72).map((hour) => {
+      const time = new Date(Date.UTC(2025, 0, 1, hour + shift)).toISOString().slice(0, 16);
+      return `${time},${100 * Math.floor(1 + (hour + 1) / 24) + ((hour + 1) % 24)}`;
+    });
+  const sydney = { ...price, timeZone: 'Australia/Sydney' };
+  t.strictSame(evenings(read(['SETTLEMENTDATE,price', ...rows(1)], sydney)), [119, 219, 319]);
+  const fixed = { ...sydney, fileZone: '+10:00' };
+  t.strictSame(evenings(read(['time,price', ...rows(0)], fixed)), [119, 219, 319]);
+});
+
+t.test('an hour 25 is the last hour in October, and leaves its day out in November', async (t) => {
+  const days = (dates: string[], valueOf: (hour: number) => number) => [
+    'date,hour,price',
+    ...dates.flatMap((date, at) =>
+      series(1, at === 1 ? 25 : 24).map(
+        (hour) => `${date},${hour},${100 * (at + 1) + (at === 1 ? valueOf(hour) : hour - 1)}`,
+      ),
+    ),
+  ];
+  const europe = days(
+    ['2025-10-25', '2025-10-26', '2025-10-27'],
+    (hour) => hour - (hour > 3 ? 2 : 1),
+  );
+  const california = days(['2025-11-01', '2025-11-02', '2025-11-03'], (hour) =>
+    hour > 24 ? 1 : hour - 1,
+  );
+  for (const [zone, other] of [
+    [undefined, undefined],
+    ['Europe/Rome', 'America/Los_Angeles'],
+  ]) {
+    t.strictSame(evenings(read(europe, { ...price, timeZone: zone })), [119, 219, 319]);
+    const history = read(california, { ...price, timeZone: other });
+    t.strictSame(evenings(history), [119, 319]);
+    t.match(history.note, /Left out 1 day with an hour 25.*2025-11-02/);
+  }
 });
 
 t.test('the Australian market names ends, also in a part of a day', async (t) => {
@@ -145,29 +195,24 @@ const inJune = (hours: number[], days = [16, 17, 18]) => [
   ...days.flatMap((day) => hours.map((hour) => `2025-06-${day},${hour % 24}:00,1`)),
 ];
 
-t.test('a market day may run through midnight under one date', async (t) => {
+t.test('a date whose rows run through midnight needs to be told when it opens', async (t) => {
+  const opensAt = (hour: number) => ({ dayStartsAt: 60 * hour });
   const fromEleven = inJune(series(23, 24));
-  t.strictSame(times(fromEleven).slice(0, 2), ['2025-06-15 23:00', '2025-06-16']);
-  t.match(read(fromEleven, price).note, 'name a market day');
+  t.throws(() => times(fromEleven), /Row 25: .*Set --day-starts-at/);
+  t.strictSame(times(fromEleven, opensAt(23)).slice(0, 2), ['2025-06-15 23:00', '2025-06-16']);
 
   const [header, ...gas] = inJune(series(6, 24));
-  const cut = [header!, ...gas.slice(20, -10)];
-  t.strictSame([times(cut)[0], times(cut).at(-1)], ['2025-06-17 02:00', '2025-06-18 19:00']);
-  t.match(read(cut, price).note, 'set --time-marks end');
-  t.equal(times(inJune(series(13, 12), [16]))[0], '2025-06-16 12:00', 'a closing midnight');
-  const [, ...closing] = inJune(series(1, 24), [16, 17]);
-  const lastDay = times([header!, ...closing.slice(21, 28)]);
-  t.strictSame([lastDay[0], lastDay.at(-1)], ['2025-06-16 21:00', '2025-06-17 03:00']);
-  const meters = times(inJune([...series(14, 11), ...series(1, 24)]), {
-    holds: 'usage',
-    sum: true,
-  });
-  t.strictSame([meters[0], meters.at(-1)], ['2025-06-16', '2025-06-18 23:00'], 'two meters');
+  const cut = times([header!, ...gas.slice(20, -10)], opensAt(6));
+  t.strictSame([cut[0], cut.at(-1)], ['2025-06-17 02:00', '2025-06-18 19:00']);
 
-  const british = inJune(series(23, 24), [10, 11]).map((row) =>
-    row.replace(/2025-06-(..)/, '$1/06/2025'),
-  );
-  t.match(read(british, price).note, '"10/06/2025 23:00" was read as 2025-06-10');
+  const ends = { timeMarks: 'end' };
+  const [, ...closing] = inJune(series(1, 24), [16, 17]);
+  t.throws(() => times([header!, ...closing]), /set --time-marks end/);
+  t.equal(times(['date,time to,price', ...closing])[0], '2025-06-16', 'a name that says so');
+  const lastDay = times([header!, ...closing.slice(21, 28)], ends);
+  t.strictSame([lastDay[0], lastDay.at(-1)], ['2025-06-16 21:00', '2025-06-17 03:00']);
+  const meters = times(inJune([...series(14, 11), ...series(1, 24)]), { ...ends, sum: true });
+  t.strictSame([meters[0], meters.at(-1)], ['2025-06-16', '2025-06-18 23:00'], 'two meters');
 });
 
 t.test('rows that are only out of order make no market day', async (t) => {
@@ -178,7 +223,7 @@ t.test('rows that are only out of order make no market day', async (t) => {
     shuffled: [5, 23, 0, ...series(22, 9, -2), 4, 2, ...series(7, 8, 2), 1, 3],
   };
   for (const [name, hours] of Object.entries(lists)) {
-    const found = times(inJune(hours, [16, 17]), { holds: 'usage', sum: true });
+    const found = times(inJune(hours, [16, 17]), { sum: true });
     t.strictSame([found[0], found.at(-1)], ['2025-06-16', '2025-06-17 23:00'], name);
   }
   const hoursOn = (day: number) => (day === 17 ? [23, ...series(0, 23)] : series(0, 24));
@@ -221,7 +266,7 @@ t.test('a row in an hour that the zone skips is left out, and said', async (t) =
   t.strictSame(read(lines, price).values, [0, 1, 2, 3, 4]);
   t.match(read(lines, { ...price, timeZone: 'Europe/Berlin' }), {
     values: [0, 1, 3, 4],
-    note: /Left out 1 row in hours/,
+    note: /Left out 1 row in an hour that the clocks skip.*--file-zone/,
   });
   t.throws(() => read(lines, { ...price, timeZone: 'Berlin' }), /"Berlin" is unknown/);
 });
@@ -229,5 +274,5 @@ t.test('a row in an hour that the zone skips is left out, and said', async (t) =
 t.test('a doubt about day and month that keeps the order is said', async (t) => {
   const lines = ['date,price', '03/01/2024,1', '03/02/2024,2', '03/03/2024,3'];
   t.match(read(lines, price).note, /"03\/01\/2024" was read as 2024-03-01.*--date-order/);
-  t.strictSame(times(lines, { dateOrder: 'dmy' }), ['2024-01-03', '2024-02-03', '2024-03-03']);
+  t.strictSame(times(lines, { dateOrder: 'dmy' }), ['2024-01-01', '2024-02-01', '2024-03-01']);
 });

@@ -5,7 +5,7 @@ import { quote, rowError } from '../file-error.js';
 export type DecimalMark = '.' | ',';
 
 const MISSING =
-  /^(|\.{1,3}|…|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|nat|none|\\N)$/iu;
+  /^(|\.{1,3}|…|[-–—]{1,2}|\p{Sc} ?-|#?n\/?a|<na>|n\.a\.|nd|#nv|null|nan|nat|none|unknown|unavailable|\\N)$/iu;
 const PLAIN = /^-?\d+(\.\d+)?$/;
 const CURRENCY = /(?:US|[ACR])?\p{Sc}|\b(?:USD|EUR|GBP|CHF|JPY|kr)\b/gu;
 
@@ -41,6 +41,13 @@ export function parseNumber(cell: string, mark: DecimalMark): number {
 
 export function isNumber(cell: string): boolean {
   return !Number.isNaN(parseNumber(cell, '.')) || !Number.isNaN(parseNumber(cell, ','));
+}
+
+/** The decimal mark that a number has. Undefined if it has none, or is no number. */
+export function markShownBy(cell: string): DecimalMark | 'either' | undefined {
+  if (!/[.,]/.test(cell)) return undefined;
+  const marks = (['.', ','] as const).filter((mark) => !Number.isNaN(parseNumber(cell, mark)));
+  return marks.length > 1 ? 'either' : marks[0];
 }
 
 export function readNumber(cell: string, row: number, mark: DecimalMark): number {

@@ -1,10 +1,12 @@
 /** Reads one sheet of an Excel workbook. */
+import { sum } from '../../core/numbers.js';
 import { badInput, fieldProblem } from '../../errors.js';
-import { quote, quoteSome } from '../file-error.js';
+import { quote, quoteSome, tooLarge } from '../file-error.js';
 import { matchingColumns, normalName } from '../header/names.js';
 import type { FileOptions } from '../options.js';
 import { HOUR_MS, SERIAL_EPOCH } from '../time/dates.js';
 import { HEAD_ROWS } from './csv.js';
+import type { Files } from './unpack.js';
 
 type Sheet = { sheet: string; data: unknown[][] };
 type Chosen = Sheet & { sheets: string[] };
@@ -15,10 +17,18 @@ const LAST_LENGTH = Date.UTC(1910, 0, 1);
 /** An empty cell between filled ones takes no room in the file, but this much once it is read. */
 const CELL_BYTES = 8;
 
-export async function readSheet(bytes: Buffer, options: FileOptions): Promise<Chosen> {
-  // This build unpacks by the sizes that the zip file declares. The one for Node has no bound.
+export async function readSheet(
+  files: Files,
+  options: FileOptions,
+  maxBytes: number,
+): Promise<Chosen> {
+  if (sum(Object.values(files).map(bytesToRead)) > maxBytes) throw tooLarge(maxBytes);
+  const { zipSync } = await import('fflate');
   const { default: readWorkbook } = await import('read-excel-file/universal');
-  const all: Sheet[] = await readWorkbook(new Uint8Array(bytes).buffer).catch(() => {
+  // LibreOffice marks the 1904 calendar with "true", and the library knows only Excel's "1".
+  const index = files['xl/workbook.xml']!.toString().replace(/date1904=.true./, 'date1904="1"');
+  const packed = zipSync({ ...files, 'xl/workbook.xml': Buffer.from(index) }, { level: 0 });
+  const all: Sheet[] = await readWorkbook(new Uint8Array(packed).buffer).catch(() => {
     throw badInput('The workbook cannot be read. Save it again as .xlsx, or as CSV.');
   });
   const { sheet, data } = chooseSheet(all, options.column ?? options.end, options.sheet);
@@ -66,7 +76,7 @@ function timeText(date: Date, isAmongDates?: boolean): string {
 }
 
 /** The memory for the cells in the rectangle from A1 that holds all of a sheet's XML. */
-export function bytesToRead(xml: Buffer): number {
+function bytesToRead(xml: Buffer): number {
   let rows = 0;
   let columns = 1;
   const addresses = xml.toString('latin1').matchAll(/\sr=["']([A-Z]*)(\d+)["'][^<>/]*>/g);

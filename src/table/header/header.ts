@@ -1,20 +1,18 @@
-/** Finds the encoding, delimiter and header together, by trying each until the column appears. */
+/** Finds the delimiter and the header together, by trying each until the wanted column appears. */
 import { mostly } from '../../core/lists.js';
-import { badInput, fieldProblem } from '../../errors.js';
+import { fieldProblem } from '../../errors.js';
 import { nearSpelling } from '../../input/suggest.js';
 import { isMissing, isNumber } from '../cells/numbers.js';
 import { quote, rowError } from '../file-error.js';
-import { eachRow } from '../files/csv.js';
-import { guessEncodings, HEAD_BYTES, toUtf8 } from '../files/decode.js';
-import type { FileOptions } from '../options.js';
+import { firstRows, linesIn } from '../files/csv.js';
+import type { Source } from '../files/text.js';
 import { isDate } from '../time/dates.js';
 import { matchingColumns } from './names.js';
 
 export interface Header {
-  encoding: string;
   delimiter: string;
   /** The line on which the header ends, from 1, or 0 if there is none. */
-  row: number;
+  line: number;
   names: string[];
   /** The rows that the names were joined from. */
   tiers?: string[][];
@@ -25,54 +23,53 @@ export interface Header {
   remark?: string;
 }
 
+const DELIMITERS = [';', ',', '\t', '|'];
 const SLOT =
   /^(?:(?:h[er]?|hour(?: ending)?|hora|ora|heure|stunde|uur|s?p|period|qh?)[ _]?)?(\d{1,3}(?::\d\d){0,2}[abx*]?(?: ?[-–] ?\d[\d:]*)?)h?$/i;
 const FEWEST_SLOTS = 23;
 const POSITION = /^[1-9]\d*$/;
 
-/** With no column to look for, this gives the likeliest header. */
-export function findHeader(bytes: Buffer, chosen: FileOptions, column?: string): Header {
-  if (bytes.length === 0) throw badInput('The file is empty.');
+/** With no column to look for, this gives the likeliest header. `pointer` names its option. */
+export function findHeader(source: Source, column?: string, pointer?: string): Header {
   const isPosition = POSITION.test(column ?? '');
   const hasColumn = (header: Header): boolean => column !== undefined && hasName(header, column);
-  let likeliest: Header[][] | undefined;
-  for (const encoding of guessEncodings(bytes, chosen.encoding)) {
-    const heads = singleRows(bytes, encoding, chosen.delimiter);
-    const wide = heads.flat().find(hasDayRows);
-    if (wide && !isPosition && !hasColumn(wide)) return unpivot(wide, column ?? 'value');
-    const header =
-      widest(heads.flat().filter(hasColumn)) ??
-      widest(heads.flatMap(stackedRows).filter(hasColumn));
-    if (header) return assertRunsDown(header, column!);
-    likeliest ??= heads;
-  }
-  const numbered = byPosition(likeliest!, isPosition ? [Number(column) - 1] : [0, 1]);
+  const heads = (source.delimiter ? [source.delimiter] : DELIMITERS).map((delimiter) =>
+    singleRows(source.text, delimiter),
+  );
+  const wide = heads.flat().find(hasDayRows);
+  if (wide && !isPosition && !hasColumn(wide)) return unpivot(wide, column ?? 'value');
+  const named =
+    widest(heads.flat().filter(hasColumn)) ?? widest(heads.flatMap(stackedRows).filter(hasColumn));
+  if (named) return assertRunsDown(named, column!);
+
+  const numbered = byPosition(heads, isPosition ? [Number(column) - 1] : [0, 1]);
   if (numbered && isPosition) return numbered;
   const hasFigure = ({ names }: Header): boolean =>
     names.some((name) => /^[\d\s.,:/-]*\d$/.test(name));
-  const wordy = widest(likeliest!.flat().filter((header) => !hasFigure(header)));
+  const wordy = widest(heads.flat().filter((header) => !hasFigure(header)));
   // In a file with no header, the only row of words may be a title.
   const header =
     wordy && countNames(wordy) >= (numbered?.names.length ?? 0) / 2 ? wordy : (numbered ?? wordy);
   if (!header) {
     throw fieldProblem('/delimiter', 'No table was found. Try --delimiter or --encoding.');
   }
-  if (column !== undefined) throw noSuchColumn(header, column);
+  if (column !== undefined) throw noSuchColumn(header, column, pointer!);
   return header;
 }
 
 /** Finds a column's index by its name, by its name in one row of a tall header, or by its number. */
-export function findColumn(header: Header, column: string): number {
+export function findColumn(header: Header, column: string, pointer: string): number {
   const [index, other] = [header.names, ...(header.tiers ?? [])]
     .map((names) => matchingColumns(names, column))
     .find((found) => found.length > 0) ?? [Number(POSITION.exec(column)?.[0]) - 1];
-  if (!(index! < header.names.length)) throw noSuchColumn(header, column);
+  if (!(index! < header.names.length)) throw noSuchColumn(header, column, pointer);
   if (other === undefined) return index!;
   const below = header.sample[0]?.[index!] ?? '';
   const example = isWord(below) ? `, such as ${quote(`${header.names[index!]} ${below}`)}` : '';
   throw rowError(
-    header.row,
+    header.line,
     `columns ${index! + 1} and ${other + 1} are both ${quote(column)}. Give its number or its full name${example}.`,
+    pointer,
   );
 }
 
@@ -82,7 +79,7 @@ function assertRunsDown(header: Header, column: string): Header {
   const hasFigure = header.sample.some((cells) => /^\W*\d/.test(cells[index] ?? ''));
   if (hasFigure || !mostly(header.names.slice(index + 1).filter(Boolean), isNumber)) return header;
   throw rowError(
-    header.row,
+    header.line,
     `the values of ${quote(column)} run along this row. Transpose the table, so that they run down a column.`,
   );
 }
@@ -91,7 +88,7 @@ function assertRunsDown(header: Header, column: string): Header {
 function hasName(header: Header, column: string): boolean {
   if (matchingColumns(header.names, column).length === 0) return false;
   if (!POSITION.test(column) || Number(column) > header.names.length) return true;
-  return header.row === 1 && header.names[0] === ''
+  return header.line === 1 && header.names[0] === ''
     ? standsOut(header, (cell) => cell === '')
     : mayBeHeader(header) && standsOut(header);
 }
@@ -103,32 +100,27 @@ function byPosition(heads: readonly Header[][], columns: number[]): Header | und
   return columns.map((column) => headingAbove(lines, column)).find(Boolean);
 }
 
-function noSuchColumn({ names, row }: Header, column: string): Error {
-  if (row === 0) {
-    return badInput(
-      `There is no column ${quote(column)}. The file has no header, so give a number from 1 to ${names.length}.`,
-    );
+function noSuchColumn({ names, line }: Header, column: string, pointer: string): Error {
+  if (line === 0) {
+    const detail = `There is no column ${quote(column)}. The file has no header, so give a number from 1 to ${names.length}.`;
+    return fieldProblem(pointer, detail);
   }
   const named = names.filter(Boolean);
   const near = nearSpelling(column, named);
   return rowError(
-    row,
+    line,
     `there is no column ${quote(column)}. ${near ? `Did you mean ${quote(near)}? ` : ''}` +
       `The columns are ${named.map(quote).join(', ')}. If they look wrong, set --delimiter or --encoding.`,
-    '/delimiter',
+    pointer,
   );
 }
 
-/** For each delimiter, each of the first lines as a header. */
-function singleRows(bytes: Buffer, encoding: string, chosen?: string): Header[][] {
-  const text = toUtf8(bytes.subarray(0, HEAD_BYTES), encoding);
-  return (chosen ? [chosen] : [';', ',', '\t', '|']).map((delimiter) => {
-    const lines: Header[] = [];
-    eachRow(text, { delimiter, isHead: true }, (names, row) => {
-      for (const { sample } of lines) sample.push(names);
-      lines.push({ encoding, delimiter, row, names, sample: [] });
-    });
-    return lines;
+/** Each of the first rows as a header. */
+function singleRows(text: string, delimiter: string): Header[] {
+  let line = 0;
+  return firstRows(text, delimiter).map((names, at, rows) => {
+    line += linesIn(names);
+    return { delimiter, line, names, sample: rows.slice(at + 1) };
   });
 }
 
@@ -155,7 +147,7 @@ function headingAbove(lines: readonly Header[], column: number): Header | undefi
   const sample = lines.map(({ names }) => names);
   const widths = sample.slice(first).map((cells) => cells.length);
   const median = widths.sort((a, b) => a - b)[widths.length >> 1]!;
-  return { ...lines[0]!, row: 0, names: Array<string>(median).fill(''), sample };
+  return { ...lines[0]!, line: 0, names: Array<string>(median).fill(''), sample };
 }
 
 function hasDayRows(header: Header): boolean {
@@ -176,10 +168,10 @@ function unpivot(wide: Header, column: string): Header {
       slot && cells[at] ? [[...day, slot, cells[at], ...surplus]] : [],
     );
   };
-  const kind = slots.every((slot = '0') => /^\d+$/.test(slot)) ? 'period' : 'hour';
   const named = wide.names.filter((_, at) => slots[at]).map(quote);
+  const isHours = named.length <= 25 || slots.some((slot = '') => /\D/.test(slot));
   const remark = `Each row was read as one day, with its values in the columns ${named[0]} to ${named.at(-1)}.`;
-  const names = [...shared(wide.names), kind, column];
+  const names = [...shared(wide.names), isHours ? 'hour' : 'period', column];
   return { ...wide, names, sample: wide.sample.flatMap(split), split, remark };
 }
 

@@ -19,13 +19,19 @@ export function wordsOf(name: string): string {
   return normalName(name.replace(/(\p{Ll})(\p{Lu})/gu, '$1 $2').replace(/[^\p{L}\p{N}]+/gu, ' '));
 }
 
-/** The closest kind of match wins: as written, then in any case and spacing, then without brackets. */
+/** A name without the unit that follows it in brackets. */
+export function withoutUnit(name: string): string {
+  return name.replace(/ ?[[(].*$/, '');
+}
+
+/** The closest kind of match wins: as written, then in any case and spacing, then without a unit. */
 export function matchingColumns(names: readonly string[], column: string): number[] {
   const wanted = normalName(column);
   const tests = [
     (name: string): boolean => name.trim() === column,
     (name: string): boolean => normalName(name) === wanted,
-    (name: string): boolean => normalName(name).replace(/ ?[[(].*$/, '') === wanted,
+    (name: string): boolean => withoutUnit(normalName(name)) === wanted,
+    (name: string): boolean => name !== '' && normalName(name) === withoutUnit(wanted),
     (name: string): boolean => normalName(name) === `<${wanted}>`,
   ];
   const found = tests.map((test) => names.flatMap((name, index) => (test(name) ? [index] : [])));

@@ -2,20 +2,17 @@
  * Converts between instants and wall times. Both are milliseconds since 1970: a wall time is what
  * the local clock shows, counted as if it were UTC.
  */
+import { Temporal } from 'temporal-polyfill';
 import { memoize } from '../../core/lists.js';
-import { bisectInteger, sum } from '../../core/numbers.js';
+import { bisectInteger } from '../../core/numbers.js';
 import { fieldProblem } from '../../errors.js';
 import { quote } from '../file-error.js';
-import { DAY_MS, HOUR_MS, MINUTE_MS } from './dates.js';
+import { DAY_MS, MINUTE_MS } from './dates.js';
 
-/** A figure for each day, counted from 1970. */
-export type Days = Map<number, number>;
-type Fit = { clock: Clock; score: number };
+/** From the instant `from` on, the clock is `offset` ahead of UTC. */
+export type ClockChange = { from: number; offset: number };
 
 const WEEK_MS = 7 * DAY_MS;
-/** One zone for each of the common rules of summer time. */
-const EUROPE = ['Europe/Berlin', 'Europe/London', 'Europe/Athens'];
-const USUAL_ZONES = [...EUROPE, 'America/New_York', 'Australia/Sydney', 'Pacific/Auckland'];
 
 export class Clock {
   /** `offsetAt` gives how far the clock is ahead of UTC at an instant. */
@@ -67,69 +64,38 @@ export class Clock {
 
 export const UTC = new Clock(() => 0);
 
-/** The clock of a zone such as Europe/Berlin, by the rules in `Intl`. */
-export const zoneClock = memoize((timeZone): Clock => {
-  let formatter: Intl.DateTimeFormat;
-  try {
-    formatter = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' });
-  } catch {
-    throw fieldProblem(
-      '/timeZone',
-      `The time zone ${quote(timeZone)} is unknown. Name one like Europe/Berlin.`,
-    );
-  }
-  const lookUp = (instant: number): number => {
-    const [, sign, hours = 0, minutes = 0] =
-      /([+−-])(\d\d):(\d\d)/.exec(formatter.format(instant)) ?? [];
-    return (sign === '+' ? 1 : -1) * (60 * Number(hours) + Number(minutes)) * MINUTE_MS;
-  };
-  // Intl is slow, so it is asked once a week, and for every instant only in a week with a change.
+/** The clock of a zone such as Europe/Berlin or +10:00. `pointer` names its option. */
+export function zoneClock(timeZone: string, pointer = '/timeZone'): Clock {
+  const inZone = (instant: number): Temporal.ZonedDateTime =>
+    Temporal.Instant.fromEpochMilliseconds(Math.floor(instant)).toZonedDateTimeISO(timeZone);
+  const lookUp = (instant: number): number => inZone(instant).offsetNanoseconds / 1e6;
+  // A look-up is slow, so it is made once a week, and for every instant only in a week with a change.
   const weekly = memoize((week: number) => lookUp(week * WEEK_MS));
-  return new Clock((instant) => {
+  const offsetAt = (instant: number): number => {
     const week = Math.floor(instant / WEEK_MS);
     return weekly(week) === weekly(week + 1) ? weekly(week) : lookUp(instant);
-  }, formatter.resolvedOptions().timeZone);
-});
+  };
+  try {
+    return new Clock(offsetAt, inZone(0).timeZoneId);
+  } catch {
+    const detail = `The time zone ${quote(timeZone)} is unknown. Name one like Europe/Berlin.`;
+    throw fieldProblem(pointer, detail);
+  }
+}
+
+/** The changes are in order of time. The first one also holds for all that is before it. */
+export function clockWith(changes: ClockChange[]): Clock {
+  return new Clock((instant) => {
+    const next = bisectInteger(1, changes.length - 1, (at) => changes[at]!.from > instant);
+    return changes[next - 1]!.offset;
+  });
+}
 
 /** Follows the offsets that the rows give. An offset is NaN in a row that gives none. */
 export function writtenClock(walls: Float64Array, offsets: Float64Array): Clock {
   if (offsets.every((offset) => offset === offsets[0])) return new Clock(() => offsets[0]!);
-  const instant = (at: number): number => walls[at]! - offsets[at]!;
-  const changes = [...walls.keys()]
-    .filter((at) => !Number.isNaN(offsets[at]))
-    .sort((a, b) => instant(a) - instant(b))
-    .filter((at, place, sorted) => place === 0 || offsets[at] !== offsets[sorted[place - 1]!]);
-  return new Clock((time) => {
-    const next = bisectInteger(1, changes.length - 1, (at) => instant(changes[at]!) > time);
-    return offsets[changes[next - 1]!]!;
-  });
-}
-
-/** The zone that best explains the odd days, and the hours that the rows skip or repeat. */
-export function fitZone(walls: Iterable<number>, oddDays: Days, known: Clock): Fit {
-  const rowsInHour = new Map<number, number>();
-  const rowsIn = (hour: number): number => rowsInHour.get(hour) ?? 0;
-  for (const wall of walls) {
-    const hour = Math.floor(wall / HOUR_MS) * HOUR_MS;
-    // Under all the usual rules, clocks change in the small hours of a Sunday.
-    const isSunday = (Math.floor(wall / DAY_MS) - 3) % 7 === 0;
-    if (isSunday && new Date(hour).getUTCHours() <= 4) rowsInHour.set(hour, rowsIn(hour) + 1);
-  }
-  const oddHours = [...rowsInHour].flatMap(([hour, rows]) => {
-    const before = hour - HOUR_MS;
-    const next = hour + HOUR_MS;
-    if (!rowsIn(next) && rowsIn(next + HOUR_MS)) return { hour: next, passes: 0, weight: 2 };
-    const ratio = rows / Math.max(rowsIn(before), rowsIn(next), 1);
-    return ratio > 1.4 ? { hour, passes: 2, weight: Math.min(ratio, 2) } : [];
-  });
-  const none = { clock: known, score: 0 };
-  if (oddHours.length + oddDays.size === 0) return none;
-  const fits = (known.zone ? [known] : USUAL_ZONES.map(zoneClock)).map((clock) => {
-    const hours = oddHours.filter(({ hour, passes }) => clock.instants(hour).length === passes);
-    const days = [...oddDays].filter(([day, length]) => clock.lengthOfDay(day) === length);
-    const impossible = [...rowsInHour.keys()].filter((hour) => clock.instants(hour).length === 0);
-    const score = sum(hours.map(({ weight }) => weight)) + 2 * days.length - impossible.length;
-    return { clock, score };
-  });
-  return fits.reduce((a, b) => (b.score > a.score ? b : a), none);
+  const written = Array.from(offsets, (offset, at) => ({ from: walls[at]! - offset, offset }))
+    .filter(({ offset }) => !Number.isNaN(offset))
+    .sort((a, b) => a.from - b.from);
+  return clockWith(written.filter(({ offset }, at) => offset !== written[at - 1]?.offset));
 }

@@ -1,4 +1,5 @@
 /** Reads the usual spellings of a date and a time of day. */
+import { Temporal } from 'temporal-polyfill';
 import { highestOf, lowestOf, memoize } from '../../core/lists.js';
 
 export type DateOrder = 'dmy' | 'mdy' | 'ymd';
@@ -22,7 +23,7 @@ export interface WrittenTime {
 }
 
 const CLOCK =
-  /[T\s,]*(?<!\d)(\d{1,2}):(\d\d)(?::(\d\d(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|[a-z]{2,4})?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\([a-z ]{2,40}\)|\[[\w/]+\]| [a-z]{3,4})?$/i;
+  /[T\s,]*(?<!\d)(\d{1,2}):([0-5]\d)(?::((?:[0-5]\d|60)(?:[.,]\d+)?))?\s*(?:([ap])\.?m\.?)?\s*(z|[a-z]{2,4})?\s*(?:([+-])(\d\d?):?(\d\d)?)?(?: ?\([a-z ]{2,40}\)|\[[\w/]+\]| [a-z]{3,4})?$/i;
 const BARE_HOUR = /(?<=^|\s)(\d\d?)[- ]?([ap]m)$/i;
 /** After a whole date: "19", "1900", "19.00", "19h00", "HE19", or a repeated hour's "02*" or "2B:00". */
 const LOOSE_CLOCK =
@@ -50,7 +51,8 @@ export function parseDate(cell: string, order: DateOrder): WrittenTime {
   const found = clockIn(cell);
   if (!found) return { wall: dayParser(order)(cell), clock: 0 };
   const [, hour, minute, second = '0', half, zone = '', sign, zoneHours, zoneMinutes = 0] = found;
-  const hours = half ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
+  const hours =
+    half && Number(hour) <= 12 ? (Number(hour) % 12) + (/p/i.test(half) ? 12 : 0) : Number(hour);
   const clock =
     hours * HOUR_MS + Number(minute) * MINUTE_MS + 1000 * Number(second.replace(',', '.'));
   const day = found.input.slice(0, found.index);
@@ -78,6 +80,12 @@ export function isClock(cell: string): boolean {
 export function monthOf(word: string): number | undefined {
   monthNames ??= listMonthNames();
   return monthNames.get(word.toLowerCase().replace(/\.$/, ''));
+}
+
+/** The first of the month that comes so many months after the one that holds a wall time. */
+export function startOfMonth(wall: number, months = 0): number {
+  const date = Temporal.Instant.fromEpochMilliseconds(wall).toZonedDateTimeISO('UTC').toPlainDate();
+  return wallOf(date.with({ day: 1 }).add({ months }));
 }
 
 export function dateOfNumber(number: number, unitMs: number): number {
@@ -113,15 +121,15 @@ function parseDay(text: string, order: DateOrder): number {
   if (!year) return parseWordy(text);
   if (!week) return dayOf(year, month, day);
   // An ISO week starts on a Monday, and the first one holds 4 January.
-  const monday = 4 - ((new Date(Date.UTC(Number(year), 0, 4)).getUTCDay() + 6) % 7);
-  return Date.UTC(Number(year), 0, monday + 7 * (Number(week) - 1) + Number(day) - 1);
+  const fourth = Temporal.PlainDate.from({ year: Number(year), month: 1, day: 4 });
+  return wallOf(fourth.add({ days: 7 * (Number(week) - 1) + Number(day) - fourth.dayOfWeek }));
 }
 
 /** "20 May 1987", "Wed, May 20, 1987", "20-May-87" or "May 1987". */
 function parseWordy(text: string): number {
   const words = text.normalize().match(/\p{L}+/gu) ?? [];
   const numbers = text.match(/\d+/g) ?? [];
-  if (words.length === 0 || numbers.length > 2) return NaN;
+  if (words.length === 0 || numbers.length > 2 || text.includes(':')) return NaN;
   // Take the last match, because a weekday comes first and may look like a month.
   const month = words.map(monthOf).findLast(Boolean);
   const [first, second] = numbers;
@@ -130,14 +138,19 @@ function parseWordy(text: string): number {
   return first.length === 4 ? dayOf(first, month, second) : dayOf(second, month, first);
 }
 
-function dayOf(yearText: string, monthText: string | number, dayText: string | number): number {
+function dayOf(yearText: string, month: string | number, day: string | number): number {
   if (yearText.length !== 2 && yearText.length !== 4) return NaN;
   const short = Number(yearText);
-  const month = Number(monthText) - 1;
-  const day = Number(dayText);
   const year = yearText.length === 4 ? short : short + (short < 69 ? 2000 : 1900);
-  const time = Date.UTC(year, month, day);
-  return month >= 0 && month < 12 && day >= 1 && time < Date.UTC(year, month + 1) ? time : NaN;
+  try {
+    return wallOf(new Temporal.PlainDate(year, Number(month), Number(day)));
+  } catch {
+    return NaN;
+  }
+}
+
+function wallOf(date: Temporal.PlainDate): number {
+  return Date.parse(date.toString());
 }
 
 function listMonthNames(): Map<string, number> {

@@ -1,11 +1,10 @@
 /** Finds the columns that say when each row was, from their names and a sample of the rows. */
 import { mostly, trendOf } from '../../core/lists.js';
 import { isNumber } from '../cells/numbers.js';
-import type { CellTest, Column } from '../header/column.js';
+import { type CellTest, type Column, holds } from '../header/column.js';
 import { END_NAME, normalName, START_NAME } from '../header/names.js';
-import type { FileOptions } from '../options.js';
 import { DAY_MS, isClock, isDate, monthOf, parseDate, unitOfNumbers, YEAR } from './dates.js';
-import { columnsOf, isHour, isUtc, lacksClock, type Stamp, startOf } from './stamps.js';
+import { columnsOf, fixedZone, isHour, lacksClock, type Stamp, startOf } from './stamps.js';
 
 const DATE_NAME = /^\W*(date|datum|fecha|timestamp|yyyymm)|date\W*$/;
 const TIME_NAME = /^(time|unix|epoch|day|week|month|year|period|ds|zeit|jahr|mtu)\b|timestamp/;
@@ -27,15 +26,16 @@ const OFFSET = /^(UTC|GMT|(UTC|GMT)?[+-]\d\d:\d\d)$/;
 const SLOT_NAME =
   /^((settlement|delivery|trading|time) ?)?(period|periodo|interval|slot|block|sp|isp|quarter hour)( (id|no|number))?$/;
 
-/** The `free` columns have no other use. `chosenDate` is the one that the user named. */
-type Candidates = { free: Column[]; chosenDate?: Column; start?: Stamp; options?: FileOptions };
+interface Wanted {
+  /** The column of dates that the user named. */
+  chosen?: Column;
+  isRentals?: boolean;
+  timeZone?: string;
+}
 
-export function findStamp(candidates: Candidates): Stamp | undefined {
-  const { free, start, chosenDate: chosen, options: { holds, timeZone, order } = {} } = candidates;
-  if (order) return undefined;
-  // Times of day with no date give a length, but no order.
-  if (start && !chosen) return start.date.holds(isClock) ? undefined : start;
-  const isRentals = holds === 'durations';
+/** The `free` columns have no other use. */
+export function findStamp(free: Column[], wanted: Wanted = {}): Stamp | undefined {
+  const { chosen, isRentals = false, timeZone } = wanted;
   const dated = free.filter(holdsDates);
   // Given a zone, times in UTC are the surer ones: none of them is skipped or repeated.
   const best = chosen ?? (isRentals ? startAmong(free, dated) : finestAmong(dated, !!timeZone));
@@ -51,25 +51,24 @@ export function findStamp(candidates: Candidates): Stamp | undefined {
 }
 
 export function holdsDates(column: Column): boolean {
-  return column.holds((cell) => isDate(startOf(cell)) && !isNumber(cell));
+  return holds(column, (cell) => isDate(startOf(cell)) && !isNumber(cell));
 }
 
 /** A rental's start or end. A date may have its time after it, and a time its date before it. */
-export function endpointStamp(column: Column | undefined, columns: Column[]): Stamp | undefined {
-  if (!column) return undefined;
+export function endpointStamp(column: Column, columns: Column[]): Stamp {
   const twin = (own: string, other: string, test: (each: Column) => boolean): Column | undefined =>
     columns.find(
       (each) => each !== column && each.words === column.words.replace(own, other) && test(each),
     );
-  const day = column.holds(isHour) ? twin('time', 'date', (each) => each.variety > 0) : undefined;
-  if (day || column.holds(isClock)) {
+  const day = holds(column, isHour) ? twin('time', 'date', (each) => each.variety > 0) : undefined;
+  if (day || holds(column, isClock)) {
     const date =
       day ?? columns.slice(0, column.index).findLast(holdsDates) ?? columns.find(holdsDates);
     return date ? { date, clock: column } : { date: column };
   }
   const next = columns[column.index + 1];
-  const isNext = next?.holds(isClock) && !/duration|length|elapsed|total/.test(next.words);
-  const clock = twin('date', 'time', (each) => each.holds(isHour)) ?? (isNext ? next : undefined);
+  const isNext = next && holds(next, isClock) && !/duration|length|elapsed|total/.test(next.words);
+  const clock = twin('date', 'time', (each) => holds(each, isHour)) ?? (isNext ? next : undefined);
   return { date: column, clock: lacksClock(column) ? clock : undefined };
 }
 
@@ -85,7 +84,9 @@ function finestAmong(dated: Column[], prefersUtc: boolean): Column | undefined {
   const most = Math.max(...dated.map(({ variety }) => variety));
   // A repeated hour leaves local times with a few different cells less than UTC has.
   prefer(({ variety }) => variety >= 0.75 * most);
-  prefer((date) => (isUtc({ date }) || date.holds(/(Z|UTC|\+00:?00)$/)) === prefersUtc);
+  prefer(
+    (date) => (fixedZone({ date }) === 'UTC' || holds(date, /(Z|UTC|\+00:?00)$/)) === prefersUtc,
+  );
   prefer(({ words }) => !END_NAME.test(words));
   return dated[0];
 }
@@ -131,9 +132,9 @@ function guessDate(columns: Column[], isRentals: boolean): Column | undefined {
     // The name alone is enough, so that dates in an unknown spelling are refused and not ignored.
     columns.find(({ name, figures }) => DATE_NAME.test(normalName(name)) && figures.length > 0) ??
     timed.find(runsOneWay) ??
-    columns.find((each) => each.holds(/^(19|20)\d{6}$/) && each.holds(isDate)) ??
+    columns.find((each) => holds(each, /^(19|20)\d{6}$/) && holds(each, isDate)) ??
     find(named, UNIX_NAME, isInstant) ??
-    timed.find((each) => each.holds(/(?<!\d)(19|20)\d\d/) && !each.holds(isNumber)) ??
+    timed.find((each) => holds(each, /(?<!\d)(19|20)\d\d/) && !holds(each, isNumber)) ??
     find(ofSeries, YEAR_NAME, YEAR) ??
     // Times of day cannot order rows by themselves, but they can show that the file runs backwards.
     ofSeries.find((each) => /time|hour|zeit/.test(each.words) && trendOfClocks(each) < 0)
@@ -149,9 +150,9 @@ function withTimeOfDay(stamp: Stamp, free: Column[], isRentals: boolean): Stamp 
   const isIntraday = !isRentals && date.variety < date.figures.length;
   const named = findClock(others, isIntraday);
   const countsPeriods = named && isNumbering(named) && named.figures.some((cell) => +cell > 25);
-  const hours = next?.holds(isClock) ? next : countsPeriods ? undefined : named;
+  const hours = next && holds(next, isClock) ? next : countsPeriods ? undefined : named;
   // A year or a month takes no clock, but a numbered hour still orders its rows.
-  const clock = day || !date.holds(/^(\d{1,4}|\d{6,7})$/) ? hours : undefined;
+  const clock = day || !holds(date, /^(\d{1,4}|\d{6,7})$/) ? hours : undefined;
   const minute = others.find(({ words }) => /^(minute|min)$/.test(words));
   const numbered = others.filter((each) => ![clock, minute].includes(each) && isNumbering(each));
   const slot =
@@ -167,11 +168,11 @@ function findClock(columns: Column[], isIntraday: boolean): Column | undefined {
   const named = columns.filter((each) => each === hour || find([each], CLOCK_NAME, isTime));
   const [byName] = named.filter(({ variety }) => named.every((each) => each.variety < 2 * variety));
   if (byName || !isIntraday) return byName;
-  return columns.find((each) => each.holds(/^(hours|time)$/.test(each.words) ? isHour : isTime));
+  return columns.find((each) => holds(each, /^(hours|time)$/.test(each.words) ? isHour : isTime));
 }
 
 function isNumbering(column: Column): boolean {
-  return column.holds(/^\d{1,3}$/) && !column.figures.some((cell) => Number(cell) >= 400);
+  return holds(column, /^\d{1,3}$/) && !column.figures.some((cell) => Number(cell) >= 400);
 }
 
 /** Whatever its name, a column that counts up by one and then starts again numbers the day's slots. */
@@ -181,5 +182,5 @@ function countsUp({ figures, variety }: Column): boolean {
 }
 
 function find(columns: Column[], name: RegExp, test: CellTest): Column | undefined {
-  return columns.find((column) => name.test(column.words) && column.holds(test));
+  return columns.find((column) => name.test(column.words) && holds(column, test));
 }

@@ -1,7 +1,8 @@
 /** Joins the cells that say when a row was, which may be spread over columns, into one text. */
 import { withoutPointZero } from '../cells/numbers.js';
-import type { Column } from '../header/column.js';
+import { type Column, holds } from '../header/column.js';
 import { END_NAME, START_NAME } from '../header/names.js';
+import type { Rows } from '../rows/collect.js';
 import { hasClock, isClock, isDate, monthOf } from './dates.js';
 
 export interface Stamp {
@@ -22,7 +23,7 @@ const HOUR =
   /^(?:he?|hour)? ?(\d\d?)(?:[:.h]?([0-5]\d)(?::00)?)? ?[abhx*]?(?:\s?(?:[-–]|to)\s?\d[\d:.]*\D*)?$/i;
 /** A spreadsheet gives a bare date the time of midnight. */
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$|(?<=^\d{8})0{4,6}$/;
-/** Australia's market operator gives the ends of intervals under these names. */
+/** Australia's market operator gives the ends of intervals under these names, in UTC+10 all year. */
 const AEMO_ENDS = /^(settlementdate|interval datetime)$/;
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
 const TIGHT_END = /(?<=(?:^|\s)\d\d?:\d\d)[-–]\d\d?:\d\d$/;
@@ -31,12 +32,15 @@ export function columnsOf(stamp?: Stamp): Column[] {
   return Object.values<Column>({ ...stamp }).filter(Boolean);
 }
 
-export function isUtc({ date, clock }: Stamp): boolean {
-  return [date, clock].some((column) => /(utc|gmt)\b(?! \d)/.test(column?.words ?? ''));
+/** The zone that the names of the columns fix, whatever the zone of the user's day. */
+export function fixedZone({ date, clock }: Stamp): string | undefined {
+  const isUtc = [date, clock].some((column) => /(utc|gmt)\b(?! \d)/.test(column?.words ?? ''));
+  if (isUtc) return 'UTC';
+  return !clock && AEMO_ENDS.test(date.words) ? '+10:00' : undefined;
 }
 
 export function lacksClock(date: Column): boolean {
-  return date.figures.every((cell) => MIDNIGHT.test(cell)) || !date.holds(hasClock);
+  return date.figures.every((cell) => MIDNIGHT.test(cell)) || !holds(date, hasClock);
 }
 
 export function isHour(cell: string): boolean {
@@ -46,27 +50,28 @@ export function isHour(cell: string): boolean {
 /** Which end of a slot the time names, if the column's name or its intervals tell. */
 export function markedEnd({ date, clock }: Stamp): 'start' | 'end' | undefined {
   const column = clock ?? date;
-  const hasIntervals = clock ? clock.holds(/^\d[\d:.]*\s?(-|–|to)\s?\d/) : intervalCutter(date);
+  const hasIntervals = clock ? holds(clock, /^\d[\d:.]*\s?(-|–|to)\s?\d/) : intervalCutter(date);
   if (hasIntervals || START_NAME.test(column.words)) return 'start';
   const isEnd = END_NAME.test(column.words) || AEMO_ENDS.test(column.words);
-  return isEnd || column.holds(/\bHE ?\d/i) ? 'end' : undefined;
+  return isEnd || holds(column, /\bHE ?\d/i) ? 'end' : undefined;
 }
 
 /** The text of each row's time. What cannot be read stays as written, for the message. */
-export function writeOut(stamp: Stamp): string[] {
+export function writeOut(stamp: Stamp, { cellsOf }: Rows): string[] {
+  const cellAt = (column: Column, at: number): string => withoutPointZero(cellsOf(column)[at]);
   const { date, part, clock, minute, zone } = stamp;
   const cut = intervalCutter(date) ?? withoutPointZero;
   // Spreadsheets drop the zeros of 0030, so a column that reaches 0400 is padded again.
   const width = clock?.figures.some((cell) => Number(cell) >= 400) ? 4 : 0;
-  const times = date.cells.map((cell, at) => {
-    const day = part ? calendarText(stamp, at) : cut(cell);
+  const times = cellsOf(date).map((cell, at) => {
+    const day = part ? calendarText(stamp, (column) => cellAt(column, at)) : cut(cell);
     if (!clock) return day;
     const time = cellAt(clock, at).padStart(width, '0');
     const [, hour, minutes = minute ? cellAt(minute, at) : ''] = HOUR.exec(time) ?? [];
     return `${day.replace(MIDNIGHT, '')} ${hour ? `${hour}:${minutes.padStart(2, '0')}` : time}`.trim();
   });
   if (!zone) return times;
-  return times.map((time, at) => (hasClock(time) ? `${time} ${zone.cells[at]}` : time));
+  return times.map((time, at) => (hasClock(time) ? `${time} ${cellsOf(zone)[at]}` : time));
 }
 
 /** An interval, such as "04.03.2024 07:00 - 04.03.2024 08:00", counts by its start. */
@@ -84,17 +89,13 @@ function intervalCutter({ figures }: Column): ((cell: string) => string) | undef
   return ends.size > 2 ? (cell): string => cell.replace(TIGHT_END, '') : undefined;
 }
 
-function calendarText({ date, part, day }: Stamp, at: number): string {
-  const year = cellAt(date, at);
-  const text = cellAt(part!, at);
+function calendarText({ date, part, day }: Stamp, cellOf: (column: Column) => string): string {
+  const year = cellOf(date);
+  const text = cellOf(part!);
   const named = /^(q|trim)/.test(part!.words) ? 'Q' : /^(w|kw)/.test(part!.words) ? 'W' : 'M';
   const [, kind = named, number] = /^([MQW])?0?(\d\d?)$/.exec(text.toUpperCase()) ?? [];
   if (number && kind !== 'M') return `${year}${kind}${number}`;
   const month = number ?? monthOf(text);
   if (month === undefined) return `${year}, ${text}`;
-  return day ? `${year}-${month}-${cellAt(day, at)}` : `${year}-${month}`;
-}
-
-function cellAt({ cells }: Column, at: number): string {
-  return withoutPointZero(cells[at]);
+  return day ? `${year}-${month}-${cellOf(day)}` : `${year}-${month}`;
 }

@@ -21,5 +21,5 @@ export const files = [
     file: 'examples/power.csv',
     query: 'column=price&side=buy&ticks=12&startsAt=19:00&quantity=40&maxPerTick=11',
   },
-  { operationId: 'listColumns', file: 'examples/fleet-bill.csv' },
+  { operationId: 'listColumns', file: 'examples/usage.csv' },
 ];

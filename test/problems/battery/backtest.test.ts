@@ -5,7 +5,9 @@ import { Market } from '../../../src/problems/battery/backtest/market.js';
 import { listRules } from '../../../src/problems/battery/backtest/rules.js';
 import { readDevice } from '../../../src/problems/battery/read-devices.js';
 import { readConnection } from '../../../src/problems/battery/read.js';
-import { readHistory } from '../../../src/table/history.js';
+import { readColumns } from '../../../src/problems/battery/backtest/columns.js';
+import { joinOnSlots } from '../../../src/problems/battery/backtest/site-slots.js';
+import { Converter } from '../../../src/problems/battery/backtest/units.js';
 import { startApp } from '../../support/app.js';
 import { assertNear } from '../../support/checks.js';
 import { madeUpHome, madeUpMarket } from './market.js';
@@ -32,6 +34,11 @@ function fileOf(columns: Columns, slotsPerDay = 24, start = Date.UTC(2031, 0, 1)
 const run = (file: Buffer, options: object) =>
   batteryBacktest.run(file, { column: 'price', ...options }, () => {});
 
+async function marketOf(file: Buffer, names: object) {
+  const columns = await readColumns(file, names, () => {});
+  return new Market(joinOnSlots(columns, { ...names, converter: new Converter() }));
+}
+
 async function totalsOf(file: Buffer, options: object) {
   const results = (await run(file, options)).results();
   const totals = Object.fromEntries(results.rules.map(({ rule, total }) => [rule, total!]));
@@ -52,8 +59,10 @@ t.test('no rule sees a price before its slot, or a forecast before its day', asy
   });
   for (const forecast of ['forecast', undefined]) {
     for (const rule of ['history', 'replan']) {
-      const [before, after] = [hourly, changed].map((file) => {
-        const market = new Market(readHistory(file, { column: 'price', forecast }));
+      const markets = [hourly, changed].map((file) =>
+        marketOf(file, { column: 'price', forecast }),
+      );
+      const [before, after] = (await Promise.all(markets)).map((market) => {
         const rules = listRules({
           market,
           connection: readConnection({}),
@@ -184,7 +193,7 @@ t.test('mistakes name the flag and the hint', async (t) => {
     [{ ...battery, from: '2031-01-12 05:00' }, /no day to score/],
   ];
   for (const [options, message] of cases) await t.rejects(totalsOf(hourly, options), message);
-  await t.rejects(totalsOf(fileOf({ price: prices }, 1), battery), /rows in each day/);
+  await t.rejects(totalsOf(fileOf({ price: prices }, 1), battery), /slots in each day/);
 });
 
 t.test('a home keeps its surplus for the night, and does no worse than self-use', async (t) => {
@@ -256,12 +265,12 @@ t.test('no rule sees a load, the sun or a selling price ahead', async (t) => {
   const sell = home.prices.map((price) => price / 4);
   const later = (values: number[]) => values.map((value, at) => (at > moment ? 3 - value : value));
   const changed = { price: home.prices, use: later(home.loads), solar: later(home.solar) };
-  const [before, after] = [
+  const names = { column: 'price', load: 'use', solar: 'solar', sellPrice: 'sell' };
+  const markets = [
     { ...homeColumns, sell },
     { ...changed, sell: later(sell) },
-  ].map((columns) => {
-    const names = { column: 'price', load: 'use', solar: 'solar', sellPrice: 'sell' };
-    const market = new Market(readHistory(fileOf(columns, HOME_SLOTS), names));
+  ].map((columns) => marketOf(fileOf(columns, HOME_SLOTS), names));
+  const [before, after] = (await Promise.all(markets)).map((market) => {
     const device = readDevice({ ...homeBattery, level: 0 });
     const connection = readConnection({ peakCost: 3 });
     const rules = listRules({ market, connection, device, known: false, highs });
@@ -307,9 +316,4 @@ t.test('a tax is added to what is bought, and not to what is sold', async (t) =>
   const { totals } = await totalsOf(file, { ...battery, ...tariff, known: true, load: 'load' });
   assertNear(totals['idle']!, 11 * 12 * (2 * 15 - 9), 1e-9);
   t.ok(totals['history']! < totals['idle']!);
-});
-
-t.test('prices for a MWh get a reminder', async (t) => {
-  const file = Buffer.from(hourly.toString().replace('price', 'price [EUR/MWh]'));
-  t.match((await run(file, battery)).file.remarks.join(), 'must be in MWh too');
 });

@@ -131,18 +131,18 @@ t.test(
 );
 
 t.test('the report gives the saving on renting, and scores from --from', async (t) => {
-  const { notes, totals, cumulative } = await score(Array(100).fill(4), {
+  const { findings, totals, cumulative } = await score(Array(100).fill(4), {
     from: dateOf(40),
   });
   t.equal(totals['always-rent'], 60 * 4 * 10);
-  t.match(notes[0], 'saved 30% of the bill (30 to 30%)');
+  t.match(findings![0], 'saved 30% of the bill (30 to 30%)');
   t.match(cumulative[0]!.time, dateOf(40));
 });
 
 t.test('a bill that grows does not widen the interval of the saving on renting', async (t) => {
-  const { notes } = await score(madeUp(700, 1, (day) => 100 * 1.003 ** day));
-  const [share, low, high] = notes[0]!.match(/-?[\d.]+(?=%| to)/g)!.map(Number);
-  t.ok(20 < low! && low! < share! && share! < high! && high! < 30, notes[0]);
+  const { findings } = await score(madeUp(700, 1, (day) => 100 * 1.003 ** day));
+  const [share, low, high] = findings![0]!.match(/-?[\d.]+(?=%| to)/g)!.map(Number);
+  t.ok(20 < low! && low! < share! && share! < high! && high! < 30, findings![0]);
 });
 
 t.test('a column: gaps repeat the day before, and a longer period takes the mean', async (t) => {
@@ -243,8 +243,8 @@ t.test('rentals with a quantity and a status', async (t) => {
 });
 
 t.test('the report says what whento and its rival would add now', async (t) => {
-  const { notes } = await score(Array(200).fill(7), { owned: 2 });
-  t.match(notes.join(), /To the 2 owned, whento would now add 5, and look-back 5\./);
+  const { findings } = await score(Array(200).fill(7), { owned: 2 });
+  t.match(findings!.join(), /To the 2 owned, whento would now add 5, and look-back 5\./);
 });
 
 t.test(
@@ -252,11 +252,11 @@ t.test(
   async (t) => {
     const firstLines = async (usage: number[], options: object = {}) => {
       const report = makeReport(await replay(daily(usage), { column: 'used', ...options }));
-      return formatReport(report).split('\n').slice(0, 2).join(' ');
+      return formatReport(report).split('\n\n')[1]!.replace('\n', ' ');
     };
     t.match(
       await firstLines(Array(200).fill(7), { owned: 2 }),
-      /^Today, by the rule look-back, buy 5 units for 60 periods, which commits you to 35 a period\. Keep buying/,
+      /^Today, by the rule look-back, buy 5 units for 60 days, which commits you to 35 a day\. Keep buying/,
     );
     // Every spell of demand ends just after a rule has bought for it.
     const spells = Array.from({ length: 193 }, (_, day) => (day % 61 < 10 ? 7 : 0));
@@ -267,7 +267,7 @@ t.test(
     const weeks = Array.from({ length: 900 }, (_, day) => (day % 7 > 4 ? 10 : 64));
     t.match(
       await firstLines(weeks, { term: 30, ownCost: 7.3 }),
-      /^Today, by whento's rule, buy 10 units for 30 periods, which commits you to 73 a period\. Deploy it/,
+      /^Today, by whento's rule, buy 10 units for 30 days, which commits you to 73 a day\. Deploy it/,
     );
   },
 );
@@ -307,6 +307,7 @@ t.test("known changes shape today's purchase and the request, and not the replay
   const usage = Array(100).fill(5);
   const [unwarned, warned] = [await score(usage), await score(usage, { changes })];
   t.strictSame(warned.totals, unwarned.totals);
-  t.match(warned.notes.join(' '), /whento would now add 2,.*count from the end of the file/);
+  t.match(warned.findings!.join(' '), 'whento would now add 2,');
+  t.match(warned.notes.join(' '), 'count from the end of the file');
   t.match((await replay(daily(usage), { column: 'used', changes })).request(), { changes });
 });

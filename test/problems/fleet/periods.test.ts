@@ -9,10 +9,7 @@ t.test('usage by period', async (t) => {
     lines: string[],
     options: { sum?: boolean; periodMs?: number; group?: string },
   ) => {
-    const { groups } = usageByPeriod(
-      read(lines, { column: 'cost', holds: 'usage', ...options }),
-      options,
-    );
+    const { groups } = usageByPeriod(read(lines, { column: 'cost', ...options }), options);
     return Object.fromEntries([...groups].map(([group, values]) => [group, [...values]]));
   };
   const items = [
@@ -35,7 +32,7 @@ t.test('usage by period', async (t) => {
   t.throws(() => usage(bill, {}), /same time. Add such rows up with --sum/);
 
   const months = ['month,cost', '2024-01,1', '2024-02,3', '2024-03,5', '2024-05,7'];
-  t.strictSame(usage(months, {}), { '': [1, 3, 5, NaN, 7] });
+  t.strictSame(usage(months, {}), { '': [1, 3, 5, 5, 7] });
   t.throws(() => usage(months, { periodMs: HOUR }), /1 month apart/);
   const days = ['day,cost', ...series(1, 4).map((day) => `2024-01-0${day},${day}`)];
   t.strictSame(usage(days, { periodMs: 48 * HOUR }), { '': [1.5, 3.5] });

@@ -140,7 +140,7 @@ t.test('a cap that is out of reach is counted in a replay, and never deployed', 
   t.match(await results(week, tight), { cases: 5, capsRaised: 5, notes: [/lowest possible cap/] });
   const { code, lowestPossible } = await refusalOf(tight);
   t.equal(code, 'robustness_unreachable');
-  const kept = (await run(week, `${tight} --max-shortfall ${lowestPossible}`)).request();
+  const kept = (await run(week, tight.replace(/10$/, `${lowestPossible}`))).request();
   t.equal((await api.post('/search/sessions', kept)).status, 201);
 
   const both = `${EVENINGS} --min-price 5 --max-price 50 --max-robustness 1 --max-shortfall 1`;
@@ -195,7 +195,6 @@ t.test('however a file writes its times, the paths start at 19:00 local time', a
   const files = [
     ['hour-ending-1-24', 'Price', 4, hours],
     ['rows-exported-twice', 'price', 5, hours],
-    ['hourly-then-15-minutes', 'price', 3, [719, 719.25, 719.5]],
     ['utc-and-local-columns', 'price', 4, hours],
     ['utc-across-clock-change', 'price --time-zone Europe/Berlin', 7, hours],
     ['serial-date-times', 'price', 4, hours],
@@ -218,7 +217,13 @@ t.test('however a file writes its times, the paths start at 19:00 local time', a
     );
     t.strictSame(paths, expected, name);
   }
+  const changed = await deploy('hourly-then-15-minutes.csv', 'price --starts-at 19:00');
+  t.strictSame(changed.request().prediction.paths.slice(5, 7), [
+    [619, 619, 619],
+    [719, 719.25, 719.5],
+  ]);
   t.match((await deploy('utc-across-clock-change.csv', 'price --starts-at 19:00')).file.remarks, [
+    /^Read/,
     /in UTC/,
   ]);
   t.strictSame((await deploy('slots.json', 'price')).request().prediction.paths, [

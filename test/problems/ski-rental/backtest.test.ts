@@ -1,6 +1,5 @@
 import { readFileSync } from 'node:fs';
 import t from 'tap';
-import { readObservations } from '../../../src/backtest/backtest.js';
 import { Counts } from '../../../src/backtest/intervals.js';
 import { normal, seededRandom } from '../../../src/core/random.js';
 import { skiRentalPolicy } from '../../../src/index.js';
@@ -11,6 +10,7 @@ import { rentalRules } from '../../../src/problems/ski-rental/backtest/rules.js'
 import { loadHighs } from '../../../src/solve/highs.js';
 import { byRule, csv, replay } from '../../backtest/replay.js';
 import { assertNear } from '../../support/checks.js';
+import { readRentals } from '../../table/read.js';
 
 const highs = await loadHighs();
 const random = seededRandom(2);
@@ -27,11 +27,12 @@ const dateOf = (day: number) => new Date(Date.UTC(2030, 0, 1 + day)).toISOString
 
 /** The policies that were chosen for each rental. */
 async function decisions(file: string, freePeriods = 0) {
-  const options = { column: 'days', group: 'job', holds: 'durations' } as const;
-  const read = await readObservations(Buffer.from(file), options, () => {});
+  const read = readRentals([file], { column: 'days', group: 'job' });
+  const policies = new Policies({ buyCost: 10 }, highs);
+  const byGroup = new Map(read.observations.map(({ group }) => [group, policies]));
   const settings = { period: 1, freePeriods, confidence: 0.8, ownForecasts: false, learner: true };
-  const replay = new RentalReplay(read, { buyCost: 10 }, settings, highs);
-  const learner = rentalRules(new Policies({ buyCost: 10 }, highs), true).at(-1)!;
+  const replay = new RentalReplay(read, byGroup, settings, -Infinity);
+  const learner = rentalRules(true, true).at(-1)!;
   return Array.from(replay.cases(new Counts()), (each) =>
     JSON.stringify([
       each.plan.task.forecast.span,

@@ -1,8 +1,9 @@
 /** The backtest of a car or a battery: its options, and how they become a replay. */
 import { BatteryDecisionRequest, type BatteryDevice } from '../../../../schemas/index.js';
-import { type Backtest, readObservations } from '../../../backtest/backtest.js';
+import { type Backtest, scoredFrom } from '../../../backtest/backtest.js';
+import { periodMsOf } from '../../../backtest/calendar.js';
 import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
-import { pickValues, requestOptions } from '../../../backtest/request-options.js';
+import { fieldChecker, pickValues, requestOptions } from '../../../backtest/request-options.js';
 import { columnOption, fileOptions } from '../../../backtest/shared-options.js';
 import {
   anyNumber,
@@ -10,6 +11,7 @@ import {
   columnName,
   numberWhere,
   oneOf,
+  positiveLength,
   positiveNumber,
   timeOfDay,
   toggle,
@@ -19,32 +21,45 @@ import { withoutNoise } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
+import { HOUR_MS } from '../../../table/time/dates.js';
 import { readDevice } from '../read-devices.js';
 import { needsSellPrice, readConnection } from '../read.js';
+import { readColumns } from './columns.js';
 import { Market, type Stay } from './market.js';
 import { replayBattery } from './replay.js';
 import { type BatteryTrial, lastRequest } from './requests.js';
+import { joinOnSlots } from './site-slots.js';
+import { Converter, energyOrPower } from './units.js';
 
 /** The fields of a request, but for its slots and its history. */
 type Terms = Omit<BatteryDecisionRequest, 'slots'> & BatteryDevice;
 
 const POWER_LIMITS = ['maxCharge', 'minCharge', 'maxDischarge', 'maxImport', 'maxExport'] as const;
+const MONEY_FLAGS = ['buyFee', 'sellFee', 'wearCost', 'peakCost', 'endValue'] as const;
 
 const requestFields = requestOptions(
   BatteryDecisionRequest,
   ['slots', 'history', 'devices', 'sellPrice', 'peakSoFar', 'chargeFromGrid', 'dischargeToGrid'],
   {
     level: 'what a battery holds at the start, or a car as it plugs in (default: 0)',
-    maxCharge: 'the most energy that it can draw in one row: 11 kW for 15 minutes is 2.75',
-    maxDischarge: 'the most that it can deliver in one row (default: 0, for a car)',
-    minCharge: 'a row charges nothing, or at least this',
-    maxImport: 'the most that the site may draw in one row',
-    maxExport: 'the most that it may export in one row; any more surplus is lost',
-    sellFee: "in place of --sell-price: export earns the row's price less this",
+    sellFee: "in place of --sell-price: export earns the slot's price less this",
     peakCost: "the price of each calendar month's highest draw for one hour, such as for a kW",
     endValue: 'the value of a unit left at the end of each day (default: it plans a day further)',
   },
 );
+
+const termFields = {
+  ...requestFields,
+  maxCharge: option(
+    'the most that it can draw: a power such as 11kW, or the energy of one slot',
+    energyOrPower,
+  ),
+  maxDischarge: option('the most that it can deliver (default: 0, for a car)', energyOrPower),
+  minCharge: option('a slot charges nothing, or at least this', energyOrPower),
+  maxImport: option('the most that the site may draw', energyOrPower),
+  maxExport: option('the most that it may export; any more surplus is lost', energyOrPower),
+};
+const checkFields = fieldChecker(BatteryDecisionRequest);
 
 const trueOrFalse = oneOf('boolean', ['true', 'false']);
 
@@ -54,7 +69,10 @@ const schema = optionsSchema({
   known: option("each day's prices are published before it begins", toggle, {
     conflicts: ['forecast'],
   }),
-  load: option('the energy that the site uses in each row, without the device', columnName),
+  load: option(
+    'the energy that the site uses in each row, or its power, without the device',
+    columnName,
+  ),
   solar: option('its solar output in each row, which is taken off the load', columnName),
   sellPrice: option(
     'what a unit sent to the grid earns: a number, or the header of a column',
@@ -65,36 +83,54 @@ const schema = optionsSchema({
     'a share that is added to each price paid, before --buy-fee',
     numberWhere('a share from 0 to 1, such as 0.19', (share) => share >= 0 && share <= 1),
   ),
-  ...requestFields,
+  counters: option("--load and --solar are a meter's running totals", toggle),
+  unit: option(
+    'of the amounts in flags; columns whose headers name another are converted (default: kWh)',
+    oneOf('unit', ['kWh', 'MWh', 'Wh']),
+  ),
+  period: option('the length of a slot, such as 1h (default: the finest step)', positiveLength),
+  ...termFields,
   chargeFromGrid: option('false if it may store only the surplus', trueOrFalse),
   dischargeToGrid: option('false if it may cover only the load', trueOrFalse),
   startsAt: option('for a car: when it plugs in', timeOfDay),
-  ticks: option('for a car: how many rows it stays', wholeNumber(1, limits.batterySlots)),
+  ticks: option('for a car: how many slots it stays', wholeNumber(1, limits.batterySlots)),
   target: option('for a car: what it must hold as it leaves', positiveNumber),
   ...fileOptions,
 });
-type Options = OptionValues<typeof schema>;
+type Options = OptionValues<typeof schema> & { prices?: Buffer };
 
 export const batteryBacktest: Backtest<Options> = {
   name: 'battery',
   description: 'charge a car, or run a battery, through a history of prices and loads',
   options: schema,
+  otherFiles: { prices: 'a second file that has --column and --forecast, joined by time' },
 
   async run(bytes, options, onProgress) {
-    const given = readTerms(options);
-    const stay = readStay(options, given);
-    const sellColumn = given.sellPrice === undefined ? options.sellPrice : undefined;
-    const reading = { ...options, sellPrice: sellColumn, holds: 'prices' } as const;
-    const history = await readObservations(bytes, reading, onProgress);
-    if (/mwh/i.test(history.file.column)) {
-      history.file.remarks.push(
-        'Prices are for a MWh, so amounts, loads and fees must be in MWh too.',
+    if (options.capacity === undefined || options.maxCharge === undefined) {
+      throw fieldProblem(
+        options.capacity === undefined ? '/capacity' : '/maxCharge',
+        'Say what it holds with --capacity, and what it can draw with --max-charge.',
       );
     }
+    const hasSellPrice = anyNumber.parse(options.sellPrice ?? '') !== undefined;
+    const sellColumn = hasSellPrice ? undefined : options.sellPrice;
+    const hasMoneyFlags =
+      Number(options.sellPrice) > 0 || MONEY_FLAGS.some((name) => options[name]);
+    const converter = new Converter(options.unit, hasMoneyFlags);
+    const reading = {
+      ...options,
+      sellPrice: sellColumn,
+      converter,
+      periodMs: periodMsOf(options.period),
+    };
+    const columns = await readColumns(bytes, reading, onProgress);
+    const site = joinOnSlots(columns, reading);
+    const given = readTerms(options, converter, site.stepMs / HOUR_MS);
+    const stay = readStay(options, given);
     const { known = false, buyTax } = options;
     const isSoldUntaxed = buyTax && options.sellPrice === undefined;
     const untaxedSellFee = isSoldUntaxed ? (given.sellFee ?? 0) : undefined;
-    const market = new Market(history, { buyTax, untaxedSellFee });
+    const market = new Market(site, { buyTax, untaxedSellFee });
     const { slotsPerDay } = market.history;
     // A peak is priced for one hour, so its requests must say how long a slot is.
     const hours = given.peakCost && slotsPerDay !== 24 ? 24 / slotsPerDay : undefined;
@@ -109,39 +145,37 @@ export const batteryBacktest: Backtest<Options> = {
       highs: await loadHighs(),
     };
     if (sellColumn === undefined) assertExportPriced(trial);
-    const from = history.observations[history.firstScored]!.start!;
+    const from = scoredFrom(columns.get('column')!, options.from);
     return {
-      file: history.file,
-      settings: { ...given, ...stay, buyTax, known, slotsPerDay },
+      file: site.file,
+      settings: { ...given, ...stay, buyTax, known, slotsPerDay, unit: options.unit },
       results: () => replayBattery(trial, from, onProgress),
       request: () => ({ ...terms, ...lastRequest(trial) }),
     };
   },
 };
 
-function readTerms(options: Options): Terms {
-  const terms: Partial<Terms> = pickValues(options, requestFields);
-  const { capacity, maxCharge, level = 0 } = terms;
-  if (capacity === undefined || maxCharge === undefined) {
-    throw fieldProblem(
-      '/capacity',
-      'Say what it holds with --capacity, and what it can draw in one row with --max-charge.',
-    );
+function readTerms(options: Options, converter: Converter, slotHours: number): Terms {
+  const given = pickValues(options, termFields);
+  for (const field of POWER_LIMITS) {
+    if (given[field] !== undefined) given[field] = converter.ofLimit(given[field], slotHours);
   }
+  const terms = checkFields<Terms>({ level: 0, ...given });
+  const { capacity, maxCharge, level } = terms;
   if (level < 0 || level > capacity) {
     throw fieldProblem('/level', '--level must be from 0 to --capacity.');
   }
   if (maxCharge < (terms.minCharge ?? 0)) {
     throw fieldProblem(
       '/minCharge',
-      '--min-charge is above --max-charge. Each is the energy of one row, not a power.',
+      '--min-charge is above --max-charge. Give each as a power, such as 4kW, or as the energy of one slot.',
     );
   }
   const sellPrice = anyNumber.parse(options.sellPrice ?? '');
   if (sellPrice !== undefined) terms.sellPrice = sellPrice;
   if (options.chargeFromGrid === 'false') terms.chargeFromGrid = false;
   if (options.dischargeToGrid === 'false') terms.dischargeToGrid = false;
-  return { ...terms, capacity, level, maxCharge };
+  return terms;
 }
 
 function forOneHour(terms: Terms, hours: number): Terms {

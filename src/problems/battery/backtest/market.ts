@@ -1,17 +1,15 @@
 /**
- * A file's rows as evenly spaced slots, and the windows (days or stays) that are planned in turn.
+ * A site's slots, and the windows (days or stays) that are planned in turn.
  */
 import { groupBy } from '../../../core/lists.js';
 import { withoutNoise } from '../../../core/numbers.js';
-import { badInput } from '../../../errors.js';
 import { limits } from '../../../limits.js';
-import type { History } from '../../../table/history.js';
 import type { Clock } from '../../../table/time/clock.js';
 import { DAY_MS } from '../../../table/time/dates.js';
 import { hasReadings, LOAD_HISTORY_DAYS } from '../maths/loads/history.js';
 import { recentPart } from '../maths/prices/history.js';
 import type { SiteHistory } from '../maths/situation.js';
-import { evenSlots } from './slots.js';
+import type { SiteSlots } from './site-slots.js';
 
 /** A car's time at the charger. */
 export interface Stay {
@@ -45,45 +43,46 @@ export class Market {
   readonly slots: MarketSlot[] = [];
   /** The number of slots up to and including the last one with a price. */
   readonly priced: number;
+  /** The number of slots that can be billed: those that also lie before the meter's last reading. */
+  readonly billed: number;
   readonly history: SiteHistory;
   readonly hasLoad: boolean;
   readonly clock: Clock;
 
-  constructor(file: History, { buyTax = 0, untaxedSellFee }: Tariff = {}) {
-    const { stepMs, starts, rows } = evenSlots(file);
+  constructor(site: SiteSlots, { buyTax = 0, untaxedSellFee }: Tariff = {}) {
+    const { stepMs, starts, values } = site;
+    const { load: loads, solar, sellPrice: sellPrices } = values;
     const slotsPerDay = DAY_MS / stepMs;
-    if (!Number.isInteger(slotsPerDay) || slotsPerDay < 2 || slotsPerDay > limits.slotsPerDay) {
-      throw badInput(
-        `A battery needs from 2 to ${limits.slotsPerDay} rows in each day, such as one an hour, but these rows are ${stepMs / 1000} s apart. Check the column of times.`,
-      );
-    }
-    const column = (name: 'value' | 'forecast' | 'load' | 'solar'): Float64Array =>
-      Float64Array.from(rows, (row) => row?.[name] ?? NaN);
     const taxed = (price: number): number => (buyTax ? withoutNoise(price * (1 + buyTax)) : price);
-    const prices = column('value').map(taxed);
-    const forecasts = column('forecast').map(taxed);
-    const loads = column('load');
-    const solar = column('solar');
+    const prices = values.column.map(taxed);
+    const forecasts = values.forecast.map(taxed);
     this.history = { prices, forecasts, loads, solar, slotsPerDay };
     this.hasLoad = hasReadings(loads) || hasReadings(solar);
     this.priced = prices.findLastIndex(Number.isFinite) + 1;
-    this.clock = file.clock;
+    const metered = Math.max(
+      ...[loads, solar].map((each) => each.findLastIndex(Number.isFinite) + 1),
+    );
+    this.billed = Math.min(this.priced, metered || Infinity);
+    this.clock = site.clock;
 
     const uses = fillFromDayBefore(loads, slotsPerDay);
     const outputs = fillFromDayBefore(solar, slotsPerDay);
-    const firstSellPrice = rows.find((row) => typeof row?.sellPrice === 'number')?.sellPrice;
-    for (let index = 0; index < rows.length + limits.batterySlots; index++) {
-      const last = this.slots.at(-1)!;
-      const price = Number.isFinite(prices[index]) ? prices[index]! : last.price;
+    const firstPrice = prices.find(Number.isFinite)!;
+    const firstSellPrice = sellPrices.find(Number.isFinite);
+    for (let index = 0; index < starts.length + limits.batterySlots; index++) {
+      const last = this.slots.at(-1);
+      const price = Number.isFinite(prices[index]) ? prices[index]! : (last?.price ?? firstPrice);
       const earlier = (this.slots.at(-slotsPerDay) ?? last)?.sellPrice ?? firstSellPrice;
       this.slots.push({
         index,
-        start: starts[index] ?? last.start + stepMs,
+        start: starts[index] ?? last!.start + stepMs,
         price,
         forecast: Number.isFinite(forecasts[index]) ? forecasts[index] : undefined,
         sellPrice:
           untaxedSellFee === undefined
-            ? (rows[index]?.sellPrice ?? earlier ?? undefined)
+            ? Number.isFinite(sellPrices[index])
+              ? sellPrices[index]
+              : earlier
             : withoutNoise(price / (1 + buyTax) - untaxedSellFee),
         load: this.hasLoad ? (uses[index] ?? 0) - (outputs[index] ?? 0) : undefined,
       });

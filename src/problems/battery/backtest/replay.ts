@@ -4,6 +4,7 @@ import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
+import { sentences } from '../../../table/remarks.js';
 import type { Progress } from '../../../terminal.js';
 import { hasReadings } from '../maths/loads/history.js';
 import { unplanned } from '../maths/play.js';
@@ -13,7 +14,7 @@ import type { Market, MarketSlot } from './market.js';
 import { actualSite, type BatteryTrial } from './requests.js';
 import { listRules, planInHindsight, type Planner } from './rules.js';
 
-/** A window that lacks more than this share of its prices is left out. */
+/** A window that lacks more than this share of its prices or loads is left out. */
 const MOST_MISSING = 0.1;
 
 /** Scores the windows that begin at the instant `from`, or later. */
@@ -24,7 +25,9 @@ export function replayBattery(
 ): NotedResults {
   const { market, stay, known } = trial;
   const unit = stay ? 'stay' : 'day';
-  const found = market.windows(stay).filter(([first]) => first!.start >= from);
+  const found = market
+    .windows(stay, market.slots.slice(0, market.billed))
+    .filter(([first]) => first!.start >= from);
   const windows = found.filter((window) => isPlayable(trial, window));
   if (windows.length === 0) {
     throw fieldProblem(
@@ -48,29 +51,33 @@ export function replayBattery(
   const results = compareRules({ own: 'history', rules, cases, count: windows.length }, onProgress);
 
   const { slotsOver, staysShort } = rules[0]!.account;
-  const missing = sum(windows.map((window) => countMissing(market, window)));
+  const missing = sum(windows.map((window) => countMissing(market.history.prices, window)));
   const reached = stay && reachedAtOnce(trial, windows[0]!);
-  const notes = [
+  const notes = sentences([
     'Totals are bills, so a profit is negative.',
     known && !market.hasLoad && 'At known prices, any exact planner does as well as whento.',
     market.hasLoad &&
       `No rule saw a load ahead.${trial.device.maxDischarge > 0 ? " The inverter followed the meter under whento's control." : ''}`,
     found.length > windows.length &&
-      `Left out ${count(found.length - windows.length)} of ${count(found.length)} ${unit}s, for lack of prices, or of a forecast or earlier rows.`,
+      `Left out ${count(found.length - windows.length)} of ${count(found.length)} ${unit}s, for lack of prices or readings, or of a forecast or earlier rows.`,
     missing > 0 && `The last price stood in for each missing one: ${count(missing)} in all.`,
-    slotsOver > 0 && `Under whento, ${counted(slotsOver, 'row')} drew more than --max-import.`,
     staysShort > 0 &&
-      (market.hasLoad
-        ? `Under whento, ${counted(staysShort, 'stay')} ended under the target.`
-        : `Full power reaches only ${exactly(reached!)}, so that was the target.`),
-  ].filter((note) => typeof note === 'string');
+      !market.hasLoad &&
+      `Full power reaches only ${exactly(reached!)}, so that was the target.`,
+  ]);
+  const findings = sentences([
+    slotsOver > 0 && `Under whento, ${counted(slotsOver, 'slot')} drew more than --max-import.`,
+    staysShort > 0 &&
+      market.hasLoad &&
+      `Under whento, ${counted(staysShort, 'stay')} ended under the target.`,
+  ]);
   const details = ['Energy left at the end counts for nothing.'];
   if (!stay) {
     const method =
       trial.connection.peakCost > 0 ? 'plans each month apart' : 'uses a grid of levels';
     details.push(`Hindsight ${method}, so it can miss the best bill slightly.`);
   }
-  return { ...results, notes, details };
+  return { ...results, notes, findings, details };
 }
 
 /** Bills one rule, window by window. A rise of the month's peak is billed when it happens. */
@@ -116,10 +123,16 @@ function isPlayable({ market, known }: BatteryTrial, window: MarketSlot[]): bool
   const arePricesForeseen =
     known || hasReadings(history.prices) || window.every(({ forecast }) => forecast !== undefined);
   const isLoadForeseen = !market.hasLoad || hasLoadHistory({ history });
-  const isPriced = countMissing(market, window) <= MOST_MISSING * window.length;
-  return arePricesForeseen && isLoadForeseen && isPriced;
+  const isPriced = countMissing(market.history.prices, window) <= MOST_MISSING * window.length;
+  return arePricesForeseen && isLoadForeseen && isPriced && isMetered(market, window);
 }
 
-function countMissing({ history }: Market, window: MarketSlot[]): number {
-  return window.filter(({ index }) => Number.isNaN(history.prices[index])).length;
+/** Solar output may have no readings at night, so any reading will do for a site that has no load. */
+function isMetered({ hasLoad, history: { loads, solar } }: Market, window: MarketSlot[]): boolean {
+  if (hasReadings(loads)) return countMissing(loads, window) <= MOST_MISSING * window.length;
+  return !hasLoad || countMissing(solar, window) < window.length;
+}
+
+function countMissing(values: Float64Array, window: MarketSlot[]): number {
+  return window.filter(({ index }) => Number.isNaN(values[index])).length;
 }

@@ -1,14 +1,15 @@
 /** The fleet's backtest: its options, and how they become a replay. */
-import { FleetDecisionRequest } from '../../../../schemas/index.js';
 import { count } from '../../../answers/wording.js';
-import { type Backtest, readObservations } from '../../../backtest/backtest.js';
-import { parseInstant } from '../../../backtest/calendar.js';
+import { type Backtest, scoredFrom } from '../../../backtest/backtest.js';
+import { periodMsOf } from '../../../backtest/calendar.js';
 import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
-import { pickValues, requestOptions } from '../../../backtest/request-options.js';
+import { type PriceListOptions, termsByGroup } from '../../../backtest/price-list.js';
+import { pickValues } from '../../../backtest/request-options.js';
 import {
   columnOption,
   fileOptions,
   groupOption,
+  priceListFile,
   spanOptions,
   stillOpenOption,
 } from '../../../backtest/shared-options.js';
@@ -16,20 +17,20 @@ import { columnName, positiveLength, toggle, wholeNumber } from '../../../backte
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { loadHighs } from '../../../solve/highs.js';
-import { assertUsageFits, readGrowth, readTerms } from '../read.js';
+import { openFile } from '../../../table/files/open.js';
+import type { History } from '../../../table/history.js';
+import { readRentals } from '../../../table/rentals/rentals.js';
+import { readSeries } from '../../../table/series/series.js';
+import type { Progress } from '../../../terminal.js';
 import { lookBackOf, shortestTerm } from '../maths/terms.js';
+import { assertUsageFits, readGrowth, readTerms } from '../read.js';
+import { COMMITMENT_ROWS, isMoney } from './bills.js';
+import { type Usage, usageByPeriod } from './periods.js';
+import { countRentals } from './rentals.js';
 import { scoreRules } from './score.js';
-import { countRentals, readColumn } from './usage.js';
+import { termFields, toRequestFields } from './terms.js';
 
 const WEEKS_IN_TERM = 52;
-
-const requestFields = requestOptions(FleetDecisionRequest, ['usage'], {
-  owned: 'units held throughout, which no rule pays for',
-  expiring: 'the parts of --owned that end, counted from the end of the file',
-  changes: 'known changes in demand, counted from the end of the file',
-  prediction: 'a forecast of growth for every review, in place of what is learned',
-  maxLoss: "the most that each of whento's calendars may cost",
-});
 
 const schema = optionsSchema({
   column: columnOption('usage'),
@@ -38,7 +39,7 @@ const schema = optionsSchema({
   units: option('how many units each rental is for (default: one)', columnName, {
     conflicts: ['column'],
   }),
-  ...requestFields,
+  ...termFields,
   period: option("such as 1h or 1d (default: the file's step, or 1d for rentals)", positiveLength),
   review: option(
     'the periods between decisions (default: a 52nd of the shortest term)',
@@ -48,65 +49,81 @@ const schema = optionsSchema({
   stillOpen: stillOpenOption,
   ...fileOptions,
 });
-type Options = OptionValues<typeof schema>;
+type Options = OptionValues<typeof schema> & PriceListOptions;
 
 export const fleetBacktest: Backtest<Options> = {
   name: 'fleet',
   description: 'how many units to own or commit to, from a history of use',
   options: schema,
+  otherFiles: priceListFile,
 
   async run(bytes, options, onProgress) {
-    const { rentCost, ...rest } = pickValues(options, requestFields);
-    if ((rest.term ?? rest.offers) === undefined || rentCost === undefined) {
-      throw fieldProblem(
-        '/term',
-        'Give the periods for which a unit lasts with --term or --offers, and its rent for one with --rent-cost.',
-      );
-    }
-    const sent = { rentCost, ...rest };
-    const terms = readTerms(sent);
-    const review = options.review ?? Math.ceil(shortestTerm(terms) / WEEKS_IN_TERM);
-    const growth = readGrowth(sent.prediction);
-    const isRentals = options.column === undefined;
-    if (isRentals && options.sum) {
-      throw fieldProblem('/sum', '--sum needs --column. Rentals are counted without it.');
-    }
-
-    const holds = isRentals ? 'durations' : 'usage';
-    const history = await readObservations(bytes, { ...options, holds }, onProgress);
-    const usage = (isRentals ? countRentals : readColumn)(history, options);
-    for (const series of usage.groups.values()) {
-      if (series.length > limits.usagePeriods) {
+    const { history, usage } = await readUsage(bytes, options, onProgress);
+    const { periodMs, starts } = usage;
+    const flags = pickValues(options, termFields);
+    const termsOf = await termsByGroup(history, termFields, options, (listed) => {
+      const sent = toRequestFields({ ...flags, ...listed }, periodMs);
+      return { sent, terms: readTerms(sent), forecast: readGrowth(sent.prediction)?.forecast };
+    });
+    const groups = Array.from(usage.groups, ([name, used]) => ({
+      name,
+      used,
+      ...termsOf.get(name)!,
+    }));
+    for (const { used, terms } of groups) {
+      if (used.length > limits.usagePeriods) {
         throw fieldProblem(
           '/period',
-          `The file spans ${count(series.length)} periods, above the limit of ${count(limits.usagePeriods)}. Set a longer --period.`,
+          `The file spans ${count(used.length)} periods, above the limit of ${count(limits.usagePeriods)}. Set a longer --period.`,
         );
       }
-      assertUsageFits(series, terms);
+      assertUsageFits(used, terms);
     }
 
-    const from = options.from === undefined ? undefined : parseInstant(history.clock, options.from);
+    const allTerms = [...new Set(groups.map(({ terms }) => terms))];
+    const shortest = Math.min(...allTerms.map(shortestTerm));
+    const review = options.review ?? Math.ceil(shortest / WEEKS_IN_TERM);
+    const from = scoredFrom(history, options.from);
     const first =
-      from === undefined
-        ? lookBackOf(terms)
-        : Math.max(1, usage.starts!.filter((time) => time < from).length);
+      options.from === undefined
+        ? Math.max(...allTerms.map(lookBackOf))
+        : Math.max(1, starts!.filter((time) => time < from).length);
     const isGrouped = options.group !== undefined;
-    const trial = { ...usage, isGrouped, first, review, terms, forecast: growth?.forecast };
+    const isSpend = options.column !== undefined && isMoney(history);
+    const trial = { groups, periodMs, starts, isGrouped, isSpend, first, review };
     const highs = await loadHighs();
     return {
       file: history.file,
       settings: {
-        ...sent,
+        ...(options.priceList ? flags : groups[0]!.sent),
         review,
-        periodSeconds: usage.periodMs ? usage.periodMs / 1000 : null,
+        periodSeconds: periodMs ? periodMs / 1000 : null,
       },
       results: () => scoreRules(trial, highs, onProgress),
       request(): object {
-        const bodies = [...usage.groups].map(
-          ([name, used]) => [name, { ...sent, usage: [...used] }] as const,
+        const bodies = groups.map(
+          ({ name, sent, used }) => [name, { ...sent, usage: [...used] }] as const,
         );
         return isGrouped ? Object.fromEntries(bodies) : bodies[0]![1];
       },
     };
   },
 };
+
+async function readUsage(
+  bytes: Buffer,
+  options: Options,
+  onProgress: Progress,
+): Promise<{ history: History; usage: Usage }> {
+  const { column, sum, period } = options;
+  const source = await openFile(bytes, options);
+  if (column === undefined) {
+    if (sum) throw fieldProblem('/sum', '--sum needs --column. Rentals are counted without it.');
+    const rentals = readRentals(source, options, onProgress);
+    return { history: rentals, usage: countRentals(rentals, period) };
+  }
+  const periodMs = periodMsOf(period);
+  const reading = { ...options, ignored: COMMITMENT_ROWS, usesTimeOfDay: period !== undefined };
+  const series = readSeries(source, reading, onProgress);
+  return { history: series, usage: usageByPeriod(series, { sum, periodMs }) };
+}

@@ -4,28 +4,28 @@ import type { NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
-import type { Forecast } from '../../../core/prediction/forecast.js';
 import { seriesInterval } from '../../../core/statistics.js';
 import { fieldProblem } from '../../../errors.js';
+import { sentences } from '../../../table/remarks.js';
 import type { Progress } from '../../../terminal.js';
-import type { Terms } from '../maths/terms.js';
 import { planInHindsight } from './hindsight.js';
-import type { Usage } from './periods.js';
 import { billPlan, listReviews, makePlan, type PurchasePlan, type ReplayTerms } from './replay.js';
 import { listRules } from './rules.js';
-import { adviseToday, type Today } from './today.js';
+import { describeTerms } from './terms.js';
+import { adviseToday, type Fleet, type Today } from './today.js';
 
-export interface FleetTrial extends Usage {
+export interface FleetTrial extends Fleet {
+  starts?: number[];
   isGrouped: boolean;
   /** The first period to score. */
   first: number;
   review: number;
-  terms: Terms;
-  /** The caller's forecast of growth, if there is one. */
-  forecast?: Forecast;
 }
 
-export type FleetResults = NotedResults & { hindsightExact: boolean; today: Today[] };
+export interface FleetResults extends NotedResults {
+  hindsightExact: boolean;
+  today: Today[];
+}
 
 /** The periods from one review to the next, with each rule's score. */
 interface Review extends Case {
@@ -38,17 +38,24 @@ export function scoreRules(
   highs: ProgramSolver,
   onProgress: Progress,
 ): FleetResults {
-  const { groups, isGrouped, starts, first, forecast } = trial;
-  // The caller's expiries and changes lie after the end of the file.
-  const terms = { ...trial.terms, expiring: [], changes: [], review: trial.review };
-  const rules = listRules(terms, forecast);
+  const { groups, isGrouped, starts, first } = trial;
+  const rules = listRules(groups[0]!.terms);
   const cases: Review[] = [];
   let hindsightExact = true;
-  for (const [done, [name, usage]] of [...groups].entries()) {
-    onProgress('Replaying', done / groups.size);
+  for (const [done, { name, used: usage, forecast, ...group }] of groups.entries()) {
+    onProgress('Replaying', done / groups.length);
+    // The caller's expiries and changes lie after the end of the file.
+    const terms = { ...group.terms, expiring: [], changes: [], review: trial.review };
+    const ownRules = listRules(terms, forecast);
+    if (ownRules.map((rule) => rule.name).join() !== rules.map((rule) => rule.name).join()) {
+      throw fieldProblem(
+        '/priceList',
+        'Give every group the same names of offers, in the same order.',
+      );
+    }
     const scored = usage.subarray(first);
     if (scored.length === 0) continue;
-    const plans = rules.map(({ buyer }) => makePlan(usage, first, terms, buyer));
+    const plans = ownRules.map(({ buyer }) => makePlan(usage, first, terms, buyer));
     const hindsight = planInHindsight(scored, terms, plans, highs);
     hindsightExact &&= hindsight.exact;
     const scores = plans.map((plan) => scoreByReview(scored, plan, terms));
@@ -75,18 +82,22 @@ export function scoreRules(
     { own: 'history', rules: playing, cases, count: cases.length },
     onProgress,
   );
-  const { today, lead, comparison } = adviseToday(groups, trial.terms, rules, results);
-  const notes = [
-    results.bestSimpleRule !== 'always-rent' && describeAgainstRenting(cases),
-    comparison,
-    trial.terms.expiring.length + trial.terms.changes.length > 0 &&
+  const { today, lead, comparison } = adviseToday(trial, results);
+  const allTerms = groups.map(({ terms }) => terms);
+  const notes = sentences([
+    describeTerms(allTerms, trial.periodMs),
+    allTerms.some(({ expiring, changes }) => expiring.length + changes.length > 0) &&
       "--expiring and --changes count from the end of the file, so they shape today's purchase and not the replay.",
-    `Each case runs from one review to the next, ${count(terms.review)} periods later. ` +
+    `Each case runs from one review to the next, ${count(trial.review)} periods later. ` +
       'Every rule pays for a unit only as far as the file goes, so a later fall in demand is not counted.',
     !hindsightExact &&
       'Hindsight is the cheapest plan that was found: with rates and units that expire, this file is too large to prove it best.',
-  ].filter((note) => typeof note === 'string');
-  return { lead, ...results, today, hindsightExact, notes, details: [] };
+  ]);
+  const findings = sentences([
+    results.bestSimpleRule !== 'always-rent' && describeAgainstRenting(cases),
+    comparison,
+  ]);
+  return { lead, ...results, today, hindsightExact, notes, findings, details: [] };
 }
 
 function scoreByReview(usage: Float64Array, plan: PurchasePlan, terms: ReplayTerms): Score[] {

@@ -1,7 +1,7 @@
 /** The backtest of selling or buying: its options, and how they become a replay. */
 import { SessionRequest } from '../../../../schemas/index.js';
 import { counted } from '../../../answers/wording.js';
-import { type Backtest, readObservations } from '../../../backtest/backtest.js';
+import type { Backtest } from '../../../backtest/backtest.js';
 import { intervalOptions, readIntervalSettings } from '../../../backtest/intervals.js';
 import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
 import { pickValues, requestOptions } from '../../../backtest/request-options.js';
@@ -13,9 +13,12 @@ import {
   wholeNumber,
 } from '../../../backtest/value-types.js';
 import { fieldProblem } from '../../../errors.js';
+import { openFile } from '../../../table/files/open.js';
+import { readSeries } from '../../../table/series/series.js';
 import { readLots } from '../maths/trading/order.js';
 import { assertLimit } from '../sessions/settings.js';
 import { nextSession, replayWindows } from './replay.js';
+import { readTicks } from './ticks.js';
 import type { TradingSettings } from './trading.js';
 import { cutWindows, type Windows } from './windows.js';
 
@@ -62,8 +65,9 @@ export const searchBacktest: Backtest<Options> = {
 
   async run(bytes, options, onProgress) {
     const settings = readSettings(options);
-    const read = await readObservations(bytes, options, onProgress);
-    const cut = cutWindows(read, settings);
+    const reading = { ...options, usesTimeOfDay: options.startsAt !== undefined };
+    const read = readSeries(await openFile(bytes, options), reading, onProgress);
+    const cut = cutWindows(readTicks(read, options.from), settings);
     if (cut.leftOut > 0) {
       read.file.remarks.push(
         `Left out ${counted(cut.leftOut, 'window')} with a missing row or forecast, or a change of the clocks.`,

@@ -1,8 +1,8 @@
 /** Cuts a price history into the windows that a backtest trades over. */
-import type { Observed } from '../../../backtest/backtest.js';
 import { groupBy } from '../../../core/lists.js';
 import { fieldProblem } from '../../../errors.js';
-import type { Observation } from '../../../table/table.js';
+import type { Observation } from '../../../table/history.js';
+import type { Ticks } from './ticks.js';
 
 export interface WindowSettings {
   window: number;
@@ -32,12 +32,12 @@ export interface Windows {
 }
 
 /** Windows do not overlap, and rows after the last whole one are left out. */
-export function cutWindows(read: Observed, settings: WindowSettings): Windows {
+export function cutWindows(read: Ticks, settings: WindowSettings): Windows {
   const { window, ownForecasts, startsAt } = settings;
-  const { observations, clock, file, firstScored } = read;
+  const { observations, clock, hasDates, hasTimeOfDay, from } = read;
   const isOnTime = ({ start }: Observation): boolean =>
     startsAt === undefined || clock.minuteOfDay(start!) === startsAt;
-  if (startsAt !== undefined && !file.hasTimeOfDay) {
+  if (startsAt !== undefined && !hasTimeOfDay) {
     throw fieldProblem(
       '/startsAt',
       '--starts-at needs times of day. Name their column with --date-column.',
@@ -84,8 +84,8 @@ export function cutWindows(read: Observed, settings: WindowSettings): Windows {
         prices: rows.map(({ value }) => value),
         forecasts: forecast === undefined ? undefined : rows.map((row) => row.forecast!),
         interval: { lower, upper },
-        time: file.hasDates ? start : undefined,
-        isScored: windows.length > 0 && at >= firstScored,
+        time: hasDates ? start : undefined,
+        isScored: windows.length > 0 && !(start! < from),
       });
     }
     return { windows, leftOut };

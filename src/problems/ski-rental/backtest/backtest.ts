@@ -1,14 +1,16 @@
 /** The rent-or-buy backtest: its options, and how they become a replay. */
 import { SkiRentalPolicyRequest } from '../../../../schemas/index.js';
-import { type Backtest, readObservations } from '../../../backtest/backtest.js';
+import { type Backtest, scoredFrom } from '../../../backtest/backtest.js';
 import { countDaysByClock, inFileUnits, periodIn } from '../../../backtest/calendar.js';
 import { intervalOptions, readIntervalSettings } from '../../../backtest/intervals.js';
 import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
+import { type PriceListOptions, termsByGroup } from '../../../backtest/price-list.js';
 import { pickValues, requestOptions } from '../../../backtest/request-options.js';
 import {
   columnOption,
   fileOptions,
   groupOption,
+  priceListFile,
   spanOptions,
   stillOpenOption,
 } from '../../../backtest/shared-options.js';
@@ -21,6 +23,9 @@ import {
 } from '../../../backtest/value-types.js';
 import { fieldProblem } from '../../../errors.js';
 import { loadHighs } from '../../../solve/highs.js';
+import { openFile } from '../../../table/files/open.js';
+import { readRentals } from '../../../table/rentals/rentals.js';
+import { Policies } from './policies.js';
 import { RentalReplay } from './replay.js';
 
 const requestFields = requestOptions(
@@ -59,40 +64,43 @@ const schema = optionsSchema({
   ...intervalOptions,
   ...fileOptions,
 });
-type Options = OptionValues<typeof schema>;
+type Options = OptionValues<typeof schema> & PriceListOptions;
 
 export const skiRentalBacktest: Backtest<Options> = {
   name: 'ski-rental',
   description: 'rent or buy for each duration in a history',
   options: schema,
+  otherFiles: priceListFile,
 
   async run(bytes, options, onProgress) {
-    const terms = {
+    const flags = {
       rentCost: 1,
       algorithm: options.algorithm,
       ...pickValues(options, requestFields),
     };
-    if (terms.buyCost === undefined && !terms.tiers) {
-      throw fieldProblem('/buyCost', 'Give the price with --buy-cost, or with --tiers.');
-    }
-
     const intervals = readIntervalSettings(options);
-    const read = await readObservations(bytes, { ...options, holds: 'durations' }, onProgress);
+    const read = readRentals(await openFile(bytes, options), options, onProgress);
+    const highs = await loadHighs();
+    const policies = await termsByGroup(read, requestFields, options, (listed) => {
+      const terms = { ...flags, ...listed };
+      if (terms.buyCost !== undefined || terms.tiers) return new Policies(terms, highs);
+      throw fieldProblem('/buyCost', 'Give the price with --buy-cost, or with --tiers.');
+    });
     const day = periodIn(read, options.period);
     const { start, timeZone, dateColumn = start } = options;
-    const hasOwnTimes = start && dateColumn === start && read.file.hasDates;
+    const hasOwnTimes = start && dateColumn === start && read.hasDates;
     if (hasOwnTimes && timeZone) countDaysByClock(read, day);
     const free = options.freePeriods;
     const instead = '--free-periods as a number of billing days';
     const freePeriods =
-      typeof free === 'object' ? inFileUnits(read.file, free, '/freePeriods', instead) / day : free;
+      typeof free === 'object' ? inFileUnits(read, free, '/freePeriods', instead) / day : free;
     const { learner = false, body } = options;
     const settings = { period: day, freePeriods, learner, body, ...intervals };
-    const replay = new RentalReplay(read, terms, settings, await loadHighs());
+    const replay = new RentalReplay(read, policies, settings, scoredFrom(read, options.from));
     const isGrouped = options.group !== undefined;
     return {
       file: read.file,
-      settings: { ...terms, ...settings },
+      settings: { ...flags, ...settings },
       results: () => replay.results(isGrouped, onProgress),
       request: () => (isGrouped ? replay.requests() : replay.requests()['']!),
     };

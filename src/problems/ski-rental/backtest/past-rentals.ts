@@ -78,21 +78,23 @@ export class Calendar {
   );
 
   constructor(
-    private readonly policies: Policies,
+    private readonly policies: Map<string, Policies>,
     private readonly confidence: number,
-    private readonly reach: number,
+    private readonly reachOf: (policies: Policies) => number,
   ) {}
 
   /** Moves the clock on to the start of `rental`, and returns what its group knows by then. */
   begin(rental: DatedRental): Past {
     if (rental.start > this.now) this.advance(rental.start);
     this.starting.push(rental);
-    if (!this.groups.has(rental.group)) this.groups.set(rental.group, this.newPast());
+    if (!this.groups.has(rental.group)) this.groups.set(rental.group, this.newPast(rental.group));
     return this.groups.get(rental.group)!;
   }
 
-  private newPast(): Past {
-    const { policies, confidence, reach } = this;
+  private newPast(group: string): Past {
+    const { confidence } = this;
+    const policies = this.policies.get(group)!;
+    const reach = this.reachOf(policies);
     const asKnown = ({ days, status, start, end, forecast }: DatedRental): KnownRental => {
       const age = this.now - start;
       return end <= this.now

@@ -132,7 +132,7 @@ export class Policies {
     return { ...task, prices: this.blind?.prices ?? task.prices };
   }
 
-  private solve(task: SkiRentalTask): ScoredPolicy {
+  solve(task: SkiRentalTask): ScoredPolicy {
     const { policy, guarantee } = runTask(rentalTasks, task, this.highs);
     return new ScoredPolicy(policy as DayPolicy, task, guarantee.drcr);
   }

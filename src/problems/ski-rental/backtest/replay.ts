@@ -1,22 +1,23 @@
 /** Replays a history of rentals. Each is decided from what was known of its group when it began. */
 import type { SkiRentalOutcome } from '../../../../schemas/index.js';
 import { figure } from '../../../answers/wording.js';
-import type { NotedResults, Observed } from '../../../backtest/backtest.js';
-import { compareRules } from '../../../backtest/compare.js';
+import type { Advice, NotedResults } from '../../../backtest/backtest.js';
+import { compareRules, type Results } from '../../../backtest/compare.js';
 import { Counts, type IntervalSettings } from '../../../backtest/intervals.js';
 import { sum } from '../../../core/numbers.js';
-import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
 import type { MadePrediction } from '../../../core/prediction/intervals.js';
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { rowError } from '../../../table/file-error.js';
-import type { Observation } from '../../../table/table.js';
+import type { Observation } from '../../../table/history.js';
+import type { Rentals } from '../../../table/rentals/rentals.js';
 import type { Progress } from '../../../terminal.js';
-import { historyRequest, reachOf, type RentalTerms } from '../history/past.js';
+import { historyRequest, reachOf } from '../history/past.js';
 import { Calendar, type DatedRental, rememberedByStart } from './past-rentals.js';
-import { hindsightBill, Policies } from './policies.js';
+import { hindsightBill, type Policies } from './policies.js';
 import { type RentalCase, rentalRules } from './rules.js';
+import { adviseToday } from './today.js';
 
 export interface RentalSettings extends IntervalSettings {
   /** The file's units in one billing day. */
@@ -31,45 +32,36 @@ const NO_CALENDAR =
   'Each rental was taken to end before the next began, which flatters whento if they overlap. To replay by the calendar, give --start and --end, or starts and lengths whose header names their unit.';
 
 export class RentalReplay {
-  private readonly policies: Policies;
   /** The milliseconds in a billing day, where the file tells when each rental began and ended. */
   private readonly dayMs?: number;
-  private readonly reach: number;
+  /** The index of the first rental that is scored. */
+  private readonly firstScored: number;
 
+  /** Rentals that begin before the instant `from` are only history. */
   constructor(
-    private readonly read: Observed,
-    terms: RentalTerms,
+    private readonly read: Rentals,
+    private readonly policies: Map<string, Policies>,
     private readonly settings: RentalSettings,
-    highs: ProgramSolver,
+    from: number,
   ) {
-    this.policies = new Policies(terms, highs);
-    const { prices } = this.policies.blind;
-    const isPlain = prices.model === 'plain';
     const hasAbandoned = read.observations.some(({ status }) => status === 'abandoned');
-    const { tiers, abandonChance, algorithm = 'randomized' } = terms;
-    const isLearnable = !hasAbandoned && !tiers && !abandonChance && algorithm === 'randomized';
-    if ((settings.learner || settings.body) && !isLearnable) {
-      throw fieldProblem(
-        settings.learner ? '/learner' : '/body',
-        'A learner takes no tiers, no abandoned cases and no other algorithm. Leave those out, or the learner.',
-      );
-    }
-    if (hasAbandoned && (!isPlain || terms.objective === 'ratio')) {
-      throw fieldProblem(
-        '/abandoned',
-        '--abandoned needs one rent and one price, and the shortfall objective.',
-      );
-    }
-    if (read.unitMs && !read.file.orderedByEnd) this.dayMs = settings.period * read.unitMs;
-    this.reach = this.dayMs ? reachOf(prices) : 0;
+    for (const each of policies.values()) assertSupported(each, settings, hasAbandoned);
+    if (read.unitMs && !read.isOrderedByEnd) this.dayMs = settings.period * read.unitMs;
+    this.firstScored = Math.max(
+      0,
+      read.observations.findIndex(({ start }) => start! >= from),
+    );
   }
 
   results(isGrouped: boolean, onProgress: Progress): NotedResults {
-    const { observations, file } = this.read;
+    const { observations } = this.read;
     // This comes first, so that its lists are freed before the rules' tallies fill.
     const fixed = this.bestFixedDayTotal();
     const counts = new Counts();
-    const rules = rentalRules(this.policies, this.settings.learner);
+    const arePlain = [...this.policies.values()].every(
+      ({ blind }) => blind.prices.model === 'plain',
+    );
+    const rules = rentalRules(arePlain, this.settings.learner);
     const cases = this.cases(counts, isGrouped);
     const results = compareRules(
       { own: 'history', rules, cases, count: observations.length },
@@ -78,7 +70,8 @@ export class RentalReplay {
 
     const notes = [
       !this.dayMs && NO_CALENDAR,
-      file.stillOpen > 0 && 'Every rule pays for an open rental only as far as the file goes.',
+      observations.some(({ status }) => status === 'open') &&
+        'Every rule pays for an open rental only as far as the file goes.',
     ].filter((note) => note !== false);
     const details = [
       counts.coverageNote(`${results.cases} rentals`, this.settings.confidence),
@@ -87,8 +80,22 @@ export class RentalReplay {
       counts.abandoned > 0 &&
         `${counts.abandoned} were abandoned. Those have no ratio, and count only in money.`,
     ].filter((note) => note !== false);
-    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes, details });
+    const today = results.groups && this.advise(results.groups);
+    return Object.assign(results, counts, { bestFixedDayTotal: fixed, notes, details, today });
   }
+
+  private advise(groups: NonNullable<Results['groups']>): Advice[] {
+    const rentalsOf = this.byGroup(0, (rental) => rental);
+    return groups.map(({ name, verdict }) => {
+      const policies = this.policies.get(name)!;
+      const all = rentalsOf.get(name)!;
+      const history = rememberedByStart(all, this.reachOf(policies));
+      return { group: name, ...adviseToday(policies, verdict, history, all) };
+    });
+  }
+
+  private readonly reachOf = ({ blind }: Policies): number =>
+    this.dayMs ? reachOf(blind.prices) : 0;
 
   /** For each group, the body that gives the `history` rule's decision, or the one that `body` names. */
   requests(): Record<string, object> {
@@ -97,13 +104,18 @@ export class RentalReplay {
       throw fieldProblem('/freePeriods', 'No rental has a billing day. Check --free-periods.');
     }
     const requests = Array.from(groups, ([group, rentals]) => {
-      return [group, this.requestFrom(rememberedByStart(rentals, this.reach))] as const;
+      const policies = this.policies.get(group)!;
+      const remembered = rememberedByStart(rentals, this.reachOf(policies));
+      return [group, this.requestFrom(policies, remembered)] as const;
     });
     return Object.fromEntries(requests);
   }
 
-  private requestFrom(rentals: (DatedRental & { observation: Observation })[]): object {
-    const { policies, dayMs, settings } = this;
+  private requestFrom(
+    policies: Policies,
+    rentals: (DatedRental & { observation: Observation })[],
+  ): object {
+    const { dayMs, settings } = this;
     if (settings.body === 'learner') {
       const { solver: _solver, algorithm: _algorithm, ...terms } = policies.terms;
       return { ...terms, periodSeconds: dayMs && dayMs / 1000 };
@@ -132,22 +144,23 @@ export class RentalReplay {
   }
 
   *cases(counts: Counts, isGrouped = false): Generator<RentalCase> {
-    const { policies } = this;
     const { confidence, ownForecasts } = this.settings;
-    const calendar = new Calendar(policies, confidence, this.reach);
+    const calendar = new Calendar(this.policies, confidence, this.reachOf);
     for (const [observation, rental, at] of this.rentals(0)) {
       const { group, start } = observation;
+      const policies = this.policies.get(group)!;
       const past = calendar.begin(rental);
-      if (at < this.read.firstScored) continue;
+      if (at < this.firstScored) continue;
       const plan = ownForecasts
         ? policies.fromInterval(this.ownForecast(observation))
         : past.lengths.fitted;
       yield {
         rental,
+        policies,
         plan,
         advisers: past.rentals.fitted,
         best: hindsightBill(policies.blind, rental.days),
-        time: this.read.file.hasDates ? start : undefined,
+        time: this.read.hasDates ? start : undefined,
         group: isGrouped ? group : undefined,
       };
       const { days, status } = rental;
@@ -160,9 +173,13 @@ export class RentalReplay {
   }
 
   private bestFixedDayTotal(): number | null {
-    if (this.policies.blind.prices.tiers.length > 1) return null;
-    const groups = this.byGroup(this.read.firstScored, ({ days }) => days);
-    return sum(Array.from(groups.values(), (lengths) => this.policies.bestFixedDayTotal(lengths)));
+    if ([...this.policies.values()].some(({ blind }) => blind.prices.tiers.length > 1)) return null;
+    const groups = this.byGroup(this.firstScored, ({ days }) => days);
+    return sum(
+      Array.from(groups, ([group, lengths]) =>
+        this.policies.get(group)!.bestFixedDayTotal(lengths),
+      ),
+    );
   }
 
   /**
@@ -201,5 +218,26 @@ export class RentalReplay {
 
   private inDays(value: number): number {
     return value / this.settings.period - (this.settings.freePeriods ?? 0);
+  }
+}
+
+function assertSupported(
+  { terms, blind }: Policies,
+  { learner, body }: RentalSettings,
+  hasAbandoned: boolean,
+): void {
+  const { tiers, abandonChance, algorithm = 'randomized' } = terms;
+  const isLearnable = !hasAbandoned && !tiers && !abandonChance && algorithm === 'randomized';
+  if ((learner || body) && !isLearnable) {
+    throw fieldProblem(
+      learner ? '/learner' : '/body',
+      'A learner takes no tiers, no abandoned cases and no other algorithm. Leave those out, or the learner.',
+    );
+  }
+  if (hasAbandoned && (blind.prices.model !== 'plain' || terms.objective === 'ratio')) {
+    throw fieldProblem(
+      '/abandoned',
+      '--abandoned needs one rent and one price, and the shortfall objective.',
+    );
   }
 }

@@ -9,11 +9,13 @@ import type { IntervalPlan, Policies } from './policies.js';
 /** A rental, with what was known when it began. */
 export interface RentalCase extends Case {
   rental: DatedRental;
+  /** Those of the rental's group. */
+  policies: Policies;
   plan: IntervalPlan;
   advisers: Advisers;
 }
 
-export function rentalRules(policies: Policies, hasLearner: boolean): Rule<RentalCase>[] {
+export function rentalRules(arePricesPlain: boolean, hasLearner: boolean): Rule<RentalCase>[] {
   const planned = (name: string): Rule<RentalCase> => ({
     name,
     baselineDescription: HABITS[name as SimpleRule],
@@ -23,23 +25,24 @@ export function rentalRules(policies: Policies, hasLearner: boolean): Rule<Renta
     planned('forecast'),
     planned('break-even'),
     planned('worst-case'),
-    ...(policies.blind.prices.model === 'plain' ? [planned('follow-prediction')] : []),
+    ...(arePricesPlain ? [planned('follow-prediction')] : []),
     planned('always-rent'),
     planned('buy-at-once'),
     {
       name: 'history',
-      play: ({ advisers, rental }) => policies.fromAdviser(advisers.history).score(rental.days),
+      play: ({ policies, advisers, rental }) =>
+        policies.fromAdviser(advisers.history).score(rental.days),
     },
-    ...(hasLearner ? [learnerRule(policies)] : []),
+    ...(hasLearner ? [learnerRule()] : []),
   ];
 }
 
 /** A learner that is sent each rental's interval as its prediction. */
-function learnerRule(policies: Policies): Rule<RentalCase> {
+function learnerRule(): Rule<RentalCase> {
   let played = 0;
   return {
     name: 'learner',
-    play({ rental, plan: { stated }, advisers }): Score {
+    play({ rental, policies, plan: { stated }, advisers }): Score {
       const forecast = keepForecast(stated.task.forecast);
       if (!forecast) return policies.fromAdviser(advisers.history).score(rental.days);
       const advised = advisers.tasksFor(stated, forecast).map((read) => policies.fromAdviser(read));

@@ -1,18 +1,18 @@
 /** The HTTP routes that run a backtest on an uploaded file. */
 import type { FastifyInstance, FastifyRequest } from 'fastify';
-import * as api from '../../schemas/index.js';
-import { badInput, Problem } from '../errors.js';
-import { sendError, toProblem } from '../http/errors/send-error.js';
-import { bodyCheckedByHandler } from '../http/requests/strict-input.js';
-import { described } from '../http/routes/responses.js';
-import { type Call, routeGroup } from '../http/routes/route.js';
-import { quoteForShell } from '../input/quoting.js';
-import { limits } from '../limits.js';
-import { FairQueue } from '../scheduling/fair-queue.js';
-import type { Services } from '../services.js';
-import type { Backtest } from './backtest.js';
-import { flagName, listOptions, optionsSchema, readOptions } from './options.js';
-import { fileOptions } from './shared-options.js';
+import * as api from '../../../schemas/index.js';
+import { badInput, Problem } from '../../errors.js';
+import { sendError, toProblem } from '../../http/errors/send-error.js';
+import { bodyCheckedByHandler } from '../../http/requests/strict-input.js';
+import { described } from '../../http/routes/responses.js';
+import { type Call, routeGroup } from '../../http/routes/route.js';
+import { quoteForShell } from '../../input/quoting.js';
+import { limits } from '../../limits.js';
+import { FairQueue } from '../../scheduling/fair-queue.js';
+import type { Services } from '../../services.js';
+import type { Backtest } from '../backtest.js';
+import { flagName, listOptions, optionsSchema, readOptions } from '../options.js';
+import { fileOptions } from '../shared-options.js';
 import { runUpload, type Upload } from './upload.js';
 
 const QUOTE = 0x22;

@@ -1,5 +1,5 @@
 /** Takes the files out of an upload, which is one file or a multipart form. */
-import { badInput, fieldProblem } from '../errors.js';
+import { badInput, fieldProblem } from '../../errors.js';
 import type { Upload } from './upload.js';
 
 type Files = { file: Buffer } & Record<string, Buffer>;

@@ -3,9 +3,9 @@
  * thread's memory limit can abort the whole service.
  */
 import { fork } from 'node:child_process';
-import { type ProblemDetails, Problem } from '../errors.js';
-import type { Progress } from '../terminal.js';
-import type { SharedOptions } from './backtest.js';
+import { type ProblemDetails, Problem } from '../../errors.js';
+import type { Progress } from '../../terminal.js';
+import type { SharedOptions } from '../backtest.js';
 
 type Limits = Record<'unpackedBytes' | 'backtestMegabytes' | 'backtestSeconds', number>;
 
@@ -22,7 +22,7 @@ export interface Upload {
 
 export type UploadAnswer = { json: string } | { problem: ProblemDetails } | { bug: Error };
 
-const WORKER = new URL('../cli/upload-worker.js', import.meta.url);
+const WORKER = new URL('../../cli/upload-worker.js', import.meta.url);
 const POLL_MS = 100;
 /** A phase's duration is extrapolated only once it has used this share of the time limit. */
 const WARM_UP = 0.1;

@@ -1,0 +1,109 @@
+/** Converts a site's columns and limits into the one unit of energy that the flags are in. */
+import { anyNumber, anyText, type ValueType } from '../../../backtest/value-types.js';
+import { withoutNoise } from '../../../core/numbers.js';
+import { fieldProblem } from '../../../errors.js';
+import {
+  ENERGY_UNITS,
+  type EnergyUnit,
+  isInCents,
+  type NamedUnit,
+  unitIn,
+} from '../../../table/cells/energy-units.js';
+import { quote } from '../../../table/file-error.js';
+import type { Table } from '../../../table/table.js';
+
+const CURRENCY = /(?!¢)\p{Sc}|\b(EUR|USD|GBP|CHF|AUD|SEK|NOK|DKK|PLN)\b/u;
+
+/** An energy for one slot, or a power. */
+export type Limit = number | { value: number; unit: NamedUnit };
+
+export const energyOrPower: ValueType<Limit> = {
+  ...anyText('amount'),
+  expected: 'a number, which is the energy of one slot, or a power such as 11kW',
+  parse(text) {
+    const [, digits = text, symbol] = /^(.*?) ?([km]?w)$/i.exec(text) ?? [];
+    const value = anyNumber.parse(digits);
+    return value === undefined || !symbol ? value : { value, unit: unitIn(symbol)! };
+  },
+};
+
+/** How to turn a column's values into the flags' unit. */
+export interface Conversion {
+  factor: number;
+  /** If so, the values times `factor` are energies for one hour. */
+  isPower: boolean;
+  remark?: string | false;
+}
+
+export class Converter {
+  readonly unit: EnergyUnit;
+
+  /** `hasMoneyFlags` says whether a fee or a price was typed, whose unit would be in doubt too. */
+  constructor(
+    private readonly chosen?: EnergyUnit,
+    private readonly hasMoneyFlags = false,
+  ) {
+    this.unit = chosen ?? 'kWh';
+  }
+
+  /** `typed` is the column's name as the user gave it, which may add a unit in brackets. */
+  ofPrices(table: Table, typed: string): Conversion {
+    const label = labelOf(table, typed);
+    const named = unitIn(label);
+    const inCents = isInCents(label);
+    const isOtherSize = named !== undefined && named.kWh !== 1;
+    if (isOtherSize) this.require(`${quote(label)} is a price for a ${named.symbol}`);
+    if (inCents && this.hasMoneyFlags) {
+      this.require(`${quote(label)} is in cents, and prices and fees in flags are not`);
+    }
+    const factor = (named ? ENERGY_UNITS[this.unit] / named.kWh : 1) / (inCents ? 100 : 1);
+    const money = CURRENCY.exec(label)?.[0] ?? 'whole units of its currency';
+    const remark =
+      factor !== 1 &&
+      `${quote(label)} was multiplied by ${withoutNoise(factor)}, to give prices for a ${this.unit}. Totals and fees are in ${money}.`;
+    return { factor, isPower: false, remark };
+  }
+
+  ofMeter(table: Table, typed: string): Conversion {
+    const label = labelOf(table, typed);
+    const named = unitIn(label);
+    if (!named) {
+      const remark =
+        this.chosen && `${quote(label)} names no unit, and was taken to be in ${this.unit}.`;
+      return { factor: 1, isPower: false, remark };
+    }
+    const isConverted = named.symbol !== this.unit;
+    if (named.symbol !== 'kWh') this.require(`${quote(label)} is in ${named.symbol}`);
+    return {
+      factor: named.kWh / ENERGY_UNITS[this.unit],
+      isPower: named.isPower,
+      remark: isConverted && `${quote(label)} was converted from ${named.symbol} to ${this.unit}.`,
+    };
+  }
+
+  /** The energy of one slot of so many hours. */
+  ofLimit(limit: Limit, hours: number): number {
+    if (typeof limit === 'number') return limit;
+    const { value, unit } = limit;
+    if (unit.kWh !== 1) this.require(`A limit is in ${unit.symbol}`);
+    return withoutNoise((value * hours * unit.kWh) / ENERGY_UNITS[this.unit]);
+  }
+
+  private require(cause: string): void {
+    if (this.chosen) return;
+    throw fieldProblem(
+      '/unit',
+      `${cause}. Say which unit --capacity and the other amounts are in, such as --unit kWh, and the rest is converted.`,
+    );
+  }
+}
+
+/** The text that names a column's unit: its name, the cell under that, or a column of units. */
+function labelOf({ value, columns }: Table, typed: string): string {
+  const below = value.sample.slice(0, 1).filter((cell) => !/\d/.test(cell));
+  const next = columns[value.index + 1];
+  const beside = next && /^(units?|uom|einheit)\b/.test(next.words) ? next.sample.slice(0, 1) : [];
+  const added = [...below, ...beside].map((unit) => `${value.title} (${unit})`);
+  const labels = [value.title, typed, ...added];
+  return labels.find((label) => unitIn(label) ?? isInCents(label)) ?? typed;
+}

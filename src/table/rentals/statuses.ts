@@ -1,0 +1,128 @@
+/** Tells which rows are rentals, and which of those have not ended or were abandoned. */
+import { isMissing } from '../cells/numbers.js';
+import { quote, quoteArgument } from '../file-error.js';
+import type { Column } from '../header/column.js';
+import { findColumn } from '../header/header.js';
+import { wordsOf } from '../header/names.js';
+import type { Observation } from '../history.js';
+import type { Remarks } from '../remarks.js';
+import type { FileOptions, Match } from '../options.js';
+import type { RowRules, Rows } from '../rows/collect.js';
+import { rowFilter } from '../rows/filter.js';
+import { isNote, isSummary } from '../rows/notes.js';
+import type { Table } from '../table.js';
+import { columnsOf, type Stamp } from '../time/stamps.js';
+
+export type Status = Observation['status'];
+
+const OPEN =
+  /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|in (progress|use)|not returned)$/;
+const NEVER_BEGAN = /^(cancell?ed|void(ed)?|quoted?|no show|reserved)$/;
+/** Databases write the year 9999 or 0 for "not yet". */
+const NEVER = /^(9999|0000)[-/.]\d+[-/.]|^(99991231|0{8}|00010101)(\d{6})?$|[-/.]\w+[-/.]9999\b/;
+
+/** Whether a cell has words where a duration should be, such as "On rent". */
+function isInWords(cell: string): boolean {
+  return /^\p{L}\D*$/u.test(cell) && !isMissing(cell);
+}
+
+/** Whether a cell gives no end and no length. */
+export function isBlank(cell: string): boolean {
+  return isMissing(cell) || isInWords(cell) || NEVER.test(cell);
+}
+
+function saysOpen(text: string): boolean {
+  return OPEN.test(wordsOf(text));
+}
+
+export class Statuses {
+  /** The columns that are to be kept for `read` and `hints`. */
+  readonly columns: Column[];
+  private readonly marks: { status: Status; column: Column; passes(cells: string[]): boolean }[];
+  private readonly labels: Column[];
+
+  constructor(
+    private readonly table: Table,
+    private readonly start: Stamp | undefined,
+    private readonly options: FileOptions,
+  ) {
+    const { header, columns, free } = table;
+    const markOf = (status: Status, pointer: string, match?: Match): typeof this.marks => {
+      if (!match) return [];
+      const column = columns[findColumn(header, match.column, pointer)]!;
+      return [{ status, column, passes: rowFilter(header, [match], pointer).passes }];
+    };
+    this.marks = [
+      ...markOf('abandoned', '/abandoned', options.abandoned),
+      ...markOf('open', '/stillOpen', options.stillOpen),
+    ];
+    this.labels = free.filter(
+      ({ words, sample }) => /\b(status|state)\b/.test(words) || [words, ...sample].some(saysOpen),
+    );
+    this.columns = [...this.marks.map(({ column }) => column), ...this.labels];
+  }
+
+  rowRules(stamp?: Stamp): Omit<RowRules, 'columns'> {
+    const { table, start, marks } = this;
+    const isMarked = (cells: string[]): boolean => marks.some((mark) => mark.passes(cells));
+    let example: string | undefined;
+    return {
+      where: this.options.where,
+      isNote(cells, first): boolean {
+        // A booking that never began has no start.
+        if (start && isMissing(cells[start.date.index] ?? '')) {
+          return !first || cells.length < first.length || isSummary(cells, first);
+        }
+        if (!isNote(table, start ?? stamp, cells, first)) return false;
+        const value = cells[table.value.index] ?? '';
+        if (start || stamp || isSummary(cells, first) || !isInWords(value)) return true;
+        // A rental with words for its duration differs from a note by having its other cells filled.
+        const isFilled = cells.length >= Math.max(2, table.columns.length) && cells.every(Boolean);
+        const isAmongData = first !== undefined || cells.some((cell) => /\d/.test(cell));
+        return !(saysOpen(value) || isMarked(cells) || (isFilled && isAmongData));
+      },
+      reasonToSkip(cells): string | undefined {
+        const value = cells[table.value.index] ?? '';
+        if (columnsOf(start).some(({ index }) => isMissing(cells[index] ?? ''))) {
+          return 'with no start';
+        }
+        if (!isBlank(value) || isMarked(cells)) return undefined;
+        if (!isInWords(value)) return start ? undefined : 'with no value';
+        const words = saysOpen(value) ? value : (example ??= value);
+        const flag = `--still-open ${quoteArgument(`${table.value.title}=${words}`)}`;
+        return `with words such as ${quote(words)} for a duration. If they mean not ended, add ${flag}`;
+      },
+    };
+  }
+
+  /** The status of each row, as the user's flags or an empty end tell it. */
+  read(rows: Rows): Status[] {
+    const cells: string[] = [];
+    return rows.cellsOf(this.table.value).map((value, at) => {
+      for (const { column } of this.marks) cells[column.index] = rows.cellsOf(column)[at]!;
+      const marked = this.marks.find((mark) => mark.passes(cells))?.status;
+      return marked ?? (isBlank(value) ? 'open' : undefined);
+    });
+  }
+
+  /** Suggests flags for the labels that seem to say that a rental is open, or never began. */
+  hints(rows: Rows, statuses: Status[]): Remarks {
+    return this.labels.flatMap((column) => {
+      const cells = rows.cellsOf(column);
+      const labels = [...new Set(cells)];
+      const isYes = (cell: string): boolean =>
+        saysOpen(column.words) && /^(1|true|y|yes)$/i.test(cell);
+      const open = labels.find((cell) => saysOpen(cell) || isYes(cell));
+      const cancelled = labels.find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
+      const match = (cell?: string, sign = '='): string =>
+        quoteArgument(column.title + sign + cell);
+      return [
+        !this.options.stillOpen &&
+          cells.some((cell, at) => cell === open && !statuses[at]) &&
+          `Rentals with ${match(open)} were counted as ended. If they are not, add --still-open ${match(open)}.`,
+        cancelled &&
+          `Rows with ${match(cancelled)} were counted as rentals. If they never began, add --where ${match(cancelled, '!=')}.`,
+      ];
+    });
+  }
+}

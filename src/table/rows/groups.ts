@@ -1,0 +1,46 @@
+/** Names each row's group. Spellings that differ only in case or spacing are one group. */
+import { groupBy } from '../../core/lists.js';
+import { quote } from '../file-error.js';
+import { normalName } from '../header/names.js';
+import type { Remarks } from '../remarks.js';
+import type { Table } from '../table.js';
+import type { Rows } from './collect.js';
+
+export interface Groups {
+  /** The name of a row's group, as the file first writes it. It is empty if there are no groups. */
+  nameAt: (at: number) => string;
+  remarks: Remarks;
+}
+
+const MERGERS_SHOWN = 5;
+
+export function groupKey(name: string): string {
+  return normalName(name).replace(/\.$/, '');
+}
+
+/** `times` is for a series, in which two spellings that have rows at one time must be two groups. */
+export function readGroups({ group }: Table, rows: Rows, times?: string[]): Groups {
+  if (!group) return { nameAt: () => '', remarks: [] };
+  const cells = rows.cellsOf(group);
+  const shareATime = (alike: string[]): boolean => {
+    const timesOf = (name: string): Set<string> =>
+      new Set(times!.filter((_, at) => cells[at] === name));
+    const all = alike.flatMap((name) => [...timesOf(name)]);
+    return new Set(all).size < all.length;
+  };
+  const spellings = [...groupBy(new Set(cells), groupKey).values()].flatMap((alike) =>
+    times && alike.length > 1 && shareATime(alike) ? alike.map((name) => [name]) : [alike],
+  );
+  const names = new Map(spellings.flatMap((alike) => alike.map((name) => [name, alike[0]!])));
+  const mergers = spellings.filter((alike) => alike.length > 1);
+  const shown = mergers.slice(0, MERGERS_SHOWN).map((alike) => alike.map(quote).join(' and '));
+  const more = mergers.length > shown.length ? `, and ${mergers.length - shown.length} more` : '';
+  return {
+    nameAt: (at) => names.get(cells[at]!)!,
+    remarks: [
+      `The rows are in ${spellings.length} groups.`,
+      mergers.length > 0 &&
+        `Names that differ only in case or spacing were merged: ${shown.join(', ')}${more}.`,
+    ],
+  };
+}
