@@ -174,7 +174,7 @@ export class CostTable {
     const slot = this.battery.slots[at]!;
     const states = statePrices.length;
     const levels = this.grids[at - 1]!;
-    moves.prepare(slot, this.grids[at]!, load, this.tieBreak(at), states > 1 ? undefined : later);
+    moves.prepare(slot, this.grids[at]!, load, this.tieBreak(at));
     for (let from = 0; from < levels.length; from++) {
       const count = moves.list(levels[from]!);
       const { firstOnGrid } = moves;

@@ -31,8 +31,6 @@ export class Moves {
   private grid: Float64Array = new Float64Array();
   private load = 0;
   private tieBreak = 0;
-  /** The rows of the grid that are worth moving to, ascending. */
-  private readonly candidates: number[] = [];
 
   constructor(
     private readonly battery: Battery,
@@ -45,33 +43,12 @@ export class Moves {
     this.priced = this.amounts.slice();
   }
 
-  /**
-   * `tieBreak` is a cost for each unit moved. If the slot's price is certain, pass the `later` cost
-   * at each level of the grid. A level is then tried only where the slope of that cost passes one of
-   * the slot's rates, since anywhere else it pays to move further or less far.
-   */
-  prepare(
-    slot: BatterySlot,
-    grid: Float64Array,
-    load: number,
-    tieBreak: number,
-    later?: Float64Array,
-  ): void {
+  /** `tieBreak` is a cost for each unit moved. */
+  prepare(slot: BatterySlot, grid: Float64Array, load: number, tieBreak: number): void {
     this.slot = slot;
     this.grid = grid;
     this.load = load;
     this.tieBreak = tieBreak;
-    this.candidates.length = 0;
-    const rates = later ? this.ratesOfLevel() : [];
-    let savedBelow = Infinity;
-    for (let row = 0; row < grid.length; row++) {
-      const width = row + 1 < grid.length ? grid[row + 1]! - grid[row]! : 0;
-      const savedAbove = later && width > 0 ? (later[row]! - later[row + 1]!) / width : -Infinity;
-      let isCandidate = !later;
-      for (const rate of rates) isCandidate ||= savedBelow >= rate && rate >= savedAbove;
-      if (isCandidate) this.candidates.push(row);
-      savedBelow = savedAbove;
-    }
   }
 
   /** Fills the arrays with the moves from `level`, and returns their number. */
@@ -100,19 +77,6 @@ export class Moves {
     return this.count;
   }
 
-  /** What one more unit of level can cost in this slot, by charging more or by discharging less. */
-  private ratesOfLevel(): number[] {
-    const { battery, slot, tieBreak } = this;
-    const atMeter = [buyRate(slot), sellRate(slot)];
-    if (slot.maxExport < Infinity) atMeter.push(0);
-    if (battery.peakCost > 0) atMeter.push(buyRate(slot) + battery.peakCost / slot.hours);
-    const charging = atMeter.map((rate) => (rate + tieBreak) / battery.chargeEfficiency);
-    const discharging = atMeter.map(
-      (rate) => (rate - battery.wearCost - tieBreak) * battery.dischargeEfficiency,
-    );
-    return [...charging, ...discharging];
-  }
-
   private addKink(slot: BatterySlot, amount: number, least: number, most: number): void {
     if (amount <= least || amount >= most) return;
     const leastCharge = Math.max(slot.minCharge, MIN_MOVE_SHARE.other * slot.maxCharge);
@@ -121,14 +85,13 @@ export class Moves {
   }
 
   private addGridMoves(level: number, most: number): void {
-    const { amounts, candidates, grid, rows, slot } = this;
+    const { amounts, grid, rows, slot } = this;
     const drawnPerUnit = 1 / this.battery.chargeEfficiency;
     const deliveredPerUnit = this.battery.dischargeEfficiency;
     const leastCharge = Math.max(slot.minCharge, MIN_MOVE_SHARE.toGrid * slot.maxCharge);
     const leastDischarge = MIN_MOVE_SHARE.toGrid * slot.maxDischarge;
     let { count } = this;
-    for (const row of candidates) {
-      if (row <= rows[0]!) continue;
+    for (let row = (rows[0]! | 0) + 1; row < grid.length; row++) {
       const stored = grid[row]! - level;
       const amount = stored * (stored > 0 ? drawnPerUnit : deliveredPerUnit);
       if (amount >= most) break;
