@@ -1,6 +1,6 @@
 /** Solves a `LinearProgram` with HiGHS. Synchronous, so the service calls it only in worker threads. */
 import highsModule from 'highs';
-import type { Highs, HighsCallbackMap, IndexSelection, InterruptCallbackEvent, Model } from 'highs';
+import type { Highs, IndexSelection, InterruptCallbackEvent, Model } from 'highs';
 import type { LinearProgram, ProgramSolver, Row, Term } from '../core/optimise/linear-program.js';
 import { Problem } from '../errors.js';
 
@@ -17,17 +17,14 @@ const OPTIONS = {
   solver: 'simplex',
   primal_feasibility_tolerance: 2e-10,
   dual_feasibility_tolerance: 1e-8,
-  // Smaller coefficients are dropped without a word, and the default is 1e-9.
+  // Smaller coefficients are dropped silently, and the default is 1e-9.
   small_matrix_value: 1e-12,
 };
 
 /** In branch and bound, an objective weighs this much against the one whose ties it breaks. */
 const TIE_WEIGHT = 1e-6;
-/**
- * The work that branch and bound may do before it is timed, as HiGHS's checkpoints × the columns.
- * It covers the root relaxation for 600 columns, and a few rounds of cuts for fewer.
- */
-const UNTIMED_WORK = 1200;
+/** HiGHS's own default for the gap at which branch and bound ends, before the objective is scaled. */
+const DEFAULT_GAP = 1e-10;
 
 const BRANCHING_OPTIONS = {
   // HiGHS documents that `simplex` ignores integrality.
@@ -101,7 +98,8 @@ function solve(highs: Highs, model: Model, program: LinearProgram): Float64Array
  * linear program. There are no duals here to hold an optimal face, so the objectives are blended.
  */
 function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): void {
-  const { integerColumns, columns, objectives, timeLimit, workLimit } = program;
+  const { integerColumns, columns, objectives, searchLimit } = program;
+  const { seconds = NO_LIMIT, checkpoints = Infinity, tolerance = DEFAULT_GAP } = searchLimit ?? {};
   const { callbackType, modelStatus, solutionStatus, variableType } = highs.constants;
   const indices = Int32Array.from(integerColumns, ({ column }) => column);
   let values = Float64Array.from(integerColumns, ({ start }) => start);
@@ -110,30 +108,19 @@ function fixIntegerColumns(highs: Highs, model: Model, program: LinearProgram): 
     { kind: 'set', indices },
     indices.map(() => variableType.integer),
   );
-  const search = (seconds: number, callbacks?: HighsCallbackMap): boolean => {
-    model.options.set({ ...BRANCHING_OPTIONS, time_limit: seconds });
-    model.setSolution({ indices, values });
-    model.run(callbacks);
-    return model.getModelStatus() === modelStatus.optimal;
+  model.options.set({
+    ...BRANCHING_OPTIONS,
+    ...(checkpoints < Infinity && COUNTED_OPTIONS),
+    time_limit: seconds,
+    mip_abs_gap: tolerance * OBJECTIVE_SCALE,
+  });
+  model.setSolution({ indices, values });
+  let checkpointsLeft = checkpoints;
+  const stopAtLimit = (event: InterruptCallbackEvent): undefined => {
+    if (checkpointsLeft-- <= 0) event.interrupt();
   };
-  const searchFor = (checkpoints: number): boolean => {
-    let left = checkpoints;
-    const stopEarly = (event: InterruptCallbackEvent): undefined => {
-      if (left-- <= 0) event.interrupt();
-    };
-    return checkpoints > 0 && search(NO_LIMIT, { [callbackType.mipInterrupt]: stopEarly });
-  };
-  if (workLimit) {
-    model.options.set({ ...COUNTED_OPTIONS, mip_abs_gap: workLimit.tolerance * OBJECTIVE_SCALE });
-    if (!searchFor(workLimit.checkpoints)) workLimit.onReached(remainingGap(model));
-  } else {
-    // Most searches end within their first steps. Those are counted and not timed, so that the
-    // answer is the same on a busy machine, and in a new thread that has yet to compile HiGHS.
-    const isProven =
-      searchFor(Math.floor(UNTIMED_WORK / columns.length)) ||
-      search(timeLimit?.seconds ?? NO_LIMIT);
-    if (!isProven) timeLimit?.onReached();
-  }
+  model.run({ [callbackType.mipInterrupt]: stopAtLimit });
+  if (model.getModelStatus() !== modelStatus.optimal) searchLimit?.onReached(remainingGap(model));
   if (model.info.get('primal_solution_status') === solutionStatus.feasible) {
     const { colValue } = model.getSolution();
     values = Float64Array.from(indices, (column) => Math.round(colValue[column]!));

@@ -11,18 +11,14 @@ export interface Row extends Bounds {
   terms: Term[];
 }
 
-export interface TimeLimit {
-  seconds: number;
-  /** Called if time runs out. The solution is then the best found so far, and may not be optimal. */
-  onReached(): void;
-}
-
-export interface WorkLimit {
-  /** How often the search may reach one of the solver's checkpoints. The clock plays no part. */
-  checkpoints: number;
+/** Where branch and bound stops. Its solution is then the best found so far. */
+interface SearchLimit {
+  seconds?: number;
+  /** A limit on the work, counted in the solver's checkpoints. Unlike time, it is reproducible. */
+  checkpoints?: number;
   /** A solution counts as optimal if its first objective is within this of the bound. */
-  tolerance: number;
-  /** Called if the work runs out, with how far the first objective may be above its optimum. */
+  tolerance?: number;
+  /** Called at the limit, with how far the first objective may be above its optimum. */
   onReached(gap: number): void;
 }
 
@@ -35,10 +31,7 @@ export class LinearProgram {
   readonly sums: { column: number; row: number }[] = [];
   /** The columns that `integer` made, each with its value in a feasible starting solution. */
   readonly integerColumns: { column: number; start: number }[] = [];
-  /** Limits the time spent searching for the values of the integer columns. */
-  timeLimit?: TimeLimit;
-  /** Limits that search by its work, in place of `timeLimit`, so that its result never varies. */
-  workLimit?: WorkLimit;
+  searchLimit?: SearchLimit;
   /** Row generation: returns rows that `values` violates. The solver repeats until there are none. */
   missingRows: (values: Float64Array) => Row[] = () => [];
 

@@ -140,7 +140,7 @@ function planByBranching(
   const purchases = programOfUsage(usage, terms);
   const { stretches, candidates } = purchases;
   const program = new LinearProgram();
-  program.timeLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
+  program.searchLimit = { seconds: SEARCH_SECONDS, onReached: onTimeUp };
   // Costs are in units of one lot's rent for one period.
   const bought = candidates.map(() => program.column());
   const objective = candidates.map(({ price }, at): Term => [

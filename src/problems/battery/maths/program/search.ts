@@ -201,7 +201,7 @@ function branchAndBound(
   const onReached = (remaining: number): void => {
     gap = remaining;
   };
-  program.workLimit = { checkpoints, tolerance: SCORE_TOLERANCE, onReached };
+  program.searchLimit = { checkpoints, tolerance: SCORE_TOLERANCE, onReached };
   const solution = solve(model, highs, [goals[goal]]);
   return { ...solution, lowest: solution.bound[goal] - gap };
 }
