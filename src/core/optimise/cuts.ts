@@ -49,6 +49,7 @@ export class Cuts {
   addIfViolated(excess: number): void {
     const { columns, slopes, point, count, tolerances } = this;
     const start = this.starts[count]!;
+    if (excess <= 0) return this.discardTerms();
     let size = 0;
     for (let at = start; at < this.termCount; at++) {
       size += Math.abs(slopes[at]!) * Math.max(1, point[columns[at]!]!);
@@ -64,10 +65,7 @@ export class Cuts {
     }
     const allowedViolation =
       size * tolerances.feasibility + Math.min(levelSensitivity, 1) * this.precision;
-    if (!(excess > allowedViolation) || excess < this.minDepth * size) {
-      this.termCount = start;
-      return;
-    }
+    if (!(excess > allowedViolation) || excess < this.minDepth * size) return this.discardTerms();
     this.bounds[count] = bound;
     this.sizes[count] = size;
     this.allowedViolations[count] = allowedViolation;
@@ -97,7 +95,12 @@ export class Cuts {
     let deepest = 0;
     for (let cut = first; cut < this.count; cut++) deepest = Math.max(deepest, this.depth(cut));
     this.count = first;
-    this.termCount = this.starts[first]!;
+    this.discardTerms();
     return deepest;
+  }
+
+  /** Drops the terms after the last finished cut. */
+  private discardTerms(): void {
+    this.termCount = this.starts[this.count]!;
   }
 }

@@ -79,8 +79,11 @@ export function findLimit({ spans, parents }: RangeTree, outcomes: Span): Limit 
   return { holders, level: -1, ratio: Infinity, shortfall: Infinity };
 }
 
+/** Caps are this much looser, so that rounding error cannot make the lowest possible one infeasible. */
+export const CAP_MARGIN = 1e-13;
+
 /** Sets a limit to the lowest of its levels and the caps, which are loosened by `margin`. */
-export function tighten(limit: Limit, goal: Goal, levels: Levels, margin: number): Limit {
+export function tighten(limit: Limit, goal: Goal, levels: Levels, margin = CAP_MARGIN): Limit {
   const { holders } = limit;
   let tightest = holders[0]!;
   for (let at = 1; at < holders.length; at++) {

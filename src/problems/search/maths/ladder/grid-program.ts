@@ -75,7 +75,9 @@ export function solveSearchByProgram(
   const scaled = (factor: number): Levels =>
     levels.map((level, at) => (level >= cap ? cap : clamp(level * factor, lowest[at]!, cap)));
   return trader.solution(
-    scaled(bisectReal(0, limits.priceSpread, (factor) => trader.fits(scaled(factor)))),
+    scaled(
+      bisectReal(0, limits.priceSpread, (factor) => trader.curveFor(scaled(factor)) !== undefined),
+    ),
   );
 }
 

@@ -43,9 +43,6 @@ interface AtCapResult {
   rentByLevel: number;
 }
 
-/** Caps are this much looser, so that rounding error cannot make the lowest possible one infeasible. */
-const CAP_MARGIN = 1e-13;
-
 export class GreedyBuyer {
   /** The number of cells with columns. All draws have bought in the first cell of B days or more. */
   readonly openCells: number;
@@ -93,7 +90,7 @@ export class GreedyBuyer {
     for (let at = 0; at < cells.length; at++) {
       const cell = cells[at]!;
       const { upper } = cell;
-      const last = tighten(cell.end, this.goal, point, CAP_MARGIN);
+      const last = tighten(cell.end, this.goal, point);
       const slope = this.slopeAt(last, upper);
       if (at >= this.openCells) {
         const excess = rent + breakEven - this.capAt(last, upper);
@@ -122,7 +119,7 @@ export class GreedyBuyer {
           .addIfViolated(overCap);
       }
 
-      const { level } = tighten(cell.inside, this.goal, point, CAP_MARGIN);
+      const { level } = tighten(cell.inside, this.goal, point);
       const end = this.buyAtCap(cell, rent, endRenting);
       const waiting = upper - end.day;
       // Condition (3).
