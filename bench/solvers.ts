@@ -1,6 +1,6 @@
 /** The built solvers side by side, in process. Each time includes the evaluator's check. */
 import { seededRandom } from '../dist/src/core/random.js';
-import { runTask, type Task, type TaskKind } from '../dist/src/core/task.js';
+import { runTask, type TaskKind } from '../dist/src/core/task.js';
 import { curveTasks } from '../dist/src/problems/search/maths/ladder/task.js';
 import { readSearch } from '../dist/src/problems/search/read.js';
 import { rentalTasks } from '../dist/src/problems/ski-rental/maths/task.js';
@@ -36,7 +36,7 @@ export async function solvers() {
     readSearch({ minPrice: 20, maxPrice: 100, prediction: form(20, 100), solver: 'highs', epsilon })
       .task;
 
-  const row = (name: string, make: () => Task) => {
+  const row = (name: string, make: () => object) => {
     const tasks = Array.from({ length: full(30, 1) }, make);
     const kind: TaskKind = 'market' in tasks[0]! ? curveTasks : rentalTasks;
     const slow = millisecondsEach(tasks, 1, (task) =>
@@ -62,7 +62,7 @@ export async function solvers() {
 }
 
 /** The first pass warms the compiler, and is not counted. */
-function millisecondsEach(tasks: Task[], repeats: number, solve: (task: Task) => unknown) {
+function millisecondsEach(tasks: object[], repeats: number, solve: (task: object) => unknown) {
   const pass = () => {
     const started = performance.now();
     for (let repeat = 0; repeat < repeats; repeat++) tasks.forEach((task) => solve(task));

@@ -1,25 +1,23 @@
-/** How a solver is run. A *task* is a request after it has been read, with the choice of solver. */
+/**
+ * How a solver is run. A *task* is a request after it has been read. It crosses threads, so it holds
+ * only data. Where a problem has two solvers, its task names one as `solver`.
+ */
 import { attempt, Problem } from '../errors.js';
 import type { Evaluation } from './guarantee.js';
 import type { ProgramSolver } from './optimise/linear-program.js';
 
 export type SolverName = 'direct' | 'highs';
 
-/** A task crosses threads, so it holds only data. */
-export interface Task {
-  solver: SolverName;
-}
-
 /** What a result may say about how it was solved. */
 export interface SolveReport {
-  /** The solver that ran, where that can be another than the task asked for. */
+  /** The solver that ran. The default is `direct`. */
   solver?: SolverName;
   /** Why a solver failed, if another stood in for it. */
   solverFailure?: string;
 }
 
 /** All that the cache and the workers know of a problem. `src/worker.ts` lists every kind. */
-export interface TaskKind<T extends Task = Task, Result extends object = object> {
+export interface TaskKind<T extends object = object, Result extends object = object> {
   /** The `problem` label of the metrics. */
   name: string;
   /** Tasks with the same key have the same result. */
@@ -28,8 +26,6 @@ export interface TaskKind<T extends Task = Task, Result extends object = object>
   isHard(task: T): boolean;
   /** Solves the task and checks the result. Only a hard task is sure to be given `highs`. */
   run(task: T, highs?: ProgramSolver): Result;
-  /** Whether HiGHS can solve a task that has defeated the direct solver. */
-  fallsBack?: boolean;
   /** An estimate of the heap that a result takes. */
   bytes(result: Result): number;
 }
@@ -44,22 +40,22 @@ export interface Solved<Policy> extends Evaluation {
 export const RECORD_BYTES = 110;
 
 /** Rounding can defeat a direct solver, at extreme sizes or with many ranges. HiGHS then takes over. */
-export function runTask<T extends Task, Result extends object>(
+export function runTask<T extends object, Result extends object>(
   kind: TaskKind<T, Result>,
   task: T,
   highs?: ProgramSolver,
 ): Result {
   const result = attempt(() => kind.run(task, highs));
   if (!(result instanceof Problem)) return result;
-  const mayRetry = highs && kind.fallsBack && task.solver === 'direct';
+  const mayRetry = highs && 'solver' in task && task.solver === 'direct';
   if (mayRetry && result.code === 'solver_failed') {
     return { ...kind.run({ ...task, solver: 'highs' }, highs), solverFailure: result.message };
   }
   throw result;
 }
 
-/** For the thread that serves requests. Returns nothing if the task must go to a worker. */
-export function runIfQuick<T extends Task, Result extends object>(
+/** For the thread that serves requests. Returns undefined if the task must go to a worker. */
+export function runIfQuick<T extends object, Result extends object>(
   kind: TaskKind<T, Result>,
   task: T,
 ): Result | undefined {

@@ -4,7 +4,6 @@
  */
 import { Piscina } from 'piscina';
 import type { Config } from '../config.js';
-import type { Task } from '../core/task.js';
 import { Problem, type ProblemDetails } from '../errors.js';
 import type { Caller } from '../scheduling/caller.js';
 import { FairQueue } from '../scheduling/fair-queue.js';
@@ -14,7 +13,7 @@ export type PoolConfig = Pick<Config, 'solverThreads' | 'solverQueue' | 'solveSe
 export interface WorkerRequest {
   /** The name of the task's kind. */
   name: string;
-  task: Task;
+  task: object;
 }
 
 /** A problem is returned and not thrown, because an error loses its code between threads. */

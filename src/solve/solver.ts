@@ -1,6 +1,6 @@
 /** Solves tasks for requests: from the cache, at once if that is quick, and otherwise in a worker. */
 import { LRUCache } from 'lru-cache';
-import { runIfQuick, type SolveReport, type Task, type TaskKind } from '../core/task.js';
+import { runIfQuick, type SolveReport, type TaskKind } from '../core/task.js';
 import { limits } from '../limits.js';
 import type { Caller } from '../scheduling/caller.js';
 import { type PoolConfig, WorkerPool } from './pool.js';
@@ -20,7 +20,7 @@ export interface Cached<Result> {
 
 export interface Solver {
   /** The result is shared with later requests, so it must not be changed. */
-  solve<T extends Task, Result extends object>(
+  solve<T extends object, Result extends object>(
     kind: TaskKind<T, Result>,
     task: T,
   ): Promise<Cached<Result>>;
@@ -58,7 +58,7 @@ export class SharedSolver {
     return this.pool.close();
   }
 
-  private async solve(caller: Caller, kind: TaskKind, task: Task): Promise<Cached<object>> {
+  private async solve(caller: Caller, kind: TaskKind, task: object): Promise<Cached<object>> {
     // The owner is part of the key, or a hit would tell one caller what another had asked.
     const key = `${caller.owner} ${kind.name} ${kind.key(task)}`;
     const cached = this.cache.get(key);
@@ -69,7 +69,7 @@ export class SharedSolver {
 
     const started = performance.now();
     const record = (result: object): object => {
-      const { solver = task.solver, solverFailure }: SolveReport = result;
+      const { solver = 'direct', solverFailure }: SolveReport = result;
       if (solverFailure) this.observer?.recovered(kind.name, solverFailure);
       this.observer?.solved(kind.name, solver, (performance.now() - started) / 1000);
       const size = Math.ceil(ENTRY_BYTES + 2 * key.length + kind.bytes(result));

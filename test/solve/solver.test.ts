@@ -151,9 +151,13 @@ t.test('HiGHS takes over when a direct solver fails', async (t) => {
   const { solver: name, guarantee, solverFailure }: any = runTask(defeated, task, highs);
   t.strictSame([name, solverFailure], ['highs', 'Rounding defeated it.']);
   t.ok(Math.abs(guarantee.drcr - runTask(rentalTasks, task).guarantee.drcr) < 1e-6);
-  t.throws(() => runTask({ ...defeated, fallsBack: false }, task, highs), {
-    code: 'solver_failed',
-  });
+  let runs = 0;
+  const failing = () => {
+    runs++;
+    throw new Problem('solver_failed', 'It has no other solver.');
+  };
+  t.throws(() => runTask({ ...defeated, run: failing }, {}, highs), { code: 'solver_failed' });
+  t.equal(runs, 1, 'a task that has no choice of solver is not tried again');
 
   const { solver } = counted(t);
   const solving = solver.solve(defeated, task);

@@ -6,7 +6,6 @@ import { cleanHistory, hasReadings, LOAD_HISTORY_DAYS } from './maths/loads/hist
 import { recentPart } from './maths/prices/history.js';
 import { SEARCH_WORK } from './maths/program/search.js';
 import {
-  allPricesKnown,
   type Connection,
   hasLoadHistory,
   type SiteHistory,
@@ -32,9 +31,7 @@ export function readBattery(request: api.BatteryDecisionRequest): BatteryTask {
   slots.forEach(assertSolarInterval);
   assertSolarPositive(history);
   assertExportPriced(situation);
-  // This is only the solver that is expected to run. The result names the one that did.
-  const solver = allPricesKnown(situation) ? 'highs' : 'direct';
-  return { solver, ...situation, work: SEARCH_WORK };
+  return { ...situation, work: SEARCH_WORK };
 }
 
 export function readConnection(fields: Partial<api.BatteryDecisionRequest>): Connection {

@@ -38,7 +38,7 @@ export function readFleet(request: FleetDecisionRequest): { task: FleetTask; war
   const usage = new Float64Array(request.usage);
   assertUsageFits(usage, terms);
   const { forecast, warnings = [] } = readGrowth(request.prediction) ?? {};
-  return { task: { solver: 'direct', ...terms, usage, forecast }, warnings };
+  return { task: { ...terms, usage, forecast }, warnings };
 }
 
 export function readTerms(sent: SentTerms): Terms {

@@ -88,7 +88,6 @@ export async function listOrders(
     throw fieldProblem('/priceStep', detail);
   }
   const { result: ladder } = await solver.solve(ladderTasks, {
-    solver: 'direct',
     market,
     forecast,
     goal,

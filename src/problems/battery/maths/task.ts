@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import type { BatteryControl } from '../../../../schemas/index.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
-import { RECORD_BYTES, type SolveReport, type Task, type TaskKind } from '../../../core/task.js';
+import { RECORD_BYTES, type SolveReport, type TaskKind } from '../../../core/task.js';
 import { batteryOf } from './battery.js';
 import { buildSite, type BuiltSite } from './build-site.js';
 import { controlFor } from './control.js';
@@ -15,7 +15,7 @@ import { bill, netCost, type Schedule, type Site, sliceSite } from './site.js';
 import { allPricesKnown, carriesOn, type Situation } from './situation.js';
 import { exactThresholds, tableThresholds, type Thresholds } from './thresholds.js';
 
-export interface BatteryTask extends Task, Situation {
+export interface BatteryTask extends Situation {
   /** The work that each branch and bound may do. */
   work: number;
 }

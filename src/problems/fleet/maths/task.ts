@@ -3,7 +3,7 @@ import { hash } from 'node:crypto';
 import type { FleetCount, FleetSaving } from '../../../../schemas/index.js';
 import { bisectReal, clamp, sortedUnique, sum, withoutNoise } from '../../../core/numbers.js';
 import type { Forecast, Range } from '../../../core/prediction/forecast.js';
-import { RECORD_BYTES, type Task, type TaskKind } from '../../../core/task.js';
+import { RECORD_BYTES, type TaskKind } from '../../../core/task.js';
 import { limits } from '../../../limits.js';
 import { type Calendar, planCalendar } from './calendar.js';
 import type { Basis } from './pattern.js';
@@ -19,7 +19,7 @@ import {
 } from './program.js';
 import { dueToday, horizonOf, isPlain, priceUntil, type Purchase, type Terms } from './terms.js';
 
-export interface FleetTask extends Task, Terms {
+export interface FleetTask extends Terms {
   usage: Float64Array;
   /** The forecast of growth. If there is none, it is learned from `usage`. */
   forecast?: Forecast;

@@ -79,7 +79,7 @@ export function scheduleTask(
 ): ScheduleTask {
   const units = countUnits(order);
   const paths = readPaths(prediction, order.ticks!, ticksLeft, units);
-  return { solver: 'direct', market: order.market, paths, units };
+  return { market: order.market, paths, units };
 }
 
 /** The figures of a plan that promises nothing itself, so that each is the guard's worst case. */

@@ -37,7 +37,6 @@ export const rentalTasks: TaskKind<SkiRentalTask, SolvedSkiRental> = {
   key,
   isHard,
   run,
-  fallsBack: true,
   bytes: ({ policy, ranges }) =>
     RECORD_BYTES * (ranges.length + ('runs' in policy ? policy.runs.length : 0)),
 };

@@ -28,7 +28,6 @@ export const curveTasks: TaskKind<SearchTask, Solved<Curve>> = {
   isHard: ({ solver, forecast }) =>
     solver === 'highs' || forecast.ranges.length > limits.rangesInline,
   run,
-  fallsBack: true,
   bytes: ({ policy, ranges }) => RECORD_BYTES * (policy.length + ranges.length),
 };
 

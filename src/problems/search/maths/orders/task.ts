@@ -10,7 +10,6 @@ import { LevelSearch } from './level-search.js';
 import { type Allowance, type PriceRules, fitLadder, placeLimitOrders } from './place-orders.js';
 
 export interface LadderTask extends SearchProblem, PriceRules {
-  solver: 'direct';
   /** The curve that the ladder approximates, which has no limit on its number of orders. */
   curve: Curve;
   /** A learner's curve is not the best for the forecast as stated, so its ladder must follow it. */

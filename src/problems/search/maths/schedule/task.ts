@@ -5,7 +5,6 @@ import type { Market } from '../market.js';
 import { fitSchedule, type Paths, type Schedule } from './schedule.js';
 
 export interface ScheduleTask {
-  solver: 'direct';
   market: Market;
   paths: Paths;
   units: number;
