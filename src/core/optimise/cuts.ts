@@ -18,6 +18,8 @@ export class Cuts {
   readonly bounds: number[] = [];
   /** Each cut's Σ |slope| × max(1, column), the scale against which its violation is measured. */
   readonly sizes: number[] = [];
+  /** How far each cut may be off, from the rounding of its bound and the slopes that were set to 0. */
+  readonly errors: number[] = [];
   /** The violation up to which each cut counts as satisfied. */
   private readonly allowedViolations: number[] = [];
   /** 1 for a cut that is in the basis, so that only rounding can violate it. */
@@ -55,11 +57,16 @@ export class Cuts {
       size += Math.abs(slopes[at]!) * Math.max(1, point[columns[at]!]!);
     }
     let bound = excess;
+    let error = Number.EPSILON * excess;
     let levelSensitivity = 0;
     for (let at = start; at < this.termCount; at++) {
       const value = point[columns[at]!]!;
       // Pivoting on a slope that is only rounding error would move the point far and lose precision.
-      if (Math.abs(slopes[at]!) * Math.max(1, value) < size * tolerances.zero) slopes[at] = 0;
+      const magnitude = Math.abs(slopes[at]!) * Math.max(1, value);
+      if (magnitude < size * tolerances.zero) {
+        error += magnitude;
+        slopes[at] = 0;
+      }
       bound += slopes[at]! * value;
       if (columns[at]! < this.levelCount) levelSensitivity += Math.abs(slopes[at]! * value);
     }
@@ -68,6 +75,7 @@ export class Cuts {
     if (!(excess > allowedViolation) || excess < this.minDepth * size) return this.discardTerms();
     this.bounds[count] = bound;
     this.sizes[count] = size;
+    this.errors[count] = error;
     this.allowedViolations[count] = allowedViolation;
     this.inBasis[count] = 0;
     this.count++;

@@ -108,6 +108,8 @@ export class Basis {
       gap += dual * Math.abs(cut < 0 ? point[place]! - lowest[place]! : cuts.violation(cut));
       if (cut < 0) residual[place]! -= dual;
       else {
+        // A cut that was made at a very distant point is inexact, and may exclude the optimum.
+        gap += dual * cuts.errors[cut]!;
         for (let at = cuts.starts[cut]!; at < cuts.starts[cut + 1]!; at++) {
           residual[cuts.columns[at]!]! -= dual * cuts.slopes[at]!;
         }

@@ -213,3 +213,56 @@ t.test('a curve has at most 500 points, with the kinks among them', async (t) =>
     t.ok(days.includes(kink), `${kink}`);
   }
 });
+
+/** Nested intervals, with confidences in hundredths of a percent. Cuts lose a slope in the first, and a bound in the second. */
+const DISTANT_POINTS = [
+  {
+    buyCost: 1244,
+    lowers: [
+      1630, 1626, 1563, 1504, 1498, 1477, 1418, 1082, 901, 826, 822, 723, 693, 651, 619, 407, 311,
+      204, 188, 169, 99, 45,
+    ],
+    uppers: [
+      1639, 1647, 1657, 1694, 1722, 1816, 2103, 2216, 2254, 2256, 2392, 2495, 2698, 2753, 2765,
+      2804, 2839, 2852, 2858, 2873, 2932, 3014,
+    ],
+    chances: [
+      289, 828, 1083, 1729, 1829, 2799, 3283, 3425, 3753, 3871, 4383, 4392, 4614, 4955, 5591, 6603,
+      6869, 7888, 7977, 7989, 8167, 9555,
+    ],
+  },
+  {
+    buyCost: 2235.89,
+    lowers: [
+      3020, 2919, 2896, 2617, 2600, 2516, 2252, 2152, 2039, 1872, 1827, 1572, 1545, 952, 938, 688,
+      676, 667, 552, 535, 157, 98,
+    ],
+    uppers: [
+      3071, 3098, 3207, 3449, 3534, 3560, 3565, 3891, 3934, 4137, 4482, 4582, 4724, 4906, 5014,
+      5132, 5332, 5375, 5389, 5448, 5455, 5552,
+    ],
+    chances: [
+      18, 337, 419, 425, 676, 2337, 2434, 3048, 3109, 3124, 3220, 3423, 4070, 4355, 4838, 5590,
+      6505, 7233, 7609, 8220, 8230, 9578,
+    ],
+  },
+];
+
+t.test(
+  'the optimum is found where the cutting planes pass through a very distant point',
+  async () => {
+    for (const { buyCost, lowers, uppers, chances } of DISTANT_POINTS) {
+      const intervals = chances.map((chance, at) => ({
+        lower: lowers[at],
+        upper: uppers[at],
+        confidence: chance / 10_000,
+      }));
+      const request = { buyCost, prediction: { intervals } };
+      const direct = await skiRentalDecision(request);
+      const byHighs = await skiRentalDecision({ ...request, solver: 'highs' });
+      assert.equal(direct.solver, 'direct');
+      assertAtMost(direct.guarantee.drcr, direct.guarantee.withoutPrediction, 1e-9);
+      assertNear(direct.guarantee.drcr, byHighs.guarantee.drcr, 1e-5);
+    }
+  },
+);
