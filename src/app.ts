@@ -16,12 +16,15 @@ import { passOnIds, serverOptions } from './http/server-options.js';
 import { acceptWebSockets } from './http/streams/websocket.js';
 import { openLog } from './http/telemetry/log.js';
 import { Metrics } from './http/telemetry/metrics.js';
+import { LEARNERS } from './learners/rows.js';
 import { SCHEMA } from './migrations.js';
 import { batteryRoutes } from './problems/battery/routes.js';
 import { fleetRoutes } from './problems/fleet/routes.js';
 import { searchRoutes } from './problems/search/routes.js';
 import { skiRentalRoutes } from './problems/ski-rental/routes.js';
 import { openServices, type Services } from './services.js';
+import { purgeTombstones } from './store/removal.js';
+import { sweepInBackground } from './store/sweeper.js';
 
 const PROBLEMS = [skiRentalRoutes, searchRoutes, fleetRoutes, batteryRoutes];
 
@@ -59,6 +62,8 @@ async function guardedRoutes(api: FastifyInstance, services: Services): Promise<
   await api.register(metricsRoute, services);
   await shedUnderPressure(api);
   for (const routes of [...PROBLEMS, predictionRoutes]) await routes(api, services);
+  // The learners of all problems share one table.
+  sweepInBackground(api, () => purgeTombstones(services.store, LEARNERS));
   await api.register(backtestRoutes, { ...services, backtests });
 }
 

@@ -1,12 +1,9 @@
-/** Creates, reads, teaches and deletes the stored learners of one problem. */
+/** Creates, reads and deletes the stored learners of one problem. */
 import { randomUUID } from 'node:crypto';
 import type * as api from '../../schemas/index.js';
-import { type Knowledge, learn, newKnowledge } from '../core/learning/learner.js';
-import type { Lesson } from '../core/learning/lesson.js';
+import { type Knowledge, newKnowledge } from '../core/learning/learner.js';
 import { attempt, Problem } from '../errors.js';
-import type { TimeBudget } from '../scheduling/time-budget.js';
 import { parseStored } from '../store/damage.js';
-import type { Sql } from '../store/database.js';
 import {
   type Address,
   assertSameRequest,
@@ -34,14 +31,6 @@ export interface Learner<S extends LearnerSettings> extends LearnerTerms<S>, row
   uid: string;
   knowledge: Knowledge;
 }
-
-export interface Outcome {
-  id?: string;
-  lesson: Lesson;
-}
-
-/** Scores a learner's policies on an outcome. Long work awaits `pause`, to let other requests in. */
-export type MakeLesson = (pause: () => Promise<void>) => Promise<Lesson>;
 
 /** A long batch commits in parts, so that it never holds the learner or the thread for long. */
 export const OUTCOMES_PER_COMMIT = 100;
@@ -107,37 +96,6 @@ export class Learners<S extends LearnerSettings> {
     if (!deleted) throw notFound('learner', address.id);
   }
 
-  /**
-   * `read` checks one outcome and returns the work of turning it into a lesson. All are checked before
-   * any is learned, so a wrong one changes nothing. A batch that is cut short keeps its earlier parts.
-   */
-  async record<Sent extends { id?: string }>(
-    time: TimeBudget,
-    learner: Learner<S>,
-    sent: readonly Sent[],
-    read: (outcome: Sent) => MakeLesson,
-  ): Promise<api.OutcomeCounts> {
-    const checked = [];
-    for (const [index, outcome] of sent.entries()) {
-      checked.push({ id: outcome.id, makeLesson: atOutcome(index, () => read(outcome)) });
-      await time.pause();
-    }
-
-    let accepted = 0;
-    for (let start = 0; start < checked.length; start += OUTCOMES_PER_COMMIT) {
-      const outcomes: Outcome[] = [];
-      for (const { id, makeLesson } of checked.slice(start, start + OUTCOMES_PER_COMMIT)) {
-        time.assertInTime(`Its first ${start} outcomes are stored. Send the rest.`);
-        outcomes.push({ id, lesson: await makeLesson(() => time.pause()) });
-        await time.pause();
-      }
-      const taught = await this.store.transaction((sql) => teach(sql, learner.uid, outcomes));
-      if (taught === undefined) throw notFound('learner', learner.id);
-      accepted += taught;
-    }
-    return { accepted, duplicates: sent.length - accepted };
-  }
-
   private keyOf(address: Address): string {
     return `${this.kind}/${keyOf(address)}`;
   }
@@ -148,23 +106,6 @@ export function atOutcome<Result>(index: number, check: () => Result): Result {
   const result = attempt(check);
   if (result instanceof Problem) throw result.within(`/outcomes/${index}`);
   return result;
-}
-
-/** Returns how many outcomes were new, or `undefined` if the learner has been deleted. */
-export async function teach(
-  sql: Sql,
-  uid: string,
-  outcomes: readonly Outcome[],
-): Promise<number | undefined> {
-  const row = await rows.lockLearner(sql, uid);
-  if (!row) return undefined;
-  const learner = parseLearner(row);
-  const ids = outcomes.flatMap(({ id }) => id ?? []);
-  const unseen = await rows.claimOutcomeIds(sql, uid, ids);
-  const fresh = outcomes.filter(({ id }) => id === undefined || unseen.delete(id));
-  for (const { lesson } of fresh) learn(learner.settings, learner.knowledge, lesson);
-  await rows.updateLearners(sql, [learner]);
-  return fresh.length;
 }
 
 export function learnerBody<S extends LearnerSettings>(learner: Learner<S>): S & api.LearnerRecord {

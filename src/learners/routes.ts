@@ -6,14 +6,11 @@ import { answerCreated, described, noContent, withLocation } from '../http/route
 import { type Call, routeGroup } from '../http/routes/route.js';
 import type { Services } from '../services.js';
 import type { Solver } from '../solve/solver.js';
-import { purgeTombstones } from '../store/removal.js';
-import { sweepInBackground } from '../store/sweeper.js';
 import { type Learner, learnerBody, type Learners } from './learners.js';
-import { LEARNERS } from './rows.js';
 import type { LearnerSettings } from './settings.js';
 
 /** What differs between the problems' learners. The functions get what the schemas have checked. */
-interface Family<S extends LearnerSettings> {
+interface LearnerKind<S extends LearnerSettings> {
   /** The problem's name in operation ids. */
   name: string;
   learners: Learners<S>;
@@ -27,13 +24,12 @@ interface Family<S extends LearnerSettings> {
 export function addLearnerRoutes<S extends LearnerSettings>(
   app: FastifyInstance,
   services: Services,
-  family: Family<S>,
+  kind: LearnerKind<S>,
 ): void {
   const route = routeGroup(app, services, 'Learners');
-  const { name, learners, schemas } = family;
+  const { name, learners, schemas } = kind;
   const path = `/${learners.kind}/learners` as const;
   const learner = api.ref(schemas.learner);
-  sweepInBackground(app, () => purgeTombstones(services.store, LEARNERS));
 
   route(`POST ${path}`, {
     operationId: `create${name}Learner`,
@@ -48,7 +44,7 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     async handle({ address: { owner }, solver, body, reply }) {
       const { id } = body as { id?: string };
       const stored = id === undefined ? undefined : await learners.find({ owner, id });
-      const settings = await family.readSettings(solver, body as never, stored?.settings);
+      const settings = await kind.readSettings(solver, body as never, stored?.settings);
       return answerCreated(reply, await learners.create(owner, id, settings));
     },
     log: 'change',
@@ -74,7 +70,7 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     async handle({ address, reply }) {
       await reply.waitForTurn();
       const found = await learners.get(address);
-      return { ...learnerBody(found), report: await family.report?.(found) };
+      return { ...learnerBody(found), report: await kind.report?.(found) };
     },
   });
 
@@ -97,7 +93,7 @@ export function addLearnerRoutes<S extends LearnerSettings>(
     body: api.ref(schemas.outcomes),
     response: { 200: described(api.ref(api.OutcomeCounts), 'The outcomes are stored.') },
     problems: [409, 422],
-    handle: (call) => family.record(call, (call.body as { outcomes: never }).outcomes),
+    handle: (call) => kind.record(call, (call.body as { outcomes: never }).outcomes),
     log: 'change',
   });
 }

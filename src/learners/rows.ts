@@ -46,24 +46,20 @@ export function listLearners(sql: Sql, keys: KeyRange, limit: number): Promise<L
   return sql.all(statement, [keys.after, keys.before, limit]);
 }
 
-export async function lockLearner(sql: Sql, uid: string): Promise<LearnerRow | undefined> {
-  const statement = `SELECT * FROM learners WHERE uid = ? AND ${IS_PRESENT} ${lockingClause(sql)}`;
-  return (await sql.all<LearnerRow>(statement, [uid]))[0];
-}
-
 /** Returns false if another transaction holds the learner. A deleted learner needs no lock. */
 export async function tryLockLearner(sql: Sql, uid: string): Promise<boolean> {
   const locked = await lockLearners(sql, [uid]);
   return locked.length > 0 || (await findPresentUids(sql, [uid])).length === 0;
 }
 
-/** Skips learners that do not exist, and learners that another transaction holds. */
-export function lockLearners(sql: Sql, uids: readonly string[]): Promise<LearnerRow[]> {
-  return runForRows(
-    sql,
-    `SELECT * FROM learners WHERE ${BY_UIDS} ${lockingClause(sql, 'skip')}`,
-    uids,
-  );
+/** Skips learners that do not exist, and by default those that another transaction holds. */
+export function lockLearners(
+  sql: Sql,
+  uids: readonly string[],
+  mode: 'wait' | 'skip' = 'skip',
+): Promise<LearnerRow[]> {
+  const statement = `SELECT * FROM learners WHERE ${BY_UIDS} ${lockingClause(sql, mode)}`;
+  return runForRows(sql, statement, uids);
 }
 
 export async function findPresentUids(sql: Sql, uids: readonly string[]): Promise<string[]> {

@@ -7,12 +7,8 @@ import { addLearnerRoutes } from '../../learners/routes.js';
 import { TimeBudget } from '../../scheduling/time-budget.js';
 import type { Services } from '../../services.js';
 import { decideSearch, listOrders } from './answer.js';
-import {
-  readSearchLearner,
-  readSearchOutcome,
-  type SearchLearnerSettings,
-  solveLearnedPolicy,
-} from './learner.js';
+import { readSearchLearner, type SearchLearnerSettings, solveLearnedPolicy } from './learner.js';
+import { recordOutcomes } from './outcomes.js';
 import { solvePolicy } from './policy.js';
 import { readSearch } from './read.js';
 import type { Planner } from './sessions/plans.js';
@@ -72,8 +68,12 @@ export async function searchRoutes(app: FastifyInstance, services: Services): Pr
     readSettings: (_solver, request) => readSearchLearner(request),
     async record({ address, caller, solver }, outcomes: api.SearchOutcome[]) {
       const learner = await learners.get(address);
-      return learners.record(new TimeBudget(caller.signal), learner, outcomes, (outcome) =>
-        readSearchOutcome(solver, learner.settings, outcome),
+      return recordOutcomes(
+        services.store,
+        solver,
+        learner,
+        outcomes,
+        new TimeBudget(caller.signal),
       );
     },
   });

@@ -1,9 +1,9 @@
 import { groupBy } from '../../../../core/lists.js';
 import { Problem } from '../../../../errors.js';
-import { type Outcome, teach } from '../../../../learners/learners.js';
 import { Damage, isCorruption } from '../../../../store/damage.js';
 import type { Sql } from '../../../../store/database.js';
 import { searchLesson } from '../../maths/menu.js';
+import { type Outcome, teach } from '../../outcomes.js';
 import type { LockedSession } from './locked-session.js';
 
 /** Teaches the learners of closing sessions, in their transaction. A session closes either way. */
@@ -21,12 +21,13 @@ export async function teachLearners(
     const outcomes = sessions.map(({ terms, state }) => ({
       lesson: searchLesson(terms.order.market, terms.learner!.menu, state.policyEarnings!),
     }));
-    const obstacle = await teachOrSayWhy(sql, uid, outcomes, onFault);
+    const obstacle = await tryToTeach(sql, uid, outcomes, onFault);
     for (const { state } of sessions) state.lessonSkipped = obstacle;
   }
 }
 
-async function teachOrSayWhy(
+/** Returns the reason if the learner could not be taught. */
+async function tryToTeach(
   sql: Sql,
   uid: string,
   outcomes: Outcome[],
