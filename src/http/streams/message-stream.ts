@@ -4,9 +4,11 @@
  * a fixed amount of memory.
  */
 import { setImmediate } from 'node:timers/promises';
+import type { FastifyRequest } from 'fastify';
 import { attempt, Problem } from '../../errors.js';
 import { parseJson } from '../../input/json.js';
 import { limits } from '../../limits.js';
+import { logError } from '../errors/send-error.js';
 
 export interface Transport {
   pause(): void;
@@ -23,16 +25,18 @@ export interface Failure {
   line: number;
 }
 
-export interface Handler {
-  check(json: unknown): unknown;
-  answer(messages: unknown[]): Promise<(object | Problem)[]>;
-  /** Logs an error, and returns what the client may see of it. */
-  explain(error: unknown): Problem;
-  closed(): void;
+/** What a route does with the messages of its streams. */
+export interface StreamTarget<Message = unknown> {
+  /** Throws if the thing that the request's path names does not exist. */
+  assertExists(request: FastifyRequest): Promise<unknown>;
+  /** Returns a parsed line as a message, or throws a problem. */
+  check(json: unknown): Message;
+  /** Resolves with an answer or a problem for each message, in their order. */
+  answer(request: FastifyRequest, messages: Message[]): Promise<(object | Problem)[]>;
 }
 
 /** How long a client has to read the last message before its connection is cut. */
-export const GOODBYE_MS = 2000;
+export const CLOSE_GRACE_MS = 2000;
 /** Few enough lines that parsing and answering them does not hold up other clients. */
 const LINES_PER_BATCH = 2000;
 
@@ -51,9 +55,11 @@ export class MessageStream {
   private timer: NodeJS.Timeout;
 
   constructor(
+    private readonly request: FastifyRequest,
+    private readonly target: StreamTarget,
     private readonly transport: Transport,
-    private readonly handler: Handler,
     idleSeconds: number,
+    private readonly onClosed: () => void,
   ) {
     const detail = `Nothing was sent or read for ${idleSeconds} s. Reconnect, and resend from the last answer.`;
     this.timer = setTimeout(
@@ -78,7 +84,7 @@ export class MessageStream {
     if (!this.isBusy) void this.work();
   }
 
-  /** Restarts the idle timer, for a client that has shown life without sending a message. */
+  /** Restarts the idle timer, for a client that sent a ping and no message. */
   keepAlive(): void {
     if (!this.ending && !this.isBusy && !this.isClosed) this.timer.refresh();
   }
@@ -99,9 +105,9 @@ export class MessageStream {
     if (this.isClosed) return;
     this.isClosed = true;
     clearTimeout(this.timer);
-    this.handler.closed();
+    this.onClosed();
     this.transport.close(
-      error ? { error: this.handler.explain(error), line: this.nextLine } : undefined,
+      error ? { error: logError(this.request, error), line: this.nextLine } : undefined,
     );
   }
 
@@ -133,7 +139,9 @@ export class MessageStream {
       .map(({ message }) => message)
       .filter((each) => !(each instanceof Problem));
     // Even a batch with nothing to answer must let other requests in.
-    const answers = await (valid.length > 0 ? this.handler.answer(valid) : setImmediate([]));
+    const answers = await (valid.length > 0
+      ? this.target.answer(this.request, valid)
+      : setImmediate([]));
     if (this.isClosed) return;
     this.nextLine += lines.length;
 
@@ -141,12 +149,12 @@ export class MessageStream {
     const replies = entries.map(({ line, message }) => {
       const result = message instanceof Problem ? message : answers[answered++];
       const isRefused = result instanceof Problem;
-      return JSON.stringify(isRefused ? { error: this.handler.explain(result), line } : result);
+      return JSON.stringify(isRefused ? { error: logError(this.request, result), line } : result);
     });
     if (replies.length > 0) await this.transport.send(replies);
   }
 
   private parse(line: string): unknown {
-    return this.handler.check(parseJson(line));
+    return this.target.check(parseJson(line));
   }
 }

@@ -3,8 +3,14 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Socket } from 'node:net';
 import type { FastifyInstance, FastifyReply } from 'fastify';
 import { whenOver } from '../requests/caller.js';
-import type { OpenStreams, StreamTarget } from './open-streams.js';
-import { GOODBYE_MS, isTooLong, type MessageStream, type Transport } from './message-stream.js';
+import type { OpenStreams } from './open-streams.js';
+import {
+  CLOSE_GRACE_MS,
+  isTooLong,
+  type MessageStream,
+  type StreamTarget,
+  type Transport,
+} from './message-stream.js';
 
 /** The sockets that carry a stream. The time limit on receiving a request does not apply to them. */
 export const streamingSockets = new WeakSet<Socket>();
@@ -77,7 +83,7 @@ function transportOf(body: IncomingMessage, response: ServerResponse): Transport
       // Closing with input unread would reset the connection, and could cost the client its answers.
       body.resume();
       response.end(`${JSON.stringify(failure)}\n`, () => socket.end());
-      setTimeout(() => socket.destroy(), GOODBYE_MS).unref();
+      setTimeout(() => socket.destroy(), CLOSE_GRACE_MS).unref();
     },
   };
 }

@@ -1,18 +1,7 @@
 import type { FastifyRequest } from 'fastify';
 import type { Config } from '../../config.js';
 import { Problem } from '../../errors.js';
-import { logError } from '../errors/send-error.js';
-import { type Handler, MessageStream, type Transport } from './message-stream.js';
-
-/** What a route does with the messages of its streams. */
-export interface StreamTarget<Message = unknown> {
-  /** Throws if the thing that the request's path names does not exist. */
-  assertExists(request: FastifyRequest): Promise<unknown>;
-  /** Returns a parsed line as a message, or throws a problem. */
-  check(json: unknown): Message;
-  /** Resolves with an answer or a problem for each message, in their order. */
-  answer(request: FastifyRequest, messages: Message[]): Promise<(object | Problem)[]>;
-}
+import { MessageStream, type StreamTarget, type Transport } from './message-stream.js';
 
 /** Opens streams, bounds their number, and ends them at shutdown. */
 export class OpenStreams {
@@ -33,13 +22,9 @@ export class OpenStreams {
   }
 
   open(request: FastifyRequest, target: StreamTarget, transport: Transport): MessageStream {
-    const handler: Handler = {
-      check: (json) => target.check(json),
-      answer: (messages) => target.answer(request, messages),
-      explain: (error) => logError(request, error),
-      closed: () => this.streams.delete(stream),
-    };
-    const stream = new MessageStream(transport, handler, this.config.streamIdleSeconds);
+    const { streamIdleSeconds } = this.config;
+    const onClosed = (): void => void this.streams.delete(stream);
+    const stream = new MessageStream(request, target, transport, streamIdleSeconds, onClosed);
     this.streams.add(stream);
     return stream;
   }

@@ -5,8 +5,14 @@ import type { FastifyInstance, FastifyRequest, RouteOptions } from 'fastify';
 import { badInput } from '../../errors.js';
 import { limits } from '../../limits.js';
 import { logProblem } from '../telemetry/request-log.js';
-import type { OpenStreams, StreamTarget } from './open-streams.js';
-import { type Failure, GOODBYE_MS, type MessageStream, type Transport } from './message-stream.js';
+import type { OpenStreams } from './open-streams.js';
+import {
+  type Failure,
+  CLOSE_GRACE_MS,
+  type MessageStream,
+  type StreamTarget,
+  type Transport,
+} from './message-stream.js';
 
 /** From RFC 6455 and its registry. */
 const CLOSE = {
@@ -23,7 +29,7 @@ const pluginOptions: WebsocketPluginOptions = {
   // `ws` has already sent the close code that fits, such as 1009 for a huge message.
   errorHandler: (error, socket, request) => {
     logProblem(request, badInput(error.message));
-    setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
+    setTimeout(() => socket.terminate(), CLOSE_GRACE_MS).unref();
   },
 };
 
@@ -114,7 +120,7 @@ function transportOf(socket: WebSocket, { raw }: FastifyRequest): Transport {
       if (failure) socket.send(JSON.stringify(failure));
       socket.resume();
       socket.close(closeCode(failure), failure?.error.code);
-      setTimeout(() => socket.terminate(), GOODBYE_MS).unref();
+      setTimeout(() => socket.terminate(), CLOSE_GRACE_MS).unref();
     },
   };
 }

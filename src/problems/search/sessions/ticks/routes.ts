@@ -5,7 +5,7 @@ import { bodyCheckedByHandler } from '../../../../http/requests/strict-input.js'
 import { described } from '../../../../http/routes/responses.js';
 import { addressOf, routeGroup } from '../../../../http/routes/route.js';
 import { acceptNdjson, isNdjson, serveNdjson } from '../../../../http/streams/ndjson.js';
-import type { StreamTarget } from '../../../../http/streams/open-streams.js';
+import type { StreamTarget } from '../../../../http/streams/message-stream.js';
 import { jsonChecker } from '../../../../input/validate.js';
 import type { Services } from '../../../../services.js';
 import type { Sessions } from '../lifecycle.js';
