@@ -68,7 +68,7 @@ export const limits = {
   fleetCounts: 100,
   /** HiGHS takes this many buy days one by one, and more in blocks. */
   exactDays: 1000,
-  /** Past this many cells, a learner uses the nearest or drops the stalest. */
+  /** Past this many cells, a learner uses the nearest or evicts the least recently used. */
   learnerCells: 256,
 
   // Larger problems than these go to a worker. A fleet counts its periods × its prices of rent.

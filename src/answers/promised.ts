@@ -8,14 +8,14 @@ import type { Solved } from '../core/task.js';
 import type { Warning } from '../errors.js';
 
 /** The parts of a task that its guarantee is judged against. */
-interface Task {
+interface GuaranteedTask {
   goal: Goal;
   forecast: Forecast;
   maxDrawRatio?: number;
 }
 
 /** A parsed request: the task to solve, and a warning for each input that had to be adjusted. */
-export interface Read<T extends Task> {
+export interface Read<T extends GuaranteedTask> {
   task: T;
   warnings: Warning[];
 }
@@ -38,7 +38,7 @@ export function shortfallBody({ expected, ifRight, worst }: Figures, unit: numbe
 }
 
 export function promisedBody(
-  { task, warnings }: Read<Task>,
+  { task, warnings }: Read<GuaranteedTask>,
   solved: Solved<unknown>,
 ): api.Promised {
   const all = isUnhelpful(task, solved.guarantee) ? [...warnings, UNHELPFUL] : [...warnings];
@@ -75,7 +75,7 @@ const UNHELPFUL: Warning = Object.freeze({
  * Whether the DRCR is no better than with no forecast. The shortfall objective, a cap on the shortfall
  * and `maxDrawRatio` also raise the DRCR, so with those the forecast may not be the cause.
  */
-function isUnhelpful(task: Task, { drcr, withoutPrediction }: Guarantee): boolean {
+function isUnhelpful(task: GuaranteedTask, { drcr, withoutPrediction }: Guarantee): boolean {
   const { objective, caps } = task.goal;
   const isDrawCapped = (task.maxDrawRatio ?? Infinity) < Infinity;
   if (objective !== 'ratio' || caps.shortfall < Infinity || isDrawCapped) return false;

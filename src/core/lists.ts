@@ -1,4 +1,4 @@
-/** Small tools for long lists. */
+/** Helpers for long lists. */
 
 /** `memoize` empties its cache past this size, so that values that never repeat cannot fill memory. */
 const MAX_MEMOIZED = 10_000;

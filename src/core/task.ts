@@ -12,11 +12,11 @@ export type SolverName = 'direct' | 'highs';
 export interface SolveReport {
   /** The solver that ran. The default is `direct`. */
   solver?: SolverName;
-  /** Why a solver failed, if another stood in for it. */
+  /** Why a solver failed, if the result comes from a fallback. */
   solverFailure?: string;
 }
 
-/** All that the cache and the workers know of a problem. `src/worker.ts` lists every kind. */
+/** The interface between a problem and the cache and workers. `src/worker.ts` lists every kind. */
 export interface TaskKind<T extends object = object, Result extends object = object> {
   /** The `problem` label of the metrics. */
   name: string;
@@ -39,7 +39,10 @@ export interface Solved<Policy> extends Evaluation {
 /** About the heap that a small record takes, such as a range or a knot. */
 export const RECORD_BYTES = 110;
 
-/** Rounding can defeat a direct solver, at extreme sizes or with many ranges. HiGHS then takes over. */
+/**
+ * Rounding error can make a direct solver fail, at extreme sizes or with many ranges. HiGHS then
+ * takes over.
+ */
 export function runTask<T extends object, Result extends object>(
   kind: TaskKind<T, Result>,
   task: T,

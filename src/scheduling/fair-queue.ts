@@ -11,7 +11,7 @@ export interface QueueOptions {
 }
 
 /** One owner's part of the queue. */
-interface Line {
+interface OwnerQueue {
   /** The functions that start the waiting jobs, oldest first. */
   waiting: Set<() => void>;
   running: number;
@@ -25,7 +25,7 @@ interface Line {
  */
 export class FairQueue {
   /** Owners are the names of configured keys, so the map cannot grow without bound. */
-  private readonly lines = new Map<string, Line>();
+  private readonly lines = new Map<string, OwnerQueue>();
   private running = 0;
   private turns = 0;
 
@@ -85,7 +85,7 @@ export class FairQueue {
     });
   }
 
-  private beginTurn(line: Line): () => void {
+  private beginTurn(line: OwnerQueue): () => void {
     line.lastTurn = ++this.turns;
     line.running++;
     this.running++;

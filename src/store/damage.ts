@@ -41,7 +41,10 @@ export function isCorruption(error: unknown): boolean {
   return message === 'database disk image is malformed' || code === 'XX001' || code === 'XX002';
 }
 
-/** No correct write breaks a constraint, so one that does has met rows that contradict each other. */
+/**
+ * A correct write never violates a constraint, so a violation means that the stored rows are
+ * inconsistent.
+ */
 export function breaksConstraint(error: unknown): boolean {
   const { message = '', code = '' } = error as { message?: string; code?: string };
   return message.includes('constraint failed') || /^23\w{3}$/.test(code);

@@ -21,7 +21,7 @@ export interface Database extends Sql {
   close(): Promise<void>;
 }
 
-/** A driver, before the store wraps it. */
+/** A database driver, without the timing and the outage tracking that `Store` adds. */
 export interface Engine extends Database {
   /** A transaction whose statements are waited for however long they take. */
   tryLongTransaction: Database['transaction'];

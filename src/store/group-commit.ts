@@ -137,7 +137,7 @@ export class GroupCommit<Row, Input> {
     if (results.size === 0) await sleep(BUSY_RETRY_MS);
   }
 
-  /** Puts a busy row's jobs back before its later ones. After too long all fail, so none overtakes. */
+  /** Puts a busy row's jobs back before its later ones. On a timeout all fail, to keep their order. */
   private tryAgain(key: string, jobs: Job<Row, Input>[]): void {
     const all = [...jobs, ...(this.waiting.get(key) ?? [])];
     this.waiting.delete(key);

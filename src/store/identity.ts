@@ -1,4 +1,4 @@
-/** How stored things are named, and why creating one twice is harmless. */
+/** The keys of stored rows, and the comparison that makes creating one idempotent. */
 import { randomBytes } from 'node:crypto';
 import { isDeepStrictEqual } from 'node:util';
 import { fieldProblem, Problem } from '../errors.js';

@@ -1,4 +1,4 @@
-/** A page of stored things, read in parts so that other requests run in between. */
+/** Keyset pagination. A page is read in several queries, so that other requests run in between. */
 import { setImmediate } from 'node:timers/promises';
 import { DEFAULT_PAGE } from '../../schemas/index.js';
 import { attempt, Problem } from '../errors.js';

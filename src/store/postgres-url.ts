@@ -1,4 +1,4 @@
-/** Checks a PostgreSQL URL, and translates what the driver reads otherwise than psql does. */
+/** Checks a PostgreSQL URL, and translates the parameters that the driver and psql read differently. */
 import pg from 'pg';
 import { isLoopback } from '../config.js';
 
@@ -27,10 +27,10 @@ export function readPostgresUrl(given: string): string {
     url = `${address}?${parameters.toString()}`;
   }
 
-  // Where nothing is said, psql tries to encrypt, and the driver would send plain text.
+  // If the URL specifies no mode, psql tries to encrypt, and the driver would send plain text.
   const { host, ssl } = new pg.Client(url);
-  const isSaid = ssl || parameters.has('sslmode') || process.env['PGSSLMODE'];
-  if (isSaid || isLoopback(host) || host.startsWith('/')) return url;
+  const isSpecified = ssl || parameters.has('sslmode') || process.env['PGSSLMODE'];
+  if (isSpecified || isLoopback(host) || host.startsWith('/')) return url;
   throw new Error(
     `The URL does not say whether to encrypt the connection to ${host}. Add ?sslmode=verify-full, or on a network that you trust, ?sslmode=disable.`,
   );

@@ -1,4 +1,4 @@
-/** Says which form a prediction has, and reads its *bands*: intervals, each with a confidence. */
+/** Identifies the form of a prediction, and reads its *bands*: intervals, each with a confidence. */
 import type { Interval, Prediction } from '../../../schemas/index.js';
 import { fieldProblem } from '../../errors.js';
 import { roundProbability, withoutNoise } from '../numbers.js';

@@ -97,12 +97,12 @@ function sortedDays(sent: readonly number[] = [], warnings: Warning[]): Uint32Ar
 }
 
 function fewSamples(count: number, sent = count): Warning {
-  const distinctDays =
+  const opening =
     count === sent
       ? `There are only ${count} samples`
       : `Open rentals say less than ended ones, so these ${sent} count as only ${Math.floor(10 * count) / 10}`;
   const detail =
-    `${distinctDays}. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
+    `${opening}. Under ${ENOUGH_SAMPLES}, drcr and shortfall.expected are hopeful, as they ` +
     'are measured on the samples that chose the policy. The worst-case figures hold regardless.';
   return { code: 'few_samples', detail };
 }

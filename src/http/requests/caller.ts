@@ -17,7 +17,10 @@ export function whenOver({ raw: response, request }: FastifyReply, done: () => v
   response.on('finish', over);
 }
 
-/** Fastify's own `request.signal` does not serve: it aborts as soon as the body has been read. */
+/**
+ * Fastify's own `request.signal` cannot be used, because it aborts as soon as the body has been
+ * read.
+ */
 export class HttpCaller implements Caller {
   readonly owner: string;
   private controller?: AbortController;

@@ -11,7 +11,7 @@ export function readInputStrictly(app: FastifyInstance): void {
   app.setValidatorCompiler(compile);
 }
 
-/** Call this only for routes that need a key, so that a caller without one is given no memory. */
+/** Call this only for routes that need a key, so that an unauthenticated body is never buffered. */
 export function acceptJson(api: FastifyInstance): void {
   api.addContentTypeParser<string>('application/json', { parseAs: 'string' }, (_, text, done) => {
     const body = attempt(() => (text === '' ? undefined : parseJson(text)));

@@ -1,4 +1,4 @@
-/** Kinds of success: how the OpenAPI document describes each, and how a handler sends it. */
+/** Successful responses: how the OpenAPI document describes each, and how a handler sends it. */
 import type { FastifyReply } from 'fastify';
 import Type from 'typebox';
 import type { Cached } from '../../solve/solver.js';

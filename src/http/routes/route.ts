@@ -87,7 +87,7 @@ export function routeGroup(app: FastifyInstance, services: Services, tag: string
       ...(url.includes(':id') && { params, problems: [404, ...problems] }),
     };
     const handler = async (_: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
-      // A route that stores is gathered with others by its commit instead.
+      // A route that stores is batched by the group commit instead.
       if (storesNothing) await endOfTurn();
       const answer = await route.handle(callOf(reply, services) as Call<never, never>);
       if (route.log) logAnswer(reply, answer, route.log);
@@ -103,7 +103,7 @@ export function addressOf({ owner, params }: FastifyRequest): Address {
 
 /**
  * Returns a function that resolves once every request that has already arrived is read. Those are
- * then decided together and written together, which under load serves half as many again.
+ * then decided together and written together, which raises the throughput under load by half.
  */
 function sharedEndOfTurn(): () => Promise<void> {
   let turn: Promise<void> | undefined;

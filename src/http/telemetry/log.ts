@@ -1,4 +1,4 @@
-/** The service's logger. Every line passes through here, and a log that fails stops nothing. */
+/** The service's logger. Every line passes through here, and a failed write never fails a request. */
 import { once } from 'node:events';
 import { hostname } from 'node:os';
 import { type Logger, pino } from 'pino';

@@ -60,7 +60,7 @@ export async function planSkiRental(
   if (countDays(solved) > LONG_LISTING_DAYS) await beforeLongListing?.();
   const listed = listPolicy({ ...solved, task: read.task, tierNames: read.tierNames });
   const { algorithm } = read.task;
-  const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...promises(read, solved) };
+  const policy: api.SkiRentalPolicy = { algorithm, ...listed, ...guaranteeFields(read, solved) };
   if (read.explain) policy.explanation = explainSkiRental(read, solved);
   return { result: policy, hit };
 }
@@ -81,7 +81,7 @@ export function drawDecision(
     buyAfter: finiteOrNull(buyAfter),
     algorithm,
     seed,
-    ...promises(read, solved),
+    ...guaranteeFields(read, solved),
   };
   if (read.tierNames) {
     const switches = read.tierNames.map((tier, at) => ({ tier, day: days[at]! }));
@@ -91,7 +91,7 @@ export function drawDecision(
   return decision;
 }
 
-function promises(read: ReadSkiRental, solved: SolvedSkiRental): api.Promised {
+function guaranteeFields(read: ReadSkiRental, solved: SolvedSkiRental): api.Promised {
   const promised = promisedBody(read, solved);
   promised.guarantee.worstDraw = finiteOrNull(solved.worstDraw);
   if (solved.breakEvenDays[0] === Infinity) {

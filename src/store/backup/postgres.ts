@@ -28,7 +28,7 @@ export async function writeDumpCommand(url: string, file: string): Promise<strin
   return `(${steps.join(' && ')})`;
 }
 
-/** pg_dump reads a URL more strictly than the driver, and names TLS modes otherwise. */
+/** pg_dump reads a URL more strictly than the driver, and has other names for the TLS modes. */
 async function dumpArguments(url: string): Promise<string> {
   // If the server cannot be asked, the command dumps every schema.
   const schema = (await readSchema(url).catch(() => null)) ?? 'public';

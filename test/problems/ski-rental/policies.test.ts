@@ -214,7 +214,10 @@ t.test('a curve has at most 500 points, with the kinks among them', async (t) =>
   }
 });
 
-/** Nested intervals, with confidences in hundredths of a percent. Cuts lose a slope in the first, and a bound in the second. */
+/**
+ * Nested intervals, with confidences in hundredths of a percent. Cuts lose a slope in the first,
+ * and a bound in the second.
+ */
 const DISTANT_POINTS = [
   {
     buyCost: 1244,

@@ -57,7 +57,8 @@ export function buildSite(situation: Situation): BuiltSite {
     return { ...built, dischargeToGrid: device.dischargeToGrid || !canDischarge(built) };
   });
   const devices = withEndValues(situation, limited, slots);
-  // A guess at the day beyond must not be served before the caller's own targets and limits.
+  // The extra day's loads are only estimates, so covering them must not take priority over the
+  // caller's targets.
   for (const slot of slots.slice(shown)) slot.maxImport = Math.max(slot.maxImport, slot.load);
 
   const controlled = devices.findIndex(canDischarge);

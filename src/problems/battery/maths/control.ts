@@ -54,7 +54,7 @@ export function followControl(
   return obey(battery, slot, level, wanted, load);
 }
 
-/** What a device moves when it is asked for `wanted`, and the site's load is `load`. */
+/** The amount nearest to `wanted` that the device's limits allow, when the site's load is `load`. */
 export function obey(
   battery: Battery,
   slot: BatterySlot,

@@ -109,7 +109,7 @@ export function meterCost(slot: Slot, net: number, price = slot.price): number {
   return net > 0 ? net * buyRate(slot, price) : gridFlow(slot, net) * sellRate(slot, price);
 }
 
-export function wearOf({ wearCost }: Storage, amount: number): number {
+function wearOf({ wearCost }: Storage, amount: number): number {
   return amount < 0 ? -amount * wearCost : 0;
 }
 

@@ -59,7 +59,10 @@ export function regularHours({ slots, history }: Situation): number {
   return slots[0]!.hours === undefined ? 1 : 24 / history.slotsPerDay;
 }
 
-/** Whether the device is still there after the last slot, with no `endValue` to say what it faces. */
+/**
+ * Whether the device is still there after the last slot, and has no `endValue` for the energy left
+ * then.
+ */
 export function carriesOn({ maxDischarge, endValue, lastSlot }: GivenDevice): boolean {
   return maxDischarge > 0 && endValue === undefined && lastSlot === undefined;
 }

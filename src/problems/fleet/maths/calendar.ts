@@ -25,7 +25,7 @@ export interface Calendar {
 /** Without a `forecast`, growth is learned. */
 export function planCalendar(usage: Float64Array, terms: Terms, forecast?: Forecast): Calendar {
   const cuts = listCuts(terms);
-  const { pattern, outlook } = foresee(usage, terms, forecast);
+  const { pattern, outlook } = forecastDemand(usage, terms, forecast);
   const wholePattern = new Layers(pattern.demand, terms);
   const program = buildProgram(cuts, cuts.slice(0, -1), terms, (start, end) => {
     const season = partOfSeason(pattern, terms, start, end);
@@ -41,7 +41,7 @@ export function planCalendar(usage: Float64Array, terms: Terms, forecast?: Forec
   return { pattern, outlook, program, lots, uncapped };
 }
 
-function foresee(
+function forecastDemand(
   usage: Float64Array,
   terms: Terms,
   forecast?: Forecast,

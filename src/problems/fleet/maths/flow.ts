@@ -11,7 +11,7 @@ import { lotsHeld, type Program, rentSaved, usefulLots } from './program.js';
 
 /** A lot that saves less than this share of its price only breaks even, and is not bought. */
 const BREAK_EVEN_TOLERANCE = 1e-10;
-/** A reduced cost within this share of the cost is 0. Every purchase in use has such a one. */
+/** A reduced cost within this share of the cost is 0. Every purchase in use has a reduced cost of 0. */
 const ROUNDING = 1e-13;
 
 /** The least and the most lots of each candidate. */

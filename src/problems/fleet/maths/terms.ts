@@ -41,7 +41,7 @@ export function shortestTerm({ offers }: Terms): number {
   return Math.min(...offers.map(({ term }) => term));
 }
 
-/** The periods that a cloud's advice looks back over: a month, for a term of a year. */
+/** The look-back that cloud providers' recommendations use: a month, for a term of a year. */
 export function lookBackOf(terms: Terms): number {
   return terms.recent ?? Math.ceil(horizonOf(terms) / MONTHS_IN_TERM);
 }

@@ -1,4 +1,4 @@
-/** A session's life apart from its ticks: create, read, list, revise, delete. */
+/** Creates, reads, lists, revises and deletes sessions. Their ticks are in `ticks/`. */
 import { randomUUID } from 'node:crypto';
 import * as api from '../../../../schemas/index.js';
 import { Problem } from '../../../errors.js';

@@ -64,7 +64,7 @@ function realizedRatio({ market, quantity }: Order, { bestPrice, value }: State)
   return Number.isFinite(ratio) ? ratio : null;
 }
 
-/** Null if too few prices were believed for hindsight to trade the quantity. */
+/** Null if too few prices were accepted for hindsight to trade the quantity. */
 function realizedShortfall(order: Order, state: State): number | null {
   const best = order.isSized
     ? averageOfOffers(order, state.bestOffers ?? [])

@@ -2,7 +2,7 @@
 import type { Case, Rule, Score } from '../../../backtest/compare.js';
 import { type Advisers, drawAdvice } from '../history/advisers.js';
 import { ADVISERS, keepForecast } from '../history/forecasts.js';
-import { HABITS, type SimpleRule } from '../maths/simple-rules.js';
+import { RULE_DESCRIPTIONS, type SimpleRule } from '../maths/simple-rules.js';
 import type { DatedRental } from './past-rentals.js';
 import type { IntervalPlan, Policies } from './policies.js';
 
@@ -16,7 +16,7 @@ export interface RentalCase extends Case {
 export function rentalRules(policies: Policies, hasLearner: boolean): Rule<RentalCase>[] {
   const planned = (name: string): Rule<RentalCase> => ({
     name,
-    baselineDescription: HABITS[name as SimpleRule],
+    baselineDescription: RULE_DESCRIPTIONS[name as SimpleRule],
     play: ({ plan, rental }) => plan.policies[name]!.score(rental.days),
   });
   return [

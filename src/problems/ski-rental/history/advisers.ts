@@ -1,5 +1,5 @@
 /**
- * Uses a prediction as far as predictions have earned it. Four advisers each give a policy: the
+ * Decides how far to trust a prediction, from how earlier ones did. Four advisers each give a policy: the
  * best one for all past rentals, for those with a similar forecast, for those with a close one, and
  * for the prediction as it was stated. The adviser whose days would have cost least is followed.
  */
@@ -27,7 +27,7 @@ interface Judged {
 /** Two forecasts are alike if their midpoints are within this factor. */
 const SIMILAR = 2.7;
 const CLOSE = 1.3;
-/** Fewer rentals than this are too few to advise from, where there is anything else to go by. */
+/** Fewer rentals than this are too few to advise from, if another adviser is available. */
 const FEWEST_RENTALS = 10;
 /** A rental's weight shrinks by this with each later one, so the leader follows a changing forecaster. */
 const DECAY = 1 - 1 / 300;
@@ -72,7 +72,10 @@ export class Advisers {
     return ADVISERS[totals.indexOf(Math.min(...totals))]!;
   }
 
-  /** Whether enough rentals have had the time to reach the break-even, for history to know the way. */
+  /**
+   * Whether enough rentals are older than the break-even for the history to be a better guide than
+   * a prediction.
+   */
   private isEstablished(): boolean {
     const breakEven = lastBreakEven(this.history.task.prices);
     return this.rentals.filter(({ age = Infinity }) => age > breakEven).length >= FEWEST_RENTALS;

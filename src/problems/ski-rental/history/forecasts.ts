@@ -3,7 +3,10 @@ import { type Forecast, isEmptyForecast, missChanceOf } from '../../../core/pred
 import { finiteOrNull } from '../../../core/numbers.js';
 import type { Rental } from './past.js';
 
-/** From the broadest use of the past to none. A tie goes to the earlier. */
+/**
+ * Ordered from the one that uses the most past rentals to the one that uses none. A tie goes to the
+ * earlier.
+ */
 export const ADVISERS = ['history', 'similar-forecasts', 'close-forecasts', 'prediction'] as const;
 export type Adviser = (typeof ADVISERS)[number];
 

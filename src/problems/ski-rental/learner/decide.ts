@@ -7,14 +7,14 @@ import type { Cached } from '../../../solve/solver.js';
 import { parseStored } from '../../../store/damage.js';
 import { isSameRequest } from '../../../store/identity.js';
 import { drawDecision } from '../answer.js';
-import type { Books } from './books.js';
+import type { LearnerScope } from './method.js';
 import { commitKey } from './locked-learner.js';
 import { startOfDay } from './rental.js';
 import { findRentals, type FullRental } from './rows.js';
 import { DAY_SECONDS } from './settings.js';
 
 export async function decideRental(
-  { learner, method, solver, store, commits }: Books,
+  { learner, method, solver, store, commits }: LearnerScope,
   request: api.LearnedDecisionRequest,
 ): Promise<Cached<api.SkiRentalDecision>> {
   const { id, prediction, context, seed = id ?? randomUUID(), explain, labels } = request;

@@ -8,14 +8,14 @@ import { lossAt } from '../maths/evaluate/evaluate.js';
 import { buyOn, type DayPolicy } from '../maths/policy.js';
 import { rentalTasks } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
-import type { Choice, Method, Review, Round, Served } from './method.js';
+import type { Choice, LearningMethod, Review, Round, Served } from './method.js';
 import { type RentalLearner, termsOf } from './settings.js';
 import { type Snapshot, Snapshots } from './snapshots.js';
 
 /** A choice, with the policy of the prediction as it was stated. */
 type Advised = Choice & { stated?: DayPolicy };
 
-export class HistoryMethod implements Method {
+export class HistoryMethod implements LearningMethod {
   private readonly forDecisions: Snapshots;
   /**
    * Past rentals are scored on a snapshot that lags their import. Decisions have their own, so that
@@ -32,7 +32,7 @@ export class HistoryMethod implements Method {
     return advise(solver, learner, await this.forDecisions.at(learner, round.startedAt), round);
   }
 
-  /** The advisers learn from the stored rentals themselves, so only the record is left to teach. */
+  /** The advisers learn from the stored rentals themselves, so this only updates the mean ratios. */
   async review(
     solver: Solver,
     learner: RentalLearner,
@@ -41,7 +41,7 @@ export class HistoryMethod implements Method {
     served?: Served,
   ): Promise<Review> {
     const snapshot = await this.forOutcomes.at(learner, round.startedAt, served !== undefined);
-    const { task } = snapshot.blind;
+    const { task } = snapshot.noForecast;
     const worstCase = (await solver.solve(rentalTasks, task)).result.policy as DayPolicy;
     const { own, stated, forecast } = served
       ? policiesServed(served)

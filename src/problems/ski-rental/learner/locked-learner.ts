@@ -1,5 +1,4 @@
 /** A rental learner inside one transaction: the rentals that its changes name, and what there is to write. */
-import type { Knowledge } from '../../../core/learning/learner.js';
 import type { Problem } from '../../../errors.js';
 import { parseLearner } from '../../../learners/learners.js';
 import { findPresentUids, lockLearners, updateLearners } from '../../../learners/rows.js';
@@ -19,10 +18,6 @@ export class LockedLearner {
   readonly removed = new Set<string>();
 
   constructor(readonly learner: RentalLearner) {}
-
-  get knowledge(): Knowledge {
-    return this.learner.knowledge;
-  }
 
   /** A rental with no id gets one that no caller can send. */
   add(rental: Omit<FullRental, 'id' | 'position'> & { id?: string }): void {

@@ -8,10 +8,10 @@ import { skiRentalLesson, skiRentalMenu } from '../maths/menu.js';
 import { type DayPolicy, mixPolicies } from '../maths/policy.js';
 import { checkPolicy, rentalTasks } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
-import type { Choice, Method, Round } from './method.js';
+import type { Choice, LearningMethod, Round } from './method.js';
 import { type RentalSettings, termsOf } from './settings.js';
 
-export const menuMethod: Method = {
+export const menuMethod: LearningMethod = {
   async choose(solver, { settings, knowledge }, round) {
     const { menu, ...choice } = await solveMenu(solver, settings, round);
     const policy = mixPolicies(menu.options, weightsFor(settings, knowledge, menu.situation));

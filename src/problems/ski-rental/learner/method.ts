@@ -1,10 +1,12 @@
-/** What the books need of a way of learning. */
+/** The interface of the two ways of learning, and what a request to a rental learner works with. */
 import type { Prediction } from '../../../../schemas/index.js';
 import type { Knowledge } from '../../../core/learning/learner.js';
 import type { Solver } from '../../../solve/solver.js';
+import type { Sql } from '../../../store/database.js';
 import type { Adviser, KeptForecast } from '../history/forecasts.js';
 import type { SolvedSkiRental } from '../maths/task.js';
 import type { ReadSkiRental } from '../read.js';
+import type { RentalCommits } from './locked-learner.js';
 import type { RentalLearner } from './settings.js';
 
 /** What was known of a rental when it began. */
@@ -34,7 +36,7 @@ export interface Review {
   teach(knowledge: Knowledge): void;
 }
 
-export interface Method {
+export interface LearningMethod {
   choose(solver: Solver, learner: RentalLearner, round: Round): Promise<Choice>;
   /** Works out what there is to learn from a rental that lasted `days`. */
   review(
@@ -44,4 +46,14 @@ export interface Method {
     days: number,
     served?: Served,
   ): Promise<Review>;
+}
+
+export interface LearnerScope {
+  /** As it was read at the start of the request, without a lock. */
+  learner: RentalLearner;
+  method: LearningMethod;
+  solver: Solver;
+  /** For reads. Every change goes through `commits`. */
+  store: Sql;
+  commits: RentalCommits;
 }

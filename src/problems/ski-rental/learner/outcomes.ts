@@ -9,9 +9,8 @@ import type { TimeBudget } from '../../../scheduling/time-budget.js';
 import { parseStored } from '../../../store/damage.js';
 import { RENEWALS } from '../history/past.js';
 import { readSkiRental } from '../read.js';
-import type { Books } from './books.js';
 import { commitKey, type LockedLearner } from './locked-learner.js';
-import type { Review } from './method.js';
+import type { LearnerScope, Review } from './method.js';
 import { billedDays, periodsBetween, rentalAt } from './rental.js';
 import { findRentals, type FullRental } from './rows.js';
 import { type RentalLearner, termsOf } from './settings.js';
@@ -34,12 +33,12 @@ const UNDECIDED = { started_at: null, buy_day: null, buy_at: null };
  * keeps its earlier parts.
  */
 export async function recordOutcomes(
-  books: Books,
+  scope: LearnerScope,
   outcomes: readonly api.SkiRentalOutcome[],
   time: TimeBudget,
 ): Promise<api.OutcomeCounts> {
-  let { learner } = books;
-  const fresh = await checkAll(books, outcomes, time);
+  let { learner } = scope;
+  const fresh = await checkAll(scope, outcomes, time);
   let accepted = 0;
   while (fresh.length > 0) {
     time.assertInTime(`Its first ${fresh[0]!.index} outcomes are stored. Send the rest.`);
@@ -47,10 +46,10 @@ export async function recordOutcomes(
     const size = clamp(Math.ceil(learner.changes / RENEWALS), 1, OUTCOMES_PER_COMMIT);
     const part: Reviewed[] = [];
     for (const checked of fresh.splice(0, size)) {
-      part.push({ ...checked, review: await reviewOutcome({ ...books, learner }, checked) });
+      part.push({ ...checked, review: await reviewOutcome({ ...scope, learner }, checked) });
       await time.pause();
     }
-    const committed = await books.commits.submit(commitKey(learner), {
+    const committed = await scope.commits.submit(commitKey(learner), {
       input: part.flatMap(({ outcome }) => outcome.id ?? []),
       size: part.length,
       run: (locked) => ({ count: storeAll(locked, part), learner: locked.learner }),
@@ -63,7 +62,7 @@ export async function recordOutcomes(
 
 /** Returns the outcomes that are not duplicates. */
 async function checkAll(
-  { store, learner }: Books,
+  { store, learner }: LearnerScope,
   outcomes: readonly api.SkiRentalOutcome[],
   time: TimeBudget,
 ): Promise<Checked[]> {
@@ -122,7 +121,10 @@ function readLength(
   return billedDays(periodsBetween(settings, start, end));
 }
 
-/** Throws if the outcome contradicts what is known. A decided rental that is out ages by itself. */
+/**
+ * Throws if the outcome contradicts what is known. An open rental with a decision gets its days
+ * from the clock.
+ */
 function isDuplicate(
   known: Length | undefined,
   outcome: api.SkiRentalOutcome,
@@ -141,7 +143,10 @@ function isDuplicate(
 }
 
 /** A decided rental is reviewed on the prediction of its decision. */
-function reviewOutcome({ method, solver, learner }: Books, checked: Checked): Promise<Review> {
+function reviewOutcome(
+  { method, solver, learner }: LearnerScope,
+  checked: Checked,
+): Promise<Review> {
   const { index, outcome, days, stored } = checked;
   const now = Date.now();
   if (!stored?.decision) {
@@ -175,7 +180,7 @@ function storeAll(locked: LockedLearner, part: readonly Reviewed[]): number {
     const forecast = review.forecast ? JSON.stringify(review.forecast) : null;
     if (rental) locked.save({ ...rental, ...length });
     else locked.add({ id: outcome.id, ...UNDECIDED, ...length, forecast });
-    if (!outcome.stillOpen) review.teach(locked.knowledge);
+    if (!outcome.stillOpen) review.teach(locked.learner.knowledge);
   }
   return fresh.length;
 }

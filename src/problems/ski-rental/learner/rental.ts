@@ -1,4 +1,4 @@
-/** A stored rental against the clock. */
+/** Converts between a stored rental's times and its billing days. */
 import { wholeDay } from '../../../core/prediction/scales.js';
 import { limits } from '../../../limits.js';
 import { parseStored } from '../../../store/damage.js';
@@ -34,7 +34,7 @@ export function rentalAt(settings: RentalSettings, row: RentalRow, now: number):
   return {
     days,
     status: row.is_open ? 'open' : 'ended',
-    // A length that the clock has not reached was told in advance, so the clock says nothing of it.
+    // A length above the elapsed time was reported in advance, so the age would be misleading.
     age: age !== undefined && age >= days - 1 ? age : undefined,
     forecast: row.forecast ? parseStored<KeptForecast>(row.forecast, { lower: 0 }) : undefined,
   };

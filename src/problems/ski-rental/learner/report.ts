@@ -1,4 +1,4 @@
-/** A learner's books: what each rental has cost, and whether following the learner has paid. */
+/** A learner's report: what each rental has cost, and whether following the learner has paid. */
 import type * as api from '../../../../schemas/index.js';
 import { percent } from '../../../answers/wording.js';
 import { type Case, compareRules, type Rule } from '../../../backtest/compare.js';
@@ -10,7 +10,7 @@ import type { Sql } from '../../../store/database.js';
 import { readPage } from '../../../store/page.js';
 import { judgeable, type KnownRental } from '../history/forecasts.js';
 import { bestFor, billFor, costModel } from '../maths/prices/costs.js';
-import { HABITS, type SimpleRule, simpleRules } from '../maths/simple-rules.js';
+import { RULE_DESCRIPTIONS, type SimpleRule, simpleRules } from '../maths/simple-rules.js';
 import type { SkiRentalTask } from '../maths/task.js';
 import { readSkiRental } from '../read.js';
 import { rentalAt } from './rental.js';
@@ -100,7 +100,7 @@ function judgeCases(
     (each) => ({ cost: task.goal.unit * billFor(costs, dayOf(each), each.days) });
   const rivals = Object.entries(simpleRules(task)).map(([name, { runs }]) => ({
     name,
-    baselineDescription: HABITS[name as SimpleRule],
+    baselineDescription: RULE_DESCRIPTIONS[name as SimpleRule],
     play: buyingOn(() => runs[0]?.day ?? Infinity),
   }));
   const rules = [{ name: 'learner', play: buyingOn(({ buyDay }) => buyDay) }, ...rivals];

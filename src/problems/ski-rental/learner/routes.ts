@@ -8,7 +8,7 @@ import { addLearnerRoutes } from '../../../learners/routes.js';
 import { TimeBudget } from '../../../scheduling/time-budget.js';
 import type { Services } from '../../../services.js';
 import { GroupCommit } from '../../../store/group-commit.js';
-import type { Books } from './books.js';
+import type { LearnerScope } from './method.js';
 import { decideRental } from './decide.js';
 import { HistoryMethod } from './history-method.js';
 import { commitKey, learnerAccess } from './locked-learner.js';
@@ -23,7 +23,7 @@ export function addRentalLearnerRoutes(app: FastifyInstance, services: Services)
   const learners = new Learners<RentalSettings>(store, 'ski-rental');
   const commits = new GroupCommit(store, learnerAccess);
   const historyMethod = new HistoryMethod(store);
-  const openBooks = async ({ address, solver }: Call): Promise<Books> => {
+  const scopeOf = async ({ address, solver }: Call): Promise<LearnerScope> => {
     const learner = await learners.get(address);
     const method = learner.settings.usesHistory ? historyMethod : menuMethod;
     return { learner, method, solver, store, commits };
@@ -40,7 +40,7 @@ export function addRentalLearnerRoutes(app: FastifyInstance, services: Services)
     },
     readSettings: readRentalSettings,
     record: async (call, outcomes) =>
-      recordOutcomes(await openBooks(call), outcomes, new TimeBudget(call.caller.signal)),
+      recordOutcomes(await scopeOf(call), outcomes, new TimeBudget(call.caller.signal)),
     report: (learner) => reportOn(store, learner),
   });
 
@@ -55,7 +55,7 @@ export function addRentalLearnerRoutes(app: FastifyInstance, services: Services)
     storesNothing: true,
     async handle(call) {
       if (call.body.id !== undefined) assertMayWrite(call.request);
-      return answerCached(call.reply, await decideRental(await openBooks(call), call.body));
+      return answerCached(call.reply, await decideRental(await scopeOf(call), call.body));
     },
     log: { figures: ['buyDay', 'buyAfter', 'buyAt', 'basis', 'guarantee'], drawn: ['seed'] },
   });

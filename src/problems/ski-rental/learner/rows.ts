@@ -79,10 +79,8 @@ export async function saveRentals(sql: Sql, rentals: readonly Owned<FullRental>[
   );
 }
 
-/** Returns whether the rental existed. */
-export async function deleteRental(sql: Sql, uid: string, id: string): Promise<boolean> {
-  const statement = 'DELETE FROM rentals WHERE uid = ? AND id = ? RETURNING id';
-  return (await sql.all(statement, [uid, id])).length > 0;
+export async function deleteRental(sql: Sql, uid: string, id: string): Promise<void> {
+  await sql.all('DELETE FROM rentals WHERE uid = ? AND id = ?', [uid, id]);
 }
 
 /** The decided rentals whose ids come after `after`, in order. */

@@ -22,7 +22,7 @@ import { type RentalLearner, termsOf } from './settings.js';
 export interface Snapshot extends Pick<RentalLearner, 'changes' | 'removals'> {
   advisers: Advisers;
   /** The task with no forecast and no history. */
-  blind: ReadSkiRental;
+  noForecast: ReadSkiRental;
   /** The time at which the ages of open rentals were taken. */
   takenAt: number;
   rentals: number;
@@ -58,7 +58,7 @@ export class Snapshots {
  * a few matter once their ages are out by the whole reach, as after a backdated decision.
  */
 function isStale(snapshot: Snapshot, learner: RentalLearner, now: number): boolean {
-  const { prices } = snapshot.blind.task;
+  const { prices } = snapshot.noForecast.task;
   const elapsed = Math.abs(periodsBetween(learner.settings, snapshot.takenAt, now));
   if (learner.removals > snapshot.removals) return true;
   if (snapshot.open > 0 && elapsed > Math.max(1, reachOf(prices))) return true;
@@ -70,8 +70,8 @@ function isStale(snapshot: Snapshot, learner: RentalLearner, now: number): boole
 async function takeSnapshot(sql: Sql, learner: RentalLearner, now: number): Promise<Snapshot> {
   const { uid, settings, changes, removals } = learner;
   const terms = termsOf(settings);
-  const blind = readSkiRental(terms);
-  const reach = reachOf(blind.task.prices);
+  const noForecast = readSkiRental(terms);
+  const reach = reachOf(noForecast.task.prices);
   const isBeyondReach = ({ days, age = days }: KnownRental): boolean => age >= reach;
   const rows = await latestRentals(sql, uid, (row) => isBeyondReach(rentalAt(settings, row, now)));
   const known = remembered(
@@ -81,5 +81,5 @@ async function takeSnapshot(sql: Sql, learner: RentalLearner, now: number): Prom
   const started = known.filter(({ days }) => days > 0);
   const advisers = new Advisers(terms, started);
   const open = known.filter(({ status }) => status === 'open').length;
-  return { advisers, blind, changes, removals, takenAt: now, rentals: known.length, open };
+  return { advisers, noForecast, changes, removals, takenAt: now, rentals: known.length, open };
 }

@@ -5,7 +5,7 @@ import { parseStored } from '../../../store/damage.js';
 import type { Sql } from '../../../store/database.js';
 import { DAY_SECONDS } from './settings.js';
 
-/** What those learners did without being told, and go on doing. */
+/** The settings that were implicit in those formats. Upgraded learners keep them. */
 const OLD_SETTINGS = { objective: 'ratio', periodSeconds: DAY_SECONDS, usesHistory: false };
 const KEYS = { after: 'ski-rental/', before: 'ski-rental/~' };
 const LEARNERS_PER_READ = 100;
@@ -14,7 +14,8 @@ export async function upgradeRentalLearners(sql: Sql): Promise<void> {
   let page = await listLearners(sql, KEYS, LEARNERS_PER_READ);
   while (page.length > 0) {
     for (const { uid, terms } of page) {
-      // They kept only the ids of their outcomes. Position 0 keeps those out of the books.
+      // They kept only the ids of their outcomes. Position 0 keeps those out of the history and the
+      // report.
       await sql.all(
         'INSERT INTO rentals (uid, id, position, is_open) SELECT uid, id, 0, 0 FROM outcome_ids WHERE uid = ?',
         [uid],

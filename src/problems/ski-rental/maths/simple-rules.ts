@@ -7,7 +7,7 @@ export const SIMPLE_RULES = ['always-rent', 'buy-at-once', 'break-even'] as cons
 export type SimpleRule = (typeof SIMPLE_RULES)[number];
 
 /** How a verdict names each rule. */
-export const HABITS: Record<SimpleRule, string> = {
+export const RULE_DESCRIPTIONS: Record<SimpleRule, string> = {
   'always-rent': 'renting',
   'buy-at-once': 'buying at once',
   'break-even': 'buying at the break-even',

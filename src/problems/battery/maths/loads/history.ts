@@ -53,7 +53,7 @@ export function cleanHistory({ loads, solar, slotsPerDay }: LoadHistory): LoadHi
   return cleaned;
 }
 
-/** Replaces impossible readings with NaN, in place. Zeros say nothing of how large one can be. */
+/** Replaces impossible readings with NaN, in place. The percentile leaves out zeros. */
 function dropWildReadings(values: Float64Array): void {
   const sizes = sortedNumbers(values.filter(Boolean).map(Math.abs));
   const largest = WILD_READING_FACTOR * quantile(sizes, 0.99);

@@ -17,7 +17,10 @@ export interface HourFit {
   highest: number;
 }
 
-/** Each time's spread includes this share of the day's mean, so that a quiet hour is not over-read. */
+/**
+ * Each time's spread includes this share of the day's mean, so that small errors in a quiet hour
+ * are not magnified.
+ */
 const SHARED_SPREAD = 0.3;
 
 const STATE_HALF_LIFE_HOURS = 2;

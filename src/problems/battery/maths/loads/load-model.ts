@@ -21,7 +21,7 @@ export interface Resolution {
 
 export const RESOLUTIONS = {
   usual: { nodes: [0.05, 0.5, 0.95], chances: [0.2, 0.2, 0.2, 0.2, 0.2] },
-  /** A limit on the draw is about the rare high loads, so those are told apart. */
+  /** A limit on the draw is about the rare high loads, so the upper tail is modelled more finely. */
   withLimit: {
     nodes: [0.05, 0.5, 0.9, 0.99],
     chances: [0.2, 0.25, 0.25, 0.15, 0.09, 0.04, 0.015, 0.005],

@@ -136,7 +136,7 @@ function roundCharges(
 ): void {
   const { devices, energyScale } = site;
   const tolerance = ENERGY_TOLERANCE * energyScale;
-  const strikes = devices.map(() => new Uint8Array(site.slots.length));
+  const failedRounds = devices.map(() => new Uint8Array(site.slots.length));
   let solution = relaxed;
   for (let round = 0; round < ROUNDING_ROUNDS; round++) {
     const model = new SiteProgram(site);
@@ -153,10 +153,10 @@ function roundCharges(
         if (wanted >= minCharge - tolerance) {
           bounds.lower = Math.min(minCharge, wanted) / energyScale;
         } else if (wanted <= tolerance) {
-          if (room[at]! < minCharge || strikes[index]![at]! > 0) bounds.upper = 0;
+          if (room[at]! < minCharge || failedRounds[index]![at]! > 0) bounds.upper = 0;
         } else if (solution.schedule[index]![at]!.amount <= 0) {
           isSettled = false;
-          if (++strikes[index]![at]! > 1) bounds.upper = 0;
+          if (++failedRounds[index]![at]! > 1) bounds.upper = 0;
           const lack = program.column();
           program.atMost(-minCharge / energyScale, [charge, -1], [lack, -1]);
           underMinimum.push([lack, 1]);

@@ -117,7 +117,7 @@ export class SiteProgram {
     const discharges = this.moves(at, 'discharge', -1);
     const reach = (terms: Term[]): number =>
       energyScale * sum(terms.map(([column]) => program.columns[column]!.upper));
-    // Only the site's own surplus can be lost: no device discharges for nothing.
+    // Only the site's own surplus can be lost: no device discharges energy that cannot be exported.
     const lowest = Math.max(load - reach(discharges), Math.min(load, -maxExport));
     // Charging never takes the draw over the limit, even to spare a later slot from going over it.
     const highest = Math.min(load + reach(charges), Math.max(load, maxImport));

@@ -28,7 +28,10 @@ export interface Offer {
   advice?: number;
   /** The most that can be traded at this price. Default: no limit. */
   size?: number;
-  /** A price that is not believed trades only what the deadline forces, and is never the best seen. */
+  /**
+   * Set for a suspected bad quote. It trades only what the deadline forces, and is never the best
+   * price.
+   */
   isDoubted?: boolean;
 }
 

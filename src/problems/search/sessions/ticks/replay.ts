@@ -1,4 +1,4 @@
-/** The answer to a tick whose `seq` is not new. It changes nothing. */
+/** Answers a tick whose `seq` has been seen before, without changing the session. */
 import type { Tick, TickAnswer } from '../../../../../schemas/index.js';
 import { fieldProblem, type Warning } from '../../../../errors.js';
 import type { SessionTerms, State } from '../record.js';

@@ -57,7 +57,7 @@ function takeOffer(terms: SessionTerms, state: State, offer: Offer): TickOutcome
   const { price, size, isDoubted } = offer;
   const { amount, guarded, ...position } = trade(order, state, offer);
   const next: State = { ...state, ...position };
-  // Without a limit on each tick, `bestPrice` says it all.
+  // Without a limit on each tick, hindsight needs only `bestPrice`, so the list is not stored.
   if (terms.settings.maxPerTick === undefined) next.bestPrices = undefined;
   next.guaranteeHolds &&= inBounds(order.market, price);
 

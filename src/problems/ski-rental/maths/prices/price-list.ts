@@ -36,7 +36,7 @@ export function pricesKey({ rates, credit, tiers }: PriceList): string {
   return key;
 }
 
-export function readBreakEven(buyCost: number, rentCost = 1, pointer = '/buyCost'): number {
+function readBreakEven(buyCost: number, rentCost: number, pointer: string): number {
   const breakEven = inDaysOfRent(buyCost, rentCost);
   if (breakEven <= limits.breakEven) return breakEven;
   throw fieldProblem(
