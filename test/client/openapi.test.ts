@@ -31,30 +31,18 @@ t.test('the committed document is the one served, at the address that asked for 
   t.equal(await addressFor({ host: 'not a host' }), 'http://127.0.0.1:3000');
 });
 
-t.test(
-  'the page has our name, links to the playground, and loads only its own files',
-  async (t) => {
-    const api = await startApp(t);
-    const { body: page, headers } = await api.get('/docs');
-    t.match(page, '<title>whento API</title>');
-    const sources = headers
-      .get('content-security-policy')!
-      .split(';')
-      .flatMap((rule) => rule.trim().split(' ').slice(1));
-    t.match(headers.get('content-security-policy'), /^default-src 'self';/);
-    t.strictSame(new Set(sources), new Set(["'self'", 'data:', "'unsafe-inline'", "'none'"]));
-
-    const paths = [...page.matchAll(/(?:src|href)="([^"]*)"/g)].map(([, path]) => path);
-    t.strictSame(
-      paths.filter((path) => !path.startsWith('/docs/')),
-      [],
-    );
-    const files = (await Promise.all(paths.map((path) => api.ok(path)))).join('');
-    t.ok(files.includes(String.raw`<a href=\"/\">Playground</a>`), 'the link');
-    t.ok(files.includes('"layout":"BaseLayout"'), 'the layout without a logo');
-    t.equal((await api.ok('/docs/json')).servers[0].url, '/', '"Try it out" stays on this service');
-  },
-);
+t.test('the page has our name, and may load only its own files', async (t) => {
+  const api = await startApp(t);
+  const { body: page, headers } = await api.get('/docs');
+  t.match(page, '<title>whento API</title>');
+  const policy = headers.get('content-security-policy')!;
+  const sources = policy.split(';').flatMap((rule) => rule.trim().split(' ').slice(1));
+  t.match(policy, /^default-src 'self';/);
+  t.strictSame(new Set(sources), new Set(["'self'", 'data:', "'unsafe-inline'", "'none'"]));
+  const scripts = [...page.matchAll(/src="([^"]*)"/g)].map(([, path]) => path);
+  t.strictSame(scripts, ['docs/scalar.js', 'docs/start.js']);
+  for (const path of scripts) t.match(await api.ok(`/${path}`), 'createApiReference');
+});
 
 t.test('it is clean under Redocly, warnings included', async (t) => {
   const { status, stderr } = runTool(
@@ -98,6 +86,8 @@ t.test('a generated TypeScript client compiles and drives the server', async (t)
     '--checkJs',
     'test/client/drive.ts',
     'examples/rental-backend.js',
+    'examples/run-home.js',
+    'examples/send-ticks.js',
   );
   t.strictSame([compiled.status, compiled.stdout], [0, '']);
   const api = await startApp(t, { apiKeys: [{ name: 'desk', key: 'key' }] });

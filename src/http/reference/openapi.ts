@@ -31,14 +31,14 @@ whento_ticks_total{result="traded"} 2
 whento_ticks_total{result="held"} 1`;
 
 const tags = [
-  { name: 'Fleet', description: 'How many to own or commit to, from a history of use.' },
-  { name: 'Battery', description: 'When to charge and discharge.' },
   { name: 'SkiRental', description: 'When to stop renting and buy.' },
   { name: 'Search', description: 'How much to sell or buy at a price, with no stored state.' },
   {
     name: 'Sessions',
     description: 'Selling or buying as prices stream in, with every trade stored.',
   },
+  { name: 'Fleet', description: 'How many to own or commit to, from a history of use.' },
+  { name: 'Battery', description: 'When to charge and discharge.' },
   { name: 'Backtests', description: 'Whether whento beats the simple rules on your own file.' },
   { name: 'Predictions', description: 'Intervals from point forecasts and sample paths.' },
   { name: 'Learners', description: 'Policies that improve with outcomes.' },
@@ -78,13 +78,9 @@ export async function describeApi(app: FastifyInstance): Promise<void> {
     transformObject: (document) =>
       'openapiObject' in document ? inOpenApi30(document.openapiObject) : {},
   });
-  await app.register(serveDocument);
-}
-
-async function serveDocument(scope: FastifyInstance): Promise<void> {
-  await serveReferencePage(scope);
-  scope.get('/openapi.json', { schema: { hide: true } }, (request) => ({
-    ...scope.swagger(),
+  serveReferencePage(app);
+  app.get('/openapi.json', { schema: { hide: true } }, (request) => ({
+    ...app.swagger(),
     servers: [serverAsReached(request)],
   }));
 }
