@@ -1,5 +1,4 @@
 /** The fleet: how long a new request takes, and what the rules save on usage of several shapes. */
-import { readFileSync } from 'node:fs';
 import { sum } from '../dist/src/core/numbers.js';
 import { normal, type Random, seededRandom } from '../dist/src/core/random.js';
 import { meanInterval, seriesInterval } from '../dist/src/core/statistics.js';
@@ -14,6 +13,7 @@ import {
 import { buyByCalendar, listRules } from '../dist/src/problems/fleet/backtest/rules.js';
 import { lookBackOf } from '../dist/src/problems/fleet/maths/terms.js';
 import { readTerms } from '../dist/src/problems/fleet/read.js';
+import { DATA, readTable, toRows } from './results/data.js';
 import { full, median, printTable } from './tools.js';
 
 const DAYS = 3 * 365;
@@ -122,15 +122,14 @@ export function fleetSavings() {
 }
 
 /**
- * What `changes` is worth before a migration. `MIGRATION` names a file of hourly usage, one number a
- * line. The move is dated at the end of the last week whose mean is over half of the highest, and the
- * caller says that nothing will be left after it.
+ * What `changes` is worth before a migration. It replays Snowflake's type A in region 1, or made-up
+ * usage without DATA. The move is dated at the end of the last week whose mean is over half of the
+ * highest, and the caller says that nothing will be left after it.
  */
 export function fleetMigration() {
-  const path = process.env['MIGRATION'];
-  console.log(path ?? 'Made-up usage. Set MIGRATION to a file of your own.');
-  const usage = path
-    ? Float64Array.from(readFileSync(path, 'utf8').trim().split('\n'), Number)
+  if (!DATA) console.log('This usage is made up, because DATA is not set.');
+  const usage = DATA
+    ? Float64Array.from(toRows(readTable('snowflake')), (row) => Number(row['r1_A']))
     : Float64Array.from({ length: 130 * WEEK }, (_, hour) =>
         hour < 75 * WEEK ? 100 + hour / 50 : 0,
       );

@@ -2,21 +2,37 @@
 import { mkdtempSync, rmSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { join } from 'node:path';
-import { batterySavings } from './battery/savings.js';
 import { battery } from './battery/speed.js';
 import { files } from './files.js';
 import { fleetMigration, fleetSavings, fleetSpeed } from './fleet.js';
 import { postgres, saturation, scaling } from './http.js';
 import { ladders } from './ladders.js';
-import { learning } from './learning.js';
 import { memory } from './memory.js';
 import { plans } from './plans.js';
 import { priceLists } from './price-lists.js';
-import { regret } from './regret.js';
 import { rentalReplay, rentalReport, rentalWorlds } from './rentals.js';
+import { needsData } from './results/data.js';
+import { homes } from './results/homes.js';
+import { learning } from './results/learning.js';
+import { realTime, trading } from './results/markets.js';
+import { regret } from './results/regret.js';
+import { commitments, rentals } from './results/usage.js';
 import { soak } from './soak.js';
 import { solvers } from './solvers.js';
 import { baseline, throughput } from './throughput.js';
+
+/** The tables of docs/results.md. The name `results` runs them all. */
+const results = {
+  'real-time': needsData(realTime),
+  homes,
+  commitments: needsData(commitments),
+  'fleet-shapes': fleetSavings,
+  'fleet-migration': fleetMigration,
+  rentals: needsData(rentals),
+  'rental-worlds': rentalWorlds,
+  'rental-replay': needsData(rentalReplay),
+  trading: needsData(trading),
+};
 
 const parts: Record<string, (folder: string) => unknown> = {
   throughput,
@@ -26,23 +42,20 @@ const parts: Record<string, (folder: string) => unknown> = {
   plans,
   ladders,
   fleet: fleetSpeed,
-  'fleet-savings': fleetSavings,
-  'fleet-migration': fleetMigration,
   battery,
-  'battery-savings': batterySavings,
   files,
   postgres,
   saturation,
   scaling,
   memory,
-  learning,
-  'rental-worlds': rentalWorlds,
-  'rental-replay': rentalReplay,
   'rental-report': rentalReport,
-  regret,
   soak,
+  learning,
+  regret,
+  ...results,
 };
-const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const names = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+const chosen = names.flatMap((name) => (name === 'results' ? Object.keys(results) : name));
 if (chosen.some((name) => !(name in parts))) {
   throw new Error(`The parts are: ${Object.keys(parts).join(', ')}.`);
 }

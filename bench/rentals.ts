@@ -1,6 +1,4 @@
 /** What a backend pays that follows a rental learner, and how long the learner's report takes. */
-import { readFileSync } from 'node:fs';
-import { readObservations } from '../src/backtest/backtest.js';
 import { judge } from '../src/backtest/verdict.js';
 import { sampleInterval } from '../src/core/prediction/intervals.js';
 import { wholeDay } from '../src/core/prediction/scales.js';
@@ -15,6 +13,7 @@ import {
   WORLD_BUY_COST,
 } from '../test/learners/closed-loop.js';
 import { type Server, startServer } from '../test/support/binary.js';
+import { readTable, toRows } from './results/data.js';
 import { full, median, printTable, QUIET } from './tools.js';
 
 const SEEDS = full([11, 12, 13, 14, 15], [11]);
@@ -75,16 +74,37 @@ export async function rentalReport(folder: string) {
 
 type Grouped = Rental & { group: string };
 
-/** RENTALS is JSON: `file`, `buyCost`, `periodSeconds`, `group`, and the `column` of lengths in seconds. */
+/** Starts are in milliseconds, and lengths in seconds. */
+type PastRental = { start: number; seconds: number; group: string };
+
 export async function rentalReplay() {
-  if (!process.env['RENTALS']) return console.log('Set RENTALS to replay a file of rentals.\n');
-  const { file, buyCost, periodSeconds, ...columns } = JSON.parse(process.env['RENTALS']);
-  const options = { ...columns, holds: 'durations' };
-  const { observations } = await readObservations(readFileSync(file), options, () => {});
-  const rentals = observations.map(({ start, value: seconds, group }, at) => {
-    const days = wholeDay(seconds / periodSeconds);
-    return { id: `r-${at}`, start: start!, end: start! + 1000 * seconds, days, group };
-  });
+  const trips = toRows(readTable('bikes')).map((row) => ({
+    start: Date.parse(`${row['start_date']}Z`),
+    seconds: Number(row['duration']),
+    group: row['subscription_type']!,
+  }));
+  await compareLearners('Bike trips, at 15', trips, 15, 60);
+  // A machine that is still running is taken to end with the trace.
+  const machines = toRows(readTable('machines')).map((row) => ({
+    start: 1000 * Number(row['start_s']),
+    seconds: Number(row['life_s']),
+    group: row['flavor']!,
+  }));
+  await compareLearners('Virtual machines, at 3', machines, 3, 3600);
+}
+
+async function compareLearners(
+  title: string,
+  past: PastRental[],
+  buyCost: number,
+  periodSeconds: number,
+) {
+  const rentals = past
+    .toSorted((a, b) => a.start - b.start)
+    .map(({ start, seconds, group }, at) => {
+      const days = wholeDay(seconds / periodSeconds);
+      return { id: `r-${at}`, start, end: start + 1000 * seconds, days, group };
+    });
 
   const server = await startServer(QUIET);
   const billsOf = (sent: Grouped[], isSplit = false) =>
@@ -115,7 +135,7 @@ export async function rentalReplay() {
   };
   const alone = [{ name: 'one learner', costs: own['One learner'] }];
   printTable(
-    ['', 'Bill', 'Saving, %', 'Saving, %'],
+    [title, 'Bill', 'Saving, %', 'Saving, %'],
     ...Object.entries(own).map(([name, costs]) => [
       name,
       `${costs.reduce((total, cost) => total + cost)}`,

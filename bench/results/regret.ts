@@ -3,25 +3,25 @@
  * expected ratio less the optimal DRCR, summed over the rounds. On kind outcomes that is negative and
  * shows nothing, so each outcome is the worst for the learner that the round's forecast allows.
  */
-import { learn, newKnowledge, type Tuning, weightsFor } from '../src/core/learning/learner.js';
-import { blendedRatio, FIRST_FIXED, type Lesson } from '../src/core/learning/lesson.js';
-import { sortedUnique, sum } from '../src/core/numbers.js';
-import { type Random, seededRandom } from '../src/core/random.js';
-import { runTask } from '../src/core/task.js';
-import { readLearnerSettings } from '../src/learners/settings.js';
-import { readSearchLearner } from '../src/problems/search/learner.js';
-import { curveTasks } from '../src/problems/search/maths/ladder/task.js';
-import { pathLesson, searchMenu } from '../src/problems/search/maths/menu.js';
-import { readSearch } from '../src/problems/search/read.js';
+import { learn, newKnowledge, type Tuning, weightsFor } from '../../src/core/learning/learner.js';
+import { blendedRatio, FIRST_FIXED, type Lesson } from '../../src/core/learning/lesson.js';
+import { sortedUnique, sum } from '../../src/core/numbers.js';
+import { type Random, seededRandom } from '../../src/core/random.js';
+import { runTask } from '../../src/core/task.js';
+import { readLearnerSettings } from '../../src/learners/settings.js';
+import { readSearchLearner } from '../../src/problems/search/learner.js';
+import { curveTasks } from '../../src/problems/search/maths/ladder/task.js';
+import { pathLesson, searchMenu } from '../../src/problems/search/maths/menu.js';
+import { readSearch } from '../../src/problems/search/read.js';
 import {
   rentalNetRadius,
   skiRentalLesson,
   skiRentalMenu,
-} from '../src/problems/ski-rental/maths/menu.js';
-import type { DayPolicy } from '../src/problems/ski-rental/maths/policy.js';
-import { rentalTasks } from '../src/problems/ski-rental/maths/task.js';
-import { readSkiRental } from '../src/problems/ski-rental/read.js';
-import { full, IS_QUICK, printTable } from './tools.js';
+} from '../../src/problems/ski-rental/maths/menu.js';
+import type { DayPolicy } from '../../src/problems/ski-rental/maths/policy.js';
+import { rentalTasks } from '../../src/problems/ski-rental/maths/task.js';
+import { readSkiRental } from '../../src/problems/ski-rental/read.js';
+import { full, IS_QUICK, printTable } from '../tools.js';
 
 /** The horizons, as multiples of a case's shortest. */
 const MULTIPLES = full([1, 4, 16, 64], [1, 4]);

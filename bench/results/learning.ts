@@ -1,6 +1,6 @@
 /** How well the learners do outside the paper's one setting. */
-import { play, scenarios } from '../test/core/scenarios.js';
-import { full, printTable } from './tools.js';
+import { play, scenarios } from '../../test/core/scenarios.js';
+import { full, printTable } from '../tools.js';
 
 const SEEDS = full([1, 2, 3, 4, 5], [1]);
 
