@@ -1,7 +1,7 @@
 // A whole rental backend. It tells whento when a rental starts and ends, and asks what to buy
 // after each start and on a timer. Here a file of past rentals stands in for the real events.
 //   npm install openapi-fetch
-//   npx openapi-typescript openapi/openapi.json -o examples/whento.d.ts   # optional, for the types
+//   npx openapi-typescript http://localhost:3000/openapi.json -o examples/whento.d.ts
 //   node examples/rental-backend.js examples/rentals.csv
 import { readFileSync } from 'node:fs';
 import createClient from 'openapi-fetch';

@@ -34,10 +34,13 @@ function slotIndex(description: string): Type.TInteger {
 
 const BatterySlot = request('BatterySlot', 'One period. Its own amounts are energies.', {
   hours: optional(
-    real('Its length. Default 1. With a `history`, only the first slot may differ from the rest.', {
-      minimum: limits.shortestSlotHours,
-      maximum: limits.longestSlotHours,
-    }),
+    real(
+      'Its length. Default 1. With a `history`, only the first slot may differ from the rest. With past loads or solar output the first may only be shorter, and the others then need `hours` too, unless they last one hour.',
+      {
+        minimum: limits.shortestSlotHours,
+        maximum: limits.longestSlotHours,
+      },
+    ),
   ),
   price: optional(bounded('The price of a unit of energy, if it is known. It may be negative.')),
   forecast: optional(
@@ -67,12 +70,18 @@ export type BatterySlot = Static<typeof BatterySlot>;
 
 const BatteryHistory = request(
   'BatteryHistory',
-  'The slots just before the first, oldest first. Every list ends at the same slot.',
+  'The slots just before the first, oldest first. Every list ends at the same slot. Send null for a missing reading. A meter that read exactly 0 for four days or more, or whose loads are all 0, is taken to have failed. A reading over 300 times the 99th percentile of the readings other than 0 is dropped as a fault. A list with under three days of readings left gets a warning.',
   {
-    prices: optional(pastValues('What each slot cost.')),
+    prices: optional(
+      pastValues(
+        'What each slot cost. The last 90 days count. With under three days or 168 slots, forecasts are taken as certain, with a warning.',
+      ),
+    ),
     forecasts: optional(pastValues('What was forecast for each of those prices.')),
-    loads: optional(pastValues('What the site used in each slot, without its devices.')),
-    solar: optional(pastValues('What it made in each of those slots.')),
+    loads: optional(
+      pastValues('What the site used in each slot, without its devices. The last 45 days count.'),
+    ),
+    solar: optional(pastValues('Its solar output in each of those slots, as positive numbers.')),
     slotsPerDay: whole('24 for hours, 96 for quarters of an hour.', {
       minimum: 1,
       maximum: limits.slotsPerDay,
@@ -137,7 +146,11 @@ const BatteryDevice = request('BatteryDevice', 'A car or a battery.', {
   firstSlot: optional(slotIndex('The first slot in which it is connected. Default 0.')),
   lastSlot: optional(slotIndex('The last slot in which it is connected. Default: it stays.')),
   targets: optional(
-    list('At most one for each slot.', ref(BatteryTarget), { maxItems: limits.batterySlots }),
+    list(
+      'At most one for each slot. If not all targets can be met, the total shortfall is the least possible, but it is not shared evenly between devices.',
+      ref(BatteryTarget),
+      { maxItems: limits.batterySlots },
+    ),
   ),
 });
 export type BatteryDevice = Static<typeof BatteryDevice>;
@@ -161,7 +174,9 @@ export const BatteryDecisionRequest = request(
       ),
     ),
     maxImport: optional(
-      nonNegative('The most that the site may draw in one hour. Batteries discharge to hold it.'),
+      nonNegative(
+        'The most that the site may draw in one hour. Batteries discharge to hold it. Charging never exceeds it, and a warning reports any excess that cannot be avoided.',
+      ),
     ),
     maxExport: optional(
       nonNegative('The most that the site may export in one hour. Any more surplus is lost.'),
@@ -169,7 +184,7 @@ export const BatteryDecisionRequest = request(
     buyFee: optional(bounded('Added to the price of each unit bought. Default 0.')),
     sellPrice: optional(
       bounded(
-        'What a unit sent to the grid earns. A site with a load that could export needs this or `sellFee`.',
+        'What a unit sent to the grid earns. A site with a load that could export needs this or `sellFee`. A home that expects no export may leave both out, and any surplus then earns nothing.',
       ),
     ),
     sellFee: optional(
@@ -274,7 +289,7 @@ export const BatteryDecision = answer(
     ),
     gap: orNull(
       real(
-        'How much less the best schedule may cost. It is 0 if `exact`, and null if no bound is known, as where prices or loads are uncertain.',
+        'How much less the best schedule may cost. It is 0 if `exact`, and null if no bound is known, as where prices or loads are uncertain. A gap arises mostly in large sites with `minCharge`, and where selling pays more than buying.',
       ),
     ),
     warnings,

@@ -1,5 +1,5 @@
 import Type, { type Static } from 'typebox';
-import { errorCodes, warningCodes } from '../src/errors.js';
+import { errorCodes } from '../src/errors.js';
 import { limits } from '../src/limits.js';
 import {
   answer,
@@ -16,6 +16,7 @@ import {
   text,
   whole,
 } from './builders.js';
+import { warningList } from './warnings.js';
 
 const ID_PATTERN = `^[A-Za-z0-9][A-Za-z0-9._:-]{0,${limits.idLength - 1}}$`;
 
@@ -118,7 +119,7 @@ export const context = optional(
 
 // Codes are plain strings, not enums, so that a new one does not break a generated client.
 const Warning = answer('AnswerWarning', 'Something that was adjusted or is doubtful.', {
-  code: text(`Stable. Today one of: ${warningCodes.join(', ')}.`),
+  code: text(`Stable. Later releases may add codes to these:\n\n${warningList}`),
   detail: text('What happened, in words.'),
 });
 

@@ -91,7 +91,7 @@ export const FleetDecisionRequest = request(
     recent: optional(
       periods(
         "How many of the last periods stand for today's pattern. " +
-          'Default: the whole cycles of the usage that are nearest to a twelfth of the longest term.',
+          'Default: the whole cycles of the usage that are nearest to a twelfth of the longest term. With both `recent` and a `prediction`, the usage is taken as it was sent.',
       ),
     ),
     prediction,
@@ -160,7 +160,7 @@ export const FleetDecision = answer('FleetDecision', 'How many units to buy or c
   buy: real('The units to add today, of all offers together. Ties go to the fewest.'),
   total: real('`buy` plus `owned`, less any that expire after 0 periods.'),
   purchases: list(
-    'The calendar up to the horizon, which is the longest term. Ask again before each later purchase.',
+    'The calendar up to the horizon, which is the longest term. Ask again before each later purchase. A unit costs `buyCost` / `term` + `ownCost` for each period that it is held before the horizon.',
     ref(FleetPurchase),
   ),
   saving: ref(FleetSaving),

@@ -184,7 +184,9 @@ const SkiRentalOutcome = request(
       isoTime('In place of `days`, for a rental that the learner decided: when it ended.'),
     ),
     stillOpen: optional(
-      flag('For a rental from before the learner: it is still out after `days`.'),
+      flag(
+        'For a rental from before the learner: it is still out after `days`. It needs an `id`, and keeps that age until you send its `days` again under the same id.',
+      ),
     ),
   },
 );

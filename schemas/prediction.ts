@@ -40,13 +40,19 @@ function durations(description: string): Type.TOptional<Type.TArray<Type.TNumber
 export const Prediction = request(
   'Prediction',
   'A forecast of the total days of use, the highest price (selling) or the lowest (buying). Send one ' +
-    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; `quantiles`; `samples`, for rent or buy; or `paths`, for a session.',
+    'form: `lower`, `upper` and `confidence`; `point`, `margin` and `confidence`; `intervals`; `quantiles`; `samples`, for rent or buy; or `paths`, for a session. Days are rounded up to whole days, except by `continuous` and `meta`. Above 1e9 days a lower bound counts as 1e9, and an upper bound as none. An interval that is partly outside the price bounds is clipped, and one that is wholly outside is a 400.',
   {
     ...interval,
     point: optional(bounded('A point forecast.')),
     margin: optional(real('How far from `point` the truth may be. Default 0.', { minimum: 0 })),
     intervals: optional(list('Nested intervals, in any order.', ref(Interval), bands)),
-    quantiles: optional(list('Quantiles, in any order.', ref(Quantile), bands)),
+    quantiles: optional(
+      list(
+        'Quantiles, in any order. No level may repeat. Quantiles that cross by under 1% of their spread are sorted, and others are refused. For percentiles of survival, send 1 − p as the `level`.',
+        ref(Quantile),
+        bands,
+      ),
+    ),
     samples: durations(
       'For rent or buy: how long similar rentals lasted. With n of them, `confidence` defaults to n / (n + 1).',
     ),

@@ -115,7 +115,7 @@ export type SearchPolicy = Static<typeof SearchPolicy>;
 
 export const SearchDecisionRequest = request(
   'SearchDecisionRequest',
-  'One price, for a caller who keeps its own state. Without `value` and `bestPrice`, the figures assume the same request throughout.',
+  'One price, for a caller who keeps its own state. Without `value` and `bestPrice`, the figures assume the same request throughout. With them, each answer replaces the earlier guarantees, and only a cap holds from call to call.',
   {
     ...market,
     quantity,

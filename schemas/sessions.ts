@@ -56,7 +56,7 @@ const terms = {
   quantity,
   ticks: optional(
     whole(
-      'The deadline: `seq` runs from 1 to this, a gap is a missed tick, and the last one is final.',
+      'The deadline: `seq` runs from 1 to this, a gap is a missed tick, and the last one is final. A higher `seq` is a 409, unless it is `final`, which closes the session without trading.',
       {
         minimum: 1,
         maximum: limits.sessionTicks,
@@ -65,22 +65,28 @@ const terms = {
   ),
   deadline: optional(
     isoTime(
-      'In place of `ticks`: an instant with its offset. The first tick at or after it is final.',
+      'In place of `ticks`: an instant with its offset. The first tick at or after it is final. A tick whose `time` is past it, and over an hour after both the previous tick and the present, is taken as mistyped. It gets a 409 unless it is `final`.',
     ),
   ),
   sized: optional(
     flag(
-      'Every tick has a `size`, which no amount exceeds. Needs the shortfall objective, and takes no `ticks`, paths, advice, caps, learner or revision.',
+      'Every tick has a `size`, which no amount exceeds. Needs the shortfall objective, and takes no `ticks`, paths, advice, caps, learner or revision. What the plan wanted beyond a size waits for the next good price. From the final tick on, each tick trades all that its size allows. It promises only `shortfall.worst`, against a hindsight that has the same sizes, stops at the final tick, and counts what it could not trade at the worst bound.',
     ),
   ),
   maxPerTick: optional(
-    positive('No trade is larger. Needs `ticks`, enough of them, and the shortfall objective.'),
+    positive(
+      'No trade is larger. Needs `ticks`, enough of them, and the shortfall objective. The session starts trading in time to finish, and hindsight has the same limit. Quantiles are refused with it.',
+    ),
   ),
   advised: optional(
-    flag("The plan is your own: each tick's `advice`. Needs a cap, which a guard keeps."),
+    flag(
+      "The plan is your own: each tick's `advice`. Needs a cap, which a guard keeps. It takes no `lotSize`, because the advice could know how the lots are rounded.",
+    ),
   ),
   lotSize: optional(
-    positive('Trade whole lots of this size. The guarantee is then in expectation.'),
+    positive(
+      'Trade whole lots of this size. The guarantee is then in expectation. `maxPerTick` must be whole lots, and a `size` is rounded down to them.',
+    ),
   ),
   seed: optional(seed('Seeds the rounding to lots. Default: random.')),
   onOutOfBounds: onOutOfBounds(
@@ -113,7 +119,9 @@ export const Session = answer('Session', 'A session: its request, its policy and
     ),
   ),
   realizedShortfall: orNull(
-    real('The gap to hindsight, for each unit. Null while open, or if any remains.'),
+    real(
+      'The gap to hindsight, for each unit. Null while open, or if any remains. In a `sized` session it is exact while hindsight uses at most 256 different prices, and merges the nearest ones beyond that.',
+    ),
   ),
   ...guaranteeFields,
   explanation: searchExplanation,
@@ -183,7 +191,9 @@ export const TickAnswer = answer(
   {
     seq: seq("The tick's number."),
     price: real("The tick's price."),
-    amount: real("This tick's trade."),
+    amount: real(
+      "This tick's trade. None is below a billionth of the quantity. Without lots or a limit, the amounts of a ladder add up to `quantity` exactly.",
+    ),
     ...fill,
     value,
     status,

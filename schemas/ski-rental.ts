@@ -73,7 +73,7 @@ const priceList = {
   ownCost,
   tiers: optional(
     list(
-      'In place of `buyCost` and `ownCost`. Each costs more to enter, and less per day, than the one before.',
+      'In place of `buyCost` and `ownCost`. Each costs more to enter, and less per day, than the one before. Several tiers cannot be combined with `deterministic`, `maxDrawRatio` or `rentCredit`, and `daysRented` then means that no tier has been entered yet.',
       ref(Tier),
       { minItems: 1, maxItems: limits.priceListItems },
     ),
@@ -84,14 +84,10 @@ const rental = {
   ...priceList,
   prediction,
   algorithm: optional(
-    choice('Default `randomized`, which has the best guarantee. `deterministic` has no draw.', [
-      'randomized',
-      'deterministic',
-      'continuous',
-      'meta',
-      'worst-case',
-      'follow-prediction',
-    ]),
+    choice(
+      'Default `randomized`, which has the best guarantee. `deterministic` has no draw. `continuous` finds the best single moment where time is not billed in whole periods, and takes only a plain price and one interval or point. The others are the baselines of the paper.',
+      ['randomized', 'deterministic', 'continuous', 'meta', 'worst-case', 'follow-prediction'],
+    ),
   ),
   daysRented: optional(
     whole(
@@ -106,7 +102,7 @@ const rental = {
   abandonChance: optional(
     share(
       'For keeping something alive: the chance that it is never needed again, so that the rent is ' +
-        'wasted and the price never paid. Needs the shortfall objective and a plain price.',
+        'wasted and the price never paid. Needs the shortfall objective and a plain price. Only `shortfall.expected` includes it. If the first period is free, count this chance and the samples among the cases that outlast it.',
     ),
   ),
   solver: solverChoice,
@@ -183,7 +179,9 @@ export const SkiRentalDecision = answer('SkiRentalDecision', 'When to stop renti
     list('With `tiers`: every move, in order. `buyDay` is the first.', ref(Switch)),
   ),
   algorithm,
-  seed: text('The seed of the draw. Send it again to get the same day.'),
+  seed: text(
+    'The seed of the draw. Send it again to get the same day. The draw is the first 53 bits of SHA-256(`seed`) over 2^53, put through the inverse of the distribution of buy days.',
+  ),
   startedAt: optional(time('From a learner, with `id` or `startedAt`: when the rental began.')),
   buyAt: optional(orNull(time('With `startedAt`: when `buyDay` begins. Null for never.'))),
   basis: optional(

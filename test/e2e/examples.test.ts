@@ -46,6 +46,23 @@ t.test('the price feed reconnects and resumes, and sells what the service record
   t.match(stderr, /reconnecting.*shutting down/s);
 });
 
+t.test(
+  'the generated client books what the session recorded, also when it is run again',
+  async (t) => {
+    for (const attempt of ['first', 'second']) {
+      const { stdout } = await run(
+        server.url,
+        'examples/send-ticks.js',
+        'examples/bids.csv',
+        'one',
+      );
+      const { value, status } = await server.ok('/search/sessions/one');
+      t.equal(status, 'closed');
+      t.equal(stdout.trim().split('\n').at(-1), `sold 1000 for ${value.toFixed(2)}`, attempt);
+    }
+  },
+);
+
 t.test('the rental backend buys what is due, and its report is what it paid', async (t) => {
   const { stdout } = await run(server.url, 'examples/rental-backend.js', 'examples/rentals.csv');
   const bought = new Map(

@@ -1,11 +1,12 @@
 /** Installs the package as users do. It needs the npm registry, so `npm test` leaves it out. */
 import { execFileSync } from 'node:child_process';
-import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import t from 'tap';
-import { ROOT, startServer } from '../support/binary.js';
+import { ROOT, type Server, startServer } from '../support/binary.js';
 import { market } from '../support/market.js';
 import { scratchFolder } from '../support/scratch.js';
+import { checkConsoleBlocks, read, shell } from './manual.js';
 
 const run = (cwd: string, program: string, ...args: string[]) =>
   execFileSync(program, args, { cwd, encoding: 'utf8', stdio: 'pipe' });
@@ -43,9 +44,23 @@ await app.close();
 
 function install(...packages: string[]) {
   const folder = scratchFolder(t);
-  writeFileSync(join(folder, 'package.json'), '{"type": "module"}');
+  writeFileSync(join(folder, 'package.json'), '{}');
   run(folder, 'npm', 'install', '--no-audit', '--no-fund', ...packages);
   return folder;
+}
+
+/** Loads a page's scripts and styles, and the modules that they import. Returns how many. */
+async function loadPage(server: Server, page: string) {
+  const html: string = await server.ok(page);
+  const linked = html.matchAll(/<(?:script|link)\b[^>]*?(?:src|href)="(?!data:)([^"]+)"/g);
+  const urls = new Set(Array.from(linked, ([, path]) => new URL(path!, server.url + page).href));
+  for (const url of urls) {
+    const text: string = await server.ok(new URL(url).pathname);
+    for (const [, path] of text.matchAll(/^import [^'"]*['"]([./][^'"]+)['"]/gm)) {
+      urls.add(new URL(path!, url).href);
+    }
+  }
+  return urls.size;
 }
 
 async function checkServes(t: any, cwd: string, ...node: string[]) {
@@ -65,9 +80,26 @@ async function checkServes(t: any, cwd: string, ...node: string[]) {
   const lifts = readFileSync(join(cwd, 'node_modules/whento/examples/lifts.csv'));
   const query = 'start=out&end=back&term=1825&buyCost=14000&rentCost=150';
   t.ok((await server.ok(`/backtests/fleet?${query}`, lifts)).results.verdict, 'a backtest');
-  t.match([await server.ok('/'), await server.ok('/main.js')], [/<script/, /fleetPage/]);
+  for (const page of ['/', '/docs']) t.ok((await loadPage(server, page)) > 1, page);
+  t.equal((await server.ok('/docs/json')).info.title, 'whento');
   t.equal(await server.stop(), 0);
   t.ok(readdirSync(cwd).includes('whento.db'));
+}
+
+/** Runs the README's console blocks, and its steps to a generated client, as they are written. */
+async function followReadme(t: any, cwd: string) {
+  const server = await startServer({}, { cwd, command: ['node_modules/.bin/whento', 'serve'] });
+  t.teardown(() => server.stop());
+  cpSync(join(cwd, 'node_modules/whento/examples'), join(cwd, 'examples'), { recursive: true });
+  await checkConsoleBlocks(t, 'README.md', { url: server.url, cwd, whento: 'npx --no -- whento' });
+
+  const [, steps] = /```sh\n(npm install openapi-fetch.*?)```/s.exec(read('README.md'))!;
+  const script = steps!.replace('http://localhost:3000', server.url);
+  const output = await shell(script, cwd, { ...process.env, WHENTO_URL: server.url });
+  for (const ending of [/^paid \d/m, /^sold 1000 for \d/m, /^The bill is /m]) {
+    t.match(output, ending);
+  }
+  t.match(readFileSync(join(cwd, 'examples/whento.d.ts'), 'utf8'), 'BatteryControl');
 }
 
 t.test('from npm pack', async (t) => {
@@ -75,13 +107,14 @@ t.test('from npm pack', async (t) => {
   run(ROOT, 'npm', 'pack', '--pack-destination', packed);
   const folder = install(join(packed, readdirSync(packed)[0]!), '@types/node@20');
   await checkServes(t, folder);
+  await t.test('the README works there', (t) => followReadme(t, folder));
   t.strictSame(
     readdirSync(join(folder, 'node_modules/whento/docs')),
     readdirSync(join(ROOT, 'docs')),
     'the manual',
   );
 
-  writeFileSync(join(folder, 'program.ts'), PROGRAM);
+  writeFileSync(join(folder, 'program.mts'), PROGRAM);
   run(
     folder,
     join(ROOT, 'node_modules/.bin/tsc'),
@@ -89,10 +122,10 @@ t.test('from npm pack', async (t) => {
     '--skipLibCheck',
     '--module',
     'nodenext',
-    'program.ts',
+    'program.mts',
   );
   t.equal(
-    run(folder, process.execPath, 'program.js'),
+    run(folder, process.execPath, 'program.mjs'),
     '6 highs 4 6 true 200\n',
     'the library is typed, and lets its process end',
   );

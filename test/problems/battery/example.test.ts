@@ -25,13 +25,15 @@ t.test('the example car needs more, leaves sooner and gets less, and is still re
   t.ok(level > 53.98 && level < 58, stdout);
 });
 
-t.test('the example home charges at night, and pays less than self-use', async (t) => {
+t.test('the example home charges at night, readies its car, and pays less', async (t) => {
   const { url } = await startApp(t);
   const { stdout, stderr } = await promisify(execFile)(process.execPath, ['examples/run-home.js'], {
     env: { WHENTO_URL: url },
   });
   const [, bill, selfUse] = /bill is (\S+), against (\S+)/.exec(stdout)!;
+  const departures = [...stdout.matchAll(/the car leaves with (\S+)/g)].map(([, level]) => level);
   t.equal(stderr, '');
+  t.strictSame(departures, Array(7).fill('45.0'));
   t.match(stdout, /T0\d:00: charge/);
   t.ok(Number(bill) < Number(selfUse), stdout);
 });

@@ -76,7 +76,8 @@ export function addRentalLearnerRoutes(app: FastifyInstance, services: Services)
   route('DELETE /ski-rental/learners/:id/rentals/:rentalId', {
     operationId: 'deleteSkiRentalLearnerRental',
     summary: 'Delete a cancelled or wrong rental',
-    description: 'It leaves the history and the books, and its id is free again.',
+    description:
+      'It leaves the history and the books, and its id is free again. Sending its right `days` afterwards returns it to the history only.',
     params: api.RentalParams,
     response: { 204: noContent },
     async handle({ address, request, reply }) {
