@@ -74,7 +74,7 @@ const BatteryHistory = request(
   {
     prices: optional(
       pastValues(
-        'What each slot cost. The last 90 days count. With under three days or 168 slots, forecasts are taken as certain, with a warning.',
+        'What each slot cost. The last 90 days count, or 360 slots if that is more. With under three days or 168 slots, forecasts are taken as certain, with a warning.',
       ),
     ),
     forecasts: optional(pastValues('What was forecast for each of those prices.')),
