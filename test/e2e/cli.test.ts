@@ -96,16 +96,16 @@ t.test('a price list is given in flags, short or as JSON, and a wrong one is nam
 });
 
 t.test(
-  'the text leads with the verdict, and beside JSON the notes go to standard error',
+  'the text says what was assumed before the verdict, and beside JSON that goes to standard error',
   async (t) => {
     const flags = 'backtest ski-rental examples/rentals.csv --column days --buy-cost 14';
     const run = (more: string) => runCli(`${flags} ${more}`.trim().split(' '));
     const [short, all, json, request] = [run(''), run('--all'), run('--json'), run('--request')];
     const { file, results } = JSON.parse(json.stdout);
-    const [verdict, table] = short.stdout.split('\n\n');
+    const [assumed, verdict, table] = short.stdout.split('\n\n');
+    t.strictSame(assumed!.split('\n'), [...file.remarks, ...results.notes]);
     t.equal(verdict, results.summary);
     t.match(table!.split('\n').slice(1), [/^whento \(history\)/, /^break-even/, /^hindsight/]);
-    t.ok(short.stdout.includes(file.summary));
     t.notMatch(short.stdout, /worst-case|Mean ratio/);
     t.match(all.stdout, /Mean ratio.*worst-case.*had an interval/s);
     t.strictSame(
