@@ -18,7 +18,7 @@ import {
 } from './builders.js';
 import { warningList } from './warnings.js';
 
-const ID_PATTERN = `^[A-Za-z0-9][A-Za-z0-9._:-]{0,${limits.idLength - 1}}$`;
+export const ID_PATTERN = `^[A-Za-z0-9][A-Za-z0-9._:-]{0,${limits.idLength - 1}}$`;
 
 export function id(description: string): Type.TString {
   return text(description, { pattern: ID_PATTERN });

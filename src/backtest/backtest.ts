@@ -27,8 +27,7 @@ export interface NotedResults extends Results {
   notes: string[];
   /** What to do today. */
   lead?: string;
-  /** What else the replay found. `details` are shown only with `--all`. */
-  findings?: string[];
+  /** Findings that are shown only with `--all`. */
   details: string[];
   /** What to buy at the end of the file, for each group. */
   today?: Advice[];

@@ -4,7 +4,7 @@ import type { SavingSoFar } from '../../schemas/index.js';
 import { finiteOrNull, sum } from '../core/numbers.js';
 import { badInput } from '../errors.js';
 import type { Progress } from '../terminal.js';
-import { type Bills, judge, type Judgement, type Wording } from './verdict.js';
+import { type Bills, describeAgainst, judge, type Judgement, type Wording } from './verdict.js';
 
 /** One rental, one window of prices, or one stretch of time. */
 export interface Case {
@@ -42,6 +42,8 @@ export interface Trial<C> extends Wording {
   rules: Rule<C>[];
   /** The name of whento's rule, which the verdict is about. */
   own: string;
+  /** The simple rules that many callers follow today. The saving against them is reported too. */
+  usual?: string[];
   /** In order of time. */
   cases: Iterable<C>;
   /** An upper bound on the number of cases, for sizing arrays. */
@@ -71,6 +73,8 @@ export interface Results extends Judgement {
   bestSimpleRule: string;
   rules: RuleFigures[];
   cumulative: SavingSoFar[];
+  /** What else the replay found, in whole sentences. */
+  findings: string[];
   groups?: ({ name: string } & Judgement)[];
 }
 
@@ -152,6 +156,9 @@ export function compareRules<C extends Case>(trial: Trial<C>, onProgress: Progre
       })),
     ],
     cumulative: accumulate(rival.costs, own.bills.costs, times.subarray(0, cases)),
+    findings: simpleBills
+      .filter((bills) => bills !== rival && trial.usual?.includes(bills.name))
+      .flatMap((bills) => describeAgainst(own.bills, bills, times.subarray(0, cases)) ?? []),
     ...(groups.size > 0 && { groups: groupVerdicts }),
   };
 }

@@ -95,10 +95,10 @@ async function readRows(
   const named = matchingColumns(header.names, group!)[0];
   const key = others.find(({ index }) => index === named) ?? others[0];
   if (!key || flagged.length === 0) {
-    throw rowError(
-      header.line,
-      'it needs a column of groups, and columns named as flags, such as "buy-cost".',
-    );
+    const detail = key
+      ? `none of ${quoteSome(header.names)} is named as a flag. Rename the prices, as in "buy-cost" and "rent-cost".`
+      : 'it has no column of groups.';
+    throw rowError(header.line, detail);
   }
   const unused = others.filter((column) => column !== key).map(({ name }) => name);
   for (const name of unused) {
@@ -112,7 +112,9 @@ async function readRows(
   const read = collectRows(table, {
     columns: flagged,
     isNote: (cells, first) =>
-      isSummary(cells, first) || flagged.every(({ index }) => !cells[index]),
+      isSummary(cells, first) ||
+      flagged.every(({ index }) => !cells[index]) ||
+      (!first && !cells[key.index] && !cells.some(isNumber)),
     reasonToSkip: () => undefined,
   });
   const mark = findDecimalMark(table, read, { decimal }, flagged);

@@ -44,7 +44,7 @@ export function formatReport({ file, results }: Report, showsAll = false): strin
     [formatRules(results, showsAll)],
     [
       `Scored ${count(cases)} cases. Savings are against ${bestSimpleRule}, the best simple rule, and intervals are 90%.`,
-      ...(results.findings ?? []),
+      ...results.findings,
       ...(showsAll ? results.details : []),
     ],
     ...(groups ? [[formatGroups(groups, showsAll)]] : []),

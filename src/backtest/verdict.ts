@@ -45,9 +45,8 @@ export function judge(
   const savings = sumByTime(times, (at) => simple.costs[at]! - own.costs[at]!);
   const bill = sum(bills);
   const saving = sum(savings);
-  const turnover = simple.costs.reduce((total, cost) => total + Math.abs(cost), 0);
-  const noise = ROUNDING * turnover;
-  const hasShare = Math.abs(bill) > LEAST_NET * turnover;
+  const noise = ROUNDING * turnoverOf(simple);
+  const hasShare = Math.abs(bill) > LEAST_NET * turnoverOf(simple);
   // If the bill grows, a constant percentage saving grows too, which would look like
   // autocorrelation and widen the interval. So that trend is removed before autocorrelation is
   // estimated.
@@ -77,14 +76,37 @@ export function judge(
   if (savings.every((each) => Math.abs(each) <= noise / savings.length)) {
     return { verdict, summary: `${keep} whento would have come to the same total.` };
   }
-  const base = bill > 0 ? 'bill' : isSelling ? 'proceeds' : 'profit';
-  const result = `whento would have ${describeSaving(verdict, Math.abs(bill), base)}`;
+  const result = `whento would have ${describeSaving(verdict, bill, isSelling)}`;
   const summaries = {
     better: `Deploy it: ${result}, against ${simple.baselineDescription}.`,
     worse: `${keep} ${result}.`,
     unclear: `${keep} ${evidence} cannot tell the two apart. On it, ${result}.`,
   };
   return { verdict, summary: summaries[verdict.outcome] };
+}
+
+/**
+ * The saving against a rule that is not the best simple one, but is what many callers follow today.
+ * A share is a ratio of two totals, so its interval comes from the residuals, saving − share × bill.
+ */
+export function describeAgainst(own: Bills, usual: Bills, times: Float64Array): string | undefined {
+  const bills = sumByTime(times, (at) => usual.costs[at]!);
+  const savings = sumByTime(times, (at) => usual.costs[at]! - own.costs[at]!);
+  const bill = sum(bills);
+  const saving = sum(savings);
+  const shareOfBill = bill > LEAST_NET * turnoverOf(usual) ? saving / bill : null;
+  const expected = (at: number): number =>
+    shareOfBill === null ? saving / bills.length : shareOfBill * bills[at]!;
+  const error = seriesInterval(savings.map((each, at) => each - expected(at)));
+  if (!error || saving === 0) return undefined;
+  const low = saving + error.low * bills.length;
+  const high = saving + error.high * bills.length;
+  const result = describeSaving({ saving, low, high, shareOfBill }, bill);
+  return `Against ${usual.baselineDescription}, whento would have ${result}.`;
+}
+
+function turnoverOf({ costs }: Bills): number {
+  return costs.reduce((total, cost) => total + Math.abs(cost), 0);
 }
 
 /** Adds up cases that began at the same time, since they are not independent samples. */
@@ -120,9 +142,9 @@ function sumByPurchase(
 
 /** Such as "saved 11% of the bill (9 to 13%)". A loss and its interval are given as positive. */
 function describeSaving(
-  { saving, low, high, shareOfBill }: Verdict,
-  size: number,
-  base: string,
+  { saving, low, high, shareOfBill }: Pick<Verdict, 'saving' | 'low' | 'high' | 'shareOfBill'>,
+  bill: number,
+  isSelling = false,
 ): string {
   const isGain = saving >= 0;
   const amounts = isGain ? [saving, low!, high!] : [-saving, -high!, -low!];
@@ -130,17 +152,23 @@ function describeSaving(
     const [middle, from, to] = amounts.map((amount) => figure(amount));
     return `${isGain ? 'gained' : 'lost'} ${middle} (${from} to ${to})`;
   }
-  const [middle, from, to] = amounts.map((amount) => percentage((100 * amount) / size));
+  const base = bill > 0 ? 'bill' : isSelling ? 'proceeds' : 'profit';
+  const [middle, from, to] = percentages(amounts.map((amount) => (100 * amount) / Math.abs(bill)));
   const isAdded = isGain === (base !== 'bill');
   const change = isAdded ? `added ${middle}% to` : `${isGain ? 'saved' : 'lost'} ${middle}% of`;
   return `${change} the ${base} (${from} to ${to}%)`;
 }
 
-/** Keeps two significant digits, so that a small bound of an interval is not shown as 0. */
-function percentage(value: number): string {
-  return Math.abs(value) >= 10
-    ? value.toFixed(0)
-    : value.toLocaleString('en', { maximumSignificantDigits: 2 });
+/** Two significant digits, so that a small bound is not shown as 0, or three if that parts the figures. */
+function percentages(values: number[]): string[] {
+  const withDigits = (digits: number): string[] =>
+    values.map((value) =>
+      Math.abs(value) >= 100
+        ? value.toFixed(0)
+        : value.toLocaleString('en', { maximumSignificantDigits: digits }),
+    );
+  const rounded = withDigits(2);
+  return new Set(rounded).size > 1 ? rounded : withDigits(3);
 }
 
 /** whento's rule where it was better, and otherwise the simple one. */

@@ -18,6 +18,7 @@ export interface Observation extends Partial<Record<Figure, number | null>> {
   start?: number;
   end?: number;
   group: string;
+  id?: string;
   status?: 'open' | 'abandoned';
 }
 

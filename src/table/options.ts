@@ -20,6 +20,8 @@ export interface FileOptions extends Partial<Record<Figure, string>> {
   start?: string;
   end?: string;
   group?: string;
+  /** The column of each rental's own id. */
+  id?: string;
   where?: Match[];
   stillOpen?: Match;
   abandoned?: Match;

@@ -17,6 +17,7 @@ export interface Table {
   entity?: Match;
   start?: Column;
   group?: Column;
+  id?: Column;
   chosenDate?: Column;
   figures: Map<Figure, Column>;
   /** The columns that hold no value, figure or group. They may hold times or labels. */
@@ -48,6 +49,7 @@ export function findTable(source: Source, options: FileOptions): Table {
     entity,
     start: named('start', options.start),
     group,
+    id: named('id', options.id),
     chosenDate: named('dateColumn', options.dateColumn),
     figures,
     free: columns.filter((column) => !taken.includes(column)),

@@ -51,7 +51,7 @@ t.test('each group of a fleet is replayed at its own prices', async (t) => {
   );
 
   const asSaved =
-    'Prices 2031\n\nNote;Kind;Rent cost (€);ownCost;OWNED\nnew;LIFT 12;10;7;2\n;Crane;1.000,50;400;\n;Total;;;2';
+    'Prices 2031\n\nNote;Kind;Rent cost (€);ownCost;OWNED\n;;€;€;-\nnew;LIFT 12;10;7;2\n;Crane;1.000,50;400;\n;Total;;;2';
   const saved = await run(fleetBacktest, usage, FLEET, asSaved);
   t.strictSame(saved.request(), listed.request());
   t.match(saved.file.remarks.join(' '), 'columns "Note" name no flag');
@@ -68,7 +68,7 @@ t.test('flags fill in what the list leaves out, and its mistakes are named', asy
   await refuses(LIST.replace('owned', 'ownde'), /Did you mean --owned/);
   await refuses(LIST.replace(',7,', ',seven,'), /In the price list: Row 2: .*'seven' is invalid/);
   await refuses(`${LIST}\ncrane,1,1,1`, /Row 4: "crane" has a row already/);
-  await refuses('kind,colour\nCrane,red', /columns named as flags/);
+  await refuses('kind,colour\nCrane,red', /none of "kind", "colour" is named as a flag/);
   await refuses(LIST, /needs --group/, { ...FLEET, group: undefined, ...only('Crane') });
 });
 

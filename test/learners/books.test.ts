@@ -108,6 +108,24 @@ onBothEngines(t, async (t, newDatabase) => {
     refused(t, await api.post(`${path}/decision`, { id: 'past' }), 409, 'id_conflict', /too late/);
   });
 
+  await t.test('a rental that was already out can be decided late, and counts once', async (t) => {
+    const path = await create();
+    await api.ok(`${path}/outcomes`, pastRentals(repeat(200, [90])));
+    const open = { id: 'out', days: 30, stillOpen: true };
+    await end(path, open);
+    const body = { id: 'out', startedAt: daysAgo(29.5) };
+    const decision = await other.ok(`${path}/decision`, body);
+    t.strictSame(await api.ok(`${path}/decision`, body), decision);
+    t.strictSame((await end(path, open)).body, { accepted: 0, duplicates: 1 });
+    const due = await api.ok(`${path}/rentals?status=open&dueTo=${daysAgo(0)}`);
+    t.match(due.rentals, [{ id: 'out', buyDay: decision.buyDay }]);
+
+    const next = await api.ok(`${path}/decision`, { seed: 'a' });
+    const prediction = { samples: repeat(200, [90]), stillOpen: [30] };
+    const plain = await api.ok('/ski-rental/decision', { buyCost: 10, seed: 'a', prediction });
+    t.strictSame(figures(next), figures(plain));
+  });
+
   await t.test('a bad time or length is refused by its cause, and changes nothing', async (t) => {
     const path = await create();
     for (const [startedAt, detail] of [

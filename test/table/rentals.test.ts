@@ -311,3 +311,22 @@ t.test('the flags reach the request', async (t) => {
   t.match(run('--start out --end in --period 1y'), { status: 1, stderr: /such as 1d, 1h/ });
   t.match(run('--period 1d'), { status: 1, stderr: /--column, or else with both/ });
 });
+
+t.test('rows with no end whose statuses differ are not all taken to be out', async (t) => {
+  const lines = [
+    'start,end,Status',
+    '2024-03-01,2024-03-04,zurück',
+    '2024-03-02,,storniert',
+    '2024-03-03,,offen',
+  ];
+  const daysWith = (options: object) =>
+    readRentals(lines, { ...span, ...options }).values.map((seconds) => seconds / DAY);
+  const refusal = /"storniert", "offen" in "Status".*--where 'Status!=VALUE'.*--still-open end=\./;
+  t.throws(() => daysWith({}), refusal);
+  t.throws(() => daysWith({ stillOpen: { column: 'Status', value: 'offen' } }), refusal);
+  t.strictSame(
+    daysWith({ where: [{ column: 'Status', value: 'storniert', isNegated: true }] }),
+    [3, 1],
+  );
+  t.strictSame(daysWith({ stillOpen: { column: 'end', value: '' } }), [3, 2, 1]);
+});

@@ -21,10 +21,15 @@ const ENERGY = /(?:([kmg])|(?<!\p{L}))whr?s?(?!\p{L})|\b(?:([kmg])(?:ilo|ega|iga
 const POWER = /(?<!\p{L})([kmg]?)w(?![\p{L}\d])|(?<!\p{L})(?:([kmg])(?:ilo|ega|iga))?watts?/iu;
 const CENTS =
   /(?<!\p{L})((cts?|(euro)?cents?|pence|[öø]re)(?!\p{L})|(c|p|rp|snt|ore)[€$]?[ _]?(\/|per|_)[ _]?kwh)|¢/iu;
+/** Octopus Energy publishes its rates in pence under these names. */
+const OCTOPUS_PENCE = /^value_(inc|exc)_vat$/;
 
 export function unitIn(name: string): NamedUnit | undefined {
-  // A capital after a word, as in "loadKW", begins the unit.
-  const text = name.replace(/(?<=\p{Ll}{2})(?=\p{Lu})/gu, ' ');
+  // A capital after a word, as in "loadKW", begins the unit. Tools that split words write "k_wh".
+  const text = name
+    .replace(/(?<=\p{Ll}{2})(?=\p{Lu})/gu, ' ')
+    .replace(/(?<!\p{L})([kmg])[ _-](?=wh?(?!\p{L}))/giu, '$1')
+    .replace(/(?<=(?<!\p{L})[kmg]?w)[ _-](?=h(?!\p{L}))/giu, '');
   const energy = ENERGY.exec(text);
   const found = energy ?? POWER.exec(text);
   if (!found) return undefined;
@@ -34,5 +39,5 @@ export function unitIn(name: string): NamedUnit | undefined {
 
 /** Whether a price is in hundredths of its currency, as ct/kWh and p/kWh are. */
 export function isInCents(name: string): boolean {
-  return CENTS.test(name);
+  return CENTS.test(name) || OCTOPUS_PENCE.test(name);
 }

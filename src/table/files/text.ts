@@ -16,6 +16,7 @@ export interface Source {
   remark?: string | false;
 }
 
+const PADDING = ['\ufeff', '\0', '\x1a'];
 const SAMPLE_BYTES = 4096;
 
 export function decode(bytes: Buffer, chosen?: string): Source {
@@ -25,8 +26,11 @@ export function decode(bytes: Buffer, chosen?: string): Source {
     const detail = `The encoding ${quote(String(encoding))} is unknown. Set --encoding, such as utf-8 or windows-1252.`;
     throw fieldProblem('/encoding', detail);
   }
-  // Files that were joined have byte-order marks inside, and DOS leaves a mark at the end.
-  const text = iconv.decode(bytes, encoding).replaceAll('\ufeff', '').replaceAll('\x1a', '');
+  // Files that were joined have byte-order marks inside, and old programs pad with NUL or Ctrl-Z.
+  const text = PADDING.reduce(
+    (rest, mark) => rest.replaceAll(mark, ''),
+    iconv.decode(bytes, encoding),
+  );
   const isGuess = !chosen && !/^(utf|ascii)/i.test(encoding);
   return {
     text: text.replace(/\r\n?/g, '\n'),

@@ -43,7 +43,11 @@ export function readRentals(source: Source, options: FileOptions, onProgress?: P
   const hasIds = stamp !== undefined && table.free.some(holdsIds);
   const columns = hasIds
     ? table.columns
-    : [...[start, end, stamp].flatMap(columnsOf), ...statuses.columns];
+    : [
+        ...[start, end, stamp].flatMap(columnsOf),
+        ...statuses.columns,
+        ...(table.id ? [table.id] : []),
+      ];
   const rows = collectRows(table, { ...statuses.rowRules(stamp), columns }, onProgress);
 
   const mark = findDecimalMark(table, rows, options);
@@ -93,6 +97,7 @@ export function readRentals(source: Source, options: FileOptions, onProgress?: P
     start: starts?.[at] ?? (hasDates ? timeline.starts![at] : undefined),
     end: starts && endOf(at),
     group: groups.nameAt(at),
+    id: table.id && rows.cellsOf(table.id)[at],
     status: open.statuses[at],
     ...figures.at?.(at),
   }));

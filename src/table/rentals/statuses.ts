@@ -1,6 +1,7 @@
 /** Tells which rows are rentals, and which of those have not ended or were abandoned. */
+import { fieldProblem } from '../../errors.js';
 import { isMissing } from '../cells/numbers.js';
-import { quote, quoteArgument } from '../file-error.js';
+import { quote, quoteArgument, quoteSome } from '../file-error.js';
 import type { Column } from '../header/column.js';
 import { findColumn } from '../header/header.js';
 import { wordsOf } from '../header/names.js';
@@ -16,7 +17,8 @@ import { columnsOf, type Stamp } from '../time/stamps.js';
 export type Status = Observation['status'];
 
 const OPEN =
-  /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|in (progress|use)|not returned)$/;
+  /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|overdue|late|extended|in (progress|use)|not returned)$/;
+const STATUS_NAME = /\b(status|state|statut|estado|stato)\b/;
 const NEVER_BEGAN = /^(cancell?ed|void(ed)?|quoted?|no show|reserved)$/;
 /** Databases write the year 9999 or 0 for "not yet". */
 const NEVER = /^(9999|0000)[-/.]\d+[-/.]|^(99991231|0{8}|00010101)(\d{6})?$|[-/.]\w+[-/.]9999\b/;
@@ -33,6 +35,14 @@ export function isBlank(cell: string): boolean {
 
 function saysOpen(text: string): boolean {
   return OPEN.test(wordsOf(text));
+}
+
+function saysNeverBegan(text: string): boolean {
+  return NEVER_BEGAN.test(wordsOf(text));
+}
+
+function holdsStatuses({ words, sample }: Column): boolean {
+  return STATUS_NAME.test(words) || sample.some(saysOpen);
 }
 
 export class Statuses {
@@ -56,14 +66,12 @@ export class Statuses {
       ...markOf('abandoned', '/abandoned', options.abandoned),
       ...markOf('open', '/stillOpen', options.stillOpen),
     ];
-    this.labels = free.filter(
-      ({ words, sample }) => /\b(status|state)\b/.test(words) || [words, ...sample].some(saysOpen),
-    );
+    this.labels = free.filter((column) => holdsStatuses(column) || saysOpen(column.words));
     this.columns = [...this.marks.map(({ column }) => column), ...this.labels];
   }
 
   rowRules(stamp?: Stamp): Omit<RowRules, 'columns'> {
-    const { table, start, marks } = this;
+    const { table, start, marks, labels } = this;
     const isMarked = (cells: string[]): boolean => marks.some((mark) => mark.passes(cells));
     let example: string | undefined;
     return {
@@ -87,6 +95,8 @@ export class Statuses {
           return 'with no start';
         }
         if (!isBlank(value) || isMarked(cells)) return undefined;
+        const label = labels.map(({ index }) => cells[index] ?? '').find(saysNeverBegan);
+        if (label) return `with no end and the status ${quote(label)}`;
         if (!isInWords(value)) return start ? undefined : 'with no value';
         const words = saysOpen(value) ? value : (example ??= value);
         const flag = `--still-open ${quoteArgument(`${table.value.title}=${words}`)}`;
@@ -97,12 +107,31 @@ export class Statuses {
 
   /** The status of each row, as the user's flags or an empty end tell it. */
   read(rows: Rows): Status[] {
+    const values = rows.cellsOf(this.table.value);
     const cells: string[] = [];
-    return rows.cellsOf(this.table.value).map((value, at) => {
+    const marked = values.map((_, at) => {
       for (const { column } of this.marks) cells[column.index] = rows.cellsOf(column)[at]!;
-      const marked = this.marks.find((mark) => mark.passes(cells))?.status;
-      return marked ?? (isBlank(value) ? 'open' : undefined);
+      return this.marks.find((mark) => mark.passes(cells))?.status;
     });
+    for (const column of this.labels.filter(holdsStatuses)) this.assertAllOut(column, rows, marked);
+    return marked.map((status, at) => status ?? (isBlank(values[at]!) ? 'open' : undefined));
+  }
+
+  /** A cancelled booking has no end either, and would count as a very long rental. */
+  private assertAllOut(column: Column, rows: Rows, marked: Status[]): void {
+    const values = rows.cellsOf(this.table.value);
+    const labelsWhere = (test: (at: number) => boolean): Set<string> =>
+      new Set(rows.cellsOf(column).filter((label, at) => label !== '' && test(at)));
+    const endless = [...labelsWhere((at) => isBlank(values[at]!))];
+    const ended = labelsWhere((at) => !isBlank(values[at]!));
+    const unmarked = labelsWhere((at) => isBlank(values[at]!) && !marked[at]);
+    const tellsStatus = endless.length > 1 && !endless.some((label) => ended.has(label));
+    if (!tellsStatus || [...unmarked].every(saysOpen)) return;
+    const flag = quoteArgument(`${this.table.value.title}=${values.find(isBlank)}`);
+    throw fieldProblem(
+      '/where',
+      `The rows with no end have ${quoteSome(endless)} in ${quote(column.title)}. Leave out those that never began, with --where ${quoteArgument(`${column.title}!=VALUE`)}. If all are still out, add --still-open ${flag}.`,
+    );
   }
 
   /** Suggests flags for the labels that seem to say that a rental is open, or never began. */
@@ -113,7 +142,7 @@ export class Statuses {
       const isYes = (cell: string): boolean =>
         saysOpen(column.words) && /^(1|true|y|yes)$/i.test(cell);
       const open = labels.find((cell) => saysOpen(cell) || isYes(cell));
-      const cancelled = labels.find((cell) => NEVER_BEGAN.test(wordsOf(cell)));
+      const cancelled = labels.find(saysNeverBegan);
       const match = (cell?: string, sign = '='): string =>
         quoteArgument(column.title + sign + cell);
       return [

@@ -52,6 +52,9 @@ const ENERGIES = [
   ['use (MWh)', 0.001, false],
   ['use (kW)', 1, true],
   ['use (W)', 1000, true],
+  ['use (K W)', 1, true],
+  ['use (k_wh)', 1, false],
+  ['use (kW h)', 1, false],
 ] as const;
 const PRICES = [
   ['price (EUR/kWh)', 1],
@@ -260,8 +263,43 @@ t.test('a column in another unit needs --unit, and then gives the same bill', as
   }
   const inCents = hourlyFile('price (ct/kWh),use', (hour) => [priceAt(hour) / 5, use(hour)]);
   assertNear(await billOf(inCents, '--load use'), expected, 1e-9);
+  const octopus = inCents.replace('price (ct/kWh)', 'value_inc_vat');
+  const flags = `${BATTERY.replace('price', 'value_inc_vat')} --load use`;
+  assertNear(
+    (await replay(batteryBacktest, octopus, flags)).results().hindsightTotal,
+    expected,
+    1e-9,
+  );
   await t.rejects(billOf(inCents, '--load use --wear-cost 2'), /in cents.*--unit/);
   await t.rejects(billOf(plain, '--load use --max-import 9000W'), /A limit is in W.*--unit/);
+});
+
+t.test('a limit that is given as a power is still one in the request', async (t) => {
+  const file = csv(
+    'time,price',
+    HALVES.map((half) => [stamp(START + 30 * MINUTE * half), half % 7]),
+  );
+  const requestWith = async (limit: string) => {
+    const flags = `--column price --known --capacity 5 --max-charge ${limit} --max-discharge ${limit}`;
+    const { maxCharge, slots } = (await replay(batteryBacktest, file, flags)).request();
+    return [maxCharge, slots[0].hours];
+  };
+  t.strictSame(await requestWith('4kW'), [4, 0.5]);
+  t.strictSame(await requestWith('2'), [2, undefined]);
+});
+
+t.test('the report says what the battery is worth against doing nothing', async (t) => {
+  const { findings, rules } = (
+    await replay(batteryBacktest, plain, `${BATTERY} --load use`)
+  ).results();
+  const totalOf = (name: string) => rules.find(({ rule }: any) => rule === name).total;
+  const [share, low, high] = /^Against leaving it idle.* saved (.*)% of the bill \((.*) to (.*)%/
+    .exec(findings[0])!
+    .slice(1)
+    .map(Number);
+  assertNear(share!, 100 * (1 - totalOf('history') / totalOf('idle')), 0.5);
+  t.ok(low! <= share! && share! <= high!);
+  t.match(findings[1], /^Against storing the surplus/);
 });
 
 t.test('a running total is refused, and read with --counters', async (t) => {
@@ -303,6 +341,10 @@ t.test('a running total is refused, and read with --counters', async (t) => {
     expected.with(8, NaN),
     'a new meter',
   );
+  const sinceMidnight = (hour: number) =>
+    (Number(total(hour)) - Number(total(Math.max(0, hour - 1 - ((hour - 1) % 24))))).toFixed(1);
+  await t.rejects(loadsOf(sinceMidnight, { counters: false }), /apart from 13 resets.*--counters/);
+  t.strictSame(await loadsOf(sinceMidnight), expected, 'a total that starts again each day');
 });
 
 t.test('a flag that takes one value is refused when it is repeated', async (t) => {

@@ -230,7 +230,10 @@ t.test('rentals with a quantity and a status', async (t) => {
   ];
   const spans = { start: 'out', end: 'back', stillOpen: rowMatch.parse('status=On hire') };
   const unaided = await usageIn(lines, spans);
-  t.match(unaided.remarks, /add --where 'status!=Cancelled'.*add --units qty/);
+  t.strictSame(unaided.usage, [1, 2, 2]);
+  t.match(unaided.remarks, /1 row with no end and the status "Cancelled".*add --units qty/);
+  const planned = await usageIn([...lines, '2031-01-03,2031-01-04,Cancelled,1'], spans);
+  t.match(planned.remarks, "add --where 'status!=Cancelled'");
   const where = [rowMatch.parse('status!=Cancelled'), rowMatch.parse('status!=Viod')];
   const aided = await usageIn(lines, { ...spans, units: 'qty', where });
   t.strictSame(aided.usage, [2, 3, 4]);

@@ -253,3 +253,17 @@ t.test(
     }
   },
 );
+
+t.test('a misleading forecast does not weaken the rule that whento must beat', async (t) => {
+  const file = csv(
+    'time,price,guess',
+    power.map((row) => `${row},${-priceIn(row)}`),
+  );
+  const without = await results(file, NIGHTS);
+  const misled = await results(file, `${NIGHTS} --forecast guess`);
+  t.equal(misled.verdict.against, `${without.verdict.against}-unaided`);
+  t.equal(
+    byRule(misled)[misled.verdict.against].total,
+    byRule(without)[without.verdict.against].total,
+  );
+});

@@ -104,9 +104,10 @@ t.test('rentals that overlap teach each other nothing', async (t) => {
     -340,
   );
   t.strictSame(
-    [Math.round(verdict.saving), verdict.outcome, notes, groups.length],
-    [-4340, 'worse', [], 20],
+    [Math.round(verdict.saving), verdict.outcome, notes.length, groups.length],
+    [-4340, 'worse', 1, 20],
   );
+  t.match(notes[0], 'Each purchase serves only its own rental.');
 });
 
 t.test(
@@ -262,4 +263,17 @@ t.test('the printed request is the rule that was tested', async () => {
     curve.find(({ days }) => days === 7)!.ratio!,
     1e-9,
   );
+});
+
+t.test('past rentals are sent under their own ids', async (t) => {
+  const outcomesOf = async (...rows: string[]) =>
+    (await run(csv('contract,days', rows), '--buy-cost 9 --body outcomes --id contract')).request();
+  t.strictSame(await outcomesOf('C-7,3', 'C-9,12'), {
+    outcomes: [
+      { id: 'C-7', days: 3 },
+      { id: 'C-9', days: 12 },
+    ],
+  });
+  await t.rejects(outcomesOf('C-7,3', 'C-7,12'), /Row 3: row 2 has the id "C-7" too/);
+  await t.rejects(outcomesOf('C 7,3'), /Row 2: "C 7" cannot be an id/);
 });

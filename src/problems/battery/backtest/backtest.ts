@@ -85,7 +85,7 @@ const schema = optionsSchema({
   ),
   counters: option("--load and --solar are a meter's running totals", toggle),
   unit: option(
-    'of the amounts in flags; columns whose headers name another are converted (default: kWh)',
+    'of the amounts in flags; needed if a header names any unit but kWh, which is then converted',
     oneOf('unit', ['kWh', 'MWh', 'Wh']),
   ),
   period: option('the length of a slot, such as 1h (default: the finest step)', positiveLength),
@@ -132,8 +132,10 @@ export const batteryBacktest: Backtest<Options> = {
     const untaxedSellFee = isSoldUntaxed ? (given.sellFee ?? 0) : undefined;
     const market = new Market(site, { buyTax, untaxedSellFee });
     const { slotsPerDay } = market.history;
-    // A peak is priced for one hour, so its requests must say how long a slot is.
-    const hours = given.peakCost && slotsPerDay !== 24 ? 24 / slotsPerDay : undefined;
+    // A peak is priced for one hour and a power is given for one, so such requests have `hours`.
+    const isHourly =
+      given.peakCost || POWER_LIMITS.some((name) => typeof options[name] === 'object');
+    const hours = isHourly && slotsPerDay !== 24 ? 24 / slotsPerDay : undefined;
     const terms = hours ? forOneHour(given, hours) : given;
     const trial = {
       market,

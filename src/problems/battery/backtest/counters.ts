@@ -9,9 +9,11 @@ import type { Span } from '../../../table/slots.js';
 
 /** A column with fewer rises than this may rise by chance. */
 const FEWEST_RISES = 10;
-/** A true running total falls only where it is reset, which is at most daily. */
+/** Energy falls about as often as it rises. A running total falls at most once a day, when it is reset. */
+const RISES_FOR_EACH_FALL = 5;
 const MOST_FALLS = 0.3;
-const GLITCH_SHARE = 0.01;
+/** A total that falls more often than this is reset by design, and so counts again from zero. */
+const GLITCH_SHARE = 0.005;
 
 function movesOf({ observations }: Series): { rises: number; falls: number } {
   const moves = differences(Float64Array.from(observations, ({ value }) => value));
@@ -22,18 +24,14 @@ function movesOf({ observations }: Series): { rises: number; falls: number } {
 }
 
 /** A running total that is taken for energy would make every figure far too large. */
-export function assertNoCounter(series: Series, name: string): Remarks {
+export function assertNoCounter(series: Series, name: string): void {
   const { rises, falls } = movesOf(series);
-  if (rises >= FEWEST_RISES && falls <= GLITCH_SHARE * rises) {
-    throw fieldProblem(
-      '/counters',
-      `${quote(name)} only rises, so it seems to be a meter's running total. Add --counters.`,
-    );
-  }
-  return [
-    rises >= FEWEST_RISES * Math.max(falls, 1) &&
-      `${quote(name)} mostly rises. If it is a running total that starts again each day, add --counters.`,
-  ];
+  if (rises < Math.max(FEWEST_RISES, RISES_FOR_EACH_FALL * falls)) return;
+  const resets = falls > 0 ? `, apart from ${counted(falls, 'reset')}` : '';
+  throw fieldProblem(
+    '/counters',
+    `${quote(name)} only rises${resets}, so it seems to be a meter's running total. Add --counters.`,
+  );
 }
 
 /** `holdsPrices` says that the same rows give each slot's price, so that they describe slots. */
@@ -52,6 +50,7 @@ export function spansBetweenReadings(
   const readings = series.observations;
   const namesSlots = series.namesSlots || (holdsPrices && !series.holdsUntilChanged);
   const timeOf = ({ start, end }: Span): number => (namesSlots ? end! : start!);
+  const restartsFromZero = falls > Math.max(2, GLITCH_SHARE * rises);
   let beforeFall = Infinity;
   const spans = readings.slice(1).map((reading, at): Span => {
     const last = readings[at]!;
@@ -60,11 +59,9 @@ export function spansBetweenReadings(
     const isBack = reading.value >= beforeFall && energy > beforeFall / 2;
     if (energy < 0) beforeFall = last.value;
     else if (reading.value >= beforeFall) beforeFall = Infinity;
-    return {
-      start: timeOf(last),
-      end: timeOf(reading),
-      value: energy < 0 || isBack ? NaN : energy,
-    };
+    const afterReset = restartsFromZero && reading.value < last.value / 2 ? reading.value : NaN;
+    const value = energy < 0 ? afterReset : isBack ? NaN : energy;
+    return { start: timeOf(last), end: timeOf(reading), value };
   });
   const remarks = [
     namesSlots
@@ -72,8 +69,7 @@ export function spansBetweenReadings(
       : "Each reading was taken to be made at its row's time.",
     namesSlots !== series.namesSlots &&
       "If it was made at its row's time, name the file again with --prices.",
-    falls > 0 &&
-      `${quote(name)} starts again in ${counted(falls, 'place')}, where its energy is unknown.`,
+    falls > 0 && `${quote(name)} starts again in ${counted(falls, 'place')}.`,
   ];
   return { spans, remarks };
 }

@@ -29,6 +29,7 @@ export function replayBattery(
     .windows(stay, market.slots.slice(0, market.billed))
     .filter(([first]) => first!.start >= from);
   const windows = found.filter((window) => isPlayable(trial, window));
+  const leftOut = found.filter((window) => !isPlayable(trial, window));
   if (windows.length === 0) {
     throw fieldProblem(
       stay ? '/startsAt' : '/known',
@@ -48,7 +49,11 @@ export function replayBattery(
     const play = ({ window }: (typeof cases)[number]): Score => account.play(window);
     return { ...rule, account, play };
   });
-  const results = compareRules({ own: 'history', rules, cases, count: windows.length }, onProgress);
+  const usual = ['idle', 'self-use', 'at-once'];
+  const results = compareRules(
+    { own: 'history', usual, rules, cases, count: windows.length },
+    onProgress,
+  );
 
   const { slotsOver, staysShort } = rules[0]!.account;
   const missing = sum(windows.map((window) => countMissing(market.history.prices, window)));
@@ -58,14 +63,15 @@ export function replayBattery(
     known && !market.hasLoad && 'At known prices, any exact planner does as well as whento.',
     market.hasLoad &&
       `No rule saw a load ahead.${trial.device.maxDischarge > 0 ? " The inverter followed the meter under whento's control." : ''}`,
-    found.length > windows.length &&
-      `Left out ${count(found.length - windows.length)} of ${count(found.length)} ${unit}s, for lack of prices or readings, or of a forecast or earlier rows.`,
+    leftOut[0] &&
+      `Left out ${count(leftOut.length)} of ${count(found.length)} ${unit}s, the first on ${market.clock.format(leftOut[0][0]!.start)}, for lack of prices or readings, or of a forecast or earlier rows.`,
     missing > 0 && `The last price stood in for each missing one: ${count(missing)} in all.`,
     staysShort > 0 &&
       !market.hasLoad &&
       `Full power reaches only ${exactly(reached!)}, so that was the target.`,
   ]);
   const findings = sentences([
+    ...results.findings,
     slotsOver > 0 && `Under whento, ${counted(slotsOver, 'slot')} drew more than --max-import.`,
     staysShort > 0 &&
       market.hasLoad &&

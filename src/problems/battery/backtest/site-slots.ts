@@ -161,9 +161,10 @@ function layEnergy(series: Series, name: string, edges: number[], options: Optio
       `${quote(name)} holds until it changes, so it is a power or a running total. For a power, add its unit, as in ${quoteArgument(`${name} (W)`)}. For a total, add --counters.`,
     );
   }
+  if (!isCounter && !isPower) assertNoCounter(series, name);
   const { spans, remarks } = isCounter
     ? spansBetweenReadings(series, name, !options.prices)
-    : { spans: series.observations, remarks: isPower ? [] : assertNoCounter(series, name) };
+    : { spans: series.observations, remarks: [] };
   const values = layOnSlots(spans, edges, isPower ? 'level' : 'amount').map((value, slot) => {
     const hours = isPower ? (edges[slot + 1]! - edges[slot]!) / HOUR_MS : 1;
     return withoutNoise(value * hours * factor);

@@ -103,7 +103,9 @@ function labelOf({ value, columns }: Table, typed: string): string {
   const below = value.sample.slice(0, 1).filter((cell) => !/\d/.test(cell));
   const next = columns[value.index + 1];
   const beside = next && /^(units?|uom|einheit)\b/.test(next.words) ? next.sample.slice(0, 1) : [];
-  const added = [...below, ...beside].map((unit) => `${value.title} (${unit})`);
+  const added = [...below, ...beside].map(
+    (unit) => `${value.title} (${unit.replace(/^[[(]|[)\]]$/g, '')})`,
+  );
   const labels = [value.title, typed, ...added];
   return labels.find((label) => unitIn(label) ?? isInCents(label)) ?? typed;
 }

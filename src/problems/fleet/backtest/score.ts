@@ -1,10 +1,9 @@
 /** Bills every rule and hindsight from each review to the next, and compares them. */
-import { count, percent } from '../../../answers/wording.js';
+import { count } from '../../../answers/wording.js';
 import type { NotedResults } from '../../../backtest/backtest.js';
 import { type Case, compareRules, type Score } from '../../../backtest/compare.js';
 import { sum } from '../../../core/numbers.js';
 import type { ProgramSolver } from '../../../core/optimise/linear-program.js';
-import { seriesInterval } from '../../../core/statistics.js';
 import { fieldProblem } from '../../../errors.js';
 import { sentences } from '../../../table/remarks.js';
 import type { Progress } from '../../../terminal.js';
@@ -79,7 +78,7 @@ export function scoreRules(
     play: ({ scores }: Review): Score => scores[at]!,
   }));
   const results = compareRules(
-    { own: 'history', rules: playing, cases, count: cases.length },
+    { own: 'history', usual: ['always-rent'], rules: playing, cases, count: cases.length },
     onProgress,
   );
   const { today, lead, comparison } = adviseToday(trial, results);
@@ -93,10 +92,7 @@ export function scoreRules(
     !hindsightExact &&
       'Hindsight is the cheapest plan that was found: with rates and units that expire, this file is too large to prove it best.',
   ]);
-  const findings = sentences([
-    results.bestSimpleRule !== 'always-rent' && describeAgainstRenting(cases),
-    comparison,
-  ]);
+  const findings = sentences([...results.findings, comparison]);
   return { lead, ...results, today, hindsightExact, notes, findings, details: [] };
 }
 
@@ -110,22 +106,4 @@ function scoreByReview(usage: Float64Array, plan: PurchasePlan, terms: ReplayTer
     scores[after / terms.review]!.bought += units * offer.unitCost;
   }
   return scores;
-}
-
-/**
- * A note on the saving against always renting, which is what most callers do today. The share is a
- * ratio of two totals, so its interval comes from the residuals, saving − share × bill.
- */
-function describeAgainstRenting(cases: Review[]): string | undefined {
-  const bills = new Float64Array(cases.at(-1)!.review + 1);
-  const savings = bills.slice();
-  for (const { review, scores } of cases) {
-    bills[review]! += scores[0]!.cost;
-    savings[review]! += scores[0]!.cost - scores.at(-1)!.cost;
-  }
-  const share = sum(savings) / sum(bills);
-  const error = seriesInterval(savings.map((saving, at) => saving - share * bills[at]!));
-  if (!error || !share) return undefined;
-  const end = (mean: number): string => percent(share + (mean * bills.length) / sum(bills));
-  return `Against always renting, whento would have saved ${percent(share)} of the bill (${end(error.low).slice(0, -1)} to ${end(error.high)}).`;
 }

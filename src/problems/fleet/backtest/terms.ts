@@ -37,11 +37,11 @@ export function toRequestFields(
   periodMs?: number,
 ): SentTerms {
   const { rentCost, term, offers } = given;
-  if ((term ?? offers) === undefined || rentCost === undefined) {
-    throw fieldProblem(
-      rentCost === undefined && (term ?? offers) ? '/rentCost' : '/term',
-      'Give how long a unit lasts with --term or --offers, and its rent for one period with --rent-cost.',
-    );
+  if ((term ?? offers) === undefined) {
+    throw fieldProblem('/term', 'Give how long a unit lasts with --term or --offers.');
+  }
+  if (rentCost === undefined) {
+    throw fieldProblem('/rentCost', "Give a unit's rent for one period with --rent-cost.");
   }
   const fields: Record<string, unknown> = { rentCost, ...given };
   if (term !== undefined) fields['term'] = inPeriods(term, periodMs, '/term');

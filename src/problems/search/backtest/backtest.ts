@@ -73,6 +73,11 @@ export const searchBacktest: Backtest<Options> = {
         `Left out ${counted(cut.leftOut, 'window')} with a missing row or forecast, or a change of the clocks.`,
       );
     }
+    if (read.hasTimeOfDay && options.startsAt === undefined) {
+      read.file.remarks.push(
+        'Windows were cut by counting rows. If yours begin at a time of day, give it with --starts-at.',
+      );
+    }
     const withWindows = (needed: number): Windows => {
       if (cut.windows.length >= needed) return cut;
       const check = settings.ownForecasts ? '--lower and --upper' : '--starts-at and --forecast';

@@ -13,8 +13,7 @@ import type { Window } from './windows.js';
 const MARGIN = 0.25;
 
 export class PastWindows {
-  /** The prices of past windows or, with `--forecast`, the forecast's errors in them. */
-  private readonly past: number[][] = [];
+  private readonly past: Window[] = [];
   private readonly kept: number;
 
   constructor(private readonly settings: TradingSettings) {
@@ -24,18 +23,19 @@ export class PastWindows {
     this.kept = Math.min(paths, Math.floor(fitting));
   }
 
-  remember({ prices, forecasts }: Window): void {
-    const path = forecasts ? prices.map((price, tick) => price - forecasts[tick]!) : prices;
-    this.past.push(path);
+  remember(window: Window): void {
+    this.past.push(window);
     if (this.past.length > this.kept) this.past.shift();
   }
 
-  /** The session that trades the next window by the `paths` rule. */
+  /** The session that trades the next window by the `paths` rule. A forecast gets each past one's errors. */
   request(forecasts?: readonly number[]): api.SessionRequest {
     const { settings } = this;
-    const paths = forecasts
-      ? this.past.map((errors) => errors.map((error, tick) => forecasts[tick]! + error))
-      : this.past;
+    const paths = this.past.map(({ prices, forecasts: earlier }) =>
+      forecasts
+        ? prices.map((price, tick) => forecasts[tick]! + (price - earlier![tick]!))
+        : prices,
+    );
     const low = lowestOf(paths.map(lowestOf));
     const high = highestOf(paths.map(highestOf));
     const margin = MARGIN * Math.max(high - low, (Math.abs(high) || 1) / 1000);
@@ -55,8 +55,8 @@ export class PastWindows {
 
   private meanPath(): number[] {
     const weights = recencyWeights(this.past.length, this.settings.halfLife);
-    return this.past[0]!.map((_, tick) =>
-      this.past.reduce((mean, path, at) => mean + weights[at]! * path[tick]!, 0),
+    return this.past[0]!.prices.map((_, tick) =>
+      this.past.reduce((mean, { prices }, at) => mean + weights[at]! * prices[tick]!, 0),
     );
   }
 }

@@ -37,7 +37,7 @@ export function replayWindows(
   const counts = new Counts();
   const trial = {
     own: hasSchedule(settings) ? 'paths' : 'forecast',
-    rules: tradingRules(settings),
+    rules: tradingRules(settings, windows[0]!.forecasts !== undefined),
     cases: planWindows(windows, settings, counts),
     count: windows.filter(({ isScored }) => isScored).length,
     quantity: settings.quantity,
@@ -109,6 +109,7 @@ export function* planWindows(
         ladder,
         scheduled: timed?.order,
         expected: past?.expected(forecasts) ?? [],
+        unaided: forecasts && past?.expected(),
         seed: settings.seed ?? String(at),
       };
 

@@ -27,13 +27,15 @@ export interface WindowCase extends Case {
   scheduled?: Order;
   /** The expected price at each tick, signed so that higher is better. */
   expected: number[];
+  /** With `--forecast`, what would be expected without it. */
+  unaided?: number[];
   /** Seeds the rounding to lots. */
   seed: string;
 }
 
 type AveragePrice = (each: WindowCase, settings: TradingSettings) => number;
 
-export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
+export function tradingRules(settings: TradingSettings, hasForecast: boolean): Rule<WindowCase>[] {
   const score = ({ best, hasRatio }: WindowCase, average: number, promise?: number): Score => ({
     cost: -signed(settings, average),
     ratio: hasRatio ? ratioOf(settings, -signed(settings, best), average) : null,
@@ -62,6 +64,19 @@ export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
     rule('at-the-end', ({ prices }) => averageInTurn(prices.toReversed(), settings), 'at the end'),
   ];
   if (settings.window > limits.sessionTicks) return untimed;
+  // A poor forecast must not make whento look good by misleading the rules that it is compared with.
+  const unaided =
+    (price: AveragePrice): AveragePrice =>
+    (each) =>
+      price({ ...each, expected: each.unaided! }, settings);
+  const withoutForecast = [
+    rule(
+      'usual-ticks-unaided',
+      unaided(tradeAtUsualTicks),
+      'at the usual times, without the forecast',
+    ),
+    rule('re-sort-unaided', unaided(reSort), 'at the best expected prices, without the forecast'),
+  ];
   return [
     ...untimed,
     ...(hasSchedule(settings)
@@ -69,6 +84,7 @@ export function tradingRules(settings: TradingSettings): Rule<WindowCase>[] {
       : []),
     rule('usual-ticks', tradeAtUsualTicks, 'at the usual times'),
     rule('re-sort', reSort, 'at the best expected prices'),
+    ...(hasForecast ? withoutForecast : []),
   ];
 }
 

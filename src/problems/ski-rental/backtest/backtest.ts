@@ -15,6 +15,7 @@ import {
   stillOpenOption,
 } from '../../../backtest/shared-options.js';
 import {
+  columnName,
   lengthOrZero,
   oneOf,
   positiveLength,
@@ -61,6 +62,7 @@ const schema = optionsSchema({
     'what --request prints in place of a decision: a new learner, or its past rentals',
     oneOf('name', ['learner', 'outcomes'] as const),
   ),
+  id: option('with --body outcomes: your own id of each rental (default: its row)', columnName),
   ...intervalOptions,
   ...fileOptions,
 });

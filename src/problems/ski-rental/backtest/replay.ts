@@ -15,6 +15,7 @@ import type { Rentals } from '../../../table/rentals/rentals.js';
 import type { Progress } from '../../../terminal.js';
 import { historyRequest, reachOf } from '../history/past.js';
 import { Calendar, type DatedRental, rememberedByStart } from './past-rentals.js';
+import { readIds } from './ids.js';
 import { hindsightBill, type Policies } from './policies.js';
 import { type RentalCase, rentalRules } from './rules.js';
 import { adviseToday } from './today.js';
@@ -70,6 +71,7 @@ export class RentalReplay {
 
     const notes = [
       !this.dayMs && NO_CALENDAR,
+      "Each purchase serves only its own rental. If it would serve later ones too, use the fleet's backtest.",
       observations.some(({ status }) => status === 'open') &&
         'Every rule pays for an open rental only as far as the file goes.',
     ].filter((note) => note !== false);
@@ -121,14 +123,14 @@ export class RentalReplay {
       return { ...terms, periodSeconds: dayMs && dayMs / 1000 };
     }
     if (settings.body === 'outcomes') {
-      const outcomes = rentals
-        .slice(-limits.outcomesPerBatch)
-        .map(({ days, status, observation }): SkiRentalOutcome => ({
-          id: `row-${observation.row}`,
-          days,
-          ...(status === 'open' && { stillOpen: true }),
-          ...(settings.ownForecasts && { prediction: this.ownForecast(observation) }),
-        }));
+      const latest = rentals.slice(-limits.outcomesPerBatch);
+      const ids = readIds(latest.map(({ observation }) => observation));
+      const outcomes = latest.map(({ days, status, observation }, at): SkiRentalOutcome => ({
+        id: ids[at],
+        days,
+        ...(status === 'open' && { stillOpen: true }),
+        ...(settings.ownForecasts && { prediction: this.ownForecast(observation) }),
+      }));
       return { outcomes };
     }
     const request = historyRequest(policies.terms, rentals);

@@ -22,7 +22,7 @@ export async function decideRental(
   const body = { ...request, seed, startedAt: sentStart };
   // A retry needs no solve and no lock. One that overtakes this read is caught under the lock.
   const [known] = await findRentals(store, id === undefined ? [] : [[learner.uid, id]]);
-  if (known) return answerAgain(known, body);
+  if (known && !awaitsDecision(known)) return answerAgain(known, body);
 
   const startedAt = sentStart ?? Date.now();
   const choice = await method.choose(solver, learner, { prediction, context, seed, startedAt });
@@ -57,7 +57,8 @@ export async function decideRental(
     size: 1,
     run(locked): Cached<api.SkiRentalDecision> {
       const stored = locked.rentals.get(id);
-      if (stored) return answerAgain(stored, body);
+      if (stored && !awaitsDecision(stored)) return answerAgain(stored, body);
+      if (stored) locked.remove(id);
       locked.add(rental);
       return { result: decision, hit };
     },
@@ -71,12 +72,17 @@ function readStart(text: string): number {
   throw fieldProblem('/startedAt', detail);
 }
 
+/** A rental that was sent with the history while it was still out can be decided late. */
+function awaitsDecision({ is_open, decision }: FullRental): boolean {
+  return is_open === 1 && !decision;
+}
+
 function answerAgain({ id, decision }: FullRental, body: object): Cached<api.SkiRentalDecision> {
   if (decision && isSameRequest(parseStored(decision.request, {}), body)) {
     return { result: parseStored(decision.answer, { seed: '' }), hit: true };
   }
   const detail = decision
     ? `The rental "${id}" was decided from another body. Resend the same one, or delete the rental first.`
-    : `The rental "${id}" was sent as an outcome, so it is too late to decide it. Choose another id.`;
+    : `The rental "${id}" has ended, so it is too late to decide it. Choose another id.`;
   throw fieldProblem('/id', detail, 'id_conflict');
 }
