@@ -81,7 +81,11 @@ const BatteryHistory = request(
     loads: optional(
       pastValues('What the site used in each slot, without its devices. The last 45 days count.'),
     ),
-    solar: optional(pastValues('Its solar output in each of those slots, as positive numbers.')),
+    solar: optional(
+      pastValues(
+        'Its solar output in each of those slots, as positive numbers. It may be null at night.',
+      ),
+    ),
     slotsPerDay: whole('24 for hours, 96 for quarters of an hour.', {
       minimum: 1,
       maximum: limits.slotsPerDay,

@@ -21,6 +21,8 @@ export interface PriceListOptions extends FileOptions {
   priceList?: Buffer;
 }
 
+const LONGER_PERIOD = /(per |\/ ?)(week|wk|month|mo|year|yr)|weekly|monthly|yearly|annual/i;
+
 type Fields = Record<string, Option>;
 
 /**
@@ -106,6 +108,12 @@ async function readRows(
     if (near) {
       throw rowError(header.line, `${quote(name)} names no flag. Did you mean ${flagName(near)}?`);
     }
+  }
+
+  const longer = flagged.find(({ name }) => LONGER_PERIOD.test(name));
+  if (longer) {
+    const detail = `${quote(longer.name)} is for a longer time, but a cost is for one period. Convert it, and take that time out of its name.`;
+    throw rowError(header.line, detail);
   }
 
   const table = findTable(source, { column: key.name });

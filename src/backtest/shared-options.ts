@@ -25,28 +25,37 @@ export const priceListFile = {
 };
 export const stillOpenOption = option('marks rentals that have not ended', rowMatch);
 
-const reading = { helpGroup: 'Reading the file:' };
+export const slotEdge = oneOf('edge', ['start', 'end'] as const);
+export const readingGroup = { helpGroup: 'Reading the file:' };
 
 export const fileOptions = {
-  from: option('score from here; earlier rows are only history', anyText('date'), reading),
-  timeZone: option('of days and times of day, such as Europe/Berlin', anyText('name'), reading),
+  from: option('score from here; earlier rows are only history', anyText('date'), readingGroup),
+  timeZone: option(
+    'of days and times of day, such as Europe/Berlin',
+    anyText('name'),
+    readingGroup,
+  ),
   fileZone: option(
     "of the file's own times, if that is another, such as UTC or +01:00",
     anyText('name'),
-    reading,
+    readingGroup,
   ),
-  dayStartsAt: option("when a market's day opens, if its rows share one date", timeOfDay, reading),
-  timeMarks: option('which end of its slot a time names', oneOf('edge', ['start', 'end']), reading),
-  where: option('keep only such rows, or with != all others; may repeat', rowMatches, reading),
-  sheet: option('the sheet of a workbook, by name or by number', anyText('name'), reading),
-  dateColumn: option('the column that orders the rows', anyText('name'), reading),
-  dateOrder: option('how to read 01/02/03', oneOf('order', ['dmy', 'mdy', 'ymd']), reading),
+  dayStartsAt: option(
+    "when a market's day opens, if its rows share one date",
+    timeOfDay,
+    readingGroup,
+  ),
+  timeMarks: option('which end of its slot a time names', slotEdge, readingGroup),
+  where: option('keep only such rows, or with != all others; may repeat', rowMatches, readingGroup),
+  sheet: option('the sheet of a workbook, by name or by number', anyText('name'), readingGroup),
+  dateColumn: option('the column that orders the rows', anyText('name'), readingGroup),
+  dateOrder: option('how to read 01/02/03', oneOf('order', ['dmy', 'mdy', 'ymd']), readingGroup),
   order: option(
     'take the rows so, and ignore dates',
     oneOf('order', ['oldest-first', 'newest-first']),
-    { ...reading, conflicts: ['dateColumn', 'dateOrder'] },
+    { ...readingGroup, conflicts: ['dateColumn', 'dateOrder'] },
   ),
-  decimal: option('how to read 1,234', oneOf('mark', ['point', 'comma']), reading),
-  delimiter: option('what parts the cells; "tab" for a tab', delimiter, reading),
-  encoding: option('such as windows-1250', anyText('name'), reading),
+  decimal: option('how to read 1,234', oneOf('mark', ['point', 'comma']), readingGroup),
+  delimiter: option('what parts the cells; "tab" for a tab', delimiter, readingGroup),
+  encoding: option('such as windows-1250', anyText('name'), readingGroup),
 };

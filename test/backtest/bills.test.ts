@@ -143,3 +143,18 @@ t.test('a term may be a length of time, and the report says how long it is', asy
   );
   t.match(offers.request().offers, [{ term: 8760 }, { term: 90 }]);
 });
+
+t.test("a bill is dated by its items' own times, whatever dates stand before them", async (t) => {
+  const usageOf = async (file: string, flags: string) =>
+    (await run(file, `--column cost --sum ${flags}`)).request().usage;
+  const cur = csv(
+    'identity/TimeInterval,lineItem/UsageStartDate,lineItem/UsageEndDate,cost',
+    series(0, 3, 24).map((hour) => [`${at(hour)}/${at(hour + 24)}`, at(hour), at(hour + 24), 48]),
+  );
+  t.strictSame(await usageOf(cur, '--period 1h'), Array(72).fill(2));
+  const azure = csv(
+    'servicePeriodStartDate,date,cost',
+    series(0, 3 * 120).map((row) => ['2025-01-01', at(24 * Math.floor(row / 120)).slice(0, 10), 1]),
+  );
+  t.strictSame(await usageOf(azure, '--period 1d'), [120, 120, 120]);
+});

@@ -64,6 +64,7 @@ t.test('flags fill in what the list leaves out, and its mistakes are named', asy
   t.match(filled.file.remarks.join(' '), /no row for "Lift_12".*no rows for "Digger"/);
   const refuses = (list: string, message: RegExp, options: object = FLEET) =>
     t.rejects(run(fleetBacktest, usage, options, list), message);
+  await refuses('kind,Rent cost (per week)\nCrane,700', /is for a longer time/);
   await refuses('kind,rent-cost,own-cost\nCrane,2,1', /has no row for "Lift_12": .*--rent-cost/);
   await refuses(LIST.replace('owned', 'ownde'), /Did you mean --owned/);
   await refuses(LIST.replace(',7,', ',seven,'), /In the price list: Row 2: .*'seven' is invalid/);

@@ -330,3 +330,35 @@ t.test('rows with no end whose statuses differ are not all taken to be out', asy
   );
   t.strictSame(daysWith({ stillOpen: { column: 'end', value: '' } }), [3, 2, 1]);
 });
+
+t.test("a desk's report, with subtotals and its own ways to write a date", async (t) => {
+  const { observations } = readRentals(
+    [
+      'Item,start,end,Status',
+      'Lift,13-Mar-24,15-Mar-24,Returned',
+      ',16-Mar-24,00/00/0000,On rent',
+      'Lift Total,,,',
+      'Pump,14-Mar-24,20-Mar-24,Returned',
+      ',15-Mar-24,  /  /,Cancelled by customer',
+      'Pump Total,,,',
+    ],
+    { ...span, group: 'Item' },
+  );
+  t.strictSame(
+    observations.map(({ group, value, status }) => [group, value / DAY, status]),
+    [
+      ['Lift', 2, undefined],
+      ['Pump', 6, undefined],
+      ['Lift', 4, 'open'],
+    ],
+  );
+});
+
+t.test('equal lines of one contract are no repeats, even with others between them', async (t) => {
+  const lineOf = (contract: number, item: string) => `${contract},${item},2024-03-13,2024-03-15`;
+  const lines = [lineOf(1, 'Lift'), lineOf(1, 'Harness'), lineOf(1, 'Lift'), lineOf(2, 'Lift')];
+  const countOf = (rows: string[]) =>
+    readRentals(['contract,item,start,end', ...rows], span).values.length;
+  t.equal(countOf(lines), 4);
+  t.equal(countOf([...lines, lines[0]!]), 4);
+});

@@ -20,7 +20,7 @@ const PREFIXES: Record<string, [symbol: string, kWh: number]> = {
 const ENERGY = /(?:([kmg])|(?<!\p{L}))whr?s?(?!\p{L})|\b(?:([kmg])(?:ilo|ega|iga))?watt.?hours?/iu;
 const POWER = /(?<!\p{L})([kmg]?)w(?![\p{L}\d])|(?<!\p{L})(?:([kmg])(?:ilo|ega|iga))?watts?/iu;
 const CENTS =
-  /(?<!\p{L})((cts?|(euro)?cents?|pence|[öø]re)(?!\p{L})|(c|p|rp|snt|ore)[€$]?[ _]?(\/|per|_)[ _]?kwh)|¢/iu;
+  /(?<!\p{L})((cts?|(euro)?cents?|pence|[öø]re)(?!\p{L})|(c|p|rp|snt|ore)[€$]?[ _]?(\/|per|_)[ _]?kwh)|¢|[[(][cp][)\]]/iu;
 /** Octopus Energy publishes its rates in pence under these names. */
 const OCTOPUS_PENCE = /^value_(inc|exc)_vat$/;
 
@@ -29,7 +29,7 @@ export function unitIn(name: string): NamedUnit | undefined {
   const text = name
     .replace(/(?<=\p{Ll}{2})(?=\p{Lu})/gu, ' ')
     .replace(/(?<!\p{L})([kmg])[ _-](?=wh?(?!\p{L}))/giu, '$1')
-    .replace(/(?<=(?<!\p{L})[kmg]?w)[ _-](?=h(?!\p{L}))/giu, '');
+    .replace(/(?<=(?<!\p{L})[kmg]?w)[ _·⋅-](?=h(?!\p{L}))/giu, '');
   const energy = ENERGY.exec(text);
   const found = energy ?? POWER.exec(text);
   if (!found) return undefined;

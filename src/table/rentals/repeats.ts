@@ -11,21 +11,21 @@ export function holdsIds({ words, sample }: Column): boolean {
   return ID_NAME.test(words) && new Set(sample).size > sample.length / 3;
 }
 
-/** The rows that come again further down. Equal rows in a run are the machines of one contract. */
-export function findCopies({ columns }: Table, rows: Rows, timeline: Timeline): Set<number> {
+/** The rows that come again further down. Equal lines of one contract are its several machines. */
+export function findCopies({ columns, free }: Table, rows: Rows, timeline: Timeline): Set<number> {
   const { sequence, starts } = timeline;
+  const ids = rows.cellsOf(free.find(holdsIds)!);
   const cells = columns.map(rows.cellsOf);
-  const lineAt = (at: number): string => cells.map((column) => column[at]).join('\n');
   const copies = new Set<number>();
-  const seen = new Set<string>();
-  let placeInRun = 0;
+  const contractOf = new Map<string, number>();
+  let contract = 0;
   sequence.forEach((at, place) => {
     const before = sequence[place - 1]!;
-    if (starts![at] !== starts![before]) seen.clear();
-    placeInRun = Math.abs(at - before) === 1 && lineAt(at) === lineAt(before) ? placeInRun + 1 : 0;
-    const key = `${placeInRun} ${lineAt(at)}`;
-    if (seen.has(key)) copies.add(at);
-    seen.add(key);
+    if (starts![at] !== starts![before]) contractOf.clear();
+    if (Math.abs(at - before) !== 1 || ids[at] !== ids[before]) contract++;
+    const line = cells.map((column) => column[at]).join('\n');
+    if (!contractOf.has(line)) contractOf.set(line, contract);
+    else if (contractOf.get(line) !== contract) copies.add(at);
   });
   return copies;
 }

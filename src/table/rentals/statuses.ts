@@ -19,7 +19,8 @@ export type Status = Observation['status'];
 const OPEN =
   /^(still |is )?(on (rent|hire|loan)|open|out|ongoing|active|running|overdue|late|extended|in (progress|use)|not returned)$/;
 const STATUS_NAME = /\b(status|state|statut|estado|stato)\b/;
-const NEVER_BEGAN = /^(cancell?ed|void(ed)?|quoted?|no show|reserved)$/;
+const NEVER_BEGAN = /^(cancell?ed|void(ed)?|quoted?|no show)\b|^reserv(ed|ation)$/;
+const EMPTY_DATE = /^0* *[-/.] *0* *[-/.] *0*$/;
 /** Databases write the year 9999 or 0 for "not yet". */
 const NEVER = /^(9999|0000)[-/.]\d+[-/.]|^(99991231|0{8}|00010101)(\d{6})?$|[-/.]\w+[-/.]9999\b/;
 
@@ -30,7 +31,7 @@ function isInWords(cell: string): boolean {
 
 /** Whether a cell gives no end and no length. */
 export function isBlank(cell: string): boolean {
-  return isMissing(cell) || isInWords(cell) || NEVER.test(cell);
+  return isMissing(cell) || isInWords(cell) || NEVER.test(cell) || EMPTY_DATE.test(cell);
 }
 
 function saysOpen(text: string): boolean {

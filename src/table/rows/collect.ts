@@ -10,6 +10,7 @@ import type { Remarks } from '../remarks.js';
 import type { Match } from '../options.js';
 import type { Table } from '../table.js';
 import { rowFilter } from './filter.js';
+import { isRemark, isSummary } from './notes.js';
 
 /** The rows of data in the order of the file. A row is known by its index in these lists. */
 export interface Rows {
@@ -46,9 +47,10 @@ export function collectRows(table: Table, rules: RowRules, onProgress?: Progress
   const reasonToSkip = (cells: string[], line: number): string | undefined => {
     if (!filter.passes(cells)) return FILTERED;
     if (rules.isNote(cells, first)) {
-      // Notes may stand before and after the data. One between its rows may be a damaged row.
+      // Between rows of data, what is not plainly a note or a subtotal may be a damaged row.
       const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Fix or remove it.`;
-      if (first && !cells[0]!.startsWith('#')) strayNote ??= rowError(line, detail);
+      if (first && !isRemark(cells) && !isSummary(cells, first))
+        strayNote ??= rowError(line, detail);
       return 'of notes or totals';
     }
     if (strayNote) throw strayNote;

@@ -1,4 +1,5 @@
 /** Names each row's group. Spellings that differ only in case or spacing are one group. */
+import { counted } from '../../answers/wording.js';
 import { groupBy } from '../../core/lists.js';
 import { quote } from '../file-error.js';
 import { normalName } from '../header/names.js';
@@ -21,7 +22,7 @@ export function groupKey(name: string): string {
 /** `times` is for a series, in which two spellings that have rows at one time must be two groups. */
 export function readGroups({ group }: Table, rows: Rows, times?: string[]): Groups {
   if (!group) return { nameAt: () => '', remarks: [] };
-  const cells = rows.cellsOf(group);
+  const cells = filledDown(rows.cellsOf(group));
   const shareATime = (alike: string[]): boolean => {
     const timesOf = (name: string): Set<string> =>
       new Set(times!.filter((_, at) => cells[at] === name));
@@ -38,9 +39,17 @@ export function readGroups({ group }: Table, rows: Rows, times?: string[]): Grou
   return {
     nameAt: (at) => names.get(cells[at]!)!,
     remarks: [
-      `The rows are in ${spellings.length} groups.`,
+      `The rows are in ${counted(spellings.length, 'group')}.`,
       mergers.length > 0 &&
         `Names that differ only in case or spacing were merged: ${shown.join(', ')}${more}.`,
     ],
   };
+}
+
+/** A grouped report names each group once, on its first row. */
+function filledDown(cells: string[]): string[] {
+  const named = cells.filter(Boolean);
+  if (!cells[0] || named.length < 2 || new Set(named).size < named.length) return cells;
+  let latest = '';
+  return cells.map((cell) => (latest = cell || latest));
 }

@@ -13,6 +13,11 @@ export function isSummary(cells: string[], first?: string[]): boolean {
   return first !== undefined && cells.some((cell, at) => cell !== first[at] && SUMMARY.test(cell));
 }
 
+/** Whether a row is a comment, or a sentence with nothing beside it. */
+export function isRemark([text = '', ...others]: string[]): boolean {
+  return text.startsWith('#') || (/^(\p{L}+ ){3}/u.test(text) && !others.some(Boolean));
+}
+
 /** Where rows have times, a note has none. Otherwise it has no value, or is a summary. */
 export function isNote(
   { header, value: column }: Table,

@@ -117,7 +117,7 @@ function findWrap(times: WrittenTimes): { at: number; closesAtMidnight: boolean 
 
 /** Hours 1 to 24, or a column's name, may say that times are ends. Nothing else moves a row. */
 function namesEnds(
-  { walls, clocks, offsets }: Times,
+  { walls, clocks }: Times,
   stamp: Stamp,
   [step]: RowSpacing[],
   { usesTimeOfDay }: SeriesOptions,
@@ -126,8 +126,7 @@ function namesEnds(
   if (!clocks.includes(0) && clocks.includes(DAY_MS)) return true;
   const named = markedEnd(stamp);
   if (named || !usesTimeOfDay) return named === 'end';
-  const fitsEnds =
-    !offsets && lowestOf(walls) % DAY_MS === step.ms && highestOf(walls) % DAY_MS === 0;
+  const fitsEnds = lowestOf(walls) % DAY_MS === step.ms && highestOf(walls) % DAY_MS === 0;
   if (!fitsEnds && !(hasNumberedHours(stamp) && !clocks.includes(0))) return false;
   const cause = fitsEnds
     ? 'The rows run from one step after midnight until a midnight'

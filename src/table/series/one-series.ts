@@ -71,6 +71,6 @@ export function assertOneSeries(labels: Column[], { cellsOf }: Rows, timeline: T
   );
   throw fieldProblem(
     '/where',
-    `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. If the rows are one series, set --order to take them as they stand.`,
+    `The file holds several series, told apart by ${found.join(' and ')}. Choose one, as with ${flags.join(' ')}. Repeat --where to keep several that never share a time. If the rows are one series, set --order to take them as they stand.`,
   );
 }

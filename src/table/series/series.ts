@@ -6,7 +6,7 @@ import { isMissing, isNumber, readNumber } from '../cells/numbers.js';
 import { quote, quoteArgument, rowError } from '../file-error.js';
 import type { Source } from '../files/text.js';
 import type { Column } from '../header/column.js';
-import { matchingColumns } from '../header/names.js';
+import { CHARGE_START, matchingColumns } from '../header/names.js';
 import { describeFile, type History, type Observation } from '../history.js';
 import type { SeriesOptions } from '../options.js';
 import { collectRows, noValues, type RowRules, type Rows } from '../rows/collect.js';
@@ -23,7 +23,7 @@ import { DATE_HINT, readWrittenTimes, type WrittenTimes } from '../time/written.
 import { type Contents, findSlotStarts } from './instants.js';
 import { namesSlots } from './marks.js';
 import { assertOneSeries, mayNameSeries } from './one-series.js';
-import { holdsUntilChanged, readEnds, type Spans, spansOfItems, spansOfReadings } from './spans.js';
+import { readEnds, type Spans, spansOfItems, spansOfReadings } from './spans.js';
 
 export interface Series extends History {
   /** Every row, oldest first. One with an empty cell has the value NaN, and is no observation. */
@@ -39,8 +39,6 @@ export interface Series extends History {
   isFloating: boolean;
 }
 
-/** The start of an item in a FOCUS bill, or in a cloud's own. */
-export const CHARGE_START = /\b(charge period|usage) start\b/;
 const SUMMER_TIME_FLAG = /\b(dst|repeated)/;
 
 export function readSeries(source: Source, options: SeriesOptions, onProgress?: Progress): Series {
@@ -90,7 +88,7 @@ export function readSeries(source: Source, options: SeriesOptions, onProgress?: 
   }));
   const observations = only(all, ({ value }) => !Number.isNaN(value));
   if (observations.length === 0) throw noValues(table);
-  const { stepMs, isUneven = false } = spans ?? {};
+  const { stepMs, isUneven = false, holdsUntilChanged = false } = spans ?? {};
   const empty = all.length - observations.length;
   const file = describeFile(
     { table, rows, timeline, noun: 'value', count: observations.length, stepMs },
@@ -113,7 +111,7 @@ export function readSeries(source: Source, options: SeriesOptions, onProgress?: 
     hasTimeOfDay,
     stepMs,
     isUneven,
-    holdsUntilChanged: holdsUntilChanged(timeline),
+    holdsUntilChanged,
     isFloating: !written?.fileClock,
     file,
   };

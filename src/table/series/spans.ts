@@ -31,6 +31,7 @@ export interface Spans {
   stepMs?: number;
   /** Whether some rows last longer or shorter than that. */
   isUneven: boolean;
+  holdsUntilChanged?: boolean;
   remarks: Remarks;
 }
 
@@ -38,15 +39,17 @@ export interface Spans {
 const CLASH_SHARE = 0.1;
 const TARIFF_STEPS = [60, 30, 15, 5].map((minutes) => minutes * MINUTE_MS);
 
-/** Home Assistant writes a row only when a value changes. */
-export function holdsUntilChanged({ stamp }: Timeline): boolean {
-  return /^last (changed|updated)$/.test(stamp?.date.words ?? '');
+/** Home Assistant writes a row only when a value changes, and so does a tariff of few rates. */
+function marksChanges({ stamp }: Timeline, [step]: RowSpacing[]): boolean {
+  const name = stamp?.date.words ?? '';
+  const isSlots = step !== undefined && step.ms <= HOUR_MS;
+  return /^last (changed|updated)$/.test(name) || (name === 'valid from' && !isSlots);
 }
 
 /** A row lasts one step. Where there is none, or rows mark changes, it lasts until the next row. */
 export function spansOfReadings(timeline: Timeline, contents: Contents): Spans {
   const steps = findSteps(timeline.starts!.filter((start) => !Number.isNaN(start)));
-  const isChanges = holdsUntilChanged(timeline);
+  const isChanges = marksChanges(timeline, steps);
   const starts = withoutJitter(timeline, isChanges ? MINUTE_MS : (steps[0]?.ms ?? 0));
   const { repeats, clashes } = findRepeats(timeline.sequence, starts, contents);
   const isSlots = steps.length > 0 && clashes <= CLASH_SHARE * (starts.length - repeats.size);
@@ -80,6 +83,7 @@ export function spansOfReadings(timeline: Timeline, contents: Contents): Spans {
     ends,
     stepMs: isSlots || isChanges ? stepMs : undefined,
     isUneven: isChanges ? lasting.length > 0 : steps.length > 1,
+    holdsUntilChanged: isChanges,
     remarks: [
       isChanges && 'Each value holds until it changes.',
       !isChanges && describeChange(steps, timeline),

@@ -2,7 +2,7 @@
 import { mostly, trendOf } from '../../core/lists.js';
 import { isNumber } from '../cells/numbers.js';
 import { type CellTest, type Column, holds } from '../header/column.js';
-import { END_NAME, normalName, START_NAME } from '../header/names.js';
+import { CHARGE_START, END_NAME, normalName, START_NAME } from '../header/names.js';
 import { DAY_MS, isClock, isDate, monthOf, parseDate, unitOfNumbers, YEAR } from './dates.js';
 import { columnsOf, fixedZone, isHour, lacksClock, type Stamp, startOf } from './stamps.js';
 
@@ -16,7 +16,7 @@ const DAY_NAME = /^(day|dd|tag|jour|d[ií]a|giorno|dag)( of month)?$/;
 const COUNT_NAME = /^(start|started|begin) ?(date|day|time|timestamp|at|ts)? ?(s|sec|seconds|ms)?$/;
 /** Such dates say something about a row, but not when its value held. */
 const SIDE_NAME =
-  /creat|updat|publish|issued|modif|expir|maturity|export|report|billing period|invoice|^run\b/;
+  /creat|updat|publish|issued|modif|expir|maturity|export|report|(billing|service) period|invoice|^run\b/;
 const HOUR_NAME =
   /^((delivery|start|opr|trading|local) )?(hour|hr|he|hh|stunde|heure|hora|ora|uur|godzina)( ?(ending|end|beginning|starting|start|of day))?( [a-z]{3})?$/;
 const CLOCK_NAME =
@@ -80,6 +80,7 @@ function finestAmong(dated: Column[], prefersUtc: boolean): Column | undefined {
   const prefer = (test: (column: Column) => boolean): void => {
     if (dated.some(test)) dated = dated.filter(test);
   };
+  prefer(({ words }) => CHARGE_START.test(words));
   prefer(({ words }) => !SIDE_NAME.test(words));
   const most = Math.max(...dated.map(({ variety }) => variety));
   // A repeated hour leaves local times with a few different cells less than UTC has.

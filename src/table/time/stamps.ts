@@ -25,6 +25,11 @@ const HOUR =
 const MIDNIGHT = /[ T]0?0:00(:00(\.0+)?)?Z?$| 12:00(:00)? AM$|(?<=^\d{8})0{4,6}$/;
 /** Australia's market operator gives the ends of intervals under these names, in UTC+10 all year. */
 const AEMO_ENDS = /^(settlementdate|interval datetime)$/;
+const EUROPEAN_ZONES = {
+  'wet west': 'Europe/Lisbon',
+  'cet cest': 'Europe/Brussels',
+  'eet eest': 'Europe/Helsinki',
+};
 const INTERVAL = /^(.*?\d.*?)(?: +(?:[-–—~]|to|bis) +|\/(?=\d{4}-\d\d-))(.*\d.*)$/;
 const TIGHT_END = /(?<=(?:^|\s)\d\d?:\d\d)[-–]\d\d?:\d\d$/;
 
@@ -37,6 +42,11 @@ export function fixedZone({ date, clock }: Stamp): string | undefined {
   const isUtc = [date, clock].some((column) => /(utc|gmt)\b(?! \d)/.test(column?.words ?? ''));
   if (isUtc) return 'UTC';
   return !clock && AEMO_ENDS.test(date.words) ? '+10:00' : undefined;
+}
+
+/** The zone that ENTSO-E names in a header such as "MTU (CET/CEST)". */
+export function namedZone({ date }: Stamp): string | undefined {
+  return Object.entries(EUROPEAN_ZONES).find(([name]) => date.words.includes(name))?.[1];
 }
 
 export function lacksClock(date: Column): boolean {

@@ -6,7 +6,7 @@ import type { FileOptions } from '../options.js';
 import type { Rows } from '../rows/collect.js';
 import { type Clock, UTC, writtenClock, zoneClock } from './clock.js';
 import { DAY_MS, HOUR_MS, unitOfNumbers, YEAR } from './dates.js';
-import { fixedZone, type Stamp, writeOut } from './stamps.js';
+import { fixedZone, namedZone, type Stamp, writeOut } from './stamps.js';
 import { dayOf, readTimes, type Times, toDates } from './times.js';
 
 export interface WrittenTimes extends Times {
@@ -57,7 +57,9 @@ export function findFileClock(times: Times, stamp: Stamp, options: FileOptions):
   const { walls, offsets, hasTimeOfDay } = times;
   const { fileZone, timeZone } = options;
   if (fileZone !== undefined) return zoneClock(fileZone, '/fileZone');
-  const zone = (hasTimeOfDay ? fixedZone(stamp) : undefined) ?? timeZone;
+  // Without a zone of the user's, local times stay as they are written.
+  const ownZone = fixedZone(stamp) ?? (timeZone && namedZone(stamp));
+  const zone = (hasTimeOfDay ? ownZone : undefined) ?? timeZone;
   return zone === undefined ? offsets && writtenClock(walls, offsets) : zoneClock(zone);
 }
 
@@ -78,7 +80,8 @@ function likeliestReadings(cells: string[], rows: Rows, stamp: Stamp, options: O
   const inOrder = all.filter((each) => firstOutOfOrder(each) < 0);
   // Without a full year, disorder is likelier a misreading, such as 29-Jan as January 2029.
   const hasYear = (cell: string): boolean =>
-    /\d{4}/.test(cell) || (dateOrder !== undefined && /^\d+[-/.]\d+[-/.]\d/.test(cell));
+    /\d{4}|^\d\d?[- ]\p{L}{3,}[- ]\d\d\b/u.test(cell) ||
+    (dateOrder !== undefined && /^\d+[-/.]\d+[-/.]\d/.test(cell));
   const isSure = read[0]!.hasDates ? cells.every(hasYear) : counts || all[0]!.hasDates;
   if (inOrder.length === 0 && !isSure) {
     const at = firstOutOfOrder(all[0]!);

@@ -274,6 +274,75 @@ t.test('a column in another unit needs --unit, and then gives the same bill', as
   await t.rejects(billOf(plain, '--load use --max-import 9000W'), /A limit is in W.*--unit/);
 });
 
+t.test('a unit is found wherever the file states it', async (t) => {
+  const expected = await billOf(plain, '--load use');
+  const inWatts = (hour: number) => [priceAt(hour) / 500, 1000 * use(hour)];
+  const files = [
+    hourlyFile('unit,price,use', (hour) => ['W', ...inWatts(hour)]),
+    hourlyFile('price,use,Read Type', (hour) => [...inWatts(hour), 'Active Import Interval (W)']),
+    hourlyFile('price,use\n,,Mean\n,,W', inWatts),
+    hourlyFile('price,use (W·h)', inWatts),
+    hourlyFile('price,use (W)', inWatts).replace(/\n(?=.* 00:00,)/g, '\nData for the next day\n'),
+  ];
+  for (const file of files) {
+    t.equal((await billOf(file, '--load use --unit kWh')).toFixed(9), expected.toFixed(9));
+  }
+});
+
+t.test("a market's price that names no unit is not taken to be for a kWh", async (t) => {
+  const file = hourlyFile('SE3 (EUR),use', (hour) => [2 * priceAt(hour), use(hour)]);
+  const read = (column: string) => slotsOf(file, { column, load: 'use', unit: 'kWh' });
+  await t.rejects(read('SE3'), /too high for a kWh.*'SE3 \(per MWh\)'/);
+  assertNear((await read('SE3 (per MWh)')).values.column[5]!, priceAt(5) / 500, 1e-12);
+});
+
+t.test('solar output may be negative, or empty at night', async (t) => {
+  const sun = (hour: number) => (hour % 24 > 8 && hour % 24 < 16 ? 1 + (hour % 5) : 0);
+  const rulesOf = async (write: (output: number) => unknown) => {
+    const file = hourlyFile('price,use,pv', (hour) => [
+      priceAt(hour) / 500,
+      use(hour),
+      write(sun(hour)),
+    ]);
+    return (await replay(batteryBacktest, file, `${BATTERY} --load use --solar pv`)).results()
+      .rules;
+  };
+  const expected = await rulesOf((output) => output);
+  t.strictSame(await rulesOf((output) => -output), expected);
+  t.strictSame(await rulesOf((output) => output || ''), expected);
+});
+
+t.test('the price file has its own zone and its own marks', async (t) => {
+  const meter = hourlyFile('use', (hour) => [use(hour)]);
+  const priceOf = async (header: string, shift: number, options: object = {}) => {
+    const rows = HOURS.map((hour) => [stamp(START + (hour + shift) * HOUR), priceAt(hour)]);
+    const prices = Buffer.from(csv(`${header},price`, rows));
+    const flags = { prices, column: 'price', load: 'use', timeZone: 'Europe/Helsinki', ...options };
+    return (await slotsOf(meter, flags)).values.column[5];
+  };
+  t.equal(await priceOf('MTU (CET/CEST)', -1), priceAt(5));
+  t.equal(await priceOf('time', -1, { pricesZone: 'Europe/Berlin' }), priceAt(5));
+  t.equal(await priceOf('time', 1, { pricesTimeMarks: 'end' }), priceAt(5));
+  await t.rejects(priceOf('time', 1, { timeMarks: 'start' }), /--prices-time-marks/);
+  const withOffsets = csv(
+    'time,price',
+    HOURS.map((hour) => [iso(START + (hour + 1) * HOUR), 1]),
+  );
+  await t.rejects(slotsOf(withOffsets, { column: 'price' }), /--time-marks/);
+});
+
+t.test("a tariff's rate holds until the next is valid", async (t) => {
+  const rates = series(0, 14, 24).flatMap((day) => [
+    [iso(START + day * HOUR), 9],
+    [iso(START + (day + 5) * HOUR), 28],
+  ]);
+  const { values } = await slotsOf(csv('valid_from,rate', rates), { column: 'rate' });
+  t.strictSame(
+    [...values.column],
+    HOURS.map((hour) => (hour % 24 < 5 ? 9 : 28)),
+  );
+});
+
 t.test('a limit that is given as a power is still one in the request', async (t) => {
   const file = csv(
     'time,price',
@@ -341,6 +410,8 @@ t.test('a running total is refused, and read with --counters', async (t) => {
     expected.with(8, NaN),
     'a new meter',
   );
+  const afterOutage = await loadsOf((hour) => (hour > 5 && hour < 40 ? '' : total(hour)));
+  t.strictSame(afterOutage, expected.toSpliced(5, 35, ...Array(35).fill(NaN)));
   const sinceMidnight = (hour: number) =>
     (Number(total(hour)) - Number(total(Math.max(0, hour - 1 - ((hour - 1) % 24))))).toFixed(1);
   await t.rejects(loadsOf(sinceMidnight, { counters: false }), /apart from 13 resets.*--counters/);

@@ -171,7 +171,13 @@ t.test('rentals: each counts while it is out, and an open one to the end', async
     '2031-01-01 08:30,2031-01-01 10:00',
     '2031-01-01 09:59,2031-01-01 11:01',
   ];
-  t.strictSame((await usageIn(timed, { ...spans, period: { seconds: 3600 } })).usage, [1, 2, 1, 1]);
+  t.strictSame((await usageIn(timed, { ...spans, period: { seconds: 3600 } })).usage, [1, 2, 1]);
+  const handedOn = [
+    'out,back',
+    '2031-01-01 09:00,2031-01-02 09:00',
+    '2031-01-02 10:00,2031-01-03 10:00',
+  ];
+  t.strictSame((await usageIn(handedOn, spans)).usage, [1, 1], 'one machine serves both');
   const inBerlin = ['out,back', '2031-03-29,2031-04-01', '2031-03-31,2031-04-02'];
   t.strictSame(
     (await usageIn(inBerlin, { ...spans, timeZone: 'Europe/Berlin' })).usage,

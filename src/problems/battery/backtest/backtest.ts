@@ -4,7 +4,12 @@ import { type Backtest, scoredFrom } from '../../../backtest/backtest.js';
 import { periodMsOf } from '../../../backtest/calendar.js';
 import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
 import { fieldChecker, pickValues, requestOptions } from '../../../backtest/request-options.js';
-import { columnOption, fileOptions } from '../../../backtest/shared-options.js';
+import {
+  columnOption,
+  fileOptions,
+  readingGroup,
+  slotEdge,
+} from '../../../backtest/shared-options.js';
 import {
   anyNumber,
   anyText,
@@ -96,6 +101,8 @@ const schema = optionsSchema({
   ticks: option('for a car: how many slots it stays', wholeNumber(1, limits.batterySlots)),
   target: option('for a car: what it must hold as it leaves', positiveNumber),
   ...fileOptions,
+  pricesZone: option('as --file-zone, for the file of --prices', anyText('name'), readingGroup),
+  pricesTimeMarks: option('as --time-marks, for the file of --prices', slotEdge, readingGroup),
 });
 type Options = OptionValues<typeof schema> & { prices?: Buffer };
 

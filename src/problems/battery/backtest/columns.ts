@@ -15,10 +15,18 @@ export type Role = (typeof PRICE_COLUMNS)[number] | (typeof METER_COLUMNS)[numbe
 
 export interface ColumnOptions extends FileOptions, Partial<Record<Role, string>> {
   prices?: Buffer;
+  pricesZone?: string;
+  pricesTimeMarks?: FileOptions['timeMarks'];
   counters?: boolean;
 }
 
-const inPriceFile = inOtherFile('the price file', '/prices');
+function inPriceFile(error: unknown): never {
+  if (error instanceof Problem && error.errors[0]?.pointer === '/timeMarks') {
+    const detail = `In the price file: ${error.message} For that file, the flag is --prices-time-marks.`;
+    throw fieldProblem('/pricesTimeMarks', detail);
+  }
+  return inOtherFile('the price file', '/prices')(error);
+}
 
 /** The prices come first. */
 export async function readColumns(
@@ -41,6 +49,8 @@ export async function readColumns(
       inPriceFile,
     ));
 
+  // These move every price, so the price file never takes them from the meter's flags.
+  const pricesClock = { fileZone: options.pricesZone, timeMarks: options.pricesTimeMarks };
   const all = new Map<Role, Series>();
   for (const role of [...PRICE_COLUMNS, ...METER_COLUMNS]) {
     const name = options[role];
@@ -63,7 +73,7 @@ export async function readColumns(
     const read = async (some: SeriesOptions): Promise<Series> =>
       readSeries(source, some, onProgress);
     const series = isInSecond
-      ? withNeededFlags(options, own, read).catch(inPriceFile)
+      ? withNeededFlags(options, { ...own, ...pricesClock }, read).catch(inPriceFile)
       : read({ ...options, ...own });
     all.set(role, await series.catch(pointingAt(role)));
   }

@@ -6,6 +6,7 @@ import { quote } from '../../../table/file-error.js';
 import type { Remarks } from '../../../table/remarks.js';
 import type { Series } from '../../../table/series/series.js';
 import type { Span } from '../../../table/slots.js';
+import { DAY_MS } from '../../../table/time/dates.js';
 
 /** A column with fewer rises than this may rise by chance. */
 const FEWEST_RISES = 10;
@@ -60,7 +61,9 @@ export function spansBetweenReadings(
     if (energy < 0) beforeFall = last.value;
     else if (reading.value >= beforeFall) beforeFall = Infinity;
     const afterReset = restartsFromZero && reading.value < last.value / 2 ? reading.value : NaN;
-    const value = energy < 0 ? afterReset : isBack ? NaN : energy;
+    // After an outage of a day or more, the total does not say when the energy was used.
+    const isAfterOutage = energy > 0 && timeOf(reading) - timeOf(last) >= DAY_MS;
+    const value = energy < 0 ? afterReset : isBack || isAfterOutage ? NaN : energy;
     return { start: timeOf(last), end: timeOf(reading), value };
   });
   const remarks = [

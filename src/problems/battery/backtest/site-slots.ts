@@ -1,7 +1,7 @@
 /** Joins a site's prices and meters by time, on even slots and in one unit. */
 import { counted } from '../../../answers/wording.js';
 import { NO_DATES } from '../../../backtest/calendar.js';
-import { withoutNoise } from '../../../core/numbers.js';
+import { sum, withoutNoise } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
 import { quote, quoteArgument } from '../../../table/file-error.js';
@@ -141,9 +141,13 @@ function sharedEdges(columns: Map<Role, Series>, meters: Series[], stepMs: numbe
 type Laid = { values: Float64Array; remarks: Remarks };
 
 function layPrices(series: Series, name: string, edges: number[], { converter }: Options): Laid {
-  const { factor, remark } = converter.ofPrices(series.table, name);
+  const { factor, remark } = converter.ofPrices(series.table, name, meanOf(series));
   const values = layOnSlots(series.observations, edges, 'level');
   return { values: values.map((price) => withoutNoise(price * factor)), remarks: [remark] };
+}
+
+function meanOf({ observations }: Series): number {
+  return sum(observations.map(({ value }) => value)) / observations.length;
 }
 
 function layEnergy(series: Series, name: string, edges: number[], options: Options): Laid {
@@ -165,15 +169,18 @@ function layEnergy(series: Series, name: string, edges: number[], options: Optio
   const { spans, remarks } = isCounter
     ? spansBetweenReadings(series, name, !options.prices)
     : { spans: series.observations, remarks: [] };
+  // Some meters count what the panels give as negative use.
+  const sign = name === options.solar && meanOf(series) < 0 ? -1 : 1;
   const values = layOnSlots(spans, edges, isPower ? 'level' : 'amount').map((value, slot) => {
     const hours = isPower ? (edges[slot + 1]! - edges[slot]!) / HOUR_MS : 1;
-    return withoutNoise(value * hours * factor);
+    return withoutNoise(sign * value * hours * factor);
   });
   const gaps = values
     .subarray(0, values.findLastIndex(Number.isFinite))
     .filter(Number.isNaN).length;
+  const signRemark = sign < 0 && `${quote(name)} is negative, and its sign was turned.`;
   const gapRemark =
     gaps > 0 &&
     `${quote(name)} has no reading in ${counted(gaps, 'slot')}, where the day before stands in.`;
-  return { values, remarks: [remark, ...remarks, gapRemark] };
+  return { values, remarks: [remark, signRemark, ...remarks, gapRemark] };
 }

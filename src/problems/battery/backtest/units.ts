@@ -1,4 +1,5 @@
 /** Converts a site's columns and limits into the one unit of energy that the flags are in. */
+import { figure } from '../../../answers/wording.js';
 import { anyNumber, anyText, type ValueType } from '../../../backtest/value-types.js';
 import { withoutNoise } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
@@ -9,10 +10,15 @@ import {
   type NamedUnit,
   unitIn,
 } from '../../../table/cells/energy-units.js';
-import { quote } from '../../../table/file-error.js';
+import { quote, quoteArgument } from '../../../table/file-error.js';
+import type { Column } from '../../../table/header/column.js';
+import { withoutUnit } from '../../../table/header/names.js';
 import type { Table } from '../../../table/table.js';
 
 const CURRENCY = /(?!¢)\p{Sc}|\b(EUR|USD|GBP|CHF|AUD|SEK|NOK|DKK|PLN)\b/u;
+/** Currencies, and markets' names of prices, in which a kWh never costs as much as this on average. */
+const IN_LARGE_MONEY = /[€$£]|EUR|USD|GBP|CHF|AUD|\b(RRP|LB?MP|SPP)\b/;
+const HIGHEST_KWH_PRICE = 5;
 
 /** An energy for one slot, or a power. */
 export type Limit = number | { value: number; unit: NamedUnit };
@@ -47,10 +53,11 @@ export class Converter {
   }
 
   /** `typed` is the column's name as the user gave it, which may add a unit in brackets. */
-  ofPrices(table: Table, typed: string): Conversion {
+  ofPrices(table: Table, typed: string, mean: number): Conversion {
     const label = labelOf(table, typed);
     const named = unitIn(label);
     const inCents = isInCents(label);
+    if (!named && !inCents) return { factor: 1, isPower: false, remark: this.assume(label, mean) };
     const isOtherSize = named !== undefined && named.kWh !== 1;
     if (isOtherSize) this.require(`${quote(label)} is a price for a ${named.symbol}`);
     if (inCents && this.hasMoneyFlags) {
@@ -65,7 +72,7 @@ export class Converter {
   }
 
   ofMeter(table: Table, typed: string): Conversion {
-    const label = labelOf(table, typed);
+    const label = labelOf(table, typed, table.free.filter(holdsOneUnit));
     const named = unitIn(label);
     if (!named) {
       const remark =
@@ -89,6 +96,18 @@ export class Converter {
     return withoutNoise((value * hours * unit.kWh) / ENERGY_UNITS[this.unit]);
   }
 
+  /** Says how a price with no unit was taken. A market's price for a MWh would be far too high. */
+  private assume(label: string, mean: number): string | false {
+    if (this.chosen === undefined) return false;
+    if (this.chosen !== 'MWh' && mean > HIGHEST_KWH_PRICE && IN_LARGE_MONEY.test(label)) {
+      throw fieldProblem(
+        '/column',
+        `${quote(label)} names no unit of energy, and its mean of ${figure(mean)} is too high for a ${this.unit}. Add the unit to the column's name, as in ${quoteArgument(`${withoutUnit(label)} (per MWh)`)}.`,
+      );
+    }
+    return `${quote(label)} names no unit, so its mean of ${figure(mean)} was taken to be for a ${this.unit}.`;
+  }
+
   private require(cause: string): void {
     if (this.chosen) return;
     throw fieldProblem(
@@ -98,14 +117,20 @@ export class Converter {
   }
 }
 
-/** The text that names a column's unit: its name, the cell under that, or a column of units. */
-function labelOf({ value, columns }: Table, typed: string): string {
-  const below = value.sample.slice(0, 1).filter((cell) => !/\d/.test(cell));
+/** The text that names a column's unit: its name, the cells under that, or a column of units. */
+function labelOf({ value, columns }: Table, typed: string, unitColumns: Column[] = []): string {
+  const below = value.sample.slice(0, Math.max(0, value.sample.indexOf(value.figures[0]!)));
   const next = columns[value.index + 1];
-  const beside = next && /^(units?|uom|einheit)\b/.test(next.words) ? next.sample.slice(0, 1) : [];
-  const added = [...below, ...beside].map(
-    (unit) => `${value.title} (${unit.replace(/^[[(]|[)\]]$/g, '')})`,
+  const beside = next && /^(units?|uom|einheit)\b/.test(next.words) ? [next] : unitColumns;
+  const added = [...below, ...beside.flatMap(({ sample }) => sample.slice(0, 1))].map(
+    (unit) => `${value.title} (${unit.replace(/^\[(.*)]$|^\((.*)\)$/, '$1$2')})`,
   );
   const labels = [value.title, typed, ...added];
-  return labels.find((label) => unitIn(label) ?? isInCents(label)) ?? typed;
+  return labels.find((label) => unitIn(label) ?? isInCents(label)) ?? value.title;
+}
+
+/** Whether every row names one unit of energy or power, as in "Active Import Interval (kW)". */
+function holdsOneUnit({ sample }: Column): boolean {
+  const [symbol, ...others] = sample.map((cell) => !/[/\d]/.test(cell) && unitIn(cell)?.symbol);
+  return Boolean(symbol) && others.every((other) => other === symbol);
 }

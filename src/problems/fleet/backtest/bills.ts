@@ -1,9 +1,10 @@
 /** What the clouds' published formats say about a bill. */
 import { percent } from '../../../answers/wording.js';
 import { fieldProblem } from '../../../errors.js';
+import { CHARGE_START } from '../../../table/header/names.js';
 import type { History } from '../../../table/history.js';
 import type { Match } from '../../../table/options.js';
-import { CHARGE_START, type Series } from '../../../table/series/series.js';
+import type { Series } from '../../../table/series/series.js';
 import { HOUR_MS } from '../../../table/time/dates.js';
 
 /** The rows that pay for a commitment. To count them as demand would buy that commitment again. */

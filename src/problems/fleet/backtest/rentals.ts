@@ -8,6 +8,8 @@ import { quoteArgument, rowError } from '../../../table/file-error.js';
 import { sentences } from '../../../table/remarks.js';
 import type { Rentals } from '../../../table/rentals/rentals.js';
 import { listEdges } from '../../../table/slots.js';
+import { UTC } from '../../../table/time/clock.js';
+import { HOUR_MS } from '../../../table/time/dates.js';
 import { stepText } from '../../../table/time/steps.js';
 import type { Usage } from './periods.js';
 
@@ -17,8 +19,8 @@ import type { Usage } from './periods.js';
 const LONG_TAIL = 0.05;
 
 /**
- * Counts each rental in every period from its start to its end. An open rental counts until the end
- * of the file.
+ * Counts each rental in as many periods as it is billed for, from the one in which it starts. An open
+ * rental counts until the end of the file.
  */
 export function countRentals(rentals: Rentals, period?: Period): Usage {
   const { observations, clock, unitMs, table, file } = rentals;
@@ -33,19 +35,26 @@ export function countRentals(rentals: Rentals, period?: Period): Usage {
     throw rowError(invalid.row, `a rental's units must be a whole number, not ${invalid.units}.`);
   }
   const periodMs = Math.round(periodIn(rentals, period) * unitMs);
-  const spans = observations.map(({ start, end }) => [start!, Math.max(start!, end! - 1)] as const);
-  const last = highestOf(spans.map(([, end]) => end));
-  const starts = listEdges(clock, periodMs, { first: spans[0]![0], last }).slice(0, -1);
-  const periodAfter = (time: number): number =>
-    bisectInteger(0, starts.length - 1, (at) => starts[at]! > time);
+  const last = highestOf(observations.map(({ start, end }) => Math.max(start!, end! - 1)));
+  const edges = listEdges(clock, periodMs, { first: observations[0]!.start!, last });
+  const periodOf = (time: number): number =>
+    bisectInteger(0, edges.length - 1, (at) => edges[at]! > time) - 1;
+  const scale = periodMs > HOUR_MS ? clock : UTC;
+  const spans = observations.map(({ start, end }) => {
+    const first = periodOf(start!);
+    // Noon to noon is one day, so the rental is moved back to the start of its period.
+    const lateness = scale.wallTime(start!) - scale.wallTime(edges[first]!);
+    const movedEnd = scale.instant(scale.wallTime(end!) - lateness);
+    return { first, last: Math.max(first, periodOf(movedEnd - 1)) };
+  });
+  const starts = edges.slice(0, highestOf(spans.map((span) => span.last)) + 1);
 
   const groups = new Map<string, Float64Array>();
   observations.forEach(({ group, status, units }, at) => {
     if (!groups.has(group)) groups.set(group, new Float64Array(starts.length));
     const changes = groups.get(group)!;
-    const [start, end] = spans[at]!;
-    const returned = status === 'open' ? starts.length : periodAfter(end);
-    changes[periodAfter(start) - 1]! += units ?? 1;
+    const returned = status === 'open' ? starts.length : spans[at]!.last + 1;
+    changes[spans[at]!.first]! += units ?? 1;
     if (returned < starts.length) changes[returned]! -= units ?? 1;
   });
   for (const series of groups.values()) {
@@ -54,10 +63,10 @@ export function countRentals(rentals: Rentals, period?: Period): Usage {
 
   const countColumn = table.free.find(({ words }) => /^(qty|quantity|units)$/.test(words));
   const uncounted = observations.filter(({ units }) => units === null).length;
-  const tail = starts.length - periodAfter(observations.at(-1)!.start!);
+  const tail = starts.length - 1 - spans.at(-1)!.first;
   file.remarks.push(
     ...sentences([
-      `Each rental counts in every period of ${stepText(periodMs)} from its start until its end.`,
+      `Each rental counts from its start, in periods of ${stepText(periodMs)}. A started one counts whole.`,
       countColumn &&
         `Each row counts as one unit. If not, add --units ${quoteArgument(countColumn.title)}.`,
       uncounted > 0 && `The quantity is empty in ${counted(uncounted, 'row')}, and was taken as 1.`,

@@ -50,7 +50,17 @@ export function cleanHistory({ loads, solar, slotsPerDay }: LoadHistory): LoadHi
   dropWildReadings(cleaned.solar);
   dropDeadReadings(cleaned.loads, slotsPerDay, true);
   dropDeadReadings(cleaned.solar, slotsPerDay, Number.isNaN(cleaned.loads.at(-1)));
+  fillNights(cleaned.solar, slotsPerDay);
   return cleaned;
+}
+
+/** Many inverters report nothing at night. Sets each time of day that never had output to 0, in place. */
+function fillNights(solar: Float64Array, slotsPerDay: number): void {
+  const sunnyTimes = new Set<number>();
+  solar.forEach((output, at) => output > 0 && sunnyTimes.add(at % slotsPerDay));
+  for (const at of solar.keys()) {
+    if (!sunnyTimes.has(at % slotsPerDay)) solar[at] = 0;
+  }
 }
 
 /** Replaces impossible readings with NaN, in place. The percentile leaves out zeros. */
