@@ -5,6 +5,11 @@
 import type { Labels } from '../../schemas/index.js';
 import { clamp, type Direction, roundTowards, snapToWhole } from '../core/numbers.js';
 
+const MONEY_DIGITS = 3;
+const MOST_DIGITS = 15;
+/** A solver keeps a cap only to within its own rounding. */
+const CAP_TOLERANCE = 1e-6;
+
 /** The nouns and the currency of an explanation: the caller's `labels`, or the problem's defaults. */
 export class Words {
   readonly period: string;
@@ -22,6 +27,13 @@ export class Words {
   /** "€1,200", "1,200 EUR", or with no currency "1,200". */
   money(amount: number, direction?: Direction): string {
     return this.inCurrency(figure(amount, direction));
+  }
+
+  /** A bound, rounded up. One that keeps the caller's cap is never rounded past that cap. */
+  atMost(amount: number, cap = Infinity): string {
+    const rounded = roundTowards('up', amount, digitsShown(amount, MONEY_DIGITS));
+    const isPastCap = rounded > cap && amount <= cap * (1 + CAP_TOLERANCE);
+    return isPastCap ? this.inCurrency(withDigits(cap, MOST_DIGITS)) : this.money(amount, 'up');
   }
 
   /** Like `money`, but with six significant digits, which are enough to place an order. */
@@ -48,7 +60,7 @@ export class Words {
 
 /** Rounds to a whole number from 100 up, and to three significant digits below that. */
 export function figure(value: number, direction?: Direction): string {
-  return withDigits(value, 3, direction);
+  return withDigits(value, MONEY_DIGITS, direction);
 }
 
 /** Six significant digits, for a number that the reader will act on, such as a price. */
@@ -82,8 +94,12 @@ export function counted(value: number, noun: string): string {
 }
 
 /** At least `digits` significant digits, and every digit before the point. */
+function digitsShown(value: number, digits: number): number {
+  return clamp(Math.floor(Math.log10(Math.abs(value) || 1)) + 1, digits, MOST_DIGITS);
+}
+
 function withDigits(value: number, digits: number, direction?: Direction): string {
-  const shown = clamp(Math.floor(Math.log10(Math.abs(value) || 1)) + 1, digits, 15);
+  const shown = digitsShown(value, digits);
   const rounded = direction ? roundTowards(direction, value, shown) : value;
   // Adding 0 turns −0 into 0.
   return (rounded + 0).toLocaleString('en', { maximumSignificantDigits: shown });

@@ -139,7 +139,7 @@ function whenItLoses(breakEvenGrowth: number): string {
 function describeWorstCase(task: FleetTask, { saving }: SolvedFleet, words: Words): string {
   if (saving.worst === 0) return 'Nothing is at risk today.';
   const subject = isPlain(task) ? 'it' : "today's purchase";
-  return `If demand vanishes, ${subject} loses ${words.money(-saving.worst, 'up')}, which is the most that it can lose.`;
+  return `If demand vanishes, ${subject} loses ${words.atMost(-saving.worst, task.maxLoss)}, which is the most that it can lose.`;
 }
 
 function whyNothingIsBought(task: FleetTask, solved: SolvedFleet, words: Words): string {

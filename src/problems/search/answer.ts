@@ -79,7 +79,7 @@ export async function decideSearch(
 export async function listOrders(
   solver: Solver,
   { read, solved, hit }: SolvedPolicy,
-  { steps = DEFAULT_STEPS, priceStep, learnerId, explain, labels }: api.SearchPolicyRequest,
+  { steps = DEFAULT_STEPS, priceStep, learnerId, explain, ...request }: api.SearchPolicyRequest,
 ): Promise<Cached<api.SearchPolicy>> {
   const { task } = read;
   const { market, forecast, goal } = task;
@@ -118,7 +118,7 @@ export async function listOrders(
       ratio: finiteOrNull(point.ratio),
     })),
     ...promised,
-    ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall, labels) }),
+    ...(explain && { explanation: explainLadder(market, ladder, ladderShortfall, request) }),
   };
   return { result, hit };
 }

@@ -8,35 +8,40 @@ import type { Market } from './maths/market.js';
 import { isLimited, type Order, type Plan } from './maths/trading/order.js';
 
 type Explanation = api.SearchExplanation;
+type Asked = Pick<api.SessionRequest, 'labels' | 'maxShortfall'>;
 
 /** A curve's share within this of 0 or 1 is solver error, so the summary does not mention it. */
 const SHARE_TOLERANCE = 1e-6;
 
 export function explainAmount(
   market: Market,
-  { price, quantity = 1, labels }: api.SearchDecisionRequest,
+  { price, quantity = 1, labels, maxShortfall }: api.SearchDecisionRequest,
   { amount, remaining, shortfall }: api.SearchDecision,
 ): Explanation {
   const words = wordsFor(market, labels);
   const action =
     amount > 0 ? `${capitalise(words.action)} ${words.units(amount)}` : `Do not ${words.action}`;
   const step = `${action} at ${unitPrice(words, price)}, which leaves ${words.units(remaining)}.`;
-  return { summary: `${step} ${describeGuarantee(words, shortfall, quantity)}` };
+  return { summary: `${step} ${describeGuarantee(words, shortfall, quantity, maxShortfall)}` };
 }
 
 export function explainLadder(
   market: Market,
   ladder: Curve,
   shortfall: api.Promised['shortfall'],
-  labels?: Labels,
+  { labels, maxShortfall }: Asked,
 ): Explanation {
   const words = wordsFor(market, labels);
   const plan = `${describeLadder(words, ladder)}; whatever is left goes at the last price.`;
-  return { summary: `${plan} ${describeGuarantee(words, shortfall, 1)}` };
+  return { summary: `${plan} ${describeGuarantee(words, shortfall, 1, maxShortfall)}` };
 }
 
 /** `promised` is left out once the guarantee no longer holds. */
-export function explainOrder(order: Order, promised?: api.Promised, labels?: Labels): Explanation {
+export function explainOrder(
+  order: Order,
+  promised: api.Promised | undefined,
+  { labels, maxShortfall }: Asked,
+): Explanation {
   const { market, plan, quantity, guard, lots } = order;
   const words = wordsFor(market, labels);
   const guardClause = guard ? ', as far as the cap allows' : '';
@@ -45,6 +50,7 @@ export function explainOrder(order: Order, promised?: api.Promised, labels?: Lab
         words,
         promised.shortfall,
         quantity,
+        maxShortfall,
         lots && ', on average over the rounding to lots',
       )
     : 'Its guarantee no longer holds.';
@@ -92,11 +98,13 @@ function describeGuarantee(
   words: Words,
   { expected, worst }: api.Promised['shortfall'],
   quantity: number,
+  cap = Infinity,
   basis = '',
 ): string {
   const gap = (each: number): string => {
-    const total = quantity === 1 ? '' : ` (${words.money(each * quantity, 'up')} in all)`;
-    return `${words.money(each, 'up')} per ${words.unit}${total}`;
+    const total =
+      quantity === 1 ? '' : ` (${words.atMost(each * quantity, cap * quantity)} in all)`;
+    return `${words.atMost(each, cap)} per ${words.unit}${total}`;
   };
   const limit = `While prices keep within their bounds, you do at most ${gap(worst!)} worse than someone who knew the future${basis}.`;
   if (expected! >= worst! * (1 - 1e-6)) return limit;

@@ -95,7 +95,7 @@ class Sentences {
       return `${condition}, a case that goes on and on could cost ever more than the best choice in hindsight.`;
     }
     const abandoned = abandonChance > 0 ? ', counting the cases that are abandoned' : '';
-    return `${condition}, expect to pay at most ${this.money(expected, 'up')} more than someone who knew the future, ${this.onAverage()}${abandoned}.`;
+    return `${condition}, expect to pay at most ${this.atMost(expected)} more than someone who knew the future, ${this.onAverage()}${abandoned}.`;
   }
 
   comparison({ costs, against, mean, low, high, open }: Comparison): string {
@@ -181,12 +181,17 @@ class Sentences {
 
   /** Describes a loss in money if the shortfall is finite, or else as a percentage if the ratio is. */
   private bound({ ratio, shortfall }: Loss): string | undefined {
-    if (shortfall < Infinity) return `at most ${this.money(shortfall, 'up')} more`;
+    if (shortfall < Infinity) return `at most ${this.atMost(shortfall)} more`;
     return ratio < Infinity ? `at most ${percent(ratio - 1, 'up')} more` : undefined;
   }
 
   private onAverage(): string {
     return this.isRandom ? 'on average over the draw' : 'on average';
+  }
+
+  private atMost(shortfall: number): string {
+    const { caps, unit } = this.read.task.goal;
+    return this.words.atMost(this.inMoney(shortfall), caps.shortfall * unit);
   }
 
   private money(amount: number, direction?: Direction): string {

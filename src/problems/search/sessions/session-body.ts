@@ -37,7 +37,7 @@ export function sessionBody(id: string, terms: SessionTerms, state: State): api.
     ...promised,
     warnings: [...promised.warnings, ...outOfBounds, ...closingWarnings(order, state)],
     explanation: settings.explain
-      ? explainOrder(order, guaranteeHolds ? promised : undefined, settings.labels)
+      ? explainOrder(order, guaranteeHolds ? promised : undefined, settings)
       : undefined,
     createdAt: new Date(terms.createdAt).toISOString(),
     updatedAt: new Date(state.updatedAt).toISOString(),
