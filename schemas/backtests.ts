@@ -1,5 +1,7 @@
 import Type, { type Static, type TSchema } from 'typebox';
+import { limits } from '../src/limits.js';
 import { answer, choice, list, optional, orNull, real, ref, text, whole } from './builders.js';
+import { Problem } from './common.js';
 
 const open = { additionalProperties: true };
 
@@ -66,6 +68,20 @@ const RuleTotal = answer(
   open,
 );
 
+const BacktestAdvice = answer(
+  'BacktestAdvice',
+  'What to buy at the end of the file.',
+  {
+    group: orNull(text('The name of the group. Null without `group`.')),
+    rule: text('The rule that its verdict advises.'),
+    buy: real('How many units to buy now. For rentals, those that are open and due.'),
+    buyDay: optional(orNull(real('For rentals: the day to buy on. Null for never.'))),
+    price: optional(orNull(real('For rentals: what `buy` costs. Null with tiers.'))),
+    pricePerPeriod: optional(real('For a fleet: what `buy` costs in each period of its term.')),
+  },
+  open,
+);
+
 const BacktestResults = answer(
   'BacktestResults',
   'The verdict and the figures behind it. Each problem adds figures of its own.',
@@ -77,6 +93,7 @@ const BacktestResults = answer(
     findings: optional(list('What else it found.', text('A sentence.'))),
     cumulative: list('The saving over time, in at most 200 points.', ref(SavingSoFar)),
     groups: optional(list('With `group`: a verdict for each.', ref(GroupVerdict))),
+    today: optional(list('For a fleet, and for rentals with `group`.', ref(BacktestAdvice))),
     rules: list('Every rule that was replayed.', ref(RuleTotal)),
     hindsightTotal: real('The total of the best choices in hindsight.'),
   },
@@ -86,7 +103,10 @@ const BacktestResults = answer(
 const FileReading = answer(
   'FileReading',
   'How the file was read.',
-  { summary: text('What was read, and whatever was assumed, dropped or guessed.') },
+  {
+    remarks: list('What was read, and whatever was assumed or left out.', text('A sentence.')),
+    summary: text('The same as one text.'),
+  },
   open,
 );
 
@@ -111,6 +131,35 @@ export const BacktestReport = answer(
 );
 export type BacktestReport = Static<typeof BacktestReport>;
 
+const BacktestProgress = answer('BacktestProgress', 'How far a backtest has come.', {
+  phase: text('What it is doing, in a word.'),
+  share: real('How much of that phase is done, from 0 to 1.'),
+});
+
+export const BacktestLine = answer(
+  'BacktestLine',
+  'A line of a streamed backtest, with exactly one field. The last line has `report` or `error`.',
+  {
+    progress: optional(ref(BacktestProgress)),
+    report: optional(ref(BacktestReport)),
+    error: optional(ref(Problem)),
+  },
+);
+export type BacktestLine = Static<typeof BacktestLine>;
+
+export const backtestAnswer: TSchema = {
+  description: 'The verdict.',
+  content: {
+    'application/json': { schema: ref(BacktestReport) },
+    'application/x-ndjson': { schema: ref(BacktestLine) },
+  },
+};
+
+const FileSeries = answer('FileSeries', 'One column, read as a backtest reads it.', {
+  values: list(`Oldest first. At most ${limits.historyRows}.`, real('A value.')),
+  summary: text('What was read, and whatever was assumed, dropped or guessed.'),
+});
+
 const FileColumn = answer('FileColumn', 'A column that was found.', {
   name: text('What to call it in a backtest.'),
   kind: choice('What its first cells look like.', ['numbers', 'times', 'labels']),
@@ -118,8 +167,12 @@ const FileColumn = answer('FileColumn', 'A column that was found.', {
 });
 
 export const FileColumns = answer('FileColumns', 'What a file holds.', {
-  columns: list('From left to right.', ref(FileColumn)),
+  columns: list(
+    "From left to right, and then each entity of Home Assistant's history.",
+    ref(FileColumn),
+  ),
   sheet: orNull(text('The sheet that they are on, in a workbook.')),
   sheets: list("A workbook's sheets.", text('Its name.')),
+  series: optional(ref(FileSeries)),
 });
 export type FileColumns = Static<typeof FileColumns>;

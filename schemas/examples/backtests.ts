@@ -14,11 +14,12 @@ export const BacktestReport = {
     summary:
       'Keep buying the best count for recent usage: this file cannot tell the two apart. On it, whento would have saved 0.15% of the bill (-0.29 to 0.76%).',
     notes: ['A period is 1 day, so a term of 1,825 lasts 1,825 days.'],
-    findings: ['Against always renting, whento would have saved 37.3% of the bill (30.1 to 44.3%).'],
+    findings: ['Against renting, whento would have saved 37% of the bill (30 to 44%).'],
     cumulative: [
       { cases: 1, time: '2023-06-03T00:00:00.000Z', saving: 228 },
       { cases: 2, time: '2023-07-09T00:00:00.000Z', saving: 228 },
     ],
+    today: [{ group: null, rule: 'look-back', buy: 8, pricePerPeriod: 149.37 }],
     rules: [
       { rule: 'always-rent', habit: 'renting', total: 240_450 },
       { rule: 'look-back', habit: 'buying the best count for recent usage', total: 151_054 },
@@ -26,6 +27,11 @@ export const BacktestReport = {
     hindsightTotal: 134_879,
   },
   file: {
+    remarks: [
+      'Read 321 durations from "back", oldest first by "out".',
+      'The file has 5 rentals still open.',
+      'Each rental counts in every period of 1 day from its start until its end.',
+    ],
     summary:
       'Read 321 durations from "back", oldest first by "out". The file has 5 rentals still open. Each rental counts in every period of 1 day from its start until its end.',
   },

@@ -94,6 +94,43 @@ t.test('the columns of a file, with their names as they were written', async (t)
   ]);
 });
 
+t.test('Home Assistant’s entities are listed as columns, and can be read', async (t) => {
+  const api = await startApp(t);
+  const history = readFileSync('examples/home-assistant.csv');
+  const { columns, series } = await api.ok('/files/columns?column=sensor.house_energy', history);
+  t.strictSame(
+    columns.map(({ name }: { name: string }) => name),
+    ['entity_id', 'state', 'last_changed', 'sensor.house_energy', 'sensor.tariff'],
+  );
+  t.strictSame(series.values.slice(0, 5), columns[3].cells.map(Number));
+});
+
+t.test('a column is returned oldest first, up to a limit', async (t) => {
+  const api = await startApp(t);
+  const file = Buffer.from('Datum;Kurs\n15.01.2025;66,5\n14.01.2025;74,25\n13.01.2025;61\n');
+  const { series } = await api.ok('/files/columns?column=Kurs', file);
+  t.strictSame(series.values, [61, 74.25, 66.5]);
+  t.match(series.summary, 'newest first');
+  setLimits(t, { historyRows: 2 });
+  const { body } = await api.post('/files/columns?column=Kurs', file);
+  t.match(body, { detail: 'historyRows', errors: [{ pointer: '/where' }] });
+});
+
+t.test('a stream tells the progress, and ends in the report or the error', async (t) => {
+  const api = await startApp(t);
+  const linesOf = async (path: string) => {
+    const headers = { accept: 'application/x-ndjson' };
+    const response = await fetch(api.url + path, { method: 'POST', headers, body: rentals });
+    const lines = (await response.text()).trim().split('\n');
+    return lines.map((line) => JSON.parse(line));
+  };
+  const lines = await linesOf(RENTALS);
+  t.strictSame(lines.pop(), { report: await api.ok(RENTALS, rentals) });
+  t.ok(lines.length > 0 && lines.every(({ progress }) => progress.share <= 1));
+  const wrong = `${RENTALS}&group=depot`;
+  t.match((await linesOf(wrong)).pop(), { error: (await api.post(wrong, rentals)).body });
+});
+
 t.test('a file that is too large, packed or unpacked, gets the command to run', async (t) => {
   setLimits(t, { unpackedBytes: 1_000_000 });
   const api = await startApp(t);
@@ -168,6 +205,14 @@ t.test('the pace of a run counts its work, and not its waits for the processor',
   t.throws(() => {
     while (process.cpuUsage(start).user < 5e6) watch('Deciding', 0.001);
   }, /over 10 s/);
+});
+
+t.test('the pace of a run leaves out what it prepared before its first step', async (t) => {
+  const watch = watchLimits({ ...limits, backtestSeconds: 2, backtestMegabytes: Infinity });
+  const start = process.cpuUsage();
+  while (process.cpuUsage(start).user < 4e5) watch('Deciding', 0);
+  await sleep(150);
+  t.doesNotThrow(() => watch('Deciding', 0.001));
 });
 
 t.test('a file may come in a form, whose other parts are refused', async (t) => {

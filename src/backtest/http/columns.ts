@@ -1,13 +1,19 @@
 /** Lists the columns of a file, so that a user can choose among them. */
 import type { FileColumns } from '../../../schemas/index.js';
 import { mostly } from '../../core/lists.js';
+import { fieldProblem } from '../../errors.js';
 import { isDuration } from '../../table/cells/durations.js';
 import { isMissing, isNumber } from '../../table/cells/numbers.js';
+import { eachRow } from '../../table/files/csv.js';
 import { openFile } from '../../table/files/open.js';
+import type { Source } from '../../table/files/text.js';
 import { describeColumns } from '../../table/header/column.js';
-import { findHeader } from '../../table/header/header.js';
+import { findHeader, type Header } from '../../table/header/header.js';
 import type { FileOptions } from '../../table/options.js';
+import { readSeries } from '../../table/series/series.js';
 import { findStamp, holdsDates } from '../../table/time/find.js';
+import type { Progress } from '../../terminal.js';
+import type { Limits } from './upload.js';
 
 const CELLS_SHOWN = 5;
 
@@ -32,5 +38,35 @@ export async function listColumns(file: Buffer, options: FileOptions = {}): Prom
       { name: isUnique ? name : `${index + 1}`, cells: cells.slice(0, CELLS_SHOWN), kind } as const,
     ];
   });
-  return { sheets: source.sheets ?? [], sheet: source.sheet ?? null, columns };
+  const { sheets = [], sheet = null } = source;
+  return { sheets, sheet, columns: [...columns, ...listEntities(source, header)] };
+}
+
+/** A backtest names an entity of Home Assistant's history as if it were a column. */
+function listEntities({ text }: Source, header: Header): FileColumns['columns'] {
+  const [idAt, stateAt] = [header.names.indexOf('entity_id'), header.names.indexOf('state')];
+  if (idAt < 0 || stateAt < 0) return [];
+  const states = new Map<string, string[]>();
+  eachRow(text, header.delimiter, ({ [idAt]: id, [stateAt]: state = '' }, line) => {
+    if (line <= header.line || !id || !isNumber(state)) return;
+    const cells = states.get(id) ?? [];
+    if (cells.length < CELLS_SHOWN) states.set(id, [...cells, state]);
+  });
+  return Array.from(states, ([name, cells]) => ({ name, cells, kind: 'numbers' }));
+}
+
+/** Reads one column as a backtest would, for a client that sends its values to a session. */
+export async function readColumn(
+  bytes: Buffer,
+  options: FileOptions,
+  limits: Limits,
+  onProgress: Progress,
+): Promise<FileColumns['series']> {
+  if (options.column === undefined) return undefined;
+  const { observations, file } = readSeries(await openFile(bytes, options), options, onProgress);
+  if (observations.length > limits.historyRows) {
+    const detail = `The column has over ${limits.historyRows} values (historyRows). Keep fewer rows with --where.`;
+    throw fieldProblem('/where', detail);
+  }
+  return { values: observations.map(({ value }) => value), summary: file.remarks.join(' ') };
 }

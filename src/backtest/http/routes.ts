@@ -1,8 +1,9 @@
 /** The HTTP routes that run a backtest on an uploaded file. */
-import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { PassThrough } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import * as api from '../../../schemas/index.js';
 import { badInput, Problem } from '../../errors.js';
-import { sendError, toProblem } from '../../http/errors/send-error.js';
+import { logError, sendError, toProblem } from '../../http/errors/send-error.js';
 import { bodyCheckedByHandler } from '../../http/requests/strict-input.js';
 import { described } from '../../http/routes/responses.js';
 import { type Call, routeGroup } from '../../http/routes/route.js';
@@ -10,12 +11,14 @@ import { quoteForShell } from '../../input/quoting.js';
 import { limits } from '../../limits.js';
 import { FairQueue } from '../../scheduling/fair-queue.js';
 import type { Services } from '../../services.js';
+import type { Progress } from '../../terminal.js';
 import type { Backtest } from '../backtest.js';
 import { flagName, listOptions, optionsSchema, readOptions } from '../options.js';
-import { fileOptions } from '../shared-options.js';
+import { columnOption, fileOptions } from '../shared-options.js';
 import { runUpload, type Upload } from './upload.js';
 
 const QUOTE = 0x22;
+const NDJSON = 'application/x-ndjson';
 
 export async function backtestRoutes(
   app: FastifyInstance,
@@ -36,15 +39,15 @@ export async function backtestRoutes(
     done(null, bytes),
   );
 
-  const upload = async <Answer>(
-    { body, caller, request, reply }: Call,
+  /** Resolves with the answer's JSON. */
+  const upload = (
+    { body, caller, request }: Call,
     job: Pick<Upload, 'problem' | 'options'>,
-  ): Promise<Answer> => {
+    onProgress?: Progress,
+  ): Promise<string> => {
     const bytes = fileBytes(body);
     const sent = { ...job, bytes, contentType: request.headers['content-type'], limits };
-    const json = await queue.run(caller, () => runUpload(sent, caller.signal));
-    reply.type('application/json');
-    return json as Answer;
+    return queue.run(caller, () => runUpload(sent, caller.signal, onProgress));
   };
   const shared = {
     problems: [400, 413, 422],
@@ -59,14 +62,20 @@ export async function backtestRoutes(
       body: api.filesBody(backtest.otherFiles),
       operationId: `backtest${name.replace(/(?:^|-)(.)/g, (_, first: string) => first.toUpperCase())}`,
       summary: `Replay a file: ${backtest.description}`,
-      description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead.`,
+      description: `Does what \`whento backtest ${name}\` does, with its flags as the query. Past the limits of size, memory or time, the error gives the command to run instead. With \`Accept: ${NDJSON}\`, the answer is a stream of lines that tell the progress, and the last has the report or the error.`,
       querystring: backtest.options,
-      response: { 200: described(api.ref(api.BacktestReport), 'The verdict.') },
-      handle: (call) =>
-        upload<api.BacktestReport>(call, {
-          problem: name,
-          options: readOptions(backtest.options, call.query),
-        }),
+      response: { 200: api.backtestAnswer },
+      async handle(call) {
+        const { request, reply, query } = call;
+        const job = { problem: name, options: readOptions(backtest.options, query) };
+        const isStreamed = request.headers.accept?.includes(NDJSON);
+        if (!isStreamed) return asJson(reply, await upload(call, job));
+        return withProgress(reply, (onProgress) =>
+          upload(call, job, onProgress).catch((error) => {
+            throw suggestCommand(toProblem(error), backtest, request);
+          }),
+        );
+      },
       fastify: {
         ...shared.fastify,
         errorHandler: (error, request, reply) =>
@@ -75,19 +84,43 @@ export async function backtestRoutes(
     });
   }
 
-  const { sheet, delimiter, encoding } = fileOptions;
-  const columnsQuery = optionsSchema({ sheet, delimiter, encoding });
+  const { from: _from, ...reading } = fileOptions;
+  const columnsQuery = optionsSchema({ column: columnOption('the series to return'), ...reading });
   route('POST /files/columns', {
     ...shared,
     body: api.filesBody(),
     operationId: 'listColumns',
     summary: 'List the columns of a file',
-    description: 'For choosing the columns of a backtest.',
+    description:
+      'For choosing the columns of a backtest. With `column`, it also reads that column as a backtest would, for sending to a session.',
     querystring: columnsQuery,
     response: { 200: described(api.ref(api.FileColumns), 'The columns.') },
-    handle: (call) =>
-      upload<api.FileColumns>(call, { options: readOptions(columnsQuery, call.query) }),
+    async handle(call) {
+      const options = readOptions(columnsQuery, call.query);
+      return asJson(call.reply, await upload(call, { options }));
+    },
   });
+}
+
+/** The worker has already written the answer, so Fastify is to send it as it is. */
+function asJson(reply: FastifyReply, json: string): never {
+  reply.type('application/json');
+  return json as never;
+}
+
+/** Answers at once with a stream of `BacktestLine`s. The last has the report, or the error. */
+function withProgress(reply: FastifyReply, run: (onProgress: Progress) => Promise<string>): never {
+  const lines = new PassThrough();
+  const write = (line: api.BacktestLine): boolean => lines.write(`${JSON.stringify(line)}\n`);
+  write({ progress: { phase: 'Waiting', share: 0 } });
+  void run((phase, share) => write({ progress: { phase, share } }))
+    .then(
+      (report) => lines.write(`{"report":${report}}\n`),
+      (error) => write({ error: logError(reply.request, error).toJSON() }),
+    )
+    .then(() => lines.end());
+  reply.type(NDJSON).header('x-accel-buffering', 'no');
+  return lines as never;
 }
 
 /** Wraps a single `where` in an array. The query parser makes one only if the name repeats. */

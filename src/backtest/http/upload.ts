@@ -7,7 +7,10 @@ import { type ProblemDetails, Problem } from '../../errors.js';
 import type { Progress } from '../../terminal.js';
 import type { SharedOptions } from '../backtest.js';
 
-type Limits = Record<'unpackedBytes' | 'backtestMegabytes' | 'backtestSeconds', number>;
+export type Limits = Record<
+  'unpackedBytes' | 'historyRows' | 'backtestMegabytes' | 'backtestSeconds',
+  number
+>;
 
 /** The job for a worker. Without `problem`, the worker lists the file's columns. */
 export interface Upload {
@@ -21,6 +24,8 @@ export interface Upload {
 }
 
 export type UploadAnswer = { json: string } | { problem: ProblemDetails } | { bug: Error };
+
+type WorkerMessage = UploadAnswer | { progress: [phase: string, share: number] };
 
 const WORKER = new URL('../../cli/upload-worker.js', import.meta.url);
 const POLL_MS = 100;
@@ -36,7 +41,11 @@ function overMemory({ backtestMegabytes }: Limits): Problem {
 }
 
 /** Resolves with the answer's JSON. The worker is ended if the client leaves. */
-export async function runUpload(upload: Upload, signal: AbortSignal): Promise<string> {
+export async function runUpload(
+  upload: Upload,
+  signal: AbortSignal,
+  onProgress?: Progress,
+): Promise<string> {
   const { limits } = upload;
   const worker = fork(WORKER, {
     // The heap gets half. The rest is for the program, the file and its columns.
@@ -48,7 +57,10 @@ export async function runUpload(upload: Upload, signal: AbortSignal): Promise<st
   });
   let timer: NodeJS.Timeout | undefined;
   const answer = await new Promise<UploadAnswer>((resolve, reject) => {
-    worker.once('message', resolve).on('error', reject);
+    worker.on('error', reject).on('message', (message: WorkerMessage) => {
+      if ('progress' in message) onProgress?.(...message.progress);
+      else resolve(message);
+    });
     worker.once('close', (code, killedBy) => reject(explainExit(code, killedBy, limits)));
     worker.send(upload);
     signal.addEventListener('abort', () => reject(signal.reason));
@@ -70,24 +82,25 @@ function explainExit(code: number | null, signal: string | null, limits: Limits)
 /**
  * Returns the worker's progress callback. It throws if memory is over the limit, or if the current
  * phase is on course to take over twice the time limit. It measures CPU time, so that load on the
- * machine does not get a small file refused.
+ * machine does not get a small file refused. `report` is called at most ten times a second.
  */
-export function watchLimits(limits: Limits): Progress {
+export function watchLimits(limits: Limits, report?: Progress): Progress {
   const allowed = limits.backtestSeconds * 1000;
   let phase = '';
-  let phaseStart = 0;
+  let firstStep: number | undefined;
   let lastCheck = 0;
   return (label, share) => {
     if (label === phase && performance.now() - lastCheck < POLL_MS) return;
     lastCheck = performance.now();
     const used = process.cpuUsage().user / 1000;
-    if (label !== phase) {
-      phase = label;
-      phaseStart = used;
-    }
+    if (label !== phase) firstStep = undefined;
+    phase = label;
+    // What a phase prepares before its first step is done only once, so it is not extrapolated.
+    if (share > 0) firstStep ??= used;
     if (process.memoryUsage.rss() > limits.backtestMegabytes * 2 ** 20) throw overMemory(limits);
-    const taken = used - phaseStart;
-    const isTooSlow = share > 0 && taken > WARM_UP * allowed && taken / share > 2 * allowed;
+    const taken = used - (firstStep ?? used);
+    const isTooSlow = taken > WARM_UP * allowed && taken / share > 2 * allowed;
     if (isTooSlow) throw overTime(limits);
+    report?.(label, share);
   };
 }
