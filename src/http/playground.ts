@@ -1,4 +1,6 @@
-import { join } from 'node:path';
+import { readdir } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, join } from 'node:path';
 import fastifyStatic from '@fastify/static';
 import type { FastifyInstance } from 'fastify';
 import { packageRoot } from '../manifest.js';
@@ -6,6 +8,16 @@ import { packageRoot } from '../manifest.js';
 /** The Content Security Policy blocks other origins, and any script injected through user text. */
 const POLICY =
   "default-src 'self'; img-src 'self' data:; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+/** The service's modules that the page imports, so that it writes numbers as the service does. */
+const SHARED_MODULES = [
+  'answers/wording.js',
+  'core/numbers.js',
+  'core/random.js',
+  'input/quoting.js',
+];
+
+const CHART_FILES = ['uPlot.iife.min.js', 'uPlot.min.css'];
 
 export async function servePlayground(app: FastifyInstance): Promise<void> {
   await app.register(fastifyStatic, {
@@ -15,9 +27,15 @@ export async function servePlayground(app: FastifyInstance): Promise<void> {
     schemaHide: true,
     setHeaders: (reply) => void reply.header('content-security-policy', POLICY),
   });
-  // The presets import ../../core/random.js, which a browser resolves to this path. No other module
-  // of the core is served, so that file must not import any.
-  app.get('/core/random.js', { schema: { hide: true } }, (_request, reply) =>
-    reply.sendFile('random.js', join(packageRoot, 'dist/src/core')),
-  );
+  const serve = (prefix: string, root: string, files: string[]): void => {
+    for (const file of files) {
+      app.get(prefix + file, { schema: { hide: true } }, (_, reply) => reply.sendFile(file, root));
+    }
+  };
+  const examples = join(packageRoot, 'examples');
+  const samples = (await readdir(examples)).filter((name) => name.endsWith('.csv'));
+  serve('/', join(packageRoot, 'dist/src'), SHARED_MODULES);
+  serve('/examples/', examples, samples);
+  // Node finds the library wherever the package manager has put it.
+  serve('/uplot/', dirname(createRequire(import.meta.url).resolve('uplot')), CHART_FILES);
 }

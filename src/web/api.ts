@@ -1,56 +1,93 @@
 /** The public API, as any client would call it. */
 import type { ProblemDetails } from '../errors.js';
-import { find } from './dom.js';
+import { quoteForShell } from '../input/quoting.js';
 
-export type Post = [path: string, body: object];
-
-/** An error to show to the user. Its message already uses the form's labels. */
-export class PageError extends Error {
+/** An error to show as it is. `pointer` is a JSON pointer to the field that caused it. */
+export class Refusal extends Error {
   constructor(
     detail: string,
-    /** The name of the input that caused it, if there is one. */
-    readonly field?: string,
+    readonly pointer = '',
+    readonly status?: number,
   ) {
     super(detail);
   }
+
+  static from({ detail, errors, status }: ProblemDetails): Refusal {
+    return new Refusal(detail, errors[0]?.pointer, status);
+  }
 }
 
-/** An error response from the API. It uses the API's field names, such as `rentRates.0.days`. */
-export class ApiError extends PageError {}
+export const NO_ANSWER = 'The service did not answer. Is it running?';
 
-function apiKey(): string {
-  return find<HTMLInputElement>('#access input').value.trim();
+export const keyInput = document.querySelector<HTMLInputElement>('#key')!;
+
+export function apiKey(): string {
+  return keyInput.value.trim();
+}
+
+/** Resolves with a successful response, and throws a `Refusal` for any other. */
+export async function send(path: string, request: RequestInit): Promise<Response> {
+  if (!/^[!-~]*$/.test(apiKey())) throw new Refusal('A key is ASCII without spaces.', '', 401);
+  const headers = new Headers(request.headers);
+  if (apiKey()) headers.set('authorization', `Bearer ${apiKey()}`);
+  const response = await fetch(path, { ...request, headers }).catch(() => {
+    throw new Refusal(NO_ANSWER);
+  });
+  if (response.ok) return response;
+  // A proxy's error page is not a problem in JSON.
+  const problem = (await response.json().catch(() => undefined)) as ProblemDetails | undefined;
+  throw problem?.errors
+    ? Refusal.from(problem)
+    : new Refusal(`The service answered ${response.status}.`);
+}
+
+export async function get<Answer>(path: string): Promise<Answer> {
+  const response = await send(path, {});
+  return (await response.json()) as Answer;
 }
 
 /** A file is sent as its bytes, and any other body as JSON. */
-export async function call<Answer>(
-  method: string,
+export async function post<Answer>(
   path: string,
-  body?: object,
+  body: object,
   signal?: AbortSignal,
 ): Promise<Answer> {
-  const key = apiKey();
-  if (!/^[!-~]*$/.test(key)) throw new PageError('A key is ASCII without spaces.', 'key');
-  const headers = {
-    'content-type': body instanceof Blob ? 'application/octet-stream' : 'application/json',
-    ...(key && { authorization: `Bearer ${key}` }),
-  };
-  const sent = body instanceof Blob ? body : JSON.stringify(body);
-  const response = await fetch(path, { method, headers, body: sent, signal }).catch(() => {
-    throw new PageError('The service did not answer. Is it running?');
+  const isFile = body instanceof Blob;
+  const response = await send(path, {
+    method: 'POST',
+    headers: { 'content-type': isFile ? 'application/octet-stream' : 'application/json' },
+    body: isFile ? body : JSON.stringify(body),
+    signal,
   });
-  if (response.status === 401) throw new PageError('This service needs a valid API key.', 'key');
-  const answer: unknown = await response.json().catch(() => ({}));
-  if (response.ok) return answer as Answer;
-  const { detail, errors } = answer as Partial<ProblemDetails>;
-  const field = errors?.[0]?.pointer.slice(1).replaceAll('/', '.');
-  throw new ApiError(detail ?? `The service answered ${response.status}.`, field);
+  return (await response.json()) as Answer;
 }
 
-/** The command reads the API key from an environment variable, so it is safe to share. */
-export function curl([path, body]: Post): string {
-  const quoted = (text: string): string => `'${text.replaceAll("'", String.raw`'\''`)}'`;
+/** A list of texts repeats its name. Any other list or object is sent as JSON. */
+export function toParameters(values: object): [name: string, text: string][] {
+  return Object.entries(values).flatMap(([name, value]: [string, unknown]) => {
+    const items: unknown[] = Array.isArray(value) && typeof value[0] === 'string' ? value : [value];
+    return items
+      .filter((item) => item !== undefined)
+      .map((item): [string, string] => [
+        name,
+        typeof item === 'string' ? item : JSON.stringify(item),
+      ]);
+  });
+}
+
+export function withQuery(path: string, values: object): string {
+  return `${path}?${new URLSearchParams(toParameters(values)).toString()}`;
+}
+
+export function shellUrl(path: string): string {
+  return quoteForShell(new URL(path, location.href).href);
+}
+
+/**
+ * The command reads the API key from an environment variable, so it is safe to share. The body goes
+ * through standard input, because a long history is more than one argument can hold.
+ */
+export function curl(target: string, body: object): string {
   const key = apiKey() && ' -H "authorization: Bearer $WHENTO_KEY"';
-  const url = new URL(path, location.href).href;
-  return `curl ${quoted(url)}${key} -H 'content-type: application/json' \\\n  -d ${quoted(JSON.stringify(body))}`;
+  return `curl -sS ${target}${key} --json @- <<'END'\n${JSON.stringify(body)}\nEND`;
 }

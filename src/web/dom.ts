@@ -1,44 +1,30 @@
 /** Elements are built from text nodes only, so nothing that a user or the service says can become markup. */
 
-export function find<Found extends Element = HTMLElement>(
-  selector: string,
-  within: ParentNode = document,
-): Found {
-  return within.querySelector<Found>(selector)!;
-}
+/** False, null and undefined are skipped, so that callers can pass `condition && child`. */
+export type Child = Node | string | false | null | undefined;
 
-export function element(
-  tag: string,
-  className: string,
-  ...children: (Node | string)[]
-): HTMLElement {
-  const node = Object.assign(document.createElement(tag), { className });
-  node.append(...children);
+type Tags = HTMLElementTagNameMap;
+
+/** A string in place of the properties is the class name. */
+export function element<Tag extends keyof Tags>(
+  tag: Tag,
+  properties: string | Partial<Tags[Tag]>,
+  ...children: Child[]
+): Tags[Tag] {
+  const node = document.createElement(tag);
+  Object.assign(node, typeof properties === 'string' ? { className: properties } : properties);
+  fill(node, ...children);
   return node;
 }
 
-export function withData(node: HTMLElement, data: Record<string, string | undefined>): HTMLElement {
-  for (const [name, value] of Object.entries(data)) {
-    if (value !== undefined) node.dataset[name] = value;
-  }
-  return node;
+export function fill(node: Element, ...children: Child[]): void {
+  node.replaceChildren(...(children.filter(Boolean) as (Node | string)[]));
 }
 
-export function button(text: string, onClick: () => void): HTMLElement {
-  const node = element('button', '', text);
-  node.addEventListener('click', onClick);
-  return node;
+export function button(text: string, onClick: () => unknown, className = ''): HTMLButtonElement {
+  return element('button', { type: 'button', className, onclick: onClick }, text);
 }
 
-export function figure(id: string, caption: string, ...parts: HTMLElement[]): HTMLElement {
-  const node = element('figure', 'card', element('figcaption', '', caption), ...parts);
-  return Object.assign(node, { id });
-}
-
-/** The first row is the header. */
-export function table(...[header, ...rows]: string[][]): HTMLElement {
-  const line = (tag: string, cells: string[]): HTMLElement =>
-    element('tr', '', ...cells.map((cell) => element(tag, '', cell)));
-  const body = element('tbody', '', ...rows.map((cells) => line('td', cells)));
-  return element('table', '', element('thead', '', line('th', header!)), body);
+export function hint(text: string): HTMLElement {
+  return element('p', 'hint', text);
 }

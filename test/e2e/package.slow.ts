@@ -82,6 +82,9 @@ async function checkServes(t: any, cwd: string, ...node: string[]) {
   t.ok((await server.ok(`/backtests/fleet?${query}`, lifts)).results.verdict, 'a backtest');
   for (const page of ['/', '/docs']) t.ok((await loadPage(server, page)) > 1, page);
   t.equal((await server.ok('/docs/json')).info.title, 'whento');
+  t.match([await server.ok('/'), await server.ok('/main.js')], [/<script/, /fleetDecision/]);
+  t.match(await server.ok('/uplot/uPlot.iife.min.js'), 'uPlot');
+  t.match(await server.ok('/examples/rentals.csv'), 'days');
   t.equal(await server.stop(), 0);
   t.ok(readdirSync(cwd).includes('whento.db'));
 }

@@ -1,87 +1,83 @@
+/** The fields that both views of a fleet share. */
 import {
-  choice,
-  column,
-  collapsible,
-  hint,
-  list,
+  currency,
+  type Field,
   number,
-  row,
+  optionalSection,
+  rentRates,
+  rows,
   section,
+  type Section,
   text,
-  when,
 } from '../form/fields.js';
-import {
-  BY_HAND,
-  intervalFields,
-  labelFields,
-  rateFields,
-  spanFields,
-} from '../form/shared-fields.js';
 
-const isLocal = true;
-
-export const fileFields = [
-  choice(
-    'layout',
-    'The file lists',
-    { span: 'Rentals, with a start and an end', usage: 'Usage or costs' },
-    { isLocal },
-  ),
-  when('layout=span', spanFields(), column('units', 'Units in each', 'numbers', 'One')),
-  when(
-    'layout=usage',
-    column('column', 'Usage or cost', 'numbers'),
-    choice(
-      'sum',
-      'Rows',
-      { '': 'One for each period', yes: 'One for each item: add them up' },
-      { kind: 'switch', blank: '' },
+/** A backtest's `term` may also be a length of time. */
+export function priceSections(term: Field): Section[] {
+  return [
+    section(
+      'Prices, for one unit',
+      {
+        ...number('rentCost', 'Rent for one period'),
+        help: 'For a savings plan, the rent is 1, and owning costs the discounted rate, such as 0.73.',
+      },
+      term,
+      number('buyCost', 'Price, less resale', '0'),
+      number('ownCost', 'Owning, a period', '0'),
+      currency,
+      rentRates,
     ),
-  ),
-  column('group', 'Decide apart by', 'labels', 'Nothing'),
-  row(
-    text('period', 'Length of a period', { blank: 'such as 1d or 1h' }),
-    number('review', 'Periods between reviews', { blank: 'term / 52' }),
-  ),
-];
-
-const prices = section(
-  'Prices, for one unit',
-  row(number('rentCost', 'Rent a period'), number('term', 'Term, in periods')),
-  row(
-    number('buyCost', 'Price, less resale', { blank: '0' }),
-    number('ownCost', 'Owning, a period', { blank: '0' }),
-  ),
-  rateFields('Periods'),
-  hint('For a savings plan, the rent is 1 and owning costs the discounted rate, such as 0.73.'),
-  labelFields(when(BY_HAND, text('period', 'A period is a', { value: 'day', blank: 'period' }))),
-);
-
-const demand = section(
-  'Demand',
-  list('usage', 'Units needed in each period, oldest first'),
-  choice(
-    'growth',
-    'Growth',
-    { learned: 'Learn it from the usage', interval: 'A range, where 1 is no change' },
-    { isLocal },
-  ),
-  when('growth=interval', intervalFields('0.7', '1.3')),
-);
-
-const purchase = section(
-  'Purchase',
-  row(
-    number('owned', 'Owned now', { blank: '0' }),
-    number('maxLoss', 'Most to lose', { blank: 'no cap' }),
-  ),
-  collapsible(
-    'More options',
-    row(
-      number('lotSize', 'In lots of', { blank: '1' }),
-      number('recent', 'Recent periods', { blank: 'whole cycles' }),
+    optionalSection(
+      'Or several offers',
+      rows(
+        'offers',
+        'Ways to own',
+        text('name', 'Name'),
+        number('term', 'Term'),
+        number('buyCost', 'Price', '0'),
+        number('ownCost', 'A period', '0'),
+      ),
     ),
-  ),
-);
+    section(
+      'What you hold, and may buy',
+      number('owned', 'Owned now', '0'),
+      number('maxLoss', 'Most to lose', 'no cap'),
+      number('lotSize', 'In lots of', '1'),
+    ),
+    optionalSection(
+      'What you know of the future',
+      rows(
+        'expiring',
+        'Owned units that end',
+        number('units', 'Units'),
+        number('after', 'After periods'),
+      ),
+      rows(
+        'changes',
+        'Changes in demand',
+        number('after', 'After periods'),
+        number('growth', 'Multiple'),
+      ),
+    ),
+  ];
+}
 
-export const fields = [prices, when(BY_HAND, demand), purchase];
+export const LIFT_PRICES = {
+  rentCost: '150',
+  term: '1825',
+  buyCost: '14000',
+  ownCost: '11',
+  'rentRates.0.days': '7',
+  'rentRates.0.cost': '450',
+  'rentRates.1.days': '28',
+  'rentRates.1.cost': '1200',
+  'labels.currency': '$',
+  owned: '2',
+};
+
+export const PLAN_PRICES = {
+  rentCost: '1',
+  term: '8760',
+  ownCost: '0.73',
+  'labels.currency': '$',
+  lotSize: '0.01',
+};

@@ -1,104 +1,87 @@
-/** Builders for form controls. A field has the name of its request field or backtest parameter. */
-import { element, withData } from '../dom.js';
+/** Describes a form. A field's name is its path in the request, such as `prediction.lower`. */
+import { type Kind, kinds } from './kinds.js';
 
-type Label = string | HTMLElement;
-type Part = HTMLElement;
-
-/** How a field's text is read. */
-export type Kind = 'number' | 'percent' | 'text' | 'list' | 'switch';
-
-interface Options {
-  value?: string;
-  /** The placeholder, which says what an empty field means. Without it, the field is required. */
+export interface Field {
+  name: string;
+  label: string;
+  kind: Kind;
+  /** Says what an empty field means. Without it, the field must be filled in. */
   blank?: string;
-  /** Whether only the page reads the field, so that it stays out of requests. */
-  isLocal?: boolean;
+  /** Makes it a select, with a title for each value. */
+  choices?: Record<string, string>;
+  /** Makes it a list of records, with these fields in each row. */
+  cells?: Field[];
+  /** What the service's messages call it, if that is not `name`. */
+  apiName?: string;
+  /** Shown under the field. */
+  help?: string;
 }
 
-function field(tag: string, kind: Kind, name: string, label: Label, options: Options): Part {
-  const { value = '', blank, isLocal } = options;
-  const control = withData(element(tag, ''), { kind, blank, local: isLocal ? '' : undefined });
-  Object.assign(control, {
-    name,
-    defaultValue: value,
-    placeholder: blank ?? '',
-    spellcheck: false,
-  });
-  return element('label', '', element('span', '', label), control);
+export interface Section {
+  title: string;
+  fields: Field[];
+  /** It starts folded if none of its fields has a value. */
+  isOptional?: boolean;
 }
 
-/** This does not set `inputmode="decimal"`, because that keypad has no minus sign on phones. */
-export function number(name: string, label: Label, options: Options = {}): Part {
-  return field('input', 'number', name, label, options);
+type Builder = (name: string, label: string, blank?: string) => Field;
+
+function builder(kind: Kind): Builder {
+  return (name, label, blank) => ({ name, label, kind, blank });
 }
 
-export function percent(name: string, label: string, options: Options = {}): Part {
-  return field('input', 'percent', name, `${label}, %`, options);
-}
+export const text = builder(kinds.text);
+export const number = builder(kinds.number);
+export const share = builder(kinds.share);
+export const amount = builder(kinds.amount);
+export const time = builder(kinds.time);
+export const list = builder(kinds.list);
+export const table = builder(kinds.table);
+export const lines = builder(kinds.lines);
 
-export function text(name: string, label: Label, options: Options = {}): Part {
-  return field('input', 'text', name, label, options);
-}
-
-export function list(name: string, label: Label, options: Options = {}): Part {
-  return field('textarea', 'list', name, label, options);
-}
-
-/** The first choice is the default. */
 export function choice(
   name: string,
-  label: Label,
+  label: string,
   choices: Record<string, string>,
-  options: Options & { kind?: Kind } = {},
-): Part {
-  const node = field('select', options.kind ?? 'text', name, label, options);
-  const entries = Object.entries(choices).map(([value, title]) => new Option(title, value));
-  node.lastElementChild!.append(...entries);
-  return node;
+  blank?: string,
+): Field {
+  return { name, label, kind: kinds.text, choices, blank };
 }
 
-/** A select for one of the dropped file's columns. Columns of the kind `holds` are listed first. */
-export function column(name: string, label: string, holds: string, blank?: string): Part {
-  const node = choice(name, label, {}, { blank });
-  withData(node.lastElementChild as Part, { holds });
-  return node;
+export function yesOrNo(name: string, label: string, blank?: string): Field {
+  return { name, label, kind: kinds.json, choices: { true: 'Yes', false: 'No' }, blank };
 }
 
-export function hidden(name: string): Part {
-  return Object.assign(withData(element('input', ''), { local: '' }), { type: 'hidden', name });
+/** A select that is filled with a file's columns. */
+export function column(name: string, label: string, blank?: string): Field {
+  return choice(name, label, {}, blank);
 }
 
-export function row(...parts: Part[]): Part {
-  return element('div', 'row', ...parts);
+export function rows(name: string, label: string, ...cells: Field[]): Field {
+  return { name, label, kind: kinds.text, cells };
 }
 
-export function section(title: string, ...parts: Part[]): Part {
-  return element('fieldset', '', element('legend', '', title), ...parts);
+export function section(title: string, ...fields: Field[]): Section {
+  return { title, fields };
 }
 
-export function collapsible(title: string, ...parts: Part[]): Part {
-  return element('details', '', element('summary', '', title), ...parts);
+export function optionalSection(title: string, ...fields: Field[]): Section {
+  return { title, fields, isOptional: true };
 }
 
-export function hint(words: string): Part {
-  return element('p', 'hint', words);
-}
+export const currency = text('labels.currency', 'Currency', 'none');
 
-/** Shows the parts only while a condition holds: `plan=a|b` for those values, or `plan` for any value. */
-export function when(condition: string, ...parts: Part[]): Part {
-  return withData(element('div', '', ...parts), { when: condition });
-}
+export const rentRates = rows(
+  'rentRates',
+  'Longer rates, such as a week’s',
+  number('days', 'Periods'),
+  number('cost', 'Rent for them'),
+);
 
-/** Nests these fields under the key `name` in the request. */
-export function inside(name: string, ...parts: Part[]): Part {
-  return withData(element('div', '', ...parts), { inside: name });
-}
+export const interval = [
+  number('prediction.lower', 'At least', 'no bound'),
+  number('prediction.upper', 'At most', 'no bound'),
+  share('prediction.confidence', 'Chance of that', 'such as 90%'),
+];
 
-/** A list that the user adds rows to, each a copy of `fields`. */
-export function rows(name: string, addLabel: string, ...fields: Part[]): Part {
-  const remove = Object.assign(element('button', '', '×'), { ariaLabel: 'Remove this row' });
-  const template = document.createElement('template');
-  template.content.append(element('li', 'row', ...fields, remove));
-  const parts = [element('ol', ''), template, element('button', 'add', addLabel)];
-  return withData(element('div', '', ...parts), { rows: name });
-}
+export const where = lines('where', 'Only rows where', 'column=value, one a line');

@@ -1,102 +1,131 @@
-/** Reads a form into a request. It throws a `PageError` for a blank required field or a bad number. */
-import { PageError } from '../api.js';
-import { find } from '../dom.js';
-import type { Kind } from './fields.js';
-import { parseList, parseNumber, quote } from './numbers.js';
-import { Rows } from './rows.js';
-import { ON_FILE } from './shared-fields.js';
-
-export type Inputs = Record<string, string>;
-export type Field = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
-
-export function labelOf(field: Field): string {
-  return find('span', field.closest('label')!).textContent.trim();
-}
+/**
+ * A form whose controls are the whole of its state. A request holds exactly the fields that are
+ * filled in, and a folded section lists those in its heading.
+ */
+import { Refusal } from '../api.js';
+import { element, fill } from '../dom.js';
+import { type Control, drawField, fieldOf, type Inputs, setChoices } from './controls.js';
+import type { Section } from './fields.js';
+import { quote } from './numbers.js';
 
 export class Form {
-  private readonly rows: Rows[];
+  readonly root = element('fieldset', 'fields');
 
-  constructor(readonly root: HTMLFormElement) {
-    this.rows = [...root.querySelectorAll<HTMLElement>('[data-rows]')].map(
-      (list) => new Rows(list),
-    );
-    root.addEventListener('submit', (event) => event.preventDefault());
-    // Otherwise Enter in any field would press the first button.
-    for (const button of root.querySelectorAll('button')) button.type = 'button';
+  constructor(private readonly sections: Section[]) {
+    this.root.addEventListener('input', () => this.summarise());
+    this.load({});
   }
 
-  /** Hidden parts are left out, so that no request or link holds what its sender cannot see. */
-  get fields(): Field[] {
-    const all = [...this.root.querySelectorAll<Field>('[name]')];
-    return all.filter((field) => !field.closest('[data-when][hidden]'));
+  /** Replaces every value. A field that `inputs` lacks becomes empty. */
+  load(inputs: Inputs): void {
+    const parts = this.sections.map(({ title, fields, isOptional }) => {
+      const heading = element('summary', '', title, element('small', ''));
+      const grid = element('div', 'grid', ...fields.map((field) => drawField(field, inputs)));
+      const part = element('details', '', heading, grid);
+      part.open = !isOptional || filledIn(part).length > 0;
+      return fields.length > 0 && part;
+    });
+    fill(this.root, ...parts);
+    this.summarise();
   }
 
   inputs(): Inputs {
-    return Object.fromEntries(this.fields.map(({ name, value }) => [name, value]));
+    return Object.fromEntries(controlsIn(this.root).map(({ name, value }) => [name, value]));
   }
 
-  load(inputs: Inputs): void {
-    for (const rows of this.rows) rows.fit(Object.keys(inputs));
-    this.root.reset();
-    for (const field of this.root.querySelectorAll<Field>('[name]')) {
-      // A link cannot carry a file, so the file's settings keep their defaults.
-      if (field.closest(`[data-when="${ON_FILE}"]`)) continue;
-      // A reset leaves hidden inputs as they were.
-      field.value = inputs[field.name] ?? (field.type === 'hidden' ? '' : field.value);
-    }
+  /** The fields that are filled in, in words. */
+  describe(): string {
+    return describe(this.root);
   }
 
-  /** Two parts that are never shown together may each have a field of one name. */
-  field(name: string): Field {
-    return this.fields.find((field) => field.name === name) ?? find(`[name="${name}"]`, this.root);
-  }
-
-  /** Builds the request from the visible fields. A name such as `tiers.0.name` is a path in it. */
-  values<Request>(): Request {
+  /**
+   * Builds the request. Throws a `Refusal` that points at the first field that cannot be read.
+   * The fields that are `excused` may be empty, even if they are otherwise required.
+   */
+  read<Request>(excused: string[] = []): Request {
     const request = {};
-    for (const field of this.fields.filter(({ dataset }) => dataset['local'] === undefined)) {
-      const value = this.read(field.name);
-      if (value === undefined) continue;
-      const parent = field.closest<HTMLElement>('[data-inside]')?.dataset['inside'];
-      assign(request, [...(parent ? [parent] : []), ...field.name.split('.')], value);
+    for (const control of controlsIn(this.root)) {
+      if (control.value === '' && excused.includes(control.name)) continue;
+      const value = readControl(control);
+      if (value !== undefined) assign(request, control.name.split('.'), value);
     }
     return request as Request;
   }
 
-  /** Returns undefined for an optional field that is blank. */
-  read<Value>(name: string): Value {
-    const { value, dataset, tagName } = this.field(name);
-    const text = value.trim();
-    if (text !== '') return this.parse(name, dataset['kind'] as Kind, text) as Value;
-    if (dataset['blank'] !== undefined) return undefined as Value;
-    this.reject(name, tagName === 'SELECT' ? 'is not chosen yet.' : 'is blank. Fill it in.');
+  /** Sets the choices of a select. A selected value that is no longer among them is cleared. */
+  offer(name: string, choices: Record<string, string>, suggested: string): void {
+    const select = this.root.querySelector<HTMLSelectElement>(`select[name="${name}"]`)!;
+    // Replacing the options would close a list that the user has open.
+    if (JSON.stringify(fieldOf.get(select)!.choices) === JSON.stringify(choices)) return;
+    const field = { ...fieldOf.get(select)!, choices };
+    fieldOf.set(select, field);
+    const fallback = field.blank === undefined ? suggested : '';
+    setChoices(select, field, Object.hasOwn(choices, select.value) ? select.value : fallback);
+    this.summarise();
   }
 
-  reject(name: string, reason: string): never {
-    throw new PageError(`${quote(labelOf(this.field(name)))} ${reason}`, name);
-  }
-
-  updateVisibility(): void {
-    for (const part of this.root.querySelectorAll<HTMLElement>('[data-when]')) {
-      const [name, wanted] = part.dataset['when']!.split('=');
-      const { value } = this.field(name!);
-      part.hidden = wanted ? !wanted.split('|').includes(value) : value === '';
+  private summarise(): void {
+    for (const part of this.root.querySelectorAll('details')) {
+      part.querySelector('summary small')!.textContent = describe(part);
     }
   }
+}
 
-  private parse(name: string, kind: Kind, text: string): unknown {
-    if (kind === 'text') return text;
-    if (kind === 'switch') return true;
-    if (kind === 'list') {
-      return parseList(text, `In ${quote(labelOf(this.field(name)))}, entry`, name);
-    }
-    const value = parseNumber(kind === 'percent' ? text.replace(/\s*%$/, '') : text);
-    if (value === undefined) {
-      this.reject(name, `must be a number, such as 4,200 or 0.5, not ${quote(text)}.`);
-    }
-    if (kind === 'number') return value;
-    if (value < 0 || value > 100) this.reject(name, 'must be a number from 0 to 100.');
-    return Number((value / 100).toPrecision(12));
+/** Turns lists into records: `{a: [1, 2], b: [3]}` becomes `[{a: 1, b: 3}, {a: 2}]`. */
+export function toRecords<Item>(lists: Record<string, unknown[]>): Item[] {
+  const records: Record<string, unknown>[] = [];
+  for (const [name, values] of Object.entries(lists)) {
+    values.forEach((value, at) => ((records[at] ??= {})[name] = value));
+  }
+  return records as Item[];
+}
+
+/** Refuses a list that does not have one entry for each record, since a default would fill it. */
+export function assertLengths(
+  parent: string,
+  lists: Record<string, unknown[]>,
+  count: number,
+): void {
+  for (const [name, { length }] of Object.entries(lists)) {
+    if (length === count) continue;
+    const detail = `${parent}.${name} needs one entry for each of the ${count} ${parent}, and has ${length}.`;
+    throw new Refusal(detail, `/${parent}/${name}`);
+  }
+}
+
+function controlsIn(part: Element): Control[] {
+  return [...part.querySelectorAll<Control>('input, select, textarea')];
+}
+
+function filledIn(part: Element): Control[] {
+  return controlsIn(part).filter(({ value }) => value.trim() !== '');
+}
+
+function describe(part: Element): string {
+  const settings = filledIn(part).map((control) => {
+    const { label, choices } = fieldOf.get(control)!;
+    const reading = control.closest('.field')!.querySelector('.echo')!.textContent;
+    const isList = control instanceof HTMLTextAreaElement && reading !== '';
+    const value = choices?.[control.value] ?? control.value.replaceAll('\n', ', ');
+    return `${label}: ${isList ? reading : value}`;
+  });
+  return settings.join(' · ');
+}
+
+function readControl(control: Control): unknown {
+  const { label, kind, blank, choices } = fieldOf.get(control)!;
+  const pointer = `/${control.name.replaceAll('.', '/')}`;
+  const text = control.value.trim();
+  // A half-typed date has no value, and must not count as left out.
+  if (control.validity.badInput) throw new Refusal(`Complete ${quote(label)}.`, pointer);
+  if (text === '') {
+    if (blank !== undefined) return undefined;
+    throw new Refusal(`${choices ? 'Choose' : 'Fill in'} “${label}”.`, pointer);
+  }
+  try {
+    return kind.parse(text);
+  } catch (error) {
+    throw new Refusal((error as Error).message, pointer);
   }
 }
 
