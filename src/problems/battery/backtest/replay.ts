@@ -2,6 +2,7 @@
 import { count, counted, exactly } from '../../../answers/wording.js';
 import type { NotedResults } from '../../../backtest/backtest.js';
 import { compareRules, type Score } from '../../../backtest/compare.js';
+import { groupBy } from '../../../core/lists.js';
 import { sum } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
 import { sentences } from '../../../table/remarks.js';
@@ -28,8 +29,9 @@ export function replayBattery(
   const found = market
     .windows(stay, market.slots.slice(0, market.billed))
     .filter(([first]) => first!.start >= from);
-  const windows = found.filter((window) => isPlayable(trial, window));
-  const leftOut = found.filter((window) => !isPlayable(trial, window));
+  const byPlayable = groupBy(found, (window) => isPlayable(trial, window));
+  const windows = byPlayable.get(true) ?? [];
+  const leftOut = byPlayable.get(false) ?? [];
   if (windows.length === 0) {
     throw fieldProblem(
       stay ? '/startsAt' : '/known',
@@ -37,13 +39,11 @@ export function replayBattery(
     );
   }
 
-  onProgress('Deciding', 0);
   const hindsight = new Account(trial, planInHindsight(trial, windows));
-  const cases = windows.map((window) => ({
-    window,
-    time: window[0]!.start,
-    best: hindsight.play(window).cost,
-  }));
+  const cases = windows.map((window, at) => {
+    onProgress('Finding hindsight', at / windows.length);
+    return { window, time: window[0]!.start, best: hindsight.play(window).cost };
+  });
   const rules = listRules(trial).map((rule) => {
     const account = new Account(trial, rule.plan);
     const play = ({ window }: (typeof cases)[number]): Score => account.play(window);
@@ -59,7 +59,7 @@ export function replayBattery(
   const missing = sum(windows.map((window) => countMissing(market.history.prices, window)));
   const reached = stay && reachedAtOnce(trial, windows[0]!);
   const notes = sentences([
-    'Totals are bills, so a profit is negative.',
+    results.hindsightTotal < 0 && 'Totals are bills, and a bill below zero is a profit.',
     known && !market.hasLoad && 'At known prices, any exact planner does as well as whento.',
     market.hasLoad &&
       `No rule saw a load ahead.${trial.device.maxDischarge > 0 ? " The inverter followed the meter under whento's control." : ''}`,
