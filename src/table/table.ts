@@ -3,7 +3,6 @@ import { fieldProblem } from '../errors.js';
 import type { Source } from './files/text.js';
 import { type Column, describeColumns } from './header/column.js';
 import { findColumn, findHeader, type Header } from './header/header.js';
-import { withoutUnit } from './header/names.js';
 import { type Figure, FIGURES, type FileOptions, type Match } from './options.js';
 import { rowFilter } from './rows/filter.js';
 
@@ -57,8 +56,7 @@ export function findTable(source: Source, options: FileOptions): Table {
 }
 
 /** An entity such as sensor.price is named as if it were a column. */
-function entityNamed({ text }: Source, column = ''): Match | undefined {
-  const value = withoutUnit(column);
+function entityNamed({ text }: Source, value = ''): Match | undefined {
   const isEntity = /^\w+\.\w+$/.test(value) && /\bentity_id\b/i.test(text.slice(0, 1000));
   return isEntity ? { column: 'entity_id', value } : undefined;
 }

@@ -77,7 +77,7 @@ t.test('a cloud bill on a phone leads with the commitment, in money', async (t) 
   t.ok((await top('.drop')) < PHONE.height / 2, 'the file comes first');
   await press('A cloud bill');
   const [, price] = /^Commit \$([\d.]+) an hour$/.exec(await headline())!;
-  t.match(await shown('.summary').innerText(), `commit ${price} an hour`);
+  t.match(await shown('.summary').innerText(), `commit $${price} an hour`);
   t.ok((await page.evaluate(() => scrollY)) > 0);
   t.ok((await top('.answer h2')) < PHONE.height, 'the verdict is in sight');
 });

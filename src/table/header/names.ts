@@ -1,5 +1,4 @@
 /** Compares names and labels as people mean them, whatever their case and spacing. */
-import { unitIn } from '../cells/energy-units.js';
 
 export const START_NAME =
   /\b(start|begin|pick ?up|check ?(ed )?(in|out)|on ?(hire|rent)|d[eé]but|inicio)|\b(from|out|von|opened)\b/;
@@ -30,13 +29,10 @@ export function withoutUnit(name: string): string {
 /** The closest kind of match wins: as written, then in any case and spacing, then without a unit. */
 export function matchingColumns(names: readonly string[], column: string): number[] {
   const wanted = normalName(column);
-  const addsUnit = unitIn(column.slice(withoutUnit(column).length)) !== undefined;
   const tests = [
     (name: string): boolean => name.trim() === column,
     (name: string): boolean => normalName(name) === wanted,
     (name: string): boolean => withoutUnit(normalName(name)) === wanted,
-    (name: string): boolean => name !== '' && normalName(name) === withoutUnit(wanted),
-    (name: string): boolean => addsUnit && withoutUnit(normalName(name)) === withoutUnit(wanted),
     (name: string): boolean => normalName(name) === `<${wanted}>`,
   ];
   const found = tests.map((test) => names.flatMap((name, index) => (test(name) ? [index] : [])));

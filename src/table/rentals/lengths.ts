@@ -57,14 +57,14 @@ export function lengthsBetween(
   statuses: Status[],
   options: FileOptions,
 ): Lengths {
-  const starts = writeOut(start, rows);
+  const starts = writeOut(start, rows.cellsOf);
   const count = starts.length;
   // Traces write 0 for the end of what has not ended.
   const hasEnd = rows
     .cellsOf(end.date)
     .map((cell, at) => !isBlank(cell) && !(cell === '0' && statuses[at]));
   const written = starts.concat(
-    writeOut(end, rows).map((cell, at) => (hasEnd[at] ? cell : starts[at]!)),
+    writeOut(end, rows.cellsOf).map((cell, at) => (hasEnd[at] ? cell : starts[at]!)),
   );
   // One reading must fit both columns. Bare times of day are put on one day, any day.
   const cells = isClock(starts[0]!) ? written.map((cell) => `2000-01-01 ${cell}`) : written;

@@ -49,8 +49,9 @@ export function collectRows(table: Table, rules: RowRules, onProgress?: Progress
     if (rules.isNote(cells, first)) {
       // Between rows of data, what is not plainly a note or a subtotal may be a damaged row.
       const detail = `${quote(cells.join(header.delimiter))} is not a row of data. Fix or remove it.`;
-      if (first && !isRemark(cells) && !isSummary(cells, first))
+      if (first && !isRemark(cells) && !isSummary(cells, first)) {
         strayNote ??= rowError(line, detail);
+      }
       return 'of notes or totals';
     }
     if (strayNote) throw strayNote;

@@ -2,7 +2,6 @@
 import { withoutPointZero } from '../cells/numbers.js';
 import { type Column, holds } from '../header/column.js';
 import { END_NAME, START_NAME } from '../header/names.js';
-import type { Rows } from '../rows/collect.js';
 import { hasClock, isClock, isDate, monthOf } from './dates.js';
 
 export interface Stamp {
@@ -67,7 +66,7 @@ export function markedEnd({ date, clock }: Stamp): 'start' | 'end' | undefined {
 }
 
 /** The text of each row's time. What cannot be read stays as written, for the message. */
-export function writeOut(stamp: Stamp, { cellsOf }: Rows): string[] {
+export function writeOut(stamp: Stamp, cellsOf: (column: Column) => string[]): string[] {
   const cellAt = (column: Column, at: number): string => withoutPointZero(cellsOf(column)[at]);
   const { date, part, clock, minute, zone } = stamp;
   const cut = intervalCutter(date) ?? withoutPointZero;

@@ -26,7 +26,7 @@ interface Options extends FileOptions {
 export const DATE_HINT = 'Name another column with --date-column, or set --order to ignore dates.';
 
 export function readWrittenTimes(rows: Rows, stamp: Stamp, options: Options): WrittenTimes {
-  const cells = writeOut(stamp, rows);
+  const cells = writeOut(stamp, rows.cellsOf);
   const [times, ...others] = likeliestReadings(cells, rows, stamp, options) as [Times, ...Times[]];
   for (const other of others) {
     const byDay = [...cells.keys()].sort((a, b) => dayOf(times, a) - dayOf(times, b));

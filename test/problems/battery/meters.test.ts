@@ -291,9 +291,10 @@ t.test('a unit is found wherever the file states it', async (t) => {
 
 t.test("a market's price that names no unit is not taken to be for a kWh", async (t) => {
   const file = hourlyFile('SE3 (EUR),use', (hour) => [2 * priceAt(hour), use(hour)]);
-  const read = (column: string) => slotsOf(file, { column, load: 'use', unit: 'kWh' });
-  await t.rejects(read('SE3'), /too high for a kWh.*'SE3 \(per MWh\)'/);
-  assertNear((await read('SE3 (per MWh)')).values.column[5]!, priceAt(5) / 500, 1e-12);
+  const read = (priceUnit?: string) =>
+    slotsOf(file, { column: 'SE3', load: 'use', unit: 'kWh', priceUnit });
+  await t.rejects(read(), /too high for a kWh.*--price-unit/);
+  assertNear((await read('EUR/MWh')).values.column[5]!, priceAt(5) / 500, 1e-12);
 });
 
 t.test('solar output may be negative, or empty at night', async (t) => {
@@ -451,12 +452,9 @@ t.test("in Home Assistant's history, a value holds until it changes", async (t) 
   ];
   const both = historyOf([...power, ...changes]);
   const names = { column: 'sensor.price', unit: 'kWh', periodMs: HOUR };
-  const { values } = await slotsOf(both, { ...names, load: 'sensor.house (W)' });
+  const { values } = await slotsOf(both, { ...names, load: 'sensor.house', loadUnit: 'W' });
   t.strictSame([...values.load.slice(0, 4)], [1, 3, NaN, 0.5]);
-  await t.rejects(
-    slotsOf(both, { ...names, load: 'sensor.house' }),
-    /'sensor.house \(W\)'.*--counters/,
-  );
+  await t.rejects(slotsOf(both, { ...names, load: 'sensor.house' }), /--load-unit W.*--counters/);
   await t.rejects(slotsOf(both, { column: 'state' }), /several series.*entity_id/);
 });
 

@@ -34,7 +34,7 @@ import { Market, type Stay } from './market.js';
 import { replayBattery } from './replay.js';
 import { type BatteryTrial, lastRequest } from './requests.js';
 import { joinOnSlots } from './site-slots.js';
-import { Converter, energyOrPower } from './units.js';
+import { Converter, energyOrPower, meterUnit, priceUnit } from './units.js';
 
 /** The fields of a request, but for its slots and its history. */
 type Terms = Omit<BatteryDecisionRequest, 'slots'> & BatteryDevice;
@@ -93,6 +93,9 @@ const schema = optionsSchema({
     'of the amounts in flags; needed if a header names any unit but kWh, which is then converted',
     oneOf('unit', ['kWh', 'MWh', 'Wh']),
   ),
+  priceUnit: option('of prices whose file names none, such as EUR/MWh or p/kWh', priceUnit),
+  loadUnit: option('of --load, if its file names none', meterUnit),
+  solarUnit: option('of --solar, if its file names none', meterUnit),
   period: option('the length of a slot, such as 1h (default: the finest step)', positiveLength),
   ...termFields,
   chargeFromGrid: option('false if it may store only the surplus', trueOrFalse),

@@ -4,7 +4,7 @@ import { NO_DATES } from '../../../backtest/calendar.js';
 import { sum, withoutNoise } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
 import { limits } from '../../../limits.js';
-import { quote, quoteArgument } from '../../../table/file-error.js';
+import { quote } from '../../../table/file-error.js';
 import type { FileReport } from '../../../table/history.js';
 import { type Remarks, sentences } from '../../../table/remarks.js';
 import type { Series } from '../../../table/series/series.js';
@@ -28,6 +28,9 @@ export interface SiteSlots {
 interface Options extends ColumnOptions {
   periodMs?: number;
   converter: Converter;
+  priceUnit?: string;
+  loadUnit?: string;
+  solarUnit?: string;
 }
 
 /** A meter that reports more often than this does not make the slots shorter still. */
@@ -53,12 +56,10 @@ export function joinOnSlots(columns: Map<Role, Series>, options: Options): SiteS
   const lay = (role: Role): Float64Array => {
     const series = columns.get(role);
     if (!series) return new Float64Array(edges.length - 1).fill(NaN);
-    const laid = (meters.includes(series) ? layEnergy : layPrices)(
-      series,
-      options[role]!,
-      edges,
-      options,
-    );
+    const isMeter = role === 'load' || role === 'solar';
+    const laid = isMeter
+      ? layEnergy(series, role, edges, options)
+      : layPrices(series, edges, options);
     remarks.push(...laid.remarks);
     return laid.values;
   };
@@ -140,8 +141,8 @@ function sharedEdges(columns: Map<Role, Series>, meters: Series[], stepMs: numbe
 
 type Laid = { values: Float64Array; remarks: Remarks };
 
-function layPrices(series: Series, name: string, edges: number[], { converter }: Options): Laid {
-  const { factor, remark } = converter.ofPrices(series.table, name, meanOf(series));
+function layPrices(series: Series, edges: number[], { converter, priceUnit }: Options): Laid {
+  const { factor, remark } = converter.ofPrices(series.table, meanOf(series), priceUnit);
   const values = layOnSlots(series.observations, edges, 'level');
   return { values: values.map((price) => withoutNoise(price * factor)), remarks: [remark] };
 }
@@ -150,11 +151,20 @@ function meanOf({ observations }: Series): number {
   return sum(observations.map(({ value }) => value)) / observations.length;
 }
 
-function layEnergy(series: Series, name: string, edges: number[], options: Options): Laid {
-  const { factor, isPower, remark } = options.converter.ofMeter(series.table, name);
+function layEnergy(
+  series: Series,
+  role: 'load' | 'solar',
+  edges: number[],
+  options: Options,
+): Laid {
+  const name = options[role]!;
+  const { factor, isPower, remark } = options.converter.ofMeter(
+    series.table,
+    options[`${role}Unit`],
+  );
   if (series.stepMs! >= DAY_MS) {
     throw fieldProblem(
-      '/load',
+      `/${role}`,
       `The rows of ${quote(name)} are ${stepText(series.stepMs!)} apart, which does not show when energy is used. Export hours or less.`,
     );
   }
@@ -162,7 +172,7 @@ function layEnergy(series: Series, name: string, edges: number[], options: Optio
   if (series.holdsUntilChanged && !isPower && !isCounter) {
     throw fieldProblem(
       '/counters',
-      `${quote(name)} holds until it changes, so it is a power or a running total. For a power, add its unit, as in ${quoteArgument(`${name} (W)`)}. For a total, add --counters.`,
+      `${quote(name)} holds until it changes, so it is a power or a running total. For a power, add its unit, as with --${role}-unit W. For a total, add --counters.`,
     );
   }
   if (!isCounter && !isPower) assertNoCounter(series, name);
@@ -170,7 +180,7 @@ function layEnergy(series: Series, name: string, edges: number[], options: Optio
     ? spansBetweenReadings(series, name, !options.prices)
     : { spans: series.observations, remarks: [] };
   // Some meters count what the panels give as negative use.
-  const sign = name === options.solar && meanOf(series) < 0 ? -1 : 1;
+  const sign = role === 'solar' && meanOf(series) < 0 ? -1 : 1;
   const values = layOnSlots(spans, edges, isPower ? 'level' : 'amount').map((value, slot) => {
     const hours = isPower ? (edges[slot + 1]! - edges[slot]!) / HOUR_MS : 1;
     return withoutNoise(sign * value * hours * factor);

@@ -1,6 +1,6 @@
 /** Converts a site's columns and limits into the one unit of energy that the flags are in. */
 import { figure } from '../../../answers/wording.js';
-import { anyNumber, anyText, type ValueType } from '../../../backtest/value-types.js';
+import { anyNumber, anyText, oneOf, type ValueType } from '../../../backtest/value-types.js';
 import { withoutNoise } from '../../../core/numbers.js';
 import { fieldProblem } from '../../../errors.js';
 import {
@@ -10,9 +10,8 @@ import {
   type NamedUnit,
   unitIn,
 } from '../../../table/cells/energy-units.js';
-import { quote, quoteArgument } from '../../../table/file-error.js';
+import { quote } from '../../../table/file-error.js';
 import type { Column } from '../../../table/header/column.js';
-import { withoutUnit } from '../../../table/header/names.js';
 import type { Table } from '../../../table/table.js';
 
 const CURRENCY = /(?!¢)\p{Sc}|\b(EUR|USD|GBP|CHF|AUD|SEK|NOK|DKK|PLN)\b/u;
@@ -31,6 +30,14 @@ export const energyOrPower: ValueType<Limit> = {
     const value = anyNumber.parse(digits);
     return value === undefined || !symbol ? value : { value, unit: unitIn(symbol)! };
   },
+};
+
+export const meterUnit = oneOf('unit', ['W', 'kW', 'MW', 'Wh', 'kWh', 'MWh']);
+
+export const priceUnit: ValueType<string> = {
+  ...anyText('unit'),
+  expected: 'money for an energy, such as EUR/MWh or ct/kWh',
+  parse: (text) => (unitIn(text)?.isPower === false ? text : undefined),
 };
 
 /** How to turn a column's values into the flags' unit. */
@@ -52,9 +59,9 @@ export class Converter {
     this.unit = chosen ?? 'kWh';
   }
 
-  /** `typed` is the column's name as the user gave it, which may add a unit in brackets. */
-  ofPrices(table: Table, typed: string, mean: number): Conversion {
-    const label = labelOf(table, typed);
+  /** `given` is the unit that a flag gives, for a column whose file names none. */
+  ofPrices(table: Table, mean: number, given?: string): Conversion {
+    const label = labelOf(table, given);
     const named = unitIn(label);
     const inCents = isInCents(label);
     if (!named && !inCents) return { factor: 1, isPower: false, remark: this.assume(label, mean) };
@@ -71,8 +78,8 @@ export class Converter {
     return { factor, isPower: false, remark };
   }
 
-  ofMeter(table: Table, typed: string): Conversion {
-    const label = labelOf(table, typed, table.free.filter(holdsOneUnit));
+  ofMeter(table: Table, given?: string): Conversion {
+    const label = labelOf(table, given, table.free.filter(holdsOneUnit));
     const named = unitIn(label);
     if (!named) {
       const remark =
@@ -101,8 +108,8 @@ export class Converter {
     if (this.chosen === undefined) return false;
     if (this.chosen !== 'MWh' && mean > HIGHEST_KWH_PRICE && IN_LARGE_MONEY.test(label)) {
       throw fieldProblem(
-        '/column',
-        `${quote(label)} names no unit of energy, and its mean of ${figure(mean)} is too high for a ${this.unit}. Add the unit to the column's name, as in ${quoteArgument(`${withoutUnit(label)} (per MWh)`)}.`,
+        '/priceUnit',
+        `${quote(label)} names no unit of energy, and its mean of ${figure(mean)} is too high for a ${this.unit}. Give it, as with --price-unit EUR/MWh.`,
       );
     }
     return `${quote(label)} names no unit, so its mean of ${figure(mean)} was taken to be for a ${this.unit}.`;
@@ -117,15 +124,17 @@ export class Converter {
   }
 }
 
-/** The text that names a column's unit: its name, the cells under that, or a column of units. */
-function labelOf({ value, columns }: Table, typed: string, unitColumns: Column[] = []): string {
+/** The text that names a column's unit: its name, a flag, the cells under its name, or a column of units. */
+function labelOf({ value, columns }: Table, given?: string, unitColumns: Column[] = []): string {
   const below = value.sample.slice(0, Math.max(0, value.sample.indexOf(value.figures[0]!)));
   const next = columns[value.index + 1];
   const beside = next && /^(units?|uom|einheit)\b/.test(next.words) ? [next] : unitColumns;
-  const added = [...below, ...beside.flatMap(({ sample }) => sample.slice(0, 1))].map(
-    (unit) => `${value.title} (${unit.replace(/^\[(.*)]$|^\((.*)\)$/, '$1$2')})`,
-  );
-  const labels = [value.title, typed, ...added];
+  const added = [
+    ...(given ? [given] : []),
+    ...below,
+    ...beside.flatMap(({ sample }) => sample.slice(0, 1)),
+  ].map((unit) => `${value.title} (${unit.replace(/^\[(.*)]$|^\((.*)\)$/, '$1$2')})`);
+  const labels = [value.title, ...added];
   return labels.find((label) => unitIn(label) ?? isInCents(label)) ?? value.title;
 }
 

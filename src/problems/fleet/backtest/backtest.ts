@@ -1,5 +1,5 @@
 /** The fleet's backtest: its options, and how they become a replay. */
-import { count } from '../../../answers/wording.js';
+import { count, Words } from '../../../answers/wording.js';
 import { type Backtest, scoredFrom } from '../../../backtest/backtest.js';
 import { periodMsOf } from '../../../backtest/calendar.js';
 import { option, optionsSchema, type OptionValues } from '../../../backtest/options.js';
@@ -90,7 +90,8 @@ export const fleetBacktest: Backtest<Options> = {
         : Math.max(1, starts!.filter((time) => time < from).length);
     const isGrouped = options.group !== undefined;
     const isSpend = options.column !== undefined && isMoney(history);
-    const trial = { groups, periodMs, starts, isGrouped, isSpend, first, review };
+    const words = new Words(groups[0]!.sent.labels);
+    const trial = { groups, periodMs, starts, isGrouped, isSpend, words, first, review };
     const highs = await loadHighs();
     return {
       file: history.file,

@@ -1,6 +1,6 @@
 /** What to buy at the end of the file, by the rule that the verdict advises. */
 import type { FleetPurchase } from '../../../../schemas/index.js';
-import { counted, exactly } from '../../../answers/wording.js';
+import { counted, exactly, type Words } from '../../../answers/wording.js';
 import type { Advice } from '../../../backtest/backtest.js';
 import type { Results } from '../../../backtest/compare.js';
 import { advisedRule } from '../../../backtest/verdict.js';
@@ -17,6 +17,7 @@ export interface Fleet {
   periodMs?: number;
   /** Whether the usage is money, as on a cloud bill, so that a purchase is a commitment to spend. */
   isSpend: boolean;
+  words: Words;
 }
 
 export interface Today extends Advice {
@@ -67,7 +68,7 @@ export function adviseToday(
 }
 
 /** Such as "buy 3 units for 365 days, which commits you to 2.19 a day". */
-function describePurchases(purchases: Purchase[], { periodMs, isSpend }: Fleet): string {
+function describePurchases(purchases: Purchase[], { periodMs, isSpend, words }: Fleet): string {
   if (purchases.length === 0) return isSpend ? 'commit to nothing' : 'buy nothing';
   const period = periodMs ? stepText(periodMs) : '1 period';
   const each = `every ${period}`.replace('every 1 hour', 'an hour').replace('every 1 ', 'a ');
@@ -77,10 +78,10 @@ function describePurchases(purchases: Purchase[], { periodMs, isSpend }: Fleet):
   });
   const parts = Array.from(byOffer, ([terms, bought]) =>
     isSpend
-      ? `${exactly(pricePerPeriod(bought))} ${each}${terms}`
+      ? `${words.price(pricePerPeriod(bought))} ${each}${terms}`
       : `${counted(totalUnits(bought), 'unit')}${terms}`,
   ).join(' and ');
   return isSpend
-    ? `commit ${parts}, which covers ${exactly(totalUnits(purchases))} ${each} of the bill`
-    : `buy ${parts}, which commits you to ${exactly(pricePerPeriod(purchases))} ${each}`;
+    ? `commit ${parts}, which covers ${words.price(totalUnits(purchases))} ${each} of the bill`
+    : `buy ${parts}, which commits you to ${words.price(pricePerPeriod(purchases))} ${each}`;
 }
