@@ -30,10 +30,10 @@ export const BacktestReport = {
     remarks: [
       'Read 321 durations from "back", oldest first by "out".',
       'The file has 5 rentals still open.',
-      'Each rental counts in every period of 1 day from its start until its end.',
+      'Each rental counts from its start, in periods of 1 day. A started one counts whole.',
     ],
     summary:
-      'Read 321 durations from "back", oldest first by "out". The file has 5 rentals still open. Each rental counts in every period of 1 day from its start until its end.',
+      'Read 321 durations from "back", oldest first by "out". The file has 5 rentals still open. Each rental counts from its start, in periods of 1 day. A started one counts whole.',
   },
   settings: { term: 1825, rentCost: 150, buyCost: 14_000, ownCost: 11, review: 36 },
   request: {
