@@ -131,8 +131,8 @@ t.test('figures are rounded as the sentences are, and never past a cap', async (
 });
 
 t.test('the API reference is a link away', async (t) => {
-  const { go, sees } = await visit(t);
-  await go('API docs');
+  const { page, sees } = await visit(t);
+  await page.getByRole('link', { name: 'API docs' }).click();
   await sees('Decide when to stop renting and buy');
   t.pass('it lists the routes');
 });

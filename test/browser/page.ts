@@ -84,7 +84,12 @@ export async function visit(t: Test, hash = '', options: Options = {}) {
     },
     /** Drops a file on the page itself. */
     drop: (name: string, content: string) => dropOn('.story', name, content),
-    go: (name: string) => page.getByRole('link', { name, exact: true }).click(),
+    /** Follows a link, and waits until its view is shown. */
+    go: async (name: string) => {
+      const link = page.getByRole('link', { name, exact: true });
+      await link.click();
+      await link.and(page.locator('[aria-current]')).waitFor();
+    },
     /** Fills in fields by name, and unfolds their sections as a user would. */
     enter: async (values: Record<string, string>) => {
       for (const [name, value] of Object.entries(values)) {

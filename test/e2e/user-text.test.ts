@@ -16,7 +16,7 @@ const backtest = (input: string) =>
 
 t.test('a suggested flag can be pasted into a shell, and runs nothing', async (t) => {
   const name = "A$(echo hello) `echo it's` !!";
-  const flag = /as with (--where .*)\. If/.exec(backtest(twoSeries(name)).stderr)![1];
+  const flag = /as with (--where .*)\. Repeat/.exec(backtest(twoSeries(name)).stderr)![1];
   const words = execFileSync('sh', ['-c', `printf '%s\\n' ${flag}`], { encoding: 'utf8' });
   t.equal(words, `--where\nticker=${name}\n`);
 });

@@ -54,12 +54,12 @@ export function cleanHistory({ loads, solar, slotsPerDay }: LoadHistory): LoadHi
   return cleaned;
 }
 
-/** Many inverters report nothing at night. Sets each time of day that never had output to 0, in place. */
+/** Many inverters report nothing at night. Fills gaps with 0, in place, at times that never had output. */
 function fillNights(solar: Float64Array, slotsPerDay: number): void {
   const sunnyTimes = new Set<number>();
   solar.forEach((output, at) => output > 0 && sunnyTimes.add(at % slotsPerDay));
   for (const at of solar.keys()) {
-    if (!sunnyTimes.has(at % slotsPerDay)) solar[at] = 0;
+    if (Number.isNaN(solar[at]) && !sunnyTimes.has(at % slotsPerDay)) solar[at] = 0;
   }
 }
 
