@@ -123,6 +123,7 @@ t.test('a meter file beside a price file, whose doubts are asked about', async (
   const command = await copied(COMMAND);
   t.match(command, 'battery ./meter.csv --prices=./market.csv');
   await sees(commandReport(command, 'examples').results.summary);
+  await sees(/a bill of €\d/);
 });
 
 t.test('Home Assistant’s entities are chosen as columns', async (t) => {

@@ -183,7 +183,9 @@ export class BacktestView extends View<BacktestSpec> {
   ): Promise<Child[]> {
     const names = Object.values(files).map(({ name }) => name);
     const source = { names, settings: this.form.describe(), isSelling: flags['side'] === 'sell' };
-    return reportCards(this.spec, report, source, new Words(flags.labels));
+    // A file of prices may name its own currency.
+    const { currency } = report.settings as Labels;
+    return reportCards(this.spec, report, source, new Words({ currency, ...flags.labels }));
   }
 
   /** The button is at the end of a long form, and on a phone the output is below that. */

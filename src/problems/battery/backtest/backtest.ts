@@ -34,7 +34,7 @@ import { Market, type Stay } from './market.js';
 import { replayBattery } from './replay.js';
 import { type BatteryTrial, lastRequest } from './requests.js';
 import { joinOnSlots } from './site-slots.js';
-import { Converter, energyOrPower, meterUnit, priceUnit } from './units.js';
+import { Converter, currencyOf, energyOrPower, meterUnit, priceUnit } from './units.js';
 
 /** The fields of a request, but for its slots and its history. */
 type Terms = Omit<BatteryDecisionRequest, 'slots'> & BatteryDevice;
@@ -157,10 +157,12 @@ export const batteryBacktest: Backtest<Options> = {
       highs: await loadHighs(),
     };
     if (sellColumn === undefined) assertExportPriced(trial);
-    const from = scoredFrom(columns.get('column')!, options.from);
+    const prices = columns.get('column')!;
+    const from = scoredFrom(prices, options.from);
+    const currency = currencyOf(prices.table, options.priceUnit);
     return {
       file: site.file,
-      settings: { ...given, ...stay, buyTax, known, slotsPerDay, unit: options.unit },
+      settings: { ...given, ...stay, buyTax, known, slotsPerDay, unit: options.unit, currency },
       results: () => replayBattery(trial, from, onProgress),
       request: () => ({ ...terms, ...lastRequest(trial) }),
     };

@@ -71,7 +71,7 @@ export class Converter {
       this.require(`${quote(label)} is in cents, and prices and fees in flags are not`);
     }
     const factor = (named ? ENERGY_UNITS[this.unit] / named.kWh : 1) / (inCents ? 100 : 1);
-    const money = CURRENCY.exec(label)?.[0] ?? 'whole units of its currency';
+    const money = currencyOf(table, given) ?? 'whole units of its currency';
     const remark =
       factor !== 1 &&
       `${quote(label)} was multiplied by ${withoutNoise(factor)}, to give prices for a ${this.unit}. Totals and fees are in ${money}.`;
@@ -122,6 +122,11 @@ export class Converter {
       `${cause}. Say which unit --capacity and the other amounts are in, such as --unit kWh, and the rest is converted.`,
     );
   }
+}
+
+/** The currency that a column of prices names, such as € or EUR. */
+export function currencyOf(table: Table, givenUnit?: string): string | undefined {
+  return CURRENCY.exec(labelOf(table, givenUnit))?.[0];
 }
 
 /** The text that names a column's unit: its name, a flag, the cells under its name, or a column of units. */
