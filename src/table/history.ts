@@ -22,6 +22,23 @@ export interface Observation extends Partial<Record<Figure, number | null>> {
   status?: 'open' | 'abandoned';
 }
 
+/**
+ * The fields of the observations, each by the index of the row. A reader returns these first, so
+ * that a long file's cells are freed before its observations are made.
+ */
+export interface Fields {
+  /** The indices of the rows that are kept, oldest first. */
+  sequence: number[];
+  lines: number[];
+  values: Float64Array;
+  starts?: Float64Array;
+  ends?: Float64Array;
+  groups?: string[];
+  ids?: string[];
+  statuses?: Observation['status'][];
+  figures: Map<Figure, (number | null)[]>;
+}
+
 export interface History {
   /** Oldest first. */
   observations: Observation[];
@@ -54,6 +71,23 @@ interface Reading {
   noun: string;
   count: number;
   stepMs?: number;
+}
+
+export function listObservations(fields: Fields): Observation[] {
+  const { sequence, lines, values, starts, ends, groups, ids, statuses, figures } = fields;
+  return sequence.map((at) => {
+    const observation: Observation = {
+      row: lines[at]!,
+      value: values[at]!,
+      start: starts?.[at],
+      end: ends?.[at],
+      group: groups?.[at] ?? '',
+    };
+    if (ids) observation.id = ids[at];
+    if (statuses?.[at]) observation.status = statuses[at];
+    for (const [name, all] of figures) observation[name] = all[at];
+    return observation;
+  });
 }
 
 export function describeFile(reading: Reading, remarks: Remarks): FileReport {

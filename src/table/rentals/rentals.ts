@@ -7,7 +7,7 @@ import { readNumber } from '../cells/numbers.js';
 import type { Source } from '../files/text.js';
 import { holds } from '../header/column.js';
 import { END_NAME } from '../header/names.js';
-import { describeFile, type History, type Observation } from '../history.js';
+import { describeFile, type Fields, type History, listObservations } from '../history.js';
 import type { FileOptions } from '../options.js';
 import { collectRows, type Rows } from '../rows/collect.js';
 import { findDecimalMark, readFigures } from '../rows/figures.js';
@@ -35,6 +35,15 @@ export interface Rentals extends History, Pick<Lengths, 'inSeconds' | 'unitSecon
 const LAST_INSTANT = 8e15;
 
 export function readRentals(source: Source, options: FileOptions, onProgress?: Progress): Rentals {
+  const { fields, ...rentals } = readFields(source, options, onProgress);
+  return { ...rentals, observations: listObservations(fields) };
+}
+
+function readFields(
+  source: Source,
+  options: FileOptions,
+  onProgress?: Progress,
+): Omit<Rentals, 'observations'> & { fields: Fields } {
   const table = findTable(source, options);
   const start = table.start && endpointStamp(table.start, table.columns);
   const end = start && endpointStamp(table.value, table.columns);
@@ -86,24 +95,26 @@ export function readRentals(source: Source, options: FileOptions, onProgress?: P
 
   // Between dates with no time, a day is a day even if the clocks change in it.
   const scale = hasDates && !hasTimeOfDay ? clock : UTC;
-  const endOf = (at: number): number => {
+  const endOf = (begin: number, at: number): number => {
+    if (Number.isNaN(begin + open.values[at]!)) return NaN;
     const length = Math.round(Math.max(open.values[at]!, 0) * unitMs!);
-    return scale.instant(Math.min(scale.wallTime(starts![at]!) + length, LAST_INSTANT));
+    return scale.instant(Math.min(scale.wallTime(begin) + length, LAST_INSTANT));
   };
   const isKept = (at: number): boolean => !copies.has(at) && !Number.isNaN(open.values[at]);
-  const observations = only(timeline.sequence, isKept).map((at): Observation => ({
-    row: rows.lines[at]!,
-    value: open.values[at]!,
-    start: starts?.[at] ?? (hasDates ? timeline.starts![at] : undefined),
-    end: starts && endOf(at),
-    group: groups.nameAt(at),
-    id: table.id && rows.cellsOf(table.id)[at],
-    status: open.statuses[at],
-    ...figures.at?.(at),
-  }));
+  const fields: Fields = {
+    sequence: only(timeline.sequence, isKept),
+    lines: rows.lines,
+    values: open.values,
+    starts: starts ?? (hasDates ? timeline.starts : undefined),
+    ends: starts?.map(endOf),
+    groups: groups.names,
+    ids: table.id && rows.cellsOf(table.id),
+    statuses: open.statuses,
+    figures: figures.values,
+  };
   const isOrderedByEnd = END_NAME.test(stamp?.date.words ?? '');
   const file = describeFile(
-    { table, rows, timeline, noun: 'duration', count: observations.length },
+    { table, rows, timeline, noun: 'duration', count: fields.sequence.length },
     [
       ...groups.remarks,
       ...figures.remarks,
@@ -115,7 +126,7 @@ export function readRentals(source: Source, options: FileOptions, onProgress?: P
     ],
   );
   return {
-    observations,
+    fields,
     table,
     clock,
     hasDates,

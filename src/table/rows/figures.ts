@@ -3,16 +3,15 @@ import { counted } from '../../answers/wording.js';
 import { type DecimalMark, isMissing, markShownBy, parseNumber } from '../cells/numbers.js';
 import { quote, rowError } from '../file-error.js';
 import { type Column, holds } from '../header/column.js';
-import type { Observation } from '../history.js';
+import type { Fields } from '../history.js';
 import type { Remarks } from '../remarks.js';
-import type { Figure, FileOptions } from '../options.js';
+import type { FileOptions } from '../options.js';
 import type { Table } from '../table.js';
 import { isDate } from '../time/dates.js';
 import type { Rows } from './collect.js';
 
 export interface Figures {
-  /** Undefined if the table has no figures. */
-  at?: (at: number) => Pick<Observation, Figure>;
+  values: Fields['figures'];
   remarks: Remarks;
 }
 
@@ -50,7 +49,7 @@ export function readFigures(
   read: (cell: string, line: number, column: Column) => number,
 ): Figures {
   const remarks: Remarks = [];
-  const values = new Map<Figure, (number | null)[]>();
+  const values: Figures['values'] = new Map();
   for (const [name, column] of table.figures) {
     const cells = rows.cellsOf(column);
     const readCell = (cell: string, at: number): number | null =>
@@ -58,27 +57,29 @@ export function readFigures(
     values.set(name, cells.map(readCell));
     remarks.push(cells.every(isMissing) && `The column ${quote(column.title)} has no values.`);
   }
-  const crossed = findCrossedBounds(rows, values.get('lower'), values.get('upper'));
-  const figuresAt = (at: number): Pick<Observation, Figure> => ({
-    ...Object.fromEntries(Array.from(values, ([name, all]) => [name, all[at]])),
-    ...(crossed.has(at) && { lower: null, upper: null }),
-  });
+  const lower = values.get('lower') ?? [];
+  const upper = values.get('upper') ?? [];
+  const crossed = findCrossedBounds(rows, lower, upper);
+  for (const at of crossed) {
+    lower[at] = null;
+    upper[at] = null;
+  }
   remarks.push(
-    crossed.size > 0 &&
-      `Ignored the interval of ${counted(crossed.size, 'row')} with a lower bound above the upper one.`,
+    crossed.length > 0 &&
+      `Ignored the interval of ${counted(crossed.length, 'row')} with a lower bound above the upper one.`,
   );
-  return { at: values.size > 0 ? figuresAt : undefined, remarks };
+  return { values, remarks };
 }
 
 /** Quantiles that were fitted one by one cross now and then. If most do, the columns are swapped. */
 function findCrossedBounds(
   rows: Rows,
-  lower: (number | null)[] = [],
-  upper: (number | null)[] = [],
-): Set<number> {
+  lower: (number | null)[],
+  upper: (number | null)[],
+): number[] {
   const bounded = [...lower.keys()].filter((at) => [lower[at], upper[at]].every(Number.isFinite));
   const crossed = bounded.filter((at) => lower[at]! > upper[at]!);
-  if (crossed.length <= bounded.length / 2) return new Set(crossed);
+  if (crossed.length <= bounded.length / 2) return crossed;
   const at = crossed[0]!;
   const detail = `the lower bound ${lower[at]} is above the upper bound ${upper[at]}, as in most rows.`;
   throw rowError(rows.lines[at]!, `${detail} Swap --lower and --upper.`, '/lower');

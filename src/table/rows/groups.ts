@@ -8,8 +8,8 @@ import type { Table } from '../table.js';
 import type { Rows } from './collect.js';
 
 export interface Groups {
-  /** The name of a row's group, as the file first writes it. It is empty if there are no groups. */
-  nameAt: (at: number) => string;
+  /** The name of each row's group, as the file first writes it. Absent if there are no groups. */
+  names?: string[];
   remarks: Remarks;
 }
 
@@ -21,7 +21,7 @@ export function groupKey(name: string): string {
 
 /** `times` is for a series, in which two spellings that have rows at one time must be two groups. */
 export function readGroups({ group }: Table, rows: Rows, times?: string[]): Groups {
-  if (!group) return { nameAt: () => '', remarks: [] };
+  if (!group) return { remarks: [] };
   const cells = filledDown(rows.cellsOf(group));
   const shareATime = (alike: string[]): boolean => {
     const timesOf = (name: string): Set<string> =>
@@ -37,7 +37,7 @@ export function readGroups({ group }: Table, rows: Rows, times?: string[]): Grou
   const shown = mergers.slice(0, MERGERS_SHOWN).map((alike) => alike.map(quote).join(' and '));
   const more = mergers.length > shown.length ? `, and ${mergers.length - shown.length} more` : '';
   return {
-    nameAt: (at) => names.get(cells[at]!)!,
+    names: cells.map((cell) => names.get(cell)!),
     remarks: [
       `The rows are in ${counted(spellings.length, 'group')}.`,
       mergers.length > 0 &&

@@ -7,7 +7,13 @@ import { quote, quoteArgument, rowError } from '../file-error.js';
 import type { Source } from '../files/text.js';
 import type { Column } from '../header/column.js';
 import { CHARGE_START, matchingColumns } from '../header/names.js';
-import { describeFile, type History, type Observation } from '../history.js';
+import {
+  describeFile,
+  type Fields,
+  type History,
+  listObservations,
+  type Observation,
+} from '../history.js';
 import type { SeriesOptions } from '../options.js';
 import { collectRows, noValues, type RowRules, type Rows } from '../rows/collect.js';
 import { findDecimalMark, readFigures } from '../rows/figures.js';
@@ -42,6 +48,16 @@ export interface Series extends History {
 const SUMMER_TIME_FLAG = /\b(dst|repeated)/;
 
 export function readSeries(source: Source, options: SeriesOptions, onProgress?: Progress): Series {
+  const { fields, ...series } = readFields(source, options, onProgress);
+  const rows = listObservations(fields);
+  return { ...series, rows, observations: only(rows, ({ value }) => !Number.isNaN(value)) };
+}
+
+function readFields(
+  source: Source,
+  options: SeriesOptions,
+  onProgress?: Progress,
+): Omit<Series, 'rows' | 'observations'> & { fields: Fields } {
   const table = findTable(source, options);
   const { free, chosenDate: chosen } = table;
   const stamp = options.order ? undefined : findStamp(free, { chosen, timeZone: options.timeZone });
@@ -63,10 +79,11 @@ export function readSeries(source: Source, options: SeriesOptions, onProgress?: 
   const written = stamp && readWrittenTimes(rows, stamp, options);
   const groups = readGroups(table, rows, isItems ? undefined : written?.cells);
   const compared = [table.value, ...table.figures.values(), ...labels].map(rows.cellsOf);
+  const groupAt = (at: number): string => groups.names?.[at] ?? '';
   const contents: Contents = {
     values,
-    groupAt: groups.nameAt,
-    contentAt: (at) => [groups.nameAt(at), ...compared.map((column) => column[at])].join('\n'),
+    groupAt,
+    contentAt: (at) => [groupAt(at), ...compared.map((column) => column[at])].join('\n'),
     flagAt: (at) => flags.map((flag) => rows.cellsOf(flag)[at]).join(),
   };
 
@@ -78,32 +95,29 @@ export function readSeries(source: Source, options: SeriesOptions, onProgress?: 
       : spansOfReadings(timeline, contents);
   const spans = timeline.hasDates ? readSpans() : undefined;
 
-  const all = (spans ?? timeline).sequence.map((at): Observation => ({
-    row: rows.lines[at]!,
-    value: values[at]!,
-    start: spans?.starts[at],
-    end: spans?.ends[at],
-    group: groups.nameAt(at),
-    ...figures.at?.(at),
-  }));
-  const observations = only(all, ({ value }) => !Number.isNaN(value));
-  if (observations.length === 0) throw noValues(table);
+  const { sequence } = spans ?? timeline;
+  const count = only(sequence, (at) => !Number.isNaN(values[at])).length;
+  if (count === 0) throw noValues(table);
   const { stepMs, isUneven = false, holdsUntilChanged = false } = spans ?? {};
-  const empty = all.length - observations.length;
-  const file = describeFile(
-    { table, rows, timeline, noun: 'value', count: observations.length, stepMs },
-    [
-      ...doubts,
-      ...groups.remarks,
-      ...figures.remarks,
-      empty > 0 && `${quote(table.value.title)} is empty in ${counted(empty, 'row')}.`,
-      ...(spans?.remarks ?? []),
-    ],
-  );
+  const empty = sequence.length - count;
+  const file = describeFile({ table, rows, timeline, noun: 'value', count, stepMs }, [
+    ...doubts,
+    ...groups.remarks,
+    ...figures.remarks,
+    empty > 0 && `${quote(table.value.title)} is empty in ${counted(empty, 'row')}.`,
+    ...(spans?.remarks ?? []),
+  ]);
   const { clock, hasDates, hasTimeOfDay } = timeline;
   return {
-    observations,
-    rows: all,
+    fields: {
+      sequence,
+      lines: rows.lines,
+      values,
+      starts: spans?.starts,
+      ends: spans?.ends,
+      groups: groups.names,
+      figures: figures.values,
+    },
     table,
     namesSlots: options.timeMarks !== undefined || (written !== undefined && namesSlots(written)),
     clock,

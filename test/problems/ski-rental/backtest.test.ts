@@ -135,6 +135,16 @@ t.test(
   },
 );
 
+t.test('the request of a very busy desk has its latest 20,000 rentals', async (t) => {
+  const days = Array.from({ length: 40_001 }, (_, at) => 1 + (at % 7));
+  const file = csv(
+    'start,days',
+    days.map((each) => [dateOf(0), each]),
+  );
+  const request: any = (await run(file, '--buy-cost 10')).request();
+  t.equal(request.prediction.samples.join(), days.slice(-20_000).join());
+});
+
 t.test('free periods may be a length of time, and the algorithm reaches the rule', async (t) => {
   const file = csv('gap_s', [100, 310, 580, 581, 2000]);
   const flags = '--column gap_s --period 280 --free-periods 300s --buy-cost 4';

@@ -13,7 +13,7 @@ import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';
 import type { Rentals } from '../../../table/rentals/rentals.js';
 import type { Progress } from '../../../terminal.js';
-import { historyRequest, reachOf } from '../history/past.js';
+import { historyRequest, LONGEST_MEMORY, reachOf } from '../history/past.js';
 import { Calendar, type DatedRental, rememberedByStart } from './past-rentals.js';
 import { readIds } from './ids.js';
 import { hindsightBill, type Policies } from './policies.js';
@@ -101,7 +101,11 @@ export class RentalReplay {
 
   /** For each group, the body that gives the `history` rule's decision, or the one that `body` names. */
   requests(): Record<string, object> {
-    const groups = this.byGroup(0, (rental, observation) => ({ ...rental, observation }));
+    const groups = this.byGroup(
+      0,
+      (rental, observation) => ({ ...rental, observation }),
+      LONGEST_MEMORY,
+    );
     if (groups.size === 0) {
       throw fieldProblem('/freePeriods', 'No rental has a billing day. Check --free-periods.');
     }
@@ -205,15 +209,19 @@ export class RentalReplay {
     }
   }
 
+  /** Each group has at least its latest `needed` items. Older ones may be dropped to save memory. */
   private byGroup<Item>(
     first: number,
     pick: (rental: DatedRental, observation: Observation) => Item,
+    needed = Infinity,
   ): Map<string, Item[]> {
     const groups = new Map<string, Item[]>();
     for (const [observation, rental] of this.rentals(first)) {
       const { group } = rental;
       if (!groups.has(group)) groups.set(group, []);
-      groups.get(group)!.push(pick(rental, observation));
+      const items = groups.get(group)!;
+      if (items.length >= 2 * needed) items.splice(0, needed);
+      items.push(pick(rental, observation));
     }
     return groups;
   }
