@@ -49,7 +49,7 @@ export const statedLimits = {
 
   fileBytes: 500_000_000,
   unpackedBytes: 64 * 1024 * 1024,
-  backtestMegabytes: 512,
+  backtestMegabytes: 640,
   backtestSeconds: 60,
   batchSeconds: 60,
 } as const;

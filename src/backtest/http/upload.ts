@@ -29,6 +29,8 @@ type WorkerMessage = UploadAnswer | { progress: [phase: string, share: number] }
 
 const WORKER = new URL('../../cli/upload-worker.js', import.meta.url);
 const POLL_MS = 100;
+/** The rest of the memory is for the program, the file and its columns. A million rentals need it. */
+const HEAP_SHARE = 0.4;
 /** A phase's duration is extrapolated only once it has used this share of the time limit. */
 const WARM_UP = 0.1;
 
@@ -48,8 +50,7 @@ export async function runUpload(
 ): Promise<string> {
   const { limits } = upload;
   const worker = fork(WORKER, {
-    // The heap gets half. The rest is for the program, the file and its columns.
-    execArgv: [`--max-old-space-size=${Math.floor(limits.backtestMegabytes / 2)}`],
+    execArgv: [`--max-old-space-size=${Math.floor(HEAP_SHARE * limits.backtestMegabytes)}`],
     // It needs none of the service's keys or passwords.
     env: {},
     serialization: 'advanced',
