@@ -104,3 +104,8 @@ function withDigits(value: number, digits: number, direction?: Direction): strin
   // Adding 0 turns −0 into 0.
   return (rounded + 0).toLocaleString('en', { maximumSignificantDigits: shown });
 }
+
+/** Turns `startsAt` into `--starts-at`. */
+export function flagName(name: string): string {
+  return `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
+}

@@ -2,11 +2,12 @@
 import { readFile, stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { Command, InvalidArgumentError, Option } from 'commander';
+import { flagName } from '../answers/wording.js';
 import { badInput } from '../errors.js';
 import { limits } from '../limits.js';
 import { print, printError, withProgress } from '../terminal.js';
 import { type Backtest, makeReport } from './backtest.js';
-import { flagName, listOptions, readOptions } from './options.js';
+import { listOptions, readOptions } from './options.js';
 import { formatReport } from './report.js';
 
 type OutputFlags = { all?: boolean; json?: boolean; request?: boolean };

@@ -8,6 +8,7 @@
  */
 import type { TObject, TSchema } from 'typebox';
 import { optional, query } from '../../schemas/builders.js';
+import { flagName } from '../answers/wording.js';
 import { fieldProblem } from '../errors.js';
 import type { ValueType } from './value-types.js';
 
@@ -63,11 +64,6 @@ export function listOptions(
     name,
     usage: usageOf(name, details),
   }));
-}
-
-/** Turns `startsAt` into `--starts-at`. */
-export function flagName(name: string): string {
-  return `--${name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`;
 }
 
 /** Such as `--starts-at <hh:mm>`. */

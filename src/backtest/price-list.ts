@@ -1,4 +1,5 @@
 /** Reads a table with a row for each group, whose columns are named as the flags are. */
+import { flagName } from '../answers/wording.js';
 import { attempt, fieldProblem, Problem } from '../errors.js';
 import { nearSpelling } from '../input/suggest.js';
 import { isMissing, isNumber, readNumber } from '../table/cells/numbers.js';
@@ -15,7 +16,7 @@ import { findDecimalMark } from '../table/rows/figures.js';
 import { groupKey } from '../table/rows/groups.js';
 import { isSummary } from '../table/rows/notes.js';
 import { findTable } from '../table/table.js';
-import { flagName, type Option, optionsSchema, readOptions } from './options.js';
+import { type Option, optionsSchema, readOptions } from './options.js';
 
 export interface PriceListOptions extends FileOptions {
   priceList?: Buffer;

@@ -1,8 +1,9 @@
 /** Makes backtest options of the fields of a decision's request, such as `--rent-cost`. */
 import type { Static, TObject } from 'typebox';
 import { components } from '../../schemas/index.js';
+import { flagName } from '../answers/wording.js';
 import { jsonChecker } from '../input/validate.js';
-import { flagName, type Option, option } from './options.js';
+import { type Option, option } from './options.js';
 import { anyNumber, anyText, json, oneOf, records, toggle, type ValueType } from './value-types.js';
 
 interface Field {

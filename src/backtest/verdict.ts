@@ -45,8 +45,9 @@ export function judge(
   const savings = sumByTime(times, (at) => simple.costs[at]! - own.costs[at]!);
   const bill = sum(bills);
   const saving = sum(savings);
-  const noise = ROUNDING * turnoverOf(simple);
-  const hasShare = Math.abs(bill) > LEAST_NET * turnoverOf(simple);
+  const turnover = turnoverOf(simple);
+  const noise = ROUNDING * turnover;
+  const hasShare = Math.abs(bill) > LEAST_NET * turnover;
   // If the bill grows, a constant percentage saving grows too, which would look like
   // autocorrelation and widen the interval. So that trend is removed before autocorrelation is
   // estimated.

@@ -3,7 +3,7 @@
  */
 import { getPriority, setPriority } from 'node:os';
 import { makeReport } from '../backtest/backtest.js';
-import { listColumns, readColumn } from '../backtest/http/columns.js';
+import { listColumns } from '../backtest/http/columns.js';
 import { filesOf } from '../backtest/http/form.js';
 import { type Upload, type UploadAnswer, watchLimits } from '../backtest/http/upload.js';
 import { attempt, Problem } from '../errors.js';
@@ -28,10 +28,7 @@ async function answer(upload: Upload): Promise<object> {
   const { file, ...others } = await filesOf(upload, Object.keys(backtest?.otherFiles ?? {}));
   const options = { ...upload.options, ...others, maxBytes: limits.unpackedBytes };
   const onProgress = watchLimits(limits, (...progress) => process.send!({ progress }));
-  if (!backtest) {
-    const columns = await listColumns(file, options);
-    return { ...columns, series: await readColumn(file, options, limits, onProgress) };
-  }
+  if (!backtest) return listColumns(file, options, limits.historyRows, onProgress);
   const replay = await backtest.run(file, options, onProgress);
   const report = makeReport(replay);
   const request = attempt(() => replay.request());

@@ -13,11 +13,16 @@ import type { FileOptions } from '../../table/options.js';
 import { readSeries } from '../../table/series/series.js';
 import { findStamp, holdsDates } from '../../table/time/find.js';
 import type { Progress } from '../../terminal.js';
-import type { Limits } from './upload.js';
 
 const CELLS_SHOWN = 5;
 
-export async function listColumns(file: Buffer, options: FileOptions = {}): Promise<FileColumns> {
+/** With `options.column`, the answer also has that column's values, up to `maxValues`. */
+export async function listColumns(
+  file: Buffer,
+  options: FileOptions = {},
+  maxValues = Infinity,
+  onProgress?: Progress,
+): Promise<FileColumns> {
   const source = await openFile(file, options);
   const header = findHeader(source);
   const all = describeColumns(header);
@@ -39,7 +44,9 @@ export async function listColumns(file: Buffer, options: FileOptions = {}): Prom
     ];
   });
   const { sheets = [], sheet = null } = source;
-  return { sheets, sheet, columns: [...columns, ...listEntities(source, header)] };
+  const listed = { sheets, sheet, columns: [...columns, ...listEntities(source, header)] };
+  if (options.column === undefined) return listed;
+  return { ...listed, series: readColumn(source, options, maxValues, onProgress) };
 }
 
 /** A backtest names an entity of Home Assistant's history as if it were a column. */
@@ -56,16 +63,15 @@ function listEntities({ text }: Source, header: Header): FileColumns['columns'] 
 }
 
 /** Reads one column as a backtest would, for a client that sends its values to a session. */
-export async function readColumn(
-  bytes: Buffer,
+function readColumn(
+  source: Source,
   options: FileOptions,
-  limits: Limits,
-  onProgress: Progress,
-): Promise<FileColumns['series']> {
-  if (options.column === undefined) return undefined;
-  const { observations, file } = readSeries(await openFile(bytes, options), options, onProgress);
-  if (observations.length > limits.historyRows) {
-    const detail = `The column has over ${limits.historyRows} values (historyRows). Keep fewer rows with --where.`;
+  maxValues: number,
+  onProgress?: Progress,
+): FileColumns['series'] {
+  const { observations, file } = readSeries(source, options, onProgress);
+  if (observations.length > maxValues) {
+    const detail = `The column has over ${maxValues} values (historyRows). Keep fewer rows with --where.`;
     throw fieldProblem('/where', detail);
   }
   return { values: observations.map(({ value }) => value), summary: file.remarks.join(' ') };

@@ -2,6 +2,7 @@
 import { PassThrough } from 'node:stream';
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import * as api from '../../../schemas/index.js';
+import { flagName } from '../../answers/wording.js';
 import { badInput, Problem } from '../../errors.js';
 import { logError, sendError, toProblem } from '../../http/errors/send-error.js';
 import { bodyCheckedByHandler } from '../../http/requests/strict-input.js';
@@ -13,7 +14,7 @@ import { FairQueue } from '../../scheduling/fair-queue.js';
 import type { Services } from '../../services.js';
 import type { Progress } from '../../terminal.js';
 import type { Backtest } from '../backtest.js';
-import { flagName, listOptions, optionsSchema, readOptions } from '../options.js';
+import { listOptions, optionsSchema, readOptions } from '../options.js';
 import { columnOption, fileOptions } from '../shared-options.js';
 import { runUpload, type Upload } from './upload.js';
 

@@ -7,7 +7,7 @@ import { type ProblemDetails, Problem } from '../../errors.js';
 import type { Progress } from '../../terminal.js';
 import type { SharedOptions } from '../backtest.js';
 
-export type Limits = Record<
+type Limits = Record<
   'unpackedBytes' | 'historyRows' | 'backtestMegabytes' | 'backtestSeconds',
   number
 >;

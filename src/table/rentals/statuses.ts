@@ -108,27 +108,29 @@ export class Statuses {
 
   /** The status of each row, as the user's flags or an empty end tell it. */
   read(rows: Rows): Status[] {
-    const values = rows.cellsOf(this.table.value);
+    const lacksEnd = rows.cellsOf(this.table.value).map(isBlank);
     const cells: string[] = [];
-    const marked = values.map((_, at) => {
+    const marked = lacksEnd.map((_, at) => {
       for (const { column } of this.marks) cells[column.index] = rows.cellsOf(column)[at]!;
       return this.marks.find((mark) => mark.passes(cells))?.status;
     });
-    for (const column of this.labels.filter(holdsStatuses)) this.assertAllOut(column, rows, marked);
-    return marked.map((status, at) => status ?? (isBlank(values[at]!) ? 'open' : undefined));
+    for (const column of this.labels.filter(holdsStatuses)) {
+      this.assertAllOut(column, rows, lacksEnd, marked);
+    }
+    return marked.map((status, at) => status ?? (lacksEnd[at] ? 'open' : undefined));
   }
 
   /** A cancelled booking has no end either, and would count as a very long rental. */
-  private assertAllOut(column: Column, rows: Rows, marked: Status[]): void {
-    const values = rows.cellsOf(this.table.value);
+  private assertAllOut(column: Column, rows: Rows, lacksEnd: boolean[], marked: Status[]): void {
+    const { value } = this.table;
     const labelsWhere = (test: (at: number) => boolean): Set<string> =>
       new Set(rows.cellsOf(column).filter((label, at) => label !== '' && test(at)));
-    const endless = [...labelsWhere((at) => isBlank(values[at]!))];
-    const ended = labelsWhere((at) => !isBlank(values[at]!));
-    const unmarked = labelsWhere((at) => isBlank(values[at]!) && !marked[at]);
+    const endless = [...labelsWhere((at) => lacksEnd[at]!)];
+    const ended = labelsWhere((at) => !lacksEnd[at]);
+    const unmarked = labelsWhere((at) => lacksEnd[at]! && !marked[at]);
     const tellsStatus = endless.length > 1 && !endless.some((label) => ended.has(label));
     if (!tellsStatus || [...unmarked].every(saysOpen)) return;
-    const flag = quoteArgument(`${this.table.value.title}=${values.find(isBlank)}`);
+    const flag = quoteArgument(`${value.title}=${rows.cellsOf(value).find(isBlank)}`);
     throw fieldProblem(
       '/where',
       `The rows with no end have ${quoteSome(endless)} in ${quote(column.title)}. Leave out those that never began, with --where ${quoteArgument(`${column.title}!=VALUE`)}. If all are still out, add --still-open ${flag}.`,

@@ -12,7 +12,7 @@ import {
   yesOrNo,
 } from '../form/fields.js';
 import { BacktestView } from '../views/backtest.js';
-import { EFFICIENCIES, losses } from './fields.js';
+import { EFFICIENCIES, losses, mayExport, sellFee } from './fields.js';
 
 export const batteryBacktest = new BacktestView({
   name: 'battery-file',
@@ -63,11 +63,11 @@ export const batteryBacktest = new BacktestView({
     optionalSection(
       'Tariff and grid',
       amount('sellPrice', 'Export earns', 'price or column'),
-      number('sellFee', 'Or the price less', ''),
+      sellFee,
       share('buyTax', 'Tax on the price', '0%'),
       number('buyFee', 'Fee, a unit bought', '0'),
       amount('maxImport', 'Most from the grid', 'no limit'),
-      yesOrNo('dischargeToGrid', 'Battery may export', 'yes'),
+      mayExport,
     ),
     losses,
     optionalSection('Rows to keep', where),

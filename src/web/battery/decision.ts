@@ -1,13 +1,13 @@
 /** Charge or discharge: the form of a site's day, and the request that it makes. */
 import type * as api from '../../../schemas/index.js';
 import { Refusal } from '../api.js';
-import { currency, list, number, optionalSection, section, text, yesOrNo } from '../form/fields.js';
+import { currency, list, number, optionalSection, section, text } from '../form/fields.js';
 import { assertLengths, type Form, toRecords } from '../form/form.js';
 import { withBodyFields } from '../form/schema.js';
 import { DecisionView } from '../views/decision.js';
 import { drawDay } from './day.js';
 import { examples } from './examples.js';
-import { losses } from './fields.js';
+import { losses, mayExport, sellFee } from './fields.js';
 
 /** The form takes the slots column by column. Three of their fields are single values. */
 interface Slots {
@@ -43,8 +43,8 @@ const sections = [
     list('slots.load', 'Energy used in each slot', 'none'),
     list('slots.solar', 'Solar output in each slot', 'none'),
     number('sellPrice', 'Export earns', ''),
-    number('sellFee', 'Or the price less', ''),
-    yesOrNo('dischargeToGrid', 'Battery may export', 'yes'),
+    sellFee,
+    mayExport,
     number('maxImport', 'Most from the grid', 'no limit'),
   ),
   losses,

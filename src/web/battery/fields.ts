@@ -1,5 +1,5 @@
 /** The fields that both views of a battery share. */
-import { number, optionalSection, share } from '../form/fields.js';
+import { number, optionalSection, share, yesOrNo } from '../form/fields.js';
 
 export const losses = optionalSection(
   'Losses and wear',
@@ -8,5 +8,9 @@ export const losses = optionalSection(
   number('wearCost', 'Wear, a unit delivered', '0'),
   number('minLevel', 'Reserve', '0'),
 );
+
+export const sellFee = number('sellFee', 'Or the price less', '');
+
+export const mayExport = yesOrNo('dischargeToGrid', 'Battery may export', 'yes');
 
 export const EFFICIENCIES = { chargeEfficiency: '95%', dischargeEfficiency: '95%' };

@@ -2,7 +2,17 @@ import type { BacktestReport } from '../../../schemas/index.js';
 import { counted, exactly, type Words } from '../../answers/wording.js';
 import { sum } from '../../core/numbers.js';
 import type { Child } from '../dom.js';
-import { column, number, section, text, where, yesOrNo } from '../form/fields.js';
+import {
+  column,
+  groupColumn,
+  number,
+  period,
+  rentalSpan,
+  section,
+  text,
+  where,
+  yesOrNo,
+} from '../form/fields.js';
 import { card, table } from '../parts/cards.js';
 import { BacktestView, PRICE_LIST } from '../views/backtest.js';
 import { groupName } from '../views/report.js';
@@ -30,11 +40,10 @@ export const fleetBacktest = new BacktestView({
       'Columns',
       column('column', 'Usage or cost', 'none'),
       yesOrNo('sum', 'Add up the rows', 'no'),
-      column('start', 'Rental’s start', 'none'),
-      column('end', 'Rental’s end', 'none'),
+      ...rentalSpan,
       column('units', 'Units in each', 'one'),
-      column('group', 'Decide apart by', 'nothing'),
-      text('period', 'One period', 'such as 1d or 1h'),
+      groupColumn,
+      period,
       number('review', 'Periods to a review', 'term ÷ 52'),
       where,
     ),

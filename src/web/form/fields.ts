@@ -85,3 +85,12 @@ export const interval = [
 ];
 
 export const where = lines('where', 'Only rows where', 'column=value, one a line');
+
+export const rentalSpan = [
+  column('start', 'Rental’s start', 'none'),
+  column('end', 'Rental’s end', 'none'),
+];
+
+export const groupColumn = column('group', 'Decide apart by', 'nothing');
+
+export const period = text('period', 'One period', 'such as 1d or 1h');

@@ -2,7 +2,7 @@
  * Completes a form from the OpenAPI document, so that every field that an error can name is on the
  * page, and a new option of the service needs no change here.
  */
-import { capitalise } from '../../answers/wording.js';
+import { capitalise, flagName } from '../../answers/wording.js';
 import { get } from '../api.js';
 import { type Field, optionalSection, type Section, yesOrNo } from './fields.js';
 import { type Kind, kinds } from './kinds.js';
@@ -63,10 +63,6 @@ export function withQueryFields(path: string, sections: Section[], omitted: stri
   }));
 }
 
-export function flagName(name: string): string {
-  return `--${splitWords(name).join('-')}`;
-}
-
 /** A parameter's description opens with its flag and the form of its value: "`--from <date>`: …". */
 function queryField({ name, schema, description = '' }: Parameter): Field {
   const [, form = '', help = description] = /^`\S+(?: <(.*?)>)?`: (.*)/s.exec(description) ?? [];
@@ -79,7 +75,12 @@ function resolve(schema: Schema): Schema {
 }
 
 function fieldFor(name: string, schema: Schema): Field {
-  const label = capitalise(splitWords(name).join(' '));
+  const label = capitalise(
+    name
+      .split(/\.|(?=[A-Z])/)
+      .join(' ')
+      .toLowerCase(),
+  );
   const help = schema.description?.replaceAll('`', '');
   if (schema.type === 'boolean') return { ...yesOrNo(name, label, ''), help };
   const choices = schema.enum && Object.fromEntries(schema.enum.map((value) => [value, value]));
@@ -91,8 +92,4 @@ function kindOf({ type, items }: Schema): Kind {
   if (!items) return kinds.number;
   if (items.type === 'string') return kinds.lines;
   return items.type === 'number' ? kinds.list : kinds.json;
-}
-
-function splitWords(name: string): string[] {
-  return name.split(/\.|(?=[A-Z])/).map((word) => word.toLowerCase());
 }

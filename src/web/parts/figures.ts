@@ -19,7 +19,7 @@ export function gapFigures(
   const gap = (name: string, money: number | null, ratio: number | null): Figure => [
     name,
     money === null ? 'no bound' : words.atMost(money * quantity, cap * quantity),
-    ratio === null ? '' : `a ratio of ${exactly(Number(ratio.toFixed(3)))}`,
+    ratio === null ? '' : `a ratio of ${formatRatio(ratio)}`,
   ];
   const worst = gap('Worst gap', shortfall.worst, guarantee.robustness);
   if (shortfall.expected === shortfall.worst && guarantee.drcr === guarantee.robustness) {
@@ -30,6 +30,10 @@ export function gapFigures(
     gap('Worst gap inside the forecast', shortfall.ifRight, guarantee.consistency),
     worst,
   ];
+}
+
+export function formatRatio(ratio: number): string {
+  return exactly(Number(ratio.toFixed(3)));
 }
 
 export function savingOrLoss(words: Words, saving: number): string {

@@ -1,7 +1,7 @@
 /** Works with an open session: sends it prices, and keeps what it answered. */
 import type * as api from '../../../schemas/index.js';
 import { get, Refusal, withQuery } from '../api.js';
-import { button, type Child, element, fill } from '../dom.js';
+import { button, type Child, element, fill, hint } from '../dom.js';
 import { number, section } from '../form/fields.js';
 import { Form } from '../form/form.js';
 import { Action } from '../parts/action.js';
@@ -49,11 +49,7 @@ export class Desk {
     const finish = button('Finish at this price', () =>
       this.typing.run(() => this.sendTyped(true)),
     );
-    const help = element(
-      'p',
-      'hint',
-      'Finishing trades all that is left, at the price that you typed.',
-    );
+    const help = hint('Finishing trades all that is left, at the price that you typed.');
     this.typing = new Action('Send', () => this.sendTyped(), [this.tickForm.root, help], [finish]);
     const player = new Player(terms, (ticks, goesOn) => this.play(ticks, goesOn));
     fill(

@@ -1,6 +1,7 @@
 /** Shows a session: where it stands, its prices and trades, and its plan. */
 import type * as api from '../../../schemas/index.js';
 import { capitalise, count, counted, percent, Words } from '../../answers/wording.js';
+import { sortedUnique } from '../../core/numbers.js';
 import { quoteForShell } from '../../input/quoting.js';
 import { curl, post, shellUrl } from '../api.js';
 import type { Child } from '../dom.js';
@@ -106,9 +107,7 @@ export async function ladderCard(terms: api.SessionRequest): Promise<Child> {
   const { ladder } = await post<api.SearchPolicy>('search/policy', market);
   const words = new Words(terms.labels);
   const isBuying = side === 'buy';
-  const prices = [...new Set([minPrice, maxPrice, ...ladder.map(({ price }) => price)])].sort(
-    (a, b) => a - b,
-  );
+  const prices = sortedUnique([minPrice, maxPrice, ...ladder.map(({ price }) => price)]);
   const shareAt = (price: number): number =>
     ladder.findLast((rung) => (isBuying ? price <= rung.price : price >= rung.price))?.fraction ??
     0;

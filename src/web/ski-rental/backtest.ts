@@ -2,7 +2,7 @@ import type { BacktestReport, SkiRentalDecision } from '../../../schemas/index.j
 import { count, type Words } from '../../answers/wording.js';
 import { post } from '../api.js';
 import { type Child, element } from '../dom.js';
-import { column, section, text, where } from '../form/fields.js';
+import { column, groupColumn, period, rentalSpan, section, where } from '../form/fields.js';
 import { card, table } from '../parts/cards.js';
 import { BacktestView, PRICE_LIST } from '../views/backtest.js';
 import { groupName } from '../views/report.js';
@@ -25,10 +25,9 @@ export const rentalBacktest = new BacktestView({
     section(
       'Columns',
       column('column', 'Length', 'none'),
-      column('group', 'Decide apart by', 'nothing'),
-      column('start', 'Rental’s start', 'none'),
-      column('end', 'Rental’s end', 'none'),
-      text('period', 'One period', 'such as 1d or 1h'),
+      groupColumn,
+      ...rentalSpan,
+      period,
       where,
     ),
     priceList,

@@ -1,13 +1,14 @@
 /** Rent or buy: one decision, and the policy that it was drawn from. */
 import type * as api from '../../../schemas/index.js';
-import { capitalise, count, exactly, percent, plural, Words } from '../../answers/wording.js';
+import { capitalise, count, percent, plural, Words } from '../../answers/wording.js';
+import { sortedUnique } from '../../core/numbers.js';
 import { post } from '../api.js';
 import { type Child, element } from '../dom.js';
 import { interval, list, optionalSection, section, text } from '../form/fields.js';
 import { withBodyFields } from '../form/schema.js';
 import { answerCard, card, table } from '../parts/cards.js';
 import { chart, type Colour, type Series } from '../parts/chart.js';
-import { gapFigures } from '../parts/figures.js';
+import { formatRatio, gapFigures } from '../parts/figures.js';
 import { DecisionView } from '../views/decision.js';
 import { examples } from './examples.js';
 import { caps, priceList, tiers } from './fields.js';
@@ -106,7 +107,7 @@ function costsCard(
 }
 
 function drawCard({ distribution }: api.SkiRentalPolicy, { period, action }: Words): HTMLElement {
-  const days = [...new Set(distribution.map(({ day }) => day))].sort((a, b) => a - b);
+  const days = sortedUnique(distribution.map(({ day }) => day));
   const names = [...new Set(distribution.map(({ tier }) => tier))];
   const series = names.map((name, at): Series => {
     const own = distribution.filter(({ tier }) => tier === name);
@@ -140,7 +141,7 @@ function ratiosCard({ curve, guarantee }: api.SkiRentalPolicy, { period }: Words
           shape: 'dashed',
         },
       ],
-      format: (ratio) => `${exactly(Number(ratio.toFixed(3)))}×`,
+      format: (ratio) => `${formatRatio(ratio)}×`,
     }),
   );
 }

@@ -1,9 +1,9 @@
 /** Sends files to a backtest, and follows its progress. */
 import type { BacktestLine, BacktestReport } from '../../../schemas/index.js';
+import { flagName } from '../../answers/wording.js';
 import type { ProblemDetails } from '../../errors.js';
 import { quoteForShell } from '../../input/quoting.js';
 import { NO_ANSWER, Refusal, send, toParameters, withQuery } from '../api.js';
-import { flagName } from '../form/schema.js';
 
 export async function runBacktest(
   problem: string,

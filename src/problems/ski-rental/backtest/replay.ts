@@ -1,5 +1,4 @@
 /** Replays a history of rentals. Each is decided from what was known of its group when it began. */
-import type { SkiRentalOutcome } from '../../../../schemas/index.js';
 import { figure } from '../../../answers/wording.js';
 import type { Advice, NotedResults } from '../../../backtest/backtest.js';
 import { compareRules, type Results } from '../../../backtest/compare.js';
@@ -13,10 +12,10 @@ import { rowError } from '../../../table/file-error.js';
 import type { Observation } from '../../../table/history.js';
 import type { Rentals } from '../../../table/rentals/rentals.js';
 import type { Progress } from '../../../terminal.js';
-import { historyRequest, LONGEST_MEMORY, reachOf } from '../history/past.js';
+import { LONGEST_MEMORY, reachOf } from '../history/past.js';
 import { Calendar, type DatedRental, rememberedByStart } from './past-rentals.js';
-import { readIds } from './ids.js';
 import { hindsightBill, type Policies } from './policies.js';
+import { requestBody } from './requests.js';
 import { type RentalCase, rentalRules } from './rules.js';
 import { adviseToday } from './today.js';
 
@@ -109,38 +108,15 @@ export class RentalReplay {
     if (groups.size === 0) {
       throw fieldProblem('/freePeriods', 'No rental has a billing day. Check --free-periods.');
     }
+    const { body, ownForecasts } = this.settings;
+    const forecastOf = ownForecasts ? this.ownForecast.bind(this) : undefined;
+    const how = { body, dayMs: this.dayMs, forecastOf };
     const requests = Array.from(groups, ([group, rentals]) => {
       const policies = this.policies.get(group)!;
       const remembered = rememberedByStart(rentals, this.reachOf(policies));
-      return [group, this.requestFrom(policies, remembered)] as const;
+      return [group, requestBody(policies, remembered, how)] as const;
     });
     return Object.fromEntries(requests);
-  }
-
-  private requestFrom(
-    policies: Policies,
-    rentals: (DatedRental & { observation: Observation })[],
-  ): object {
-    const { dayMs, settings } = this;
-    if (settings.body === 'learner') {
-      const { solver: _solver, algorithm: _algorithm, ...terms } = policies.terms;
-      return { ...terms, periodSeconds: dayMs && dayMs / 1000 };
-    }
-    if (settings.body === 'outcomes') {
-      const latest = rentals.slice(-limits.outcomesPerBatch);
-      const ids = readIds(latest.map(({ observation }) => observation));
-      const outcomes = latest.map(({ days, status, observation }, at): SkiRentalOutcome => ({
-        id: ids[at],
-        days,
-        ...(status === 'open' && { stillOpen: true }),
-        ...(settings.ownForecasts && { prediction: this.ownForecast(observation) }),
-      }));
-      return { outcomes };
-    }
-    const request = historyRequest(policies.terms, rentals);
-    // Throws if the service would reject this request.
-    policies.read(request);
-    return request;
   }
 
   private ownForecast({ lower = null, upper = null }: Observation): MadePrediction['prediction'] {
